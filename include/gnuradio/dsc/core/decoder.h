@@ -1,0 +1,60 @@
+/* The joint decoder: received symbols and side information to source bits. */
+#ifndef DSC_CORE_DECODER_H
+#define DSC_CORE_DECODER_H
+
+#include <gnuradio/dsc/core/code.h>
+
+#include <math.h>
+#include <stdbool.h>
+
+/* As a crossover or noise power: estimate it from each frame. */
+#define DSC_ESTIMATE NAN
+
+#define DSC_MAX_ITERATIONS 1000
+
+typedef struct {
+    double crossover;   /* probability that a side bit differs from the source bit, 0 to 0.5 */
+    double noise_power; /* N0, per complex symbol */
+    int iterations;     /* at most this many */
+    bool early_stop;    /* stop at the first iteration whose result passes the CRC */
+} dsc_decoder_settings;
+
+/* One received frame. Zero the fields that do not apply. */
+typedef struct {
+    const dsc_complex *symbols; /* frame_symbols of them; NaN marks one as missing */
+    const dsc_complex *gains;   /* the channel's gain for each symbol, or NULL for 1 */
+    const uint8_t *side_bits;   /* side information as bits, */
+    const float *side_soft;     /* or as log-likelihood ratios, positive for 1 */
+    size_t side_count;          /* bits past this count have no side information */
+    size_t padding;             /* zeros that the encoder added to a short frame */
+} dsc_reception;
+
+typedef struct {
+    bool crc_ok;
+    int iterations;
+    double crossover;      /* counted if the CRC passed, else the estimate or the setting */
+    double noise_power;    /* the estimate or the setting */
+    double snr_db;         /* mean squared gain over noise_power, within +-100 dB */
+    size_t erased_symbols; /* ignored because they or their gains were not finite */
+} dsc_report;
+
+typedef struct dsc_decoder dsc_decoder;
+
+/* Estimates both parameters, stops early, and runs the code's usual number of iterations. */
+DSC_FUNCTION dsc_decoder_settings dsc_decoder_defaults(const dsc_code *code);
+
+DSC_FUNCTION dsc_status dsc_decoder_create(const dsc_code *code,
+                                           const dsc_decoder_settings *settings,
+                                           dsc_decoder **decoder);
+DSC_FUNCTION void dsc_decoder_destroy(dsc_decoder *decoder);
+
+/* Applies from the next frame. */
+DSC_FUNCTION dsc_status dsc_decoder_configure(dsc_decoder *decoder,
+                                              const dsc_decoder_settings *settings);
+
+/* Writes frame_bits bits: the best guess if the CRC failed, which is not an error. Allocates
+ * nothing, and keeps nothing from one frame to the next. */
+DSC_FUNCTION dsc_status dsc_decoder_decode(dsc_decoder *decoder, const dsc_reception *reception,
+                                           uint8_t *bits, dsc_report *report);
+
+#endif

@@ -1,0 +1,24 @@
+/* Distributed source coding with turbo trellis-coded modulation. */
+#ifndef DSC_CORE_DSTTCM_H
+#define DSC_CORE_DSTTCM_H
+
+#include <gnuradio/dsc/core/code.h>
+
+#include <stdbool.h>
+
+typedef struct {
+    int mode; /* source bits per symbol, 1 to 4 */
+    long frame_bits;
+    bool punctured; /* leave one systematic bit of each symbol to the side information */
+    /* Parity checks h0 (the feedback) to h_mode, with bit 0 for D^0, up to 64 states.
+     * A count of 0 selects the mode's default. */
+    const int *generators;
+    size_t generator_count;
+} dsc_dsttcm_settings;
+
+/* Mode 1, punctured, 12,000 bits. */
+DSC_FUNCTION dsc_dsttcm_settings dsc_dsttcm_defaults(void);
+
+DSC_FUNCTION dsc_status dsc_dsttcm_create(const dsc_dsttcm_settings *settings, dsc_code **code);
+
+#endif

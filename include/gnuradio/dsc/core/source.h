@@ -1,0 +1,23 @@
+/* A pair of correlated binary sources: fair bits, and a copy with some of them flipped. */
+#ifndef DSC_CORE_SOURCE_H
+#define DSC_CORE_SOURCE_H
+
+#include <gnuradio/dsc/core/status.h>
+
+#include <stddef.h>
+#include <stdint.h>
+
+typedef struct dsc_source dsc_source;
+
+/* `crossover` is the probability of a flip, 0 to 0.5. */
+DSC_FUNCTION dsc_status dsc_source_create(double crossover, uint64_t seed, dsc_source **source);
+DSC_FUNCTION void dsc_source_destroy(dsc_source *source);
+DSC_FUNCTION dsc_status dsc_source_set_crossover(dsc_source *source, double crossover);
+
+/* Jumps to bit number `position`. */
+DSC_FUNCTION void dsc_source_seek(dsc_source *source, uint64_t position);
+
+/* The next `count` bits of each. They do not depend on how the stream is cut into calls. */
+DSC_FUNCTION void dsc_source_draw(dsc_source *source, size_t count, uint8_t *bits, uint8_t *side);
+
+#endif

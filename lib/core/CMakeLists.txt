@@ -1,0 +1,46 @@
+# libdsc: every algorithm, in C11, with no dependency but the C library.
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+set(kernel_sources ${sources})
+list(FILTER kernel_sources INCLUDE REGEX "_kernel\\.c$")
+list(REMOVE_ITEM sources ${kernel_sources})
+
+function(dsc_add_objects name)
+    add_library(${name} OBJECT ${ARGN})
+    target_include_directories(${name} PRIVATE . ${PROJECT_SOURCE_DIR}/include)
+    target_compile_definitions(${name} PRIVATE _POSIX_C_SOURCE=200809L)
+    target_compile_options(${name} PRIVATE -Wshadow -Wstrict-prototypes -fno-math-errno)
+    set(objects ${objects} $<TARGET_OBJECTS:${name}> PARENT_SCOPE)
+endfunction()
+
+# Kernels are compiled once for each instruction set, and chosen at run time.
+macro(dsc_add_kernels isa)
+    dsc_add_objects(dsc_kernels_${isa} ${kernel_sources})
+    target_compile_options(dsc_kernels_${isa} PRIVATE -ffp-contract=fast ${ARGN})
+endmacro()
+
+dsc_add_objects(dsc_common ${sources})
+dsc_add_kernels(portable)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+    dsc_add_kernels(avx2 -DDSC_BUILD_AVX2 -mavx2 -mfma)
+    dsc_add_kernels(avx512 -DDSC_BUILD_AVX512 -mavx512f -mavx512dq -mfma)
+endif()
+
+add_library(dsc SHARED ${objects})
+target_link_libraries(dsc PRIVATE m)
+target_include_directories(dsc PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                                      $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+set_target_properties(dsc PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+
+# The same code with its private functions reachable, for the tests.
+add_library(dsc_private STATIC EXCLUDE_FROM_ALL ${objects})
+target_link_libraries(dsc_private PUBLIC m)
+target_include_directories(dsc_private PUBLIC . ${PROJECT_SOURCE_DIR}/include)
+
+configure_file(dsc.pc.in dsc.pc @ONLY)
+install(TARGETS dsc EXPORT dsc)
+install(EXPORT dsc NAMESPACE dsc:: FILE dsc-config.cmake
+        DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/dsc)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/dsc.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/gnuradio/dsc/core
+        DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/gnuradio/dsc)

@@ -1,0 +1,38 @@
+#include "base/bits.h"
+
+#include <string.h>
+
+static unsigned bytes_to_bits(uint64_t bytes)
+{
+    return (unsigned)((bytes & DSC_LOW_BIT_OF_EACH_BYTE) * UINT64_C(0x0102040810204080) >> 56);
+}
+
+static inline dsc_word pack_word(const uint8_t *bits, size_t count)
+{
+    uint64_t halves[2] = {0, 0};
+    memcpy(halves, bits, count);
+    return (dsc_word)(bytes_to_bits(halves[0]) | bytes_to_bits(halves[1]) << 8);
+}
+
+static inline void unpack_word(dsc_word word, size_t count, uint8_t *bits)
+{
+    const uint64_t halves[2] = {dsc_bits_to_bytes((uint8_t)word),
+                                dsc_bits_to_bytes((uint8_t)(word >> 8))};
+    memcpy(bits, halves, count);
+}
+
+void dsc_pack_bits(const uint8_t *bits, size_t count, dsc_word *words)
+{
+    for (; count >= DSC_LANES; count -= DSC_LANES, bits += DSC_LANES)
+        *words++ = pack_word(bits, DSC_LANES);
+    if (count > 0)
+        *words = pack_word(bits, count);
+}
+
+void dsc_unpack_bits(const dsc_word *words, size_t count, uint8_t *bits)
+{
+    for (; count >= DSC_LANES; count -= DSC_LANES, bits += DSC_LANES)
+        unpack_word(*words++, DSC_LANES, bits);
+    if (count > 0)
+        unpack_word(*words, count, bits);
+}

@@ -1,0 +1,25 @@
+/* Between unpacked bits, one to a byte, and words. */
+#ifndef DSC_BASE_BITS_H
+#define DSC_BASE_BITS_H
+
+#include "base/row.h"
+
+#if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
+#error "libdsc handles eight bytes as one integer, and needs a little-endian CPU"
+#endif
+
+#define DSC_LOW_BIT_OF_EACH_BYTE UINT64_C(0x0101010101010101)
+
+/* Bit i of `bits` becomes byte i, as 0 or 1. */
+static inline uint64_t dsc_bits_to_bytes(uint8_t bits)
+{
+    const uint64_t in_place = bits * DSC_LOW_BIT_OF_EACH_BYTE & UINT64_C(0x8040201008040201);
+    return (in_place + 0x7f * DSC_LOW_BIT_OF_EACH_BYTE) >> 7 & DSC_LOW_BIT_OF_EACH_BYTE;
+}
+
+/* Fills whole words, the last with zeros past `count`. */
+void dsc_pack_bits(const uint8_t *bits, size_t count, dsc_word *words);
+
+void dsc_unpack_bits(const dsc_word *words, size_t count, uint8_t *bits);
+
+#endif

@@ -1,0 +1,47 @@
+/* Random numbers from Threefry-2x32-20, a counter-based generator: draw number n is a function of
+ * the key and n alone, so streams can be vectorised, cut up and replayed. The integers are the
+ * same on every CPU. */
+#ifndef DSC_BASE_RANDOM_H
+#define DSC_BASE_RANDOM_H
+
+#include "base/cpu.h"
+#include "base/row.h"
+
+/* Keeps apart the streams that share a seed. The air format depends on these numbers. */
+typedef enum {
+    DSC_FOR_INTERLEAVER = 1,
+    DSC_FOR_LAYOUT = 2,
+    DSC_FOR_AIR_ORDER = 3,
+    DSC_FOR_SOURCE = 4,
+    DSC_FOR_NOISE = 5,
+    DSC_FOR_FADING = 6
+} dsc_purpose;
+
+uint64_t dsc_random_key(uint64_t seed, dsc_purpose purpose);
+
+/* Bulk draws, numbered from `first`. The outputs need room for `count` rounded up to 16. */
+typedef struct {
+    void (*integers)(uint64_t key, uint64_t first, size_t count, uint32_t *low, uint32_t *high);
+    /* Circular Gaussians of unit power. Each part reaches 6.7 standard deviations. */
+    void (*gaussians)(uint64_t key, uint64_t first, size_t count, dsc_complex *values);
+} dsc_random_kernels;
+
+DSC_DECLARE_KERNELS(dsc_random_kernels, dsc_random);
+
+/* Single draws, for building tables. */
+typedef struct {
+    uint64_t key;
+    uint64_t drawn;
+    uint32_t batch[DSC_LANES];
+} dsc_dice;
+
+dsc_dice dsc_dice_make(uint64_t seed, dsc_purpose purpose);
+uint32_t dsc_dice_roll(dsc_dice *dice);
+
+/* From 0 to sides - 1. */
+uint32_t dsc_dice_below(dsc_dice *dice, size_t sides);
+
+/* Fills `order` with 0 to count - 1 in random order. */
+void dsc_dice_permutation(dsc_dice *dice, size_t count, uint32_t *order);
+
+#endif

@@ -1,0 +1,18 @@
+/* Operations on whole arrays of rows. */
+#ifndef DSC_BASE_ROWS_H
+#define DSC_BASE_ROWS_H
+
+#include "base/cpu.h"
+#include "base/row.h"
+
+typedef struct {
+    /* Then negates the lanes of to[i] that are set in negate[i], unless that is NULL. */
+    void (*permute)(const dsc_row *from, const dsc_origin *order, const dsc_word *negate,
+                    size_t count, dsc_row *to);
+    /* A 1 for each positive number. */
+    void (*decide)(const dsc_row *rows, size_t count, dsc_word *words);
+} dsc_row_kernels;
+
+DSC_DECLARE_KERNELS(dsc_row_kernels, dsc_rows);
+
+#endif

@@ -1,0 +1,43 @@
+#include "codes/scheme.h"
+
+#include "base/fail.h"
+#include "base/random.h"
+
+dsc_status dsc_check_frame_bits(long frame_bits)
+{
+    return dsc_check_range("frame_bits", (double)frame_bits, DSC_MIN_FRAME_BITS,
+                           DSC_MAX_FRAME_BITS);
+}
+
+dsc_status dsc_code_init_frame(dsc_code *code, size_t frame_bits, size_t slots, size_t symbol_rows)
+{
+    code->frame_bits = frame_bits;
+    code->symbol_rows = symbol_rows;
+    code->air_row = DSC_TAKE(&code->pool, uint32_t, symbol_rows);
+    DSC_TRY(dsc_frame_layout_init(&code->layout, frame_bits, slots, &code->pool));
+
+    dsc_dice dice = dsc_dice_make(symbol_rows, DSC_FOR_AIR_ORDER);
+    dsc_dice_permutation(&dice, symbol_rows, code->air_row);
+    return DSC_OK;
+}
+
+void dsc_code_destroy(dsc_code *code)
+{
+    if (code)
+        dsc_pool_release(code->pool);
+}
+
+size_t dsc_code_frame_bits(const dsc_code *code)
+{
+    return code->frame_bits;
+}
+
+size_t dsc_code_frame_symbols(const dsc_code *code)
+{
+    return code->symbol_rows * DSC_LANES;
+}
+
+const char *dsc_code_name(const dsc_code *code)
+{
+    return code->name;
+}

@@ -1,0 +1,197 @@
+/* The steps of decoding that every scheme shares. */
+#include <gnuradio/dsc/core/decoder.h>
+
+#include "base/bits.h"
+#include "base/fail.h"
+#include "base/rows.h"
+#include "codes/scheme.h"
+#include "model/correlation.h"
+#include "modem/demapper.h"
+
+#include <string.h>
+
+#define SNR_LIMIT_DB 100
+
+struct dsc_decoder {
+    dsc_pool pool;
+    const dsc_code *code;
+    dsc_decoder_settings settings;
+    dsc_isa isa;
+    void *scheme_state;
+
+    dsc_row *likelihoods;
+    /* The rest have one for each slot. */
+    dsc_row *side;
+    dsc_row *means; /* before the first iteration, the side values in plain order */
+    dsc_word *decided;
+    dsc_word *plain;
+};
+
+dsc_decoder_settings dsc_decoder_defaults(const dsc_code *code)
+{
+    return (dsc_decoder_settings){.crossover = DSC_ESTIMATE,
+                                  .noise_power = DSC_ESTIMATE,
+                                  .iterations = code->usual_iterations,
+                                  .early_stop = true};
+}
+
+dsc_status dsc_decoder_configure(dsc_decoder *decoder, const dsc_decoder_settings *settings)
+{
+    if (!isnan(settings->crossover))
+        DSC_TRY(dsc_check_range("crossover", settings->crossover, 0, 0.5));
+    if (!isnan(settings->noise_power))
+        DSC_TRY(dsc_check_range("noise_power", settings->noise_power, 0, 1e30));
+    DSC_TRY(dsc_check_range("iterations", settings->iterations, 1, DSC_MAX_ITERATIONS));
+    decoder->settings = *settings;
+    return DSC_OK;
+}
+
+dsc_status dsc_decoder_create(const dsc_code *code, const dsc_decoder_settings *settings,
+                              dsc_decoder **decoder)
+{
+    dsc_decoder made = {.code = code};
+    DSC_TRY(dsc_decoder_configure(&made, settings));
+    DSC_TRY(dsc_choose_isa(&made.isa));
+
+    dsc_pool *pool = &made.pool;
+    made.likelihoods = DSC_TAKE(pool, dsc_row, code->symbol_rows * code->constellation.size);
+    made.side = DSC_TAKE(pool, dsc_row, code->layout.slots);
+    made.means = DSC_TAKE(pool, dsc_row, code->layout.slots);
+    made.decided = DSC_TAKE(pool, dsc_word, code->layout.slots);
+    made.plain = DSC_TAKE(pool, dsc_word, code->layout.slots);
+    dsc_decoder *home = DSC_TAKE(pool, dsc_decoder, 1);
+    if (!pool->exhausted)
+        made.scheme_state = code->scheme->create_decoder(
+            code, (dsc_decoder_inputs){made.likelihoods, made.side}, made.isa, pool);
+    if (pool->exhausted) {
+        dsc_pool_release(*pool);
+        return dsc_pool_status(pool);
+    }
+    *home = made;
+    *decoder = home;
+    return DSC_OK;
+}
+
+void dsc_decoder_destroy(dsc_decoder *decoder)
+{
+    if (decoder)
+        dsc_pool_release(decoder->pool);
+}
+
+static void read_channel(dsc_decoder *decoder, const dsc_reception *reception, dsc_report *report)
+{
+    const dsc_code *code = decoder->code;
+    const dsc_demapper_kernels *demapper = DSC_KERNELS_FOR(dsc_demapper, decoder->isa);
+    const dsc_observation observation = {&code->constellation, reception->symbols, reception->gains,
+                                         code->symbol_rows};
+
+    report->noise_power = isnan(decoder->settings.noise_power)
+                              ? dsc_estimate_noise(&observation, demapper)
+                              : decoder->settings.noise_power;
+    const double noise_power = fmax(report->noise_power, DSC_LEAST_NOISE);
+    const dsc_power_sum gains =
+        demapper->demap(&observation, code->air_row, (float)noise_power, decoder->likelihoods);
+
+    const double snr_db = 10 * log10(gains.sum / fmax(gains.usable, 1) / noise_power);
+    report->snr_db = fmin(fmax(snr_db, -SNR_LIMIT_DB), SNR_LIMIT_DB);
+    report->erased_symbols = dsc_code_frame_symbols(code) - (size_t)gains.usable;
+}
+
+static void fill(float *values, size_t first, size_t end, float value)
+{
+    for (size_t i = first; i < end; i++)
+        values[i] = value;
+}
+
+static void read_side_information(dsc_decoder *decoder, const dsc_reception *reception)
+{
+    const dsc_frame_layout *layout = &decoder->code->layout;
+    const size_t source_bits = decoder->code->frame_bits - reception->padding;
+    size_t given = reception->side_count < source_bits ? reception->side_count : source_bits;
+    float *values = (float *)decoder->means;
+
+    if (reception->side_soft) {
+        memcpy(values, reception->side_soft, given * sizeof *values);
+        DSC_KERNELS_FOR(dsc_correlation, decoder->isa)
+            ->soften(decoder->means, dsc_divide_up(given, DSC_LANES));
+    } else if (reception->side_bits) {
+        for (size_t i = 0; i < given; i++)
+            values[i] = (float)(2 * (reception->side_bits[i] & 1) - 1);
+    } else {
+        given = 0;
+    }
+    const size_t crc_start = layout->source_words * DSC_LANES;
+    fill(values, given, source_bits, 0);
+    fill(values, source_bits, layout->slots * DSC_LANES, -DSC_KNOWN_BIT);
+    fill(values, crc_start, crc_start + (size_t)DSC_CRC_WORDS * DSC_LANES, 0);
+
+    DSC_KERNELS_FOR(dsc_rows, decoder->isa)
+        ->permute(decoder->means, layout->origin, layout->whitening, layout->slots, decoder->side);
+}
+
+static bool decisions_pass_crc(dsc_decoder *decoder)
+{
+    const dsc_frame_layout *layout = &decoder->code->layout;
+    DSC_KERNELS_FOR(dsc_rows, decoder->isa)
+        ->decide(decoder->means, layout->slots, decoder->decided);
+    return dsc_frame_recover(layout, decoder->decided, decoder->plain);
+}
+
+static dsc_evidence weigh_side_information(const dsc_decoder *decoder, double correlation)
+{
+    return DSC_KERNELS_FOR(dsc_correlation, decoder->isa)
+        ->weigh(decoder->side, decoder->means, decoder->code->layout.slots, (float)correlation);
+}
+
+static void iterate(dsc_decoder *decoder, dsc_report *report)
+{
+    const dsc_scheme *scheme = decoder->code->scheme;
+    const dsc_decoder_settings *settings = &decoder->settings;
+    const bool estimating = isnan(settings->crossover);
+    double correlation = estimating ? dsc_first_correlation()
+                                    : fmax(1 - 2 * settings->crossover, DSC_LEAST_CORRELATION);
+
+    scheme->start_frame(decoder->scheme_state);
+    for (report->iterations = 1;; report->iterations++) {
+        scheme->iterate(decoder->scheme_state, (float)correlation);
+
+        const bool last = report->iterations == settings->iterations;
+        const bool checking = last || settings->early_stop;
+        if (checking || estimating)
+            scheme->posterior_means(decoder->scheme_state, decoder->means);
+        report->crc_ok = checking && decisions_pass_crc(decoder);
+        if (report->crc_ok) {
+            const dsc_evidence evidence = weigh_side_information(decoder, correlation);
+            report->crossover = (1 - dsc_counted_correlation(&evidence)) / 2;
+            return;
+        }
+        if (estimating) {
+            const dsc_evidence evidence = weigh_side_information(decoder, correlation);
+            correlation = dsc_refine_correlation(correlation, &evidence, report->iterations);
+        }
+        if (last) {
+            report->crossover = estimating ? (1 - correlation) / 2 : settings->crossover;
+            return;
+        }
+    }
+}
+
+dsc_status dsc_decoder_decode(dsc_decoder *decoder, const dsc_reception *reception, uint8_t *bits,
+                              dsc_report *report)
+{
+    const size_t frame_bits = decoder->code->frame_bits;
+    if (!reception->symbols)
+        return DSC_FAIL(DSC_INVALID, "symbols is NULL");
+    if (reception->side_bits && reception->side_soft)
+        return DSC_FAIL(DSC_INVALID, "give side_bits or side_soft, not both");
+    DSC_TRY(dsc_check_range("padding", (double)reception->padding, 0, (double)frame_bits));
+
+    const unsigned long float_mode = dsc_flush_denormals();
+    read_channel(decoder, reception, report);
+    read_side_information(decoder, reception);
+    iterate(decoder, report);
+    dsc_restore_float_mode(float_mode);
+
+    dsc_unpack_bits(decoder->plain, frame_bits, bits);
+    return DSC_OK;
+}

@@ -1,0 +1,36 @@
+/* DSTTCM, after Aljohani, Ng and Hanzo, "TTCM-Aided Rate-Adaptive Distributed Source Coding for
+ * Rayleigh Fading Channels".
+ *
+ * Two identical trellis encoders read the frame, the second through an interleaver that exchanges
+ * odd and even rows. Each sends its even rows, so every symbol is sent once. The first half of the
+ * code's symbol rows is the first encoder's. */
+#ifndef DSC_CODES_DSTTCM_DSTTCM_H
+#define DSC_CODES_DSTTCM_DSTTCM_H
+
+#include "codes/scheme.h"
+#include "trellis/interleaver.h"
+#include "trellis/trellis_encoder.h"
+
+typedef struct {
+    dsc_code common;
+    dsc_trellis trellis;
+    dsc_trellis_encoder encoder;
+    dsc_interleaver interleaver;
+    dsc_origin *slot_interleaver; /* the same permutation, for each data bit of each row */
+} dsc_dsttcm;
+
+/* puncturer.c: sets the constellation and the point of each label. */
+dsc_status dsc_dsttcm_init_mapping(dsc_dsttcm *code, bool punctured);
+
+/* ttcm_encoder.c */
+void dsc_ttcm_encode(const dsc_code *common, const dsc_word *slots, dsc_word *scratch,
+                     uint8_t *labels);
+
+/* ttcm_decoder.c */
+void *dsc_ttcm_create_decoder(const dsc_code *common, dsc_decoder_inputs inputs, dsc_isa isa,
+                              dsc_pool *pool);
+void dsc_ttcm_start_frame(void *state);
+void dsc_ttcm_iterate(void *state, float correlation);
+void dsc_ttcm_posterior_means(void *state, dsc_row *means);
+
+#endif

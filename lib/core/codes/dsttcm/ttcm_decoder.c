@@ -1,0 +1,71 @@
+/* Two MAP decoders take turns. Both have the side information as a prior, so it stays out of what
+ * they exchange. What each saw of the channel is in it, since the other never sees that symbol. */
+#include "codes/dsttcm/dsttcm.h"
+
+#include "base/rows.h"
+#include "trellis/map.h"
+
+typedef struct {
+    const dsc_dsttcm *code;
+    const dsc_map_kernels *map_kernels;
+    const dsc_row_kernels *row_kernels;
+    dsc_map first, second;
+    dsc_row *interleaved_side;
+} ttcm_decoder;
+
+void *dsc_ttcm_create_decoder(const dsc_code *common, dsc_decoder_inputs inputs, dsc_isa isa,
+                              dsc_pool *pool)
+{
+    const dsc_dsttcm *code = (const dsc_dsttcm *)common;
+    ttcm_decoder *decoder = DSC_TAKE(pool, ttcm_decoder, 1);
+    if (!decoder)
+        return NULL;
+    decoder->code = code;
+    decoder->map_kernels = dsc_map_kernels_for(&code->trellis, isa);
+    decoder->row_kernels = DSC_KERNELS_FOR(dsc_rows, isa);
+    decoder->interleaved_side = DSC_TAKE(pool, dsc_row, common->layout.slots);
+
+    decoder->first = (dsc_map){.trellis = &code->trellis,
+                               .rows = common->symbol_rows,
+                               .points = common->constellation.size,
+                               .point_of_label = common->point_of_label};
+    dsc_map_allocate(&decoder->first, pool);
+    decoder->second = decoder->first;
+    dsc_map_allocate(&decoder->second, pool);
+
+    decoder->first.likelihoods = inputs.likelihoods;
+    decoder->first.side = inputs.side;
+    decoder->first.incoming = decoder->second.extrinsic;
+    decoder->first.incoming_order = code->interleaver.inverse;
+
+    decoder->second.likelihoods =
+        inputs.likelihoods + common->symbol_rows / 2 * common->constellation.size;
+    decoder->second.side = decoder->interleaved_side;
+    decoder->second.incoming = decoder->first.extrinsic;
+    decoder->second.incoming_order = code->interleaver.forward;
+    return decoder;
+}
+
+void dsc_ttcm_start_frame(void *state)
+{
+    const ttcm_decoder *decoder = state;
+    decoder->row_kernels->permute(decoder->first.side, decoder->code->slot_interleaver, NULL,
+                                  decoder->code->common.layout.slots, decoder->interleaved_side);
+    dsc_map_reset_edges(&decoder->first);
+    dsc_map_reset_edges(&decoder->second);
+    dsc_map_guess_from_channel(&decoder->second);
+}
+
+void dsc_ttcm_iterate(void *state, float correlation)
+{
+    ttcm_decoder *decoder = state;
+    decoder->first.correlation = decoder->second.correlation = correlation;
+    dsc_map_decode(&decoder->first, decoder->map_kernels);
+    dsc_map_decode(&decoder->second, decoder->map_kernels);
+}
+
+void dsc_ttcm_posterior_means(void *state, dsc_row *means)
+{
+    const ttcm_decoder *decoder = state;
+    decoder->map_kernels->bit_means(&decoder->first, means);
+}

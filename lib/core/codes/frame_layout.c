@@ -1,0 +1,63 @@
+#include "codes/frame_layout.h"
+
+#include "base/bits.h"
+#include "base/crc32.h"
+#include "base/random.h"
+
+#include <string.h>
+
+size_t dsc_slots_needed(size_t frame_bits)
+{
+    return dsc_divide_up(frame_bits, DSC_LANES) + DSC_CRC_WORDS;
+}
+
+dsc_status dsc_frame_layout_init(dsc_frame_layout *layout, size_t frame_bits, size_t slots,
+                                 dsc_pool *pool)
+{
+    *layout =
+        (dsc_frame_layout){.source_words = dsc_divide_up(frame_bits, DSC_LANES), .slots = slots};
+    layout->origin = DSC_TAKE(pool, dsc_origin, slots);
+    layout->whitening = DSC_TAKE(pool, dsc_word, slots);
+    uint32_t *order = DSC_TAKE(pool, uint32_t, slots);
+    if (pool->exhausted)
+        return dsc_pool_status(pool);
+
+    dsc_dice dice = dsc_dice_make(slots, DSC_FOR_LAYOUT);
+    dsc_dice_permutation(&dice, slots, order);
+    for (size_t slot = 0; slot < slots; slot++) {
+        const uint32_t roll = dsc_dice_roll(&dice);
+        layout->origin[slot] = (dsc_origin){order[slot], roll % DSC_LANES};
+        layout->whitening[slot] = (dsc_word)(roll >> 16);
+    }
+    return DSC_OK;
+}
+
+static uint32_t crc_of(const dsc_frame_layout *layout, const dsc_word *plain)
+{
+    return dsc_crc32(plain, layout->source_words * sizeof *plain);
+}
+
+void dsc_frame_assemble(const dsc_frame_layout *layout, const uint8_t *bits, size_t count,
+                        dsc_word *plain, dsc_word *slots)
+{
+    memset(plain, 0, layout->slots * sizeof *plain);
+    dsc_pack_bits(bits, count, plain);
+    const uint32_t crc = crc_of(layout, plain);
+    memcpy(plain + layout->source_words, &crc, sizeof crc);
+
+    for (size_t slot = 0; slot < layout->slots; slot++) {
+        const dsc_origin origin = layout->origin[slot];
+        slots[slot] = dsc_word_turn(plain[origin.row], origin.turn) ^ layout->whitening[slot];
+    }
+}
+
+bool dsc_frame_recover(const dsc_frame_layout *layout, const dsc_word *slots, dsc_word *plain)
+{
+    for (size_t slot = 0; slot < layout->slots; slot++) {
+        const dsc_origin origin = layout->origin[slot];
+        plain[origin.row] =
+            dsc_word_turn(slots[slot] ^ layout->whitening[slot], dsc_opposite_turn(origin.turn));
+    }
+    const uint32_t crc = crc_of(layout, plain);
+    return memcmp(plain + layout->source_words, &crc, sizeof crc) == 0;
+}

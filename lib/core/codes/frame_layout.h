@@ -1,0 +1,34 @@
+/* Where a frame's bits go in a code's input.
+ *
+ * The plain frame is words of source bits, then their CRC-32, then zeros. The code sees those
+ * words shuffled, turned and whitened, as "slots": real differences from the side information come
+ * in bursts, which the shuffle makes look independent. */
+#ifndef DSC_CODES_FRAME_LAYOUT_H
+#define DSC_CODES_FRAME_LAYOUT_H
+
+#include "base/pool.h"
+#include "base/row.h"
+
+#define DSC_CRC_WORDS 2
+
+typedef struct {
+    size_t source_words;
+    size_t slots;
+    dsc_origin *origin; /* of each slot in the plain frame */
+    dsc_word *whitening;
+} dsc_frame_layout;
+
+/* The fewest slots that hold a frame. */
+size_t dsc_slots_needed(size_t frame_bits);
+
+dsc_status dsc_frame_layout_init(dsc_frame_layout *layout, size_t frame_bits, size_t slots,
+                                 dsc_pool *pool);
+
+/* Leaves the plain frame in `plain`. Both arrays have a word for each slot. */
+void dsc_frame_assemble(const dsc_frame_layout *layout, const uint8_t *bits, size_t count,
+                        dsc_word *plain, dsc_word *slots);
+
+/* Restores the plain frame, and tells whether its CRC is right. */
+bool dsc_frame_recover(const dsc_frame_layout *layout, const dsc_word *slots, dsc_word *plain);
+
+#endif

@@ -1,0 +1,58 @@
+/* What a coding scheme fills in. Framing, CRC, mapping, demapping, side information, estimation
+ * and stopping are the same for all, and are in encoder.c and decoder.c.
+ *
+ * A scheme's code begins with a dsc_code. It takes all memory from the pools that it is given, and
+ * so has nothing to destroy. */
+#ifndef DSC_CODES_SCHEME_H
+#define DSC_CODES_SCHEME_H
+
+#include <gnuradio/dsc/core/code.h>
+
+#include "base/cpu.h"
+#include "codes/frame_layout.h"
+#include "modem/constellation.h"
+
+#define DSC_MAX_LABELS 32
+
+/* Arrays that the common decoder fills before each frame. */
+typedef struct {
+    const dsc_row *likelihoods; /* [symbol rows][points], in the order of air_row */
+    const dsc_row *side;        /* [slots], as model/correlation.h defines */
+} dsc_decoder_inputs;
+
+typedef struct {
+    /* `scratch` has a word for each slot. */
+    void (*encode)(const dsc_code *code, const dsc_word *slots, dsc_word *scratch, uint8_t *labels);
+
+    /* The `state` of the functions below. The caller checks the pool. */
+    void *(*create_decoder)(const dsc_code *code, dsc_decoder_inputs inputs, dsc_isa isa,
+                            dsc_pool *pool);
+    void (*start_frame)(void *state);
+    void (*iterate)(void *state, float correlation);
+    /* P(1) - P(0) of every bit, as [slots]. */
+    void (*posterior_means)(void *state, dsc_row *means);
+} dsc_scheme;
+
+struct dsc_code {
+    dsc_pool pool;
+    const dsc_scheme *scheme;
+    char name[64];
+    int usual_iterations;
+
+    size_t frame_bits;
+    dsc_frame_layout layout;
+
+    size_t symbol_rows;
+    uint32_t *air_row; /* when each row of symbols is sent: shuffled, to break up slow fades */
+
+    dsc_constellation constellation;
+    unsigned labels;
+    unsigned point_of_label[DSC_MAX_LABELS];
+};
+
+dsc_status dsc_check_frame_bits(long frame_bits);
+
+/* Sets the sizes, the layout and the air order. */
+dsc_status dsc_code_init_frame(dsc_code *code, size_t frame_bits, size_t slots, size_t symbol_rows);
+
+#endif

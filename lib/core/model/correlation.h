@@ -1,0 +1,42 @@
+/* How far to trust side information.
+ *
+ * Each source bit has a side value s: +-1 for a side bit, between for a soft one, 0 for none. Its
+ * prior mean, P(1) - P(0), is correlation * s, where correlation = 1 - 2 * crossover. */
+#ifndef DSC_MODEL_CORRELATION_H
+#define DSC_MODEL_CORRELATION_H
+
+#include "base/cpu.h"
+#include "base/row.h"
+
+/* Padding has the side value +-DSC_KNOWN_BIT, which makes it certain at the least correlation. */
+#define DSC_KNOWN_BIT 1e12F
+#define DSC_LEAST_CORRELATION 1e-9
+
+/* What one iteration's posteriors say. Known bits are left out. */
+typedef struct {
+    double slope;            /* of the frame's log-likelihood against the correlation */
+    double information;      /* Fisher's, about the correlation */
+    double full_information; /* the same if every bit were decoded */
+    double agreement;        /* sum of s times the decided bit as +-1 */
+    double weight;           /* sum of s * s */
+} dsc_evidence;
+
+typedef struct {
+    /* Replaces log-likelihood ratios by side values. NaN becomes 0. */
+    void (*soften)(dsc_row *values, size_t rows);
+    dsc_evidence (*weigh)(const dsc_row *side, const dsc_row *posterior_means, size_t rows,
+                          float correlation);
+} dsc_correlation_kernels;
+
+DSC_DECLARE_KERNELS(dsc_correlation_kernels, dsc_correlation);
+
+/* Where estimation starts. */
+double dsc_first_correlation(void);
+
+/* The estimate for the next iteration. */
+double dsc_refine_correlation(double correlation, const dsc_evidence *evidence, int iteration);
+
+/* The correlation between the side information and the decided bits. */
+double dsc_counted_correlation(const dsc_evidence *evidence);
+
+#endif

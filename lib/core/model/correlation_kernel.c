@@ -1,0 +1,47 @@
+#include "base/vector_math.h"
+#include "model/correlation.h"
+
+static void soften(dsc_row *values, size_t rows)
+{
+    for (size_t row = 0; row < rows; row++) {
+        for (unsigned lane = 0; lane < DSC_LANES; lane += DSC_WIDTH) {
+            const dsc_vec ratio = dsc_load(values[row].lane + lane);
+            const dsc_vec size = dsc_max(dsc_abs(ratio), dsc_splat(0));
+            const dsc_vec odds = dsc_exp(-dsc_min(size, dsc_splat(30)));
+            const dsc_vec mean = (1 - odds) / (1 + odds); /* tanh(size / 2) */
+            dsc_store(values[row].lane + lane, dsc_select(ratio < 0, -mean, mean));
+        }
+    }
+}
+
+/* With prior mean a = correlation * s and posterior mean t, one bit adds s (t - a) / (1 - a^2) to
+ * the slope, and the square of that to the information. */
+static dsc_evidence weigh(const dsc_row *side, const dsc_row *posterior_means, size_t rows,
+                          float correlation)
+{
+    dsc_vec slope = {0};
+    dsc_vec information = {0};
+    dsc_vec full_information = {0};
+    dsc_vec agreement = {0};
+    dsc_vec weight = {0};
+    for (size_t row = 0; row < rows; row++) {
+        for (unsigned lane = 0; lane < DSC_LANES; lane += DSC_WIDTH) {
+            const dsc_vec value = dsc_load(side[row].lane + lane);
+            const dsc_vec s = dsc_select(dsc_abs(value) < 2, value, dsc_splat(0));
+            const dsc_vec t = dsc_load(posterior_means[row].lane + lane);
+            const dsc_vec a = correlation * s;
+            const dsc_vec sensitivity = s * dsc_rough_reciprocal(1.000001F - a * a);
+            const dsc_vec score = sensitivity * (t - a);
+            slope += score;
+            information += score * score;
+            full_information += sensitivity * s;
+            agreement += dsc_select(t > 0, s, -s);
+            weight += s * s;
+        }
+    }
+    return (dsc_evidence){dsc_sum_lanes(slope), dsc_sum_lanes(information),
+                          dsc_sum_lanes(full_information), dsc_sum_lanes(agreement),
+                          dsc_sum_lanes(weight)};
+}
+
+const dsc_correlation_kernels DSC_KERNEL(dsc_correlation) = {soften, weigh};

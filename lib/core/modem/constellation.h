@@ -1,0 +1,19 @@
+/* Constellations of unit mean energy, labelled by set partitioning: the higher a label bit, the
+ * further apart the points that it tells apart. */
+#ifndef DSC_MODEM_CONSTELLATION_H
+#define DSC_MODEM_CONSTELLATION_H
+
+#include <gnuradio/dsc/core/status.h>
+
+#define DSC_MAX_POINTS 32
+
+typedef struct {
+    const char *name;
+    unsigned size;
+    dsc_complex points[DSC_MAX_POINTS];
+} dsc_constellation;
+
+/* BPSK, QPSK, 8PSK, 16QAM or 32QAM, for 1 to 5 bits. */
+dsc_constellation dsc_set_partitioned(unsigned bits);
+
+#endif

@@ -1,0 +1,92 @@
+#include "trellis/map.h"
+
+#include <string.h>
+
+/* A trellis forgets its start within about this many steps. */
+#define SETTLING_STEPS 64
+
+const dsc_map_kernels *dsc_map_kernels_for(const dsc_trellis *trellis, dsc_isa isa)
+{
+    const unsigned index = trellis->checks.data_bits - 1;
+    if (memcmp(&trellis->checks, &dsc_usual_checks[index], sizeof(dsc_checks)) == 0)
+        return &DSC_KERNELS_FOR(dsc_map_usual, isa)->for_checks[index];
+    return DSC_KERNELS_FOR(dsc_map_general, isa);
+}
+
+static dsc_row row_of_ones(void)
+{
+    dsc_row row;
+    for (unsigned lane = 0; lane < DSC_LANES; lane++)
+        row.lane[lane] = 1;
+    return row;
+}
+
+static size_t states_of(const dsc_map *map)
+{
+    return (size_t)1 << map->trellis->checks.memory;
+}
+
+static size_t last_beta_edge(const dsc_map *map)
+{
+    return dsc_divide_up(map->rows, DSC_STRETCH_ROWS) * states_of(map);
+}
+
+void dsc_map_allocate(dsc_map *map, dsc_pool *pool)
+{
+    const size_t stretch = map->rows < DSC_STRETCH_ROWS ? map->rows : DSC_STRETCH_ROWS;
+    map->extrinsic = DSC_TAKE(pool, dsc_row, map->rows << map->trellis->checks.data_bits);
+    map->alpha_edge = DSC_TAKE(pool, dsc_row, states_of(map));
+    map->beta_edges = DSC_TAKE(pool, dsc_row, last_beta_edge(map) + states_of(map));
+    if (!map->alphas)
+        map->alphas = DSC_TAKE(pool, dsc_row, stretch * states_of(map));
+}
+
+static void pass_edges_on(const dsc_map *map)
+{
+    const size_t all_but_one = (DSC_LANES - 1) * sizeof(float);
+    for (size_t state = 0; state < states_of(map); state++) {
+        float *alpha = map->alpha_edge[state].lane;
+        float *last_beta = map->beta_edges[last_beta_edge(map) + state].lane;
+        memmove(alpha + 1, alpha, all_but_one);
+        memcpy(last_beta, map->beta_edges[state].lane + 1, all_but_one);
+        alpha[0] = state == 0 ? 1 : 0;
+        last_beta[DSC_LANES - 1] = 1;
+    }
+}
+
+void dsc_map_reset_edges(const dsc_map *map)
+{
+    for (size_t state = 0; state < states_of(map); state++)
+        map->alpha_edge[state] = row_of_ones();
+    for (size_t i = 0; i < last_beta_edge(map); i++)
+        map->beta_edges[i] = row_of_ones();
+    pass_edges_on(map);
+}
+
+void dsc_map_guess_from_channel(const dsc_map *map)
+{
+    const size_t inputs = (size_t)1 << map->trellis->checks.data_bits;
+    for (size_t row = 0; row < map->rows; row += 2) {
+        const dsc_row *likelihoods = map->likelihoods + row / 2 * map->points;
+        dsc_row *extrinsic = map->extrinsic + row * inputs;
+        for (size_t data = 0; data < inputs; data++) {
+            const dsc_row even = likelihoods[map->point_of_label[2 * data]];
+            const dsc_row odd = likelihoods[map->point_of_label[2 * data + 1]];
+            for (unsigned lane = 0; lane < DSC_LANES; lane++)
+                extrinsic[data].lane[lane] = even.lane[lane] + odd.lane[lane];
+            extrinsic[inputs + data] = row_of_ones();
+        }
+    }
+}
+
+void dsc_map_decode(const dsc_map *map, const dsc_map_kernels *kernels)
+{
+    /* Short windows are swept again, until word has come from far enough along the frame. */
+    size_t sweeps = dsc_divide_up(SETTLING_STEPS, map->rows);
+    if (sweeps > DSC_LANES)
+        sweeps = DSC_LANES;
+    while (sweeps-- > 0) {
+        kernels->sweep(map);
+        pass_edges_on(map);
+    }
+}

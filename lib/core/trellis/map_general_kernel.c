@@ -1,0 +1,18 @@
+/* The MAP decoder for any trellis. */
+#define DSC_UNROLL
+#define leaving(trellis, checks, state, data) ((trellis)->leaving[state][data])
+#define entering(trellis, checks, state, data) ((trellis)->entering[state][data])
+
+#include "trellis/map_recursion.h"
+
+static void sweep(const dsc_map *map)
+{
+    sweep_windows(map, &map->trellis->checks);
+}
+
+static void bit_means(const dsc_map *map, dsc_row *means)
+{
+    find_bit_means(map, &map->trellis->checks, means);
+}
+
+const dsc_map_kernels DSC_KERNEL(dsc_map_general) = {sweep, bit_means};
