@@ -3,6 +3,7 @@
 
 #define LOG_OF_LEAST_LIKELIHOOD (-18.42F)
 #define LARGEST_USABLE_POWER 1e30F
+#define PREFETCH_ROWS 8
 
 /* One vector of received symbols, measured against every point. */
 typedef struct {
@@ -49,6 +50,16 @@ DSC_INLINE dsc_vec likelihood(const distances *found, unsigned point, float prec
     return dsc_exp(dsc_max(exponent, dsc_splat(LOG_OF_LEAST_LIKELIHOOD)));
 }
 
+/* Rows are read in shuffled order, which the CPU cannot foresee. */
+DSC_INLINE void prefetch_row(const dsc_observation *observation, size_t row)
+{
+    for (size_t i = row * DSC_LANES; i < (row + 1) * DSC_LANES; i += DSC_LANES / 2) {
+        __builtin_prefetch(observation->symbols + i);
+        if (observation->gains)
+            __builtin_prefetch(observation->gains + i);
+    }
+}
+
 static dsc_power_sum demap(const dsc_observation *observation, const uint32_t *order,
                            float noise_power, dsc_row *likelihoods)
 {
@@ -57,6 +68,8 @@ static dsc_power_sum demap(const dsc_observation *observation, const uint32_t *o
     dsc_vec gain_power = {0};
     dsc_vec usable = {0};
     for (size_t row = 0; row < observation->rows; row++) {
+        if (row + PREFETCH_ROWS < observation->rows)
+            prefetch_row(observation, order[row + PREFETCH_ROWS]);
         for (unsigned lane = 0; lane < DSC_LANES; lane += DSC_WIDTH) {
             distances found;
             measure(observation, (size_t)order[row] * DSC_LANES + lane, &found);

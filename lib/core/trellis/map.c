@@ -34,11 +34,12 @@ static size_t last_beta_edge(const dsc_map *map)
 void dsc_map_allocate(dsc_map *map, dsc_pool *pool)
 {
     const size_t stretch = map->rows < DSC_STRETCH_ROWS ? map->rows : DSC_STRETCH_ROWS;
-    map->extrinsic = DSC_TAKE(pool, dsc_row, map->rows << map->trellis->checks.data_bits);
+    const size_t inputs = (size_t)1 << map->trellis->checks.data_bits;
+    map->extrinsic = DSC_TAKE(pool, dsc_row, map->rows * inputs);
     map->alpha_edge = DSC_TAKE(pool, dsc_row, states_of(map));
     map->beta_edges = DSC_TAKE(pool, dsc_row, last_beta_edge(map) + states_of(map));
-    if (!map->alphas)
-        map->alphas = DSC_TAKE(pool, dsc_row, stretch * states_of(map));
+    if (!map->trail)
+        map->trail = DSC_TAKE(pool, dsc_row, stretch * (states_of(map) + inputs));
 }
 
 static void pass_edges_on(const dsc_map *map)

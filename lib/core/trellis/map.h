@@ -14,7 +14,7 @@
 #define DSC_LEAST_EXTRINSIC 1e-8F
 #define DSC_SUREST_MEAN (1 - 2e-6F)
 
-/* Long windows are swept a stretch at a time, so that the alphas stay in the cache. */
+/* Long windows are swept a stretch at a time, so that the trail stays in the cache. */
 #define DSC_STRETCH_ROWS 768
 
 /* Sizes are in rows. "inputs" is 2^data_bits, and a "mean" is P(1) - P(0). */
@@ -38,7 +38,7 @@ typedef struct {
     /* Each window and stretch starts from what its neighbours found in the previous sweep. */
     dsc_row *alpha_edge; /* [states] */
     dsc_row *beta_edges; /* [stretches + 1][states] */
-    dsc_row *alphas;     /* [rows of a stretch][states], scratch */
+    dsc_row *trail;      /* [rows of a stretch][states + inputs], scratch */
 } dsc_map;
 
 typedef struct {
@@ -59,7 +59,7 @@ DSC_DECLARE_KERNELS(dsc_map_kernels, dsc_map_general);
 const dsc_map_kernels *dsc_map_kernels_for(const dsc_trellis *trellis, dsc_isa isa);
 
 /* Takes the extrinsic and the edges, given the trellis and the rows. Decoders that take turns
- * share their alphas, so those are taken only if NULL. The caller checks the pool. */
+ * share their trail, so that is taken only if NULL. The caller checks the pool. */
 void dsc_map_allocate(dsc_map *map, dsc_pool *pool);
 
 /* Forgets the previous frame: state 0 at the start, and nothing known at other edges. */

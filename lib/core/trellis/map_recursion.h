@@ -8,7 +8,7 @@
 #include "base/vector.h"
 #include "trellis/map.h"
 
-#define PREFETCH_ROWS 32
+#define PREFETCH_ROWS 16
 
 /* The windows that one vector holds. */
 typedef struct {
@@ -79,45 +79,34 @@ DSC_INLINE void load_prior(const windows *w, size_t row, dsc_vec *prior)
         prior[data] *= dsc_load_turned(&incoming[data], origin.turn + w->lane);
 }
 
-/* At an even row. Its gammas also rescale `states`, which is cheaper than scaling every state. */
-DSC_INLINE void load_seen_step(const windows *w, size_t row, const dsc_vec *states,
-                               step_metrics *metrics)
+/* What the forward pass leaves for the backward pass at one row: the alphas, then the prior. */
+DSC_INLINE dsc_vec *trail_at(const windows *w, size_t row)
 {
-    dsc_vec prior[DSC_MAX_INPUTS];
-    load_prior(w, row, prior);
-    const dsc_vec scale = normaliser(states, w->states);
+    return (dsc_vec *)w->map.trail + (row - w->first) * (w->states + w->inputs);
+}
+
+/* At an unseen binary step the prior is taken as odds: half of the multiplies are then by 1. */
+DSC_INLINE bool as_odds(const windows *w, bool seen)
+{
+    return w->inputs == 2 && !seen;
+}
+
+/* The gammas of a seen step also rescale `states`, which is cheaper than scaling every state. */
+DSC_INLINE void find_metrics(const windows *w, size_t row, bool seen, const dsc_vec *prior,
+                             const dsc_vec *states, step_metrics *metrics)
+{
+    const dsc_vec one = dsc_splat(1);
+    const dsc_vec scale = seen ? normaliser(states, w->states) : one;
     const dsc_row *points = w->map.likelihoods + row / 2 * w->map.points;
     DSC_UNROLL
     for (unsigned label = 0; label < 2 * w->inputs; label++) {
-        const dsc_vec likelihood = dsc_load(points[w->map.point_of_label[label]].lane + w->lane);
-        metrics->likelihood[label / 2][label % 2] = likelihood;
-        metrics->gamma[label / 2][label % 2] = likelihood * (prior[label / 2] * scale);
+        const unsigned data = label / 2;
+        const dsc_vec weight = as_odds(w, seen) && data == 0 ? one : prior[data] * scale;
+        const dsc_vec likelihood =
+            seen ? dsc_load(points[w->map.point_of_label[label]].lane + w->lane) : one;
+        metrics->likelihood[data][label % 2] = likelihood;
+        metrics->gamma[data][label % 2] = likelihood * weight;
     }
-}
-
-/* At an odd row. */
-DSC_INLINE void load_unseen_step(const windows *w, size_t row, step_metrics *metrics)
-{
-    dsc_vec prior[DSC_MAX_INPUTS];
-    load_prior(w, row, prior);
-    if (w->inputs == 2) { /* as odds, half of the multiplies are by 1 and drop out */
-        prior[1] /= prior[0];
-        prior[0] = dsc_splat(1);
-    }
-    DSC_UNROLL
-    for (unsigned label = 0; label < 2 * w->inputs; label++) {
-        metrics->likelihood[label / 2][label % 2] = dsc_splat(1);
-        metrics->gamma[label / 2][label % 2] = prior[label / 2];
-    }
-}
-
-DSC_INLINE void load_step(const windows *w, size_t row, bool seen, const dsc_vec *states,
-                          step_metrics *metrics)
-{
-    if (seen)
-        load_seen_step(w, row, states, metrics);
-    else
-        load_unseen_step(w, row, metrics);
 }
 
 /* Adding to minus zero changes nothing, so the compiler drops the first addition of a sum. */
@@ -126,9 +115,21 @@ DSC_INLINE void load_step(const windows *w, size_t row, bool seen, const dsc_vec
 DSC_INLINE void step_forward(const windows *w, size_t row, bool seen, const dsc_vec *alpha,
                              dsc_vec *next_alpha)
 {
+    dsc_vec prior[DSC_MAX_INPUTS];
+    load_prior(w, row, prior);
+    if (as_odds(w, seen))
+        prior[1] /= prior[0];
     step_metrics metrics;
-    load_step(w, row, seen, alpha, &metrics);
-    store_all(w, w->map.alphas + (row - w->first) * w->states, w->states, alpha);
+    find_metrics(w, row, seen, prior, alpha, &metrics);
+
+    dsc_vec *trail = trail_at(w, row);
+    DSC_UNROLL
+    for (unsigned state = 0; state < w->states; state++)
+        trail[state] = alpha[state];
+    DSC_UNROLL
+    for (unsigned data = as_odds(w, seen); data < w->inputs; data++)
+        trail[w->states + data] = prior[data];
+
     DSC_UNROLL
     for (unsigned state = 0; state < w->states; state++) {
         dsc_vec sum = EMPTY_SUM;
@@ -144,7 +145,7 @@ DSC_INLINE void step_forward(const windows *w, size_t row, bool seen, const dsc_
 DSC_INLINE void store_extrinsic(const windows *w, size_t row, const step_metrics *metrics,
                                 const dsc_vec *beta)
 {
-    const dsc_row *alpha = w->map.alphas + (row - w->first) * w->states;
+    const dsc_vec *alpha = trail_at(w, row);
     dsc_vec extrinsic[DSC_MAX_INPUTS];
     DSC_UNROLL
     for (unsigned data = 0; data < w->inputs; data++) {
@@ -154,8 +155,8 @@ DSC_INLINE void store_extrinsic(const windows *w, size_t row, const step_metrics
         for (unsigned state = 0; state < w->states; state += 2) {
             const dsc_branch even = leaving(w->map.trellis, w->checks, state, data);
             const dsc_branch odd = leaving(w->map.trellis, w->checks, state + 1, data);
-            by_parity[0] += dsc_load(alpha[state].lane + w->lane) * beta[even.state];
-            by_parity[1] += dsc_load(alpha[state + 1].lane + w->lane) * beta[odd.state];
+            by_parity[0] += alpha[state] * beta[even.state];
+            by_parity[1] += alpha[state + 1] * beta[odd.state];
         }
         const unsigned flip = leaving(w->map.trellis, w->checks, 0, data).parity;
         extrinsic[data] = by_parity[0] * metrics->likelihood[data][flip] +
@@ -172,7 +173,7 @@ DSC_INLINE void step_backward(const windows *w, size_t row, bool seen, const dsc
                               dsc_vec *earlier_beta)
 {
     step_metrics metrics;
-    load_step(w, row, seen, beta, &metrics);
+    find_metrics(w, row, seen, trail_at(w, row) + w->states, beta, &metrics);
     store_extrinsic(w, row, &metrics, beta);
     DSC_UNROLL
     for (unsigned state = 0; state < w->states; state++) {
@@ -194,10 +195,10 @@ DSC_INLINE void store_edge(const windows *w, dsc_row *edge, const dsc_vec *state
         dsc_store(edge[state].lane + w->lane, states[state] * scale);
 }
 
-/* The interleaver jumps about, and long frames do not fit the cache. */
+/* The interleaver jumps about, which the CPU cannot foresee. */
 DSC_INLINE void prefetch_incoming(const windows *w, size_t row)
 {
-    if (w->map.rows > DSC_STRETCH_ROWS && row < w->map.rows) {
+    if (row < w->map.rows) {
         const dsc_row *ahead = w->map.incoming + (size_t)w->map.incoming_order[row].row * w->inputs;
         DSC_UNROLL
         for (unsigned data = 0; data < w->inputs; data++)
