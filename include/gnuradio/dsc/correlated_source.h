@@ -1,0 +1,28 @@
+#ifndef INCLUDED_DSC_CORRELATED_SOURCE_H
+#define INCLUDED_DSC_CORRELATED_SOURCE_H
+
+#include <gnuradio/sync_block.h>
+#include <gnuradio/dsc/core/status.h>
+
+namespace gr::dsc
+{
+
+/*! Fair random bits on output 0, and on output 1 a copy with some of them flipped. */
+class DSC_EXPORT correlated_source : virtual public gr::sync_block
+{
+public:
+    using sptr = std::shared_ptr<correlated_source>;
+
+    /*!
+     * \param crossover probability of a flip, 0 to 0.5
+     * \param seed the same seed gives the same bits
+     * \param length bits before the stream ends, or 0 for no end
+     */
+    static sptr make(double crossover = 0.1, int64_t seed = 0, int64_t length = 0);
+
+    virtual void set_crossover(double crossover) = 0;
+};
+
+} // namespace gr::dsc
+
+#endif

@@ -1,0 +1,21 @@
+#ifndef INCLUDED_DSC_PUNCTURED_MAPPER_H
+#define INCLUDED_DSC_PUNCTURED_MAPPER_H
+
+#include <gnuradio/sync_block.h>
+#include <gnuradio/dsc/code.h>
+
+namespace gr::dsc
+{
+
+/*! Punctures the encoder's labels, if the code asks for it, and maps them to symbols. */
+class DSC_EXPORT punctured_mapper : virtual public gr::sync_block
+{
+public:
+    using sptr = std::shared_ptr<punctured_mapper>;
+
+    static sptr make(const code::sptr &code);
+};
+
+} // namespace gr::dsc
+
+#endif

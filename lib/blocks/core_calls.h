@@ -1,0 +1,42 @@
+/* Calling the C core from C++: failures become exceptions, and objects get an owner. */
+#ifndef DSC_BLOCKS_CORE_CALLS_H
+#define DSC_BLOCKS_CORE_CALLS_H
+
+#include <gnuradio/dsc/code.h>
+
+#include <memory>
+#include <stdexcept>
+
+namespace gr::dsc
+{
+
+/* For constructors and setters only: an exception in work() would hang the flowgraph. */
+inline void check(dsc_status status)
+{
+    if (status == DSC_NO_MEMORY)
+        throw std::bad_alloc();
+    if (status != DSC_OK)
+        throw std::invalid_argument(dsc_error_message());
+}
+
+template <typename Object>
+using owned = std::unique_ptr<Object, void (*)(Object *)>;
+
+template <typename Object, typename Create, typename... Arguments>
+owned<Object> create(Create create_object, void (*destroy)(Object *), Arguments... arguments)
+{
+    Object *made = nullptr;
+    check(create_object(arguments..., &made));
+    return {made, destroy};
+}
+
+inline const code::sptr &required(const code::sptr &code)
+{
+    if (!code)
+        throw std::invalid_argument("code is missing: make one with dsttcm_code()");
+    return code;
+}
+
+} // namespace gr::dsc
+
+#endif

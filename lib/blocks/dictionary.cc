@@ -1,0 +1,30 @@
+#include "dictionary.h"
+
+#include <climits>
+
+namespace gr::dsc
+{
+
+/* pmt::dict_ref() throws on lists that only begin like a dictionary. */
+pmt::pmt_t dictionary::find(const char *key) const
+{
+    const pmt::pmt_t wanted = pmt::intern(key);
+    for (pmt::pmt_t rest = d_entries; rest && pmt::is_pair(rest); rest = pmt::cdr(rest)) {
+        const pmt::pmt_t entry = pmt::car(rest);
+        if (pmt::is_pair(entry) && pmt::eq(pmt::car(entry), wanted))
+            return pmt::cdr(entry);
+    }
+    return pmt::PMT_NIL;
+}
+
+std::optional<uint64_t> dictionary::count(const char *key) const
+{
+    const pmt::pmt_t value = find(key);
+    if (pmt::is_integer(value) && pmt::to_long(value) >= 0)
+        return pmt::to_long(value);
+    if (pmt::is_uint64(value) && pmt::to_uint64(value) <= LONG_MAX)
+        return pmt::to_uint64(value);
+    return {};
+}
+
+} // namespace gr::dsc

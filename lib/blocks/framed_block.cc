@@ -1,0 +1,78 @@
+#include "framed_block.h"
+
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer.h>
+#include <gnuradio/buffer_reader.h>
+
+#include <cstring>
+
+namespace gr::dsc
+{
+
+framed_block::framed_block() { set_tag_propagation_policy(TPP_DONT); }
+
+size_t framed_block::waiting(int port) const
+{
+    const buffer_reader_sptr reader = detail()->input(port);
+    const gr::thread::scoped_lock guard(*reader->mutex());
+    return reader->items_available();
+}
+
+bool framed_block::exhausted(int port) const
+{
+    const buffer_reader_sptr reader = detail()->input(port);
+    const gr::thread::scoped_lock guard(*reader->mutex());
+    return reader->done() && reader->items_available() == 0;
+}
+
+int framed_block::connected_inputs() const { return detail()->ninputs(); }
+
+/* The scheduler ends a block that asks for items from an exhausted input, and spins one that asks
+ * for none and does nothing. So ask for one item only when there is nothing else to do. */
+void framed_block::forecast(int /*noutput_items*/, gr_vector_int &required)
+{
+    std::fill(required.begin(), required.end(), 0);
+    if (d_unsent.count > 0 || can_take_input())
+        return;
+    const int port = needs();
+    if (port >= 0)
+        required[port] = 1;
+}
+
+int framed_block::general_work(int noutput_items, gr_vector_int &ninput_items,
+                               gr_vector_const_void_star &input_items,
+                               gr_vector_void_star &output_items)
+{
+    d_inputs.resize(input_items.size());
+    for (size_t port = 0; port < d_inputs.size(); port++)
+        d_inputs[port] = {input_items[port], static_cast<size_t>(ninput_items[port])};
+    take_input(d_inputs);
+
+    if (d_unsent.count == 0) {
+        const int needed = needs();
+        if (needed == FINISHED) {
+            finish();
+            return WORK_DONE;
+        }
+        if (needed == NOTHING)
+            next_frame();
+    }
+    return d_unsent.count == 0 ? 0 : static_cast<int>(hand_over(output_items[0], noutput_items));
+}
+
+void framed_block::send_frame(const void *items, size_t count, const dictionary &tag)
+{
+    send(items, count);
+    add_item_tag(0, nitems_written(0), frame_tag_key(), tag.entries(), alias_pmt());
+}
+
+size_t framed_block::hand_over(void *output, size_t room)
+{
+    const size_t count = std::min(room, d_unsent.count);
+    const size_t bytes = count * output_signature()->sizeof_stream_item(0);
+    std::memcpy(output, d_unsent.items, bytes);
+    d_unsent = {static_cast<const uint8_t *>(d_unsent.items) + bytes, d_unsent.count - count};
+    return count;
+}
+
+} // namespace gr::dsc

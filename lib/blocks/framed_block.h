@@ -1,0 +1,64 @@
+/* The base of blocks that keep their own frames.
+ *
+ * A frame may be larger than any scheduler buffer, so input is copied as it arrives and output is
+ * handed over as room appears. The block sleeps while it can do nothing, and outlives the end of
+ * its inputs until it has sent what it holds. */
+#ifndef DSC_BLOCKS_FRAMED_BLOCK_H
+#define DSC_BLOCKS_FRAMED_BLOCK_H
+
+#include "dictionary.h"
+
+#include <gnuradio/block.h>
+
+namespace gr::dsc
+{
+
+class framed_block : virtual public gr::block
+{
+public:
+    void forecast(int noutput_items, gr_vector_int &required) final;
+    int general_work(int noutput_items, gr_vector_int &ninput_items,
+                     gr_vector_const_void_star &input_items,
+                     gr_vector_void_star &output_items) final;
+
+protected:
+    /* What has arrived at one port and is not yet consumed. */
+    struct arrivals {
+        const void *items;
+        size_t count;
+    };
+
+    /* What a block needs before it can go on: a port's number, or one of these. */
+    static constexpr int NOTHING = -1;
+    static constexpr int FINISHED = -2;
+
+    framed_block();
+
+    /* Consumes what there is room for. */
+    virtual void take_input(const std::vector<arrivals> &inputs) = 0;
+    /* Whether take_input() would find something to take now. */
+    virtual bool can_take_input() = 0;
+    virtual int needs() = 0;
+    /* Called when the block needs NOTHING and the previous frame has left. */
+    virtual void next_frame() = 0;
+    /* Called once, when the block has FINISHED. */
+    virtual void finish() {}
+
+    /* The items must stay as they are until next_frame() is called again. */
+    void send(const void *items, size_t count) { d_unsent = {items, count}; }
+    void send_frame(const void *items, size_t count, const dictionary &tag);
+
+    size_t waiting(int port) const;
+    bool exhausted(int port) const;
+    int connected_inputs() const;
+
+private:
+    size_t hand_over(void *output, size_t room);
+
+    std::vector<arrivals> d_inputs;
+    arrivals d_unsent{};
+};
+
+} // namespace gr::dsc
+
+#endif

@@ -1,0 +1,166 @@
+#include <gnuradio/dsc/joint_decoder.h>
+
+#include "core_calls.h"
+#include "receiving_block.h"
+#include "report.h"
+
+#include <mutex>
+
+namespace gr::dsc
+{
+namespace
+{
+
+/* One frame, and two more for blocks on the way that hold samples back. */
+constexpr size_t SIDE_FRAMES = 3;
+/* Frame numbers that jump further than this are a new count, not a gap. */
+constexpr uint64_t LONGEST_GAP = 1024;
+
+class joint_decoder_impl : public joint_decoder, public receiving_block
+{
+public:
+    joint_decoder_impl(const code::sptr &code, const dsc_decoder_settings &settings, bool soft_side)
+        : gr::block("dsc_joint_decoder", input_ports(soft_side), io_signature::make(1, 1, 1)),
+          receiving_block(code->frame_symbols(), {code->frame_bits(), SIDE_FRAMES, soft_side}),
+          d_code(code), d_settings(settings),
+          d_decoder(create(dsc_decoder_create, dsc_decoder_destroy, code->core(), &settings)),
+          d_bits(code->frame_bits())
+    {
+        d_received.restart(code->frame_symbols());
+        set_relative_rate(code->frame_bits(), code->frame_symbols());
+        message_port_register_out(d_report_port);
+    }
+
+    void set_crossover(std::optional<double> crossover) override
+    {
+        change(&dsc_decoder_settings::crossover, given_or_estimated("crossover", crossover));
+    }
+
+    void set_noise_power(std::optional<double> noise_power) override
+    {
+        change(&dsc_decoder_settings::noise_power, given_or_estimated("noise_power", noise_power));
+    }
+
+    void set_iterations(std::optional<int> iterations) override
+    {
+        change(&dsc_decoder_settings::iterations,
+               iterations.value_or(dsc_decoder_defaults(d_code->core()).iterations));
+    }
+
+private:
+    template <typename Value>
+    void change(Value dsc_decoder_settings::*setting, Value value)
+    {
+        const std::lock_guard lock(d_mutex);
+        dsc_decoder_settings changed = d_settings;
+        changed.*setting = value;
+        check(dsc_decoder_configure(d_decoder.get(), &changed));
+        d_settings = changed;
+    }
+
+    /* How many frames after the one in hand a tag's frame comes. */
+    uint64_t frames_ahead(const dictionary &tag)
+    {
+        const uint64_t unless_numbered = d_tagged_bits ? 1 : 0;
+        const std::optional<uint64_t> number = tag.count("frame");
+        if (number && *number - d_numbering - d_frame > LONGEST_GAP) {
+            d_logger->warn("a frame is numbered {}, out of sequence: it is taken as frame {}",
+                           *number, d_frame + unless_numbered);
+            d_numbering = *number - d_frame - unless_numbered;
+        }
+        return number ? *number - d_numbering - d_frame : unless_numbered;
+    }
+
+    void read_tag(const dictionary &tag) override
+    {
+        if (frames_ahead(tag) > 0) {
+            d_received.append_erasures(d_received.room());
+            return;
+        }
+        const size_t bits = tag.count("bits").value_or(0);
+        d_tagged_bits = bits > 0 && bits < d_bits.size() ? bits : d_bits.size();
+        d_received.restart(d_code->frame_symbols());
+    }
+
+    int needs() override
+    {
+        if (d_received.room() > 0 && !exhausted(SYMBOLS))
+            return needs_for_symbol();
+        if (d_received.empty())
+            return needs_to_finish();
+        return d_side.has_frame() || exhausted(SIDE) ? NOTHING : SIDE;
+    }
+
+    void next_frame() override
+    {
+        const bool tail_of_a_filter = d_received.room() > 0 && d_follows_tag && !d_tagged_bits;
+        if (tail_of_a_filter)
+            d_logger->warn("{} untagged symbols after the last frame are dropped",
+                           d_received.filled());
+        else
+            deliver_frame();
+        d_follows_tag = std::exchange(d_tagged_bits, std::nullopt).has_value();
+        d_received.restart(d_code->frame_symbols());
+    }
+
+    void deliver_frame()
+    {
+        const size_t bits = d_tagged_bits.value_or(d_bits.size());
+        dsc_reception reception{};
+        reception.padding = d_bits.size() - bits;
+        d_received.append_erasures(d_received.room());
+        d_received.lend(reception);
+        d_side.lend(reception, *d_logger);
+
+        const dictionary report = describe(d_frame, decode(reception))
+                                      .set("bits", bits)
+                                      .set("side_bits", std::min(reception.side_count, bits));
+        d_side.finish_frame(d_frame++, bits, *d_logger);
+        send_frame(d_bits.data(), bits, report);
+        message_port_pub(d_report_port, report.entries());
+    }
+
+    dsc_report decode(dsc_reception reception)
+    {
+        const std::lock_guard lock(d_mutex);
+        dsc_report report{};
+        dsc_decoder_decode(d_decoder.get(), &reception, d_bits.data(), &report);
+
+        /* Without a tag, side information that ends early hints at a padded last frame. */
+        const bool ends_early = reception.side_count > 0 && reception.side_count < d_bits.size();
+        if (report.crc_ok || d_tagged_bits || !ends_early)
+            return report;
+        reception.padding = d_bits.size() - reception.side_count;
+        dsc_decoder_decode(d_decoder.get(), &reception, d_bits.data(), &report);
+        return report;
+    }
+
+    const pmt::pmt_t d_report_port = pmt::intern("report");
+    code::sptr d_code;
+    std::mutex d_mutex;
+    dsc_decoder_settings d_settings;
+    owned<dsc_decoder> d_decoder;
+    std::vector<uint8_t> d_bits;
+
+    uint64_t d_frame = 0;
+    uint64_t d_numbering = 0;            /* what tags call frame 0 */
+    std::optional<size_t> d_tagged_bits; /* of the frame in hand, if it had a tag */
+    bool d_follows_tag = false;
+};
+
+} // namespace
+
+joint_decoder::sptr joint_decoder::make(const code::sptr &code, std::optional<double> crossover,
+                                        std::optional<double> noise_power,
+                                        std::optional<int> iterations, bool early_stop,
+                                        bool soft_side)
+{
+    dsc_decoder_settings settings = dsc_decoder_defaults(required(code)->core());
+    settings.crossover = given_or_estimated("crossover", crossover);
+    settings.noise_power = given_or_estimated("noise_power", noise_power);
+    settings.iterations = iterations.value_or(settings.iterations);
+    settings.early_stop = early_stop;
+    return gnuradio::make_block_sptr<joint_decoder_impl>(code, settings, soft_side);
+}
+
+} // namespace gr::dsc

@@ -1,0 +1,82 @@
+#include "receiving_block.h"
+
+namespace gr::dsc
+{
+
+receiving_block::receiving_block(size_t longest_frame, side_input side)
+    : d_received(longest_frame), d_side(std::move(side))
+{
+}
+
+io_signature::sptr receiving_block::input_ports(bool soft_side)
+{
+    return io_signature::makev(
+        2, 3, {sizeof(gr_complex), side_input::item_size(soft_side), sizeof(gr_complex)});
+}
+
+bool receiving_block::gains_are_coming() const
+{
+    return connected_inputs() > GAINS && !exhausted(GAINS);
+}
+
+int receiving_block::needs_for_symbol() const
+{
+    return waiting(SYMBOLS) > 0 && gains_are_coming() ? GAINS : SYMBOLS;
+}
+
+int receiving_block::needs_to_finish()
+{
+    if (!d_side.has_surplus() && !exhausted(SIDE))
+        return SIDE;
+    return FINISHED;
+}
+
+bool receiving_block::can_take_input()
+{
+    if (d_side.has_room() && waiting(SIDE) > 0)
+        return true;
+    return d_received.room() > 0 && waiting(SYMBOLS) > 0 &&
+           (!gains_are_coming() || waiting(GAINS) > 0);
+}
+
+void receiving_block::take_input(const std::vector<arrivals> &inputs)
+{
+    consume(SIDE, static_cast<int>(d_side.push(inputs[SIDE].items, inputs[SIDE].count)));
+
+    const bool with_gains = gains_are_coming();
+    size_t count = d_received.room() > 0 ? inputs[SYMBOLS].count : 0;
+    if (with_gains)
+        count = std::min(count, inputs[GAINS].count);
+    count = count_up_to_next_tag(count);
+    if (count == 0)
+        return;
+
+    if (with_gains || connected_inputs() <= GAINS) {
+        d_received.append(inputs[SYMBOLS].items, with_gains ? inputs[GAINS].items : nullptr, count);
+    } else {
+        if (!std::exchange(d_gains_ran_out, true))
+            d_logger->warn("the gains end before the symbols, so the rest are taken as missing");
+        d_received.append_erasures(count);
+    }
+    consume(SYMBOLS, static_cast<int>(count));
+    if (with_gains)
+        consume(GAINS, static_cast<int>(count));
+}
+
+size_t receiving_block::count_up_to_next_tag(size_t count)
+{
+    if (count == 0)
+        return 0;
+    const uint64_t first = nitems_read(SYMBOLS);
+    get_tags_in_range(d_tags, SYMBOLS, first, first + 1, frame_tag_key());
+    if (!d_tags.empty())
+        read_tag(dictionary(d_tags.back().value));
+
+    count = std::min(count, d_received.room());
+    if (count <= 1)
+        return count;
+    get_tags_in_range(d_tags, SYMBOLS, first + 1, first + count, frame_tag_key());
+    return d_tags.empty() ? count : d_tags.front().offset - first;
+}
+
+} // namespace gr::dsc

@@ -1,0 +1,70 @@
+/* A decoder's side information, held until its frame arrives. */
+#ifndef DSC_BLOCKS_SIDE_INPUT_H
+#define DSC_BLOCKS_SIDE_INPUT_H
+
+#include "packed_bytes_warning.h"
+#include "ring.h"
+
+#include <gnuradio/dsc/core/decoder.h>
+
+namespace gr::dsc
+{
+
+class side_input
+{
+public:
+    /* When one source feeds both ends of a link, it stalls unless this queue takes the `frames`
+     * frames that the transmitter needs before the oldest can be decoded. */
+    side_input(size_t frame_bits, size_t frames, bool soft)
+        : d_queue(frames * frame_bits, item_size(soft)), d_frame_bits(frame_bits), d_soft(soft)
+    {
+    }
+
+    static int item_size(bool soft) { return soft ? sizeof(float) : sizeof(uint8_t); }
+
+    size_t push(const void *items, size_t count) { return d_queue.push(items, count); }
+    bool has_room() const { return d_queue.room() > 0; }
+    bool has_frame() const { return d_queue.size() >= d_frame_bits; }
+    bool has_surplus() const { return d_surplus || !d_queue.empty(); }
+
+    /* Points `reception` at the oldest frame's side information. */
+    void lend(dsc_reception &reception, gr::logger &log)
+    {
+        reception.side_count = std::min(d_queue.size(), d_frame_bits);
+        if (d_soft) {
+            reception.side_soft = static_cast<const float *>(d_queue.front());
+            return;
+        }
+        reception.side_bits = static_cast<const uint8_t *>(d_queue.front());
+        d_packed.inspect(reception.side_bits, reception.side_count, "the side information", log);
+    }
+
+    /* Drops the oldest frame, of which the source filled `bits`. */
+    void finish_frame(uint64_t frame, size_t bits, gr::logger &log)
+    {
+        if (d_queue.size() < bits && !std::exchange(d_ran_out, true))
+            log.warn("the side information is shorter than the source: it ends in frame {}", frame);
+        d_surplus = bits < d_frame_bits && d_queue.size() > bits;
+        d_queue.pop(d_frame_bits);
+    }
+
+    void finish_stream(gr::logger &log)
+    {
+        if (has_surplus())
+            log.warn("the side information is longer than the source: the rest is not used");
+        d_queue.pop(d_queue.size());
+        d_surplus = d_ran_out = false;
+    }
+
+private:
+    ring d_queue;
+    size_t d_frame_bits;
+    bool d_soft;
+    bool d_ran_out = false;
+    bool d_surplus = false;
+    packed_bytes_warning d_packed;
+};
+
+} // namespace gr::dsc
+
+#endif

@@ -1,0 +1,68 @@
+#include "bindings.h"
+
+#include <gnuradio/dsc/correlated_source.h>
+#include <gnuradio/dsc/encoder.h>
+#include <gnuradio/dsc/error_meter.h>
+#include <gnuradio/dsc/fading_channel.h>
+#include <gnuradio/dsc/joint_decoder.h>
+#include <gnuradio/dsc/punctured_mapper.h>
+#include <gnuradio/dsc/transmitter.h>
+
+using namespace gr::dsc;
+
+static void bind_link(py::module &module)
+{
+    block_class<encoder>(module, "encoder", "Source bits to symbol labels.")
+        .def(py::init(&encoder::make), "code"_a);
+
+    block_class<punctured_mapper, gr::sync_block>(module, "punctured_mapper",
+                                                  "Symbol labels to symbols.")
+        .def(py::init(&punctured_mapper::make), "code"_a);
+
+    block_class<transmitter, gr::hier_block2>(module, "transmitter", "Source bits to symbols.")
+        .def(py::init(&transmitter::make), "code"_a);
+
+    block_class<joint_decoder>(module, "joint_decoder",
+                               "Inputs: 0 symbols, 1 side information, 2 gains (optional).\n\n"
+                               "A crossover or noise_power of None is estimated from each frame.")
+        .def(py::init(&joint_decoder::make), "code"_a, "crossover"_a = py::none(),
+             "noise_power"_a = py::none(), "iterations"_a = py::none(), "early_stop"_a = true,
+             "soft_side"_a = false)
+        .def("set_crossover", &joint_decoder::set_crossover, "crossover"_a, without_gil())
+        .def("set_noise_power", &joint_decoder::set_noise_power, "noise_power"_a, without_gil())
+        .def("set_iterations", &joint_decoder::set_iterations, "iterations"_a, without_gil());
+}
+
+static void bind_test_bench(py::module &module)
+{
+    block_class<correlated_source, gr::sync_block>(
+        module, "correlated_source", "Outputs: 0 random bits, 1 the same with some flipped.")
+        .def(py::init(&correlated_source::make), "crossover"_a = 0.1, "seed"_a = 0, "length"_a = 0)
+        .def("set_crossover", &correlated_source::set_crossover, "crossover"_a, without_gil());
+
+    block_class<fading_channel, gr::sync_block>(
+        module, "fading_channel",
+        "Outputs: 0 received symbols, 1 their true gains (optional).\n\n"
+        "`channel` is awgn, rayleigh, block-rayleigh, rician or doppler.")
+        .def(py::init(&fading_channel::make), "channel"_a = "rayleigh", "snr_db"_a = 10,
+             "k_factor"_a = 4, "doppler"_a = 1e-3, "block_symbols"_a = 0, "seed"_a = 0)
+        .def("set_channel", &fading_channel::set_channel, "channel"_a, without_gil())
+        .def("set_snr_db", &fading_channel::set_snr_db, "snr_db"_a, without_gil())
+        .def("set_k_factor", &fading_channel::set_k_factor, "k_factor"_a, without_gil())
+        .def("set_doppler", &fading_channel::set_doppler, "doppler"_a, without_gil());
+
+    block_class<error_meter>(module, "error_meter",
+                             "Counts the places where two bit streams differ.\n\n"
+                             "The optional output gives the error rate of each `window` bits.")
+        .def(py::init(&error_meter::make), "window"_a = 120000)
+        .def("bits", &error_meter::bits)
+        .def("errors", &error_meter::errors)
+        .def("ber", &error_meter::ber)
+        .def("reset", &error_meter::reset);
+}
+
+void bind_blocks(py::module &module)
+{
+    bind_link(module);
+    bind_test_bench(module);
+}

@@ -1,0 +1,28 @@
+#include "bindings.h"
+
+#include <gnuradio/dsc/dsttcm_code.h>
+
+using namespace gr::dsc;
+
+void bind_codes(py::module &module)
+{
+    py::class_<code, code::sptr>(module, "code",
+                                 "One scheme and frame length, shared by both ends of a link.")
+        .def("frame_bits", &code::frame_bits, "Source bits in a frame.")
+        .def("frame_symbols", &code::frame_symbols, "Channel symbols in a frame, CRC included.")
+        .def("name", &code::name)
+        .def("__repr__", [](const code &self) {
+            return "<" + self.name() + ", " + std::to_string(self.frame_bits()) + " bits>";
+        });
+
+    module.def(
+        "dsttcm_code",
+        [](int mode, long frame_bits, bool punctured,
+           const std::optional<std::vector<int>> &generators) {
+            return dsttcm_code(mode, frame_bits, punctured,
+                               generators.value_or(std::vector<int>()));
+        },
+        "mode"_a = 1, "frame_bits"_a = 12000, "punctured"_a = true, "generators"_a = py::none(),
+        "A DSTTCM code with `mode` (1 to 4) source bits per symbol.\n\n"
+        "`generators` are the parity checks h0 (the feedback) to h_mode, such as [0o13, 0o6].");
+}

@@ -1,0 +1,9 @@
+#include "bindings.h"
+
+PYBIND11_MODULE(_native, module)
+{
+    py::module::import("gnuradio.gr"); /* registers the blocks' base classes */
+    bind_codes(module);
+    bind_blocks(module);
+    bind_simulation(module);
+}
