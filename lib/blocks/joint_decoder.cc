@@ -27,7 +27,6 @@ public:
           d_bits(code->frame_bits())
     {
         d_received.restart(code->frame_symbols());
-        set_relative_rate(code->frame_bits(), code->frame_symbols());
         message_port_register_out(d_report_port);
     }
 

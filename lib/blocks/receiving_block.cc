@@ -3,9 +3,14 @@
 namespace gr::dsc
 {
 
+constexpr size_t LARGEST_BUFFER_HINT = 16384;
+
 receiving_block::receiving_block(size_t longest_frame, side_input side)
     : d_received(longest_frame), d_side(std::move(side))
 {
+    /* The scheduler sizes the buffers before a block by its decimation, and nothing else here uses
+     * the rate. With room for a frame, the next one arrives while this one is decoded. */
+    set_relative_rate(1, std::min(longest_frame, LARGEST_BUFFER_HINT));
 }
 
 io_signature::sptr receiving_block::input_ports(bool soft_side)

@@ -1,0 +1,31 @@
+id: dsc_correlated_source
+label: DSC Correlated Source
+category: '[Distributed Coding]'
+flags: [python]
+
+parameters:
+- {id: crossover, label: Crossover, dtype: real, default: '0.1'}
+- {id: length, label: Length, dtype: int, default: '0', hide: "${ 'none' if length else 'part' }"}
+- {id: seed, label: Seed, dtype: int, default: '0', hide: part}
+
+outputs:
+- {label: bits, domain: stream, dtype: byte}
+- {label: side, domain: stream, dtype: byte}
+
+asserts:
+- ${ 0 <= crossover <= 0.5 }
+- ${ length >= 0 }
+
+templates:
+  imports: from gnuradio import dsc
+  make: dsc.correlated_source(crossover=${crossover}, seed=${seed}, length=${length})
+  callbacks:
+  - set_crossover(${crossover})
+
+documentation: |-
+  Fair random bits, and a copy with some of them flipped.
+
+  Crossover: probability of a flip, 0 to 0.5. The correlation is 1 - 2 * crossover.
+  Length: bits before the stream ends, or 0 for no end.
+
+file_format: 1

@@ -1,0 +1,45 @@
+id: variable_dsc_dsttcm_code
+label: DSTTCM Code
+category: '[Distributed Coding]'
+flags: [show_id, python]
+
+parameters:
+- id: mode
+  label: Mode
+  dtype: int
+  default: '1'
+  options: ['1', '2', '3', '4']
+  option_labels: ['1: QPSK/BPSK', '2: 8PSK/QPSK', '3: 16QAM/8PSK', '4: 32QAM/16QAM']
+- id: frame_bits
+  label: Frame Bits
+  dtype: int
+  default: '12000'
+- id: punctured
+  label: Punctured
+  dtype: bool
+  default: 'True'
+- id: generators
+  label: Generators
+  dtype: raw
+  default: None
+  hide: ${ 'none' if generators else 'part' }
+
+value: ${ dsc.dsttcm_code(mode, frame_bits, punctured, generators) }
+
+asserts:
+- ${ 64 <= frame_bits <= 1000000 }
+
+templates:
+  imports: from gnuradio import dsc
+  var_make: |-
+    self.${id} = ${id} = dsc.dsttcm_code(mode=${mode}, frame_bits=${frame_bits}, punctured=${punctured}, generators=${generators})
+
+documentation: |-
+  Turbo trellis-coded modulation for a receiver that holds side information. Give this block's ID as the Code of the transmitter and of the decoder.
+
+  Mode: source bits per symbol. The first constellation is the unpunctured one, the second the punctured.
+  Frame Bits: 64 to 1,000,000. A CRC-32 is added to each frame.
+  Punctured: leave one systematic bit of each symbol to the side information. Turn it off for a crossover above 0.2.
+  Generators: parity checks h0 (the feedback) to h_mode, up to 64 states, such as [0o13, 0o6]. None gives the mode's default.
+
+file_format: 1

@@ -1,0 +1,24 @@
+id: dsc_encoder
+label: DSC Encoder
+category: '[Distributed Coding]'
+flags: [python]
+
+parameters:
+- {id: code, label: Code, dtype: raw, default: code}
+
+inputs:
+- {label: bits, domain: stream, dtype: byte}
+
+outputs:
+- {label: labels, domain: stream, dtype: byte}
+
+templates:
+  imports: from gnuradio import dsc
+  make: dsc.encoder(${code})
+
+documentation: |-
+  Encodes source bits, one to a byte, into symbol labels for a DSC Punctured Mapper.
+
+  Each frame starts with a dsc_frame tag. A last partial frame is padded and sent.
+
+file_format: 1

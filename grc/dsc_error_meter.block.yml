@@ -1,0 +1,28 @@
+id: dsc_error_meter
+label: DSC Error Meter
+category: '[Distributed Coding]'
+flags: [show_id, python]
+
+parameters:
+- {id: window, label: Window, dtype: int, default: '120000'}
+
+inputs:
+- {label: decoded, domain: stream, dtype: byte}
+- {label: source, domain: stream, dtype: byte}
+
+outputs:
+- {label: ber, domain: stream, dtype: float, optional: true}
+
+asserts:
+- ${ window >= 1 }
+
+templates:
+  imports: from gnuradio import dsc
+  make: dsc.error_meter(window=${window})
+
+documentation: |-
+  Counts the places where two bit streams differ. Either may run up to 4,194,304 bits ahead, so the source can be wired straight to it.
+
+  The output gives the error rate of each Window bits. The totals are bits(), errors() and ber(), and reset() clears them.
+
+file_format: 1

@@ -1,0 +1,56 @@
+id: dsc_joint_decoder
+label: DSC Joint Decoder
+category: '[Distributed Coding]'
+flags: [python]
+
+parameters:
+- {id: code, label: Code, dtype: raw, default: code}
+- id: soft_side
+  label: Side Information
+  dtype: enum
+  options: ['False', 'True']
+  option_labels: [Bits, Soft values]
+  option_attributes:
+    type: [byte, float]
+  hide: part
+- {id: crossover, label: Crossover, dtype: raw, default: None}
+- {id: noise_power, label: Noise Power, dtype: raw, default: None}
+- {id: iterations, label: Iterations, dtype: raw, default: None, hide: part}
+- {id: early_stop, label: Early Stop, dtype: bool, default: 'True', hide: part}
+
+inputs:
+- {label: symbols, domain: stream, dtype: complex}
+- {label: side, domain: stream, dtype: '${ soft_side.type }'}
+- {label: gains, domain: stream, dtype: complex, optional: true}
+
+outputs:
+- {label: bits, domain: stream, dtype: byte}
+- {id: report, domain: message, optional: true}
+
+asserts:
+- ${ crossover is None or 0 <= crossover <= 0.5 }
+- ${ noise_power is None or noise_power >= 0 }
+- ${ iterations is None or 1 <= iterations <= 1000 }
+
+templates:
+  imports: from gnuradio import dsc
+  make: |-
+    dsc.joint_decoder(${code}, crossover=${crossover}, noise_power=${noise_power}, iterations=${iterations}, early_stop=${early_stop}, soft_side=${soft_side})
+  callbacks:
+  - set_crossover(${crossover})
+  - set_noise_power(${noise_power})
+  - set_iterations(${iterations})
+
+documentation: |-
+  Recovers source bits from received symbols and side information.
+
+  side: one bit to a byte, or log-likelihood ratios that are positive for 1. Bit n goes with source bit n.
+  gains: the channel's gain for each symbol. Left open, every gain is 1.
+  report: a dictionary for each frame, with frame, crc_ok, iterations, crossover, noise_power and snr_db. The frame's first bit carries it too, as a dsc_frame tag. A frame that fails its CRC is still written, as the best guess.
+
+  Crossover: probability that a side bit differs from the source bit. None estimates it from each frame.
+  Noise Power: N0 per complex symbol. None estimates it from each frame.
+  Iterations: at most this many. None gives the code's default, 8 for DSTTCM.
+  Early Stop: stop at the first iteration that passes the CRC.
+
+file_format: 1

@@ -1,0 +1,22 @@
+id: dsc_punctured_mapper
+label: DSC Punctured Mapper
+category: '[Distributed Coding]'
+flags: [python]
+
+parameters:
+- {id: code, label: Code, dtype: raw, default: code}
+
+inputs:
+- {label: labels, domain: stream, dtype: byte}
+
+outputs:
+- {label: symbols, domain: stream, dtype: complex}
+
+templates:
+  imports: from gnuradio import dsc
+  make: dsc.punctured_mapper(${code})
+
+documentation: |-
+  Maps a DSC Encoder's labels to symbols of unit mean energy. With a punctured code it first drops one systematic bit of each label.
+
+file_format: 1

@@ -1,0 +1,24 @@
+id: dsc_transmitter
+label: DSC Transmitter
+category: '[Distributed Coding]'
+flags: [python]
+
+parameters:
+- {id: code, label: Code, dtype: raw, default: code}
+
+inputs:
+- {label: bits, domain: stream, dtype: byte}
+
+outputs:
+- {label: symbols, domain: stream, dtype: complex}
+
+templates:
+  imports: from gnuradio import dsc
+  make: dsc.transmitter(${code})
+
+documentation: |-
+  Source bits, one to a byte, to symbols of unit mean energy: a DSC Encoder and a DSC Punctured Mapper in one.
+
+  For a file, put Unpack K Bits (K = 8) before it. Each frame starts with a dsc_frame tag. A last partial frame is padded and sent.
+
+file_format: 1

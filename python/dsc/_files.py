@@ -1,0 +1,60 @@
+"""Reading and writing users' files so that none is ever lost."""
+
+import os
+import stat
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+
+def open_input(path: Path) -> BinaryIO:
+    if not stat.S_ISREG(path.stat().st_mode):
+        raise ValueError(f"{path} is not a regular file")
+    return path.open("rb")
+
+
+def size_of(file: BinaryIO) -> int:
+    return os.fstat(file.fileno()).st_size
+
+
+def _permissions_for(path: Path) -> int:
+    if path.exists():
+        return stat.S_IMODE(path.stat().st_mode)
+    umask = os.umask(0)
+    os.umask(umask)
+    return 0o666 & ~umask
+
+
+def _check_replaceable(path: Path, inputs: Iterable[Path]) -> None:
+    if not path.exists():
+        return
+    if not path.is_file():
+        raise ValueError(f"cannot write {path}: it is not a regular file")
+    if not os.access(path, os.W_OK):
+        raise ValueError(f"cannot write {path}: it is read-only")
+    for source in inputs:
+        if source.exists() and path.samefile(source):
+            raise ValueError(f"the output {path} would overwrite the input {source}")
+
+
+@contextmanager
+def atomic_output(path: Path, inputs: Iterable[Path] = ()) -> Iterator[BinaryIO]:
+    """A file that takes the name `path` only once it is complete."""
+    _check_replaceable(path, inputs)
+    target = Path(os.path.realpath(path))
+    try:
+        descriptor, draft = tempfile.mkstemp(prefix=".gr_dsc-", dir=target.parent)
+    except OSError as error:
+        raise ValueError(f"cannot write {path}: {error.strerror}") from error
+    try:
+        with os.fdopen(descriptor, "wb") as file:
+            os.fchmod(descriptor, _permissions_for(target))
+            yield file
+            file.flush()
+            os.fsync(descriptor)
+        os.replace(draft, target)
+    finally:
+        with suppress(FileNotFoundError):
+            os.unlink(draft)

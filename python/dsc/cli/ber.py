@@ -1,0 +1,118 @@
+"""Measure error rates against SNR."""
+
+import math
+from argparse import ArgumentParser, Namespace
+from collections import Counter
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+from .. import _native
+from . import SUCCESS, options, output
+
+COUNTS = ("frames", "bit_errors", "frame_errors", "undetected_errors", "iterations")
+BITS_PER_TASK = 1_000_000  # short enough that Ctrl-C is prompt
+TASKS_PER_JOB = 32
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--snr", type=options.snr_list, required=True, metavar="LIST",
+                        help="in dB: 1.5, or 0,1,2, or -2:2:0.5")
+    parser.add_argument("--snr-unit", choices=["es", "eso"], default="es",
+                        help="energy per channel symbol (default), or per source bit")
+    parser.add_argument("--pe", type=options.number(0, 0.5), default=0.1, metavar="P",
+                        help="crossover probability of the side information (default: 0.1)")
+    parser.add_argument("--frames", type=options.integer(1, 10**12), default=200, metavar="N",
+                        help="at each SNR (default: 200)")
+    parser.add_argument("--iterations", type=options.integer(1, 1000), metavar="N",
+                        help="at most (default: 8)")
+    parser.add_argument("--estimate", action="store_true",
+                        help="do not give the decoder the true crossover and noise power")
+    parser.add_argument("--plot", type=Path, metavar="FILE", help="draw a .png, .svg or .pdf")
+    options.add_code(parser, "source bits per symbol, 1 to 4 (default: 1)")
+    options.add_channel(parser)
+    options.add_jobs(parser)
+    options.add_json(parser)
+
+
+def _rounds(frames: int, per_task: int, tasks: int) -> Iterator[list[range]]:
+    """Frame numbers, a few tasks at a time, so that memory does not grow with the run."""
+    for start in range(0, frames, per_task * tasks):
+        firsts = range(start, min(frames, start + per_task * tasks), per_task)
+        yield [range(first, min(frames, first + per_task)) for first in firsts]
+
+
+def _measure(code: _native.code, snr_db: float, arguments: Namespace) -> dict[str, float]:
+    es_db = snr_db
+    if arguments.snr_unit == "eso":
+        es_db += 10 * math.log10(code.frame_bits() / code.frame_symbols())
+    channel = _native.channel_settings(**options.channel_from(arguments, es_db))
+
+    def simulate(frames: range) -> Any:
+        return _native.simulate(code, channel, arguments.pe, arguments.estimate,
+                                arguments.iterations, first_frame=frames.start, frames=len(frames))
+
+    fair_share = -(-arguments.frames // arguments.jobs)
+    per_task = max(1, min(BITS_PER_TASK // code.frame_bits(), fair_share))
+    total: Counter[str] = Counter()
+    with ThreadPoolExecutor(arguments.jobs) as pool:
+        for tasks in _rounds(arguments.frames, per_task, TASKS_PER_JOB * arguments.jobs):
+            for tally in pool.map(simulate, tasks):
+                total.update({name: getattr(tally, name) for name in COUNTS})
+
+    bits = total["frames"] * code.frame_bits()
+    return {
+        "snr_db": snr_db,
+        "bits": bits,
+        "ber": total["bit_errors"] / bits,
+        "fer": total["frame_errors"] / total["frames"],
+        "mean_iterations": total.pop("iterations") / total["frames"],
+        **total,
+    }
+
+
+def _draw(figure: Any, points: list[dict[str, float]], title: str, unit: str) -> None:
+    axes = figure.subplots()
+    for key, label, marker in (("ber", "Bits", "o"), ("fer", "Frames", "s")):
+        seen = sorted((point["snr_db"], point[key]) for point in points if point[key] > 0)
+        axes.semilogy([snr for snr, _ in seen], [rate for _, rate in seen], marker=marker,
+                      label=label)
+    floor = 0.5 / points[0]["bits"]
+    clean = [point["snr_db"] for point in points if point["fer"] == 0]
+    if clean:
+        axes.plot(clean, [floor] * len(clean), "v", color="grey", label="No errors")
+    axes.set(xlabel=f"{unit} (dB)", ylabel="Error rate", ylim=(floor / 2, 1.5))
+    axes.set_title(title, fontsize=10)
+    axes.grid(alpha=0.3)
+    axes.legend()
+
+
+def run(arguments: Namespace) -> int:
+    code = options.code_from(arguments)
+    given = ["gains"] if arguments.estimate else ["gains", "crossover", "noise power"]
+    unit = "Es/N0" if arguments.snr_unit == "es" else "Eso/N0"
+    title = (f"{code.name()}, {code.frame_bits()} bits, pe {arguments.pe:g}, {arguments.channel}\n"
+             f"The receiver is given the true {', '.join(given)}")
+
+    with ExitStack() as stack:
+        figure = arguments.plot and stack.enter_context(output.figure_file(arguments.plot, 6.4, 5))
+        if not arguments.json:
+            print(f"{title}\n{unit:>7} {'frames':>9} {'BER':>9} {'FER':>9} {'iterations':>10}")
+        points = []
+        for snr_db in arguments.snr:
+            point = _measure(code, snr_db, arguments)
+            points.append(point)
+            if not arguments.json:
+                print("{snr_db:7.2f} {frames:9d} {ber:9.2e} {fer:9.2e} {mean_iterations:10.2f}"
+                      .format(**point), flush=True)
+        if figure:
+            _draw(figure, points, title, unit)
+
+    if arguments.json:
+        settings = {name: getattr(arguments, name) for name in
+                    ("scheme", "frame_bits", "generators", "pe", "channel", "snr_unit", "seed")}
+        output.print_json("ber", {"code": code.name(), **settings, "receiver_is_given": given,
+                                  "kernel": _native.kernel_name(), "points": points})
+    return SUCCESS

@@ -1,0 +1,61 @@
+"""Parses the command line, and turns errors into messages and exit statuses."""
+
+import argparse
+import os
+import re
+import signal
+import sys
+
+from . import BAD_INPUT, INTERRUPTED, bench, ber, demo, transfer
+
+COMMANDS = {"demo": demo, "transfer": transfer, "ber": ber, "bench": bench}
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="gr_dsc",
+        description="Send only what the receiver does not already know.",
+        epilog="Exit status: 0 for success, 1 when data was not recovered, 2 for bad input.",
+    )
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, module in COMMANDS.items():
+        command = commands.add_parser(
+            name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
+        )
+        module.add_arguments(command)
+    return parser
+
+
+def _attach_negative_values(words: list[str]) -> list[str]:
+    """argparse would take -2:2:0.5 for an option."""
+    joined: list[str] = []
+    for word in words:
+        if joined and re.fullmatch(r"--[a-z-]+", joined[-1]) and re.match(r"-([\d.]|inf)", word):
+            joined[-1] += "=" + word
+        else:
+            joined.append(word)
+    return joined
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    return "out of memory" if isinstance(error, MemoryError) else str(error)
+
+
+def main(words: list[str]) -> int:
+    arguments = _parser().parse_args(_attach_negative_values(words))
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        status: int = COMMANDS[arguments.command].run(arguments)
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 128 + signal.SIGPIPE
+    except (ValueError, OSError, MemoryError) as error:
+        print(f"gr_dsc {arguments.command}: {_cause(error)}", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        print(f"gr_dsc {arguments.command}: interrupted", file=sys.stderr)
+        return INTERRUPTED

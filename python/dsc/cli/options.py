@@ -1,0 +1,118 @@
+"""Options that several commands share."""
+
+import math
+import os
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable
+
+from .. import _native
+
+CHANNELS = ["awgn", "rayleigh", "block-rayleigh", "rician", "doppler"]
+SNR_LIMIT_DB = 100
+MOST_SNR_POINTS = 1000
+
+
+def integer(low: int, high: int) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        try:
+            if low <= int(text) <= high:
+                return int(text)
+        except ValueError:
+            pass
+        raise ArgumentTypeError(f"must be a whole number from {low} to {high}, not {text!r}")
+
+    return parse
+
+
+def number(low: float, high: float) -> Callable[[str], float]:
+    def parse(text: str) -> float:
+        try:
+            if low <= float(text) <= high:
+                return float(text)
+        except ValueError:
+            pass
+        raise ArgumentTypeError(f"must be a number from {low:g} to {high:g}, not {text!r}")
+
+    return parse
+
+
+decibels = number(-SNR_LIMIT_DB, SNR_LIMIT_DB)
+
+
+def _snr_range(text: str) -> list[float]:
+    parts = [decibels(part) for part in text.split(":")]
+    if len(parts) == 1:
+        return parts
+    if len(parts) != 3:
+        raise ArgumentTypeError(f"a range is FIRST:LAST:STEP, not {text!r}")
+    first, last, step = parts
+    if step <= 0 or last < first:
+        raise ArgumentTypeError(f"the range {text!r} must rise, by a step above 0")
+    if (last - first) / step >= MOST_SNR_POINTS:
+        raise ArgumentTypeError(f"the range {text!r} has more than {MOST_SNR_POINTS} points")
+    count = math.floor((last - first) / step + 1e-9) + 1
+    return [round(first + index * step, 9) for index in range(count)]
+
+
+def snr_list(text: str) -> list[float]:
+    return [snr for item in text.split(",") for snr in _snr_range(item)]
+
+
+def _generators(text: str) -> list[int]:
+    try:
+        checks = [int(word, 8) for word in text.replace(",", " ").split()]
+        if checks and all(0 <= check < 1 << 16 for check in checks):
+            return checks
+    except ValueError:
+        pass
+    raise ArgumentTypeError(f"must be octal numbers such as 13,6, not {text!r}")
+
+
+def add_code(parser: ArgumentParser, mode_help: str) -> None:
+    group = parser.add_argument_group("code")
+    group.add_argument("--scheme", choices=["dsttcm"], default="dsttcm")
+    group.add_argument("--mode", type=integer(1, 4), metavar="N", help=mode_help)
+    group.add_argument("--unpunctured", action="store_true", help="send every systematic bit")
+    group.add_argument("--generators", type=_generators, metavar="H0,H1,...", help="in octal")
+    add_frame_bits(parser)
+
+
+def add_frame_bits(parser: ArgumentParser) -> None:
+    parser.add_argument("--frame-bits", type=integer(64, 1_000_000), default=12000, metavar="N",
+                        help="source bits in a frame (default: 12000)")
+
+
+def code_from(arguments: Namespace) -> _native.code:
+    return _native.dsttcm_code(
+        arguments.mode or 1, arguments.frame_bits, not arguments.unpunctured, arguments.generators
+    )
+
+
+def add_channel(parser: ArgumentParser, default: str = "rayleigh") -> None:
+    group = parser.add_argument_group("simulated channel")
+    group.add_argument("--channel", choices=CHANNELS, default=default, help=f"(default: {default})")
+    group.add_argument("--k-factor", type=number(0, 1e9), default=4.0, metavar="K",
+                       help="rician: line of sight over scatter, as a ratio (default: 4)")
+    group.add_argument("--doppler", type=number(0, 0.5), default=1e-3, metavar="F",
+                       help="doppler: largest shift over the symbol rate (default: 0.001)")
+    group.add_argument("--seed", type=integer(0, 2**63 - 1), default=0, metavar="N")
+
+
+def channel_from(arguments: Namespace, snr_db: float) -> dict[str, object]:
+    """Keywords for fading_channel() and channel_settings()."""
+    return {
+        "channel": arguments.channel,
+        "snr_db": snr_db,
+        "k_factor": arguments.k_factor,
+        "doppler": arguments.doppler,
+        "seed": arguments.seed,
+    }
+
+
+def add_jobs(parser: ArgumentParser) -> None:
+    parser.add_argument("--jobs", type=integer(1, 1024), default=len(os.sched_getaffinity(0)),
+                        metavar="N", help="threads (default: one for each core)")
+
+
+def add_json(parser: ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print one JSON object")

@@ -1,0 +1,40 @@
+"""Two shots of a made-up street from a fixed camera, for demonstrations."""
+
+from typing import Any
+
+from PIL import Image, ImageDraw
+
+WIDTH, HEIGHT = 400, 300
+HORIZON = 200
+
+
+def _draw_houses(draw: Any) -> None:
+    for index, height in enumerate((90, 130, 70, 110, 145, 85, 120)):
+        left = 8 + 56 * index
+        draw.rectangle((left, HORIZON - height, left + 48, HORIZON), fill=70 + 14 * (index % 4))
+        for top in range(HORIZON - height + 10, HORIZON - 14, 20):
+            for x in (left + 8, left + 28):
+                draw.rectangle((x, top, x + 11, top + 11), fill=225 if (x + top) % 3 else 40)
+
+
+def _draw_car(draw: Any, left: int) -> None:
+    draw.rounded_rectangle((left + 22, 218, left + 78, 245), 9, fill=248)
+    draw.rectangle((left + 30, 223, left + 70, 236), fill=120)
+    draw.rounded_rectangle((left, 237, left + 105, 262), 8, fill=248)
+    for x in (left + 14, left + 70):
+        draw.ellipse((x, 251, x + 22, 273), fill=8)
+
+
+def shot(moment: int) -> bytes:
+    """Grey pixels, row by row. The car and the cloud move from one moment to the next."""
+    picture = Image.linear_gradient("L").resize((WIDTH, HEIGHT)).point(lambda v: 150 + v // 3)
+    draw = ImageDraw.Draw(picture)
+    draw.ellipse((330, 12, 370, 52), fill=255)
+    for x, y in ((40, 24), (62, 14), (86, 25)):
+        draw.ellipse((x + 24 * moment, y, x + 24 * moment + 42, y + 24), fill=238)
+    _draw_houses(draw)
+    draw.rectangle((0, HORIZON, WIDTH, HEIGHT), fill=56)
+    for x in range(10, WIDTH, 60):
+        draw.rectangle((x, 282, x + 32, 285), fill=210)
+    _draw_car(draw, 50 + 180 * moment)
+    return bytes(picture.tobytes())
