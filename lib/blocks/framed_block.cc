@@ -9,7 +9,10 @@
 namespace gr::dsc
 {
 
-framed_block::framed_block() { set_tag_propagation_policy(TPP_DONT); }
+framed_block::framed_block()
+{
+    set_tag_propagation_policy(TPP_DONT);
+}
 
 size_t framed_block::waiting(int port) const
 {
@@ -25,7 +28,10 @@ bool framed_block::exhausted(int port) const
     return reader->done() && reader->items_available() == 0;
 }
 
-int framed_block::connected_inputs() const { return detail()->ninputs(); }
+int framed_block::connected_inputs() const
+{
+    return detail()->ninputs();
+}
 
 /* The scheduler ends a block that asks for items from an exhausted input, and spins one that asks
  * for none and does nothing. So ask for one item only when there is nothing else to do. */

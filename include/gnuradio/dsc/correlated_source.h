@@ -1,8 +1,8 @@
 #ifndef INCLUDED_DSC_CORRELATED_SOURCE_H
 #define INCLUDED_DSC_CORRELATED_SOURCE_H
 
-#include <gnuradio/sync_block.h>
 #include <gnuradio/dsc/core/status.h>
+#include <gnuradio/sync_block.h>
 
 namespace gr::dsc
 {

@@ -1,8 +1,8 @@
 #ifndef INCLUDED_DSC_PUNCTURED_MAPPER_H
 #define INCLUDED_DSC_PUNCTURED_MAPPER_H
 
-#include <gnuradio/sync_block.h>
 #include <gnuradio/dsc/code.h>
+#include <gnuradio/sync_block.h>
 
 namespace gr::dsc
 {

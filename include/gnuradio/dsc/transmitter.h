@@ -1,8 +1,8 @@
 #ifndef INCLUDED_DSC_TRANSMITTER_H
 #define INCLUDED_DSC_TRANSMITTER_H
 
-#include <gnuradio/hier_block2.h>
 #include <gnuradio/dsc/code.h>
+#include <gnuradio/hier_block2.h>
 
 namespace gr::dsc
 {

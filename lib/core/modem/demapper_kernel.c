@@ -2,6 +2,7 @@
 #include "modem/demapper.h"
 
 #define LOG_OF_LEAST_LIKELIHOOD (-18.42F)
+#define LOG_OF_NEGLIGIBLE (-50.0F)
 #define LARGEST_USABLE_POWER 1e30F
 #define PREFETCH_ROWS 8
 
@@ -44,10 +45,11 @@ DSC_INLINE void measure(const dsc_observation *observation, size_t first, distan
     found->least = least;
 }
 
-DSC_INLINE dsc_vec likelihood(const distances *found, unsigned point, float precision)
+DSC_INLINE dsc_vec likelihood(const distances *found, unsigned point, float precision,
+                              float least_log)
 {
     const dsc_vec exponent = (found->least - found->squared[point]) * precision;
-    return dsc_exp(dsc_max(exponent, dsc_splat(LOG_OF_LEAST_LIKELIHOOD)));
+    return dsc_exp(dsc_max(exponent, dsc_splat(least_log)));
 }
 
 /* Rows are read in shuffled order, which the CPU cannot foresee. */
@@ -75,7 +77,7 @@ static dsc_power_sum demap(const dsc_observation *observation, const uint32_t *o
             measure(observation, (size_t)order[row] * DSC_LANES + lane, &found);
             for (unsigned i = 0; i < points; i++)
                 dsc_store(likelihoods[row * points + i].lane + lane,
-                          likelihood(&found, i, precision));
+                          likelihood(&found, i, precision, LOG_OF_LEAST_LIKELIHOOD));
             gain_power += found.gain_power;
             usable += found.usable;
         }
@@ -95,7 +97,7 @@ static dsc_power_sum residual(const dsc_observation *observation, size_t stride,
             dsc_vec weights = {0};
             dsc_vec weighted = {0};
             for (unsigned i = 0; i < observation->constellation->size; i++) {
-                const dsc_vec weight = likelihood(&found, i, precision);
+                const dsc_vec weight = likelihood(&found, i, precision, LOG_OF_NEGLIGIBLE);
                 weights += weight;
                 weighted += weight * found.squared[i];
             }

@@ -18,8 +18,8 @@ static std::string kernel_name()
 static dsc_channel_settings channel_settings(const std::string &channel, double snr_db,
                                              double k_factor, double doppler, int64_t seed)
 {
-    dsc_channel_settings settings{DSC_AWGN, snr_db, k_factor, doppler, 0,
-                                  static_cast<uint64_t>(seed)};
+    dsc_channel_settings settings{DSC_AWGN, snr_db, k_factor,
+                                  doppler,  0,      static_cast<uint64_t>(seed)};
     check(dsc_fading_from_name(channel.c_str(), &settings.fading));
     return settings;
 }

@@ -1,0 +1,56 @@
+"""What the Python tests share."""
+
+import json
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pmt
+from gnuradio import blocks, dsc, gr
+
+ROOT = Path(__file__).parent.parent
+BUILD = Path(dsc.__file__).parents[3]
+
+
+def command(*words, **options):
+    return subprocess.run([BUILD / "gr_dsc", *map(str, words)], capture_output=True, text=True,
+                          **options)
+
+
+def result_of(*words, status=0):
+    finished = command(*words, "--json")
+    assert finished.returncode == status, finished.stderr
+    return json.loads(finished.stdout)
+
+
+def correlated_bits(count, crossover, seed=0):
+    random = np.random.default_rng(seed)
+    bits = random.integers(0, 2, count, np.uint8)
+    return bits, bits ^ (random.random(count) < crossover)
+
+
+def frame_tag(offset, value):
+    return gr.tag_utils.python_to_tag((offset, pmt.intern("dsc_frame"), pmt.to_pmt(value)))
+
+
+def source_of(items, tags=()):
+    make = {"u": blocks.vector_source_b, "f": blocks.vector_source_f, "c": blocks.vector_source_c}
+    return make[items.dtype.kind](items.tolist(), False, 1, list(tags))
+
+
+def run_block(block, *inputs, tags=(), dtype=np.uint8):
+    """The block's first output, and the values of its tags. `tags` go on the first input."""
+    graph = gr.top_block()
+    sink = {np.uint8: blocks.vector_sink_b, np.float32: blocks.vector_sink_f,
+            np.complex64: blocks.vector_sink_c}[dtype]()
+    for port, items in enumerate(inputs):
+        graph.connect(source_of(items, () if port else tags), (block, port))
+    graph.connect(block, sink)
+    graph.run()
+    return np.array(sink.data(), dtype), [pmt.to_python(tag.value) for tag in sink.tags()]
+
+
+def transmit(code, bits):
+    """Symbols, and their frame tags."""
+    symbols, values = run_block(dsc.transmitter(code), bits, dtype=np.complex64)
+    return symbols, [frame_tag(i * code.frame_symbols(), value) for i, value in enumerate(values)]

@@ -1,0 +1,121 @@
+"""gr_dsc, as users call it."""
+
+import os
+import resource
+import signal
+import subprocess
+import time
+
+import numpy as np
+import pytest
+from PIL import Image
+from support import BUILD, command, correlated_bits, result_of
+
+
+@pytest.fixture
+def pair(tmp_path, monkeypatch):
+    """Ten frames and a bit, in `source` and `side`."""
+    monkeypatch.chdir(tmp_path)
+    for name, bits in zip(("source", "side"), correlated_bits(8 * 15_100, 0.05)):
+        (tmp_path / name).write_bytes(np.packbits(bits).tobytes())
+    return tmp_path
+
+
+def transfer(options):
+    return f"transfer source --side side --out out --mode 1 {options}".split()
+
+
+@pytest.mark.parametrize("channel", ["awgn", "rayleigh", "block-rayleigh", "rician", "doppler"])
+def test_transfer_is_exact(pair, channel):
+    result = result_of(*transfer(f"--channel {channel} --snr 20"))
+    assert (pair / "out").read_bytes() == (pair / "source").read_bytes()
+    assert (result["source_bits"], result["channel_symbols"]) == (8 * 15_100, 11 * 12032)
+    assert (result["frames"], result["frames_lost"], result["retransmissions"]) == (11, 0, 0)
+
+
+def test_transfer_names_the_frames_it_lost(pair):
+    side = bytearray((pair / "side").read_bytes())
+    for frame in (2, 3, 7):
+        side[1500 * frame:1500 * (frame + 1)] = bytes(1500)
+    (pair / "side").write_bytes(side)
+    finished = command(*transfer("--snr 4"))
+    assert finished.returncode == 1 and "2-3, 7." in finished.stderr
+    assert (pair / "out").read_bytes()[12_000:] == (pair / "source").read_bytes()[12_000:]
+
+
+@pytest.mark.parametrize("name, size", [("side", 0), ("side", 5000), ("source", 0), ("source", 1)])
+def test_transfer_reports_unequal_lengths(pair, name, size):
+    os.truncate(name, size)
+    finished = command(*transfer("--unpunctured --snr 6"))
+    assert finished.returncode == 0 and "The side information has" in finished.stderr
+    assert (pair / "out").read_bytes() == (pair / "source").read_bytes()
+
+
+@pytest.mark.parametrize("options, cause", [
+    ("--out source", "overwrite"), ("--out link", "overwrite"), ("--out .", "regular file"),
+    ("--out nowhere/out", "nowhere/out"), ("--side absent", "absent"), ("--side .", "regular file"),
+    ("--mode 5", "--mode"), ("--snr nan", "--snr"), ("--generators 13", "generators"),
+    ("--generators 19,6", "octal"), ("--frame-bits 2000000", "--frame-bits"),
+])
+def test_transfer_refuses_and_touches_nothing(pair, options, cause):
+    os.symlink("side", "link")
+    before = {path: path.read_bytes() for path in pair.iterdir()}
+    finished = command(*transfer(f"--snr 4 {options}"))
+    assert finished.returncode == 2 and cause in finished.stderr
+    assert "Traceback" not in finished.stderr
+    assert {path: path.read_bytes() for path in pair.iterdir()} == before
+
+
+def test_a_write_that_fails_keeps_the_old_output(pair):
+    (pair / "out").write_text("old")
+    os.truncate("source", 3_000_000)
+    finished = command(
+        *transfer("--unpunctured --snr 20"),
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2_000_000,) * 2))
+    assert finished.returncode == 2 and "too large" in finished.stderr
+    assert sorted(os.listdir()) == ["out", "side", "source"]
+    assert (pair / "out").read_text() == "old"
+
+
+def test_an_interrupted_transfer_leaves_nothing(pair):
+    os.truncate("source", 10**9)
+    with subprocess.Popen([BUILD / "gr_dsc", *transfer("--snr 4")]) as process:
+        while not any(path.stat().st_size for path in pair.glob(".gr_dsc*")):
+            time.sleep(0.02)
+        process.send_signal(signal.SIGTERM)
+    assert process.returncode == 130
+    assert sorted(os.listdir()) == ["side", "source"]
+
+
+def test_demo_draws_its_figure(tmp_path):
+    finished = command("demo", cwd=tmp_path)
+    assert finished.returncode == 0
+    assert Image.open(tmp_path / "dsc-demo.png").size[0] > 500
+
+
+def test_ber_counts_do_not_depend_on_jobs():
+    one, three = (result_of("ber", "--snr", "-1:0:0.5,3", "--frames", 7, "--jobs", jobs)["points"]
+                  for jobs in (1, 3))
+    assert one == three
+    assert [point["snr_db"] for point in one] == [-1, -0.5, 0, 3]
+    assert one[0]["ber"] > one[2]["ber"] > one[3]["ber"] == 0
+
+
+def test_ber_per_source_bit_and_its_plot(tmp_path):
+    options = ["ber", "--mode", 2, "--frames", 4, "--snr"]
+    per_bit = result_of(*options, 2, "--snr-unit", "eso", "--plot", tmp_path / "curve.svg")
+    per_symbol = result_of(*options, 2 + 10 * np.log10(12000 / 6016))
+    assert per_bit["points"][0]["ber"] == per_symbol["points"][0]["ber"] > 0
+    assert "<svg" in (tmp_path / "curve.svg").read_text()
+
+
+@pytest.mark.parametrize("snr", ["", "2:1:1", "0:1:0", "0:1", "1,,2", "0:100:1e-9", "inf"])
+def test_ber_refuses_bad_lists(snr):
+    finished = command("ber", "--snr", snr)
+    assert finished.returncode == 2 and "--snr" in finished.stderr
+
+
+def test_bench_measures_every_mode():
+    result = result_of("bench", "--rounds", 1)
+    assert [row["mode"] for row in result["modes"]] == [1, 2, 3, 4]
+    assert all(row["block_ratio"] > 0 for row in result["modes"])

@@ -1,0 +1,15 @@
+"""Runs the C core's Boost.Test suites, one for each file."""
+
+import subprocess
+
+import pytest
+from support import BUILD, ROOT
+
+SUITES = sorted(path.stem for path in (ROOT / "tests/core").glob("*.cc") if path.stem != "main")
+
+
+@pytest.mark.parametrize("suite", SUITES)
+def test_suite(suite):
+    finished = subprocess.run([BUILD / "tests/core_tests", f"--run_test={suite}"],
+                              capture_output=True, text=True)
+    assert finished.returncode == 0, finished.stdout[:5000] + finished.stderr[:5000]
