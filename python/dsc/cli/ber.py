@@ -105,7 +105,7 @@ def run(arguments: Namespace) -> int:
             point = _measure(code, snr_db, arguments)
             points.append(point)
             if not arguments.json:
-                print("{snr_db:7.2f} {frames:9d} {ber:9.2e} {fer:9.2e} {mean_iterations:10.2f}"
+                print("{snr_db:7.2f} {frames:9.0f} {ber:9.2e} {fer:9.2e} {mean_iterations:10.2f}"
                       .format(**point), flush=True)
         if figure:
             _draw(figure, points, title, unit)

@@ -5,7 +5,7 @@ import tempfile
 from argparse import ArgumentParser, Namespace
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, cast
 
 import numpy as np
 
@@ -26,7 +26,7 @@ def _as_file(stack: ExitStack, data: bytes) -> BinaryIO:
     file = stack.enter_context(tempfile.TemporaryFile())
     file.write(data)
     file.flush()
-    return file
+    return cast(BinaryIO, file)
 
 
 def _show(axes: Any, pixels: bytes, title: str) -> None:
