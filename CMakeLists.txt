@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.18)
+cmake_minimum_required(VERSION 3.19)
 project(gr-dsc VERSION 1.0.0 LANGUAGES C CXX
         DESCRIPTION "Distributed joint source-channel coding for GNU Radio")
 

@@ -18,7 +18,7 @@ public:
         : gr::sync_block("dsc_correlated_source", io_signature::make(0, 0, 0),
                          io_signature::make(2, 2, 1)),
           d_source(create(dsc_source_create, dsc_source_destroy, crossover, seed)),
-          d_left(length > 0 ? length : INT64_MAX)
+          d_length(length > 0 ? length : INT64_MAX)
     {
     }
 
@@ -31,20 +31,20 @@ public:
     int work(int room, gr_vector_const_void_star & /*inputs*/,
              gr_vector_void_star &outputs) override
     {
-        if (d_left == 0)
+        const int64_t left = d_length - static_cast<int64_t>(nitems_written(0));
+        if (left == 0)
             return WORK_DONE;
-        const int64_t count = std::min<int64_t>(room, d_left);
+        const int64_t count = std::min<int64_t>(room, left);
         const std::lock_guard lock(d_mutex);
         dsc_source_draw(d_source.get(), count, static_cast<uint8_t *>(outputs[0]),
                         static_cast<uint8_t *>(outputs[1]));
-        d_left -= count;
         return static_cast<int>(count);
     }
 
 private:
     std::mutex d_mutex;
     owned<dsc_source> d_source;
-    int64_t d_left;
+    const int64_t d_length;
 };
 
 } // namespace

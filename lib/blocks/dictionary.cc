@@ -27,4 +27,28 @@ std::optional<uint64_t> dictionary::count(const char *key) const
     return {};
 }
 
+std::optional<double> dictionary::number(const char *key) const
+{
+    const pmt::pmt_t value = find(key);
+    if (pmt::is_real(value) || pmt::is_integer(value))
+        return pmt::to_double(value);
+    if (pmt::is_uint64(value))
+        return static_cast<double>(pmt::to_uint64(value));
+    if (pmt::is_bool(value))
+        return pmt::to_bool(value) ? 1 : 0;
+    return {};
+}
+
+std::optional<bool> dictionary::flag(const char *key) const
+{
+    const pmt::pmt_t value = find(key);
+    return pmt::is_bool(value) ? std::optional(pmt::to_bool(value)) : std::nullopt;
+}
+
+std::optional<std::vector<uint8_t>> dictionary::bytes(const char *key) const
+{
+    const pmt::pmt_t value = find(key);
+    return pmt::is_u8vector(value) ? std::optional(pmt::u8vector_elements(value)) : std::nullopt;
+}
+
 } // namespace gr::dsc

@@ -30,8 +30,19 @@ public:
         return *this;
     }
 
+    dictionary &merge(const dictionary &other)
+    {
+        d_entries = pmt::dict_update(d_entries, other.d_entries);
+        return *this;
+    }
+
     /* Each gives nothing if the entry is absent or of another kind. */
     std::optional<uint64_t> count(const char *key) const;
+    std::optional<double> number(const char *key) const; /* of any kind, true and false too */
+    std::optional<bool> flag(const char *key) const;
+    std::optional<std::vector<uint8_t>> bytes(const char *key) const;
+
+    bool has(const char *key) const { return !pmt::is_null(find(key)); }
 
     const pmt::pmt_t &entries() const { return d_entries; }
 
@@ -43,6 +54,8 @@ private:
             return pmt::from_bool(value);
         else if constexpr (std::is_integral_v<Value>)
             return pmt::from_long(static_cast<long>(value));
+        else if constexpr (std::is_same_v<Value, std::vector<uint8_t>>)
+            return pmt::init_u8vector(value.size(), value);
         else
             return pmt::from_double(value);
     }

@@ -3,6 +3,7 @@
 #include "core_calls.h"
 #include "framed_block.h"
 #include "packed_bytes_warning.h"
+#include "report.h"
 #include "ring.h"
 
 #include <gnuradio/dsc/core/encoder.h>
@@ -38,6 +39,12 @@ private:
         return d_bits.empty() ? FINISHED : NOTHING;
     }
 
+    void begin_run() override
+    {
+        d_bits.clear();
+        d_frame = 0;
+    }
+
     void next_frame() override
     {
         const size_t count = d_bits.size();
@@ -45,8 +52,9 @@ private:
         dsc_encoder_encode(d_encoder.get(), static_cast<const uint8_t *>(d_bits.front()), count,
                            d_labels.data());
         d_bits.pop(count);
-        send_frame(d_labels.data(), d_labels.size(),
-                   dictionary().set("frame", d_frame++).set("bits", count));
+        send_frame(
+            d_labels.data(), d_labels.size(),
+            dictionary().set("frame", d_frame++).set("bits", count).merge(describe(*d_code)));
     }
 
     code::sptr d_code;

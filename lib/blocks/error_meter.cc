@@ -111,6 +111,12 @@ private:
         return waiting(0) == 0 ? 0 : 1;
     }
 
+    void begin_run() override
+    {
+        d_lead.clear();
+        d_recent = {};
+    }
+
     void next_frame() override
     {
         d_rate = static_cast<float>(d_recent.rate());

@@ -14,6 +14,19 @@ framed_block::framed_block()
     set_tag_propagation_policy(TPP_DONT);
 }
 
+bool framed_block::start()
+{
+    /* unlock() also calls this, with the same streams as before. */
+    bool new_streams = true;
+    for (int port = 0; port < connected_inputs(); port++)
+        new_streams = new_streams && nitems_read(port) == 0;
+    if (new_streams) {
+        d_unsent = {};
+        begin_run();
+    }
+    return true;
+}
+
 size_t framed_block::waiting(int port) const
 {
     const buffer_reader_sptr reader = detail()->input(port);
@@ -25,7 +38,27 @@ bool framed_block::exhausted(int port) const
 {
     const buffer_reader_sptr reader = detail()->input(port);
     const gr::thread::scoped_lock guard(*reader->mutex());
-    return reader->done() && reader->items_available() == 0;
+    return reader->done() && reader->buffer()->link()->detail()->done() &&
+           reader->items_available() == 0;
+}
+
+/* A buffer is marked done when any of its readers is, though its writer may go on. */
+bool framed_block::scheduler_would_end_us(int port) const
+{
+    const buffer_reader_sptr reader = detail()->input(port);
+    const gr::thread::scoped_lock guard(*reader->mutex());
+    return reader->done();
+}
+
+/* As the scheduler waits for input: new items, a message or stop() end it early. */
+void framed_block::sleep()
+{
+    const auto left =
+        std::chrono::ceil<std::chrono::microseconds>(wake_up_time() - clock::now()).count();
+    tpb_detail &thread = detail()->d_tpb;
+    gr::thread::scoped_lock guard(thread.mutex);
+    if (left > 0 && !thread.input_changed)
+        thread.input_cond.timed_wait(guard, boost::posix_time::microseconds(left));
 }
 
 int framed_block::connected_inputs() const
@@ -41,7 +74,7 @@ void framed_block::forecast(int /*noutput_items*/, gr_vector_int &required)
     if (d_unsent.count > 0 || can_take_input())
         return;
     const int port = needs();
-    if (port >= 0)
+    if (port >= 0 && !scheduler_would_end_us(port))
         required[port] = 1;
 }
 
@@ -52,6 +85,7 @@ int framed_block::general_work(int noutput_items, gr_vector_int &ninput_items,
     d_inputs.resize(input_items.size());
     for (size_t port = 0; port < d_inputs.size(); port++)
         d_inputs[port] = {input_items[port], static_cast<size_t>(ninput_items[port])};
+    const bool idle = !can_take_input();
     take_input(d_inputs);
 
     if (d_unsent.count == 0) {
@@ -62,6 +96,8 @@ int framed_block::general_work(int noutput_items, gr_vector_int &ninput_items,
         }
         if (needed == NOTHING)
             next_frame();
+        else if (idle && (needed == MESSAGE || scheduler_would_end_us(needed)))
+            sleep();
     }
     return d_unsent.count == 0 ? 0 : static_cast<int>(hand_over(output_items[0], noutput_items));
 }

@@ -10,12 +10,15 @@
 
 #include <gnuradio/block.h>
 
+#include <chrono>
+
 namespace gr::dsc
 {
 
 class framed_block : virtual public gr::block
 {
 public:
+    bool start() final;
     void forecast(int noutput_items, gr_vector_int &required) final;
     int general_work(int noutput_items, gr_vector_int &ninput_items,
                      gr_vector_const_void_star &input_items,
@@ -31,6 +34,9 @@ protected:
     /* What a block needs before it can go on: a port's number, or one of these. */
     static constexpr int NOTHING = -1;
     static constexpr int FINISHED = -2;
+    static constexpr int MESSAGE = -3; /* or that wake_up_time() passes */
+
+    using clock = std::chrono::steady_clock;
 
     framed_block();
 
@@ -41,6 +47,9 @@ protected:
     virtual int needs() = 0;
     /* Called when the block needs NOTHING and the previous frame has left. */
     virtual void next_frame() = 0;
+    virtual clock::time_point wake_up_time() { return clock::now() + std::chrono::seconds(1); }
+    /* A run begins with new streams, so what is left of the last one must go. */
+    virtual void begin_run() = 0;
     /* Called once, when the block has FINISHED. */
     virtual void finish() {}
 
@@ -53,6 +62,8 @@ protected:
     int connected_inputs() const;
 
 private:
+    bool scheduler_would_end_us(int port) const;
+    void sleep();
     size_t hand_over(void *output, size_t room);
 
     std::vector<arrivals> d_inputs;

@@ -11,8 +11,6 @@ namespace gr::dsc
 namespace
 {
 
-/* One frame, and two more for blocks on the way that hold samples back. */
-constexpr size_t SIDE_FRAMES = 3;
 /* Frame numbers that jump further than this are a new count, not a gap. */
 constexpr uint64_t LONGEST_GAP = 1024;
 
@@ -21,12 +19,11 @@ class joint_decoder_impl : public joint_decoder, public receiving_block
 public:
     joint_decoder_impl(const code::sptr &code, const dsc_decoder_settings &settings, bool soft_side)
         : gr::block("dsc_joint_decoder", input_ports(soft_side), io_signature::make(1, 1, 1)),
-          receiving_block(code->frame_symbols(), {code->frame_bits(), SIDE_FRAMES, soft_side}),
-          d_code(code), d_settings(settings),
+          receiving_block(code->frame_symbols(), {code->frame_bits(), soft_side}), d_code(code),
+          d_settings(settings),
           d_decoder(create(dsc_decoder_create, dsc_decoder_destroy, code->core(), &settings)),
           d_bits(code->frame_bits())
     {
-        d_received.restart(code->frame_symbols());
         message_port_register_out(d_report_port);
     }
 
@@ -55,6 +52,15 @@ private:
         changed.*setting = value;
         check(dsc_decoder_configure(d_decoder.get(), &changed));
         d_settings = changed;
+    }
+
+    void begin_run() override
+    {
+        receiving_block::begin_run();
+        d_received.restart(d_code->frame_symbols());
+        d_frame = d_numbering = 0;
+        d_tagged_bits.reset();
+        d_follows_tag = false;
     }
 
     /* How many frames after the one in hand a tag's frame comes. */
@@ -112,6 +118,7 @@ private:
         d_side.lend(reception, *d_logger);
 
         const dictionary report = describe(d_frame, decode(reception))
+                                      .merge(describe(*d_code))
                                       .set("bits", bits)
                                       .set("side_bits", std::min(reception.side_count, bits));
         d_side.finish_frame(d_frame++, bits, *d_logger);

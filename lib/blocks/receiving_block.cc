@@ -19,6 +19,12 @@ io_signature::sptr receiving_block::input_ports(bool soft_side)
         2, 3, {sizeof(gr_complex), side_input::item_size(soft_side), sizeof(gr_complex)});
 }
 
+void receiving_block::begin_run()
+{
+    d_side.clear();
+    d_gains_ran_out = false;
+}
+
 bool receiving_block::gains_are_coming() const
 {
     return connected_inputs() > GAINS && !exhausted(GAINS);

@@ -23,6 +23,8 @@ protected:
      * symbol stays where it is and the tag is offered again after that frame. */
     virtual void read_tag(const dictionary &tag) = 0;
 
+    void begin_run() override;
+
     /* The port that the next symbol waits for. */
     int needs_for_symbol() const;
     /* What is left to do when the last frame has gone. */

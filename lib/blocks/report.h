@@ -4,6 +4,7 @@
 
 #include "dictionary.h"
 
+#include <gnuradio/dsc/code.h>
 #include <gnuradio/dsc/core/decoder.h>
 
 #include <stdexcept>
@@ -18,6 +19,13 @@ inline double given_or_estimated(const char *name, std::optional<double> value)
     return value.value_or(DSC_ESTIMATE);
 }
 
+inline dictionary describe(const code &code)
+{
+    return dictionary()
+        .set("mode", dsc_code_mode(code.core()))
+        .set("punctured", dsc_code_punctured(code.core()));
+}
+
 inline dictionary describe(uint64_t frame, const dsc_report &report)
 {
     return dictionary()
@@ -27,6 +35,7 @@ inline dictionary describe(uint64_t frame, const dsc_report &report)
         .set("crossover", report.crossover)
         .set("noise_power", report.noise_power)
         .set("snr_db", report.snr_db)
+        .set("fading", report.fading)
         .set("erased_symbols", report.erased_symbols);
 }
 

@@ -36,9 +36,15 @@ public:
         return count;
     }
 
-    /* The oldest items. Frames stay in one piece if the capacity is a multiple of their size. */
-    const void *front() const { return &d_bytes[d_head * d_item_size]; }
+    /* Frames stay in one piece if the capacity is a multiple of their size. */
+    const void *at(size_t index) const
+    {
+        return &d_bytes[(d_head + index) % d_capacity * d_item_size];
+    }
+    const void *front() const { return at(0); }
     size_t contiguous() const { return std::min(d_size, d_capacity - d_head); }
+
+    void clear() { pop(d_size); }
 
     void pop(size_t count)
     {

@@ -13,10 +13,9 @@ namespace gr::dsc
 class side_input
 {
 public:
-    /* When one source feeds both ends of a link, it stalls unless this queue takes the `frames`
-     * frames that the transmitter needs before the oldest can be decoded. */
-    side_input(size_t frame_bits, size_t frames, bool soft)
-        : d_queue(frames * frame_bits, item_size(soft)), d_frame_bits(frame_bits), d_soft(soft)
+    side_input(size_t frame_bits, bool soft)
+        : d_queue((LEAD_BITS / frame_bits + 1) * frame_bits, item_size(soft)),
+          d_frame_bits(frame_bits), d_soft(soft)
     {
     }
 
@@ -24,18 +23,19 @@ public:
 
     size_t push(const void *items, size_t count) { return d_queue.push(items, count); }
     bool has_room() const { return d_queue.room() > 0; }
-    bool has_frame() const { return d_queue.size() >= d_frame_bits; }
+    bool has_frame(size_t ahead = 0) const { return d_queue.size() >= (ahead + 1) * d_frame_bits; }
     bool has_surplus() const { return d_surplus || !d_queue.empty(); }
 
-    /* Points `reception` at the oldest frame's side information. */
-    void lend(dsc_reception &reception, gr::logger &log)
+    /* Points `reception` at the side information of the frame `ahead` after the oldest. */
+    void lend(dsc_reception &reception, gr::logger &log, size_t ahead = 0)
     {
-        reception.side_count = std::min(d_queue.size(), d_frame_bits);
+        const size_t first = std::min(d_queue.size(), ahead * d_frame_bits);
+        reception.side_count = std::min(d_queue.size() - first, d_frame_bits);
         if (d_soft) {
-            reception.side_soft = static_cast<const float *>(d_queue.front());
+            reception.side_soft = static_cast<const float *>(d_queue.at(first));
             return;
         }
-        reception.side_bits = static_cast<const uint8_t *>(d_queue.front());
+        reception.side_bits = static_cast<const uint8_t *>(d_queue.at(first));
         d_packed.inspect(reception.side_bits, reception.side_count, "the side information", log);
     }
 
@@ -52,11 +52,20 @@ public:
     {
         if (has_surplus())
             log.warn("the side information is longer than the source: the rest is not used");
-        d_queue.pop(d_queue.size());
+    }
+
+    void clear()
+    {
+        d_queue.clear();
         d_surplus = d_ran_out = false;
     }
 
 private:
+    /* When one source feeds both ends of a link, it stalls unless this queue takes all that the
+     * transmitter reads before the oldest frame can be decoded. That is at least a link's window.
+     */
+    static constexpr size_t LEAD_BITS = 1 << 21;
+
     ring d_queue;
     size_t d_frame_bits;
     bool d_soft;

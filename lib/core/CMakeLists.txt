@@ -5,6 +5,9 @@ set(kernel_sources ${sources})
 list(FILTER kernel_sources INCLUDE REGEX "_kernel\\.c$")
 list(REMOVE_ITEM sources ${kernel_sources})
 
+include(link/default_thresholds.cmake)
+list(APPEND sources ${CMAKE_CURRENT_BINARY_DIR}/default_thresholds.c)
+
 function(dsc_add_objects name)
     add_library(${name} OBJECT ${ARGN})
     target_include_directories(${name} PRIVATE . ${PROJECT_SOURCE_DIR}/include)

@@ -1,25 +1,40 @@
 """Distributed joint source-channel coding: the sender spends only what the receiver lacks."""
 
 from ._native import (
+    adaptive_receiver,
+    adaptive_transmitter,
     code,
     correlated_source,
     dsttcm_code,
     encoder,
     error_meter,
     fading_channel,
+    feedback_channel,
     joint_decoder,
+    mode_selector,
     punctured_mapper,
+    report_reader,
     transmitter,
 )
+from ._scene import street_scene
+from ._thresholds import load_thresholds, save_thresholds
 
 __all__ = [
+    "adaptive_receiver",
+    "adaptive_transmitter",
     "code",
     "correlated_source",
     "dsttcm_code",
     "encoder",
     "error_meter",
     "fading_channel",
+    "feedback_channel",
     "joint_decoder",
+    "load_thresholds",
+    "mode_selector",
     "punctured_mapper",
+    "report_reader",
+    "save_thresholds",
+    "street_scene",
     "transmitter",
 ]

@@ -1,12 +1,13 @@
 """Reading and writing users' files so that none is ever lost."""
 
+import json
 import os
 import stat
 import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 
 def open_input(path: Path) -> BinaryIO:
@@ -58,3 +59,14 @@ def atomic_output(path: Path, inputs: Iterable[Path] = ()) -> Iterator[BinaryIO]
     finally:
         with suppress(FileNotFoundError):
             os.unlink(draft)
+
+
+def read_json(path: Path, most_bytes: int) -> Any:
+    """In UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
+    with open_input(path) as file:
+        if size_of(file) > most_bytes:
+            raise ValueError(f"{path} is larger than the limit of {most_bytes} bytes")
+        try:
+            return json.loads(file.read())
+        except (ValueError, RecursionError) as error:
+            raise ValueError(f"{path} is not valid JSON: {error}") from error

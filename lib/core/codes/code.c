@@ -41,3 +41,13 @@ const char *dsc_code_name(const dsc_code *code)
 {
     return code->name;
 }
+
+int dsc_code_mode(const dsc_code *code)
+{
+    return code->mode;
+}
+
+bool dsc_code_punctured(const dsc_code *code)
+{
+    return code->punctured;
+}

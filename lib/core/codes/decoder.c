@@ -1,5 +1,5 @@
 /* The steps of decoding that every scheme shares. */
-#include <gnuradio/dsc/core/decoder.h>
+#include "codes/decoder.h"
 
 #include "base/bits.h"
 #include "base/fail.h"
@@ -9,8 +9,6 @@
 #include "modem/demapper.h"
 
 #include <string.h>
-
-#define SNR_LIMIT_DB 100
 
 struct dsc_decoder {
     dsc_pool pool;
@@ -92,8 +90,7 @@ static void read_channel(dsc_decoder *decoder, const dsc_reception *reception, d
     const dsc_power_sum gains =
         demapper->demap(&observation, code->air_row, (float)noise_power, decoder->likelihoods);
 
-    const double snr_db = 10 * log10(gains.sum / fmax(gains.usable, 1) / noise_power);
-    report->snr_db = fmin(fmax(snr_db, -SNR_LIMIT_DB), SNR_LIMIT_DB);
+    dsc_describe_channel(&gains, report);
     report->erased_symbols = dsc_code_frame_symbols(code) - (size_t)gains.usable;
 }
 
@@ -103,28 +100,35 @@ static void fill(float *values, size_t first, size_t end, float value)
         values[i] = value;
 }
 
-static void read_side_information(dsc_decoder *decoder, const dsc_reception *reception)
+void dsc_decoder_side_values(const dsc_decoder *decoder, const dsc_reception *reception,
+                             dsc_row *side)
 {
-    const dsc_frame_layout *layout = &decoder->code->layout;
     const size_t source_bits = decoder->code->frame_bits - reception->padding;
     size_t given = reception->side_count < source_bits ? reception->side_count : source_bits;
-    float *values = (float *)decoder->means;
+    float *values = (float *)side;
 
     if (reception->side_soft) {
         memcpy(values, reception->side_soft, given * sizeof *values);
         DSC_KERNELS_FOR(dsc_correlation, decoder->isa)
-            ->soften(decoder->means, dsc_divide_up(given, DSC_LANES));
+            ->soften(side, dsc_divide_up(given, DSC_LANES));
     } else if (reception->side_bits) {
         for (size_t i = 0; i < given; i++)
             values[i] = (float)(2 * (reception->side_bits[i] & 1) - 1);
     } else {
         given = 0;
     }
-    const size_t crc_start = layout->source_words * DSC_LANES;
+    const size_t crc_start = decoder->code->layout.source_words * DSC_LANES;
     fill(values, given, source_bits, 0);
-    fill(values, source_bits, layout->slots * DSC_LANES, -DSC_KNOWN_BIT);
+    fill(values, source_bits, crc_start, -DSC_KNOWN_BIT);
     fill(values, crc_start, crc_start + (size_t)DSC_CRC_WORDS * DSC_LANES, 0);
+}
 
+/* From the plain frame's values, which are in `means`. */
+static void arrange_side_values(dsc_decoder *decoder)
+{
+    const dsc_frame_layout *layout = &decoder->code->layout;
+    fill((float *)decoder->means, dsc_slots_needed(decoder->code->frame_bits) * DSC_LANES,
+         layout->slots * DSC_LANES, -DSC_KNOWN_BIT);
     DSC_KERNELS_FOR(dsc_rows, decoder->isa)
         ->permute(decoder->means, layout->origin, layout->whitening, layout->slots, decoder->side);
 }
@@ -176,6 +180,29 @@ static void iterate(dsc_decoder *decoder, dsc_report *report)
     }
 }
 
+static void decode(dsc_decoder *decoder, const dsc_reception *reception, uint8_t *bits,
+                   dsc_report *report)
+{
+    const unsigned long float_mode = dsc_flush_denormals();
+    read_channel(decoder, reception, report);
+    arrange_side_values(decoder);
+    iterate(decoder, report);
+    dsc_restore_float_mode(float_mode);
+    dsc_unpack_bits(decoder->plain, decoder->code->frame_bits, bits);
+}
+
+void dsc_decoder_decode_beliefs(dsc_decoder *decoder, const dsc_reception *reception,
+                                const dsc_row *side, dsc_row *posterior, uint8_t *bits,
+                                dsc_report *report)
+{
+    const dsc_frame_layout *layout = &decoder->code->layout;
+    const size_t rows = dsc_slots_needed(decoder->code->frame_bits);
+    memcpy(decoder->means, side, rows * sizeof *side);
+    decode(decoder, reception, bits, report);
+    DSC_KERNELS_FOR(dsc_rows, decoder->isa)
+        ->permute(decoder->means, layout->slot_of_plain, layout->plain_whitening, rows, posterior);
+}
+
 dsc_status dsc_decoder_decode(dsc_decoder *decoder, const dsc_reception *reception, uint8_t *bits,
                               dsc_report *report)
 {
@@ -186,12 +213,7 @@ dsc_status dsc_decoder_decode(dsc_decoder *decoder, const dsc_reception *recepti
         return DSC_FAIL(DSC_INVALID, "give side_bits or side_soft, not both");
     DSC_TRY(dsc_check_range("padding", (double)reception->padding, 0, (double)frame_bits));
 
-    const unsigned long float_mode = dsc_flush_denormals();
-    read_channel(decoder, reception, report);
-    read_side_information(decoder, reception);
-    iterate(decoder, report);
-    dsc_restore_float_mode(float_mode);
-
-    dsc_unpack_bits(decoder->plain, frame_bits, bits);
+    dsc_decoder_side_values(decoder, reception, decoder->means);
+    decode(decoder, reception, bits, report);
     return DSC_OK;
 }

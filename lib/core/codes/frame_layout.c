@@ -18,6 +18,8 @@ dsc_status dsc_frame_layout_init(dsc_frame_layout *layout, size_t frame_bits, si
         (dsc_frame_layout){.source_words = dsc_divide_up(frame_bits, DSC_LANES), .slots = slots};
     layout->origin = DSC_TAKE(pool, dsc_origin, slots);
     layout->whitening = DSC_TAKE(pool, dsc_word, slots);
+    layout->slot_of_plain = DSC_TAKE(pool, dsc_origin, slots);
+    layout->plain_whitening = DSC_TAKE(pool, dsc_word, slots);
     uint32_t *order = DSC_TAKE(pool, uint32_t, slots);
     if (pool->exhausted)
         return dsc_pool_status(pool);
@@ -28,6 +30,10 @@ dsc_status dsc_frame_layout_init(dsc_frame_layout *layout, size_t frame_bits, si
         const uint32_t roll = dsc_dice_roll(&dice);
         layout->origin[slot] = (dsc_origin){order[slot], roll % DSC_LANES};
         layout->whitening[slot] = (dsc_word)(roll >> 16);
+
+        const unsigned back = dsc_opposite_turn(roll % DSC_LANES);
+        layout->slot_of_plain[order[slot]] = (dsc_origin){(uint32_t)slot, back};
+        layout->plain_whitening[order[slot]] = dsc_word_turn(layout->whitening[slot], back);
     }
     return DSC_OK;
 }
@@ -35,6 +41,13 @@ dsc_status dsc_frame_layout_init(dsc_frame_layout *layout, size_t frame_bits, si
 static uint32_t crc_of(const dsc_frame_layout *layout, const dsc_word *plain)
 {
     return dsc_crc32(plain, layout->source_words * sizeof *plain);
+}
+
+static void shuffle(const dsc_word *from, const dsc_origin *order, const dsc_word *whitening,
+                    size_t count, dsc_word *to)
+{
+    for (size_t i = 0; i < count; i++)
+        to[i] = dsc_word_turn(from[order[i].row], order[i].turn) ^ whitening[i];
 }
 
 void dsc_frame_assemble(const dsc_frame_layout *layout, const uint8_t *bits, size_t count,
@@ -45,19 +58,12 @@ void dsc_frame_assemble(const dsc_frame_layout *layout, const uint8_t *bits, siz
     const uint32_t crc = crc_of(layout, plain);
     memcpy(plain + layout->source_words, &crc, sizeof crc);
 
-    for (size_t slot = 0; slot < layout->slots; slot++) {
-        const dsc_origin origin = layout->origin[slot];
-        slots[slot] = dsc_word_turn(plain[origin.row], origin.turn) ^ layout->whitening[slot];
-    }
+    shuffle(plain, layout->origin, layout->whitening, layout->slots, slots);
 }
 
 bool dsc_frame_recover(const dsc_frame_layout *layout, const dsc_word *slots, dsc_word *plain)
 {
-    for (size_t slot = 0; slot < layout->slots; slot++) {
-        const dsc_origin origin = layout->origin[slot];
-        plain[origin.row] =
-            dsc_word_turn(slots[slot] ^ layout->whitening[slot], dsc_opposite_turn(origin.turn));
-    }
+    shuffle(slots, layout->slot_of_plain, layout->plain_whitening, layout->slots, plain);
     const uint32_t crc = crc_of(layout, plain);
     return memcmp(plain + layout->source_words, &crc, sizeof crc) == 0;
 }

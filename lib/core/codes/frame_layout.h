@@ -16,6 +16,8 @@ typedef struct {
     size_t slots;
     dsc_origin *origin; /* of each slot in the plain frame */
     dsc_word *whitening;
+    dsc_origin *slot_of_plain; /* the same two, for the way back */
+    dsc_word *plain_whitening;
 } dsc_frame_layout;
 
 /* The fewest slots that hold a frame. */

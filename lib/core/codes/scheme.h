@@ -37,6 +37,8 @@ struct dsc_code {
     dsc_pool pool;
     const dsc_scheme *scheme;
     char name[64];
+    int mode;
+    bool punctured;
     int usual_iterations;
 
     size_t frame_bits;

@@ -1,5 +1,6 @@
 #include <gnuradio/dsc/core/channel.h>
 
+#include "base/complex.h"
 #include "base/fail.h"
 #include "base/pool.h"
 #include "model/doppler.h"
@@ -150,13 +151,9 @@ void dsc_channel_apply(dsc_channel *channel, const dsc_complex *sent, size_t cou
         dsc_complex noise[BATCH];
         draw_gains(channel, batch, h);
         channel->random->gaussians(channel->noise_key, channel->position, batch, noise);
-        for (size_t i = 0; i < batch; i++) {
-            const dsc_complex x = sent[done + i];
-            received[done + i] = (dsc_complex){
-                h[i].re * x.re - h[i].im * x.im + amplitude * noise[i].re,
-                h[i].re * x.im + h[i].im * x.re + amplitude * noise[i].im,
-            };
-        }
+        for (size_t i = 0; i < batch; i++)
+            received[done + i] =
+                dsc_plus(dsc_times(h[i], sent[done + i]), dsc_scaled(noise[i], amplitude));
         if (gains)
             memcpy(gains + done, h, batch * sizeof *h);
         channel->position += batch;

@@ -17,6 +17,8 @@ static double bounded(double correlation)
 
 double dsc_refine_correlation(double correlation, const dsc_evidence *evidence, int iteration)
 {
+    if (evidence->weight <= 0)
+        return DSC_LEAST_CORRELATION;
     if (evidence->information <= 0)
         return correlation;
 

@@ -24,6 +24,9 @@ typedef struct {
 typedef struct {
     /* Replaces log-likelihood ratios by side values. NaN becomes 0. */
     void (*soften)(dsc_row *values, size_t rows);
+    /* Adds independent evidence, of mean factor * other, to each mean. A factor of -1 takes it out.
+     */
+    void (*merge)(dsc_row *means, const dsc_row *other, float factor, size_t rows);
     dsc_evidence (*weigh)(const dsc_row *side, const dsc_row *posterior_means, size_t rows,
                           float correlation);
 } dsc_correlation_kernels;

@@ -14,6 +14,19 @@ static void soften(dsc_row *values, size_t rows)
     }
 }
 
+/* Means are tanh(ratio / 2), so this is the sum of two log-likelihood ratios. */
+static void merge(dsc_row *means, const dsc_row *other, float factor, size_t rows)
+{
+    const float surest = 0.99999F;
+    for (size_t row = 0; row < rows; row++) {
+        for (unsigned lane = 0; lane < DSC_LANES; lane += DSC_WIDTH) {
+            const dsc_vec a = dsc_clamp(dsc_load(means[row].lane + lane), surest);
+            const dsc_vec b = dsc_clamp(factor * dsc_load(other[row].lane + lane), surest);
+            dsc_store(means[row].lane + lane, (a + b) / (1 + a * b));
+        }
+    }
+}
+
 /* With prior mean a = correlation * s and posterior mean t, one bit adds s (t - a) / (1 - a^2) to
  * the slope, and the square of that to the information. */
 static dsc_evidence weigh(const dsc_row *side, const dsc_row *posterior_means, size_t rows,
@@ -44,4 +57,4 @@ static dsc_evidence weigh(const dsc_row *side, const dsc_row *posterior_means, s
                           dsc_sum_lanes(weight)};
 }
 
-const dsc_correlation_kernels DSC_KERNEL(dsc_correlation) = {soften, weigh};
+const dsc_correlation_kernels DSC_KERNEL(dsc_correlation) = {soften, merge, weigh};

@@ -2,6 +2,8 @@
 #ifndef DSC_MODEM_DEMAPPER_H
 #define DSC_MODEM_DEMAPPER_H
 
+#include <gnuradio/dsc/core/decoder.h>
+
 #include "base/cpu.h"
 #include "base/row.h"
 #include "modem/constellation.h"
@@ -20,6 +22,7 @@ typedef struct {
 /* A sum over the symbols that were usable. */
 typedef struct {
     double sum;
+    double sum_of_squares; /* of gains only */
     double usable;
 } dsc_power_sum;
 
@@ -36,5 +39,8 @@ DSC_DECLARE_KERNELS(dsc_demapper_kernels, dsc_demapper);
 
 /* The most likely noise power for equally likely points. It needs no pilots and no decoding. */
 double dsc_estimate_noise(const dsc_observation *observation, const dsc_demapper_kernels *kernels);
+
+/* Sets the report's snr_db and fading from its noise_power and the power of the gains. */
+void dsc_describe_channel(const dsc_power_sum *gains, dsc_report *report);
 
 #endif

@@ -68,6 +68,7 @@ static dsc_power_sum demap(const dsc_observation *observation, const uint32_t *o
     const unsigned points = observation->constellation->size;
     const float precision = 1 / noise_power;
     dsc_vec gain_power = {0};
+    dsc_vec squares = {0};
     dsc_vec usable = {0};
     for (size_t row = 0; row < observation->rows; row++) {
         if (row + PREFETCH_ROWS < observation->rows)
@@ -79,10 +80,12 @@ static dsc_power_sum demap(const dsc_observation *observation, const uint32_t *o
                 dsc_store(likelihoods[row * points + i].lane + lane,
                           likelihood(&found, i, precision, LOG_OF_LEAST_LIKELIHOOD));
             gain_power += found.gain_power;
+            squares += found.gain_power * found.gain_power;
             usable += found.usable;
         }
     }
-    return (dsc_power_sum){dsc_sum_lanes(gain_power), dsc_sum_lanes(usable)};
+    return (dsc_power_sum){dsc_sum_lanes(gain_power), dsc_sum_lanes(squares),
+                           dsc_sum_lanes(usable)};
 }
 
 static dsc_power_sum residual(const dsc_observation *observation, size_t stride, float noise_power)
@@ -105,7 +108,7 @@ static dsc_power_sum residual(const dsc_observation *observation, size_t stride,
             usable += found.usable;
         }
     }
-    return (dsc_power_sum){dsc_sum_lanes(expected), dsc_sum_lanes(usable)};
+    return (dsc_power_sum){dsc_sum_lanes(expected), 0, dsc_sum_lanes(usable)};
 }
 
 const dsc_demapper_kernels DSC_KERNEL(dsc_demapper) = {demap, residual};

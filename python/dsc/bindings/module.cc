@@ -5,5 +5,6 @@ PYBIND11_MODULE(_native, module)
     py::module::import("gnuradio.gr"); /* registers the blocks' base classes */
     bind_codes(module);
     bind_blocks(module);
+    bind_adaptive_link(module);
     bind_simulation(module);
 }

@@ -1,10 +1,11 @@
 /* What the command line needs of the core. It is not part of the package's public names. */
 #include "bindings.h"
 
-#include "blocks/core_calls.h"
+#include "blocks/selecting.h"
 
 #include <gnuradio/dsc/core/kernel.h>
 #include <gnuradio/dsc/core/simulate.h>
+#include <gnuradio/dsc/core/simulate_link.h>
 
 using namespace gr::dsc;
 
@@ -40,8 +41,48 @@ static dsc_tally simulate(const code &code, const dsc_channel_settings &channel,
     return tally;
 }
 
+static double measure_threshold(const code &code, double crossover,
+                                const dsc_channel_settings &channel, long frames)
+{
+    double snr_db = 0;
+    check(dsc_measure_threshold(code.core(), crossover, channel, frames, &snr_db));
+    return snr_db;
+}
+
+static void bind_link_simulation(py::module &module)
+{
+    module.def("measure_threshold", &measure_threshold, without_gil());
+
+    py::class_<dsc_link_tally>(module, "link_tally")
+        .def_readonly("frames_delivered", &dsc_link_tally::frames_delivered)
+        .def_readonly("undetected_errors", &dsc_link_tally::undetected_errors)
+        .def_property_readonly(
+            "retransmissions",
+            [](const dsc_link_tally &tally) { return tally.sender.retransmissions; })
+        .def_property_readonly("symbols", [](const dsc_link_tally &tally) {
+            return std::vector(tally.sender.symbols, tally.sender.symbols + DSC_LINK_MODES);
+        });
+
+    const auto simulate_link = [](const dsc_channel_settings &channel, double crossover,
+                                  uint64_t frames, bool oracle, long frame_bits,
+                                  const std::string &policy, std::optional<double> margin_db,
+                                  bool unpunctured, const std::optional<thresholds> &table,
+                                  double loss, int delay, long patience) {
+        const selection chosen{policy, margin_db, unpunctured, true, table};
+        const dsc_link_simulation simulation{frame_bits, crossover, channel, settings_of(chosen),
+                                             loss,       delay,     patience};
+        dsc_link_tally tally{};
+        check((oracle ? dsc_simulate_oracle : dsc_simulate_link)(&simulation, frames, &tally));
+        return tally;
+    };
+    module.def("simulate_link", simulate_link, "channel"_a, "crossover"_a, "frames"_a, "oracle"_a,
+               "frame_bits"_a, "policy"_a, "margin_db"_a, "unpunctured"_a, "thresholds"_a,
+               "feedback_loss"_a, "feedback_delay"_a, "patience"_a, without_gil());
+}
+
 void bind_simulation(py::module &module)
 {
+    bind_link_simulation(module);
     module.def("kernel_name", &kernel_name);
 
     py::class_<dsc_channel_settings>(module, "channel_settings")

@@ -11,6 +11,7 @@ from gnuradio import blocks, gr
 
 from .. import _native as dsc
 from .._files import size_of
+from .._thresholds import MODES, mode_name
 
 
 @dataclass
@@ -20,31 +21,84 @@ class Delivery:
     frames: int = 0
     lost_frames: list[int] = field(default_factory=list)
     retransmissions: int = 0
+    modes: dict[str, int] = field(default_factory=dict)  # transmissions in each
+    gave_up: bool = False
+
+    def airtime(self) -> str:
+        if self.lost_frames or not self.frames:
+            return f"{self.channel_symbols} symbols"
+        rate = self.source_bits / self.channel_symbols
+        return f"{self.channel_symbols} symbols, {rate:.2f} source bits each"
+
+    def transmissions(self) -> str:
+        parts = [f"{count} {name}" if name == "probes" else f"{count} in mode {name}"
+                 for name, count in self.modes.items()]
+        return f"{', '.join(parts)}; {self.retransmissions} were retransmissions"
+
+
+class FixedLink:
+    """Sends each frame once."""
+
+    def __init__(self, code: dsc.code) -> None:
+        self.name: str = code.name()
+        self.frame_bits: int = code.frame_bits()
+        self.transmitter = dsc.transmitter(code)
+        self.receiver = dsc.joint_decoder(code)
+
+    def connect_feedback(self, graph: Any) -> None:
+        """There is none."""
+
+    def account(self, delivery: Delivery) -> None:
+        """There is nothing to add."""
+
+
+class AdaptiveLink:
+    """Waits for each answer, so that on a perfect return path a seed decides the whole run."""
+
+    def __init__(self, frame_bits: int = 12000, patience: int = 1000, feedback_loss: float = 0,
+                 feedback_delay: int = 0, seed: int = 0, **selection: Any) -> None:
+        self.name = "adaptive DSTTCM"
+        self.frame_bits = frame_bits
+        timeout = 0.02 + 1e-6 * frame_bits if feedback_loss or feedback_delay else 3600
+        in_flight = min(feedback_delay + 1, 32)
+        self.transmitter = dsc.adaptive_transmitter(frame_bits, in_flight, timeout, 0, patience)
+        self.transmitter.set_log_level("critical")
+        self.receiver = dsc.adaptive_receiver(frame_bits, **selection)
+        self.return_path = dsc.feedback_channel(feedback_loss, feedback_delay, seed)
+
+    def connect_feedback(self, graph: Any) -> None:
+        graph.msg_connect(self.receiver, "feedback", self.return_path, "in")
+        graph.msg_connect(self.return_path, "out", self.transmitter, "feedback")
+
+    def account(self, delivery: Delivery) -> None:
+        counters = self.transmitter.counters()
+        delivery.retransmissions = counters["retransmissions"]
+        delivery.gave_up = bool(counters["gave_up"])
+        names = {"probes": "probes"}
+        for mode, punctured in MODES:
+            names[f"{'' if punctured else 'un'}punctured_{mode}"] = mode_name(mode, punctured)
+        delivery.modes = {name: counters[key] for key, name in names.items() if counters[key]}
 
 
 class _FileSink(gr.sync_block):  # type: ignore[misc]
-    """Writes bytes, and notes what each frame's tag says. Messages could be lost at the end."""
+    """Writes bytes, and passes on each frame's tag. Messages could be lost at the end."""
 
-    def __init__(self, file: BinaryIO, progress: Callable[[int], object]) -> None:
+    def __init__(self, file: BinaryIO, on_frame: Callable[[dict[str, Any]], object]) -> None:
         super().__init__("dsc_file_sink", in_sig=[np.uint8], out_sig=None)
+        self.set_output_multiple(8)
         self.file = file
-        self.progress = progress
-        self.delivery = Delivery()
+        self.on_frame = on_frame
         self.error: OSError | None = None
 
     def work(self, input_items: list[Any], output_items: list[Any]) -> int:
         bits = input_items[0]
         for tag in self.get_tags_in_window(0, 0, len(bits), pmt.intern("dsc_frame")):
-            self.delivery.frames += 1
-            if not pmt.to_bool(pmt.dict_ref(tag.value, pmt.intern("crc_ok"), pmt.PMT_F)):
-                self.delivery.lost_frames.append(self.delivery.frames - 1)
+            self.on_frame(pmt.to_python(tag.value))
         try:
             self.file.write(np.packbits(bits).tobytes())
         except OSError as error:  # raised here, it would hang the flowgraph
             self.error = error
             return -1
-        self.delivery.source_bits += len(bits)
-        self.progress(len(bits) // 8)
         return len(bits)
 
 
@@ -72,25 +126,37 @@ def send_file(
     source: BinaryIO,
     side: BinaryIO | None,
     output: BinaryIO,
-    code: dsc.code,
+    link: FixedLink | AdaptiveLink,
     channel: Mapping[str, object],
-    progress: Callable[[int], object] = int,
+    on_frame: Callable[[dict[str, Any]], object] = len,
 ) -> Delivery:
-    """The decoder is given the channel's true gains, and estimates crossover and noise."""
+    """The receiver is given the channel's true gains, and estimates crossover and noise."""
+    source_bits = 8 * size_of(source)
+    delivery = Delivery(source_bits, frames=-(-source_bits // link.frame_bits))
+    written = {"frames": 0, "bits": 0}
+
+    def note(frame: dict[str, Any]) -> None:
+        written["frames"] += 1
+        written["bits"] += frame["bits"]
+        if not frame["crc_ok"]:
+            delivery.lost_frames.append(frame["frame"])
+        on_frame(frame)
+
     graph = gr.top_block()
     fading = dsc.fading_channel(**channel)
-    decoder = dsc.joint_decoder(code)
-    decoder.set_log_level("error")  # the caller knows both lengths, and reports them better
-    sink = _FileSink(output, progress)
-    sink.set_output_multiple(8)
-    graph.connect(_bits_of(graph, source), dsc.transmitter(code), fading, decoder, sink)
-    graph.connect(_bits_of(graph, side), (decoder, 1))
-    graph.connect((fading, 1), (decoder, 2))
+    sink = _FileSink(output, note)
+    link.receiver.set_log_level("error")  # the caller knows both lengths, and reports them better
+    graph.connect(_bits_of(graph, source), link.transmitter, fading, link.receiver, sink)
+    graph.connect(_bits_of(graph, side), (link.receiver, 1))
+    graph.connect((fading, 1), (link.receiver, 2))
+    link.connect_feedback(graph)
     run_to_end(graph)
 
     if sink.error:
         raise sink.error
-    if sink.delivery.source_bits != 8 * size_of(source):
+    link.account(delivery)
+    delivery.channel_symbols = fading.nitems_written(0)
+    delivery.lost_frames += range(written["frames"], delivery.frames)
+    if not delivery.gave_up and written["bits"] != source_bits:
         raise ValueError(f"{source.name} changed, or could not be read to its end")
-    sink.delivery.channel_symbols = fading.nitems_written(0)
-    return sink.delivery
+    return delivery

@@ -6,9 +6,16 @@ import re
 import signal
 import sys
 
-from . import BAD_INPUT, INTERRUPTED, bench, ber, demo, transfer
+from . import BAD_INPUT, INTERRUPTED, bench, ber, calibrate, demo, throughput, transfer
 
-COMMANDS = {"demo": demo, "transfer": transfer, "ber": ber, "bench": bench}
+COMMANDS = {
+    "demo": demo,
+    "transfer": transfer,
+    "ber": ber,
+    "throughput": throughput,
+    "calibrate": calibrate,
+    "bench": bench,
+}
 
 
 def _parser() -> argparse.ArgumentParser:

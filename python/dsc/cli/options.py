@@ -4,8 +4,11 @@ import math
 import os
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable
+from pathlib import Path
+from typing import Any
 
 from .. import _native
+from .._thresholds import load_thresholds
 
 CHANNELS = ["awgn", "rayleigh", "block-rayleigh", "rician", "doppler"]
 SNR_LIMIT_DB = 100
@@ -88,14 +91,23 @@ def code_from(arguments: Namespace) -> _native.code:
     )
 
 
-def add_channel(parser: ArgumentParser, default: str = "rayleigh") -> None:
+def add_channel(parser: ArgumentParser, default: str = "rayleigh", doppler: float = 1e-3) -> None:
     group = parser.add_argument_group("simulated channel")
     group.add_argument("--channel", choices=CHANNELS, default=default, help=f"(default: {default})")
     group.add_argument("--k-factor", type=number(0, 1e9), default=4.0, metavar="K",
                        help="rician: line of sight over scatter, as a ratio (default: 4)")
-    group.add_argument("--doppler", type=number(0, 0.5), default=1e-3, metavar="F",
-                       help="doppler: largest shift over the symbol rate (default: 0.001)")
-    group.add_argument("--seed", type=integer(0, 2**63 - 1), default=0, metavar="N")
+    group.add_argument("--doppler", type=number(0, 0.5), default=doppler, metavar="F",
+                       help=f"doppler: largest shift over the symbol rate (default: {doppler:g})")
+    add_seed(parser)
+
+
+def add_seed(parser: ArgumentParser) -> None:
+    parser.add_argument("--seed", type=integer(0, 2**63 - 1), default=0, metavar="N")
+
+
+def describe_channel(arguments: Namespace) -> str:
+    detail = {"doppler": f" {arguments.doppler:g}", "rician": f" K {arguments.k_factor:g}"}
+    return f"{arguments.channel}{detail.get(arguments.channel, '')} channel"
 
 
 def channel_from(arguments: Namespace, snr_db: float) -> dict[str, object]:
@@ -106,6 +118,40 @@ def channel_from(arguments: Namespace, snr_db: float) -> dict[str, object]:
         "k_factor": arguments.k_factor,
         "doppler": arguments.doppler,
         "seed": arguments.seed,
+    }
+
+
+def add_adaptation(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("adaptation")
+    group.add_argument("--policy", choices=["airtime", "first-try", "paper"], default="airtime",
+                       help="least airtime (default), fewest retransmissions, or the paper's")
+    group.add_argument("--margin", type=number(-20, 20), metavar="DB",
+                       help="above the thresholds (default: 1 for the paper's policy, else 0)")
+    group.add_argument("--paper-modes", action="store_true", help="use no unpunctured mode")
+    group.add_argument("--thresholds", type=Path, metavar="FILE", help="a threshold table to use")
+    group.add_argument("--feedback-loss", type=number(0, 1), default=0, metavar="P")
+    group.add_argument("--feedback-delay", type=integer(0, 64), default=0, metavar="FRAMES")
+    group.add_argument("--patience", type=integer(1, 10**9), default=1000, metavar="N",
+                       help="give up after N fruitless transmissions in a row (default: 1000)")
+
+
+def asks_to_adapt(arguments: Namespace) -> bool:
+    parser = ArgumentParser()
+    add_adaptation(parser)
+    defaults = vars(parser.parse_args([]))
+    return any(getattr(arguments, name) != value for name, value in defaults.items())
+
+
+def adaptation_from(arguments: Namespace) -> dict[str, Any]:
+    return {
+        "frame_bits": arguments.frame_bits,
+        "policy": arguments.policy,
+        "margin_db": arguments.margin,
+        "unpunctured": not arguments.paper_modes,
+        "thresholds": load_thresholds(arguments.thresholds) if arguments.thresholds else None,
+        "feedback_loss": arguments.feedback_loss,
+        "feedback_delay": arguments.feedback_delay,
+        "patience": arguments.patience,
     }
 
 

@@ -4,6 +4,7 @@
 
 #include <gnuradio/dsc/core/status.h>
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -19,6 +20,10 @@ DSC_FUNCTION size_t dsc_code_frame_bits(const dsc_code *code);
 
 /* Channel symbols in a frame, with the CRC and any padding. */
 DSC_FUNCTION size_t dsc_code_frame_symbols(const dsc_code *code);
+
+/* Which of its scheme's modes the code is. */
+DSC_FUNCTION int dsc_code_mode(const dsc_code *code);
+DSC_FUNCTION bool dsc_code_punctured(const dsc_code *code);
 
 /* For people, such as "DSTTCM mode 2, 8PSK/QPSK". */
 DSC_FUNCTION const char *dsc_code_name(const dsc_code *code);

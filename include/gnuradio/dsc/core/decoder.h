@@ -35,6 +35,7 @@ typedef struct {
     double crossover;      /* counted if the CRC passed, else the estimate or the setting */
     double noise_power;    /* the estimate or the setting */
     double snr_db;         /* mean squared gain over noise_power, within +-100 dB */
+    double fading;         /* variance of the squared gain over its squared mean: 1 for Rayleigh */
     size_t erased_symbols; /* ignored because they or their gains were not finite */
 } dsc_report;
 

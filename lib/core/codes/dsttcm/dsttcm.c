@@ -58,7 +58,11 @@ dsc_status dsc_dsttcm_create(const dsc_dsttcm_settings *settings, dsc_code **cod
     dsc_dsttcm *made = DSC_TAKE(&pool, dsc_dsttcm, 1);
     if (!made)
         return dsc_pool_status(&pool);
-    made->common = (dsc_code){.pool = pool, .scheme = &scheme, .usual_iterations = 8};
+    made->common = (dsc_code){.pool = pool,
+                              .scheme = &scheme,
+                              .mode = settings->mode,
+                              .punctured = settings->punctured,
+                              .usual_iterations = 8};
 
     const dsc_status status = init(made, settings);
     if (status == DSC_OK)

@@ -25,8 +25,8 @@ def _draw_car(draw: Any, left: int) -> None:
         draw.ellipse((x, 251, x + 22, 273), fill=8)
 
 
-def shot(moment: int) -> bytes:
-    """Grey pixels, row by row. The car and the cloud move from one moment to the next."""
+def street_scene(moment: int = 0) -> bytes:
+    """400 by 300 grey pixels, row by row. The car and the cloud move from moment 0 to 1."""
     picture = Image.linear_gradient("L").resize((WIDTH, HEIGHT)).point(lambda v: 150 + v // 3)
     draw = ImageDraw.Draw(picture)
     draw.ellipse((330, 12, 370, 52), fill=255)

@@ -1,0 +1,120 @@
+/* The adaptive link: a sender that repeats frames until they are acknowledged, and a receiver that
+ * combines the attempts and delivers in order. Neither has a clock. */
+#ifndef DSC_CORE_LINK_H
+#define DSC_CORE_LINK_H
+
+#include <gnuradio/dsc/core/selector.h>
+
+#define DSC_MAX_WINDOW 32
+
+/* How many frames may be under way: DSC_MAX_WINDOW, or fewer if they are very long. */
+DSC_FUNCTION size_t dsc_link_window(size_t frame_bits);
+
+/* Travels with each transmission. */
+typedef struct {
+    uint64_t sequence;  /* counts transmissions from 0 */
+    uint64_t frame;     /* for a probe, the same as `oldest` */
+    uint64_t oldest;    /* no earlier frame will be sent again */
+    dsc_link_mode mode; /* DSC_SILENT for a probe */
+    size_t bits;        /* fewer than a frame's if it is padded */
+    unsigned attempt;   /* from 0 */
+    unsigned lag;       /* as in dsc_outcome */
+} dsc_header;
+
+#define DSC_RECEIVED 255
+
+/* Answers one transmission with the receiver's whole state, so the newest replaces all others. */
+typedef struct {
+    uint64_t sequence;
+    uint64_t next_frame; /* no earlier frame is wanted */
+    dsc_link_mode mode;  /* for new frames */
+    /* From next_frame on: DSC_RECEIVED, the mode for another attempt, or 0 if never heard. */
+    uint8_t requests[DSC_MAX_WINDOW];
+} dsc_feedback;
+
+typedef struct dsc_sender dsc_sender;
+
+typedef enum {
+    DSC_SENDER_READY,   /* has a frame to send */
+    DSC_SENDER_PROBING, /* was asked for silence: send a probe after a pause */
+    DSC_SENDER_WAITING, /* for feedback: call dsc_sender_time_out() if none comes */
+    DSC_SENDER_IDLE,    /* every frame is acknowledged */
+    DSC_SENDER_GAVE_UP
+} dsc_sender_state;
+
+typedef struct {
+    uint64_t transmissions[DSC_LINK_MODES];
+    uint64_t symbols[DSC_LINK_MODES];
+    uint64_t retransmissions;
+    uint64_t frames_acknowledged;
+    uint64_t timeouts;
+    uint64_t stale_feedback;
+} dsc_sender_counts;
+
+/* It waits once `in_flight` transmissions are unanswered, and gives up once `patience` in a row
+ * have got no frame through. A patience of 0 has no limit. */
+DSC_FUNCTION dsc_status dsc_sender_create(long frame_bits, int in_flight, long patience,
+                                          dsc_sender **sender);
+DSC_FUNCTION void dsc_sender_destroy(dsc_sender *sender);
+
+DSC_FUNCTION bool dsc_sender_has_room(const dsc_sender *sender);
+/* Copies the next frame. A count below frame_bits is padded. */
+DSC_FUNCTION dsc_status dsc_sender_add(dsc_sender *sender, const uint8_t *bits, size_t count);
+
+/* Fails, changing nothing, if the feedback cannot be about what was sent. */
+DSC_FUNCTION dsc_status dsc_sender_hear(dsc_sender *sender, const dsc_feedback *feedback);
+/* From now on sends everything in `mode`, whatever feedback asks for. */
+DSC_FUNCTION dsc_status dsc_sender_force_mode(dsc_sender *sender, dsc_link_mode mode);
+/* Lets one more transmission be unanswered from now on. */
+DSC_FUNCTION void dsc_sender_time_out(dsc_sender *sender);
+
+DSC_FUNCTION dsc_sender_state dsc_sender_state_of(const dsc_sender *sender);
+/* Makes a frame if the sender is ready, and otherwise a probe. Returns the number of symbols,
+ * which stay where they are until the next call. */
+DSC_FUNCTION size_t dsc_sender_transmit(dsc_sender *sender, dsc_header *header,
+                                        const dsc_complex **symbols);
+DSC_FUNCTION const dsc_sender_counts *dsc_sender_counts_of(const dsc_sender *sender);
+
+typedef struct dsc_receiver dsc_receiver;
+
+typedef struct {
+    uint64_t frame;
+    const uint8_t *bits; /* until the next call */
+    size_t count;
+    unsigned attempts;
+    uint64_t symbols;   /* of all attempts */
+    dsc_link_mode mode; /* of the first */
+    dsc_report report;  /* of the last */
+} dsc_delivery;
+
+typedef struct {
+    uint64_t frames_delivered; /* lost ones too */
+    uint64_t frames_lost;
+    uint64_t duplicates;
+    double throughput; /* source bits for each symbol, lately */
+} dsc_receiver_counts;
+
+/* The selector must outlive the receiver. */
+DSC_FUNCTION dsc_status dsc_receiver_create(long frame_bits, dsc_selector *selector,
+                                            dsc_receiver **receiver);
+DSC_FUNCTION void dsc_receiver_destroy(dsc_receiver *receiver);
+
+/* The length of a transmission in a mode. */
+DSC_FUNCTION size_t dsc_receiver_symbols(const dsc_receiver *receiver, dsc_link_mode mode);
+
+/* Call first for each transmission, and then deliver every frame that is ready. Fails, changing
+ * nothing, on an impossible header. */
+DSC_FUNCTION dsc_status dsc_receiver_announce(dsc_receiver *receiver, const dsc_header *header);
+/* Decodes the announced transmission, with the side information of its frame. */
+DSC_FUNCTION dsc_status dsc_receiver_take(dsc_receiver *receiver, const dsc_reception *reception,
+                                          dsc_report *report, dsc_feedback *feedback);
+/* Says that nothing more will come, which makes every frame that was begun ready. */
+DSC_FUNCTION void dsc_receiver_close(dsc_receiver *receiver);
+
+/* Whether the next frame in order is decoded, or lost for good. */
+DSC_FUNCTION bool dsc_receiver_is_ready(const dsc_receiver *receiver);
+/* Only when ready. A frame that was never heard is guessed from the side information. */
+DSC_FUNCTION dsc_delivery dsc_receiver_deliver(dsc_receiver *receiver, const dsc_reception *side);
+DSC_FUNCTION const dsc_receiver_counts *dsc_receiver_counts_of(const dsc_receiver *receiver);
+
+#endif

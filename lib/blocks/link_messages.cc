@@ -1,0 +1,107 @@
+#include "link_messages.h"
+
+#include <algorithm>
+
+namespace gr::dsc
+{
+namespace
+{
+
+template <typename Value>
+Value present(const char *key, const std::optional<Value> &value)
+{
+    if (!value)
+        throw std::invalid_argument(std::string("'") + key + "' is missing or of the wrong type");
+    return *value;
+}
+
+uint64_t count_of(const dictionary &entries, const char *key)
+{
+    return present(key, entries.count(key));
+}
+
+unsigned small_count_of(const dictionary &entries, const char *key)
+{
+    return static_cast<unsigned>(std::min<uint64_t>(entries.count(key).value_or(0), UINT16_MAX));
+}
+
+} // namespace
+
+dictionary describe_mode(dsc_link_mode mode)
+{
+    return dictionary()
+        .set("mode", dsc_bits_per_symbol(mode))
+        .set("punctured", dsc_is_punctured(mode));
+}
+
+dsc_link_mode read_mode(const dictionary &entries)
+{
+    const uint64_t mode = count_of(entries, "mode");
+    if (mode > 4)
+        throw std::invalid_argument("'mode' must be 0 to 4, not " + std::to_string(mode));
+    const bool punctured =
+        !entries.has("punctured") || present("punctured", entries.flag("punctured"));
+    return dsc_link_mode_of(static_cast<int>(mode), punctured);
+}
+
+dictionary describe(const dsc_header &header)
+{
+    return describe_mode(header.mode)
+        .set("sequence", header.sequence)
+        .set("frame", header.frame)
+        .set("oldest", header.oldest)
+        .set("bits", header.bits)
+        .set("attempt", header.attempt)
+        .set("lag", header.lag);
+}
+
+dsc_header read_header(const dictionary &tag)
+{
+    dsc_header header{};
+    header.frame = count_of(tag, "frame");
+    header.sequence = tag.count("sequence").value_or(header.frame);
+    header.oldest = tag.count("oldest").value_or(header.frame);
+    header.mode = read_mode(tag);
+    header.bits = count_of(tag, "bits");
+    header.attempt = small_count_of(tag, "attempt");
+    header.lag = small_count_of(tag, "lag");
+    return header;
+}
+
+dictionary describe(const dsc_feedback &feedback)
+{
+    std::vector<uint8_t> requests(std::begin(feedback.requests), std::end(feedback.requests));
+    while (requests.size() > 1 && requests.back() == 0)
+        requests.pop_back();
+    return describe_mode(feedback.mode)
+        .set("sequence", feedback.sequence)
+        .set("next_frame", feedback.next_frame)
+        .set("requests", requests);
+}
+
+dsc_feedback read_feedback(const dictionary &message)
+{
+    dsc_feedback feedback{
+        count_of(message, "sequence"), count_of(message, "next_frame"), read_mode(message), {}};
+    const std::vector<uint8_t> requests = present("requests", message.bytes("requests"));
+    if (requests.size() > DSC_MAX_WINDOW)
+        throw std::invalid_argument("'requests' is longer than a window");
+    std::copy(requests.begin(), requests.end(), feedback.requests);
+    return feedback;
+}
+
+dsc_outcome read_outcome(const dictionary &report)
+{
+    dsc_outcome outcome{};
+    outcome.mode = read_mode(report);
+    outcome.combined = small_count_of(report, "attempt") > 0;
+    outcome.lag = small_count_of(report, "lag");
+    outcome.report.crc_ok = present("crc_ok", report.flag("crc_ok"));
+    outcome.report.snr_db = present("snr_db", report.number("snr_db"));
+    outcome.report.crossover = present("crossover", report.number("crossover"));
+    outcome.report.fading = report.number("fading").value_or(0);
+    outcome.report.erased_symbols = report.count("erased_symbols").value_or(0);
+    return outcome;
+}
+
+} // namespace gr::dsc

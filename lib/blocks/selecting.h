@@ -1,0 +1,60 @@
+/* The selector and its setters, for the blocks that have one. */
+#ifndef DSC_BLOCKS_SELECTING_H
+#define DSC_BLOCKS_SELECTING_H
+
+#include "core_calls.h"
+
+#include <gnuradio/dsc/core/selector.h>
+#include <gnuradio/dsc/selection.h>
+
+#include <mutex>
+
+namespace gr::dsc
+{
+
+inline double margin_or_default(std::optional<double> margin_db)
+{
+    if (margin_db && std::isnan(*margin_db))
+        throw std::invalid_argument("margin_db is NaN: leave it out for the policy's own");
+    return margin_db.value_or(NAN);
+}
+
+/* The result points into `chosen`. */
+inline dsc_selector_settings settings_of(const selection &chosen)
+{
+    dsc_selector_settings settings{DSC_LEAST_AIRTIME, margin_or_default(chosen.margin_db),
+                                   chosen.unpunctured, chosen.learn,
+                                   chosen.thresholds ? &*chosen.thresholds : nullptr};
+    check(dsc_policy_from_name(chosen.policy.c_str(), &settings.policy));
+    return settings;
+}
+
+template <typename Block>
+class selecting : public Block
+{
+public:
+    void set_margin_db(std::optional<double> margin_db) override
+    {
+        const std::lock_guard lock(d_mutex);
+        check(dsc_selector_set_margin(d_selector.get(), margin_or_default(margin_db)));
+    }
+
+    gr::dsc::thresholds thresholds() const override
+    {
+        const std::lock_guard lock(d_mutex);
+        return *dsc_selector_thresholds(d_selector.get());
+    }
+
+protected:
+    selecting(long frame_bits, const dsc_selector_settings &settings)
+        : d_selector(create(dsc_selector_create, dsc_selector_destroy, &settings, frame_bits))
+    {
+    }
+
+    mutable std::mutex d_mutex;
+    owned<dsc_selector> d_selector;
+};
+
+} // namespace gr::dsc
+
+#endif

@@ -1,0 +1,20 @@
+/* The decoder's soft input and output, for the parts of the core that decode a frame more than
+ * once. Both are in the order of the plain frame, with dsc_slots_needed() rows. */
+#ifndef DSC_CODES_DECODER_H
+#define DSC_CODES_DECODER_H
+
+#include <gnuradio/dsc/core/decoder.h>
+
+#include "base/row.h"
+
+/* The reception's side information and padding, as model/correlation.h defines side values. */
+void dsc_decoder_side_values(const dsc_decoder *decoder, const dsc_reception *reception,
+                             dsc_row *side);
+
+/* Decodes with `side` in place of the reception's side information. `posterior` gets P(1) - P(0)
+ * of each bit. */
+void dsc_decoder_decode_beliefs(dsc_decoder *decoder, const dsc_reception *reception,
+                                const dsc_row *side, dsc_row *posterior, uint8_t *bits,
+                                dsc_report *report);
+
+#endif

@@ -1,0 +1,20 @@
+/* The code of every link mode, at one frame length. */
+#ifndef DSC_LINK_MODE_SET_H
+#define DSC_LINK_MODE_SET_H
+
+#include <gnuradio/dsc/core/code.h>
+#include <gnuradio/dsc/core/modes.h>
+
+/* Start from {0}. Nothing is at DSC_SILENT. */
+typedef struct {
+    dsc_code *code[DSC_LINK_MODES];
+} dsc_mode_set;
+
+dsc_status dsc_mode_set_init(dsc_mode_set *modes, long frame_bits);
+void dsc_mode_set_release(const dsc_mode_set *modes);
+
+/* Of one transmission: a frame, or a probe for DSC_SILENT. */
+size_t dsc_mode_symbols(const dsc_mode_set *modes, dsc_link_mode mode);
+size_t dsc_most_symbols(const dsc_mode_set *modes);
+
+#endif

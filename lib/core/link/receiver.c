@@ -1,0 +1,216 @@
+#include <gnuradio/dsc/core/link.h>
+
+#include "base/fail.h"
+#include "link/probe.h"
+#include "link/selector.h"
+
+/* A header that is further ahead than this belongs to another stream. */
+#define LONGEST_GAP 1024
+#define THROUGHPUT_MEMORY 0.95
+
+typedef struct {
+    dsc_delivery so_far;
+    uint8_t *bits;
+    dsc_attempts attempts;
+} open_frame;
+
+struct dsc_receiver {
+    dsc_pool pool;
+    dsc_mode_set modes;
+    dsc_combiner combiner;
+    dsc_selector *selector;
+
+    size_t frame_bits, window;
+    open_frame open[DSC_MAX_WINDOW];
+    uint64_t abandoned; /* no frame before this one will come again */
+    uint64_t begun;     /* none from this one on has been heard */
+    dsc_header header;
+
+    double recent_bits, recent_symbols;
+    dsc_receiver_counts counts;
+};
+
+static dsc_status init(dsc_receiver *receiver, long frame_bits)
+{
+    DSC_TRY(dsc_mode_set_init(&receiver->modes, frame_bits));
+    DSC_TRY(dsc_combiner_init(&receiver->combiner, &receiver->modes, &receiver->pool));
+    receiver->frame_bits = (size_t)frame_bits;
+    receiver->window = dsc_link_window(receiver->frame_bits);
+    for (size_t i = 0; i < receiver->window; i++) {
+        receiver->open[i].bits = DSC_TAKE(&receiver->pool, uint8_t, receiver->frame_bits);
+        dsc_attempts_allocate(&receiver->open[i].attempts, &receiver->modes, &receiver->pool);
+    }
+    return dsc_pool_status(&receiver->pool);
+}
+
+dsc_status dsc_receiver_create(long frame_bits, dsc_selector *selector, dsc_receiver **receiver)
+{
+    dsc_pool pool = {0};
+    dsc_receiver *made = DSC_TAKE(&pool, dsc_receiver, 1);
+    if (!made)
+        return dsc_pool_status(&pool);
+    made->pool = pool;
+    made->selector = selector;
+    const dsc_status status = init(made, frame_bits);
+    if (status == DSC_OK)
+        *receiver = made;
+    else
+        dsc_receiver_destroy(made);
+    return status;
+}
+
+void dsc_receiver_destroy(dsc_receiver *receiver)
+{
+    if (!receiver)
+        return;
+    dsc_combiner_release(&receiver->combiner);
+    dsc_mode_set_release(&receiver->modes);
+    dsc_pool_release(receiver->pool);
+}
+
+size_t dsc_receiver_symbols(const dsc_receiver *receiver, dsc_link_mode mode)
+{
+    return mode >= 0 && mode < DSC_LINK_MODES ? dsc_mode_symbols(&receiver->modes, mode) : 0;
+}
+
+static uint64_t next_to_deliver(const dsc_receiver *receiver)
+{
+    return receiver->counts.frames_delivered;
+}
+
+dsc_status dsc_receiver_announce(dsc_receiver *receiver, const dsc_header *header)
+{
+    DSC_TRY(dsc_check_range("mode", header->mode, 0, DSC_LINK_MODES - 1));
+    DSC_TRY(dsc_check_range("bits", (double)header->bits, header->mode != DSC_SILENT,
+                            (double)receiver->frame_bits));
+    DSC_TRY(dsc_check_range("oldest", (double)header->oldest, 0,
+                            (double)(next_to_deliver(receiver) + LONGEST_GAP)));
+    DSC_TRY(dsc_check_range("frame", (double)header->frame, (double)header->oldest,
+                            (double)(header->oldest + receiver->window - 1)));
+    receiver->header = *header;
+    if (receiver->abandoned < header->oldest)
+        receiver->abandoned = header->oldest;
+    return DSC_OK;
+}
+
+static bool is_decoded(const dsc_receiver *receiver, uint64_t frame)
+{
+    const uint64_t next = next_to_deliver(receiver);
+    return frame < next || (frame < next + receiver->window &&
+                            receiver->open[frame % receiver->window].so_far.report.crc_ok);
+}
+
+static dsc_outcome decode_attempt(dsc_receiver *receiver, dsc_reception reception)
+{
+    const dsc_header *header = &receiver->header;
+    open_frame *frame = &receiver->open[header->frame % receiver->window];
+    reception.padding = receiver->frame_bits - header->bits;
+
+    dsc_outcome outcome = {header->mode, frame->attempts.count > 0, header->lag, {0}};
+    outcome.report = dsc_combiner_decode(&receiver->combiner, &frame->attempts, header->mode,
+                                         &reception, frame->bits);
+    if (frame->so_far.attempts++ == 0)
+        frame->so_far.mode = header->mode;
+    frame->so_far.count = header->bits;
+    frame->so_far.symbols += dsc_mode_symbols(&receiver->modes, header->mode);
+    frame->so_far.report = outcome.report;
+    if (receiver->begun <= header->frame)
+        receiver->begun = header->frame + 1;
+    return outcome;
+}
+
+static dsc_feedback make_feedback(const dsc_receiver *receiver)
+{
+    dsc_feedback feedback = {.sequence = receiver->header.sequence,
+                             .next_frame = next_to_deliver(receiver),
+                             .mode = dsc_selector_choice(receiver->selector)};
+    while (is_decoded(receiver, feedback.next_frame))
+        feedback.next_frame++;
+    for (uint64_t number = feedback.next_frame; number < receiver->begun; number++) {
+        const open_frame *frame = &receiver->open[number % receiver->window];
+        uint8_t *request = &feedback.requests[number - feedback.next_frame];
+        if (frame->so_far.report.crc_ok)
+            *request = DSC_RECEIVED;
+        else if (frame->so_far.attempts > 0)
+            *request = (uint8_t)dsc_selector_retry(receiver->selector, &frame->attempts);
+    }
+    return feedback;
+}
+
+static void measure_throughput(dsc_receiver *receiver, size_t bits)
+{
+    const size_t symbols = dsc_mode_symbols(&receiver->modes, receiver->header.mode);
+    receiver->recent_bits = THROUGHPUT_MEMORY * receiver->recent_bits + (double)bits;
+    receiver->recent_symbols = THROUGHPUT_MEMORY * receiver->recent_symbols + (double)symbols;
+    receiver->counts.throughput = receiver->recent_bits / receiver->recent_symbols;
+}
+
+dsc_status dsc_receiver_take(dsc_receiver *receiver, const dsc_reception *reception,
+                             dsc_report *report, dsc_feedback *feedback)
+{
+    const dsc_header *header = &receiver->header;
+    if (dsc_receiver_is_ready(receiver))
+        return DSC_FAIL(DSC_INVALID, "a frame is ready, and must be delivered first");
+    if (!reception->symbols || (reception->side_bits && reception->side_soft))
+        return DSC_FAIL(DSC_INVALID, "give symbols, and at most one of side_bits and side_soft");
+
+    if (header->mode != DSC_SILENT && is_decoded(receiver, header->frame)) {
+        receiver->counts.duplicates++;
+        *report = (dsc_report){.crossover = NAN, .noise_power = NAN, .snr_db = NAN};
+    } else {
+        const dsc_outcome outcome =
+            header->mode == DSC_SILENT
+                ? (dsc_outcome){.lag = header->lag, .report = dsc_probe_measure(reception)}
+                : decode_attempt(receiver, *reception);
+        dsc_selector_observe(receiver->selector, &outcome);
+        *report = outcome.report;
+    }
+    measure_throughput(receiver, report->crc_ok ? header->bits : 0);
+    *feedback = make_feedback(receiver);
+    return DSC_OK;
+}
+
+void dsc_receiver_close(dsc_receiver *receiver)
+{
+    if (receiver->abandoned < receiver->begun)
+        receiver->abandoned = receiver->begun;
+}
+
+bool dsc_receiver_is_ready(const dsc_receiver *receiver)
+{
+    const uint64_t next = next_to_deliver(receiver);
+    return next < receiver->abandoned || is_decoded(receiver, next);
+}
+
+static void guess_from_side(uint8_t *bits, size_t count, const dsc_reception *side)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (i < side->side_count && side->side_soft)
+            bits[i] = side->side_soft[i] > 0;
+        else
+            bits[i] = i < side->side_count && side->side_bits ? side->side_bits[i] & 1 : 0;
+    }
+}
+
+dsc_delivery dsc_receiver_deliver(dsc_receiver *receiver, const dsc_reception *side)
+{
+    open_frame *frame = &receiver->open[next_to_deliver(receiver) % receiver->window];
+    dsc_delivery delivery = frame->so_far;
+    delivery.frame = receiver->counts.frames_delivered++;
+    delivery.bits = frame->bits;
+    if (delivery.attempts == 0) {
+        delivery.count = receiver->frame_bits;
+        delivery.report = (dsc_report){.crossover = NAN, .noise_power = NAN, .snr_db = NAN};
+        guess_from_side(frame->bits, delivery.count, side);
+    }
+    receiver->counts.frames_lost += !delivery.report.crc_ok;
+    frame->so_far = (dsc_delivery){0};
+    frame->attempts.count = 0;
+    frame->attempts.failures = 0;
+    return delivery;
+}
+
+const dsc_receiver_counts *dsc_receiver_counts_of(const dsc_receiver *receiver)
+{
+    return &receiver->counts;
+}

@@ -1,0 +1,15 @@
+/* The part of the selector that only the link's receiver uses. */
+#ifndef DSC_LINK_SELECTOR_H
+#define DSC_LINK_SELECTOR_H
+
+#include <gnuradio/dsc/core/selector.h>
+
+#include "link/combiner.h"
+
+/* What a sender uses until it hears from the selector. */
+#define DSC_TOP_MODE 4
+
+/* The mode for another attempt at a frame that has failed. */
+dsc_link_mode dsc_selector_retry(const dsc_selector *selector, const dsc_attempts *attempts);
+
+#endif

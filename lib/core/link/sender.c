@@ -1,0 +1,240 @@
+#include <gnuradio/dsc/core/link.h>
+
+#include <gnuradio/dsc/core/encoder.h>
+
+#include "base/fail.h"
+#include "link/probe.h"
+#include "link/selector.h"
+
+#include <string.h>
+
+#define WINDOW_BITS (1 << 21)
+#define NOT_FORCED (-1)
+
+typedef struct {
+    uint8_t *bits;
+    size_t count;
+    unsigned attempts;
+    uint64_t sent_as; /* the sequence of the last attempt */
+    uint8_t request;  /* as in dsc_feedback */
+} held_frame;
+
+struct dsc_sender {
+    dsc_pool pool;
+    dsc_mode_set modes;
+    dsc_encoder *encoder[DSC_LINK_MODES];
+    uint8_t *labels;
+    dsc_complex *symbols;
+
+    size_t window;
+    held_frame held[DSC_MAX_WINDOW];
+    uint64_t oldest, end; /* the frames that are held */
+
+    uint64_t sent, answered; /* transmissions */
+    uint64_t in_flight;
+    uint64_t fruitless, patience;
+    dsc_link_mode asked, forced;
+    dsc_sender_counts counts;
+};
+
+size_t dsc_link_window(size_t frame_bits)
+{
+    return frame_bits > WINDOW_BITS / DSC_MAX_WINDOW ? WINDOW_BITS / frame_bits : DSC_MAX_WINDOW;
+}
+
+static dsc_status init(dsc_sender *sender, long frame_bits)
+{
+    DSC_TRY(dsc_mode_set_init(&sender->modes, frame_bits));
+    for (dsc_link_mode mode = 1; mode < DSC_LINK_MODES; mode++)
+        DSC_TRY(dsc_encoder_create(sender->modes.code[mode], &sender->encoder[mode]));
+    sender->window = dsc_link_window((size_t)frame_bits);
+    for (size_t i = 0; i < sender->window; i++)
+        sender->held[i].bits = DSC_TAKE(&sender->pool, uint8_t, (size_t)frame_bits);
+    sender->labels = DSC_TAKE(&sender->pool, uint8_t, dsc_most_symbols(&sender->modes));
+    sender->symbols = DSC_TAKE(&sender->pool, dsc_complex, dsc_most_symbols(&sender->modes));
+    return dsc_pool_status(&sender->pool);
+}
+
+dsc_status dsc_sender_create(long frame_bits, int in_flight, long patience, dsc_sender **sender)
+{
+    DSC_TRY(dsc_check_range("in_flight", in_flight, 1, DSC_MAX_WINDOW));
+    DSC_TRY(dsc_check_range("patience", (double)patience, 0, INFINITY));
+    dsc_pool pool = {0};
+    dsc_sender *made = DSC_TAKE(&pool, dsc_sender, 1);
+    if (!made)
+        return dsc_pool_status(&pool);
+    *made = (dsc_sender){.pool = pool,
+                         .in_flight = (uint64_t)in_flight,
+                         .patience = patience > 0 ? (uint64_t)patience : UINT64_MAX,
+                         .asked = DSC_TOP_MODE,
+                         .forced = NOT_FORCED};
+    const dsc_status status = init(made, frame_bits);
+    if (status == DSC_OK)
+        *sender = made;
+    else
+        dsc_sender_destroy(made);
+    return status;
+}
+
+void dsc_sender_destroy(dsc_sender *sender)
+{
+    if (!sender)
+        return;
+    for (dsc_link_mode mode = 1; mode < DSC_LINK_MODES; mode++)
+        dsc_encoder_destroy(sender->encoder[mode]);
+    dsc_mode_set_release(&sender->modes);
+    dsc_pool_release(sender->pool);
+}
+
+bool dsc_sender_has_room(const dsc_sender *sender)
+{
+    return sender->end - sender->oldest < sender->window;
+}
+
+dsc_status dsc_sender_add(dsc_sender *sender, const uint8_t *bits, size_t count)
+{
+    if (!dsc_sender_has_room(sender))
+        return DSC_FAIL(DSC_INVALID, "the sender's window is full");
+    DSC_TRY(dsc_check_range("count", (double)count, 1,
+                            (double)dsc_code_frame_bits(sender->modes.code[1])));
+    held_frame *frame = &sender->held[sender->end++ % sender->window];
+    *frame = (held_frame){.bits = frame->bits, .count = count};
+    memcpy(frame->bits, bits, count);
+    return DSC_OK;
+}
+
+static bool was_sent(const dsc_sender *sender, uint64_t frame)
+{
+    return frame < sender->oldest ||
+           (frame < sender->end && sender->held[frame % sender->window].attempts > 0);
+}
+
+static dsc_status check_feedback(const dsc_sender *sender, const dsc_feedback *feedback)
+{
+    DSC_TRY(dsc_check_range("mode", feedback->mode, 0, DSC_LINK_MODES - 1));
+    if (feedback->sequence >= sender->sent)
+        return DSC_FAIL(DSC_INVALID, "it answers a transmission that was not sent");
+    if (feedback->next_frame > 0 && !was_sent(sender, feedback->next_frame - 1))
+        return DSC_FAIL(DSC_INVALID, "it acknowledges a frame that was not sent");
+    for (size_t i = 0; i < DSC_MAX_WINDOW; i++) {
+        const uint8_t request = feedback->requests[i];
+        if (request >= DSC_LINK_MODES && request != DSC_RECEIVED)
+            return DSC_FAIL(DSC_INVALID, "it asks for the unknown mode %u", request);
+        if (request != 0 && !was_sent(sender, feedback->next_frame + i))
+            return DSC_FAIL(DSC_INVALID, "it speaks of a frame that was not sent");
+    }
+    return DSC_OK;
+}
+
+dsc_status dsc_sender_hear(dsc_sender *sender, const dsc_feedback *feedback)
+{
+    DSC_TRY(check_feedback(sender, feedback));
+    if (feedback->sequence < sender->answered) {
+        sender->counts.stale_feedback++;
+        return DSC_OK;
+    }
+    sender->answered = feedback->sequence + 1;
+    sender->asked = feedback->mode;
+
+    for (uint64_t number = sender->oldest; number < sender->end; number++) {
+        held_frame *frame = &sender->held[number % sender->window];
+        const uint64_t ahead = number - feedback->next_frame;
+        if (frame->request == DSC_RECEIVED)
+            continue;
+        if (number < feedback->next_frame)
+            frame->request = DSC_RECEIVED;
+        else if (ahead < DSC_MAX_WINDOW)
+            frame->request = feedback->requests[ahead];
+        if (frame->request == DSC_RECEIVED) {
+            sender->counts.frames_acknowledged++;
+            sender->fruitless = 0;
+        }
+    }
+    while (sender->oldest < sender->end &&
+           sender->held[sender->oldest % sender->window].request == DSC_RECEIVED)
+        sender->oldest++;
+    return DSC_OK;
+}
+
+dsc_status dsc_sender_force_mode(dsc_sender *sender, dsc_link_mode mode)
+{
+    DSC_TRY(dsc_check_range("mode", mode, 0, DSC_LINK_MODES - 1));
+    sender->forced = mode;
+    return DSC_OK;
+}
+
+void dsc_sender_time_out(dsc_sender *sender)
+{
+    sender->counts.timeouts++;
+    sender->in_flight += sender->in_flight < DSC_MAX_WINDOW;
+}
+
+/* The oldest frame that is new or known to have failed, or else `end`. */
+static uint64_t frame_due(const dsc_sender *sender)
+{
+    uint64_t number = sender->oldest;
+    for (; number < sender->end; number++) {
+        const held_frame *frame = &sender->held[number % sender->window];
+        if (frame->attempts == 0 ||
+            (frame->request != DSC_RECEIVED && frame->sent_as < sender->answered))
+            break;
+    }
+    return number;
+}
+
+static dsc_link_mode general_mode(const dsc_sender *sender)
+{
+    return sender->forced == NOT_FORCED ? sender->asked : sender->forced;
+}
+
+dsc_sender_state dsc_sender_state_of(const dsc_sender *sender)
+{
+    if (sender->oldest == sender->end)
+        return DSC_SENDER_IDLE;
+    if (sender->fruitless >= sender->patience)
+        return DSC_SENDER_GAVE_UP;
+    if (sender->sent - sender->answered >= sender->in_flight || frame_due(sender) == sender->end)
+        return DSC_SENDER_WAITING;
+    return general_mode(sender) == DSC_SILENT ? DSC_SENDER_PROBING : DSC_SENDER_READY;
+}
+
+static void encode_frame(dsc_sender *sender, dsc_header *header)
+{
+    held_frame *frame = &sender->held[header->frame % sender->window];
+    const bool as_requested = frame->request != 0 && sender->forced == NOT_FORCED;
+    header->mode = as_requested ? frame->request : general_mode(sender);
+    header->bits = frame->count;
+    header->attempt = frame->attempts++;
+    frame->sent_as = header->sequence;
+    sender->counts.retransmissions += header->attempt > 0;
+
+    const dsc_code *code = sender->modes.code[header->mode];
+    dsc_encoder_encode(sender->encoder[header->mode], frame->bits, frame->count, sender->labels);
+    dsc_code_map(code, sender->labels, dsc_code_frame_symbols(code), sender->symbols);
+}
+
+size_t dsc_sender_transmit(dsc_sender *sender, dsc_header *header, const dsc_complex **symbols)
+{
+    const bool ready = dsc_sender_state_of(sender) == DSC_SENDER_READY;
+    const uint64_t lag = sender->sent + 1 - sender->answered;
+    *header = (dsc_header){.sequence = sender->sent++,
+                           .frame = ready ? frame_due(sender) : sender->oldest,
+                           .oldest = sender->oldest,
+                           .lag = lag < UINT8_MAX ? (unsigned)lag : UINT8_MAX};
+    if (ready)
+        encode_frame(sender, header);
+    else
+        dsc_probe_symbols(sender->symbols);
+
+    const size_t count = dsc_mode_symbols(&sender->modes, header->mode);
+    sender->fruitless++;
+    sender->counts.transmissions[header->mode]++;
+    sender->counts.symbols[header->mode] += count;
+    *symbols = sender->symbols;
+    return count;
+}
+
+const dsc_sender_counts *dsc_sender_counts_of(const dsc_sender *sender)
+{
+    return &sender->counts;
+}

@@ -1,0 +1,50 @@
+#include "sim/codec.h"
+
+#include "base/fail.h"
+
+#include <time.h>
+
+dsc_status dsc_codec_init(dsc_codec *codec, const dsc_code *code,
+                          const dsc_decoder_settings *settings)
+{
+    codec->code = code;
+    DSC_TRY(dsc_encoder_create(code, &codec->encoder));
+    return dsc_decoder_create(code, settings, &codec->decoder);
+}
+
+void dsc_codec_release(const dsc_codec *codec)
+{
+    dsc_decoder_destroy(codec->decoder);
+    dsc_encoder_destroy(codec->encoder);
+}
+
+static double seconds_now(void)
+{
+    struct timespec now;
+    (void)clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+void dsc_codec_run(const dsc_codec *codec, const dsc_test_bench *bench, uint64_t number,
+                   uint64_t position, dsc_tally *tally)
+{
+    const size_t symbols = dsc_code_frame_symbols(codec->code);
+    const double transmit_start = seconds_now();
+    dsc_encoder_encode(codec->encoder, bench->bits, bench->frame_bits, bench->labels);
+    dsc_code_map(codec->code, bench->labels, symbols, bench->symbols);
+    tally->transmit_seconds += seconds_now() - transmit_start;
+
+    const dsc_reception reception =
+        dsc_test_bench_send(bench, bench->symbols, symbols, number, position);
+    dsc_report report;
+    const double decode_start = seconds_now();
+    dsc_decoder_decode(codec->decoder, &reception, bench->decoded, &report);
+    tally->decode_seconds += seconds_now() - decode_start;
+
+    const size_t errors = dsc_count_bit_errors(bench->bits, bench->decoded, bench->frame_bits);
+    tally->frames++;
+    tally->bit_errors += errors;
+    tally->frame_errors += errors > 0 || !report.crc_ok;
+    tally->undetected_errors += errors > 0 && report.crc_ok;
+    tally->iterations += (uint64_t)report.iterations;
+}

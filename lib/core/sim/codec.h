@@ -1,0 +1,25 @@
+/* An encoder and a decoder of one code, back to back on a test bench. */
+#ifndef DSC_SIM_CODEC_H
+#define DSC_SIM_CODEC_H
+
+#include <gnuradio/dsc/core/encoder.h>
+#include <gnuradio/dsc/core/simulate.h>
+
+#include "sim/test_bench.h"
+
+/* Start from {0}. */
+typedef struct {
+    const dsc_code *code;
+    dsc_encoder *encoder;
+    dsc_decoder *decoder;
+} dsc_codec;
+
+dsc_status dsc_codec_init(dsc_codec *codec, const dsc_code *code,
+                          const dsc_decoder_settings *settings);
+void dsc_codec_release(const dsc_codec *codec);
+
+/* Sends the frame that the bench holds, as dsc_test_bench_send() does, and adds up the result. */
+void dsc_codec_run(const dsc_codec *codec, const dsc_test_bench *bench, uint64_t number,
+                   uint64_t position, dsc_tally *tally);
+
+#endif

@@ -1,0 +1,44 @@
+"""Measure the SNR that each mode needs, and write the selector's threshold table."""
+
+from argparse import ArgumentParser, Namespace
+from concurrent.futures import ThreadPoolExecutor
+from itertools import product
+from pathlib import Path
+
+from tqdm import tqdm
+
+from .. import _native
+from .._thresholds import CHANNELS, MODES, table_output, write_table
+from . import SUCCESS, options
+
+# Closest where the punctured modes' thresholds are steepest.
+CROSSOVERS = [0, 0.003, 0.01, 0.02, 0.035, 0.05, 0.075, 0.1, 0.125, 0.15, 0.175, 0.2, 0.225, 0.25,
+              0.35, 0.5]
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--out", type=Path, metavar="FILE", required=True, help="a .json file")
+    parser.add_argument("--frames", type=options.integer(1, 100_000), default=100, metavar="N",
+                        help="for each of the 256 entries (default: 100)")
+    options.add_frame_bits(parser)
+    options.add_seed(parser)
+    options.add_jobs(parser)
+
+
+def run(arguments: Namespace) -> int:
+    codes = [_native.dsttcm_code(mode, arguments.frame_bits, punctured)
+             for mode, punctured in MODES]
+    channels = [_native.channel_settings(name, 0, seed=arguments.seed) for name in CHANNELS]
+    entries = list(product(channels, codes, CROSSOVERS))
+
+    def measure(entry: tuple[object, object, float]) -> float:
+        channel, code, crossover = entry
+        return float(_native.measure_threshold(code, crossover, channel, arguments.frames))
+
+    with table_output(arguments.out) as file, ThreadPoolExecutor(arguments.jobs) as pool:
+        found = iter(tqdm(pool.map(measure, entries), total=len(entries), leave=False,
+                          disable=None))
+        snr_db = [[[round(next(found), 2) for _ in CROSSOVERS] for _ in codes] for _ in channels]
+        write_table(_native.thresholds(CROSSOVERS, snr_db), file)
+    print(f"Wrote {arguments.out}")
+    return SUCCESS
