@@ -1,6 +1,8 @@
 import faulthandler
 
+import numpy as np
 import pytest
+from support import correlated_bits
 
 
 @pytest.fixture(autouse=True)
@@ -8,3 +10,12 @@ def stop_a_hung_test():
     faulthandler.dump_traceback_later(200, exit=True)
     yield
     faulthandler.cancel_dump_traceback_later()
+
+
+@pytest.fixture
+def pair(tmp_path, monkeypatch):
+    """Ten frames and a bit, in `source` and `side`."""
+    monkeypatch.chdir(tmp_path)
+    for name, bits in zip(("source", "side"), correlated_bits(8 * 15_100, 0.05)):
+        (tmp_path / name).write_bytes(np.packbits(bits).tobytes())
+    return tmp_path

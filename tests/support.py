@@ -2,6 +2,7 @@
 
 import json
 import subprocess
+import time
 from pathlib import Path
 
 import numpy as np
@@ -21,6 +22,13 @@ def result_of(*words, status=0):
     finished = command(*words, "--json")
     assert finished.returncode == status, finished.stderr
     return json.loads(finished.stdout)
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
 
 
 def correlated_bits(count, crossover, seed=0):

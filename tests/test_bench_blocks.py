@@ -1,11 +1,9 @@
 """The source, the channel and the error meter."""
 
-import time
-
 import numpy as np
 import pytest
 from gnuradio import blocks, dsc, gr
-from support import correlated_bits, frame_tag, run_block
+from support import correlated_bits, frame_tag, run_block, wait_until
 
 
 def test_the_meter_gives_the_rate_of_each_window():
@@ -36,10 +34,9 @@ def test_snr_and_crossover_change_while_running():
     graph.connect((source, 1), (decoder, 1))
 
     def settled_ber():
-        for _ in range(2):  # the first million bits empty the buffers
+        for _ in range(2):  # the first bits empty the buffers
             meter.reset()
-            while meter.bits() < 1_000_000:
-                time.sleep(0.005)
+            wait_until(lambda: meter.bits() >= 3_000_000)
         return meter.ber()
 
     graph.start()

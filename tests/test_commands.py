@@ -4,21 +4,11 @@ import os
 import resource
 import signal
 import subprocess
-import time
 
 import numpy as np
 import pytest
 from PIL import Image
-from support import BUILD, command, correlated_bits, result_of
-
-
-@pytest.fixture
-def pair(tmp_path, monkeypatch):
-    """Ten frames and a bit, in `source` and `side`."""
-    monkeypatch.chdir(tmp_path)
-    for name, bits in zip(("source", "side"), correlated_bits(8 * 15_100, 0.05)):
-        (tmp_path / name).write_bytes(np.packbits(bits).tobytes())
-    return tmp_path
+from support import BUILD, command, result_of, wait_until
 
 
 def transfer(options):
@@ -80,8 +70,7 @@ def test_a_write_that_fails_keeps_the_old_output(pair):
 def test_an_interrupted_transfer_leaves_nothing(pair):
     os.truncate("source", 10**9)
     with subprocess.Popen([BUILD / "gr_dsc", *transfer("--snr 4")]) as process:
-        while not any(path.stat().st_size for path in pair.glob(".gr_dsc*")):
-            time.sleep(0.02)
+        wait_until(lambda: any(path.stat().st_size for path in pair.glob(".gr_dsc*")))
         process.send_signal(signal.SIGTERM)
     assert process.returncode == 130
     assert sorted(os.listdir()) == ["side", "source"]

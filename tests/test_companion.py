@@ -1,5 +1,6 @@
 """The examples and block definitions, compiled by grcc and run."""
 
+import ast
 import os
 import shutil
 import subprocess
@@ -23,26 +24,36 @@ def compile_example(name, folder):
     return folder / f"{name}.py"
 
 
-def run_qt_example(name, folder, action):
-    """Bits and errors at the meter."""
+def run_qt_example(name, folder, action, result):
     printed = python(ROOT / "tests/run_qt_example.py", compile_example(name, folder), 4,
-                     "window.png", action, home=folder)
-    return [int(word) for word in printed.split()[-2:]]
+                     "window.png", action, result, home=folder)
+    return ast.literal_eval(printed.splitlines()[-1])
 
 
-def test_the_loopback_example(tmp_path):
-    printed = python(compile_example("loopback", tmp_path), home=tmp_path)
-    assert printed == "0 errors in 1200000 bits\n"
+@pytest.mark.parametrize("name", ["loopback", "adaptive_loopback"])
+def test_the_loopback_examples(name, tmp_path):
+    printed = python(compile_example(name, tmp_path), home=tmp_path)
+    assert printed.splitlines()[-1] == "0 errors in 1200000 bits"
 
 
 def test_the_qt_demonstration_follows_its_sliders(tmp_path):
     bits, errors = run_qt_example(
         "dsttcm_demo", tmp_path,
-        "graph.set_snr_db(-5); graph.set_correlation(0.2); graph.set_fading('rician')")
+        "graph.set_snr_db(-5); graph.set_correlation(0.2); graph.set_fading('rician')",
+        "graph.meter.bits(), graph.meter.errors()")
     assert errors > 0.05 * bits > 0
 
 
-@pytest.mark.parametrize("name", sorted(set(dsc.__all__) - {"code"}))
+def test_the_channel_emulator_follows_its_sliders(tmp_path):
+    sent = run_qt_example(
+        "channel_emulator", tmp_path,
+        "graph.set_snr_db(-15); graph.set_correlation(0.2); graph.set_log_doppler(-3)",
+        "graph.transmitter.counters()")
+    assert sent["frames_acknowledged"] > 0 and sent["probes"] > 0
+
+
+@pytest.mark.parametrize("name", [name for name in dsc.__all__ if name.endswith("_code") or
+                                  hasattr(getattr(dsc, name), "to_basic_block")])
 def test_each_block_has_a_documented_definition(name):
     definition = yaml.safe_load((ROOT / f"grc/dsc_{name}.block.yml").read_text())
     assert f"dsc.{name}(" in str(definition["templates"])

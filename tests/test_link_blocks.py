@@ -4,7 +4,7 @@ import numpy as np
 import pmt
 import pytest
 from gnuradio import blocks, dsc, gr
-from support import correlated_bits, frame_tag, run_block, source_of, transmit
+from support import correlated_bits, frame_tag, run_block, source_of, transmit, wait_until
 
 K = 1000
 CODE = dsc.dsttcm_code(frame_bits=K)
@@ -44,7 +44,8 @@ def test_the_transmitter_is_the_encoder_and_the_mapper():
     symbols, _ = run_block(dsc.punctured_mapper(CODE), labels, dtype=np.complex64)
     assert np.array_equal(symbols, transmit(CODE, BITS[:-7])[0])
     assert np.array_equal(symbols, 1 - 2.0 * (labels % 2))
-    assert tags == [{"frame": i, "bits": bits} for i, bits in enumerate([K, K, K, K - 7])]
+    assert tags == [{"frame": i, "bits": bits, "mode": 1, "punctured": True}
+                    for i, bits in enumerate([K, K, K, K - 7])]
 
 
 @pytest.mark.parametrize("tags", [(), TAGS, TAGS[:1], [frame_tag(S, "not a dictionary")]])
@@ -118,7 +119,7 @@ def test_an_untagged_partial_frame_decodes():
 
 
 @pytest.mark.parametrize("length, warning", [
-    (0, "shorter"), (2500, "shorter"), (3990, None), (3991, "longer"), (200_000, "longer"),
+    (0, "shorter"), (2500, "shorter"), (3990, None), (3991, "longer"), (3_000_000, "longer"),
 ])
 def test_side_information_of_another_length_is_reported(length, warning, capfd):
     code = dsc.dsttcm_code(frame_bits=K, punctured=False)
@@ -139,6 +140,49 @@ def test_gains_that_end_early_are_reported(capfd):
 def test_packed_bytes_are_pointed_out(capfd):
     run_block(dsc.encoder(CODE), np.packbits(BITS))
     assert "Unpack K Bits" in capfd.readouterr().out
+
+
+def shared_source_link(source, *on_the_way):
+    graph = gr.top_block()
+    decoder, meter = dsc.joint_decoder(CODE), dsc.error_meter()
+    graph.connect(source, dsc.transmitter(CODE), *on_the_way, decoder, meter)
+    graph.connect(source, (meter, 1))
+    graph.connect((source, 1), (decoder, 1))
+    return graph, meter
+
+
+def test_a_flowgraph_can_be_stopped_and_started_again():
+    graph, meter = shared_source_link(dsc.correlated_source(0.05))
+    for _ in range(3):
+        graph.start()
+        wait_until(lambda: meter.bits() > 100 * K)
+        graph.stop()
+        graph.wait()
+        assert meter.errors() == 0
+        meter.reset()
+
+
+def test_a_finite_source_can_be_run_again():
+    graph, meter = shared_source_link(dsc.correlated_source(0.05, length=2500))
+    graph.run()
+    graph.run()
+    assert (meter.bits(), meter.errors()) == (5000, 0)
+
+
+def test_a_long_gap_does_not_stall_a_shared_source():
+    graph, meter = shared_source_link(dsc.correlated_source(0, length=600 * K),
+                                      blocks.skiphead(8, 500 * S))
+    graph.run()
+    assert (meter.bits(), meter.errors()) == (600 * K, 0)
+
+
+def test_another_reader_that_ends_does_not_cut_frames_short():
+    source, throttle = dsc.correlated_source(0.05, length=20 * K), blocks.throttle(8, 100_000)
+    throttle.set_max_noutput_items(300)
+    graph, meter = shared_source_link(source, throttle)
+    graph.connect(throttle, blocks.head(8, 10), blocks.null_sink(8))
+    graph.run()
+    assert meter.bits() > 0 and meter.errors() == 0
 
 
 def test_setters_apply():

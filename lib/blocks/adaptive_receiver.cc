@@ -25,11 +25,7 @@ protected:
         return create(dsc_receiver_create, dsc_receiver_destroy, d_frame_bits, d_selector.get());
     }
 
-    size_t symbols_of(dsc_link_mode mode) const
-    {
-        return dsc_receiver_symbols(d_receiver.get(), mode);
-    }
-    size_t most_symbols() const { return std::max(symbols_of(DSC_SILENT), symbols_of(1)); }
+    size_t most_symbols() const { return dsc_receiver_most_symbols(d_receiver.get()); }
     const dsc_receiver_counts &counts() const { return *dsc_receiver_counts_of(d_receiver.get()); }
 
     const long d_frame_bits;
@@ -86,7 +82,7 @@ private:
             const dsc_header header = read_header(tag);
             check(dsc_receiver_announce(d_receiver.get(), &header));
             d_header = header;
-            d_received.restart(symbols_of(header.mode));
+            d_received.restart(dsc_receiver_symbols(d_receiver.get()));
         });
     }
 

@@ -50,6 +50,7 @@ dictionary describe(const dsc_header &header)
         .set("sequence", header.sequence)
         .set("frame", header.frame)
         .set("oldest", header.oldest)
+        .set("partial", header.partial)
         .set("bits", header.bits)
         .set("attempt", header.attempt)
         .set("lag", header.lag);
@@ -62,6 +63,7 @@ dsc_header read_header(const dictionary &tag)
     header.sequence = tag.count("sequence").value_or(header.frame);
     header.oldest = tag.count("oldest").value_or(header.frame);
     header.mode = read_mode(tag);
+    header.partial = tag.flag("partial").value_or(false);
     header.bits = count_of(tag, "bits");
     header.attempt = small_count_of(tag, "attempt");
     header.lag = small_count_of(tag, "lag");

@@ -16,6 +16,7 @@ from ._native import (
     report_reader,
     transmitter,
 )
+from ._picture_sink import picture_sink
 from ._scene import street_scene
 from ._thresholds import load_thresholds, save_thresholds
 
@@ -32,6 +33,7 @@ __all__ = [
     "joint_decoder",
     "load_thresholds",
     "mode_selector",
+    "picture_sink",
     "punctured_mapper",
     "report_reader",
     "save_thresholds",

@@ -2,7 +2,7 @@
 
 #define COST_OF_SILENCE 5
 #define ENOUGH_SHARES 1.02
-#define LEAST_MISSING_SHARE 0.05
+#define LEAST_MISSING_SHARE 0.03
 
 static double ratio_of(double decibels)
 {
@@ -24,8 +24,19 @@ static double share_of(const dsc_airtime_model *model, dsc_heard heard, dsc_cond
     return log1p(fading_loss * heard.snr) / log1p(fading_loss * needed);
 }
 
-dsc_link_mode dsc_cheapest_retry(const dsc_airtime_model *model, const dsc_heard *heard, int count,
-                                 dsc_condition condition, double *cost)
+static double cost_of_making_up(const dsc_airtime_model *model, double missing, double gain,
+                                dsc_link_mode mode, bool partial)
+{
+    if (gain <= 0 || (partial && gain < missing))
+        return INFINITY;
+    const double retries = gain >= missing ? 1 : fmax(missing / gain + 0.5, 2);
+    const double symbols = 1.0 / dsc_bits_per_symbol(mode) / (partial ? DSC_PARTS : 1);
+    /* Of two that cost the same, prefer the one that supplies more. */
+    return retries * (symbols + model->retry_penalty) - 1e-3 * fmin(gain, 1);
+}
+
+int dsc_cheapest_retry(const dsc_airtime_model *model, const dsc_heard *heard, int count,
+                       dsc_condition condition, double *cost)
 {
     double shares[DSC_KEPT_MODES] = {0};
     double missing = ENOUGH_SHARES;
@@ -35,20 +46,20 @@ dsc_link_mode dsc_cheapest_retry(const dsc_airtime_model *model, const dsc_heard
     }
     missing = fmax(missing, LEAST_MISSING_SHARE);
 
-    dsc_link_mode cheapest = 1;
+    int cheapest = 1;
     *cost = INFINITY;
     for (dsc_link_mode mode = 1; mode < model->modes; mode++) {
         const int place = dsc_place_for_mode(heard, count, mode);
-        const double before = place < count && heard[place].mode == mode ? heard[place].snr : 0;
-        const dsc_heard after = {mode, before + ratio_of(condition.snr_db)};
-        const double gain = share_of(model, after, condition) - shares[place];
-        const double retries = gain >= missing ? 1 : fmax(missing / gain + 0.5, 2);
-        const double total = retries * (1.0 / dsc_bits_per_symbol(mode) + model->retry_penalty);
-        /* Of two that cost the same, the one that supplies more. */
-        const double ranked = total - 1e-3 * fmin(gain, 1);
-        if (gain > 0 && ranked < *cost) {
-            *cost = ranked;
-            cheapest = mode;
+        const bool again = place < count && heard[place].mode == mode;
+        const dsc_heard before = again ? heard[place] : (dsc_heard){.mode = mode};
+        for (int partial = 0; partial <= (again && !before.has_partial); partial++) {
+            const dsc_heard after = dsc_hear_more(before, ratio_of(condition.snr_db), partial);
+            const double gain = share_of(model, after, condition) - shares[place];
+            const double total = cost_of_making_up(model, missing, gain, mode, partial);
+            if (total < *cost) {
+                *cost = total;
+                cheapest = mode + partial * DSC_PARTIAL;
+            }
         }
     }
     return cheapest;
@@ -60,7 +71,7 @@ double dsc_expected_rate(const dsc_airtime_model *model, dsc_link_mode mode,
     if (mode == DSC_SILENT)
         return 1 / (1 + (COST_OF_SILENCE - 1) * (1 + model->retry_penalty));
 
-    const dsc_heard failed = {mode, ratio_of(condition.snr_db)};
+    const dsc_heard failed = {mode, ratio_of(condition.snr_db), false};
     double retry_cost = 0;
     dsc_cheapest_retry(model, &failed, 1, condition, &retry_cost);
 

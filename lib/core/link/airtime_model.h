@@ -21,9 +21,10 @@ typedef struct {
 double dsc_chance_of_success(const dsc_airtime_model *model, dsc_link_mode mode,
                              dsc_condition condition);
 
-/* The cheapest way on for a frame that has failed after `count` modes were heard. */
-dsc_link_mode dsc_cheapest_retry(const dsc_airtime_model *model, const dsc_heard *heard, int count,
-                                 dsc_condition condition, double *cost);
+/* The cheapest request, as in dsc_feedback, for a frame that has failed after `count` modes were
+ * heard. */
+int dsc_cheapest_retry(const dsc_airtime_model *model, const dsc_heard *heard, int count,
+                       dsc_condition condition, double *cost);
 
 /* Source bits for each symbol, if new frames are sent in `mode`. Silence has the rate below which
  * it is better to wait. */

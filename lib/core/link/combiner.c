@@ -35,6 +35,7 @@ dsc_status dsc_combiner_init(dsc_combiner *combiner, const dsc_mode_set *modes, 
     combiner->posterior = DSC_TAKE(pool, dsc_row, combiner->rows);
     for (int i = 0; i < DSC_KEPT_MODES; i++)
         combiner->extrinsic[i] = DSC_TAKE(pool, dsc_row, combiner->rows);
+    combiner->symbols = DSC_TAKE(pool, dsc_complex, dsc_most_symbols(modes));
     combiner->gains = DSC_TAKE(pool, dsc_complex, dsc_most_symbols(modes));
     return dsc_pool_status(pool);
 }
@@ -43,6 +44,12 @@ void dsc_combiner_release(const dsc_combiner *combiner)
 {
     for (dsc_link_mode mode = 1; mode < DSC_LINK_MODES; mode++)
         dsc_decoder_destroy(combiner->decoder[mode]);
+}
+
+dsc_heard dsc_hear_more(dsc_heard heard, double snr, bool partial)
+{
+    const double rise = pow(1 + snr / (1 + heard.snr), partial ? 1.0 / DSC_PARTS : 1);
+    return (dsc_heard){heard.mode, (1 + heard.snr) * rise - 1, heard.has_partial || partial};
 }
 
 int dsc_place_for_mode(const dsc_heard *heard, int count, dsc_link_mode mode)
@@ -64,21 +71,23 @@ static int make_place(dsc_attempts *attempts, dsc_link_mode mode, size_t symbols
     if (place < attempts->count && attempts->heard[place].mode == mode)
         return place;
     attempts->count += place == attempts->count;
-    attempts->heard[place] = (dsc_heard){mode, 0};
+    attempts->heard[place] = (dsc_heard){.mode = mode};
     memset(attempts->sums[place].symbols, 0, symbols * sizeof(dsc_complex));
     memset(attempts->sums[place].gains, 0, symbols * sizeof(float));
     return place;
 }
 
-static void add_attempt(const dsc_combiner *combiner, dsc_attempts *attempts, dsc_link_mode mode,
-                        const dsc_reception *reception, const dsc_report *report)
+static void add_attempt(const dsc_combiner *combiner, dsc_attempts *attempts,
+                        const dsc_header *header, const dsc_reception *reception,
+                        const dsc_report *report)
 {
+    const dsc_link_mode mode = header->mode;
     const size_t symbols = dsc_mode_symbols(combiner->modes, mode);
     const int place = make_place(attempts, mode, symbols);
     const dsc_mode_sum *sum = &attempts->sums[place];
     const double snr = pow(10, report->snr_db / 10);
     const float precision = (float)(fmin(1, HIGHEST_SNR / snr) / report->noise_power);
-    attempts->heard[place].snr += snr;
+    attempts->heard[place] = dsc_hear_more(attempts->heard[place], snr, header->partial);
     for (size_t i = 0; i < symbols; i++) {
         const dsc_complex gain = reception->gains ? reception->gains[i] : (dsc_complex){1, 0};
         const dsc_complex matched =
@@ -161,9 +170,27 @@ static dsc_report decode_alone(const dsc_combiner *combiner, dsc_link_mode mode,
     return report;
 }
 
-dsc_report dsc_combiner_decode(const dsc_combiner *combiner, dsc_attempts *attempts,
-                               dsc_link_mode mode, const dsc_reception *reception, uint8_t *bits)
+static dsc_reception with_the_rest_missing(const dsc_combiner *combiner, const dsc_header *header,
+                                           dsc_reception reception)
 {
+    const size_t sent = dsc_header_symbols(combiner->modes, header);
+    for (size_t i = 0; i < dsc_mode_symbols(combiner->modes, header->mode); i++) {
+        combiner->symbols[i] = i < sent ? reception.symbols[i] : (dsc_complex){NAN, NAN};
+        combiner->gains[i] = i < sent && reception.gains ? reception.gains[i] : (dsc_complex){1, 0};
+    }
+    reception.symbols = combiner->symbols;
+    reception.gains = combiner->gains;
+    return reception;
+}
+
+dsc_report dsc_combiner_decode(const dsc_combiner *combiner, dsc_attempts *attempts,
+                               const dsc_header *header, const dsc_reception *received,
+                               uint8_t *bits)
+{
+    const dsc_link_mode mode = header->mode;
+    const dsc_reception whole =
+        header->partial ? with_the_rest_missing(combiner, header, *received) : *received;
+    const dsc_reception *reception = &whole;
     const bool first = attempts->count == 0;
     const dsc_decoder_settings usual = dsc_decoder_defaults(combiner->modes->code[mode]);
     dsc_decoder_settings only_measuring = usual;
@@ -173,7 +200,7 @@ dsc_report dsc_combiner_decode(const dsc_combiner *combiner, dsc_attempts *attem
         decode_alone(combiner, mode, first ? usual : only_measuring, reception, bits);
     if (report.crc_ok)
         return report;
-    add_attempt(combiner, attempts, mode, reception, &report);
+    add_attempt(combiner, attempts, header, reception, &report);
     if (!first) {
         dsc_decoder_side_values(combiner->decoder[mode], reception, combiner->side);
         const dsc_report together =

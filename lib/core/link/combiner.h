@@ -19,6 +19,7 @@
 typedef struct {
     dsc_link_mode mode;
     double snr; /* as a ratio, summed over the attempts in that mode */
+    bool has_partial;
 } dsc_heard;
 
 /* The attempts in one mode, as if they were one with a noise power of 1. */
@@ -43,8 +44,11 @@ typedef struct {
     size_t rows;
     dsc_row *side, *prior, *posterior;
     dsc_row *extrinsic[DSC_KEPT_MODES];
-    dsc_complex *gains;
+    dsc_complex *symbols, *gains;
 } dsc_combiner;
+
+/* After one more attempt at `snr`. A partial one counts as the even rise with the same capacity. */
+dsc_heard dsc_hear_more(dsc_heard heard, double snr, bool partial);
 
 /* Where an attempt in `mode` would be kept: `count` for a new place. */
 int dsc_place_for_mode(const dsc_heard *heard, int count, dsc_link_mode mode);
@@ -58,6 +62,7 @@ void dsc_combiner_release(const dsc_combiner *combiner);
 
 /* Decodes one more attempt. The report describes its channel, and the result of all. */
 dsc_report dsc_combiner_decode(const dsc_combiner *combiner, dsc_attempts *attempts,
-                               dsc_link_mode mode, const dsc_reception *reception, uint8_t *bits);
+                               const dsc_header *header, const dsc_reception *reception,
+                               uint8_t *bits);
 
 #endif

@@ -27,6 +27,11 @@ size_t dsc_mode_symbols(const dsc_mode_set *modes, dsc_link_mode mode)
     return mode == DSC_SILENT ? DSC_PROBE_SYMBOLS : dsc_code_frame_symbols(modes->code[mode]);
 }
 
+size_t dsc_header_symbols(const dsc_mode_set *modes, const dsc_header *header)
+{
+    return dsc_mode_symbols(modes, header->mode) / (header->partial ? DSC_PARTS : 1);
+}
+
 size_t dsc_most_symbols(const dsc_mode_set *modes)
 {
     const size_t longest_frame = dsc_mode_symbols(modes, 1);

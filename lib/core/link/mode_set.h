@@ -2,8 +2,9 @@
 #ifndef DSC_LINK_MODE_SET_H
 #define DSC_LINK_MODE_SET_H
 
-#include <gnuradio/dsc/core/code.h>
-#include <gnuradio/dsc/core/modes.h>
+#include <gnuradio/dsc/core/link.h>
+
+#define DSC_PARTS 4 /* a partial attempt is one of these */
 
 /* Start from {0}. Nothing is at DSC_SILENT. */
 typedef struct {
@@ -15,6 +16,7 @@ void dsc_mode_set_release(const dsc_mode_set *modes);
 
 /* Of one transmission: a frame, or a probe for DSC_SILENT. */
 size_t dsc_mode_symbols(const dsc_mode_set *modes, dsc_link_mode mode);
+size_t dsc_header_symbols(const dsc_mode_set *modes, const dsc_header *header);
 size_t dsc_most_symbols(const dsc_mode_set *modes);
 
 #endif

@@ -68,9 +68,14 @@ void dsc_receiver_destroy(dsc_receiver *receiver)
     dsc_pool_release(receiver->pool);
 }
 
-size_t dsc_receiver_symbols(const dsc_receiver *receiver, dsc_link_mode mode)
+size_t dsc_receiver_most_symbols(const dsc_receiver *receiver)
 {
-    return mode >= 0 && mode < DSC_LINK_MODES ? dsc_mode_symbols(&receiver->modes, mode) : 0;
+    return dsc_most_symbols(&receiver->modes);
+}
+
+size_t dsc_receiver_symbols(const dsc_receiver *receiver)
+{
+    return dsc_header_symbols(&receiver->modes, &receiver->header);
 }
 
 static uint64_t next_to_deliver(const dsc_receiver *receiver)
@@ -87,6 +92,8 @@ dsc_status dsc_receiver_announce(dsc_receiver *receiver, const dsc_header *heade
                             (double)(next_to_deliver(receiver) + LONGEST_GAP)));
     DSC_TRY(dsc_check_range("frame", (double)header->frame, (double)header->oldest,
                             (double)(header->oldest + receiver->window - 1)));
+    if (header->partial && header->mode == DSC_SILENT)
+        return DSC_FAIL(DSC_INVALID, "a probe cannot be partial");
     receiver->header = *header;
     if (receiver->abandoned < header->oldest)
         receiver->abandoned = header->oldest;
@@ -107,12 +114,12 @@ static dsc_outcome decode_attempt(dsc_receiver *receiver, dsc_reception receptio
     reception.padding = receiver->frame_bits - header->bits;
 
     dsc_outcome outcome = {header->mode, frame->attempts.count > 0, header->lag, {0}};
-    outcome.report = dsc_combiner_decode(&receiver->combiner, &frame->attempts, header->mode,
-                                         &reception, frame->bits);
+    outcome.report =
+        dsc_combiner_decode(&receiver->combiner, &frame->attempts, header, &reception, frame->bits);
     if (frame->so_far.attempts++ == 0)
         frame->so_far.mode = header->mode;
     frame->so_far.count = header->bits;
-    frame->so_far.symbols += dsc_mode_symbols(&receiver->modes, header->mode);
+    frame->so_far.symbols += dsc_receiver_symbols(receiver);
     frame->so_far.report = outcome.report;
     if (receiver->begun <= header->frame)
         receiver->begun = header->frame + 1;
@@ -139,7 +146,7 @@ static dsc_feedback make_feedback(const dsc_receiver *receiver)
 
 static void measure_throughput(dsc_receiver *receiver, size_t bits)
 {
-    const size_t symbols = dsc_mode_symbols(&receiver->modes, receiver->header.mode);
+    const size_t symbols = dsc_receiver_symbols(receiver);
     receiver->recent_bits = THROUGHPUT_MEMORY * receiver->recent_bits + (double)bits;
     receiver->recent_symbols = THROUGHPUT_MEMORY * receiver->recent_symbols + (double)symbols;
     receiver->counts.throughput = receiver->recent_bits / receiver->recent_symbols;
@@ -162,7 +169,8 @@ dsc_status dsc_receiver_take(dsc_receiver *receiver, const dsc_reception *recept
             header->mode == DSC_SILENT
                 ? (dsc_outcome){.lag = header->lag, .report = dsc_probe_measure(reception)}
                 : decode_attempt(receiver, *reception);
-        dsc_selector_observe(receiver->selector, &outcome);
+        if (!header->partial) /* too short to measure the channel well */
+            dsc_selector_observe(receiver->selector, &outcome);
         *report = outcome.report;
     }
     measure_throughput(receiver, report->crc_ok ? header->bits : 0);

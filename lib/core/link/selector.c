@@ -8,6 +8,7 @@
 #include <string.h>
 
 #define LEARNING_STEP_DB 0.3
+#define LONGEST_RUN 5
 /* Some modes fail this often far above their threshold, which must not creep up because of it. */
 #define TOLERATED_FAILURES 0.08
 
@@ -18,6 +19,7 @@ struct dsc_selector {
     dsc_thresholds given;
     dsc_airtime_model model;
     dsc_forecast forecast;
+    int surprises[DSC_LINK_MODES];
     dsc_condition latest;
     dsc_link_mode choice;
 };
@@ -84,7 +86,11 @@ static void learn(dsc_selector *selector, dsc_link_mode mode, bool passed)
 {
     dsc_thresholds *table = &selector->model.table;
     const dsc_condition at = selector->latest;
-    double change = LEARNING_STEP_DB * (dsc_chance_of_success(&selector->model, mode, at) - passed);
+    const double surprise = dsc_chance_of_success(&selector->model, mode, at) - passed;
+    /* One surprise may be chance, but a run of them is a wrong table. */
+    int *run = &selector->surprises[mode];
+    *run = fabs(surprise) < 0.8 ? 0 : *run + (*run < LONGEST_RUN);
+    double change = LEARNING_STEP_DB * surprise * (*run > 1 ? *run : 1);
     const double raised =
         dsc_threshold_db(table, mode, at) - dsc_threshold_db(&selector->given, mode, at);
     if (passed && raised > 0)
@@ -130,9 +136,9 @@ dsc_link_mode dsc_selector_choice(const dsc_selector *selector)
     return selector->choice;
 }
 
-dsc_link_mode dsc_selector_retry(const dsc_selector *selector, const dsc_attempts *attempts)
+int dsc_selector_retry(const dsc_selector *selector, const dsc_attempts *attempts)
 {
-    if (selector->policy == DSC_PAPER)
+    if (selector->policy == DSC_PAPER || selector->forecast.seen == 0)
         return selector->choice;
     const dsc_condition expected = {dsc_forecast_snr_db(&selector->forecast),
                                     selector->latest.fading, attempts->crossover};

@@ -9,7 +9,7 @@
 /* What a sender uses until it hears from the selector. */
 #define DSC_TOP_MODE 4
 
-/* The mode for another attempt at a frame that has failed. */
-dsc_link_mode dsc_selector_retry(const dsc_selector *selector, const dsc_attempts *attempts);
+/* The request, as in dsc_feedback, for a frame that has failed. */
+int dsc_selector_retry(const dsc_selector *selector, const dsc_attempts *attempts);
 
 #endif

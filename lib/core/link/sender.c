@@ -109,6 +109,12 @@ static bool was_sent(const dsc_sender *sender, uint64_t frame)
            (frame < sender->end && sender->held[frame % sender->window].attempts > 0);
 }
 
+static bool is_request(unsigned request)
+{
+    return request < DSC_LINK_MODES || request == DSC_RECEIVED ||
+           (request > DSC_PARTIAL && request < DSC_PARTIAL + DSC_LINK_MODES);
+}
+
 static dsc_status check_feedback(const dsc_sender *sender, const dsc_feedback *feedback)
 {
     DSC_TRY(dsc_check_range("mode", feedback->mode, 0, DSC_LINK_MODES - 1));
@@ -118,7 +124,7 @@ static dsc_status check_feedback(const dsc_sender *sender, const dsc_feedback *f
         return DSC_FAIL(DSC_INVALID, "it acknowledges a frame that was not sent");
     for (size_t i = 0; i < DSC_MAX_WINDOW; i++) {
         const uint8_t request = feedback->requests[i];
-        if (request >= DSC_LINK_MODES && request != DSC_RECEIVED)
+        if (!is_request(request))
             return DSC_FAIL(DSC_INVALID, "it asks for the unknown mode %u", request);
         if (request != 0 && !was_sent(sender, feedback->next_frame + i))
             return DSC_FAIL(DSC_INVALID, "it speaks of a frame that was not sent");
@@ -202,7 +208,8 @@ static void encode_frame(dsc_sender *sender, dsc_header *header)
 {
     held_frame *frame = &sender->held[header->frame % sender->window];
     const bool as_requested = frame->request != 0 && sender->forced == NOT_FORCED;
-    header->mode = as_requested ? frame->request : general_mode(sender);
+    header->mode = as_requested ? frame->request % DSC_PARTIAL : general_mode(sender);
+    header->partial = as_requested && frame->request > DSC_PARTIAL;
     header->bits = frame->count;
     header->attempt = frame->attempts++;
     frame->sent_as = header->sequence;
@@ -226,7 +233,7 @@ size_t dsc_sender_transmit(dsc_sender *sender, dsc_header *header, const dsc_com
     else
         dsc_probe_symbols(sender->symbols);
 
-    const size_t count = dsc_mode_symbols(&sender->modes, header->mode);
+    const size_t count = dsc_header_symbols(&sender->modes, header);
     sender->fruitless++;
     sender->counts.transmissions[header->mode]++;
     sender->counts.symbols[header->mode] += count;

@@ -3,6 +3,7 @@
 #include "base/fail.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #define CORNERS 4
 
@@ -58,7 +59,13 @@ void dsc_threshold_move(dsc_thresholds *table, dsc_link_mode mode, dsc_condition
     corner corners[CORNERS];
     find_corners(table, condition, corners);
     for (const corner *at = corners; at < corners + CORNERS; at++) {
-        double *entry = &table->snr_db[at->channel][mode - 1][at->column];
-        *entry = fmin(fmax(*entry + at->weight * change_db, -DSC_NEVER_DB), DSC_NEVER_DB);
+        double *row = table->snr_db[at->channel][mode - 1];
+        for (int column = 0; column < DSC_TABLE_CROSSOVERS; column++) {
+            const double reach = 1.0 / (1 + abs(column - at->column) / 3.0);
+            if (row[column] < DSC_NEVER_DB)
+                row[column] =
+                    fmin(fmax(row[column] + reach * at->weight * change_db, -DSC_NEVER_DB),
+                         DSC_NEVER_DB);
+        }
     }
 }

@@ -12,7 +12,7 @@ typedef struct {
 
 double dsc_threshold_db(const dsc_thresholds *table, dsc_link_mode mode, dsc_condition condition);
 
-/* Shares the change among the entries around the condition. */
+/* Other crossovers move too, by less: what makes one entry wrong mostly holds for them. */
 void dsc_threshold_move(dsc_thresholds *table, dsc_link_mode mode, dsc_condition condition,
                         double change_db);
 

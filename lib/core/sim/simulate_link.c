@@ -26,8 +26,7 @@ static dsc_status init(closed_loop *loop, const dsc_link_simulation *simulation)
     DSC_TRY(dsc_selector_create(&simulation->selector, frame_bits, &loop->selector));
     DSC_TRY(dsc_sender_create(frame_bits, DSC_MAX_WINDOW, simulation->patience, &loop->sender));
     DSC_TRY(dsc_receiver_create(frame_bits, loop->selector, &loop->receiver));
-    const size_t most_symbols =
-        dsc_receiver_symbols(loop->receiver, 1) + dsc_receiver_symbols(loop->receiver, DSC_SILENT);
+    const size_t most_symbols = dsc_receiver_most_symbols(loop->receiver);
     return dsc_test_bench_init(&loop->bench, (size_t)frame_bits, most_symbols,
                                simulation->crossover, &simulation->channel);
 }

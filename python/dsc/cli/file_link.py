@@ -31,9 +31,11 @@ class Delivery:
         return f"{self.channel_symbols} symbols, {rate:.2f} source bits each"
 
     def transmissions(self) -> str:
-        parts = [f"{count} {name}" if name == "probes" else f"{count} in mode {name}"
-                 for name, count in self.modes.items()]
-        return f"{', '.join(parts)}; {self.retransmissions} were retransmissions"
+        total = sum(self.modes.values())
+        lines = [f"{total} transmissions, of which {self.retransmissions} were repeats"]
+        for name, count in self.modes.items():
+            lines.append(f"{count:8d} {name if name == 'probes' else f'in mode {name}'}")
+        return "\n        ".join(lines)
 
 
 class FixedLink:

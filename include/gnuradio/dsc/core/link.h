@@ -16,12 +16,14 @@ typedef struct {
     uint64_t frame;     /* for a probe, the same as `oldest` */
     uint64_t oldest;    /* no earlier frame will be sent again */
     dsc_link_mode mode; /* DSC_SILENT for a probe */
+    bool partial;       /* only the first quarter of the mode's symbols */
     size_t bits;        /* fewer than a frame's if it is padded */
     unsigned attempt;   /* from 0 */
     unsigned lag;       /* as in dsc_outcome */
 } dsc_header;
 
 #define DSC_RECEIVED 255
+#define DSC_PARTIAL 16 /* added to a mode */
 
 /* Answers one transmission with the receiver's whole state, so the newest replaces all others. */
 typedef struct {
@@ -99,8 +101,9 @@ DSC_FUNCTION dsc_status dsc_receiver_create(long frame_bits, dsc_selector *selec
                                             dsc_receiver **receiver);
 DSC_FUNCTION void dsc_receiver_destroy(dsc_receiver *receiver);
 
-/* The length of a transmission in a mode. */
-DSC_FUNCTION size_t dsc_receiver_symbols(const dsc_receiver *receiver, dsc_link_mode mode);
+/* The length of the longest transmission, and of the one that was announced. */
+DSC_FUNCTION size_t dsc_receiver_most_symbols(const dsc_receiver *receiver);
+DSC_FUNCTION size_t dsc_receiver_symbols(const dsc_receiver *receiver);
 
 /* Call first for each transmission, and then deliver every frame that is ready. Fails, changing
  * nothing, on an impossible header. */

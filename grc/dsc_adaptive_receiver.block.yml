@@ -1,0 +1,61 @@
+id: dsc_adaptive_receiver
+label: DSC Adaptive Receiver
+category: '[Distributed Coding]'
+flags: [python]
+
+parameters:
+- {id: frame_bits, label: Frame Bits, dtype: int, default: '12000'}
+- id: policy
+  label: Policy
+  dtype: enum
+  options: [airtime, first-try, paper]
+  option_labels: [Least airtime, First try, Paper]
+- {id: margin_db, label: Margin (dB), dtype: raw, default: None}
+- {id: unpunctured, label: Unpunctured Modes, dtype: bool, default: 'True', hide: part}
+- {id: learn, label: Learn, dtype: bool, default: 'True', hide: part}
+- id: thresholds
+  label: Thresholds File
+  dtype: file_open
+  default: ''
+  hide: ${ 'none' if thresholds else 'part' }
+- id: soft_side
+  label: Side Information
+  dtype: enum
+  options: ['False', 'True']
+  option_labels: [Bits, Soft values]
+  option_attributes:
+    type: [byte, float]
+  hide: part
+
+inputs:
+- {label: symbols, domain: stream, dtype: complex}
+- {label: side, domain: stream, dtype: '${ soft_side.type }'}
+- {label: gains, domain: stream, dtype: complex, optional: true}
+
+outputs:
+- {label: bits, domain: stream, dtype: byte}
+- {id: feedback, domain: message, optional: true}
+- {id: report, domain: message, optional: true}
+
+asserts:
+- ${ 64 <= frame_bits <= 1000000 }
+
+templates:
+  imports: from gnuradio import dsc
+  make: |-
+    dsc.adaptive_receiver(frame_bits=${frame_bits}, policy='${policy}', margin_db=${margin_db}, unpunctured=${unpunctured}, learn=${learn}, thresholds=dsc.load_thresholds(${thresholds}) if ${thresholds} else None, soft_side=${soft_side})
+  callbacks:
+  - set_margin_db(${margin_db})
+
+documentation: |-
+  Decodes any mode, combines the attempts at a frame, and delivers frames in order. Wire feedback to a DSC Adaptive Transmitter. The symbols must keep their dsc_frame tags.
+
+  report: a dictionary for each transmission, with mode, crc_ok, snr_db, crossover and throughput.
+
+  Policy: Least airtime may send a mode that is too fast and then top it up. First try avoids retransmissions. Paper starts at the top mode and steps down on failure.
+  Margin: added to every threshold. None gives 1 dB for Paper, and otherwise 0.
+  Unpunctured Modes: No leaves the paper's five choices.
+  Learn: move the thresholds by CRC results.
+  Thresholds File: from gr_dsc calibrate or dsc.save_thresholds(). Empty gives the shipped table.
+
+file_format: 1

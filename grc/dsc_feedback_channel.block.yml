@@ -1,0 +1,31 @@
+id: dsc_feedback_channel
+label: DSC Feedback Channel
+category: '[Distributed Coding]'
+flags: [python]
+
+parameters:
+- {id: loss, label: Loss, dtype: real, default: '0'}
+- {id: delay, label: Delay, dtype: int, default: '0'}
+- {id: seed, label: Seed, dtype: int, default: '0', hide: part}
+
+inputs:
+- {id: in, domain: message}
+
+outputs:
+- {id: out, domain: message}
+
+asserts:
+- ${ 0 <= loss <= 1 }
+- ${ 0 <= delay <= 64 }
+
+templates:
+  imports: from gnuradio import dsc
+  make: dsc.feedback_channel(loss=${loss}, delay=${delay}, seed=${seed})
+
+documentation: |-
+  A poor return path for messages.
+
+  Loss: probability that a message is dropped.
+  Delay: how many later messages must arrive before one is passed on.
+
+file_format: 1

@@ -1,0 +1,44 @@
+id: dsc_mode_selector
+label: DSC Mode Selector
+category: '[Distributed Coding]'
+flags: [python]
+
+parameters:
+- {id: frame_bits, label: Frame Bits, dtype: int, default: '12000'}
+- id: policy
+  label: Policy
+  dtype: enum
+  options: [airtime, first-try, paper]
+  option_labels: [Least airtime, First try, Paper]
+- {id: margin_db, label: Margin (dB), dtype: raw, default: None}
+- {id: unpunctured, label: Unpunctured Modes, dtype: bool, default: 'True', hide: part}
+- {id: learn, label: Learn, dtype: bool, default: 'True', hide: part}
+- id: thresholds
+  label: Thresholds File
+  dtype: file_open
+  default: ''
+  hide: ${ 'none' if thresholds else 'part' }
+
+inputs:
+- {id: report, domain: message}
+
+outputs:
+- {id: mode, domain: message, optional: true}
+
+templates:
+  imports: from gnuradio import dsc
+  make: |-
+    dsc.mode_selector(frame_bits=${frame_bits}, policy='${policy}', margin_db=${margin_db}, unpunctured=${unpunctured}, learn=${learn}, thresholds=dsc.load_thresholds(${thresholds}) if ${thresholds} else None)
+  callbacks:
+  - set_margin_db(${margin_db})
+
+documentation: |-
+  Answers each decoder report with a dictionary of frame, mode and punctured. Mode 0 is no transmission. A DSC Adaptive Receiver has a selector of its own.
+
+  Policy: Least airtime may send a mode that is too fast and then top it up. First try avoids retransmissions. Paper starts at the top mode and steps down on failure.
+  Margin: added to every threshold. None gives 1 dB for Paper, and otherwise 0.
+  Unpunctured Modes: No leaves the paper's five choices.
+  Learn: move the thresholds by CRC results.
+  Thresholds File: from gr_dsc calibrate or dsc.save_thresholds(). Empty gives the shipped table.
+
+file_format: 1
