@@ -3,6 +3,7 @@ project(gr-dsc VERSION 1.0.0 LANGUAGES C CXX
         DESCRIPTION "Distributed joint source-channel coding for GNU Radio")
 
 option(DSC_GNURADIO "Build the blocks, Python module and command, not libdsc alone" ON)
+option(DSC_RADIO "Include the burst modem, which needs VOLK and FFTW" ON)
 option(DSC_TESTS "Build the tests" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)

@@ -1,6 +1,15 @@
-# libdsc: every algorithm, in C11, with no dependency but the C library.
+# libdsc: every algorithm, in C11.
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+set(libraries m)
+if(DSC_RADIO)
+    find_package(PkgConfig REQUIRED)
+    pkg_check_modules(radio REQUIRED volk fftw3f)
+    find_library(FFTW_THREADS fftw3f_threads HINTS ${radio_LIBRARY_DIRS} REQUIRED)
+    list(APPEND libraries ${radio_LINK_LIBRARIES} ${FFTW_THREADS})
+else()
+    list(FILTER sources EXCLUDE REGEX "lib/core/(radio/|sim/radio_)")
+endif()
 set(kernel_sources ${sources})
 list(FILTER kernel_sources INCLUDE REGEX "_kernel\\.c$")
 list(REMOVE_ITEM sources ${kernel_sources})
@@ -11,6 +20,7 @@ list(APPEND sources ${CMAKE_CURRENT_BINARY_DIR}/default_thresholds.c)
 function(dsc_add_objects name)
     add_library(${name} OBJECT ${ARGN})
     target_include_directories(${name} PRIVATE . ${PROJECT_SOURCE_DIR}/include)
+    target_include_directories(${name} SYSTEM PRIVATE ${radio_INCLUDE_DIRS})
     target_compile_definitions(${name} PRIVATE _POSIX_C_SOURCE=200809L)
     target_compile_options(${name} PRIVATE -Wshadow -Wstrict-prototypes -fno-math-errno)
     set(objects ${objects} $<TARGET_OBJECTS:${name}> PARENT_SCOPE)
@@ -30,14 +40,14 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
 endif()
 
 add_library(dsc SHARED ${objects})
-target_link_libraries(dsc PRIVATE m)
+target_link_libraries(dsc PRIVATE ${libraries})
 target_include_directories(dsc PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                       $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 set_target_properties(dsc PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 
 # The same code with its private functions reachable, for the tests.
 add_library(dsc_private STATIC EXCLUDE_FROM_ALL ${objects})
-target_link_libraries(dsc_private PUBLIC m)
+target_link_libraries(dsc_private PUBLIC ${libraries})
 target_include_directories(dsc_private PUBLIC . ${PROJECT_SOURCE_DIR}/include)
 
 configure_file(dsc.pc.in dsc.pc @ONLY)

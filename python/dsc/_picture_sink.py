@@ -1,5 +1,6 @@
 """A Qt display of a grey picture as it arrives."""
 
+import importlib
 from typing import Any
 
 import numpy as np
@@ -27,14 +28,14 @@ class picture_sink(gr.sync_block):  # type: ignore[misc]
         if self._filled == len(self._pixels):
             self._filled = 0
             if self._fade:
-                self._pixels = 200 + self._pixels // 5
+                self._pixels[:] = 200 + self._pixels // 5
         taken = input_items[0][:len(self._pixels) - self._filled]
         self._pixels[self._filled:self._filled + len(taken)] = taken
         self._filled += len(taken)
         return len(taken)
 
     def widget(self) -> Any:
-        from PyQt5 import Qt  # only flowgraphs with a window need it
+        Qt = importlib.import_module("PyQt5.Qt")  # only flowgraphs with a window need it
 
         box = Qt.QGroupBox(self._title.replace("&", "&&"))
         label = Qt.QLabel(alignment=Qt.Qt.AlignCenter)

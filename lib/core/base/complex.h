@@ -4,6 +4,10 @@
 
 #include <gnuradio/dsc/core/status.h>
 
+#include <math.h>
+
+#define DSC_PI 3.14159265358979323846
+
 static inline dsc_complex dsc_plus(dsc_complex a, dsc_complex b)
 {
     return (dsc_complex){a.re + b.re, a.im + b.im};
@@ -27,6 +31,12 @@ static inline dsc_complex dsc_conjugate(dsc_complex z)
 static inline dsc_complex dsc_scaled(dsc_complex z, float factor)
 {
     return (dsc_complex){factor * z.re, factor * z.im};
+}
+
+/* The point on the unit circle after `turns` full turns. */
+static inline dsc_complex dsc_turned(double turns)
+{
+    return (dsc_complex){(float)cos(2 * DSC_PI * turns), (float)sin(2 * DSC_PI * turns)};
 }
 
 static inline float dsc_power(dsc_complex z)

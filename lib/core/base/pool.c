@@ -4,28 +4,26 @@
 
 #include <stdint.h>
 #include <stdlib.h>
-#include <string.h>
 
 #define CACHE_LINE ((size_t)64)
 
-/* Occupies the cache line before the memory that is handed out. */
+/* Lies just before the memory that is handed out. */
 struct dsc_pool_block {
     struct dsc_pool_block *older;
 };
 
+/* From calloc(), so that room for the longest frames costs nothing until it is used. */
 void *dsc_pool_take(dsc_pool *pool, size_t count, size_t item_size)
 {
-    const size_t lines = 1 + (count * item_size + CACHE_LINE - 1) / CACHE_LINE;
     struct dsc_pool_block *block =
-        count < SIZE_MAX / 2 / item_size ? aligned_alloc(CACHE_LINE, lines * CACHE_LINE) : NULL;
+        count < SIZE_MAX / 2 / item_size ? calloc(1, count * item_size + 2 * CACHE_LINE) : NULL;
     if (!block) {
         pool->exhausted = true;
         return NULL;
     }
-    memset(block, 0, lines * CACHE_LINE);
     block->older = pool->newest;
     pool->newest = block;
-    return (char *)block + CACHE_LINE;
+    return (char *)block + CACHE_LINE - (uintptr_t)block % CACHE_LINE;
 }
 
 dsc_status dsc_pool_status(const dsc_pool *pool)

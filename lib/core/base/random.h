@@ -16,7 +16,9 @@ typedef enum {
     DSC_FOR_NOISE = 5,
     DSC_FOR_FADING = 6,
     DSC_FOR_PROBE = 7,
-    DSC_FOR_FEEDBACK = 8
+    DSC_FOR_FEEDBACK = 8,
+    DSC_FOR_SCRAMBLER = 9,
+    DSC_FOR_IMPAIRMENTS = 10
 } dsc_purpose;
 
 uint64_t dsc_random_key(uint64_t seed, dsc_purpose purpose);

@@ -2,10 +2,10 @@
 #ifndef DSC_BASE_VECTOR_MATH_H
 #define DSC_BASE_VECTOR_MATH_H
 
+#include "base/complex.h"
 #include "base/vector.h"
 
 #define DSC_LN2 0.6931471806F
-#define DSC_PI 3.14159265358979323846
 
 /* For x from -80 to 0. */
 DSC_INLINE dsc_vec dsc_exp(dsc_vec x)

@@ -7,8 +7,11 @@
 #include "codes/scheme.h"
 #include "model/correlation.h"
 #include "modem/demapper.h"
+#include "modem/gain_refiner.h"
 
 #include <string.h>
+
+#define MOST_REFINEMENTS 2
 
 struct dsc_decoder {
     dsc_pool pool;
@@ -17,6 +20,7 @@ struct dsc_decoder {
     dsc_isa isa;
     void *scheme_state;
 
+    dsc_gain_refiner refiner;
     dsc_row *likelihoods;
     /* The rest have one for each slot. */
     dsc_row *side;
@@ -57,6 +61,7 @@ dsc_status dsc_decoder_create(const dsc_code *code, const dsc_decoder_settings *
     made.means = DSC_TAKE(pool, dsc_row, code->layout.slots);
     made.decided = DSC_TAKE(pool, dsc_word, code->layout.slots);
     made.plain = DSC_TAKE(pool, dsc_word, code->layout.slots);
+    dsc_gain_refiner_allocate(&made.refiner, code->symbol_rows, code->air_row, pool);
     dsc_decoder *home = DSC_TAKE(pool, dsc_decoder, 1);
     if (!pool->exhausted)
         made.scheme_state = code->scheme->create_decoder(
@@ -180,6 +185,15 @@ static void iterate(dsc_decoder *decoder, dsc_report *report)
     }
 }
 
+static bool refine_gains(dsc_decoder *decoder, dsc_reception *reception, const dsc_report *report)
+{
+    decoder->code->scheme->soft_symbols(decoder->scheme_state, decoder->refiner.moments);
+    const bool changed = dsc_refine_gains(&decoder->refiner, reception->symbols, reception->gains,
+                                          report->noise_power);
+    reception->gains = decoder->refiner.gains;
+    return changed;
+}
+
 static void decode(dsc_decoder *decoder, const dsc_reception *reception, uint8_t *bits,
                    dsc_report *report)
 {
@@ -187,6 +201,16 @@ static void decode(dsc_decoder *decoder, const dsc_reception *reception, uint8_t
     read_channel(decoder, reception, report);
     arrange_side_values(decoder);
     iterate(decoder, report);
+
+    dsc_reception refined = *reception;
+    for (int round = 0; round < MOST_REFINEMENTS && reception->rough_gains && !report->crc_ok &&
+                        refine_gains(decoder, &refined, report);
+         round++) {
+        const int so_far = report->iterations;
+        read_channel(decoder, &refined, report);
+        iterate(decoder, report);
+        report->iterations += so_far;
+    }
     dsc_restore_float_mode(float_mode);
     dsc_unpack_bits(decoder->plain, decoder->code->frame_bits, bits);
 }

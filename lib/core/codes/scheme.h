@@ -31,6 +31,8 @@ typedef struct {
     void (*iterate)(void *state, float correlation);
     /* P(1) - P(0) of every bit, as [slots]. */
     void (*posterior_means)(void *state, dsc_row *means);
+    /* The mean of every symbol, in two parts, and its mean energy, as [symbol rows][3]. */
+    void (*soft_symbols)(void *state, dsc_row *moments);
 } dsc_scheme;
 
 struct dsc_code {

@@ -188,9 +188,10 @@ dsc_report dsc_combiner_decode(const dsc_combiner *combiner, dsc_attempts *attem
                                uint8_t *bits)
 {
     const dsc_link_mode mode = header->mode;
-    const dsc_reception whole =
+    dsc_reception whole =
         header->partial ? with_the_rest_missing(combiner, header, *received) : *received;
     const dsc_reception *reception = &whole;
+    whole.rough_gains = whole.rough_gains && attempts->count == 0;
     const bool first = attempts->count == 0;
     const dsc_decoder_settings usual = dsc_decoder_defaults(combiner->modes->code[mode]);
     dsc_decoder_settings only_measuring = usual;

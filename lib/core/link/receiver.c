@@ -5,7 +5,7 @@
 #include "link/selector.h"
 
 /* A header that is further ahead than this belongs to another stream. */
-#define LONGEST_GAP 1024
+#define LONGEST_GAP (1 << 18)
 #define THROUGHPUT_MEMORY 0.95
 
 typedef struct {
@@ -129,6 +129,7 @@ static dsc_outcome decode_attempt(dsc_receiver *receiver, dsc_reception receptio
 static dsc_feedback make_feedback(const dsc_receiver *receiver)
 {
     dsc_feedback feedback = {.sequence = receiver->header.sequence,
+                             .frame = receiver->header.frame,
                              .next_frame = next_to_deliver(receiver),
                              .mode = dsc_selector_choice(receiver->selector)};
     while (is_decoded(receiver, feedback.next_frame))

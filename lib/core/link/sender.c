@@ -135,11 +135,12 @@ static dsc_status check_feedback(const dsc_sender *sender, const dsc_feedback *f
 dsc_status dsc_sender_hear(dsc_sender *sender, const dsc_feedback *feedback)
 {
     DSC_TRY(check_feedback(sender, feedback));
-    if (feedback->sequence < sender->answered) {
+    const uint64_t age = (sender->sent - 1 - feedback->sequence) % DSC_SEQUENCE_MODULUS;
+    if (sender->sent - age <= sender->answered) {
         sender->counts.stale_feedback++;
         return DSC_OK;
     }
-    sender->answered = feedback->sequence + 1;
+    sender->answered = sender->sent - age;
     sender->asked = feedback->mode;
 
     for (uint64_t number = sender->oldest; number < sender->end; number++) {
@@ -149,7 +150,7 @@ dsc_status dsc_sender_hear(dsc_sender *sender, const dsc_feedback *feedback)
             continue;
         if (number < feedback->next_frame)
             frame->request = DSC_RECEIVED;
-        else if (ahead < DSC_MAX_WINDOW)
+        else if (ahead < DSC_MAX_WINDOW && feedback->requests[ahead] != 0)
             frame->request = feedback->requests[ahead];
         if (frame->request == DSC_RECEIVED) {
             sender->counts.frames_acknowledged++;
@@ -213,6 +214,7 @@ static void encode_frame(dsc_sender *sender, dsc_header *header)
     header->bits = frame->count;
     header->attempt = frame->attempts++;
     frame->sent_as = header->sequence;
+    frame->request = 0;
     sender->counts.retransmissions += header->attempt > 0;
 
     const dsc_code *code = sender->modes.code[header->mode];

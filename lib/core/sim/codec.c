@@ -25,20 +25,20 @@ static double seconds_now(void)
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
-void dsc_codec_run(const dsc_codec *codec, const dsc_test_bench *bench, uint64_t number,
-                   uint64_t position, dsc_tally *tally)
+void dsc_codec_encode(const dsc_codec *codec, const dsc_test_bench *bench, dsc_tally *tally)
 {
-    const size_t symbols = dsc_code_frame_symbols(codec->code);
-    const double transmit_start = seconds_now();
+    const double start = seconds_now();
     dsc_encoder_encode(codec->encoder, bench->bits, bench->frame_bits, bench->labels);
-    dsc_code_map(codec->code, bench->labels, symbols, bench->symbols);
-    tally->transmit_seconds += seconds_now() - transmit_start;
+    dsc_code_map(codec->code, bench->labels, dsc_code_frame_symbols(codec->code), bench->symbols);
+    tally->transmit_seconds += seconds_now() - start;
+}
 
-    const dsc_reception reception =
-        dsc_test_bench_send(bench, bench->symbols, symbols, number, position);
+void dsc_codec_decode(const dsc_codec *codec, const dsc_test_bench *bench,
+                      const dsc_reception *reception, dsc_tally *tally)
+{
     dsc_report report;
     const double decode_start = seconds_now();
-    dsc_decoder_decode(codec->decoder, &reception, bench->decoded, &report);
+    dsc_decoder_decode(codec->decoder, reception, bench->decoded, &report);
     tally->decode_seconds += seconds_now() - decode_start;
 
     const size_t errors = dsc_count_bit_errors(bench->bits, bench->decoded, bench->frame_bits);
@@ -47,4 +47,13 @@ void dsc_codec_run(const dsc_codec *codec, const dsc_test_bench *bench, uint64_t
     tally->frame_errors += errors > 0 || !report.crc_ok;
     tally->undetected_errors += errors > 0 && report.crc_ok;
     tally->iterations += (uint64_t)report.iterations;
+}
+
+void dsc_codec_run(const dsc_codec *codec, const dsc_test_bench *bench, uint64_t number,
+                   uint64_t position, dsc_tally *tally)
+{
+    dsc_codec_encode(codec, bench, tally);
+    const dsc_reception reception = dsc_test_bench_send(
+        bench, bench->symbols, dsc_code_frame_symbols(codec->code), number, position);
+    dsc_codec_decode(codec, bench, &reception, tally);
 }

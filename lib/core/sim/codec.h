@@ -18,7 +18,12 @@ dsc_status dsc_codec_init(dsc_codec *codec, const dsc_code *code,
                           const dsc_decoder_settings *settings);
 void dsc_codec_release(const dsc_codec *codec);
 
-/* Sends the frame that the bench holds, as dsc_test_bench_send() does, and adds up the result. */
+/* Both are for the frame that the bench holds. The first leaves its symbols there. */
+void dsc_codec_encode(const dsc_codec *codec, const dsc_test_bench *bench, dsc_tally *tally);
+void dsc_codec_decode(const dsc_codec *codec, const dsc_test_bench *bench,
+                      const dsc_reception *reception, dsc_tally *tally);
+
+/* Both of those, with dsc_test_bench_send() between. */
 void dsc_codec_run(const dsc_codec *codec, const dsc_test_bench *bench, uint64_t number,
                    uint64_t position, dsc_tally *tally);
 

@@ -91,3 +91,12 @@ void dsc_map_decode(const dsc_map *map, const dsc_map_kernels *kernels)
         pass_edges_on(map);
     }
 }
+
+void dsc_map_soft_symbols(dsc_map map, dsc_isa isa, const dsc_complex *constellation,
+                          dsc_row *soft_symbols)
+{
+    map.constellation = constellation;
+    map.soft_symbols = soft_symbols;
+    DSC_KERNELS_FOR(dsc_map_general, isa)->sweep(&map);
+    pass_edges_on(&map);
+}

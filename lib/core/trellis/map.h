@@ -39,6 +39,10 @@ typedef struct {
     dsc_row *alpha_edge; /* [states] */
     dsc_row *beta_edges; /* [stretches + 1][states] */
     dsc_row *trail;      /* [rows of a stretch][states + inputs], scratch */
+
+    /* Only for dsc_map_soft_symbols(). */
+    const dsc_complex *constellation;
+    dsc_row *soft_symbols;
 } dsc_map;
 
 typedef struct {
@@ -70,5 +74,10 @@ void dsc_map_guess_from_channel(const dsc_map *map);
 
 /* Sweeps, and hands each window's ends to its neighbours. */
 void dsc_map_decode(const dsc_map *map, const dsc_map_kernels *kernels);
+
+/* Sweeps once more, for the posterior of each symbol that was seen: the real and imaginary parts
+ * of its mean and its mean energy, as [rows / 2][3]. */
+void dsc_map_soft_symbols(dsc_map map, dsc_isa isa, const dsc_complex *constellation,
+                          dsc_row *soft_symbols);
 
 #endif

@@ -1,5 +1,6 @@
 /* The MAP decoder for any trellis. */
 #define DSC_UNROLL
+#define GIVES_SOFT_SYMBOLS true
 #define leaving(trellis, checks, state, data) ((trellis)->leaving[state][data])
 #define entering(trellis, checks, state, data) ((trellis)->entering[state][data])
 

@@ -1,7 +1,7 @@
 /* The MAP recursions, for the two files that compile them: with the trellis as a constant, so that
  * the loops unroll and the states stay in registers, or with the trellis as a table.
  *
- * The including file defines DSC_UNROLL, leaving() and entering(). */
+ * The including file defines DSC_UNROLL, GIVES_SOFT_SYMBOLS, leaving() and entering(). */
 #ifndef DSC_TRELLIS_MAP_RECURSION_H
 #define DSC_TRELLIS_MAP_RECURSION_H
 
@@ -169,12 +169,39 @@ DSC_INLINE void store_extrinsic(const windows *w, size_t row, const step_metrics
     store_all(w, w->map.extrinsic + row * w->inputs, w->inputs, extrinsic);
 }
 
+DSC_INLINE void store_soft_symbol(const windows *w, size_t row, const step_metrics *metrics,
+                                  const dsc_vec *beta)
+{
+    const dsc_vec *alpha = trail_at(w, row);
+    dsc_vec total = dsc_splat(1e-36F);
+    dsc_vec moments[3] = {{0}};
+    for (unsigned data = 0; data < w->inputs; data++) {
+        dsc_vec by_parity[2] = {{0}};
+        for (unsigned state = 0; state < w->states; state++) {
+            const dsc_branch to = leaving(w->map.trellis, w->checks, state, data);
+            by_parity[to.parity] += alpha[state] * beta[to.state];
+        }
+        for (unsigned parity = 0; parity < 2; parity++) {
+            const dsc_complex x = w->map.constellation[w->map.point_of_label[2 * data + parity]];
+            const dsc_vec weight = by_parity[parity] * metrics->gamma[data][parity];
+            total += weight;
+            moments[0] += weight * x.re;
+            moments[1] += weight * x.im;
+            moments[2] += weight * (x.re * x.re + x.im * x.im);
+        }
+    }
+    for (unsigned i = 0; i < 3; i++)
+        dsc_store(w->map.soft_symbols[row / 2 * 3 + i].lane + w->lane, moments[i] / total);
+}
+
 DSC_INLINE void step_backward(const windows *w, size_t row, bool seen, const dsc_vec *beta,
                               dsc_vec *earlier_beta)
 {
     step_metrics metrics;
     find_metrics(w, row, seen, trail_at(w, row) + w->states, beta, &metrics);
     store_extrinsic(w, row, &metrics, beta);
+    if (GIVES_SOFT_SYMBOLS && seen && w->map.soft_symbols)
+        store_soft_symbol(w, row, &metrics, beta);
     DSC_UNROLL
     for (unsigned state = 0; state < w->states; state++) {
         dsc_vec sum = EMPTY_SUM;

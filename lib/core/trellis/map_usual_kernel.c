@@ -3,6 +3,7 @@
 #include "trellis/trellis.h"
 
 #define DSC_UNROLL _Pragma("GCC unroll 32")
+#define GIVES_SOFT_SYMBOLS false
 #define leaving(trellis, checks, state, data) dsc_branch_leaving(checks, state, data)
 #define entering(trellis, checks, state, data) dsc_branch_entering(checks, state, data)
 

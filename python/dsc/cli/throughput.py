@@ -37,7 +37,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_json(parser)
 
 
-def _measure(rho: float, snr_db: float, link: dict[str, Any], arguments: Namespace) -> Any:
+def _measure(rho: float, snr_db: float, link: dict[str, Any], arguments: Namespace
+             ) -> dict[str, Any]:
     channel = _native.channel_settings(**options.channel_from(arguments, snr_db))
 
     def simulate(oracle: bool) -> tuple[Any, float]:

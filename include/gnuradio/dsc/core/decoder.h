@@ -27,6 +27,7 @@ typedef struct {
     const float *side_soft;     /* or as log-likelihood ratios, positive for 1 */
     size_t side_count;          /* bits past this count have no side information */
     size_t padding;             /* zeros that the encoder added to a short frame */
+    bool rough_gains; /* they are estimates: if the frame fails, refine them and try again */
 } dsc_reception;
 
 typedef struct {

@@ -22,12 +22,14 @@ typedef struct {
     unsigned lag;       /* as in dsc_outcome */
 } dsc_header;
 
+#define DSC_SEQUENCE_MODULUS 1024
 #define DSC_RECEIVED 255
 #define DSC_PARTIAL 16 /* added to a mode */
 
 /* Answers one transmission with the receiver's whole state, so the newest replaces all others. */
 typedef struct {
-    uint64_t sequence;
+    uint64_t sequence;   /* whole, or modulo DSC_SEQUENCE_MODULUS */
+    uint64_t frame;      /* of that transmission */
     uint64_t next_frame; /* no earlier frame is wanted */
     dsc_link_mode mode;  /* for new frames */
     /* From next_frame on: DSC_RECEIVED, the mode for another attempt, or 0 if never heard. */

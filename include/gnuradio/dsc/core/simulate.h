@@ -16,6 +16,7 @@ typedef struct {
     uint64_t bit_errors;
     uint64_t frame_errors;      /* frames with a wrong bit or a failed CRC */
     uint64_t undetected_errors; /* frames with a wrong bit that passed the CRC */
+    uint64_t missed_bursts;     /* only through the burst modem */
     uint64_t iterations;
     double transmit_seconds; /* encoding and mapping */
     double decode_seconds;   /* demapping and decoding */

@@ -10,6 +10,7 @@ static const dsc_scheme scheme = {
     .start_frame = dsc_ttcm_start_frame,
     .iterate = dsc_ttcm_iterate,
     .posterior_means = dsc_ttcm_posterior_means,
+    .soft_symbols = dsc_ttcm_soft_symbols,
 };
 
 dsc_dsttcm_settings dsc_dsttcm_defaults(void)

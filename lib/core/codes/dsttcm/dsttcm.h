@@ -32,5 +32,6 @@ void *dsc_ttcm_create_decoder(const dsc_code *common, dsc_decoder_inputs inputs,
 void dsc_ttcm_start_frame(void *state);
 void dsc_ttcm_iterate(void *state, float correlation);
 void dsc_ttcm_posterior_means(void *state, dsc_row *means);
+void dsc_ttcm_soft_symbols(void *state, dsc_row *moments);
 
 #endif

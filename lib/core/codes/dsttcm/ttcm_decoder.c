@@ -7,6 +7,7 @@
 
 typedef struct {
     const dsc_dsttcm *code;
+    dsc_isa isa;
     const dsc_map_kernels *map_kernels;
     const dsc_row_kernels *row_kernels;
     dsc_map first, second;
@@ -21,6 +22,7 @@ void *dsc_ttcm_create_decoder(const dsc_code *common, dsc_decoder_inputs inputs,
     if (!decoder)
         return NULL;
     decoder->code = code;
+    decoder->isa = isa;
     decoder->map_kernels = dsc_map_kernels_for(&code->trellis, isa);
     decoder->row_kernels = DSC_KERNELS_FOR(dsc_rows, isa);
     decoder->interleaved_side = DSC_TAKE(pool, dsc_row, common->layout.slots);
@@ -68,4 +70,13 @@ void dsc_ttcm_posterior_means(void *state, dsc_row *means)
 {
     const ttcm_decoder *decoder = state;
     decoder->map_kernels->bit_means(&decoder->first, means);
+}
+
+void dsc_ttcm_soft_symbols(void *state, dsc_row *moments)
+{
+    const ttcm_decoder *decoder = state;
+    const dsc_code *code = &decoder->code->common;
+    dsc_map_soft_symbols(decoder->first, decoder->isa, code->constellation.points, moments);
+    dsc_map_soft_symbols(decoder->second, decoder->isa, code->constellation.points,
+                         moments + code->symbol_rows / 2 * 3);
 }

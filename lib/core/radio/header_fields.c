@@ -1,0 +1,125 @@
+#include "radio/header_fields.h"
+
+#include "base/fail.h"
+
+#define AIR_VERSION 1
+
+/* Writes or reads, so that one list of fields serves both. The highest bit of each comes first. */
+typedef struct {
+    dsc_header_word word;
+    int used;
+    bool reading;
+} cursor;
+
+static uint64_t field(cursor *at, int width, uint64_t value)
+{
+    uint64_t read = 0;
+    for (int bit = width - 1; bit >= 0; bit--, at->used++) {
+        if (!at->reading)
+            at->word.bits[at->used] = value >> bit & 1;
+        read = read << 1 | at->word.bits[at->used];
+    }
+    return read;
+}
+
+static unsigned saturating_field(cursor *at, int width, unsigned value)
+{
+    return (unsigned)field(at, width, value >> width ? UINT64_MAX : value);
+}
+
+static uint64_t frame_field(cursor *at, uint64_t value, uint64_t near_frame)
+{
+    const uint64_t half = DSC_FRAME_MODULUS / 2;
+    const uint64_t lowest = near_frame > half ? near_frame - half : 0;
+    return lowest + (field(at, 18, value) - lowest) % DSC_FRAME_MODULUS;
+}
+
+static void data_fields(cursor *at, uint64_t near_frame, dsc_burst *burst)
+{
+    dsc_header *header = &burst->header;
+    const uint64_t behind = header->frame - header->oldest;
+    header->sequence = field(at, 10, header->sequence);
+    header->mode = (dsc_link_mode)field(at, 4, (uint64_t)header->mode);
+    header->frame = frame_field(at, header->frame, near_frame);
+    header->oldest = header->frame - field(at, 5, behind);
+    header->partial = field(at, 1, header->partial);
+    header->attempt = saturating_field(at, 3, header->attempt);
+    header->lag = saturating_field(at, 4, header->lag);
+    burst->padded = field(at, 1, burst->padded);
+    header->bits = field(at, 20, header->bits);
+    burst->payload_symbols =
+        DSC_PAYLOAD_STEP * field(at, 17, burst->payload_symbols / DSC_PAYLOAD_STEP);
+}
+
+static void request_field(cursor *at, uint8_t *request)
+{
+    const uint8_t read = (uint8_t)field(at, 5, *request == DSC_RECEIVED ? 0 : *request);
+    if (*request != DSC_RECEIVED)
+        *request = read;
+}
+
+/* Besides what has been received, there is room for two requests: for the oldest frame, and for
+ * the one that is answered. */
+static void feedback_fields(cursor *at, uint64_t near_frame, dsc_feedback *feedback)
+{
+    const uint64_t ahead = feedback->frame - feedback->next_frame;
+    feedback->sequence = field(at, 10, feedback->sequence);
+    feedback->mode = (dsc_link_mode)field(at, 4, (uint64_t)feedback->mode);
+    feedback->next_frame = frame_field(at, feedback->next_frame, near_frame);
+    for (int i = 0; i < DSC_MAX_WINDOW; i++)
+        if (field(at, 1, feedback->requests[i] == DSC_RECEIVED))
+            feedback->requests[i] = DSC_RECEIVED;
+    request_field(at, &feedback->requests[0]);
+    const uint64_t answered = field(at, 5, ahead < DSC_MAX_WINDOW ? ahead : 0);
+    request_field(at, &feedback->requests[answered]);
+    feedback->frame = feedback->next_frame + answered;
+}
+
+static bool all_fields(cursor *at, uint64_t near_frame, dsc_burst *burst)
+{
+    if (field(at, 3, AIR_VERSION) != AIR_VERSION)
+        return false;
+    burst->kind = (dsc_burst_kind)field(at, 3, burst->kind);
+    burst->last = field(at, 1, burst->last);
+    if (burst->kind == DSC_FEEDBACK_BURST)
+        feedback_fields(at, near_frame, &burst->feedback);
+    else
+        data_fields(at, near_frame, burst);
+    return true;
+}
+
+dsc_status dsc_burst_check(const dsc_burst *burst)
+{
+    const dsc_header *header = &burst->header;
+    const bool empty = burst->last || burst->kind == DSC_FEEDBACK_BURST;
+    DSC_TRY(dsc_check_range("kind", burst->kind, DSC_FEEDBACK_BURST, DSC_DSTTCM_BURST));
+    DSC_TRY(dsc_check_range("symbols", (double)burst->payload_symbols, !empty,
+                            empty ? 0 : DSC_MAX_PAYLOAD));
+    if (burst->payload_symbols % DSC_PAYLOAD_STEP != 0)
+        return DSC_FAIL(DSC_INVALID, "symbols must be a multiple of %d", DSC_PAYLOAD_STEP);
+    if (burst->kind == DSC_FEEDBACK_BURST)
+        return dsc_check_range("mode", burst->feedback.mode, 0, DSC_LINK_MODES - 1);
+    DSC_TRY(dsc_check_range("mode", header->mode, 0, DSC_LINK_MODES - 1));
+    DSC_TRY(dsc_check_range("bits", (double)header->bits, header->mode != DSC_SILENT,
+                            DSC_MAX_FRAME_BITS));
+    return dsc_check_range("frame", (double)header->frame, (double)header->oldest,
+                           (double)header->oldest + DSC_MAX_WINDOW - 1);
+}
+
+dsc_header_word dsc_header_pack(const dsc_burst *burst)
+{
+    cursor at = {.reading = false};
+    dsc_burst copy = *burst;
+    all_fields(&at, 0, &copy);
+    return at.word;
+}
+
+dsc_header_verdict dsc_header_unpack(const dsc_header_word *word, uint64_t near_frame,
+                                     dsc_burst *burst)
+{
+    cursor at = {.word = *word, .reading = true};
+    *burst = (dsc_burst){0};
+    if (!all_fields(&at, near_frame, burst))
+        return DSC_HEADER_OTHER_VERSION;
+    return dsc_burst_check(burst) == DSC_OK ? DSC_HEADER_GOOD : DSC_HEADER_IMPOSSIBLE;
+}

@@ -1,0 +1,23 @@
+/* What the bits of a header mean. */
+#ifndef DSC_RADIO_HEADER_FIELDS_H
+#define DSC_RADIO_HEADER_FIELDS_H
+
+#include <gnuradio/dsc/core/burst.h>
+
+#include "radio/header_code.h"
+
+#define DSC_FRAME_MODULUS (1 << 18)
+
+typedef enum {
+    DSC_HEADER_GOOD,
+    DSC_HEADER_IMPOSSIBLE,
+    DSC_HEADER_OTHER_VERSION
+} dsc_header_verdict;
+
+dsc_header_word dsc_header_pack(const dsc_burst *burst);
+
+/* Frame numbers become those nearest to `near_frame`. */
+dsc_header_verdict dsc_header_unpack(const dsc_header_word *word, uint64_t near_frame,
+                                     dsc_burst *burst);
+
+#endif

@@ -1,0 +1,26 @@
+/* The root-raised-cosine pulse, and its matched filter at any instant between samples. */
+#ifndef DSC_RADIO_PULSE_H
+#define DSC_RADIO_PULSE_H
+
+#include <gnuradio/dsc/core/burst.h>
+
+#include "radio/dsp.h"
+
+#define DSC_PULSE_REACH 8 /* symbols to either side */
+#define DSC_PULSE_PHASES 64
+
+/* `time` is in symbols from the peak. The pulse has unit energy. */
+double dsc_pulse(double time);
+
+typedef struct {
+    int sps;
+    DSC_TAPS_ALIGNED float taps[DSC_PULSE_PHASES][2 * DSC_PULSE_REACH * DSC_MAX_SPS];
+} dsc_matched_filter;
+
+void dsc_matched_filter_init(dsc_matched_filter *filter, int sps);
+
+/* At `count` instants, in samples. It reads DSC_PULSE_REACH symbols to either side of each. */
+void dsc_matched_filter_run(const dsc_matched_filter *filter, const dsc_complex *samples,
+                            double first, double step, size_t count, dsc_complex *values);
+
+#endif
