@@ -1,7 +1,10 @@
 """What the Python tests share."""
 
 import json
+import os
+import shutil
 import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -62,3 +65,15 @@ def transmit(code, bits):
     """Symbols, and their frame tags."""
     symbols, values = run_block(dsc.transmitter(code), bits, dtype=np.complex64)
     return symbols, [frame_tag(i * code.frame_symbols(), value) for i, value in enumerate(values)]
+
+
+def python(*words, home):
+    finished = subprocess.run([sys.executable, *map(str, words)], capture_output=True, text=True,
+                              env={**os.environ, "HOME": str(home)}, cwd=home, timeout=100)
+    assert finished.returncode == 0, finished.stdout + finished.stderr
+    return finished.stdout
+
+
+def compile_example(name, folder):
+    python(shutil.which("grcc"), "-o", folder, ROOT / "examples" / f"{name}.grc", home=folder)
+    return folder / f"{name}.py"

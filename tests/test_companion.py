@@ -1,27 +1,11 @@
 """The examples and block definitions, compiled by grcc and run."""
 
 import ast
-import os
-import shutil
-import subprocess
-import sys
 
 import pytest
 import yaml
 from gnuradio import dsc
-from support import ROOT
-
-
-def python(*words, home):
-    finished = subprocess.run([sys.executable, *map(str, words)], capture_output=True, text=True,
-                              env={**os.environ, "HOME": str(home)}, cwd=home, timeout=100)
-    assert finished.returncode == 0, finished.stdout + finished.stderr
-    return finished.stdout
-
-
-def compile_example(name, folder):
-    python(shutil.which("grcc"), "-o", folder, ROOT / "examples" / f"{name}.grc", home=folder)
-    return folder / f"{name}.py"
+from support import ROOT, compile_example, python
 
 
 def run_qt_example(name, folder, action, result):
@@ -30,7 +14,7 @@ def run_qt_example(name, folder, action, result):
     return ast.literal_eval(printed.splitlines()[-1])
 
 
-@pytest.mark.parametrize("name", ["loopback", "adaptive_loopback"])
+@pytest.mark.parametrize("name", ["loopback", "adaptive_loopback", "stock_channel_link"])
 def test_the_loopback_examples(name, tmp_path):
     printed = python(compile_example(name, tmp_path), home=tmp_path)
     assert printed.splitlines()[-1] == "0 errors in 1200000 bits"

@@ -33,3 +33,15 @@ def test_without_side_information_it_is_conventional_ttcm(mode, published_db):
 @pytest.mark.parametrize("mode, limit_db", [(1, -1.73), (2, 1.28), (3, 4.31), (4, 6.29)])
 def test_nothing_decodes_below_the_limit(mode, limit_db):
     assert point(f"--mode {mode} --snr {limit_db} --frames 20")["fer"] == 1
+
+
+@pytest.mark.parametrize("options", [
+    "--mode 1 --snr -0.6", "--mode 4 --snr 11", "--mode 2 --snr 5.3 --echo -8",
+    "--mode 1 --snr 12 --channel doppler --doppler 1e-4",
+])
+def test_the_burst_modem_keeps_the_coding_gain(options):
+    assert point(f"--burst --estimate --channel awgn --frames 150 {options}")["fer"] < 0.015
+
+
+def test_bursts_are_found_at_minus_4_db():
+    assert point("--burst --channel awgn --snr -4 --iterations 1 --frames 400")["missed_bursts"] <= 4

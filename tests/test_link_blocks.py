@@ -44,7 +44,8 @@ def test_the_transmitter_is_the_encoder_and_the_mapper():
     symbols, _ = run_block(dsc.punctured_mapper(CODE), labels, dtype=np.complex64)
     assert np.array_equal(symbols, transmit(CODE, BITS[:-7])[0])
     assert np.array_equal(symbols, 1 - 2.0 * (labels % 2))
-    assert tags == [{"frame": i, "bits": bits, "mode": 1, "punctured": True}
+    assert tags == [{"frame": i, "bits": bits, "mode": 1, "punctured": True, "symbols": S,
+                     "padded": bits < K}
                     for i, bits in enumerate([K, K, K, K - 7])]
 
 

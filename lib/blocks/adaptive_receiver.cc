@@ -142,9 +142,8 @@ private:
         dsc_feedback feedback{};
         dsc_receiver_take(d_receiver.get(), &reception, &report, &feedback);
         await_tag();
-        message_port_pub(
-            d_feedback_port,
-            describe(feedback).set("frame", header.frame).set("crc_ok", report.crc_ok).entries());
+        message_port_pub(d_feedback_port,
+                         describe(feedback).set("crc_ok", report.crc_ok).entries());
         if (!std::isnan(report.snr_db))
             message_port_pub(d_report_port, describe(header.frame, report)
                                                 .merge(describe(header))

@@ -139,7 +139,7 @@ private:
         dsc_header header{};
         const dsc_complex *symbols = nullptr;
         const size_t count = dsc_sender_transmit(d_sender.get(), &header, &symbols);
-        send_frame(symbols, count, describe(header));
+        send_frame(symbols, count, describe(header).set("symbols", count));
         d_sending = true;
     }
 

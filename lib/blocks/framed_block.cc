@@ -21,7 +21,7 @@ bool framed_block::start()
     for (int port = 0; port < connected_inputs(); port++)
         new_streams = new_streams && nitems_read(port) == 0;
     if (new_streams) {
-        d_unsent = {};
+        d_unsent = 0;
         begin_run();
     }
     return true;
@@ -66,12 +66,17 @@ int framed_block::connected_inputs() const
     return detail()->ninputs();
 }
 
+int framed_block::connected_outputs() const
+{
+    return detail()->noutputs();
+}
+
 /* The scheduler ends a block that asks for items from an exhausted input, and spins one that asks
  * for none and does nothing. So ask for one item only when there is nothing else to do. */
 void framed_block::forecast(int /*noutput_items*/, gr_vector_int &required)
 {
     std::fill(required.begin(), required.end(), 0);
-    if (d_unsent.count > 0 || can_take_input())
+    if (d_unsent > 0 || can_take_input())
         return;
     const int port = needs();
     if (port >= 0 && !scheduler_would_end_us(port))
@@ -88,7 +93,7 @@ int framed_block::general_work(int noutput_items, gr_vector_int &ninput_items,
     const bool idle = !can_take_input();
     take_input(d_inputs);
 
-    if (d_unsent.count == 0) {
+    if (d_unsent == 0) {
         const int needed = needs();
         if (needed == FINISHED) {
             finish();
@@ -99,22 +104,49 @@ int framed_block::general_work(int noutput_items, gr_vector_int &ninput_items,
         else if (idle && (needed == MESSAGE || scheduler_would_end_us(needed)))
             sleep();
     }
-    return d_unsent.count == 0 ? 0 : static_cast<int>(hand_over(output_items[0], noutput_items));
+    return d_unsent == 0 ? 0 : static_cast<int>(hand_over(output_items, noutput_items));
 }
 
-void framed_block::send_frame(const void *items, size_t count, const dictionary &tag)
+void framed_block::send(const void *items, size_t count, const void *second_output)
 {
-    send(items, count);
+    d_frame_items = {items, second_output};
+    d_sent = 0;
+    d_unsent = count;
+}
+
+void framed_block::send_frame(const void *items, size_t count, const dictionary &tag,
+                              const void *second_output)
+{
+    send(items, count, second_output);
     add_item_tag(0, nitems_written(0), frame_tag_key(), tag.entries(), alias_pmt());
 }
 
-size_t framed_block::hand_over(void *output, size_t room)
+size_t framed_block::hand_over(const gr_vector_void_star &outputs, size_t room)
 {
-    const size_t count = std::min(room, d_unsent.count);
-    const size_t bytes = count * output_signature()->sizeof_stream_item(0);
-    std::memcpy(output, d_unsent.items, bytes);
-    d_unsent = {static_cast<const uint8_t *>(d_unsent.items) + bytes, d_unsent.count - count};
+    const size_t count = std::min(room, d_unsent);
+    const size_t item_size = output_signature()->sizeof_stream_item(0);
+    for (size_t port = 0; port < outputs.size(); port++)
+        std::memcpy(outputs[port],
+                    static_cast<const uint8_t *>(d_frame_items[port]) + d_sent * item_size,
+                    count * item_size);
+    d_sent += count;
+    d_unsent -= count;
     return count;
+}
+
+size_t framed_block::read_up_to_next_tag(size_t count,
+                                         const std::function<void(const dictionary &)> &read)
+{
+    if (count == 0)
+        return 0;
+    const uint64_t first = nitems_read(0);
+    get_tags_in_range(d_tags, 0, first, first + count, frame_tag_key());
+    auto tag = d_tags.begin();
+    while (tag != d_tags.end() && tag->offset == first)
+        ++tag;
+    if (tag != d_tags.begin())
+        read(dictionary(std::prev(tag)->value));
+    return tag == d_tags.end() ? count : tag->offset - first;
 }
 
 } // namespace gr::dsc

@@ -10,6 +10,7 @@
 
 #include <gnuradio/block.h>
 
+#include <array>
 #include <chrono>
 
 namespace gr::dsc
@@ -54,20 +55,29 @@ protected:
     virtual void finish() {}
 
     /* The items must stay as they are until next_frame() is called again. */
-    void send(const void *items, size_t count) { d_unsent = {items, count}; }
-    void send_frame(const void *items, size_t count, const dictionary &tag);
+    void send(const void *items, size_t count, const void *second_output = nullptr);
+    void send_frame(const void *items, size_t count, const dictionary &tag,
+                    const void *second_output = nullptr);
 
     size_t waiting(int port) const;
     bool exhausted(int port) const;
     int connected_inputs() const;
+    int connected_outputs() const;
+
+    /* Offers `read` a `dsc_frame` tag on the next item of port 0, and returns how many of `count`
+     * items come before the tag after that. */
+    size_t read_up_to_next_tag(size_t count, const std::function<void(const dictionary &)> &read);
 
 private:
     bool scheduler_would_end_us(int port) const;
     void sleep();
-    size_t hand_over(void *output, size_t room);
+    size_t hand_over(const gr_vector_void_star &outputs, size_t room);
 
     std::vector<arrivals> d_inputs;
-    arrivals d_unsent{};
+    std::vector<tag_t> d_tags;
+    std::array<const void *, 2> d_frame_items{};
+    size_t d_sent = 0;
+    size_t d_unsent = 0;
 };
 
 } // namespace gr::dsc

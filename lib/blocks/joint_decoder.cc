@@ -76,12 +76,25 @@ private:
         return number ? *number - d_numbering - d_frame : unless_numbered;
     }
 
+    void warn_of_another_code(const dictionary &tag)
+    {
+        const auto differs = [&](const char *key, double ours) {
+            return tag.number(key).value_or(ours) != ours;
+        };
+        if ((differs("symbols", static_cast<double>(d_code->frame_symbols())) ||
+             differs("punctured", dsc_code_punctured(d_code->core()))) &&
+            !std::exchange(d_warned_of_code, true))
+            d_logger->error("the frames were not sent with {} and {} bits", d_code->name(),
+                            d_code->frame_bits());
+    }
+
     void read_tag(const dictionary &tag) override
     {
         if (frames_ahead(tag) > 0) {
             d_received.append_erasures(d_received.room());
             return;
         }
+        warn_of_another_code(tag);
         const size_t bits = tag.count("bits").value_or(0);
         d_tagged_bits = bits > 0 && bits < d_bits.size() ? bits : d_bits.size();
         d_received.restart(d_code->frame_symbols());
@@ -152,6 +165,7 @@ private:
     uint64_t d_numbering = 0;            /* what tags call frame 0 */
     std::optional<size_t> d_tagged_bits; /* of the frame in hand, if it had a tag */
     bool d_follows_tag = false;
+    bool d_warned_of_code = false;
 };
 
 } // namespace

@@ -52,6 +52,7 @@ dictionary describe(const dsc_header &header)
         .set("oldest", header.oldest)
         .set("partial", header.partial)
         .set("bits", header.bits)
+        .set("padded", header.padded)
         .set("attempt", header.attempt)
         .set("lag", header.lag);
 }
@@ -65,6 +66,7 @@ dsc_header read_header(const dictionary &tag)
     header.mode = read_mode(tag);
     header.partial = tag.flag("partial").value_or(false);
     header.bits = count_of(tag, "bits");
+    header.padded = tag.flag("padded").value_or(false);
     header.attempt = small_count_of(tag, "attempt");
     header.lag = small_count_of(tag, "lag");
     return header;
@@ -77,14 +79,18 @@ dictionary describe(const dsc_feedback &feedback)
         requests.pop_back();
     return describe_mode(feedback.mode)
         .set("sequence", feedback.sequence)
+        .set("frame", feedback.frame)
         .set("next_frame", feedback.next_frame)
         .set("requests", requests);
 }
 
 dsc_feedback read_feedback(const dictionary &message)
 {
-    dsc_feedback feedback{
-        count_of(message, "sequence"), count_of(message, "next_frame"), read_mode(message), {}};
+    dsc_feedback feedback{count_of(message, "sequence"),
+                          message.count("frame").value_or(0),
+                          count_of(message, "next_frame"),
+                          read_mode(message),
+                          {}};
     const std::vector<uint8_t> requests = present("requests", message.bytes("requests"));
     if (requests.size() > DSC_MAX_WINDOW)
         throw std::invalid_argument("'requests' is longer than a window");

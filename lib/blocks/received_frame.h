@@ -41,16 +41,20 @@ public:
         d_filled += count;
     }
 
+    void mark_gains(bool rough) { d_rough_gains = rough; }
+
     void lend(dsc_reception &reception) const
     {
         reception.symbols = d_symbols.data();
         reception.gains = d_has_gains ? d_gains.data() : nullptr;
+        reception.rough_gains = d_rough_gains;
     }
 
 private:
     std::vector<dsc_complex> d_symbols;
     std::vector<dsc_complex> d_gains;
     bool d_has_gains = false;
+    bool d_rough_gains = false;
     size_t d_length = 0;
     size_t d_filled = 0;
 };

@@ -58,7 +58,11 @@ void receiving_block::take_input(const std::vector<arrivals> &inputs)
     size_t count = d_received.room() > 0 ? inputs[SYMBOLS].count : 0;
     if (with_gains)
         count = std::min(count, inputs[GAINS].count);
-    count = count_up_to_next_tag(count);
+    count = read_up_to_next_tag(count, [this](const dictionary &tag) {
+        read_tag(tag);
+        d_received.mark_gains(tag.flag("estimated_gains").value_or(false));
+    });
+    count = std::min(count, d_received.room());
     if (count == 0)
         return;
 
@@ -72,22 +76,6 @@ void receiving_block::take_input(const std::vector<arrivals> &inputs)
     consume(SYMBOLS, static_cast<int>(count));
     if (with_gains)
         consume(GAINS, static_cast<int>(count));
-}
-
-size_t receiving_block::count_up_to_next_tag(size_t count)
-{
-    if (count == 0)
-        return 0;
-    const uint64_t first = nitems_read(SYMBOLS);
-    get_tags_in_range(d_tags, SYMBOLS, first, first + 1, frame_tag_key());
-    if (!d_tags.empty())
-        read_tag(dictionary(d_tags.back().value));
-
-    count = std::min(count, d_received.room());
-    if (count <= 1)
-        return count;
-    get_tags_in_range(d_tags, SYMBOLS, first + 1, first + count, frame_tag_key());
-    return d_tags.empty() ? count : d_tags.front().offset - first;
 }
 
 } // namespace gr::dsc

@@ -38,9 +38,7 @@ private:
     bool can_take_input() final;
     void finish() override { d_side.finish_stream(*d_logger); }
     bool gains_are_coming() const;
-    size_t count_up_to_next_tag(size_t count);
 
-    std::vector<tag_t> d_tags;
     bool d_gains_ran_out = false;
 };
 

@@ -3,6 +3,8 @@
 from ._native import (
     adaptive_receiver,
     adaptive_transmitter,
+    burst_receiver,
+    burst_transmitter,
     code,
     correlated_source,
     dsttcm_code,
@@ -10,6 +12,7 @@ from ._native import (
     error_meter,
     fading_channel,
     feedback_channel,
+    feedback_transmitter,
     joint_decoder,
     mode_selector,
     punctured_mapper,
@@ -23,6 +26,8 @@ from ._thresholds import load_thresholds, save_thresholds
 __all__ = [
     "adaptive_receiver",
     "adaptive_transmitter",
+    "burst_receiver",
+    "burst_transmitter",
     "code",
     "correlated_source",
     "dsttcm_code",
@@ -30,6 +35,7 @@ __all__ = [
     "error_meter",
     "fading_channel",
     "feedback_channel",
+    "feedback_transmitter",
     "joint_decoder",
     "load_thresholds",
     "mode_selector",

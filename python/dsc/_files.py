@@ -61,12 +61,19 @@ def atomic_output(path: Path, inputs: Iterable[Path] = ()) -> Iterator[BinaryIO]
             os.unlink(draft)
 
 
+def parse_json(data: bytes, path: Path) -> Any:
+    """In UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
+
+    Only ASCII keys and numbers are ever used, so a comment in a legacy code page does no harm.
+    """
+    try:
+        return json.loads(data.decode(json.detect_encoding(data), "replace"))
+    except (ValueError, RecursionError) as error:
+        raise ValueError(f"{path} is not valid JSON: {error}") from error
+
+
 def read_json(path: Path, most_bytes: int) -> Any:
-    """In UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
     with open_input(path) as file:
         if size_of(file) > most_bytes:
             raise ValueError(f"{path} is larger than the limit of {most_bytes} bytes")
-        try:
-            return json.loads(file.read())
-        except (ValueError, RecursionError) as error:
-            raise ValueError(f"{path} is not valid JSON: {error}") from error
+        return parse_json(file.read(), path)

@@ -2,7 +2,7 @@
 #define INCLUDED_DSC_ADAPTIVE_TRANSMITTER_H
 
 #include <gnuradio/block.h>
-#include <gnuradio/dsc/selection.h>
+#include <gnuradio/dsc/counter_map.h>
 
 namespace gr::dsc
 {

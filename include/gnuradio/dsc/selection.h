@@ -2,9 +2,8 @@
 #define INCLUDED_DSC_SELECTION_H
 
 #include <gnuradio/dsc/core/modes.h>
+#include <gnuradio/dsc/counter_map.h>
 
-#include <cstdint>
-#include <map>
 #include <optional>
 #include <string>
 
@@ -12,7 +11,6 @@ namespace gr::dsc
 {
 
 using thresholds = dsc_thresholds;
-using counter_map = std::map<std::string, uint64_t>;
 
 /*! How a mode_selector or an adaptive_receiver chooses. */
 struct selection {

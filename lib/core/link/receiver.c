@@ -86,6 +86,9 @@ static uint64_t next_to_deliver(const dsc_receiver *receiver)
 dsc_status dsc_receiver_announce(dsc_receiver *receiver, const dsc_header *header)
 {
     DSC_TRY(dsc_check_range("mode", header->mode, 0, DSC_LINK_MODES - 1));
+    if (header->mode != DSC_SILENT && !header->padded && header->bits != receiver->frame_bits)
+        return DSC_FAIL(DSC_INVALID, "it was sent with frame_bits %zu, and the receiver has %zu",
+                        header->bits, receiver->frame_bits);
     DSC_TRY(dsc_check_range("bits", (double)header->bits, header->mode != DSC_SILENT,
                             (double)receiver->frame_bits));
     DSC_TRY(dsc_check_range("oldest", (double)header->oldest, 0,

@@ -212,6 +212,7 @@ static void encode_frame(dsc_sender *sender, dsc_header *header)
     header->mode = as_requested ? frame->request % DSC_PARTIAL : general_mode(sender);
     header->partial = as_requested && frame->request > DSC_PARTIAL;
     header->bits = frame->count;
+    header->padded = frame->count < dsc_code_frame_bits(sender->modes.code[1]);
     header->attempt = frame->attempts++;
     frame->sent_as = header->sequence;
     frame->request = 0;

@@ -45,7 +45,7 @@ static void data_fields(cursor *at, uint64_t near_frame, dsc_burst *burst)
     header->partial = field(at, 1, header->partial);
     header->attempt = saturating_field(at, 3, header->attempt);
     header->lag = saturating_field(at, 4, header->lag);
-    burst->padded = field(at, 1, burst->padded);
+    header->padded = field(at, 1, header->padded);
     header->bits = field(at, 20, header->bits);
     burst->payload_symbols =
         DSC_PAYLOAD_STEP * field(at, 17, burst->payload_symbols / DSC_PAYLOAD_STEP);

@@ -6,5 +6,6 @@ PYBIND11_MODULE(_native, module)
     bind_codes(module);
     bind_blocks(module);
     bind_adaptive_link(module);
+    bind_radio(module);
     bind_simulation(module);
 }

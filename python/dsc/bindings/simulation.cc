@@ -6,6 +6,7 @@
 #include <gnuradio/dsc/core/kernel.h>
 #include <gnuradio/dsc/core/simulate.h>
 #include <gnuradio/dsc/core/simulate_link.h>
+#include <gnuradio/dsc/core/simulate_radio.h>
 
 using namespace gr::dsc;
 
@@ -27,7 +28,7 @@ static dsc_channel_settings channel_settings(const std::string &channel, double 
 
 static dsc_tally simulate(const code &code, const dsc_channel_settings &channel, double crossover,
                           bool estimate, std::optional<int> iterations, bool early_stop,
-                          uint64_t first_frame, uint64_t frames)
+                          uint64_t first_frame, uint64_t frames, const dsc_radio_path *radio)
 {
     dsc_simulation simulation{crossover, channel, dsc_decoder_defaults(code.core())};
     if (!estimate) {
@@ -37,7 +38,8 @@ static dsc_tally simulate(const code &code, const dsc_channel_settings &channel,
     simulation.decoder.iterations = iterations.value_or(simulation.decoder.iterations);
     simulation.decoder.early_stop = early_stop;
     dsc_tally tally{};
-    check(dsc_simulate(code.core(), &simulation, first_frame, frames, &tally));
+    check(radio ? dsc_simulate_radio(code.core(), &simulation, radio, first_frame, frames, &tally)
+                : dsc_simulate(code.core(), &simulation, first_frame, frames, &tally));
     return tally;
 }
 
@@ -89,16 +91,21 @@ void bind_simulation(py::module &module)
         .def(py::init(&channel_settings), "channel"_a, "snr_db"_a, "k_factor"_a = 0,
              "doppler"_a = 0, "seed"_a = 0);
 
+    py::class_<dsc_radio_path>(module, "radio_path")
+        .def(py::init<int, double, double, double, bool>(), "sps"_a, "carrier_offset"_a,
+             "clock_ppm"_a, "echo_db"_a, "refine"_a);
+
     py::class_<dsc_tally>(module, "tally")
         .def_readonly("frames", &dsc_tally::frames)
         .def_readonly("bit_errors", &dsc_tally::bit_errors)
         .def_readonly("frame_errors", &dsc_tally::frame_errors)
         .def_readonly("undetected_errors", &dsc_tally::undetected_errors)
+        .def_readonly("missed_bursts", &dsc_tally::missed_bursts)
         .def_readonly("iterations", &dsc_tally::iterations)
         .def_readonly("transmit_seconds", &dsc_tally::transmit_seconds)
         .def_readonly("decode_seconds", &dsc_tally::decode_seconds);
 
     module.def("simulate", &simulate, "code"_a, "channel"_a, "crossover"_a, "estimate"_a = false,
                "iterations"_a = py::none(), "early_stop"_a = true, "first_frame"_a = 0,
-               "frames"_a = 1, without_gil());
+               "frames"_a = 1, "radio"_a = py::none(), without_gil());
 }

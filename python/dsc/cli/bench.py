@@ -11,12 +11,14 @@ from gnuradio import blocks, gr
 
 from .. import _native as dsc
 from . import SUCCESS, options, output
-from .file_link import run_to_end
+from .flowgraph import run_to_end
 
 FRAME_BITS = 12000
 CROSSOVER = 0.1
 ITERATIONS = 8
 SNR_DB_OF_MODE = {1: 1.5, 2: 7.5, 3: 11.3, 4: 14.7}
+AWGN_SNR_DB_OF_MODE = {1: 0.0, 2: 4.4, 3: 8.1, 4: 11.2}
+RADIO_FRAMES = 100
 LENGTHS = (1200, 12_000, 120_000, 1_000_000)
 BITS_PER_TRIAL = 3_000_000
 
@@ -106,6 +108,39 @@ def _block(mode: int) -> Trial:
     return trial
 
 
+def _radio(mode: int) -> Trial:
+    """Bursts back to back, 1 dB above the mode's threshold, to a receiver that is given nothing."""
+    code = dsc.dsttcm_code(mode, FRAME_BITS)
+    graph = gr.top_block()
+    source = dsc.correlated_source(CROSSOVER, length=RADIO_FRAMES * FRAME_BITS)
+    sent, side = blocks.vector_sink_c(), blocks.vector_sink_b()
+    graph.connect(source, dsc.transmitter(code), dsc.burst_transmitter(), blocks.rotator_cc(0.05),
+                  sent)
+    graph.connect((source, 1), side)
+    run_to_end(graph)
+    samples = np.array(sent.data(), np.complex64)
+    noise_power = 2 * np.mean(abs(samples) ** 2) * 10 ** (-AWGN_SNR_DB_OF_MODE[mode] / 10)
+    noise = np.random.default_rng(0).normal(0, np.sqrt(noise_power / 2), 2 * len(samples))
+    sources = [blocks.vector_source_c((samples + noise.view(complex)).tolist()),
+               blocks.vector_source_b(side.data())]
+
+    def trial() -> dict[str, float]:
+        graph = gr.top_block()
+        bursts, decoder = dsc.burst_receiver(), dsc.joint_decoder(code)
+        graph.connect(sources[0], bursts, decoder, blocks.null_sink(1))
+        graph.connect(sources[1], (decoder, 1))
+        graph.connect((bursts, 1), (decoder, 2))
+        for source in sources:
+            source.rewind()
+        start = time.perf_counter()
+        run_to_end(graph)
+        seconds = time.perf_counter() - start
+        return {"radio_msamples": bursts.nitems_read(0) / seconds / 1e6,
+                "radio": decoder.nitems_written(0) / seconds / 1e6}
+
+    return trial
+
+
 class _HeapUse(ctypes.Structure):
     """glibc's struct mallinfo2."""
 
@@ -130,7 +165,7 @@ def _measure(rounds: int) -> dict[str, Any]:
     lengths = [{"frame_bits": bits, "megabytes": _decoder_megabytes(bits)} for bits in LENGTHS]
     trials = [(reference, _gr_trellis())]
     for row, mode in zip(modes, SNR_DB_OF_MODE):
-        trials += [(row, _core(mode, FRAME_BITS)), (row, _block(mode))]
+        trials += [(row, _core(mode, FRAME_BITS)), (row, _block(mode)), (row, _radio(mode))]
     trials += [(row, _core(1, bits)) for row, bits in zip(lengths, LENGTHS)]
 
     # The trials take turns, so that a busy spell on the machine slows all alike.
@@ -139,8 +174,8 @@ def _measure(rounds: int) -> dict[str, Any]:
             for name, speed in trial().items():
                 row[name] = max(row.get(name, 0), speed)
     for row in modes:
-        row["decoder_ratio"] = row["decoder"] / reference["decoder"]
-        row["block_ratio"] = row["block"] / reference["decoder"]
+        for name in ("decoder", "block", "radio"):
+            row[f"{name}_ratio"] = row[name] / reference["decoder"]
     return {"kernel": dsc.kernel_name(), "gr_trellis": reference["decoder"], "modes": modes,
             "lengths": lengths}
 
@@ -157,6 +192,10 @@ def run(arguments: Namespace) -> int:
     for row in result["modes"]:
         print("{mode:4d} {decoder:9.1f} {decoder_ratio:15.0f} {block:12.1f} {block_ratio:15.0f} "
               "{transmitter:13.0f}".format(**row))
+    print("\nBurst receiver and decoder on all cores, 1 dB above threshold, with early stop")
+    print("mode   Msample/s   Mbit/s  (x gr-trellis)")
+    for row in result["modes"]:
+        print("{mode:4d} {radio_msamples:11.1f} {radio:8.1f} {radio_ratio:15.0f}".format(**row))
     print("\nMode 1 by frame length\n     bits   decoder   memory (MB)")
     for row in result["lengths"]:
         print("{frame_bits:9d} {decoder:9.1f} {megabytes:13.2f}".format(**row))

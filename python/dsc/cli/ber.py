@@ -12,7 +12,7 @@ from typing import Any
 from .. import _native
 from . import SUCCESS, options, output
 
-COUNTS = ("frames", "bit_errors", "frame_errors", "undetected_errors", "iterations")
+COUNTS = ("frames", "bit_errors", "frame_errors", "undetected_errors", "missed_bursts", "iterations")
 BITS_PER_TASK = 1_000_000  # short enough that Ctrl-C is prompt
 TASKS_PER_JOB = 32
 
@@ -33,6 +33,15 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--plot", type=Path, metavar="FILE", help="draw a .png, .svg or .pdf")
     options.add_code(parser, "source bits per symbol, 1 to 4 (default: 1)")
     options.add_channel(parser)
+    radio = parser.add_argument_group("burst modem")
+    radio.add_argument("--burst", action="store_true",
+                       help="send through the modem, with random delay, phase, DC offset and level")
+    radio.add_argument("--carrier-offset", type=options.number(0, 0.5), default=0.03, metavar="F",
+                       help="at most, over the symbol rate (default: 0.03)")
+    radio.add_argument("--clock-ppm", type=options.number(0, 200), default=25, metavar="PPM",
+                       help="at most (default: 25)")
+    radio.add_argument("--echo", type=options.number(-math.inf, 0), default=-math.inf, metavar="DB",
+                       help="the level of an echo up to two symbols late")
     options.add_jobs(parser)
     options.add_json(parser)
 
@@ -49,10 +58,13 @@ def _measure(code: _native.code, snr_db: float, arguments: Namespace) -> dict[st
     if arguments.snr_unit == "eso":
         es_db += 10 * math.log10(code.frame_bits() / code.frame_symbols())
     channel = _native.channel_settings(**options.channel_from(arguments, es_db))
+    radio = _native.radio_path(2, arguments.carrier_offset, arguments.clock_ppm, arguments.echo,
+                               refine=True) if arguments.burst else None
 
     def simulate(frames: range) -> Any:
         return _native.simulate(code, channel, arguments.pe, arguments.estimate,
-                                arguments.iterations, first_frame=frames.start, frames=len(frames))
+                                arguments.iterations, first_frame=frames.start, frames=len(frames),
+                                radio=radio)
 
     fair_share = -(-arguments.frames // arguments.jobs)
     per_task = max(1, min(BITS_PER_TASK // code.frame_bits(), fair_share))
@@ -92,9 +104,14 @@ def _draw(figure: Any, points: list[dict[str, float]], title: str, unit: str) ->
 def run(arguments: Namespace) -> int:
     code = options.code_from(arguments)
     given = ["gains"] if arguments.estimate else ["gains", "crossover", "noise power"]
+    if arguments.burst:
+        given = [] if arguments.estimate else ["crossover"]
+    elif arguments.echo > -math.inf:
+        raise ValueError("--echo needs --burst")
+    knowledge = f"the true {', '.join(given)}" if given else "nothing"
     unit = "Es/N0" if arguments.snr_unit == "es" else "Eso/N0"
     title = (f"{code.name()}, {code.frame_bits()} bits, pe {arguments.pe:g}, {arguments.channel}\n"
-             f"The receiver is given the true {', '.join(given)}")
+             f"The receiver is given {knowledge}")
 
     with ExitStack() as stack:
         figure = arguments.plot and stack.enter_context(output.figure_file(arguments.plot, 6.4, 5))
@@ -112,7 +129,8 @@ def run(arguments: Namespace) -> int:
 
     if arguments.json:
         settings = {name: getattr(arguments, name) for name in
-                    ("scheme", "frame_bits", "generators", "pe", "channel", "snr_unit", "seed")}
+                    ("scheme", "frame_bits", "generators", "pe", "channel", "snr_unit", "seed",
+                     "burst")}
         output.print_json("ber", {"code": code.name(), **settings, "receiver_is_given": given,
                                   "kernel": _native.kernel_name(), "points": points})
     return SUCCESS

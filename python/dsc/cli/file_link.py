@@ -1,17 +1,15 @@
 """The flowgraph that carries a file over a simulated channel."""
 
-import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, BinaryIO
 
-import numpy as np
-import pmt
-from gnuradio import blocks, gr
+from gnuradio import gr
 
 from .. import _native as dsc
 from .._files import size_of
 from .._thresholds import MODES, mode_name
+from .flowgraph import BitSink, bits_of, run_to_end
 
 
 @dataclass
@@ -82,48 +80,6 @@ class AdaptiveLink:
         delivery.modes = {name: counters[key] for key, name in names.items() if counters[key]}
 
 
-class _FileSink(gr.sync_block):  # type: ignore[misc]
-    """Writes bytes, and passes on each frame's tag. Messages could be lost at the end."""
-
-    def __init__(self, file: BinaryIO, on_frame: Callable[[dict[str, Any]], object]) -> None:
-        super().__init__("dsc_file_sink", in_sig=[np.uint8], out_sig=None)
-        self.set_output_multiple(8)
-        self.file = file
-        self.on_frame = on_frame
-        self.error: OSError | None = None
-
-    def work(self, input_items: list[Any], output_items: list[Any]) -> int:
-        bits = input_items[0]
-        for tag in self.get_tags_in_window(0, 0, len(bits), pmt.intern("dsc_frame")):
-            self.on_frame(pmt.to_python(tag.value))
-        try:
-            self.file.write(np.packbits(bits).tobytes())
-        except OSError as error:  # raised here, it would hang the flowgraph
-            self.error = error
-            return -1
-        return len(bits)
-
-
-def _bits_of(graph: Any, file: BinaryIO | None) -> Any:
-    if file is None:
-        return blocks.vector_source_b([])
-    os.lseek(file.fileno(), 0, os.SEEK_SET)
-    unpack = blocks.unpack_k_bits_bb(8)
-    graph.connect(blocks.file_descriptor_source(1, os.dup(file.fileno())), unpack)
-    return unpack
-
-
-def run_to_end(graph: Any) -> None:
-    """Unlike graph.run(), lets Ctrl-C through, so that half a result is not taken for a whole."""
-    graph.handle_sigint = False
-    graph.start()
-    try:
-        graph.wait()
-    finally:
-        graph.stop()
-        graph.wait()
-
-
 def send_file(
     source: BinaryIO,
     side: BinaryIO | None,
@@ -146,16 +102,14 @@ def send_file(
 
     graph = gr.top_block()
     fading = dsc.fading_channel(**channel)
-    sink = _FileSink(output, note)
+    sink = BitSink(output, note)
     link.receiver.set_log_level("error")  # the caller knows both lengths, and reports them better
-    graph.connect(_bits_of(graph, source), link.transmitter, fading, link.receiver, sink)
-    graph.connect(_bits_of(graph, side), (link.receiver, 1))
+    graph.connect(bits_of(graph, source), link.transmitter, fading, link.receiver, sink)
+    graph.connect(bits_of(graph, side), (link.receiver, 1))
     graph.connect((fading, 1), (link.receiver, 2))
     link.connect_feedback(graph)
-    run_to_end(graph)
+    run_to_end(graph, sink)
 
-    if sink.error:
-        raise sink.error
     link.account(delivery)
     delivery.channel_symbols = fading.nitems_written(0)
     delivery.lost_frames += range(written["frames"], delivery.frames)

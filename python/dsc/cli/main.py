@@ -6,11 +6,13 @@ import re
 import signal
 import sys
 
-from . import BAD_INPUT, INTERRUPTED, bench, ber, calibrate, demo, throughput, transfer
+from . import BAD_INPUT, INTERRUPTED, bench, ber, calibrate, demo, rx, throughput, transfer, tx
 
 COMMANDS = {
     "demo": demo,
     "transfer": transfer,
+    "tx": tx,
+    "rx": rx,
     "ber": ber,
     "throughput": throughput,
     "calibrate": calibrate,

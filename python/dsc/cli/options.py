@@ -85,6 +85,12 @@ def add_frame_bits(parser: ArgumentParser) -> None:
                         help="source bits in a frame (default: 12000)")
 
 
+def add_sps(parser: ArgumentParser, default: int | None) -> None:
+    parser.add_argument("--sps", type=integer(2, 8), default=default, metavar="N",
+                        help="samples per symbol, 2 to 8 "
+                             f"(default: {default or 'found in a recording, else 2'})")
+
+
 def code_from(arguments: Namespace) -> _native.code:
     return _native.dsttcm_code(
         arguments.mode or 1, arguments.frame_bits, not arguments.unpunctured, arguments.generators

@@ -1,6 +1,7 @@
 """What commands print and draw."""
 
 import json
+import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,6 +15,13 @@ FIGURE_FORMATS = ("png", "svg", "pdf")
 
 def print_json(command: str, result: Mapping[str, object]) -> None:
     print(json.dumps({"format": f"gr-dsc {command}", "version": JSON_VERSION, **result}))
+
+
+def warn_of_lengths(source_bytes: int, side_bytes: int) -> None:
+    if side_bytes != source_bytes:
+        rest = "is not used" if side_bytes > source_bytes else "of the source is decoded without it"
+        print(f"The side information has {side_bytes} bytes and the source {source_bytes}: "
+              f"the rest {rest}.", file=sys.stderr)
 
 
 def runs(numbers: Iterable[int]) -> str:

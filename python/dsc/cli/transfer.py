@@ -33,13 +33,6 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_json(parser)
 
 
-def _warn_of_lengths(source_bytes: int, side_bytes: int) -> None:
-    if side_bytes != source_bytes:
-        rest = "is not used" if side_bytes > source_bytes else "of the source is decoded without it"
-        print(f"The side information has {side_bytes} bytes and the source {source_bytes}: "
-              f"the rest {rest}.", file=sys.stderr)
-
-
 def _link_from(arguments: Namespace) -> FixedLink | AdaptiveLink:
     if arguments.mode:
         if options.asks_to_adapt(arguments) or arguments.save_thresholds:
@@ -112,7 +105,7 @@ def run(arguments: Namespace) -> int:
         side_bytes = size_of(side) if side else 0
         with atomic_output(arguments.out, inputs) as out:
             if side:
-                _warn_of_lengths(size_of(source), side_bytes)
+                output.warn_of_lengths(size_of(source), side_bytes)
             delivery = _send(source, side, out, link, arguments)
         if table:
             write_table(link.receiver.thresholds(), table)

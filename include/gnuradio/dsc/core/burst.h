@@ -20,7 +20,6 @@ typedef struct {
     bool last; /* ends the stream; it has no payload, and repeats the highest frame's header */
     size_t payload_symbols;
     dsc_header header;     /* unless it is feedback */
-    bool padded;           /* header.bits is less than a frame */
     dsc_feedback feedback; /* if it is feedback */
 } dsc_burst;
 

@@ -17,9 +17,10 @@ typedef struct {
     uint64_t oldest;    /* no earlier frame will be sent again */
     dsc_link_mode mode; /* DSC_SILENT for a probe */
     bool partial;       /* only the first quarter of the mode's symbols */
-    size_t bits;        /* fewer than a frame's if it is padded */
-    unsigned attempt;   /* from 0 */
-    unsigned lag;       /* as in dsc_outcome */
+    size_t bits;
+    bool padded;      /* those are fewer than a frame's */
+    unsigned attempt; /* from 0 */
+    unsigned lag;     /* as in dsc_outcome */
 } dsc_header;
 
 #define DSC_SEQUENCE_MODULUS 1024

@@ -1,0 +1,34 @@
+id: dsc_burst_transmitter
+label: DSC Burst Transmitter
+category: '[Distributed Coding]'
+flags: [python]
+
+parameters:
+- {id: sps, label: Samples/Symbol, dtype: int, default: '2'}
+- {id: amplitude, label: Amplitude, dtype: real, default: '0.8'}
+- {id: start_time, label: Start Time (s), dtype: raw, default: None, hide: part}
+- {id: period, label: Period (s), dtype: real, default: '0', hide: part}
+
+inputs:
+- {label: symbols, domain: stream, dtype: complex}
+
+outputs:
+- {label: samples, domain: stream, dtype: complex}
+
+asserts:
+- ${ 2 <= sps <= 8 }
+- ${ 0 < amplitude <= 1 }
+
+templates:
+  imports: from gnuradio import dsc
+  make: |-
+    dsc.burst_transmitter(sps=${sps}, amplitude=${amplitude}, start_time=${start_time}, period=${period})
+
+documentation: |-
+  Makes a burst from each frame of a DSC Transmitter or DSC Adaptive Transmitter: preamble, header, pilots and pulse shaping, with tx_sob and tx_eob tags. Leave the USRP Sink's TSB tag name empty.
+
+  Amplitude: neither I nor Q exceeds it.
+  Start Time: the device time of the first burst. None sends at once.
+  Period: from one burst to the next. 0 times only the first.
+
+file_format: 1

@@ -1,0 +1,27 @@
+id: dsc_feedback_transmitter
+label: DSC Feedback Transmitter
+category: '[Distributed Coding]'
+flags: [python]
+
+parameters:
+- {id: sps, label: Samples/Symbol, dtype: int, default: '2'}
+- {id: amplitude, label: Amplitude, dtype: real, default: '0.8'}
+
+inputs:
+- {id: feedback, domain: message}
+
+outputs:
+- {label: samples, domain: stream, dtype: complex}
+
+asserts:
+- ${ 2 <= sps <= 8 }
+- ${ 0 < amplitude <= 1 }
+
+templates:
+  imports: from gnuradio import dsc
+  make: dsc.feedback_transmitter(sps=${sps}, amplitude=${amplitude})
+
+documentation: |-
+  Sends a DSC Adaptive Receiver's newest feedback as a short burst, for a USRP Sink on a second frequency. A DSC Burst Receiver at the other end makes it a message again.
+
+file_format: 1

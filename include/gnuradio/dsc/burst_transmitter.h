@@ -1,0 +1,36 @@
+#ifndef INCLUDED_DSC_BURST_TRANSMITTER_H
+#define INCLUDED_DSC_BURST_TRANSMITTER_H
+
+#include <gnuradio/block.h>
+#include <gnuradio/dsc/counter_map.h>
+
+#include <optional>
+
+namespace gr::dsc
+{
+
+/*!
+ * Makes a burst of samples from each tagged frame of symbols, with the tags that a USRP Sink needs.
+ *
+ * When its input ends, it sends a last short burst that says so.
+ */
+class DSC_EXPORT burst_transmitter : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<burst_transmitter>;
+
+    /*!
+     * \param sps samples per symbol, 2 to 8
+     * \param amplitude neither part of a sample exceeds it
+     * \param start_time device time of the first burst in seconds, or none to send at once
+     * \param period seconds from one burst to the next, or 0 to time only the first
+     */
+    static sptr make(int sps = 2, double amplitude = 0.8, std::optional<double> start_time = {},
+                     double period = 0);
+
+    virtual counter_map counters() const = 0;
+};
+
+} // namespace gr::dsc
+
+#endif

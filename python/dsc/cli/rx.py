@@ -1,0 +1,183 @@
+"""Recover a file from bursts, heard by a USRP or kept in a recording."""
+
+import os
+import signal
+import sys
+from argparse import ArgumentParser, Namespace
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from gnuradio import blocks, gr
+
+from .. import _native as dsc
+from .._files import atomic_output, open_input, size_of
+from .._recording import OTHER_NAMES, PARTS, Recording, open_recording, pair_of, recording_output
+from . import NOT_RECOVERED, SUCCESS, options, output, usrp
+from .flowgraph import BitSink, SampleSink, SampleSource, bits_of, run_to_end
+
+USUAL_FRAME_BITS = 12000
+DROPS = {
+    "cut_short": "bursts were cut short",
+    "unreadable_headers": "bursts had an unreadable header",
+    "impossible_headers": "headers held impossible values",
+    "other_versions": "bursts were in an air format that this release does not know",
+    "bad_samples": "samples were not finite",
+    "malformed": "bursts did not fit the decoder; is --frame-bits right?",
+    "duplicates": "bursts repeated a frame",
+}
+
+
+class NothingHeard(Exception):
+    """Leaves the output as it was."""
+
+
+@dataclass
+class Heard:
+    frames: int = 0
+    source_bits: int = 0
+    lost_frames: list[int] = field(default_factory=list)
+    complete: bool = False
+    snr_db: float | None = None  # the mean over the frames that were recovered
+    drops: dict[str, int] = field(default_factory=dict)
+
+    def note(self, frame: dict[str, Any], frame_bits: int) -> None:
+        self.frames += 1
+        self.source_bits += frame["bits"]
+        self.complete = frame["bits"] < frame_bits
+        if not frame["crc_ok"]:
+            self.lost_frames.append(frame["frame"])
+            return
+        mean = self.snr_db or 0
+        self.snr_db = mean + (frame["snr_db"] - mean) / (self.frames - len(self.lost_frames))
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    where = parser.add_mutually_exclusive_group(required=True)
+    where.add_argument("recording", type=Path, nargs="?", metavar="X.sigmf-meta",
+                       help="a SigMF recording by any of its names, or a raw file")
+    where.add_argument("--usrp", metavar="ARGS", help="a UHD device address, such as type=b200")
+    parser.add_argument("--side", type=Path, metavar="FILE", help="what the receiver has")
+    parser.add_argument("--out", type=Path, metavar="FILE", required=True, help="what it recovers")
+    parser.add_argument("--format", choices=[*PARTS, *OTHER_NAMES], metavar="TYPE",
+                        help="read raw samples: cf32, ci16, ci8 or cu8")
+    options.add_sps(parser, None)
+    parser.add_argument("--frame-bits", type=options.integer(64, 1_000_000), metavar="N",
+                        help="(default: as in the recording, or 12000)")
+    parser.add_argument("--record", type=Path, metavar="X.sigmf-meta",
+                        help="with --usrp: keep what it hears")
+    parser.add_argument("--seconds", type=options.number(1e-6, 1e7), metavar="S",
+                        help="with --usrp: listen no longer (default: until the sender ends)")
+    usrp.add_arguments(parser)
+    options.add_json(parser)
+
+
+def _survey(recording: Recording, arguments: Namespace) -> tuple[int, int]:
+    """Samples per symbol and frame bits. The metadata's hint may be left from before resampling."""
+    hinted = [arguments.sps or recording.sps or 2]
+    others = [] if arguments.sps else [sps for sps in range(2, 9) if sps not in hinted]
+    for candidates in filter(None, (hinted, others)):
+        scouts = {sps: dsc.burst_scout(sps) for sps in candidates}
+        for chunk in chain(recording.chunks(), [np.empty(0, np.complex64)]):
+            for sps, scout in scouts.items():
+                bits = scout.feed(chunk)
+                if bits is not None:
+                    told = bits if bits >= 64 else recording.frame_bits
+                    return sps, arguments.frame_bits or told or USUAL_FRAME_BITS
+    raise NothingHeard
+
+
+def _listen(graph: Any, arguments: Namespace, stack: ExitStack, inputs: list[Path]
+            ) -> tuple[Any, list[Any]]:
+    """Ctrl-C ends the stream and not the program, so that what was heard is kept."""
+    device = usrp.open_device(arguments, transmit=False)
+    rate = device.get_samp_rate()
+    limit = blocks.head(8, round(arguments.seconds * rate) if arguments.seconds else 1 << 62)
+    graph.connect(device, limit)
+    sinks = []
+    if arguments.record:
+        sinks.append(SampleSink(stack.enter_context(recording_output(
+            arguments.record, inputs, arguments.sps or 2, arguments.frame_bits or USUAL_FRAME_BITS,
+            rate, arguments.freq))))
+        graph.connect(limit, sinks[0])
+
+    def end_stream(number: int, _frame: object) -> None:
+        limit.set_length(0)
+        signal.signal(number, signal.default_int_handler)
+
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, end_stream)
+    print(f"Listening at {arguments.freq / 1e6:g} MHz. Ctrl-C ends.", file=sys.stderr, flush=True)
+    return limit, sinks
+
+
+def _receive(arguments: Namespace, heard: Heard) -> None:
+    graph = gr.top_block()
+    inputs = [arguments.side] if arguments.side else []
+    recording = arguments.recording and open_recording(arguments.recording, arguments.format)
+    if recording and recording.size % recording.sample_size:
+        print(f"{recording.path} ends in the middle of a sample.", file=sys.stderr)
+    with ExitStack() as outer, ExitStack() as stack:
+        side = outer.enter_context(open_input(arguments.side)) if arguments.side else None
+        out = outer.enter_context(
+            atomic_output(arguments.out, [*inputs, *(recording.files if recording else ())]))
+        if recording:
+            sps, frame_bits = _survey(recording, arguments)
+            source = SampleSource(recording.chunks())
+            file_blocks = [source]
+        else:
+            sps, frame_bits = arguments.sps or 2, arguments.frame_bits or USUAL_FRAME_BITS
+            source, file_blocks = _listen(graph, arguments, stack, inputs)
+
+        bursts, decoder = dsc.burst_receiver(sps), dsc.adaptive_receiver(frame_bits)
+        decoder.set_log_level("error")
+        sink = BitSink(out, lambda frame: heard.note(frame, frame_bits))
+        graph.connect(source, bursts, decoder, sink)
+        graph.connect(bits_of(graph, side), (decoder, 1))
+        graph.connect((bursts, 1), (decoder, 2))
+        run_to_end(graph, sink, *file_blocks)
+        stack.close()  # the recording is kept even if nothing was heard in it
+
+        counters = {**bursts.counters(), **decoder.counters()}
+        heard.drops = {name: counters[name] for name in DROPS if counters[name]}
+        heard.complete = (heard.complete or counters["ended"] > 0) and not (
+            counters["malformed"] and not heard.frames)
+        if not heard.frames and not heard.complete:
+            raise NothingHeard
+        if side and heard.complete:
+            output.warn_of_lengths(heard.source_bits // 8, size_of(side))
+
+
+def _check_options(arguments: Namespace) -> None:
+    if arguments.recording and (arguments.record or arguments.seconds):
+        raise ValueError("--record and --seconds go with --usrp")
+    if arguments.record and os.path.realpath(arguments.out) in map(
+            os.path.realpath, pair_of(arguments.record)):
+        raise ValueError("--record and --out name the same file")
+
+
+def run(arguments: Namespace) -> int:
+    _check_options(arguments)
+    heard = Heard()
+    try:
+        _receive(arguments, heard)
+        if not heard.complete:
+            print("The signal ends before the sender's last burst, so frames from number "
+                  f"{heard.frames} on may be missing.", file=sys.stderr)
+    except NothingHeard:
+        print(f"No frame was heard, so {arguments.out} was not written.", file=sys.stderr)
+    for name, count in heard.drops.items():
+        print(f"{count} {DROPS[name]}", file=sys.stderr)
+    if heard.lost_frames:
+        print(f"Frames not recovered, counted from 0: {output.runs(heard.lost_frames)}. "
+              f"{arguments.out} holds a guess at them.", file=sys.stderr)
+
+    if arguments.json:
+        output.print_json("rx", {**vars(heard), "frames_lost": len(heard.lost_frames)})
+    else:
+        level = "" if heard.snr_db is None else f", at a mean Es/N0 of {heard.snr_db:.1f} dB"
+        print(f"Recovered {heard.frames - len(heard.lost_frames)} of {heard.frames} frames{level}")
+    return SUCCESS if heard.complete and not heard.lost_frames else NOT_RECOVERED

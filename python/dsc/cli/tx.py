@@ -1,0 +1,65 @@
+"""Send a file as bursts, to a USRP or into a SigMF recording."""
+
+import time
+from argparse import ArgumentParser, Namespace
+from contextlib import ExitStack
+from pathlib import Path
+
+from gnuradio import gr
+
+from .. import _native as dsc
+from .._files import open_input, size_of
+from .._recording import pair_of, recording_output
+from . import SUCCESS, options, output, usrp
+from .flowgraph import SampleSink, bits_of, run_to_end
+
+# A device still holds samples when the flowgraph ends.
+SAMPLES_IN_DEVICE = 1 << 18
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE")
+    where = parser.add_mutually_exclusive_group(required=True)
+    where.add_argument("--out", type=Path, metavar="X.sigmf-meta")
+    where.add_argument("--usrp", metavar="ARGS", help="a UHD device address, such as type=b200")
+    parser.add_argument("--mode", type=options.integer(1, 4), default=1, metavar="N",
+                        help="source bits per symbol, 1 to 4 (default: 1)")
+    parser.add_argument("--unpunctured", action="store_true", help="send every systematic bit")
+    options.add_frame_bits(parser)
+    options.add_sps(parser, 2)
+    parser.add_argument("--amplitude", type=options.number(1e-6, 1), default=0.8, metavar="A",
+                        help="the most that I or Q may reach (default: 0.8)")
+    usrp.add_arguments(parser)
+    options.add_json(parser)
+
+
+def run(arguments: Namespace) -> int:
+    code = dsc.dsttcm_code(arguments.mode, arguments.frame_bits, not arguments.unpunctured)
+    graph, bursts = gr.top_block(), dsc.burst_transmitter(arguments.sps, arguments.amplitude)
+    with ExitStack() as stack:
+        source = stack.enter_context(open_input(arguments.file))
+        source_bits = 8 * size_of(source)
+        graph.connect(bits_of(graph, source), dsc.transmitter(code), bursts)
+        if arguments.out:
+            sink = SampleSink(stack.enter_context(recording_output(
+                arguments.out, [arguments.file], arguments.sps, arguments.frame_bits,
+                arguments.rate, arguments.freq)))
+            graph.connect(bursts, sink)
+            run_to_end(graph, sink)
+            rate = arguments.rate
+        else:
+            device = usrp.open_device(arguments, transmit=True)
+            graph.connect(bursts, device)
+            run_to_end(graph)
+            rate = device.get_samp_rate()
+            time.sleep(min(SAMPLES_IN_DEVICE / rate, 2))
+
+    frames, samples = -(-source_bits // arguments.frame_bits), bursts.nitems_written(0)
+    if arguments.json:
+        output.print_json("tx", {"link": code.name(), "source_bits": source_bits, "frames": frames,
+                                 "samples": samples, "sps": arguments.sps, "sample_rate": rate})
+    else:
+        done = f"Wrote {pair_of(arguments.out)[0]}:" if arguments.out else "Sent"
+        print(f"{done} {frames} frames of {code.name()}, in {samples} samples "
+              f"({samples / rate:.3g} s)")
+    return SUCCESS

@@ -1,0 +1,239 @@
+#include "support.h"
+
+#include <gnuradio/dsc/core/simulate_radio.h>
+
+extern "C" {
+#include "modem/smoother.h"
+#include "radio/burst_layout.h"
+#include "radio/header_fields.h"
+#include "radio/pulse.h"
+}
+
+namespace
+{
+
+constexpr size_t PAYLOAD = 4000;
+
+dsc_burst data_burst(uint64_t frame, size_t payload = PAYLOAD)
+{
+    dsc_burst burst{DSC_DSTTCM_BURST, false, payload};
+    burst.header.sequence = burst.header.frame = burst.header.oldest = frame;
+    burst.header.mode = 2;
+    burst.header.bits = 8000;
+    return burst;
+}
+
+/* Appends a burst whose payload is all ones. */
+void send(const dsc_burst &burst, samples &air)
+{
+    const auto transmitter =
+        make(dsc_burst_transmitter_create, dsc_burst_transmitter_destroy, 2, 0.8);
+    const samples payload(burst.payload_symbols, {1, 0});
+    const dsc_complex *sent = nullptr;
+    size_t count = 0;
+    BOOST_TEST_REQUIRE(
+        dsc_burst_transmit(transmitter.get(), &burst, payload.data(), &sent, &count) == DSC_OK);
+    air.insert(air.end(), sent, sent + count);
+}
+
+/* Appends the two beacons of any header, as a transmitter that checks nothing would. */
+void forge(const dsc_header_word &word, samples &air)
+{
+    const auto patterns = std::make_unique<dsc_burst_patterns>();
+    dsc_burst_patterns_init(patterns.get());
+    samples symbols(DSC_BEACONS * DSC_BEACON);
+    dsc_make_beacon(patterns.get(), 0, &word, symbols.data());
+    dsc_make_beacon(patterns.get(), 1, &word, symbols.data() + DSC_BEACON);
+    const size_t first = air.size();
+    air.resize(first + 2 * symbols.size() + 64);
+    for (size_t n = 0; n < symbols.size(); n++) {
+        for (int i = 0; i < 32; i++) {
+            dsc_complex &at = air[first + 2 * n + i];
+            at = dsc_plus(at, dsc_scaled(symbols[n], static_cast<float>(dsc_pulse(i / 2.0 - 8))));
+        }
+    }
+}
+
+struct heard {
+    std::vector<dsc_received_burst> bursts;
+    std::vector<uint64_t> frames;
+    dsc_burst_counts counts;
+
+    explicit heard(const samples &air, size_t chunk = 5000)
+    {
+        const auto receiver = make(dsc_burst_receiver_create, dsc_burst_receiver_destroy, 2);
+        for (size_t done = 0; done <= air.size();) {
+            if (done < air.size()) {
+                done += dsc_burst_receiver_push(receiver.get(), &air[done],
+                                                std::min(chunk, air.size() - done));
+            } else {
+                dsc_burst_receiver_close(receiver.get());
+                done++;
+            }
+            for (dsc_received_burst burst; dsc_burst_receive(receiver.get(), &burst);) {
+                bursts.push_back(burst);
+                frames.push_back(burst.burst.header.frame);
+            }
+        }
+        counts = *dsc_burst_counts_of(receiver.get());
+    }
+};
+
+} // namespace
+
+BOOST_AUTO_TEST_SUITE(radio)
+
+BOOST_AUTO_TEST_CASE(the_pulse_and_its_matched_filter_leave_no_interference)
+{
+    for (int apart = 0; apart < 10; apart++) {
+        double overlap = 0;
+        for (int i = -64; i < 64; i++)
+            overlap += dsc_pulse(i / 7.0) * dsc_pulse(i / 7.0 - apart) / 7;
+        BOOST_TEST(std::abs(overlap - (apart == 0)) < 0.004);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(the_smoother_fits_a_line_to_a_steady_gain_and_follows_a_fading_one)
+{
+    constexpr size_t cells = 2000;
+    for (const double pace : {0.0, 0.05}) {
+        scoped_pool pool;
+        dsc_smoother smoother;
+        dsc_smoother_allocate(&smoother, cells, &pool);
+        std::mt19937 random(8);
+        std::normal_distribution<float> noise(0, std::sqrt(0.5F));
+        for (size_t i = 0; i < cells; i++) {
+            smoother.sums[i] = dsc_plus(dsc_turned(pace * i / 6.3), {noise(random), noise(random)});
+            smoother.weights[i] = 1;
+        }
+        dsc_smooth(&smoother, cells, 1);
+        double error = 0;
+        for (size_t i = 0; i < cells; i++)
+            error += dsc_power(dsc_minus(smoother.sums[i], dsc_turned(pace * i / 6.3))) / cells;
+        BOOST_TEST(error < (pace == 0 ? 0.004 : 0.06));
+    }
+}
+
+BOOST_AUTO_TEST_CASE(headers_and_feedback_survive_the_air)
+{
+    dsc_burst data = data_burst(77, 8);
+    data.header = {1025, 77, 50, 8, true, 999999, true, 9, 3};
+    dsc_burst answer{DSC_FEEDBACK_BURST};
+    answer.feedback = {5, 62, 60, 7, {3, DSC_RECEIVED, DSC_PARTIAL + 8, 2}};
+    samples air;
+    send(data, air);
+    send(answer, air);
+
+    const heard both(air);
+    BOOST_TEST_REQUIRE(both.bursts.size() == 2U);
+    const dsc_header &header = both.bursts[0].burst.header;
+    BOOST_TEST(
+        (std::tie(header.sequence, header.frame, header.oldest, header.mode, header.bits,
+                  header.attempt, header.lag) == std::tuple(1U, 77U, 50U, 8, 999999U, 7U, 3U)));
+    BOOST_TEST((header.partial && header.padded));
+    const dsc_feedback &feedback = both.bursts[1].burst.feedback;
+    BOOST_TEST((std::tie(feedback.sequence, feedback.frame, feedback.next_frame, feedback.mode) ==
+                std::tuple(5U, 62U, 60U, 7)));
+    BOOST_TEST(bytes(feedback.requests, feedback.requests + 4) ==
+               (bytes{3, DSC_RECEIVED, DSC_PARTIAL + 8, 0}));
+}
+
+BOOST_AUTO_TEST_CASE(frame_numbers_count_on_past_the_headers_width)
+{
+    samples air;
+    for (const uint64_t frame : {DSC_FRAME_MODULUS - 2, DSC_FRAME_MODULUS - 1, DSC_FRAME_MODULUS})
+        send(data_burst(frame), air);
+    BOOST_TEST(heard(air).frames.back() == uint64_t{DSC_FRAME_MODULUS});
+}
+
+BOOST_AUTO_TEST_CASE(either_beacon_is_enough_however_the_stream_is_cut)
+{
+    samples air;
+    for (uint64_t frame = 0; frame < 3; frame++) {
+        const size_t start = air.size();
+        send(data_burst(frame), air);
+        const size_t beacon = frame == 1 ? 0 : DSC_BEACON + DSC_CELLS_BETWEEN * DSC_CELL;
+        std::fill_n(air.begin() + start + 2 * beacon, 2 * DSC_BEACON, dsc_complex{});
+    }
+    for (const size_t chunk : {1, 777, 100000})
+        BOOST_TEST(heard(air, chunk).frames == (std::vector<uint64_t>{0, 1, 2}));
+}
+
+BOOST_AUTO_TEST_CASE(bursts_120_db_apart_are_both_heard)
+{
+    samples air(3000);
+    for (uint64_t frame = 0; frame < 4; frame++) {
+        const size_t start = air.size();
+        send(data_burst(frame), air);
+        for (size_t i = start; i < air.size(); i++)
+            air[i] = dsc_scaled(air[i], frame % 2 ? 1e-3F : 1e3F);
+        air.resize(air.size() + 2100);
+    }
+    const heard all(air);
+    BOOST_TEST_REQUIRE(all.frames.size() == 4U);
+    for (const dsc_received_burst &burst : all.bursts)
+        BOOST_TEST(burst.snr_db > 30);
+}
+
+BOOST_AUTO_TEST_CASE(impossible_headers_are_counted_and_their_neighbours_kept)
+{
+    std::vector<dsc_burst> wrong(4, data_burst(1, 8));
+    wrong[0].header.mode = 15;
+    wrong[1].header.bits = 1040000;
+    wrong[2].kind = static_cast<dsc_burst_kind>(0);
+    wrong[2].feedback.mode = 12;
+    wrong[3] = data_burst(5000, 8);
+    dsc_header_word other_version = dsc_header_pack(&wrong[3]);
+    other_version.bits[0] = 1;
+    const dsc_burst endless = data_burst(6, DSC_MAX_PAYLOAD);
+
+    samples air;
+    uint64_t frame = 0;
+    for (const dsc_burst &burst : wrong) {
+        send(data_burst(frame++), air);
+        forge(dsc_header_pack(&burst), air);
+    }
+    send(data_burst(4), air);
+    forge(other_version, air);
+    send(data_burst(5), air);
+    forge(dsc_header_pack(&endless), air);
+    send(data_burst(7), air);
+
+    const heard all(air);
+    BOOST_TEST(all.frames == (std::vector<uint64_t>{0, 1, 2, 3, 4, 5, 6, 7}));
+    BOOST_TEST(all.counts.impossible_headers == 4U);
+    BOOST_TEST(all.counts.other_versions == 1U);
+    BOOST_TEST(all.counts.cut_short == 1U);
+}
+
+BOOST_AUTO_TEST_CASE(noise_dc_and_tones_are_not_bursts)
+{
+    constexpr size_t count = 3000000;
+    for (const double snr_db : {-100.0, 10.0, double{INFINITY}}) {
+        for (const double frequency : {0.0, 0.013, 0.25}) {
+            samples air(count);
+            for (size_t i = 0; i < count; i++)
+                air[i] = dsc_turned(frequency * i);
+            const dsc_channel_settings settings{DSC_AWGN, snr_db};
+            dsc_channel_apply(make(dsc_channel_create, dsc_channel_destroy, &settings).get(),
+                              air.data(), count, air.data(), nullptr);
+            BOOST_TEST(heard(air).counts.bursts == 0U);
+        }
+    }
+}
+
+BOOST_AUTO_TEST_CASE(refining_the_gains_saves_frames_on_fast_fading)
+{
+    const auto code = make_dsttcm(1, 12000);
+    const dsc_simulation simulation{
+        0.1, {DSC_DOPPLER, 2, 0, 1e-3}, dsc_decoder_defaults(code.get())};
+    const auto failures = [&](bool refine) {
+        const dsc_radio_path path{2, 0.03, 25, -INFINITY, refine};
+        dsc_tally tally;
+        BOOST_TEST(dsc_simulate_radio(code.get(), &simulation, &path, 0, 50, &tally) == DSC_OK);
+        return tally.frame_errors - tally.missed_bursts;
+    };
+    BOOST_TEST(3 * failures(true) < failures(false));
+}
+
+BOOST_AUTO_TEST_SUITE_END()

@@ -1,0 +1,141 @@
+"""gr_dsc tx and rx on files."""
+
+import json
+import shutil
+import tarfile
+
+import numpy as np
+import pytest
+from gnuradio import channels
+from support import ROOT, command, result_of, run_block
+
+FRAME_SAMPLES = 2 * 13402
+
+
+def send(options=""):
+    result_of(*f"tx source --out x.sigmf-meta {options}".split())
+    return np.fromfile("x.sigmf-data", np.complex64)
+
+
+def receive(name="x", options="", status=0):
+    return result_of(*f"rx {name} --side side --out out {options}".split(), status=status)
+
+
+def arrived(folder):
+    return (folder / "out").read_bytes() == (folder / "source").read_bytes()
+
+
+def keep_only_core_fields(folder, datatype="cf32_le", **more):
+    fields = {"core:datatype": datatype, "core:version": "1.0.0", **more}
+    (folder / "x.sigmf-meta").write_text(json.dumps({"global": fields}), encoding="utf-8-sig")
+
+
+@pytest.mark.parametrize("options", [
+    "--mode 1", "--mode 2 --sps 3", "--mode 3 --sps 8 --frame-bits 777", "--mode 4 --unpunctured",
+    "--mode 2 --frame-bits 100000",
+])
+def test_a_recording_crosses_gnu_radios_channel_model(pair, options):
+    sent = send(options)
+    assert 0.5 < abs(sent.view(np.float32)).max() <= 0.8
+    model = channels.channel_model(0.03, 0.0035, 1 + 25e-6, [1, 0, 0.3j], 1)
+    heard = run_block(model, np.pad(sent, (1234, 50)), dtype=np.complex64)[0]
+    ((heard + 0.4) * np.complex64(1e-4)).tofile("x.sigmf-data")
+    keep_only_core_fields(pair)
+    assert receive()["frames_lost"] == 0 and arrived(pair)
+
+
+def test_the_overhead_of_mode_1_is_within_12_percent(pair):
+    (pair / "source").write_bytes(bytes(1500 * 40))
+    assert len(send()) / 2 <= 1.12 * 40 * 12000
+
+
+@pytest.mark.parametrize("name", ["x", "x.sigmf-meta", "x.sigmf-data", "x.sigmf"])
+def test_any_name_will_do(pair, name):
+    send("--mode 4")
+    if name == "x.sigmf":
+        with tarfile.open(name, "w") as archive:
+            for part in pair.glob("x.sigmf-*"):
+                archive.add(part, f"x/{part.name}")
+                part.unlink()
+    receive(name)
+    assert arrived(pair)
+
+
+@pytest.mark.parametrize("datatype, parts, scale, zero", [
+    ("ci16_le", "<i2", 3000, 0), ("ci16_be", ">i2", 3000, 0), ("ci8", "i1", 100, 0),
+    ("cu8", "u1", 100, 127.5),
+])
+def test_integer_samples(pair, datatype, parts, scale, zero):
+    np.round(send("--mode 4").view(np.float32) * scale + zero).astype(parts).tofile("x.sigmf-data")
+    keep_only_core_fields(pair, datatype)
+    shutil.copy("x.sigmf-data", "raw.bin")
+    shutil.copy("x.sigmf-data", f"raw.{datatype}")
+    for name, options in (("x", ""), ("raw.bin", f"--format {datatype}"), (f"raw.{datatype}", "")):
+        assert receive(name, options)["frames"] == 11
+    assert arrived(pair)
+
+
+@pytest.mark.parametrize("size", [0, 1])
+def test_tiny_files(pair, size):
+    (pair / "source").write_bytes(b"x" * size)
+    send("--unpunctured")
+    assert receive()["frames"] == size and arrived(pair)
+
+
+def test_a_truncated_recording_keeps_its_first_frames(pair):
+    (pair / "x.sigmf-data").write_bytes(send().tobytes()[:int(8 * 3.2 * FRAME_SAMPLES) | 3])
+    result = receive(status=1)
+    assert (result["frames"], result["lost_frames"], result["complete"]) == (4, [3], False)
+    assert (pair / "out").read_bytes()[:4500] == (pair / "source").read_bytes()[:4500]
+
+
+@pytest.mark.parametrize("damage", [np.nan, np.inf, 0])
+def test_damaged_bursts_cost_only_their_frames(pair, damage):
+    samples = send()
+    for frame in (0, 4, 10):
+        samples[frame * FRAME_SAMPLES:(frame + 1) * FRAME_SAMPLES] = damage
+    samples[2 * FRAME_SAMPLES + 5000] = damage
+    samples.tofile("x.sigmf-data")
+    result = receive(status=1)
+    assert result["lost_frames"] == [0, 4, 10] and result["source_bits"] == 8 * 15_100
+    assert result["drops"].get("bad_samples", 0) == (3 * FRAME_SAMPLES + 1 if damage else 0)
+
+
+def test_noise_leaves_the_output_alone(pair):
+    np.random.default_rng(0).normal(size=400_000).astype(np.float32).tofile("noise.cf32")
+    (pair / "out").write_text("old")
+    assert receive("noise.cf32", status=1)["frames"] == 0
+    assert (pair / "out").read_text() == "old"
+
+
+def test_the_wrong_frame_length_is_pointed_out(pair):
+    send()
+    finished = command(*"rx x --side side --out out --frame-bits 500".split())
+    assert finished.returncode == 1 and "--frame-bits" in finished.stderr
+
+
+@pytest.mark.parametrize("metadata, cause", [
+    ("{", "not valid JSON"), ("[]", '"global"'), ('{"global": {}}', "core:datatype"),
+    ('{"global": {"core:datatype": "rf32_le"}}', "rf32_le"),
+    ('{"global": {"core:datatype": "cu8", "core:num_channels": 2}}', "num_channels"),
+    ('{"global": {"core:datatype": "cu8", "core:dataset": "../x"}}', "core:dataset"),
+    ('{"global": {"core:datatype": "cu8"}, "captures": [{"core:header_bytes": -1}]}', "header_bytes"),
+])
+def test_broken_metadata_is_named(pair, metadata, cause):
+    (pair / "x.sigmf-meta").write_text(metadata)
+    (pair / "x.sigmf-data").write_text("samples!")
+    finished = command(*"rx x --out out".split())
+    assert finished.returncode == 2 and cause in finished.stderr
+
+
+@pytest.mark.parametrize("words", ["rx x --out x.sigmf-data", "rx x --out x.sigmf-meta",
+                                   "tx x.sigmf-data --out x"])
+def test_no_input_is_overwritten(pair, words):
+    send("--mode 4")
+    finished = command(*words.split())
+    assert finished.returncode == 2 and "overwrite" in finished.stderr
+
+
+def test_a_recording_of_air_format_1_decodes(tmp_path):
+    result_of("rx", ROOT / "tests/data/air-v1.sigmf-meta", "--out", tmp_path / "out")
+    assert (tmp_path / "out").read_bytes() == bytes(range(200))

@@ -1,0 +1,114 @@
+"""The commands and examples on the real gr-uhd blocks, with the device of uhd/loopback_device.cc.
+
+Looking for a device may broadcast, so each process runs in an empty network namespace.
+"""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+
+import pytest
+from support import BUILD, command, compile_example, wait_until
+
+DEVICE = "type=dsc_loopback,air=."
+FRAME_SAMPLES = 2 * 13402
+
+
+def start(*words):
+    as_root = [] if os.geteuid() == 0 else ["--map-root-user"]
+    return subprocess.Popen(
+        ["unshare", "-n", *as_root, sys.executable, *map(str, words)], text=True,
+        stdout=subprocess.PIPE, stderr=subprocess.PIPE,
+        env={**os.environ, "UHD_MODULE_PATH": str(BUILD / "tests/uhd_modules")})
+
+
+def finish(process, status=0):
+    try:
+        printed = process.communicate(timeout=100)
+    finally:
+        process.kill()
+    assert process.returncode == status, printed
+    return printed
+
+
+def start_command(options):
+    return start(BUILD / "gr_dsc", *options.split())
+
+
+def send():
+    return finish(start_command(f"tx source --mode 1 --usrp {DEVICE} --freq 915e6"))
+
+
+def arrived(folder):
+    return (folder / "out").read_bytes() == (folder / "source").read_bytes()
+
+
+def test_rx_hears_tx_and_records_for_replay(pair):
+    listener = start_command(f"rx --usrp {DEVICE} --freq 915e6 --lo-offset 3e6 --antenna RX2 "
+                             "--clock-source external --side side --out out --record heard")
+    send()
+    finish(listener)
+    assert arrived(pair)
+    os.remove("out")
+    assert command(*"rx heard --side side --out out".split()).returncode == 0 and arrived(pair)
+
+
+@pytest.mark.parametrize("at, size, lost", [(2.2, 0.5, [2]), (2.5, 2, [2, 3, 4]), (0, 3.1, [0, 1, 2])])
+def test_frames_after_an_overflow_meet_their_own_side_information(pair, at, size, lost):
+    send()
+    overflow = f"overflow_at={int(at * FRAME_SAMPLES)},overflow_size={int(size * FRAME_SAMPLES)}"
+    listener = start_command(f"rx --usrp {DEVICE},{overflow} --freq 915e6 --side side --out out --json")
+    result = json.loads(finish(listener, status=1)[0])
+    assert result["frames"] == 11 and {*lost} & {*result["lost_frames"]}
+    assert {*result["lost_frames"]} <= {*lost}
+    after = 1500 * (lost[-1] + 1)
+    assert (pair / "out").read_bytes()[after:] == (pair / "source").read_bytes()[after:]
+
+
+def test_ctrl_c_keeps_what_was_heard(pair):
+    send()
+    os.truncate("915000000", 8 * 5 * FRAME_SAMPLES)
+    listener = start_command(f"rx --usrp {DEVICE} --freq 915e6 --side side --out out --record heard")
+    wait_until(lambda: any(path.stat().st_size > 8 * 5.3 * FRAME_SAMPLES for path in pair.glob(".gr_*")))
+    listener.send_signal(signal.SIGINT)
+    assert "from number 5 on may be missing" in finish(listener, status=1)[1]
+    assert (pair / "out").read_bytes() == (pair / "source").read_bytes()[:7500]
+    assert (pair / "heard.sigmf-meta").exists()
+
+
+def test_silence_ends_after_the_given_time(pair):
+    listener = start_command(f"rx --usrp {DEVICE} --freq 1e9 --seconds 0.01 --out out")
+    assert "No frame was heard" in finish(listener, status=1)[1]
+    assert not (pair / "out").exists()
+
+
+def test_settings_that_the_device_changed_are_told(pair):
+    told = finish(start_command(f"tx source --usrp {DEVICE} --freq 9e9 --rate 3e6 --gain 70"))[1]
+    for change in ("sample rate from 3000000 to 3030303", "frequency from 9000000000",
+                   "gain from 70 to 60"):
+        assert change in told
+
+
+@pytest.mark.parametrize("options, cause", [
+    ("--usrp type=absent --freq 1e9", "no USRP was found"),
+    (f"--usrp {DEVICE}", "no default frequency"),
+    (f"--usrp {DEVICE} --freq 1e9 --antenna RX9", "only TX/RX"),
+])
+def test_a_device_that_cannot_be_used_gets_a_plain_message(pair, options, cause):
+    told = finish(start_command(f"tx source {options}"), status=2)[1]
+    assert cause in told and "Traceback" not in told
+
+
+@pytest.mark.parametrize("kind, more", [("usrp", []), ("usrp_adaptive", ["--feedback-freq", "433M"])])
+def test_the_usrp_examples(pair, kind, more):
+    sender, receiver = (compile_example(f"{kind}_{end}", pair) for end in ("transmitter", "receiver"))
+    radio = ["--address", DEVICE, "--freq", "915M", *more]
+    listener = start(receiver, *radio, "--side", "side", "--out", "out")
+    try:
+        finish(start(sender, *radio, "--file", "source"))
+    finally:
+        finish(listener)
+    assert arrived(pair)
+    assert "no default frequency" in finish(start(sender, *radio[:2], "--file", "source"), 1)[1]
