@@ -13,6 +13,7 @@ namespace gr::dsc
 namespace
 {
 
+constexpr uint64_t BUFFER_HINT = 1 << 16;
 constexpr dsc_complex MISSING{NAN, NAN};
 
 class burst_receiver_impl : public burst_receiver, public framed_block
@@ -24,6 +25,14 @@ public:
           d_sps(sps), d_stop_at_end(stop_at_end), d_receiver(make_receiver())
     {
         message_port_register_out(d_feedback_port);
+    }
+
+    /* A radio keeps sending while a burst is demodulated, so ask for a long buffer, which the
+     * scheduler sizes by the decimation. A block without outputs would wait for it to fill. */
+    bool check_topology(int /*inputs*/, int outputs) override
+    {
+        set_relative_rate(1, outputs > 0 ? BUFFER_HINT : 1);
+        return true;
     }
 
     counter_map counters() const override

@@ -26,7 +26,7 @@ struct dsc_burst_receiver {
 static dsc_status init(dsc_burst_receiver *receiver, int sps)
 {
     dsc_burst_patterns_init(&receiver->patterns);
-    dsc_matched_filter_init(&receiver->filter, sps);
+    DSC_TRY(dsc_matched_filter_init(&receiver->filter, sps));
     /* Twice, because the store forgets only when half of it can go. */
     receiver->store.capacity = 2 * (size_t)(LONGEST_BURST + LONGEST_DOUBT + 4 * PUSH_SYMBOLS) * sps;
     receiver->store.samples = DSC_TAKE(&receiver->pool, dsc_complex, receiver->store.capacity);

@@ -1,5 +1,7 @@
 #include "radio/pulse.h"
 
+#include "base/fail.h"
+
 #define ROLL_OFF 0.35
 
 double dsc_pulse(double time)
@@ -15,26 +17,25 @@ double dsc_pulse(double time)
            (DSC_PI * t * (1 - edge * edge));
 }
 
-void dsc_matched_filter_init(dsc_matched_filter *filter, int sps)
+dsc_status dsc_matched_filter_init(dsc_matched_filter *filter, int sps)
 {
+    dsc_isa isa = DSC_PORTABLE;
+    DSC_TRY(dsc_choose_isa(&isa));
+    filter->kernels = DSC_KERNELS_FOR(dsc_pulse, isa);
     filter->sps = sps;
     const int reach = DSC_PULSE_REACH * sps;
     for (int phase = 0; phase < DSC_PULSE_PHASES; phase++) {
         for (int i = 0; i < 2 * reach; i++) {
             const double samples = i + 1 - reach - (double)phase / DSC_PULSE_PHASES;
-            filter->taps[phase][i] = (float)(dsc_pulse(samples / sps) / sps);
+            filter->taps[phase][2 * i] = filter->taps[phase][2 * i + 1] =
+                (float)(dsc_pulse(samples / sps) / sps);
         }
     }
+    return DSC_OK;
 }
 
 void dsc_matched_filter_run(const dsc_matched_filter *filter, const dsc_complex *samples,
                             double first, double step, size_t count, dsc_complex *values)
 {
-    const size_t reach = (size_t)DSC_PULSE_REACH * filter->sps;
-    const double rounded = first + 0.5 / DSC_PULSE_PHASES;
-    for (size_t i = 0; i < count; i++) {
-        const int64_t instant = (int64_t)((rounded + step * (double)i) * DSC_PULSE_PHASES);
-        values[i] = dsc_filter(samples + instant / DSC_PULSE_PHASES + 1 - reach,
-                               filter->taps[instant % DSC_PULSE_PHASES], 2 * reach);
-    }
+    filter->kernels->run(filter, samples, first, step, count, values);
 }
