@@ -6,6 +6,12 @@ flags: [python]
 parameters:
 - {id: crossover, label: Crossover, dtype: real, default: '0.1'}
 - {id: length, label: Length, dtype: int, default: '0', hide: "${ 'none' if length else 'part' }"}
+- {id: bits, label: Bits/Symbol, dtype: int, default: '1', hide: "${ 'none' if bits > 1 else 'part' }"}
+- id: rho_time
+  label: Temporal Correlation
+  dtype: real
+  default: '0'
+  hide: ${ 'none' if rho_time else 'part' }
 - {id: seed, label: Seed, dtype: int, default: '0', hide: part}
 
 outputs:
@@ -18,14 +24,18 @@ asserts:
 
 templates:
   imports: from gnuradio import dsc
-  make: dsc.correlated_source(crossover=${crossover}, seed=${seed}, length=${length})
+  make: |-
+    dsc.correlated_source(crossover=${crossover}, seed=${seed}, length=${length}, bits=${bits}, rho_time=${rho_time})
   callbacks:
   - set_crossover(${crossover})
+  - set_rho_time(${rho_time})
 
 documentation: |-
   Fair random bits, and a copy with some of them flipped.
 
   Crossover: probability of a flip, 0 to 0.5. The correlation is 1 - 2 * crossover.
   Length: bits before the stream ends, or 0 for no end.
+  Bits/Symbol: 1 to 4. A side symbol is a copy with probability 1 - 2 * crossover, and otherwise drawn afresh.
+  Temporal Correlation: probability that a symbol repeats the one before, and is not drawn afresh.
 
 file_format: 1

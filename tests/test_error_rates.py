@@ -44,4 +44,5 @@ def test_the_burst_modem_keeps_the_coding_gain(options):
 
 
 def test_bursts_are_found_at_minus_4_db():
-    assert point("--burst --channel awgn --snr -4 --iterations 1 --frames 400")["missed_bursts"] <= 4
+    found = point("--burst --channel awgn --snr -4 --iterations 1 --frames 400")
+    assert found["missed_bursts"] <= 4

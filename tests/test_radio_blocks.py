@@ -42,7 +42,8 @@ def test_the_adaptive_link_with_feedback_over_the_air():
 def test_bursts_carry_uhds_tags():
     symbols, tags = transmit(dsc.dsttcm_code(frame_bits=K), BITS[:2 * K])
     graph, sink = gr.top_block(), blocks.vector_sink_c()
-    graph.connect(source_of(symbols, tags), dsc.burst_transmitter(start_time=5.5, period=0.25), sink)
+    graph.connect(source_of(symbols, tags), dsc.burst_transmitter(start_time=5.5, period=0.25),
+                  sink)
     graph.run()
 
     def tagged(key):

@@ -119,7 +119,8 @@ def test_the_wrong_frame_length_is_pointed_out(pair):
     ('{"global": {"core:datatype": "rf32_le"}}', "rf32_le"),
     ('{"global": {"core:datatype": "cu8", "core:num_channels": 2}}', "num_channels"),
     ('{"global": {"core:datatype": "cu8", "core:dataset": "../x"}}', "core:dataset"),
-    ('{"global": {"core:datatype": "cu8"}, "captures": [{"core:header_bytes": -1}]}', "header_bytes"),
+    ('{"global": {"core:datatype": "cu8"}, "captures": [{"core:header_bytes": -1}]}',
+     "header_bytes"),
 ])
 def test_broken_metadata_is_named(pair, metadata, cause):
     (pair / "x.sigmf-meta").write_text(metadata)

@@ -55,11 +55,13 @@ def test_rx_hears_tx_and_records_for_replay(pair):
     assert command(*"rx heard --side side --out out".split()).returncode == 0 and arrived(pair)
 
 
-@pytest.mark.parametrize("at, size, lost", [(2.2, 0.5, [2]), (2.5, 2, [2, 3, 4]), (0, 3.1, [0, 1, 2])])
+@pytest.mark.parametrize("at, size, lost",
+                         [(2.2, 0.5, [2]), (2.5, 2, [2, 3, 4]), (0, 3.1, [0, 1, 2])])
 def test_frames_after_an_overflow_meet_their_own_side_information(pair, at, size, lost):
     send()
     overflow = f"overflow_at={int(at * FRAME_SAMPLES)},overflow_size={int(size * FRAME_SAMPLES)}"
-    listener = start_command(f"rx --usrp {DEVICE},{overflow} --freq 915e6 --side side --out out --json")
+    listener = start_command(f"rx --usrp {DEVICE},{overflow} --freq 915e6 "
+                             "--side side --out out --json")
     result = json.loads(finish(listener, status=1)[0])
     assert result["frames"] == 11 and {*lost} & {*result["lost_frames"]}
     assert {*result["lost_frames"]} <= {*lost}
@@ -70,8 +72,10 @@ def test_frames_after_an_overflow_meet_their_own_side_information(pair, at, size
 def test_ctrl_c_keeps_what_was_heard(pair):
     send()
     os.truncate("915000000", 8 * 5 * FRAME_SAMPLES)
-    listener = start_command(f"rx --usrp {DEVICE} --freq 915e6 --side side --out out --record heard")
-    wait_until(lambda: any(path.stat().st_size > 8 * 5.3 * FRAME_SAMPLES for path in pair.glob(".gr_*")))
+    listener = start_command(f"rx --usrp {DEVICE} --freq 915e6 "
+                             "--side side --out out --record heard")
+    wait_until(lambda: any(path.stat().st_size > 8 * 5.3 * FRAME_SAMPLES
+                           for path in pair.glob(".gr_*")))
     listener.send_signal(signal.SIGINT)
     assert "from number 5 on may be missing" in finish(listener, status=1)[1]
     assert (pair / "out").read_bytes() == (pair / "source").read_bytes()[:7500]
@@ -101,9 +105,11 @@ def test_a_device_that_cannot_be_used_gets_a_plain_message(pair, options, cause)
     assert cause in told and "Traceback" not in told
 
 
-@pytest.mark.parametrize("kind, more", [("usrp", []), ("usrp_adaptive", ["--feedback-freq", "433M"])])
+@pytest.mark.parametrize("kind, more",
+                         [("usrp", []), ("usrp_adaptive", ["--feedback-freq", "433M"])])
 def test_the_usrp_examples(pair, kind, more):
-    sender, receiver = (compile_example(f"{kind}_{end}", pair) for end in ("transmitter", "receiver"))
+    sender, receiver = (compile_example(f"{kind}_{end}", pair)
+                        for end in ("transmitter", "receiver"))
     radio = ["--address", DEVICE, "--freq", "915M", *more]
     listener = start(receiver, *radio, "--side", "side", "--out", "out")
     try:

@@ -79,6 +79,8 @@ private:
         skip_untagged();
         const std::lock_guard lock(d_mutex);
         d_malformed.attempt("a transmission", *d_logger, [&] {
+            if (read_kind(tag) != DSC_DSTTCM_BURST)
+                throw std::invalid_argument("it is not DSTTCM, and needs a joint_decoder");
             const dsc_header header = read_header(tag);
             check(dsc_receiver_announce(d_receiver.get(), &header));
             d_header = header;

@@ -114,6 +114,7 @@ private:
             return burst.last;
 
         dictionary tag = describe(burst.header)
+                             .set("scheme", scheme_of(burst.kind))
                              .set("estimated_gains", true)
                              .set("sample", std::llround(received.start))
                              .set("snr_db", received.snr_db)

@@ -46,9 +46,10 @@ private:
         }
         d_malformed.attempt("a frame", *d_logger, [&] {
             const dsc_burst burst{
-                DSC_DSTTCM_BURST, false, tag.count("symbols").value_or(0), read_header(tag), {}};
+                read_kind(tag), false, tag.count("symbols").value_or(0), read_header(tag), {}};
             check(dsc_burst_check(&burst));
             d_burst = burst;
+            d_kind = burst.kind;
             d_payload.clear();
         });
     }
@@ -94,7 +95,7 @@ private:
         tag_time();
         if (!d_burst) {
             d_highest.oldest = d_highest.frame;
-            send_burst({DSC_DSTTCM_BURST, true, 0, d_highest, {}}, nullptr);
+            send_burst({d_kind, true, 0, d_highest, {}}, nullptr);
             d_ended = true;
             return;
         }
@@ -109,6 +110,7 @@ private:
     const double d_period;
     std::optional<dsc_burst> d_burst; /* whose payload is being collected */
     std::vector<dsc_complex> d_payload;
+    dsc_burst_kind d_kind = DSC_DSTTCM_BURST;
     dsc_header d_highest{};
     bool d_ended = false;
     std::atomic<uint64_t> d_skipped_symbols = 0;

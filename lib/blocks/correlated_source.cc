@@ -14,12 +14,20 @@ namespace
 class correlated_source_impl : public correlated_source
 {
 public:
-    correlated_source_impl(double crossover, int64_t seed, int64_t length)
+    correlated_source_impl(double crossover, int64_t seed, int64_t length, int bits,
+                           double rho_time)
         : gr::sync_block("dsc_correlated_source", io_signature::make(0, 0, 0),
                          io_signature::make(2, 2, 1)),
           d_source(create(dsc_source_create, dsc_source_destroy, crossover, seed)),
-          d_length(length > 0 ? length : INT64_MAX)
+          d_length(length > 0 ? length : INT64_MAX), d_bits(bits)
     {
+        check(dsc_source_set_symbols(d_source.get(), bits, rho_time));
+    }
+
+    void set_rho_time(double rho_time) override
+    {
+        const std::lock_guard lock(d_mutex);
+        check(dsc_source_set_symbols(d_source.get(), d_bits, rho_time));
     }
 
     void set_crossover(double crossover) override
@@ -45,15 +53,18 @@ private:
     std::mutex d_mutex;
     owned<dsc_source> d_source;
     const int64_t d_length;
+    const int d_bits;
 };
 
 } // namespace
 
-correlated_source::sptr correlated_source::make(double crossover, int64_t seed, int64_t length)
+correlated_source::sptr correlated_source::make(double crossover, int64_t seed, int64_t length,
+                                                int bits, double rho_time)
 {
     if (length < 0)
         throw std::invalid_argument("length must be 0 or more, not " + std::to_string(length));
-    return gnuradio::make_block_sptr<correlated_source_impl>(crossover, seed, length);
+    return gnuradio::make_block_sptr<correlated_source_impl>(crossover, seed, length, bits,
+                                                             rho_time);
 }
 
 } // namespace gr::dsc

@@ -39,6 +39,12 @@ std::optional<double> dictionary::number(const char *key) const
     return {};
 }
 
+std::optional<std::string> dictionary::text(const char *key) const
+{
+    const pmt::pmt_t value = find(key);
+    return pmt::is_symbol(value) ? std::optional(pmt::symbol_to_string(value)) : std::nullopt;
+}
+
 std::optional<bool> dictionary::flag(const char *key) const
 {
     const pmt::pmt_t value = find(key);

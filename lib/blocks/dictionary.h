@@ -39,6 +39,7 @@ public:
     /* Each gives nothing if the entry is absent or of another kind. */
     std::optional<uint64_t> count(const char *key) const;
     std::optional<double> number(const char *key) const; /* of any kind, true and false too */
+    std::optional<std::string> text(const char *key) const;
     std::optional<bool> flag(const char *key) const;
     std::optional<std::vector<uint8_t>> bytes(const char *key) const;
 
@@ -56,6 +57,8 @@ private:
             return pmt::from_long(static_cast<long>(value));
         else if constexpr (std::is_same_v<Value, std::vector<uint8_t>>)
             return pmt::init_u8vector(value.size(), value);
+        else if constexpr (std::is_same_v<Value, std::string>)
+            return pmt::intern(value);
         else
             return pmt::from_double(value);
     }

@@ -72,6 +72,19 @@ dsc_header read_header(const dictionary &tag)
     return header;
 }
 
+std::string scheme_of(dsc_burst_kind kind)
+{
+    return kind == DSC_UTCM_BURST ? "utcm" : "dsttcm";
+}
+
+dsc_burst_kind read_kind(const dictionary &tag)
+{
+    for (const dsc_burst_kind kind : {DSC_DSTTCM_BURST, DSC_UTCM_BURST})
+        if (tag.text("scheme").value_or("dsttcm") == scheme_of(kind))
+            return kind;
+    throw std::invalid_argument("its 'scheme' is unknown");
+}
+
 dictionary describe(const dsc_feedback &feedback)
 {
     std::vector<uint8_t> requests(std::begin(feedback.requests), std::end(feedback.requests));

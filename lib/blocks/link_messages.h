@@ -4,7 +4,7 @@
 
 #include "dictionary.h"
 
-#include <gnuradio/dsc/core/link.h>
+#include <gnuradio/dsc/core/burst.h>
 
 #include <gnuradio/logger.h>
 
@@ -19,6 +19,10 @@ dsc_link_mode read_mode(const dictionary &entries);
 dictionary describe(const dsc_header &header);
 /* A fixed-mode transmitter's tag reads as a frame that will not be repeated. */
 dsc_header read_header(const dictionary &tag);
+
+/* A tag that names no scheme is DSTTCM's. */
+std::string scheme_of(dsc_burst_kind kind);
+dsc_burst_kind read_kind(const dictionary &tag);
 
 dictionary describe(const dsc_feedback &feedback);
 dsc_feedback read_feedback(const dictionary &message);

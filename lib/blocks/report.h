@@ -22,6 +22,7 @@ inline double given_or_estimated(const char *name, std::optional<double> value)
 inline dictionary describe(const code &code)
 {
     return dictionary()
+        .set("scheme", std::string(dsc_code_scheme(code.core())))
         .set("mode", dsc_code_mode(code.core()))
         .set("punctured", dsc_code_punctured(code.core()));
 }

@@ -18,6 +18,7 @@ from ._native import (
     punctured_mapper,
     report_reader,
     transmitter,
+    utcm_code,
 )
 from ._picture_sink import picture_sink
 from ._scene import street_scene
@@ -45,4 +46,5 @@ __all__ = [
     "save_thresholds",
     "street_scene",
     "transmitter",
+    "utcm_code",
 ]

@@ -121,7 +121,8 @@ def _from_archive(path: Path) -> Recording:
     except tarfile.TarError as error:
         raise ValueError(f"{path} is not a usable SigMF archive: {error}") from error
     with _blaming(path, metadata):
-        return _described(metadata, Recording(path, "", datas[0].offset_data, datas[0].size, (path,)))
+        data = Recording(path, "", datas[0].offset_data, datas[0].size, (path,))
+        return _described(metadata, data)
 
 
 def pair_of(path: Path) -> tuple[Path, Path]:
@@ -154,6 +155,7 @@ def recording_output(path: Path, inputs: Iterable[Path], sps: int, frame_bits: i
     """A file for cf32_le samples, which gets its metadata when it is complete."""
     meta_path, data_path = pair_of(path)
     inputs = list(inputs)
+    tuning: dict[str, Any] = {"core:frequency": frequency} if frequency else {}
     metadata = {
         "global": {
             "core:datatype": "cf32_le",
@@ -164,7 +166,7 @@ def recording_output(path: Path, inputs: Iterable[Path], sps: int, frame_bits: i
             "dsc:sps": sps,
             "dsc:frame_bits": frame_bits,
         },
-        "captures": [{"core:sample_start": 0, **({"core:frequency": frequency} if frequency else {})}],
+        "captures": [{"core:sample_start": 0, **tuning}],
         "annotations": [],
     }
     with atomic_output(meta_path, inputs) as meta, atomic_output(data_path, inputs) as data:

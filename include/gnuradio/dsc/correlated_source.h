@@ -17,10 +17,14 @@ public:
      * \param crossover probability of a flip, 0 to 0.5
      * \param seed the same seed gives the same bits
      * \param length bits before the stream ends, or 0 for no end
+     * \param bits in a symbol, whose side symbol is a copy with probability 1 - 2 * crossover
+     * \param rho_time probability that a symbol repeats the one before, and is not drawn afresh
      */
-    static sptr make(double crossover = 0.1, int64_t seed = 0, int64_t length = 0);
+    static sptr make(double crossover = 0.1, int64_t seed = 0, int64_t length = 0, int bits = 1,
+                     double rho_time = 0);
 
     virtual void set_crossover(double crossover) = 0;
+    virtual void set_rho_time(double rho_time) = 0;
 };
 
 } // namespace gr::dsc

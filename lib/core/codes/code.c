@@ -9,16 +9,34 @@ dsc_status dsc_check_frame_bits(long frame_bits)
                            DSC_MAX_FRAME_BITS);
 }
 
-dsc_status dsc_code_init_frame(dsc_code *code, size_t frame_bits, size_t slots, size_t symbol_rows)
+dsc_status dsc_code_init_frame(dsc_code *code, size_t frame_bits, size_t slots, size_t symbol_rows,
+                               bool shuffled)
 {
     code->frame_bits = frame_bits;
     code->symbol_rows = symbol_rows;
     code->air_row = DSC_TAKE(&code->pool, uint32_t, symbol_rows);
-    DSC_TRY(dsc_frame_layout_init(&code->layout, frame_bits, slots, &code->pool));
+    DSC_TRY(dsc_frame_layout_init(&code->layout, frame_bits, slots, shuffled, &code->pool));
 
     dsc_dice dice = dsc_dice_make(symbol_rows, DSC_FOR_AIR_ORDER);
     dsc_dice_permutation(&dice, symbol_rows, code->air_row);
     return DSC_OK;
+}
+
+dsc_status dsc_code_create(const dsc_scheme *scheme, size_t size,
+                           dsc_status (*init)(dsc_code *code, const void *settings),
+                           const void *settings, dsc_code **code)
+{
+    dsc_pool pool = {0};
+    dsc_code *made = dsc_pool_take(&pool, 1, size);
+    if (!made)
+        return dsc_pool_status(&pool);
+    *made = (dsc_code){.pool = pool, .scheme = scheme};
+    const dsc_status status = init(made, settings);
+    if (status == DSC_OK)
+        *code = made;
+    else
+        dsc_code_destroy(made);
+    return status;
 }
 
 void dsc_code_destroy(dsc_code *code)
@@ -40,6 +58,11 @@ size_t dsc_code_frame_symbols(const dsc_code *code)
 const char *dsc_code_name(const dsc_code *code)
 {
     return code->name;
+}
+
+const char *dsc_code_scheme(const dsc_code *code)
+{
+    return code->scheme->name;
 }
 
 int dsc_code_mode(const dsc_code *code)

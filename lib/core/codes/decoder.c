@@ -160,7 +160,7 @@ static void iterate(dsc_decoder *decoder, dsc_report *report)
     double correlation = estimating ? dsc_first_correlation()
                                     : fmax(1 - 2 * settings->crossover, DSC_LEAST_CORRELATION);
 
-    scheme->start_frame(decoder->scheme_state);
+    scheme->start_frame(decoder->scheme_state, estimating);
     for (report->iterations = 1;; report->iterations++) {
         scheme->iterate(decoder->scheme_state, (float)correlation);
 

@@ -6,14 +6,14 @@
 struct dsc_encoder {
     dsc_pool pool;
     const dsc_code *code;
-    dsc_word *plain;
+    dsc_word *plain; /* and then the scheme's scratch */
     dsc_word *slots;
 };
 
 dsc_status dsc_encoder_create(const dsc_code *code, dsc_encoder **encoder)
 {
     dsc_encoder made = {.code = code};
-    made.plain = DSC_TAKE(&made.pool, dsc_word, code->layout.slots);
+    made.plain = DSC_TAKE(&made.pool, dsc_word, code->layout.slots * DSC_LANES / 2);
     made.slots = DSC_TAKE(&made.pool, dsc_word, code->layout.slots);
     dsc_encoder *home = DSC_TAKE(&made.pool, dsc_encoder, 1);
     if (made.pool.exhausted) {

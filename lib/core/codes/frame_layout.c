@@ -12,7 +12,7 @@ size_t dsc_slots_needed(size_t frame_bits)
 }
 
 dsc_status dsc_frame_layout_init(dsc_frame_layout *layout, size_t frame_bits, size_t slots,
-                                 dsc_pool *pool)
+                                 bool shuffled, dsc_pool *pool)
 {
     *layout =
         (dsc_frame_layout){.source_words = dsc_divide_up(frame_bits, DSC_LANES), .slots = slots};
@@ -27,7 +27,8 @@ dsc_status dsc_frame_layout_init(dsc_frame_layout *layout, size_t frame_bits, si
     dsc_dice dice = dsc_dice_make(slots, DSC_FOR_LAYOUT);
     dsc_dice_permutation(&dice, slots, order);
     for (size_t slot = 0; slot < slots; slot++) {
-        const uint32_t roll = dsc_dice_roll(&dice);
+        const uint32_t roll = shuffled ? dsc_dice_roll(&dice) : 0;
+        order[slot] = shuffled ? order[slot] : (uint32_t)slot;
         layout->origin[slot] = (dsc_origin){order[slot], roll % DSC_LANES};
         layout->whitening[slot] = (dsc_word)(roll >> 16);
 

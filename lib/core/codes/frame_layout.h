@@ -23,8 +23,9 @@ typedef struct {
 /* The fewest slots that hold a frame. */
 size_t dsc_slots_needed(size_t frame_bits);
 
+/* Unless `shuffled`, the slots are the plain frame. */
 dsc_status dsc_frame_layout_init(dsc_frame_layout *layout, size_t frame_bits, size_t slots,
-                                 dsc_pool *pool);
+                                 bool shuffled, dsc_pool *pool);
 
 /* Leaves the plain frame in `plain`. Both arrays have a word for each slot. */
 void dsc_frame_assemble(const dsc_frame_layout *layout, const uint8_t *bits, size_t count,

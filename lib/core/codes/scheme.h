@@ -21,13 +21,16 @@ typedef struct {
 } dsc_decoder_inputs;
 
 typedef struct {
-    /* `scratch` has a word for each slot. */
-    void (*encode)(const dsc_code *code, const dsc_word *slots, dsc_word *scratch, uint8_t *labels);
+    const char *name;
+
+    /* `scratch` has a byte for each bit of each slot. */
+    void (*encode)(const dsc_code *code, const dsc_word *slots, void *scratch, uint8_t *labels);
 
     /* The `state` of the functions below. The caller checks the pool. */
     void *(*create_decoder)(const dsc_code *code, dsc_decoder_inputs inputs, dsc_isa isa,
                             dsc_pool *pool);
-    void (*start_frame)(void *state);
+    /* With `estimating`, the scheme may not take its design's word for what the source is like. */
+    void (*start_frame)(void *state, bool estimating);
     void (*iterate)(void *state, float correlation);
     /* P(1) - P(0) of every bit, as [slots]. */
     void (*posterior_means)(void *state, dsc_row *means);
@@ -56,7 +59,13 @@ struct dsc_code {
 
 dsc_status dsc_check_frame_bits(long frame_bits);
 
+/* Makes a zeroed code of `size` bytes and has `init` fill it in. */
+dsc_status dsc_code_create(const dsc_scheme *scheme, size_t size,
+                           dsc_status (*init)(dsc_code *code, const void *settings),
+                           const void *settings, dsc_code **code);
+
 /* Sets the sizes, the layout and the air order. */
-dsc_status dsc_code_init_frame(dsc_code *code, size_t frame_bits, size_t slots, size_t symbol_rows);
+dsc_status dsc_code_init_frame(dsc_code *code, size_t frame_bits, size_t slots, size_t symbol_rows,
+                               bool shuffled);
 
 #endif

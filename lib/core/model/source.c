@@ -12,6 +12,11 @@ struct dsc_source {
     uint64_t key;
     uint64_t position;
     uint32_t flip_below;
+
+    unsigned symbol_bits;
+    uint32_t repeat_below; /* out of 2^24 */
+    bool has_symbol;
+    unsigned symbol, side_symbol;
 };
 
 dsc_status dsc_source_set_crossover(dsc_source *source, double crossover)
@@ -21,12 +26,22 @@ dsc_status dsc_source_set_crossover(dsc_source *source, double crossover)
     return DSC_OK;
 }
 
+dsc_status dsc_source_set_symbols(dsc_source *source, int bits, double rho_time)
+{
+    DSC_TRY(dsc_check_range("bits", bits, 1, 4));
+    DSC_TRY(dsc_check_range("rho_time", rho_time, 0, 1));
+    source->symbol_bits = (unsigned)bits;
+    source->repeat_below = (uint32_t)(rho_time * 0x1p24);
+    return DSC_OK;
+}
+
 dsc_status dsc_source_create(double crossover, uint64_t seed, dsc_source **source)
 {
     dsc_isa isa = DSC_PORTABLE;
     DSC_TRY(dsc_choose_isa(&isa));
     dsc_source made = {.random = DSC_KERNELS_FOR(dsc_random, isa),
-                       .key = dsc_random_key(seed, DSC_FOR_SOURCE)};
+                       .key = dsc_random_key(seed, DSC_FOR_SOURCE),
+                       .symbol_bits = 1};
     DSC_TRY(dsc_source_set_crossover(&made, crossover));
 
     *source = DSC_TAKE(&made.pool, dsc_source, 1);
@@ -44,6 +59,25 @@ void dsc_source_destroy(dsc_source *source)
 void dsc_source_seek(dsc_source *source, uint64_t position)
 {
     source->position = position;
+    source->has_symbol = false;
+}
+
+static void spell_symbols(dsc_source *source, uint64_t first, size_t count, const uint32_t *for_bit,
+                          const uint32_t *for_flip, uint8_t *bits, uint8_t *side)
+{
+    unsigned place = (unsigned)(first % source->symbol_bits);
+    for (size_t i = 0; i < count; i++) {
+        if (place == 0) {
+            if (!source->has_symbol || for_bit[i] >> 8 >= source->repeat_below)
+                source->symbol = for_bit[i] & 15;
+            source->side_symbol =
+                for_flip[i] / 2 < source->flip_below ? for_bit[i] >> 4 & 15 : source->symbol;
+            source->has_symbol = true;
+        }
+        bits[i] = source->symbol >> place & 1;
+        side[i] = source->side_symbol >> place & 1;
+        place = place + 1 < source->symbol_bits ? place + 1 : 0;
+    }
 }
 
 void dsc_source_draw(dsc_source *source, size_t count, uint8_t *bits, uint8_t *side)
@@ -54,6 +88,11 @@ void dsc_source_draw(dsc_source *source, size_t count, uint8_t *bits, uint8_t *s
         uint32_t for_bit[BATCH];
         uint32_t for_flip[BATCH];
         source->random->integers(source->key, source->position + done, batch, for_bit, for_flip);
+        if (source->symbol_bits > 1 || source->repeat_below > 0) {
+            spell_symbols(source, source->position + done, batch, for_bit, for_flip, bits + done,
+                          side + done);
+            continue;
+        }
         for (size_t i = 0; i < batch; i++) {
             const uint8_t bit = for_bit[i] & 1;
             bits[done + i] = bit;

@@ -20,6 +20,21 @@ static const int cross_32[6 * 6] = {
      0, 11, 28, 31, 24, 19,
     NO, 10, 29, 30, 17, NO,
 };
+static const int gray_16[4 * 4] = {
+     0,  1,  3,  2,
+     4,  5,  7,  6,
+    12, 13, 15, 14,
+     8,  9, 11, 10,
+};
+/* A Gray rectangle of 8 by 4, with its outer columns folded onto the top and bottom. */
+static const int gray_32[6 * 6] = {
+    NO,  0,  8, 12,  4, NO,
+     1,  3,  2,  6,  7,  5,
+     9, 11, 10, 14, 15, 13,
+    25, 27, 26, 30, 31, 29,
+    17, 19, 18, 22, 23, 21,
+    NO, 16, 24, 28, 20, NO,
+};
 // clang-format on
 
 /* Labels count anticlockwise from `first_eighth` eighths of a turn. */
@@ -67,4 +82,15 @@ dsc_constellation dsc_set_partitioned(unsigned bits)
     default:
         return qam("32QAM", cross_32, 6, 20);
     }
+}
+
+dsc_constellation dsc_gray(unsigned bits)
+{
+    if (bits > 3)
+        return bits == 4 ? qam("16QAM", gray_16, 4, 10) : qam("32QAM", gray_32, 6, 20);
+    const dsc_constellation in_order = dsc_set_partitioned(bits);
+    dsc_constellation made = in_order;
+    for (unsigned i = 0; i < made.size; i++)
+        made.points[i ^ i >> 1] = in_order.points[i];
+    return made;
 }

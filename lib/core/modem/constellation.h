@@ -1,5 +1,4 @@
-/* Constellations of unit mean energy, labelled by set partitioning: the higher a label bit, the
- * further apart the points that it tells apart. */
+/* Constellations of unit mean energy, and their labels. */
 #ifndef DSC_MODEM_CONSTELLATION_H
 #define DSC_MODEM_CONSTELLATION_H
 
@@ -13,7 +12,11 @@ typedef struct {
     dsc_complex points[DSC_MAX_POINTS];
 } dsc_constellation;
 
-/* BPSK, QPSK, 8PSK, 16QAM or 32QAM, for 1 to 5 bits. */
+/* BPSK, QPSK, 8PSK, 16QAM or 32QAM, for 1 to 5 bits. The higher a label bit, the further apart
+ * the points that it tells apart. */
 dsc_constellation dsc_set_partitioned(unsigned bits);
+
+/* The same points, labelled so that neighbours differ in one bit, as far as 32QAM allows. */
+dsc_constellation dsc_gray(unsigned bits);
 
 #endif

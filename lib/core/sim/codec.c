@@ -2,6 +2,7 @@
 
 #include "base/fail.h"
 
+#include <string.h>
 #include <time.h>
 
 dsc_status dsc_codec_init(dsc_codec *codec, const dsc_code *code,
@@ -44,6 +45,9 @@ void dsc_codec_decode(const dsc_codec *codec, const dsc_test_bench *bench,
     const size_t errors = dsc_count_bit_errors(bench->bits, bench->decoded, bench->frame_bits);
     tally->frames++;
     tally->bit_errors += errors;
+    for (size_t i = 0; errors > 0 && i < bench->frame_bits; i += bench->symbol_bits)
+        tally->symbol_errors +=
+            memcmp(bench->bits + i, bench->decoded + i, bench->symbol_bits) != 0;
     tally->frame_errors += errors > 0 || !report.crc_ok;
     tally->undetected_errors += errors > 0 && report.crc_ok;
     tally->iterations += (uint64_t)report.iterations;

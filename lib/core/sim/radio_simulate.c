@@ -21,6 +21,8 @@ static dsc_status init(radio_link *link, const dsc_code *code, const dsc_simulat
                               .header = {.mode = 1, .bits = bits}};
     DSC_TRY(dsc_test_bench_init(&link->bench, bits, link->burst.payload_symbols,
                                 simulation->crossover, &simulation->channel));
+    DSC_TRY(
+        dsc_test_bench_set_symbols(&link->bench, simulation->symbol_bits, simulation->rho_time));
     dsc_decoder_settings settings = simulation->decoder;
     settings.noise_power = DSC_ESTIMATE;
     DSC_TRY(dsc_codec_init(&link->codec, code, &settings));

@@ -26,6 +26,8 @@ dsc_status dsc_simulate(const dsc_code *code, const dsc_simulation *simulation,
     dsc_status status = dsc_test_bench_init(&bench, dsc_code_frame_bits(code), symbols,
                                             simulation->crossover, &simulation->channel);
     if (status == DSC_OK)
+        status = dsc_test_bench_set_symbols(&bench, simulation->symbol_bits, simulation->rho_time);
+    if (status == DSC_OK)
         status = dsc_codec_init(&codec, code, &simulation->decoder);
     for (uint64_t frame = first_frame; status == DSC_OK && tally->frames < frames; frame++) {
         dsc_test_bench_draw(&bench, frame);

@@ -8,6 +8,7 @@ dsc_status dsc_test_bench_init(dsc_test_bench *bench, size_t frame_bits, size_t 
     DSC_TRY(dsc_source_create(crossover, channel->seed, &bench->source));
     DSC_TRY(dsc_channel_create(channel, &bench->channel));
     bench->frame_bits = frame_bits;
+    bench->symbol_bits = 1;
     bench->bits = DSC_TAKE(&bench->pool, uint8_t, frame_bits);
     bench->side = DSC_TAKE(&bench->pool, uint8_t, frame_bits);
     bench->decoded = DSC_TAKE(&bench->pool, uint8_t, frame_bits);
@@ -15,6 +16,16 @@ dsc_status dsc_test_bench_init(dsc_test_bench *bench, size_t frame_bits, size_t 
     bench->symbols = DSC_TAKE(&bench->pool, dsc_complex, most_symbols);
     bench->gains = DSC_TAKE(&bench->pool, dsc_complex, most_symbols);
     return dsc_pool_status(&bench->pool);
+}
+
+dsc_status dsc_test_bench_set_symbols(dsc_test_bench *bench, int bits, double rho_time)
+{
+    bits = bits == 0 ? 1 : bits;
+    DSC_TRY(dsc_source_set_symbols(bench->source, bits, rho_time));
+    if (bench->frame_bits % (size_t)bits != 0)
+        return DSC_FAIL(DSC_INVALID, "a frame must hold whole symbols of %d bits", bits);
+    bench->symbol_bits = (size_t)bits;
+    return DSC_OK;
 }
 
 void dsc_test_bench_release(const dsc_test_bench *bench)

@@ -11,7 +11,7 @@
 /* Start from {0}. */
 typedef struct {
     dsc_pool pool;
-    size_t frame_bits;
+    size_t frame_bits, symbol_bits;
     dsc_source *source;
     dsc_channel *channel;
     uint8_t *bits, *side, *decoded, *labels;
@@ -20,6 +20,7 @@ typedef struct {
 
 dsc_status dsc_test_bench_init(dsc_test_bench *bench, size_t frame_bits, size_t most_symbols,
                                double crossover, const dsc_channel_settings *channel);
+dsc_status dsc_test_bench_set_symbols(dsc_test_bench *bench, int bits, double rho_time);
 void dsc_test_bench_release(const dsc_test_bench *bench);
 
 /* Fills `bits` and `side` with frame number `frame`. */

@@ -1,9 +1,8 @@
 #include "trellis/map.h"
 
-#include <string.h>
+#include "trellis/window_edges.h"
 
-/* A trellis forgets its start within about this many steps. */
-#define SETTLING_STEPS 64
+#include <string.h>
 
 const dsc_map_kernels *dsc_map_kernels_for(const dsc_trellis *trellis, dsc_isa isa)
 {
@@ -11,14 +10,6 @@ const dsc_map_kernels *dsc_map_kernels_for(const dsc_trellis *trellis, dsc_isa i
     if (memcmp(&trellis->checks, &dsc_usual_checks[index], sizeof(dsc_checks)) == 0)
         return &DSC_KERNELS_FOR(dsc_map_usual, isa)->for_checks[index];
     return DSC_KERNELS_FOR(dsc_map_general, isa);
-}
-
-static dsc_row row_of_ones(void)
-{
-    dsc_row row;
-    for (unsigned lane = 0; lane < DSC_LANES; lane++)
-        row.lane[lane] = 1;
-    return row;
 }
 
 static size_t states_of(const dsc_map *map)
@@ -44,23 +35,14 @@ void dsc_map_allocate(dsc_map *map, dsc_pool *pool)
 
 static void pass_edges_on(const dsc_map *map)
 {
-    const size_t all_but_one = (DSC_LANES - 1) * sizeof(float);
-    for (size_t state = 0; state < states_of(map); state++) {
-        float *alpha = map->alpha_edge[state].lane;
-        float *last_beta = map->beta_edges[last_beta_edge(map) + state].lane;
-        memmove(alpha + 1, alpha, all_but_one);
-        memcpy(last_beta, map->beta_edges[state].lane + 1, all_but_one);
-        alpha[0] = state == 0 ? 1 : 0;
-        last_beta[DSC_LANES - 1] = 1;
-    }
+    dsc_pass_edges_on(states_of(map), true, map->alpha_edge, map->beta_edges,
+                      map->beta_edges + last_beta_edge(map));
 }
 
 void dsc_map_reset_edges(const dsc_map *map)
 {
-    for (size_t state = 0; state < states_of(map); state++)
-        map->alpha_edge[state] = row_of_ones();
-    for (size_t i = 0; i < last_beta_edge(map); i++)
-        map->beta_edges[i] = row_of_ones();
+    dsc_fill_with_ones(map->alpha_edge, states_of(map));
+    dsc_fill_with_ones(map->beta_edges, last_beta_edge(map));
     pass_edges_on(map);
 }
 
@@ -75,18 +57,14 @@ void dsc_map_guess_from_channel(const dsc_map *map)
             const dsc_row odd = likelihoods[map->point_of_label[2 * data + 1]];
             for (unsigned lane = 0; lane < DSC_LANES; lane++)
                 extrinsic[data].lane[lane] = even.lane[lane] + odd.lane[lane];
-            extrinsic[inputs + data] = row_of_ones();
         }
+        dsc_fill_with_ones(extrinsic + inputs, inputs);
     }
 }
 
 void dsc_map_decode(const dsc_map *map, const dsc_map_kernels *kernels)
 {
-    /* Short windows are swept again, until word has come from far enough along the frame. */
-    size_t sweeps = dsc_divide_up(SETTLING_STEPS, map->rows);
-    if (sweeps > DSC_LANES)
-        sweeps = DSC_LANES;
-    while (sweeps-- > 0) {
+    for (size_t sweeps = dsc_sweeps_to_settle(map->rows); sweeps > 0; sweeps--) {
         kernels->sweep(map);
         pass_edges_on(map);
     }

@@ -45,3 +45,13 @@ dsc_status dsc_trellis_init(dsc_trellis *trellis, const int *generators, unsigne
     }
     return DSC_OK;
 }
+
+dsc_status dsc_trellis_init_or(dsc_trellis *trellis, const int *generators, size_t count,
+                               const int *usual, unsigned data_bits)
+{
+    if (count > 0 && (count != data_bits + 1 || !generators))
+        return DSC_FAIL(DSC_INVALID,
+                        "generators: %u bits per symbol need %u of them (h0 to h%u), not %zu",
+                        data_bits, data_bits + 1, data_bits, generators ? count : 0);
+    return dsc_trellis_init(trellis, count > 0 ? generators : usual, data_bits);
+}

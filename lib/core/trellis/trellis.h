@@ -42,6 +42,10 @@ typedef struct {
 /* From data_bits + 1 parity checks, which it validates. */
 dsc_status dsc_trellis_init(dsc_trellis *trellis, const int *generators, unsigned data_bits);
 
+/* The same from a user's `count` generators, or from `usual` if there are none. */
+dsc_status dsc_trellis_init_or(dsc_trellis *trellis, const int *generators, size_t count,
+                               const int *usual, unsigned data_bits);
+
 /* Without a loop, so that it folds to a constant in the specialised kernels. */
 static inline __attribute__((always_inline)) unsigned dsc_data_taps(const dsc_checks *checks,
                                                                     unsigned data)

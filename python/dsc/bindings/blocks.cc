@@ -37,7 +37,9 @@ static void bind_test_bench(py::module &module)
 {
     block_class<correlated_source, gr::sync_block>(
         module, "correlated_source", "Outputs: 0 random bits, 1 the same with some flipped.")
-        .def(py::init(&correlated_source::make), "crossover"_a = 0.1, "seed"_a = 0, "length"_a = 0)
+        .def(py::init(&correlated_source::make), "crossover"_a = 0.1, "seed"_a = 0, "length"_a = 0,
+             "bits"_a = 1, "rho_time"_a = 0)
+        .def("set_rho_time", &correlated_source::set_rho_time, "rho_time"_a, without_gil())
         .def("set_crossover", &correlated_source::set_crossover, "crossover"_a, without_gil());
 
     block_class<fading_channel, gr::sync_block>(

@@ -1,6 +1,7 @@
 #include "bindings.h"
 
 #include <gnuradio/dsc/dsttcm_code.h>
+#include <gnuradio/dsc/utcm_code.h>
 
 using namespace gr::dsc;
 
@@ -25,4 +26,16 @@ void bind_codes(py::module &module)
         "mode"_a = 1, "frame_bits"_a = 12000, "punctured"_a = true, "generators"_a = py::none(),
         "A DSTTCM code with `mode` (1 to 4) source bits per symbol.\n\n"
         "`generators` are the parity checks h0 (the feedback) to h_mode, such as [0o13, 0o6].");
+
+    module.def(
+        "utcm_code",
+        [](int bits, long frame_bits, double rho_space, double rho_time, bool gray,
+           bool paper_schedule, const std::optional<std::vector<int>> &generators) {
+            return utcm_code(bits, frame_bits, rho_space, rho_time, gray, paper_schedule,
+                             generators.value_or(std::vector<int>()));
+        },
+        "bits"_a = 2, "frame_bits"_a = 12000, "rho_space"_a = 0.8, "rho_time"_a = 0.8,
+        "gray"_a = true, "paper_schedule"_a = false, "generators"_a = py::none(),
+        "A URC-aided TCM code for Markov symbols of `bits` (1 to 4) bits.\n\n"
+        "The correlations choose the generators. A rho_time of 0 leaves out the source decoder.");
 }

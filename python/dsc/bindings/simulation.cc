@@ -28,9 +28,11 @@ static dsc_channel_settings channel_settings(const std::string &channel, double 
 
 static dsc_tally simulate(const code &code, const dsc_channel_settings &channel, double crossover,
                           bool estimate, std::optional<int> iterations, bool early_stop,
-                          uint64_t first_frame, uint64_t frames, const dsc_radio_path *radio)
+                          uint64_t first_frame, uint64_t frames, const dsc_radio_path *radio,
+                          int symbol_bits, double rho_time)
 {
-    dsc_simulation simulation{crossover, channel, dsc_decoder_defaults(code.core())};
+    dsc_simulation simulation{crossover, channel, dsc_decoder_defaults(code.core()), symbol_bits,
+                              rho_time};
     if (!estimate) {
         simulation.decoder.crossover = crossover;
         simulation.decoder.noise_power = std::pow(10, -channel.snr_db / 10);
@@ -98,6 +100,7 @@ void bind_simulation(py::module &module)
     py::class_<dsc_tally>(module, "tally")
         .def_readonly("frames", &dsc_tally::frames)
         .def_readonly("bit_errors", &dsc_tally::bit_errors)
+        .def_readonly("symbol_errors", &dsc_tally::symbol_errors)
         .def_readonly("frame_errors", &dsc_tally::frame_errors)
         .def_readonly("undetected_errors", &dsc_tally::undetected_errors)
         .def_readonly("missed_bursts", &dsc_tally::missed_bursts)
@@ -107,5 +110,6 @@ void bind_simulation(py::module &module)
 
     module.def("simulate", &simulate, "code"_a, "channel"_a, "crossover"_a, "estimate"_a = false,
                "iterations"_a = py::none(), "early_stop"_a = true, "first_frame"_a = 0,
-               "frames"_a = 1, "radio"_a = py::none(), without_gil());
+               "frames"_a = 1, "radio"_a = py::none(), "symbol_bits"_a = 1, "rho_time"_a = 0,
+               without_gil());
 }

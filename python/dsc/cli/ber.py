@@ -10,9 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from .. import _native
-from . import SUCCESS, options, output
+from . import SUCCESS, options, output, schemes
 
-COUNTS = ("frames", "bit_errors", "frame_errors", "undetected_errors", "missed_bursts", "iterations")
+COUNTS = ("frames", "bit_errors", "symbol_errors", "frame_errors", "undetected_errors",
+          "missed_bursts", "iterations")
 BITS_PER_TASK = 1_000_000  # short enough that Ctrl-C is prompt
 TASKS_PER_JOB = 32
 
@@ -22,16 +23,14 @@ def add_arguments(parser: ArgumentParser) -> None:
                         help="in dB: 1.5, or 0,1,2, or -2:2:0.5")
     parser.add_argument("--snr-unit", choices=["es", "eso"], default="es",
                         help="energy per channel symbol (default), or per source bit")
-    parser.add_argument("--pe", type=options.number(0, 0.5), default=0.1, metavar="P",
-                        help="crossover probability of the side information (default: 0.1)")
     parser.add_argument("--frames", type=options.integer(1, 10**12), default=200, metavar="N",
                         help="at each SNR (default: 200)")
     parser.add_argument("--iterations", type=options.integer(1, 1000), metavar="N",
-                        help="at most (default: 8)")
+                        help="at most (default: the code's own)")
     parser.add_argument("--estimate", action="store_true",
                         help="do not give the decoder the true crossover and noise power")
     parser.add_argument("--plot", type=Path, metavar="FILE", help="draw a .png, .svg or .pdf")
-    options.add_code(parser, "source bits per symbol, 1 to 4 (default: 1)")
+    schemes.add_arguments(parser)
     options.add_channel(parser)
     radio = parser.add_argument_group("burst modem")
     radio.add_argument("--burst", action="store_true",
@@ -53,7 +52,8 @@ def _rounds(frames: int, per_task: int, tasks: int) -> Iterator[list[range]]:
         yield [range(first, min(frames, first + per_task)) for first in firsts]
 
 
-def _measure(code: _native.code, snr_db: float, arguments: Namespace) -> dict[str, float]:
+def _measure(setup: schemes.Setup, snr_db: float, arguments: Namespace) -> dict[str, float]:
+    code = setup.code
     es_db = snr_db
     if arguments.snr_unit == "eso":
         es_db += 10 * math.log10(code.frame_bits() / code.frame_symbols())
@@ -62,9 +62,9 @@ def _measure(code: _native.code, snr_db: float, arguments: Namespace) -> dict[st
                                refine=True) if arguments.burst else None
 
     def simulate(frames: range) -> Any:
-        return _native.simulate(code, channel, arguments.pe, arguments.estimate,
+        return _native.simulate(code, channel, setup.crossover, arguments.estimate,
                                 arguments.iterations, first_frame=frames.start, frames=len(frames),
-                                radio=radio)
+                                radio=radio, symbol_bits=setup.symbol_bits, rho_time=setup.rho_time)
 
     fair_share = -(-arguments.frames // arguments.jobs)
     per_task = max(1, min(BITS_PER_TASK // code.frame_bits(), fair_share))
@@ -79,6 +79,7 @@ def _measure(code: _native.code, snr_db: float, arguments: Namespace) -> dict[st
         "snr_db": snr_db,
         "bits": bits,
         "ber": total["bit_errors"] / bits,
+        "ser": total["symbol_errors"] * setup.symbol_bits / bits,
         "fer": total["frame_errors"] / total["frames"],
         "mean_iterations": total.pop("iterations") / total["frames"],
         **total,
@@ -102,35 +103,40 @@ def _draw(figure: Any, points: list[dict[str, float]], title: str, unit: str) ->
 
 
 def run(arguments: Namespace) -> int:
-    code = options.code_from(arguments)
-    given = ["gains"] if arguments.estimate else ["gains", "crossover", "noise power"]
+    setup = schemes.setup_from(arguments)
+    code = setup.code
+    given = ["gains"] if arguments.estimate else ["gains", "correlation", "noise power"]
     if arguments.burst:
-        given = [] if arguments.estimate else ["crossover"]
+        given = [] if arguments.estimate else ["correlation"]
     elif arguments.echo > -math.inf:
         raise ValueError("--echo needs --burst")
     knowledge = f"the true {', '.join(given)}" if given else "nothing"
     unit = "Es/N0" if arguments.snr_unit == "es" else "Eso/N0"
-    title = (f"{code.name()}, {code.frame_bits()} bits, pe {arguments.pe:g}, {arguments.channel}\n"
+    title = (f"{code.name()}, {code.frame_bits()} bits, {setup.source}, "
+             f"{arguments.channel}\n"
              f"The receiver is given {knowledge}")
 
     with ExitStack() as stack:
         figure = arguments.plot and stack.enter_context(output.figure_file(arguments.plot, 6.4, 5))
         if not arguments.json:
-            print(f"{title}\n{unit:>7} {'frames':>9} {'BER':>9} {'FER':>9} {'iterations':>10}")
+            print(f"{title}\n{unit:>7} {'frames':>9} {'BER':>9} {'FER':>9} {'iterations':>10}"
+                  + (f" {'SER':>9}" if setup.symbol_bits > 1 else ""))
         points = []
         for snr_db in arguments.snr:
-            point = _measure(code, snr_db, arguments)
+            point = _measure(setup, snr_db, arguments)
             points.append(point)
             if not arguments.json:
                 print("{snr_db:7.2f} {frames:9.0f} {ber:9.2e} {fer:9.2e} {mean_iterations:10.2f}"
-                      .format(**point), flush=True)
+                      .format(**point) + (f" {point['ser']:9.2e}" if setup.symbol_bits > 1 else ""),
+                      flush=True)
         if figure:
             _draw(figure, points, title, unit)
 
     if arguments.json:
         settings = {name: getattr(arguments, name) for name in
-                    ("scheme", "frame_bits", "generators", "pe", "channel", "snr_unit", "seed",
+                    ("scheme", "frame_bits", "generators", "channel", "snr_unit", "seed",
                      "burst")}
-        output.print_json("ber", {"code": code.name(), **settings, "receiver_is_given": given,
+        output.print_json("ber", {"code": code.name(), **setup.settings, **settings,
+                                  "receiver_is_given": given,
                                   "kernel": _native.kernel_name(), "points": points})
     return SUCCESS

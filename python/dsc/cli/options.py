@@ -3,7 +3,7 @@
 import math
 import os
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -71,9 +71,9 @@ def _generators(text: str) -> list[int]:
     raise ArgumentTypeError(f"must be octal numbers such as 13,6, not {text!r}")
 
 
-def add_code(parser: ArgumentParser, mode_help: str) -> None:
+def add_code(parser: ArgumentParser, mode_help: str, schemes: Iterable[str] = ("dsttcm",)) -> None:
     group = parser.add_argument_group("code")
-    group.add_argument("--scheme", choices=["dsttcm"], default="dsttcm")
+    group.add_argument("--scheme", choices=list(schemes), default="dsttcm")
     group.add_argument("--mode", type=integer(1, 4), metavar="N", help=mode_help)
     group.add_argument("--unpunctured", action="store_true", help="send every systematic bit")
     group.add_argument("--generators", type=_generators, metavar="H0,H1,...", help="in octal")

@@ -1,6 +1,5 @@
 """Recover a file from bursts, heard by a USRP or kept in a recording."""
 
-import os
 import signal
 import sys
 from argparse import ArgumentParser, Namespace
@@ -154,8 +153,7 @@ def _receive(arguments: Namespace, heard: Heard) -> None:
 def _check_options(arguments: Namespace) -> None:
     if arguments.recording and (arguments.record or arguments.seconds):
         raise ValueError("--record and --seconds go with --usrp")
-    if arguments.record and os.path.realpath(arguments.out) in map(
-            os.path.realpath, pair_of(arguments.record)):
+    if arguments.record and arguments.out.resolve() in map(Path.resolve, pair_of(arguments.record)):
         raise ValueError("--record and --out name the same file")
 
 

@@ -9,11 +9,14 @@ typedef struct {
     double crossover;             /* of the source pair */
     dsc_channel_settings channel; /* its seed is the source's too */
     dsc_decoder_settings decoder; /* the decoder is always given the true gains */
+    int symbol_bits;              /* as for dsc_source_set_symbols(); 0 is taken as 1 */
+    double rho_time;
 } dsc_simulation;
 
 typedef struct {
     uint64_t frames;
     uint64_t bit_errors;
+    uint64_t symbol_errors;
     uint64_t frame_errors;      /* frames with a wrong bit or a failed CRC */
     uint64_t undetected_errors; /* frames with a wrong bit that passed the CRC */
     uint64_t missed_bursts;     /* only through the burst modem */

@@ -14,7 +14,12 @@ DSC_FUNCTION dsc_status dsc_source_create(double crossover, uint64_t seed, dsc_s
 DSC_FUNCTION void dsc_source_destroy(dsc_source *source);
 DSC_FUNCTION dsc_status dsc_source_set_crossover(dsc_source *source, double crossover);
 
-/* Jumps to bit number `position`. */
+/* Groups the bits into symbols of 1 to 4. A symbol repeats the one before with probability
+ * `rho_time`, and its side symbol is a copy with probability 1 - 2 * crossover; otherwise each is
+ * drawn afresh. The default is 1 bit and no memory. */
+DSC_FUNCTION dsc_status dsc_source_set_symbols(dsc_source *source, int bits, double rho_time);
+
+/* Jumps to bit number `position`, and forgets the symbol before it. */
 DSC_FUNCTION void dsc_source_seek(dsc_source *source, uint64_t position);
 
 /* The next `count` bits of each. They do not depend on how the stream is cut into calls. */

@@ -23,13 +23,12 @@ typedef struct {
 dsc_status dsc_dsttcm_init_mapping(dsc_dsttcm *code, bool punctured);
 
 /* ttcm_encoder.c */
-void dsc_ttcm_encode(const dsc_code *common, const dsc_word *slots, dsc_word *scratch,
-                     uint8_t *labels);
+void dsc_ttcm_encode(const dsc_code *common, const dsc_word *slots, void *scratch, uint8_t *labels);
 
 /* ttcm_decoder.c */
 void *dsc_ttcm_create_decoder(const dsc_code *common, dsc_decoder_inputs inputs, dsc_isa isa,
                               dsc_pool *pool);
-void dsc_ttcm_start_frame(void *state);
+void dsc_ttcm_start_frame(void *state, bool estimating);
 void dsc_ttcm_iterate(void *state, float correlation);
 void dsc_ttcm_posterior_means(void *state, dsc_row *means);
 void dsc_ttcm_soft_symbols(void *state, dsc_row *moments);

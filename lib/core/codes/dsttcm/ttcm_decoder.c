@@ -48,8 +48,9 @@ void *dsc_ttcm_create_decoder(const dsc_code *common, dsc_decoder_inputs inputs,
     return decoder;
 }
 
-void dsc_ttcm_start_frame(void *state)
+void dsc_ttcm_start_frame(void *state, bool estimating)
 {
+    (void)estimating;
     const ttcm_decoder *decoder = state;
     decoder->row_kernels->permute(decoder->first.side, decoder->code->slot_interleaver, NULL,
                                   decoder->code->common.layout.slots, decoder->interleaved_side);

@@ -1,7 +1,6 @@
 #include "codes/dsttcm/dsttcm.h"
 
-void dsc_ttcm_encode(const dsc_code *common, const dsc_word *slots, dsc_word *scratch,
-                     uint8_t *labels)
+void dsc_ttcm_encode(const dsc_code *common, const dsc_word *slots, void *scratch, uint8_t *labels)
 {
     const dsc_dsttcm *code = (const dsc_dsttcm *)common;
     dsc_word *interleaved = scratch;

@@ -1,0 +1,205 @@
+/* The decoders of the URC, the TCM and the Markov source, in a chain. The side information enters
+ * at the source's end, as the paper's f_c gives it. */
+#include "codes/utcm/utcm.h"
+
+#include <math.h>
+
+#define FIRST_RHO_TIME 0.5
+#define GREATEST_RHO 0.9999
+#define LEAST_PRIOR 1e-6F
+
+typedef struct {
+    const dsc_utcm *code;
+    const dsc_siso_kernels *kernels;
+    const float *side;
+    dsc_machine markov;
+    dsc_siso urc, tcm, source;
+
+    /* By row and lane, for each value of a symbol: how well the side information matches it, and
+     * whether padding allows it. */
+    dsc_row *match, *allowed, *side_prior;
+    dsc_row *memory, *means;
+    bool estimating;
+    double rho_time;
+    float rho_space; /* that side_prior was made for */
+} utcm_decoder;
+
+static void set_rho_time(utcm_decoder *decoder, double rho_time)
+{
+    const unsigned values = decoder->markov.states;
+    decoder->rho_time = fmin(fmax(rho_time, 0), GREATEST_RHO);
+    for (unsigned previous = 0; previous < values; previous++) {
+        for (unsigned value = 0; value < values; value++) {
+            const bool stays = value == previous;
+            const double bias = decoder->rho_time * (stays ? values - 1.0 : -1.0);
+            decoder->markov.from[previous][value] =
+                (dsc_transition){(uint8_t)value, (uint8_t)value, stays, (float)bias};
+        }
+    }
+}
+
+static size_t source_symbols(const dsc_utcm *code)
+{
+    return code->common.frame_bits / code->bits;
+}
+
+static void wire(utcm_decoder *decoder, const dsc_row *likelihoods)
+{
+    const dsc_utcm *code = decoder->code;
+    const dsc_origin *forward = code->interleaver.forward;
+    const dsc_origin *inverse = code->interleaver.inverse;
+    decoder->urc.output_prior = (dsc_beliefs){likelihoods, NULL};
+    decoder->urc.input_prior = (dsc_beliefs){decoder->tcm.output_extrinsic, forward};
+    decoder->tcm.output_prior = (dsc_beliefs){decoder->urc.input_extrinsic, inverse};
+    decoder->tcm.input_prior = (dsc_beliefs){
+        code->rho_time > 0 ? decoder->source.input_extrinsic : decoder->side_prior, forward};
+    decoder->source.input_prior = (dsc_beliefs){decoder->tcm.input_extrinsic, inverse};
+    decoder->source.output_prior = (dsc_beliefs){decoder->side_prior, NULL};
+    decoder->source.memory = decoder->memory;
+
+    /* The CRC after the source's symbols has no memory. */
+    const size_t rows = code->common.symbol_rows;
+    for (size_t step = 1; step < source_symbols(code); step++)
+        decoder->memory[step % rows].lane[step / rows] = 1;
+}
+
+void *dsc_utcm_create_decoder(const dsc_code *common, dsc_decoder_inputs inputs, dsc_isa isa,
+                              dsc_pool *pool)
+{
+    const dsc_utcm *code = (const dsc_utcm *)common;
+    const size_t rows = common->symbol_rows;
+    const unsigned values = 1U << code->bits;
+    utcm_decoder *decoder = DSC_TAKE(pool, utcm_decoder, 1);
+    if (!decoder)
+        return NULL;
+    *decoder = (utcm_decoder){
+        .code = code,
+        .kernels = DSC_KERNELS_FOR(dsc_siso, isa),
+        .side = (const float *)inputs.side,
+        .markov = {.states = values, .inputs = values, .outputs = values},
+        .urc = {.machine = &code->urc, .rows = rows},
+        .tcm = {.machine = &code->tcm, .rows = rows},
+        .source = {.machine = &decoder->markov, .rows = rows},
+    };
+    dsc_siso_allocate(&decoder->urc, pool);
+    dsc_siso_allocate(&decoder->tcm, pool);
+    dsc_siso_allocate(&decoder->source, pool);
+    decoder->match = DSC_TAKE(pool, dsc_row, rows * values);
+    decoder->allowed = DSC_TAKE(pool, dsc_row, rows * values);
+    decoder->side_prior = DSC_TAKE(pool, dsc_row, rows * values);
+    decoder->memory = DSC_TAKE(pool, dsc_row, rows);
+    decoder->means = DSC_TAKE(pool, dsc_row, rows * code->bits);
+    if (!pool->exhausted)
+        wire(decoder, inputs.likelihoods);
+    return decoder;
+}
+
+static void read_side_symbol(const utcm_decoder *decoder, size_t row, unsigned lane)
+{
+    const unsigned bits = decoder->code->bits;
+    const float *side = decoder->side + dsc_utcm_first_bit(decoder->code, row, lane);
+    for (unsigned value = 0; value < 1U << bits; value++) {
+        float match = 1;
+        float allowed = 1;
+        for (unsigned bit = 0; bit < bits; bit++) {
+            const float agreement = value >> bit & 1 ? side[bit] : -side[bit];
+            if (fabsf(agreement) < 2)
+                match *= 1 + agreement;
+            else if (agreement < 0)
+                allowed = 0;
+        }
+        decoder->match[(row << bits) + value].lane[lane] = match;
+        decoder->allowed[(row << bits) + value].lane[lane] = allowed;
+    }
+}
+
+void dsc_utcm_start_frame(void *state, bool estimating)
+{
+    utcm_decoder *decoder = state;
+    for (size_t row = 0; row < decoder->urc.rows; row++)
+        for (unsigned lane = 0; lane < DSC_LANES; lane++)
+            read_side_symbol(decoder, row, lane);
+    decoder->estimating = estimating;
+    decoder->rho_space = NAN;
+    set_rho_time(decoder, estimating ? FIRST_RHO_TIME : decoder->code->rho_time);
+    dsc_siso_reset(&decoder->urc);
+    dsc_siso_reset(&decoder->tcm);
+    dsc_siso_reset(&decoder->source);
+}
+
+/* A side symbol is a copy with probability rho_space, and otherwise has nothing to do with it. */
+static void weigh_side_information(utcm_decoder *decoder, float rho_space)
+{
+    const float *restrict match = (const float *)decoder->match;
+    const float *restrict allowed = (const float *)decoder->allowed;
+    float *restrict prior = (float *)decoder->side_prior;
+    const size_t count = (decoder->urc.rows * DSC_LANES) << decoder->code->bits;
+    for (size_t i = 0; i < count; i++)
+        prior[i] = allowed[i] * (rho_space * match[i] + 1 - rho_space) + LEAST_PRIOR;
+    decoder->rho_space = rho_space;
+}
+
+static void decode_source(utcm_decoder *decoder)
+{
+    if (decoder->code->rho_time == 0)
+        return;
+    const double stays = dsc_siso_decode(&decoder->source, decoder->kernels);
+    const double by_chance = 1.0 / decoder->markov.states;
+    const double share = stays / (double)(source_symbols(decoder->code) - 1);
+    if (decoder->estimating)
+        set_rho_time(decoder, (share - by_chance) / (1 - by_chance));
+}
+
+void dsc_utcm_iterate(void *state, float correlation)
+{
+    utcm_decoder *decoder = state;
+    const bool first = isnan(decoder->rho_space);
+    if (correlation != decoder->rho_space)
+        weigh_side_information(decoder, correlation);
+    if (first)
+        decode_source(decoder);
+    /* The paper's inner loop starts afresh each time. */
+    if (decoder->code->inner_passes > 1)
+        dsc_siso_reset(&decoder->tcm);
+    for (int pass = 0; pass < decoder->code->inner_passes; pass++) {
+        dsc_siso_decode(&decoder->urc, decoder->kernels);
+        dsc_siso_decode(&decoder->tcm, decoder->kernels);
+    }
+    decode_source(decoder);
+}
+
+void dsc_utcm_posterior_means(void *state, dsc_row *means)
+{
+    const utcm_decoder *decoder = state;
+    const dsc_utcm *code = decoder->code;
+    const dsc_beliefs of_source = {decoder->tcm.input_prior.values, NULL};
+    decoder->kernels->bit_means(of_source, decoder->source.input_prior, decoder->urc.rows,
+                                code->bits, decoder->means);
+    for (unsigned lane = 0; lane < DSC_LANES; lane++) {
+        float *plain = (float *)means + dsc_utcm_first_bit(code, 0, lane);
+        for (size_t i = 0; i < decoder->urc.rows * code->bits; i++)
+            plain[i] = decoder->means[i].lane[lane];
+    }
+}
+
+void dsc_utcm_soft_symbols(void *state, dsc_row *moments)
+{
+    const utcm_decoder *decoder = state;
+    const dsc_constellation *points = &decoder->code->common.constellation;
+    for (size_t i = 0; i < decoder->urc.rows * DSC_LANES; i++) {
+        const size_t row = i / DSC_LANES;
+        const size_t lane = i % DSC_LANES;
+        float sums[4] = {0};
+        for (size_t point = 0, at = row * points->size; point < points->size; point++, at++) {
+            const dsc_complex x = points->points[point];
+            const float weight = decoder->urc.output_extrinsic[at].lane[lane] *
+                                 decoder->urc.output_prior.values[at].lane[lane];
+            sums[0] += weight * x.re;
+            sums[1] += weight * x.im;
+            sums[2] += weight * (x.re * x.re + x.im * x.im);
+            sums[3] += weight;
+        }
+        for (size_t moment = 0; moment < 3; moment++)
+            moments[3 * row + moment].lane[lane] = sums[moment] / sums[3];
+    }
+}
