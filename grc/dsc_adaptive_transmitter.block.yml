@@ -20,7 +20,7 @@ outputs:
 
 asserts:
 - ${ 64 <= frame_bits <= 1000000 }
-- ${ 1 <= in_flight <= 32 }
+- ${ 1 <= in_flight <= 128 }
 - ${ patience >= 0 }
 
 templates:

@@ -15,6 +15,7 @@ def transfer(options):
 
 
 @pytest.mark.parametrize("options", [
+    "--snr 5 --feedback-delay 40", "--snr 30 --patience 1",
     "--snr 3", "--snr 3 --policy first-try", "--snr 9 --policy paper --paper-modes",
     "--snr 8 --channel block-rayleigh --feedback-loss 0.3 --feedback-delay 8",
     "--snr 10 --channel doppler --doppler 1e-5 --frame-bits 777",

@@ -101,6 +101,20 @@ def test_damaged_bursts_cost_only_their_frames(pair, damage):
     assert result["drops"].get("bad_samples", 0) == (3 * FRAME_SAMPLES + 1 if damage else 0)
 
 
+@pytest.mark.parametrize("size", [2000, 15_100])
+def test_a_sender_that_starts_again_is_not_taken_for_one_file(pair, size):
+    first = send()[:3 * FRAME_SAMPLES]
+    (pair / "source").write_bytes((pair / "side").read_bytes()[:size])
+    np.concatenate([first, send()]).tofile("x.sigmf-data")
+    assert receive(status=1)["mixed"]
+
+
+def test_the_end_of_an_earlier_transmission_is_skipped(pair):
+    samples = send()
+    np.concatenate([samples[11 * FRAME_SAMPLES:], samples]).tofile("x.sigmf-data")
+    assert receive()["frames"] == 11 and arrived(pair)
+
+
 def test_noise_leaves_the_output_alone(pair):
     np.random.default_rng(0).normal(size=400_000).astype(np.float32).tofile("noise.cf32")
     (pair / "out").write_text("old")
@@ -130,6 +144,7 @@ def test_broken_metadata_is_named(pair, metadata, cause):
 
 
 @pytest.mark.parametrize("words", ["rx x --out x.sigmf-data", "rx x --out x.sigmf-meta",
+                                   "rx x.sigmf-meta --format cf32 --out x.sigmf-meta",
                                    "tx x.sigmf-data --out x"])
 def test_no_input_is_overwritten(pair, words):
     send("--mode 4")

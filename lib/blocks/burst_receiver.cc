@@ -44,6 +44,7 @@ public:
                 {"impossible_headers", d_counts.impossible_headers},
                 {"other_versions", d_counts.other_versions},
                 {"bad_samples", d_counts.bad_samples},
+                {"restarts", d_restarts},
                 {"ended", d_ended}};
     }
 
@@ -58,7 +59,7 @@ private:
         if (std::exchange(d_has_run, true))
             d_receiver = make_receiver();
         d_unsearched = d_closed = d_ended = false;
-        d_next_frame = 0;
+        d_next_frame = d_oldest = d_restarts = 0;
     }
 
     void take_input(const std::vector<arrivals> &inputs) override
@@ -101,6 +102,12 @@ private:
     bool pass_on(const dsc_received_burst &received)
     {
         const dsc_burst &burst = received.burst;
+        const bool of_data = burst.kind != DSC_FEEDBACK_BURST;
+        const bool ends_an_unheard_stream =
+            of_data && burst.last && d_next_frame == 0 && burst.header.mode != DSC_SILENT;
+        if (ends_an_unheard_stream)
+            return false;
+        d_restarts += of_data && burst.header.frame < std::exchange(d_oldest, burst.header.oldest);
         d_ended = d_ended || burst.last;
         if (burst.kind == DSC_FEEDBACK_BURST) {
             if (!burst.last)
@@ -139,6 +146,8 @@ private:
     bool d_closed = false;
     std::atomic<bool> d_ended = false;
     uint64_t d_next_frame = 0;
+    uint64_t d_oldest = 0;
+    std::atomic<uint64_t> d_restarts = 0;
 
     mutable std::mutex d_mutex;
     dsc_burst_counts d_counts{};

@@ -136,10 +136,13 @@ def pair_of(path: Path) -> tuple[Path, Path]:
 def open_recording(path: Path, raw_format: str | None = None) -> Recording:
     meta_path, data_path = pair_of(path)
     if raw_format:
-        return _raw(data_path if path == meta_path else path, str(datatype_named(raw_format)))
+        return _raw(data_path if path == meta_path else path, str(datatype_named(raw_format)),
+                    meta_path)
     if path.suffix == ARCHIVE and path.is_file():
         return _from_archive(path)
-    if meta_path.exists() or path == meta_path:
+    named_itself = path.is_file() and path not in (meta_path, data_path)
+    raw_by_name = named_itself and datatype_named(path.suffix.lower().lstrip("."))
+    if (meta_path.exists() or path == meta_path) and not raw_by_name:
         return _from_pair(meta_path, data_path)
     path.stat()
     datatype = datatype_named(path.suffix.lower().lstrip("."))
@@ -153,6 +156,8 @@ def open_recording(path: Path, raw_format: str | None = None) -> Recording:
 def recording_output(path: Path, inputs: Iterable[Path], sps: int, frame_bits: int,
                      sample_rate: float, frequency: float | None) -> Iterator[BinaryIO]:
     """A file for cf32_le samples, which gets its metadata when it is complete."""
+    if path.is_dir():
+        raise ValueError(f"cannot write {path}: it is a folder")
     meta_path, data_path = pair_of(path)
     inputs = list(inputs)
     tuning: dict[str, Any] = {"core:frequency": frequency} if frequency else {}

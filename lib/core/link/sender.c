@@ -9,6 +9,7 @@
 #include <string.h>
 
 #define WINDOW_BITS (1 << 21)
+#define MOST_IN_FLIGHT 128
 #define NOT_FORCED (-1)
 
 typedef struct {
@@ -57,7 +58,7 @@ static dsc_status init(dsc_sender *sender, long frame_bits)
 
 dsc_status dsc_sender_create(long frame_bits, int in_flight, long patience, dsc_sender **sender)
 {
-    DSC_TRY(dsc_check_range("in_flight", in_flight, 1, DSC_MAX_WINDOW));
+    DSC_TRY(dsc_check_range("in_flight", in_flight, 1, MOST_IN_FLIGHT));
     DSC_TRY(dsc_check_range("patience", (double)patience, 0, INFINITY));
     dsc_pool pool = {0};
     dsc_sender *made = DSC_TAKE(&pool, dsc_sender, 1);
@@ -140,6 +141,7 @@ dsc_status dsc_sender_hear(dsc_sender *sender, const dsc_feedback *feedback)
         sender->counts.stale_feedback++;
         return DSC_OK;
     }
+    sender->fruitless += sender->sent - age - sender->answered;
     sender->answered = sender->sent - age;
     sender->asked = feedback->mode;
 
@@ -173,7 +175,8 @@ dsc_status dsc_sender_force_mode(dsc_sender *sender, dsc_link_mode mode)
 void dsc_sender_time_out(dsc_sender *sender)
 {
     sender->counts.timeouts++;
-    sender->in_flight += sender->in_flight < DSC_MAX_WINDOW;
+    sender->in_flight += sender->in_flight < MOST_IN_FLIGHT;
+    sender->fruitless++;
 }
 
 /* The oldest frame that is new or known to have failed, or else `end`. */
@@ -237,7 +240,6 @@ size_t dsc_sender_transmit(dsc_sender *sender, dsc_header *header, const dsc_com
         dsc_probe_symbols(sender->symbols);
 
     const size_t count = dsc_header_symbols(&sender->modes, header);
-    sender->fruitless++;
     sender->counts.transmissions[header->mode]++;
     sender->counts.symbols[header->mode] += count;
     *symbols = sender->symbols;

@@ -24,7 +24,7 @@ static dsc_status init(closed_loop *loop, const dsc_link_simulation *simulation)
     DSC_TRY(dsc_check_range("feedback_delay", simulation->feedback_delay, 0, LONGEST_DELAY));
     DSC_TRY(dsc_check_range("patience", (double)simulation->patience, 1, INFINITY));
     DSC_TRY(dsc_selector_create(&simulation->selector, frame_bits, &loop->selector));
-    DSC_TRY(dsc_sender_create(frame_bits, DSC_MAX_WINDOW, simulation->patience, &loop->sender));
+    DSC_TRY(dsc_sender_create(frame_bits, LONGEST_DELAY + 1, simulation->patience, &loop->sender));
     DSC_TRY(dsc_receiver_create(frame_bits, loop->selector, &loop->receiver));
     const size_t most_symbols = dsc_receiver_most_symbols(loop->receiver);
     return dsc_test_bench_init(&loop->bench, (size_t)frame_bits, most_symbols,
@@ -74,6 +74,8 @@ static void run(closed_loop *loop, const dsc_link_simulation *simulation, uint64
         const dsc_sender_state state = dsc_sender_state_of(loop->sender);
         if (state == DSC_SENDER_IDLE || state == DSC_SENDER_GAVE_UP)
             break;
+        if (state == DSC_SENDER_WAITING)
+            dsc_sender_time_out(loop->sender);
         loop->under_way[sent++ % places] = send_forward(loop);
         check_deliveries(loop, tally);
         if (sent >= places && dsc_dice_roll(&dice) >= simulation->feedback_loss * 0x1p32)

@@ -60,7 +60,7 @@ class AdaptiveLink:
         self.name = "adaptive DSTTCM"
         self.frame_bits = frame_bits
         timeout = 0.02 + 1e-6 * frame_bits if feedback_loss or feedback_delay else 3600
-        in_flight = min(feedback_delay + 1, 32)
+        in_flight = feedback_delay + 1
         self.transmitter = dsc.adaptive_transmitter(frame_bits, in_flight, timeout, 0, patience)
         self.transmitter.set_log_level("critical")
         self.receiver = dsc.adaptive_receiver(frame_bits, **selection)

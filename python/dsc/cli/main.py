@@ -1,6 +1,7 @@
 """Parses the command line, and turns errors into messages and exit statuses."""
 
 import argparse
+import io
 import os
 import re
 import signal
@@ -54,6 +55,8 @@ def _cause(error: Exception) -> str:
 
 def main(words: list[str]) -> int:
     arguments = _parser().parse_args(_attach_negative_values(words))
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         status: int = COMMANDS[arguments.command].run(arguments)

@@ -27,7 +27,10 @@ DROPS = {
     "bad_samples": "samples were not finite",
     "malformed": "bursts did not fit the decoder; is --frame-bits right?",
     "duplicates": "bursts repeated a frame",
+    "restarts": "times the frame numbers went back",
 }
+SIGNS_OF_ANOTHER_SENDER = {"malformed", "duplicates", "restarts"}
+READ_AHEAD_SAMPLES = 100_000
 
 
 class NothingHeard(Exception):
@@ -40,6 +43,7 @@ class Heard:
     source_bits: int = 0
     lost_frames: list[int] = field(default_factory=list)
     complete: bool = False
+    mixed: bool = False
     snr_db: float | None = None  # the mean over the frames that were recovered
     drops: dict[str, int] = field(default_factory=dict)
 
@@ -85,6 +89,9 @@ def _survey(recording: Recording, arguments: Namespace) -> tuple[int, int]:
                 bits = scout.feed(chunk)
                 if bits is not None:
                     told = bits if bits >= 64 else recording.frame_bits
+                    if not (arguments.frame_bits or told):
+                        print(f"The recording does not say how long a frame is: taking "
+                              f"--frame-bits {USUAL_FRAME_BITS}.", file=sys.stderr)
                     return sps, arguments.frame_bits or told or USUAL_FRAME_BITS
     raise NothingHeard
 
@@ -142,8 +149,12 @@ def _receive(arguments: Namespace, heard: Heard) -> None:
 
         counters = {**bursts.counters(), **decoder.counters()}
         heard.drops = {name: counters[name] for name in DROPS if counters[name]}
-        heard.complete = (heard.complete or counters["ended"] > 0) and not (
-            counters["malformed"] and not heard.frames)
+        heard.mixed = not SIGNS_OF_ANOTHER_SENDER.isdisjoint(heard.drops)
+        heard.complete = (heard.complete or counters["ended"] > 0) and not heard.mixed
+        if recording and recording.size / recording.sample_size > (
+                bursts.nitems_read(0) + READ_AHEAD_SAMPLES):
+            print(f"The sender ended near sample {bursts.nitems_read(0)}, and the rest of the "
+                  "recording was not read.", file=sys.stderr)
         if not heard.frames and not heard.complete:
             raise NothingHeard
         if side and heard.complete:
@@ -153,7 +164,8 @@ def _receive(arguments: Namespace, heard: Heard) -> None:
 def _check_options(arguments: Namespace) -> None:
     if arguments.recording and (arguments.record or arguments.seconds):
         raise ValueError("--record and --seconds go with --usrp")
-    if arguments.record and arguments.out.resolve() in map(Path.resolve, pair_of(arguments.record)):
+    recorded = [path.resolve() for path in pair_of(arguments.record)] if arguments.record else []
+    if arguments.out.resolve() in recorded:
         raise ValueError("--record and --out name the same file")
 
 
@@ -162,7 +174,10 @@ def run(arguments: Namespace) -> int:
     heard = Heard()
     try:
         _receive(arguments, heard)
-        if not heard.complete:
+        if heard.mixed:
+            print(f"More than one transmission was heard, and {arguments.out} may mix them.",
+                  file=sys.stderr)
+        elif not heard.complete:
             print("The signal ends before the sender's last burst, so frames from number "
                   f"{heard.frames} on may be missing.", file=sys.stderr)
     except NothingHeard:

@@ -53,8 +53,11 @@ def run(arguments: Namespace) -> int:
             run_to_end(graph)
             rate = device.get_samp_rate()
             time.sleep(min(SAMPLES_IN_DEVICE / rate, 2))
+        frames = -(-source_bits // arguments.frame_bits)
+        if bursts.counters()["bursts"] != frames + 1:
+            raise ValueError(f"{arguments.file} changed, or could not be read to its end")
 
-    frames, samples = -(-source_bits // arguments.frame_bits), bursts.nitems_written(0)
+    samples = bursts.nitems_written(0)
     if arguments.json:
         output.print_json("tx", {"link": code.name(), "source_bits": source_bits, "frames": frames,
                                  "samples": samples, "sps": arguments.sps, "sample_rate": rate})

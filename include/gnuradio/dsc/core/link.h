@@ -57,7 +57,8 @@ typedef struct {
 } dsc_sender_counts;
 
 /* It waits once `in_flight` transmissions are unanswered, and gives up once `patience` in a row
- * have got no frame through. A patience of 0 has no limit. */
+ * have been answered, or have timed out, with no frame acknowledged. A patience of 0 has no limit.
+ */
 DSC_FUNCTION dsc_status dsc_sender_create(long frame_bits, int in_flight, long patience,
                                           dsc_sender **sender);
 DSC_FUNCTION void dsc_sender_destroy(dsc_sender *sender);
