@@ -12,6 +12,8 @@ parameters:
   dtype: real
   default: '0'
   hide: ${ 'none' if rho_time else 'part' }
+- {id: stay_0, label: Stay at 0, dtype: real, default: '0.5', hide: part}
+- {id: stay_1, label: Stay at 1, dtype: real, default: '0.5', hide: part}
 - {id: seed, label: Seed, dtype: int, default: '0', hide: part}
 
 outputs:
@@ -25,7 +27,7 @@ asserts:
 templates:
   imports: from gnuradio import dsc
   make: |-
-    dsc.correlated_source(crossover=${crossover}, seed=${seed}, length=${length}, bits=${bits}, rho_time=${rho_time})
+    dsc.correlated_source(crossover=${crossover}, seed=${seed}, length=${length}, bits=${bits}, rho_time=${rho_time}, stay_0=${stay_0}, stay_1=${stay_1})
   callbacks:
   - set_crossover(${crossover})
   - set_rho_time(${rho_time})
@@ -37,5 +39,6 @@ documentation: |-
   Length: bits before the stream ends, or 0 for no end.
   Bits/Symbol: 1 to 4. A side symbol is a copy with probability 1 - 2 * crossover, and otherwise drawn afresh.
   Temporal Correlation: probability that a symbol repeats the one before, and is not drawn afresh.
+  Stay at 0, Stay at 1: for single bits with memory, the chance that each is followed by the same.
 
 file_format: 1

@@ -33,7 +33,7 @@ owned<Object> create(Create create_object, void (*destroy)(Object *), Arguments.
 inline const code::sptr &required(const code::sptr &code)
 {
     if (!code)
-        throw std::invalid_argument("code is missing: make one with dsttcm_code() or utcm_code()");
+        throw std::invalid_argument("code is missing: make one, such as with dsttcm_code()");
     return code;
 }
 

@@ -15,13 +15,14 @@ class correlated_source_impl : public correlated_source
 {
 public:
     correlated_source_impl(double crossover, int64_t seed, int64_t length, int bits,
-                           double rho_time)
+                           double rho_time, double stay_0, double stay_1)
         : gr::sync_block("dsc_correlated_source", io_signature::make(0, 0, 0),
                          io_signature::make(2, 2, 1)),
           d_source(create(dsc_source_create, dsc_source_destroy, crossover, seed)),
           d_length(length > 0 ? length : INT64_MAX), d_bits(bits)
     {
         check(dsc_source_set_symbols(d_source.get(), bits, rho_time));
+        check(dsc_source_set_stays(d_source.get(), stay_0, stay_1));
     }
 
     void set_rho_time(double rho_time) override
@@ -59,12 +60,13 @@ private:
 } // namespace
 
 correlated_source::sptr correlated_source::make(double crossover, int64_t seed, int64_t length,
-                                                int bits, double rho_time)
+                                                int bits, double rho_time, double stay_0,
+                                                double stay_1)
 {
     if (length < 0)
         throw std::invalid_argument("length must be 0 or more, not " + std::to_string(length));
     return gnuradio::make_block_sptr<correlated_source_impl>(crossover, seed, length, bits,
-                                                             rho_time);
+                                                             rho_time, stay_0, stay_1);
 }
 
 } // namespace gr::dsc

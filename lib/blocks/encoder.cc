@@ -52,13 +52,7 @@ private:
         dsc_encoder_encode(d_encoder.get(), static_cast<const uint8_t *>(d_bits.front()), count,
                            d_labels.data());
         d_bits.pop(count);
-        send_frame(d_labels.data(), d_labels.size(),
-                   dictionary()
-                       .set("frame", d_frame++)
-                       .set("bits", count)
-                       .set("padded", count < d_code->frame_bits())
-                       .set("symbols", d_labels.size())
-                       .merge(describe(*d_code)));
+        send_frame(d_labels.data(), d_labels.size(), describe_sent(*d_code, d_frame++, count));
     }
 
     code::sptr d_code;

@@ -135,12 +135,13 @@ size_t framed_block::hand_over(const gr_vector_void_star &outputs, size_t room)
 }
 
 size_t framed_block::read_up_to_next_tag(size_t count,
-                                         const std::function<void(const dictionary &)> &read)
+                                         const std::function<void(const dictionary &)> &read,
+                                         int port)
 {
     if (count == 0)
         return 0;
-    const uint64_t first = nitems_read(0);
-    get_tags_in_range(d_tags, 0, first, first + count, frame_tag_key());
+    const uint64_t first = nitems_read(port);
+    get_tags_in_range(d_tags, port, first, first + count, frame_tag_key());
     auto tag = d_tags.begin();
     while (tag != d_tags.end() && tag->offset == first)
         ++tag;

@@ -64,9 +64,10 @@ protected:
     int connected_inputs() const;
     int connected_outputs() const;
 
-    /* Offers `read` a `dsc_frame` tag on the next item of port 0, and returns how many of `count`
+    /* Offers `read` a `dsc_frame` tag on the next item of a port, and returns how many of `count`
      * items come before the tag after that. */
-    size_t read_up_to_next_tag(size_t count, const std::function<void(const dictionary &)> &read);
+    size_t read_up_to_next_tag(size_t count, const std::function<void(const dictionary &)> &read,
+                               int port = 0);
 
 private:
     bool scheduler_would_end_us(int port) const;

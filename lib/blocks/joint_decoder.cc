@@ -1,6 +1,7 @@
 #include <gnuradio/dsc/joint_decoder.h>
 
 #include "core_calls.h"
+#include "frame_aligner.h"
 #include "receiving_block.h"
 #include "report.h"
 
@@ -10,9 +11,6 @@ namespace gr::dsc
 {
 namespace
 {
-
-/* Frame numbers that jump further than this are a new count, not a gap. */
-constexpr uint64_t LONGEST_GAP = 1024;
 
 class joint_decoder_impl : public joint_decoder, public receiving_block
 {
@@ -57,47 +55,12 @@ private:
     void begin_run() override
     {
         receiving_block::begin_run();
-        d_received.restart(d_code->frame_symbols());
-        d_frame = d_numbering = 0;
-        d_tagged_bits.reset();
-        d_follows_tag = false;
-    }
-
-    /* How many frames after the one in hand a tag's frame comes. */
-    uint64_t frames_ahead(const dictionary &tag)
-    {
-        const uint64_t unless_numbered = d_tagged_bits ? 1 : 0;
-        const std::optional<uint64_t> number = tag.count("frame");
-        if (number && *number - d_numbering - d_frame > LONGEST_GAP) {
-            d_logger->warn("a frame is numbered {}, out of sequence: it is taken as frame {}",
-                           *number, d_frame + unless_numbered);
-            d_numbering = *number - d_frame - unless_numbered;
-        }
-        return number ? *number - d_numbering - d_frame : unless_numbered;
-    }
-
-    void warn_of_another_code(const dictionary &tag)
-    {
-        const auto differs = [&](const char *key, double ours) {
-            return tag.number(key).value_or(ours) != ours;
-        };
-        if ((differs("symbols", static_cast<double>(d_code->frame_symbols())) ||
-             differs("punctured", dsc_code_punctured(d_code->core()))) &&
-            !std::exchange(d_warned_of_code, true))
-            d_logger->error("the frames were not sent with {} and {} bits", d_code->name(),
-                            d_code->frame_bits());
+        d_aligner.begin_run(d_received);
     }
 
     void read_tag(const dictionary &tag) override
     {
-        if (frames_ahead(tag) > 0) {
-            d_received.append_erasures(d_received.room());
-            return;
-        }
-        warn_of_another_code(tag);
-        const size_t bits = tag.count("bits").value_or(0);
-        d_tagged_bits = bits > 0 && bits < d_bits.size() ? bits : d_bits.size();
-        d_received.restart(d_code->frame_symbols());
+        d_aligner.read_tag(tag, d_received, *d_logger);
     }
 
     int needs() override
@@ -111,30 +74,28 @@ private:
 
     void next_frame() override
     {
-        const bool tail_of_a_filter = d_received.room() > 0 && d_follows_tag && !d_tagged_bits;
-        if (tail_of_a_filter)
+        if (d_aligner.is_tail(d_received))
             d_logger->warn("{} untagged symbols after the last frame are dropped",
                            d_received.filled());
         else
             deliver_frame();
-        d_follows_tag = std::exchange(d_tagged_bits, std::nullopt).has_value();
-        d_received.restart(d_code->frame_symbols());
+        d_aligner.finish_frame(d_received);
     }
 
     void deliver_frame()
     {
-        const size_t bits = d_tagged_bits.value_or(d_bits.size());
+        const size_t bits = d_aligner.bits();
         dsc_reception reception{};
         reception.padding = d_bits.size() - bits;
         d_received.append_erasures(d_received.room());
         d_received.lend(reception);
         d_side.lend(reception, *d_logger);
 
-        const dictionary report = describe(d_frame, decode(reception))
+        const dictionary report = describe(d_aligner.frame(), decode(reception))
                                       .merge(describe(*d_code))
                                       .set("bits", bits)
                                       .set("side_bits", std::min(reception.side_count, bits));
-        d_side.finish_frame(d_frame++, bits, *d_logger);
+        d_side.finish_frame(d_aligner.frame(), bits, *d_logger);
         send_frame(d_bits.data(), bits, report);
         message_port_pub(d_report_port, report.entries());
     }
@@ -147,7 +108,7 @@ private:
 
         /* Without a tag, side information that ends early hints at a padded last frame. */
         const bool ends_early = reception.side_count > 0 && reception.side_count < d_bits.size();
-        if (report.crc_ok || d_tagged_bits || !ends_early)
+        if (report.crc_ok || d_aligner.is_tagged() || !ends_early)
             return report;
         reception.padding = d_bits.size() - reception.side_count;
         dsc_decoder_decode(d_decoder.get(), &reception, d_bits.data(), &report);
@@ -160,12 +121,7 @@ private:
     dsc_decoder_settings d_settings;
     owned<dsc_decoder> d_decoder;
     std::vector<uint8_t> d_bits;
-
-    uint64_t d_frame = 0;
-    uint64_t d_numbering = 0;            /* what tags call frame 0 */
-    std::optional<size_t> d_tagged_bits; /* of the frame in hand, if it had a tag */
-    bool d_follows_tag = false;
-    bool d_warned_of_code = false;
+    frame_aligner d_aligner{d_code};
 };
 
 } // namespace

@@ -74,12 +74,13 @@ dsc_header read_header(const dictionary &tag)
 
 std::string scheme_of(dsc_burst_kind kind)
 {
-    return kind == DSC_UTCM_BURST ? "utcm" : "dsttcm";
+    return std::array{"", "dsttcm", "utcm", "relay", "ra"}.at(kind);
 }
 
 dsc_burst_kind read_kind(const dictionary &tag)
 {
-    for (const dsc_burst_kind kind : {DSC_DSTTCM_BURST, DSC_UTCM_BURST})
+    for (const dsc_burst_kind kind :
+         {DSC_DSTTCM_BURST, DSC_UTCM_BURST, DSC_RELAY_BURST, DSC_RA_BURST})
         if (tag.text("scheme").value_or("dsttcm") == scheme_of(kind))
             return kind;
     throw std::invalid_argument("its 'scheme' is unknown");

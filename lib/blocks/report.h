@@ -27,6 +27,16 @@ inline dictionary describe(const code &code)
         .set("punctured", dsc_code_punctured(code.core()));
 }
 
+/* The tag on a frame's first symbol. */
+inline dictionary describe_sent(const code &code, uint64_t frame, size_t bits)
+{
+    return describe(code)
+        .set("frame", frame)
+        .set("bits", bits)
+        .set("padded", bits < code.frame_bits())
+        .set("symbols", code.frame_symbols());
+}
+
 inline dictionary describe(uint64_t frame, const dsc_report &report)
 {
     return dictionary()

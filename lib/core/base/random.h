@@ -18,7 +18,8 @@ typedef enum {
     DSC_FOR_PROBE = 7,
     DSC_FOR_FEEDBACK = 8,
     DSC_FOR_SCRAMBLER = 9,
-    DSC_FOR_IMPAIRMENTS = 10
+    DSC_FOR_IMPAIRMENTS = 10,
+    DSC_FOR_GRAPH = 11
 } dsc_purpose;
 
 uint64_t dsc_random_key(uint64_t seed, dsc_purpose purpose);

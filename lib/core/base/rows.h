@@ -15,4 +15,8 @@ typedef struct {
 
 DSC_DECLARE_KERNELS(dsc_row_kernels, dsc_rows);
 
+/* Between a stream and `count` rows of its 16 windows. */
+void dsc_rows_from_stream(const float *stream, size_t count, dsc_row *rows);
+void dsc_rows_to_stream(const dsc_row *rows, size_t count, float *stream);
+
 #endif

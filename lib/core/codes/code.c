@@ -3,6 +3,8 @@
 #include "base/fail.h"
 #include "base/random.h"
 
+#include <string.h>
+
 dsc_status dsc_check_frame_bits(long frame_bits)
 {
     return dsc_check_range("frame_bits", (double)frame_bits, DSC_MIN_FRAME_BITS,
@@ -37,6 +39,20 @@ dsc_status dsc_code_create(const dsc_scheme *scheme, size_t size,
     else
         dsc_code_destroy(made);
     return status;
+}
+
+void dsc_code_use_bpsk(dsc_code *code)
+{
+    code->mode = 1;
+    code->constellation = dsc_set_partitioned(1);
+    code->labels = 2;
+    code->point_of_label[1] = 1;
+}
+
+void dsc_code_place_rows(const dsc_code *code, const uint8_t *rows, uint8_t *labels)
+{
+    for (size_t row = 0; row < code->symbol_rows; row++)
+        memcpy(labels + (size_t)code->air_row[row] * DSC_LANES, rows + row * DSC_LANES, DSC_LANES);
 }
 
 void dsc_code_destroy(dsc_code *code)

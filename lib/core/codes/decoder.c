@@ -81,7 +81,8 @@ void dsc_decoder_destroy(dsc_decoder *decoder)
         dsc_pool_release(decoder->pool);
 }
 
-static void read_channel(dsc_decoder *decoder, const dsc_reception *reception, dsc_report *report)
+void dsc_decoder_read_channel(dsc_decoder *decoder, const dsc_reception *reception,
+                              dsc_report *report)
 {
     const dsc_code *code = decoder->code;
     const dsc_demapper_kernels *demapper = DSC_KERNELS_FOR(dsc_demapper, decoder->isa);
@@ -136,6 +137,8 @@ static void arrange_side_values(dsc_decoder *decoder)
          layout->slots * DSC_LANES, -DSC_KNOWN_BIT);
     DSC_KERNELS_FOR(dsc_rows, decoder->isa)
         ->permute(decoder->means, layout->origin, layout->whitening, layout->slots, decoder->side);
+    if (decoder->code->scheme->read_side)
+        decoder->code->scheme->read_side(decoder->scheme_state);
 }
 
 static bool decisions_pass_crc(dsc_decoder *decoder)
@@ -187,6 +190,8 @@ static void iterate(dsc_decoder *decoder, dsc_report *report)
 
 static bool refine_gains(dsc_decoder *decoder, dsc_reception *reception, const dsc_report *report)
 {
+    if (!decoder->code->scheme->soft_symbols)
+        return false;
     decoder->code->scheme->soft_symbols(decoder->scheme_state, decoder->refiner.moments);
     const bool changed = dsc_refine_gains(&decoder->refiner, reception->symbols, reception->gains,
                                           report->noise_power);
@@ -198,7 +203,7 @@ static void decode(dsc_decoder *decoder, const dsc_reception *reception, uint8_t
                    dsc_report *report)
 {
     const unsigned long float_mode = dsc_flush_denormals();
-    read_channel(decoder, reception, report);
+    dsc_decoder_read_channel(decoder, reception, report);
     arrange_side_values(decoder);
     iterate(decoder, report);
 
@@ -207,24 +212,53 @@ static void decode(dsc_decoder *decoder, const dsc_reception *reception, uint8_t
                         refine_gains(decoder, &refined, report);
          round++) {
         const int so_far = report->iterations;
-        read_channel(decoder, &refined, report);
+        dsc_decoder_read_channel(decoder, &refined, report);
         iterate(decoder, report);
         report->iterations += so_far;
     }
     dsc_restore_float_mode(float_mode);
+    dsc_decoder_decisions(decoder, bits);
+}
+
+void dsc_decoder_decisions(const dsc_decoder *decoder, uint8_t *bits)
+{
     dsc_unpack_bits(decoder->plain, decoder->code->frame_bits, bits);
+}
+
+static size_t plain_rows(const dsc_decoder *decoder)
+{
+    return dsc_slots_needed(decoder->code->frame_bits);
+}
+
+static void give_posterior(const dsc_decoder *decoder, dsc_row *posterior)
+{
+    const dsc_frame_layout *layout = &decoder->code->layout;
+    DSC_KERNELS_FOR(dsc_rows, decoder->isa)
+        ->permute(decoder->means, layout->slot_of_plain, layout->plain_whitening,
+                  plain_rows(decoder), posterior);
 }
 
 void dsc_decoder_decode_beliefs(dsc_decoder *decoder, const dsc_reception *reception,
                                 const dsc_row *side, dsc_row *posterior, uint8_t *bits,
                                 dsc_report *report)
 {
-    const dsc_frame_layout *layout = &decoder->code->layout;
-    const size_t rows = dsc_slots_needed(decoder->code->frame_bits);
-    memcpy(decoder->means, side, rows * sizeof *side);
+    memcpy(decoder->means, side, plain_rows(decoder) * sizeof *side);
     decode(decoder, reception, bits, report);
-    DSC_KERNELS_FOR(dsc_rows, decoder->isa)
-        ->permute(decoder->means, layout->slot_of_plain, layout->plain_whitening, rows, posterior);
+    give_posterior(decoder, posterior);
+}
+
+bool dsc_decoder_step(dsc_decoder *decoder, const dsc_row *side, float correlation, bool first,
+                      dsc_row *posterior)
+{
+    const dsc_scheme *scheme = decoder->code->scheme;
+    memcpy(decoder->means, side, plain_rows(decoder) * sizeof *side);
+    arrange_side_values(decoder);
+    if (first)
+        scheme->start_frame(decoder->scheme_state, isnan(decoder->settings.crossover));
+    scheme->iterate(decoder->scheme_state, correlation);
+    scheme->posterior_means(decoder->scheme_state, decoder->means);
+    give_posterior(decoder, posterior);
+    return decisions_pass_crc(decoder);
 }
 
 dsc_status dsc_decoder_decode(dsc_decoder *decoder, const dsc_reception *reception, uint8_t *bits,

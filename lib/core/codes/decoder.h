@@ -17,4 +17,12 @@ void dsc_decoder_decode_beliefs(dsc_decoder *decoder, const dsc_reception *recep
                                 const dsc_row *side, dsc_row *posterior, uint8_t *bits,
                                 dsc_report *report);
 
+/* The same, one iteration at a time: read the channel, step until that returns true for the CRC,
+ * and take the decisions. The caller flushes denormals. */
+void dsc_decoder_read_channel(dsc_decoder *decoder, const dsc_reception *reception,
+                              dsc_report *report);
+bool dsc_decoder_step(dsc_decoder *decoder, const dsc_row *side, float correlation, bool first,
+                      dsc_row *posterior);
+void dsc_decoder_decisions(const dsc_decoder *decoder, uint8_t *bits);
+
 #endif

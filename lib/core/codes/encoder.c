@@ -13,7 +13,8 @@ struct dsc_encoder {
 dsc_status dsc_encoder_create(const dsc_code *code, dsc_encoder **encoder)
 {
     dsc_encoder made = {.code = code};
-    made.plain = DSC_TAKE(&made.pool, dsc_word, code->layout.slots * DSC_LANES / 2);
+    made.plain =
+        DSC_TAKE(&made.pool, dsc_word, (code->layout.slots + code->symbol_rows) * DSC_LANES / 2);
     made.slots = DSC_TAKE(&made.pool, dsc_word, code->layout.slots);
     dsc_encoder *home = DSC_TAKE(&made.pool, dsc_encoder, 1);
     if (made.pool.exhausted) {

@@ -23,18 +23,21 @@ typedef struct {
 typedef struct {
     const char *name;
 
-    /* `scratch` has a byte for each bit of each slot. */
+    /* `scratch` has a byte for each bit of each slot, and for each symbol. */
     void (*encode)(const dsc_code *code, const dsc_word *slots, void *scratch, uint8_t *labels);
 
     /* The `state` of the functions below. The caller checks the pool. */
     void *(*create_decoder)(const dsc_code *code, dsc_decoder_inputs inputs, dsc_isa isa,
                             dsc_pool *pool);
+    /* Called when the side values have changed. May be NULL. */
+    void (*read_side)(void *state);
     /* With `estimating`, the scheme may not take its design's word for what the source is like. */
     void (*start_frame)(void *state, bool estimating);
     void (*iterate)(void *state, float correlation);
     /* P(1) - P(0) of every bit, as [slots]. */
     void (*posterior_means)(void *state, dsc_row *means);
-    /* The mean of every symbol, in two parts, and its mean energy, as [symbol rows][3]. */
+    /* The mean of every symbol, in two parts, and its mean energy, as [symbol rows][3]. May be
+     * NULL, and then gains are not refined. */
     void (*soft_symbols)(void *state, dsc_row *moments);
 } dsc_scheme;
 
@@ -67,5 +70,10 @@ dsc_status dsc_code_create(const dsc_scheme *scheme, size_t size,
 /* Sets the sizes, the layout and the air order. */
 dsc_status dsc_code_init_frame(dsc_code *code, size_t frame_bits, size_t slots, size_t symbol_rows,
                                bool shuffled);
+
+void dsc_code_use_bpsk(dsc_code *code);
+
+/* Puts rows of labels into the order in which they are sent. */
+void dsc_code_place_rows(const dsc_code *code, const uint8_t *rows, uint8_t *labels);
 
 #endif

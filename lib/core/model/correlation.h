@@ -27,6 +27,8 @@ typedef struct {
     /* Adds independent evidence, of mean factor * other, to each mean. A factor of -1 takes it out.
      */
     void (*merge)(dsc_row *means, const dsc_row *other, float factor, size_t rows);
+    /* The priors of 0 and of 1, as [rows][2]. */
+    void (*to_beliefs)(const dsc_row *side, float correlation, size_t rows, dsc_row *beliefs);
     dsc_evidence (*weigh)(const dsc_row *side, const dsc_row *posterior_means, size_t rows,
                           float correlation);
 } dsc_correlation_kernels;

@@ -27,6 +27,18 @@ static void merge(dsc_row *means, const dsc_row *other, float factor, size_t row
     }
 }
 
+static void to_beliefs(const dsc_row *side, float correlation, size_t rows, dsc_row *beliefs)
+{
+    for (size_t row = 0; row < rows; row++) {
+        for (unsigned lane = 0; lane < DSC_LANES; lane += DSC_WIDTH) {
+            const dsc_vec mean =
+                dsc_clamp(correlation * dsc_load(side[row].lane + lane), 1 - 2e-6F);
+            dsc_store(beliefs[2 * row].lane + lane, 1 - mean);
+            dsc_store(beliefs[2 * row + 1].lane + lane, 1 + mean);
+        }
+    }
+}
+
 /* With prior mean a = correlation * s and posterior mean t, one bit adds s (t - a) / (1 - a^2) to
  * the slope, and the square of that to the information. */
 static dsc_evidence weigh(const dsc_row *side, const dsc_row *posterior_means, size_t rows,
@@ -57,4 +69,4 @@ static dsc_evidence weigh(const dsc_row *side, const dsc_row *posterior_means, s
                           dsc_sum_lanes(weight)};
 }
 
-const dsc_correlation_kernels DSC_KERNEL(dsc_correlation) = {soften, merge, weigh};
+const dsc_correlation_kernels DSC_KERNEL(dsc_correlation) = {soften, merge, to_beliefs, weigh};

@@ -15,6 +15,8 @@ struct dsc_source {
 
     unsigned symbol_bits;
     uint32_t repeat_below; /* out of 2^24 */
+    bool has_stays;
+    uint32_t stay_below[2]; /* the same */
     bool has_symbol;
     unsigned symbol, side_symbol;
 };
@@ -32,6 +34,19 @@ dsc_status dsc_source_set_symbols(dsc_source *source, int bits, double rho_time)
     DSC_TRY(dsc_check_range("rho_time", rho_time, 0, 1));
     source->symbol_bits = (unsigned)bits;
     source->repeat_below = (uint32_t)(rho_time * 0x1p24);
+    return DSC_OK;
+}
+
+dsc_status dsc_source_set_stays(dsc_source *source, double stay_0, double stay_1)
+{
+    DSC_TRY(dsc_check_range("stay_0", stay_0, 0, 1));
+    DSC_TRY(dsc_check_range("stay_1", stay_1, 0, 1));
+    const bool has_stays = stay_0 != 0.5 || stay_1 != 0.5;
+    if (has_stays && (source->symbol_bits > 1 || source->repeat_below > 0))
+        return DSC_FAIL(DSC_INVALID, "stay_0 and stay_1 need bits of 1 and a rho_time of 0");
+    source->has_stays = has_stays;
+    source->stay_below[0] = (uint32_t)(stay_0 * 0x1p24);
+    source->stay_below[1] = (uint32_t)(stay_1 * 0x1p24);
     return DSC_OK;
 }
 
@@ -68,7 +83,9 @@ static void spell_symbols(dsc_source *source, uint64_t first, size_t count, cons
     unsigned place = (unsigned)(first % source->symbol_bits);
     for (size_t i = 0; i < count; i++) {
         if (place == 0) {
-            if (!source->has_symbol || for_bit[i] >> 8 >= source->repeat_below)
+            if (source->has_stays && source->has_symbol)
+                source->symbol ^= for_bit[i] >> 8 >= source->stay_below[source->symbol & 1];
+            else if (!source->has_symbol || for_bit[i] >> 8 >= source->repeat_below)
                 source->symbol = for_bit[i] & 15;
             source->side_symbol =
                 for_flip[i] / 2 < source->flip_below ? for_bit[i] >> 4 & 15 : source->symbol;
@@ -88,7 +105,7 @@ void dsc_source_draw(dsc_source *source, size_t count, uint8_t *bits, uint8_t *s
         uint32_t for_bit[BATCH];
         uint32_t for_flip[BATCH];
         source->random->integers(source->key, source->position + done, batch, for_bit, for_flip);
-        if (source->symbol_bits > 1 || source->repeat_below > 0) {
+        if (source->symbol_bits > 1 || source->repeat_below > 0 || source->has_stays) {
             spell_symbols(source, source->position + done, batch, for_bit, for_flip, bits + done,
                           side + done);
             continue;

@@ -92,7 +92,7 @@ dsc_status dsc_burst_check(const dsc_burst *burst)
 {
     const dsc_header *header = &burst->header;
     const bool empty = burst->last || burst->kind == DSC_FEEDBACK_BURST;
-    DSC_TRY(dsc_check_range("kind", burst->kind, DSC_FEEDBACK_BURST, DSC_UTCM_BURST));
+    DSC_TRY(dsc_check_range("kind", burst->kind, DSC_FEEDBACK_BURST, DSC_RA_BURST));
     DSC_TRY(dsc_check_range("symbols", (double)burst->payload_symbols, !empty,
                             empty ? 0 : DSC_MAX_PAYLOAD));
     if (burst->payload_symbols % DSC_PAYLOAD_STEP != 0)

@@ -19,7 +19,7 @@ void dsc_codec_release(const dsc_codec *codec)
     dsc_encoder_destroy(codec->encoder);
 }
 
-static double seconds_now(void)
+double dsc_seconds_now(void)
 {
     struct timespec now;
     (void)clock_gettime(CLOCK_MONOTONIC, &now);
@@ -28,29 +28,33 @@ static double seconds_now(void)
 
 void dsc_codec_encode(const dsc_codec *codec, const dsc_test_bench *bench, dsc_tally *tally)
 {
-    const double start = seconds_now();
+    const double start = dsc_seconds_now();
     dsc_encoder_encode(codec->encoder, bench->bits, bench->frame_bits, bench->labels);
     dsc_code_map(codec->code, bench->labels, dsc_code_frame_symbols(codec->code), bench->symbols);
-    tally->transmit_seconds += seconds_now() - start;
+    tally->transmit_seconds += dsc_seconds_now() - start;
 }
 
 void dsc_codec_decode(const dsc_codec *codec, const dsc_test_bench *bench,
                       const dsc_reception *reception, dsc_tally *tally)
 {
     dsc_report report;
-    const double decode_start = seconds_now();
+    const double decode_start = dsc_seconds_now();
     dsc_decoder_decode(codec->decoder, reception, bench->decoded, &report);
-    tally->decode_seconds += seconds_now() - decode_start;
+    tally->decode_seconds += dsc_seconds_now() - decode_start;
+    dsc_count_frame(bench, &report, tally);
+}
 
+void dsc_count_frame(const dsc_test_bench *bench, const dsc_report *report, dsc_tally *tally)
+{
     const size_t errors = dsc_count_bit_errors(bench->bits, bench->decoded, bench->frame_bits);
     tally->frames++;
     tally->bit_errors += errors;
     for (size_t i = 0; errors > 0 && i < bench->frame_bits; i += bench->symbol_bits)
         tally->symbol_errors +=
             memcmp(bench->bits + i, bench->decoded + i, bench->symbol_bits) != 0;
-    tally->frame_errors += errors > 0 || !report.crc_ok;
-    tally->undetected_errors += errors > 0 && report.crc_ok;
-    tally->iterations += (uint64_t)report.iterations;
+    tally->frame_errors += errors > 0 || !report->crc_ok;
+    tally->undetected_errors += errors > 0 && report->crc_ok;
+    tally->iterations += (uint64_t)report->iterations;
 }
 
 void dsc_codec_run(const dsc_codec *codec, const dsc_test_bench *bench, uint64_t number,

@@ -23,6 +23,11 @@ void dsc_codec_encode(const dsc_codec *codec, const dsc_test_bench *bench, dsc_t
 void dsc_codec_decode(const dsc_codec *codec, const dsc_test_bench *bench,
                       const dsc_reception *reception, dsc_tally *tally);
 
+/* Compares what the bench holds as sent and as decoded. */
+void dsc_count_frame(const dsc_test_bench *bench, const dsc_report *report, dsc_tally *tally);
+
+double dsc_seconds_now(void);
+
 /* Both of those, with dsc_test_bench_send() between. */
 void dsc_codec_run(const dsc_codec *codec, const dsc_test_bench *bench, uint64_t number,
                    uint64_t position, dsc_tally *tally);

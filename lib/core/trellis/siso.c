@@ -1,7 +1,5 @@
 #include "trellis/siso.h"
 
-#include "trellis/window_edges.h"
-
 void dsc_siso_allocate(dsc_siso *siso, dsc_pool *pool)
 {
     const dsc_machine *machine = siso->machine;

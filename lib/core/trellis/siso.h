@@ -8,6 +8,7 @@
 #include "base/pool.h"
 #include "base/row.h"
 #include "trellis/trellis.h"
+#include "trellis/window_edges.h"
 
 #define DSC_MAX_ALPHABET 32
 

@@ -5,7 +5,9 @@
 #include <gnuradio/dsc/error_meter.h>
 #include <gnuradio/dsc/fading_channel.h>
 #include <gnuradio/dsc/joint_decoder.h>
+#include <gnuradio/dsc/pair_decoder.h>
 #include <gnuradio/dsc/punctured_mapper.h>
+#include <gnuradio/dsc/relay.h>
 #include <gnuradio/dsc/transmitter.h>
 
 using namespace gr::dsc;
@@ -21,6 +23,14 @@ static void bind_link(py::module &module)
 
     block_class<transmitter, gr::hier_block2>(module, "transmitter", "Source bits to symbols.")
         .def(py::init(&transmitter::make), "code"_a);
+
+    block_class<pair_decoder>(module, "pair_decoder",
+                              "Inputs: 0 and 1 symbols, 2 and 3 their gains (optional).")
+        .def(py::init(&pair_decoder::make), "first_code"_a, "second_code"_a,
+             "crossover"_a = py::none(), "iterations"_a = py::none());
+
+    block_class<relay>(module, "relay", "Extracts each frame and sends it on in another code.")
+        .def(py::init(&relay::make), "heard_code"_a, "sent_code"_a, "iterations"_a = 1);
 
     block_class<joint_decoder>(module, "joint_decoder",
                                "Inputs: 0 symbols, 1 side information, 2 gains (optional).\n\n"
@@ -38,7 +48,7 @@ static void bind_test_bench(py::module &module)
     block_class<correlated_source, gr::sync_block>(
         module, "correlated_source", "Outputs: 0 random bits, 1 the same with some flipped.")
         .def(py::init(&correlated_source::make), "crossover"_a = 0.1, "seed"_a = 0, "length"_a = 0,
-             "bits"_a = 1, "rho_time"_a = 0)
+             "bits"_a = 1, "rho_time"_a = 0, "stay_0"_a = 0.5, "stay_1"_a = 0.5)
         .def("set_rho_time", &correlated_source::set_rho_time, "rho_time"_a, without_gil())
         .def("set_crossover", &correlated_source::set_crossover, "crossover"_a, without_gil());
 

@@ -1,6 +1,8 @@
 #include "bindings.h"
 
 #include <gnuradio/dsc/dsttcm_code.h>
+#include <gnuradio/dsc/ra_code.h>
+#include <gnuradio/dsc/relay_code.h>
 #include <gnuradio/dsc/utcm_code.h>
 
 using namespace gr::dsc;
@@ -38,4 +40,15 @@ void bind_codes(py::module &module)
         "gray"_a = true, "paper_schedule"_a = false, "generators"_a = py::none(),
         "A URC-aided TCM code for Markov symbols of `bits` (1 to 4) bits.\n\n"
         "The correlations choose the generators. A rho_time of 0 leaves out the source decoder.");
+
+    module.def("relay_code", &relay_code, "frame_bits"_a = 10000, "doping"_a = 1,
+               "at_relay"_a = false, "stay_0"_a = 0.5, "stay_1"_a = 0.5,
+               "The code of a Markov source, or of its relay.");
+
+    module.def("ra_code", &ra_code, "rate"_a = "1/3", "crossover"_a = 0.1, "second"_a = false,
+               "frame_bits"_a = py::none(), "variable_degrees"_a = py::none(),
+               "check_degrees"_a = py::none(), "doping_rate"_a = py::none(),
+               "first_accumulator"_a = py::none(), "inner_doping"_a = py::none(),
+               "The paper's repeat-accumulate code for `rate` and `crossover`, or one like it.\n\n"
+               "Degrees are dictionaries of node fractions, such as {2: 0.3, 4: 0.7}.");
 }

@@ -6,6 +6,7 @@
 #include <gnuradio/dsc/core/kernel.h>
 #include <gnuradio/dsc/core/simulate.h>
 #include <gnuradio/dsc/core/simulate_link.h>
+#include <gnuradio/dsc/core/simulate_pair.h>
 #include <gnuradio/dsc/core/simulate_radio.h>
 
 using namespace gr::dsc;
@@ -29,7 +30,7 @@ static dsc_channel_settings channel_settings(const std::string &channel, double 
 static dsc_tally simulate(const code &code, const dsc_channel_settings &channel, double crossover,
                           bool estimate, std::optional<int> iterations, bool early_stop,
                           uint64_t first_frame, uint64_t frames, const dsc_radio_path *radio,
-                          int symbol_bits, double rho_time)
+                          int symbol_bits, double rho_time, const dsc_pair_simulation *pair)
 {
     dsc_simulation simulation{crossover, channel, dsc_decoder_defaults(code.core()), symbol_bits,
                               rho_time};
@@ -40,6 +41,11 @@ static dsc_tally simulate(const code &code, const dsc_channel_settings &channel,
     simulation.decoder.iterations = iterations.value_or(simulation.decoder.iterations);
     simulation.decoder.early_stop = early_stop;
     dsc_tally tally{};
+    if (pair) {
+        simulation.decoder.crossover = pair->relayed ? DSC_ESTIMATE : simulation.decoder.crossover;
+        check(dsc_simulate_pair(code.core(), &simulation, pair, first_frame, frames, &tally));
+        return tally;
+    }
     check(radio ? dsc_simulate_radio(code.core(), &simulation, radio, first_frame, frames, &tally)
                 : dsc_simulate(code.core(), &simulation, first_frame, frames, &tally));
     return tally;
@@ -97,6 +103,16 @@ void bind_simulation(py::module &module)
         .def(py::init<int, double, double, double, bool>(), "sps"_a, "carrier_offset"_a,
              "clock_ppm"_a, "echo_db"_a, "refine"_a);
 
+    py::class_<dsc_pair_simulation>(module, "second_stream")
+        .def(py::init([](const code &second, double gain_db, std::optional<double> relay_gain_db,
+                         double stay_0, double stay_1) {
+                 return dsc_pair_simulation{
+                     second.core(), gain_db, relay_gain_db.has_value(), relay_gain_db.value_or(0),
+                     stay_0,        stay_1};
+             }),
+             "code"_a, "gain_db"_a, "relay_gain_db"_a = py::none(), "stay_0"_a = 0.5,
+             "stay_1"_a = 0.5, py::keep_alive<1, 2>());
+
     py::class_<dsc_tally>(module, "tally")
         .def_readonly("frames", &dsc_tally::frames)
         .def_readonly("bit_errors", &dsc_tally::bit_errors)
@@ -111,5 +127,5 @@ void bind_simulation(py::module &module)
     module.def("simulate", &simulate, "code"_a, "channel"_a, "crossover"_a, "estimate"_a = false,
                "iterations"_a = py::none(), "early_stop"_a = true, "first_frame"_a = 0,
                "frames"_a = 1, "radio"_a = py::none(), "symbol_bits"_a = 1, "rho_time"_a = 0,
-               without_gil());
+               "pair"_a = py::none(), without_gil());
 }

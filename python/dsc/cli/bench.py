@@ -10,7 +10,7 @@ import numpy as np
 from gnuradio import blocks, gr
 
 from .. import _native as dsc
-from . import SUCCESS, options, output
+from . import SUCCESS, options, output, schemes
 from .flowgraph import run_to_end
 
 FRAME_BITS = 12000
@@ -19,6 +19,8 @@ ITERATIONS = 8
 SNR_DB_OF_MODE = {1: 1.5, 2: 7.5, 3: 11.3, 4: 14.7}
 AWGN_SNR_DB_OF_MODE = {1: 0.0, 2: 4.4, 3: 8.1, 4: 11.2}
 RADIO_FRAMES = 100
+# With gr_dsc ber's defaults: Es/N0 1 dB above the threshold, and frames for a trial.
+OTHER_SCHEMES = {"utcm": (-3.4, 50), "ra": (-5.0, 1), "relay": (-6.5, 40)}
 LENGTHS = (1200, 12_000, 120_000, 1_000_000)
 BITS_PER_TRIAL = 3_000_000
 
@@ -141,6 +143,19 @@ def _radio(mode: int) -> Trial:
     return trial
 
 
+def _scheme(scheme: str, snr_db: float, frames: int) -> Trial:
+    setup = schemes.setup(scheme)
+    channel = dsc.channel_settings(setup.settings["channel"], snr_db)
+
+    def trial() -> dict[str, float]:
+        tally = dsc.simulate(setup.code, channel, setup.crossover, frames=frames,
+                             symbol_bits=setup.symbol_bits, rho_time=setup.rho_time,
+                             pair=setup.second_stream)
+        return {"decoder": tally.frames * setup.code.frame_bits() / tally.decode_seconds / 1e6}
+
+    return trial
+
+
 class _HeapUse(ctypes.Structure):
     """glibc's struct mallinfo2."""
 
@@ -168,6 +183,9 @@ def _measure(rounds: int) -> dict[str, Any]:
         trials += [(row, _core(mode, FRAME_BITS)), (row, _block(mode)), (row, _radio(mode))]
     trials += [(row, _core(1, bits)) for row, bits in zip(lengths, LENGTHS)]
 
+    others: list[dict[str, Any]] = [{"scheme": scheme} for scheme in OTHER_SCHEMES]
+    trials += [(row, _scheme(row["scheme"], *OTHER_SCHEMES[row["scheme"]])) for row in others]
+
     # The trials take turns, so that a busy spell on the machine slows all alike.
     for _ in range(rounds):
         for row, trial in trials:
@@ -176,8 +194,10 @@ def _measure(rounds: int) -> dict[str, Any]:
     for row in modes:
         for name in ("decoder", "block", "radio"):
             row[f"{name}_ratio"] = row[name] / reference["decoder"]
+    for other in others:
+        other["decoder_ratio"] = other["decoder"] / reference["decoder"]
     return {"kernel": dsc.kernel_name(), "gr_trellis": reference["decoder"], "modes": modes,
-            "lengths": lengths}
+            "lengths": lengths, "schemes": others}
 
 
 def run(arguments: Namespace) -> int:
@@ -196,6 +216,10 @@ def run(arguments: Namespace) -> int:
     print("mode   Msample/s   Mbit/s  (x gr-trellis)")
     for row in result["modes"]:
         print("{mode:4d} {radio_msamples:11.1f} {radio:8.1f} {radio_ratio:15.0f}".format(**row))
+    print("\nThe other schemes on one core, 1 dB above threshold, with early stop")
+    print("scheme   decoder  (x gr-trellis)")
+    for row in result["schemes"]:
+        print("{scheme:6s} {decoder:9.2f} {decoder_ratio:15.1f}".format(**row))
     print("\nMode 1 by frame length\n     bits   decoder   memory (MB)")
     for row in result["lengths"]:
         print("{frame_bits:9d} {decoder:9.1f} {megabytes:13.2f}".format(**row))

@@ -23,8 +23,8 @@ def add_arguments(parser: ArgumentParser) -> None:
                         help="in dB: 1.5, or 0,1,2, or -2:2:0.5")
     parser.add_argument("--snr-unit", choices=["es", "eso"], default="es",
                         help="energy per channel symbol (default), or per source bit")
-    parser.add_argument("--frames", type=options.integer(1, 10**12), default=200, metavar="N",
-                        help="at each SNR (default: 200)")
+    parser.add_argument("--frames", type=options.integer(1, 10**12), metavar="N",
+                        help="at each SNR (default: 200, and 5 pairs for ra)")
     parser.add_argument("--iterations", type=options.integer(1, 1000), metavar="N",
                         help="at most (default: the code's own)")
     parser.add_argument("--estimate", action="store_true",
@@ -43,6 +43,7 @@ def add_arguments(parser: ArgumentParser) -> None:
                        help="the level of an echo up to two symbols late")
     options.add_jobs(parser)
     options.add_json(parser)
+    parser.set_defaults(frame_bits=None, channel=None)
 
 
 def _rounds(frames: int, per_task: int, tasks: int) -> Iterator[list[range]]:
@@ -64,7 +65,8 @@ def _measure(setup: schemes.Setup, snr_db: float, arguments: Namespace) -> dict[
     def simulate(frames: range) -> Any:
         return _native.simulate(code, channel, setup.crossover, arguments.estimate,
                                 arguments.iterations, first_frame=frames.start, frames=len(frames),
-                                radio=radio, symbol_bits=setup.symbol_bits, rho_time=setup.rho_time)
+                                radio=radio, symbol_bits=setup.symbol_bits, rho_time=setup.rho_time,
+                                pair=setup.second_stream)
 
     fair_share = -(-arguments.frames // arguments.jobs)
     per_task = max(1, min(BITS_PER_TASK // code.frame_bits(), fair_share))
@@ -105,8 +107,14 @@ def _draw(figure: Any, points: list[dict[str, float]], title: str, unit: str) ->
 def run(arguments: Namespace) -> int:
     setup = schemes.setup_from(arguments)
     code = setup.code
+    arguments.frames = arguments.frames or (5 if arguments.scheme == "ra" else 200)
     given = ["gains"] if arguments.estimate else ["gains", "correlation", "noise power"]
-    if arguments.burst:
+    if setup.second_stream:
+        if arguments.burst:
+            raise ValueError("--burst simulates only one stream")
+        relayed = arguments.scheme == "relay"
+        given = ["gains", "source memory"] if relayed else given[:2]
+    elif arguments.burst:
         given = [] if arguments.estimate else ["correlation"]
     elif arguments.echo > -math.inf:
         raise ValueError("--echo needs --burst")
@@ -134,9 +142,9 @@ def run(arguments: Namespace) -> int:
 
     if arguments.json:
         settings = {name: getattr(arguments, name) for name in
-                    ("scheme", "frame_bits", "generators", "channel", "snr_unit", "seed",
-                     "burst")}
+                    ("scheme", "snr_unit", "seed", "burst")}
         output.print_json("ber", {"code": code.name(), **setup.settings, **settings,
+                                  "frame_bits": code.frame_bits(),
                                   "receiver_is_given": given,
                                   "kernel": _native.kernel_name(), "points": points})
     return SUCCESS

@@ -31,9 +31,7 @@ def _as_file(stack: ExitStack, data: bytes) -> BinaryIO:
 
 def _show(axes: Any, pixels: bytes, title: str) -> None:
     picture = np.frombuffer(pixels, np.uint8).reshape(scene.HEIGHT, scene.WIDTH)
-    axes.imshow(picture, cmap="gray", vmin=0, vmax=255, interpolation="nearest")
-    axes.set_title(title, fontsize=11)
-    axes.set_axis_off()
+    output.show_picture(axes, picture, title)
 
 
 def _arrived_within(airtime: int, pixels: bytes, frames: list[dict[str, Any]]) -> bytes:

@@ -7,7 +7,8 @@ import re
 import signal
 import sys
 
-from . import BAD_INPUT, INTERRUPTED, bench, ber, calibrate, demo, rx, throughput, transfer, tx
+from . import (BAD_INPUT, INTERRUPTED, bench, ber, calibrate, demo, relay_picture, rx, throughput,
+               transfer, tx)
 
 COMMANDS = {
     "demo": demo,
@@ -16,6 +17,7 @@ COMMANDS = {
     "rx": rx,
     "ber": ber,
     "throughput": throughput,
+    "relay-picture": relay_picture,
     "calibrate": calibrate,
     "bench": bench,
 }

@@ -35,15 +35,22 @@ def runs(numbers: Iterable[int]) -> str:
     return ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in spans)
 
 
+def show_picture(axes: Any, picture: Any, title: str, white: int = 255) -> None:
+    axes.imshow(picture, cmap="gray", vmin=0, vmax=white, interpolation="nearest")
+    axes.set_title(title, fontsize=11)
+    axes.set_axis_off()
+
+
 @contextmanager
-def figure_file(path: Path, width: float, height: float) -> Iterator[Any]:
+def figure_file(path: Path, width: float, height: float, inputs: Iterable[Path] = ()
+                ) -> Iterator[Any]:
     """A Matplotlib figure that is saved on leaving. A bad path is refused on entering."""
     from matplotlib.figure import Figure  # slow to import, and most commands draw nothing
 
     kind = path.suffix.lower().lstrip(".")
     if kind not in FIGURE_FORMATS:
         raise ValueError(f"cannot write {path}: a figure's name ends in .png, .svg or .pdf")
-    with atomic_output(path) as file:
+    with atomic_output(path, inputs) as file:
         figure = Figure(figsize=(width, height), dpi=100, layout="constrained")
         yield figure
         figure.savefig(file, format=kind)

@@ -11,7 +11,13 @@
 #define DSC_PAYLOAD_STEP 8
 #define DSC_MAX_PAYLOAD (131071 * DSC_PAYLOAD_STEP)
 
-typedef enum { DSC_FEEDBACK_BURST = 0, DSC_DSTTCM_BURST = 1, DSC_UTCM_BURST = 2 } dsc_burst_kind;
+typedef enum {
+    DSC_FEEDBACK_BURST = 0,
+    DSC_DSTTCM_BURST = 1,
+    DSC_UTCM_BURST = 2,
+    DSC_RELAY_BURST = 3,
+    DSC_RA_BURST = 4
+} dsc_burst_kind;
 
 /* On the air, sequences are modulo DSC_SEQUENCE_MODULUS, frame numbers modulo 2^18 (a receiver
  * counts on past that), attempt and lag saturate, and only two of feedback's requests survive. */

@@ -19,6 +19,9 @@ DSC_FUNCTION dsc_status dsc_source_set_crossover(dsc_source *source, double cros
  * drawn afresh. The default is 1 bit and no memory. */
 DSC_FUNCTION dsc_status dsc_source_set_symbols(dsc_source *source, int bits, double rho_time);
 
+/* For bits with memory: the chance that a 0, or a 1, is followed by the same. Both 0.5 is none. */
+DSC_FUNCTION dsc_status dsc_source_set_stays(dsc_source *source, double stay_0, double stay_1);
+
 /* Jumps to bit number `position`, and forgets the symbol before it. */
 DSC_FUNCTION void dsc_source_seek(dsc_source *source, uint64_t position);
 

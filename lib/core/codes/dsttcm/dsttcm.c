@@ -8,6 +8,7 @@ static const dsc_scheme scheme = {
     .name = "dsttcm",
     .encode = dsc_ttcm_encode,
     .create_decoder = dsc_ttcm_create_decoder,
+    .read_side = dsc_ttcm_read_side,
     .start_frame = dsc_ttcm_start_frame,
     .iterate = dsc_ttcm_iterate,
     .posterior_means = dsc_ttcm_posterior_means,

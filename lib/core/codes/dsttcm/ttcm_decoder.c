@@ -48,12 +48,17 @@ void *dsc_ttcm_create_decoder(const dsc_code *common, dsc_decoder_inputs inputs,
     return decoder;
 }
 
+void dsc_ttcm_read_side(void *state)
+{
+    const ttcm_decoder *decoder = state;
+    decoder->row_kernels->permute(decoder->first.side, decoder->code->slot_interleaver, NULL,
+                                  decoder->code->common.layout.slots, decoder->interleaved_side);
+}
+
 void dsc_ttcm_start_frame(void *state, bool estimating)
 {
     (void)estimating;
     const ttcm_decoder *decoder = state;
-    decoder->row_kernels->permute(decoder->first.side, decoder->code->slot_interleaver, NULL,
-                                  decoder->code->common.layout.slots, decoder->interleaved_side);
     dsc_map_reset_edges(&decoder->first);
     dsc_map_reset_edges(&decoder->second);
     dsc_map_guess_from_channel(&decoder->second);

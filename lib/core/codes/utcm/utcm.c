@@ -14,6 +14,7 @@ static const dsc_scheme scheme = {
     .name = "utcm",
     .encode = dsc_utcm_encode,
     .create_decoder = dsc_utcm_create_decoder,
+    .read_side = dsc_utcm_read_side,
     .start_frame = dsc_utcm_start_frame,
     .iterate = dsc_utcm_iterate,
     .posterior_means = dsc_utcm_posterior_means,

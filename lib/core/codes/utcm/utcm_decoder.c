@@ -2,6 +2,8 @@
  * at the source's end, as the paper's f_c gives it. */
 #include "codes/utcm/utcm.h"
 
+#include "base/rows.h"
+
 #include <math.h>
 
 #define FIRST_RHO_TIME 0.5
@@ -113,14 +115,19 @@ static void read_side_symbol(const utcm_decoder *decoder, size_t row, unsigned l
     }
 }
 
-void dsc_utcm_start_frame(void *state, bool estimating)
+void dsc_utcm_read_side(void *state)
 {
     utcm_decoder *decoder = state;
     for (size_t row = 0; row < decoder->urc.rows; row++)
         for (unsigned lane = 0; lane < DSC_LANES; lane++)
             read_side_symbol(decoder, row, lane);
-    decoder->estimating = estimating;
     decoder->rho_space = NAN;
+}
+
+void dsc_utcm_start_frame(void *state, bool estimating)
+{
+    utcm_decoder *decoder = state;
+    decoder->estimating = estimating;
     set_rho_time(decoder, estimating ? FIRST_RHO_TIME : decoder->code->rho_time);
     dsc_siso_reset(&decoder->urc);
     dsc_siso_reset(&decoder->tcm);
@@ -175,11 +182,7 @@ void dsc_utcm_posterior_means(void *state, dsc_row *means)
     const dsc_beliefs of_source = {decoder->tcm.input_prior.values, NULL};
     decoder->kernels->bit_means(of_source, decoder->source.input_prior, decoder->urc.rows,
                                 code->bits, decoder->means);
-    for (unsigned lane = 0; lane < DSC_LANES; lane++) {
-        float *plain = (float *)means + dsc_utcm_first_bit(code, 0, lane);
-        for (size_t i = 0; i < decoder->urc.rows * code->bits; i++)
-            plain[i] = decoder->means[i].lane[lane];
-    }
+    dsc_rows_to_stream(decoder->means, decoder->urc.rows * code->bits, (float *)means);
 }
 
 void dsc_utcm_soft_symbols(void *state, dsc_row *moments)

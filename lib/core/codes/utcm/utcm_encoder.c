@@ -1,7 +1,5 @@
 #include "codes/utcm/utcm.h"
 
-#include <string.h>
-
 /* The accumulator adds whole labels, modulo their number. Adding bit by bit loses up to 2 dB. */
 void dsc_utcm_init_machines(dsc_utcm *code, const dsc_trellis *trellis, bool gray)
 {
@@ -45,7 +43,5 @@ void dsc_utcm_encode(const dsc_code *common, const dsc_word *slots, void *scratc
     }
     dsc_machine_run(&code->tcm, symbols, code->interleaver.forward, rows, labels);
     dsc_machine_run(&code->urc, labels, code->interleaver.forward, rows, symbols);
-    for (size_t row = 0; row < rows; row++)
-        memcpy(labels + (size_t)common->air_row[row] * DSC_LANES, symbols + row * DSC_LANES,
-               DSC_LANES);
+    dsc_code_place_rows(common, symbols, labels);
 }

@@ -1,0 +1,102 @@
+/* Belief propagation on the encoder's graph, with each accumulator decoded as a whole. */
+#include "codes/ra/ra.h"
+
+#include "model/correlation.h"
+
+#include <string.h>
+
+typedef struct {
+    const dsc_ra_code *code;
+    dsc_isa isa;
+    dsc_decoder_inputs inputs;
+    dsc_siso inner, first;
+    dsc_row *doped_prior, *check_beliefs;
+    dsc_row *to_checks, *to_variables;
+    dsc_row *sums, *totals;              /* of each variable: from its checks, and from all */
+    dsc_row *source_prior, *sum_beliefs; /* [variables][2] */
+} ra_decoder;
+
+void *dsc_ra_create_decoder(const dsc_code *common, dsc_decoder_inputs inputs, dsc_isa isa,
+                            dsc_pool *pool)
+{
+    const dsc_ra_code *code = (const dsc_ra_code *)common;
+    const dsc_ra_graph *graph = &code->graph;
+    const bool doped = code->inner_doping != 1;
+    ra_decoder *decoder = DSC_TAKE(pool, ra_decoder, 1);
+    if (!decoder)
+        return NULL;
+    *decoder = (ra_decoder){.code = code, .isa = isa, .inputs = inputs};
+    decoder->doped_prior = DSC_TAKE(pool, dsc_row, doped ? 4 * graph->checks : 0);
+    decoder->check_beliefs = DSC_TAKE(pool, dsc_row, 2 * graph->checks);
+    decoder->to_checks = DSC_TAKE(pool, dsc_row, graph->edges);
+    decoder->to_variables = DSC_TAKE(pool, dsc_row, graph->edges);
+    decoder->sums = DSC_TAKE(pool, dsc_row, graph->variables);
+    decoder->totals = DSC_TAKE(pool, dsc_row, graph->variables);
+    decoder->source_prior = DSC_TAKE(pool, dsc_row, 2 * graph->variables);
+    decoder->sum_beliefs = DSC_TAKE(pool, dsc_row, 2 * graph->variables);
+
+    decoder->inner =
+        (dsc_siso){dsc_accumulator(doped),
+                   graph->checks,
+                   {decoder->check_beliefs, NULL},
+                   .output_prior = {doped ? decoder->doped_prior : inputs.likelihoods, NULL}};
+    decoder->first = (dsc_siso){dsc_accumulator(false),
+                                code->first_accumulator ? graph->variables : 0,
+                                {decoder->source_prior, NULL},
+                                .output_prior = {decoder->sum_beliefs, NULL}};
+    dsc_siso_allocate(&decoder->inner, pool);
+    dsc_siso_allocate(&decoder->first, pool);
+    return decoder;
+}
+
+void dsc_ra_start_frame(void *state, bool estimating)
+{
+    (void)estimating;
+    const ra_decoder *decoder = state;
+    const dsc_ra_graph *graph = &decoder->code->graph;
+    if (decoder->code->inner_doping != 1)
+        dsc_doped_prior(decoder->inputs.likelihoods, graph->checks, decoder->code->inner_doping,
+                        decoder->doped_prior);
+    memset(decoder->to_variables, 0, graph->edges * sizeof(dsc_row));
+    memset(decoder->sums, 0, graph->variables * sizeof(dsc_row));
+    dsc_fill_with_ones(decoder->sum_beliefs, 2 * graph->variables);
+    dsc_siso_reset(&decoder->inner);
+    dsc_siso_reset(&decoder->first);
+}
+
+void dsc_ra_iterate(void *state, float correlation)
+{
+    const ra_decoder *decoder = state;
+    const dsc_ra_graph *graph = &decoder->code->graph;
+    const dsc_ra_kernels *nodes = DSC_KERNELS_FOR(dsc_ra, decoder->isa);
+    const dsc_siso_kernels *siso = DSC_KERNELS_FOR(dsc_siso, decoder->isa);
+    const bool accumulated = decoder->code->first_accumulator;
+    DSC_KERNELS_FOR(dsc_correlation, decoder->isa)
+        ->to_beliefs(decoder->inputs.side, correlation, graph->variables, decoder->source_prior);
+    if (accumulated)
+        dsc_siso_decode(&decoder->first, siso);
+    nodes->add_beliefs(decoder->sums,
+                       accumulated ? decoder->first.output_extrinsic : decoder->source_prior,
+                       graph->variables, decoder->totals);
+
+    nodes->checks_out(graph, decoder->totals, decoder->to_variables, decoder->to_checks,
+                      decoder->check_beliefs);
+    dsc_siso_decode(&decoder->inner, siso);
+    memset(decoder->sums, 0, graph->variables * sizeof(dsc_row));
+    nodes->checks_back(graph, decoder->inner.input_extrinsic, decoder->to_checks,
+                       decoder->to_variables, decoder->sums);
+
+    nodes->to_beliefs(decoder->sums, graph->variables, decoder->sum_beliefs);
+    if (accumulated)
+        dsc_siso_decode(&decoder->first, siso);
+}
+
+void dsc_ra_posterior_means(void *state, dsc_row *means)
+{
+    const ra_decoder *decoder = state;
+    const dsc_row *extrinsic =
+        decoder->code->first_accumulator ? decoder->first.input_extrinsic : decoder->sum_beliefs;
+    DSC_KERNELS_FOR(dsc_siso, decoder->isa)
+        ->bit_means(decoder->first.input_prior, (dsc_beliefs){extrinsic, NULL},
+                    decoder->code->graph.variables, 1, means);
+}
