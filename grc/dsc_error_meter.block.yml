@@ -7,8 +7,8 @@ parameters:
 - {id: window, label: Window, dtype: int, default: '120000'}
 
 inputs:
-- {label: decoded, domain: stream, dtype: byte}
-- {label: source, domain: stream, dtype: byte}
+- {label: bits0, domain: stream, dtype: byte}
+- {label: bits1, domain: stream, dtype: byte}
 
 outputs:
 - {label: ber, domain: stream, dtype: float, optional: true}

@@ -14,7 +14,8 @@ def run_qt_example(name, folder, action, result):
     return ast.literal_eval(printed.splitlines()[-1])
 
 
-@pytest.mark.parametrize("name", ["loopback", "adaptive_loopback", "stock_channel_link"])
+@pytest.mark.parametrize("name", ["loopback", "adaptive_loopback", "stock_channel_link",
+                                  "markov_source", "two_senders", "relay"])
 def test_the_loopback_examples(name, tmp_path):
     printed = python(compile_example(name, tmp_path), home=tmp_path)
     assert printed.splitlines()[-1] == "0 errors in 1200000 bits"

@@ -51,6 +51,7 @@ relay::sptr relay::make(const code::sptr &heard_code, const code::sptr &sent_cod
         throw std::invalid_argument("the two codes must have the same frame_bits");
     dsc_decoder_settings settings = dsc_decoder_defaults(heard_code->core());
     settings.iterations = iterations;
+    settings.memoryless = true;
     return gnuradio::make_block_sptr<relay_impl>(heard_code, sent_code, settings);
 }
 

@@ -163,7 +163,7 @@ static void iterate(dsc_decoder *decoder, dsc_report *report)
     double correlation = estimating ? dsc_first_correlation()
                                     : fmax(1 - 2 * settings->crossover, DSC_LEAST_CORRELATION);
 
-    scheme->start_frame(decoder->scheme_state, estimating);
+    scheme->start_frame(decoder->scheme_state, settings);
     for (report->iterations = 1;; report->iterations++) {
         scheme->iterate(decoder->scheme_state, (float)correlation);
 
@@ -254,7 +254,7 @@ bool dsc_decoder_step(dsc_decoder *decoder, const dsc_row *side, float correlati
     memcpy(decoder->means, side, plain_rows(decoder) * sizeof *side);
     arrange_side_values(decoder);
     if (first)
-        scheme->start_frame(decoder->scheme_state, isnan(decoder->settings.crossover));
+        scheme->start_frame(decoder->scheme_state, &decoder->settings);
     scheme->iterate(decoder->scheme_state, correlation);
     scheme->posterior_means(decoder->scheme_state, decoder->means);
     give_posterior(decoder, posterior);

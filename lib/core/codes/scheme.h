@@ -6,7 +6,7 @@
 #ifndef DSC_CODES_SCHEME_H
 #define DSC_CODES_SCHEME_H
 
-#include <gnuradio/dsc/core/code.h>
+#include <gnuradio/dsc/core/decoder.h>
 
 #include "base/cpu.h"
 #include "codes/frame_layout.h"
@@ -31,8 +31,8 @@ typedef struct {
                             dsc_pool *pool);
     /* Called when the side values have changed. May be NULL. */
     void (*read_side)(void *state);
-    /* With `estimating`, the scheme may not take its design's word for what the source is like. */
-    void (*start_frame)(void *state, bool estimating);
+    /* The settings say whether the source's memory is to be used, and whether estimated. */
+    void (*start_frame)(void *state, const dsc_decoder_settings *settings);
     void (*iterate)(void *state, float correlation);
     /* P(1) - P(0) of every bit, as [slots]. */
     void (*posterior_means)(void *state, dsc_row *means);

@@ -10,7 +10,7 @@ dsc_status dsc_codec_init(dsc_codec *codec, const dsc_code *code,
 {
     codec->code = code;
     DSC_TRY(dsc_encoder_create(code, &codec->encoder));
-    return dsc_decoder_create(code, settings, &codec->decoder);
+    return settings ? dsc_decoder_create(code, settings, &codec->decoder) : DSC_OK;
 }
 
 void dsc_codec_release(const dsc_codec *codec)

@@ -14,6 +14,7 @@ typedef struct {
     dsc_decoder *decoder;
 } dsc_codec;
 
+/* With no settings it only encodes. */
 dsc_status dsc_codec_init(dsc_codec *codec, const dsc_code *code,
                           const dsc_decoder_settings *settings);
 void dsc_codec_release(const dsc_codec *codec);

@@ -23,6 +23,7 @@ static dsc_status init(network *self, const dsc_code *code, const dsc_simulation
     settings.noise_power = DSC_ESTIMATE;
     DSC_TRY(dsc_pair_decoder_create(code, pair->second_code, &settings, &self->decoder));
     settings.iterations = 1;
+    settings.memoryless = true;
     for (int link = 0; link < LINKS; link++) {
         const dsc_code *sent = link == SECOND ? pair->second_code : code;
         dsc_channel_settings channel = simulation->channel;
@@ -30,7 +31,8 @@ static dsc_status init(network *self, const dsc_code *code, const dsc_simulation
         channel.seed += (uint64_t)link << 56;
         DSC_TRY(dsc_test_bench_init(&self->bench[link], dsc_code_frame_bits(sent),
                                     dsc_code_frame_symbols(sent), simulation->crossover, &channel));
-        DSC_TRY(dsc_codec_init(&self->codec[link], sent, &settings));
+        DSC_TRY(dsc_codec_init(&self->codec[link], sent,
+                               link == TO_RELAY && pair->relayed ? &settings : NULL));
     }
     DSC_TRY(dsc_test_bench_set_symbols(&self->bench[FIRST], simulation->symbol_bits,
                                        simulation->rho_time));

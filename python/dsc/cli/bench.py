@@ -20,7 +20,7 @@ SNR_DB_OF_MODE = {1: 1.5, 2: 7.5, 3: 11.3, 4: 14.7}
 AWGN_SNR_DB_OF_MODE = {1: 0.0, 2: 4.4, 3: 8.1, 4: 11.2}
 RADIO_FRAMES = 100
 # With gr_dsc ber's defaults: Es/N0 1 dB above the threshold, and frames for a trial.
-OTHER_SCHEMES = {"utcm": (-3.4, 50), "ra": (-5.0, 1), "relay": (-6.5, 40)}
+OTHER_SCHEMES = {"utcm": (-3.2, 50), "ra": (-5.1, 1), "relay": (-6.8, 40)}
 LENGTHS = (1200, 12_000, 120_000, 1_000_000)
 BITS_PER_TRIAL = 3_000_000
 

@@ -17,6 +17,8 @@ typedef struct {
     double noise_power; /* N0, per complex symbol */
     int iterations;     /* at most this many */
     bool early_stop;    /* stop at the first iteration whose result passes the CRC */
+    /* Use no memory of the source. A relay must not, or the destination would count it twice. */
+    bool memoryless;
 } dsc_decoder_settings;
 
 /* One received frame. Zero the fields that do not apply. */

@@ -55,9 +55,9 @@ void dsc_ttcm_read_side(void *state)
                                   decoder->code->common.layout.slots, decoder->interleaved_side);
 }
 
-void dsc_ttcm_start_frame(void *state, bool estimating)
+void dsc_ttcm_start_frame(void *state, const dsc_decoder_settings *settings)
 {
-    (void)estimating;
+    (void)settings;
     const ttcm_decoder *decoder = state;
     dsc_map_reset_edges(&decoder->first);
     dsc_map_reset_edges(&decoder->second);

@@ -48,7 +48,7 @@ DSC_DECLARE_KERNELS(dsc_ra_kernels, dsc_ra);
 /* ra_decoder.c */
 void *dsc_ra_create_decoder(const dsc_code *common, dsc_decoder_inputs inputs, dsc_isa isa,
                             dsc_pool *pool);
-void dsc_ra_start_frame(void *state, bool estimating);
+void dsc_ra_start_frame(void *state, const dsc_decoder_settings *settings);
 void dsc_ra_iterate(void *state, float correlation);
 void dsc_ra_posterior_means(void *state, dsc_row *means);
 

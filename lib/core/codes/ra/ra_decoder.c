@@ -49,9 +49,9 @@ void *dsc_ra_create_decoder(const dsc_code *common, dsc_decoder_inputs inputs, d
     return decoder;
 }
 
-void dsc_ra_start_frame(void *state, bool estimating)
+void dsc_ra_start_frame(void *state, const dsc_decoder_settings *settings)
 {
-    (void)estimating;
+    (void)settings;
     const ra_decoder *decoder = state;
     const dsc_ra_graph *graph = &decoder->code->graph;
     if (decoder->code->inner_doping != 1)

@@ -15,8 +15,9 @@ static void encode(const dsc_code *common, const dsc_word *slots, void *scratch,
     uint8_t *coded = labels;
     unsigned state = 0;
     for (size_t i = 0; i < steps * DSC_LANES; i++) {
+        const size_t bit = code->at_relay ? i % steps * DSC_LANES + i / steps : i;
         const dsc_transition branch =
-            code->super_trellis.from[state][slots[i / DSC_LANES] >> i % DSC_LANES & 1];
+            code->super_trellis.from[state][slots[bit / DSC_LANES] >> bit % DSC_LANES & 1];
         const size_t at = 2 * (i % steps) * DSC_LANES + i / steps;
         coded[at] = branch.output / 2;
         coded[at + DSC_LANES] = branch.output % 2;
@@ -69,6 +70,7 @@ static dsc_status init(dsc_code *common, const void *given)
     DSC_TRY(dsc_check_range("stay_0", settings->stay_0, 0, 1));
     DSC_TRY(dsc_check_range("stay_1", settings->stay_1, 0, 1));
     code->doping = (unsigned)settings->doping;
+    code->at_relay = settings->at_relay;
     code->has_memory = !settings->at_relay && (settings->stay_0 != 0.5 || settings->stay_1 != 0.5);
     init_super_trellis(code, settings);
     dsc_code_use_bpsk(common);

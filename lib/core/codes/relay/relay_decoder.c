@@ -22,7 +22,6 @@ static void wire(relay_decoder *decoder)
     decoder->accumulator.input_prior = (dsc_beliefs){decoder->bits_out, code->interleaver.forward};
     decoder->outer.output_prior = (dsc_beliefs){decoder->pairs, NULL};
     decoder->outer.input_prior = (dsc_beliefs){decoder->source_prior, NULL};
-    decoder->outer.memory = code->has_memory ? decoder->memory : NULL;
     for (size_t step = 1; step < code->common.frame_bits; step++)
         decoder->memory[step % decoder->outer.rows].lane[step / decoder->outer.rows] = 1;
     for (uint32_t i = 0; i < 2 * decoder->accumulator.rows; i++) {
@@ -59,10 +58,11 @@ void *dsc_relay_create_decoder(const dsc_code *common, dsc_decoder_inputs inputs
     return decoder;
 }
 
-void dsc_relay_start_frame(void *state, bool estimating)
+void dsc_relay_start_frame(void *state, const dsc_decoder_settings *settings)
 {
-    (void)estimating;
-    const relay_decoder *decoder = state;
+    relay_decoder *decoder = state;
+    decoder->outer.memory =
+        decoder->code->has_memory && !settings->memoryless ? decoder->memory : NULL;
     dsc_doped_prior(decoder->inputs.likelihoods, decoder->accumulator.rows, decoder->code->doping,
                     decoder->doped_prior);
     dsc_siso_reset(&decoder->accumulator);
@@ -100,9 +100,12 @@ void dsc_relay_iterate(void *state, float correlation)
     const relay_decoder *decoder = state;
     const dsc_siso_kernels *siso = DSC_KERNELS_FOR(dsc_siso, decoder->isa);
     const size_t steps = decoder->outer.rows;
-    dsc_rows_from_stream((const float *)decoder->inputs.side, steps, decoder->steps);
+    const bool at_relay = decoder->code->at_relay;
+    if (!at_relay)
+        dsc_rows_from_stream((const float *)decoder->inputs.side, steps, decoder->steps);
     DSC_KERNELS_FOR(dsc_correlation, decoder->isa)
-        ->to_beliefs(decoder->steps, correlation, steps, decoder->source_prior);
+        ->to_beliefs(at_relay ? decoder->inputs.side : decoder->steps, correlation, steps,
+                     decoder->source_prior);
 
     dsc_siso_decode(&decoder->accumulator, siso);
     DSC_KERNELS_FOR(dsc_rows, decoder->isa)
@@ -119,6 +122,7 @@ void dsc_relay_posterior_means(void *state, dsc_row *means)
     const dsc_siso *outer = &decoder->outer;
     DSC_KERNELS_FOR(dsc_siso, decoder->isa)
         ->bit_means(outer->input_prior, (dsc_beliefs){outer->input_extrinsic, NULL}, outer->rows, 1,
-                    decoder->steps);
-    dsc_rows_to_stream(decoder->steps, outer->rows, (float *)means);
+                    decoder->code->at_relay ? means : decoder->steps);
+    if (!decoder->code->at_relay)
+        dsc_rows_to_stream(decoder->steps, outer->rows, (float *)means);
 }

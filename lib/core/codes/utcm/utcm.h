@@ -33,7 +33,7 @@ void dsc_utcm_encode(const dsc_code *common, const dsc_word *slots, void *scratc
 void *dsc_utcm_create_decoder(const dsc_code *common, dsc_decoder_inputs inputs, dsc_isa isa,
                               dsc_pool *pool);
 void dsc_utcm_read_side(void *state);
-void dsc_utcm_start_frame(void *state, bool estimating);
+void dsc_utcm_start_frame(void *state, const dsc_decoder_settings *settings);
 void dsc_utcm_iterate(void *state, float correlation);
 void dsc_utcm_posterior_means(void *state, dsc_row *means);
 void dsc_utcm_soft_symbols(void *state, dsc_row *moments);

@@ -124,11 +124,12 @@ void dsc_utcm_read_side(void *state)
     decoder->rho_space = NAN;
 }
 
-void dsc_utcm_start_frame(void *state, bool estimating)
+void dsc_utcm_start_frame(void *state, const dsc_decoder_settings *settings)
 {
     utcm_decoder *decoder = state;
-    decoder->estimating = estimating;
-    set_rho_time(decoder, estimating ? FIRST_RHO_TIME : decoder->code->rho_time);
+    decoder->estimating = isnan(settings->crossover) && !settings->memoryless;
+    const double given = settings->memoryless ? 0 : decoder->code->rho_time;
+    set_rho_time(decoder, decoder->estimating ? FIRST_RHO_TIME : given);
     dsc_siso_reset(&decoder->urc);
     dsc_siso_reset(&decoder->tcm);
     dsc_siso_reset(&decoder->source);

@@ -1,0 +1,33 @@
+id: dsc_pair_decoder
+label: DSC Pair Decoder
+category: '[Distributed Coding]'
+flags: [python]
+
+parameters:
+- {id: first_code, label: First Code, dtype: raw, default: first_code}
+- {id: second_code, label: Second Code, dtype: raw, default: second_code}
+- {id: crossover, label: Crossover, dtype: raw, default: None}
+- {id: iterations, label: Iterations, dtype: raw, default: None, hide: part}
+
+inputs:
+- {label: symbols0, domain: stream, dtype: complex}
+- {label: symbols1, domain: stream, dtype: complex}
+- {label: gains0, domain: stream, dtype: complex, optional: true}
+- {label: gains1, domain: stream, dtype: complex, optional: true}
+
+outputs:
+- {label: bits0, domain: stream, dtype: byte}
+- {label: bits1, domain: stream, dtype: byte, optional: true}
+- {id: report, domain: message, optional: true}
+
+templates:
+  imports: from gnuradio import dsc
+  make: |-
+    dsc.pair_decoder(${first_code}, ${second_code}, crossover=${crossover}, iterations=${iterations})
+
+documentation: |-
+  Decodes two correlated streams together: two senders, or a source and its relay. The codes may be of any scheme, with the same Frame Bits. With bits1 left open it stops as soon as the first stream is right.
+
+  Crossover: probability that the two streams' bits differ. None estimates it from each frame.
+
+file_format: 1

@@ -1,0 +1,25 @@
+id: dsc_relay
+label: DSC Relay
+category: '[Distributed Coding]'
+flags: [python]
+
+parameters:
+- {id: heard_code, label: Heard Code, dtype: raw, default: first_code}
+- {id: sent_code, label: Sent Code, dtype: raw, default: second_code}
+- {id: iterations, label: Iterations, dtype: int, default: '1', hide: part}
+
+inputs:
+- {label: symbols, domain: stream, dtype: complex}
+- {label: gains, domain: stream, dtype: complex, optional: true}
+
+outputs:
+- {label: symbols, domain: stream, dtype: complex}
+
+templates:
+  imports: from gnuradio import dsc
+  make: dsc.relay(${heard_code}, ${sent_code}, iterations=${iterations})
+
+documentation: |-
+  Extract and forward: decodes each frame briefly, and sends the result on, errors and all. A DSC Pair Decoder makes use of it.
+
+file_format: 1

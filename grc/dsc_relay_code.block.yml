@@ -1,0 +1,26 @@
+id: variable_dsc_relay_code
+label: Relay Code
+category: '[Distributed Coding]'
+flags: [show_id, python]
+
+parameters:
+- {id: frame_bits, label: Frame Bits, dtype: int, default: '10000'}
+- {id: doping, label: Doping, dtype: int, default: '1'}
+- {id: at_relay, label: At the Relay, dtype: bool, default: 'False'}
+- {id: stay_0, label: Stay at 0, dtype: real, default: '0.5', hide: "${ 'all' if at_relay else 'none' }"}
+- {id: stay_1, label: Stay at 1, dtype: real, default: '0.5', hide: "${ 'all' if at_relay else 'none' }"}
+
+value: ${ dsc.relay_code(frame_bits, doping, at_relay, stay_0, stay_1) }
+
+templates:
+  imports: from gnuradio import dsc
+  var_make: |-
+    self.${id} = ${id} = dsc.relay_code(frame_bits=${frame_bits}, doping=${doping}, at_relay=${at_relay}, stay_0=${stay_0}, stay_1=${stay_1})
+
+documentation: |-
+  A recursive systematic code and a doped accumulator, with two BPSK symbols for each bit. Make one for the source and one for the relay.
+
+  Doping: every this many bits that are sent, one is the accumulator's.
+  Stay at 0, Stay at 1: the chance that each source bit is followed by the same. Only the decoder uses them.
+
+file_format: 1
