@@ -116,7 +116,8 @@ def test_the_first_stream_survives_whatever_becomes_of_the_second(second_stream)
               "noise": np.random.default_rng(0).permutation(second)}[second_stream]
     graph, decoder = gr.top_block(), dsc.pair_decoder(*codes, iterations=30)
     sinks = [blocks.vector_sink_b(), blocks.vector_sink_b()]
-    for port, stream in enumerate([source_of(first, tags), source_of(second, second_tags[:len(second)])]):
+    streams = [source_of(first, tags), source_of(second, second_tags[:len(second)])]
+    for port, stream in enumerate(streams):
         graph.connect(stream, dsc.fading_channel("awgn", 0, seed=port), (decoder, port))
         graph.connect((decoder, port), sinks[port])
     graph.run()

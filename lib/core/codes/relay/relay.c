@@ -65,7 +65,7 @@ static dsc_status init(dsc_code *common, const void *given)
     const dsc_relay_settings *settings = given;
     dsc_relay_code *code = (dsc_relay_code *)common;
     DSC_TRY(dsc_check_range("frame_bits", (double)settings->frame_bits, DSC_MIN_FRAME_BITS,
-                            DSC_MAX_FRAME_BITS / 2));
+                            DSC_MAX_FRAME_BITS / 2.0));
     DSC_TRY(dsc_check_range("doping", settings->doping, 1, 1000));
     DSC_TRY(dsc_check_range("stay_0", settings->stay_0, 0, 1));
     DSC_TRY(dsc_check_range("stay_1", settings->stay_1, 0, 1));
