@@ -136,7 +136,7 @@ BOOST_AUTO_TEST_CASE(the_papers_modes_leave_out_the_unpunctured_ones)
     link.set(20, 0.5);
     link.run(60);
     const uint64_t *sent = dsc_sender_counts_of(link.sender.get())->transmissions;
-    BOOST_TEST(std::accumulate(sent + 5, sent + DSC_LINK_MODES, 0) == 0);
+    BOOST_TEST(std::accumulate(sent + 5, sent + DSC_LINK_MODES, uint64_t{0}) == 0U);
     BOOST_TEST(link.delivered > 10U);
 }
 
