@@ -102,18 +102,18 @@ private:
     bool pass_on(const dsc_received_burst &received)
     {
         const dsc_burst &burst = received.burst;
-        const bool of_data = burst.kind != DSC_FEEDBACK_BURST;
-        const bool ends_an_unheard_stream =
-            of_data && burst.last && d_next_frame == 0 && burst.header.mode != DSC_SILENT;
-        if (ends_an_unheard_stream)
-            return false;
-        d_restarts += of_data && burst.header.frame < std::exchange(d_oldest, burst.header.oldest);
-        d_ended = d_ended || burst.last;
         if (burst.kind == DSC_FEEDBACK_BURST) {
+            d_ended = d_ended || burst.last;
             if (!burst.last)
                 message_port_pub(d_feedback_port, describe(burst.feedback).entries());
             return burst.last;
         }
+        const bool ends_an_unheard_stream =
+            burst.last && d_next_frame == 0 && burst.header.mode != DSC_SILENT;
+        if (ends_an_unheard_stream)
+            return false;
+        d_restarts += burst.header.frame < std::exchange(d_oldest, burst.header.oldest);
+        d_ended = d_ended || burst.last;
         const bool is_new = burst.header.mode != DSC_SILENT && burst.header.frame >= d_next_frame;
         if (is_new)
             d_next_frame = burst.header.frame + 1;

@@ -129,12 +129,17 @@ void dsc_decoder_side_values(const dsc_decoder *decoder, const dsc_reception *re
     fill(values, crc_start, crc_start + (size_t)DSC_CRC_WORDS * DSC_LANES, 0);
 }
 
+static size_t plain_rows(const dsc_decoder *decoder)
+{
+    return dsc_slots_needed(decoder->code->frame_bits);
+}
+
 /* From the plain frame's values, which are in `means`. */
 static void arrange_side_values(dsc_decoder *decoder)
 {
     const dsc_frame_layout *layout = &decoder->code->layout;
-    fill((float *)decoder->means, dsc_slots_needed(decoder->code->frame_bits) * DSC_LANES,
-         layout->slots * DSC_LANES, -DSC_KNOWN_BIT);
+    fill((float *)decoder->means, plain_rows(decoder) * DSC_LANES, layout->slots * DSC_LANES,
+         -DSC_KNOWN_BIT);
     DSC_KERNELS_FOR(dsc_rows, decoder->isa)
         ->permute(decoder->means, layout->origin, layout->whitening, layout->slots, decoder->side);
     if (decoder->code->scheme->read_side)
@@ -160,8 +165,8 @@ static void iterate(dsc_decoder *decoder, dsc_report *report)
     const dsc_scheme *scheme = decoder->code->scheme;
     const dsc_decoder_settings *settings = &decoder->settings;
     const bool estimating = isnan(settings->crossover);
-    double correlation = estimating ? dsc_first_correlation()
-                                    : fmax(1 - 2 * settings->crossover, DSC_LEAST_CORRELATION);
+    double correlation =
+        estimating ? dsc_first_correlation() : dsc_correlation_of(settings->crossover);
 
     scheme->start_frame(decoder->scheme_state, settings);
     for (report->iterations = 1;; report->iterations++) {
@@ -223,11 +228,6 @@ static void decode(dsc_decoder *decoder, const dsc_reception *reception, uint8_t
 void dsc_decoder_decisions(const dsc_decoder *decoder, uint8_t *bits)
 {
     dsc_unpack_bits(decoder->plain, decoder->code->frame_bits, bits);
-}
-
-static size_t plain_rows(const dsc_decoder *decoder)
-{
-    return dsc_slots_needed(decoder->code->frame_bits);
 }
 
 static void give_posterior(const dsc_decoder *decoder, dsc_row *posterior)

@@ -106,9 +106,8 @@ dsc_status dsc_pair_decode(dsc_pair_decoder *decoder, const dsc_reception recept
     }
 
     const bool estimating = isnan(decoder->settings.crossover);
-    double correlation = estimating
-                             ? FIRST_CORRELATION
-                             : fmax(1 - 2 * decoder->settings.crossover, DSC_LEAST_CORRELATION);
+    double correlation =
+        estimating ? FIRST_CORRELATION : dsc_correlation_of(decoder->settings.crossover);
     for (int round = 1; round <= decoder->settings.iterations; round++) {
         for (int i = 1; i >= 0; i--) {
             if (reports[i].crc_ok)

@@ -144,7 +144,7 @@ static dsc_report decode_in_turns(const dsc_combiner *combiner, const dsc_attemp
         memset(combiner->extrinsic[i], 0, combiner->rows * sizeof(dsc_row));
 
     dsc_report result = {0};
-    double correlation = fmax(1 - 2 * attempts->crossover, DSC_LEAST_CORRELATION);
+    double correlation = dsc_correlation_of(attempts->crossover);
     for (int turn = 0; turn < ROUNDS * attempts->count && !result.crc_ok; turn++) {
         const dsc_report report =
             take_turn(combiner, attempts, turn % attempts->count, correlation, bits);
@@ -190,20 +190,18 @@ dsc_report dsc_combiner_decode(const dsc_combiner *combiner, dsc_attempts *attem
     const dsc_link_mode mode = header->mode;
     dsc_reception whole =
         header->partial ? with_the_rest_missing(combiner, header, *received) : *received;
-    const dsc_reception *reception = &whole;
-    whole.rough_gains = whole.rough_gains && attempts->count == 0;
     const bool first = attempts->count == 0;
+    whole.rough_gains = whole.rough_gains && first;
     const dsc_decoder_settings usual = dsc_decoder_defaults(combiner->modes->code[mode]);
     dsc_decoder_settings only_measuring = usual;
     only_measuring.iterations = 1;
 
-    dsc_report report =
-        decode_alone(combiner, mode, first ? usual : only_measuring, reception, bits);
+    dsc_report report = decode_alone(combiner, mode, first ? usual : only_measuring, &whole, bits);
     if (report.crc_ok)
         return report;
-    add_attempt(combiner, attempts, header, reception, &report);
+    add_attempt(combiner, attempts, header, &whole, &report);
     if (!first) {
-        dsc_decoder_side_values(combiner->decoder[mode], reception, combiner->side);
+        dsc_decoder_side_values(combiner->decoder[mode], &whole, combiner->side);
         const dsc_report together =
             attempts->count == 1 ? decode_sum(combiner, attempts, 0, usual, combiner->side, bits)
                                  : decode_in_turns(combiner, attempts, bits);

@@ -4,6 +4,11 @@
 
 #define GREATEST_ESTIMATE 0.9998
 
+double dsc_correlation_of(double crossover)
+{
+    return fmax(1 - 2 * crossover, DSC_LEAST_CORRELATION);
+}
+
 /* A crossover of 0.175. Trusting the side information too much costs more than too little. */
 double dsc_first_correlation(void)
 {

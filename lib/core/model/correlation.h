@@ -35,6 +35,9 @@ typedef struct {
 
 DSC_DECLARE_KERNELS(dsc_correlation_kernels, dsc_correlation);
 
+/* Never quite 0, so that padding stays certain. */
+double dsc_correlation_of(double crossover);
+
 /* Where estimation starts. */
 double dsc_first_correlation(void);
 

@@ -5,7 +5,7 @@ import os
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from .. import _native
 from .._thresholds import load_thresholds
@@ -14,29 +14,28 @@ CHANNELS = ["awgn", "rayleigh", "block-rayleigh", "rician", "doppler"]
 SNR_LIMIT_DB = 100
 MOST_SNR_POINTS = 1000
 
+Number = TypeVar("Number", int, float)
 
-def integer(low: int, high: int) -> Callable[[str], int]:
-    def parse(text: str) -> int:
+
+def _within(convert: Callable[[str], Number], low: float, high: float, wanted: str
+            ) -> Callable[[str], Number]:
+    def parse(text: str) -> Number:
         try:
-            if low <= int(text) <= high:
-                return int(text)
+            if low <= (value := convert(text)) <= high:
+                return value
         except ValueError:
             pass
-        raise ArgumentTypeError(f"must be a whole number from {low} to {high}, not {text!r}")
+        raise ArgumentTypeError(f"must be {wanted}, not {text!r}")
 
     return parse
+
+
+def integer(low: int, high: int) -> Callable[[str], int]:
+    return _within(int, low, high, f"a whole number from {low} to {high}")
 
 
 def number(low: float, high: float) -> Callable[[str], float]:
-    def parse(text: str) -> float:
-        try:
-            if low <= float(text) <= high:
-                return float(text)
-        except ValueError:
-            pass
-        raise ArgumentTypeError(f"must be a number from {low:g} to {high:g}, not {text!r}")
-
-    return parse
+    return _within(float, low, high, f"a number from {low:g} to {high:g}")
 
 
 decibels = number(-SNR_LIMIT_DB, SNR_LIMIT_DB)
