@@ -4,6 +4,14 @@ category: '[Distributed Coding]'
 flags: [python]
 
 parameters:
+- {id: scheme, label: Scheme, dtype: enum, options: [dsttcm, incremental], option_labels: [DSTTCM, Incremental]}
+- id: modulation
+  label: Modulation
+  dtype: raw
+  default: None
+  options: [None, "'bpsk'", "'qpsk'", "'8psk'", "'16qam'", "'32qam'", "'64qam'"]
+  option_labels: [Adapt, BPSK, QPSK, 8PSK, 16QAM, 32QAM, 64QAM]
+  hide: ${ 'part' if scheme == 'incremental' else 'all' }
 - {id: frame_bits, label: Frame Bits, dtype: int, default: '12000'}
 - id: policy
   label: Policy
@@ -43,7 +51,7 @@ asserts:
 templates:
   imports: from gnuradio import dsc
   make: |-
-    dsc.adaptive_receiver(frame_bits=${frame_bits}, policy='${policy}', margin_db=${margin_db}, unpunctured=${unpunctured}, learn=${learn}, thresholds=dsc.load_thresholds(${thresholds}) if ${thresholds} else None, soft_side=${soft_side})
+    dsc.adaptive_receiver(frame_bits=${frame_bits}, policy='${policy}', margin_db=${margin_db}, unpunctured=${unpunctured}, learn=${learn}, thresholds=dsc.load_thresholds(${thresholds}) if ${thresholds} else None, soft_side=${soft_side}, scheme='${scheme}', modulation=${modulation if scheme == 'incremental' else None})
   callbacks:
   - set_margin_db(${margin_db})
 
@@ -52,6 +60,7 @@ documentation: |-
 
   report: a dictionary for each transmission, with mode, crc_ok, snr_db, crossover and throughput.
 
+  Scheme: Incremental asks for just as much more as a frame needs. It has no Paper policy, and no use for thresholds.
   Policy: Least airtime may send a mode that is too fast and then top it up. First try avoids retransmissions. Paper starts at the top mode and steps down on failure.
   Margin: added to every threshold. None gives 1 dB for Paper, and otherwise 0.
   Unpunctured Modes: No leaves the paper's five choices.

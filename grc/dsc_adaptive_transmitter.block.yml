@@ -4,6 +4,7 @@ category: '[Distributed Coding]'
 flags: [python]
 
 parameters:
+- {id: scheme, label: Scheme, dtype: enum, options: [dsttcm, incremental], option_labels: [DSTTCM, Incremental]}
 - {id: frame_bits, label: Frame Bits, dtype: int, default: '12000'}
 - {id: patience, label: Patience, dtype: int, default: '1000'}
 - {id: in_flight, label: In Flight, dtype: int, default: '2', hide: part}
@@ -26,12 +27,12 @@ asserts:
 templates:
   imports: from gnuradio import dsc
   make: |-
-    dsc.adaptive_transmitter(frame_bits=${frame_bits}, in_flight=${in_flight}, timeout=${timeout}, probe_interval=${probe_interval}, patience=${patience})
+    dsc.adaptive_transmitter(frame_bits=${frame_bits}, in_flight=${in_flight}, timeout=${timeout}, probe_interval=${probe_interval}, patience=${patience}, scheme='${scheme}')
 
 documentation: |-
   Sends each frame in the mode that a DSC Adaptive Receiver asks for, until it is acknowledged. A message on mode overrides those choices from then on.
 
-  Frame Bits: the same as at the receiver.
+  Scheme and Frame Bits: the same as at the receiver.
   Patience: give up after this many transmissions in a row get no frame through. 0 never gives up.
   In Flight: transmissions that may be unanswered. Each timeout allows one more.
   Timeout: how long to wait for feedback before sending anyway.

@@ -21,6 +21,11 @@ def test_the_loopback_examples(name, tmp_path):
     assert printed.splitlines()[-1] == "0 errors in 1200000 bits"
 
 
+def test_the_picture_example(tmp_path):
+    printed = python(compile_example("picture_link", tmp_path), home=tmp_path)
+    assert printed.splitlines()[-1].startswith("exact: True")
+
+
 def test_the_qt_demonstration_follows_its_sliders(tmp_path):
     bits, errors = run_qt_example(
         "dsttcm_demo", tmp_path,

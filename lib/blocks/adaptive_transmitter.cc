@@ -20,19 +20,31 @@ std::chrono::microseconds duration_of(const char *name, double seconds)
     return std::chrono::microseconds(std::lround(seconds * 1e6));
 }
 
+std::string counter_of(dsc_link_scheme scheme, dsc_link_mode mode)
+{
+    if (mode == DSC_SILENT)
+        return "probes";
+    if (scheme == DSC_INCREMENTAL_LINK)
+        return std::array{"bpsk", "qpsk", "8psk", "16qam", "32qam", "64qam", "", ""}.at(mode - 1);
+    return (dsc_is_punctured(mode) ? "punctured_" : "unpunctured_") +
+           std::to_string(dsc_bits_per_symbol(mode));
+}
+
 class adaptive_transmitter_impl : public adaptive_transmitter, public framed_block
 {
 public:
     adaptive_transmitter_impl(long frame_bits, int in_flight, double timeout, double probe_interval,
-                              long patience)
+                              long patience, dsc_link_scheme scheme)
         : gr::block("dsc_adaptive_transmitter", io_signature::make(1, 1, 1),
                     io_signature::make(1, 1, sizeof(gr_complex))),
           d_make_sender([=] {
-              return create(dsc_sender_create, dsc_sender_destroy, frame_bits, in_flight, patience);
+              return create(dsc_sender_create, dsc_sender_destroy, scheme, frame_bits, in_flight,
+                            patience);
           }),
           d_sender(d_make_sender()), d_bits(frame_bits, 1),
           d_timeout(duration_of("timeout", timeout)),
-          d_probe_interval(duration_of("probe_interval", probe_interval)), d_patience(patience)
+          d_probe_interval(duration_of("probe_interval", probe_interval)), d_patience(patience),
+          d_scheme(scheme)
     {
         listen("feedback", [this](const dictionary &message) {
             const dsc_feedback feedback = read_feedback(message);
@@ -40,7 +52,7 @@ public:
             d_last_activity = clock::now();
         });
         listen("mode", [this](const dictionary &message) {
-            check(dsc_sender_force_mode(d_sender.get(), read_mode(message)));
+            check(dsc_sender_force_mode(d_sender.get(), read_mode(d_scheme, message)));
         });
     }
 
@@ -55,9 +67,8 @@ public:
                         {"malformed", d_malformed.total()},
                         {"gave_up", state() == DSC_SENDER_GAVE_UP}};
         for (dsc_link_mode mode = 0; mode < DSC_LINK_MODES; mode++) {
-            const std::string kind = dsc_is_punctured(mode) ? "punctured_" : "unpunctured_";
-            all[mode == DSC_SILENT ? "probes" : kind + std::to_string(dsc_bits_per_symbol(mode))] =
-                counts.transmissions[mode];
+            if (const std::string name = counter_of(d_scheme, mode); !name.empty())
+                all[name] = counts.transmissions[mode];
             all["transmissions"] += counts.transmissions[mode];
             all["channel_symbols"] += counts.symbols[mode];
         }
@@ -157,6 +168,7 @@ private:
     const std::chrono::microseconds d_timeout;
     const std::chrono::microseconds d_probe_interval;
     const long d_patience;
+    const dsc_link_scheme d_scheme;
     clock::time_point d_last_activity;
     bool d_sending = false;
     bool d_has_run = false;
@@ -168,10 +180,10 @@ private:
 
 adaptive_transmitter::sptr adaptive_transmitter::make(long frame_bits, int in_flight,
                                                       double timeout, double probe_interval,
-                                                      long patience)
+                                                      long patience, const std::string &scheme)
 {
-    return gnuradio::make_block_sptr<adaptive_transmitter_impl>(frame_bits, in_flight, timeout,
-                                                                probe_interval, patience);
+    return gnuradio::make_block_sptr<adaptive_transmitter_impl>(
+        frame_bits, in_flight, timeout, probe_interval, patience, link_scheme_named(scheme));
 }
 
 } // namespace gr::dsc

@@ -1,4 +1,5 @@
 #include <gnuradio/dsc/dsttcm_code.h>
+#include <gnuradio/dsc/incremental_code.h>
 #include <gnuradio/dsc/ra_code.h>
 #include <gnuradio/dsc/relay_code.h>
 #include <gnuradio/dsc/utcm_code.h>
@@ -6,9 +7,12 @@
 #include "core_calls.h"
 
 #include <gnuradio/dsc/core/dsttcm.h>
+#include <gnuradio/dsc/core/incremental.h>
 #include <gnuradio/dsc/core/ra.h>
 #include <gnuradio/dsc/core/relay.h>
 #include <gnuradio/dsc/core/utcm.h>
+
+#include <cmath>
 
 namespace gr::dsc
 {
@@ -27,6 +31,15 @@ code::sptr dsttcm_code(int mode, long frame_bits, bool punctured,
 {
     return make_code(dsc_dsttcm_create,
                      {mode, frame_bits, punctured, generators.data(), generators.size()});
+}
+
+code::sptr incremental_code(long frame_bits, long frame_symbols, const std::string &modulation,
+                            std::optional<double> crossover)
+{
+    if (crossover && std::isnan(*crossover))
+        throw std::invalid_argument("crossover is NaN: leave it out for no hint");
+    return make_code(dsc_incremental_create,
+                     {frame_bits, frame_symbols, modulation.c_str(), crossover.value_or(NAN)});
 }
 
 code::sptr utcm_code(int bits, long frame_bits, double rho_space, double rho_time, bool gray,

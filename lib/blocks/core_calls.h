@@ -30,6 +30,15 @@ owned<Object> create(Create create_object, void (*destroy)(Object *), Arguments.
     return {made, destroy};
 }
 
+/* For blocks that size their buffers before the core has seen the number. */
+inline long checked_frame_bits(long frame_bits)
+{
+    if (frame_bits < DSC_MIN_FRAME_BITS || frame_bits > DSC_MAX_FRAME_BITS)
+        throw std::invalid_argument("frame_bits must be from 64 to 1000000, not " +
+                                    std::to_string(frame_bits));
+    return frame_bits;
+}
+
 inline const code::sptr &required(const code::sptr &code)
 {
     if (!code)

@@ -30,6 +30,7 @@ void frame_aligner::warn_of_another_code(const dictionary &tag, gr::logger &log)
         return tag.number(key).value_or(ours) != ours;
     };
     const bool other = differs("symbols", static_cast<double>(d_code->frame_symbols())) ||
+                       differs("design", dsc_code_design(d_code->core())) ||
                        differs("punctured", dsc_code_punctured(d_code->core()));
     if (other && !std::exchange(d_warned_of_code, true))
         log.error("the frames were not sent with {} and {} bits", d_code->name(),

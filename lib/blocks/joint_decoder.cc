@@ -16,9 +16,11 @@ class joint_decoder_impl : public joint_decoder, public receiving_block
 {
 public:
     joint_decoder_impl(const code::sptr &code, const dsc_decoder_settings &settings, bool soft_side)
-        : gr::block("dsc_joint_decoder", input_ports(soft_side), io_signature::make(1, 1, 1)),
-          receiving_block(code->frame_symbols(), {code->frame_bits(), soft_side}), d_code(code),
-          d_settings(settings),
+        : gr::block("dsc_joint_decoder", input_ports(side_input::item_size(soft_side)),
+                    io_signature::make(1, 1, 1)),
+          receiving_block(code->frame_symbols(),
+                          {code->frame_bits(), side_input::item_size(soft_side)}),
+          d_code(code), d_settings(settings),
           d_decoder(create(dsc_decoder_create, dsc_decoder_destroy, code->core(), &settings)),
           d_bits(code->frame_bits())
     {

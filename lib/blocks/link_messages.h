@@ -13,8 +13,10 @@
 namespace gr::dsc
 {
 
-dictionary describe_mode(dsc_link_mode mode);
-dsc_link_mode read_mode(const dictionary &entries);
+dsc_link_scheme link_scheme_named(const std::string &name);
+
+dictionary describe_mode(dsc_link_scheme scheme, dsc_link_mode mode);
+dsc_link_mode read_mode(dsc_link_scheme scheme, const dictionary &entries);
 
 dictionary describe(const dsc_header &header);
 /* A fixed-mode transmitter's tag reads as a frame that will not be repeated. */

@@ -8,12 +8,12 @@ namespace gr::dsc
 namespace
 {
 
-class mode_selector_impl : public selecting<mode_selector>
+class mode_selector_impl : public mode_selector, private with_selector
 {
 public:
     mode_selector_impl(long frame_bits, const selection &selection)
         : gr::block("dsc_mode_selector", io_signature::make(0, 0, 0), io_signature::make(0, 0, 0)),
-          selecting(frame_bits, settings_of(selection))
+          with_selector(frame_bits, selection)
     {
         const pmt::pmt_t report_port = pmt::intern("report");
         message_port_register_in(report_port);
@@ -23,6 +23,8 @@ public:
         });
     }
 
+    void set_margin_db(std::optional<double> margin_db) override { change_margin(margin_db); }
+    gr::dsc::thresholds thresholds() const override { return learned_thresholds(); }
     counter_map counters() const override { return {{"malformed", d_malformed.total()}}; }
 
 private:
@@ -31,9 +33,10 @@ private:
         const dsc_outcome outcome = read_outcome(report);
         const std::lock_guard lock(d_mutex);
         check(dsc_selector_observe(d_selector.get(), &outcome));
-        message_port_pub(d_mode_port, describe_mode(dsc_selector_choice(d_selector.get()))
-                                          .set("frame", report.count("frame").value_or(0))
-                                          .entries());
+        message_port_pub(d_mode_port,
+                         describe_mode(DSC_DSTTCM_LINK, dsc_selector_choice(d_selector.get()))
+                             .set("frame", report.count("frame").value_or(0))
+                             .entries());
     }
 
     const pmt::pmt_t d_mode_port = pmt::intern("mode");

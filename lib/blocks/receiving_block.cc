@@ -13,10 +13,9 @@ receiving_block::receiving_block(size_t longest_frame, side_input side)
     set_relative_rate(1, std::min(longest_frame, LARGEST_BUFFER_HINT));
 }
 
-io_signature::sptr receiving_block::input_ports(bool soft_side)
+io_signature::sptr receiving_block::input_ports(int side_item_size)
 {
-    return io_signature::makev(
-        2, 3, {sizeof(gr_complex), side_input::item_size(soft_side), sizeof(gr_complex)});
+    return io_signature::makev(2, 3, {sizeof(gr_complex), side_item_size, sizeof(gr_complex)});
 }
 
 void receiving_block::begin_run()

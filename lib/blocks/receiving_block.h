@@ -17,7 +17,7 @@ protected:
 
     receiving_block(size_t longest_frame, side_input side);
 
-    static io_signature::sptr input_ports(bool soft_side);
+    static io_signature::sptr input_ports(int side_item_size);
 
     /* A `dsc_frame` tag is on the next symbol. If the block fills the frame up with erasures, the
      * symbol stays where it is and the tag is offered again after that frame. */

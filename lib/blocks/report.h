@@ -24,7 +24,8 @@ inline dictionary describe(const code &code)
     return dictionary()
         .set("scheme", std::string(dsc_code_scheme(code.core())))
         .set("mode", dsc_code_mode(code.core()))
-        .set("punctured", dsc_code_punctured(code.core()));
+        .set("punctured", dsc_code_punctured(code.core()))
+        .set("design", dsc_code_design(code.core()));
 }
 
 /* The tag on a frame's first symbol. */

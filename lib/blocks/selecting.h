@@ -29,30 +29,34 @@ inline dsc_selector_settings settings_of(const selection &chosen)
     return settings;
 }
 
-template <typename Block>
-class selecting : public Block
+class with_selector
 {
-public:
-    void set_margin_db(std::optional<double> margin_db) override
+protected:
+    with_selector(long frame_bits, const selection &chosen)
+        : with_selector(frame_bits, settings_of(chosen))
+    {
+    }
+
+    void change_margin(std::optional<double> margin_db)
     {
         const std::lock_guard lock(d_mutex);
         check(dsc_selector_set_margin(d_selector.get(), margin_or_default(margin_db)));
     }
 
-    gr::dsc::thresholds thresholds() const override
+    dsc_thresholds learned_thresholds() const
     {
         const std::lock_guard lock(d_mutex);
         return *dsc_selector_thresholds(d_selector.get());
     }
 
-protected:
-    selecting(long frame_bits, const dsc_selector_settings &settings)
+    mutable std::mutex d_mutex;
+    owned<dsc_selector> d_selector;
+
+private:
+    with_selector(long frame_bits, const dsc_selector_settings &settings)
         : d_selector(create(dsc_selector_create, dsc_selector_destroy, &settings, frame_bits))
     {
     }
-
-    mutable std::mutex d_mutex;
-    owned<dsc_selector> d_selector;
 };
 
 } // namespace gr::dsc

@@ -13,9 +13,10 @@ namespace gr::dsc
 class side_input
 {
 public:
-    side_input(size_t frame_bits, bool soft)
-        : d_queue((LEAD_BITS / frame_bits + 1) * frame_bits, item_size(soft)),
-          d_frame_bits(frame_bits), d_soft(soft)
+    /* A "frame" may also be a picture of samples. */
+    side_input(size_t frame_bits, int item_size)
+        : d_queue((LEAD_BITS / frame_bits + 1) * frame_bits, item_size), d_frame_bits(frame_bits),
+          d_soft(item_size == sizeof(float))
     {
     }
 
@@ -25,6 +26,9 @@ public:
     bool has_room() const { return d_queue.room() > 0; }
     bool has_frame(size_t ahead = 0) const { return d_queue.size() >= (ahead + 1) * d_frame_bits; }
     bool has_surplus() const { return d_surplus || !d_queue.empty(); }
+
+    const void *oldest() const { return d_queue.front(); }
+    size_t oldest_count() const { return std::min(d_queue.size(), d_frame_bits); }
 
     /* Points `reception` at the side information of the frame `ahead` after the oldest. */
     void lend(dsc_reception &reception, gr::logger &log, size_t ahead = 0)

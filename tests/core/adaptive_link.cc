@@ -22,12 +22,14 @@ struct loop {
     dsc_header header{};
     dsc_report report{};
 
-    explicit loop(long bits, dsc_selector_settings settings = dsc_selector_defaults())
+    explicit loop(long bits, dsc_selector_settings settings = dsc_selector_defaults(),
+                  dsc_link_scheme scheme = DSC_DSTTCM_LINK)
         : frame_bits(bits),
           selector(make(dsc_selector_create, dsc_selector_destroy, &settings, bits)),
-          sender(make(dsc_sender_create, dsc_sender_destroy, bits, DSC_MAX_WINDOW, 0)),
-          receiver(make(dsc_receiver_create, dsc_receiver_destroy, bits, selector.get()))
+          sender(make(dsc_sender_create, dsc_sender_destroy, scheme, bits, DSC_MAX_WINDOW, 0))
     {
+        const dsc_receiver_settings link{scheme, bits, selector.get()};
+        receiver = make(dsc_receiver_create, dsc_receiver_destroy, &link);
     }
 
     void set(double snr_db, double crossover)

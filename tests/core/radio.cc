@@ -114,6 +114,27 @@ BOOST_AUTO_TEST_CASE(the_smoother_fits_a_line_to_a_steady_gain_and_follows_a_fad
     }
 }
 
+BOOST_AUTO_TEST_CASE(increments_and_their_requests_survive_the_air)
+{
+    dsc_burst data{DSC_INCREMENTAL_BURST, false, 48};
+    data.header = {9, 77, 50, 6, false, 999999, true, 1, 0, DSC_INCREMENTAL_LINK, 15, 255};
+    dsc_burst answer{DSC_FEEDBACK_BURST};
+    answer.feedback = {5, 62, 60, 4, {1, DSC_RECEIVED, 254}, DSC_INCREMENTAL_LINK, 13, 201};
+    samples air;
+    send(data, air);
+    send(answer, air);
+
+    const heard both(air);
+    BOOST_TEST_REQUIRE(both.bursts.size() == 2U);
+    const dsc_header &header = both.bursts[0].burst.header;
+    BOOST_TEST((std::tie(header.scheme, header.frame, header.mode, header.design, header.start, header.symbols, header.bits) ==
+                std::tuple(DSC_INCREMENTAL_LINK, 77U, 6, 15U, 255U, 48U, 999999U)));
+    const dsc_feedback &feedback = both.bursts[1].burst.feedback;
+    BOOST_TEST((std::tie(feedback.scheme, feedback.next_frame, feedback.mode, feedback.design, feedback.size) ==
+                std::tuple(DSC_INCREMENTAL_LINK, 60U, 4, 13U, 201U)));
+    BOOST_TEST(bytes(feedback.requests, feedback.requests + 4) == (bytes{4, DSC_RECEIVED, 252, 0}));
+}
+
 BOOST_AUTO_TEST_CASE(headers_and_feedback_survive_the_air)
 {
     dsc_burst data = data_burst(77, 8);
@@ -141,9 +162,9 @@ BOOST_AUTO_TEST_CASE(headers_and_feedback_survive_the_air)
 BOOST_AUTO_TEST_CASE(frame_numbers_count_on_past_the_headers_width)
 {
     samples air;
-    for (const uint64_t frame : {DSC_FRAME_MODULUS - 2, DSC_FRAME_MODULUS - 1, DSC_FRAME_MODULUS})
+    for (const uint64_t frame : {262142, 262143, 262144})
         send(data_burst(frame), air);
-    BOOST_TEST(heard(air).frames.back() == uint64_t{DSC_FRAME_MODULUS});
+    BOOST_TEST(heard(air).frames.back() == 262144U);
 }
 
 BOOST_AUTO_TEST_CASE(either_beacon_is_enough_however_the_stream_is_cut)

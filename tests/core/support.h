@@ -16,6 +16,7 @@
 #include <gnuradio/dsc/core/decoder.h>
 #include <gnuradio/dsc/core/dsttcm.h>
 #include <gnuradio/dsc/core/encoder.h>
+#include <gnuradio/dsc/core/incremental.h>
 #include <gnuradio/dsc/core/simulate.h>
 #include <gnuradio/dsc/core/source.h>
 
@@ -53,6 +54,12 @@ inline std::shared_ptr<dsc_code> make_dsttcm(int mode, long frame_bits, bool pun
     const dsc_dsttcm_settings settings{mode, frame_bits, punctured, generators.data(),
                                        generators.size()};
     return make(dsc_dsttcm_create, dsc_code_destroy, &settings);
+}
+
+inline std::shared_ptr<dsc_code> make_incremental(long frame_bits, long frame_symbols, const char *modulation, double hint = NAN)
+{
+    const dsc_incremental_settings settings{frame_bits, frame_symbols, modulation, hint};
+    return make(dsc_incremental_create, dsc_code_destroy, &settings);
 }
 
 /* Runs `test` once for each kernel of this CPU, with DSC_KERNEL set to it. Portable comes first. */

@@ -17,8 +17,11 @@ class DSC_EXPORT adaptive_receiver : virtual public gr::block
 public:
     using sptr = std::shared_ptr<adaptive_receiver>;
 
+    /*! `scheme` is "dsttcm" or "incremental". The second chooses its modulation, unless given one.
+     */
     static sptr make(long frame_bits = 12000, const selection &selection = {},
-                     bool soft_side = false);
+                     bool soft_side = false, const std::string &scheme = "dsttcm",
+                     const std::optional<std::string> &modulation = {});
 
     virtual void set_margin_db(std::optional<double> margin_db) = 0;
     /*! The table with what has been learned. */

@@ -23,9 +23,11 @@ public:
      * \param timeout seconds to wait for feedback before sending anyway
      * \param probe_interval seconds between probes while the receiver asks for silence
      * \param patience give up after this many transmissions in a row get no frame through; 0 never
+     * \param scheme "dsttcm" or "incremental", as at the receiver
      */
     static sptr make(long frame_bits = 12000, int in_flight = 2, double timeout = 0.05,
-                     double probe_interval = 0.01, long patience = 1000);
+                     double probe_interval = 0.01, long patience = 1000,
+                     const std::string &scheme = "dsttcm");
 
     virtual counter_map counters() const = 0;
 };

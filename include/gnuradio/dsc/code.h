@@ -22,6 +22,7 @@ public:
     /*! Channel symbols in a frame, with the CRC and any padding. */
     size_t frame_symbols() const { return dsc_code_frame_symbols(core()); }
     std::string name() const { return dsc_code_name(core()); }
+    std::string scheme() const { return dsc_code_scheme(core()); }
     const dsc_code *core() const { return d_core.get(); }
 
 private:

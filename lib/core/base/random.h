@@ -19,7 +19,10 @@ typedef enum {
     DSC_FOR_FEEDBACK = 8,
     DSC_FOR_SCRAMBLER = 9,
     DSC_FOR_IMPAIRMENTS = 10,
-    DSC_FOR_GRAPH = 11
+    DSC_FOR_GRAPH = 11,
+    DSC_FOR_CHAIN = 12,
+    DSC_FOR_CUTS = 13,
+    DSC_FOR_SEARCH = 14
 } dsc_purpose;
 
 uint64_t dsc_random_key(uint64_t seed, dsc_purpose purpose);

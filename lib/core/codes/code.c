@@ -90,3 +90,8 @@ bool dsc_code_punctured(const dsc_code *code)
 {
     return code->punctured;
 }
+
+int dsc_code_design(const dsc_code *code)
+{
+    return code->design;
+}

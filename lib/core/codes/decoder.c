@@ -5,7 +5,6 @@
 #include "base/fail.h"
 #include "base/rows.h"
 #include "codes/scheme.h"
-#include "model/correlation.h"
 #include "modem/demapper.h"
 #include "modem/gain_refiner.h"
 
@@ -160,19 +159,20 @@ static dsc_evidence weigh_side_information(const dsc_decoder *decoder, double co
         ->weigh(decoder->side, decoder->means, decoder->code->layout.slots, (float)correlation);
 }
 
-static void iterate(dsc_decoder *decoder, dsc_report *report)
+static void iterate(dsc_decoder *decoder, dsc_expectation expected, dsc_report *report)
 {
     const dsc_scheme *scheme = decoder->code->scheme;
     const dsc_decoder_settings *settings = &decoder->settings;
     const bool estimating = isnan(settings->crossover);
-    double correlation =
-        estimating ? dsc_first_correlation() : dsc_correlation_of(settings->crossover);
+    double correlation = estimating ? expected.correlation : dsc_correlation_of(settings->crossover);
 
     scheme->start_frame(decoder->scheme_state, settings);
     for (report->iterations = 1;; report->iterations++) {
         scheme->iterate(decoder->scheme_state, (float)correlation);
 
-        const bool last = report->iterations == settings->iterations;
+        const bool last =
+            report->iterations == settings->iterations ||
+            (settings->early_stop && scheme->is_stuck && scheme->is_stuck(decoder->scheme_state));
         const bool checking = last || settings->early_stop;
         if (checking || estimating)
             scheme->posterior_means(decoder->scheme_state, decoder->means);
@@ -184,7 +184,7 @@ static void iterate(dsc_decoder *decoder, dsc_report *report)
         }
         if (estimating) {
             const dsc_evidence evidence = weigh_side_information(decoder, correlation);
-            correlation = dsc_refine_correlation(correlation, &evidence, report->iterations);
+            correlation = expected.variance > 0 ? dsc_refine_expected(correlation, &evidence, expected) : dsc_refine_correlation(correlation, &evidence, report->iterations);
         }
         if (last) {
             report->crossover = estimating ? (1 - correlation) / 2 : settings->crossover;
@@ -207,10 +207,11 @@ static bool refine_gains(dsc_decoder *decoder, dsc_reception *reception, const d
 static void decode(dsc_decoder *decoder, const dsc_reception *reception, uint8_t *bits,
                    dsc_report *report)
 {
+    const dsc_expectation unknown = {dsc_first_correlation(), 0};
     const unsigned long float_mode = dsc_flush_denormals();
     dsc_decoder_read_channel(decoder, reception, report);
     arrange_side_values(decoder);
-    iterate(decoder, report);
+    iterate(decoder, unknown, report);
 
     dsc_reception refined = *reception;
     for (int round = 0; round < MOST_REFINEMENTS && reception->rough_gains && !report->crc_ok &&
@@ -218,7 +219,7 @@ static void decode(dsc_decoder *decoder, const dsc_reception *reception, uint8_t
          round++) {
         const int so_far = report->iterations;
         dsc_decoder_read_channel(decoder, &refined, report);
-        iterate(decoder, report);
+        iterate(decoder, unknown, report);
         report->iterations += so_far;
     }
     dsc_restore_float_mode(float_mode);
@@ -245,6 +246,20 @@ void dsc_decoder_decode_beliefs(dsc_decoder *decoder, const dsc_reception *recep
     memcpy(decoder->means, side, plain_rows(decoder) * sizeof *side);
     decode(decoder, reception, bits, report);
     give_posterior(decoder, posterior);
+}
+
+void *dsc_decoder_scheme_state(const dsc_decoder *decoder)
+{
+    return decoder->scheme_state;
+}
+
+void dsc_decoder_decode_heard(dsc_decoder *decoder, const dsc_reception *reception,
+                              dsc_expectation expected, uint8_t *bits, dsc_report *report)
+{
+    dsc_decoder_side_values(decoder, reception, decoder->means);
+    arrange_side_values(decoder);
+    iterate(decoder, expected, report);
+    dsc_decoder_decisions(decoder, bits);
 }
 
 bool dsc_decoder_step(dsc_decoder *decoder, const dsc_row *side, float correlation, bool first,

@@ -5,7 +5,7 @@
 
 #include <gnuradio/dsc/core/decoder.h>
 
-#include "base/row.h"
+#include "model/correlation.h"
 
 /* The reception's side information and padding, as model/correlation.h defines side values. */
 void dsc_decoder_side_values(const dsc_decoder *decoder, const dsc_reception *reception,
@@ -17,7 +17,13 @@ void dsc_decoder_decode_beliefs(dsc_decoder *decoder, const dsc_reception *recep
                                 const dsc_row *side, dsc_row *posterior, uint8_t *bits,
                                 dsc_report *report);
 
-/* The same, one iteration at a time: read the channel, step until that returns true for the CRC,
+/* For a scheme that has been given what was heard in its own way. Only the reception's side
+ * information is used. */
+void *dsc_decoder_scheme_state(const dsc_decoder *decoder);
+void dsc_decoder_decode_heard(dsc_decoder *decoder, const dsc_reception *reception,
+                              dsc_expectation expected, uint8_t *bits, dsc_report *report);
+
+/* Decoding one iteration at a time: read the channel, step until that returns true for the CRC,
  * and take the decisions. The caller flushes denormals. */
 void dsc_decoder_read_channel(dsc_decoder *decoder, const dsc_reception *reception,
                               dsc_report *report);

@@ -12,7 +12,7 @@
 #include "codes/frame_layout.h"
 #include "modem/constellation.h"
 
-#define DSC_MAX_LABELS 32
+#define DSC_MAX_LABELS DSC_MAX_POINTS
 
 /* Arrays that the common decoder fills before each frame. */
 typedef struct {
@@ -34,6 +34,8 @@ typedef struct {
     /* The settings say whether the source's memory is to be used, and whether estimated. */
     void (*start_frame)(void *state, const dsc_decoder_settings *settings);
     void (*iterate)(void *state, float correlation);
+    /* Whether more iterations are futile. May be NULL. */
+    bool (*is_stuck)(const void *state);
     /* P(1) - P(0) of every bit, as [slots]. */
     void (*posterior_means)(void *state, dsc_row *means);
     /* The mean of every symbol, in two parts, and its mean energy, as [symbol rows][3]. May be
@@ -47,6 +49,7 @@ struct dsc_code {
     char name[64];
     int mode;
     bool punctured;
+    int design;
     int usual_iterations;
 
     size_t frame_bits;

@@ -3,7 +3,6 @@
 #include <gnuradio/dsc/core/dsttcm.h>
 
 #include "base/fail.h"
-#include "link/probe.h"
 
 dsc_status dsc_mode_set_init(dsc_mode_set *modes, long frame_bits)
 {
@@ -24,7 +23,7 @@ void dsc_mode_set_release(const dsc_mode_set *modes)
 
 size_t dsc_mode_symbols(const dsc_mode_set *modes, dsc_link_mode mode)
 {
-    return mode == DSC_SILENT ? DSC_PROBE_SYMBOLS : dsc_code_frame_symbols(modes->code[mode]);
+    return dsc_code_frame_symbols(modes->code[mode]);
 }
 
 size_t dsc_header_symbols(const dsc_mode_set *modes, const dsc_header *header)
@@ -34,6 +33,5 @@ size_t dsc_header_symbols(const dsc_mode_set *modes, const dsc_header *header)
 
 size_t dsc_most_symbols(const dsc_mode_set *modes)
 {
-    const size_t longest_frame = dsc_mode_symbols(modes, 1);
-    return longest_frame > DSC_PROBE_SYMBOLS ? longest_frame : DSC_PROBE_SYMBOLS;
+    return dsc_mode_symbols(modes, 1);
 }

@@ -14,7 +14,6 @@ typedef struct {
 dsc_status dsc_mode_set_init(dsc_mode_set *modes, long frame_bits);
 void dsc_mode_set_release(const dsc_mode_set *modes);
 
-/* Of one transmission: a frame, or a probe for DSC_SILENT. */
 size_t dsc_mode_symbols(const dsc_mode_set *modes, dsc_link_mode mode);
 size_t dsc_header_symbols(const dsc_mode_set *modes, const dsc_header *header);
 size_t dsc_most_symbols(const dsc_mode_set *modes);

@@ -1,8 +1,8 @@
 #include <gnuradio/dsc/core/link.h>
 
 #include "base/fail.h"
+#include "link/link_scheme.h"
 #include "link/probe.h"
-#include "link/selector.h"
 
 /* A header that is further ahead than this belongs to another stream. */
 #define LONGEST_GAP (1 << 18)
@@ -11,14 +11,13 @@
 typedef struct {
     dsc_delivery so_far;
     uint8_t *bits;
-    dsc_attempts attempts;
 } open_frame;
 
 struct dsc_receiver {
     dsc_pool pool;
-    dsc_mode_set modes;
-    dsc_combiner combiner;
-    dsc_selector *selector;
+    dsc_link_scheme scheme;
+    const dsc_receiving *receiving;
+    void *state;
 
     size_t frame_bits, window;
     open_frame open[DSC_MAX_WINDOW];
@@ -30,28 +29,30 @@ struct dsc_receiver {
     dsc_receiver_counts counts;
 };
 
-static dsc_status init(dsc_receiver *receiver, long frame_bits)
+static dsc_status init(dsc_receiver *receiver, const dsc_receiver_settings *settings)
 {
-    DSC_TRY(dsc_mode_set_init(&receiver->modes, frame_bits));
-    DSC_TRY(dsc_combiner_init(&receiver->combiner, &receiver->modes, &receiver->pool));
-    receiver->frame_bits = (size_t)frame_bits;
+    DSC_TRY(dsc_check_link_mode(settings->scheme, DSC_SILENT));
+    receiver->scheme = settings->scheme;
+    receiver->receiving =
+        settings->scheme == DSC_DSTTCM_LINK ? &dsc_dsttcm_receiving : &dsc_incremental_receiving;
+    receiver->state = dsc_pool_take(&receiver->pool, 1, receiver->receiving->size);
+    DSC_TRY(dsc_pool_status(&receiver->pool));
+    DSC_TRY(receiver->receiving->init(receiver->state, settings, &receiver->pool));
+    receiver->frame_bits = (size_t)settings->frame_bits;
     receiver->window = dsc_link_window(receiver->frame_bits);
-    for (size_t i = 0; i < receiver->window; i++) {
+    for (size_t i = 0; i < receiver->window; i++)
         receiver->open[i].bits = DSC_TAKE(&receiver->pool, uint8_t, receiver->frame_bits);
-        dsc_attempts_allocate(&receiver->open[i].attempts, &receiver->modes, &receiver->pool);
-    }
     return dsc_pool_status(&receiver->pool);
 }
 
-dsc_status dsc_receiver_create(long frame_bits, dsc_selector *selector, dsc_receiver **receiver)
+dsc_status dsc_receiver_create(const dsc_receiver_settings *settings, dsc_receiver **receiver)
 {
     dsc_pool pool = {0};
     dsc_receiver *made = DSC_TAKE(&pool, dsc_receiver, 1);
     if (!made)
         return dsc_pool_status(&pool);
     made->pool = pool;
-    made->selector = selector;
-    const dsc_status status = init(made, frame_bits);
+    const dsc_status status = init(made, settings);
     if (status == DSC_OK)
         *receiver = made;
     else
@@ -63,19 +64,20 @@ void dsc_receiver_destroy(dsc_receiver *receiver)
 {
     if (!receiver)
         return;
-    dsc_combiner_release(&receiver->combiner);
-    dsc_mode_set_release(&receiver->modes);
+    if (receiver->state)
+        receiver->receiving->release(receiver->state);
     dsc_pool_release(receiver->pool);
 }
 
 size_t dsc_receiver_most_symbols(const dsc_receiver *receiver)
 {
-    return dsc_most_symbols(&receiver->modes);
+    const size_t most = receiver->receiving->most_symbols(receiver->state);
+    return most > DSC_PROBE_SYMBOLS ? most : DSC_PROBE_SYMBOLS;
 }
 
 size_t dsc_receiver_symbols(const dsc_receiver *receiver)
 {
-    return dsc_header_symbols(&receiver->modes, &receiver->header);
+    return receiver->header.symbols;
 }
 
 static uint64_t next_to_deliver(const dsc_receiver *receiver)
@@ -85,7 +87,9 @@ static uint64_t next_to_deliver(const dsc_receiver *receiver)
 
 dsc_status dsc_receiver_announce(dsc_receiver *receiver, const dsc_header *header)
 {
-    DSC_TRY(dsc_check_range("mode", header->mode, 0, DSC_LINK_MODES - 1));
+    if (header->scheme != receiver->scheme)
+        return DSC_FAIL(DSC_INVALID, "it was sent with another scheme");
+    DSC_TRY(dsc_check_link_mode(header->scheme, header->mode));
     if (header->mode != DSC_SILENT && !header->padded && header->bits != receiver->frame_bits)
         return DSC_FAIL(DSC_INVALID, "it was sent with frame_bits %zu, and the receiver has %zu",
                         header->bits, receiver->frame_bits);
@@ -97,7 +101,11 @@ dsc_status dsc_receiver_announce(dsc_receiver *receiver, const dsc_header *heade
                             (double)(header->oldest + receiver->window - 1)));
     if (header->partial && header->mode == DSC_SILENT)
         return DSC_FAIL(DSC_INVALID, "a probe cannot be partial");
+    size_t symbols = DSC_PROBE_SYMBOLS;
+    if (header->mode != DSC_SILENT)
+        DSC_TRY(receiver->receiving->count_symbols(receiver->state, header, &symbols));
     receiver->header = *header;
+    receiver->header.symbols = symbols;
     if (receiver->abandoned < header->oldest)
         receiver->abandoned = header->oldest;
     return DSC_OK;
@@ -110,23 +118,36 @@ static bool is_decoded(const dsc_receiver *receiver, uint64_t frame)
                             receiver->open[frame % receiver->window].so_far.report.crc_ok);
 }
 
-static dsc_outcome decode_attempt(dsc_receiver *receiver, dsc_reception reception)
+static dsc_report decode_attempt(dsc_receiver *receiver, dsc_reception reception)
 {
     const dsc_header *header = &receiver->header;
     open_frame *frame = &receiver->open[header->frame % receiver->window];
     reception.padding = receiver->frame_bits - header->bits;
 
-    dsc_outcome outcome = {header->mode, frame->attempts.count > 0, header->lag, {0}};
-    outcome.report =
-        dsc_combiner_decode(&receiver->combiner, &frame->attempts, header, &reception, frame->bits);
+    frame->so_far.report = receiver->receiving->decode(
+        receiver->state, header->frame % receiver->window, header, &reception, frame->bits);
     if (frame->so_far.attempts++ == 0)
         frame->so_far.mode = header->mode;
     frame->so_far.count = header->bits;
     frame->so_far.symbols += dsc_receiver_symbols(receiver);
-    frame->so_far.report = outcome.report;
     if (receiver->begun <= header->frame)
         receiver->begun = header->frame + 1;
-    return outcome;
+    return frame->so_far.report;
+}
+
+uint64_t dsc_receiver_next_new_frame(const dsc_receiver *receiver)
+{
+    return receiver->begun > next_to_deliver(receiver) ? receiver->begun
+                                                       : next_to_deliver(receiver);
+}
+
+void dsc_receiver_foresee(const dsc_receiver *receiver, const dsc_reception *side,
+                          dsc_feedback *feedback)
+{
+    const dsc_order order = receiver->receiving->order(receiver->state, side);
+    feedback->mode = order.mode;
+    feedback->design = order.design;
+    feedback->size = order.size;
 }
 
 static dsc_feedback make_feedback(const dsc_receiver *receiver)
@@ -134,7 +155,8 @@ static dsc_feedback make_feedback(const dsc_receiver *receiver)
     dsc_feedback feedback = {.sequence = receiver->header.sequence,
                              .frame = receiver->header.frame,
                              .next_frame = next_to_deliver(receiver),
-                             .mode = dsc_selector_choice(receiver->selector)};
+                             .scheme = receiver->scheme};
+    dsc_receiver_foresee(receiver, NULL, &feedback);
     while (is_decoded(receiver, feedback.next_frame))
         feedback.next_frame++;
     for (uint64_t number = feedback.next_frame; number < receiver->begun; number++) {
@@ -143,7 +165,7 @@ static dsc_feedback make_feedback(const dsc_receiver *receiver)
         if (frame->so_far.report.crc_ok)
             *request = DSC_RECEIVED;
         else if (frame->so_far.attempts > 0)
-            *request = (uint8_t)dsc_selector_retry(receiver->selector, &frame->attempts);
+            *request = receiver->receiving->request(receiver->state, number % receiver->window);
     }
     return feedback;
 }
@@ -168,14 +190,11 @@ dsc_status dsc_receiver_take(dsc_receiver *receiver, const dsc_reception *recept
     if (header->mode != DSC_SILENT && is_decoded(receiver, header->frame)) {
         receiver->counts.duplicates++;
         *report = (dsc_report){.crossover = NAN, .noise_power = NAN, .snr_db = NAN};
+    } else if (header->mode == DSC_SILENT) {
+        *report = dsc_probe_measure(reception);
+        receiver->receiving->hear_probe(receiver->state, header, report);
     } else {
-        const dsc_outcome outcome =
-            header->mode == DSC_SILENT
-                ? (dsc_outcome){.lag = header->lag, .report = dsc_probe_measure(reception)}
-                : decode_attempt(receiver, *reception);
-        if (!header->partial) /* too short to measure the channel well */
-            dsc_selector_observe(receiver->selector, &outcome);
-        *report = outcome.report;
+        *report = decode_attempt(receiver, *reception);
     }
     measure_throughput(receiver, report->crc_ok ? header->bits : 0);
     *feedback = make_feedback(receiver);
@@ -217,8 +236,7 @@ dsc_delivery dsc_receiver_deliver(dsc_receiver *receiver, const dsc_reception *s
     }
     receiver->counts.frames_lost += !delivery.report.crc_ok;
     frame->so_far = (dsc_delivery){0};
-    frame->attempts.count = 0;
-    frame->attempts.failures = 0;
+    receiver->receiving->forget(receiver->state, delivery.frame % receiver->window);
     return delivery;
 }
 

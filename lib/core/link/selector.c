@@ -150,3 +150,13 @@ const dsc_thresholds *dsc_selector_thresholds(const dsc_selector *selector)
 {
     return &selector->model.table;
 }
+
+dsc_policy dsc_selector_policy(const dsc_selector *selector)
+{
+    return selector->policy;
+}
+
+double dsc_selector_margin(const dsc_selector *selector)
+{
+    return selector->model.margin_db;
+}

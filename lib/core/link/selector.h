@@ -12,4 +12,7 @@
 /* The request, as in dsc_feedback, for a frame that has failed. */
 int dsc_selector_retry(const dsc_selector *selector, const dsc_attempts *attempts);
 
+dsc_policy dsc_selector_policy(const dsc_selector *selector);
+double dsc_selector_margin(const dsc_selector *selector);
+
 #endif

@@ -1,10 +1,8 @@
 #include <gnuradio/dsc/core/link.h>
 
-#include <gnuradio/dsc/core/encoder.h>
-
 #include "base/fail.h"
+#include "link/link_scheme.h"
 #include "link/probe.h"
-#include "link/selector.h"
 
 #include <string.h>
 
@@ -12,29 +10,23 @@
 #define MOST_IN_FLIGHT 128
 #define NOT_FORCED (-1)
 
-typedef struct {
-    uint8_t *bits;
-    size_t count;
-    unsigned attempts;
-    uint64_t sent_as; /* the sequence of the last attempt */
-    uint8_t request;  /* as in dsc_feedback */
-} held_frame;
-
 struct dsc_sender {
     dsc_pool pool;
-    dsc_mode_set modes;
-    dsc_encoder *encoder[DSC_LINK_MODES];
-    uint8_t *labels;
-    dsc_complex *symbols;
+    dsc_link_scheme scheme;
+    const dsc_sending *sending;
+    void *state;
+    size_t frame_bits;
+    dsc_complex probe[DSC_PROBE_SYMBOLS];
 
     size_t window;
-    held_frame held[DSC_MAX_WINDOW];
+    dsc_held_frame held[DSC_MAX_WINDOW];
     uint64_t oldest, end; /* the frames that are held */
 
     uint64_t sent, answered; /* transmissions */
     uint64_t in_flight;
     uint64_t fruitless, patience;
-    dsc_link_mode asked, forced;
+    dsc_order asked;
+    dsc_link_mode forced;
     dsc_sender_counts counts;
 };
 
@@ -45,19 +37,24 @@ size_t dsc_link_window(size_t frame_bits)
 
 static dsc_status init(dsc_sender *sender, long frame_bits)
 {
-    DSC_TRY(dsc_mode_set_init(&sender->modes, frame_bits));
-    for (dsc_link_mode mode = 1; mode < DSC_LINK_MODES; mode++)
-        DSC_TRY(dsc_encoder_create(sender->modes.code[mode], &sender->encoder[mode]));
+    sender->sending =
+        sender->scheme == DSC_DSTTCM_LINK ? &dsc_dsttcm_sending : &dsc_incremental_sending;
+    sender->state = dsc_pool_take(&sender->pool, 1, sender->sending->size);
+    DSC_TRY(dsc_pool_status(&sender->pool));
+    DSC_TRY(sender->sending->init(sender->state, frame_bits, &sender->pool));
+    sender->asked = sender->sending->first_order(sender->state);
+    sender->frame_bits = (size_t)frame_bits;
+    dsc_probe_symbols(sender->probe);
     sender->window = dsc_link_window((size_t)frame_bits);
     for (size_t i = 0; i < sender->window; i++)
         sender->held[i].bits = DSC_TAKE(&sender->pool, uint8_t, (size_t)frame_bits);
-    sender->labels = DSC_TAKE(&sender->pool, uint8_t, dsc_most_symbols(&sender->modes));
-    sender->symbols = DSC_TAKE(&sender->pool, dsc_complex, dsc_most_symbols(&sender->modes));
     return dsc_pool_status(&sender->pool);
 }
 
-dsc_status dsc_sender_create(long frame_bits, int in_flight, long patience, dsc_sender **sender)
+dsc_status dsc_sender_create(dsc_link_scheme scheme, long frame_bits, int in_flight, long patience,
+                             dsc_sender **sender)
 {
+    DSC_TRY(dsc_check_link_mode(scheme, DSC_SILENT));
     DSC_TRY(dsc_check_range("in_flight", in_flight, 1, MOST_IN_FLIGHT));
     DSC_TRY(dsc_check_range("patience", (double)patience, 0, INFINITY));
     dsc_pool pool = {0};
@@ -67,7 +64,7 @@ dsc_status dsc_sender_create(long frame_bits, int in_flight, long patience, dsc_
     *made = (dsc_sender){.pool = pool,
                          .in_flight = (uint64_t)in_flight,
                          .patience = patience > 0 ? (uint64_t)patience : UINT64_MAX,
-                         .asked = DSC_TOP_MODE,
+                         .scheme = scheme,
                          .forced = NOT_FORCED};
     const dsc_status status = init(made, frame_bits);
     if (status == DSC_OK)
@@ -81,9 +78,8 @@ void dsc_sender_destroy(dsc_sender *sender)
 {
     if (!sender)
         return;
-    for (dsc_link_mode mode = 1; mode < DSC_LINK_MODES; mode++)
-        dsc_encoder_destroy(sender->encoder[mode]);
-    dsc_mode_set_release(&sender->modes);
+    if (sender->state)
+        sender->sending->release(sender->state);
     dsc_pool_release(sender->pool);
 }
 
@@ -96,10 +92,9 @@ dsc_status dsc_sender_add(dsc_sender *sender, const uint8_t *bits, size_t count)
 {
     if (!dsc_sender_has_room(sender))
         return DSC_FAIL(DSC_INVALID, "the sender's window is full");
-    DSC_TRY(dsc_check_range("count", (double)count, 1,
-                            (double)dsc_code_frame_bits(sender->modes.code[1])));
-    held_frame *frame = &sender->held[sender->end++ % sender->window];
-    *frame = (held_frame){.bits = frame->bits, .count = count};
+    DSC_TRY(dsc_check_range("count", (double)count, 1, (double)sender->frame_bits));
+    dsc_held_frame *frame = &sender->held[sender->end++ % sender->window];
+    *frame = (dsc_held_frame){.bits = frame->bits, .count = count};
     memcpy(frame->bits, bits, count);
     return DSC_OK;
 }
@@ -110,26 +105,19 @@ static bool was_sent(const dsc_sender *sender, uint64_t frame)
            (frame < sender->end && sender->held[frame % sender->window].attempts > 0);
 }
 
-static bool is_request(unsigned request)
-{
-    return request < DSC_LINK_MODES || request == DSC_RECEIVED ||
-           (request > DSC_PARTIAL && request < DSC_PARTIAL + DSC_LINK_MODES);
-}
-
 static dsc_status check_feedback(const dsc_sender *sender, const dsc_feedback *feedback)
 {
-    DSC_TRY(dsc_check_range("mode", feedback->mode, 0, DSC_LINK_MODES - 1));
+    if (feedback->scheme != sender->scheme)
+        return DSC_FAIL(DSC_INVALID, "the receiver has another scheme");
+    DSC_TRY(dsc_check_link_mode(sender->scheme, feedback->mode));
+    DSC_TRY(sender->sending->check(feedback));
     if (feedback->sequence >= sender->sent)
         return DSC_FAIL(DSC_INVALID, "it answers a transmission that was not sent");
     if (feedback->next_frame > 0 && !was_sent(sender, feedback->next_frame - 1))
         return DSC_FAIL(DSC_INVALID, "it acknowledges a frame that was not sent");
-    for (size_t i = 0; i < DSC_MAX_WINDOW; i++) {
-        const uint8_t request = feedback->requests[i];
-        if (!is_request(request))
-            return DSC_FAIL(DSC_INVALID, "it asks for the unknown mode %u", request);
-        if (request != 0 && !was_sent(sender, feedback->next_frame + i))
+    for (size_t i = 0; i < DSC_MAX_WINDOW; i++)
+        if (feedback->requests[i] != 0 && !was_sent(sender, feedback->next_frame + i))
             return DSC_FAIL(DSC_INVALID, "it speaks of a frame that was not sent");
-    }
     return DSC_OK;
 }
 
@@ -143,17 +131,17 @@ dsc_status dsc_sender_hear(dsc_sender *sender, const dsc_feedback *feedback)
     }
     sender->fruitless += sender->sent - age - sender->answered;
     sender->answered = sender->sent - age;
-    sender->asked = feedback->mode;
+    sender->asked = (dsc_order){feedback->mode, false, feedback->design, feedback->size};
 
     for (uint64_t number = sender->oldest; number < sender->end; number++) {
-        held_frame *frame = &sender->held[number % sender->window];
+        dsc_held_frame *frame = &sender->held[number % sender->window];
         const uint64_t ahead = number - feedback->next_frame;
         if (frame->request == DSC_RECEIVED)
             continue;
         if (number < feedback->next_frame)
             frame->request = DSC_RECEIVED;
         else if (ahead < DSC_MAX_WINDOW && feedback->requests[ahead] != 0)
-            frame->request = feedback->requests[ahead];
+            frame->request = frame->last_request = feedback->requests[ahead];
         if (frame->request == DSC_RECEIVED) {
             sender->counts.frames_acknowledged++;
             sender->fruitless = 0;
@@ -167,7 +155,7 @@ dsc_status dsc_sender_hear(dsc_sender *sender, const dsc_feedback *feedback)
 
 dsc_status dsc_sender_force_mode(dsc_sender *sender, dsc_link_mode mode)
 {
-    DSC_TRY(dsc_check_range("mode", mode, 0, DSC_LINK_MODES - 1));
+    DSC_TRY(dsc_check_link_mode(sender->scheme, mode));
     sender->forced = mode;
     return DSC_OK;
 }
@@ -184,7 +172,7 @@ static uint64_t frame_due(const dsc_sender *sender)
 {
     uint64_t number = sender->oldest;
     for (; number < sender->end; number++) {
-        const held_frame *frame = &sender->held[number % sender->window];
+        const dsc_held_frame *frame = &sender->held[number % sender->window];
         if (frame->attempts == 0 ||
             (frame->request != DSC_RECEIVED && frame->sent_as < sender->answered))
             break;
@@ -194,7 +182,7 @@ static uint64_t frame_due(const dsc_sender *sender)
 
 static dsc_link_mode general_mode(const dsc_sender *sender)
 {
-    return sender->forced == NOT_FORCED ? sender->asked : sender->forced;
+    return sender->forced == NOT_FORCED ? sender->asked.mode : sender->forced;
 }
 
 dsc_sender_state dsc_sender_state_of(const dsc_sender *sender)
@@ -208,22 +196,20 @@ dsc_sender_state dsc_sender_state_of(const dsc_sender *sender)
     return general_mode(sender) == DSC_SILENT ? DSC_SENDER_PROBING : DSC_SENDER_READY;
 }
 
-static void encode_frame(dsc_sender *sender, dsc_header *header)
+static size_t encode_frame(dsc_sender *sender, dsc_header *header, const dsc_complex **symbols)
 {
-    held_frame *frame = &sender->held[header->frame % sender->window];
-    const bool as_requested = frame->request != 0 && sender->forced == NOT_FORCED;
-    header->mode = as_requested ? frame->request % DSC_PARTIAL : general_mode(sender);
-    header->partial = as_requested && frame->request > DSC_PARTIAL;
+    dsc_held_frame *frame = &sender->held[header->frame % sender->window];
+    dsc_order order = sender->asked;
+    order.mode = general_mode(sender);
+    order.forced = sender->forced != NOT_FORCED;
+    const size_t count = sender->sending->encode(sender->state, order, frame, header, symbols);
     header->bits = frame->count;
-    header->padded = frame->count < dsc_code_frame_bits(sender->modes.code[1]);
+    header->padded = frame->count < sender->frame_bits;
     header->attempt = frame->attempts++;
     frame->sent_as = header->sequence;
     frame->request = 0;
     sender->counts.retransmissions += header->attempt > 0;
-
-    const dsc_code *code = sender->modes.code[header->mode];
-    dsc_encoder_encode(sender->encoder[header->mode], frame->bits, frame->count, sender->labels);
-    dsc_code_map(code, sender->labels, dsc_code_frame_symbols(code), sender->symbols);
+    return count;
 }
 
 size_t dsc_sender_transmit(dsc_sender *sender, dsc_header *header, const dsc_complex **symbols)
@@ -233,17 +219,13 @@ size_t dsc_sender_transmit(dsc_sender *sender, dsc_header *header, const dsc_com
     *header = (dsc_header){.sequence = sender->sent++,
                            .frame = ready ? frame_due(sender) : sender->oldest,
                            .oldest = sender->oldest,
+                           .scheme = sender->scheme,
                            .lag = lag < UINT8_MAX ? (unsigned)lag : UINT8_MAX};
-    if (ready)
-        encode_frame(sender, header);
-    else
-        dsc_probe_symbols(sender->symbols);
-
-    const size_t count = dsc_header_symbols(&sender->modes, header);
+    *symbols = sender->probe;
+    header->symbols = ready ? encode_frame(sender, header, symbols) : DSC_PROBE_SYMBOLS;
     sender->counts.transmissions[header->mode]++;
-    sender->counts.symbols[header->mode] += count;
-    *symbols = sender->symbols;
-    return count;
+    sender->counts.symbols[header->mode] += header->symbols;
+    return header->symbols;
 }
 
 const dsc_sender_counts *dsc_sender_counts_of(const dsc_sender *sender)

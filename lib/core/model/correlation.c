@@ -38,6 +38,15 @@ double dsc_refine_correlation(double correlation, const dsc_evidence *evidence, 
     return bounded(correlation + fmin(stretch * step, 0.75 * (1 - correlation)));
 }
 
+double dsc_refine_expected(double correlation, const dsc_evidence *evidence, dsc_expectation expected)
+{
+    if (evidence->weight <= 0)
+        return DSC_LEAST_CORRELATION;
+    const double slope = evidence->slope + (expected.correlation - correlation) / expected.variance;
+    const double step = slope / (evidence->information + 1 / expected.variance) / 2;
+    return bounded(correlation + fmin(step, 0.5 * (1 - correlation)));
+}
+
 double dsc_counted_correlation(const dsc_evidence *evidence)
 {
     return evidence->weight > 0 ? fmin(fmax(evidence->agreement / evidence->weight, 0), 1) : 0;

@@ -29,6 +29,8 @@ typedef struct {
     void (*merge)(dsc_row *means, const dsc_row *other, float factor, size_t rows);
     /* The priors of 0 and of 1, as [rows][2]. */
     void (*to_beliefs)(const dsc_row *side, float correlation, size_t rows, dsc_row *beliefs);
+    /* In bits. */
+    double (*entropy)(const dsc_row *side, size_t rows, float correlation);
     dsc_evidence (*weigh)(const dsc_row *side, const dsc_row *posterior_means, size_t rows,
                           float correlation);
 } dsc_correlation_kernels;
@@ -43,6 +45,14 @@ double dsc_first_correlation(void);
 
 /* The estimate for the next iteration. */
 double dsc_refine_correlation(double correlation, const dsc_evidence *evidence, int iteration);
+
+/* What earlier frames suggest of the correlation. A variance of 0 says nothing. */
+typedef struct {
+    double correlation, variance;
+} dsc_expectation;
+
+/* The same with an expectation, which steadies it while the frame itself says little. */
+double dsc_refine_expected(double correlation, const dsc_evidence *evidence, dsc_expectation expected);
 
 /* The correlation between the side information and the decided bits. */
 double dsc_counted_correlation(const dsc_evidence *evidence);

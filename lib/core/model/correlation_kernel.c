@@ -39,6 +39,19 @@ static void to_beliefs(const dsc_row *side, float correlation, size_t rows, dsc_
     }
 }
 
+static double entropy(const dsc_row *side, size_t rows, float correlation)
+{
+    dsc_vec sum = {0};
+    for (size_t row = 0; row < rows; row++) {
+        for (unsigned lane = 0; lane < DSC_LANES; lane += DSC_WIDTH) {
+            const dsc_vec p =
+                (1 - dsc_clamp(correlation * dsc_load(side[row].lane + lane), 1 - 2e-6F)) / 2;
+            sum -= p * dsc_log(p) + (1 - p) * dsc_log(1 - p);
+        }
+    }
+    return dsc_sum_lanes(sum) / DSC_LN2;
+}
+
 /* With prior mean a = correlation * s and posterior mean t, one bit adds s (t - a) / (1 - a^2) to
  * the slope, and the square of that to the information. */
 static dsc_evidence weigh(const dsc_row *side, const dsc_row *posterior_means, size_t rows,
@@ -69,4 +82,5 @@ static dsc_evidence weigh(const dsc_row *side, const dsc_row *posterior_means, s
                           dsc_sum_lanes(weight)};
 }
 
-const dsc_correlation_kernels DSC_KERNEL(dsc_correlation) = {soften, merge, to_beliefs, weigh};
+const dsc_correlation_kernels DSC_KERNEL(dsc_correlation) = {soften, merge, to_beliefs, entropy,
+                                                             weigh};

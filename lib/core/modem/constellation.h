@@ -4,7 +4,7 @@
 
 #include <gnuradio/dsc/core/status.h>
 
-#define DSC_MAX_POINTS 32
+#define DSC_MAX_POINTS 64
 
 typedef struct {
     const char *name;
@@ -16,7 +16,11 @@ typedef struct {
  * the points that it tells apart. */
 dsc_constellation dsc_set_partitioned(unsigned bits);
 
-/* The same points, labelled so that neighbours differ in one bit, as far as 32QAM allows. */
+/* The same points, labelled so that neighbours differ in one bit, as far as 32QAM allows; or
+ * 64QAM for 6 bits. */
 dsc_constellation dsc_gray(unsigned bits);
+
+/* The bits of "bpsk", "qpsk", "8psk", "16qam", "32qam" or "64qam", in either case. */
+dsc_status dsc_modulation_from_name(const char *name, unsigned *bits);
 
 #endif

@@ -28,7 +28,8 @@ typedef struct {
 
 typedef struct {
     /* The likelihood of each point, as [rows][points], with 1 for the best and at least 1e-8 for
-     * the rest. Output row i is from received row order[i]. Returns the power of the gains. */
+     * the rest. Output row i is from received row order[i], or i if that is NULL. Returns the
+     * power of the gains. */
     dsc_power_sum (*demap)(const dsc_observation *observation, const uint32_t *order,
                            float noise_power, dsc_row *likelihoods);
     /* The expected squared distance to the point that was sent, over every stride-th row. */

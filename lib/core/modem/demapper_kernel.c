@@ -71,11 +71,11 @@ static dsc_power_sum demap(const dsc_observation *observation, const uint32_t *o
     dsc_vec squares = {0};
     dsc_vec usable = {0};
     for (size_t row = 0; row < observation->rows; row++) {
-        if (row + PREFETCH_ROWS < observation->rows)
+        if (order && row + PREFETCH_ROWS < observation->rows)
             prefetch_row(observation, order[row + PREFETCH_ROWS]);
         for (unsigned lane = 0; lane < DSC_LANES; lane += DSC_WIDTH) {
             distances found;
-            measure(observation, (size_t)order[row] * DSC_LANES + lane, &found);
+            measure(observation, (order ? order[row] : row) * DSC_LANES + lane, &found);
             for (unsigned i = 0; i < points; i++)
                 dsc_store(likelihoods[row * points + i].lane + lane,
                           likelihood(&found, i, precision, LOG_OF_LEAST_LIKELIHOOD));

@@ -6,8 +6,6 @@
 
 #include "radio/header_code.h"
 
-#define DSC_FRAME_MODULUS (1 << 18)
-
 typedef enum {
     DSC_HEADER_GOOD,
     DSC_HEADER_IMPOSSIBLE,

@@ -24,8 +24,11 @@ static dsc_status init(closed_loop *loop, const dsc_link_simulation *simulation)
     DSC_TRY(dsc_check_range("feedback_delay", simulation->feedback_delay, 0, LONGEST_DELAY));
     DSC_TRY(dsc_check_range("patience", (double)simulation->patience, 1, INFINITY));
     DSC_TRY(dsc_selector_create(&simulation->selector, frame_bits, &loop->selector));
-    DSC_TRY(dsc_sender_create(frame_bits, LONGEST_DELAY + 1, simulation->patience, &loop->sender));
-    DSC_TRY(dsc_receiver_create(frame_bits, loop->selector, &loop->receiver));
+    DSC_TRY(dsc_sender_create(simulation->scheme, frame_bits, LONGEST_DELAY + 1,
+                              simulation->patience, &loop->sender));
+    const dsc_receiver_settings settings = {simulation->scheme, frame_bits, loop->selector,
+                                            simulation->modulation, false};
+    DSC_TRY(dsc_receiver_create(&settings, &loop->receiver));
     const size_t most_symbols = dsc_receiver_most_symbols(loop->receiver);
     return dsc_test_bench_init(&loop->bench, (size_t)frame_bits, most_symbols,
                                simulation->crossover, &simulation->channel);

@@ -62,16 +62,18 @@ void bind_adaptive_link(py::module &module)
     bind_thresholds(module);
     bind_selecting<mode_selector>(module, "mode_selector",
                                   "Answers each message on `report` with a choice on `mode`.");
-    bind_selecting<adaptive_receiver, bool>(
+    bind_selecting<adaptive_receiver, bool, const std::string &,
+                   const std::optional<std::string> &>(
         module, "adaptive_receiver",
         "Inputs: 0 symbols, 1 side information, 2 gains (optional).\n\n"
         "Wire the message port `feedback` to an adaptive_transmitter.",
-        "soft_side"_a = false);
+        "soft_side"_a = false, "scheme"_a = "dsttcm", "modulation"_a = py::none());
 
     block_class<adaptive_transmitter>(module, "adaptive_transmitter",
                                       "Source bits to symbols, as the port `feedback` asks.")
         .def(py::init(&adaptive_transmitter::make), "frame_bits"_a = 12000, "in_flight"_a = 2,
-             "timeout"_a = 0.05, "probe_interval"_a = 0.01, "patience"_a = 1000)
+             "timeout"_a = 0.05, "probe_interval"_a = 0.01, "patience"_a = 1000,
+             "scheme"_a = "dsttcm")
         .def("counters", &adaptive_transmitter::counters, without_gil());
 
     block_class<feedback_channel>(module, "feedback_channel",

@@ -18,6 +18,8 @@ using block_class = py::class_<Block, Base, std::shared_ptr<Block>>;
 void bind_codes(py::module &module);
 void bind_blocks(py::module &module);
 void bind_adaptive_link(py::module &module);
+void bind_samples(py::module &module);
+void bind_limits(py::module &module);
 void bind_radio(py::module &module);
 void bind_simulation(py::module &module);
 

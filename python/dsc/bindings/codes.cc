@@ -1,6 +1,7 @@
 #include "bindings.h"
 
 #include <gnuradio/dsc/dsttcm_code.h>
+#include <gnuradio/dsc/incremental_code.h>
 #include <gnuradio/dsc/ra_code.h>
 #include <gnuradio/dsc/relay_code.h>
 #include <gnuradio/dsc/utcm_code.h>
@@ -14,6 +15,7 @@ void bind_codes(py::module &module)
         .def("frame_bits", &code::frame_bits, "Source bits in a frame.")
         .def("frame_symbols", &code::frame_symbols, "Channel symbols in a frame, CRC included.")
         .def("name", &code::name)
+        .def("scheme", &code::scheme)
         .def("__repr__", [](const code &self) {
             return "<" + self.name() + ", " + std::to_string(self.frame_bits()) + " bits>";
         });
@@ -40,6 +42,12 @@ void bind_codes(py::module &module)
         "gray"_a = true, "paper_schedule"_a = false, "generators"_a = py::none(),
         "A URC-aided TCM code for Markov symbols of `bits` (1 to 4) bits.\n\n"
         "The correlations choose the generators. A rho_time of 0 leaves out the source decoder.");
+
+    module.def("incremental_code", &incremental_code, "frame_bits"_a = 12000,
+               "frame_symbols"_a = 12000, "modulation"_a = "qpsk", "crossover"_a = py::none(),
+               "A code of any rate that sends parity first, on bpsk, qpsk, 8psk, 16qam, 32qam or "
+               "64qam.\n\n"
+               "`crossover` is an optional hint that chooses the degrees.");
 
     module.def("relay_code", &relay_code, "frame_bits"_a = 10000, "doping"_a = 1,
                "at_relay"_a = false, "stay_0"_a = 0.5, "stay_1"_a = 0.5,

@@ -6,6 +6,8 @@ PYBIND11_MODULE(_native, module)
     bind_codes(module);
     bind_blocks(module);
     bind_adaptive_link(module);
+    bind_samples(module);
     bind_radio(module);
     bind_simulation(module);
+    bind_limits(module);
 }

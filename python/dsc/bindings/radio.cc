@@ -20,8 +20,10 @@ public:
     {
     }
 
-    /* The first header's frame_bits, 0 if it does not tell, or nothing yet. No samples end it. */
-    std::optional<size_t> feed(const py::array_t<gr_complex, py::array::c_style> &samples)
+    /* The first header's frame_bits, or 0 if it does not tell, and whether it is incremental; or
+     * nothing yet. No samples end it. */
+    std::optional<std::pair<size_t, bool>>
+    feed(const py::array_t<gr_complex, py::array::c_style> &samples)
     {
         const auto *items = reinterpret_cast<const dsc_complex *>(samples.data());
         const auto count = static_cast<size_t>(samples.size());
@@ -32,10 +34,11 @@ public:
             done += dsc_burst_receiver_push(d_receiver.get(), items + done, count - done);
             dsc_received_burst received;
             if (dsc_burst_receive(d_receiver.get(), &received))
-                return received.burst.header.padded ? 0 : received.burst.header.bits;
+                return std::pair(received.burst.header.padded ? 0 : received.burst.header.bits,
+                                 received.burst.kind == DSC_INCREMENTAL_BURST);
         } while (done < count);
         if (dsc_burst_counts_of(d_receiver.get())->other_versions > 1)
-            return 0;
+            return std::pair(0, false);
         return {};
     }
 

@@ -20,7 +20,8 @@ SNR_DB_OF_MODE = {1: 1.5, 2: 7.5, 3: 11.3, 4: 14.7}
 AWGN_SNR_DB_OF_MODE = {1: 0.0, 2: 4.4, 3: 8.1, 4: 11.2}
 RADIO_FRAMES = 100
 # With gr_dsc ber's defaults: Es/N0 1 dB above the threshold, and frames for a trial.
-OTHER_SCHEMES = {"utcm": (-3.2, 50), "ra": (-5.1, 1), "relay": (-6.8, 40)}
+OTHER_SCHEMES = {"incremental": (-1.3, 100), "utcm": (-3.2, 50), "ra": (-5.1, 1),
+                 "relay": (-6.8, 40)}
 LENGTHS = (1200, 12_000, 120_000, 1_000_000)
 BITS_PER_TRIAL = 3_000_000
 
@@ -217,9 +218,9 @@ def run(arguments: Namespace) -> int:
     for row in result["modes"]:
         print("{mode:4d} {radio_msamples:11.1f} {radio:8.1f} {radio_ratio:15.0f}".format(**row))
     print("\nThe other schemes on one core, 1 dB above threshold, with early stop")
-    print("scheme   decoder  (x gr-trellis)")
+    print("scheme        decoder  (x gr-trellis)")
     for row in result["schemes"]:
-        print("{scheme:6s} {decoder:9.2f} {decoder_ratio:15.1f}".format(**row))
+        print("{scheme:11s} {decoder:9.2f} {decoder_ratio:15.1f}".format(**row))
     print("\nMode 1 by frame length\n     bits   decoder   memory (MB)")
     for row in result["lengths"]:
         print("{frame_bits:9d} {decoder:9.1f} {megabytes:13.2f}".format(**row))

@@ -1,15 +1,21 @@
-"""The flowgraph that carries a file over a simulated channel."""
+"""The flowgraphs that carry a file, as bits or as samples, over a simulated channel."""
 
+import io
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, BinaryIO
 
+import numpy as np
 from gnuradio import gr
 
 from .. import _native as dsc
 from .._files import size_of
+from .._sample_files import Samples
 from .._thresholds import MODES, mode_name
-from .flowgraph import BitSink, bits_of, run_to_end
+from .flowgraph import BitSink, SampleSink, SampleSource, bits_of, run_to_end
+from .options import MODULATIONS
+
+Progress = Callable[[dict[str, Any]], object]
 
 
 @dataclass
@@ -30,20 +36,23 @@ class Delivery:
 
     def transmissions(self) -> str:
         total = sum(self.modes.values())
-        lines = [f"{total} transmissions, of which {self.retransmissions} were repeats"]
+        lines = [f"{total} transmissions, of which {self.retransmissions} followed a failure"]
         for name, count in self.modes.items():
-            lines.append(f"{count:8d} {name if name == 'probes' else f'in mode {name}'}")
+            where = "" if name == "probes" else "on " if name in MODULATIONS else "in mode "
+            lines.append(f"{count:8d} {where}{name}")
         return "\n        ".join(lines)
 
 
 class FixedLink:
     """Sends each frame once."""
 
-    def __init__(self, code: dsc.code) -> None:
+    def __init__(self, code: dsc.code, layout: Mapping[str, Any] | None = None) -> None:
         self.name: str = code.name()
         self.frame_bits: int = code.frame_bits()
         self.transmitter = dsc.transmitter(code)
-        self.receiver = dsc.joint_decoder(code)
+        self.receiver = (dsc.sample_receiver(**layout, frame_bits=self.frame_bits,
+                                             scheme=code.scheme())
+                         if layout else dsc.joint_decoder(code))
 
     def connect_feedback(self, graph: Any) -> None:
         """There is none."""
@@ -56,14 +65,20 @@ class AdaptiveLink:
     """Waits for each answer, so that on a perfect return path a seed decides the whole run."""
 
     def __init__(self, frame_bits: int = 12000, patience: int = 1000, feedback_loss: float = 0,
-                 feedback_delay: int = 0, seed: int = 0, **selection: Any) -> None:
-        self.name = "adaptive DSTTCM"
+                 feedback_delay: int = 0, seed: int = 0, scheme: str = "dsttcm",
+                 modulation: str | None = None, layout: Mapping[str, Any] | None = None,
+                 **selection: Any) -> None:
+        self.name = "adaptive DSTTCM" if scheme == "dsttcm" else "incremental"
         self.frame_bits = frame_bits
-        timeout = 0.02 + 1e-6 * frame_bits if feedback_loss or feedback_delay else 3600
+        slowness = 1 if scheme == "dsttcm" else 4
+        timeout = slowness * (0.02 + 1e-6 * frame_bits) if feedback_loss or feedback_delay else 3600
         in_flight = feedback_delay + 1
-        self.transmitter = dsc.adaptive_transmitter(frame_bits, in_flight, timeout, 0, patience)
+        self.transmitter = dsc.adaptive_transmitter(frame_bits, in_flight, timeout, 0, patience,
+                                                    scheme)
         self.transmitter.set_log_level("critical")
-        self.receiver = dsc.adaptive_receiver(frame_bits, **selection)
+        link = {"frame_bits": frame_bits, "scheme": scheme, "modulation": modulation}
+        self.receiver = (dsc.sample_receiver(**layout, **link) if layout else
+                         dsc.adaptive_receiver(**link, **selection))
         self.return_path = dsc.feedback_channel(feedback_loss, feedback_delay, seed)
 
     def connect_feedback(self, graph: Any) -> None:
@@ -74,21 +89,31 @@ class AdaptiveLink:
         counters = self.transmitter.counters()
         delivery.retransmissions = counters["retransmissions"]
         delivery.gave_up = bool(counters["gave_up"])
-        names = {"probes": "probes"}
+        names = {name: name for name in ("probes", *MODULATIONS)}
         for mode, punctured in MODES:
             names[f"{'' if punctured else 'un'}punctured_{mode}"] = mode_name(mode, punctured)
-        delivery.modes = {name: counters[key] for key, name in names.items() if counters[key]}
+        delivery.modes = {name: counters[key] for key, name in names.items() if counters.get(key)}
 
 
-def send_file(
-    source: BinaryIO,
-    side: BinaryIO | None,
-    output: BinaryIO,
-    link: FixedLink | AdaptiveLink,
-    channel: Mapping[str, object],
-    on_frame: Callable[[dict[str, Any]], object] = len,
-) -> Delivery:
+Link = FixedLink | AdaptiveLink
+
+
+def _carry(graph: Any, bits: Any, side: Any, sink: Any, link: Link, channel: Mapping[str, object],
+           delivery: Delivery) -> None:
     """The receiver is given the channel's true gains, and estimates crossover and noise."""
+    fading = dsc.fading_channel(**channel)
+    link.receiver.set_log_level("error")  # the caller knows both lengths, and reports them better
+    graph.connect(bits, link.transmitter, fading, link.receiver, sink)
+    graph.connect(side, (link.receiver, 1))
+    graph.connect((fading, 1), (link.receiver, 2))
+    link.connect_feedback(graph)
+    run_to_end(graph, sink)
+    link.account(delivery)
+    delivery.channel_symbols = fading.nitems_written(0)
+
+
+def send_file(source: BinaryIO, side: BinaryIO | None, output: BinaryIO, link: Link,
+              channel: Mapping[str, object], on_frame: Progress = len) -> Delivery:
     source_bits = 8 * size_of(source)
     delivery = Delivery(source_bits, frames=-(-source_bits // link.frame_bits))
     written = {"frames": 0, "bits": 0}
@@ -101,18 +126,28 @@ def send_file(
         on_frame(frame)
 
     graph = gr.top_block()
-    fading = dsc.fading_channel(**channel)
-    sink = BitSink(output, note)
-    link.receiver.set_log_level("error")  # the caller knows both lengths, and reports them better
-    graph.connect(bits_of(graph, source), link.transmitter, fading, link.receiver, sink)
-    graph.connect(bits_of(graph, side), (link.receiver, 1))
-    graph.connect((fading, 1), (link.receiver, 2))
-    link.connect_feedback(graph)
-    run_to_end(graph, sink)
-
-    link.account(delivery)
-    delivery.channel_symbols = fading.nitems_written(0)
+    _carry(graph, bits_of(graph, source), bits_of(graph, side), BitSink(output, note), link,
+           channel, delivery)
     delivery.lost_frames += range(written["frames"], delivery.frames)
     if not delivery.gave_up and written["bits"] != source_bits:
         raise ValueError(f"{source.name} changed, or could not be read to its end")
     return delivery
+
+
+def send_samples(source: Samples, side: Samples | None, link: Link, channel: Mapping[str, object]
+                 ) -> tuple[Delivery, Samples]:
+    """Both ends know the shape, the type and any sample rate beforehand."""
+    dtype = source.array.dtype
+    splitter = dsc.plane_splitter(**source.layout(), frame_bits=link.frame_bits)
+    delivery = Delivery(8 * source.array.nbytes, frames=splitter.frames())
+    lost = np.ones(delivery.frames)
+    received = io.BytesIO()
+    graph = gr.top_block()
+    sent = SampleSource(iter([source.array.ravel()]), dtype)
+    held = SampleSource(iter([side.array.ravel()] if side else []), dtype)
+    graph.connect(sent, splitter)
+    sink = SampleSink(received, dtype, lambda picture: np.copyto(lost, picture["lost"]))
+    _carry(graph, splitter, held, sink, link, channel, delivery)
+    delivery.lost_frames = np.flatnonzero(lost).tolist()
+    data = received.getvalue().ljust(source.array.nbytes, b"\0")
+    return delivery, replace(source, array=np.frombuffer(data, dtype).reshape(source.array.shape))

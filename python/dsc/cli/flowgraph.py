@@ -37,38 +37,42 @@ class _FileBlock(gr.sync_block):  # type: ignore[misc]
         raise NotImplementedError
 
 
-class BitSink(_FileBlock):
-    """Writes bits as bytes, and passes on each frame's tag. Messages could be lost at the end."""
+class SampleSink(_FileBlock):
+    """Writes items, and passes on each frame's tag. Messages could be lost at the end."""
 
-    def __init__(self, file: BinaryIO, on_frame: Callable[[dict[str, Any]], object]) -> None:
-        super().__init__("dsc_bit_sink", in_sig=[np.uint8], out_sig=None)
+    def __init__(self, file: BinaryIO, dtype: Any = np.complex64,
+                 on_frame: Callable[[dict[str, Any]], object] = len) -> None:
+        super().__init__("dsc_sample_sink", in_sig=[dtype], out_sig=None)
         self.file = file
         self.on_frame = on_frame
-        self.spare = np.empty(0, np.uint8)
 
     def move(self, items: Any) -> int:
         for tag in self.get_tags_in_window(0, 0, len(items), pmt.intern("dsc_frame")):
             self.on_frame(pmt.to_python(tag.value))
+        self.write(items)
+        return len(items)
+
+    def write(self, items: Any) -> None:
+        self.file.write(items.data)
+
+
+class BitSink(SampleSink):
+    """Writes bits as bytes."""
+
+    def __init__(self, file: BinaryIO, on_frame: Callable[[dict[str, Any]], object]) -> None:
+        super().__init__(file, np.uint8, on_frame)
+        self.spare = np.empty(0, np.uint8)
+
+    def write(self, items: Any) -> None:
         bits = np.concatenate([self.spare, items])
         whole = len(bits) - len(bits) % 8
         self.file.write(np.packbits(bits[:whole]).tobytes())
         self.spare = bits[whole:]
-        return len(items)
-
-
-class SampleSink(_FileBlock):
-    def __init__(self, file: BinaryIO) -> None:
-        super().__init__("dsc_sample_sink", in_sig=[np.complex64], out_sig=None)
-        self.file = file
-
-    def move(self, items: Any) -> int:
-        self.file.write(items.data)
-        return len(items)
 
 
 class SampleSource(_FileBlock):
-    def __init__(self, chunks: Iterator[Any]) -> None:
-        super().__init__("dsc_sample_source", in_sig=None, out_sig=[np.complex64])
+    def __init__(self, chunks: Iterator[Any], dtype: Any = np.complex64) -> None:
+        super().__init__("dsc_sample_source", in_sig=None, out_sig=[dtype])
         self.set_log_level("warn")
         self.set_min_output_buffer(1 << 17)
         self.chunks = chunks

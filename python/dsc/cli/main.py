@@ -7,8 +7,8 @@ import re
 import signal
 import sys
 
-from . import (BAD_INPUT, INTERRUPTED, bench, ber, calibrate, demo, relay_picture, rx, throughput,
-               transfer, tx)
+from . import (BAD_INPUT, INTERRUPTED, bench, ber, calibrate, compare, demo, design, relay_picture,
+               rx, throughput, transfer, tx)
 
 COMMANDS = {
     "demo": demo,
@@ -17,8 +17,10 @@ COMMANDS = {
     "rx": rx,
     "ber": ber,
     "throughput": throughput,
+    "compare": compare,
     "relay-picture": relay_picture,
     "calibrate": calibrate,
+    "design": design,
     "bench": bench,
 }
 

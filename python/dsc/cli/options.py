@@ -11,6 +11,8 @@ from .. import _native
 from .._thresholds import load_thresholds
 
 CHANNELS = ["awgn", "rayleigh", "block-rayleigh", "rician", "doppler"]
+LINK_SCHEMES = ("dsttcm", "incremental")
+MODULATIONS = ("bpsk", "qpsk", "8psk", "16qam", "32qam", "64qam")
 SNR_LIMIT_DB = 100
 MOST_SNR_POINTS = 1000
 
@@ -70,12 +72,17 @@ def _generators(text: str) -> list[int]:
     raise ArgumentTypeError(f"must be octal numbers such as 13,6, not {text!r}")
 
 
-def add_code(parser: ArgumentParser, mode_help: str, schemes: Iterable[str] = ("dsttcm",)) -> None:
+def add_code(parser: ArgumentParser, mode_help: str, schemes: Iterable[str] = LINK_SCHEMES) -> None:
     group = parser.add_argument_group("code")
-    group.add_argument("--scheme", choices=list(schemes), default="dsttcm")
+    group.add_argument("--scheme", choices=list(schemes), help="(default: dsttcm)")
     group.add_argument("--mode", type=integer(1, 4), metavar="N", help=mode_help)
-    group.add_argument("--unpunctured", action="store_true", help="send every systematic bit")
+    group.add_argument("--unpunctured", action="store_true",
+                       help="dsttcm: send every systematic bit")
     group.add_argument("--generators", type=_generators, metavar="H0,H1,...", help="in octal")
+    group.add_argument("--modulation", type=str.lower, choices=MODULATIONS,
+                       help="incremental (default: adapt, or else qpsk up to mode 2, then 16qam)")
+    group.add_argument("--frame-symbols", type=integer(1, 4_000_000), metavar="N",
+                       help="incremental: any length, in place of a mode")
     add_frame_bits(parser)
 
 
@@ -90,7 +97,34 @@ def add_sps(parser: ArgumentParser, default: int | None) -> None:
                              f"(default: {default or 'found in a recording, else 2'})")
 
 
+def incremental_code(mode: int | None, frame_bits: int, frame_symbols: int | None,
+                     modulation: str | None, hint: float | None) -> _native.code:
+    if mode and frame_symbols:
+        raise ValueError("give --mode or --frame-symbols, not both")
+    symbols = frame_symbols or -(-frame_bits // (mode or 1))
+    usual = "qpsk" if 2 * symbols >= frame_bits else "16qam"
+    return _native.incremental_code(frame_bits, symbols, modulation or usual, hint)
+
+
+def add_hint(parser: ArgumentParser) -> None:
+    parser.add_argument("--hint", type=number(0, 0.5), metavar="P",
+                        help="incremental at a fixed rate: the crossover to design for")
+
+
+def check_scheme(arguments: Namespace) -> None:
+    others = (("unpunctured", "generators", "paper_modes", "thresholds", "save_thresholds")
+              if arguments.scheme == "incremental" else ("modulation", "frame_symbols", "hint"))
+    for name in others:
+        if (value := getattr(arguments, name, None)) is not None and value is not False:
+            raise ValueError(f"--{name.replace('_', '-')} does not go with "
+                             f"--scheme {arguments.scheme or 'dsttcm'}")
+
+
 def code_from(arguments: Namespace) -> _native.code:
+    check_scheme(arguments)
+    if arguments.scheme == "incremental":
+        return incremental_code(arguments.mode, arguments.frame_bits, arguments.frame_symbols,
+                                arguments.modulation, arguments.hint)
     return _native.dsttcm_code(
         arguments.mode or 1, arguments.frame_bits, not arguments.unpunctured, arguments.generators
     )
@@ -140,11 +174,19 @@ def add_adaptation(parser: ArgumentParser) -> None:
                        help="give up after N fruitless transmissions in a row (default: 1000)")
 
 
-def asks_to_adapt(arguments: Namespace) -> bool:
+def _adaptation_defaults() -> Namespace:
     parser = ArgumentParser()
     add_adaptation(parser)
-    defaults = vars(parser.parse_args([]))
-    return any(getattr(arguments, name) != value for name, value in defaults.items())
+    return parser.parse_args([])
+
+
+def asks_to_adapt(arguments: Namespace) -> bool:
+    return any(getattr(arguments, name) != value
+               for name, value in vars(_adaptation_defaults()).items())
+
+
+def usual_adaptation() -> dict[str, Any]:
+    return adaptation_from(Namespace(**vars(_adaptation_defaults()), frame_bits=12000))
 
 
 def adaptation_from(arguments: Namespace) -> dict[str, Any]:

@@ -25,7 +25,7 @@ DROPS = {
     "impossible_headers": "headers held impossible values",
     "other_versions": "bursts were in an air format that this release does not know",
     "bad_samples": "samples were not finite",
-    "malformed": "bursts did not fit the decoder; is --frame-bits right?",
+    "malformed": "bursts did not fit the decoder; are --frame-bits and --scheme right?",
     "duplicates": "bursts repeated a frame",
     "restarts": "times the frame numbers went back",
 }
@@ -70,6 +70,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_sps(parser, None)
     parser.add_argument("--frame-bits", type=options.integer(64, 1_000_000), metavar="N",
                         help="(default: as in the recording, or 12000)")
+    parser.add_argument("--scheme", choices=options.LINK_SCHEMES,
+                        help="(default: as in the recording, or dsttcm)")
     parser.add_argument("--record", type=Path, metavar="X.sigmf-meta",
                         help="with --usrp: keep what it hears")
     parser.add_argument("--seconds", type=options.number(1e-6, 1e7), metavar="S",
@@ -78,21 +80,22 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_json(parser)
 
 
-def _survey(recording: Recording, arguments: Namespace) -> tuple[int, int]:
-    """Samples per symbol and frame bits. The metadata's hint may be left from before resampling."""
+def _survey(recording: Recording, arguments: Namespace) -> tuple[int, int, str]:
+    """Samples per symbol, frame bits and scheme. The metadata may date from before resampling."""
     hinted = [arguments.sps or recording.sps or 2]
     others = [] if arguments.sps else [sps for sps in range(2, 9) if sps not in hinted]
     for candidates in filter(None, (hinted, others)):
         scouts = {sps: dsc.burst_scout(sps) for sps in candidates}
         for chunk in chain(recording.chunks(), [np.empty(0, np.complex64)]):
             for sps, scout in scouts.items():
-                bits = scout.feed(chunk)
-                if bits is not None:
+                if (header := scout.feed(chunk)) is not None:
+                    bits, incremental = header
                     told = bits if bits >= 64 else recording.frame_bits
                     if not (arguments.frame_bits or told):
                         print(f"The recording does not say how long a frame is: taking "
                               f"--frame-bits {USUAL_FRAME_BITS}.", file=sys.stderr)
-                    return sps, arguments.frame_bits or told or USUAL_FRAME_BITS
+                    return (sps, arguments.frame_bits or told or USUAL_FRAME_BITS,
+                            arguments.scheme or options.LINK_SCHEMES[incremental])
     raise NothingHeard
 
 
@@ -131,14 +134,15 @@ def _receive(arguments: Namespace, heard: Heard) -> None:
         out = outer.enter_context(
             atomic_output(arguments.out, [*inputs, *(recording.files if recording else ())]))
         if recording:
-            sps, frame_bits = _survey(recording, arguments)
+            sps, frame_bits, scheme = _survey(recording, arguments)
             source = SampleSource(recording.chunks())
             file_blocks = [source]
         else:
             sps, frame_bits = arguments.sps or 2, arguments.frame_bits or USUAL_FRAME_BITS
+            scheme = arguments.scheme or "dsttcm"
             source, file_blocks = _listen(graph, arguments, stack, inputs)
 
-        bursts, decoder = dsc.burst_receiver(sps), dsc.adaptive_receiver(frame_bits)
+        bursts, decoder = dsc.burst_receiver(sps), dsc.adaptive_receiver(frame_bits, scheme=scheme)
         decoder.set_log_level("error")
         sink = BitSink(out, lambda frame: heard.note(frame, frame_bits))
         graph.connect(source, bursts, decoder, sink)

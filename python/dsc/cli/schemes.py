@@ -11,6 +11,8 @@ from . import options
 DEFAULTS: dict[str, dict[str, Any]] = {
     "dsttcm": {"mode": 1, "unpunctured": False, "pe": 0.1, "second_gain": None, "generators": None,
                "frame_bits": 12000, "channel": "rayleigh"},
+    "incremental": {"mode": None, "frame_symbols": None, "modulation": None, "pe": 0.1,
+                    "no_hint": False, "frame_bits": 12000, "channel": "rayleigh"},
     "utcm": {"bits": 2, "rho_space": 0.8, "rho_time": 0.8, "paper": False, "generators": None,
              "frame_bits": 12000, "channel": "rayleigh"},
     "ra": {"pe": 0.1, "rate": "1/3", "second_gain": 0, "frame_bits": None, "channel": "awgn"},
@@ -35,9 +37,12 @@ class Setup:
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    options.add_code(parser, "dsttcm: source bits per symbol, 1 to 4 (default: 1)", DEFAULTS)
+    options.add_code(parser, "source bits per symbol, 1 to 4 (default: 1)", DEFAULTS)
     parser.add_argument("--pe", type=options.number(0, 0.5), metavar="P",
-                        help="dsttcm and ra: crossover probability (default: 0.1)")
+                        help="crossover probability (default: 0.1)")
+    parser.add_argument("--no-hint", action="store_true",
+                        help="incremental: do not design the code for --pe")
+    parser.set_defaults(scheme="dsttcm")
     parser.add_argument("--second-gain", type=options.decibels, metavar="DB",
                         help="dsttcm and ra: the second source is sent too, this far above the SNR")
     parser.add_argument("--rate", choices=["1/3", "0.475", "compression"],
@@ -76,6 +81,13 @@ def _dsttcm(mode: int, unpunctured: bool, pe: float, second_gain: float | None,
     return described
 
 
+def _incremental(mode: int | None, frame_symbols: int | None, modulation: str | None, pe: float,
+                 no_hint: bool, frame_bits: int) -> dict[str, Any]:
+    hint = None if no_hint else pe
+    return {"code": options.incremental_code(mode, frame_bits, frame_symbols, modulation, hint),
+            "source": f"pe {pe:g}", "crossover": pe}
+
+
 def _utcm(bits: int, rho_space: float, rho_time: float, paper: bool, generators: list[int] | None,
           frame_bits: int) -> dict[str, Any]:
     code = _native.utcm_code(bits, frame_bits, rho_space, rho_time, not paper, paper, generators)
@@ -100,7 +112,8 @@ def _relay(location: str, stay: float, stay_1: float | None, link_gains: list[fl
             "second_stream": _native.second_stream(second, from_relay, to_relay, *stays)}
 
 
-BUILDERS: dict[str, Any] = {"dsttcm": _dsttcm, "utcm": _utcm, "ra": _ra, "relay": _relay}
+BUILDERS: dict[str, Any] = {"dsttcm": _dsttcm, "incremental": _incremental, "utcm": _utcm,
+                            "ra": _ra, "relay": _relay}
 
 
 def setup(scheme: str, **given: Any) -> Setup:

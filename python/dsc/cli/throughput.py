@@ -1,4 +1,4 @@
-"""Measure the adaptive link's throughput and its use of each mode against SNR."""
+"""Measure adaptive DSTTCM's throughput and its use of each mode against SNR."""
 
 from argparse import ArgumentParser, Namespace
 from concurrent.futures import ThreadPoolExecutor
@@ -42,7 +42,8 @@ def _measure(rho: float, snr_db: float, link: dict[str, Any], arguments: Namespa
     channel = _native.channel_settings(**options.channel_from(arguments, snr_db))
 
     def simulate(oracle: bool) -> tuple[Any, float]:
-        tally = _native.simulate_link(channel, (1 - rho) / 2, arguments.frames, oracle, **link)
+        tally = _native.simulate_link(channel, (1 - rho) / 2, arguments.frames, oracle,
+                                      scheme="dsttcm", modulation=None, **link)
         return tally, tally.frames_delivered * arguments.frame_bits / sum(tally.symbols)
 
     tally, throughput = simulate(oracle=False)

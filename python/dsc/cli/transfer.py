@@ -11,9 +11,17 @@ from tqdm import tqdm
 
 from .. import _native
 from .._files import atomic_output, open_input, size_of
+from .._sample_files import SAMPLE_TYPES, encode_samples, read_samples
 from .._thresholds import table_output, write_table
 from . import NOT_RECOVERED, SUCCESS, options, output
-from .file_link import AdaptiveLink, Delivery, FixedLink, send_file
+from .file_link import AdaptiveLink, Delivery, FixedLink, Link, send_file, send_samples
+
+# With side information and without, the link's name, and the bits of side information.
+Outcome = tuple[Delivery, Delivery | None, str, int]
+
+
+def _shape(text: str) -> tuple[int, ...]:
+    return tuple(map(options.integer(1, 1 << 26), text.replace("x", ",").split(",")))
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -21,9 +29,14 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--side", type=Path, metavar="FILE", help="what the receiver has")
     parser.add_argument("--out", type=Path, metavar="FILE", required=True, help="what it recovers")
     parser.add_argument("--snr", type=options.decibels, metavar="DB", required=True, help="Es/N0")
-    parser.add_argument("--model", choices=["bits"], default="bits",
-                        help="how the two files are compared")
+    parser.add_argument("--model", choices=["bits", "samples"], default="bits",
+                        help="compare the files bit by bit (default), or as pictures, sound or "
+                             "arrays, for which the default scheme is incremental")
+    parser.add_argument("--sample-type", choices=SAMPLE_TYPES, help="of raw files (default: uint8)")
+    parser.add_argument("--shape", type=_shape, metavar="ROWS,COLUMNS[,CHANNELS]",
+                        help="of raw files (default: one row)")
     options.add_code(parser, "source bits per symbol, 1 to 4 (default: adapt)")
+    options.add_hint(parser)
     options.add_adaptation(parser)
     parser.add_argument("--save-thresholds", type=Path, metavar="FILE",
                         help="write the threshold table with what was learned")
@@ -33,28 +46,84 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_json(parser)
 
 
-def _link_from(arguments: Namespace) -> FixedLink | AdaptiveLink:
-    if arguments.mode:
+def _is_fixed(arguments: Namespace) -> bool:
+    return bool(arguments.mode or arguments.frame_symbols)
+
+
+def _link_from(arguments: Namespace, layout: dict[str, Any] | None = None) -> Link:
+    options.check_scheme(arguments)
+    if _is_fixed(arguments):
         if options.asks_to_adapt(arguments) or arguments.save_thresholds:
             raise ValueError("the options for adaptation do not go with --mode")
-        return FixedLink(options.code_from(arguments))
-    if arguments.unpunctured or arguments.generators:
-        raise ValueError("--unpunctured and --generators need --mode")
-    return AdaptiveLink(**options.adaptation_from(arguments), seed=arguments.seed)
+        return FixedLink(options.code_from(arguments), layout)
+    if arguments.unpunctured or arguments.generators or arguments.hint is not None:
+        raise ValueError("--unpunctured, --generators and --hint need --mode")
+    return AdaptiveLink(**options.adaptation_from(arguments), seed=arguments.seed, layout=layout,
+                        scheme=arguments.scheme or "dsttcm", modulation=arguments.modulation)
 
 
-def _send(source: BinaryIO, side: BinaryIO | None, out: BinaryIO, link: FixedLink | AdaptiveLink,
-          arguments: Namespace) -> Delivery:
+def _wants_baseline(delivery: Delivery, arguments: Namespace) -> bool:
+    return bool(arguments.side) and not (_is_fixed(arguments) or arguments.no_compare or
+                                         delivery.lost_frames)
+
+
+def _send(source: BinaryIO, side: BinaryIO | None, out: BinaryIO, link: Link, arguments: Namespace
+          ) -> Delivery:
     label = f"{'With' if side else 'Without'} side information"
     with tqdm(desc=label, total=size_of(source), unit="B", unit_scale=True, leave=False,
               disable=None) as bar:
-
-        def show(frame: dict[str, Any]) -> None:
-            bar.set_postfix_str(f"mode {frame['mode']}", refresh=False)
-            bar.update(frame["bits"] // 8)
-
         channel = options.channel_from(arguments, arguments.snr)
-        return send_file(source, side, out, link, channel, show)
+        return send_file(source, side, out, link, channel,
+                         lambda frame: bar.update(frame["bits"] // 8))
+
+
+def _as_bits(arguments: Namespace, data: list[Path]) -> Outcome:
+    if arguments.sample_type or arguments.shape:
+        raise ValueError("--sample-type and --shape go with --model samples")
+    link = _link_from(arguments)
+    inputs = [*data, arguments.thresholds] if arguments.thresholds else data
+    learned = arguments.save_thresholds
+    if learned and os.path.realpath(learned) in map(os.path.realpath, (arguments.out, *data)):
+        raise ValueError(f"--save-thresholds would overwrite {learned}")
+    baseline = None
+    with ExitStack() as stack:
+        source = stack.enter_context(open_input(arguments.file))
+        side = stack.enter_context(open_input(arguments.side)) if arguments.side else None
+        table = learned and stack.enter_context(table_output(learned))
+        with atomic_output(arguments.out, inputs) as out:
+            if side:
+                output.warn_of_lengths(size_of(source), size_of(side))
+            delivery = _send(source, side, out, link, arguments)
+        if table:
+            write_table(link.receiver.thresholds(), table)
+        if _wants_baseline(delivery, arguments):
+            nowhere = stack.enter_context(open(os.devnull, "wb"))
+            baseline = _send(source, None, nowhere, _link_from(arguments), arguments)
+        return delivery, baseline, link.name, 8 * size_of(side) if side else 0
+
+
+def _as_samples(arguments: Namespace, data: list[Path]) -> Outcome:
+    arguments.scheme = arguments.scheme or "incremental"
+    if (arguments.policy != "airtime" or arguments.margin is not None or arguments.paper_modes or
+            arguments.thresholds or arguments.save_thresholds or arguments.generators):
+        raise ValueError("--model samples takes no policy, margin, thresholds or generators")
+    source, *sides = (read_samples(path, arguments.sample_type, arguments.shape) for path in data)
+    side = sides[0] if sides else None
+    if side and not side.is_like(source):
+        raise ValueError(f"the side information {arguments.side} is {side.describe()}, "
+                         f"but the source is {source.describe()}")
+    raw_suffix = arguments.file.suffix.lower() if source.is_raw else None
+    encode_samples(source, arguments.out, raw_suffix)  # to refuse a lossy format at once
+    link = _link_from(arguments, source.layout())
+    channel = options.channel_from(arguments, arguments.snr)
+    with atomic_output(arguments.out, data) as out:
+        delivery, received = send_samples(source, side, link, channel)
+        out.write(encode_samples(received, arguments.out, raw_suffix,
+                                 exact=not delivery.lost_frames))
+    baseline = None
+    if _wants_baseline(delivery, arguments):
+        baseline, _ = send_samples(source, None, _link_from(arguments, source.layout()), channel)
+    return delivery, baseline, link.name, 8 * side.array.nbytes if side else 0
 
 
 def _saving(delivery: Delivery, baseline: Delivery | None) -> float | None:
@@ -84,48 +153,34 @@ def _name_losses(delivery: Delivery, arguments: Namespace) -> None:
         print(f"The sender gave up after {arguments.patience} transmissions in a row got no frame "
               "acknowledged.", file=sys.stderr)
     if delivery.lost_frames:
-        rest = ("holds a guess at those that were begun, and ends there" if delivery.gave_up else
-                "holds a guess at them. Without --mode the link adapts, and repeats such frames")
+        rest = "holds a guess at them"
+        if not delivery.gave_up:
+            rest += ". Without --mode the link adapts, and repeats such frames"
+        elif arguments.model == "bits":
+            rest = "holds a guess at those that were begun, and ends there"
         print(f"Frames not recovered, of {arguments.frame_bits} bits each and counted from 0: "
               f"{output.runs(delivery.lost_frames)}. {arguments.out} {rest}.", file=sys.stderr)
 
 
 def run(arguments: Namespace) -> int:
-    link = _link_from(arguments)
-    data = [path for path in (arguments.file, arguments.side) if path]
-    inputs = [*data, arguments.thresholds] if arguments.thresholds else data
-    learned = arguments.save_thresholds
-    if learned and os.path.realpath(learned) in map(os.path.realpath, (arguments.out, *data)):
-        raise ValueError(f"--save-thresholds would overwrite {learned}")
-    baseline = None
-    with ExitStack() as stack:
-        source = stack.enter_context(open_input(arguments.file))
-        side = stack.enter_context(open_input(arguments.side)) if arguments.side else None
-        table = learned and stack.enter_context(table_output(learned))
-        side_bytes = size_of(side) if side else 0
-        with atomic_output(arguments.out, inputs) as out:
-            if side:
-                output.warn_of_lengths(size_of(source), side_bytes)
-            delivery = _send(source, side, out, link, arguments)
-        if table:
-            write_table(link.receiver.thresholds(), table)
-        if side and not (arguments.mode or arguments.no_compare or delivery.lost_frames):
-            nowhere = stack.enter_context(open(os.devnull, "wb"))
-            baseline = _send(source, None, nowhere, _link_from(arguments), arguments)
-
+    send = _as_samples if arguments.model == "samples" else _as_bits
+    delivery, baseline, link, side_bits = send(
+        arguments, [path for path in (arguments.file, arguments.side) if path])
     if arguments.json:
         output.print_json("transfer", {
             **vars(delivery),
             "frames_lost": len(delivery.lost_frames),
+            "feedback_rounds": sum(delivery.modes.values()) / max(delivery.frames, 1),
             "saving": _saving(delivery, baseline),
             "frame_bits": arguments.frame_bits,
-            "side_bits": 8 * side_bytes,
-            "link": link.name,
+            "side_bits": side_bits,
+            "link": link,
+            "model": arguments.model,
             **options.channel_from(arguments, arguments.snr),
             "receiver_is_given": ["gains"],
             "kernel": _native.kernel_name(),
         })
     else:
-        _print_summary(delivery, baseline, link.name, arguments)
+        _print_summary(delivery, baseline, link, arguments)
     _name_losses(delivery, arguments)
     return NOT_RECOVERED if delivery.lost_frames else SUCCESS

@@ -15,6 +15,7 @@ from .flowgraph import SampleSink, bits_of, run_to_end
 
 # A device still holds samples when the flowgraph ends.
 SAMPLES_IN_DEVICE = 1 << 18
+LONGEST_PAYLOAD = 65535 * 16
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -22,10 +23,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     where = parser.add_mutually_exclusive_group(required=True)
     where.add_argument("--out", type=Path, metavar="X.sigmf-meta")
     where.add_argument("--usrp", metavar="ARGS", help="a UHD device address, such as type=b200")
-    parser.add_argument("--mode", type=options.integer(1, 4), default=1, metavar="N",
-                        help="source bits per symbol, 1 to 4 (default: 1)")
-    parser.add_argument("--unpunctured", action="store_true", help="send every systematic bit")
-    options.add_frame_bits(parser)
+    options.add_code(parser, "source bits per symbol, 1 to 4 (default: 1)")
+    options.add_hint(parser)
     options.add_sps(parser, 2)
     parser.add_argument("--amplitude", type=options.number(1e-6, 1), default=0.8, metavar="A",
                         help="the most that I or Q may reach (default: 0.8)")
@@ -34,7 +33,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    code = dsc.dsttcm_code(arguments.mode, arguments.frame_bits, not arguments.unpunctured)
+    if arguments.generators:
+        raise ValueError("a burst's header cannot name --generators, so rx could not decode it")
+    code = options.code_from(arguments)
+    if code.scheme() == "incremental" and code.frame_symbols() > min(8 * code.frame_bits(),
+                                                                     LONGEST_PAYLOAD):
+        raise ValueError(f"a burst holds at most 8 symbols a bit, and {LONGEST_PAYLOAD} in all")
     graph, bursts = gr.top_block(), dsc.burst_transmitter(arguments.sps, arguments.amplitude)
     with ExitStack() as stack:
         source = stack.enter_context(open_input(arguments.file))

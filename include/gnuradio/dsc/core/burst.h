@@ -16,11 +16,13 @@ typedef enum {
     DSC_DSTTCM_BURST = 1,
     DSC_UTCM_BURST = 2,
     DSC_RELAY_BURST = 3,
-    DSC_RA_BURST = 4
+    DSC_RA_BURST = 4,
+    DSC_INCREMENTAL_BURST = 5
 } dsc_burst_kind;
 
-/* On the air, sequences are modulo DSC_SEQUENCE_MODULUS, frame numbers modulo 2^18 (a receiver
- * counts on past that), attempt and lag saturate, and only two of feedback's requests survive. */
+/* On the air, sequences are modulo DSC_SEQUENCE_MODULUS, frame numbers wrap (a receiver counts
+ * on past that), attempt and lag saturate or are left out, and only two of feedback's requests
+ * survive. */
 typedef struct {
     dsc_burst_kind kind;
     bool last; /* ends the stream; it has no payload, and repeats the highest frame's header */

@@ -7,6 +7,16 @@
 
 #define DSC_MAX_WINDOW 32
 
+/* On an incremental link a mode is the coded bits on a symbol, and places and amounts in a frame's
+ * coded bits are "marks": see the air format. */
+typedef enum { DSC_DSTTCM_LINK, DSC_INCREMENTAL_LINK } dsc_link_scheme;
+
+#define DSC_MAX_SYMBOL_BITS 6
+#define DSC_MARKS 256
+
+/* "dsttcm" or "incremental". */
+DSC_FUNCTION dsc_status dsc_link_scheme_from_name(const char *name, dsc_link_scheme *scheme);
+
 /* How many frames may be under way: DSC_MAX_WINDOW, or fewer if they are very long. */
 DSC_FUNCTION size_t dsc_link_window(size_t frame_bits);
 
@@ -21,6 +31,9 @@ typedef struct {
     bool padded;      /* those are fewer than a frame's */
     unsigned attempt; /* from 0 */
     unsigned lag;     /* as in dsc_outcome */
+    dsc_link_scheme scheme;
+    unsigned design, start; /* incremental: the frame's graph, and the mark at which this begins */
+    size_t symbols;         /* needed only by the incremental link */
 } dsc_header;
 
 #define DSC_SEQUENCE_MODULUS 1024
@@ -33,8 +46,11 @@ typedef struct {
     uint64_t frame;      /* of that transmission */
     uint64_t next_frame; /* no earlier frame is wanted */
     dsc_link_mode mode;  /* for new frames */
-    /* From next_frame on: DSC_RECEIVED, the mode for another attempt, or 0 if never heard. */
+    /* From next_frame on: DSC_RECEIVED, 0 if never heard, or else the mode for another attempt;
+     * on an incremental link, how many marks more to send. */
     uint8_t requests[DSC_MAX_WINDOW];
+    dsc_link_scheme scheme;
+    unsigned design, size; /* incremental: for new frames, with the size as a mark */
 } dsc_feedback;
 
 typedef struct dsc_sender dsc_sender;
@@ -59,8 +75,8 @@ typedef struct {
 /* It waits once `in_flight` transmissions are unanswered, and gives up once `patience` in a row
  * have been answered, or have timed out, with no frame acknowledged. A patience of 0 has no limit.
  */
-DSC_FUNCTION dsc_status dsc_sender_create(long frame_bits, int in_flight, long patience,
-                                          dsc_sender **sender);
+DSC_FUNCTION dsc_status dsc_sender_create(dsc_link_scheme scheme, long frame_bits, int in_flight,
+                                          long patience, dsc_sender **sender);
 DSC_FUNCTION void dsc_sender_destroy(dsc_sender *sender);
 
 DSC_FUNCTION bool dsc_sender_has_room(const dsc_sender *sender);
@@ -100,8 +116,18 @@ typedef struct {
     double throughput; /* source bits for each symbol, lately */
 } dsc_receiver_counts;
 
-/* The selector must outlive the receiver. */
-DSC_FUNCTION dsc_status dsc_receiver_create(long frame_bits, dsc_selector *selector,
+typedef struct {
+    dsc_link_scheme scheme;
+    long frame_bits;
+    dsc_selector
+        *selector; /* must outlive the receiver; gives an incremental one policy and margin */
+    const char *modulation; /* incremental: the only one to ask for, or NULL */
+    /* Incremental: the soft side information is to be taken as it is. A frame that is given none
+     * then waits for it, and asks for as little as it can. */
+    bool exact_side;
+} dsc_receiver_settings;
+
+DSC_FUNCTION dsc_status dsc_receiver_create(const dsc_receiver_settings *settings,
                                             dsc_receiver **receiver);
 DSC_FUNCTION void dsc_receiver_destroy(dsc_receiver *receiver);
 
@@ -115,6 +141,12 @@ DSC_FUNCTION dsc_status dsc_receiver_announce(dsc_receiver *receiver, const dsc_
 /* Decodes the announced transmission, with the side information of its frame. */
 DSC_FUNCTION dsc_status dsc_receiver_take(dsc_receiver *receiver, const dsc_reception *reception,
                                           dsc_report *report, dsc_feedback *feedback);
+/* The first frame that has not been heard. Given its exact side information, the second function
+ * fits what `feedback` asks of new frames to it. */
+DSC_FUNCTION uint64_t dsc_receiver_next_new_frame(const dsc_receiver *receiver);
+DSC_FUNCTION void dsc_receiver_foresee(const dsc_receiver *receiver, const dsc_reception *side,
+                                       dsc_feedback *feedback);
+
 /* Says that nothing more will come, which makes every frame that was begun ready. */
 DSC_FUNCTION void dsc_receiver_close(dsc_receiver *receiver);
 

@@ -13,6 +13,8 @@ typedef struct {
     double feedback_loss;
     int feedback_delay; /* transmissions that go out before the answer to one is heard */
     long patience;      /* as for dsc_sender_create(), but above 0 */
+    dsc_link_scheme scheme;
+    const char *modulation; /* as in dsc_receiver_settings */
 } dsc_link_simulation;
 
 typedef struct {
@@ -25,8 +27,8 @@ typedef struct {
 DSC_FUNCTION dsc_status dsc_simulate_link(const dsc_link_simulation *simulation, uint64_t frames,
                                           dsc_link_tally *tally);
 
-/* The same for a sender that knows which modes each frame would pass in, and uses the fastest. If
- * there is none, it lets as much time go by as the fastest mode takes. */
+/* The same for a DSTTCM sender that knows which modes each frame would pass in, and uses the
+ * fastest. If there is none, it lets as much time go by as the fastest mode takes. */
 DSC_FUNCTION dsc_status dsc_simulate_oracle(const dsc_link_simulation *simulation, uint64_t frames,
                                             dsc_link_tally *tally);
 

@@ -1,0 +1,30 @@
+id: variable_dsc_incremental_code
+label: Incremental Code
+category: '[Distributed Coding]'
+flags: [show_id, python]
+
+parameters:
+- {id: frame_bits, label: Frame Bits, dtype: int, default: '12000'}
+- {id: frame_symbols, label: Frame Symbols, dtype: int, default: '12000'}
+- id: modulation
+  label: Modulation
+  dtype: raw
+  default: "'qpsk'"
+  options: ["'bpsk'", "'qpsk'", "'8psk'", "'16qam'", "'32qam'", "'64qam'"]
+  option_labels: [BPSK, QPSK, 8PSK, 16QAM, 32QAM, 64QAM]
+- {id: crossover, label: Design Crossover, dtype: raw, default: None}
+
+value: ${ dsc.incremental_code(frame_bits, frame_symbols, modulation, crossover) }
+
+templates:
+  imports: from gnuradio import dsc
+  var_make: |-
+    self.${id} = ${id} = dsc.incremental_code(frame_bits=${frame_bits}, frame_symbols=${frame_symbols}, modulation=${modulation}, crossover=${crossover})
+
+documentation: |-
+  A code of any rate that sends parity first. Give it to a DSC Transmitter and a DSC Joint Decoder. For increments on request, set the Scheme of the adaptive blocks instead.
+
+  Frame Symbols: rounded up to a multiple of 16.
+  Design Crossover: a hint that chooses the degrees. None suits any from 0.05 to 0.3.
+
+file_format: 1

@@ -1,0 +1,46 @@
+id: dsc_sample_receiver
+label: DSC Sample Receiver
+category: '[Distributed Coding]'
+flags: [python]
+
+parameters:
+- {id: width, label: Width, dtype: int, default: '400'}
+- {id: height, label: Height, dtype: int, default: '300'}
+- {id: channels, label: Channels, dtype: int, default: '1'}
+- id: sample_type
+  label: Sample Type
+  dtype: enum
+  options: [uint8, int8, uint16, int16]
+  option_attributes:
+    type: [byte, byte, short, short]
+- {id: frame_bits, label: Frame Bits, dtype: int, default: '12000'}
+- {id: scheme, label: Scheme, dtype: enum, options: [incremental, dsttcm], option_labels: [Incremental, DSTTCM]}
+- id: modulation
+  label: Modulation
+  dtype: raw
+  default: None
+  options: [None, "'bpsk'", "'qpsk'", "'8psk'", "'16qam'", "'32qam'", "'64qam'"]
+  option_labels: [Adapt, BPSK, QPSK, 8PSK, 16QAM, 32QAM, 64QAM]
+  hide: ${ 'part' if scheme == 'incremental' else 'all' }
+
+inputs:
+- {label: symbols, domain: stream, dtype: complex}
+- {label: side, domain: stream, dtype: '${ sample_type.type }'}
+- {label: gains, domain: stream, dtype: complex, optional: true}
+
+outputs:
+- {label: samples, domain: stream, dtype: '${ sample_type.type }'}
+- {id: feedback, domain: message, optional: true}
+- {id: report, domain: message, optional: true}
+
+templates:
+  imports: from gnuradio import dsc
+  make: |-
+    dsc.sample_receiver(width=${width}, height=${height}, channels=${channels}, sample_type='${sample_type}', frame_bits=${frame_bits}, scheme='${scheme}', modulation=${modulation if scheme == 'incremental' else None})
+
+documentation: |-
+  Recovers the pictures that a DSC Plane Splitter was given. It predicts each bit plane from its own picture and from what it has decoded, and asks only for what is left. Wire feedback to a DSC Adaptive Transmitter with the same Scheme.
+
+  side: one picture for each that is sent.
+
+file_format: 1

@@ -1,0 +1,21 @@
+/* Which design suits which crossover and channel. */
+#ifndef DSC_CODES_INCREMENTAL_DESIGNS_H
+#define DSC_CODES_INCREMENTAL_DESIGNS_H
+
+#include <gnuradio/dsc/core/design.h>
+
+#include <stdbool.h>
+
+/* Half of the designs are "dense": for coded bits that each have more than this capacity. */
+#define DSC_DENSE_CAPACITY 0.36
+
+extern const dsc_design dsc_designs[DSC_DESIGNS];
+
+/* A crossover of NAN gives the design that asks for no hint. */
+unsigned dsc_design_for(double crossover, bool dense);
+
+/* What a design is for. */
+double dsc_design_crossover(unsigned design);
+bool dsc_design_is_dense(unsigned design);
+
+#endif

@@ -1,0 +1,138 @@
+#include "codes/incremental/graph.h"
+
+#include "base/fail.h"
+#include "base/random.h"
+
+#include <stdlib.h>
+
+#define NO_EDGE UINT32_MAX
+#define TRIES 16
+#define SPREAD 24 /* the copies of a bit should be this far apart */
+#define REACH 12  /* edges this close may share a check, or be joined by a weak cut */
+
+typedef struct {
+    dsc_incremental_graph *graph;
+    const dsc_design *design;
+    dsc_dice dice;
+    uint32_t *sockets;      /* [edges]: variables, of which those not yet placed come last */
+    uint32_t *earlier_copy; /* [edges] */
+    uint32_t *latest_copy;  /* [variables] */
+    uint32_t *degrees;      /* [variables] */
+} builder;
+
+/* The first variables have the highest degrees. Short frames cannot use high ones. */
+static uint32_t degree_of(const dsc_design *design, size_t variable, size_t variables)
+{
+    static const uint32_t degrees[DSC_DESIGN_DEGREES] = {DSC_DEGREE_LIST};
+    const long place = (long)((1000 * variable + 500) / variables);
+    int kind = DSC_DESIGN_DEGREES - 1;
+    for (long above = design->nodes[kind]; above <= place && kind > 0;)
+        above += design->nodes[--kind];
+    const uint32_t highest = (uint32_t)(5 + variables / 4);
+    return degrees[kind] < highest ? degrees[kind] : highest;
+}
+
+static uint32_t choose_variable(builder *build, size_t edge)
+{
+    size_t pick = edge;
+    for (int tries = 0; tries < TRIES; tries++) {
+        pick = edge + dsc_dice_below(&build->dice, build->graph->edges - edge);
+        const uint32_t latest = build->latest_copy[build->sockets[pick]];
+        if (latest == NO_EDGE || edge - latest >= SPREAD)
+            break;
+    }
+    const uint32_t variable = build->sockets[pick];
+    build->sockets[pick] = build->sockets[edge];
+    return variable;
+}
+
+/* Two bits that are close at two places of the chain form a short cycle, which does most harm if
+ * their degrees are low. This adds up, for each turn of `edge`, such cycles through `copy`. */
+static void weigh_cycles(const builder *build, long edge, long copy, uint64_t harm[DSC_LANES])
+{
+    const dsc_origin *origins = build->graph->variable_of_edge;
+    for (long beside = copy > REACH ? copy - REACH : 0; beside <= copy + REACH && beside < edge;
+         beside++) {
+        const uint32_t other = origins[beside].row;
+        const uint64_t degree = build->degrees[other];
+        for (uint32_t near = build->latest_copy[other]; near != NO_EDGE && edge - near <= REACH;
+             near = build->earlier_copy[near]) {
+            const uint64_t closeness = 2 * REACH + 1 - (edge - near) - labs(beside - copy);
+            harm[(origins[copy].turn - origins[beside].turn + origins[near].turn) % DSC_LANES] +=
+                (closeness * closeness << 12) / (degree * degree);
+        }
+    }
+}
+
+static uint32_t choose_turn(builder *build, size_t edge, uint32_t variable)
+{
+    uint64_t harm[DSC_LANES] = {0};
+    uint32_t copy = build->latest_copy[variable];
+    /* Two copies in one lane would cancel in a check that held both. */
+    if (copy != NO_EDGE)
+        harm[build->graph->variable_of_edge[copy].turn] = UINT32_MAX;
+    for (; copy != NO_EDGE; copy = build->earlier_copy[copy])
+        weigh_cycles(build, (long)edge, copy, harm);
+
+    const uint32_t first = dsc_dice_below(&build->dice, DSC_LANES);
+    uint32_t best = first;
+    for (uint32_t turn = first; turn < first + DSC_LANES; turn++)
+        best = harm[turn % DSC_LANES] < harm[best] ? turn % DSC_LANES : best;
+    return best;
+}
+
+static void wire(builder *build)
+{
+    dsc_incremental_graph *graph = build->graph;
+    size_t socket = 0;
+    for (uint32_t variable = 0; variable < graph->variables; variable++) {
+        build->degrees[variable] = degree_of(build->design, variable, graph->variables);
+        build->latest_copy[variable] = NO_EDGE;
+        for (uint32_t copy = 0; copy < build->degrees[variable]; copy++)
+            build->sockets[socket++] = variable;
+    }
+    for (uint32_t edge = 0; edge < graph->edges; edge++) {
+        const uint32_t variable = choose_variable(build, edge);
+        graph->variable_of_edge[edge] = (dsc_origin){variable, choose_turn(build, edge, variable)};
+        build->earlier_copy[edge] = build->latest_copy[variable];
+        build->latest_copy[variable] = edge;
+    }
+}
+
+dsc_status dsc_incremental_graph_init(dsc_incremental_graph *graph, const dsc_design *design,
+                                      size_t variables, dsc_pool *pool)
+{
+    *graph = (dsc_incremental_graph){.variables = variables};
+    for (size_t variable = 0; variable < variables; variable++)
+        graph->edges += degree_of(design, variable, variables);
+    graph->variable_of_edge = DSC_TAKE(pool, dsc_origin, graph->edges);
+    graph->cut_row = DSC_TAKE(pool, uint32_t, graph->edges);
+    graph->systematic_row = DSC_TAKE(pool, uint32_t, variables);
+    DSC_TRY(dsc_pool_status(pool));
+
+    dsc_pool passing = {0};
+    uint32_t *scratch = DSC_TAKE(&passing, uint32_t, 2 * (graph->edges + variables));
+    if (scratch) {
+        uint32_t *of_variables = scratch + 2 * graph->edges;
+        wire(&(builder){graph, design, dsc_dice_make(variables + ((uint64_t)design->seed << 32), DSC_FOR_CHAIN), scratch,
+                        scratch + graph->edges, of_variables, of_variables + variables});
+        dsc_order_coded_rows(graph, design, scratch);
+    }
+    dsc_pool_release(passing);
+    return dsc_pool_status(&passing);
+}
+
+void dsc_incremental_graph_encode(const dsc_incremental_graph *graph, const dsc_word *source,
+                                  dsc_word *coded)
+{
+    dsc_word sum = 0;
+    for (size_t edge = 0; edge < graph->edges; edge++) {
+        const dsc_origin origin = graph->variable_of_edge[edge];
+        sum ^= dsc_word_turn(source[origin.row], origin.turn);
+        if (graph->cut_row[edge] != DSC_NEVER_SENT)
+            coded[graph->cut_row[edge]] = sum;
+    }
+    for (size_t variable = 0; variable < graph->variables; variable++)
+        if (graph->systematic_row[variable] != DSC_NEVER_SENT)
+            coded[graph->systematic_row[variable]] = source[variable];
+}

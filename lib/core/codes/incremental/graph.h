@@ -1,0 +1,38 @@
+/* An irregular repeat-accumulate code whose checks split as more is sent.
+ *
+ * Each source bit is repeated by its degree, and the copies are shuffled along a chain and summed
+ * as they go. A parity bit is that running sum at one place, a "cut", so the copies between two
+ * cuts form a check. Cuts are sent coarse to fine: each halves a check, and any number of them is
+ * a good code. Bits come in rows of 16 that are wired alike but for a turn, so there are 16 chains
+ * and every message is a vector. */
+#ifndef DSC_CODES_INCREMENTAL_GRAPH_H
+#define DSC_CODES_INCREMENTAL_GRAPH_H
+
+#include <gnuradio/dsc/core/design.h>
+
+#include "base/pool.h"
+#include "base/row.h"
+
+/* The most coded rows for each row of the source. After them the sequence repeats. */
+#define DSC_LOWEST_RATE 8
+#define DSC_NEVER_SENT UINT32_MAX
+
+typedef struct {
+    size_t variables, edges, length; /* rows of the source, of the chain, and that are coded */
+    dsc_origin *variable_of_edge;
+    uint32_t *cut_row;        /* [edges]: the coded row that is the sum up to and with this edge */
+    uint32_t *systematic_row; /* [variables]: the coded row that is a copy of this one */
+} dsc_incremental_graph;
+
+dsc_status dsc_incremental_graph_init(dsc_incremental_graph *graph, const dsc_design *design,
+                                      size_t variables, dsc_pool *pool);
+
+/* Writes `length` words. */
+void dsc_incremental_graph_encode(const dsc_incremental_graph *graph, const dsc_word *source,
+                                  dsc_word *coded);
+
+/* coded_order.c: fills in length, cut_row and systematic_row. `scratch` has 2 * edges numbers. */
+void dsc_order_coded_rows(dsc_incremental_graph *graph, const dsc_design *design,
+                          uint32_t *scratch);
+
+#endif

@@ -1,0 +1,97 @@
+#include "codes/incremental/incremental.h"
+
+#include "base/fail.h"
+#include "model/entropy.h"
+
+#include <stdio.h>
+
+#define USUAL_ITERATIONS 200
+#define MOST_LIKELIHOODS 64000000
+
+static void encode(const dsc_code *common, const dsc_word *slots, void *scratch, uint8_t *labels)
+{
+    const dsc_incremental_graph *graph = &((const dsc_incremental_code *)common)->graph;
+    dsc_incremental_graph_encode(graph, slots, scratch);
+    dsc_label_stretch(scratch, graph->length,
+                      (dsc_stretch){0, common->symbol_rows, (unsigned)common->mode}, labels);
+}
+
+static const dsc_scheme scheme = {
+    .name = "incremental",
+    .encode = encode,
+    .create_decoder = dsc_incremental_create_decoder,
+    .read_side = dsc_incremental_read_side,
+    .start_frame = dsc_incremental_start_frame,
+    .iterate = dsc_incremental_iterate,
+    .is_stuck = dsc_incremental_is_stuck,
+    .posterior_means = dsc_incremental_posterior_means,
+};
+
+dsc_incremental_settings dsc_incremental_defaults(void)
+{
+    return (dsc_incremental_settings){12000, 12000, "qpsk", NAN};
+}
+
+static dsc_status init_mapping(dsc_code *common, const dsc_incremental_settings *settings)
+{
+    unsigned bits = 0;
+    DSC_TRY(dsc_modulation_from_name(settings->modulation, &bits));
+    common->mode = (int)bits;
+    common->constellation = dsc_gray(bits);
+    common->labels = common->constellation.size;
+    for (unsigned label = 0; label < common->labels; label++)
+        common->point_of_label[label] = label;
+    return dsc_check_range("frame_symbols", (double)settings->frame_symbols, 1,
+                           fmin(DSC_MAX_FRAME_SYMBOLS, MOST_LIKELIHOODS >> bits));
+}
+
+/* Without a hint the length must not matter, so that a longer frame extends a shorter one. */
+static unsigned design_of(const dsc_incremental_settings *settings, int symbol_bits)
+{
+    if (isnan(settings->crossover))
+        return dsc_design_for(NAN, symbol_bits > 2);
+    const double load = dsc_binary_entropy(settings->crossover) * (double)settings->frame_bits /
+                        (double)(settings->frame_symbols * symbol_bits);
+    return dsc_design_for(settings->crossover, load > DSC_DENSE_CAPACITY + 0.01);
+}
+
+typedef struct {
+    const dsc_incremental_settings *settings;
+    const dsc_design *design; /* or NULL for one from the table */
+} recipe;
+
+static dsc_status init(dsc_code *common, const void *given)
+{
+    const dsc_incremental_settings *settings = ((const recipe *)given)->settings;
+    const dsc_design *design = ((const recipe *)given)->design;
+    dsc_incremental_code *code = (dsc_incremental_code *)common;
+    DSC_TRY(dsc_check_frame_bits(settings->frame_bits));
+    if (!isnan(settings->crossover))
+        DSC_TRY(dsc_check_range("crossover", settings->crossover, 0, 0.5));
+    DSC_TRY(init_mapping(common, settings));
+
+    const size_t slots = dsc_slots_needed((size_t)settings->frame_bits);
+    const size_t rows = dsc_divide_up((size_t)settings->frame_symbols, DSC_LANES);
+    common->design = (int)design_of(settings, common->mode);
+    design = design ? design : &dsc_designs[common->design];
+    DSC_TRY(dsc_incremental_graph_init(&code->graph, design, slots, &common->pool));
+    code->most_edges = code->graph.edges;
+    common->usual_iterations = USUAL_ITERATIONS;
+    (void)snprintf(common->name, sizeof common->name, "Incremental, %zu %s symbols",
+                   rows * DSC_LANES, common->constellation.name);
+    DSC_TRY(dsc_code_init_frame(common, (size_t)settings->frame_bits, slots, rows, true));
+    /* Cuts are in random order already. */
+    for (uint32_t row = 0; row < rows; row++)
+        common->air_row[row] = row;
+    return DSC_OK;
+}
+
+dsc_status dsc_incremental_create_with(const dsc_incremental_settings *settings, const dsc_design *design, dsc_code **code)
+{
+    return dsc_code_create(&scheme, sizeof(dsc_incremental_code), init, &(recipe){settings, design}, code);
+}
+
+dsc_status dsc_incremental_create(const dsc_incremental_settings *settings, dsc_code **code)
+{
+    return dsc_incremental_create_with(settings, NULL, code);
+}

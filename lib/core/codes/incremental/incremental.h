@@ -1,0 +1,32 @@
+/* The incremental code: the graph of graph.h, on Gray constellations. */
+#ifndef DSC_CODES_INCREMENTAL_INCREMENTAL_H
+#define DSC_CODES_INCREMENTAL_INCREMENTAL_H
+
+#include <gnuradio/dsc/core/incremental.h>
+
+#include "codes/incremental/designs.h"
+#include "codes/incremental/gray_mapping.h"
+#include "codes/scheme.h"
+
+typedef struct {
+    dsc_code common;
+    dsc_incremental_graph graph;
+    size_t most_edges; /* of the graphs that its decoders have room for */
+} dsc_incremental_code;
+
+/* With a design that is not in the table. */
+dsc_status dsc_incremental_create_with(const dsc_incremental_settings *settings, const dsc_design *design, dsc_code **code);
+
+/* incremental_decoder.c */
+void *dsc_incremental_create_decoder(const dsc_code *common, dsc_decoder_inputs inputs, dsc_isa isa,
+                                     dsc_pool *pool);
+void dsc_incremental_read_side(void *state);
+void dsc_incremental_start_frame(void *state, const dsc_decoder_settings *settings);
+void dsc_incremental_iterate(void *state, float correlation);
+bool dsc_incremental_is_stuck(const void *state);
+void dsc_incremental_posterior_means(void *state, dsc_row *means);
+
+/* From now on the decoder takes `heard`, on any graph, in place of its own code's symbols. */
+void dsc_incremental_decode_from(void *state, const dsc_heard_rows *heard);
+
+#endif

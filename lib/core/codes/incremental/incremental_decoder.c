@@ -1,0 +1,96 @@
+#include "codes/incremental/incremental.h"
+
+/* It is stuck once this many sweeps have failed to meet the checks better than before. */
+#define PATIENCE 30
+#define LEAST_PROGRESS 1.001
+
+typedef struct {
+    const dsc_code *code;
+    dsc_isa isa;
+    dsc_decoder_inputs inputs;
+    dsc_heard_rows own;
+    const dsc_heard_rows *given;
+    dsc_propagation propagation;
+    float correlation; /* that the priors are for, or NAN */
+    int sweeps, best_sweep;
+    double best_met;
+} incremental_decoder;
+
+static const dsc_propagation_kernels *kernels_of(const incremental_decoder *decoder)
+{
+    return DSC_KERNELS_FOR(dsc_propagation, decoder->isa);
+}
+
+void *dsc_incremental_create_decoder(const dsc_code *common, dsc_decoder_inputs inputs, dsc_isa isa,
+                                     dsc_pool *pool)
+{
+    const size_t edges = ((const dsc_incremental_code *)common)->most_edges;
+    const size_t variables = common->layout.slots;
+    incremental_decoder *decoder = DSC_TAKE(pool, incremental_decoder, 1);
+    if (!decoder)
+        return NULL;
+    *decoder = (incremental_decoder){.code = common, .isa = isa, .inputs = inputs};
+    dsc_heard_rows_allocate(&decoder->own, variables, pool);
+    dsc_propagation *state = &decoder->propagation;
+    state->first_edge = DSC_TAKE(pool, uint32_t, DSC_LOWEST_RATE * variables + 1);
+    state->cuts = DSC_TAKE(pool, dsc_cut, DSC_LOWEST_RATE * variables + 1);
+    state->messages = DSC_TAKE(pool, dsc_row, edges);
+    state->scratch = DSC_TAKE(pool, dsc_row, 2 * edges);
+    state->priors = DSC_TAKE(pool, dsc_row, variables);
+    state->totals = DSC_TAKE(pool, dsc_ring, variables);
+    state->turns = DSC_TAKE(pool, uint8_t, variables);
+    return decoder;
+}
+
+void dsc_incremental_decode_from(void *state, const dsc_heard_rows *heard)
+{
+    ((incremental_decoder *)state)->given = heard;
+}
+
+void dsc_incremental_read_side(void *state)
+{
+    ((incremental_decoder *)state)->correlation = NAN;
+}
+
+void dsc_incremental_start_frame(void *state, const dsc_decoder_settings *settings)
+{
+    (void)settings;
+    incremental_decoder *decoder = state;
+    const dsc_code *code = decoder->code;
+    if (!decoder->given) {
+        dsc_heard_rows_start(&decoder->own, &((const dsc_incremental_code *)code)->graph);
+        dsc_hear_stretch(&decoder->own, (dsc_stretch){0, code->symbol_rows, (unsigned)code->mode},
+                         decoder->inputs.likelihoods, decoder->isa);
+    }
+    decoder->propagation.heard = decoder->given ? *decoder->given : decoder->own;
+    kernels_of(decoder)->start(&decoder->propagation);
+    decoder->correlation = NAN;
+    decoder->sweeps = decoder->best_sweep = 0;
+    decoder->best_met = 0;
+}
+
+void dsc_incremental_iterate(void *state, float correlation)
+{
+    incremental_decoder *decoder = state;
+    if (correlation != decoder->correlation)
+        kernels_of(decoder)->set_priors(&decoder->propagation, decoder->inputs.side, correlation);
+    decoder->correlation = correlation;
+    /* Back and forth, since news travels along the chain only with the sweep. */
+    const double met = kernels_of(decoder)->sweep(&decoder->propagation, decoder->sweeps++ % 2);
+    if (met > LEAST_PROGRESS * decoder->best_met) {
+        decoder->best_met = met;
+        decoder->best_sweep = decoder->sweeps;
+    }
+}
+
+bool dsc_incremental_is_stuck(const void *state)
+{
+    const incremental_decoder *decoder = state;
+    return decoder->sweeps - decoder->best_sweep >= PATIENCE;
+}
+
+void dsc_incremental_posterior_means(void *state, dsc_row *means)
+{
+    const incremental_decoder *decoder = state;
+    kernels_of(decoder)->posterior_means(&decoder->propagation, means);
+}

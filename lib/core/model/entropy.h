@@ -1,0 +1,10 @@
+/* The way back from the entropy of a biased bit. */
+#ifndef DSC_MODEL_ENTROPY_H
+#define DSC_MODEL_ENTROPY_H
+
+#include <gnuradio/dsc/core/limit.h>
+
+/* From 0 to 0.5. */
+double dsc_crossover_of_entropy(double entropy);
+
+#endif

@@ -1,0 +1,82 @@
+#include <gnuradio/dsc/core/limit.h>
+
+#include "base/fail.h"
+#include "base/pool.h"
+#include "model/capacity.h"
+#include "modem/constellation.h"
+
+#include <math.h>
+#include <strings.h>
+
+#define WIDEST_DB 100
+
+struct dsc_limit {
+    dsc_pool pool;
+    dsc_capacity_curve curve;
+    double k_factor;
+};
+
+dsc_status dsc_limit_create(const char *modulation, const dsc_channel_settings *channel,
+                            dsc_limit **limit)
+{
+    unsigned bits = DSC_GAUSSIAN;
+    if (!modulation || strcasecmp(modulation, "gaussian") != 0)
+        DSC_TRY(dsc_modulation_from_name(modulation, &bits));
+    DSC_TRY(dsc_check_range("k_factor", channel->k_factor, 0, 1e9));
+    dsc_limit made = {.k_factor = channel->fading == DSC_AWGN     ? INFINITY
+                                  : channel->fading == DSC_RICIAN ? channel->k_factor
+                                                                  : 0};
+    dsc_capacity_curve_init(&made.curve, bits, false);
+    *limit = DSC_TAKE(&made.pool, dsc_limit, 1);
+    if (*limit)
+        **limit = made;
+    return dsc_pool_status(&made.pool);
+}
+
+void dsc_limit_destroy(dsc_limit *limit)
+{
+    if (limit)
+        dsc_pool_release(limit->pool);
+}
+
+static double rician_capacity(const dsc_limit *limit, double snr_db)
+{
+    double sum = 0;
+    double weights = 0;
+    for (int x = -32; x <= 32; x++) {
+        for (int y = 0; y < 32; y++) {
+            const double re = x / 8.0;
+            const double im = (y + 0.5) / 8;
+            const double gain =
+                (pow(sqrt(limit->k_factor) + re, 2) + im * im) / (limit->k_factor + 1);
+            const double weight = exp(-re * re - im * im);
+            sum += weight * dsc_awgn_capacity(&limit->curve, snr_db + 10 * log10(gain));
+            weights += weight;
+        }
+    }
+    return sum / weights;
+}
+
+double dsc_limit_capacity(const dsc_limit *limit, double snr_db)
+{
+    if (isnan(snr_db))
+        return NAN;
+    if (isinf(limit->k_factor))
+        return dsc_awgn_capacity(&limit->curve, snr_db);
+    return limit->k_factor > 0 ? rician_capacity(limit, snr_db)
+                               : dsc_rayleigh_capacity(&limit->curve, snr_db);
+}
+
+dsc_status dsc_limit_snr_db(const dsc_limit *limit, double bits, double *snr_db)
+{
+    const double most = dsc_limit_capacity(limit, WIDEST_DB);
+    if (!(bits > dsc_limit_capacity(limit, -WIDEST_DB) && bits < most * (1 - 1e-6)))
+        return DSC_FAIL(DSC_INVALID,
+                        "bits must be above 0 and below %.4g with this modulation, not %g", most,
+                        bits);
+    *snr_db = 0;
+    for (int halvings = 1; halvings < 30; halvings++)
+        *snr_db +=
+            ldexp(dsc_limit_capacity(limit, *snr_db) < bits ? WIDEST_DB : -WIDEST_DB, -halvings);
+    return DSC_OK;
+}

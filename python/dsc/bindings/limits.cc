@@ -1,0 +1,52 @@
+/* Information theory and code design. These are not part of the package's public names. */
+#include "bindings.h"
+
+#include "blocks/core_calls.h"
+
+#include <gnuradio/dsc/core/design.h>
+#include <gnuradio/dsc/core/limit.h>
+
+using namespace gr::dsc;
+
+namespace
+{
+
+struct limit {
+    owned<dsc_limit> core;
+};
+
+auto search_design(int number, long candidates, uint64_t seed)
+{
+    dsc_design design{};
+    double efficiency = 0;
+    check(dsc_search_design(number, candidates, seed, &design, &efficiency));
+    return std::tuple(std::vector(std::begin(design.nodes), std::end(design.nodes)),
+                      design.systematic, design.even_length, design.seed, efficiency);
+}
+
+} // namespace
+
+void bind_limits(py::module &module)
+{
+    module.attr("DESIGNS") = DSC_DESIGNS;
+    module.def("search_design", &search_design, without_gil());
+
+    module.def("binary_entropy", &dsc_binary_entropy);
+    module.def("stay_entropy", &dsc_stay_entropy);
+    module.def("markov_entropy", [](int bits, double rho_space, double rho_time) {
+        dsc_source_entropy entropy{};
+        check(dsc_markov_entropy(bits, rho_space, rho_time, &entropy));
+        return std::tuple(entropy.alone, entropy.rate, entropy.one_step);
+    });
+    py::class_<limit>(module, "limit")
+        .def(py::init([](const std::string &modulation, const dsc_channel_settings &channel) {
+            return limit{create(dsc_limit_create, dsc_limit_destroy, modulation.c_str(), &channel)};
+        }))
+        .def("capacity", [](const limit &self,
+                            double snr_db) { return dsc_limit_capacity(self.core.get(), snr_db); })
+        .def("snr_db", [](const limit &self, double bits) {
+            double snr_db = 0;
+            check(dsc_limit_snr_db(self.core.get(), bits, &snr_db));
+            return snr_db;
+        });
+}

@@ -1,0 +1,126 @@
+#include "support.h"
+
+#include <gnuradio/dsc/core/design.h>
+#include <gnuradio/dsc/core/limit.h>
+
+extern "C" {
+#include "codes/incremental/incremental.h"
+#include "sim/density_evolution.h"
+}
+
+BOOST_AUTO_TEST_SUITE(incremental)
+
+BOOST_AUTO_TEST_CASE(a_longer_frame_extends_a_shorter_one)
+{
+    const test_frame brief(make_incremental(3000, 1600, "16qam").get(), 0, {DSC_AWGN, INFINITY});
+    const test_frame longer(make_incremental(3000, 2417, "16qam").get(), 0, {DSC_AWGN, INFINITY});
+    BOOST_TEST(longer.symbols.size() == 2432U);
+    BOOST_TEST(std::equal(brief.symbols.begin(), brief.symbols.end(), longer.symbols.begin(),
+                          [](dsc_complex a, dsc_complex b) { return widen(a) == widen(b); }));
+}
+
+BOOST_AUTO_TEST_CASE(every_modulation_and_kernel_decodes)
+{
+    for_each_kernel([](dsc_isa) {
+        for (const char *modulation : {"bpsk", "qpsk", "8psk", "16qam", "32qam", "64qam"}) {
+            for (const long bits : {64, 1001, 12000}) {
+                const auto code = make_incremental(bits, bits + 100, modulation);
+                const test_frame frame(code.get(), 0.1, {DSC_RAYLEIGH, 6});
+                BOOST_TEST(decoded(code.get(), frame.reception()).is(frame.bits), modulation << bits);
+            }
+        }
+    });
+}
+
+BOOST_AUTO_TEST_CASE(with_enough_symbols_every_design_needs_no_side_information)
+{
+    for (const double hint : {double{NAN}, 0.0, 0.04, 0.1, 0.3}) {
+        const auto code = make_incremental(4000, 12000, "qpsk", hint);
+        const test_frame frame(code.get(), 0.5, {DSC_AWGN, 0});
+        BOOST_TEST(decoded(code.get(), frame.reception()).is(frame.bits), "hint " << hint);
+    }
+}
+
+/* Four bits and two checks form a tree, on which propagation must give the exact posteriors. */
+BOOST_AUTO_TEST_CASE(propagation_on_a_tree_equals_enumeration)
+{
+    dsc_origin origins[] = {{0, 0}, {1, 5}, {2, 0}, {3, 11}};
+    uint32_t cut_rows[] = {DSC_NEVER_SENT, 1, DSC_NEVER_SENT, 0};
+    uint32_t systematic_rows[] = {2, DSC_NEVER_SENT, DSC_NEVER_SENT, DSC_NEVER_SENT};
+    const dsc_incremental_graph graph{4, 4, 3, origins, cut_rows, systematic_rows};
+    std::mt19937 random(1);
+    std::uniform_real_distribution<float> uniform(-0.9F, 0.9F);
+    dsc_row side[4];
+    dsc_row odds[3];
+    bool is_heard[] = {true, true, true};
+    for (dsc_row &row : side)
+        std::generate_n(row.lane, DSC_LANES, [&] { return uniform(random); });
+    for (dsc_row &row : odds)
+        std::generate_n(row.lane, DSC_LANES, [&] { return std::exp(3 * uniform(random)); });
+
+    for_each_kernel([&](dsc_isa isa) {
+        uint32_t first_edge[3] = {};
+        dsc_cut cuts[3] = {};
+        dsc_row messages[4], scratch[8], priors[4], means[4];
+        dsc_ring totals[4];
+        uint8_t turns[4];
+        dsc_propagation state{{&graph, odds, is_heard}, 0, first_edge, cuts, messages, scratch, priors, totals, turns};
+        const dsc_propagation_kernels *kernels = DSC_KERNELS_FOR(dsc_propagation, isa);
+        kernels->start(&state);
+        kernels->set_priors(&state, side, 1);
+        kernels->sweep(&state, false);
+        kernels->sweep(&state, true);
+        kernels->posterior_means(&state, means);
+
+        for (unsigned lane = 0; lane < DSC_LANES; lane++) {
+            const auto lane_of = [&](int bit) { return (lane + origins[bit].turn) % DSC_LANES; };
+            double total = 0;
+            double sums[4] = {};
+            for (unsigned word = 0; word < 16; word++) {
+                double weight = (word & 1 ? 1 : odds[2].lane[lane]) *
+                                (__builtin_parity(word & 3) ? 1 : odds[1].lane[lane]) *
+                                (__builtin_parity(word) ? 1 : odds[0].lane[lane]);
+                for (int bit = 0; bit < 4; bit++)
+                    weight *= 1 + (word >> bit & 1 ? 1.0 : -1.0) * side[bit].lane[lane_of(bit)];
+                total += weight;
+                for (int bit = 0; bit < 4; bit++)
+                    sums[bit] += word >> bit & 1 ? weight : -weight;
+            }
+            for (int bit = 0; bit < 4; bit++)
+                BOOST_TEST(std::abs(means[bit].lane[lane_of(bit)] - sums[bit] / total) < 1e-4);
+        }
+    });
+}
+
+/* Divsalar, Jin and McEliece give the rate-1/3 repeat-accumulate code a threshold of Eb/N0 0.48 dB. */
+BOOST_AUTO_TEST_CASE(density_evolution_finds_the_plain_codes_threshold)
+{
+    const auto rules = std::make_unique<dsc_density_rules>();
+    dsc_density_rules_init(rules.get());
+    const auto converges = [&](double eb_n0_db) {
+        const double mean = 4 * std::pow(10, eb_n0_db / 10) / 3;
+        dsc_operating_point point{0.5, 0, {}, 3};
+        for (int step = -600; step <= 600; step++) {
+            const double x = step / 100.0;
+            const double size = std::abs(mean + x * std::sqrt(2 * mean));
+            dsc_density_add_errors(rules.get(), &point.channel, 1 / (1 + std::exp(size)),
+                                   std::exp(-x * x / 2) / std::sqrt(2 * M_PI) / 100);
+        }
+        const dsc_design plain{{1000}, 0, 3000};
+        return std::isfinite(dsc_evolve(rules.get(), &plain, &point, 2000));
+    };
+    BOOST_TEST(!converges(0.4));
+    BOOST_TEST(converges(0.56));
+}
+
+BOOST_AUTO_TEST_CASE(the_search_gives_a_whole_design_near_the_limit)
+{
+    dsc_design design{};
+    double efficiency = 0;
+    BOOST_TEST_REQUIRE(dsc_search_design(4, 30, 0, &design, &efficiency) == DSC_OK);
+    BOOST_TEST(std::accumulate(std::begin(design.nodes), std::end(design.nodes), 0) == 1000);
+    BOOST_TEST((efficiency > 0.8 && efficiency < 1));
+    BOOST_TEST(dsc_search_design(DSC_DESIGNS, 1, 0, &design, &efficiency) == DSC_INVALID);
+}
+
+BOOST_AUTO_TEST_SUITE_END()
