@@ -11,9 +11,9 @@ void dsc_set_error_message(const char *format, ...) __attribute__((format(printf
 /* Passes a failure on to the caller. */
 #define DSC_TRY(call)                                                                              \
     do {                                                                                           \
-        const dsc_status tried = (call);                                                           \
-        if (tried != DSC_OK)                                                                       \
-            return tried;                                                                          \
+        const dsc_status dsc_try_status = (call);                                                  \
+        if (dsc_try_status != DSC_OK)                                                              \
+            return dsc_try_status;                                                                 \
     } while (0)
 
 /* Fails, naming the setting, unless low <= value <= high. NaN fails. */
