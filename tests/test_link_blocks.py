@@ -45,7 +45,7 @@ def test_the_transmitter_is_the_encoder_and_the_mapper():
     assert np.array_equal(symbols, transmit(CODE, BITS[:-7])[0])
     assert np.array_equal(symbols, 1 - 2.0 * (labels % 2))
     assert tags == [{"frame": i, "bits": bits, "mode": 1, "punctured": True, "symbols": S,
-                     "padded": bits < K, "scheme": "dsttcm"}
+                     "padded": bits < K, "design": 0, "scheme": "dsttcm"}
                     for i, bits in enumerate([K, K, K, K - 7])]
 
 

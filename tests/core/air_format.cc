@@ -1,9 +1,21 @@
 /* Recordings depend on these answers. They must never change. */
 #include "support.h"
 
+#include <gnuradio/dsc/core/design.h>
+
 #include <boost/crc.hpp>
 
 BOOST_AUTO_TEST_SUITE(air_format)
+
+static uint32_t checksum_of(const test_frame &frame)
+{
+    boost::crc_32_type checksum;
+    for (const dsc_complex symbol : frame.symbols) {
+        checksum.process_byte(std::lround(50 * symbol.re));
+        checksum.process_byte(std::lround(50 * symbol.im));
+    }
+    return checksum.checksum();
+}
 
 BOOST_AUTO_TEST_CASE(dsttcm_symbols_are_the_known_ones)
 {
@@ -25,13 +37,37 @@ BOOST_AUTO_TEST_CASE(dsttcm_symbols_are_the_known_ones)
         for (const answer &known : answers) {
             const auto code = make_dsttcm(known.mode, known.frame_bits, known.punctured);
             const test_frame frame(code.get(), 0, {DSC_AWGN, INFINITY});
-            boost::crc_32_type checksum;
-            for (const dsc_complex symbol : frame.symbols) {
-                checksum.process_byte(std::lround(50 * symbol.re));
-                checksum.process_byte(std::lround(50 * symbol.im));
-            }
             BOOST_TEST(frame.symbols.size() == known.symbols);
-            BOOST_TEST(checksum.checksum() == known.checksum);
+            BOOST_TEST(checksum_of(frame) == known.checksum);
+        }
+    });
+}
+
+BOOST_AUTO_TEST_CASE(incremental_symbols_are_the_known_ones)
+{
+    struct answer {
+        const char *modulation;
+        double crossover;
+        long symbols;
+        uint32_t checksum;
+    };
+    const answer of_design[DSC_DESIGNS] = {
+        {"qpsk", NAN, 60000, 0x27181fe4}, {"bpsk", 0.01, 6000, 0x47680a06},
+        {"qpsk", 0.04, 6000, 0x5630fe53}, {"8psk", 0.07, 6000, 0x9db9720b},
+        {"qpsk", 0.1, 6000, 0x78c31796},  {"16qam", 0.2, 6000, 0x161cc00c},
+        {"32qam", 0.3, 6000, 0xff5b2357}, {"64qam", 0.5, 6000, 0xc2968ae3},
+        {"64qam", NAN, 1000, 0x969991f1}, {"bpsk", 0.01, 400, 0x286ebe21},
+        {"bpsk", 0.05, 1500, 0xd1f78621}, {"bpsk", 0.1, 2500, 0xc4019286},
+        {"bpsk", 0.15, 3000, 0xf3576e96}, {"bpsk", 0.2, 4000, 0xa67ac4cd},
+        {"bpsk", 0.3, 5000, 0x91f21a9a},  {"bpsk", 0.5, 6000, 0x4c8b8529},
+    };
+    for_each_kernel([&](dsc_isa) {
+        for (const answer &known : of_design) {
+            const auto code =
+                make_incremental(5000, known.symbols, known.modulation, known.crossover);
+            BOOST_TEST(dsc_code_design(code.get()) == &known - of_design);
+            BOOST_TEST(checksum_of(test_frame(code.get(), 0, {DSC_AWGN, INFINITY})) ==
+                       known.checksum);
         }
     });
 }

@@ -7,7 +7,7 @@
 #include <stdbool.h>
 
 /* Half of the designs are "dense": for coded bits that each have more than this capacity. */
-#define DSC_DENSE_CAPACITY 0.36
+#define DSC_DENSE_CAPACITY 0.46
 
 extern const dsc_design dsc_designs[DSC_DESIGNS];
 

@@ -6,6 +6,7 @@
 #include <stdio.h>
 
 #define USUAL_ITERATIONS 200
+#define USUAL_EFFICIENCY 0.8
 #define MOST_LIKELIHOODS 64000000
 
 static void encode(const dsc_code *common, const dsc_word *slots, void *scratch, uint8_t *labels)
@@ -52,7 +53,7 @@ static unsigned design_of(const dsc_incremental_settings *settings, int symbol_b
         return dsc_design_for(NAN, symbol_bits > 2);
     const double load = dsc_binary_entropy(settings->crossover) * (double)settings->frame_bits /
                         (double)(settings->frame_symbols * symbol_bits);
-    return dsc_design_for(settings->crossover, load > DSC_DENSE_CAPACITY + 0.01);
+    return dsc_design_for(settings->crossover, load > USUAL_EFFICIENCY * DSC_DENSE_CAPACITY);
 }
 
 typedef struct {
