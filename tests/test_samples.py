@@ -53,7 +53,8 @@ def test_sound_arrives_exactly_in_half_the_airtime_of_its_raw_bits(tmp_path):
 @pytest.mark.parametrize("shape, dtype", [((), "u1"), ((999,), ">i2"), ((5, 6, 7, 30), "i1")])
 def test_unrelated_arrays_arrive_exactly(tmp_path, shape, dtype):
     for seed, name in enumerate(("a.npy", "b.npy")):
-        np.save(tmp_path / name, np.random.default_rng(seed).integers(0, 1 << 16, shape).astype(dtype))
+        samples = np.random.default_rng(seed).integers(0, 1 << 16, shape)
+        np.save(tmp_path / name, samples.astype(dtype))
     result_of(*send(tmp_path, "a.npy", "b.npy", "out.npy"))
     assert np.array_equal(np.load(tmp_path / "out.npy"), np.load(tmp_path / "a.npy"))
 
