@@ -10,7 +10,7 @@ set(package ${PROJECT_BINARY_DIR}/test_modules/gnuradio/dsc)
 set_target_properties(_native PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})
 file(MAKE_DIRECTORY ${package})
 file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.py)
-foreach(entry ${modules} cli)
+foreach(entry ${modules} cli _workbench)
     file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${entry} ${package}/${entry} SYMBOLIC)
 endforeach()
 

@@ -27,37 +27,53 @@ from ._native import (
     transmitter,
     utcm_code,
 )
+from ._frames import decode, encode
 from ._picture_sink import picture_sink
 from ._scene import street_scene
 from ._thresholds import load_thresholds, save_thresholds
+from ._workbench.api import error_rates, load_result, plot_error_rates, replay, search_snr
+from ._workbench.exit_chart import exit_chart, exit_threshold
+from ._workbench.limits import capacity, limit_snr, slepian_wolf
 
 __all__ = [
     "adaptive_receiver",
     "adaptive_transmitter",
     "burst_receiver",
     "burst_transmitter",
+    "capacity",
     "code",
     "correlated_source",
+    "decode",
     "dsttcm_code",
+    "encode",
     "encoder",
     "error_meter",
+    "error_rates",
+    "exit_chart",
+    "exit_threshold",
     "fading_channel",
     "feedback_channel",
     "feedback_transmitter",
     "incremental_code",
     "joint_decoder",
+    "limit_snr",
+    "load_result",
     "load_thresholds",
     "mode_selector",
     "pair_decoder",
     "picture_sink",
     "plane_splitter",
+    "plot_error_rates",
     "punctured_mapper",
     "ra_code",
     "relay",
     "relay_code",
+    "replay",
     "report_reader",
     "sample_receiver",
     "save_thresholds",
+    "search_snr",
+    "slepian_wolf",
     "street_scene",
     "transmitter",
     "utcm_code",

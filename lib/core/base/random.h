@@ -22,7 +22,8 @@ typedef enum {
     DSC_FOR_GRAPH = 11,
     DSC_FOR_CHAIN = 12,
     DSC_FOR_CUTS = 13,
-    DSC_FOR_SEARCH = 14
+    DSC_FOR_SEARCH = 14,
+    DSC_FOR_PRIORS = 15
 } dsc_purpose;
 
 uint64_t dsc_random_key(uint64_t seed, dsc_purpose purpose);

@@ -145,16 +145,11 @@ DSC_INLINE dsc_vec dsc_sqrt(dsc_vec value)
 #endif
 }
 
-/* Good to 11 bits or more: for rescaling, where the factor cancels. */
+/* Good to 12%: for rescaling, where the factor cancels. The processors' own estimates differ from
+ * maker to maker, and would make a simulation's counts do so too. */
 DSC_INLINE dsc_vec dsc_rough_reciprocal(dsc_vec value)
 {
-#if defined(DSC_BUILD_AVX512)
-    return _mm512_rcp14_ps(value);
-#elif defined(DSC_BUILD_AVX2)
-    return _mm256_rcp_ps(value);
-#else
-    return 1.0F / value;
-#endif
+    return (dsc_vec)(0x7EF311C7U - (dsc_uvec)value);
 }
 
 /* Bit i is set where lane i is above zero. */

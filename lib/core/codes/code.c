@@ -49,6 +49,24 @@ void dsc_code_use_bpsk(dsc_code *code)
     code->point_of_label[1] = 1;
 }
 
+dsc_status dsc_code_use_gray(dsc_code *code, const char *modulation)
+{
+    unsigned bits = 0;
+    DSC_TRY(dsc_modulation_from_name(modulation, &bits));
+    code->mode = (int)bits;
+    code->constellation = dsc_gray(bits);
+    code->labels = code->constellation.size;
+    for (unsigned label = 0; label < code->labels; label++)
+        code->point_of_label[label] = label;
+    return DSC_OK;
+}
+
+void dsc_code_send_in_order(dsc_code *code)
+{
+    for (uint32_t row = 0; row < code->symbol_rows; row++)
+        code->air_row[row] = row;
+}
+
 void dsc_code_place_rows(const dsc_code *code, const uint8_t *rows, uint8_t *labels)
 {
     for (size_t row = 0; row < code->symbol_rows; row++)
@@ -79,6 +97,11 @@ const char *dsc_code_name(const dsc_code *code)
 const char *dsc_code_scheme(const dsc_code *code)
 {
     return code->scheme->name;
+}
+
+const char *dsc_code_modulation(const dsc_code *code)
+{
+    return code->constellation.name;
 }
 
 int dsc_code_mode(const dsc_code *code)

@@ -262,17 +262,26 @@ void dsc_decoder_decode_heard(dsc_decoder *decoder, const dsc_reception *recepti
     dsc_decoder_decisions(decoder, bits);
 }
 
-bool dsc_decoder_step(dsc_decoder *decoder, const dsc_row *side, float correlation, bool first,
-                      dsc_row *posterior)
+void dsc_decoder_give_side(dsc_decoder *decoder, const dsc_row *side, bool first)
 {
-    const dsc_scheme *scheme = decoder->code->scheme;
     memcpy(decoder->means, side, plain_rows(decoder) * sizeof *side);
     arrange_side_values(decoder);
     if (first)
-        scheme->start_frame(decoder->scheme_state, &decoder->settings);
-    scheme->iterate(decoder->scheme_state, correlation);
-    scheme->posterior_means(decoder->scheme_state, decoder->means);
+        decoder->code->scheme->start_frame(decoder->scheme_state, &decoder->settings);
+}
+
+void dsc_decoder_posterior(dsc_decoder *decoder, dsc_row *posterior)
+{
+    decoder->code->scheme->posterior_means(decoder->scheme_state, decoder->means);
     give_posterior(decoder, posterior);
+}
+
+bool dsc_decoder_step(dsc_decoder *decoder, const dsc_row *side, float correlation, bool first,
+                      dsc_row *posterior)
+{
+    dsc_decoder_give_side(decoder, side, first);
+    decoder->code->scheme->iterate(decoder->scheme_state, correlation);
+    dsc_decoder_posterior(decoder, posterior);
     return decisions_pass_crc(decoder);
 }
 

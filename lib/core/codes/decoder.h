@@ -31,4 +31,8 @@ bool dsc_decoder_step(dsc_decoder *decoder, const dsc_row *side, float correlati
                       dsc_row *posterior);
 void dsc_decoder_decisions(const dsc_decoder *decoder, uint8_t *bits);
 
+/* What a step does before and after its iteration. */
+void dsc_decoder_give_side(dsc_decoder *decoder, const dsc_row *side, bool first);
+void dsc_decoder_posterior(dsc_decoder *decoder, dsc_row *posterior);
+
 #endif

@@ -20,6 +20,17 @@ typedef struct {
     const dsc_row *side;        /* [slots], as model/correlation.h defines */
 } dsc_decoder_inputs;
 
+/* An iteration as an EXIT chart takes it: two halves, of which number 1 is nearer the source. They
+ * exchange beliefs about `rows` rows of symbols of `bits` bits. */
+typedef struct {
+    const char *names[2];
+    size_t rows;
+    unsigned bits;
+    dsc_row *extrinsic[2];   /* [rows][2^bits]: each half writes its own, and reads the other */
+    const dsc_origin *order; /* of extrinsic[0]'s rows in extrinsic[1], or NULL if the same */
+    bool of_source;          /* the symbols are the slots, so both use the side information */
+} dsc_halves;
+
 typedef struct {
     const char *name;
 
@@ -41,6 +52,9 @@ typedef struct {
     /* The mean of every symbol, in two parts, and its mean energy, as [symbol rows][3]. May be
      * NULL, and then gains are not refined. */
     void (*soft_symbols)(void *state, dsc_row *moments);
+    /* Both may be NULL. The caller checks the pool. The posteriors hold after half 1. */
+    dsc_halves (*halves)(void *state, dsc_pool *pool);
+    void (*run_half)(void *state, int half, float correlation);
 } dsc_scheme;
 
 struct dsc_code {
@@ -74,7 +88,12 @@ dsc_status dsc_code_create(const dsc_scheme *scheme, size_t size,
 dsc_status dsc_code_init_frame(dsc_code *code, size_t frame_bits, size_t slots, size_t symbol_rows,
                                bool shuffled);
 
+/* Undoes the shuffle of the air order. */
+void dsc_code_send_in_order(dsc_code *code);
+
+/* Both set the mode to the bits of a symbol. */
 void dsc_code_use_bpsk(dsc_code *code);
+dsc_status dsc_code_use_gray(dsc_code *code, const char *modulation);
 
 /* Puts rows of labels into the order in which they are sent. */
 void dsc_code_place_rows(const dsc_code *code, const uint8_t *rows, uint8_t *labels);

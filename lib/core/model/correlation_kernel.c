@@ -68,7 +68,7 @@ static dsc_evidence weigh(const dsc_row *side, const dsc_row *posterior_means, s
             const dsc_vec s = dsc_select(dsc_abs(value) < 2, value, dsc_splat(0));
             const dsc_vec t = dsc_load(posterior_means[row].lane + lane);
             const dsc_vec a = correlation * s;
-            const dsc_vec sensitivity = s * dsc_rough_reciprocal(1.000001F - a * a);
+            const dsc_vec sensitivity = s / (1.000001F - a * a);
             const dsc_vec score = sensitivity * (t - a);
             slope += score;
             information += score * score;

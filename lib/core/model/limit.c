@@ -67,16 +67,29 @@ double dsc_limit_capacity(const dsc_limit *limit, double snr_db)
                                : dsc_rayleigh_capacity(&limit->curve, snr_db);
 }
 
-dsc_status dsc_limit_snr_db(const dsc_limit *limit, double bits, double *snr_db)
+static double carried(const dsc_share *shares, size_t count, double snr_db)
 {
-    const double most = dsc_limit_capacity(limit, WIDEST_DB);
-    if (!(bits > dsc_limit_capacity(limit, -WIDEST_DB) && bits < most * (1 - 1e-6)))
+    double bits = 0;
+    for (size_t i = 0; i < count; i++)
+        bits += shares[i].symbols * dsc_limit_capacity(shares[i].limit, snr_db + shares[i].gain_db);
+    return bits;
+}
+
+dsc_status dsc_shared_limit_snr_db(const dsc_share *shares, size_t count, double bits,
+                                   double *snr_db)
+{
+    const double most = carried(shares, count, WIDEST_DB);
+    if (!(bits > carried(shares, count, -WIDEST_DB) && bits < most * (1 - 1e-6)))
         return DSC_FAIL(DSC_INVALID,
                         "bits must be above 0 and below %.4g with this modulation, not %g", most,
                         bits);
     *snr_db = 0;
     for (int halvings = 1; halvings < 30; halvings++)
-        *snr_db +=
-            ldexp(dsc_limit_capacity(limit, *snr_db) < bits ? WIDEST_DB : -WIDEST_DB, -halvings);
+        *snr_db += ldexp(carried(shares, count, *snr_db) < bits ? WIDEST_DB : -WIDEST_DB, -halvings);
     return DSC_OK;
+}
+
+dsc_status dsc_limit_snr_db(const dsc_limit *limit, double bits, double *snr_db)
+{
+    return dsc_shared_limit_snr_db(&(dsc_share){limit, 1, 0}, 1, bits, snr_db);
 }

@@ -1,8 +1,8 @@
 #include "sim/codec.h"
 
 #include "base/fail.h"
+#include "sim/counting.h"
 
-#include <string.h>
 #include <time.h>
 
 dsc_status dsc_codec_init(dsc_codec *codec, const dsc_code *code,
@@ -34,34 +34,13 @@ void dsc_codec_encode(const dsc_codec *codec, const dsc_test_bench *bench, dsc_t
     tally->transmit_seconds += dsc_seconds_now() - start;
 }
 
-void dsc_codec_decode(const dsc_codec *codec, const dsc_test_bench *bench,
-                      const dsc_reception *reception, dsc_tally *tally)
-{
-    dsc_report report;
-    const double decode_start = dsc_seconds_now();
-    dsc_decoder_decode(codec->decoder, reception, bench->decoded, &report);
-    tally->decode_seconds += dsc_seconds_now() - decode_start;
-    dsc_count_frame(bench, &report, tally);
-}
-
-void dsc_count_frame(const dsc_test_bench *bench, const dsc_report *report, dsc_tally *tally)
-{
-    const size_t errors = dsc_count_bit_errors(bench->bits, bench->decoded, bench->frame_bits);
-    tally->frames++;
-    tally->bit_errors += errors;
-    for (size_t i = 0; errors > 0 && i < bench->frame_bits; i += bench->symbol_bits)
-        tally->symbol_errors +=
-            memcmp(bench->bits + i, bench->decoded + i, bench->symbol_bits) != 0;
-    tally->frame_errors += errors > 0 || !report->crc_ok;
-    tally->undetected_errors += errors > 0 && report->crc_ok;
-    tally->iterations += (uint64_t)report->iterations;
-}
-
 void dsc_codec_run(const dsc_codec *codec, const dsc_test_bench *bench, uint64_t number,
                    uint64_t position, dsc_tally *tally)
 {
     dsc_codec_encode(codec, bench, tally);
     const dsc_reception reception = dsc_test_bench_send(
         bench, bench->symbols, dsc_code_frame_symbols(codec->code), number, position);
-    dsc_codec_decode(codec, bench, &reception, tally);
+    dsc_report report;
+    dsc_decoder_decode(codec->decoder, &reception, bench->decoded, &report);
+    dsc_count_frame(&bench, &report, 1, tally);
 }

@@ -19,17 +19,12 @@ dsc_status dsc_codec_init(dsc_codec *codec, const dsc_code *code,
                           const dsc_decoder_settings *settings);
 void dsc_codec_release(const dsc_codec *codec);
 
-/* Both are for the frame that the bench holds. The first leaves its symbols there. */
-void dsc_codec_encode(const dsc_codec *codec, const dsc_test_bench *bench, dsc_tally *tally);
-void dsc_codec_decode(const dsc_codec *codec, const dsc_test_bench *bench,
-                      const dsc_reception *reception, dsc_tally *tally);
-
-/* Compares what the bench holds as sent and as decoded. */
-void dsc_count_frame(const dsc_test_bench *bench, const dsc_report *report, dsc_tally *tally);
-
 double dsc_seconds_now(void);
 
-/* Both of those, with dsc_test_bench_send() between. */
+/* Replaces the bench's symbols by those of its bits. */
+void dsc_codec_encode(const dsc_codec *codec, const dsc_test_bench *bench, dsc_tally *tally);
+
+/* Encodes, sends as dsc_test_bench_send() does, decodes and counts. */
 void dsc_codec_run(const dsc_codec *codec, const dsc_test_bench *bench, uint64_t number,
                    uint64_t position, dsc_tally *tally);
 

@@ -2,7 +2,7 @@
 #ifndef DSC_SIM_RADIO_PATH_H
 #define DSC_SIM_RADIO_PATH_H
 
-#include <gnuradio/dsc/core/simulate_radio.h>
+#include <gnuradio/dsc/core/simulate.h>
 
 #include "radio/dsp.h"
 

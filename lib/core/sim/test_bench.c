@@ -46,6 +46,11 @@ dsc_reception dsc_test_bench_send(const dsc_test_bench *bench, const dsc_complex
 {
     dsc_channel_seek(bench->channel, number, position);
     dsc_channel_apply(bench->channel, symbols, count, bench->symbols, bench->gains);
+    return dsc_test_bench_reception(bench);
+}
+
+dsc_reception dsc_test_bench_reception(const dsc_test_bench *bench)
+{
     return (dsc_reception){.symbols = bench->symbols,
                            .gains = bench->gains,
                            .side_bits = bench->side,

@@ -30,4 +30,7 @@ void dsc_test_bench_draw(const dsc_test_bench *bench, uint64_t frame);
 dsc_reception dsc_test_bench_send(const dsc_test_bench *bench, const dsc_complex *symbols,
                                   size_t count, uint64_t number, uint64_t position);
 
+/* The bench's symbols, gains and side bits. */
+dsc_reception dsc_test_bench_reception(const dsc_test_bench *bench);
+
 #endif

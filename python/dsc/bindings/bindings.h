@@ -22,5 +22,7 @@ void bind_samples(py::module &module);
 void bind_limits(py::module &module);
 void bind_radio(py::module &module);
 void bind_simulation(py::module &module);
+void bind_workbench(py::module &module);
+void bind_frames(py::module &module);
 
 #endif

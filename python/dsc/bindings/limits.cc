@@ -24,6 +24,18 @@ auto search_design(int number, long candidates, uint64_t seed)
                       design.systematic, design.even_length, design.seed, efficiency);
 }
 
+double shared_limit_snr_db(const std::vector<std::tuple<const limit *, double, double>> &streams,
+                           double bits)
+{
+    std::vector<dsc_share> shares;
+    shares.reserve(streams.size());
+    for (const auto &[curve, symbols, gain_db] : streams)
+        shares.push_back({curve->core.get(), symbols, gain_db});
+    double snr_db = 0;
+    check(dsc_shared_limit_snr_db(shares.data(), shares.size(), bits, &snr_db));
+    return snr_db;
+}
+
 } // namespace
 
 void bind_limits(py::module &module)
@@ -49,4 +61,5 @@ void bind_limits(py::module &module)
             check(dsc_limit_snr_db(self.core.get(), bits, &snr_db));
             return snr_db;
         });
+    module.def("shared_limit_snr_db", &shared_limit_snr_db);
 }

@@ -9,5 +9,7 @@ PYBIND11_MODULE(_native, module)
     bind_samples(module);
     bind_radio(module);
     bind_simulation(module);
+    bind_workbench(module);
+    bind_frames(module);
     bind_limits(module);
 }

@@ -4,10 +4,7 @@
 #include "blocks/selecting.h"
 
 #include <gnuradio/dsc/core/kernel.h>
-#include <gnuradio/dsc/core/simulate.h>
 #include <gnuradio/dsc/core/simulate_link.h>
-#include <gnuradio/dsc/core/simulate_pair.h>
-#include <gnuradio/dsc/core/simulate_radio.h>
 
 using namespace gr::dsc;
 
@@ -25,30 +22,6 @@ static dsc_channel_settings channel_settings(const std::string &channel, double 
                                   doppler,  0,      static_cast<uint64_t>(seed)};
     check(dsc_fading_from_name(channel.c_str(), &settings.fading));
     return settings;
-}
-
-static dsc_tally simulate(const code &code, const dsc_channel_settings &channel, double crossover,
-                          bool estimate, std::optional<int> iterations, bool early_stop,
-                          uint64_t first_frame, uint64_t frames, const dsc_radio_path *radio,
-                          int symbol_bits, double rho_time, const dsc_pair_simulation *pair)
-{
-    dsc_simulation simulation{crossover, channel, dsc_decoder_defaults(code.core()), symbol_bits,
-                              rho_time};
-    if (!estimate) {
-        simulation.decoder.crossover = crossover;
-        simulation.decoder.noise_power = std::pow(10, -channel.snr_db / 10);
-    }
-    simulation.decoder.iterations = iterations.value_or(simulation.decoder.iterations);
-    simulation.decoder.early_stop = early_stop;
-    dsc_tally tally{};
-    if (pair) {
-        simulation.decoder.crossover = pair->relayed ? DSC_ESTIMATE : simulation.decoder.crossover;
-        check(dsc_simulate_pair(code.core(), &simulation, pair, first_frame, frames, &tally));
-        return tally;
-    }
-    check(radio ? dsc_simulate_radio(code.core(), &simulation, radio, first_frame, frames, &tally)
-                : dsc_simulate(code.core(), &simulation, first_frame, frames, &tally));
-    return tally;
 }
 
 static double measure_threshold(const code &code, double crossover,
@@ -107,34 +80,4 @@ void bind_simulation(py::module &module)
     py::class_<dsc_channel_settings>(module, "channel_settings")
         .def(py::init(&channel_settings), "channel"_a, "snr_db"_a, "k_factor"_a = 0,
              "doppler"_a = 0, "seed"_a = 0);
-
-    py::class_<dsc_radio_path>(module, "radio_path")
-        .def(py::init<int, double, double, double, bool>(), "sps"_a, "carrier_offset"_a,
-             "clock_ppm"_a, "echo_db"_a, "refine"_a);
-
-    py::class_<dsc_pair_simulation>(module, "second_stream")
-        .def(py::init([](const code &second, double gain_db, std::optional<double> relay_gain_db,
-                         double stay_0, double stay_1) {
-                 return dsc_pair_simulation{
-                     second.core(), gain_db, relay_gain_db.has_value(), relay_gain_db.value_or(0),
-                     stay_0,        stay_1};
-             }),
-             "code"_a, "gain_db"_a, "relay_gain_db"_a = py::none(), "stay_0"_a = 0.5,
-             "stay_1"_a = 0.5, py::keep_alive<1, 2>());
-
-    py::class_<dsc_tally>(module, "tally")
-        .def_readonly("frames", &dsc_tally::frames)
-        .def_readonly("bit_errors", &dsc_tally::bit_errors)
-        .def_readonly("symbol_errors", &dsc_tally::symbol_errors)
-        .def_readonly("frame_errors", &dsc_tally::frame_errors)
-        .def_readonly("undetected_errors", &dsc_tally::undetected_errors)
-        .def_readonly("missed_bursts", &dsc_tally::missed_bursts)
-        .def_readonly("iterations", &dsc_tally::iterations)
-        .def_readonly("transmit_seconds", &dsc_tally::transmit_seconds)
-        .def_readonly("decode_seconds", &dsc_tally::decode_seconds);
-
-    module.def("simulate", &simulate, "code"_a, "channel"_a, "crossover"_a, "estimate"_a = false,
-               "iterations"_a = py::none(), "early_stop"_a = true, "first_frame"_a = 0,
-               "frames"_a = 1, "radio"_a = py::none(), "symbol_bits"_a = 1, "rho_time"_a = 0,
-               "pair"_a = py::none(), without_gil());
 }

@@ -10,7 +10,9 @@ import numpy as np
 from gnuradio import blocks, gr
 
 from .. import _native as dsc
-from . import SUCCESS, options, output, schemes
+from .._workbench.api import error_rates
+from .._workbench.experiment import Experiment
+from . import SUCCESS, options, output
 from .flowgraph import run_to_end
 
 FRAME_BITS = 12000
@@ -70,16 +72,17 @@ def _gr_trellis() -> Trial:
 
 
 def _core(mode: int, frame_bits: int) -> Trial:
-    code = dsc.dsttcm_code(mode, frame_bits)
-    channel = dsc.channel_settings("rayleigh", SNR_DB_OF_MODE[mode])
-    frames = BITS_PER_TRIAL // frame_bits
+    experiment = Experiment("dsttcm", mode=mode, frame_bits=frame_bits, iterations=ITERATIONS)
+    simulator = dsc.simulator(experiment.simulation(SNR_DB_OF_MODE[mode], early_stop=False))
 
     def trial() -> dict[str, float]:
-        tally = dsc.simulate(code, channel, CROSSOVER, iterations=ITERATIONS, early_stop=False,
-                             frames=frames)
-        megabits = frames * frame_bits / 1e6
-        return {"decoder": megabits / tally.decode_seconds,
-                "transmitter": megabits / tally.transmit_seconds}
+        start = time.perf_counter()
+        tallies = simulator.run(0, BITS_PER_TRIAL // frame_bits)
+        seconds = time.perf_counter() - start
+        megabits = tallies["bits"].sum() / 1e6
+        decoding, sending = tallies["decode_seconds"].sum(), tallies["transmit_seconds"].sum()
+        return {"decoder": megabits / decoding, "transmitter": megabits / sending,
+                "test_bench": megabits / (seconds - decoding - sending)}
 
     return trial
 
@@ -145,14 +148,20 @@ def _radio(mode: int) -> Trial:
 
 
 def _scheme(scheme: str, snr_db: float, frames: int) -> Trial:
-    setup = schemes.setup(scheme)
-    channel = dsc.channel_settings(setup.settings["channel"], snr_db)
+    simulator = dsc.simulator(Experiment(scheme).simulation(snr_db))
 
     def trial() -> dict[str, float]:
-        tally = dsc.simulate(setup.code, channel, setup.crossover, frames=frames,
-                             symbol_bits=setup.symbol_bits, rho_time=setup.rho_time,
-                             pair=setup.second_stream)
-        return {"decoder": tally.frames * setup.code.frame_bits() / tally.decode_seconds / 1e6}
+        tallies = simulator.run(0, frames)
+        return {"decoder": tallies["bits"].sum() / tallies["decode_seconds"].sum() / 1e6}
+
+    return trial
+
+
+def _workbench(jobs: int) -> Trial:
+    def trial() -> dict[str, float]:
+        start = time.perf_counter()
+        bits = error_rates(SNR_DB_OF_MODE[1], frames=2000 * jobs, jobs=jobs)["bits"].sum()
+        return {"speed": bits / (time.perf_counter() - start) / 1e6}
 
     return trial
 
@@ -186,6 +195,8 @@ def _measure(rounds: int) -> dict[str, Any]:
 
     others: list[dict[str, Any]] = [{"scheme": scheme} for scheme in OTHER_SCHEMES]
     trials += [(row, _scheme(row["scheme"], *OTHER_SCHEMES[row["scheme"]])) for row in others]
+    threads: list[dict[str, float]] = [{"jobs": 1}, {"jobs": 2}]
+    trials += [(row, _workbench(int(row["jobs"]))) for row in threads]
 
     # The trials take turns, so that a busy spell on the machine slows all alike.
     for _ in range(rounds):
@@ -198,7 +209,7 @@ def _measure(rounds: int) -> dict[str, Any]:
     for other in others:
         other["decoder_ratio"] = other["decoder"] / reference["decoder"]
     return {"kernel": dsc.kernel_name(), "gr_trellis": reference["decoder"], "modes": modes,
-            "lengths": lengths, "schemes": others}
+            "lengths": lengths, "schemes": others, "ber": threads}
 
 
 def run(arguments: Namespace) -> int:
@@ -209,10 +220,11 @@ def run(arguments: Namespace) -> int:
     print(f"Source Mbit/s on the {result['kernel']} kernel: one frame at a time, "
           f"{ITERATIONS} full iterations, demapping included")
     print(f"gr-trellis pccc_decoder_b, min-sum: {result['gr_trellis']:.3f}\n")
-    print("mode   decoder  (x gr-trellis)   as a block  (x gr-trellis)   transmitter")
+    print("mode   decoder  (x gr-trellis)   as a block  (x gr-trellis)   transmitter"
+          "   test bench")
     for row in result["modes"]:
         print("{mode:4d} {decoder:9.1f} {decoder_ratio:15.0f} {block:12.1f} {block_ratio:15.0f} "
-              "{transmitter:13.0f}".format(**row))
+              "{transmitter:13.0f} {test_bench:12.0f}".format(**row))
     print("\nBurst receiver and decoder on all cores, 1 dB above threshold, with early stop")
     print("mode   Msample/s   Mbit/s  (x gr-trellis)")
     for row in result["modes"]:
@@ -221,6 +233,8 @@ def run(arguments: Namespace) -> int:
     print("scheme        decoder  (x gr-trellis)")
     for row in result["schemes"]:
         print("{scheme:11s} {decoder:9.2f} {decoder_ratio:15.1f}".format(**row))
+    one, two = (row["speed"] for row in result["ber"])
+    print(f"\ngr_dsc ber in mode 1: {one:.1f} on one core, and {two / one:.2f} times that on two")
     print("\nMode 1 by frame length\n     bits   decoder   memory (MB)")
     for row in result["lengths"]:
         print("{frame_bits:9d} {decoder:9.1f} {megabytes:13.2f}".format(**row))

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import _native
+from .._figures import figure_file
 from . import SUCCESS, options, output
 
 # The key in JSON, and then the label and the line.
@@ -70,7 +71,7 @@ def run(arguments: Namespace) -> int:
     title = (f"Crossover {arguments.pe:g}, {options.describe_channel(arguments)}; "
              "the receiver is given the true gains")
     with ExitStack() as stack:
-        figure = arguments.plot and stack.enter_context(output.figure_file(arguments.plot, 7, 4.2))
+        figure = arguments.plot and stack.enter_context(figure_file(arguments.plot, 7, 4.2))
         pool = stack.enter_context(ThreadPoolExecutor(arguments.jobs))
         if not arguments.json:
             print(f"{title}\n  Es/N0   limit  DSTTCM  no side  incremental  on     of its limit"

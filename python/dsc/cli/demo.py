@@ -10,6 +10,7 @@ from typing import Any, BinaryIO, cast
 import numpy as np
 
 from .. import _scene as scene
+from .._figures import figure_file
 from . import NOT_RECOVERED, SUCCESS, options, output
 from .file_link import AdaptiveLink, send_file
 
@@ -58,7 +59,7 @@ def run(arguments: Namespace) -> int:
     print(heading)
 
     with ExitStack() as stack:
-        figure = stack.enter_context(output.figure_file(arguments.out, 8.4, 9))
+        figure = stack.enter_context(figure_file(arguments.out, 8.4, 9))
         figure.suptitle(heading)
         panels = figure.subplot_mosaic("ab;cd;ee", height_ratios=(3, 3, 1.3))
         _show(panels["a"], now, "Source: the sender has this")

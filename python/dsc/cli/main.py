@@ -7,8 +7,8 @@ import re
 import signal
 import sys
 
-from . import (BAD_INPUT, INTERRUPTED, bench, ber, calibrate, compare, demo, design, relay_picture,
-               rx, throughput, transfer, tx)
+from . import (BAD_INPUT, INTERRUPTED, bench, ber, calibrate, compare, demo, design, exit_chart,
+               limit, plot, relay_picture, reproduce, rx, throughput, transfer, tx)
 
 COMMANDS = {
     "demo": demo,
@@ -16,6 +16,10 @@ COMMANDS = {
     "tx": tx,
     "rx": rx,
     "ber": ber,
+    "plot": plot,
+    "limit": limit,
+    "exit": exit_chart,
+    "reproduce": reproduce,
     "throughput": throughput,
     "compare": compare,
     "relay-picture": relay_picture,

@@ -1,7 +1,6 @@
 """Options that several commands share."""
 
 import math
-import os
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -9,12 +8,13 @@ from typing import Any, TypeVar
 
 from .. import _native
 from .._thresholds import load_thresholds
+from .._workbench.api import MOST_SNR_POINTS, SNR_LIMIT_DB
+from .._workbench.schemes import incremental_code
+from .._workbench.workers import cores
 
 CHANNELS = ["awgn", "rayleigh", "block-rayleigh", "rician", "doppler"]
 LINK_SCHEMES = ("dsttcm", "incremental")
 MODULATIONS = ("bpsk", "qpsk", "8psk", "16qam", "32qam", "64qam")
-SNR_LIMIT_DB = 100
-MOST_SNR_POINTS = 1000
 
 Number = TypeVar("Number", int, float)
 
@@ -59,6 +59,8 @@ def _snr_range(text: str) -> list[float]:
 
 
 def snr_list(text: str) -> list[float]:
+    if not text.strip():
+        raise ArgumentTypeError("the list of SNRs is empty")
     return [snr for item in text.split(",") for snr in _snr_range(item)]
 
 
@@ -97,15 +99,6 @@ def add_sps(parser: ArgumentParser, default: int | None) -> None:
                              f"(default: {default or 'found in a recording, else 2'})")
 
 
-def incremental_code(mode: int | None, frame_bits: int, frame_symbols: int | None,
-                     modulation: str | None, hint: float | None) -> _native.code:
-    if mode and frame_symbols:
-        raise ValueError("give --mode or --frame-symbols, not both")
-    symbols = frame_symbols or -(-frame_bits // (mode or 1))
-    usual = "qpsk" if 2 * symbols >= frame_bits else "16qam"
-    return _native.incremental_code(frame_bits, symbols, modulation or usual, hint)
-
-
 def add_hint(parser: ArgumentParser) -> None:
     parser.add_argument("--hint", type=number(0, 0.5), metavar="P",
                         help="incremental at a fixed rate: the crossover to design for")
@@ -130,9 +123,11 @@ def code_from(arguments: Namespace) -> _native.code:
     )
 
 
-def add_channel(parser: ArgumentParser, default: str = "rayleigh", doppler: float = 1e-3) -> None:
+def add_channel(parser: ArgumentParser, default: str = "rayleigh", doppler: float = 1e-3,
+                usual: str | None = None) -> None:
     group = parser.add_argument_group("simulated channel")
-    group.add_argument("--channel", choices=CHANNELS, default=default, help=f"(default: {default})")
+    group.add_argument("--channel", choices=CHANNELS, default=default,
+                       help=f"(default: {usual or default})")
     group.add_argument("--k-factor", type=number(0, 1e9), default=4.0, metavar="K",
                        help="rician: line of sight over scatter, as a ratio (default: 4)")
     group.add_argument("--doppler", type=number(0, 0.5), default=doppler, metavar="F",
@@ -203,7 +198,7 @@ def adaptation_from(arguments: Namespace) -> dict[str, Any]:
 
 
 def add_jobs(parser: ArgumentParser) -> None:
-    parser.add_argument("--jobs", type=integer(1, 1024), default=len(os.sched_getaffinity(0)),
+    parser.add_argument("--jobs", type=integer(1, 1024), default=cores(),
                         metavar="N", help="threads (default: one for each core)")
 
 

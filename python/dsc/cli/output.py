@@ -2,15 +2,10 @@
 
 import json
 import sys
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
-from pathlib import Path
+from collections.abc import Iterable, Mapping
 from typing import Any
 
-from .._files import atomic_output
-
 JSON_VERSION = 1
-FIGURE_FORMATS = ("png", "svg", "pdf")
 
 
 def print_json(command: str, result: Mapping[str, object]) -> None:
@@ -39,18 +34,3 @@ def show_picture(axes: Any, picture: Any, title: str, white: int = 255) -> None:
     axes.imshow(picture, cmap="gray", vmin=0, vmax=white, interpolation="nearest")
     axes.set_title(title, fontsize=11)
     axes.set_axis_off()
-
-
-@contextmanager
-def figure_file(path: Path, width: float, height: float, inputs: Iterable[Path] = ()
-                ) -> Iterator[Any]:
-    """A Matplotlib figure that is saved on leaving. A bad path is refused on entering."""
-    from matplotlib.figure import Figure  # slow to import, and most commands draw nothing
-
-    kind = path.suffix.lower().lstrip(".")
-    if kind not in FIGURE_FORMATS:
-        raise ValueError(f"cannot write {path}: a figure's name ends in .png, .svg or .pdf")
-    with atomic_output(path, inputs) as file:
-        figure = Figure(figsize=(width, height), dpi=100, layout="constrained")
-        yield figure
-        figure.savefig(file, format=kind)

@@ -10,6 +10,7 @@ from PIL import Image
 
 from .. import _native as dsc
 from .. import _scene as scene
+from .._figures import figure_file
 from .._files import open_input
 from . import SUCCESS, options, output
 from .flowgraph import run_to_end
@@ -89,7 +90,7 @@ def run(arguments: Namespace) -> int:
     shown = {"Sent": pixels}
     wrong = {}
     inputs = [arguments.picture] if arguments.picture else []
-    with output.figure_file(arguments.out, 15, 3.4, inputs) as figure:
+    with figure_file(arguments.out, 15, 3.4, inputs) as figure:
         for name, (relayed, remembers) in EXPERIMENTS.items():
             bits = _send(planes.ravel(), relayed, stays if remembers else (0.5, 0.5), arguments)
             received = np.packbits(bits.reshape(planes.shape), axis=0)[0].T

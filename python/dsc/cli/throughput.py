@@ -1,6 +1,7 @@
 """Measure adaptive DSTTCM's throughput and its use of each mode against SNR."""
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from itertools import product
@@ -8,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import _native
+from .._figures import figure_file
 from .._thresholds import MODES, mode_name
 from . import SUCCESS, options, output
 
@@ -74,7 +76,12 @@ def _draw_panel(axes: Any, points: list[Any]) -> list[Any]:
     return list(drawn)
 
 
-def _draw(figure: Any, points: list[Any], title: str) -> None:
+def _title(arguments: Namespace) -> str:
+    return (f"Policy {arguments.policy}, {options.describe_channel(arguments)}; "
+            "the receiver is given the true gains")
+
+
+def draw(figure: Any, points: list[Any], arguments: Namespace) -> None:
     correlations = list(dict.fromkeys(point["rho"] for point in points))
     columns = min(2, len(correlations))
     rows = -(-len(correlations) // columns)
@@ -85,21 +92,24 @@ def _draw(figure: Any, points: list[Any], title: str) -> None:
                        key=lambda point: float(point["snr_db"]))
         drawn = _draw_panel(figure.add_subplot(rows, columns, index + 1), panel)
     figure.legend(handles=drawn[::-1], loc="center right")
-    figure.suptitle(title, fontsize=10)
+    figure.suptitle(_title(arguments), fontsize=10)
+
+
+def measure(arguments: Namespace) -> Iterator[dict[str, Any]]:
+    link = options.adaptation_from(arguments)
+    with ThreadPoolExecutor(arguments.jobs) as pool:
+        yield from pool.map(lambda at: _measure(at[0], at[1], link, arguments),
+                            product(arguments.rho, arguments.snr))
 
 
 def run(arguments: Namespace) -> int:
-    link = options.adaptation_from(arguments)
-    title = (f"Policy {arguments.policy}, {options.describe_channel(arguments)}; "
-             "the receiver is given the true gains")
     with ExitStack() as stack:
-        figure = arguments.plot and stack.enter_context(output.figure_file(arguments.plot, 10, 7))
-        pool = stack.enter_context(ThreadPoolExecutor(arguments.jobs))
+        figure = arguments.plot and stack.enter_context(figure_file(arguments.plot, 10, 7))
         if not arguments.json:
-            print(f"{title}\n  rho   Es/N0  bits/symbol  oracle  retransmissions  most used")
+            print(f"{_title(arguments)}\n"
+                  "  rho   Es/N0  bits/symbol  oracle  retransmissions  most used")
         points = []
-        for point in pool.map(lambda at: _measure(at[0], at[1], link, arguments),
-                              product(arguments.rho, arguments.snr)):
+        for point in measure(arguments):
             points.append(point)
             if not arguments.json:
                 oracle = f"{point['oracle']:.3f}" if arguments.oracle else "-"
@@ -107,7 +117,7 @@ def run(arguments: Namespace) -> int:
                       f"{oracle:>7} {point['retransmissions']:16d}  "
                       f"{max(SHARES, key=point['shares'].get)}", flush=True)
         if figure:
-            _draw(figure, points, title)
+            draw(figure, points, arguments)
     if arguments.json:
         output.print_json("throughput", {"policy": arguments.policy, "channel": arguments.channel,
                                          "receiver_is_given": ["gains"], "points": points})

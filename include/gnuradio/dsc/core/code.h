@@ -21,11 +21,14 @@ DSC_FUNCTION size_t dsc_code_frame_bits(const dsc_code *code);
 /* Channel symbols in a frame, with the CRC and any padding. */
 DSC_FUNCTION size_t dsc_code_frame_symbols(const dsc_code *code);
 
-/* "dsttcm", "incremental", "utcm", "relay" or "ra", and which of that scheme's codes it is. */
+/* "dsttcm", "incremental", "utcm", "relay", "ra" or "uncoded", and which of that scheme's codes it is. */
 DSC_FUNCTION const char *dsc_code_scheme(const dsc_code *code);
 DSC_FUNCTION int dsc_code_mode(const dsc_code *code);
 DSC_FUNCTION bool dsc_code_punctured(const dsc_code *code);
 DSC_FUNCTION int dsc_code_design(const dsc_code *code);
+
+/* The constellation on the air, such as "8PSK". */
+DSC_FUNCTION const char *dsc_code_modulation(const dsc_code *code);
 
 /* For people, such as "DSTTCM mode 2, 8PSK/QPSK". */
 DSC_FUNCTION const char *dsc_code_name(const dsc_code *code);

@@ -33,4 +33,15 @@ DSC_FUNCTION double dsc_limit_capacity(const dsc_limit *limit, double snr_db);
 /* The least Es/N0 that carries `bits` on each symbol. Fails if there is none within +-100 dB. */
 DSC_FUNCTION dsc_status dsc_limit_snr_db(const dsc_limit *limit, double bits, double *snr_db);
 
+/* One stream's part in carrying a frame. */
+typedef struct {
+    const dsc_limit *limit;
+    double symbols;
+    double gain_db; /* over the SNR in question */
+} dsc_share;
+
+/* The least Es/N0 at which `count` streams together carry `bits`. */
+DSC_FUNCTION dsc_status dsc_shared_limit_snr_db(const dsc_share *shares, size_t count, double bits,
+                                                double *snr_db);
+
 #endif

@@ -13,6 +13,8 @@ static const dsc_scheme scheme = {
     .iterate = dsc_ttcm_iterate,
     .posterior_means = dsc_ttcm_posterior_means,
     .soft_symbols = dsc_ttcm_soft_symbols,
+    .halves = dsc_ttcm_halves,
+    .run_half = dsc_ttcm_run_half,
 };
 
 dsc_dsttcm_settings dsc_dsttcm_defaults(void)

@@ -64,12 +64,30 @@ void dsc_ttcm_start_frame(void *state, const dsc_decoder_settings *settings)
     dsc_map_guess_from_channel(&decoder->second);
 }
 
-void dsc_ttcm_iterate(void *state, float correlation)
+dsc_halves dsc_ttcm_halves(void *state, dsc_pool *pool)
+{
+    (void)pool;
+    const ttcm_decoder *decoder = state;
+    return (dsc_halves){.names = {"Second decoder", "First decoder"},
+                        .rows = decoder->first.rows,
+                        .bits = (unsigned)decoder->code->common.mode,
+                        .extrinsic = {decoder->second.extrinsic, decoder->first.extrinsic},
+                        .order = decoder->code->interleaver.forward,
+                        .of_source = true};
+}
+
+void dsc_ttcm_run_half(void *state, int half, float correlation)
 {
     ttcm_decoder *decoder = state;
-    decoder->first.correlation = decoder->second.correlation = correlation;
-    dsc_map_decode(&decoder->first, decoder->map_kernels);
-    dsc_map_decode(&decoder->second, decoder->map_kernels);
+    dsc_map *map = half == 1 ? &decoder->first : &decoder->second;
+    map->correlation = correlation;
+    dsc_map_decode(map, decoder->map_kernels);
+}
+
+void dsc_ttcm_iterate(void *state, float correlation)
+{
+    dsc_ttcm_run_half(state, 1, correlation);
+    dsc_ttcm_run_half(state, 0, correlation);
 }
 
 void dsc_ttcm_posterior_means(void *state, dsc_row *means)

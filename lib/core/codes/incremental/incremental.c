@@ -25,24 +25,13 @@ static const dsc_scheme scheme = {
     .iterate = dsc_incremental_iterate,
     .is_stuck = dsc_incremental_is_stuck,
     .posterior_means = dsc_incremental_posterior_means,
+    .halves = dsc_incremental_halves,
+    .run_half = dsc_incremental_run_half,
 };
 
 dsc_incremental_settings dsc_incremental_defaults(void)
 {
     return (dsc_incremental_settings){12000, 12000, "qpsk", NAN};
-}
-
-static dsc_status init_mapping(dsc_code *common, const dsc_incremental_settings *settings)
-{
-    unsigned bits = 0;
-    DSC_TRY(dsc_modulation_from_name(settings->modulation, &bits));
-    common->mode = (int)bits;
-    common->constellation = dsc_gray(bits);
-    common->labels = common->constellation.size;
-    for (unsigned label = 0; label < common->labels; label++)
-        common->point_of_label[label] = label;
-    return dsc_check_range("frame_symbols", (double)settings->frame_symbols, 1,
-                           fmin(DSC_MAX_FRAME_SYMBOLS, MOST_LIKELIHOODS >> bits));
 }
 
 /* Without a hint the length must not matter, so that a longer frame extends a shorter one. */
@@ -68,7 +57,9 @@ static dsc_status init(dsc_code *common, const void *given)
     DSC_TRY(dsc_check_frame_bits(settings->frame_bits));
     if (!isnan(settings->crossover))
         DSC_TRY(dsc_check_range("crossover", settings->crossover, 0, 0.5));
-    DSC_TRY(init_mapping(common, settings));
+    DSC_TRY(dsc_code_use_gray(common, settings->modulation));
+    DSC_TRY(dsc_check_range("frame_symbols", (double)settings->frame_symbols, 1,
+                            fmin(DSC_MAX_FRAME_SYMBOLS, MOST_LIKELIHOODS >> common->mode)));
 
     const size_t slots = dsc_slots_needed((size_t)settings->frame_bits);
     const size_t rows = dsc_divide_up((size_t)settings->frame_symbols, DSC_LANES);
@@ -81,8 +72,7 @@ static dsc_status init(dsc_code *common, const void *given)
                    rows * DSC_LANES, common->constellation.name);
     DSC_TRY(dsc_code_init_frame(common, (size_t)settings->frame_bits, slots, rows, true));
     /* Cuts are in random order already. */
-    for (uint32_t row = 0; row < rows; row++)
-        common->air_row[row] = row;
+    dsc_code_send_in_order(common);
     return DSC_OK;
 }
 

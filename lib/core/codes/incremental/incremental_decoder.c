@@ -1,5 +1,7 @@
 #include "codes/incremental/incremental.h"
 
+#include "codes/incremental/halves.h"
+
 /* It is stuck once this many sweeps have failed to meet the checks better than before. */
 #define PATIENCE 30
 #define LEAST_PROGRESS 1.001
@@ -14,6 +16,7 @@ typedef struct {
     float correlation; /* that the priors are for, or NAN */
     int sweeps, best_sweep;
     double best_met;
+    dsc_row *from_checks, *from_bits; /* only for EXIT charts */
 } incremental_decoder;
 
 static const dsc_propagation_kernels *kernels_of(const incremental_decoder *decoder)
@@ -93,4 +96,28 @@ void dsc_incremental_posterior_means(void *state, dsc_row *means)
 {
     const incremental_decoder *decoder = state;
     kernels_of(decoder)->posterior_means(&decoder->propagation, means);
+}
+
+dsc_halves dsc_incremental_halves(void *state, dsc_pool *pool)
+{
+    incremental_decoder *decoder = state;
+    const size_t edges = ((const dsc_incremental_code *)decoder->code)->graph.edges;
+    decoder->from_checks = DSC_TAKE(pool, dsc_row, 2 * edges);
+    decoder->from_bits = DSC_TAKE(pool, dsc_row, 2 * edges);
+    return (dsc_halves){.names = {"Checks and accumulator", "Repetition"},
+                        .rows = edges,
+                        .bits = 1,
+                        .extrinsic = {decoder->from_checks, decoder->from_bits}};
+}
+
+void dsc_incremental_run_half(void *state, int half, float correlation)
+{
+    incremental_decoder *decoder = state;
+    if (half == 0) {
+        dsc_incremental_run_checks(&decoder->propagation, decoder->from_bits, decoder->from_checks);
+        return;
+    }
+    kernels_of(decoder)->start(&decoder->propagation);
+    kernels_of(decoder)->set_priors(&decoder->propagation, decoder->inputs.side, correlation);
+    dsc_incremental_run_bits(&decoder->propagation, decoder->from_checks, decoder->from_bits);
 }

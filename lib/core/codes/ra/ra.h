@@ -35,9 +35,10 @@ typedef struct {
     /* What the edges say of each check's output, as beliefs [checks][2]. */
     void (*checks_out)(const dsc_ra_graph *graph, const dsc_row *totals,
                        const dsc_row *to_variables, dsc_row *to_checks, dsc_row *beliefs);
-    /* Given beliefs in the outputs, renews the edges' messages and adds them up in `sums`. */
+    /* Given beliefs in the outputs, renews the edges' messages. */
     void (*checks_back)(const dsc_ra_graph *graph, const dsc_row *beliefs, const dsc_row *to_checks,
-                        dsc_row *to_variables, dsc_row *sums);
+                        dsc_row *to_variables);
+    void (*add_up)(const dsc_ra_graph *graph, const dsc_row *to_variables, dsc_row *sums);
     void (*to_beliefs)(const dsc_row *ratios, size_t rows, dsc_row *beliefs);
     void (*add_beliefs)(const dsc_row *ratios, const dsc_row *beliefs, size_t rows,
                         dsc_row *totals);
@@ -51,5 +52,7 @@ void *dsc_ra_create_decoder(const dsc_code *common, dsc_decoder_inputs inputs, d
 void dsc_ra_start_frame(void *state, const dsc_decoder_settings *settings);
 void dsc_ra_iterate(void *state, float correlation);
 void dsc_ra_posterior_means(void *state, dsc_row *means);
+dsc_halves dsc_ra_halves(void *state, dsc_pool *pool);
+void dsc_ra_run_half(void *state, int half, float correlation);
 
 #endif

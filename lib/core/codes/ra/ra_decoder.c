@@ -14,6 +14,7 @@ typedef struct {
     dsc_row *to_checks, *to_variables;
     dsc_row *sums, *totals;              /* of each variable: from its checks, and from all */
     dsc_row *source_prior, *sum_beliefs; /* [variables][2] */
+    dsc_row *from_checks, *from_bits;    /* [edges][2], only for EXIT charts */
 } ra_decoder;
 
 void *dsc_ra_create_decoder(const dsc_code *common, dsc_decoder_inputs inputs, dsc_isa isa,
@@ -64,31 +65,93 @@ void dsc_ra_start_frame(void *state, const dsc_decoder_settings *settings)
     dsc_siso_reset(&decoder->first);
 }
 
+static const dsc_ra_kernels *nodes_of(const ra_decoder *decoder)
+{
+    return DSC_KERNELS_FOR(dsc_ra, decoder->isa);
+}
+
+static void decode_first_accumulator(const ra_decoder *decoder)
+{
+    if (decoder->code->first_accumulator)
+        dsc_siso_decode(&decoder->first, DSC_KERNELS_FOR(dsc_siso, decoder->isa));
+}
+
+static void renew_totals(const ra_decoder *decoder, float correlation)
+{
+    const size_t variables = decoder->code->graph.variables;
+    const bool accumulated = decoder->code->first_accumulator;
+    DSC_KERNELS_FOR(dsc_correlation, decoder->isa)
+        ->to_beliefs(decoder->inputs.side, correlation, variables, decoder->source_prior);
+    decode_first_accumulator(decoder);
+    nodes_of(decoder)->add_beliefs(
+        decoder->sums, accumulated ? decoder->first.output_extrinsic : decoder->source_prior,
+        variables, decoder->totals);
+}
+
+static void send_to_checks(const ra_decoder *decoder)
+{
+    nodes_of(decoder)->checks_out(&decoder->code->graph, decoder->totals, decoder->to_variables,
+                                  decoder->to_checks, decoder->check_beliefs);
+}
+
+static void run_checks(const ra_decoder *decoder)
+{
+    send_to_checks(decoder);
+    dsc_siso_decode(&decoder->inner, DSC_KERNELS_FOR(dsc_siso, decoder->isa));
+    nodes_of(decoder)->checks_back(&decoder->code->graph, decoder->inner.input_extrinsic,
+                                   decoder->to_checks, decoder->to_variables);
+}
+
+static void renew_sums(const ra_decoder *decoder)
+{
+    const dsc_ra_graph *graph = &decoder->code->graph;
+    nodes_of(decoder)->add_up(graph, decoder->to_variables, decoder->sums);
+    nodes_of(decoder)->to_beliefs(decoder->sums, graph->variables, decoder->sum_beliefs);
+}
+
 void dsc_ra_iterate(void *state, float correlation)
+{
+    renew_totals(state, correlation);
+    run_checks(state);
+    renew_sums(state);
+    decode_first_accumulator(state);
+}
+
+dsc_halves dsc_ra_halves(void *state, dsc_pool *pool)
+{
+    ra_decoder *decoder = state;
+    const size_t edges = decoder->code->graph.edges;
+    decoder->from_checks = DSC_TAKE(pool, dsc_row, 2 * edges);
+    decoder->from_bits = DSC_TAKE(pool, dsc_row, 2 * edges);
+    return (dsc_halves){.names = {"Checks and accumulator", "Repetition"},
+                        .rows = edges,
+                        .bits = 1,
+                        .extrinsic = {decoder->from_checks, decoder->from_bits}};
+}
+
+void dsc_ra_run_half(void *state, int half, float correlation)
 {
     const ra_decoder *decoder = state;
     const dsc_ra_graph *graph = &decoder->code->graph;
-    const dsc_ra_kernels *nodes = DSC_KERNELS_FOR(dsc_ra, decoder->isa);
-    const dsc_siso_kernels *siso = DSC_KERNELS_FOR(dsc_siso, decoder->isa);
-    const bool accumulated = decoder->code->first_accumulator;
+    dsc_row *ratios = decoder->to_variables;
+    memset(ratios, 0, graph->edges * sizeof *ratios);
+    nodes_of(decoder)->add_beliefs(ratios, half == 0 ? decoder->from_bits : decoder->from_checks,
+                                   graph->edges, ratios);
+    if (half == 0) {
+        /* A check hears a total less its own last message. */
+        memset(decoder->totals, 0, graph->variables * sizeof(dsc_row));
+        for (size_t edge = 0; edge < graph->edges; edge++)
+            for (size_t lane = 0; lane < DSC_LANES; lane++)
+                ratios[edge].lane[lane] *= -1;
+        run_checks(decoder);
+        nodes_of(decoder)->to_beliefs(ratios, graph->edges, decoder->from_checks);
+        return;
+    }
+    renew_sums(decoder);
+    renew_totals(decoder, correlation);
+    send_to_checks(decoder);
     DSC_KERNELS_FOR(dsc_correlation, decoder->isa)
-        ->to_beliefs(decoder->inputs.side, correlation, graph->variables, decoder->source_prior);
-    if (accumulated)
-        dsc_siso_decode(&decoder->first, siso);
-    nodes->add_beliefs(decoder->sums,
-                       accumulated ? decoder->first.output_extrinsic : decoder->source_prior,
-                       graph->variables, decoder->totals);
-
-    nodes->checks_out(graph, decoder->totals, decoder->to_variables, decoder->to_checks,
-                      decoder->check_beliefs);
-    dsc_siso_decode(&decoder->inner, siso);
-    memset(decoder->sums, 0, graph->variables * sizeof(dsc_row));
-    nodes->checks_back(graph, decoder->inner.input_extrinsic, decoder->to_checks,
-                       decoder->to_variables, decoder->sums);
-
-    nodes->to_beliefs(decoder->sums, graph->variables, decoder->sum_beliefs);
-    if (accumulated)
-        dsc_siso_decode(&decoder->first, siso);
+        ->to_beliefs(decoder->to_checks, -1, graph->edges, decoder->from_bits);
 }
 
 void dsc_ra_posterior_means(void *state, dsc_row *means)

@@ -2,6 +2,8 @@
 #include "base/vector_math.h"
 #include "codes/ra/ra.h"
 
+#include <string.h>
+
 #define LARGEST_RATIO 30
 #define SUREST_MEAN (1 - 2e-7F)
 /* Keeps a product of means from vanishing, so that one of them can be divided out again. */
@@ -45,7 +47,7 @@ static void checks_out(const dsc_ra_graph *graph, const dsc_row *totals,
 }
 
 static void checks_back(const dsc_ra_graph *graph, const dsc_row *beliefs, const dsc_row *to_checks,
-                        dsc_row *to_variables, dsc_row *sums)
+                        dsc_row *to_variables)
 {
     for (size_t check = 0; check < graph->checks; check++) {
         const size_t first = graph->first_edge[check];
@@ -63,6 +65,11 @@ static void checks_back(const dsc_ra_graph *graph, const dsc_row *beliefs, const
             }
         }
     }
+}
+
+static void add_up(const dsc_ra_graph *graph, const dsc_row *to_variables, dsc_row *sums)
+{
+    memset(sums, 0, graph->variables * sizeof *sums);
     for (size_t edge = 0; edge < graph->edges; edge++) {
         const dsc_origin origin = graph->variable_of_edge[edge];
         for (unsigned lane = 0; lane < DSC_LANES; lane += DSC_WIDTH) {
@@ -96,4 +103,4 @@ static void add_beliefs(const dsc_row *ratios, const dsc_row *beliefs, size_t ro
     }
 }
 
-const dsc_ra_kernels DSC_KERNEL(dsc_ra) = {checks_out, checks_back, to_beliefs, add_beliefs};
+const dsc_ra_kernels DSC_KERNEL(dsc_ra) = {checks_out, checks_back, add_up, to_beliefs, add_beliefs};

@@ -95,10 +95,8 @@ static void split_pairs(const dsc_row *restrict pairs, const dsc_row *restrict i
     }
 }
 
-void dsc_relay_iterate(void *state, float correlation)
+static void decode_outer(const relay_decoder *decoder, float correlation)
 {
-    const relay_decoder *decoder = state;
-    const dsc_siso_kernels *siso = DSC_KERNELS_FOR(dsc_siso, decoder->isa);
     const size_t steps = decoder->outer.rows;
     const bool at_relay = decoder->code->at_relay;
     if (!at_relay)
@@ -107,13 +105,38 @@ void dsc_relay_iterate(void *state, float correlation)
         ->to_beliefs(at_relay ? decoder->inputs.side : decoder->steps, correlation, steps,
                      decoder->source_prior);
 
-    dsc_siso_decode(&decoder->accumulator, siso);
     DSC_KERNELS_FOR(dsc_rows, decoder->isa)
         ->permute(decoder->accumulator.input_extrinsic, decoder->deinterleaver, NULL, 4 * steps,
                   decoder->bits_in);
     join_bits(decoder->bits_in, steps, decoder->pairs);
-    dsc_siso_decode(&decoder->outer, siso);
+    dsc_siso_decode(&decoder->outer, DSC_KERNELS_FOR(dsc_siso, decoder->isa));
     split_pairs(decoder->outer.output_extrinsic, decoder->bits_in, steps, decoder->bits_out);
+}
+
+dsc_halves dsc_relay_halves(void *state, dsc_pool *pool)
+{
+    (void)pool;
+    const relay_decoder *decoder = state;
+    return (dsc_halves){.names = {"Accumulator", "Outer code"},
+                        .rows = decoder->accumulator.rows,
+                        .bits = 1,
+                        .extrinsic = {decoder->accumulator.input_extrinsic, decoder->bits_out},
+                        .order = decoder->code->interleaver.forward};
+}
+
+void dsc_relay_run_half(void *state, int half, float correlation)
+{
+    const relay_decoder *decoder = state;
+    if (half == 0)
+        dsc_siso_decode(&decoder->accumulator, DSC_KERNELS_FOR(dsc_siso, decoder->isa));
+    else
+        decode_outer(decoder, correlation);
+}
+
+void dsc_relay_iterate(void *state, float correlation)
+{
+    dsc_relay_run_half(state, 0, correlation);
+    dsc_relay_run_half(state, 1, correlation);
 }
 
 void dsc_relay_posterior_means(void *state, dsc_row *means)

@@ -9,6 +9,8 @@
 #define FIRST_RHO_TIME 0.5
 #define GREATEST_RHO 0.9999
 #define LEAST_PRIOR 1e-6F
+/* A chart takes the TCM and the source as one, so they get time to agree. */
+#define PASSES_IN_A_HALF 3
 
 typedef struct {
     const dsc_utcm *code;
@@ -158,14 +160,19 @@ static void decode_source(utcm_decoder *decoder)
         set_rho_time(decoder, (share - by_chance) / (1 - by_chance));
 }
 
-void dsc_utcm_iterate(void *state, float correlation)
+static void follow_side_information(utcm_decoder *decoder, float correlation)
 {
-    utcm_decoder *decoder = state;
     const bool first = isnan(decoder->rho_space);
     if (correlation != decoder->rho_space)
         weigh_side_information(decoder, correlation);
     if (first)
         decode_source(decoder);
+}
+
+void dsc_utcm_iterate(void *state, float correlation)
+{
+    utcm_decoder *decoder = state;
+    follow_side_information(decoder, correlation);
     /* The paper's inner loop starts afresh each time. */
     if (decoder->code->inner_passes > 1)
         dsc_siso_reset(&decoder->tcm);
@@ -174,6 +181,31 @@ void dsc_utcm_iterate(void *state, float correlation)
         dsc_siso_decode(&decoder->tcm, decoder->kernels);
     }
     decode_source(decoder);
+}
+
+dsc_halves dsc_utcm_halves(void *state, dsc_pool *pool)
+{
+    (void)pool;
+    const utcm_decoder *decoder = state;
+    return (dsc_halves){.names = {"URC", "TCM and source"},
+                        .rows = decoder->urc.rows,
+                        .bits = decoder->code->bits + 1,
+                        .extrinsic = {decoder->urc.input_extrinsic, decoder->tcm.output_extrinsic},
+                        .order = decoder->code->interleaver.forward};
+}
+
+void dsc_utcm_run_half(void *state, int half, float correlation)
+{
+    utcm_decoder *decoder = state;
+    if (half == 0) {
+        dsc_siso_decode(&decoder->urc, decoder->kernels);
+        return;
+    }
+    follow_side_information(decoder, correlation);
+    for (int pass = 0; pass < PASSES_IN_A_HALF; pass++) {
+        dsc_siso_decode(&decoder->tcm, decoder->kernels);
+        decode_source(decoder);
+    }
 }
 
 void dsc_utcm_posterior_means(void *state, dsc_row *means)

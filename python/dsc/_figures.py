@@ -1,0 +1,32 @@
+"""Figure files."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from ._files import atomic_output, check_writable
+
+FORMATS = ("png", "svg", "pdf")
+
+
+@contextmanager
+def figure_file(path: Path, width: float, height: float, inputs: Iterable[Path] = ()
+                ) -> Iterator[Any]:
+    """A Matplotlib figure that is saved on leaving. A bad path is refused on entering."""
+    from matplotlib.figure import Figure  # slow to import, and most commands draw nothing
+
+    kind = path.suffix.lower().lstrip(".")
+    if kind not in FORMATS:
+        raise ValueError(f"cannot write {path}: a figure's name ends in .png, .svg or .pdf")
+    check_writable(path, inputs)
+    figure = Figure(figsize=(width, height), dpi=100, layout="constrained")
+    yield figure
+    with atomic_output(path) as file:
+        figure.savefig(file, format=kind)
+
+
+def plain(text: str) -> str:
+    """Users' text, so that Matplotlib draws it as typed."""
+    printable = "".join(letter if letter.isprintable() else "?" for letter in text)
+    return printable.replace("$", r"\$")

@@ -1,0 +1,1 @@
+"""Simulations, limits and EXIT charts. The loops are C: this sets them up and keeps the results."""

@@ -1,0 +1,86 @@
+"""What has been counted at one SNR, and the rates and confidence intervals that follow."""
+
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+SUMS = ("frames", "bits", "bit_errors", "symbol_errors", "frame_errors", "undetected_errors",
+        "missed_bursts", "iterations")
+ERRORS_OF_RATE = {"ber": "bit_errors", "ser": "symbol_errors", "fer": "frame_errors"}
+MOST_FAILED_FRAMES = 100
+CONFIDENCE = 0.95
+
+
+def _quantile(level: float, frames: int, total: float, squares: float, items: float) -> float:
+    """Of a beta distribution with the mean and variance of the frames' own error rates."""
+    from scipy.special import betaincinv  # slow to import
+
+    if not 0 < total < frames:
+        return min(total, 1.0)
+    cluster = max((squares - total**2 / frames) / (total * (1 - total / frames)), 1 / items)
+    return float(betaincinv(total / cluster, (frames - total) / cluster, level))
+
+
+def interval(frames: int, items: float, errors: int, squares: int, worst: int
+             ) -> tuple[float, float]:
+    """For errors among `items` in each frame, which may cluster in frames.
+
+    Each end supposes one more frame: a clean one, or one twice as bad as the worst so far. With one
+    item in a frame this is Clopper and Pearson's interval.
+    """
+    total, spread = errors / items, squares / items**2
+    bad = min(2 * worst / items, 1) if worst else 1
+    tail = (1 - CONFIDENCE) / 2
+    return (_quantile(tail, frames + 1, total, spread, items),
+            _quantile(1 - tail, frames + 1, total + bad, spread + bad**2, items))
+
+
+@dataclass(frozen=True)
+class Counts:
+    """Always of frames 0 to frames - 1, so that a run can go on from them."""
+
+    frames: int = 0
+    bits: int = 0
+    symbols: int = 0
+    bit_errors: int = 0
+    symbol_errors: int = 0
+    frame_errors: int = 0
+    undetected_errors: int = 0
+    missed_bursts: int = 0
+    iterations: int = 0
+    bit_errors_squared: int = 0
+    symbol_errors_squared: int = 0
+    most_bit_errors: int = 0
+    most_symbol_errors: int = 0
+    failed_frames: tuple[int, ...] = ()
+
+    def plus(self, tallies: NDArray[Any], symbol_bits: int) -> "Counts":
+        new: dict[str, Any] = {name: getattr(self, name) + int(tallies[name].sum())
+                               for name in SUMS}
+        for name in ("bit_errors", "symbol_errors"):
+            squared, most = f"{name}_squared", f"most_{name}"
+            new[squared] = getattr(self, squared) + int((tallies[name] ** 2).sum())
+            new[most] = max(getattr(self, most), int(tallies[name].max()))
+        failed = (self.frames + np.flatnonzero(tallies["frame_errors"])).tolist()
+        return replace(self, **new, symbols=new["bits"] // symbol_bits,
+                       failed_frames=(*self.failed_frames, *failed)[:MOST_FAILED_FRAMES])
+
+    def rate(self, name: str) -> float:
+        items = {"ber": self.bits, "ser": self.symbols, "fer": self.frames}[name]
+        return float(getattr(self, ERRORS_OF_RATE[name]) / items)
+
+    def as_point(self, snr_db: float) -> dict[str, Any]:
+        spreads = {
+            "ber": (self.bits, self.bit_errors, self.bit_errors_squared, self.most_bit_errors),
+            "ser": (self.symbols, self.symbol_errors, self.symbol_errors_squared,
+                    self.most_symbol_errors),
+            "fer": (self.frames, self.frame_errors, self.frame_errors, 1),
+        }
+        point: dict[str, Any] = {"snr_db": snr_db}
+        for name, (items, *errors) in spreads.items():
+            point[name] = self.rate(name)
+            point[f"{name}_low"], point[f"{name}_high"] = interval(
+                self.frames, items / self.frames, *errors)
+        return {**point, "mean_iterations": self.iterations / self.frames, **asdict(self)}

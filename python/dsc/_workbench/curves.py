@@ -1,0 +1,83 @@
+"""Draws error rates against SNR, with their confidence intervals and limits."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .._figures import plain
+from .experiment import UNITS
+from .result import Document
+
+RATE_NAMES = {"ber": "Bit error rate", "ser": "Symbol error rate", "fer": "Frame error rate"}
+MARKERS = "osD^PXh*"
+
+
+def labels_of(documents: Sequence[Document]) -> list[str]:
+    """Each code's name, and the settings in which it differs from another that has them."""
+    def differs(name: str, value: Any) -> bool:
+        return name not in ("scheme", "mode", "unpunctured", "modulation") and any(
+            other["settings"].get(name, value) != value for other in documents)
+
+    return [", ".join([document["code"], *(f"{name} {value}" for name, value
+                                           in document["settings"].items() if differs(name, value))])
+            for document in documents]
+
+
+def _draw_curve(axes: Any, document: Document, rate: str, index: int) -> Any:
+    colour = f"C{index % 10}"
+    snr, value, low, high = (np.array([point[key] for point in document["points"]], float)
+                             for key in ("snr_db", rate, f"{rate}_low", f"{rate}_high"))
+    seen = value > 0
+    (line,) = axes.plot(snr[seen], value[seen], color=colour, markersize=4,
+                        marker=MARKERS[index % len(MARKERS)])
+    axes.vlines(snr[seen], low[seen], high[seen], color=colour, alpha=0.35)
+    axes.plot(snr[~seen], high[~seen], "v", color=colour, fillstyle="none", markersize=5)
+    if document["limit_db"] is not None:
+        axes.axvline(document["limit_db"], color=colour, linestyle=":", linewidth=1.2)
+    if document["outage_db"] is not None and rate == "fer" and len(snr):
+        grid = np.linspace(snr[0], snr[-1], 100)
+        axes.plot(grid, -np.expm1(-10 ** ((document["outage_db"] - grid) / 10)), ":", color=colour)
+    return line
+
+
+def draw_curves(axes: Any, documents: Sequence[Document], labels: Sequence[str], rate: str,
+                legend: bool = True) -> None:
+    from matplotlib.lines import Line2D
+
+    units = {UNITS[document["settings"]["snr_unit"]] for document in documents}
+    if len(units) > 1:
+        raise ValueError("the results measure SNR in different units, so they cannot share a plot")
+    axes.set(yscale="log", xlabel=f"{units.pop()} (dB)", ylabel=RATE_NAMES[rate])
+    lines = [_draw_curve(axes, document, rate, index) for index, document in enumerate(documents)]
+    names = [plain(label) for label in labels]
+    points = [point for document in documents for point in document["points"]]
+    if any(document[key] is not None for document in documents for key in ("limit_db", "outage_db")):
+        lines.append(Line2D([], [], color="grey", linestyle=":"))
+        names.append("Limit")
+    if any(point[rate] == 0 for point in points):
+        lines.append(Line2D([], [], color="grey", linestyle="", marker="v", fillstyle="none"))
+        names.append("No errors: upper bound")
+    axes.set_ylim(min((point[rate] or point[f"{rate}_high"] for point in points), default=0.1) / 5,
+                  1.5)
+    axes.grid(alpha=0.3)
+    if legend:
+        # Set afterwards, since a legend drops labels that begin with an underscore.
+        drawn = axes.legend(lines, ["-"] * len(lines), fontsize=8)
+        for text, name in zip(drawn.get_texts(), names):
+            text.set_text(name)
+
+
+def draw_results(figure: Any, documents: Sequence[Document], labels: Sequence[str] | None,
+                 rates: Sequence[str] | None) -> None:
+    labels = labels or labels_of(documents)
+    if len(labels) != len(documents):
+        raise ValueError(f"there are {len(documents)} results but {len(labels)} labels")
+    symbols = all(point["symbols"] < point["bits"] for document in documents
+                  for point in document["points"])
+    rates = rates or ["ser" if symbols else "ber", "fer"]
+    if not set(rates) <= RATE_NAMES.keys():
+        raise ValueError(f"rates must be among ber, ser and fer, not {rates}")
+    figure.set_size_inches(1 + 4.8 * len(rates), 4.6)
+    for index, rate in enumerate(rates):
+        draw_curves(figure.add_subplot(1, len(rates), index + 1), documents, labels, rate, not index)

@@ -1,0 +1,66 @@
+"""EXIT charts: the transfer curves, a measured trajectory, and the threshold that they predict."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from .. import _native
+from .experiment import Experiment
+
+FRAME_BITS = 120_000
+MOST_ITERATIONS = 1000
+PRIORS = (1 - np.cos(np.linspace(0, np.pi, 17))) / 2
+FROM_OTHER_STREAM = np.linspace(0, 1, 5)
+STEP_DB = 0.05
+STEPS = range(-512, 768)
+
+
+def long_experiment(scheme: str, settings: dict[str, Any]) -> Experiment:
+    return Experiment(scheme, **{**settings, "frame_bits": settings.get("frame_bits") or FRAME_BITS})
+
+
+def _least_snr(is_enough: Callable[[int], bool]) -> float | None:
+    failing, passing = STEPS.start, STEPS.stop
+    while passing - failing > 1:
+        middle = (failing + passing) // 2
+        failing, passing = (failing, middle) if is_enough(middle) else (middle, passing)
+    return round(passing * STEP_DB, 9) if failing > STEPS.start and passing in STEPS else None
+
+
+def exit_threshold(scheme: str = "dsttcm", **settings: Any) -> dict[str, Any]:
+    """The least SNRs at which the chart leads to a decoded frame, or None where there is none.
+
+    `threshold_db` is within the decoder's `iterations`, and `tunnel_db` is within 1,000.
+    """
+    experiment = long_experiment(scheme, settings)
+    iterations = experiment.simulation(0).iterations()
+
+    @cache
+    def needed(step: int) -> int:
+        return int(_native.exit_analysis(experiment.simulation(step * STEP_DB)).predict())
+
+    return {"threshold_db": _least_snr(lambda step: 0 < needed(step) <= iterations),
+            "tunnel_db": _least_snr(lambda step: needed(step) > 0), "iterations": iterations}
+
+
+def exit_chart(snr_db: float, scheme: str = "dsttcm", **settings: Any) -> dict[str, Any]:
+    """Information is a share, from 0 to 1, of the `symbol_bits` that the two `halves` exchange.
+
+    `extrinsic[stream, half, j, i]` is a half's output for `prior[i]` and `from_other_stream[j]`.
+    `trajectory[stream, iteration]` holds what came from the other stream, each half's output, and
+    the information about the source bits.
+    """
+    experiment = long_experiment(scheme, settings)
+    simulation = experiment.simulation(snr_db)
+    analysis = _native.exit_analysis(simulation)
+    halves, symbol_bits = analysis.describe()
+    streams = 2 if experiment.setup.second else 1
+    others = FROM_OTHER_STREAM[:None if streams == 2 else 1]
+    extrinsic = [[[[analysis.transfer(stream, half, prior, other) for prior in PRIORS]
+                   for other in others] for half in (0, 1)] for stream in range(streams)]
+    trajectory = np.reshape(analysis.trace(simulation.iterations()), (-1, streams, 4))
+    return {"settings": experiment.settings, "snr_db": snr_db, "halves": halves,
+            "symbol_bits": symbol_bits, "prior": PRIORS.copy(), "from_other_stream": others.copy(),
+            "extrinsic": np.array(extrinsic), "trajectory": trajectory.swapaxes(0, 1)}

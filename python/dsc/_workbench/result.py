@@ -1,0 +1,85 @@
+"""An experiment and its counts, and the document that stores them."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from .counts import Counts
+from .experiment import Experiment
+from .limits import limit_of, outage_limit_of
+
+FORMAT = "gr-dsc ber"
+VERSION = 1
+
+Document = dict[str, Any]
+Point = dict[str, Any]
+
+
+def _is_count(value: Any) -> bool:
+    return type(value) is int and 0 <= value < 10**30
+
+
+def _is_snr(value: Any) -> bool:
+    return type(value) in (int, float) and abs(value) <= 1000 and math.isfinite(value)
+
+
+def _counts_of(point: Point) -> Counts:
+    stored = {part.name: point[part.name] for part in fields(Counts)}
+    failed = tuple(stored.pop("failed_frames"))
+    if not (all(map(_is_count, [*stored.values(), *failed])) and _is_snr(point["snr_db"])):
+        raise ValueError("a count or an SNR is not a number in range")
+    counts = Counts(**stored, failed_frames=failed)
+    if not (0 < counts.frames <= counts.symbols <= counts.bits
+            and all(counts.rate(rate) <= 1 for rate in ("ber", "ser", "fer"))):
+        raise ValueError("its counts contradict each other")
+    return counts
+
+
+@dataclass
+class Result:
+    experiment: Experiment
+    code: str
+    receiver_is_given: list[str]
+    limit_db: float | None
+    outage_db: float | None
+    kernels: set[str] = field(default_factory=set)
+    stop: dict[str, Any] = field(default_factory=dict)
+    target: dict[str, Any] | None = None
+    points: dict[float, Counts] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, experiment: Experiment) -> "Result":
+        return cls(experiment, experiment.setup.code.name(), experiment.receiver_is_given(),
+                   limit_of(experiment), outage_limit_of(experiment))
+
+    @classmethod
+    def from_document(cls, document: Any) -> "Result":
+        if not isinstance(document, dict) or document.get("format") != FORMAT:
+            raise ValueError("it is not a result of gr_dsc ber")
+        if document.get("version") != VERSION:
+            raise ValueError(f"it has version {document.get('version')!r}, and this gr-dsc reads "
+                             f"only {VERSION}")
+        try:
+            limits = document["limit_db"], document["outage_db"]
+            points = {point["snr_db"]: _counts_of(point) for point in document["points"]}
+            if len(points) < len(document["points"]):
+                raise ValueError("it has an SNR twice")
+            if not all(limit is None or _is_snr(limit) for limit in limits):
+                raise ValueError("its limit is not a number in range")
+            return cls(Experiment(**document["settings"]), str(document["code"]),
+                       document["receiver_is_given"], *limits, set(map(str, document["kernels"])),
+                       document["stop"], document["target"], points)
+        except KeyError as error:
+            raise ValueError(f"it has no {error}") from error
+        except TypeError as error:
+            raise ValueError("a part of it is of the wrong type") from error
+
+    def document(self, snrs: Iterable[float] | None = None) -> Document:
+        """With all the points, or only those at `snrs`."""
+        chosen = sorted(self.points if snrs is None else snrs)
+        return {"format": FORMAT, "version": VERSION, "code": self.code,
+                "settings": self.experiment.settings, "receiver_is_given": self.receiver_is_given,
+                "limit_db": self.limit_db, "outage_db": self.outage_db,
+                "kernels": sorted(self.kernels), "stop": self.stop, "target": self.target,
+                "points": [self.points[snr_db].as_point(snr_db) for snr_db in chosen]}

@@ -1,0 +1,83 @@
+"""A result on disk, kept up to date so that a run can be resumed."""
+
+import json
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from .. import _native
+from .._files import atomic_output, check_writable, decode_text, read_bytes, sole_writer
+from .experiment import Experiment
+from .result import Result
+from .result_csv import from_csv, to_csv
+from .runner import Runner, Watcher
+from .workers import Workers
+
+MOST_BYTES = 32 << 20
+CHECKPOINT_SECONDS = 1
+
+
+def _is_csv(path: Path) -> bool:
+    return path.suffix.lower() == ".csv"
+
+
+def read_result(path: Path) -> Result:
+    text = decode_text(read_bytes(path, MOST_BYTES))
+    try:
+        return Result.from_document(from_csv(text) if _is_csv(path) else json.loads(text))
+    except (json.JSONDecodeError, RecursionError) as error:
+        raise ValueError(f"cannot use {path}: it is not valid JSON: {error}") from error
+    except ValueError as error:
+        raise ValueError(f"cannot use {path}: {error}") from error
+
+
+def _write(result: Result, path: Path) -> None:
+    document = result.document()
+    text = to_csv(document) if _is_csv(path) else json.dumps(document, indent=1) + "\n"
+    try:
+        with atomic_output(path) as file:
+            file.write(text.encode())
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from error
+
+
+def _resume(result: Result, path: Path) -> None:
+    stored = read_result(path)
+    old, new = stored.experiment.settings, result.experiment.settings
+    for name in old:
+        if old[name] != new.get(name):
+            raise ValueError(f"{path} holds a run with {name} {old[name]!r}, not "
+                             f"{new.get(name)!r}: name another file")
+    result.points, result.kernels, result.target = stored.points, stored.kernels, stored.target
+
+
+@contextmanager
+def running(experiment: Experiment, workers: Workers, path: Path | None, watcher: Watcher
+            ) -> Iterator[Runner]:
+    """A runner that goes on from the file at `path`, and saves to it."""
+    _native.simulator(experiment.simulation(0))  # refuses bad settings before anything is written
+    result = Result.of(experiment)
+    if path is None:
+        yield Runner(workers, result, lambda: None, watcher)
+        return
+    if path.suffix.lower() not in (".json", ".csv"):
+        raise ValueError(f"cannot write {path}: a result's name ends in .json or .csv")
+    due = 0.0
+
+    def checkpoint() -> None:
+        nonlocal due
+        if (start := time.monotonic()) >= due:
+            _write(result, path)
+            # Saving must stay a small part of the work, even with many points or a slow disk.
+            due = time.monotonic() + max(CHECKPOINT_SECONDS, 20 * (time.monotonic() - start))
+
+    check_writable(path)
+    with sole_writer(path):
+        if path.exists() and path.stat().st_size > 0:
+            _resume(result, path)
+        try:
+            yield Runner(workers, result, checkpoint, watcher)
+        finally:
+            if result.points:
+                _write(result, path)

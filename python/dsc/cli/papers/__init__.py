@@ -1,0 +1,1 @@
+"""The four papers' results. Each module has a TITLE, and tables(), which also draws its figures."""
