@@ -26,7 +26,8 @@ BOOST_AUTO_TEST_CASE(every_modulation_and_kernel_decodes)
             for (const long bits : {64, 1001, 12000}) {
                 const auto code = make_incremental(bits, bits + 100, modulation);
                 const test_frame frame(code.get(), 0.1, {DSC_RAYLEIGH, 6});
-                BOOST_TEST(decoded(code.get(), frame.reception()).is(frame.bits), modulation << bits);
+                BOOST_TEST(decoded(code.get(), frame.reception()).is(frame.bits),
+                           modulation << bits);
             }
         }
     });
@@ -64,7 +65,15 @@ BOOST_AUTO_TEST_CASE(propagation_on_a_tree_equals_enumeration)
         dsc_row messages[4], scratch[8], priors[4], means[4];
         dsc_ring totals[4];
         uint8_t turns[4];
-        dsc_propagation state{{&graph, odds, is_heard}, 0, first_edge, cuts, messages, scratch, priors, totals, turns};
+        dsc_propagation state{{&graph, odds, is_heard},
+                              0,
+                              first_edge,
+                              cuts,
+                              messages,
+                              scratch,
+                              priors,
+                              totals,
+                              turns};
         const dsc_propagation_kernels *kernels = DSC_KERNELS_FOR(dsc_propagation, isa);
         kernels->start(&state);
         kernels->set_priors(&state, side, 1);
@@ -92,7 +101,8 @@ BOOST_AUTO_TEST_CASE(propagation_on_a_tree_equals_enumeration)
     });
 }
 
-/* Divsalar, Jin and McEliece give the rate-1/3 repeat-accumulate code a threshold of Eb/N0 0.48 dB. */
+/* Divsalar, Jin and McEliece give the rate-1/3 repeat-accumulate code a threshold of Eb/N0 0.48 dB.
+ */
 BOOST_AUTO_TEST_CASE(density_evolution_finds_the_plain_codes_threshold)
 {
     const auto rules = std::make_unique<dsc_density_rules>();

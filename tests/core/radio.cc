@@ -1,6 +1,5 @@
 #include "support.h"
 
-
 extern "C" {
 #include "modem/smoother.h"
 #include "radio/burst_layout.h"
@@ -126,11 +125,12 @@ BOOST_AUTO_TEST_CASE(increments_and_their_requests_survive_the_air)
     const heard both(air);
     BOOST_TEST_REQUIRE(both.bursts.size() == 2U);
     const dsc_header &header = both.bursts[0].burst.header;
-    BOOST_TEST((std::tie(header.scheme, header.frame, header.mode, header.design, header.start, header.symbols, header.bits) ==
+    BOOST_TEST((std::tie(header.scheme, header.frame, header.mode, header.design, header.start,
+                         header.symbols, header.bits) ==
                 std::tuple(DSC_INCREMENTAL_LINK, 77U, 6, 15U, 255U, 48U, 999999U)));
     const dsc_feedback &feedback = both.bursts[1].burst.feedback;
-    BOOST_TEST((std::tie(feedback.scheme, feedback.next_frame, feedback.mode, feedback.design, feedback.size) ==
-                std::tuple(DSC_INCREMENTAL_LINK, 60U, 4, 13U, 201U)));
+    BOOST_TEST((std::tie(feedback.scheme, feedback.next_frame, feedback.mode, feedback.design,
+                         feedback.size) == std::tuple(DSC_INCREMENTAL_LINK, 60U, 4, 13U, 201U)));
     BOOST_TEST(bytes(feedback.requests, feedback.requests + 4) == (bytes{4, DSC_RECEIVED, 252, 0}));
 }
 
@@ -245,8 +245,7 @@ BOOST_AUTO_TEST_CASE(noise_dc_and_tones_are_not_bursts)
 BOOST_AUTO_TEST_CASE(refining_the_gains_saves_frames_on_fast_fading)
 {
     const auto code = make_dsttcm(1, 12000);
-    dsc_simulation simulation{
-        0.1, {DSC_DOPPLER, 2, 0, 1e-3}, dsc_decoder_defaults(code.get())};
+    dsc_simulation simulation{0.1, {DSC_DOPPLER, 2, 0, 1e-3}, dsc_decoder_defaults(code.get())};
     const auto failures = [&](bool refine) {
         const dsc_radio_path path{2, 0.03, 25, -INFINITY, refine};
         simulation.radio = &path;

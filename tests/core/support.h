@@ -56,7 +56,8 @@ inline std::shared_ptr<dsc_code> make_dsttcm(int mode, long frame_bits, bool pun
     return make(dsc_dsttcm_create, dsc_code_destroy, &settings);
 }
 
-inline std::shared_ptr<dsc_code> make_incremental(long frame_bits, long frame_symbols, const char *modulation, double hint = NAN)
+inline std::shared_ptr<dsc_code> make_incremental(long frame_bits, long frame_symbols,
+                                                  const char *modulation, double hint = NAN)
 {
     const dsc_incremental_settings settings{frame_bits, frame_symbols, modulation, hint};
     return make(dsc_incremental_create, dsc_code_destroy, &settings);

@@ -164,7 +164,8 @@ static void iterate(dsc_decoder *decoder, dsc_expectation expected, dsc_report *
     const dsc_scheme *scheme = decoder->code->scheme;
     const dsc_decoder_settings *settings = &decoder->settings;
     const bool estimating = isnan(settings->crossover);
-    double correlation = estimating ? expected.correlation : dsc_correlation_of(settings->crossover);
+    double correlation =
+        estimating ? expected.correlation : dsc_correlation_of(settings->crossover);
 
     scheme->start_frame(decoder->scheme_state, settings);
     for (report->iterations = 1;; report->iterations++) {
@@ -184,7 +185,9 @@ static void iterate(dsc_decoder *decoder, dsc_expectation expected, dsc_report *
         }
         if (estimating) {
             const dsc_evidence evidence = weigh_side_information(decoder, correlation);
-            correlation = expected.variance > 0 ? dsc_refine_expected(correlation, &evidence, expected) : dsc_refine_correlation(correlation, &evidence, report->iterations);
+            correlation = expected.variance > 0
+                              ? dsc_refine_expected(correlation, &evidence, expected)
+                              : dsc_refine_correlation(correlation, &evidence, report->iterations);
         }
         if (last) {
             report->crossover = estimating ? (1 - correlation) / 2 : settings->crossover;

@@ -42,7 +42,8 @@ double dsc_demand_more(const dsc_demand *demand, const dsc_progress *progress)
         return fmax(least, shortfall);
     /* Far from decoding, the estimate of the entropy is rough. */
     const double blind = demand->frames < 2 ? 0.06 : fmin(0.6 * unsteadiness(demand), 0.12);
-    return fmax(fmax(least, blind * had), fmin(0.7 * shortfall, fmax(had / 3, 0.15 * progress->bits - had)));
+    return fmax(fmax(least, blind * had),
+                fmin(0.7 * shortfall, fmax(had / 3, 0.15 * progress->bits - had)));
 }
 
 void dsc_demand_learn(dsc_demand *demand, const dsc_progress *progress, double share)

@@ -139,7 +139,8 @@ static void decode_heard(receiving *self, open_frame *frame, const dsc_reception
     dsc_incremental_decode_from(dsc_decoder_scheme_state(self->decoder), &frame->heard);
     /* Each failure makes it likelier that this frame is unlike those before. */
     dsc_expectation expected = self->expected;
-    expected.variance = fmin(expected.variance * pow(3, fmin(progress->failures, 20)), WIDEST_VARIANCE);
+    expected.variance =
+        fmin(expected.variance * pow(3, fmin(progress->failures, 20)), WIDEST_VARIANCE);
     dsc_decoder_decode_heard(self->decoder, reception, expected, bits, report);
     const double correlation = self->exact_side ? 1 : dsc_correlation_of(report->crossover);
     progress->entropy = entropy_of(self, reception, correlation);

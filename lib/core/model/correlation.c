@@ -38,7 +38,8 @@ double dsc_refine_correlation(double correlation, const dsc_evidence *evidence, 
     return bounded(correlation + fmin(stretch * step, 0.75 * (1 - correlation)));
 }
 
-double dsc_refine_expected(double correlation, const dsc_evidence *evidence, dsc_expectation expected)
+double dsc_refine_expected(double correlation, const dsc_evidence *evidence,
+                           dsc_expectation expected)
 {
     if (evidence->weight <= 0)
         return DSC_LEAST_CORRELATION;

@@ -52,7 +52,8 @@ typedef struct {
 } dsc_expectation;
 
 /* The same with an expectation, which steadies it while the frame itself says little. */
-double dsc_refine_expected(double correlation, const dsc_evidence *evidence, dsc_expectation expected);
+double dsc_refine_expected(double correlation, const dsc_evidence *evidence,
+                           dsc_expectation expected);
 
 /* The correlation between the side information and the decided bits. */
 double dsc_counted_correlation(const dsc_evidence *evidence);

@@ -85,7 +85,8 @@ dsc_status dsc_shared_limit_snr_db(const dsc_share *shares, size_t count, double
                         bits);
     *snr_db = 0;
     for (int halvings = 1; halvings < 30; halvings++)
-        *snr_db += ldexp(carried(shares, count, *snr_db) < bits ? WIDEST_DB : -WIDEST_DB, -halvings);
+        *snr_db +=
+            ldexp(carried(shares, count, *snr_db) < bits ? WIDEST_DB : -WIDEST_DB, -halvings);
     return DSC_OK;
 }
 

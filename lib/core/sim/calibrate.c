@@ -14,7 +14,8 @@ dsc_status dsc_measure_threshold(const dsc_code *code, double crossover,
                                  dsc_channel_settings channel, long frames, double *snr_db)
 {
     DSC_TRY(dsc_check_range("frames", (double)frames, 1, 1e9));
-    dsc_simulation simulation = {.crossover = crossover, .channel = channel, .decoder = dsc_decoder_defaults(code)};
+    dsc_simulation simulation = {
+        .crossover = crossover, .channel = channel, .decoder = dsc_decoder_defaults(code)};
     double *level = &simulation.channel.snr_db;
     double step = FIRST_STEP_DB;
     double sum = 0;

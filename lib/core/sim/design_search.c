@@ -138,8 +138,9 @@ static dsc_design first_design(const search *self, int start)
 {
     const aim *first = &self->aims[0];
     const double length = dsc_binary_entropy(first->crossover) / first->capacity / 0.9;
-    dsc_design design = start % 2 ? (dsc_design){{500, 190, 0, 0, 80, 110, 70, 0, 0, 50}, 0, 0, 0}
-                                  : (dsc_design){{480, 80, 0, 0, 120, 100, 120, 0, 0, 100}, 0, 0, 0};
+    dsc_design design = start % 2
+                            ? (dsc_design){{500, 190, 0, 0, 80, 110, 70, 0, 0, 50}, 0, 0, 0}
+                            : (dsc_design){{480, 80, 0, 0, 120, 100, 120, 0, 0, 100}, 0, 0, 0};
     design.systematic = (int)(4000 * pow(first->crossover, 3));
     design.even_length = (int)(length * (1000 - design.systematic) * (start / 2 ? 0.75 : 1));
     return design;
@@ -171,5 +172,6 @@ dsc_status dsc_search_design(int number, long candidates, uint64_t seed, dsc_des
     *efficiency = round(1000 * self.efficiency) / 1000;
     const aim *first = &self.aims[0];
     const double length = dsc_binary_entropy(first->crossover) / first->capacity / *efficiency;
-    return dsc_search_graph(first->crossover, first->capacity, 1.04 * length, candidates / 8 + 1, design);
+    return dsc_search_graph(first->crossover, first->capacity, 1.04 * length, candidates / 8 + 1,
+                            design);
 }

@@ -3,6 +3,7 @@
 #include "base/random.h"
 #include "base/rows.h"
 #include "codes/decoder.h"
+#include "trellis/window_edges.h"
 
 #include <string.h>
 

@@ -20,9 +20,11 @@ static dsc_status snr_for(double capacity, dsc_channel_settings *channel)
 dsc_status dsc_search_graph(double crossover, double capacity, double length, long frames,
                             dsc_design *design)
 {
-    dsc_simulation simulation = {.crossover = crossover, .channel = {.fading = DSC_RAYLEIGH, .seed = 1000}};
+    dsc_simulation simulation = {.crossover = crossover,
+                                 .channel = {.fading = DSC_RAYLEIGH, .seed = 1000}};
     DSC_TRY(snr_for(capacity, &simulation.channel));
-    const dsc_incremental_settings settings = {DSC_DESIGN_FRAME_BITS, lround(length * DSC_DESIGN_FRAME_BITS), "bpsk", NAN};
+    const dsc_incremental_settings settings = {DSC_DESIGN_FRAME_BITS,
+                                               lround(length * DSC_DESIGN_FRAME_BITS), "bpsk", NAN};
     uint64_t fewest = UINT64_MAX;
     for (dsc_design tried = *design; tried.seed < GRAPHS; tried.seed++) {
         dsc_code *code = NULL;

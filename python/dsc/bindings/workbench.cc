@@ -50,7 +50,10 @@ simulation make_simulation(const code::sptr &sent, const dsc_channel_settings &c
     }
     decoder.iterations = iterations.value_or(decoder.iterations);
     decoder.early_stop = early_stop;
-    return {sent, {crossover, channel, decoder, symbol_bits, rho_time, nullptr, nullptr}, radio, second};
+    return {sent,
+            {crossover, channel, decoder, symbol_bits, rho_time, nullptr, nullptr},
+            radio,
+            second};
 }
 
 struct simulator {
@@ -120,7 +123,8 @@ struct exit_analysis {
         return iterations;
     }
 
-    /* For each iteration and stream: from the other stream, each half's extrinsic, the posterior. */
+    /* For each iteration and stream: from the other stream, each half's extrinsic, the posterior.
+     */
     auto trace(int iterations) const
     {
         const size_t streams = settings.second ? 2 : 1;

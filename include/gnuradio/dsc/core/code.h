@@ -21,7 +21,8 @@ DSC_FUNCTION size_t dsc_code_frame_bits(const dsc_code *code);
 /* Channel symbols in a frame, with the CRC and any padding. */
 DSC_FUNCTION size_t dsc_code_frame_symbols(const dsc_code *code);
 
-/* "dsttcm", "incremental", "utcm", "relay", "ra" or "uncoded", and which of that scheme's codes it is. */
+/* "dsttcm", "incremental", "utcm", "relay", "ra" or "uncoded", and which of that scheme's codes it
+ * is. */
 DSC_FUNCTION const char *dsc_code_scheme(const dsc_code *code);
 DSC_FUNCTION int dsc_code_mode(const dsc_code *code);
 DSC_FUNCTION bool dsc_code_punctured(const dsc_code *code);

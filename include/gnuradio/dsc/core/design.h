@@ -15,7 +15,7 @@ typedef struct {
     int nodes[DSC_DESIGN_DEGREES]; /* the share of the source bits with each listed degree */
     int systematic;                /* the share of the coded bits that are source bits */
     int even_length; /* parity bits for each source bit at which all checks have one degree */
-    int seed; /* of the graph */
+    int seed;        /* of the graph */
 } dsc_design;
 
 /* Searches for design number `number`: its degrees by density evolution, and then its graph by

@@ -39,7 +39,8 @@ DSC_FUNCTION dsc_exit_description dsc_exit_describe(const dsc_exit *analysis);
 DSC_FUNCTION dsc_status dsc_exit_transfer(dsc_exit *analysis, int stream, int half, double prior,
                                           double from_other_stream, dsc_exit_output *output);
 
-/* The iterations that those transfers take to a decoded frame, or 0 if DSC_MAX_ITERATIONS do not. */
+/* The iterations that those transfers take to a decoded frame, or 0 if DSC_MAX_ITERATIONS do not.
+ */
 DSC_FUNCTION dsc_status dsc_exit_predict(dsc_exit *analysis, int *iterations);
 
 /* Lets the halves exchange their real beliefs. `steps` has room for [iterations][streams], and

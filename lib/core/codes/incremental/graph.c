@@ -114,8 +114,9 @@ dsc_status dsc_incremental_graph_init(dsc_incremental_graph *graph, const dsc_de
     uint32_t *scratch = DSC_TAKE(&passing, uint32_t, 2 * (graph->edges + variables));
     if (scratch) {
         uint32_t *of_variables = scratch + 2 * graph->edges;
-        wire(&(builder){graph, design, dsc_dice_make(variables + ((uint64_t)design->seed << 32), DSC_FOR_CHAIN), scratch,
-                        scratch + graph->edges, of_variables, of_variables + variables});
+        wire(&(builder){graph, design,
+                        dsc_dice_make(variables + ((uint64_t)design->seed << 32), DSC_FOR_CHAIN),
+                        scratch, scratch + graph->edges, of_variables, of_variables + variables});
         dsc_order_coded_rows(graph, design, scratch);
     }
     dsc_pool_release(passing);

@@ -76,9 +76,11 @@ static dsc_status init(dsc_code *common, const void *given)
     return DSC_OK;
 }
 
-dsc_status dsc_incremental_create_with(const dsc_incremental_settings *settings, const dsc_design *design, dsc_code **code)
+dsc_status dsc_incremental_create_with(const dsc_incremental_settings *settings,
+                                       const dsc_design *design, dsc_code **code)
 {
-    return dsc_code_create(&scheme, sizeof(dsc_incremental_code), init, &(recipe){settings, design}, code);
+    return dsc_code_create(&scheme, sizeof(dsc_incremental_code), init, &(recipe){settings, design},
+                           code);
 }
 
 dsc_status dsc_incremental_create(const dsc_incremental_settings *settings, dsc_code **code)

@@ -15,7 +15,8 @@ typedef struct {
 } dsc_incremental_code;
 
 /* With a design that is not in the table. */
-dsc_status dsc_incremental_create_with(const dsc_incremental_settings *settings, const dsc_design *design, dsc_code **code);
+dsc_status dsc_incremental_create_with(const dsc_incremental_settings *settings,
+                                       const dsc_design *design, dsc_code **code);
 
 /* incremental_decoder.c */
 void *dsc_incremental_create_decoder(const dsc_code *common, dsc_decoder_inputs inputs, dsc_isa isa,

@@ -103,4 +103,5 @@ static void add_beliefs(const dsc_row *ratios, const dsc_row *beliefs, size_t ro
     }
 }
 
-const dsc_ra_kernels DSC_KERNEL(dsc_ra) = {checks_out, checks_back, add_up, to_beliefs, add_beliefs};
+const dsc_ra_kernels DSC_KERNEL(dsc_ra) = {checks_out, checks_back, add_up, to_beliefs,
+                                           add_beliefs};
