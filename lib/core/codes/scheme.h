@@ -28,7 +28,7 @@ typedef struct {
     unsigned bits;
     dsc_row *extrinsic[2];   /* [rows][2^bits]: each half writes its own, and reads the other */
     const dsc_origin *order; /* of extrinsic[0]'s rows in extrinsic[1], or NULL if the same */
-    bool of_source;          /* the symbols are the slots, so both use the side information */
+    bool of_source;          /* the symbols are the slots themselves */
 } dsc_halves;
 
 typedef struct {

@@ -17,6 +17,13 @@ static void run_half(const dsc_exit_stream *stream, int half, float correlation)
     stream->scheme->run_half(stream->state, half, correlation);
 }
 
+static void start_turn(const dsc_exit_stream *stream, const dsc_row *side, bool first)
+{
+    dsc_decoder_give_side(stream->decoder, side, first);
+    if (first)
+        dsc_fill_with_ones(stream->halves.extrinsic[1], stream->halves.rows << stream->halves.bits);
+}
+
 static void truth_of_source_symbols(const dsc_exit_stream *stream)
 {
     const size_t slots = stream->halves.rows * stream->halves.bits;
@@ -30,7 +37,7 @@ static void truth_of_source_symbols(const dsc_exit_stream *stream)
 static void find_truth(const dsc_exit *self, const dsc_exit_stream *stream)
 {
     const dsc_halves *halves = &stream->halves;
-    dsc_decoder_give_side(stream->decoder, stream->source, true);
+    start_turn(stream, stream->source, true);
     for (int round = 0; round < 2 * ROUNDS_TO_TRUTH; round++)
         run_half(stream, round % 2, 1);
     if (halves->of_source)
@@ -147,13 +154,19 @@ static void draw_means(const dsc_exit *self, unsigned draw, const dsc_row *signs
     self->bits->soften(means, rows);
 }
 
-/* The CRCs of two streams have nothing in common. */
-static void hear_other_stream(const dsc_exit *self, int number, const dsc_row *means, bool restart)
+static double information_from(const dsc_exit *self, const dsc_exit_stream *stream, int half)
 {
-    const dsc_exit_stream *stream = &self->stream[number];
+    const dsc_halves *halves = &stream->halves;
+    return self->beliefs->information(halves->extrinsic[half], stream->truth[half], halves->rows, halves->bits);
+}
+
+/* The CRCs of two streams have nothing in common. */
+static void hear_other_stream(const dsc_exit *self, const dsc_exit_stream *stream,
+                              const dsc_row *means, bool first)
+{
     if (self->network.streams == 2)
         memcpy(stream->side, means, self->frame_bits * sizeof(float));
-    dsc_decoder_give_side(stream->decoder, stream->side, restart);
+    start_turn(stream, stream->side, first);
 }
 
 static double information_of_means(const dsc_exit *self, const dsc_row *means)
@@ -162,58 +175,43 @@ static double information_of_means(const dsc_exit *self, const dsc_row *means)
     return fmax(1 - self->bits->entropy(means, rows, 1) / (double)(rows * DSC_LANES), 0);
 }
 
-static dsc_exit_output measure(const dsc_exit *self, const dsc_exit_stream *stream, int half)
+static dsc_exit_step take_turn(const dsc_exit *self, const dsc_exit_stream *stream,
+                               double from_other_stream)
 {
-    const dsc_halves *halves = &stream->halves;
-    dsc_exit_output output = {
-        self->beliefs->information(halves->extrinsic[half], halves->rows, halves->bits), 0, 0};
-    if (half == 1) {
-        dsc_decoder_posterior(stream->decoder, stream->outcome);
-        output.posterior = information_of_means(self, stream->outcome);
-        self->bits->merge(stream->outcome, stream->side, -self->correlation, self->plain_rows);
-        output.for_other_stream = information_of_means(self, stream->outcome);
-    }
-    return output;
+    dsc_exit_step step = {from_other_stream, .prior = information_from(self, stream, 1)};
+    run_half(stream, 0, self->correlation);
+    step.inner = information_from(self, stream, 0);
+    run_half(stream, 1, self->correlation);
+    step.outer = information_from(self, stream, 1);
+
+    dsc_decoder_posterior(stream->decoder, stream->outcome);
+    step.posterior = information_of_means(self, stream->outcome);
+    self->bits->merge(stream->outcome, stream->side, -self->correlation, self->plain_rows);
+    step.for_other_stream = information_of_means(self, stream->outcome);
+    return step;
 }
 
-dsc_status dsc_exit_transfer(dsc_exit *analysis, int stream, int half, double prior,
-                             double from_other_stream, dsc_exit_output *output)
+dsc_status dsc_exit_transfer(dsc_exit *analysis, int stream, double lead, double from_other_stream,
+                             dsc_exit_step *step)
 {
     DSC_TRY(dsc_check_range("stream", stream, 0, analysis->network.streams - 1));
-    DSC_TRY(dsc_check_range("half", half, 0, 1));
-    DSC_TRY(dsc_check_range("prior", prior, 0, 1));
+    DSC_TRY(dsc_check_range("lead", lead, 0, 1));
     DSC_TRY(dsc_check_range("from_other_stream", from_other_stream, 0, 1));
     const dsc_exit_stream *own = &analysis->stream[stream];
     const dsc_halves *halves = &own->halves;
     const unsigned long float_mode = dsc_flush_denormals();
     if (analysis->network.streams == 2)
-        draw_means(analysis, 2, analysis->stream[1 - stream].source,
+        draw_means(analysis, 0, analysis->stream[1 - stream].source,
                    dsc_divide_up(analysis->frame_bits, DSC_LANES), from_other_stream, own->outcome);
-    hear_other_stream(analysis, stream, own->outcome, true);
-    draw_means(analysis, (unsigned)half, own->truth[1 - half], halves->rows * halves->bits, prior,
-               own->means);
-    analysis->beliefs->join(own->means, halves->rows, halves->bits, halves->extrinsic[1 - half]);
-    /* The second run starts each window from what its neighbours found. */
-    run_half(own, half, analysis->correlation);
-    run_half(own, half, analysis->correlation);
-    *output = measure(analysis, own, half);
+    hear_other_stream(analysis, own, own->outcome, true);
+    if (lead > 0) {
+        draw_means(analysis, 1, own->truth[0], halves->rows * halves->bits, lead, own->means);
+        analysis->beliefs->join(own->means, halves->rows, halves->bits, halves->extrinsic[0]);
+        run_half(own, 1, analysis->correlation);
+    }
+    *step = take_turn(analysis, own, from_other_stream);
     dsc_restore_float_mode(float_mode);
     return DSC_OK;
-}
-
-static dsc_exit_step take_turn(const dsc_exit *self, int number, bool first)
-{
-    const dsc_exit_stream *stream = &self->stream[number];
-    const dsc_row *heard = self->stream[1 - number].outcome;
-    dsc_exit_step step = {.from_other_stream = heard ? information_of_means(self, heard) : 0};
-    hear_other_stream(self, number, heard, first);
-    if (first)
-        dsc_fill_with_ones(stream->halves.extrinsic[1], stream->halves.rows << stream->halves.bits);
-    for (int half = 0; half < 2; half++) {
-        run_half(stream, half, self->correlation);
-        step.halves[half] = measure(self, stream, half);
-    }
-    return step;
 }
 
 dsc_status dsc_exit_trace(dsc_exit *analysis, int iterations, dsc_exit_step *steps, int *done)
@@ -230,9 +228,12 @@ dsc_status dsc_exit_trace(dsc_exit *analysis, int iterations, dsc_exit_step *ste
         double progress = 0;
         decoded = true;
         for (int i = network->streams - 1; i >= 0; i--) {
-            const dsc_exit_step step = steps[i] = take_turn(analysis, i, *done == 0);
-            progress += step.halves[1].extrinsic + step.halves[1].posterior;
-            decoded &= i >= network->wanted || step.halves[1].posterior > 0.9999;
+            const dsc_row *heard = analysis->stream[1 - i].outcome;
+            hear_other_stream(analysis, &analysis->stream[i], heard, *done == 0);
+            steps[i] = take_turn(analysis, &analysis->stream[i],
+                                 heard ? information_of_means(analysis, heard) : 0);
+            progress += steps[i].outer + steps[i].posterior;
+            decoded &= i >= network->wanted || steps[i].posterior > 0.9999;
         }
         idle = progress > best + 1e-4 ? 0 : idle + 1;
         best = idle == 0 ? progress : best;

@@ -10,9 +10,6 @@
 #include "sim/exit_beliefs.h"
 #include "sim/network.h"
 
-/* With this much information about the source, the waterfall is passed. */
-#define DSC_DECODED_INFORMATION 0.995
-
 typedef struct {
     dsc_decoder *decoder;
     const dsc_scheme *scheme;

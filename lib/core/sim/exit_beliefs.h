@@ -15,8 +15,9 @@ typedef struct {
     void (*join)(const dsc_row *means, size_t rows, unsigned bits, dsc_row *beliefs);
     /* Each bit of the likeliest value as +-1, or 0 where its two values are as likely. */
     void (*decide)(const dsc_row *beliefs, size_t rows, unsigned bits, dsc_row *signs);
-    /* One less their entropy for each bit. Honest beliefs hold that much mutual information. */
-    double (*information)(const dsc_row *beliefs, size_t rows, unsigned bits);
+    /* One less the bits of surprise, for each bit, that the true values give. That is the mutual
+     * information if the beliefs are honest, and less if they are too sure. */
+    double (*information)(const dsc_row *beliefs, const dsc_row *signs, size_t rows, unsigned bits);
 } dsc_exit_kernels;
 
 DSC_DECLARE_KERNELS(dsc_exit_kernels, dsc_exit_beliefs);

@@ -24,18 +24,23 @@ static void draw_ratios(uint64_t key, const dsc_row *signs, size_t rows, float s
     }
 }
 
+DSC_INLINE dsc_vec chance_of(size_t value, const dsc_row *means, unsigned bits, unsigned lane)
+{
+    dsc_vec chance = dsc_splat(1);
+    for (unsigned bit = 0; bit < bits; bit++) {
+        const dsc_vec mean = dsc_load(means[bit].lane + lane);
+        chance *= (1 + (value >> bit & 1 ? mean : -mean)) / 2;
+    }
+    return chance;
+}
+
 static void join(const dsc_row *means, size_t rows, unsigned bits, dsc_row *beliefs)
 {
-    for (size_t i = 0; i < rows << bits; i++) {
-        for (unsigned lane = 0; lane < DSC_LANES; lane += DSC_WIDTH) {
-            dsc_vec belief = dsc_splat(1);
-            for (unsigned bit = 0; bit < bits; bit++) {
-                const dsc_vec mean = dsc_load(means[(i >> bits) * bits + bit].lane + lane);
-                belief *= (1 + (i >> bit & 1 ? mean : -mean)) / 2;
-            }
-            dsc_store(beliefs[i].lane + lane, dsc_max(belief, dsc_splat(LEAST_BELIEF)));
-        }
-    }
+    for (size_t i = 0; i < rows << bits; i++)
+        for (unsigned lane = 0; lane < DSC_LANES; lane += DSC_WIDTH)
+            dsc_store(beliefs[i].lane + lane,
+                      dsc_max(chance_of(i, means + (i >> bits) * bits, bits, lane),
+                              dsc_splat(LEAST_BELIEF)));
 }
 
 static void decide(const dsc_row *beliefs, size_t rows, unsigned bits, dsc_row *signs)
@@ -53,24 +58,24 @@ static void decide(const dsc_row *beliefs, size_t rows, unsigned bits, dsc_row *
     }
 }
 
-static double information(const dsc_row *beliefs, size_t rows, unsigned bits)
+static double information(const dsc_row *beliefs, const dsc_row *signs, size_t rows, unsigned bits)
 {
-    double entropy = 0;
+    double surprise = 0;
     for (size_t row = 0; row < rows; row++) {
         dsc_vec of_row = {0};
         for (unsigned lane = 0; lane < DSC_LANES; lane += DSC_WIDTH) {
             dsc_vec total = {0};
-            dsc_vec weighted = {0};
+            dsc_vec in_truth = {0};
             for (size_t i = row << bits; i < (row + 1) << bits; i++) {
-                const dsc_vec belief = dsc_max(dsc_load(beliefs[i].lane + lane), dsc_splat(1e-30F));
+                const dsc_vec belief = dsc_load(beliefs[i].lane + lane);
                 total += belief;
-                weighted += belief * dsc_log(belief);
+                in_truth += belief * chance_of(i, signs + row * bits, bits, lane);
             }
-            of_row += dsc_log(total) - weighted / total;
+            of_row -= dsc_log(dsc_max(in_truth / total, dsc_splat(LEAST_BELIEF)));
         }
-        entropy += dsc_sum_lanes(of_row);
+        surprise += dsc_sum_lanes(of_row);
     }
-    return fmin(fmax(1 - entropy / DSC_LN2 / (double)(rows * DSC_LANES * bits), 0), 1);
+    return fmin(fmax(1 - surprise / DSC_LN2 / (double)(rows * DSC_LANES * bits), 0), 1);
 }
 
 const dsc_exit_kernels DSC_KERNEL(dsc_exit_beliefs) = {draw_ratios, join, decide, information};

@@ -3,17 +3,20 @@
 #include "base/complex.h"
 #include "sim/exit_analysis.h"
 
-#define PRIOR_STEPS 48
+#define LEAD_STEPS 48
 #define SIDE_STEPS 16
+
+/* With this much information about the source, the waterfall is passed. */
+#define DECODED_INFORMATION 0.995
 
 typedef struct {
     bool is_measured;
-    dsc_exit_output output;
+    dsc_exit_step step;
 } cell;
 
 typedef struct {
     dsc_exit *analysis;
-    cell (*cells)[2][PRIOR_STEPS + 1][SIDE_STEPS + 1]; /* for each stream and half */
+    cell (*cells)[SIDE_STEPS + 1][LEAD_STEPS + 1]; /* for each stream */
 } surfaces;
 
 /* Levels are closest at the ends, where the curves bend most. */
@@ -22,51 +25,59 @@ static double level(int index, int steps)
     return (1 - cos(DSC_PI * index / steps)) / 2;
 }
 
-/* The level below, and how far it is from there to the next. */
-static int locate(double information, int steps, double *share)
+static const dsc_exit_step *measured(const surfaces *self, int stream, int side, int lead)
 {
-    const int index = (int)fmin(acos(1 - 2 * information) / DSC_PI * steps, steps - 1);
-    *share = (information - level(index, steps)) / (level(index + 1, steps) - level(index, steps));
-    return index;
+    cell *at = &self->cells[stream][side][lead];
+    if (!at->is_measured)
+        at->is_measured = dsc_exit_transfer(self->analysis, stream, level(lead, LEAD_STEPS),
+                                            level(side, SIDE_STEPS), &at->step) == DSC_OK;
+    return &at->step;
 }
 
-static dsc_exit_output interpolate(const surfaces *self, int stream, int half, double prior,
-                                   double side)
+static dsc_exit_step between(const dsc_exit_step *low, const dsc_exit_step *high, double share)
 {
-    double shares[2];
-    const int first_row = locate(prior, PRIOR_STEPS, &shares[0]);
-    const int first_column = locate(side, SIDE_STEPS, &shares[1]);
-    dsc_exit_output sum = {0};
-    for (int corner = 0; corner < 4; corner++) {
-        const int row = first_row + corner % 2;
-        const int column = first_column + corner / 2;
-        const double weight =
-            (corner % 2 ? shares[0] : 1 - shares[0]) * (corner / 2 ? shares[1] : 1 - shares[1]);
-        cell *at = &self->cells[stream][half][row][column];
-        if (weight > 0 && !at->is_measured)
-            at->is_measured =
-                dsc_exit_transfer(self->analysis, stream, half, level(row, PRIOR_STEPS),
-                                  level(column, SIDE_STEPS), &at->output) == DSC_OK;
-        sum.extrinsic += weight * at->output.extrinsic;
-        sum.for_other_stream += weight * at->output.for_other_stream;
-        sum.posterior += weight * at->output.posterior;
+    share = fmin(fmax(share, 0), 1);
+    return (dsc_exit_step){
+        .outer = low->outer + share * (high->outer - low->outer),
+        .for_other_stream =
+            low->for_other_stream + share * (high->for_other_stream - low->for_other_stream),
+        .posterior = low->posterior + share * (high->posterior - low->posterior)};
+}
+
+static dsc_exit_step on_curve(const surfaces *self, int stream, int side, double prior)
+{
+    int low = 0;
+    int high = LEAD_STEPS;
+    while (high - low > 1) {
+        const int middle = (low + high) / 2;
+        *(measured(self, stream, side, middle)->prior > prior ? &high : &low) = middle;
     }
-    return (dsc_exit_output){fmin(sum.extrinsic, 1), fmin(sum.for_other_stream, 1), sum.posterior};
+    const dsc_exit_step *below = measured(self, stream, side, low);
+    const dsc_exit_step *above = measured(self, stream, side, high);
+    return between(below, above, (prior - below->prior) / (above->prior - below->prior));
+}
+
+static dsc_exit_step on_surface(const surfaces *self, int stream, double side, double prior)
+{
+    const int column = (int)fmin(acos(1 - 2 * side) / DSC_PI * SIDE_STEPS, SIDE_STEPS - 1);
+    const double start = level(column, SIDE_STEPS);
+    const dsc_exit_step near = on_curve(self, stream, column, prior);
+    if (side == 0)
+        return near;
+    const dsc_exit_step far = on_curve(self, stream, column + 1, prior);
+    return between(&near, &far, (side - start) / (level(column + 1, SIDE_STEPS) - start));
 }
 
 static int walk(const surfaces *self)
 {
     const dsc_network *network = &self->analysis->network;
-    dsc_exit_output reached[2] = {{0}, {0}};
+    dsc_exit_step reached[2] = {{0}, {0}};
     for (int iteration = 1; iteration <= DSC_MAX_ITERATIONS; iteration++) {
         bool decoded = true;
         for (int i = network->streams - 1; i >= 0; i--) {
-            const double side = reached[1 - i].for_other_stream;
-            const bool both_hear_it = self->analysis->stream[i].halves.of_source;
-            const dsc_exit_output inner =
-                interpolate(self, i, 0, reached[i].extrinsic, both_hear_it ? side : 0);
-            reached[i] = interpolate(self, i, 1, inner.extrinsic, side);
-            decoded &= i >= network->wanted || reached[i].posterior > DSC_DECODED_INFORMATION;
+            const double side = fmin(reached[1 - i].for_other_stream, 1);
+            reached[i] = on_surface(self, i, side, reached[i].outer);
+            decoded &= i >= network->wanted || reached[i].posterior > DECODED_INFORMATION;
         }
         if (decoded)
             return iteration;

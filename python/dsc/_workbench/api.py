@@ -71,17 +71,17 @@ def error_rates(snr_db: ArrayLike, scheme: str = "dsttcm", *, frames: int | None
     return _run(Experiment(scheme, **settings), sweep, out, jobs, mpi)
 
 
-def search_snr(target: float, scheme: str = "dsttcm", *, rate: str = "ber",
+def search_snr(target: float, scheme: str = "dsttcm", *, measure: str = "ber",
                between: ArrayLike | None = None, frames: int | None = None,
                seconds: float | None = None, out: File | None = None, jobs: int | None = None,
                mpi: bool = False, **settings: Any) -> dict[str, Any]:
     """As error_rates(), with the answer in ["target"]["snr_db"], or None if there is none."""
     ends, stop = search_ends(between), Stop(frames, None, seconds)
-    if rate not in ("ber", "ser", "fer"):
-        raise ValueError(f"rate must be ber, ser or fer, not {rate!r}")
+    if measure not in ("ber", "ser", "fer"):
+        raise ValueError(f"measure must be ber, ser or fer, not {measure!r}")
 
     def search(runner: Runner) -> None:
-        runner.search(rate, target, ends, stop)
+        runner.search(measure, target, ends, stop)
 
     return _run(Experiment(scheme, **settings), search, out, jobs, mpi)
 

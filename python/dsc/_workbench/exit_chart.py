@@ -11,7 +11,8 @@ from .experiment import Experiment
 
 FRAME_BITS = 120_000
 MOST_ITERATIONS = 1000
-PRIORS = (1 - np.cos(np.linspace(0, np.pi, 17))) / 2
+LEADS = [0, 1e-6, *(1 - np.cos(np.linspace(0, np.pi, 21)[1:])) / 2]
+STEP = ("from_other_stream", "prior", "inner", "outer", "posterior")
 FROM_OTHER_STREAM = np.linspace(0, 1, 5)
 STEP_DB = 0.05
 STEPS = range(-512, 768)
@@ -48,19 +49,20 @@ def exit_threshold(scheme: str = "dsttcm", **settings: Any) -> dict[str, Any]:
 def exit_chart(snr_db: float, scheme: str = "dsttcm", **settings: Any) -> dict[str, Any]:
     """Information is a share, from 0 to 1, of the `symbol_bits` that the two `halves` exchange.
 
-    `extrinsic[stream, half, j, i]` is a half's output for `prior[i]` and `from_other_stream[j]`.
-    `trajectory[stream, iteration]` holds what came from the other stream, each half's output, and
-    the information about the source bits.
+    `curves` and `trajectory` each hold the arrays `prior` (into the first half), `inner` (from it
+    into the second), `outer` (out of that), `posterior` (about the source bits) and
+    `from_other_stream`. Their shapes are [stream, other stream's level, point] and
+    [stream, iteration].
     """
     experiment = long_experiment(scheme, settings)
     simulation = experiment.simulation(snr_db)
     analysis = _native.exit_analysis(simulation)
     halves, symbol_bits = analysis.describe()
     streams = 2 if experiment.setup.second else 1
-    others = FROM_OTHER_STREAM[:None if streams == 2 else 1]
-    extrinsic = [[[[analysis.transfer(stream, half, prior, other) for prior in PRIORS]
-                   for other in others] for half in (0, 1)] for stream in range(streams)]
-    trajectory = np.reshape(analysis.trace(simulation.iterations()), (-1, streams, 4))
+    curves = [[[analysis.transfer(stream, lead, other) for lead in LEADS]
+               for other in FROM_OTHER_STREAM[:None if streams == 2 else 1]]
+              for stream in range(streams)]
+    trajectory = np.reshape(analysis.trace(simulation.iterations()), (-1, streams, len(STEP)))
     return {"settings": experiment.settings, "snr_db": snr_db, "halves": halves,
-            "symbol_bits": symbol_bits, "prior": PRIORS.copy(), "from_other_stream": others.copy(),
-            "extrinsic": np.array(extrinsic), "trajectory": trajectory.swapaxes(0, 1)}
+            "symbol_bits": symbol_bits, "curves": dict(zip(STEP, np.moveaxis(curves, -1, 0))),
+            "trajectory": dict(zip(STEP, trajectory.T))}

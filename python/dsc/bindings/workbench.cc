@@ -109,11 +109,16 @@ struct exit_analysis {
         return std::pair(std::vector<std::string>(found.names, found.names + 2), found.symbol_bits);
     }
 
-    double transfer(int stream, int half, double prior, double from_other_stream) const
+    static std::array<double, 5> numbers_of(const dsc_exit_step &step)
     {
-        dsc_exit_output output{};
-        check(dsc_exit_transfer(core.get(), stream, half, prior, from_other_stream, &output));
-        return output.extrinsic;
+        return {step.from_other_stream, step.prior, step.inner, step.outer, step.posterior};
+    }
+
+    auto transfer(int stream, double lead, double from_other_stream) const
+    {
+        dsc_exit_step step{};
+        check(dsc_exit_transfer(core.get(), stream, lead, from_other_stream, &step));
+        return numbers_of(step);
     }
 
     int predict() const
@@ -123,20 +128,15 @@ struct exit_analysis {
         return iterations;
     }
 
-    /* For each iteration and stream: from the other stream, each half's extrinsic, the posterior.
-     */
     auto trace(int iterations) const
     {
         const size_t streams = settings.second ? 2 : 1;
         std::vector<dsc_exit_step> steps(DSC_MAX_ITERATIONS * streams);
         int done = 0;
         check(dsc_exit_trace(core.get(), iterations, steps.data(), &done));
-        std::vector<std::array<double, 4>> rows(done * streams);
-        std::transform(steps.begin(), steps.begin() + static_cast<long>(rows.size()), rows.begin(),
-                       [](const dsc_exit_step &step) {
-                           return std::array{step.from_other_stream, step.halves[0].extrinsic,
-                                             step.halves[1].extrinsic, step.halves[1].posterior};
-                       });
+        steps.resize(done * streams);
+        std::vector<std::array<double, 5>> rows(steps.size());
+        std::transform(steps.begin(), steps.end(), rows.begin(), numbers_of);
         return rows;
     }
 };

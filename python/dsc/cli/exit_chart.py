@@ -5,8 +5,6 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from .._figures import figure_file
 from .._workbench.exit_chart import exit_chart, exit_threshold, long_experiment
 from .._workbench.exit_drawing import draw_chart
@@ -32,7 +30,7 @@ def _decibels(value: float | None) -> str:
 def _draw(figure: Any, chart: dict[str, Any], title: str) -> None:
     relayed = chart["settings"]["scheme"] == "relay"
     names = ("Source", "Relay") if relayed else ("First sender", "Second sender")
-    streams = len(chart["extrinsic"])
+    streams = len(chart["curves"]["prior"])
     figure.set_size_inches(6 * streams, 6)
     for stream, place in enumerate(figure.add_gridspec(1, streams)):
         draw_chart(figure, place, chart, stream).set_title(names[stream] if streams > 1 else "")
@@ -52,13 +50,14 @@ def run(arguments: Namespace) -> int:
         if figure:
             _draw(figure, chart, f"{title}\n{experiment.unit} {chart['snr_db']:.2f} dB")
     if arguments.json:
-        output.print_json("exit", {**found, **{name: np.asarray(value).tolist()
-                                               for name, value in chart.items()}})
+        lists = {part: {name: values.tolist() for name, values in chart[part].items()}
+                 for part in ("curves", "trajectory")}
+        output.print_json("exit", {**found, **chart, **lists})
         return SUCCESS
-    trajectory = chart["trajectory"][0]
+    trajectory = chart["trajectory"]["posterior"][0]
     print(f"{title}\nLimit: {_decibels(found['limit_db'])} {experiment.unit}\n"
           f"The tunnel opens at: {_decibels(found['tunnel_db'])}\n"
           f"Threshold with {found['iterations']} iterations: {_decibels(found['threshold_db'])}\n"
-          f"At {chart['snr_db']:.2f} dB the measured trajectory reaches {trajectory[-1, 3]:.4f} of "
+          f"At {chart['snr_db']:.2f} dB the measured trajectory reaches {trajectory[-1]:.4f} of "
           f"each source bit in {len(trajectory)} iterations")
     return SUCCESS

@@ -15,16 +15,14 @@ typedef struct {
     int symbol_bits;      /* in each thing that they exchange beliefs about */
 } dsc_exit_description;
 
-typedef struct {
-    double extrinsic; /* for the other half */
-    /* After half 1 only: about the source bits, for the other stream and in all. */
-    double for_other_stream, posterior;
-} dsc_exit_output;
-
 /* One stream's turn in an iteration. */
 typedef struct {
-    double from_other_stream;
-    dsc_exit_output halves[2];
+    double from_other_stream; /* about that stream's source bits */
+    double prior;             /* into half 0 */
+    double inner;             /* from half 0 into half 1 */
+    double outer;             /* out of half 1 */
+    double for_other_stream;  /* about this stream's source bits, without what the other said */
+    double posterior;         /* about them in all */
 } dsc_exit_step;
 
 /* The channel's gains must not outlast a symbol, and there must be no radio. */
@@ -34,10 +32,11 @@ DSC_FUNCTION void dsc_exit_destroy(dsc_exit *analysis);
 
 DSC_FUNCTION dsc_exit_description dsc_exit_describe(const dsc_exit *analysis);
 
-/* What one half makes of Gaussian beliefs that hold the information `prior`. With two streams, the
- * other's beliefs about its own source bits are Gaussian too, and hold `from_other_stream`. */
-DSC_FUNCTION dsc_status dsc_exit_transfer(dsc_exit *analysis, int stream, int half, double prior,
-                                          double from_other_stream, dsc_exit_output *output);
+/* One point of each half's transfer curve. Gaussian beliefs that hold `lead` go into half 1, and its
+ * output is the prior: so each half gets beliefs of the shape that it meets in decoding. A lead of
+ * 0 gives no prior at all. The other stream's beliefs, if there is one, are Gaussian. */
+DSC_FUNCTION dsc_status dsc_exit_transfer(dsc_exit *analysis, int stream, double lead,
+                                          double from_other_stream, dsc_exit_step *step);
 
 /* The iterations that those transfers take to a decoded frame, or 0 if DSC_MAX_ITERATIONS do not.
  */
