@@ -21,10 +21,17 @@ def command(*words, **options):
                           **options)
 
 
-def result_of(*words, status=0):
-    finished = command(*words, "--json")
+def result_of(*words, status=0, **options):
+    finished = command(*words, "--json", **options)
     assert finished.returncode == status, finished.stderr
     return json.loads(finished.stdout)
+
+
+def isolated(*words):
+    """The command line that runs `words` in a network namespace with only loopback."""
+    as_root = [] if os.geteuid() == 0 else ["--map-root-user"]
+    return ["unshare", "-n", *as_root, "sh", "-c", 'ip link set lo up && exec "$@"', "sh",
+            *map(str, words)]
 
 
 def wait_until(condition):

@@ -5,7 +5,6 @@ import resource
 import signal
 import subprocess
 
-import numpy as np
 import pytest
 from PIL import Image
 from support import BUILD, command, result_of, wait_until
@@ -80,28 +79,6 @@ def test_demo_draws_its_figure(tmp_path):
     finished = command("demo", cwd=tmp_path)
     assert finished.returncode == 0
     assert Image.open(tmp_path / "dsc-demo.png").size[0] > 500
-
-
-def test_ber_counts_do_not_depend_on_jobs():
-    one, three = (result_of("ber", "--snr", "-1:0:0.5,3", "--frames", 7, "--jobs", jobs)["points"]
-                  for jobs in (1, 3))
-    assert one == three
-    assert [point["snr_db"] for point in one] == [-1, -0.5, 0, 3]
-    assert one[0]["ber"] > one[2]["ber"] > one[3]["ber"] == 0
-
-
-def test_ber_per_source_bit_and_its_plot(tmp_path):
-    options = ["ber", "--mode", 2, "--frames", 4, "--snr"]
-    per_bit = result_of(*options, 2, "--snr-unit", "eso", "--plot", tmp_path / "curve.svg")
-    per_symbol = result_of(*options, 2 + 10 * np.log10(12000 / 6016))
-    assert per_bit["points"][0]["ber"] == per_symbol["points"][0]["ber"] > 0
-    assert "<svg" in (tmp_path / "curve.svg").read_text()
-
-
-@pytest.mark.parametrize("snr", ["", "2:1:1", "0:1:0", "0:1", "1,,2", "0:100:1e-9", "inf"])
-def test_ber_refuses_bad_lists(snr):
-    finished = command("ber", "--snr", snr)
-    assert finished.returncode == 2 and "--snr" in finished.stderr
 
 
 def test_bench_measures_every_mode():

@@ -100,11 +100,10 @@ def test_two_streams_decode_together(options, most):
 
 def test_kernels_agree_on_the_other_schemes():
     for options in ("utcm --snr -7", "ra --snr -7 --frame-bits 5000", "relay --snr -9"):
-        rates = [
-            command(*f"ber --frames 2 --iterations 6 --scheme {options}".split(),
-                    env={**os.environ, "DSC_KERNEL": kernel}).stdout.splitlines()[-1].split()[2]
-            for kernel in ("portable", "")]
-        assert float(rates[0]) == pytest.approx(float(rates[1]), rel=0.02) != 0
+        rates = [result_of(*f"ber --frames 2 --iterations 6 --scheme {options}".split(),
+                           env={**os.environ, "DSC_KERNEL": kernel})["points"][0]["ber"]
+                 for kernel in ("portable", "")]
+        assert rates[0] == pytest.approx(rates[1], rel=0.02) != 0
 
 
 @pytest.mark.parametrize("second_stream", ["whole", "missing", "noise", "cut"])

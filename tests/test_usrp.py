@@ -1,6 +1,6 @@
 """The commands and examples on the real gr-uhd blocks, with the device of uhd/loopback_device.cc.
 
-Looking for a device may broadcast, so each process runs in an empty network namespace.
+Looking for a device may broadcast, so each process runs in a network namespace of its own.
 """
 
 import json
@@ -10,17 +10,15 @@ import subprocess
 import sys
 
 import pytest
-from support import BUILD, command, compile_example, wait_until
+from support import BUILD, command, compile_example, isolated, wait_until
 
 DEVICE = "type=dsc_loopback,air=."
 FRAME_SAMPLES = 2 * 13402
 
 
 def start(*words):
-    as_root = [] if os.geteuid() == 0 else ["--map-root-user"]
     return subprocess.Popen(
-        ["unshare", "-n", *as_root, sys.executable, *map(str, words)], text=True,
-        stdout=subprocess.PIPE, stderr=subprocess.PIPE,
+        isolated(sys.executable, *words), text=True, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
         env={**os.environ, "UHD_MODULE_PATH": str(BUILD / "tests/uhd_modules")})
 
 

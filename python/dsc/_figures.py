@@ -14,7 +14,8 @@ FORMATS = ("png", "svg", "pdf")
 def figure_file(path: Path, width: float, height: float, inputs: Iterable[Path] = ()
                 ) -> Iterator[Any]:
     """A Matplotlib figure that is saved on leaving. A bad path is refused on entering."""
-    from matplotlib.figure import Figure  # slow to import, and most commands draw nothing
+    from matplotlib import rc_context  # slow to import, and most commands draw nothing
+    from matplotlib.figure import Figure
 
     kind = path.suffix.lower().lstrip(".")
     if kind not in FORMATS:
@@ -22,7 +23,8 @@ def figure_file(path: Path, width: float, height: float, inputs: Iterable[Path] 
     check_writable(path, inputs)
     figure = Figure(figsize=(width, height), dpi=100, layout="constrained")
     yield figure
-    with atomic_output(path) as file:
+    # Text stays text, and journals refuse PDFs with Type 3 fonts.
+    with atomic_output(path) as file, rc_context({"svg.fonttype": "none", "pdf.fonttype": 42}):
         figure.savefig(file, format=kind)
 
 

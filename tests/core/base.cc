@@ -4,6 +4,8 @@
 
 #include <boost/crc.hpp>
 
+#include <array>
+
 extern "C" {
 #include "base/bits.h"
 #include "base/crc32.h"
@@ -38,6 +40,29 @@ BOOST_AUTO_TEST_CASE(threefry_gives_its_published_answers)
             BOOST_TEST((uint64_t{high[5]} << 32 | low[5]) == known.output);
         }
     });
+}
+
+BOOST_AUTO_TEST_CASE(gaussians_have_their_tails_out_to_six_sigma)
+{
+    constexpr size_t BATCH = 4096;
+    constexpr uint64_t DRAWS = uint64_t{1} << 31;
+    dsc_isa isa = DSC_PORTABLE;
+    BOOST_TEST_REQUIRE(dsc_choose_isa(&isa) == DSC_OK);
+    std::array<double, 8> parts_beyond{};
+    samples values(BATCH);
+    for (uint64_t first = 0; first < DRAWS; first += BATCH) {
+        DSC_KERNELS_FOR(dsc_random, isa)->gaussians(1, first, BATCH, values.data());
+        for (const dsc_complex &value : values)
+            if (value.re * value.re + value.im * value.im > 4)
+                for (const float part : {value.re, value.im})
+                    for (int sigmas = 3; sigmas < std::abs(part) * M_SQRT2; sigmas++)
+                        parts_beyond.at(sigmas)++;
+    }
+    for (const int sigmas : {3, 4, 5, 6}) {
+        const double expected = 2 * DRAWS * std::erfc(sigmas / M_SQRT2);
+        BOOST_TEST(std::abs(parts_beyond[sigmas] - expected) < 2.5 * std::sqrt(expected),
+                   sigmas << " sigma: " << parts_beyond[sigmas] << ", not " << expected);
+    }
 }
 
 BOOST_AUTO_TEST_CASE(packing_takes_the_lowest_bit_of_each_byte)

@@ -157,7 +157,8 @@ static void draw_means(const dsc_exit *self, unsigned draw, const dsc_row *signs
 static double information_from(const dsc_exit *self, const dsc_exit_stream *stream, int half)
 {
     const dsc_halves *halves = &stream->halves;
-    return self->beliefs->information(halves->extrinsic[half], stream->truth[half], halves->rows, halves->bits);
+    return self->beliefs->information(halves->extrinsic[half], stream->truth[half], halves->rows,
+                                      halves->bits);
 }
 
 /* The CRCs of two streams have nothing in common. */

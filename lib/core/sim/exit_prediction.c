@@ -71,7 +71,7 @@ static dsc_exit_step on_surface(const surfaces *self, int stream, double side, d
 static int walk(const surfaces *self)
 {
     const dsc_network *network = &self->analysis->network;
-    dsc_exit_step reached[2] = {{0}, {0}};
+    dsc_exit_step reached[2] = {0};
     for (int iteration = 1; iteration <= DSC_MAX_ITERATIONS; iteration++) {
         bool decoded = true;
         for (int i = network->streams - 1; i >= 0; i--) {

@@ -32,9 +32,9 @@ DSC_FUNCTION void dsc_exit_destroy(dsc_exit *analysis);
 
 DSC_FUNCTION dsc_exit_description dsc_exit_describe(const dsc_exit *analysis);
 
-/* One point of each half's transfer curve. Gaussian beliefs that hold `lead` go into half 1, and its
- * output is the prior: so each half gets beliefs of the shape that it meets in decoding. A lead of
- * 0 gives no prior at all. The other stream's beliefs, if there is one, are Gaussian. */
+/* One point of each half's transfer curve. Gaussian beliefs that hold `lead` go into half 1, and
+ * its output is the prior: so each half gets beliefs of the shape that it meets in decoding. A lead
+ * of 0 gives no prior at all. The other stream's beliefs, if there is one, are Gaussian. */
 DSC_FUNCTION dsc_status dsc_exit_transfer(dsc_exit *analysis, int stream, double lead,
                                           double from_other_stream, dsc_exit_step *step);
 
