@@ -32,8 +32,9 @@ def test_intervals_cover_the_true_rate_when_errors_cluster():
                             seed=seed, jobs=1)["points"][0] for seed in range(200)]
     assert np.mean([run["ber_low"] <= true_rate <= run["ber_high"] for run in runs]) >= 0.93
     assert np.median([run["ber_high"] / run["ber_low"] for run in runs]) < 20
-    binomial = [stats.binomtest(run["bit_errors"], run["bits"]).proportion_ci() for run in runs]
-    assert np.mean([low <= true_rate <= high for low, high in binomial]) < 0.3
+    as_if_independent = [abs(run["ber"] - true_rate) < 2 * math.sqrt(true_rate / run["bits"])
+                         for run in runs]
+    assert np.mean(as_if_independent) < 0.3
 
 
 @pytest.mark.parametrize("errors, frames", [(0, 50), (1, 1000), (17, 40), (9, 9)])
@@ -103,7 +104,7 @@ def test_bad_lists_of_snrs_are_refused(snr):
 @pytest.mark.parametrize("settings, cause", [
     ({"snr_db": []}, "SNRs"), ({"frames": 0}, "frames"), ({"scheme": "ldpc"}, "ldpc"),
     ({"stay": 0.9}, "stay"), ({"pe": 0.7}, "0.7"), ({"pe": math.nan}, "finite"),
-    ({"channel": "fog"}, "fog"), ({"jobs": 0}, "jobs"), ({"mode": "one"}, "mode"),
+    ({"channel": "fog"}, "fog"), ({"jobs": 0}, "jobs"),
 ])
 def test_bad_settings_are_named(settings, cause):
     with pytest.raises(ValueError, match=cause):

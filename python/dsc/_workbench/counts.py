@@ -83,4 +83,5 @@ class Counts:
             point[name] = self.rate(name)
             point[f"{name}_low"], point[f"{name}_high"] = interval(
                 self.frames, items / self.frames, *errors)
-        return {**point, "mean_iterations": self.iterations / self.frames, **asdict(self)}
+        return {**point, "mean_iterations": self.iterations / self.frames, **asdict(self),
+                "failed_frames": list(self.failed_frames)}

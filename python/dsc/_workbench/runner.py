@@ -3,7 +3,7 @@
 import math
 import time
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator
 from concurrent.futures import Future
 from contextlib import closing
 from dataclasses import dataclass, replace
@@ -79,7 +79,7 @@ class Runner:
     checkpoint: Callable[[], None]
     watcher: Watcher
 
-    def _outcomes(self, snr_db: float, first: int, end: int) -> Iterator[Outcome]:
+    def _outcomes(self, snr_db: float, first: int, end: int) -> Generator[Outcome, None, None]:
         tasks: deque[Future[Outcome]] = deque()
         size, window = 1, self.workers.count
         try:
@@ -102,7 +102,7 @@ class Runner:
         counts = result.points.get(snr_db, Counts())
         end = counts.frames if stop.is_met(counts) else int(stop.frames or MOST_FRAMES)
         start = time.monotonic()
-        with closing(self._outcomes(snr_db, counts.frames, end)) as outcomes:  # type: ignore
+        with closing(self._outcomes(snr_db, counts.frames, end)) as outcomes:
             for tallies, _, kernel in outcomes:
                 counts = counts.plus(stop.wanted(counts, tallies),
                                      result.experiment.setup.symbol_bits)
