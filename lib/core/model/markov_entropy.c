@@ -6,7 +6,7 @@
 #include <math.h>
 
 #define MOST_SYMBOLS 16
-#define STEPS 400000
+#define STEPS 2000000
 
 static double surprise(double probability)
 {
@@ -29,6 +29,8 @@ static double entropy_of_copy(unsigned symbols, double rho)
  * the belief in the source symbol along one long sequence. */
 static double side_entropy_rate(unsigned symbols, double rho_space, double rho_time)
 {
+    if (rho_time == 0)
+        return log2(symbols);
     dsc_dice dice = dsc_dice_make(0, DSC_FOR_SOURCE);
     double belief[MOST_SYMBOLS] = {1};
     double sum = 0;

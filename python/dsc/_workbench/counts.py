@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 SUMS = ("frames", "bits", "bit_errors", "symbol_errors", "frame_errors", "undetected_errors",
         "missed_bursts", "iterations")
 ERRORS_OF_RATE = {"ber": "bit_errors", "ser": "symbol_errors", "fer": "frame_errors"}
+ITEMS_OF_RATE = {"ber": "bits", "ser": "symbols", "fer": "frames"}
 MOST_FAILED_FRAMES = 100
 CONFIDENCE = 0.95
 
@@ -68,8 +69,7 @@ class Counts:
                        failed_frames=(*self.failed_frames, *failed)[:MOST_FAILED_FRAMES])
 
     def rate(self, name: str) -> float:
-        items = {"ber": self.bits, "ser": self.symbols, "fer": self.frames}[name]
-        return float(getattr(self, ERRORS_OF_RATE[name]) / items)
+        return float(getattr(self, ERRORS_OF_RATE[name]) / getattr(self, ITEMS_OF_RATE[name]))
 
     def as_point(self, snr_db: float) -> dict[str, Any]:
         spreads = {

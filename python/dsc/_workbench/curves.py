@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._figures import plain
+from .counts import ITEMS_OF_RATE
 from .experiment import UNITS
 from .result import Document
 
@@ -19,12 +20,15 @@ def labels_of(documents: Sequence[Document]) -> list[str]:
         return name not in ("scheme", "mode", "unpunctured", "modulation") and any(
             other["settings"].get(name, value) != value for other in documents)
 
-    return [", ".join([document["code"], *(f"{name} {value}" for name, value
-                                           in document["settings"].items() if differs(name, value))])
-            for document in documents]
+    def label(document: Document) -> str:
+        settings = [f"{name} {value}" for name, value in document["settings"].items()
+                    if differs(name, value)]
+        return ", ".join([document["code"], *settings])
+
+    return [label(document) for document in documents]
 
 
-def _draw_curve(axes: Any, document: Document, rate: str, index: int) -> Any:
+def _draw_curve(axes: Any, document: Document, rate: str, index: int, floor: float) -> Any:
     colour = f"C{index % 10}"
     snr, value, low, high = (np.array([point[key] for point in document["points"]], float)
                              for key in ("snr_db", rate, f"{rate}_low", f"{rate}_high"))
@@ -32,7 +36,10 @@ def _draw_curve(axes: Any, document: Document, rate: str, index: int) -> Any:
     (line,) = axes.plot(snr[seen], value[seen], color=colour, markersize=4,
                         marker=MARKERS[index % len(MARKERS)])
     axes.vlines(snr[seen], low[seen], high[seen], color=colour, alpha=0.35)
-    axes.plot(snr[~seen], high[~seen], "v", color=colour, fillstyle="none", markersize=5)
+    axes.plot(snr[~seen], np.full((~seen).sum(), floor), "v", color=colour, fillstyle="none",
+              markersize=5, clip_on=False)
+    for last in np.flatnonzero(seen[:-1] & ~seen[1:]):
+        axes.plot(snr[last:last + 2], [value[last], floor], "--", color=colour, linewidth=0.7)
     if document["limit_db"] is not None:
         axes.axvline(document["limit_db"], color=colour, linestyle=":", linewidth=1.2)
     if document["outage_db"] is not None and rate == "fer" and len(snr):
@@ -49,21 +56,26 @@ def draw_curves(axes: Any, documents: Sequence[Document], labels: Sequence[str],
     if len(units) > 1:
         raise ValueError("the results measure SNR in different units, so they cannot share a plot")
     axes.set(yscale="log", xlabel=f"{units.pop()} (dB)", ylabel=RATE_NAMES[rate])
-    lines = [_draw_curve(axes, document, rate, index) for index, document in enumerate(documents)]
-    names = [plain(label) for label in labels]
     points = [point for document in documents for point in document["points"]]
-    if any(document[key] is not None for document in documents for key in ("limit_db", "outage_db")):
+    one_error = 1 / max((point[ITEMS_OF_RATE[rate]] for point in points), default=1)
+    floor = min((point[rate] or one_error for point in points), default=0.1) / 3
+    lines = [_draw_curve(axes, document, rate, index, floor)
+             for index, document in enumerate(documents)]
+    names = [plain(label) for label in labels]
+    if any(document["limit_db"] is not None or (rate == "fer" and document["outage_db"] is not None)
+           for document in documents):
         lines.append(Line2D([], [], color="grey", linestyle=":"))
         names.append("Limit")
     if any(point[rate] == 0 for point in points):
         lines.append(Line2D([], [], color="grey", linestyle="", marker="v", fillstyle="none"))
-        names.append("No errors: upper bound")
-    axes.set_ylim(min((point[rate] or point[f"{rate}_high"] for point in points), default=0.1) / 5,
-                  1.5)
+        names.append("No errors")
+    axes.set_ylim(floor, 1.5)
     axes.grid(alpha=0.3)
     if legend:
+        drawn = axes.legend(lines, ["-"] * len(lines), fontsize=8, frameon=False,
+                            loc="upper center", bbox_to_anchor=(0.5, -0.14),
+                            ncol=max(1, min(4, 55 // max(map(len, names)))))
         # Set afterwards, since a legend drops labels that begin with an underscore.
-        drawn = axes.legend(lines, ["-"] * len(lines), fontsize=8)
         for text, name in zip(drawn.get_texts(), names):
             text.set_text(name)
 
@@ -78,6 +90,7 @@ def draw_results(figure: Any, documents: Sequence[Document], labels: Sequence[st
     rates = rates or ["ser" if symbols else "ber", "fer"]
     if not set(rates) <= RATE_NAMES.keys():
         raise ValueError(f"rates must be among ber, ser and fer, not {rates}")
-    figure.set_size_inches(1 + 4.8 * len(rates), 4.6)
+    figure.set_size_inches(1 + 4.8 * len(rates), 5)
     for index, rate in enumerate(rates):
-        draw_curves(figure.add_subplot(1, len(rates), index + 1), documents, labels, rate, not index)
+        axes = figure.add_subplot(1, len(rates), index + 1)
+        draw_curves(axes, documents, labels, rate, legend=index == 0)

@@ -37,7 +37,7 @@ def _draw_curves(axes: Any, chart: dict[str, Any]) -> None:
     axes.set(xlabel=f"Out of: {outer} (bits)", ylabel=f"Out of: {inner} (bits)", xlim=(0, bits),
              ylim=(0, bits), aspect="equal")
     axes.grid(alpha=0.3)
-    axes.legend(loc="lower right", fontsize=8)
+    axes.legend(loc="upper left", fontsize=8)
 
 
 def _draw_surfaces(axes: Any, chart: dict[str, Any], stream: int) -> None:
@@ -50,6 +50,7 @@ def _draw_surfaces(axes: Any, chart: dict[str, Any], stream: int) -> None:
     axes.set_ylabel("From the other stream", fontsize=8)
     axes.set_zlabel(f"Out of: {inner}", fontsize=8)
     axes.tick_params(labelsize=7)
+    axes.set_box_aspect(None, zoom=0.9)
     axes.view_init(18, -68)
     axes.legend(loc="upper left", fontsize=8)
 

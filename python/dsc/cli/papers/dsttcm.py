@@ -20,7 +20,7 @@ MODES = {1: "QPSK/BPSK", 2: "8PSK/QPSK", 3: "16QAM/8PSK", 4: "32QAM/16QAM"}
 
 def _curve(lab: Lab, scheme: str = "dsttcm", ends: tuple[float, float] = (-5, 20), **settings: Any
            ) -> Curve:
-    return lab.curve(scheme, ("ber", 1e-5), ends, lab.effort(100, 4000), **settings)
+    return lab.curve(scheme, ("ber", 1e-5), ends, lab.effort(100, 2000), **settings)
 
 
 def _table_1(lab: Lab, curves: dict[float, Curve]) -> Table:
@@ -30,9 +30,9 @@ def _table_1(lab: Lab, curves: dict[float, Curve]) -> Table:
         qpsk_limit = limit_snr(entropy, "qpsk", "rayleigh")
         incremental = _curve(lab, "incremental", (qpsk_limit + 0.5, qpsk_limit + 3), pe=pe,
                              drawn=False)
-        rows.append([pe, entropy, printed_limit, printed, float(capacity(printed, "bpsk", "rayleigh")),
-                     curves[pe].limit_db, curves[pe].threshold_db, decibels(qpsk_limit),
-                     incremental.threshold_db])
+        carried = float(capacity(printed, "bpsk", "rayleigh"))
+        rows.append([pe, entropy, printed_limit, printed, carried, curves[pe].limit_db,
+                     curves[pe].threshold_db, decibels(qpsk_limit), incremental.threshold_db])
     return Table("Table I: Es/N0 (dB) for a BER of 1e-5",
                  ["pe", "H(pe)", "Printed limit", "Printed result", "BPSK's capacity there",
                   "BPSK's limit", "Ours, DSTTCM", "QPSK's limit", "Ours, incremental"], rows)
@@ -71,7 +71,8 @@ def tables(lab: Lab) -> Iterator[Table]:
     by_count = {count: _curve(lab, iterations=count) for count in (2, 4, 8, 12, 16)}
     yield Table("Fig. 6: what doubling the iterations gains (dB) at pe 0.1",
                 ["Iterations", "Printed", "Ours", "Our Es/N0", "Limit"],
-                [[count, printed, gain(by_count[count // 2].threshold_db, by_count[count].threshold_db),
+                [[count, printed,
+                  gain(by_count[count // 2].threshold_db, by_count[count].threshold_db),
                   by_count[count].threshold_db, by_count[count].limit_db]
                  for count, printed in PRINTED_DOUBLINGS.items()])
 
@@ -82,7 +83,7 @@ def tables(lab: Lab) -> Iterator[Table]:
                 [[pe, MODES[mode], curve.threshold_db, curve.limit_db]
                  for (pe, mode), curve in by_mode.items()])
 
-    with lab.figure("dsttcm", 14, 8.4) as figure:
+    with lab.figure("dsttcm", 14, 9.6) as figure:
         panels = figure.subplots(2, 3).flat
         draw_panel(panels[0], "Fig. 4", {**{f"pe {pe:g}": curve for pe, curve in by_pe.items()},
                                          "TTCM, no side information": plain})

@@ -15,7 +15,7 @@ from ..._workbench.runner import Runner, Stop, Watcher
 from ..._workbench.workers import Workers
 
 # Where a curve is drawn, in dB from its threshold.
-CURVE_DB = (-2, -1.2, -0.7, -0.4, -0.2, 0)
+CURVE_DB = (-2, -1.2, -0.7, -0.4, -0.2, -0.1, 0)
 NEVER = "none"
 
 Value = TypeVar("Value")
@@ -79,7 +79,7 @@ class Lab:
         """A curve that never meets the target is drawn from end to end."""
         with self._runner(scheme, settings) as runner:
             found = runner.search(*target, ends, Stop(frames), self.effort(0.1, 0.05))
-            snrs = [round(ends[0] + (ends[1] - ends[0]) * step / 5 if found is None
+            snrs = [round(ends[0] + (ends[1] - ends[0]) * step / 6 if found is None
                           else found + offset, 2) for step, offset in enumerate(CURVE_DB) if drawn]
             runner.sweep(snrs, Stop(frames, self.effort(8, 40)))
             return Curve(found, decibels(runner.result.limit_db), runner.result.document(snrs))

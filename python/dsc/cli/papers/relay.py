@@ -17,7 +17,7 @@ PRINTED_MEMORY_GAINS = {"none": (0.55, 1.5, 3.6), "A": (0.3, 1.2, 2.2), "B": (0.
 
 
 def tables(lab: Lab) -> Iterator[Table]:
-    curves = {(location, stay): lab.curve("relay", ("ber", 1e-4), (-12.5, 0), lab.effort(10, 300),
+    curves = {(location, stay): lab.curve("relay", ("ber", 1e-4), (-12.5, 0), lab.effort(10, 100),
                                           location=location, stay=stay)
               for location in PRINTED_MEMORY_GAINS for stay in STAYS}
     found = {key: curve.threshold_db for key, curve in curves.items()}
@@ -34,7 +34,7 @@ def tables(lab: Lab) -> Iterator[Table]:
                  for location, row in PRINTED_MEMORY_GAINS.items()
                  for stay, printed in zip(STAYS[1:], row)])
 
-    with lab.figure("relay-curves", 14, 8.8) as figure:
+    with lab.figure("relay-curves", 14, 10) as figure:
         grid = figure.add_gridspec(2, 3)
         chart = exit_chart(-3.5, "relay", location="A", stay=0.8)
         for stream, name in enumerate(("source", "relay")):

@@ -47,7 +47,7 @@ def _draw_gaps(axes: Any, curves: dict[tuple[str, float], Curve]) -> None:
 
 def tables(lab: Lab) -> Iterator[Table]:
     curves = {(rate, pe): lab.curve("ra", CONVERGED, (printed - 0.7, printed + 0.7),
-                                    lab.effort(2, 4), drawn=False, rate=rate, pe=pe, snr_unit="eso",
+                                    2, drawn=False, rate=rate, pe=pe, snr_unit="eso",
                                     frame_bits=_frame_bits(lab))
               for rate, row in PRINTED.items() for pe, printed in row.items()}
     yield Table("Table 1 (b) and (c): Eso/N0 (dB) at which decoding converges",

@@ -34,7 +34,7 @@ def _rates(source: Source) -> dict[str, float]:
 def _curve(lab: Lab, source: Source, paper: bool) -> Curve:
     bits, rho_space, rho_time = source
     printed = PRINTED[source][1]
-    return lab.curve("utcm", ("ser", 1e-4), (printed - 2, printed + 1), lab.effort(8, 200),
+    return lab.curve("utcm", ("ser", 1e-4), (printed - 3, printed + 1), lab.effort(16, 150),
                      drawn=paper, bits=bits, rho_space=rho_space, rho_time=rho_time, paper=paper,
                      frame_bits=10000 * bits, snr_unit="eso")
 
@@ -49,20 +49,20 @@ def _ttcm(lab: Lab, bits: int) -> Curve:
 def _row(lab: Lab, source: Source, curve: Curve) -> list[Any]:
     rates, bits = _rates(source), source[0]
     bound = limit_snr(rates["paper_bound"], MODULATIONS[bits], "rayleigh") - 10 * math.log10(bits)
-    return [*source, PRINTED[source][1], curve.threshold_db, _curve(lab, source, False).threshold_db,
-            PRINTED[source][0], decibels(bound), curve.limit_db, rates["paper_bound"],
-            rates["source_given_side"]]
+    return [*source, PRINTED[source][1], curve.threshold_db,
+            _curve(lab, source, False).threshold_db, PRINTED[source][0], decibels(bound),
+            curve.limit_db, rates["paper_bound"], rates["source_given_side"]]
 
 
 def _draw_regions(axes: Any, curves: dict[Source, Curve]) -> None:
-    shown = {source: curve for source, curve in curves.items() if source[1:] in ((0.8, 0), (0.8, 0.8))}
-    for index, (source, curve) in enumerate(sorted(shown.items(), key=lambda item: item[0])):
-        bits = source[0]
-        draw_region(axes, _rates(source), 3.3, f"{bits} bits, {source[2]:g} in time", f"C{index}")
+    shown = sorted(source for source in curves if source[1:] in ((0.8, 0), (0.8, 0.8)))
+    for index, source in enumerate(shown):
+        bits, curve = source[0], curves[source]
+        draw_region(axes, _rates(source), 3.3, f"{bits}-bit, {source[2]:g} in time", f"C{index}")
         if curve.threshold_db is not None:
             es_db = curve.threshold_db + 10 * math.log10(bits)
             axes.plot(capacity(es_db, MODULATIONS[bits], "rayleigh"), bits, f"C{index}o")
-    axes.legend(fontsize=7, loc="lower right")
+    axes.legend(fontsize=8, frameon=False, loc="upper center", bbox_to_anchor=(0.5, -0.14), ncol=2)
     axes.set_title("Fig. 9: bounds, and the capacity that we use", fontsize=10)
 
 
@@ -76,7 +76,7 @@ def _draw(lab: Lab, figure: Any, curves: dict[Source, Curve]) -> None:
             f"After Figs. 5 and 6: {rho_time:g} in time, Eso/N0 {snr_db} dB", fontsize=10)
     for place, title, sizes in ((3, "Fig. 7", (2,)), (4, "Fig. 8", (1, 3))):
         draw_panel(figure.add_subplot(grid[place]), title,
-                   {f"{bits} bits, {space:g} and {time:g}": curve
+                   {f"{bits}-bit, {space:g} and {time:g}": curve
                     for (bits, space, time), curve in curves.items() if bits in sizes}, "ser")
     _draw_regions(figure.add_subplot(grid[5]), curves)
 
@@ -93,5 +93,5 @@ def tables(lab: Lab) -> Iterator[Table]:
                 ["Bits", "Printed", "Ours", "Limit"],
                 [[bits, PRINTED_TTCM[bits], curve.threshold_db, curve.limit_db]
                  for bits, curve in benchmarks.items()])
-    with lab.figure("utcm", 14, 8.8) as figure:
+    with lab.figure("utcm", 14, 9.6) as figure:
         _draw(lab, figure, curves)
