@@ -52,7 +52,7 @@ def test_results_may_come_from_windows(tmp_path, name, encoding):
 @pytest.mark.parametrize("change, cause", [
     (lambda text: text.replace('"seed": 0', '"seed": 1'), "seed 1"),
     (lambda text: text.replace('"version": 1', '"version": 2'), "version 2"),
-    (lambda text: text.replace('"frames": 20,', '"frames": -1,'), "range"),
+    (lambda text: text.replace('"frames": 20,', '"frames": -1,'), "frames"),
     (lambda text: text.replace('"bits"', '"bytes"'), "bits"),
     (lambda text: text[:300], "JSON"),
     (lambda text: "[]", "not a result"),

@@ -155,3 +155,13 @@ def test_arrays_that_do_not_fit_are_refused():
                         "length": lambda: dsc.decode(code, symbols, length=641)}.items():
         with pytest.raises(ValueError, match=cause):
             call()
+
+
+def test_a_paper_is_reproduced(tmp_path):
+    found = result_of("reproduce", "--paper", "relay", "--out", tmp_path)
+    rows = [dict(zip(table["columns"], row)) for table in found["tables"] for row in table["rows"]]
+    assert len(rows) == 15
+    assert all(abs(row["Ours"] - row["Printed"]) < 0.7 for row in rows)
+    assert all(row["Our SNR"] > row["Cut-set limit"] for row in rows)
+    assert (tmp_path / "relay-curves.png").exists()
+    assert "| B | 5.4 |" in (tmp_path / "report.md").read_text()

@@ -19,7 +19,8 @@ STEPS = range(-512, 768)
 
 
 def long_experiment(scheme: str, settings: dict[str, Any]) -> Experiment:
-    return Experiment(scheme, **{**settings, "frame_bits": settings.get("frame_bits") or FRAME_BITS})
+    frame_bits = settings.get("frame_bits") or FRAME_BITS
+    return Experiment(scheme, **{**settings, "frame_bits": frame_bits})
 
 
 def _least_snr(is_enough: Callable[[int], bool]) -> float | None:
@@ -36,7 +37,7 @@ def exit_threshold(scheme: str = "dsttcm", **settings: Any) -> dict[str, Any]:
     `threshold_db` is within the decoder's `iterations`, and `tunnel_db` is within 1,000.
     """
     experiment = long_experiment(scheme, settings)
-    iterations = experiment.simulation(0).iterations()
+    iterations: int = experiment.simulation(0).iterations()
 
     @cache
     def needed(step: int) -> int:
@@ -59,9 +60,9 @@ def exit_chart(snr_db: float, scheme: str = "dsttcm", **settings: Any) -> dict[s
     analysis = _native.exit_analysis(simulation)
     halves, symbol_bits = analysis.describe()
     streams = 2 if experiment.setup.second else 1
-    curves = [[[analysis.transfer(stream, lead, other) for lead in LEADS]
-               for other in FROM_OTHER_STREAM[:None if streams == 2 else 1]]
-              for stream in range(streams)]
+    curves = np.array([[[analysis.transfer(stream, lead, other) for lead in LEADS]
+                        for other in FROM_OTHER_STREAM[:None if streams == 2 else 1]]
+                       for stream in range(streams)])
     trajectory = np.reshape(analysis.trace(simulation.iterations()), (-1, streams, len(STEP)))
     return {"settings": experiment.settings, "snr_db": snr_db, "halves": halves,
             "symbol_bits": symbol_bits, "curves": dict(zip(STEP, np.moveaxis(curves, -1, 0))),

@@ -27,8 +27,11 @@ def _is_snr(value: Any) -> bool:
 def _counts_of(point: Point) -> Counts:
     stored = {part.name: point[part.name] for part in fields(Counts)}
     failed = tuple(stored.pop("failed_frames"))
-    if not (all(map(_is_count, [*stored.values(), *failed])) and _is_snr(point["snr_db"])):
-        raise ValueError("a count or an SNR is not a number in range")
+    for name, value in (*stored.items(), *(("failed_frames", frame) for frame in failed)):
+        if not _is_count(value):
+            raise ValueError(f"{name} must be a whole number from 0, not {value!r:.40}")
+    if not _is_snr(point["snr_db"]):
+        raise ValueError(f"snr_db must be from -1000 to 1000, not {point['snr_db']!r:.40}")
     counts = Counts(**stored, failed_frames=failed)
     if not (0 < counts.frames <= counts.symbols <= counts.bits
             and all(counts.rate(rate) <= 1 for rate in ("ber", "ser", "fer"))):
@@ -56,7 +59,7 @@ class Result:
     @classmethod
     def from_document(cls, document: Any) -> "Result":
         if not isinstance(document, dict) or document.get("format") != FORMAT:
-            raise ValueError("it is not a result of gr_dsc ber")
+            raise ValueError(f"it is not a result: its format is not {FORMAT!r}")
         if document.get("version") != VERSION:
             raise ValueError(f"it has version {document.get('version')!r}, and this gr-dsc reads "
                              f"only {VERSION}")

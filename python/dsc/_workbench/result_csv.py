@@ -21,7 +21,10 @@ def _cell(value: Any) -> str:
 
 def _value(column: str, cell: str) -> Any:
     """Spreadsheets write true and false in capitals."""
-    return None if not cell else cell if column in TEXT else json.loads(cell.lower())
+    try:
+        return None if not cell else cell if column in TEXT else json.loads(cell.lower())
+    except (ValueError, RecursionError) as error:
+        raise ValueError(f"{column} cannot be {cell!r:.40}") from error
 
 
 def to_csv(document: Document) -> str:
@@ -39,19 +42,17 @@ def from_csv(text: str) -> Document:
     except csv.Error as error:
         raise ValueError(f"it is not valid CSV: {error}") from error
     if "format" not in columns or not rows:
-        raise ValueError("it is not a result of gr_dsc ber")
+        raise ValueError("it is not a result: it needs a heading with 'format', and rows below")
     if any(len(row) != len(columns) for row in rows):
         raise ValueError("its rows are not all as long as its heading")
     shared = [name for name in columns if name in HEADING or name.startswith(SETTING)]
     used = {"snr_db", *vars(Counts()), *shared}
-    try:
-        points = [{name: _value(name, cell) for name, cell in zip(columns, row) if name in used}
-                  for row in rows]
-    except (ValueError, RecursionError) as error:
-        raise ValueError("a cell that should hold a number or a list does not") from error
+    points = [{name: _value(name, cell) for name, cell in zip(columns, row) if name in used}
+              for row in rows]
     first = points[0]
-    if any(point[name] != first[name] for point in points for name in shared):
-        raise ValueError("its rows come from different runs")
+    for name in shared:
+        if any(point[name] != first[name] for point in points):
+            raise ValueError(f"its rows differ in {name}, so they are not of one run")
     return {**{name: first[name] for name in shared if name in HEADING}, "points": points,
             "settings": {name.removeprefix(SETTING): first[name] for name in shared
                          if name not in HEADING}}

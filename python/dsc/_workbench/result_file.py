@@ -2,7 +2,7 @@
 
 import json
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -42,6 +42,19 @@ def _write(result: Result, path: Path) -> None:
         raise OSError(error.errno, error.strerror, str(path)) from error
 
 
+def _checkpoints(result: Result, path: Path) -> Callable[[], None]:
+    due = 0.0
+
+    def checkpoint() -> None:
+        nonlocal due
+        if (start := time.monotonic()) >= due:
+            _write(result, path)
+            # Saving must stay a small part of the work, even with many points or a slow disk.
+            due = time.monotonic() + max(CHECKPOINT_SECONDS, 20 * (time.monotonic() - start))
+
+    return checkpoint
+
+
 def _resume(result: Result, path: Path) -> None:
     stored = read_result(path)
     old, new = stored.experiment.settings, result.experiment.settings
@@ -63,21 +76,12 @@ def running(experiment: Experiment, workers: Workers, path: Path | None, watcher
         return
     if path.suffix.lower() not in (".json", ".csv"):
         raise ValueError(f"cannot write {path}: a result's name ends in .json or .csv")
-    due = 0.0
-
-    def checkpoint() -> None:
-        nonlocal due
-        if (start := time.monotonic()) >= due:
-            _write(result, path)
-            # Saving must stay a small part of the work, even with many points or a slow disk.
-            due = time.monotonic() + max(CHECKPOINT_SECONDS, 20 * (time.monotonic() - start))
-
     check_writable(path)
     with sole_writer(path):
         if path.exists() and path.stat().st_size > 0:
             _resume(result, path)
         try:
-            yield Runner(workers, result, checkpoint, watcher)
+            yield Runner(workers, result, _checkpoints(result, path), watcher)
         finally:
             if result.points:
                 _write(result, path)

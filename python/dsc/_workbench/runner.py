@@ -54,7 +54,7 @@ class Stop:
     def wanted(self, counts: Counts, tallies: NDArray[Any]) -> NDArray[Any]:
         """Up to the very frame that meets the rule."""
         for name, left in self._left(counts).items():
-            tallies = tallies[:np.searchsorted(tallies[name].cumsum(), left) + 1]
+            tallies = tallies[:int(np.searchsorted(tallies[name].cumsum(), left)) + 1]
         return tallies
 
     def progress(self, counts: Counts, seconds: float) -> float:

@@ -63,9 +63,10 @@ def _replay(experiment: Experiment, arguments: Namespace) -> int:
     if arguments.dump:
         if arguments.dump.suffix != ".npz":
             raise ValueError(f"cannot write {arguments.dump}: a dump's name ends in .npz")
+        arrays = {prefix + name: value for prefix, stream in zip(("", "second_"), streams)
+                  for name, value in stream.items()}
         with atomic_output(arguments.dump) as file:
-            np.savez(file, **{prefix + name: value for prefix, stream in zip(("", "second_"), streams)
-                              for name, value in stream.items()})
+            np.savez(file, **arrays)
     wrong = [np.flatnonzero(stream["sent"] != stream["decoded"]).tolist() for stream in streams]
     reports = [{"crc_ok": stream["crc_ok"], "iterations": stream["iterations"],
                 "bit_errors": len(places), "wrong_bits": places}
@@ -77,8 +78,8 @@ def _replay(experiment: Experiment, arguments: Namespace) -> int:
     print(experiment.describe())
     for report, places in zip(reports, wrong):
         where = f": {output.runs(places[:20])}{', ...' * (len(places) > 20)}" if places else ""
-        print(f"Frame {arguments.replay} {'passed' if report['crc_ok'] else 'failed'} its CRC after "
-              f"{report['iterations']} iterations, with {len(places)} wrong bits{where}")
+        print(f"Frame {arguments.replay} {'passed' if report['crc_ok'] else 'failed'} its CRC "
+              f"after {report['iterations']} iterations, with {len(places)} wrong bits{where}")
     return SUCCESS
 
 

@@ -47,7 +47,7 @@ def _measure(snr_db: float, arguments: Namespace) -> dict[str, Any]:
         return float(capacity / _native.binary_entropy(arguments.pe))
 
     throughput, tally = simulate("incremental", arguments.pe)
-    modulation = options.MODULATIONS[max(range(6), key=lambda index: tally.symbols[index + 1])]
+    modulation = options.MODULATIONS[tally.symbols[1:7].index(max(tally.symbols[1:7]))]
     return {"snr_db": snr_db, "limit": limit("64qam"), "incremental": throughput,
             "dsttcm": simulate("dsttcm", arguments.pe)[0],
             "without_side": simulate("incremental", 0.5)[0], "modulation": modulation,

@@ -69,8 +69,8 @@ def _print(found: dict[str, Any], arguments: Namespace) -> None:
     names = {"": "The entropy rate", "paper_": "The paper's bound"} if arguments.rho_time else {}
     for prefix, name in (names or {"": "The limit"}).items() if "bits" in found else ():
         eso = f" (Eso/N0 {found[f'{prefix}eso_db']:.2f} dB)" if "eso_db" in found else ""
-        print(f"{name}: {found[f'{prefix}bits']:.3f} bits on each {found['modulation']} symbol need "
-              f"Es/N0 {found[f'{prefix}snr_db']:.2f} dB{eso} on {arguments.channel}")
+        print(f"{name}: {found[f'{prefix}bits']:.3f} bits on each {found['modulation']} symbol "
+              f"need Es/N0 {found[f'{prefix}snr_db']:.2f} dB{eso} on {arguments.channel}")
     if points := found.get("capacities"):
         print(f"Bits for each symbol on {arguments.channel}")
         print("".join(f"{name:>9}" for name in ["Es/N0", *list(points[0])[1:]]))
@@ -99,8 +99,9 @@ def run(arguments: Namespace) -> int:
              **_limits(arguments)}
     if arguments.snr or "bits" not in found:
         found["capacities"] = [
-            {"snr_db": snr_db, **{name: float(capacity(snr_db, name, arguments.channel,
-                                                       arguments.k_factor)) for name in modulations}}
+            {"snr_db": snr_db,
+             **{name: float(capacity(snr_db, name, arguments.channel, arguments.k_factor))
+                for name in modulations}}
             for snr_db in arguments.snr or options.snr_list(USUAL_SNRS)]
     if arguments.plot:
         with figure_file(arguments.plot, 1, 1) as figure:

@@ -12,9 +12,9 @@ from .. import _native as dsc
 from .. import _scene as scene
 from .._figures import figure_file
 from .._files import open_input
+from .._workbench.schemes import LOCATIONS
 from . import SUCCESS, options, output
 from .flowgraph import run_to_end
-from .schemes import LOCATIONS
 
 FRAME_BITS = 10000
 MOST_PIXELS = 1 << 20

@@ -51,5 +51,5 @@ class Table(Watcher):
         rates = "".join(f" {point[rate]:9.2e} ({point[f'{rate}_low']:7.1e}, "
                         f"{point[f'{rate}_high']:7.1e})" for rate in self._rates)
         failed = " ".join(map(str, point["failed_frames"][:3]))
-        self._print(f"{point['snr_db']:7.2f} {point['frames']:9d} {point['frame_errors']:7d}{rates} "
-                    f"{point['mean_iterations']:10.2f}  {failed}".rstrip())
+        self._print(f"{point['snr_db']:7.2f} {point['frames']:9d} {point['frame_errors']:7d}"
+                    f"{rates} {point['mean_iterations']:10.2f}  {failed}".rstrip())

@@ -99,7 +99,8 @@ def _as_bits(arguments: Namespace, data: list[Path]) -> Outcome:
         if _wants_baseline(delivery, arguments):
             nowhere = stack.enter_context(open(os.devnull, "wb"))
             baseline = _send(source, None, nowhere, _link_from(arguments), arguments)
-        return delivery, baseline, link.name, 8 * size_of(side) if side else 0
+        side_bits = 8 * size_of(side) if side else 0
+    return delivery, baseline, link.name, side_bits
 
 
 def _as_samples(arguments: Namespace, data: list[Path]) -> Outcome:
