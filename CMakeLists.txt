@@ -5,6 +5,9 @@ project(gr-dsc VERSION 1.0.0 LANGUAGES C CXX
 option(DSC_GNURADIO "Build the blocks, Python module and command, not libdsc alone" ON)
 option(DSC_RADIO "Include the burst modem, which needs VOLK and FFTW" ON)
 option(DSC_TESTS "Build the tests" OFF)
+if(NOT DSC_RADIO AND (DSC_GNURADIO OR DSC_TESTS))
+    message(FATAL_ERROR "DSC_RADIO=OFF is for libdsc alone: turn DSC_GNURADIO and DSC_TESTS off")
+endif()
 
 if(NOT CMAKE_BUILD_TYPE)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -19,19 +22,34 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 add_compile_options(-Wall -Wextra)
 
 include(GNUInstallDirs)
-set(CMAKE_INSTALL_RPATH ${CMAKE_INSTALL_FULL_LIBDIR})
+set(CMAKE_INSTALL_RPATH $ORIGIN)
+set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
+
+# The way from one installed folder to another.
+function(dsc_installed_path result from to)
+    get_filename_component(from ${from} ABSOLUTE BASE_DIR ${CMAKE_INSTALL_PREFIX})
+    get_filename_component(to ${to} ABSOLUTE BASE_DIR ${CMAKE_INSTALL_PREFIX})
+    file(RELATIVE_PATH way ${from} ${to})
+    set(${result} ${way} PARENT_SCOPE)
+endfunction()
 
 add_subdirectory(lib/core)
 
 if(DSC_GNURADIO)
+    set(chosen_python_dir ${GR_PYTHON_DIR})
     find_package(Gnuradio 3.10 REQUIRED)
+    include(cmake/places.cmake)
     add_subdirectory(lib/blocks)
     add_subdirectory(python/dsc)
     add_subdirectory(apps)
-    install(DIRECTORY grc/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks)
+    install(DIRECTORY grc/ DESTINATION ${DSC_BLOCKS_DIR})
     install(DIRECTORY examples/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/examples/dsc
-            FILES_MATCHING PATTERN *.grc)
+            FILES_MATCHING PATTERN *.grc PATTERN *.c)
 endif()
+
+add_custom_target(uninstall VERBATIM
+                  COMMAND ${CMAKE_COMMAND} -DPREFIX=${CMAKE_INSTALL_PREFIX}
+                          -P ${PROJECT_SOURCE_DIR}/cmake/uninstall.cmake)
 
 if(DSC_TESTS)
     enable_testing()

@@ -1,18 +1,41 @@
-# What pytest runs beside its own tests: those of the C core, and a UHD device.
+# The C core's tests, and the programs that pytest and tests/checks run.
 
-find_package(Boost REQUIRED COMPONENTS unit_test_framework)
-find_package(Gnuradio REQUIRED COMPONENTS blocks fft filter analog digital trellis)
+find_package(Boost REQUIRED)
+add_compile_options(-O1 -Wno-missing-field-initializers)
+
+add_library(fuzz_targets OBJECT fuzz/targets.cc)
+target_link_libraries(fuzz_targets PUBLIC dsc_private)
 
 file(GLOB sources CONFIGURE_DEPENDS core/*.cc)
 add_executable(core_tests ${sources})
-target_compile_options(core_tests PRIVATE -O1 -Wno-missing-field-initializers)
-target_link_libraries(core_tests PRIVATE dsc_private Boost::unit_test_framework
-                      gnuradio::gnuradio-blocks gnuradio::gnuradio-trellis)
+target_compile_definitions(core_tests PRIVATE DSC_FINDINGS="${CMAKE_CURRENT_SOURCE_DIR}/fuzz/findings")
+target_link_libraries(core_tests PRIVATE fuzz_targets Boost::headers)
 target_link_options(core_tests PRIVATE LINKER:--wrap=aligned_alloc,--wrap=malloc,--wrap=calloc)
 add_test(NAME core COMMAND core_tests)
 
+add_executable(air_file EXCLUDE_FROM_ALL tools/air_file.cc)
+target_link_libraries(air_file PRIVATE dsc_private)
+
+add_executable(fuzzer EXCLUDE_FROM_ALL fuzz/fuzzer.cc)
+target_link_libraries(fuzzer PRIVATE fuzz_targets)
+target_link_options(fuzzer PRIVATE -fsanitize=fuzzer)
+
+add_executable(round_trip ${PROJECT_SOURCE_DIR}/examples/c/round_trip.c)
+target_link_libraries(round_trip PRIVATE dsc)
+
+if(NOT DSC_GNURADIO)
+    return()
+endif()
+
+find_package(Gnuradio REQUIRED COMPONENTS blocks fft filter analog digital trellis)
+target_compile_definitions(core_tests PRIVATE DSC_WITH_GNURADIO)
+target_link_libraries(core_tests PRIVATE gnuradio::gnuradio-blocks gnuradio::gnuradio-trellis)
+
+add_executable(live_setters EXCLUDE_FROM_ALL tools/live_setters.cc)
+target_link_libraries(live_setters PRIVATE gnuradio-dsc)
+
 # Alone in its folder, because UHD loads everything in UHD_MODULE_PATH.
 find_package(UHD REQUIRED)
-add_library(loopback_device MODULE uhd/loopback_device.cc)
+add_library(loopback_device MODULE tools/loopback_device.cc)
 target_link_libraries(loopback_device PRIVATE ${UHD_LIBRARIES})
 set_target_properties(loopback_device PROPERTIES LIBRARY_OUTPUT_DIRECTORY uhd_modules)

@@ -27,11 +27,15 @@ def result_of(*words, status=0, **options):
     return json.loads(finished.stdout)
 
 
-def isolated(*words):
-    """The command line that runs `words` in a network namespace with only loopback."""
+def unshared(kind, preparation, *words):
+    """The command line that runs `words` in a namespace of its own."""
     as_root = [] if os.geteuid() == 0 else ["--map-root-user"]
-    return ["unshare", "-n", *as_root, "sh", "-c", 'ip link set lo up && exec "$@"', "sh",
+    return ["unshare", kind, *as_root, "sh", "-c", f'{preparation} && exec "$@"', "sh",
             *map(str, words)]
+
+
+def isolated(*words):
+    return unshared("-n", "ip link set lo up", *words)
 
 
 def wait_until(condition):

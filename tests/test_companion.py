@@ -9,13 +9,17 @@ from support import ROOT, compile_example, python
 
 
 def run_qt_example(name, folder, action, result):
-    printed = python(ROOT / "tests/run_qt_example.py", compile_example(name, folder), 4,
+    printed = python(ROOT / "tests/tools/run_qt_example.py", compile_example(name, folder), 4,
                      "window.png", action, result, home=folder)
     return ast.literal_eval(printed.splitlines()[-1])
 
 
-@pytest.mark.parametrize("name", ["loopback", "adaptive_loopback", "stock_channel_link",
-                                  "markov_source", "two_senders", "relay"])
+# Those with "usrp" in their names are in test_usrp.py.
+EXAMPLES = {path.stem for path in (ROOT / "examples").glob("*.grc") if "usrp" not in path.stem}
+
+
+@pytest.mark.parametrize("name", sorted(EXAMPLES - {"picture_link", "dsttcm_demo",
+                                                    "channel_emulator"}))
 def test_the_loopback_examples(name, tmp_path):
     printed = python(compile_example(name, tmp_path), home=tmp_path)
     assert printed.splitlines()[-1] == "0 errors in 1200000 bits"
@@ -48,3 +52,8 @@ def test_each_block_has_a_documented_definition(name):
     definition = yaml.safe_load((ROOT / f"grc/dsc_{name}.block.yml").read_text())
     assert f"dsc.{name}(" in str(definition["templates"])
     assert definition["documentation"]
+
+
+def test_every_block_is_made_with_its_defaults(tmp_path):
+    made = python(ROOT / "tests/tools/make_default_blocks.py", home=tmp_path).split()
+    assert len(made) == len(list((ROOT / "grc").glob("*.block.yml"))) > 20

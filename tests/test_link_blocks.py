@@ -217,3 +217,21 @@ def test_setters_apply():
 def test_bad_settings_are_named(make, settings):
     with pytest.raises(ValueError, match=next(iter(settings))):
         make(**settings)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_any_mode_length_and_chunking_round_trips(seed):
+    random = np.random.default_rng(seed)
+    code = dsc.dsttcm_code(1 + seed % 4, int(2 ** random.uniform(6, 13)), seed < 8)
+    bits, side = correlated_bits(random.integers(1, 4 * code.frame_bits()), 0.01, seed)
+    encoder, mapper = dsc.encoder(code), dsc.punctured_mapper(code)
+    channel, decoder = dsc.fading_channel("rician", 35), dsc.joint_decoder(code)
+    sources, sink = [source_of(bits), source_of(side)], blocks.vector_sink_b()
+    for block in (*sources, encoder, mapper, channel, decoder):
+        block.set_max_noutput_items(int(2 ** random.uniform(0, 12)))
+    graph = gr.top_block()
+    graph.connect(sources[0], encoder, mapper, channel, decoder, sink)
+    graph.connect(sources[1], (decoder, 1))
+    graph.connect((channel, 1), (decoder, 2))
+    graph.run()
+    assert sink.data() == bits.tolist()

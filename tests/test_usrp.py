@@ -1,4 +1,4 @@
-"""The commands and examples on the real gr-uhd blocks, with the device of uhd/loopback_device.cc.
+"""The commands and examples on the real gr-uhd blocks, with the device of tools/loopback_device.cc.
 
 Looking for a device may broadcast, so each process runs in a network namespace of its own.
 """

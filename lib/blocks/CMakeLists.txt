@@ -3,9 +3,13 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cc)
 add_library(gnuradio-dsc SHARED ${sources})
 target_link_libraries(gnuradio-dsc PUBLIC dsc gnuradio::gnuradio-runtime)
+target_include_directories(gnuradio-dsc PRIVATE ../core)
 set_target_properties(gnuradio-dsc PROPERTIES VERSION ${PROJECT_VERSION}
                                               SOVERSION ${PROJECT_VERSION_MAJOR})
 
 file(GLOB headers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/include/gnuradio/dsc/*.h)
-install(TARGETS gnuradio-dsc)
+set(config_dir ${CMAKE_INSTALL_LIBDIR}/cmake/gnuradio-dsc)
+install(TARGETS gnuradio-dsc EXPORT gnuradio-dsc-targets)
+install(EXPORT gnuradio-dsc-targets NAMESPACE gnuradio:: DESTINATION ${config_dir})
+install(FILES ${PROJECT_SOURCE_DIR}/cmake/gnuradio-dsc-config.cmake DESTINATION ${config_dir})
 install(FILES ${headers} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/gnuradio/dsc)

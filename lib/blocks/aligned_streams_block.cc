@@ -3,56 +3,39 @@
 namespace gr::dsc
 {
 
-aligned_streams_block::aligned_streams_block(const std::vector<code::sptr> &codes)
-    : d_frame_bits(codes[0]->frame_bits())
+static std::vector<size_t> frame_symbols_of(const std::vector<code::sptr> &codes)
 {
-    for (const code::sptr &code : codes)
-        d_streams.push_back({received_frame(code->frame_symbols()), frame_aligner(code)});
+    std::vector<size_t> lengths(codes.size());
+    std::transform(codes.begin(), codes.end(), lengths.begin(), std::mem_fn(&code::frame_symbols));
+    return lengths;
+}
+
+aligned_streams_block::aligned_streams_block(const std::vector<code::sptr> &codes)
+    : symbols_block(frame_symbols_of(codes), static_cast<int>(codes.size())),
+      d_aligners(codes.begin(), codes.end()), d_frame_bits(codes[0]->frame_bits())
+{
 }
 
 void aligned_streams_block::begin_run()
 {
-    for (stream &each : d_streams)
-        each.aligner.begin_run(each.received);
+    symbols_block::begin_run();
+    for (int stream = 0; stream < streams(); stream++)
+        d_aligners[stream].begin_run(received(stream));
 }
 
-void aligned_streams_block::take_input(const std::vector<arrivals> &inputs)
+void aligned_streams_block::read_tag(int stream, const dictionary &tag)
 {
-    for (int port = 0; port < streams(); port++) {
-        stream &each = d_streams[port];
-        const arrivals gains =
-            has_gains(port) ? inputs[streams() + port] : arrivals{nullptr, SIZE_MAX};
-        size_t count = each.received.room() > 0 ? std::min(inputs[port].count, gains.count) : 0;
-        count = read_up_to_next_tag(
-            count,
-            [&](const dictionary &tag) { each.aligner.read_tag(tag, each.received, *d_logger); },
-            port);
-        count = std::min(count, each.received.room());
-        if (count == 0)
-            continue;
-        each.received.append(inputs[port].items, gains.items, count);
-        consume(port, static_cast<int>(count));
-        if (has_gains(port))
-            consume(streams() + port, static_cast<int>(count));
-    }
-}
-
-bool aligned_streams_block::can_take_input()
-{
-    for (int port = 0; port < streams(); port++)
-        if (d_streams[port].received.room() > 0 && waiting(port) > 0 &&
-            (!has_gains(port) || waiting(streams() + port) > 0))
-            return true;
-    return false;
+    d_aligners[stream].read_tag(tag, received(stream), *d_logger);
 }
 
 int aligned_streams_block::needs()
 {
     bool anything = false;
-    for (int port = 0; port < streams(); port++) {
-        if (d_streams[port].received.room() > 0 && !has_ended(port))
-            return waiting(port) > 0 && has_gains(port) ? streams() + port : port;
-        anything = anything || holds_a_frame(d_streams[port]);
+    for (int stream = 0; stream < streams(); stream++) {
+        if (const int port = needs_for_frame(stream); port != NOTHING)
+            return port;
+        const received_frame &frame = received(stream);
+        anything = anything || !(frame.empty() || d_aligners[stream].is_tail(frame));
     }
     return anything ? NOTHING : FINISHED;
 }
@@ -61,17 +44,15 @@ void aligned_streams_block::next_frame()
 {
     std::array<dsc_reception, 2> receptions{};
     size_t longest = 0;
-    for (int port = 0; port < streams(); port++) {
-        stream &each = d_streams[port];
-        longest = std::max(longest, each.aligner.is_tagged() ? each.aligner.bits() : 0);
-        each.received.append_erasures(each.received.room());
-        each.received.lend(receptions[port]);
-        receptions[port].padding = d_frame_bits - each.aligner.bits();
+    for (int stream = 0; stream < streams(); stream++) {
+        const frame_aligner &aligner = d_aligners[stream];
+        longest = std::max(longest, aligner.is_tagged() ? aligner.bits() : 0);
+        receptions[stream] = received(stream).complete();
+        receptions[stream].padding = d_frame_bits - aligner.bits();
     }
-    use_frames(d_streams[0].aligner.frame(), longest > 0 ? longest : d_frame_bits,
-               receptions.data());
-    for (stream &each : d_streams)
-        each.aligner.finish_frame(each.received);
+    use_frames(d_aligners[0].frame(), longest > 0 ? longest : d_frame_bits, receptions.data());
+    for (int stream = 0; stream < streams(); stream++)
+        d_aligners[stream].finish_frame(received(stream));
 }
 
 } // namespace gr::dsc

@@ -2,8 +2,7 @@
 
 #include "framed_block.h"
 #include "ring.h"
-
-#include <gnuradio/dsc/core/simulate.h>
+#include "sim/simulate.h"
 
 #include <array>
 #include <mutex>

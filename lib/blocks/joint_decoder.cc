@@ -1,11 +1,9 @@
 #include <gnuradio/dsc/joint_decoder.h>
 
-#include "core_calls.h"
 #include "frame_aligner.h"
 #include "receiving_block.h"
+#include "reconfigurable.h"
 #include "report.h"
-
-#include <mutex>
 
 namespace gr::dsc
 {
@@ -20,8 +18,9 @@ public:
                     io_signature::make(1, 1, 1)),
           receiving_block(code->frame_symbols(),
                           {code->frame_bits(), side_input::item_size(soft_side)}),
-          d_code(code), d_settings(settings),
-          d_decoder(create(dsc_decoder_create, dsc_decoder_destroy, code->core(), &settings)),
+          d_code(code),
+          d_decoder(create(dsc_decoder_create, dsc_decoder_destroy, code->core(), &settings),
+                    settings),
           d_bits(code->frame_bits())
     {
         message_port_register_out(d_report_port);
@@ -29,68 +28,58 @@ public:
 
     void set_crossover(std::optional<double> crossover) override
     {
-        change(&dsc_decoder_settings::crossover, given_or_estimated("crossover", crossover));
+        d_decoder.change(&dsc_decoder_settings::crossover,
+                         given_or_estimated("crossover", crossover));
     }
 
     void set_noise_power(std::optional<double> noise_power) override
     {
-        change(&dsc_decoder_settings::noise_power, given_or_estimated("noise_power", noise_power));
+        d_decoder.change(&dsc_decoder_settings::noise_power,
+                         given_or_estimated("noise_power", noise_power));
     }
 
     void set_iterations(std::optional<int> iterations) override
     {
-        change(&dsc_decoder_settings::iterations,
-               iterations.value_or(dsc_decoder_defaults(d_code->core()).iterations));
+        d_decoder.change(&dsc_decoder_settings::iterations,
+                         iterations.value_or(dsc_decoder_defaults(d_code->core()).iterations));
     }
 
 private:
-    template <typename Value>
-    void change(Value dsc_decoder_settings::*setting, Value value)
-    {
-        const std::lock_guard lock(d_mutex);
-        dsc_decoder_settings changed = d_settings;
-        changed.*setting = value;
-        check(dsc_decoder_configure(d_decoder.get(), &changed));
-        d_settings = changed;
-    }
-
     void begin_run() override
     {
         receiving_block::begin_run();
-        d_aligner.begin_run(d_received);
+        d_aligner.begin_run(received());
     }
 
-    void read_tag(const dictionary &tag) override
+    void read_tag(int /*stream*/, const dictionary &tag) override
     {
-        d_aligner.read_tag(tag, d_received, *d_logger);
+        d_aligner.read_tag(tag, received(), *d_logger);
     }
 
     int needs() override
     {
-        if (d_received.room() > 0 && !exhausted(SYMBOLS))
-            return needs_for_symbol();
-        if (d_received.empty())
+        if (const int port = needs_for_frame(); port != NOTHING)
+            return port;
+        if (received().empty())
             return needs_to_finish();
         return d_side.has_frame() || exhausted(SIDE) ? NOTHING : SIDE;
     }
 
     void next_frame() override
     {
-        if (d_aligner.is_tail(d_received))
+        if (d_aligner.is_tail(received()))
             d_logger->warn("{} untagged symbols after the last frame are dropped",
-                           d_received.filled());
+                           received().filled());
         else
             deliver_frame();
-        d_aligner.finish_frame(d_received);
+        d_aligner.finish_frame(received());
     }
 
     void deliver_frame()
     {
         const size_t bits = d_aligner.bits();
-        dsc_reception reception{};
+        dsc_reception reception = received().complete();
         reception.padding = d_bits.size() - bits;
-        d_received.append_erasures(d_received.room());
-        d_received.lend(reception);
         d_side.lend(reception, *d_logger);
 
         const dictionary report = describe(d_aligner.frame(), decode(reception))
@@ -104,24 +93,21 @@ private:
 
     dsc_report decode(dsc_reception reception)
     {
-        const std::lock_guard lock(d_mutex);
         dsc_report report{};
-        dsc_decoder_decode(d_decoder.get(), &reception, d_bits.data(), &report);
+        d_decoder.call(dsc_decoder_decode, &reception, d_bits.data(), &report);
 
         /* Without a tag, side information that ends early hints at a padded last frame. */
         const bool ends_early = reception.side_count > 0 && reception.side_count < d_bits.size();
         if (report.crc_ok || d_aligner.is_tagged() || !ends_early)
             return report;
         reception.padding = d_bits.size() - reception.side_count;
-        dsc_decoder_decode(d_decoder.get(), &reception, d_bits.data(), &report);
+        d_decoder.call(dsc_decoder_decode, &reception, d_bits.data(), &report);
         return report;
     }
 
     const pmt::pmt_t d_report_port = pmt::intern("report");
     code::sptr d_code;
-    std::mutex d_mutex;
-    dsc_decoder_settings d_settings;
-    owned<dsc_decoder> d_decoder;
+    reconfigurable<dsc_decoder, dsc_decoder_settings, dsc_decoder_configure> d_decoder;
     std::vector<uint8_t> d_bits;
     frame_aligner d_aligner{d_code};
 };

@@ -43,13 +43,13 @@ void link_receiving_block::begin_run()
 void link_receiving_block::await_tag()
 {
     d_header.reset();
-    d_received.restart(most_symbols());
+    received().restart(most_symbols());
 }
 
-void link_receiving_block::read_tag(const dictionary &tag)
+void link_receiving_block::read_tag(int /*stream*/, const dictionary &tag)
 {
     if (d_header) {
-        d_received.append_erasures(d_received.room());
+        received().append_erasures(received().room());
         return;
     }
     skip_untagged();
@@ -60,16 +60,16 @@ void link_receiving_block::read_tag(const dictionary &tag)
         const dsc_header header = read_header(tag);
         check(dsc_receiver_announce(d_receiver.get(), &header));
         d_header = header;
-        d_received.restart(dsc_receiver_symbols(d_receiver.get()));
+        received().restart(dsc_receiver_symbols(d_receiver.get()));
     });
 }
 
 void link_receiving_block::skip_untagged()
 {
     const std::lock_guard lock(d_mutex);
-    if (d_received.room() == 0 && d_skipped_symbols == 0)
+    if (received().room() == 0 && d_skipped_symbols == 0)
         d_logger->warn("symbols without a dsc_frame tag are skipped: do the tags get here?");
-    d_skipped_symbols += d_received.filled();
+    d_skipped_symbols += received().filled();
     await_tag();
 }
 
@@ -77,11 +77,11 @@ int link_receiving_block::needs()
 {
     if (is_ready())
         return needs_side(counts().frames_delivered);
-    if (d_received.room() > 0 && !exhausted(SYMBOLS))
-        return needs_for_symbol();
+    if (const int port = needs_for_frame(); port != NOTHING)
+        return port;
     if (d_header)
         return d_header->mode == DSC_SILENT ? NOTHING : needs_side(d_header->frame);
-    if (!d_received.empty())
+    if (!received().empty())
         return NOTHING;
     dsc_receiver_close(d_receiver.get());
     if (is_ready())
@@ -91,7 +91,7 @@ int link_receiving_block::needs()
 
 void link_receiving_block::next_frame()
 {
-    if (is_ready() || (!d_header && d_received.empty()))
+    if (is_ready() || (!d_header && received().empty()))
         deliver();
     else if (d_header)
         decode(*d_header);
@@ -101,9 +101,7 @@ void link_receiving_block::next_frame()
 
 void link_receiving_block::decode(const dsc_header header)
 {
-    dsc_reception reception{};
-    d_received.append_erasures(d_received.room());
-    d_received.lend(reception);
+    dsc_reception reception = received().complete();
     if (header.mode != DSC_SILENT)
         lend_side(header.frame, reception);
 

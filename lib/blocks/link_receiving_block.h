@@ -54,7 +54,7 @@ protected:
     counter_map link_counters() const;
 
 private:
-    void read_tag(const dictionary &tag) final;
+    void read_tag(int stream, const dictionary &tag) final;
     int needs() final;
     void next_frame() final;
     void await_tag();

@@ -43,11 +43,15 @@ public:
 
     void mark_gains(bool rough) { d_rough_gains = rough; }
 
-    void lend(dsc_reception &reception) const
+    /* Takes what has not arrived as missing. The result points into this frame. */
+    dsc_reception complete()
     {
+        append_erasures(room());
+        dsc_reception reception{};
         reception.symbols = d_symbols.data();
         reception.gains = d_has_gains ? d_gains.data() : nullptr;
         reception.rough_gains = d_rough_gains;
+        return reception;
     }
 
 private:

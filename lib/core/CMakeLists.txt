@@ -38,6 +38,8 @@ dsc_add_kernels(portable)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
     dsc_add_kernels(avx2 -DDSC_BUILD_AVX2 -mavx2 -mfma)
     dsc_add_kernels(avx512 -DDSC_BUILD_AVX512 -mavx512f -mavx512dq -mfma)
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+    dsc_add_kernels(neon -DDSC_BUILD_NEON)
 endif()
 
 add_library(dsc SHARED ${objects})
@@ -51,6 +53,7 @@ add_library(dsc_private STATIC EXCLUDE_FROM_ALL ${objects})
 target_link_libraries(dsc_private PUBLIC ${libraries})
 target_include_directories(dsc_private PUBLIC . ${PROJECT_SOURCE_DIR}/include)
 
+dsc_installed_path(include_dir ${CMAKE_INSTALL_LIBDIR} ${CMAKE_INSTALL_INCLUDEDIR})
 configure_file(dsc.pc.in dsc.pc @ONLY)
 install(TARGETS dsc EXPORT dsc)
 install(EXPORT dsc NAMESPACE dsc:: FILE dsc-config.cmake

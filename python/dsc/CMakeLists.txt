@@ -3,17 +3,29 @@ find_package(pybind11 REQUIRED)
 file(GLOB sources CONFIGURE_DEPENDS bindings/*.cc)
 pybind11_add_module(_native NO_EXTRAS ${sources})
 target_link_libraries(_native PRIVATE gnuradio-dsc)
-target_include_directories(_native PRIVATE ${PROJECT_SOURCE_DIR}/lib)
+target_include_directories(_native PRIVATE ${PROJECT_SOURCE_DIR}/lib ${PROJECT_SOURCE_DIR}/lib/core)
+target_compile_definitions(_native PRIVATE DSC_VERSION="${PROJECT_VERSION}")
 
 # The build tree links to the sources, so that PYTHONPATH=<build>/test_modules runs them as edited.
-set(package ${PROJECT_BINARY_DIR}/test_modules/gnuradio/dsc)
-set_target_properties(_native PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})
-file(MAKE_DIRECTORY ${package})
+set_target_properties(_native PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${DSC_BUILT_PACKAGE_DIR})
+file(MAKE_DIRECTORY ${DSC_BUILT_PACKAGE_DIR})
 file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.py)
-foreach(entry ${modules} cli _workbench)
-    file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${entry} ${package}/${entry} SYMBOLIC)
+foreach(entry ${modules} _cli _workbench)
+    file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${entry} ${DSC_BUILT_PACKAGE_DIR}/${entry} SYMBOLIC)
 endforeach()
 
-install(TARGETS _native DESTINATION ${GR_PYTHON_DIR}/gnuradio/dsc)
-install(DIRECTORY ./ DESTINATION ${GR_PYTHON_DIR}/gnuradio/dsc FILES_MATCHING PATTERN *.py
+# What gr_dsc doctor expects to find, in the build tree and then when installed.
+set(installed false)
+set(blocks ${PROJECT_SOURCE_DIR}/grc)
+configure_file(_installation.json.in ${DSC_BUILT_PACKAGE_DIR}/_installation.json @ONLY)
+set(installed true)
+dsc_installed_path(programs ${DSC_PACKAGE_DIR} ${CMAKE_INSTALL_BINDIR})
+dsc_installed_path(libraries ${DSC_PACKAGE_DIR} ${CMAKE_INSTALL_LIBDIR})
+dsc_installed_path(blocks ${DSC_PACKAGE_DIR} ${DSC_BLOCKS_DIR})
+configure_file(_installation.json.in _installation.json @ONLY)
+
+set_target_properties(_native PROPERTIES INSTALL_RPATH $ORIGIN/${libraries})
+install(TARGETS _native DESTINATION ${DSC_PACKAGE_DIR})
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/_installation.json DESTINATION ${DSC_PACKAGE_DIR})
+install(DIRECTORY ./ DESTINATION ${DSC_PACKAGE_DIR} FILES_MATCHING PATTERN *.py
         PATTERN bindings EXCLUDE PATTERN __pycache__ EXCLUDE)

@@ -1,6 +1,7 @@
 """Distributed joint source-channel coding: the sender spends only what the receiver lacks."""
 
 from ._native import (
+    __version__,
     adaptive_receiver,
     adaptive_transmitter,
     burst_receiver,
@@ -36,6 +37,7 @@ from ._workbench.exit_chart import exit_chart, exit_threshold
 from ._workbench.limits import capacity, limit_snr, slepian_wolf
 
 __all__ = [
+    "__version__",
     "adaptive_receiver",
     "adaptive_transmitter",
     "burst_receiver",

@@ -6,6 +6,7 @@ import struct
 import warnings
 from dataclasses import dataclass, replace
 from pathlib import Path
+from tokenize import TokenError
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -59,9 +60,13 @@ def _read_wav(file: BinaryIO) -> Samples:
 
 def _read_npy(file: BinaryIO) -> Samples:
     npy: Any = np.lib.format
+    file = io.BytesIO(file.read())  # which allocates no more than it holds, whatever is asked for
     first = npy.read_magic(file) == (1, 0)
-    shape, fortran, dtype = (npy.read_array_header_1_0 if first else
-                             npy.read_array_header_2_0)(file)
+    try:
+        shape, fortran, dtype = (npy.read_array_header_1_0 if first else
+                                 npy.read_array_header_2_0)(file)
+    except (SyntaxError, TokenError, TypeError, RecursionError) as error:
+        raise ValueError("its header is damaged") from error
     data = file.read()
     if dtype.hasobject or len(data) != math.prod(shape) * dtype.itemsize:
         raise ValueError(f"it does not hold the {shape} samples that its header names")

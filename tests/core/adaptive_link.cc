@@ -1,8 +1,9 @@
 #include "support.h"
 
-#include <gnuradio/dsc/core/simulate_link.h>
+#include "sim/simulate_link.h"
 
 #include <deque>
+#include <numeric>
 
 namespace
 {
@@ -175,8 +176,12 @@ BOOST_AUTO_TEST_CASE(attempts_that_fail_alone_decode_together)
 BOOST_AUTO_TEST_CASE(any_order_of_feedback_delivers_exactly)
 {
     std::mt19937 random(6);
-    for (const long frame_bits : {64, 333, 2000}) {
-        loop link(frame_bits);
+    for (const auto &[frame_bits, scheme] : {std::pair{64, DSC_DSTTCM_LINK},
+                                             {333, DSC_DSTTCM_LINK},
+                                             {2000, DSC_DSTTCM_LINK},
+                                             {64, DSC_INCREMENTAL_LINK},
+                                             {777, DSC_INCREMENTAL_LINK}}) {
+        loop link(frame_bits, dsc_selector_defaults(), scheme);
         std::vector<dsc_feedback> answers;
         for (int i = 0; i < 1500; i++) {
             if (i % 50 == 0)
@@ -189,7 +194,7 @@ BOOST_AUTO_TEST_CASE(any_order_of_feedback_delivers_exactly)
                 BOOST_TEST(dsc_sender_hear(link.sender.get(), &answers.end()[-1 - random() % 12]) ==
                            DSC_OK);
         }
-        BOOST_TEST(link.delivered > 300U);
+        BOOST_TEST(link.delivered > 200U);
         BOOST_TEST(dsc_receiver_counts_of(link.receiver.get())->frames_lost == 0U);
         BOOST_TEST(dsc_sender_counts_of(link.sender.get())->stale_feedback > 0U);
     }

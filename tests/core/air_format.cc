@@ -1,7 +1,7 @@
 /* Recordings depend on these answers. They must never change. */
 #include "support.h"
 
-#include <gnuradio/dsc/core/design.h>
+#include "codes/incremental/design.h"
 
 #include <boost/crc.hpp>
 

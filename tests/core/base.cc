@@ -42,7 +42,7 @@ BOOST_AUTO_TEST_CASE(threefry_gives_its_published_answers)
     });
 }
 
-BOOST_AUTO_TEST_CASE(gaussians_have_their_tails_out_to_six_sigma)
+BOOST_AUTO_TEST_CASE(gaussians_have_their_tails_out_to_six_sigma, *boost::unit_test::label("slow"))
 {
     constexpr size_t BATCH = 4096;
     constexpr uint64_t DRAWS = uint64_t{1} << 31;

@@ -1,7 +1,7 @@
 #include "support.h"
 
-#include <gnuradio/dsc/core/design.h>
-#include <gnuradio/dsc/core/limit.h>
+#include "codes/incremental/design.h"
+#include "model/limit.h"
 
 extern "C" {
 #include "codes/incremental/incremental.h"

@@ -1,9 +1,11 @@
 #include "support.h"
 
+#ifdef DSC_WITH_GNURADIO
 #include <gnuradio/blocks/vector_sink.h>
 #include <gnuradio/blocks/vector_source.h>
 #include <gnuradio/top_block.h>
 #include <gnuradio/trellis/siso_f.h>
+#endif
 
 extern "C" {
 #include "trellis/map.h"
@@ -127,6 +129,7 @@ std::vector<double> enumerate_paths(const problem &given)
     return extrinsic;
 }
 
+#ifdef DSC_WITH_GNURADIO
 /* The whole frame in one piece, from state 0 to an unknown state. */
 std::vector<double> run_gr_trellis(const problem &given)
 {
@@ -165,6 +168,7 @@ std::vector<double> run_gr_trellis(const problem &given)
     BOOST_TEST_REQUIRE(extrinsic.size() == priors.size());
     return extrinsic;
 }
+#endif
 
 } // namespace
 
@@ -184,6 +188,7 @@ BOOST_AUTO_TEST_CASE(a_sweep_matches_enumeration)
     });
 }
 
+#ifdef DSC_WITH_GNURADIO
 BOOST_AUTO_TEST_CASE(the_windows_settle_to_gr_trellis_siso)
 {
     for (const auto &generators : generator_sets) {
@@ -198,6 +203,7 @@ BOOST_AUTO_TEST_CASE(the_windows_settle_to_gr_trellis_siso)
         }
     }
 }
+#endif
 
 BOOST_AUTO_TEST_CASE(bit_means_match_the_portable_general_kernel)
 {

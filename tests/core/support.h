@@ -2,31 +2,25 @@
 #ifndef DSC_TESTS_SUPPORT_H
 #define DSC_TESTS_SUPPORT_H
 
-#include <boost/test/unit_test.hpp>
-
-#include <algorithm>
-#include <cmath>
-#include <complex>
-#include <cstdlib>
-#include <memory>
-#include <random>
-#include <vector>
+#include "objects.h"
+#include "sim/simulate.h"
 
 #include <gnuradio/dsc/core/channel.h>
 #include <gnuradio/dsc/core/decoder.h>
-#include <gnuradio/dsc/core/dsttcm.h>
 #include <gnuradio/dsc/core/encoder.h>
-#include <gnuradio/dsc/core/incremental.h>
-#include <gnuradio/dsc/core/simulate.h>
 #include <gnuradio/dsc/core/source.h>
+
+#include <boost/test/unit_test.hpp>
+
+#include <algorithm>
+#include <complex>
+#include <cstdlib>
+#include <random>
 
 extern "C" {
 #include "base/cpu.h"
 #include "base/pool.h"
 }
-
-using bytes = std::vector<uint8_t>;
-using samples = std::vector<dsc_complex>;
 
 inline std::complex<double> widen(dsc_complex z)
 {
@@ -39,40 +33,15 @@ struct scoped_pool : dsc_pool {
     ~scoped_pool() { dsc_pool_release(*this); }
 };
 
-template <typename Object, typename Create, typename... Arguments>
-std::shared_ptr<Object> make(Create create, void (*destroy)(Object *), Arguments... arguments)
-{
-    Object *made = nullptr;
-    const dsc_status status = create(arguments..., &made);
-    BOOST_TEST_REQUIRE(status == DSC_OK, dsc_error_message());
-    return {made, destroy};
-}
-
-inline std::shared_ptr<dsc_code> make_dsttcm(int mode, long frame_bits, bool punctured = true,
-                                             const std::vector<int> &generators = {})
-{
-    const dsc_dsttcm_settings settings{mode, frame_bits, punctured, generators.data(),
-                                       generators.size()};
-    return make(dsc_dsttcm_create, dsc_code_destroy, &settings);
-}
-
-inline std::shared_ptr<dsc_code> make_incremental(long frame_bits, long frame_symbols,
-                                                  const char *modulation, double hint = NAN)
-{
-    const dsc_incremental_settings settings{frame_bits, frame_symbols, modulation, hint};
-    return make(dsc_incremental_create, dsc_code_destroy, &settings);
-}
-
 /* Runs `test` once for each kernel of this CPU, with DSC_KERNEL set to it. Portable comes first. */
 template <typename Test>
 void for_each_kernel(Test test)
 {
-    const char *const names[] = {"portable", "avx2", "avx512"};
-    for (const dsc_isa isa : {DSC_PORTABLE, DSC_AVX2, DSC_AVX512}) {
+    for (const dsc_isa isa : {DSC_PORTABLE, DSC_NEON, DSC_AVX2, DSC_AVX512}) {
         if (!dsc_cpu_runs(isa))
             continue;
-        setenv("DSC_KERNEL", names[isa], 1);
-        BOOST_TEST_CONTEXT("kernel " << names[isa])
+        setenv("DSC_KERNEL", dsc_isa_name(isa), 1);
+        BOOST_TEST_CONTEXT("kernel " << dsc_isa_name(isa))
         {
             test(isa);
         }

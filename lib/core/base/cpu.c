@@ -11,7 +11,12 @@
 #include <pmmintrin.h>
 #endif
 
-static const char *const isa_names[DSC_ISA_COUNT] = {"portable", "avx2", "avx512"};
+static const char *const isa_names[DSC_ISA_COUNT] = {"portable", "neon", "avx2", "avx512"};
+
+const char *dsc_isa_name(dsc_isa isa)
+{
+    return isa_names[isa];
+}
 
 bool dsc_cpu_runs(dsc_isa isa)
 {
@@ -20,6 +25,9 @@ bool dsc_cpu_runs(dsc_isa isa)
         return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
     if (isa == DSC_AVX512)
         return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq");
+#elif defined(__aarch64__)
+    if (isa == DSC_NEON)
+        return true;
 #endif
     return isa == DSC_PORTABLE;
 }
@@ -36,7 +44,7 @@ dsc_status dsc_choose_isa(dsc_isa *isa)
             return DSC_FAIL(DSC_INVALID, "DSC_KERNEL is %s, which this CPU cannot run", forced);
         return DSC_OK;
     }
-    return DSC_FAIL(DSC_INVALID, "DSC_KERNEL must be portable, avx2 or avx512, not '%.40s'",
+    return DSC_FAIL(DSC_INVALID, "DSC_KERNEL must be portable, neon, avx2 or avx512, not '%.40s'",
                     forced);
 }
 
@@ -62,7 +70,24 @@ void dsc_restore_float_mode(unsigned long mode)
     _mm_setcsr((unsigned)mode);
 }
 
-#else /* Results are as good with denormals, and only x86 is known to crawl on them. */
+#elif defined(__aarch64__)
+
+#define FPCR_FLUSH_TO_ZERO (1UL << 24)
+
+unsigned long dsc_flush_denormals(void)
+{
+    unsigned long mode = 0;
+    __asm__ volatile("mrs %0, fpcr" : "=r"(mode));
+    dsc_restore_float_mode(mode | FPCR_FLUSH_TO_ZERO);
+    return mode;
+}
+
+void dsc_restore_float_mode(unsigned long mode)
+{
+    __asm__ volatile("msr fpcr, %0" : : "r"(mode) : "memory");
+}
+
+#else /* Results are as good with denormals. */
 
 unsigned long dsc_flush_denormals(void)
 {

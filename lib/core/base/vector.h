@@ -23,6 +23,11 @@
 #define DSC_WIDTH 8
 #define DSC_INTRINSIC(operation) _mm256_##operation##_ps
 #define DSC_EACH_LANE(f) f(0), f(1), f(2), f(3), f(4), f(5), f(6), f(7)
+#elif defined(DSC_BUILD_NEON)
+#include <arm_neon.h>
+#define DSC_KERNEL(table) table##_neon
+#define DSC_WIDTH 4
+#define DSC_EACH_LANE(f) f(0), f(1), f(2), f(3)
 #else
 #define DSC_KERNEL(table) table##_portable
 #define DSC_WIDTH 4
@@ -93,6 +98,9 @@ DSC_INLINE dsc_vec dsc_load_turned(const dsc_row *row, unsigned first)
     return _mm256_blendv_ps(_mm256_permutevar8x32_ps(dsc_load(row->lane), (__m256i)lanes),
                             _mm256_permutevar8x32_ps(dsc_load(row->lane + 8), (__m256i)lanes),
                             (__m256)(lanes << 28));
+#elif defined(DSC_BUILD_NEON)
+    const dsc_uvec bytes = (dsc_lane_numbers() + first) % DSC_LANES * 0x04040404U + 0x03020100U;
+    return (dsc_vec)vqtbl4q_u8(vld1q_u8_x4((const uint8_t *)row->lane), (uint8x16_t)bytes);
 #else
 #define DSC_TURNED_LANE(i) row->lane[(first + (i)) % DSC_LANES]
     return (dsc_vec){DSC_EACH_LANE(DSC_TURNED_LANE)};
@@ -104,7 +112,7 @@ DSC_INLINE dsc_vec dsc_select(dsc_ivec condition, dsc_vec if_true, dsc_vec if_fa
     return (dsc_vec)((condition & (dsc_ivec)if_true) | (~condition & (dsc_ivec)if_false));
 }
 
-/* Both give `b` where either is NaN. */
+/* Both give `b` where either is NaN, which NEON's own do not. */
 #ifdef DSC_INTRINSIC
 DSC_INLINE dsc_vec dsc_min(dsc_vec a, dsc_vec b)
 {
@@ -139,6 +147,8 @@ DSC_INLINE dsc_vec dsc_sqrt(dsc_vec value)
 {
 #ifdef DSC_INTRINSIC
     return DSC_INTRINSIC(sqrt)(value);
+#elif defined(DSC_BUILD_NEON)
+    return vsqrtq_f32(value);
 #else
 #define DSC_ROOT_OF_LANE(i) sqrtf(value[i])
     return (dsc_vec){DSC_EACH_LANE(DSC_ROOT_OF_LANE)};
@@ -159,6 +169,8 @@ DSC_INLINE unsigned dsc_positive_lanes(dsc_vec value)
     return _mm512_cmp_ps_mask(value, dsc_splat(0), _CMP_GT_OQ);
 #elif defined(DSC_BUILD_AVX2)
     return (unsigned)_mm256_movemask_ps((__m256)(value > 0));
+#elif defined(DSC_BUILD_NEON)
+    return vaddvq_u32((dsc_uvec)(value > 0) & (dsc_uvec){1, 2, 4, 8});
 #else
     const dsc_uvec bits = (dsc_uvec)(value > 0) & (dsc_uvec){1, 2, 4, 8};
     return bits[0] | bits[1] | bits[2] | bits[3];

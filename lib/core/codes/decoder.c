@@ -288,16 +288,19 @@ bool dsc_decoder_step(dsc_decoder *decoder, const dsc_row *side, float correlati
     return decisions_pass_crc(decoder);
 }
 
-dsc_status dsc_decoder_decode(dsc_decoder *decoder, const dsc_reception *reception, uint8_t *bits,
-                              dsc_report *report)
+dsc_status dsc_check_reception(const dsc_reception *reception, size_t frame_bits)
 {
-    const size_t frame_bits = decoder->code->frame_bits;
     if (!reception->symbols)
         return DSC_FAIL(DSC_INVALID, "symbols is NULL");
     if (reception->side_bits && reception->side_soft)
         return DSC_FAIL(DSC_INVALID, "give side_bits or side_soft, not both");
-    DSC_TRY(dsc_check_range("padding", (double)reception->padding, 0, (double)frame_bits));
+    return dsc_check_range("padding", (double)reception->padding, 0, (double)frame_bits);
+}
 
+dsc_status dsc_decoder_decode(dsc_decoder *decoder, const dsc_reception *reception, uint8_t *bits,
+                              dsc_report *report)
+{
+    DSC_TRY(dsc_check_reception(reception, decoder->code->frame_bits));
     dsc_decoder_side_values(decoder, reception, decoder->means);
     decode(decoder, reception, bits, report);
     return DSC_OK;

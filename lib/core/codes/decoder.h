@@ -7,6 +7,8 @@
 
 #include "model/correlation.h"
 
+dsc_status dsc_check_reception(const dsc_reception *reception, size_t frame_bits);
+
 /* The reception's side information and padding, as model/correlation.h defines side values. */
 void dsc_decoder_side_values(const dsc_decoder *decoder, const dsc_reception *reception,
                              dsc_row *side);

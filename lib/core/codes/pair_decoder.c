@@ -92,12 +92,8 @@ dsc_status dsc_pair_decode(dsc_pair_decoder *decoder, const dsc_reception recept
                            uint8_t *const bits[2], dsc_report reports[2])
 {
     DSC_TRY(dsc_check_range("wanted", wanted, 1, 2));
-    for (int i = 0; i < 2; i++) {
-        DSC_TRY(dsc_check_range("padding", (double)receptions[i].padding, 0,
-                                (double)decoder->frame_bits));
-        if (!receptions[i].symbols)
-            return DSC_FAIL(DSC_INVALID, "symbols is NULL");
-    }
+    for (int i = 0; i < 2; i++)
+        DSC_TRY(dsc_check_reception(&receptions[i], decoder->frame_bits));
     const unsigned long float_mode = dsc_flush_denormals();
     for (int i = 0; i < 2; i++) {
         reports[i] = (dsc_report){0};

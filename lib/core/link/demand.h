@@ -3,7 +3,7 @@
 #ifndef DSC_LINK_DEMAND_H
 #define DSC_LINK_DEMAND_H
 
-#include <gnuradio/dsc/core/design.h>
+#include "codes/incremental/design.h"
 
 #include <stdbool.h>
 

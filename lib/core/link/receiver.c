@@ -1,6 +1,7 @@
 #include <gnuradio/dsc/core/link.h>
 
 #include "base/fail.h"
+#include "codes/decoder.h"
 #include "link/link_scheme.h"
 #include "link/probe.h"
 
@@ -184,8 +185,7 @@ dsc_status dsc_receiver_take(dsc_receiver *receiver, const dsc_reception *recept
     const dsc_header *header = &receiver->header;
     if (dsc_receiver_is_ready(receiver))
         return DSC_FAIL(DSC_INVALID, "a frame is ready, and must be delivered first");
-    if (!reception->symbols || (reception->side_bits && reception->side_soft))
-        return DSC_FAIL(DSC_INVALID, "give symbols, and at most one of side_bits and side_soft");
+    DSC_TRY(dsc_check_reception(reception, receiver->frame_bits));
 
     if (header->mode != DSC_SILENT && is_decoded(receiver, header->frame)) {
         receiver->counts.duplicates++;

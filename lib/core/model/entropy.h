@@ -2,7 +2,7 @@
 #ifndef DSC_MODEL_ENTROPY_H
 #define DSC_MODEL_ENTROPY_H
 
-#include <gnuradio/dsc/core/limit.h>
+#include "model/limit.h"
 
 /* From 0 to 0.5. */
 double dsc_crossover_of_entropy(double entropy);

@@ -1,4 +1,4 @@
-#include <gnuradio/dsc/core/limit.h>
+#include "model/limit.h"
 
 #include "base/fail.h"
 #include "base/pool.h"

@@ -1,7 +1,6 @@
-#include <gnuradio/dsc/core/limit.h>
-
 #include "base/fail.h"
 #include "base/random.h"
+#include "model/limit.h"
 
 #include <math.h>
 

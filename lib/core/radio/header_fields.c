@@ -1,8 +1,7 @@
 #include "radio/header_fields.h"
 
-#include <gnuradio/dsc/core/design.h>
-
 #include "base/fail.h"
+#include "codes/incremental/design.h"
 #include "link/link_scheme.h"
 
 #define AIR_VERSION 1

@@ -1,9 +1,8 @@
 /* A staircase: one frame at a time, down after a success and up after a failure. With small steps
  * it hovers about the SNR where both are as likely. */
-#include <gnuradio/dsc/core/simulate.h>
-#include <gnuradio/dsc/core/simulate_link.h>
-
 #include "base/fail.h"
+#include "sim/simulate.h"
+#include "sim/simulate_link.h"
 
 #define APPROACH_FRAMES 20
 #define FIRST_STEP_DB 8

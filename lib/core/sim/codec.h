@@ -3,8 +3,8 @@
 #define DSC_SIM_CODEC_H
 
 #include <gnuradio/dsc/core/encoder.h>
-#include <gnuradio/dsc/core/simulate.h>
 
+#include "sim/simulate.h"
 #include "sim/test_bench.h"
 
 /* Start from {0}. */

@@ -2,8 +2,7 @@
 #ifndef DSC_SIM_COUNTING_H
 #define DSC_SIM_COUNTING_H
 
-#include <gnuradio/dsc/core/simulate.h>
-
+#include "sim/simulate.h"
 #include "sim/test_bench.h"
 
 /* Adds one frame, of one or two streams. */

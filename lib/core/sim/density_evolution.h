@@ -2,8 +2,7 @@
 #ifndef DSC_SIM_DENSITY_EVOLUTION_H
 #define DSC_SIM_DENSITY_EVOLUTION_H
 
-#include <gnuradio/dsc/core/design.h>
-
+#include "codes/incremental/design.h"
 #include "sim/density.h"
 
 typedef struct {

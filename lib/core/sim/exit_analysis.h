@@ -2,11 +2,10 @@
 #ifndef DSC_SIM_EXIT_ANALYSIS_H
 #define DSC_SIM_EXIT_ANALYSIS_H
 
-#include <gnuradio/dsc/core/exit.h>
-
 #include "codes/scheme.h"
 #include "model/capacity.h"
 #include "model/correlation.h"
+#include "sim/exit.h"
 #include "sim/exit_beliefs.h"
 #include "sim/network.h"
 

@@ -1,10 +1,9 @@
 #include "sim/graph_search.h"
 
-#include <gnuradio/dsc/core/limit.h>
-#include <gnuradio/dsc/core/simulate.h>
-
 #include "base/fail.h"
 #include "codes/incremental/incremental.h"
+#include "model/limit.h"
+#include "sim/simulate.h"
 
 #define GRAPHS 8
 

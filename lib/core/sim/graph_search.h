@@ -2,7 +2,7 @@
 #ifndef DSC_SIM_GRAPH_SEARCH_H
 #define DSC_SIM_GRAPH_SEARCH_H
 
-#include <gnuradio/dsc/core/design.h>
+#include "codes/incremental/design.h"
 
 #define DSC_DESIGN_FRAME_BITS 12000
 

@@ -1,8 +1,7 @@
-#include <gnuradio/dsc/core/simulate_link.h>
-
 #include "base/fail.h"
 #include "link/mode_set.h"
 #include "sim/codec.h"
+#include "sim/simulate_link.h"
 
 typedef struct {
     dsc_mode_set modes;

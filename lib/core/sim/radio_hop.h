@@ -2,9 +2,8 @@
 #ifndef DSC_SIM_RADIO_HOP_H
 #define DSC_SIM_RADIO_HOP_H
 
-#include <gnuradio/dsc/core/simulate.h>
-
 #include "base/fail.h"
+#include "sim/simulate.h"
 #include "sim/test_bench.h"
 
 typedef struct dsc_radio_hop dsc_radio_hop;

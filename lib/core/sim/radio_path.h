@@ -2,9 +2,8 @@
 #ifndef DSC_SIM_RADIO_PATH_H
 #define DSC_SIM_RADIO_PATH_H
 
-#include <gnuradio/dsc/core/simulate.h>
-
 #include "radio/dsp.h"
+#include "sim/simulate.h"
 
 #define DSC_SINC_TAPS 16
 #define DSC_SINC_PHASES 256

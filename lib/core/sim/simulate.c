@@ -1,8 +1,8 @@
 #include <gnuradio/dsc/core/pair_decoder.h>
-#include <gnuradio/dsc/core/simulate.h>
 
 #include "sim/counting.h"
 #include "sim/network.h"
+#include "sim/simulate.h"
 
 struct dsc_simulator {
     dsc_pool pool;

@@ -1,9 +1,8 @@
-#include <gnuradio/dsc/core/simulate_link.h>
-
-#include <gnuradio/dsc/core/simulate.h>
+#include "sim/simulate_link.h"
 
 #include "base/fail.h"
 #include "base/random.h"
+#include "sim/simulate.h"
 #include "sim/test_bench.h"
 
 #define LONGEST_DELAY 64

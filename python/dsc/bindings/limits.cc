@@ -2,9 +2,8 @@
 #include "bindings.h"
 
 #include "blocks/core_calls.h"
-
-#include <gnuradio/dsc/core/design.h>
-#include <gnuradio/dsc/core/limit.h>
+#include "codes/incremental/design.h"
+#include "model/limit.h"
 
 using namespace gr::dsc;
 

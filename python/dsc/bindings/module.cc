@@ -3,6 +3,7 @@
 PYBIND11_MODULE(_native, module)
 {
     py::module::import("gnuradio.gr"); /* registers the blocks' base classes */
+    module.attr("__version__") = DSC_VERSION;
     bind_codes(module);
     bind_blocks(module);
     bind_adaptive_link(module);

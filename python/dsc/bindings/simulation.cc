@@ -2,9 +2,9 @@
 #include "bindings.h"
 
 #include "blocks/selecting.h"
+#include "sim/simulate_link.h"
 
 #include <gnuradio/dsc/core/kernel.h>
-#include <gnuradio/dsc/core/simulate_link.h>
 
 using namespace gr::dsc;
 

@@ -2,9 +2,8 @@
 #include "bindings.h"
 
 #include "blocks/core_calls.h"
-
-#include <gnuradio/dsc/core/exit.h>
-#include <gnuradio/dsc/core/uncoded.h>
+#include "codes/uncoded/uncoded.h"
+#include "sim/exit.h"
 
 #include <pybind11/numpy.h>
 

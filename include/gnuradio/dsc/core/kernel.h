@@ -4,8 +4,8 @@
 
 #include <gnuradio/dsc/core/status.h>
 
-/* The kernel that objects created now will use: "avx512", "avx2" or "portable". It is the best
- * that this CPU runs, unless the environment variable DSC_KERNEL names another. Fails if
+/* The kernel that objects created now will use: "avx512", "avx2", "neon" or "portable". It is the
+ * best that this CPU runs, unless the environment variable DSC_KERNEL names another. Fails if
  * DSC_KERNEL is unknown or beyond this CPU. */
 DSC_FUNCTION dsc_status dsc_kernel_name(const char **name);
 

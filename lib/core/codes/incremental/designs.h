@@ -2,7 +2,7 @@
 #ifndef DSC_CODES_INCREMENTAL_DESIGNS_H
 #define DSC_CODES_INCREMENTAL_DESIGNS_H
 
-#include <gnuradio/dsc/core/design.h>
+#include "codes/incremental/design.h"
 
 #include <stdbool.h>
 

@@ -8,10 +8,9 @@
 #ifndef DSC_CODES_INCREMENTAL_GRAPH_H
 #define DSC_CODES_INCREMENTAL_GRAPH_H
 
-#include <gnuradio/dsc/core/design.h>
-
 #include "base/pool.h"
 #include "base/row.h"
+#include "codes/incremental/design.h"
 
 /* The most coded rows for each row of the source. After them the sequence repeats. */
 #define DSC_LOWEST_RATE 8

@@ -1,4 +1,4 @@
-#include <gnuradio/dsc/core/uncoded.h>
+#include "codes/uncoded/uncoded.h"
 
 #include "base/fail.h"
 #include "codes/incremental/gray_mapping.h"

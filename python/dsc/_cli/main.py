@@ -6,9 +6,11 @@ import os
 import re
 import signal
 import sys
+from contextlib import suppress
 
-from . import (BAD_INPUT, INTERRUPTED, bench, ber, calibrate, compare, demo, design, exit_chart,
-               limit, plot, relay_picture, reproduce, rx, throughput, transfer, tx)
+from .._native import __version__
+from . import (BAD_INPUT, INTERRUPTED, bench, ber, calibrate, compare, demo, design, doctor,
+               exit_chart, limit, plot, relay_picture, reproduce, rx, throughput, transfer, tx)
 
 COMMANDS = {
     "demo": demo,
@@ -26,6 +28,7 @@ COMMANDS = {
     "calibrate": calibrate,
     "design": design,
     "bench": bench,
+    "doctor": doctor,
 }
 
 
@@ -35,6 +38,7 @@ def _parser() -> argparse.ArgumentParser:
         description="Send only what the receiver does not already know.",
         epilog="Exit status: 0 for success, 1 when data was not recovered, 2 for bad input.",
     )
+    parser.add_argument("--version", action="version", version=f"gr-dsc {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, module in COMMANDS.items():
         command = commands.add_parser(
@@ -77,5 +81,7 @@ def main(words: list[str]) -> int:
         print(f"gr_dsc {arguments.command}: {_cause(error)}", file=sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:
-        print(f"gr_dsc {arguments.command}: interrupted", file=sys.stderr)
-        return INTERRUPTED
+        print(f"gr_dsc {arguments.command}: interrupted", file=sys.stderr, flush=True)
+        with suppress(OSError):
+            sys.stdout.flush()
+        os._exit(INTERRUPTED)  # a plain exit would wait for threads that are in the core

@@ -1,7 +1,6 @@
 """Search for the incremental code's degrees and graphs, and write their table."""
 
 from argparse import ArgumentParser, Namespace
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from tqdm import tqdm
@@ -9,6 +8,7 @@ from tqdm import tqdm
 from .. import _native
 from .._files import atomic_output
 from . import SUCCESS, options
+from .parallel import in_parallel
 
 HEADING = """\
 /* Made by gr_dsc design --candidates {candidates} --seed {seed}. Part of the air format.
@@ -31,9 +31,9 @@ def run(arguments: Namespace) -> int:
         return (f"{{{{{', '.join(map(str, nodes))}}}, {systematic}, {even_length}, {seed}}}, "
                 f"/* {number}: {efficiency:.3f} */\n")
 
-    with atomic_output(arguments.out) as file, ThreadPoolExecutor(arguments.jobs) as pool:
-        lines = tqdm(pool.map(search, range(_native.DESIGNS)), total=_native.DESIGNS, leave=False,
-                     disable=None)
+    with atomic_output(arguments.out) as file:
+        lines = tqdm(in_parallel(search, range(_native.DESIGNS), arguments.jobs),
+                     total=_native.DESIGNS, leave=False, disable=None)
         file.write((HEADING.format(**vars(arguments)) + "".join(lines)).encode())
     print(f"Wrote {arguments.out}")
     return SUCCESS

@@ -1,8 +1,10 @@
 /* The degrees of the incremental code, and the search that finds them. */
-#ifndef DSC_CORE_DESIGN_H
-#define DSC_CORE_DESIGN_H
+#ifndef DSC_CODES_INCREMENTAL_DESIGN_H
+#define DSC_CODES_INCREMENTAL_DESIGN_H
 
 #include <gnuradio/dsc/core/status.h>
+
+#include "base/internal.h"
 
 #include <stdint.h>
 
@@ -21,7 +23,7 @@ typedef struct {
 /* Searches for design number `number`: its degrees by density evolution, and then its graph by
  * simulation. `efficiency` is the source's entropy
  * over the channel's capacity at which endless frames then decode. */
-DSC_FUNCTION dsc_status dsc_search_design(int number, long candidates, uint64_t seed,
+DSC_INTERNAL dsc_status dsc_search_design(int number, long candidates, uint64_t seed,
                                           dsc_design *design, double *efficiency);
 
 #endif

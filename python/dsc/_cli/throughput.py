@@ -2,7 +2,6 @@
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from itertools import product
 from pathlib import Path
@@ -12,6 +11,7 @@ from .. import _native
 from .._figures import figure_file
 from .._thresholds import MODES, mode_name
 from . import SUCCESS, options, output
+from .parallel import in_parallel
 
 SHARES = ["no transmission"] + [mode_name(*mode) for mode in MODES]
 COLOURS = ["#d9d9d9", "#c6dbef", "#9ecae1", "#6baed6", "#3182bd",
@@ -97,9 +97,8 @@ def draw(figure: Any, points: list[Any], arguments: Namespace) -> None:
 
 def measure(arguments: Namespace) -> Iterator[dict[str, Any]]:
     link = options.adaptation_from(arguments)
-    with ThreadPoolExecutor(arguments.jobs) as pool:
-        yield from pool.map(lambda at: _measure(at[0], at[1], link, arguments),
-                            product(arguments.rho, arguments.snr))
+    return in_parallel(lambda at: _measure(at[0], at[1], link, arguments),
+                       product(arguments.rho, arguments.snr), arguments.jobs)
 
 
 def run(arguments: Namespace) -> int:

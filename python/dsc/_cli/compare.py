@@ -1,7 +1,6 @@
 """Measure the throughput of each link against SNR, beside the limit."""
 
 from argparse import ArgumentParser, Namespace
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -9,6 +8,7 @@ from typing import Any
 from .. import _native
 from .._figures import figure_file
 from . import SUCCESS, options, output
+from .parallel import in_parallel
 
 # The key in JSON, and then the label and the line.
 CURVES = {
@@ -72,12 +72,11 @@ def run(arguments: Namespace) -> int:
              "the receiver is given the true gains")
     with ExitStack() as stack:
         figure = arguments.plot and stack.enter_context(figure_file(arguments.plot, 7, 4.2))
-        pool = stack.enter_context(ThreadPoolExecutor(arguments.jobs))
         if not arguments.json:
             print(f"{title}\n  Es/N0   limit  DSTTCM  no side  incremental  on     of its limit"
                   "  rounds")
         points = []
-        for point in pool.map(lambda snr_db: _measure(snr_db, arguments), arguments.snr):
+        for point in in_parallel(lambda at: _measure(at, arguments), arguments.snr, arguments.jobs):
             points.append(point)
             if not arguments.json:
                 print("{snr_db:7.2f} {limit:7.2f} {dsttcm:7.2f} {without_side:8.2f} "

@@ -1,7 +1,6 @@
 """Measure the SNR that each mode needs, and write the selector's threshold table."""
 
 from argparse import ArgumentParser, Namespace
-from concurrent.futures import ThreadPoolExecutor
 from itertools import product
 from pathlib import Path
 
@@ -10,6 +9,7 @@ from tqdm import tqdm
 from .. import _native
 from .._thresholds import CHANNELS, MODES, table_output, write_table
 from . import SUCCESS, options
+from .parallel import in_parallel
 
 # Closest where the punctured modes' thresholds are steepest.
 CROSSOVERS = [0, 0.003, 0.01, 0.02, 0.035, 0.05, 0.075, 0.1, 0.125, 0.15, 0.175, 0.2, 0.225, 0.25,
@@ -35,9 +35,9 @@ def run(arguments: Namespace) -> int:
         channel, code, crossover = entry
         return float(_native.measure_threshold(code, crossover, channel, arguments.frames))
 
-    with table_output(arguments.out) as file, ThreadPoolExecutor(arguments.jobs) as pool:
-        found = iter(tqdm(pool.map(measure, entries), total=len(entries), leave=False,
-                          disable=None))
+    with table_output(arguments.out) as file:
+        found = iter(tqdm(in_parallel(measure, entries, arguments.jobs), total=len(entries),
+                          leave=False, disable=None))
         snr_db = [[[round(next(found), 2) for _ in CROSSOVERS] for _ in codes] for _ in channels]
         write_table(_native.thresholds(CROSSOVERS, snr_db), file)
     print(f"Wrote {arguments.out}")

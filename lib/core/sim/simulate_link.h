@@ -1,9 +1,11 @@
 /* Monte Carlo runs of the adaptive link, and the measurements behind its threshold table. */
-#ifndef DSC_CORE_SIMULATE_LINK_H
-#define DSC_CORE_SIMULATE_LINK_H
+#ifndef DSC_SIM_SIMULATE_LINK_H
+#define DSC_SIM_SIMULATE_LINK_H
 
 #include <gnuradio/dsc/core/channel.h>
 #include <gnuradio/dsc/core/link.h>
+
+#include "base/internal.h"
 
 typedef struct {
     long frame_bits;
@@ -24,16 +26,16 @@ typedef struct {
 } dsc_link_tally;
 
 /* Sends `frames` frames, unless the sender gives up. It probes while it waits. */
-DSC_FUNCTION dsc_status dsc_simulate_link(const dsc_link_simulation *simulation, uint64_t frames,
+DSC_INTERNAL dsc_status dsc_simulate_link(const dsc_link_simulation *simulation, uint64_t frames,
                                           dsc_link_tally *tally);
 
 /* The same for a DSTTCM sender that knows which modes each frame would pass in, and uses the
  * fastest. If there is none, it lets as much time go by as the fastest mode takes. */
-DSC_FUNCTION dsc_status dsc_simulate_oracle(const dsc_link_simulation *simulation, uint64_t frames,
+DSC_INTERNAL dsc_status dsc_simulate_oracle(const dsc_link_simulation *simulation, uint64_t frames,
                                             dsc_link_tally *tally);
 
 /* The SNR at which half of the frames fail, or DSC_NEVER_DB, from `frames` of them. */
-DSC_FUNCTION dsc_status dsc_measure_threshold(const dsc_code *code, double crossover,
+DSC_INTERNAL dsc_status dsc_measure_threshold(const dsc_code *code, double crossover,
                                               dsc_channel_settings channel, long frames,
                                               double *snr_db);
 

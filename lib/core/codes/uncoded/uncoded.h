@@ -1,11 +1,13 @@
 /* No code at all, as a baseline: the frame and its CRC on a Gray constellation. */
-#ifndef DSC_CORE_UNCODED_H
-#define DSC_CORE_UNCODED_H
+#ifndef DSC_CODES_UNCODED_UNCODED_H
+#define DSC_CODES_UNCODED_UNCODED_H
 
 #include <gnuradio/dsc/core/code.h>
 
+#include "base/internal.h"
+
 /* `modulation` is one of the incremental code's. */
-DSC_FUNCTION dsc_status dsc_uncoded_create(long frame_bits, const char *modulation,
+DSC_INTERNAL dsc_status dsc_uncoded_create(long frame_bits, const char *modulation,
                                            dsc_code **code);
 
 #endif

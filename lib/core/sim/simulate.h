@@ -1,9 +1,11 @@
 /* Monte Carlo runs of a whole link: source, transmitter, channel and decoder. */
-#ifndef DSC_CORE_SIMULATE_H
-#define DSC_CORE_SIMULATE_H
+#ifndef DSC_SIM_SIMULATE_H
+#define DSC_SIM_SIMULATE_H
 
 #include <gnuradio/dsc/core/channel.h>
 #include <gnuradio/dsc/core/decoder.h>
+
+#include "base/internal.h"
 
 /* The burst modem, between two imperfect radios. Each frame draws its own offsets within these, and
  * its own delay, phase, DC offset of up to its amplitude, and level across 120 dB. */
@@ -65,23 +67,23 @@ typedef struct {
  * machines, and any frame can be replayed. */
 typedef struct dsc_simulator dsc_simulator;
 
-DSC_FUNCTION dsc_status dsc_simulator_create(const dsc_code *code, const dsc_simulation *simulation,
+DSC_INTERNAL dsc_status dsc_simulator_create(const dsc_code *code, const dsc_simulation *simulation,
                                              dsc_simulator **simulator);
-DSC_FUNCTION void dsc_simulator_destroy(dsc_simulator *simulator);
+DSC_INTERNAL void dsc_simulator_destroy(dsc_simulator *simulator);
 
 /* Writes a tally for each of `frames` frames, from number `first_frame`. */
-DSC_FUNCTION dsc_status dsc_simulator_run(dsc_simulator *simulator, uint64_t first_frame,
+DSC_INTERNAL dsc_status dsc_simulator_run(dsc_simulator *simulator, uint64_t first_frame,
                                           size_t frames, dsc_tally *tallies);
 
 /* `stream` is 0, or 1 for the second. */
-DSC_FUNCTION dsc_status dsc_simulator_stream(const dsc_simulator *simulator, int stream,
+DSC_INTERNAL dsc_status dsc_simulator_stream(const dsc_simulator *simulator, int stream,
                                              dsc_simulated_stream *view);
 
 /* The same in one call, with one tally for all the frames. */
-DSC_FUNCTION dsc_status dsc_simulate(const dsc_code *code, const dsc_simulation *simulation,
+DSC_INTERNAL dsc_status dsc_simulate(const dsc_code *code, const dsc_simulation *simulation,
                                      uint64_t first_frame, uint64_t frames, dsc_tally *tally);
 
 /* The number of places where the lowest bits of two byte streams differ. */
-DSC_FUNCTION size_t dsc_count_bit_errors(const uint8_t *a, const uint8_t *b, size_t count);
+DSC_INTERNAL size_t dsc_count_bit_errors(const uint8_t *a, const uint8_t *b, size_t count);
 
 #endif

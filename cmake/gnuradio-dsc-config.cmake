@@ -1,0 +1,4 @@
+include(CMakeFindDependencyMacro)
+find_dependency(Gnuradio)
+include(${CMAKE_CURRENT_LIST_DIR}/../dsc/dsc-config.cmake)
+include(${CMAKE_CURRENT_LIST_DIR}/gnuradio-dsc-targets.cmake)

@@ -1,0 +1,95 @@
+#include "air.h"
+#include "support.h"
+
+#include <gnuradio/dsc/core/ra.h>
+#include <gnuradio/dsc/core/relay.h>
+#include <gnuradio/dsc/core/utcm.h>
+
+namespace
+{
+
+/* Any scheme and mode, with every octave of length as likely. */
+std::shared_ptr<dsc_code> any_code(std::mt19937 &random)
+{
+    const long shortest = 64L << random() % 7;
+    const long frame_bits = shortest + random() % shortest;
+    const int mode = 1 + random() % 4;
+    const bool choice = random() % 2;
+    switch (random() % 5) {
+    case 0:
+        return make_dsttcm(mode, frame_bits, choice);
+    case 1:
+        return make_incremental(
+            frame_bits, frame_bits + 64 + random() % frame_bits,
+            std::array{"bpsk", "qpsk", "8psk", "16qam", "32qam", "64qam"}[random() % 6],
+            choice ? NAN : 0.05);
+    case 2: {
+        const dsc_utcm_settings settings{mode, mode * frame_bits, 0.8, choice ? 0.1 : 0, choice};
+        return make(dsc_utcm_create, dsc_code_destroy, &settings);
+    }
+    case 3: {
+        const dsc_relay_settings settings{frame_bits, mode, choice, 0.5, 0.5};
+        return make(dsc_relay_code_create, dsc_code_destroy, &settings);
+    }
+    default:
+        dsc_ra_settings settings;
+        require_ok(dsc_ra_preset("1/3", 0.2, &settings));
+        settings.frame_bits = frame_bits;
+        settings.second = choice;
+        return make(dsc_ra_create, dsc_code_destroy, &settings);
+    }
+}
+
+} // namespace
+
+BOOST_AUTO_TEST_SUITE(properties)
+
+BOOST_AUTO_TEST_CASE(any_code_carries_any_part_of_a_frame)
+{
+    std::mt19937 random(1);
+    for_each_kernel([&](dsc_isa) {
+        for (int trial = 0; trial < 150; trial++) {
+            const auto code = any_code(random);
+            test_frame frame(code.get(), 0.01, {DSC_AWGN, 40, 0, 0, 0, random()});
+            const size_t count = 1 + random() % frame.bits.size();
+            bytes labels(frame.symbols.size());
+            const auto encoder = make(dsc_encoder_create, dsc_encoder_destroy, code.get());
+            require_ok(dsc_encoder_encode(encoder.get(), frame.bits.data(), count, labels.data()));
+            require_ok(
+                dsc_code_map(code.get(), labels.data(), labels.size(), frame.symbols.data()));
+
+            dsc_reception reception = frame.reception();
+            reception.padding = frame.bits.size() - count;
+            std::fill(frame.bits.begin() + count, frame.bits.end(), 0);
+            BOOST_TEST(decoded(code.get(), reception).is(frame.bits),
+                       dsc_code_name(code.get()) << ": " << count << " of " << frame.bits.size());
+        }
+    });
+}
+
+BOOST_AUTO_TEST_CASE(any_code_crosses_the_modem_in_any_chunks)
+{
+    std::mt19937 random(2);
+    for (int trial = 0; trial < 60; trial++) {
+        const auto code = any_code(random);
+        test_frame frame(code.get(), 0.01, {DSC_AWGN, 30, 0, 0, 0, random()});
+        const int sps = DSC_MIN_SPS + random() % (DSC_MAX_SPS - DSC_MIN_SPS + 1);
+        dsc_burst burst{DSC_DSTTCM_BURST, false, frame.symbols.size()};
+        burst.header.mode = 1;
+        burst.header.bits = frame.bits.size();
+        samples air(random() % 3000);
+        send(burst, air, frame.symbols, sps);
+
+        const size_t chunk = 1 + random() % (2U << random() % 16);
+        const heard all(air, chunk, sps);
+        BOOST_TEST_REQUIRE(all.symbols.size() == 1U);
+        BOOST_TEST_REQUIRE(all.symbols[0].size() == frame.symbols.size());
+        frame.symbols = all.symbols[0];
+        frame.gains = all.gains[0];
+        BOOST_TEST(decoded(code.get(), frame.reception()).is(frame.bits),
+                   dsc_code_name(code.get()) << ", " << frame.bits.size() << " bits, sps " << sps
+                                             << ", chunks of " << chunk);
+    }
+}
+
+BOOST_AUTO_TEST_SUITE_END()

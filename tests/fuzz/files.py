@@ -1,0 +1,142 @@
+"""Fuzzes the readers of files: TARGET SECONDS. A reader may only succeed, or name a cause."""
+
+import hashlib
+import io
+import json
+import sys
+import tarfile
+import tempfile
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+from gnuradio import dsc
+from gnuradio.dsc._recording import open_recording
+from gnuradio.dsc._sample_files import read_samples
+from hypothesis import HealthCheck, given, seed, settings, strategies
+from PIL import Image
+from scipy.io import wavfile
+
+DATA = Path(__file__).parents[1] / "data"
+FINDINGS = Path(__file__).parent / "findings"
+
+ANY_JSON = strategies.recursive(
+    strategies.none() | strategies.booleans() | strategies.integers() | strategies.floats()
+    | strategies.text(max_size=8) | strategies.sampled_from([10**400, "", "\ud800", "ci8", "relay"]),
+    lambda inner: strategies.lists(inner, max_size=3)
+    | strategies.dictionaries(strategies.text(max_size=3), inner, max_size=2), max_leaves=4)
+
+
+def read_table(path):
+    dsc.mode_selector(64, thresholds=dsc.load_thresholds(path))
+
+
+def read_metadata(path):
+    path.with_suffix(".sigmf-data").write_bytes(bytes(1001))
+    list(open_recording(path).chunks())
+
+
+def metadata_seeds():
+    metadata = json.loads((DATA / "air-v1.sigmf-meta").read_bytes())
+    metadata["global"].update({"core:dataset": "input.sigmf-data", "core:num_channels": 1,
+                               "core:trailing_bytes": 1, "dsc:sps": 2, "dsc:frame_bits": 64})
+    metadata["captures"] = [{"core:header_bytes": 8}, {}]
+    text, packed = json.dumps(metadata).encode(), io.BytesIO()
+    with tarfile.open(fileobj=packed, mode="w") as archive:
+        for name, content in (("a.sigmf-meta", text), ("é.sigmf-data", bytes(80))):
+            member = tarfile.TarInfo(name)
+            member.size = len(content)
+            archive.addfile(member, io.BytesIO(content))
+    return {".sigmf-meta": text, ".sigmf": packed.getvalue()[:4096]}
+
+
+def sample_seeds():
+    samples = np.arange(48, dtype=np.uint8).reshape(6, 8)
+    files = {suffix: io.BytesIO() for suffix in (".png", ".ppm", ".tiff", ".bmp", ".npy", ".wav")}
+    for suffix in (".png", ".ppm", ".tiff", ".bmp"):
+        Image.fromarray(samples).save(files[suffix], suffix[1:])
+    np.save(files[".npy"], samples)
+    wavfile.write(files[".wav"], 8000, samples.ravel())
+    return {suffix: file.getvalue() for suffix, file in files.items()}
+
+
+# Each reader, and good files for it by their suffix.
+TARGETS = {
+    "table_file": (read_table, {".json": (DATA / "thresholds-v1.json").read_bytes()}),
+    "metadata_file": (read_metadata, metadata_seeds()),
+    "result_file": (dsc.load_result, {suffix: (DATA / f"result-v1{suffix}").read_bytes()
+                                      for suffix in (".json", ".csv")}),
+    "sample_file": (read_samples, sample_seeds()),
+}
+
+
+def places_in(value):
+    for key in value if isinstance(value, dict) else range(len(value)):
+        yield value, key
+        if isinstance(value[key], (dict, list)):
+            yield from places_in(value[key])
+
+
+def with_a_value_changed(draw, content):
+    document = json.loads(content)
+    places = list(places_in(document))
+    holder, key = places[draw(strategies.integers(0, len(places) - 1))]
+    if draw(strategies.integers(0, 4)):
+        holder[key] = draw(ANY_JSON)
+    else:
+        del holder[key]
+    return json.dumps(document).encode()
+
+
+@strategies.composite
+def damaged(draw, seeds):
+    suffix = draw(strategies.sampled_from(sorted(seeds)))
+    content = seeds[suffix]
+    if content.startswith(b"{") and draw(strategies.integers(0, 3)):
+        return suffix, with_a_value_changed(draw, content)
+    for _ in range(draw(strategies.integers(1, 4))):
+        first, new = draw(strategies.integers(0, len(content))), draw(strategies.binary(max_size=4))
+        removed = draw(strategies.sampled_from([len(new), len(new), 0, 1, 50, len(content)]))
+        content = content[:first] + new + content[first + removed:]
+    return suffix, content
+
+
+def try_to_read(target, suffix, content):
+    with tempfile.TemporaryDirectory() as folder, suppress(ValueError, OSError):
+        path = Path(folder, "input" + suffix)
+        path.write_bytes(content)
+        TARGETS[target][0](path)
+
+
+def fuzz(target, trials, number=0):
+    """Raises what a reader should not have, with the least input that does so as its `finding`."""
+    @seed(number)
+    @settings(max_examples=trials, deadline=None, database=None, report_multiple_bugs=False,
+              suppress_health_check=list(HealthCheck))
+    @given(damaged(TARGETS[target][1]))
+    def trial(file):
+        try:
+            try_to_read(target, *file)
+        except Exception as error:
+            error.finding = file
+            raise
+
+    trial()
+
+
+def main(target, seconds):
+    end, rounds = time.monotonic() + float(seconds), 0
+    try:
+        while time.monotonic() < end:
+            fuzz(target, 1000, rounds := rounds + 1)
+    except Exception as error:
+        suffix, content = error.finding
+        name = f"{target}-{hashlib.sha1(content).hexdigest()[:8]}{suffix}"
+        (FINDINGS / name).write_bytes(content)
+        raise
+    print(f"Done {1000 * rounds} runs in {seconds} seconds")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

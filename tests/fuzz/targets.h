@@ -1,0 +1,64 @@
+/* Each target turns any bytes into calls that outside data could cause. It throws, or trips a
+ * sanitizer, if the core breaks a promise. */
+#ifndef DSC_TESTS_FUZZ_TARGETS_H
+#define DSC_TESTS_FUZZ_TARGETS_H
+
+#include "../core/objects.h"
+
+#include <algorithm>
+#include <cstring>
+#include <map>
+#include <string>
+
+/* Gives zeros once it is used up. */
+class fuzz_input
+{
+public:
+    explicit fuzz_input(bytes data) : d_data(std::move(data)) {}
+
+    bool empty() const { return d_used == d_data.size(); }
+
+    template <typename Value>
+    Value any()
+    {
+        Value value{};
+        const size_t count = std::min(sizeof value, d_data.size() - d_used);
+        std::copy_n(d_data.begin() + d_used, count, reinterpret_cast<uint8_t *>(&value));
+        d_used += count;
+        return value;
+    }
+
+    unsigned below(unsigned end) { return (end <= 256 ? any<uint8_t>() : any<uint16_t>()) % end; }
+    bool flag() { return below(2); }
+
+    /* Most often `usual` or a little above, since wild values are refused at once. */
+    template <typename Value>
+    Value near(Value usual)
+    {
+        const unsigned choice = below(32);
+        return choice == 31 ? any<Value>() : usual + (choice > 24 ? choice - 24 : 0);
+    }
+
+private:
+    bytes d_data;
+    size_t d_used = 0;
+};
+
+inline void require(bool holds, const char *promise)
+{
+    if (!holds)
+        throw std::logic_error(promise);
+}
+
+void fuzz_bursts(fuzz_input &input);
+void fuzz_headers(fuzz_input &input);
+void fuzz_feedback(fuzz_input &input);
+void fuzz_thresholds(fuzz_input &input);
+
+inline const std::map<std::string, void (*)(fuzz_input &)> fuzz_targets = {
+    {"bursts", fuzz_bursts},
+    {"headers", fuzz_headers},
+    {"feedback", fuzz_feedback},
+    {"thresholds", fuzz_thresholds}};
+
+#endif

@@ -1,0 +1,47 @@
+"""The rules of docs/architecture.md, and that the docs keep up with the code."""
+
+import re
+
+import yaml
+from gnuradio import dsc
+from gnuradio.dsc._cli.main import COMMANDS
+from support import ROOT
+
+LAYERS = ["base", "trellis", "modem", "model", "codes", "samples", "link", "radio", "sim"]
+
+
+def includes(folder):
+    return [(path, name) for path in (ROOT / folder).rglob("*.[ch]")
+            for name in re.findall(r'#include ["<](.*)[">]', path.read_text())]
+
+
+def test_includes_run_one_way():
+    core = ROOT / "lib/core"
+    assert sorted(path.name for path in core.iterdir() if path.is_dir()) == sorted(LAYERS)
+    for path, name in includes("lib/core"):
+        if (core / name).exists():
+            own = path.relative_to(core).parts[0]
+            assert LAYERS.index(name.split("/")[0]) <= LAYERS.index(own), (path, name)
+    assert not [(path, name) for path, name in includes("include") if (core / name).exists()]
+
+
+def test_every_public_name_and_command_is_in_the_manual():
+    manual = "".join(path.read_text() for path in (ROOT / "docs").glob("*.md"))
+    assert not [name for name in dsc.__all__ if not re.search(rf"[`.]{name}[`(]", manual)]
+    man_page = (ROOT / "apps/gr_dsc.1").read_text().replace("\\-", "-")
+    assert re.findall(r"\.TP\n\.BI? ([a-z-]+)", man_page) == list(COMMANDS)
+
+
+def test_links_in_the_manual_lead_somewhere():
+    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+        for name, anchor in re.findall(r"\]\(([^):#]*)#?([^):]*)\)", page.read_text()):
+            target = page.parent / name if name else page
+            assert target.exists(), (page, name)
+            headings = re.findall(r"^#+ (.*)", target.read_text().lower(), re.M) if anchor else [""]
+            assert anchor in [re.sub(r"[^\w -]", "", text).replace(" ", "-") for text in headings]
+
+
+def test_the_version_is_the_same_everywhere():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == dsc.__version__
+    assert (ROOT / "debian/changelog").read_text().startswith(f"gr-dsc ({dsc.__version__})")
+    assert f'"gr-dsc {dsc.__version__}"' in (ROOT / "apps/gr_dsc.1").read_text()
