@@ -18,7 +18,7 @@ def format_of(suffix: str) -> str | None:
 
 
 def _pillow_would_rescale(picture: Any) -> bool:
-    for decoder, _, _, details in picture.tile:
+    for decoder, _, _, details in picture.tile or ():
         wide = picture.mode.startswith("I")
         if decoder.startswith("ppm") and picture.mode != "1":
             return bool(details[-1] != (65535 if wide else 255))

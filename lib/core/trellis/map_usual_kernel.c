@@ -2,7 +2,11 @@
 #include "base/vector.h"
 #include "trellis/trellis.h"
 
+#ifdef DSC_SANITIZED /* unrolled, the sanitizers' checks take many minutes to compile */
+#define DSC_UNROLL
+#else
 #define DSC_UNROLL _Pragma("GCC unroll 32")
+#endif
 #define GIVES_SOFT_SYMBOLS false
 #define leaving(trellis, checks, state, data) dsc_branch_leaving(checks, state, data)
 #define entering(trellis, checks, state, data) dsc_branch_entering(checks, state, data)
