@@ -9,7 +9,7 @@ from support import ROOT, compile_example, python
 
 
 def run_qt_example(name, folder, action, result):
-    printed = python(ROOT / "tests/tools/run_qt_example.py", compile_example(name, folder), 4,
+    printed = python(ROOT / "tests/tools/run_qt_example.py", compile_example(name, folder), 3,
                      "window.png", action, result, home=folder)
     return ast.literal_eval(printed.splitlines()[-1])
 
@@ -19,7 +19,7 @@ EXAMPLES = {path.stem for path in (ROOT / "examples").glob("*.grc") if "usrp" no
 
 
 @pytest.mark.parametrize("name", sorted(EXAMPLES - {"picture_link", "dsttcm_demo",
-                                                    "channel_emulator"}))
+                                                    "channel_emulator", "tutorial"}))
 def test_the_loopback_examples(name, tmp_path):
     printed = python(compile_example(name, tmp_path), home=tmp_path)
     assert printed.splitlines()[-1] == "0 errors in 1200000 bits"
@@ -36,6 +36,12 @@ def test_the_qt_demonstration_follows_its_sliders(tmp_path):
         "graph.set_snr_db(-5); graph.set_correlation(0.2); graph.set_fading('rician')",
         "graph.meter.bits(), graph.meter.errors()")
     assert errors > 0.05 * bits > 0
+
+
+def test_the_tutorials_link_fails_when_the_side_information_does(tmp_path):
+    bits, errors = run_qt_example("tutorial", tmp_path, "graph.set_crossover(0.3)",
+                                  "graph.meter.bits(), graph.meter.errors()")
+    assert errors > 0.02 * bits > 0
 
 
 def test_the_channel_emulator_follows_its_sliders(tmp_path):
