@@ -32,6 +32,7 @@ BOOST_AUTO_TEST_CASE(dsttcm_symbols_are_the_known_ones)
         {2, 12000, false, 6016, 0xaa4da196},  {3, 12000, true, 4032, 0x6cc4f220},
         {3, 12000, false, 4032, 0xf464e8d2},  {4, 12000, true, 3008, 0x3a64655f},
         {4, 12000, false, 3008, 0x5a491527},  {2, 100001, true, 50048, 0xf1458905},
+        {4, 64, true, 64, 0x538c3534},
     };
     for_each_kernel([&](dsc_isa) {
         for (const answer &known : answers) {

@@ -14,6 +14,29 @@ BOOST_AUTO_TEST_CASE(every_mode_carries_every_short_length)
     }
 }
 
+BOOST_AUTO_TEST_CASE(no_punctured_bit_is_hidden_by_the_ends_of_both_trellises,
+                     *boost::unit_test::label("slow"))
+{
+    for (int mode = 1; mode <= 4; mode++) {
+        for (long frame_bits = 64; frame_bits <= 320; frame_bits += 16) {
+            const auto code = make_dsttcm(mode, frame_bits);
+            const test_frame frame(code.get(), 0, {DSC_AWGN, 25});
+            const dsc_decoder_settings doubting{0.02, 0.003, 40, true};
+            const auto decoder =
+                make(dsc_decoder_create, dsc_decoder_destroy, code.get(), &doubting);
+            for (long wrong = 0; wrong < frame_bits; wrong++) {
+                test_frame misled = frame;
+                misled.side[wrong] ^= 1;
+                const dsc_reception reception = misled.reception();
+                dsc_report report;
+                dsc_decoder_decode(decoder.get(), &reception, misled.bits.data(), &report);
+                BOOST_TEST(report.crc_ok,
+                           "mode " << mode << ", bit " << wrong << " of " << frame_bits);
+            }
+        }
+    }
+}
+
 BOOST_AUTO_TEST_CASE(other_generators_work)
 {
     const std::vector<std::vector<int>> sets = {{013, 015},       {07, 05},

@@ -16,8 +16,8 @@ std::shared_ptr<dsc_code> any_code(std::mt19937 &random)
     const int mode = 1 + random() % 4;
     const bool choice = random() % 2;
     switch (random() % 5) {
-    case 0: /* punctured, the higher modes have a floor on the very shortest frames */
-        return make_dsttcm(mode, frame_bits + (choice && mode > 2 ? 400 : 0), choice);
+    case 0:
+        return make_dsttcm(mode, frame_bits, choice);
     case 1: {
         const long symbols = frame_bits + 64 + random() % frame_bits;
         const std::array modulations{"bpsk", "qpsk", "8psk", "16qam", "32qam", "64qam"};

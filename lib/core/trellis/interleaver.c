@@ -10,6 +10,7 @@
 #include <stdlib.h>
 
 #define MAX_SPREAD 128
+#define WEAK_STEPS 4
 #define TRIES_PER_SPREAD 256
 
 typedef struct {
@@ -66,10 +67,11 @@ static void place_rows(dsc_origin *forward, placement placed, uint32_t *unused)
         unused[row] = row ^ 1;
 
     /* The trellises are not terminated, so their last steps are weak. With the two starts side by
-     * side, the spread, which wraps round the frame, keeps the two ends apart. */
-    const dsc_origin beside_start = {.row = 1, .turn = 0};
+     * side, the spread, which wraps round the frame, keeps the two ends apart. In a very short
+     * window the start is itself among the last steps, and so must go to the middle. */
+    const dsc_origin first = {.row = 1, .turn = placed.rows > WEAK_STEPS ? 0 : DSC_LANES / 2};
     for (long row = 0; row < placed.rows; row++) {
-        forward[row] = row == 0 ? beside_start : choose_origin(placed, row, unused, &dice);
+        forward[row] = row == 0 ? first : choose_origin(placed, row, unused, &dice);
         placed.source_step[row] = forward[row].turn * placed.rows + forward[row].row;
     }
 }

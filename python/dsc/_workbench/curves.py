@@ -1,5 +1,6 @@
 """Draws error rates against SNR, with their confidence intervals and limits."""
 
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,6 +13,8 @@ from .result import Document
 
 RATE_NAMES = {"ber": "Bit error rate", "ser": "Symbol error rate", "fer": "Frame error rate"}
 MARKERS = "osD^PXh*"
+# A legend that is wider than its axes would squeeze them.
+LEGEND_LETTERS = 56
 
 
 def labels_of(documents: Sequence[Document]) -> list[str]:
@@ -37,7 +40,7 @@ def _draw_curve(axes: Any, document: Document, rate: str, index: int, floor: flo
                         marker=MARKERS[index % len(MARKERS)])
     axes.vlines(snr[seen], low[seen], high[seen], color=colour, alpha=0.35)
     axes.plot(snr[~seen], np.full((~seen).sum(), floor), "v", color=colour, fillstyle="none",
-              markersize=5, clip_on=False)
+              markersize=5, clip_on=False, in_layout=False)
     for last in np.flatnonzero(seen[:-1] & ~seen[1:]):
         axes.plot(snr[last:last + 2], [value[last], floor], "--", color=colour, linewidth=0.7)
     if document["limit_db"] is not None:
@@ -61,7 +64,7 @@ def draw_curves(axes: Any, documents: Sequence[Document], labels: Sequence[str],
     floor = min((point[rate] or one_error for point in points), default=0.1) / 3
     lines = [_draw_curve(axes, document, rate, index, floor)
              for index, document in enumerate(documents)]
-    names = [plain(label) for label in labels]
+    names = ["\n".join(map(plain, textwrap.wrap(label, LEGEND_LETTERS))) for label in labels]
     if any(document["limit_db"] is not None or (rate == "fer" and document["outage_db"] is not None)
            for document in documents):
         lines.append(Line2D([], [], color="grey", linestyle=":"))
@@ -74,7 +77,8 @@ def draw_curves(axes: Any, documents: Sequence[Document], labels: Sequence[str],
     if legend:
         drawn = axes.legend(lines, ["-"] * len(lines), fontsize=8, frameon=False,
                             loc="upper center", bbox_to_anchor=(0.5, -0.14),
-                            ncol=max(1, min(4, 55 // max(map(len, names)))))
+                            ncol=max(1, LEGEND_LETTERS // (max(map(len, names)) + 7)),
+                            columnspacing=1)
         # Set afterwards, since a legend drops labels that begin with an underscore.
         for text, name in zip(drawn.get_texts(), names):
             text.set_text(name)

@@ -4,6 +4,9 @@
 
 #include "base/fail.h"
 
+/* With two rows the interleaver is a mere shift, and some punctured bits cannot be told apart. */
+#define FEWEST_ROWS 4
+
 static const dsc_scheme scheme = {
     .name = "dsttcm",
     .encode = dsc_ttcm_encode,
@@ -24,7 +27,8 @@ dsc_dsttcm_settings dsc_dsttcm_defaults(void)
 
 static dsc_status init_frame(dsc_dsttcm *code, size_t frame_bits, unsigned mode)
 {
-    const size_t rows = 2 * dsc_divide_up(dsc_slots_needed(frame_bits), 2 * (size_t)mode);
+    const size_t needed = 2 * dsc_divide_up(dsc_slots_needed(frame_bits), 2 * (size_t)mode);
+    const size_t rows = needed > FEWEST_ROWS ? needed : FEWEST_ROWS;
     code->slot_interleaver = DSC_TAKE(&code->common.pool, dsc_origin, rows * mode);
     DSC_TRY(dsc_code_init_frame(&code->common, frame_bits, rows * mode, rows, true));
     DSC_TRY(dsc_interleaver_init(&code->interleaver, rows, &code->common.pool));
