@@ -23,7 +23,8 @@ FINDINGS = Path(__file__).parent / "findings"
 
 ANY_JSON = strategies.recursive(
     strategies.none() | strategies.booleans() | strategies.integers() | strategies.floats()
-    | strategies.text(max_size=8) | strategies.sampled_from([10**400, "", "\ud800", "ci8", "relay"]),
+    | strategies.text(max_size=8)
+    | strategies.sampled_from([10**400, "", "\ud800", "ci8", "relay"]),
     lambda inner: strategies.lists(inner, max_size=3)
     | strategies.dictionaries(strategies.text(max_size=3), inner, max_size=2), max_leaves=4)
 

@@ -138,8 +138,8 @@ def _companion(folder: Path, python: str) -> Iterator[Finding]:
     paths = _ask(python, "import json; from gnuradio import gr; "
                          "from gnuradio.grc.core.Config import Config; "
                          "print(json.dumps(Config(gr.version(), prefs=gr.prefs()).block_paths))")
-    searched = map(os.path.realpath, json.loads(paths.text) if paths.worked else ())
-    if any(Path(os.path.realpath(folder)).is_relative_to(path) for path in searched):
+    searched = [Path(path).resolve() for path in json.loads(paths.text if paths.worked else "[]")]
+    if any(folder.resolve().is_relative_to(path) for path in searched):
         yield Finding("ok", "Companion", f"it finds the blocks in {folder}")
     else:
         yield Finding("fault", "Companion", f"it does not look for blocks in {folder}",
