@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.19)
-project(gr-dsc VERSION 1.0.0 LANGUAGES C CXX
+project(gr-dsc VERSION 1.0.0 LANGUAGES C
         DESCRIPTION "Distributed joint source-channel coding for GNU Radio")
 
 option(DSC_GNURADIO "Build the blocks, Python module and command, not libdsc alone" ON)
@@ -7,6 +7,9 @@ option(DSC_RADIO "Include the burst modem, which needs VOLK and FFTW" ON)
 option(DSC_TESTS "Build the tests" OFF)
 if(NOT DSC_RADIO AND (DSC_GNURADIO OR DSC_TESTS))
     message(FATAL_ERROR "DSC_RADIO=OFF is for libdsc alone: turn DSC_GNURADIO and DSC_TESTS off")
+endif()
+if(DSC_GNURADIO OR DSC_TESTS)
+    enable_language(CXX)
 endif()
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -27,6 +30,10 @@ endif()
 include(GNUInstallDirs)
 set(CMAKE_INSTALL_RPATH $ORIGIN)
 set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
+
+include(CMakePackageConfigHelpers)
+set(DSC_VERSION_FILE ${PROJECT_BINARY_DIR}/config-version.cmake)
+write_basic_package_version_file(${DSC_VERSION_FILE} COMPATIBILITY AnyNewerVersion)
 
 # The way from one installed folder to another.
 function(dsc_installed_path result from to)

@@ -32,6 +32,11 @@ def prefix(tmp_path):
     return prefix
 
 
+def uninstall(prefix):
+    subprocess.run(["cmake", f"-DPREFIX={prefix}", "-P", ROOT / "cmake/uninstall.cmake"],
+                   cwd=prefix.parent, check=True)
+
+
 def complaints(words, **environment):
     finished = subprocess.run([*words, "doctor", "--json"], capture_output=True,
                               env={**BARE, **environment})
@@ -53,9 +58,18 @@ def test_the_doctors_fixes_make_any_prefix_work_and_uninstalling_leaves_nothing(
         {sys.executable} loopback.py""", tmp_path)
     assert "0.00 dB" in printed and "0 errors in" in printed and "Fix:       export" not in printed
 
-    subprocess.run(["cmake", f"-DPREFIX={prefix}", "-P", ROOT / "cmake/uninstall.cmake"],
-                   cwd=tmp_path, check=True)
+    uninstall(prefix)
     assert not list(prefix.iterdir())
+
+
+def test_uninstalling_keeps_what_is_not_ours(tmp_path):
+    prefix = tmp_path / "[v1]"
+    (prefix / "bin").mkdir(parents=True)
+    for name in ("gr_dsc", "mine"):
+        (prefix / "bin" / name).touch()
+    (tmp_path / "install_manifest.txt").write_text(str(prefix / "bin/gr_dsc"))
+    uninstall(prefix)
+    assert os.listdir(prefix / "bin") == ["mine"] and os.listdir(tmp_path) == ["[v1]"]
 
 
 def test_the_doctor_finds_other_faults(prefix, tmp_path):
@@ -89,7 +103,7 @@ def test_c_and_cpp_programs_link_the_installed_libraries(prefix, tmp_path):
     (tmp_path / "CMakeLists.txt").write_text("""
         cmake_minimum_required(VERSION 3.19)
         project(user C CXX)
-        find_package(gnuradio-dsc REQUIRED)
+        find_package(gnuradio-dsc 1.0 REQUIRED)
         add_executable(user user.cc)
         target_link_libraries(user gnuradio::gnuradio-dsc)""")
     (tmp_path / "user.cc").write_text("""

@@ -16,7 +16,7 @@ def binary_entropy(p):
 def test_gaussian_input_has_its_closed_forms():
     snr_db = np.array([-20, -3, 0, 10, 30])
     snr = 10 ** (snr_db / 10)
-    assert dsc.capacity(snr_db) == pytest.approx(np.log2(1 + snr), rel=1e-4)
+    assert dsc.capacity(snr_db, channel="awgn") == pytest.approx(np.log2(1 + snr), rel=1e-4)
     assert dsc.capacity(snr_db, channel="rayleigh") == pytest.approx(
         np.exp(1 / snr) * special.exp1(1 / snr) / np.log(2), rel=1e-3)
 

@@ -113,6 +113,16 @@ def test_a_filters_tail_is_not_a_frame(capfd):
     assert "9 untagged symbols" in capfd.readouterr().out
 
 
+def test_short_side_information_is_not_taken_for_padding():
+    code = dsc.dsttcm_code(1, 6000, punctured=False)
+    bits, side = correlated_bits(6000, 0.1)
+    symbols, tags = transmit(code, bits)
+    symbols += (np.random.default_rng(0).normal(0, 0.9, (len(symbols), 2)) @ [1, 1j])
+    tagged, untagged = (run_block(dsc.joint_decoder(code), symbols, side[:4000], tags=given)[0]
+                        for given in (tags, ()))
+    assert np.array_equal(tagged, untagged) and not np.array_equal(tagged, bits)
+
+
 def test_an_untagged_partial_frame_decodes():
     bits, reports = decode(transmit(CODE, BITS[:K + 10])[0], SIDE[:K + 10])
     assert passed(reports) == [True, True]

@@ -68,6 +68,17 @@ def test_a_search_finds_the_closed_forms_snr():
     assert found["target"]["snr_db"] == pytest.approx(expected + 0.025, abs=0.05)
 
 
+def test_a_search_allows_for_whole_frames_that_fade():
+    found = dsc.search_snr(1e-2, "uncoded", channel="block-rayleigh", frame_bits=1000)
+    assert bpsk_error_rate("rayleigh", 10 ** (found["target"]["snr_db"] / 10)) == pytest.approx(
+        1e-2, rel=0.2)
+
+
+def test_a_search_refuses_too_few_frames():
+    with pytest.raises(ValueError, match="too few"):
+        dsc.search_snr(1e-9, "uncoded", channel="awgn", frames=10)
+
+
 def test_a_search_says_when_there_is_no_answer():
     finished = command(*"ber --pe 0.4 --target-fer 0.1 --frames 10".split())
     assert finished.returncode == 1 and "does not cross" in finished.stderr
@@ -104,7 +115,8 @@ def test_bad_lists_of_snrs_are_refused(snr):
 @pytest.mark.parametrize("settings, cause", [
     ({"snr_db": []}, "SNRs"), ({"frames": 0}, "frames"), ({"scheme": "ldpc"}, "ldpc"),
     ({"stay": 0.9}, "stay"), ({"pe": 0.7}, "0.7"), ({"pe": math.nan}, "finite"),
-    ({"channel": "fog"}, "fog"), ({"jobs": 0}, "jobs"),
+    ({"channel": "fog"}, "fog"), ({"jobs": 0}, "jobs"), ({"mode": 1.0}, "mode"),
+    ({"frame_error": 3}, "no setting"), ({"doppler": 0.1}, "--channel doppler"),
 ])
 def test_bad_settings_are_named(settings, cause):
     with pytest.raises(ValueError, match=cause):
@@ -114,7 +126,7 @@ def test_bad_settings_are_named(settings, cause):
 def test_plots_overlay_results_and_keep_labels_as_text(tmp_path):
     files = [tmp_path / "a.json", tmp_path / "b.csv"]
     for path, pe in zip(files, (0.05, 0.1)):
-        dsc.error_rates([-1, 0, 3], pe=pe, frames=5, out=path)
+        dsc.error_rates([-1, 0, 3], pe=pe, frames=np.int64(5), out=path)
     label = r"_<b> $\bad$ &"
     for name in ("both.svg", "both.pdf", "both.png"):
         finished = command("plot", *files, "--out", tmp_path / name, "--label", label,

@@ -27,7 +27,7 @@ std::string counter_of(dsc_link_scheme scheme, dsc_link_mode mode)
     if (scheme == DSC_INCREMENTAL_LINK)
         return std::array{"bpsk", "qpsk", "8psk", "16qam", "32qam", "64qam", "", ""}.at(mode - 1);
     return (dsc_is_punctured(mode) ? "punctured_" : "unpunctured_") +
-           std::to_string(dsc_bits_per_symbol(mode));
+           std::to_string(dsc_link_mode_bits(mode));
 }
 
 class adaptive_transmitter_impl : public adaptive_transmitter, public framed_block

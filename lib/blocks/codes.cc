@@ -51,7 +51,7 @@ code::sptr utcm_code(int bits, long frame_bits, double rho_space, double rho_tim
 
 code::sptr relay_code(long frame_bits, int doping, bool at_relay, double stay_0, double stay_1)
 {
-    return make_code(dsc_relay_code_create, {frame_bits, doping, at_relay, stay_0, stay_1});
+    return make_code(dsc_relay_create, {frame_bits, doping, at_relay, stay_0, stay_1});
 }
 
 static void replace(dsc_degrees &usual, const std::optional<degrees> &given,

@@ -21,7 +21,7 @@ public:
           d_code(code),
           d_decoder(create(dsc_decoder_create, dsc_decoder_destroy, code->core(), &settings),
                     settings),
-          d_bits(code->frame_bits())
+          d_bits(code->frame_bits()), d_bits_if_padded(d_bits)
     {
         message_port_register_out(d_report_port);
     }
@@ -101,14 +101,18 @@ private:
         if (report.crc_ok || d_aligner.is_tagged() || !ends_early)
             return report;
         reception.padding = d_bits.size() - reception.side_count;
-        d_decoder.call(dsc_decoder_decode, &reception, d_bits.data(), &report);
-        return report;
+        dsc_report if_padded{};
+        d_decoder.call(dsc_decoder_decode, &reception, d_bits_if_padded.data(), &if_padded);
+        if (!if_padded.crc_ok)
+            return report;
+        d_bits.swap(d_bits_if_padded);
+        return if_padded;
     }
 
     const pmt::pmt_t d_report_port = pmt::intern("report");
     code::sptr d_code;
     reconfigurable<dsc_decoder, dsc_decoder_settings, dsc_decoder_configure> d_decoder;
-    std::vector<uint8_t> d_bits;
+    std::vector<uint8_t> d_bits, d_bits_if_padded;
     frame_aligner d_aligner{d_code};
 };
 

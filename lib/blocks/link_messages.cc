@@ -46,7 +46,7 @@ dictionary describe_mode(dsc_link_scheme scheme, dsc_link_mode mode)
     const bool incremental = scheme == DSC_INCREMENTAL_LINK;
     return dictionary()
         .set("scheme", scheme_of(incremental ? DSC_INCREMENTAL_BURST : DSC_DSTTCM_BURST))
-        .set("mode", incremental ? mode : dsc_bits_per_symbol(mode))
+        .set("mode", incremental ? mode : dsc_link_mode_bits(mode))
         .set("punctured", !incremental && dsc_is_punctured(mode));
 }
 

@@ -31,8 +31,8 @@ private:
     {
         const std::array<uint8_t *, 2> outputs{d_first.data(), d_second.data()};
         std::array<dsc_report, 2> reports{};
-        dsc_pair_decode(d_decoder.get(), receptions, connected_outputs(), outputs.data(),
-                        reports.data());
+        dsc_pair_decoder_decode(d_decoder.get(), receptions, connected_outputs(), outputs.data(),
+                                reports.data());
         for (int stream = 0; stream < connected_outputs(); stream++) {
             const pmt::pmt_t report =
                 describe(frame, reports[stream]).set("bits", bits).set("stream", stream).entries();

@@ -29,7 +29,7 @@ public:
         });
     }
 
-    uint64_t dropped() const override { return d_dropped; }
+    counter_map counters() const override { return {{"dropped", d_dropped}}; }
 
     int general_work(int room, gr_vector_int & /*counts*/, gr_vector_const_void_star & /*inputs*/,
                      gr_vector_void_star &outputs) override

@@ -58,6 +58,8 @@ configure_file(dsc.pc.in dsc.pc @ONLY)
 install(TARGETS dsc EXPORT dsc)
 install(EXPORT dsc NAMESPACE dsc:: FILE dsc-config.cmake
         DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/dsc)
+install(FILES ${DSC_VERSION_FILE} RENAME dsc-config-version.cmake
+        DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/dsc)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/dsc.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/gnuradio/dsc/core
         DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/gnuradio/dsc)

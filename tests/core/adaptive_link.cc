@@ -76,7 +76,7 @@ struct loop {
             under_way.push_back(send());
             for (; under_way.size() > delay; under_way.pop_front())
                 BOOST_TEST(dsc_sender_hear(sender.get(), &under_way.front()) == DSC_OK);
-            choices.push_back(dsc_bits_per_symbol(dsc_selector_choice(selector.get())));
+            choices.push_back(dsc_link_mode_bits(dsc_selector_choice(selector.get())));
         }
         return choices;
     }
@@ -124,7 +124,7 @@ BOOST_AUTO_TEST_CASE(it_settles_within_five_frames_of_a_step)
 
 BOOST_AUTO_TEST_CASE(the_papers_policy_steps_down_from_the_top_and_up_again)
 {
-    loop link(12000, with_policy(DSC_PAPER));
+    loop link(12000, with_policy(DSC_PAPER_POLICY));
     link.set(-12, 0.1);
     BOOST_TEST(link.run(5) == (std::vector{3, 2, 1, 0, 0}));
     link.set(8.5, 0.1);
@@ -209,8 +209,8 @@ BOOST_AUTO_TEST_CASE(impossible_feedback_and_headers_change_nothing)
     forged[0].sequence = 1;
     forged[1].next_frame = 2;
     forged[2].mode = 9;
-    forged[3].requests[0] = DSC_PARTIAL;
-    forged[4].requests[1] = DSC_RECEIVED;
+    forged[3].requests[0] = DSC_PARTIAL_MODE;
+    forged[4].requests[1] = DSC_FRAME_RECEIVED;
     for (const dsc_feedback &feedback : forged)
         BOOST_TEST(dsc_sender_hear(link.sender.get(), &feedback) == DSC_INVALID);
 
@@ -232,7 +232,7 @@ BOOST_AUTO_TEST_CASE(the_shipped_table_is_what_calibration_measures)
 {
     const dsc_thresholds &table = *dsc_default_thresholds();
     for (const dsc_link_mode mode : {2, 5}) {
-        const auto code = make_dsttcm(dsc_bits_per_symbol(mode), 12000, dsc_is_punctured(mode));
+        const auto code = make_dsttcm(dsc_link_mode_bits(mode), 12000, dsc_is_punctured(mode));
         double measured = 0;
         dsc_measure_threshold(code.get(), table.crossovers[6], {DSC_RAYLEIGH, 0, 0, 0, 0, 7}, 60,
                               &measured);

@@ -29,8 +29,11 @@ std::shared_ptr<dsc_code> any_code(std::mt19937 &random)
         return make(dsc_utcm_create, dsc_code_destroy, &settings);
     }
     case 3: {
-        const dsc_relay_settings settings{frame_bits, mode, choice, 0.5, 0.5};
-        return make(dsc_relay_code_create, dsc_code_destroy, &settings);
+        dsc_relay_settings settings = dsc_relay_defaults();
+        settings.frame_bits = frame_bits;
+        settings.doping = mode;
+        settings.at_relay = choice;
+        return make(dsc_relay_create, dsc_code_destroy, &settings);
     }
     default:
         dsc_ra_settings settings;

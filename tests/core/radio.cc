@@ -59,7 +59,7 @@ BOOST_AUTO_TEST_CASE(increments_and_their_requests_survive_the_air)
     dsc_burst data{DSC_INCREMENTAL_BURST, false, 48};
     data.header = {9, 77, 50, 6, false, 999999, true, 1, 0, DSC_INCREMENTAL_LINK, 15, 255};
     dsc_burst answer{DSC_FEEDBACK_BURST};
-    answer.feedback = {5, 62, 60, 4, {1, DSC_RECEIVED, 254}, DSC_INCREMENTAL_LINK, 13, 201};
+    answer.feedback = {5, 62, 60, 4, {1, DSC_FRAME_RECEIVED, 254}, DSC_INCREMENTAL_LINK, 13, 201};
     samples air;
     send(data, air);
     send(answer, air);
@@ -73,7 +73,8 @@ BOOST_AUTO_TEST_CASE(increments_and_their_requests_survive_the_air)
     const dsc_feedback &feedback = both.bursts[1].burst.feedback;
     BOOST_TEST((std::tie(feedback.scheme, feedback.next_frame, feedback.mode, feedback.design,
                          feedback.size) == std::tuple(DSC_INCREMENTAL_LINK, 60U, 4, 13U, 201U)));
-    BOOST_TEST(bytes(feedback.requests, feedback.requests + 4) == (bytes{4, DSC_RECEIVED, 252, 0}));
+    BOOST_TEST(bytes(feedback.requests, feedback.requests + 4) ==
+               (bytes{4, DSC_FRAME_RECEIVED, 252, 0}));
 }
 
 BOOST_AUTO_TEST_CASE(headers_and_feedback_survive_the_air)
@@ -81,7 +82,7 @@ BOOST_AUTO_TEST_CASE(headers_and_feedback_survive_the_air)
     dsc_burst data = data_burst(77, 8);
     data.header = {1025, 77, 50, 8, true, 999999, true, 9, 3};
     dsc_burst answer{DSC_FEEDBACK_BURST};
-    answer.feedback = {5, 62, 60, 7, {3, DSC_RECEIVED, DSC_PARTIAL + 8, 2}};
+    answer.feedback = {5, 62, 60, 7, {3, DSC_FRAME_RECEIVED, DSC_PARTIAL_MODE + 8, 2}};
     samples air;
     send(data, air);
     send(answer, air);
@@ -97,7 +98,7 @@ BOOST_AUTO_TEST_CASE(headers_and_feedback_survive_the_air)
     BOOST_TEST((std::tie(feedback.sequence, feedback.frame, feedback.next_frame, feedback.mode) ==
                 std::tuple(5U, 62U, 60U, 7)));
     BOOST_TEST(bytes(feedback.requests, feedback.requests + 4) ==
-               (bytes{3, DSC_RECEIVED, DSC_PARTIAL + 8, 0}));
+               (bytes{3, DSC_FRAME_RECEIVED, DSC_PARTIAL_MODE + 8, 0}));
 }
 
 BOOST_AUTO_TEST_CASE(frame_numbers_count_on_past_the_headers_width)

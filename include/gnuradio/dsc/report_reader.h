@@ -3,6 +3,7 @@
 
 #include <gnuradio/block.h>
 #include <gnuradio/dsc/core/status.h>
+#include <gnuradio/dsc/counter_map.h>
 
 namespace gr::dsc
 {
@@ -15,8 +16,8 @@ public:
 
     static sptr make(const std::vector<std::string> &keys);
 
-    /*! Reports that were dropped because the outputs were full. */
-    virtual uint64_t dropped() const = 0;
+    /*! `dropped` counts the reports that came while the outputs were full. */
+    virtual counter_map counters() const = 0;
 };
 
 } // namespace gr::dsc

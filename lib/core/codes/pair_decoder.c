@@ -88,8 +88,8 @@ static dsc_evidence take_turn(const dsc_pair_decoder *pair, int stream, size_t p
     return pair->beliefs->weigh(pair->side, pair->posterior, pair->rows, (float)correlation);
 }
 
-dsc_status dsc_pair_decode(dsc_pair_decoder *decoder, const dsc_reception receptions[2], int wanted,
-                           uint8_t *const bits[2], dsc_report reports[2])
+dsc_status dsc_pair_decoder_decode(dsc_pair_decoder *decoder, const dsc_reception receptions[2],
+                                   int wanted, uint8_t *const bits[2], dsc_report reports[2])
 {
     DSC_TRY(dsc_check_range("wanted", wanted, 1, 2));
     for (int i = 0; i < 2; i++)

@@ -30,7 +30,7 @@ static double cost_of_making_up(const dsc_airtime_model *model, double missing, 
     if (gain <= 0 || (partial && gain < missing))
         return INFINITY;
     const double retries = gain >= missing ? 1 : fmax(missing / gain + 0.5, 2);
-    const double symbols = 1.0 / dsc_bits_per_symbol(mode) / (partial ? DSC_PARTS : 1);
+    const double symbols = 1.0 / dsc_link_mode_bits(mode) / (partial ? DSC_PARTS : 1);
     /* Of two that cost the same, prefer the one that supplies more. */
     return retries * (symbols + model->retry_penalty) - 1e-3 * fmin(gain, 1);
 }
@@ -58,7 +58,7 @@ int dsc_cheapest_retry(const dsc_airtime_model *model, const dsc_heard *heard, i
             const double total = cost_of_making_up(model, missing, gain, mode, partial);
             if (total < *cost) {
                 *cost = total;
-                cheapest = mode + partial * DSC_PARTIAL;
+                cheapest = mode + partial * DSC_PARTIAL_MODE;
             }
         }
     }
@@ -79,6 +79,6 @@ double dsc_expected_rate(const dsc_airtime_model *model, dsc_link_mode mode,
     condition.snr_db -= model->margin_db;
     const double failure = 1 - dsc_chance_of_success(model, mode, condition);
     const double tie_break = 1e-4 * share_of(model, failed, condition);
-    return 1 / (1.0 / dsc_bits_per_symbol(mode) + failure * fmin(retry_cost, 1e6)) +
+    return 1 / (1.0 / dsc_link_mode_bits(mode) + failure * fmin(retry_cost, 1e6)) +
            fmin(tie_break, 1e-3);
 }

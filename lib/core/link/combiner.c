@@ -58,8 +58,8 @@ int dsc_place_for_mode(const dsc_heard *heard, int count, dsc_link_mode mode)
     for (int i = 0; i < count; i++) {
         if (heard[i].mode == mode)
             return i;
-        if (heard[i].snr * dsc_bits_per_symbol(heard[weakest].mode) <
-            heard[weakest].snr * dsc_bits_per_symbol(heard[i].mode))
+        if (heard[i].snr * dsc_link_mode_bits(heard[weakest].mode) <
+            heard[weakest].snr * dsc_link_mode_bits(heard[i].mode))
             weakest = i;
     }
     return count < DSC_KEPT_MODES ? count : weakest;

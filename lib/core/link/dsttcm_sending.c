@@ -41,8 +41,9 @@ static dsc_status check(const dsc_feedback *feedback)
 {
     for (size_t i = 0; i < DSC_MAX_WINDOW; i++) {
         const unsigned request = feedback->requests[i];
-        const bool is_partial = request > DSC_PARTIAL && request < DSC_PARTIAL + DSC_LINK_MODES;
-        if (request >= DSC_LINK_MODES && request != DSC_RECEIVED && !is_partial)
+        const bool is_partial =
+            request > DSC_PARTIAL_MODE && request < DSC_PARTIAL_MODE + DSC_LINK_MODES;
+        if (request >= DSC_LINK_MODES && request != DSC_FRAME_RECEIVED && !is_partial)
             return DSC_FAIL(DSC_INVALID, "it asks for the unknown mode %u", request);
     }
     return DSC_OK;
@@ -53,8 +54,8 @@ static size_t encode(void *state, dsc_order order, dsc_held_frame *frame, dsc_he
 {
     const sending *self = state;
     const bool as_requested = frame->request != 0 && !order.forced;
-    header->mode = as_requested ? frame->request % DSC_PARTIAL : order.mode;
-    header->partial = as_requested && frame->request > DSC_PARTIAL;
+    header->mode = as_requested ? frame->request % DSC_PARTIAL_MODE : order.mode;
+    header->partial = as_requested && frame->request > DSC_PARTIAL_MODE;
 
     const dsc_code *code = self->modes.code[header->mode];
     dsc_encoder_encode(self->encoder[header->mode], frame->bits, frame->count, self->labels);

@@ -42,7 +42,7 @@ static dsc_status init(void *state, const dsc_receiver_settings *settings, dsc_p
     unsigned fixed_bits = 0;
     if (settings->modulation)
         DSC_TRY(dsc_modulation_from_name(settings->modulation, &fixed_bits));
-    if (dsc_selector_policy(settings->selector) == DSC_PAPER)
+    if (dsc_selector_policy(settings->selector) == DSC_PAPER_POLICY)
         return DSC_FAIL(DSC_INVALID, "the paper's policy goes with the dsttcm scheme");
     DSC_TRY(dsc_choose_isa(&self->isa));
     DSC_TRY(dsc_increments_init(&self->increments, settings->frame_bits, pool));
@@ -191,7 +191,7 @@ static uint8_t size_for(const receiving *self, double information, dsc_prospect 
 {
     const unsigned mark =
         dsc_nearest_mark(&self->increments, information / prospect.capacity / DSC_LANES);
-    return (uint8_t)(mark < 1 ? 1 : mark < DSC_RECEIVED ? mark : DSC_RECEIVED - 1);
+    return (uint8_t)(mark < 1 ? 1 : mark < DSC_FRAME_RECEIVED ? mark : DSC_FRAME_RECEIVED - 1);
 }
 
 static uint8_t request(const void *state, size_t place)

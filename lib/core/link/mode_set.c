@@ -7,7 +7,7 @@
 dsc_status dsc_mode_set_init(dsc_mode_set *modes, long frame_bits)
 {
     for (dsc_link_mode mode = 1; mode < DSC_LINK_MODES; mode++) {
-        const dsc_dsttcm_settings settings = {.mode = dsc_bits_per_symbol(mode),
+        const dsc_dsttcm_settings settings = {.mode = dsc_link_mode_bits(mode),
                                               .frame_bits = frame_bits,
                                               .punctured = dsc_is_punctured(mode)};
         DSC_TRY(dsc_dsttcm_create(&settings, &modes->code[mode]));

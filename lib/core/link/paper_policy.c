@@ -21,7 +21,7 @@ static bool is_allowed(const dsc_airtime_model *model, int bits, dsc_condition c
 dsc_link_mode dsc_paper_policy(const dsc_airtime_model *model, dsc_link_mode used, bool failed,
                                dsc_condition condition)
 {
-    int bits = dsc_bits_per_symbol(used);
+    int bits = dsc_link_mode_bits(used);
     if (failed || !is_allowed(model, bits, condition))
         bits--;
     else if (is_allowed(model, bits + 1, condition))

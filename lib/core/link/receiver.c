@@ -164,7 +164,7 @@ static dsc_feedback make_feedback(const dsc_receiver *receiver)
         const open_frame *frame = &receiver->open[number % receiver->window];
         uint8_t *request = &feedback.requests[number - feedback.next_frame];
         if (frame->so_far.report.crc_ok)
-            *request = DSC_RECEIVED;
+            *request = DSC_FRAME_RECEIVED;
         else if (frame->so_far.attempts > 0)
             *request = receiver->receiving->request(receiver->state, number % receiver->window);
     }

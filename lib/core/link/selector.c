@@ -32,7 +32,7 @@ dsc_selector_settings dsc_selector_defaults(void)
 dsc_status dsc_policy_from_name(const char *name, dsc_policy *policy)
 {
     static const char *const names[] = {"airtime", "first-try", "paper"};
-    for (int i = DSC_LEAST_AIRTIME; i <= DSC_PAPER; i++) {
+    for (int i = DSC_LEAST_AIRTIME; i <= DSC_PAPER_POLICY; i++) {
         *policy = (dsc_policy)i;
         if (strcmp(name, names[i]) == 0)
             return DSC_OK;
@@ -43,7 +43,7 @@ dsc_status dsc_policy_from_name(const char *name, dsc_policy *policy)
 dsc_status dsc_selector_set_margin(dsc_selector *selector, double margin_db)
 {
     if (isnan(margin_db))
-        margin_db = selector->policy == DSC_PAPER ? 1 : 0;
+        margin_db = selector->policy == DSC_PAPER_POLICY ? 1 : 0;
     DSC_TRY(dsc_check_range("margin_db", margin_db, -20, 20));
     selector->model.margin_db = margin_db;
     return DSC_OK;
@@ -55,7 +55,7 @@ dsc_status dsc_selector_create(const dsc_selector_settings *settings, long frame
     const dsc_thresholds *table =
         settings->thresholds ? settings->thresholds : dsc_default_thresholds();
     DSC_TRY(dsc_check_frame_bits(frame_bits));
-    DSC_TRY(dsc_check_range("policy", settings->policy, DSC_LEAST_AIRTIME, DSC_PAPER));
+    DSC_TRY(dsc_check_range("policy", settings->policy, DSC_LEAST_AIRTIME, DSC_PAPER_POLICY));
     DSC_TRY(dsc_thresholds_check(table));
 
     dsc_selector made = {
@@ -124,7 +124,7 @@ dsc_status dsc_selector_observe(dsc_selector *selector, const dsc_outcome *outco
         if (selector->learn && report->erased_symbols == 0)
             learn(selector, outcome->mode, report->crc_ok);
     }
-    selector->choice = selector->policy == DSC_PAPER
+    selector->choice = selector->policy == DSC_PAPER_POLICY
                            ? dsc_paper_policy(&selector->model, outcome->mode,
                                               !probe && !report->crc_ok, selector->latest)
                            : choose_by_forecast(selector, outcome->lag);
@@ -138,7 +138,7 @@ dsc_link_mode dsc_selector_choice(const dsc_selector *selector)
 
 int dsc_selector_retry(const dsc_selector *selector, const dsc_attempts *attempts)
 {
-    if (selector->policy == DSC_PAPER || selector->forecast.seen == 0)
+    if (selector->policy == DSC_PAPER_POLICY || selector->forecast.seen == 0)
         return selector->choice;
     const dsc_condition expected = {dsc_forecast_snr_db(&selector->forecast),
                                     selector->latest.fading, attempts->crossover};

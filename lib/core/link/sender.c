@@ -136,19 +136,19 @@ dsc_status dsc_sender_hear(dsc_sender *sender, const dsc_feedback *feedback)
     for (uint64_t number = sender->oldest; number < sender->end; number++) {
         dsc_held_frame *frame = &sender->held[number % sender->window];
         const uint64_t ahead = number - feedback->next_frame;
-        if (frame->request == DSC_RECEIVED)
+        if (frame->request == DSC_FRAME_RECEIVED)
             continue;
         if (number < feedback->next_frame)
-            frame->request = DSC_RECEIVED;
+            frame->request = DSC_FRAME_RECEIVED;
         else if (ahead < DSC_MAX_WINDOW && feedback->requests[ahead] != 0)
             frame->request = frame->last_request = feedback->requests[ahead];
-        if (frame->request == DSC_RECEIVED) {
+        if (frame->request == DSC_FRAME_RECEIVED) {
             sender->counts.frames_acknowledged++;
             sender->fruitless = 0;
         }
     }
     while (sender->oldest < sender->end &&
-           sender->held[sender->oldest % sender->window].request == DSC_RECEIVED)
+           sender->held[sender->oldest % sender->window].request == DSC_FRAME_RECEIVED)
         sender->oldest++;
     return DSC_OK;
 }
@@ -174,7 +174,7 @@ static uint64_t frame_due(const dsc_sender *sender)
     for (; number < sender->end; number++) {
         const dsc_held_frame *frame = &sender->held[number % sender->window];
         if (frame->attempts == 0 ||
-            (frame->request != DSC_RECEIVED && frame->sent_as < sender->answered))
+            (frame->request != DSC_FRAME_RECEIVED && frame->sent_as < sender->answered))
             break;
     }
     return number;

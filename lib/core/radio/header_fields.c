@@ -71,10 +71,10 @@ static void data_fields(cursor *at, uint64_t near_frame, dsc_burst *burst)
 /* An incremental request is an amount, and is rounded up to a multiple of four marks. */
 static void request_field(cursor *at, bool incremental, uint8_t *request)
 {
-    const unsigned value = *request == DSC_RECEIVED ? 0 : *request;
+    const unsigned value = *request == DSC_FRAME_RECEIVED ? 0 : *request;
     const uint64_t read =
         incremental ? 4 * saturating_field(at, 6, (value + 3) / 4) : field(at, 5, value);
-    if (*request != DSC_RECEIVED)
+    if (*request != DSC_FRAME_RECEIVED)
         *request = (uint8_t)read;
 }
 
@@ -88,8 +88,8 @@ static void feedback_fields(cursor *at, uint64_t near_frame, dsc_feedback *feedb
     feedback->mode = (dsc_link_mode)field(at, incremental ? 3 : 4, (uint64_t)feedback->mode);
     feedback->next_frame = frame_field(at, incremental ? 9 : 18, feedback->next_frame, near_frame);
     for (int i = 0; i < DSC_MAX_WINDOW; i++)
-        if (field(at, 1, feedback->requests[i] == DSC_RECEIVED))
-            feedback->requests[i] = DSC_RECEIVED;
+        if (field(at, 1, feedback->requests[i] == DSC_FRAME_RECEIVED))
+            feedback->requests[i] = DSC_FRAME_RECEIVED;
     request_field(at, incremental, &feedback->requests[0]);
     const uint64_t answered = field(at, 5, ahead < DSC_MAX_WINDOW ? ahead : 0);
     request_field(at, incremental, &feedback->requests[answered]);

@@ -45,7 +45,7 @@ static dsc_status decode(dsc_simulator *simulator)
     if (!simulator->pair_decoder)
         return dsc_decoder_decode(hops->codec.decoder, &hops->reception, hops->bench.decoded,
                                   simulator->reports);
-    return dsc_pair_decode(
+    return dsc_pair_decoder_decode(
         simulator->pair_decoder, (dsc_reception[]){hops[0].reception, hops[1].reception},
         simulator->network.wanted, (uint8_t *const[]){hops[0].bench.decoded, hops[1].bench.decoded},
         simulator->reports);

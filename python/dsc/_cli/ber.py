@@ -52,7 +52,7 @@ def add_arguments(parser: ArgumentParser) -> None:
                        help="at most (default: 25)")
     radio.add_argument("--echo", type=options.number(-math.inf, 0), metavar="DB",
                        help="the level of an echo up to two symbols late")
-    options.add_jobs(parser)
+    options.add_workers(parser)
     options.add_json(parser)
 
 
@@ -127,4 +127,4 @@ def run(arguments: Namespace) -> int:
     if arguments.replay is not None:
         return _replay(experiment, arguments)
     return with_workers(lambda workers: _measure(experiment, workers, arguments), arguments.jobs,
-                        launched_as_ranks())
+                        launched_as_ranks() and not arguments.no_mpi)

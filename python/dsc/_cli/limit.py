@@ -53,6 +53,8 @@ def _limits(arguments: Namespace) -> dict[str, Any]:
     crossover = (1 - arguments.rho_space) / 2 if arguments.pe is None else arguments.pe
     source_bits, rate = arguments.source_bits or 1, arguments.rate or 1
     rates = slepian_wolf(crossover, source_bits, arguments.rho_time or 0)
+    if rates["source_given_side"] < 1e-9:
+        raise ValueError("the receiver already knows such a source, so any SNR is enough")
     found: dict[str, Any] = {"slepian_wolf": rates}
     for prefix, entropy in (("", "source_given_side"), ("paper_", "paper_bound")):
         found[f"{prefix}bits"] = rate * rates[entropy]

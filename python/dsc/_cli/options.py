@@ -202,5 +202,11 @@ def add_jobs(parser: ArgumentParser) -> None:
                         metavar="N", help="threads (default: one for each core)")
 
 
+def add_workers(parser: ArgumentParser) -> None:
+    add_jobs(parser)
+    parser.add_argument("--no-mpi", action="store_true",
+                        help="under mpirun or srun, work alone and not as one of the ranks")
+
+
 def add_json(parser: ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object")

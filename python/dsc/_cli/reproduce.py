@@ -26,7 +26,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--out", type=Path, default=Path("dsc-papers"), metavar="FOLDER",
                         help="for the report, figures and results; a run goes on from these "
                              "(default: dsc-papers)")
-    options.add_jobs(parser)
+    options.add_workers(parser)
     options.add_json(parser)
 
 
@@ -65,4 +65,4 @@ def _reproduce(workers: Workers, arguments: Namespace) -> int:
 
 def run(arguments: Namespace) -> int:
     return with_workers(lambda workers: _reproduce(workers, arguments), arguments.jobs,
-                        launched_as_ranks())
+                        launched_as_ranks() and not arguments.no_mpi)

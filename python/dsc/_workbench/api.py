@@ -99,6 +99,8 @@ def replay(frame: int, snr_db: float, scheme: str = "dsttcm", **settings: Any
     """
     if not 0 <= frame < MOST_FRAMES:
         raise ValueError(f"frame must be from 0 to below {MOST_FRAMES}, not {frame}")
+    if np.size(snr_db) != 1:
+        raise ValueError("a replay takes one SNR")
     experiment = Experiment(scheme, **settings)
     simulator = _native.simulator(experiment.simulation(rising_snrs(snr_db)[0]))
     simulator.run(frame, 1)
@@ -109,7 +111,7 @@ def plot_error_rates(results: Sequence[dict[str, Any]], path: File,
                      labels: Sequence[str] | None = None, rates: Sequence[str] | None = None
                      ) -> None:
     """Overlays results in a .png, .svg or .pdf, with a panel for each of `rates`."""
-    if not results or isinstance(results, dict):
-        raise ValueError("results must be a list of one or more results")
+    if not results or not all(isinstance(result, dict) for result in results):
+        raise ValueError("results must be a list of what error_rates() or load_result() returns")
     with figure_file(Path(path), 1, 1) as figure:
         draw_results(figure, results, labels, rates)

@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
@@ -11,6 +12,18 @@ from .schemes import BUILDERS, DEFAULTS, Setup
 COMMON: dict[str, Any] = {
     "k_factor": 4.0, "doppler": 1e-3, "seed": 0, "snr_unit": "es", "iterations": None,
     "estimate": False, "burst": False, "carrier_offset": 0.03, "clock_ppm": 25.0, "echo": None,
+}
+# What each setting holds, if not one number.
+KINDS: dict[str, type] = {
+    **dict.fromkeys(("mode", "bits", "frame_bits", "frame_symbols", "seed", "iterations"), int),
+    **dict.fromkeys(("unpunctured", "no_hint", "paper", "estimate", "burst"), bool),
+    **dict.fromkeys(("scheme", "channel", "modulation", "rate", "location", "snr_unit"), str),
+    **dict.fromkeys(("generators", "link_gains"), list),
+}
+# Settings that do nothing unless another has this value.
+NEEDS: dict[str, tuple[str, Any]] = {
+    "k_factor": ("channel", "rician"), "doppler": ("channel", "doppler"),
+    "carrier_offset": ("burst", True), "clock_ppm": ("burst", True), "echo": ("burst", True),
 }
 UNITS = {"es": "Es/N0", "eso": "Eso/N0"}
 
@@ -22,19 +35,37 @@ def _as_stored(settings: dict[str, Any]) -> dict[str, Any]:
         raise ValueError("settings must be finite numbers, text or lists of them") from error
 
 
+def _check_names(scheme: str, names: Iterable[str]) -> None:
+    known = [*DEFAULTS[scheme], *COMMON]
+    for name in (name for name in names if name not in known):
+        if any(name in others for others in DEFAULTS.values()):
+            raise ValueError(f"--{name.replace('_', '-')} does not go with --scheme {scheme}")
+        raise ValueError(f"there is no setting {name!r}: {scheme} has {', '.join(known)}")
+
+
+def _check_values(settings: dict[str, Any]) -> None:
+    for name, value in settings.items():
+        kind = KINDS.get(name, float)
+        if value is not None and not isinstance(value, (int, float) if kind is float else kind):
+            raise ValueError(f"{name} must be of type {kind.__name__}, not {value!r:.40}")
+    for name, (other, needed) in NEEDS.items():
+        if settings[name] != COMMON[name] and settings[other] != needed:
+            raise ValueError(f"--{name.replace('_', '-')} needs --{other}"
+                             + ("" if needed is True else f" {needed}"))
+    if settings["snr_unit"] not in UNITS:
+        raise ValueError(f"snr_unit must be es or eso, not {settings['snr_unit']!r}")
+    if settings.get("mode") not in (None, 1, 2, 3, 4):
+        raise ValueError(f"mode must be from 1 to 4, not {settings['mode']}")
+
+
 class Experiment:
     def __init__(self, /, scheme: str, **given: Any) -> None:
         if not isinstance(scheme, str) or scheme not in DEFAULTS:
             raise ValueError(f"scheme must be one of {', '.join(DEFAULTS)}, not {scheme!r}")
-        defaults = {**DEFAULTS[scheme], **COMMON}
         given = {name: value for name, value in given.items() if value is not None}
-        for name in sorted(given.keys() - defaults.keys()):
-            raise ValueError(f"--{name.replace('_', '-')} does not go with --scheme {scheme}")
-        self.settings = _as_stored({"scheme": scheme, **defaults, **given})
-        if self.settings["snr_unit"] not in list(UNITS):
-            raise ValueError(f"snr_unit must be es or eso, not {self.settings['snr_unit']!r}")
-        if self.settings["echo"] is not None and not self.settings["burst"]:
-            raise ValueError("--echo needs --burst")
+        _check_names(scheme, given)
+        self.settings = _as_stored({"scheme": scheme, **DEFAULTS[scheme], **COMMON, **given})
+        _check_values(self.settings)
 
     @cached_property
     def setup(self) -> Setup:

@@ -19,13 +19,13 @@ def _curve(modulation: str, channel: str, k_factor: float) -> Any:
     return _native.limit(modulation, _native.channel_settings(channel, 0, k_factor))
 
 
-def capacity(snr_db: ArrayLike, modulation: str = "gaussian", channel: str = "awgn",
+def capacity(snr_db: ArrayLike, modulation: str = "gaussian", channel: str = "rayleigh",
              k_factor: float = 4) -> NDArray[np.float64]:
     """Bits for each symbol at each Es/N0. On fading, the mean over gains known to the receiver."""
     return np.asarray(np.vectorize(_curve(modulation, channel, k_factor).capacity, [float])(snr_db))
 
 
-def limit_snr(bits: float, modulation: str = "gaussian", channel: str = "awgn",
+def limit_snr(bits: float, modulation: str = "gaussian", channel: str = "rayleigh",
               k_factor: float = 4) -> float:
     """The least Es/N0, in dB, at which each symbol can carry `bits`."""
     return float(_curve(modulation, channel, k_factor).snr_db(bits))

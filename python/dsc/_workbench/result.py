@@ -79,10 +79,11 @@ class Result:
             raise ValueError("a part of it is of the wrong type") from error
 
     def document(self, snrs: Iterable[float] | None = None) -> Document:
-        """With all the points, or only those at `snrs`."""
+        """With all the points, or only those of a sweep over `snrs`."""
         chosen = sorted(self.points if snrs is None else snrs)
         return {"format": FORMAT, "version": VERSION, "code": self.code,
                 "settings": self.experiment.settings, "receiver_is_given": self.receiver_is_given,
                 "limit_db": self.limit_db, "outage_db": self.outage_db,
-                "kernels": sorted(self.kernels), "stop": self.stop, "target": self.target,
+                "kernels": sorted(self.kernels), "stop": self.stop,
+                "target": self.target if snrs is None else None,
                 "points": [self.points[snr_db].as_point(snr_db) for snr_db in chosen]}

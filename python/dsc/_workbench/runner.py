@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .counts import ERRORS_OF_RATE, Counts
+from .counts import ERRORS_OF_RATE, ITEMS_OF_RATE, Counts
 from .result import Point, Result
 from .workers import Outcome, Workers
 
@@ -24,6 +24,8 @@ SEARCH_STEP_DB = 0.05
 SEARCH_ENDS_DB = (-30.0, 60.0)
 # A search runs enough frames to expect this many errors at its target.
 EXPECTED_ERRORS = {"ber": 1000, "ser": 1000, "fer": 100}
+# Where whole frames fade, a search needs this many frames, divided by its target.
+FADED_FRAMES = 30
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,8 @@ class Stop:
         for name, value in self.given().items():
             if not 0 < value <= MOST_FRAMES or (name != "seconds" and value != int(value)):
                 raise ValueError(f"{name} must be above 0 and at most {MOST_FRAMES}, not {value}")
+            # As plain numbers, which a result file can hold.
+            object.__setattr__(self, name, float(value) if name == "seconds" else int(value))
 
     def given(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if value is not None}
@@ -116,10 +120,13 @@ class Runner:
         self.watcher.finished(counts.as_point(snr_db))
         return counts
 
+    def _usual_frames(self) -> int:
+        return 5 if self.result.experiment.settings["scheme"] == "ra" else 200
+
     def sweep(self, snrs: list[float], stop: Stop) -> None:
         if stop.frames is None and stop.seconds is None:
-            usual = 5 if self.result.experiment.settings["scheme"] == "ra" else 200
-            stop = replace(stop, frames=MOST_FRAMES_FOR_ERRORS if stop.frame_errors else usual)
+            stop = replace(stop, frames=MOST_FRAMES_FOR_ERRORS if stop.frame_errors else
+                           self._usual_frames())
         self.result.stop = stop.given()
         for snr_db in snrs:
             self._measure(snr_db, stop)
@@ -129,7 +136,9 @@ class Runner:
         experiment = self.result.experiment
         bits = experiment.setup.code.frame_bits() * experiment.senders
         items = {"ber": bits, "ser": bits // experiment.setup.symbol_bits, "fer": 1}[rate]
-        frames = stop.frames or min(math.ceil(EXPECTED_ERRORS[rate] / target / items), MOST_FRAMES)
+        fades = experiment.settings["channel"] in ("block-rayleigh", "doppler")
+        enough = max(EXPECTED_ERRORS[rate] / items, FADED_FRAMES if fades else 0) / target
+        frames = stop.frames or min(max(math.ceil(enough), self._usual_frames()), MOST_FRAMES)
         too_many = min(math.floor(target * items * frames) + 1, MOST_FRAMES)
         return replace(stop, frames=frames, **{ERRORS_OF_RATE[rate]: too_many})
 
@@ -144,10 +153,14 @@ class Runner:
         failing, passing = steps.start - 1, steps.stop
         while passing - failing > 1:
             middle = (failing + passing) // 2
-            if self._measure(round(middle * step_db, 9), stop).rate(rate) <= target:
+            counts = self._measure(round(middle * step_db, 9), stop)
+            if counts.rate(rate) > target:
+                failing = middle
+            elif getattr(counts, ITEMS_OF_RATE[rate]) * target >= 1:
                 passing = middle
             else:
-                failing = middle
+                raise ValueError(f"{counts.frames} frames are too few to show a rate of "
+                                 f"{target:g}: allow more frames or seconds")
         found = round(passing * step_db, 9) if failing in steps and passing in steps else None
         self.result.target = {"rate": rate, "value": target, "snr_db": found}
         return found

@@ -65,7 +65,7 @@ def _on_ranks(work: Callable[[Workers], Value]) -> Value:
         raise ValueError("running under MPI needs mpi4py: install python3-mpi4py") from error
     world = MPI.COMM_WORLD
     if world.size == 1:
-        raise ValueError("MPI finds no other rank: use mpirun -n N, or srun --mpi=pmix")
+        raise ValueError("MPI finds no other rank: use mpirun -n N, srun --mpi=pmix, or --no-mpi")
     value: Any = None
     failure = None
     with MPICommExecutor(world) as others, ThreadPoolExecutor(1) as here:

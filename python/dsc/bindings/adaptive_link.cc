@@ -83,5 +83,5 @@ void bind_adaptive_link(py::module &module)
     block_class<report_reader>(module, "report_reader",
                                "Dictionaries on `report` to a float stream for each key.")
         .def(py::init(&report_reader::make), "keys"_a)
-        .def("dropped", &report_reader::dropped);
+        .def("counters", &report_reader::counters);
 }

@@ -26,6 +26,7 @@ DSC_FUNCTION size_t dsc_code_frame_symbols(const dsc_code *code);
 DSC_FUNCTION const char *dsc_code_scheme(const dsc_code *code);
 DSC_FUNCTION int dsc_code_mode(const dsc_code *code);
 DSC_FUNCTION bool dsc_code_punctured(const dsc_code *code);
+/* For the incremental code, the set of degrees that its hint chose; otherwise 0. */
 DSC_FUNCTION int dsc_code_design(const dsc_code *code);
 
 /* The constellation on the air, such as "8PSK". */

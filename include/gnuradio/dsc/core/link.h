@@ -37,8 +37,8 @@ typedef struct {
 } dsc_header;
 
 #define DSC_SEQUENCE_MODULUS 1024
-#define DSC_RECEIVED 255
-#define DSC_PARTIAL 16 /* added to a mode */
+#define DSC_FRAME_RECEIVED 255
+#define DSC_PARTIAL_MODE 16 /* added to a mode */
 
 /* Answers one transmission with the receiver's whole state, so the newest replaces all others. */
 typedef struct {
@@ -46,8 +46,8 @@ typedef struct {
     uint64_t frame;      /* of that transmission */
     uint64_t next_frame; /* no earlier frame is wanted */
     dsc_link_mode mode;  /* for new frames */
-    /* From next_frame on: DSC_RECEIVED, 0 if never heard, or else the mode for another attempt;
-     * on an incremental link, how many marks more to send. */
+    /* From next_frame on: DSC_FRAME_RECEIVED, 0 if never heard, or else the mode for another
+     * attempt; on an incremental link, how many marks more to send. */
     uint8_t requests[DSC_MAX_WINDOW];
     dsc_link_scheme scheme;
     unsigned design, size; /* incremental: for new frames, with the size as a mark */

@@ -17,7 +17,7 @@ static inline dsc_link_mode dsc_link_mode_of(int mode, bool punctured)
     return mode == 0 || punctured ? mode : mode + 4;
 }
 
-static inline int dsc_bits_per_symbol(dsc_link_mode mode)
+static inline int dsc_link_mode_bits(dsc_link_mode mode)
 {
     return mode > 4 ? mode - 4 : mode;
 }

@@ -13,9 +13,9 @@ DSC_FUNCTION dsc_status dsc_pair_decoder_create(const dsc_code *first, const dsc
 DSC_FUNCTION void dsc_pair_decoder_destroy(dsc_pair_decoder *decoder);
 
 /* Stops when the first `wanted` frames, 1 or 2, have passed their CRC. The receptions' side
- * information is not used. */
-DSC_FUNCTION dsc_status dsc_pair_decode(dsc_pair_decoder *decoder,
-                                        const dsc_reception receptions[2], int wanted,
-                                        uint8_t *const bits[2], dsc_report reports[2]);
+ * information is not used, and rough gains are not refined. */
+DSC_FUNCTION dsc_status dsc_pair_decoder_decode(dsc_pair_decoder *decoder,
+                                                const dsc_reception receptions[2], int wanted,
+                                                uint8_t *const bits[2], dsc_report reports[2]);
 
 #endif

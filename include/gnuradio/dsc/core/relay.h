@@ -12,6 +12,9 @@ typedef struct {
     double stay_0, stay_1;
 } dsc_relay_settings;
 
-DSC_FUNCTION dsc_status dsc_relay_code_create(const dsc_relay_settings *settings, dsc_code **code);
+/* The source's: 10,000 bits, doping 1, no memory. */
+DSC_FUNCTION dsc_relay_settings dsc_relay_defaults(void);
+
+DSC_FUNCTION dsc_status dsc_relay_create(const dsc_relay_settings *settings, dsc_code **code);
 
 #endif

@@ -8,7 +8,7 @@
 typedef enum {
     DSC_LEAST_AIRTIME, /* "airtime": may send a mode that is too fast, and top it up */
     DSC_FIRST_TRY,     /* "first-try": the fastest mode that should need no retransmission */
-    DSC_PAPER          /* "paper": starts at the top, and steps down on failure */
+    DSC_PAPER_POLICY   /* "paper": starts at the top, and steps down on failure */
 } dsc_policy;
 
 typedef struct {

@@ -86,7 +86,12 @@ static dsc_status init(dsc_code *common, const void *given)
     return dsc_interleaver_init(&code->interleaver, 2 * slots, &common->pool);
 }
 
-dsc_status dsc_relay_code_create(const dsc_relay_settings *settings, dsc_code **code)
+dsc_relay_settings dsc_relay_defaults(void)
+{
+    return (dsc_relay_settings){.frame_bits = 10000, .doping = 1, .stay_0 = 0.5, .stay_1 = 0.5};
+}
+
+dsc_status dsc_relay_create(const dsc_relay_settings *settings, dsc_code **code)
 {
     return dsc_code_create(&scheme, sizeof(dsc_relay_code), init, settings, code);
 }
