@@ -1,8 +1,12 @@
 import faulthandler
+import signal
 
 import numpy as np
 import pytest
 from support import correlated_bits
+
+# A shell's background jobs ignore Ctrl-C, and the commands under test would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(autouse=True)

@@ -79,6 +79,11 @@ def transmit(code, bits):
 
 
 def python(*words, home):
+    # Companion takes seconds to fill its cache of blocks, so each worker keeps one.
+    cache = home.parent / "cache"
+    cache.mkdir(exist_ok=True)
+    if not (home / ".cache").exists():
+        (home / ".cache").symlink_to(cache)
     finished = subprocess.run([sys.executable, *map(str, words)], capture_output=True, text=True,
                               env={**os.environ, "HOME": str(home)}, cwd=home, timeout=100)
     assert finished.returncode == 0, finished.stdout + finished.stderr

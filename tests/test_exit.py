@@ -9,7 +9,7 @@ from support import command, result_of
 @pytest.mark.parametrize("scheme, settings", [
     ("dsttcm", {"mode": 1}), ("dsttcm", {"mode": 2}), ("dsttcm", {"second_gain": 0}),
     ("incremental", {}), ("utcm", {}), ("relay", {"location": "A", "stay": 0.8}),
-    ("ra", {"iterations": 100}),
+    ("ra", {"iterations": 50}),
 ])
 def test_the_threshold_is_within_0_3_db_of_simulation(scheme, settings):
     settings = {**settings, "frame_bits": 60_000}

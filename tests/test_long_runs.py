@@ -22,9 +22,13 @@ def frames_in(path):
 def test_a_killed_run_resumes_to_the_same_counts(tmp_path, name, how):
     out = tmp_path / name
     with subprocess.Popen([BUILD / "gr_dsc", *RUN, "--frames", "1000000000", "--out", out]) as run:
-        wait_until(lambda: frames_in(out) > 0)
-        second = command(*RUN, "--out", out)
-        run.send_signal(how)
+        try:
+            wait_until(lambda: frames_in(out) > 0)
+            second = command(*RUN, "--out", out)
+            run.send_signal(how)
+            run.wait(60)
+        finally:
+            run.kill()
     assert second.returncode == 2 and "another run" in second.stderr
     frames = frames_in(out) + 100
     resumed = result_of(*RUN, "--frames", frames, "--out", out, "--jobs", 3)
