@@ -42,6 +42,28 @@ BOOST_AUTO_TEST_CASE(with_enough_symbols_every_design_needs_no_side_information)
     }
 }
 
+/* The mean of each bit of the next test's graph. */
+static std::array<double, 4> enumerate_tree(const std::function<double(int)> &side,
+                                            const dsc_row *odds, unsigned lane)
+{
+    const auto sign = [](unsigned word, int bit) { return word >> bit & 1 ? 1.0 : -1.0; };
+    double total = 0;
+    std::array<double, 4> sums{};
+    for (unsigned word = 0; word < 16; word++) {
+        double weight = (word & 1 ? 1 : odds[2].lane[lane]) *
+                        (__builtin_parity(word & 3) ? 1 : odds[1].lane[lane]) *
+                        (__builtin_parity(word) ? 1 : odds[0].lane[lane]);
+        for (int bit = 0; bit < 4; bit++)
+            weight *= 1 + sign(word, bit) * side(bit);
+        total += weight;
+        for (int bit = 0; bit < 4; bit++)
+            sums[bit] += sign(word, bit) * weight;
+    }
+    for (double &sum : sums)
+        sum /= total;
+    return sums;
+}
+
 /* Four bits and two checks form a tree, on which propagation must give the exact posteriors. */
 BOOST_AUTO_TEST_CASE(propagation_on_a_tree_equals_enumeration)
 {
@@ -83,20 +105,10 @@ BOOST_AUTO_TEST_CASE(propagation_on_a_tree_equals_enumeration)
 
         for (unsigned lane = 0; lane < DSC_LANES; lane++) {
             const auto lane_of = [&](int bit) { return (lane + origins[bit].turn) % DSC_LANES; };
-            double total = 0;
-            double sums[4] = {};
-            for (unsigned word = 0; word < 16; word++) {
-                double weight = (word & 1 ? 1 : odds[2].lane[lane]) *
-                                (__builtin_parity(word & 3) ? 1 : odds[1].lane[lane]) *
-                                (__builtin_parity(word) ? 1 : odds[0].lane[lane]);
-                for (int bit = 0; bit < 4; bit++)
-                    weight *= 1 + (word >> bit & 1 ? 1.0 : -1.0) * side[bit].lane[lane_of(bit)];
-                total += weight;
-                for (int bit = 0; bit < 4; bit++)
-                    sums[bit] += word >> bit & 1 ? weight : -weight;
-            }
+            const auto expected =
+                enumerate_tree([&](int bit) { return side[bit].lane[lane_of(bit)]; }, odds, lane);
             for (int bit = 0; bit < 4; bit++)
-                BOOST_TEST(std::abs(means[bit].lane[lane_of(bit)] - sums[bit] / total) < 1e-4);
+                BOOST_TEST(std::abs(means[bit].lane[lane_of(bit)] - expected[bit]) < 1e-4);
         }
     });
 }

@@ -27,6 +27,7 @@ static dsc_pass make_pass(const dsc_sample_format *format, dsc_pass_kind kind, l
 {
     const dsc_point origin = {kind == DSC_CENTRES || kind == DSC_ALONG_ROWS ? stride / 2 : 0,
                               kind == DSC_CENTRES || kind == DSC_ALONG_COLUMNS ? stride / 2 : 0};
+    // NOLINTNEXTLINE(clang-analyzer-core.DivideZero): passes end at a stride of 1
     const size_t columns = (size_t)((format->width - origin.x + stride - 1) / stride);
     const size_t rows = (size_t)((format->height - origin.y + stride - 1) / stride);
     return (dsc_pass){kind, stride, origin, columns, columns * rows};

@@ -92,7 +92,7 @@ dsc_status dsc_simulate(const dsc_code *code, const dsc_simulation *simulation,
     *tally = (dsc_tally){0};
     dsc_simulator *simulator = NULL;
     dsc_status status = dsc_simulator_create(code, simulation, &simulator);
-    for (uint64_t i = 0; i < frames && status == DSC_OK; i++)
+    for (uint64_t i = 0; i < frames && simulator && status == DSC_OK; i++)
         status = add_frame(simulator, first_frame + i, tally);
     dsc_simulator_destroy(simulator);
     return status;

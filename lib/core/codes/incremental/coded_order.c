@@ -27,6 +27,7 @@ static void list_cuts(const dsc_incremental_graph *graph, size_t even, uint32_t 
         dsc_dice_permutation(&dice, count, order);
         for (size_t i = 0; i < count; i++) {
             const uint64_t point = (2 * (uint64_t)order[i] + 1) * spacing;
+            // NOLINTNEXTLINE(clang-analyzer-core.DivideZero): a graph has edges
             const uint32_t edge = (uint32_t)((point * graph->edges - 1) / grid);
             if (!is_listed[edge])
                 cuts[listed++] = edge;

@@ -8,6 +8,7 @@
 #define SUREST_HEARING 1e6F
 #define SUREST_TOTAL 1e30F
 
+// NOLINTNEXTLINE(bugprone-macro-parentheses): `part` is a name
 #define FOR_EACH_PART(part) _Pragma("GCC unroll 4") for (size_t part = 0; part < PARTS; part++)
 
 DSC_INLINE dsc_vec get(const dsc_row *row, size_t part)
