@@ -188,9 +188,9 @@ BOOST_AUTO_TEST_CASE(noise_dc_and_tones_are_not_bursts)
 BOOST_AUTO_TEST_CASE(refining_the_gains_saves_frames_on_fast_fading)
 {
     const auto code = make_dsttcm(1, 12000);
-    dsc_simulation simulation{0.1, {DSC_DOPPLER, 2, 0, 1e-3}, dsc_decoder_defaults(code.get())};
     const auto failures = [&](bool refine) {
         const dsc_radio_path path{2, 0.03, 25, -INFINITY, refine};
+        dsc_simulation simulation{0.1, {DSC_DOPPLER, 2, 0, 1e-3}, dsc_decoder_defaults(code.get())};
         simulation.radio = &path;
         dsc_tally tally;
         BOOST_TEST(dsc_simulate(code.get(), &simulation, 0, 50, &tally) == DSC_OK);
