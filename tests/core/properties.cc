@@ -48,6 +48,16 @@ std::shared_ptr<dsc_code> any_code(std::mt19937 &random)
 
 BOOST_AUTO_TEST_SUITE(properties)
 
+BOOST_AUTO_TEST_CASE(the_defaults_make_codes)
+{
+    const auto frame_bits = [](auto create, auto settings) {
+        return dsc_code_frame_bits(make(create, dsc_code_destroy, &settings).get());
+    };
+    BOOST_TEST(frame_bits(dsc_dsttcm_create, dsc_dsttcm_defaults()) == 12000U);
+    BOOST_TEST(frame_bits(dsc_incremental_create, dsc_incremental_defaults()) == 12000U);
+    BOOST_TEST(frame_bits(dsc_utcm_create, dsc_utcm_defaults()) == 12000U);
+}
+
 BOOST_AUTO_TEST_CASE(any_code_carries_any_part_of_a_frame)
 {
     std::mt19937 random(1);

@@ -10,7 +10,6 @@ from .. import _native
 from .experiment import Experiment
 
 FRAME_BITS = 120_000
-MOST_ITERATIONS = 1000
 LEADS = [0, 1e-6, *(1 - np.cos(np.linspace(0, np.pi, 21)[1:])) / 2]
 STEP = ("from_other_stream", "prior", "inner", "outer", "posterior")
 FROM_OTHER_STREAM = np.linspace(0, 1, 5)
