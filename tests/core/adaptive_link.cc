@@ -194,7 +194,7 @@ BOOST_AUTO_TEST_CASE(any_order_of_feedback_delivers_exactly)
                 BOOST_TEST(dsc_sender_hear(link.sender.get(), &answers.end()[-1 - random() % 12]) ==
                            DSC_OK);
         }
-        BOOST_TEST(link.delivered > 200U);
+        BOOST_TEST(link.delivered > 300U);
         BOOST_TEST(dsc_receiver_counts_of(link.receiver.get())->frames_lost == 0U);
         BOOST_TEST(dsc_sender_counts_of(link.sender.get())->stale_feedback > 0U);
     }
