@@ -13,6 +13,9 @@ from .experiment import Experiment
 # A stream's code, and its gain in dB.
 Stream = tuple[_native.code, float]
 
+# Each call follows a chain for millions of steps.
+_markov_entropy = lru_cache(maxsize=64, typed=True)(_native.markov_entropy)
+
 
 @lru_cache(maxsize=64)
 def _curve(modulation: str, channel: str, k_factor: float) -> Any:
@@ -39,7 +42,7 @@ def slepian_wolf(crossover: float, bits: int = 1, rho_time: float = 0) -> dict[s
     """
     if not 0 <= crossover <= 0.5:
         raise ValueError(f"crossover must be from 0 to 0.5, not {crossover}")
-    source, given_side, one_step = _native.markov_entropy(bits, 1 - 2 * crossover, rho_time)
+    source, given_side, one_step = _markov_entropy(bits, 1 - 2 * float(crossover), float(rho_time))
     given_source = _native.markov_entropy(bits, 1 - 2 * crossover, 0)[1]
     return {"source": source, "side": source + given_source - given_side,
             "joint": source + given_source, "source_given_side": given_side,
