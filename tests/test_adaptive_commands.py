@@ -6,7 +6,7 @@ import pytest
 from gnuradio import dsc
 from support import ROOT, command, result_of
 
-TABLE = (ROOT / "lib/core/link/thresholds.json").read_text()
+TABLE = (ROOT / "lib/core/link/dsttcm/thresholds.json").read_text()
 RELEASED_TABLE = ROOT / "tests/data/thresholds-v1.json"
 
 

@@ -7,7 +7,7 @@ from gnuradio import dsc
 from gnuradio.dsc._cli.main import COMMANDS
 from support import ROOT
 
-LAYERS = ["base", "trellis", "modem", "model", "codes", "samples", "link", "radio", "sim"]
+LAYERS = ["base", "trellis", "mapping", "model", "codes", "sources", "link", "burst", "sim"]
 
 
 def includes(folder):

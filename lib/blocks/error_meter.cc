@@ -2,7 +2,7 @@
 
 #include "framed_block.h"
 #include "ring.h"
-#include "sim/simulate.h"
+#include "sim/error_rates/simulate.h"
 
 #include <array>
 #include <mutex>

@@ -1,6 +1,6 @@
 #include "support.h"
 
-#include "sim/simulate_link.h"
+#include "sim/link/simulate_link.h"
 
 #include <deque>
 #include <numeric>

@@ -7,9 +7,9 @@
 #include <algorithm>
 
 extern "C" {
-#include "radio/burst_layout.h"
-#include "radio/header_fields.h"
-#include "radio/pulse.h"
+#include "burst/burst_layout.h"
+#include "burst/header_fields.h"
+#include "burst/pulse.h"
 }
 
 /* Appends a burst. Without a payload, that is all ones. */

@@ -5,7 +5,7 @@
 
 extern "C" {
 #include "codes/incremental/incremental.h"
-#include "sim/density_evolution.h"
+#include "sim/design/density_evolution.h"
 }
 
 BOOST_AUTO_TEST_SUITE(incremental)

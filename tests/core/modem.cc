@@ -1,7 +1,7 @@
 #include "support.h"
 
 extern "C" {
-#include "modem/demapper.h"
+#include "mapping/demapper.h"
 }
 
 namespace

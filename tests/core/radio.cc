@@ -2,7 +2,7 @@
 #include "support.h"
 
 extern "C" {
-#include "modem/smoother.h"
+#include "mapping/smoother.h"
 }
 
 namespace

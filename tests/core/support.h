@@ -3,7 +3,7 @@
 #define DSC_TESTS_SUPPORT_H
 
 #include "objects.h"
-#include "sim/simulate.h"
+#include "sim/error_rates/simulate.h"
 
 #include <gnuradio/dsc/core/channel.h>
 #include <gnuradio/dsc/core/decoder.h>

@@ -5,8 +5,8 @@
 #include "base/fail.h"
 #include "base/rows.h"
 #include "codes/scheme.h"
-#include "modem/demapper.h"
-#include "modem/gain_refiner.h"
+#include "mapping/demapper.h"
+#include "mapping/gain_refiner.h"
 
 #include <string.h>
 

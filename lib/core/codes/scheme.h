@@ -10,7 +10,7 @@
 
 #include "base/cpu.h"
 #include "codes/frame_layout.h"
-#include "modem/constellation.h"
+#include "mapping/constellation.h"
 
 #define DSC_MAX_LABELS DSC_MAX_POINTS
 

@@ -2,7 +2,7 @@
 
 #include "base/complex.h"
 #include "base/random.h"
-#include "modem/demapper.h"
+#include "mapping/demapper.h"
 
 void dsc_probe_symbols(dsc_complex *symbols)
 {

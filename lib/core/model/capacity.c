@@ -1,7 +1,7 @@
 #include "model/capacity.h"
 
 #include "base/complex.h"
-#include "modem/constellation.h"
+#include "mapping/constellation.h"
 
 /* The noise is summed on a grid, in units of its amplitude. Such sums converge very fast. */
 #define NOISE_STEP 0.4

@@ -2,8 +2,8 @@
 
 #include "base/fail.h"
 #include "base/pool.h"
+#include "mapping/constellation.h"
 #include "model/capacity.h"
-#include "modem/constellation.h"
 
 #include <math.h>
 #include <strings.h>

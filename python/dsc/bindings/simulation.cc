@@ -2,7 +2,7 @@
 #include "bindings.h"
 
 #include "blocks/selecting.h"
-#include "sim/simulate_link.h"
+#include "sim/link/simulate_link.h"
 
 #include <gnuradio/dsc/core/kernel.h>
 

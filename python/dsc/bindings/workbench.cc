@@ -3,7 +3,7 @@
 
 #include "blocks/core_calls.h"
 #include "codes/uncoded/uncoded.h"
-#include "sim/exit.h"
+#include "sim/exit/exit.h"
 
 #include <pybind11/numpy.h>
 

@@ -1,0 +1,164 @@
+/* Holds each burst that is found until its samples are in, or the next burst cuts it short. */
+#include "base/fail.h"
+#include "burst/burst_finder.h"
+
+#define PUSH_SYMBOLS 4096
+#define LONGEST_BURST (DSC_MOST_CELLS * DSC_CELL)
+/* How long, in symbols, a doubtful burst waits for the next to vouch for it. */
+#define LONGEST_DOUBT (1 << 17)
+
+struct dsc_burst_receiver {
+    dsc_pool pool;
+    dsc_burst_patterns patterns;
+    dsc_matched_filter filter;
+    dsc_sample_store store;
+    dsc_burst_finder finder;
+    dsc_demodulator demodulator;
+    bool closed;
+
+    dsc_found_burst held;
+    bool holding, doubtful;
+    uint64_t next_frame; /* after the highest so far */
+    double previous_start;
+    dsc_burst_counts counts;
+};
+
+static dsc_status init(dsc_burst_receiver *receiver, int sps)
+{
+    dsc_burst_patterns_init(&receiver->patterns);
+    DSC_TRY(dsc_matched_filter_init(&receiver->filter, sps));
+    /* Twice, because the store forgets only when half of it can go. */
+    receiver->store.capacity = 2 * (size_t)(LONGEST_BURST + LONGEST_DOUBT + 4 * PUSH_SYMBOLS) * sps;
+    receiver->store.samples = DSC_TAKE(&receiver->pool, dsc_complex, receiver->store.capacity);
+    dsc_demodulator_allocate(&receiver->demodulator, &receiver->patterns, &receiver->filter,
+                             &receiver->pool);
+    return dsc_burst_finder_init(&receiver->finder, &receiver->patterns, &receiver->filter,
+                                 &receiver->pool);
+}
+
+dsc_status dsc_burst_receiver_create(int sps, dsc_burst_receiver **receiver)
+{
+    DSC_TRY(dsc_check_range("sps", sps, DSC_MIN_SPS, DSC_MAX_SPS));
+    dsc_pool pool = {0};
+    dsc_burst_receiver *made = DSC_TAKE(&pool, dsc_burst_receiver, 1);
+    if (!made)
+        return dsc_pool_status(&pool);
+    made->pool = pool;
+    const dsc_status status = init(made, sps);
+    if (status == DSC_OK)
+        *receiver = made;
+    else
+        dsc_burst_receiver_destroy(made);
+    return status;
+}
+
+void dsc_burst_receiver_destroy(dsc_burst_receiver *receiver)
+{
+    if (!receiver)
+        return;
+    dsc_burst_finder_release(&receiver->finder);
+    dsc_pool_release(receiver->pool);
+}
+
+size_t dsc_burst_receiver_push(dsc_burst_receiver *receiver, const dsc_complex *samples,
+                               size_t count)
+{
+    const int sps = receiver->filter.sps;
+    int64_t needed = dsc_finder_earliest(&receiver->finder);
+    if (receiver->holding && receiver->held.start < (double)needed)
+        needed = (int64_t)receiver->held.start;
+    dsc_store_forget_before(&receiver->store,
+                            needed - (int64_t)dsc_demodulator_margin(DSC_MOST_CELLS) * sps - 1);
+
+    const int64_t room = receiver->finder.searched + PUSH_SYMBOLS * sps - receiver->store.end;
+    if (room <= 0 || receiver->closed)
+        return 0;
+    return dsc_store_push(&receiver->store, samples, count < (size_t)room ? count : (size_t)room,
+                          &receiver->counts.bad_samples);
+}
+
+void dsc_burst_receiver_close(dsc_burst_receiver *receiver)
+{
+    receiver->closed = true;
+}
+
+static double length_of(const dsc_burst_receiver *receiver, const dsc_found_burst *found)
+{
+    return (double)(found->layout.cells * DSC_CELL) * receiver->filter.sps;
+}
+
+/* A wrong frame number would make the decoder give up on all the frames before it. So one that is
+ * further on than the time since the last burst allows has to be confirmed by the next header. */
+static void hold(dsc_burst_receiver *receiver, const dsc_found_burst *found)
+{
+    const double missed =
+        fmax(found->start - receiver->previous_start, 0) / length_of(receiver, found);
+    receiver->held = *found;
+    receiver->holding = true;
+    receiver->doubtful = found->burst.kind != DSC_FEEDBACK_BURST && !found->burst.last &&
+                         (double)found->burst.header.oldest > (double)receiver->next_frame + missed;
+}
+
+static bool contradicts(const dsc_found_burst *next, const dsc_found_burst *held)
+{
+    return next->burst.kind == held->burst.kind &&
+           next->burst.header.frame < held->burst.header.oldest;
+}
+
+/* Demodulates the held burst as far as sample `end`. */
+static void release(dsc_burst_receiver *receiver, double end, dsc_received_burst *received)
+{
+    const dsc_found_burst *held = &receiver->held;
+    const double slack = (double)dsc_demodulator_margin(held->layout.cells) - DSC_PULSE_REACH;
+    const double whole_cells = ((end - held->start) / receiver->filter.sps + slack) / DSC_CELL;
+    const size_t cells =
+        (size_t)fmin(fmax(whole_cells, DSC_BEACON_CELLS), (double)held->layout.cells);
+    dsc_demodulate(&receiver->demodulator, &receiver->store, held, cells, received);
+
+    const bool feedback = held->burst.kind == DSC_FEEDBACK_BURST;
+    const uint64_t frame = feedback ? held->burst.feedback.next_frame : held->burst.header.frame;
+    receiver->finder.near_frame = frame;
+    if (!feedback && frame >= receiver->next_frame)
+        receiver->next_frame = frame + 1;
+    receiver->previous_start = held->start;
+    receiver->holding = false;
+    receiver->counts.bursts++;
+    receiver->counts.cut_short += received->count < held->burst.payload_symbols;
+}
+
+/* The sample by which the held burst is due. */
+static int64_t due_at(const dsc_burst_receiver *receiver)
+{
+    const dsc_found_burst *held = &receiver->held;
+    const size_t more = receiver->doubtful
+                            ? LONGEST_DOUBT
+                            : dsc_demodulator_margin(held->layout.cells) - DSC_PULSE_REACH;
+    return (int64_t)(held->start + length_of(receiver, held)) +
+           (int64_t)more * receiver->filter.sps;
+}
+
+bool dsc_burst_receive(dsc_burst_receiver *receiver, dsc_received_burst *received)
+{
+    for (;;) {
+        const int64_t due = receiver->holding ? due_at(receiver) : INT64_MAX;
+        const dsc_found_burst *next = dsc_find_burst(&receiver->finder, &receiver->store, due,
+                                                     receiver->closed, &receiver->counts);
+        if (next && receiver->holding && receiver->doubtful && contradicts(next, &receiver->held)) {
+            receiver->counts.impossible_headers++;
+            receiver->holding = false;
+        }
+        const bool releasing =
+            receiver->holding && (next || receiver->closed || receiver->store.end >= due);
+        if (releasing)
+            release(receiver, next ? next->start : (double)receiver->store.end, received);
+        if (next)
+            hold(receiver, next);
+        if (releasing || !next)
+            return releasing;
+    }
+}
+
+const dsc_burst_counts *dsc_burst_counts_of(const dsc_burst_receiver *receiver)
+{
+    return &receiver->counts;
+}

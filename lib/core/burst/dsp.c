@@ -1,0 +1,107 @@
+#include "burst/dsp.h"
+
+#include "base/fail.h"
+
+#include <fftw3.h>
+#include <string.h>
+#include <volk/volk.h>
+
+/* A float phase step drifts, so long rotations start afresh this often. */
+#define ROTATION_STRETCH 4096
+
+dsc_complex dsc_filter(const dsc_complex *a, const float *b, size_t count)
+{
+    lv_32fc_t sum = 0;
+    volk_32fc_32f_dot_prod_32fc(&sum, (const lv_32fc_t *)a, b, (unsigned)count);
+    return (dsc_complex){lv_creal(sum), lv_cimag(sum)};
+}
+
+dsc_complex dsc_correlate(const dsc_complex *a, const dsc_complex *b, size_t count)
+{
+    lv_32fc_t sum = 0;
+    volk_32fc_x2_conjugate_dot_prod_32fc(&sum, (const lv_32fc_t *)a, (const lv_32fc_t *)b,
+                                         (unsigned)count);
+    return (dsc_complex){lv_creal(sum), lv_cimag(sum)};
+}
+
+void dsc_multiply(const dsc_complex *a, const dsc_complex *b, size_t count, dsc_complex *products)
+{
+    volk_32fc_x2_multiply_32fc((lv_32fc_t *)products, (const lv_32fc_t *)a, (const lv_32fc_t *)b,
+                               (unsigned)count);
+}
+
+void dsc_powers(const dsc_complex *values, size_t count, float *powers)
+{
+    volk_32fc_magnitude_squared_32f(powers, (const lv_32fc_t *)values, (unsigned)count);
+}
+
+void dsc_rotate(dsc_complex *values, size_t count, double first, double step)
+{
+    const dsc_complex advance = dsc_turned(step);
+    for (size_t done = 0; done < count; done += ROTATION_STRETCH) {
+        const dsc_complex start = dsc_turned(first + step * (double)done);
+        lv_32fc_t phase = lv_cmake(start.re, start.im);
+        lv_32fc_t *stretch = (lv_32fc_t *)values + done;
+        volk_32fc_s32fc_x2_rotator_32fc(
+            stretch, stretch, lv_cmake(advance.re, advance.im), &phase,
+            (unsigned)(count - done < ROTATION_STRETCH ? count - done : ROTATION_STRETCH));
+    }
+}
+
+double dsc_peak_between(double before, double at, double after)
+{
+    const double curvature = 2 * at - before - after;
+    if (!(curvature > 0))
+        return after > before ? 1 : -1;
+    return fmin(fmax((after - before) / (2 * curvature), -1), 1);
+}
+
+static double tone_score(const dsc_complex *values, size_t count, double frequency, double penalty,
+                         dsc_complex *scratch)
+{
+    for (size_t i = 0; i < count; i++)
+        scratch[i] = (dsc_complex){1, 0};
+    dsc_rotate(scratch, count, 0, frequency);
+    return dsc_power(dsc_correlate(values, scratch, count)) - penalty * frequency * frequency;
+}
+
+double dsc_strongest_tone(const dsc_complex *values, size_t count, double range, double penalty,
+                          dsc_complex *scratch)
+{
+    const int steps = (int)ceil(range * 6 * (double)count);
+    const double step = range / steps;
+    double best = 0;
+    double highest = -INFINITY;
+    for (int i = -steps; i <= steps; i++) {
+        const double score = tone_score(values, count, i * step, penalty, scratch);
+        if (score > highest) {
+            highest = score;
+            best = i * step;
+        }
+    }
+    return best + step * dsc_peak_between(tone_score(values, count, best - step, penalty, scratch),
+                                          highest,
+                                          tone_score(values, count, best + step, penalty, scratch));
+}
+
+dsc_status dsc_fft_init(dsc_fft *fft, size_t size, bool forward, dsc_pool *pool)
+{
+    fft->in = DSC_TAKE(pool, dsc_complex, size);
+    fft->out = DSC_TAKE(pool, dsc_complex, size);
+    DSC_TRY(dsc_pool_status(pool));
+    fftwf_make_planner_thread_safe();
+    fft->plan = fftwf_plan_dft_1d((int)size, (fftwf_complex *)fft->in, (fftwf_complex *)fft->out,
+                                  forward ? FFTW_FORWARD : FFTW_BACKWARD, FFTW_ESTIMATE);
+    return fft->plan ? DSC_OK : DSC_FAIL(DSC_NO_MEMORY, "FFTW made no plan");
+}
+
+void dsc_fft_release(const dsc_fft *fft)
+{
+    if (fft->plan)
+        fftwf_destroy_plan(fft->plan);
+}
+
+void dsc_fft_run(const dsc_fft *fft)
+{
+    fftwf_execute(fft->plan);
+}

@@ -1,0 +1,21 @@
+/* The code of every link mode, at one frame length. */
+#ifndef DSC_LINK_DSTTCM_MODE_SET_H
+#define DSC_LINK_DSTTCM_MODE_SET_H
+
+#include <gnuradio/dsc/core/link.h>
+
+#define DSC_PARTS 4 /* a partial attempt is one of these */
+
+/* Start from {0}. Nothing is at DSC_SILENT. */
+typedef struct {
+    dsc_code *code[DSC_LINK_MODES];
+} dsc_mode_set;
+
+dsc_status dsc_mode_set_init(dsc_mode_set *modes, long frame_bits);
+void dsc_mode_set_release(const dsc_mode_set *modes);
+
+size_t dsc_mode_symbols(const dsc_mode_set *modes, dsc_link_mode mode);
+size_t dsc_header_symbols(const dsc_mode_set *modes, const dsc_header *header);
+size_t dsc_most_symbols(const dsc_mode_set *modes);
+
+#endif

@@ -1,0 +1,37 @@
+#include "link/incremental/increments.h"
+
+#include "base/fail.h"
+
+#define STEPS_PER_SOURCE 512
+#define LONGEST_BURST_ROWS 65535
+
+dsc_status dsc_increments_init(dsc_increments *increments, long frame_bits, dsc_pool *pool)
+{
+    const dsc_incremental_settings shortest = {frame_bits, 1, "bpsk", NAN};
+    DSC_TRY(dsc_incremental_create(&shortest, &increments->code));
+    dsc_incremental_code *code = (dsc_incremental_code *)increments->code;
+    const size_t slots = code->common.layout.slots;
+    for (unsigned design = 0; design < DSC_DESIGNS; design++) {
+        dsc_incremental_graph *graph = &increments->graphs[design];
+        DSC_TRY(dsc_incremental_graph_init(graph, &dsc_designs[design], slots, pool));
+        code->most_edges = graph->edges > code->most_edges ? graph->edges : code->most_edges;
+    }
+    const size_t whole = DSC_LOWEST_RATE * slots;
+    increments->most_symbol_rows = whole < LONGEST_BURST_ROWS ? whole : LONGEST_BURST_ROWS;
+    return DSC_OK;
+}
+
+size_t dsc_rows_at_mark(const dsc_increments *increments, unsigned mark)
+{
+    const size_t steps = mark < 64 ? mark : (size_t)(32 + mark % 32) << (mark / 32 - 1);
+    return dsc_divide_up(steps * increments->code->layout.slots, STEPS_PER_SOURCE);
+}
+
+unsigned dsc_nearest_mark(const dsc_increments *increments, double rows)
+{
+    unsigned mark = 0;
+    while (mark < DSC_MARKS && (double)(dsc_rows_at_mark(increments, mark) +
+                                        dsc_rows_at_mark(increments, mark + 1)) < 2 * rows)
+        mark++;
+    return mark;
+}

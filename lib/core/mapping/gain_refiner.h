@@ -1,0 +1,24 @@
+/* Improves estimated gains by using a decoder's soft symbols as pilots. */
+#ifndef DSC_MAPPING_GAIN_REFINER_H
+#define DSC_MAPPING_GAIN_REFINER_H
+
+#include "base/row.h"
+#include "mapping/smoother.h"
+
+typedef struct {
+    size_t rows;
+    const uint32_t *air_row; /* when each row of `moments` was sent */
+    dsc_row *moments;        /* in: [rows][3], each symbol's mean in two parts and mean energy */
+    dsc_complex *gains;      /* out */
+    dsc_smoother smoother;
+} dsc_gain_refiner;
+
+/* The caller checks the pool. */
+void dsc_gain_refiner_allocate(dsc_gain_refiner *refiner, size_t rows, const uint32_t *air_row,
+                               dsc_pool *pool);
+
+/* Whether the gains changed enough to decode again. `gains` may be NULL, or the refiner's own. */
+bool dsc_refine_gains(const dsc_gain_refiner *refiner, const dsc_complex *symbols,
+                      const dsc_complex *gains, double noise_power);
+
+#endif

@@ -1,0 +1,117 @@
+#include "mapping/smoother.h"
+
+/* Variances of the slope's steps, relative to the power of the gain. */
+#define CALMEST_WALK 1e-11
+#define WALKS 11
+
+typedef struct {
+    double re, im;
+} value;
+
+/* An estimate of the gain and its slope, with their covariance. */
+typedef struct dsc_smoother_step {
+    value gain, slope;
+    double gg, gs, ss;
+} estimate;
+
+static value plus(value a, double factor, value b)
+{
+    return (value){a.re + factor * b.re, a.im + factor * b.im};
+}
+
+void dsc_smoother_allocate(dsc_smoother *smoother, size_t most_cells, dsc_pool *pool)
+{
+    smoother->sums = DSC_TAKE(pool, dsc_complex, most_cells);
+    smoother->weights = DSC_TAKE(pool, float, most_cells);
+    smoother->steps = DSC_TAKE(pool, estimate, most_cells);
+}
+
+static estimate predict(estimate e, double walk)
+{
+    return (estimate){plus(e.gain, 1, e.slope), e.slope, e.gg + 2 * e.gs + e.ss, e.gs + e.ss,
+                      e.ss + walk};
+}
+
+/* Returns minus the log-likelihood of the measurements. */
+static double filter(const dsc_smoother *smoother, size_t cells, double noise, double power,
+                     double walk)
+{
+    estimate e = {.gg = 100 * power, .ss = 1e-4 * power + 100 * walk};
+    double misfit = 0;
+    for (size_t cell = 0; cell < cells; cell++) {
+        e = predict(e, walk);
+        const double weight = smoother->weights[cell];
+        const value sum = {smoother->sums[cell].re, smoother->sums[cell].im};
+        const value surprise = plus(sum, -weight, e.gain);
+        const double spread = weight * e.gg + noise;
+        if (weight > 0)
+            misfit += logf((float)(spread / noise)) +
+                      (surprise.re * surprise.re + surprise.im * surprise.im) / (weight * spread);
+        e = (estimate){plus(e.gain, e.gg / spread, surprise),
+                       plus(e.slope, e.gs / spread, surprise), e.gg * noise / spread,
+                       e.gs * noise / spread, e.ss - e.gs * e.gs * weight / spread};
+        smoother->steps[cell] = e;
+    }
+    return misfit;
+}
+
+static void smooth_backwards(const dsc_smoother *smoother, size_t cells, double walk)
+{
+    estimate later = smoother->steps[cells - 1];
+    for (size_t cell = cells; cell-- > 0;) {
+        estimate e = smoother->steps[cell];
+        if (cell + 1 < cells) {
+            const estimate p = predict(e, walk);
+            const double determinant = p.gg * p.ss - p.gs * p.gs;
+            const value gain_error = plus(later.gain, -1, p.gain);
+            const value slope_error = plus(later.slope, -1, p.slope);
+            const value none = {0, 0};
+            const value u =
+                plus(plus(none, p.ss / determinant, gain_error), -p.gs / determinant, slope_error);
+            const value v =
+                plus(plus(none, p.gg / determinant, slope_error), -p.gs / determinant, gain_error);
+            e.gain = plus(plus(e.gain, e.gg + e.gs, u), e.gs, v);
+            e.slope = plus(plus(e.slope, e.gs + e.ss, u), e.ss, v);
+        }
+        smoother->sums[cell] = (dsc_complex){(float)e.gain.re, (float)e.gain.im};
+        later = e;
+    }
+}
+
+void dsc_smooth(const dsc_smoother *smoother, size_t cells, double noise_power)
+{
+    double energy = 0;
+    double weight = 1e-9;
+    for (size_t cell = 0; cell < cells; cell++) {
+        energy += dsc_power(smoother->sums[cell]);
+        weight += smoother->weights[cell] * smoother->weights[cell];
+    }
+    const double power = energy / weight + 1e-30;
+    const double noise = fmax(noise_power, 1e-6 * power);
+
+    double best_walk = 0;
+    double least_misfit = INFINITY;
+    double walk = CALMEST_WALK * power;
+    for (int i = 0; i < WALKS; i++, walk *= 10) {
+        const double misfit = filter(smoother, cells, noise, power, walk);
+        if (misfit < least_misfit) {
+            least_misfit = misfit;
+            best_walk = walk;
+        }
+    }
+    filter(smoother, cells, noise, power, best_walk);
+    smooth_backwards(smoother, cells, best_walk);
+}
+
+void dsc_smoother_gains(const dsc_smoother *smoother, size_t cells, size_t cell, size_t length,
+                        dsc_complex *gains)
+{
+    const size_t before = cell > 0 ? cell - 1 : cell;
+    const size_t after = cell + 1 < cells ? cell + 1 : cell;
+    const float apart = fmaxf((float)((after - before) * length), 1);
+    const dsc_complex slope =
+        dsc_scaled(dsc_minus(smoother->sums[after], smoother->sums[before]), 1 / apart);
+    const float middle = (float)(length - 1) / 2;
+    for (size_t i = 0; i < length; i++)
+        gains[i] = dsc_plus(smoother->sums[cell], dsc_scaled(slope, (float)i - middle));
+}

@@ -1,0 +1,26 @@
+/* Follows a slowly changing complex gain through noisy measurements on a regular grid.
+ *
+ * It is a Kalman smoother whose slope takes a random walk. The pace of that walk is the one that
+ * best predicts the measurements, so a steady gain is averaged long and a fading one briefly. */
+#ifndef DSC_MAPPING_SMOOTHER_H
+#define DSC_MAPPING_SMOOTHER_H
+
+#include "base/complex.h"
+#include "base/pool.h"
+
+typedef struct {
+    dsc_complex *sums; /* in: the gain times its weight, plus noise; out: the gain */
+    float *weights;    /* the energy of the known symbols behind each sum */
+    struct dsc_smoother_step *steps;
+} dsc_smoother;
+
+/* The caller checks the pool. */
+void dsc_smoother_allocate(dsc_smoother *smoother, size_t most_cells, dsc_pool *pool);
+
+void dsc_smooth(const dsc_smoother *smoother, size_t cells, double noise_power);
+
+/* After smoothing, the gain of each of the `length` symbols of a cell. */
+void dsc_smoother_gains(const dsc_smoother *smoother, size_t cells, size_t cell, size_t length,
+                        dsc_complex *gains);
+
+#endif
