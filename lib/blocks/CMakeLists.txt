@@ -1,9 +1,9 @@
 # libgnuradio-dsc: the shells that give the core ports, tags and messages.
 
-file(GLOB sources CONFIGURE_DEPENDS *.cc)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 add_library(gnuradio-dsc SHARED ${sources})
 target_link_libraries(gnuradio-dsc PUBLIC dsc gnuradio::gnuradio-runtime)
-target_include_directories(gnuradio-dsc PRIVATE ../core)
+target_include_directories(gnuradio-dsc PRIVATE .. ../core)
 set_target_properties(gnuradio-dsc PROPERTIES VERSION ${PROJECT_VERSION}
                                               SOVERSION ${PROJECT_VERSION_MAJOR})
 

@@ -1,6 +1,6 @@
 #include "bindings.h"
 
-#include "blocks/core_calls.h"
+#include "blocks/base/core_calls.h"
 
 #include <gnuradio/dsc/adaptive_receiver.h>
 #include <gnuradio/dsc/adaptive_transmitter.h>

@@ -1,8 +1,8 @@
 /* One frame at a time, for encode() and decode(). These are not part of the public names. */
 #include "bindings.h"
 
-#include "blocks/core_calls.h"
-#include "blocks/report.h"
+#include "blocks/base/core_calls.h"
+#include "blocks/base/report.h"
 
 #include <gnuradio/dsc/core/encoder.h>
 

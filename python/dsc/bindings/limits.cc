@@ -1,7 +1,7 @@
 /* Information theory and code design. These are not part of the package's public names. */
 #include "bindings.h"
 
-#include "blocks/core_calls.h"
+#include "blocks/base/core_calls.h"
 #include "codes/incremental/design.h"
 #include "model/limit.h"
 

@@ -1,6 +1,6 @@
 #include "bindings.h"
 
-#include "blocks/core_calls.h"
+#include "blocks/base/core_calls.h"
 
 #include <gnuradio/dsc/burst_receiver.h>
 #include <gnuradio/dsc/burst_transmitter.h>

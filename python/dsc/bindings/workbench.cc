@@ -1,7 +1,7 @@
 /* The simulator and EXIT analysis. These are not part of the package's public names. */
 #include "bindings.h"
 
-#include "blocks/core_calls.h"
+#include "blocks/base/core_calls.h"
 #include "codes/uncoded/uncoded.h"
 #include "sim/exit/exit.h"
 

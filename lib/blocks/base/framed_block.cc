@@ -1,0 +1,153 @@
+#include "blocks/base/framed_block.h"
+
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer.h>
+#include <gnuradio/buffer_reader.h>
+
+#include <cstring>
+
+namespace gr::dsc
+{
+
+framed_block::framed_block()
+{
+    set_tag_propagation_policy(TPP_DONT);
+}
+
+bool framed_block::start()
+{
+    /* unlock() also calls this, with the same streams as before. */
+    bool new_streams = true;
+    for (int port = 0; port < connected_inputs(); port++)
+        new_streams = new_streams && nitems_read(port) == 0;
+    if (new_streams) {
+        d_unsent = 0;
+        begin_run();
+    }
+    return true;
+}
+
+size_t framed_block::waiting(int port) const
+{
+    const buffer_reader_sptr reader = detail()->input(port);
+    const gr::thread::scoped_lock guard(*reader->mutex());
+    return reader->items_available();
+}
+
+bool framed_block::exhausted(int port) const
+{
+    const buffer_reader_sptr reader = detail()->input(port);
+    const gr::thread::scoped_lock guard(*reader->mutex());
+    return reader->done() && reader->buffer()->link()->detail()->done() &&
+           reader->items_available() == 0;
+}
+
+/* A buffer is marked done when any of its readers is, though its writer may go on. */
+bool framed_block::scheduler_would_end_us(int port) const
+{
+    const buffer_reader_sptr reader = detail()->input(port);
+    const gr::thread::scoped_lock guard(*reader->mutex());
+    return reader->done();
+}
+
+/* As the scheduler waits for input: new items, a message or stop() end it early. */
+void framed_block::sleep()
+{
+    const auto left =
+        std::chrono::ceil<std::chrono::microseconds>(wake_up_time() - clock::now()).count();
+    tpb_detail &thread = detail()->d_tpb;
+    gr::thread::scoped_lock guard(thread.mutex);
+    if (left > 0 && !thread.input_changed)
+        thread.input_cond.timed_wait(guard, boost::posix_time::microseconds(left));
+}
+
+int framed_block::connected_inputs() const
+{
+    return detail()->ninputs();
+}
+
+int framed_block::connected_outputs() const
+{
+    return detail()->noutputs();
+}
+
+/* The scheduler ends a block that asks for items from an exhausted input, and spins one that asks
+ * for none and does nothing. So ask for one item only when there is nothing else to do. */
+void framed_block::forecast(int /*noutput_items*/, gr_vector_int &required)
+{
+    std::fill(required.begin(), required.end(), 0);
+    if (d_unsent > 0 || can_take_input())
+        return;
+    const int port = needs();
+    if (port >= 0 && !scheduler_would_end_us(port))
+        required[port] = 1;
+}
+
+int framed_block::general_work(int noutput_items, gr_vector_int &ninput_items,
+                               gr_vector_const_void_star &input_items,
+                               gr_vector_void_star &output_items)
+{
+    d_inputs.resize(input_items.size());
+    for (size_t port = 0; port < d_inputs.size(); port++)
+        d_inputs[port] = {input_items[port], static_cast<size_t>(ninput_items[port])};
+    const bool idle = !can_take_input();
+    take_input(d_inputs);
+
+    if (d_unsent == 0) {
+        const int needed = needs();
+        if (needed == FINISHED) {
+            finish();
+            return WORK_DONE;
+        }
+        if (needed == NOTHING)
+            next_frame();
+        else if (idle && (needed == MESSAGE || scheduler_would_end_us(needed)))
+            sleep();
+    }
+    return d_unsent == 0 ? 0 : static_cast<int>(hand_over(output_items, noutput_items));
+}
+
+void framed_block::send(const void *items, size_t count, const void *second_output)
+{
+    d_frame_items = {items, second_output};
+    d_sent = 0;
+    d_unsent = count;
+}
+
+void framed_block::send_frame(const void *items, size_t count, const dictionary &tag,
+                              const void *second_output)
+{
+    send(items, count, second_output);
+    add_item_tag(0, nitems_written(0), frame_tag_key(), tag.entries(), alias_pmt());
+}
+
+size_t framed_block::hand_over(const gr_vector_void_star &outputs, size_t room)
+{
+    const size_t count = std::min(room, d_unsent);
+    const size_t item_size = output_signature()->sizeof_stream_item(0);
+    for (size_t port = 0; port < outputs.size(); port++)
+        std::memcpy(outputs[port],
+                    static_cast<const uint8_t *>(d_frame_items[port]) + d_sent * item_size,
+                    count * item_size);
+    d_sent += count;
+    d_unsent -= count;
+    return count;
+}
+
+size_t framed_block::read_up_to_next_tag(size_t count,
+                                         const std::function<void(const dictionary &)> &read,
+                                         int port)
+{
+    if (count == 0)
+        return 0;
+    const uint64_t first = nitems_read(port);
+    get_tags_in_range(d_tags, port, first, first + count, frame_tag_key());
+    auto tag = d_tags.begin();
+    while (tag != d_tags.end() && tag->offset == first)
+        ++tag;
+    if (tag != d_tags.begin())
+        read(dictionary(std::prev(tag)->value));
+    return tag == d_tags.end() ? count : tag->offset - first;
+}
+
+} // namespace gr::dsc

@@ -1,0 +1,56 @@
+/* Between a decoder's settings and reports, and what blocks take and send. */
+#ifndef DSC_BLOCKS_REPORT_H
+#define DSC_BLOCKS_REPORT_H
+
+#include "blocks/base/dictionary.h"
+
+#include <gnuradio/dsc/code.h>
+#include <gnuradio/dsc/core/decoder.h>
+
+#include <stdexcept>
+
+namespace gr::dsc
+{
+
+inline double given_or_estimated(const char *name, std::optional<double> value)
+{
+    if (value && std::isnan(*value))
+        throw std::invalid_argument(std::string(name) + " is NaN: leave it out to estimate it");
+    return value.value_or(DSC_ESTIMATE);
+}
+
+inline dictionary describe(const code &code)
+{
+    return dictionary()
+        .set("scheme", std::string(dsc_code_scheme(code.core())))
+        .set("mode", dsc_code_mode(code.core()))
+        .set("punctured", dsc_code_punctured(code.core()))
+        .set("design", dsc_code_design(code.core()));
+}
+
+/* The tag on a frame's first symbol. */
+inline dictionary describe_sent(const code &code, uint64_t frame, size_t bits)
+{
+    return describe(code)
+        .set("frame", frame)
+        .set("bits", bits)
+        .set("padded", bits < code.frame_bits())
+        .set("symbols", code.frame_symbols());
+}
+
+inline dictionary describe(uint64_t frame, const dsc_report &report)
+{
+    return dictionary()
+        .set("frame", frame)
+        .set("crc_ok", report.crc_ok)
+        .set("iterations", report.iterations)
+        .set("crossover", report.crossover)
+        .set("noise_power", report.noise_power)
+        .set("snr_db", report.snr_db)
+        .set("fading", report.fading)
+        .set("erased_symbols", report.erased_symbols);
+}
+
+} // namespace gr::dsc
+
+#endif

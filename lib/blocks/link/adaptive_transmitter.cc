@@ -1,0 +1,189 @@
+#include <gnuradio/dsc/adaptive_transmitter.h>
+
+#include "blocks/base/core_calls.h"
+#include "blocks/base/framed_block.h"
+#include "blocks/base/packed_bytes_warning.h"
+#include "blocks/base/ring.h"
+#include "blocks/link/link_messages.h"
+
+#include <mutex>
+
+namespace gr::dsc
+{
+namespace
+{
+
+std::chrono::microseconds duration_of(const char *name, double seconds)
+{
+    if (!(seconds >= 0 && seconds <= 3600))
+        throw std::invalid_argument(std::string(name) + " must be from 0 to 3600 seconds");
+    return std::chrono::microseconds(std::lround(seconds * 1e6));
+}
+
+std::string counter_of(dsc_link_scheme scheme, dsc_link_mode mode)
+{
+    if (mode == DSC_SILENT)
+        return "probes";
+    if (scheme == DSC_INCREMENTAL_LINK)
+        return std::array{"bpsk", "qpsk", "8psk", "16qam", "32qam", "64qam", "", ""}.at(mode - 1);
+    return (dsc_is_punctured(mode) ? "punctured_" : "unpunctured_") +
+           std::to_string(dsc_link_mode_bits(mode));
+}
+
+class adaptive_transmitter_impl : public adaptive_transmitter, public framed_block
+{
+public:
+    adaptive_transmitter_impl(long frame_bits, int in_flight, double timeout, double probe_interval,
+                              long patience, dsc_link_scheme scheme)
+        : gr::block("dsc_adaptive_transmitter", io_signature::make(1, 1, 1),
+                    io_signature::make(1, 1, sizeof(gr_complex))),
+          d_make_sender([=] {
+              return create(dsc_sender_create, dsc_sender_destroy, scheme, frame_bits, in_flight,
+                            patience);
+          }),
+          d_sender(d_make_sender()), d_bits(frame_bits, 1),
+          d_timeout(duration_of("timeout", timeout)),
+          d_probe_interval(duration_of("probe_interval", probe_interval)), d_patience(patience),
+          d_scheme(scheme)
+    {
+        listen("feedback", [this](const dictionary &message) {
+            const dsc_feedback feedback = read_feedback(message);
+            check(dsc_sender_hear(d_sender.get(), &feedback));
+            d_last_activity = clock::now();
+        });
+        listen("mode", [this](const dictionary &message) {
+            check(dsc_sender_force_mode(d_sender.get(), read_mode(d_scheme, message)));
+        });
+    }
+
+    counter_map counters() const override
+    {
+        const std::lock_guard lock(d_mutex);
+        const dsc_sender_counts &counts = *dsc_sender_counts_of(d_sender.get());
+        counter_map all{{"retransmissions", counts.retransmissions},
+                        {"frames_acknowledged", counts.frames_acknowledged},
+                        {"timeouts", counts.timeouts},
+                        {"stale_feedback", counts.stale_feedback},
+                        {"malformed", d_malformed.total()},
+                        {"gave_up", state() == DSC_SENDER_GAVE_UP}};
+        for (dsc_link_mode mode = 0; mode < DSC_LINK_MODES; mode++) {
+            if (const std::string name = counter_of(d_scheme, mode); !name.empty())
+                all[name] = counts.transmissions[mode];
+            all["transmissions"] += counts.transmissions[mode];
+            all["channel_symbols"] += counts.symbols[mode];
+        }
+        return all;
+    }
+
+private:
+    template <typename Handler>
+    void listen(const char *port, Handler handle)
+    {
+        message_port_register_in(pmt::intern(port));
+        set_msg_handler(pmt::intern(port), [this, handle](const pmt::pmt_t &message) {
+            const std::lock_guard lock(d_mutex);
+            d_malformed.attempt("a message", *d_logger, [&] { handle(dictionary(message)); });
+        });
+    }
+
+    dsc_sender_state state() const { return dsc_sender_state_of(d_sender.get()); }
+
+    void begin_run() override
+    {
+        const std::lock_guard lock(d_mutex);
+        if (std::exchange(d_has_run, true))
+            d_sender = d_make_sender();
+        d_bits.clear();
+    }
+
+    bool can_add_frame() const
+    {
+        const bool complete = d_bits.room() == 0 || (!d_bits.empty() && exhausted(0));
+        return complete && dsc_sender_has_room(d_sender.get());
+    }
+
+    void take_input(const std::vector<arrivals> &inputs) override
+    {
+        consume(0, static_cast<int>(d_bits.push(inputs[0].items, inputs[0].count)));
+        if (!can_add_frame())
+            return;
+        const std::lock_guard lock(d_mutex);
+        d_warning.inspect(d_bits.front(), d_bits.size(), "the input", *d_logger);
+        dsc_sender_add(d_sender.get(), static_cast<const uint8_t *>(d_bits.front()), d_bits.size());
+        d_bits.clear();
+    }
+
+    bool can_take_input() override
+    {
+        return (d_bits.room() > 0 && waiting(0) > 0) || can_add_frame();
+    }
+
+    /* Waiting starts when the last symbol has left, which a slow consumer may put off. */
+    clock::time_point wake_up_time() override
+    {
+        if (state() == DSC_SENDER_IDLE)
+            return framed_block::wake_up_time();
+        if (std::exchange(d_sending, false))
+            d_last_activity = clock::now();
+        return d_last_activity + (state() == DSC_SENDER_PROBING ? d_probe_interval : d_timeout);
+    }
+
+    int needs() override
+    {
+        switch (state()) {
+        case DSC_SENDER_GAVE_UP:
+            return FINISHED;
+        case DSC_SENDER_IDLE:
+            return d_bits.empty() && exhausted(0) ? FINISHED : 0;
+        case DSC_SENDER_READY:
+            return NOTHING;
+        default:
+            return wake_up_time() <= clock::now() ? NOTHING : MESSAGE;
+        }
+    }
+
+    void next_frame() override
+    {
+        const std::lock_guard lock(d_mutex);
+        if (state() == DSC_SENDER_WAITING)
+            dsc_sender_time_out(d_sender.get());
+        dsc_header header{};
+        const dsc_complex *symbols = nullptr;
+        const size_t count = dsc_sender_transmit(d_sender.get(), &header, &symbols);
+        send_frame(symbols, count, describe(header).set("symbols", count));
+        d_sending = true;
+    }
+
+    void finish() override
+    {
+        if (state() == DSC_SENDER_GAVE_UP)
+            d_logger->error("giving up: {} transmissions in a row got no frame acknowledged",
+                            d_patience);
+    }
+
+    const std::function<owned<dsc_sender>()> d_make_sender;
+    mutable std::mutex d_mutex; /* only the block's thread changes the sender */
+    owned<dsc_sender> d_sender;
+    ring d_bits;
+    const std::chrono::microseconds d_timeout;
+    const std::chrono::microseconds d_probe_interval;
+    const long d_patience;
+    const dsc_link_scheme d_scheme;
+    clock::time_point d_last_activity;
+    bool d_sending = false;
+    bool d_has_run = false;
+    malformed_count d_malformed;
+    packed_bytes_warning d_warning;
+};
+
+} // namespace
+
+adaptive_transmitter::sptr adaptive_transmitter::make(long frame_bits, int in_flight,
+                                                      double timeout, double probe_interval,
+                                                      long patience, const std::string &scheme)
+{
+    return gnuradio::make_block_sptr<adaptive_transmitter_impl>(
+        frame_bits, in_flight, timeout, probe_interval, patience, link_scheme_named(scheme));
+}
+
+} // namespace gr::dsc

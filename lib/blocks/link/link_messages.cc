@@ -1,0 +1,162 @@
+#include "blocks/link/link_messages.h"
+
+#include "blocks/base/core_calls.h"
+
+#include <algorithm>
+
+namespace gr::dsc
+{
+namespace
+{
+
+template <typename Value>
+Value present(const char *key, const std::optional<Value> &value)
+{
+    if (!value)
+        throw std::invalid_argument(std::string("'") + key + "' is missing or of the wrong type");
+    return *value;
+}
+
+uint64_t count_of(const dictionary &entries, const char *key)
+{
+    return present(key, entries.count(key));
+}
+
+unsigned small_count_of(const dictionary &entries, const char *key)
+{
+    return static_cast<unsigned>(std::min<uint64_t>(entries.count(key).value_or(0), UINT16_MAX));
+}
+
+dsc_link_scheme link_scheme_of(const dictionary &entries)
+{
+    return entries.text("scheme") == "incremental" ? DSC_INCREMENTAL_LINK : DSC_DSTTCM_LINK;
+}
+
+} // namespace
+
+dsc_link_scheme link_scheme_named(const std::string &name)
+{
+    dsc_link_scheme scheme = DSC_DSTTCM_LINK;
+    check(dsc_link_scheme_from_name(name.c_str(), &scheme));
+    return scheme;
+}
+
+dictionary describe_mode(dsc_link_scheme scheme, dsc_link_mode mode)
+{
+    const bool incremental = scheme == DSC_INCREMENTAL_LINK;
+    return dictionary()
+        .set("scheme", scheme_of(incremental ? DSC_INCREMENTAL_BURST : DSC_DSTTCM_BURST))
+        .set("mode", incremental ? mode : dsc_link_mode_bits(mode))
+        .set("punctured", !incremental && dsc_is_punctured(mode));
+}
+
+dsc_link_mode read_mode(dsc_link_scheme scheme, const dictionary &entries)
+{
+    const uint64_t mode = count_of(entries, "mode");
+    const uint64_t highest = scheme == DSC_INCREMENTAL_LINK ? DSC_MAX_SYMBOL_BITS : 4;
+    if (mode > highest)
+        throw std::invalid_argument("'mode' must be 0 to " + std::to_string(highest) + ", not " +
+                                    std::to_string(mode));
+    if (scheme == DSC_INCREMENTAL_LINK)
+        return static_cast<dsc_link_mode>(mode);
+    const bool punctured =
+        !entries.has("punctured") || present("punctured", entries.flag("punctured"));
+    return dsc_link_mode_of(static_cast<int>(mode), punctured);
+}
+
+dictionary describe(const dsc_header &header)
+{
+    return describe_mode(header.scheme, header.mode)
+        .set("sequence", header.sequence)
+        .set("frame", header.frame)
+        .set("oldest", header.oldest)
+        .set("partial", header.partial)
+        .set("bits", header.bits)
+        .set("padded", header.padded)
+        .set("attempt", header.attempt)
+        .set("lag", header.lag)
+        .set("design", header.design)
+        .set("start", header.start);
+}
+
+dsc_header read_header(const dictionary &tag)
+{
+    dsc_header header{};
+    header.frame = count_of(tag, "frame");
+    header.sequence = tag.count("sequence").value_or(header.frame);
+    header.oldest = tag.count("oldest").value_or(header.frame);
+    header.scheme = link_scheme_of(tag);
+    header.mode = read_mode(header.scheme, tag);
+    header.design = small_count_of(tag, "design");
+    header.start = small_count_of(tag, "start");
+    header.symbols = tag.count("symbols").value_or(0);
+    header.partial = tag.flag("partial").value_or(false);
+    header.bits = count_of(tag, "bits");
+    header.padded = tag.flag("padded").value_or(false);
+    header.attempt = small_count_of(tag, "attempt");
+    header.lag = small_count_of(tag, "lag");
+    return header;
+}
+
+std::string scheme_of(dsc_burst_kind kind)
+{
+    return std::array{"", "dsttcm", "utcm", "relay", "ra", "incremental"}.at(kind);
+}
+
+dsc_burst_kind read_kind(const dictionary &tag)
+{
+    for (const dsc_burst_kind kind :
+         {DSC_DSTTCM_BURST, DSC_UTCM_BURST, DSC_RELAY_BURST, DSC_RA_BURST, DSC_INCREMENTAL_BURST})
+        if (tag.text("scheme").value_or("dsttcm") == scheme_of(kind))
+            return kind;
+    throw std::invalid_argument("its 'scheme' is unknown");
+}
+
+dictionary describe(const dsc_feedback &feedback)
+{
+    std::vector<uint8_t> requests(std::begin(feedback.requests), std::end(feedback.requests));
+    while (requests.size() > 1 && requests.back() == 0)
+        requests.pop_back();
+    return describe_mode(feedback.scheme, feedback.mode)
+        .set("sequence", feedback.sequence)
+        .set("frame", feedback.frame)
+        .set("next_frame", feedback.next_frame)
+        .set("requests", requests)
+        .set("design", feedback.design)
+        .set("size", feedback.size);
+}
+
+dsc_feedback read_feedback(const dictionary &message)
+{
+    dsc_feedback feedback{count_of(message, "sequence"),
+                          message.count("frame").value_or(0),
+                          count_of(message, "next_frame"),
+                          read_mode(link_scheme_of(message), message),
+                          {},
+                          link_scheme_of(message),
+                          small_count_of(message, "design"),
+                          small_count_of(message, "size")};
+    const std::vector<uint8_t> requests = present("requests", message.bytes("requests"));
+    if (requests.size() > DSC_MAX_WINDOW)
+        throw std::invalid_argument("'requests' is longer than a window");
+    std::copy(requests.begin(), requests.end(), feedback.requests);
+    return feedback;
+}
+
+dsc_outcome read_outcome(const dictionary &report)
+{
+    dsc_outcome outcome{};
+    if (link_scheme_of(report) != DSC_DSTTCM_LINK)
+        throw std::invalid_argument("the selector chooses among DSTTCM's modes only");
+    outcome.mode = read_mode(DSC_DSTTCM_LINK, report);
+    outcome.combined = small_count_of(report, "attempt") > 0;
+    outcome.lag = small_count_of(report, "lag");
+    outcome.report.crc_ok = present("crc_ok", report.flag("crc_ok"));
+    outcome.report.snr_db = present("snr_db", report.number("snr_db"));
+    outcome.report.crossover = present("crossover", report.number("crossover"));
+    outcome.report.fading = report.number("fading").value_or(0);
+    outcome.report.erased_symbols = report.count("erased_symbols").value_or(0);
+    return outcome;
+}
+
+} // namespace gr::dsc

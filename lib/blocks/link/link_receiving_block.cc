@@ -1,0 +1,130 @@
+#include "blocks/link/link_receiving_block.h"
+
+#include "blocks/base/report.h"
+
+namespace gr::dsc
+{
+
+owned<dsc_receiver> with_receiver::make_receiver() const
+{
+    const dsc_receiver_settings settings{
+        link_scheme_named(d_link.scheme), d_link.frame_bits, d_selector.get(),
+        d_link.modulation ? d_link.modulation->c_str() : nullptr, d_link.exact_side};
+    return create(dsc_receiver_create, dsc_receiver_destroy, &settings);
+}
+
+link_receiving_block::link_receiving_block(const link_settings &link, const selection &selection,
+                                           side_input side)
+    : with_receiver(link, selection), receiving_block(most_symbols(), std::move(side))
+{
+    message_port_register_out(d_feedback_port);
+    message_port_register_out(d_report_port);
+}
+
+counter_map link_receiving_block::link_counters() const
+{
+    const std::lock_guard lock(d_mutex);
+    return {{"frames_delivered", counts().frames_delivered},
+            {"frames_lost", counts().frames_lost},
+            {"duplicates", counts().duplicates},
+            {"skipped_symbols", d_skipped_symbols},
+            {"malformed", d_malformed.total()}};
+}
+
+void link_receiving_block::begin_run()
+{
+    const std::lock_guard lock(d_mutex);
+    if (std::exchange(d_has_run, true))
+        d_receiver = make_receiver();
+    receiving_block::begin_run();
+    await_tag();
+}
+
+void link_receiving_block::await_tag()
+{
+    d_header.reset();
+    received().restart(most_symbols());
+}
+
+void link_receiving_block::read_tag(int /*stream*/, const dictionary &tag)
+{
+    if (d_header) {
+        received().append_erasures(received().room());
+        return;
+    }
+    skip_untagged();
+    const std::lock_guard lock(d_mutex);
+    d_malformed.attempt("a transmission", *d_logger, [&] {
+        if (const std::string scheme = scheme_of(read_kind(tag)); scheme != d_link.scheme)
+            throw std::invalid_argument("its scheme is " + scheme + ", not " + d_link.scheme);
+        const dsc_header header = read_header(tag);
+        check(dsc_receiver_announce(d_receiver.get(), &header));
+        d_header = header;
+        received().restart(dsc_receiver_symbols(d_receiver.get()));
+    });
+}
+
+void link_receiving_block::skip_untagged()
+{
+    const std::lock_guard lock(d_mutex);
+    if (received().room() == 0 && d_skipped_symbols == 0)
+        d_logger->warn("symbols without a dsc_frame tag are skipped: do the tags get here?");
+    d_skipped_symbols += received().filled();
+    await_tag();
+}
+
+int link_receiving_block::needs()
+{
+    if (is_ready())
+        return needs_side(counts().frames_delivered);
+    if (const int port = needs_for_frame(); port != NOTHING)
+        return port;
+    if (d_header)
+        return d_header->mode == DSC_SILENT ? NOTHING : needs_side(d_header->frame);
+    if (!received().empty())
+        return NOTHING;
+    dsc_receiver_close(d_receiver.get());
+    if (is_ready())
+        return needs_side(counts().frames_delivered);
+    return holds_output() ? NOTHING : needs_to_finish();
+}
+
+void link_receiving_block::next_frame()
+{
+    if (is_ready() || (!d_header && received().empty()))
+        deliver();
+    else if (d_header)
+        decode(*d_header);
+    else
+        skip_untagged();
+}
+
+void link_receiving_block::decode(const dsc_header header)
+{
+    dsc_reception reception = received().complete();
+    if (header.mode != DSC_SILENT)
+        lend_side(header.frame, reception);
+
+    dsc_report report{};
+    dsc_feedback feedback{};
+    {
+        const std::lock_guard lock(d_mutex);
+        dsc_receiver_take(d_receiver.get(), &reception, &report, &feedback);
+    }
+    await_tag();
+    revise(feedback);
+    message_port_pub(d_feedback_port, describe(feedback).set("crc_ok", report.crc_ok).entries());
+    if (!std::isnan(report.snr_db))
+        message_port_pub(d_report_port, describe(header.frame, report)
+                                            .merge(describe(header))
+                                            .set("throughput", counts().throughput)
+                                            .entries());
+}
+
+dsc_delivery link_receiving_block::take_delivery(const dsc_reception &side)
+{
+    const std::lock_guard lock(d_mutex);
+    return dsc_receiver_deliver(d_receiver.get(), &side);
+}
+
+} // namespace gr::dsc

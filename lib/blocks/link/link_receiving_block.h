@@ -1,0 +1,74 @@
+/* The base of the adaptive link's receivers. It takes transmissions and answers them, and leaves to
+ * the block where a frame's side information comes from and what becomes of its bits. */
+#ifndef DSC_BLOCKS_LINK_RECEIVING_BLOCK_H
+#define DSC_BLOCKS_LINK_RECEIVING_BLOCK_H
+
+#include "blocks/coding/receiving_block.h"
+#include "blocks/link/link_messages.h"
+#include "blocks/link/selecting.h"
+
+namespace gr::dsc
+{
+
+struct link_settings {
+    long frame_bits;
+    std::string scheme;
+    std::optional<std::string> modulation;
+    bool exact_side;
+};
+
+/* A base of its own, so that the receiver exists before the block is sized from it. */
+class with_receiver : protected with_selector
+{
+protected:
+    with_receiver(const link_settings &link, const selection &selection)
+        : with_selector(link.frame_bits, selection), d_link(link), d_receiver(make_receiver())
+    {
+    }
+
+    owned<dsc_receiver> make_receiver() const;
+    size_t most_symbols() const { return dsc_receiver_most_symbols(d_receiver.get()); }
+    const dsc_receiver_counts &counts() const { return *dsc_receiver_counts_of(d_receiver.get()); }
+    bool is_ready() const { return dsc_receiver_is_ready(d_receiver.get()); }
+
+    const link_settings d_link;
+    owned<dsc_receiver> d_receiver;
+};
+
+class link_receiving_block : protected with_receiver, public receiving_block
+{
+protected:
+    link_receiving_block(const link_settings &link, const selection &selection, side_input side);
+
+    /* SIDE until the side information of `frame` has come or never will, and then NOTHING. */
+    virtual int needs_side(uint64_t frame) const = 0;
+    virtual void lend_side(uint64_t frame, dsc_reception &reception) = 0;
+    /* Called before each answer goes out. */
+    virtual void revise(dsc_feedback & /*feedback*/) {}
+    /* Called when a frame is ready, or the block holds_output() at the end. */
+    virtual void deliver() = 0;
+    virtual bool holds_output() const { return false; }
+
+    void begin_run() override;
+    dsc_delivery take_delivery(const dsc_reception &side);
+    counter_map link_counters() const;
+
+private:
+    void read_tag(int stream, const dictionary &tag) final;
+    int needs() final;
+    void next_frame() final;
+    void await_tag();
+    void skip_untagged();
+    void decode(dsc_header header);
+
+    const pmt::pmt_t d_feedback_port = pmt::intern("feedback");
+    const pmt::pmt_t d_report_port = pmt::intern("report");
+    std::optional<dsc_header> d_header; /* of the transmission being collected */
+    uint64_t d_skipped_symbols = 0;
+    bool d_has_run = false;
+    malformed_count d_malformed;
+};
+
+} // namespace gr::dsc
+
+#endif

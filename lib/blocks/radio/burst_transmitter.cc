@@ -1,0 +1,132 @@
+#include <gnuradio/dsc/burst_transmitter.h>
+
+#include "blocks/link/link_messages.h"
+#include "blocks/radio/bursting_block.h"
+
+namespace gr::dsc
+{
+namespace
+{
+
+class burst_transmitter_impl : public burst_transmitter, public bursting_block
+{
+public:
+    burst_transmitter_impl(int sps, double amplitude, std::optional<double> start_time,
+                           double period)
+        : gr::block("dsc_burst_transmitter", io_signature::make(1, 1, sizeof(gr_complex)),
+                    io_signature::make(1, 1, sizeof(gr_complex))),
+          bursting_block(sps, amplitude), d_start_time(start_time), d_period(period)
+    {
+        d_payload.reserve(DSC_MAX_PAYLOAD);
+    }
+
+    counter_map counters() const override
+    {
+        return {{"bursts", d_bursts},
+                {"skipped_symbols", d_skipped_symbols},
+                {"malformed", d_malformed.total()}};
+    }
+
+private:
+    void begin_run() override
+    {
+        d_burst.reset();
+        d_highest = {};
+        d_ended = false;
+        d_bursts = 0;
+    }
+
+    bool is_full() const { return d_burst && d_payload.size() == d_burst->payload_symbols; }
+
+    void read_tag(const dictionary &tag)
+    {
+        if (d_burst) {
+            d_payload.resize(d_burst->payload_symbols);
+            return;
+        }
+        d_malformed.attempt("a frame", *d_logger, [&] {
+            const dsc_burst burst{
+                read_kind(tag), false, tag.count("symbols").value_or(0), read_header(tag), {}};
+            check(dsc_burst_check(&burst));
+            d_burst = burst;
+            d_kind = burst.kind;
+            d_payload.clear();
+        });
+    }
+
+    void take_input(const std::vector<arrivals> &inputs) override
+    {
+        size_t count = read_up_to_next_tag(is_full() ? 0 : inputs[0].count,
+                                           [this](const dictionary &tag) { read_tag(tag); });
+        if (d_burst) {
+            const auto *symbols = static_cast<const dsc_complex *>(inputs[0].items);
+            count = std::min(count, d_burst->payload_symbols - d_payload.size());
+            d_payload.insert(d_payload.end(), symbols, symbols + count);
+        } else if (count > 0 && d_skipped_symbols.fetch_add(count) == 0) {
+            d_logger->warn("symbols without a dsc_frame tag are not sent");
+        }
+        consume(0, static_cast<int>(count));
+    }
+
+    bool can_take_input() override { return !is_full() && waiting(0) > 0; }
+
+    int needs() override
+    {
+        if (!is_full() && !exhausted(0))
+            return 0;
+        return d_ended ? FINISHED : NOTHING;
+    }
+
+    void tag_time()
+    {
+        if (!d_start_time || (d_bursts > 0 && d_period == 0))
+            return;
+        /* Whole seconds apart, or a time since 1970 would lose its nanoseconds. */
+        const double whole = std::floor(*d_start_time);
+        const double rest = *d_start_time - whole + d_period * static_cast<double>(d_bursts);
+        add_item_tag(
+            0, nitems_written(0), pmt::intern("tx_time"),
+            pmt::make_tuple(pmt::from_uint64(static_cast<uint64_t>(whole + std::floor(rest))),
+                            pmt::from_double(rest - std::floor(rest))));
+    }
+
+    void next_frame() override
+    {
+        tag_time();
+        if (!d_burst) {
+            d_highest.oldest = d_highest.frame;
+            send_burst({d_kind, true, 0, d_highest, {}}, nullptr);
+            d_ended = true;
+            return;
+        }
+        d_payload.resize(d_burst->payload_symbols);
+        send_burst(*d_burst, d_payload.data());
+        if (d_burst->header.mode != DSC_SILENT && d_burst->header.frame >= d_highest.frame)
+            d_highest = d_burst->header;
+        d_burst.reset();
+    }
+
+    const std::optional<double> d_start_time;
+    const double d_period;
+    std::optional<dsc_burst> d_burst; /* whose payload is being collected */
+    std::vector<dsc_complex> d_payload;
+    dsc_burst_kind d_kind = DSC_DSTTCM_BURST;
+    dsc_header d_highest{};
+    bool d_ended = false;
+    std::atomic<uint64_t> d_skipped_symbols = 0;
+    malformed_count d_malformed;
+};
+
+} // namespace
+
+burst_transmitter::sptr burst_transmitter::make(int sps, double amplitude,
+                                                std::optional<double> start_time, double period)
+{
+    if (start_time && !(*start_time >= 0 && *start_time < 1e12))
+        throw std::invalid_argument("start_time must be from 0 to 1e12 seconds");
+    if (!(period >= 0 && period < 1e6) || (period > 0 && !start_time))
+        throw std::invalid_argument("period must be from 0 to 1e6 seconds, and needs a start_time");
+    return gnuradio::make_block_sptr<burst_transmitter_impl>(sps, amplitude, start_time, period);
+}
+
+} // namespace gr::dsc

@@ -1,0 +1,45 @@
+/* The base of blocks that output bursts for a USRP Sink. */
+#ifndef DSC_BLOCKS_BURSTING_BLOCK_H
+#define DSC_BLOCKS_BURSTING_BLOCK_H
+
+#include "blocks/base/core_calls.h"
+#include "blocks/base/framed_block.h"
+
+#include <gnuradio/dsc/core/burst.h>
+
+#include <atomic>
+
+namespace gr::dsc
+{
+
+class bursting_block : public framed_block
+{
+protected:
+    bursting_block(int sps, double amplitude)
+        : d_transmitter(
+              create(dsc_burst_transmitter_create, dsc_burst_transmitter_destroy, sps, amplitude))
+    {
+    }
+
+    /* The burst must have passed dsc_burst_check(). */
+    void send_burst(const dsc_burst &burst, const void *payload)
+    {
+        const dsc_complex *samples = nullptr;
+        size_t count = 0;
+        dsc_burst_transmit(d_transmitter.get(), &burst, static_cast<const dsc_complex *>(payload),
+                           &samples, &count);
+        add_item_tag(0, nitems_written(0), pmt::intern("tx_sob"), pmt::PMT_T);
+        add_item_tag(0, nitems_written(0) + count - 1, pmt::intern("tx_eob"), pmt::PMT_T);
+        send(samples, count);
+        d_bursts++;
+    }
+
+    std::atomic<uint64_t> d_bursts = 0;
+
+private:
+    owned<dsc_burst_transmitter> d_transmitter;
+};
+
+} // namespace gr::dsc
+
+#endif
