@@ -31,7 +31,7 @@ from ._native import (
 from ._frames import decode, encode
 from ._picture_sink import picture_sink
 from ._scene import street_scene
-from ._thresholds import load_thresholds, save_thresholds
+from ._formats.thresholds import load_thresholds, save_thresholds
 from ._workbench.api import error_rates, load_result, plot_error_rates, replay, search_snr
 from ._workbench.exit_chart import exit_chart, exit_threshold
 from ._workbench.limits import capacity, limit_snr, slepian_wolf

@@ -12,8 +12,8 @@ from pathlib import Path
 
 import numpy as np
 from gnuradio import dsc
-from gnuradio.dsc._recording import open_recording
-from gnuradio.dsc._sample_files import read_samples
+from gnuradio.dsc._formats.recording import open_recording
+from gnuradio.dsc._formats.sample_files import read_samples
 from hypothesis import HealthCheck, given, seed, settings, strategies
 from PIL import Image
 from scipy.io import wavfile

@@ -13,7 +13,7 @@ from .. import _native as dsc
 from .._workbench.api import error_rates
 from .._workbench.experiment import Experiment
 from . import SUCCESS, options, output
-from .flowgraph import run_to_end
+from .._link.flowgraph import run_to_end
 
 FRAME_BITS = 12000
 CROSSOVER = 0.1

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from .._figures import figure_file
-from .._files import atomic_output
+from .._formats.figures import figure_file
+from .._formats.files import atomic_output
 from .._workbench import api
 from .._workbench.curves import RATE_NAMES, draw_results
 from .._workbench.experiment import Experiment

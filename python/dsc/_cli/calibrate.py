@@ -7,7 +7,7 @@ from pathlib import Path
 from tqdm import tqdm
 
 from .. import _native
-from .._thresholds import CHANNELS, MODES, table_output, write_table
+from .._formats.thresholds import CHANNELS, MODES, table_output, write_table
 from . import SUCCESS, options
 from .parallel import in_parallel
 

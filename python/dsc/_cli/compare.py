@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import _native
-from .._figures import figure_file
+from .._formats.figures import figure_file
 from . import SUCCESS, options, output
 from .parallel import in_parallel
 

@@ -10,7 +10,7 @@ from typing import Any, BinaryIO, cast
 import numpy as np
 
 from .. import _scene as scene
-from .._figures import figure_file
+from .._formats.figures import figure_file
 from . import NOT_RECOVERED, SUCCESS, options, output
 from .file_link import AdaptiveLink, send_file
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from tqdm import tqdm
 
 from .. import _native
-from .._files import atomic_output
+from .._formats.files import atomic_output
 from . import SUCCESS, options
 from .parallel import in_parallel
 

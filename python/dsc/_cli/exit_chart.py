@@ -5,7 +5,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-from .._figures import figure_file
+from .._formats.figures import figure_file
 from .._workbench.exit_chart import exit_chart, exit_threshold, long_experiment
 from .._workbench.exit_drawing import draw_chart
 from .._workbench.limits import limit_of

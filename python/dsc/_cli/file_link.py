@@ -9,10 +9,10 @@ import numpy as np
 from gnuradio import gr
 
 from .. import _native as dsc
-from .._files import size_of
-from .._sample_files import Samples
-from .._thresholds import MODES, mode_name
-from .flowgraph import BitSink, SampleSink, SampleSource, bits_of, run_to_end
+from .._formats.files import size_of
+from .._formats.sample_files import Samples
+from .._formats.thresholds import MODES, mode_name
+from .._link.flowgraph import BitSink, SampleSink, SampleSource, bits_of, run_to_end
 from .options import MODULATIONS
 
 Progress = Callable[[dict[str, Any]], object]

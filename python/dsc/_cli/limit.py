@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
-from .._figures import figure_file
+from .._formats.figures import figure_file
 from .._workbench.limit_drawing import draw_capacities, draw_region
 from .._workbench.limits import capacity, limit_snr, slepian_wolf
 from . import SUCCESS, options, output

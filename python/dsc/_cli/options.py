@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from .. import _native
-from .._thresholds import load_thresholds
+from .._formats.thresholds import load_thresholds
 from .._workbench.api import MOST_SNR_POINTS, SNR_LIMIT_DB
 from .._workbench.schemes import incremental_code
 from .._workbench.workers import cores

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from .._figures import figure_file
+from .._formats.figures import figure_file
 from .._workbench.curves import RATE_NAMES, draw_results
 from .._workbench.result_file import read_result
 from . import SUCCESS

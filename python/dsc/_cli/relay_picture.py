@@ -10,11 +10,11 @@ from PIL import Image
 
 from .. import _native as dsc
 from .. import _scene as scene
-from .._figures import figure_file
-from .._files import open_input
+from .._formats.figures import figure_file
+from .._formats.files import open_input
 from .._workbench.schemes import LOCATIONS
 from . import SUCCESS, options, output
-from .flowgraph import run_to_end
+from .._link.flowgraph import run_to_end
 
 FRAME_BITS = 10000
 MOST_PIXELS = 1 << 20

@@ -7,7 +7,7 @@ from typing import Any
 
 from tqdm import tqdm
 
-from .._files import atomic_output, check_writable
+from .._formats.files import atomic_output, check_writable
 from .._workbench.result import Point
 from .._workbench.runner import Watcher
 from .._workbench.workers import Workers, launched_as_ranks, with_workers

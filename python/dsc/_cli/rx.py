@@ -13,10 +13,11 @@ import numpy as np
 from gnuradio import blocks, gr
 
 from .. import _native as dsc
-from .._files import atomic_output, open_input, size_of
-from .._recording import OTHER_NAMES, PARTS, Recording, open_recording, pair_of, recording_output
+from .._formats.files import atomic_output, open_input, size_of
+from .._formats.recording import (OTHER_NAMES, PARTS, Recording, open_recording, pair_of,
+                                  recording_output)
 from . import NOT_RECOVERED, SUCCESS, options, output, usrp
-from .flowgraph import BitSink, SampleSink, SampleSource, bits_of, run_to_end
+from .._link.flowgraph import BitSink, SampleSink, SampleSource, bits_of, run_to_end
 
 USUAL_FRAME_BITS = 12000
 DROPS = {

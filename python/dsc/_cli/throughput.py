@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from .. import _native
-from .._figures import figure_file
-from .._thresholds import MODES, mode_name
+from .._formats.figures import figure_file
+from .._formats.thresholds import MODES, mode_name
 from . import SUCCESS, options, output
 from .parallel import in_parallel
 

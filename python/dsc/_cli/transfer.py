@@ -10,9 +10,9 @@ from typing import Any, BinaryIO
 from tqdm import tqdm
 
 from .. import _native
-from .._files import atomic_output, open_input, size_of
-from .._sample_files import SAMPLE_TYPES, encode_samples, read_samples
-from .._thresholds import table_output, write_table
+from .._formats.files import atomic_output, open_input, size_of
+from .._formats.sample_files import SAMPLE_TYPES, encode_samples, read_samples
+from .._formats.thresholds import table_output, write_table
 from . import NOT_RECOVERED, SUCCESS, options, output
 from .file_link import AdaptiveLink, Delivery, FixedLink, Link, send_file, send_samples
 

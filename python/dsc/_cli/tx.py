@@ -8,10 +8,10 @@ from pathlib import Path
 from gnuradio import gr
 
 from .. import _native as dsc
-from .._files import open_input, size_of
-from .._recording import pair_of, recording_output
+from .._formats.files import open_input, size_of
+from .._formats.recording import pair_of, recording_output
 from . import SUCCESS, options, output, usrp
-from .flowgraph import SampleSink, bits_of, run_to_end
+from .._link.flowgraph import SampleSink, bits_of, run_to_end
 
 # A device still holds samples when the flowgraph ends.
 SAMPLES_IN_DEVICE = 1 << 18

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _native
-from .._figures import figure_file
+from .._formats.figures import figure_file
 from .curves import draw_results
 from .experiment import Experiment
 from .result import Document

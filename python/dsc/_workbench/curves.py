@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._figures import plain
+from .._formats.figures import plain
 from .counts import ITEMS_OF_RATE
 from .experiment import UNITS
 from .result import Document

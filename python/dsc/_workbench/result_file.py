@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from .. import _native
-from .._files import atomic_output, check_writable, decode_text, read_bytes, sole_writer
+from .._formats.files import atomic_output, check_writable, decode_text, read_bytes, sole_writer
 from .experiment import Experiment
 from .result import Result
 from .result_csv import from_csv, to_csv

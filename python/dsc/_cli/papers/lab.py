@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
-from ..._figures import figure_file
+from ..._formats.figures import figure_file
 from ..._workbench.curves import draw_curves
 from ..._workbench.experiment import Experiment
 from ..._workbench.result import Document

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from ._files import atomic_output, check_writable
+from .files import atomic_output, check_writable
 
 FORMATS = ("png", "svg", "pdf")
 

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from ._files import atomic_output, read_json
-from ._native import thresholds
+from .files import atomic_output, read_json
+from .._native import thresholds
 
 FORMAT = "gr-dsc thresholds"
 VERSION = 1

@@ -10,7 +10,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from ._files import atomic_output, open_input, parse_json, read_json, size_of
+from .files import atomic_output, open_input, parse_json, read_json, size_of
 
 META, DATA, ARCHIVE = ".sigmf-meta", ".sigmf-data", ".sigmf"
 MOST_METADATA_BYTES = 1 << 26

@@ -11,8 +11,8 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from ._files import open_input, size_of
-from ._pictures import MOST_SAMPLES, format_of, read_picture, write_picture
+from .files import open_input, size_of
+from .pictures import MOST_SAMPLES, format_of, read_picture, write_picture
 
 SAMPLE_TYPES = ("uint8", "int8", "uint16", "int16")
 RAW_SUFFIXES = (".raw", ".bin", ".pcm", ".dat")

@@ -1,0 +1,1 @@
+"""The files that gr-dsc reads and writes."""

@@ -1,0 +1,1 @@
+"""Joins the link to files and radios."""
