@@ -8,6 +8,7 @@ parameters:
 - {id: amplitude, label: Amplitude, dtype: real, default: '0.8'}
 - {id: start_time, label: Start Time (s), dtype: raw, default: None, hide: part}
 - {id: period, label: Period (s), dtype: real, default: '0', hide: part}
+- {id: sample_rate, label: Sample Rate (Hz), dtype: real, default: '0', hide: part}
 
 inputs:
 - {label: symbols, domain: stream, dtype: complex}
@@ -22,7 +23,7 @@ asserts:
 templates:
   imports: from gnuradio import dsc
   make: |-
-    dsc.burst_transmitter(sps=${sps}, amplitude=${amplitude}, start_time=${start_time}, period=${period})
+    dsc.burst_transmitter(sps=${sps}, amplitude=${amplitude}, start_time=${start_time}, period=${period}, sample_rate=${sample_rate})
 
 documentation: |-
   Makes a burst from each frame of a DSC Transmitter or DSC Adaptive Transmitter: preamble, header, pilots and pulse shaping, with tx_sob and tx_eob tags. Leave the USRP Sink's TSB tag name empty.
@@ -30,5 +31,6 @@ documentation: |-
   Amplitude: neither I nor Q exceeds it.
   Start Time: the device time of the first burst. None sends at once.
   Period: from one burst to the next. 0 times only the first.
+  Sample Rate: the radio's. The flowgraph then ends only when the last burst has left the radio. 0 ends at once.
 
 file_format: 1

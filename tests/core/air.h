@@ -7,8 +7,8 @@
 #include <algorithm>
 
 extern "C" {
-#include "burst/burst_layout.h"
-#include "burst/header_fields.h"
+#include "burst/format1/beacons.h"
+#include "burst/format1/header_fields.h"
 #include "burst/pulse.h"
 }
 

@@ -29,6 +29,15 @@ public:
                      double period = 0);
 
     virtual counter_map counters() const = 0;
+
+    /*!
+     * With the radio's sample rate, the block ends only when its last burst has had time to leave
+     * the radio, which drops what it holds when it is closed. With 0 it ends at once.
+     */
+    virtual void set_sample_rate(double sample_rate) = 0;
+
+    /*! A digest of all the frames, to be sent at the end. A burst_receiver's counters give it. */
+    virtual void set_digest(uint64_t digest) = 0;
 };
 
 } // namespace gr::dsc

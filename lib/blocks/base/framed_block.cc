@@ -27,6 +27,12 @@ bool framed_block::start()
     return true;
 }
 
+void framed_block::drop_messages(const char *port)
+{
+    while (delete_head_nowait(pmt::intern(port))) {
+    }
+}
+
 size_t framed_block::waiting(int port) const
 {
     const buffer_reader_sptr reader = detail()->input(port);

@@ -59,6 +59,9 @@ protected:
     void send_frame(const void *items, size_t count, const dictionary &tag,
                     const void *second_output = nullptr);
 
+    /* A queue keeps its messages across stop() and start(). */
+    void drop_messages(const char *port);
+
     size_t waiting(int port) const;
     bool exhausted(int port) const;
     int connected_inputs() const;

@@ -35,9 +35,12 @@ private:
         return d_side.has_frame(frames_ahead(frame)) || exhausted(SIDE) ? NOTHING : SIDE;
     }
 
-    void lend_side(uint64_t frame, dsc_reception &reception) override
+    void take(const dsc_header &header, dsc_reception &reception, dsc_report &report,
+              dsc_feedback &feedback) override
     {
-        d_side.lend(reception, *d_logger, frames_ahead(frame));
+        if (header.mode != DSC_SILENT)
+            d_side.lend(reception, *d_logger, frames_ahead(header.frame));
+        dsc_receiver_take(d_receiver.get(), &reception, &report, &feedback);
     }
 
     void deliver() override

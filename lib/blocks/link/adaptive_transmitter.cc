@@ -7,6 +7,7 @@
 #include "blocks/link/link_messages.h"
 
 #include <mutex>
+#include <random>
 
 namespace gr::dsc
 {
@@ -20,14 +21,10 @@ std::chrono::microseconds duration_of(const char *name, double seconds)
     return std::chrono::microseconds(std::lround(seconds * 1e6));
 }
 
-std::string counter_of(dsc_link_scheme scheme, dsc_link_mode mode)
+/* Tells one run's tags and feedback from another's, even between processes. */
+uint32_t draw_run()
 {
-    if (mode == DSC_SILENT)
-        return "probes";
-    if (scheme == DSC_INCREMENTAL_LINK)
-        return std::array{"bpsk", "qpsk", "8psk", "16qam", "32qam", "64qam", "", ""}.at(mode - 1);
-    return (dsc_is_punctured(mode) ? "punctured_" : "unpunctured_") +
-           std::to_string(dsc_link_mode_bits(mode));
+    return std::random_device()();
 }
 
 class adaptive_transmitter_impl : public adaptive_transmitter, public framed_block
@@ -48,6 +45,10 @@ public:
     {
         listen("feedback", [this](const dictionary &message) {
             const dsc_feedback feedback = read_feedback(message);
+            if (message.count("run").value_or(d_run) != d_run) {
+                d_from_other_runs++;
+                return;
+            }
             check(dsc_sender_hear(d_sender.get(), &feedback));
             d_last_activity = clock::now();
         });
@@ -63,12 +64,12 @@ public:
         counter_map all{{"retransmissions", counts.retransmissions},
                         {"frames_acknowledged", counts.frames_acknowledged},
                         {"timeouts", counts.timeouts},
-                        {"stale_feedback", counts.stale_feedback},
+                        {"stale_feedback", counts.stale_feedback + d_from_other_runs},
                         {"malformed", d_malformed.total()},
-                        {"gave_up", state() == DSC_SENDER_GAVE_UP}};
-        for (dsc_link_mode mode = 0; mode < DSC_LINK_MODES; mode++) {
-            if (const std::string name = counter_of(d_scheme, mode); !name.empty())
-                all[name] = counts.transmissions[mode];
+                        {"gave_up", state() == DSC_SENDER_GAVE_UP},
+                        {"finished", d_finished}};
+        for (dsc_link_mode mode = 0; dsc_label_of_mode(d_scheme, mode); mode++) {
+            all[dsc_label_of_mode(d_scheme, mode)->name] = counts.transmissions[mode];
             all["transmissions"] += counts.transmissions[mode];
             all["channel_symbols"] += counts.symbols[mode];
         }
@@ -91,8 +92,13 @@ private:
     void begin_run() override
     {
         const std::lock_guard lock(d_mutex);
-        if (std::exchange(d_has_run, true))
+        if (std::exchange(d_has_run, true)) {
             d_sender = d_make_sender();
+            drop_messages("feedback");
+        }
+        d_run = draw_run();
+        d_from_other_runs = 0;
+        d_has_told_of_giving_up = d_finished = false;
         d_bits.clear();
     }
 
@@ -132,7 +138,7 @@ private:
     {
         switch (state()) {
         case DSC_SENDER_GAVE_UP:
-            return FINISHED;
+            return d_has_told_of_giving_up ? FINISHED : NOTHING;
         case DSC_SENDER_IDLE:
             return d_bits.empty() && exhausted(0) ? FINISHED : 0;
         case DSC_SENDER_READY:
@@ -145,17 +151,24 @@ private:
     void next_frame() override
     {
         const std::lock_guard lock(d_mutex);
+        if (state() == DSC_SENDER_GAVE_UP) {
+            static constexpr dsc_complex silence{0, 0};
+            send_frame(&silence, 1, describe_giving_up());
+            d_has_told_of_giving_up = true;
+            return;
+        }
         if (state() == DSC_SENDER_WAITING)
             dsc_sender_time_out(d_sender.get());
         dsc_header header{};
         const dsc_complex *symbols = nullptr;
         const size_t count = dsc_sender_transmit(d_sender.get(), &header, &symbols);
-        send_frame(symbols, count, describe(header).set("symbols", count));
+        send_frame(symbols, count, describe(header).set("symbols", count).set("run", d_run));
         d_sending = true;
     }
 
     void finish() override
     {
+        d_finished = true;
         if (state() == DSC_SENDER_GAVE_UP)
             d_logger->error("giving up: {} transmissions in a row got no frame acknowledged",
                             d_patience);
@@ -172,6 +185,10 @@ private:
     clock::time_point d_last_activity;
     bool d_sending = false;
     bool d_has_run = false;
+    bool d_has_told_of_giving_up = false;
+    std::atomic<bool> d_finished = false;
+    uint32_t d_run = 0;
+    uint64_t d_from_other_runs = 0;
     malformed_count d_malformed;
     packed_bytes_warning d_warning;
 };

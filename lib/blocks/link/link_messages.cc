@@ -29,7 +29,7 @@ unsigned small_count_of(const dictionary &entries, const char *key)
 
 dsc_link_scheme link_scheme_of(const dictionary &entries)
 {
-    return entries.text("scheme") == "incremental" ? DSC_INCREMENTAL_LINK : DSC_DSTTCM_LINK;
+    return dsc_scheme_of_kind(read_kind(entries));
 }
 
 } // namespace
@@ -43,25 +43,31 @@ dsc_link_scheme link_scheme_named(const std::string &name)
 
 dictionary describe_mode(dsc_link_scheme scheme, dsc_link_mode mode)
 {
-    const bool incremental = scheme == DSC_INCREMENTAL_LINK;
+    const dsc_mode_label &label = *dsc_label_of_mode(scheme, mode);
     return dictionary()
-        .set("scheme", scheme_of(incremental ? DSC_INCREMENTAL_BURST : DSC_DSTTCM_BURST))
-        .set("mode", incremental ? mode : dsc_link_mode_bits(mode))
-        .set("punctured", !incremental && dsc_is_punctured(mode));
+        .set("scheme", std::string(dsc_link_scheme_name(scheme)))
+        .set("mode", label.number)
+        .set("punctured", label.punctured);
 }
 
 dsc_link_mode read_mode(dsc_link_scheme scheme, const dictionary &entries)
 {
-    const uint64_t mode = count_of(entries, "mode");
-    const uint64_t highest = scheme == DSC_INCREMENTAL_LINK ? DSC_MAX_SYMBOL_BITS : 4;
-    if (mode > highest)
-        throw std::invalid_argument("'mode' must be 0 to " + std::to_string(highest) + ", not " +
-                                    std::to_string(mode));
-    if (scheme == DSC_INCREMENTAL_LINK)
-        return static_cast<dsc_link_mode>(mode);
+    const uint64_t number = count_of(entries, "mode");
     const bool punctured =
         !entries.has("punctured") || present("punctured", entries.flag("punctured"));
-    return dsc_link_mode_of(static_cast<int>(mode), punctured);
+    dsc_link_mode mode = DSC_SILENT;
+    check(dsc_mode_of_label(scheme, number, punctured, &mode));
+    return mode;
+}
+
+dictionary describe_giving_up()
+{
+    return dictionary().set("gave_up", true);
+}
+
+bool tells_of_giving_up(const dictionary &tag)
+{
+    return tag.flag("gave_up").value_or(false);
 }
 
 dictionary describe(const dsc_header &header)

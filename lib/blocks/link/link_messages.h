@@ -3,8 +3,7 @@
 #define DSC_BLOCKS_LINK_MESSAGES_H
 
 #include "blocks/base/dictionary.h"
-
-#include <gnuradio/dsc/core/burst.h>
+#include "link/scheme_labels.h"
 
 #include <gnuradio/logger.h>
 
@@ -17,6 +16,10 @@ dsc_link_scheme link_scheme_named(const std::string &name);
 
 dictionary describe_mode(dsc_link_scheme scheme, dsc_link_mode mode);
 dsc_link_mode read_mode(dsc_link_scheme scheme, const dictionary &entries);
+
+/* The tag on the one item that follows the last frame of a transmitter that has given up. */
+dictionary describe_giving_up();
+bool tells_of_giving_up(const dictionary &tag);
 
 dictionary describe(const dsc_header &header);
 /* A fixed-mode transmitter's tag reads as a frame that will not be repeated. */

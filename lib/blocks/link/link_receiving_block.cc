@@ -27,6 +27,8 @@ counter_map link_receiving_block::link_counters() const
     return {{"frames_delivered", counts().frames_delivered},
             {"frames_lost", counts().frames_lost},
             {"duplicates", counts().duplicates},
+            {"new_senders", dsc_receiver_new_senders(d_receiver.get())},
+            {"gave_up", d_gave_up},
             {"skipped_symbols", d_skipped_symbols},
             {"malformed", d_malformed.total()}};
 }
@@ -34,8 +36,11 @@ counter_map link_receiving_block::link_counters() const
 void link_receiving_block::begin_run()
 {
     const std::lock_guard lock(d_mutex);
-    if (std::exchange(d_has_run, true))
+    if (std::exchange(d_has_run, true)) {
         d_receiver = make_receiver();
+        on_new_receiver();
+    }
+    d_gave_up = false;
     receiving_block::begin_run();
     await_tag();
 }
@@ -54,14 +59,22 @@ void link_receiving_block::read_tag(int /*stream*/, const dictionary &tag)
     }
     skip_untagged();
     const std::lock_guard lock(d_mutex);
-    d_malformed.attempt("a transmission", *d_logger, [&] {
-        if (const std::string scheme = scheme_of(read_kind(tag)); scheme != d_link.scheme)
-            throw std::invalid_argument("its scheme is " + scheme + ", not " + d_link.scheme);
-        const dsc_header header = read_header(tag);
-        check(dsc_receiver_announce(d_receiver.get(), &header));
-        d_header = header;
-        received().restart(dsc_receiver_symbols(d_receiver.get()));
-    });
+    if (!tells_of_giving_up(tag))
+        d_malformed.attempt("a transmission", *d_logger, [&] { announce(tag); });
+    else if (!std::exchange(d_gave_up, true))
+        d_logger->error("the transmitter gave up, so the output may end early");
+}
+
+void link_receiving_block::announce(const dictionary &tag)
+{
+    if (const std::string scheme = scheme_of(read_kind(tag)); scheme != d_link.scheme)
+        throw std::invalid_argument("its scheme is " + scheme + ", not " + d_link.scheme);
+    const dsc_header header = read_header(tag);
+    const std::optional<uint64_t> run = tag.count("run");
+    check(dsc_receiver_announce_from(d_receiver.get(), &header, run && d_run && run != d_run));
+    d_run = run;
+    d_header = *dsc_receiver_header(d_receiver.get());
+    received().restart(dsc_receiver_symbols(d_receiver.get()));
 }
 
 void link_receiving_block::skip_untagged()
@@ -102,18 +115,17 @@ void link_receiving_block::next_frame()
 void link_receiving_block::decode(const dsc_header header)
 {
     dsc_reception reception = received().complete();
-    if (header.mode != DSC_SILENT)
-        lend_side(header.frame, reception);
-
     dsc_report report{};
     dsc_feedback feedback{};
     {
         const std::lock_guard lock(d_mutex);
-        dsc_receiver_take(d_receiver.get(), &reception, &report, &feedback);
+        take(header, reception, report, feedback);
     }
     await_tag();
-    revise(feedback);
-    message_port_pub(d_feedback_port, describe(feedback).set("crc_ok", report.crc_ok).entries());
+    dictionary answer = describe(feedback).set("crc_ok", report.crc_ok);
+    if (d_run)
+        answer.set("run", *d_run);
+    message_port_pub(d_feedback_port, answer.entries());
     if (!std::isnan(report.snr_db))
         message_port_pub(d_report_port, describe(header.frame, report)
                                             .merge(describe(header))

@@ -6,6 +6,7 @@
 #include "blocks/coding/receiving_block.h"
 #include "blocks/link/link_messages.h"
 #include "blocks/link/selecting.h"
+#include "link/receiver.h"
 
 namespace gr::dsc
 {
@@ -42,18 +43,22 @@ protected:
 
     /* SIDE until the side information of `frame` has come or never will, and then NOTHING. */
     virtual int needs_side(uint64_t frame) const = 0;
-    virtual void lend_side(uint64_t frame, dsc_reception &reception) = 0;
-    /* Called before each answer goes out. */
-    virtual void revise(dsc_feedback & /*feedback*/) {}
+    /* Gives the receiver the announced transmission, with its side information. The lock is held.
+     */
+    virtual void take(const dsc_header &header, dsc_reception &reception, dsc_report &report,
+                      dsc_feedback &feedback) = 0;
+    /* Called when a further run has replaced the receiver. */
+    virtual void on_new_receiver() {}
     /* Called when a frame is ready, or the block holds_output() at the end. */
     virtual void deliver() = 0;
     virtual bool holds_output() const { return false; }
 
-    void begin_run() override;
     dsc_delivery take_delivery(const dsc_reception &side);
     counter_map link_counters() const;
 
 private:
+    void begin_run() final;
+    void announce(const dictionary &tag);
     void read_tag(int stream, const dictionary &tag) final;
     int needs() final;
     void next_frame() final;
@@ -65,6 +70,8 @@ private:
     const pmt::pmt_t d_report_port = pmt::intern("report");
     std::optional<dsc_header> d_header; /* of the transmission being collected */
     uint64_t d_skipped_symbols = 0;
+    std::optional<uint64_t> d_run; /* the transmitter's, where its tags come through */
+    bool d_gave_up = false;
     bool d_has_run = false;
     malformed_count d_malformed;
 };

@@ -3,8 +3,7 @@
 #include "blocks/base/core_calls.h"
 #include "blocks/base/framed_block.h"
 #include "blocks/link/link_messages.h"
-
-#include <gnuradio/dsc/core/burst.h>
+#include "burst/format1/notice.h"
 
 #include <mutex>
 
@@ -38,14 +37,18 @@ public:
     counter_map counters() const override
     {
         const std::lock_guard lock(d_mutex);
-        return {{"bursts", d_counts.bursts},
-                {"cut_short", d_counts.cut_short},
-                {"unreadable_headers", d_counts.unreadable_headers},
-                {"impossible_headers", d_counts.impossible_headers},
-                {"other_versions", d_counts.other_versions},
-                {"bad_samples", d_counts.bad_samples},
-                {"restarts", d_restarts},
-                {"ended", d_ended}};
+        counter_map all{{"bursts", d_counts.bursts},
+                        {"cut_short", d_counts.cut_short},
+                        {"unreadable_headers", d_counts.unreadable_headers},
+                        {"impossible_headers", d_counts.impossible_headers},
+                        {"other_versions", d_counts.other_versions},
+                        {"bad_samples", d_counts.bad_samples},
+                        {"restarts", d_restarts},
+                        {"ended", d_ended},
+                        {"gave_up", d_notice.kind == DSC_GAVE_UP}};
+        if (d_notice.kind == DSC_SEAL)
+            all["digest"] = d_notice.digest;
+        return all;
     }
 
 private:
@@ -60,6 +63,8 @@ private:
             d_receiver = make_receiver();
         d_unsearched = d_closed = d_ended = false;
         d_next_frame = d_oldest = d_restarts = 0;
+        const std::lock_guard lock(d_mutex);
+        d_notice = {};
     }
 
     void take_input(const std::vector<arrivals> &inputs) override
@@ -96,6 +101,17 @@ private:
         if (counts.other_versions > 0 && d_counts.other_versions == 0)
             d_logger->warn("a burst is in an air format that this release of gr-dsc does not know");
         d_counts = counts;
+        if (!d_unsearched || d_ended)
+            take_notice(dsc_burst_notice_of(d_receiver.get()));
+    }
+
+    void take_notice(dsc_notice notice)
+    {
+        if (std::exchange(d_notice, notice).kind == DSC_GAVE_UP || notice.kind != DSC_GAVE_UP)
+            return;
+        d_ended = true;
+        if (connected_outputs() > 0 && !d_unsearched)
+            send_frame(&MISSING, 1, describe_giving_up(), &MISSING);
     }
 
     /* Whether the block has to act on it before the next. */
@@ -151,6 +167,7 @@ private:
 
     mutable std::mutex d_mutex;
     dsc_burst_counts d_counts{};
+    dsc_notice d_notice{};
 };
 
 } // namespace

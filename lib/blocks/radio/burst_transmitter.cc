@@ -8,6 +8,9 @@ namespace gr::dsc
 namespace
 {
 
+/* From a sample's leaving this block to its leaving a radio that was idle. */
+constexpr std::chrono::milliseconds RADIO_LATENCY(250);
+
 class burst_transmitter_impl : public burst_transmitter, public bursting_block
 {
 public:
@@ -27,13 +30,26 @@ public:
                 {"malformed", d_malformed.total()}};
     }
 
+    void set_sample_rate(double sample_rate) override
+    {
+        if (sample_rate != 0 && !(sample_rate >= 1 && sample_rate <= 1e12))
+            throw std::invalid_argument("sample_rate must be 0, or from 1 to 1e12");
+        d_sample_rate = sample_rate;
+    }
+
+    void set_digest(uint64_t digest) override
+    {
+        d_digest = digest;
+        d_has_digest = true;
+    }
+
 private:
     void begin_run() override
     {
         d_burst.reset();
         d_highest = {};
-        d_ended = false;
-        d_bursts = 0;
+        d_ended = d_sealed = d_gave_up = false;
+        d_bursts = d_timed = 0;
     }
 
     bool is_full() const { return d_burst && d_payload.size() == d_burst->payload_symbols; }
@@ -44,6 +60,9 @@ private:
             d_payload.resize(d_burst->payload_symbols);
             return;
         }
+        d_gave_up = tells_of_giving_up(tag);
+        if (d_gave_up)
+            return;
         d_malformed.attempt("a frame", *d_logger, [&] {
             const dsc_burst burst{
                 read_kind(tag), false, tag.count("symbols").value_or(0), read_header(tag), {}};
@@ -62,7 +81,7 @@ private:
             const auto *symbols = static_cast<const dsc_complex *>(inputs[0].items);
             count = std::min(count, d_burst->payload_symbols - d_payload.size());
             d_payload.insert(d_payload.end(), symbols, symbols + count);
-        } else if (count > 0 && d_skipped_symbols.fetch_add(count) == 0) {
+        } else if (count > 0 && !d_gave_up && d_skipped_symbols.fetch_add(count) == 0) {
             d_logger->warn("symbols without a dsc_frame tag are not sent");
         }
         consume(0, static_cast<int>(count));
@@ -74,16 +93,35 @@ private:
     {
         if (!is_full() && !exhausted(0))
             return 0;
-        return d_ended ? FINISHED : NOTHING;
+        if (!d_ended)
+            return NOTHING;
+        return clock::now() < d_on_air_until + RADIO_LATENCY ? MESSAGE : FINISHED;
+    }
+
+    clock::time_point wake_up_time() override
+    {
+        return d_ended ? d_on_air_until + RADIO_LATENCY : framed_block::wake_up_time();
+    }
+
+    void end_stream()
+    {
+        d_ended = d_gave_up || !d_has_digest || std::exchange(d_sealed, true);
+        d_highest.oldest = d_highest.frame;
+        if (d_gave_up)
+            send_notice({DSC_GAVE_UP, 0});
+        else if (!d_ended)
+            send_notice({DSC_SEAL, d_digest});
+        else
+            send_burst({d_kind, true, 0, d_highest, {}}, nullptr);
     }
 
     void tag_time()
     {
-        if (!d_start_time || (d_bursts > 0 && d_period == 0))
+        if (!d_start_time || (d_timed > 0 && d_period == 0))
             return;
         /* Whole seconds apart, or a time since 1970 would lose its nanoseconds. */
         const double whole = std::floor(*d_start_time);
-        const double rest = *d_start_time - whole + d_period * static_cast<double>(d_bursts);
+        const double rest = *d_start_time - whole + d_period * static_cast<double>(d_timed++);
         add_item_tag(
             0, nitems_written(0), pmt::intern("tx_time"),
             pmt::make_tuple(pmt::from_uint64(static_cast<uint64_t>(whole + std::floor(rest))),
@@ -94,9 +132,7 @@ private:
     {
         tag_time();
         if (!d_burst) {
-            d_highest.oldest = d_highest.frame;
-            send_burst({d_kind, true, 0, d_highest, {}}, nullptr);
-            d_ended = true;
+            end_stream();
             return;
         }
         d_payload.resize(d_burst->payload_symbols);
@@ -112,7 +148,12 @@ private:
     std::vector<dsc_complex> d_payload;
     dsc_burst_kind d_kind = DSC_DSTTCM_BURST;
     dsc_header d_highest{};
+    uint64_t d_timed = 0; /* bursts that were given a time */
     bool d_ended = false;
+    bool d_sealed = false;
+    bool d_gave_up = false;
+    std::atomic<bool> d_has_digest = false;
+    std::atomic<uint64_t> d_digest = 0;
     std::atomic<uint64_t> d_skipped_symbols = 0;
     malformed_count d_malformed;
 };

@@ -4,8 +4,7 @@
 
 #include "blocks/base/core_calls.h"
 #include "blocks/base/framed_block.h"
-
-#include <gnuradio/dsc/core/burst.h>
+#include "burst/format1/notice.h"
 
 #include <atomic>
 
@@ -28,15 +27,33 @@ protected:
         size_t count = 0;
         dsc_burst_transmit(d_transmitter.get(), &burst, static_cast<const dsc_complex *>(payload),
                            &samples, &count);
-        add_item_tag(0, nitems_written(0), pmt::intern("tx_sob"), pmt::PMT_T);
-        add_item_tag(0, nitems_written(0) + count - 1, pmt::intern("tx_eob"), pmt::PMT_T);
-        send(samples, count);
+        send_samples(samples, count);
         d_bursts++;
     }
 
+    void send_notice(dsc_notice notice)
+    {
+        const dsc_complex *samples = nullptr;
+        const size_t count = dsc_burst_transmit_notice(d_transmitter.get(), notice, &samples);
+        send_samples(samples, count);
+    }
+
     std::atomic<uint64_t> d_bursts = 0;
+    std::atomic<double> d_sample_rate = 0; /* of the radio, or 0 if it is not known */
+    clock::time_point d_on_air_until;      /* if the radio sends each burst as soon as it can */
 
 private:
+    void send_samples(const dsc_complex *samples, size_t count)
+    {
+        add_item_tag(0, nitems_written(0), pmt::intern("tx_sob"), pmt::PMT_T);
+        add_item_tag(0, nitems_written(0) + count - 1, pmt::intern("tx_eob"), pmt::PMT_T);
+        send(samples, count);
+        if (const double rate = d_sample_rate; rate > 0)
+            d_on_air_until =
+                std::max(d_on_air_until, clock::now()) +
+                std::chrono::nanoseconds(std::llround(1e9 * static_cast<double>(count) / rate));
+    }
+
     owned<dsc_burst_transmitter> d_transmitter;
 };
 

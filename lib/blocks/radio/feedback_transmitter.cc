@@ -34,6 +34,8 @@ public:
 private:
     void begin_run() override
     {
+        if (std::exchange(d_has_run, true))
+            drop_messages("feedback");
         d_newest.reset();
         d_ended = false;
     }
@@ -57,6 +59,7 @@ private:
     }
 
     std::optional<dsc_feedback> d_newest;
+    bool d_has_run = false;
     bool d_ended = false;
     std::atomic<uint64_t> d_replaced = 0;
     malformed_count d_malformed;

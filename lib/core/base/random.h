@@ -23,7 +23,9 @@ typedef enum {
     DSC_FOR_CHAIN = 12,
     DSC_FOR_CUTS = 13,
     DSC_FOR_SEARCH = 14,
-    DSC_FOR_PRIORS = 15
+    DSC_FOR_PRIORS = 15,
+    DSC_FOR_ACCESS = 16,
+    DSC_FOR_MEDIUM = 17
 } dsc_purpose;
 
 uint64_t dsc_random_key(uint64_t seed, dsc_purpose purpose);

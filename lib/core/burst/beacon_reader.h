@@ -7,13 +7,15 @@
 #include "burst/pulse.h"
 
 /* It reads this many symbols to either side of where the beacon was sighted. */
-#define DSC_BEACON_MARGIN (DSC_PULSE_REACH + 8)
+#define DSC_BEACON_MARGIN (DSC_PULSE_REACH + 10)
 
 typedef struct {
-    int beacon;
+    int shape;
     double start;     /* the sample number of its first symbol */
     double frequency; /* turns per symbol */
-    float ratios[DSC_BEACON_BITS];
+    double centre;    /* of its known symbols, where its timing holds best */
+    /* The header's symbols, scaled so that those of different beacons can be added. */
+    dsc_complex data[DSC_LONGEST_BEACON];
 } dsc_beacon;
 
 /* Start from {0}. */
@@ -26,6 +28,12 @@ typedef struct {
 
 dsc_status dsc_beacon_reader_init(dsc_beacon_reader *reader, const dsc_burst_patterns *patterns,
                                   const dsc_matched_filter *filter, dsc_pool *pool);
+
+/* In half symbols: how far the largest carrier offset moves a chirp's peak, and a little more. */
+static inline int dsc_largest_lag(const dsc_beacon_shape *shape)
+{
+    return (int)(2 * DSC_LARGEST_OFFSET * (double)shape->chirp) + 2;
+}
 
 /* False if the sighting was a false alarm. */
 bool dsc_read_beacon(const dsc_beacon_reader *reader, const dsc_sample_store *store,

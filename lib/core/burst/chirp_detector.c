@@ -6,8 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Noise passes with probability exp(-THRESHOLD). A chirp at -4 dB reaches 36. */
-#define THRESHOLD 11.5
+/* Noise passes with probability exp(-RARITY). A chirp of 126 symbols at -4 dB reaches 36. */
+#define RARITY 12
 /* Peaks this close, in symbols, are one chirp and its echoes. */
 #define SAME_CHIRP 12
 /* A span whose power is this far below its block's holds only the transform's rounding. */
@@ -29,22 +29,33 @@ static void design_response(const dsc_chirp_detector *detector, const dsc_comple
         response[i] = dsc_conjugate(detector->forward.out[i]);
 }
 
-dsc_status dsc_chirp_detector_init(dsc_chirp_detector *detector, int sps,
-                                   const dsc_burst_patterns *patterns, dsc_pool *pool)
+/* The samples that a chirp's pulses cover. */
+static size_t span_of(const dsc_chirp_detector *detector, size_t shape)
 {
+    return (detector->patterns->shapes[shape].chirp + 2 * DSC_PULSE_REACH) * detector->sps;
+}
+
+dsc_status dsc_chirp_detector_init(dsc_chirp_detector *detector, int sps,
+                                   const dsc_burst_patterns *patterns, int64_t first,
+                                   dsc_pool *pool)
+{
+    detector->patterns = patterns;
     detector->sps = (size_t)sps;
     detector->size = DSC_DETECTOR_BLOCK * detector->sps;
-    detector->hop = detector->size - (DSC_CHIRP + 2 * DSC_PULSE_REACH) * detector->sps;
     detector->powers = DSC_TAKE(pool, float, detector->size);
-    detector->thresholds = DSC_TAKE(pool, float, detector->size);
-    for (int i = 0; i <= DSC_BEACONS; i++)
-        detector->responses[i] = DSC_TAKE(pool, dsc_complex, detector->size);
+    detector->energy_before = DSC_TAKE(pool, double, detector->size + 1);
+    detector->pulse_response = DSC_TAKE(pool, dsc_complex, detector->size);
+    for (size_t shape = 0; shape < patterns->count; shape++)
+        detector->responses[shape] = DSC_TAKE(pool, dsc_complex, detector->size);
     DSC_TRY(dsc_fft_init(&detector->forward, detector->size, true, pool));
     DSC_TRY(dsc_fft_init(&detector->backward, detector->size, false, pool));
 
-    for (int beacon = 0; beacon < DSC_BEACONS; beacon++)
-        design_response(detector, patterns->known[beacon], DSC_CHIRP, detector->responses[beacon]);
-    design_response(detector, &(dsc_complex){1, 0}, 1, detector->responses[DSC_BEACONS]);
+    for (size_t shape = 0; shape < patterns->count; shape++) {
+        design_response(detector, patterns->known[shape], patterns->shapes[shape].chirp,
+                        detector->responses[shape]);
+        detector->searched[shape] = first;
+    }
+    design_response(detector, &(dsc_complex){1, 0}, 1, detector->pulse_response);
     return DSC_OK;
 }
 
@@ -54,66 +65,90 @@ void dsc_chirp_detector_release(const dsc_chirp_detector *detector)
     dsc_fft_release(&detector->backward);
 }
 
-static void correlate(const dsc_chirp_detector *detector, int response)
+int64_t dsc_detector_position(const dsc_chirp_detector *detector)
 {
-    dsc_multiply(detector->forward.out, detector->responses[response], detector->size,
-                 detector->backward.in);
+    int64_t position = INT64_MAX;
+    for (size_t shape = 0; shape < detector->patterns->count; shape++)
+        position = detector->searched[shape] < position ? detector->searched[shape] : position;
+    return position;
+}
+
+static void correlate(const dsc_chirp_detector *detector, const dsc_complex *response)
+{
+    dsc_multiply(detector->forward.out, response, detector->size, detector->backward.in);
     dsc_fft_run(&detector->backward);
     dsc_powers(detector->backward.out, detector->size, detector->powers);
 }
 
-static void set_thresholds(const dsc_chirp_detector *detector)
+static void measure_energy(const dsc_chirp_detector *detector)
 {
-    const size_t span = DSC_CHIRP * detector->sps;
-    const double factor = THRESHOLD / (double)detector->sps;
-    correlate(detector, DSC_BEACONS);
-    double energy = SILENCE * (double)span;
-    for (size_t i = 0; i < span; i++)
-        energy += detector->powers[i];
-    for (size_t i = 0; i < detector->hop; i++) {
-        detector->thresholds[i] = (float)(factor * energy);
-        energy += (double)detector->powers[i + span] - detector->powers[i];
-    }
+    correlate(detector, detector->pulse_response);
+    double energy = 0;
+    for (size_t i = 0; i < detector->size; i++)
+        detector->energy_before[i + 1] = energy += SILENCE + detector->powers[i];
 }
 
-static size_t note(dsc_sighting *sightings, size_t count, dsc_sighting found, int64_t same_chirp)
+static void note(dsc_sightings *sightings, dsc_sighting found, int64_t same_chirp)
 {
-    dsc_sighting *latest = count > 0 ? &sightings[count - 1] : NULL;
-    if (latest && latest->beacon == found.beacon && found.sample - latest->sample <= same_chirp) {
-        if (found.strength > latest->strength)
-            *latest = found;
-        return count;
+    for (dsc_sighting *other = sightings->list; other < sightings->list + sightings->count;
+         other++) {
+        if (other->shape == found.shape && found.sample - other->sample <= same_chirp) {
+            *other = found.strength > other->strength ? found : *other;
+            return;
+        }
     }
-    if (count < DSC_MOST_SIGHTINGS)
-        sightings[count++] = found;
-    return count;
+    if (sightings->count < DSC_MOST_SIGHTINGS)
+        sightings->list[sightings->count++] = found;
+}
+
+/* Between two places of the block that begins at sample `first`. */
+static void find_peaks(const dsc_chirp_detector *detector, size_t shape, int64_t first, size_t from,
+                       size_t to, dsc_sightings *sightings)
+{
+    const size_t chirp = detector->patterns->shapes[shape].chirp;
+    const double factor = dsc_correlation_threshold(chirp, RARITY) / (double)detector->sps;
+    const double *before = detector->energy_before;
+    const double *after = before + chirp * detector->sps;
+    correlate(detector, detector->responses[shape]);
+    for (size_t i = from; i < to; i++) {
+        const double threshold = factor * (after[i] - before[i]);
+        if (detector->powers[i] > threshold) {
+            const dsc_sighting found = {(int)shape,
+                                        first + (int64_t)(i + DSC_PULSE_REACH * detector->sps),
+                                        (float)(detector->powers[i] / threshold)};
+            note(sightings, found, (int64_t)(SAME_CHIRP * detector->sps));
+        }
+    }
 }
 
 static int by_time(const void *a, const void *b)
 {
-    return (int)(((const dsc_sighting *)a)->sample - ((const dsc_sighting *)b)->sample);
+    const dsc_sighting *first = a;
+    const dsc_sighting *second = b;
+    return first->sample != second->sample ? (int)(first->sample - second->sample)
+                                           : first->shape - second->shape;
 }
 
-size_t dsc_detect_chirps(const dsc_chirp_detector *detector, const dsc_sample_store *store,
-                         int64_t first, dsc_sighting *sightings)
+void dsc_detect_chirps(dsc_chirp_detector *detector, const dsc_sample_store *store, int64_t end,
+                       dsc_sightings *sightings)
 {
-    if (dsc_store_fetch(store, first, detector->size, detector->forward.in) == 0)
-        return 0;
-    dsc_fft_run(&detector->forward);
-    set_thresholds(detector);
-
-    size_t count = 0;
-    for (int beacon = 0; beacon < DSC_BEACONS; beacon++) {
-        correlate(detector, beacon);
-        for (size_t i = 0; i < detector->hop; i++) {
-            if (detector->powers[i] > detector->thresholds[i]) {
-                const dsc_sighting found = {beacon,
-                                            first + (int64_t)(i + DSC_PULSE_REACH * detector->sps),
-                                            detector->powers[i] / detector->thresholds[i]};
-                count = note(sightings, count, found, (int64_t)(SAME_CHIRP * detector->sps));
-            }
-        }
+    const int64_t first = dsc_detector_position(detector);
+    const int64_t block_end = first + (int64_t)detector->size;
+    const bool is_silent = dsc_store_fetch(store, first, detector->size, detector->forward.in) == 0;
+    if (!is_silent) {
+        dsc_fft_run(&detector->forward);
+        measure_energy(detector);
     }
-    qsort(sightings, count, sizeof *sightings, by_time);
-    return count;
+    for (size_t shape = 0; shape < detector->patterns->count; shape++) {
+        int64_t *searched = &detector->searched[shape];
+        const int64_t reached =
+            (end < block_end ? end : block_end) - (int64_t)span_of(detector, shape);
+        if (reached <= *searched)
+            continue;
+        if (!is_silent)
+            find_peaks(detector, shape, first, (size_t)(*searched - first),
+                       (size_t)(reached - first), sightings);
+        *searched = reached;
+    }
+    qsort(sightings->list, sightings->count, sizeof *sightings->list, by_time);
 }

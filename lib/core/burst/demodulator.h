@@ -9,18 +9,17 @@
 
 /* A burst as one of its beacons placed it. */
 typedef struct {
-    dsc_burst burst;
-    dsc_header_word word;
     dsc_burst_layout layout;
-    int beacon;
     double start; /* the sample number of the burst's first symbol, at the nominal clock */
     double frequency;
-} dsc_found_burst;
+    double anchor; /* the symbol at which that timing holds */
+} dsc_placed_burst;
 
 typedef struct {
     const dsc_burst_patterns *patterns;
     const dsc_matched_filter *filter;
-    dsc_complex beacons[DSC_BEACONS][DSC_BEACON];
+    size_t most_symbols;
+    dsc_complex beacons[2][DSC_LONGEST_BEACON]; /* the caller writes the burst's here */
     dsc_complex *span, *halves, *symbols, *scratch;
     dsc_complex *payload, *gains;
     dsc_smoother smoother;
@@ -28,13 +27,17 @@ typedef struct {
 
 /* The caller checks the pool. */
 void dsc_demodulator_allocate(dsc_demodulator *demodulator, const dsc_burst_patterns *patterns,
-                              const dsc_matched_filter *filter, dsc_pool *pool);
+                              const dsc_matched_filter *filter, size_t most_symbols,
+                              size_t shortest_cell, dsc_pool *pool);
 
-/* How many symbols beyond either end of `cells` cells it reads. */
-size_t dsc_demodulator_margin(size_t cells);
+/* How many symbols beyond either end of a burst it reads. */
+size_t dsc_demodulator_margin(size_t symbols);
+/* The first that it may read for a burst that begins at sample `start`. */
+int64_t dsc_demodulator_first_sample(const dsc_demodulator *demodulator, int64_t start);
 
-/* Uses the burst's first `cells` cells, which must hold the first beacon. */
+/* Uses the burst's first `cells` cells, which must hold the first beacon. Fills in all
+ * of `received` but its burst. */
 void dsc_demodulate(dsc_demodulator *demodulator, const dsc_sample_store *store,
-                    const dsc_found_burst *found, size_t cells, dsc_received_burst *received);
+                    const dsc_placed_burst *found, size_t cells, dsc_received_burst *received);
 
 #endif

@@ -15,10 +15,10 @@ static int offset_of(int tap)
 }
 
 void dsc_equaliser_train(dsc_equaliser_training *training, const dsc_complex *halves,
-                         const dsc_complex *wanted)
+                         const dsc_complex *wanted, size_t count)
 {
-    dsc_complex phases[2][DSC_BEACON + DSC_EQUALISER_REACH + 1];
-    for (int i = 0; i < 2 * DSC_BEACON + 2 * DSC_EQUALISER_REACH - 1; i++)
+    dsc_complex phases[2][DSC_LONGEST_BEACON + DSC_EQUALISER_REACH + 1];
+    for (int i = 0; i < 2 * (int)count + 2 * DSC_EQUALISER_REACH - 1; i++)
         phases[i % 2][i / 2] = halves[i - DSC_EQUALISER_REACH];
 
     const dsc_complex *inputs[TAPS + 1] = {[TARGET] = wanted};
@@ -29,10 +29,10 @@ void dsc_equaliser_train(dsc_equaliser_training *training, const dsc_complex *ha
     for (int row = 0; row <= TARGET; row++) {
         for (int column = 0; column <= row; column++) {
             dsc_complex *sum = &training->correlation[row][column];
-            *sum = dsc_plus(*sum, dsc_correlate(inputs[row], inputs[column], DSC_BEACON));
+            *sum = dsc_plus(*sum, dsc_correlate(inputs[row], inputs[column], count));
         }
     }
-    training->symbols += DSC_BEACON;
+    training->symbols += count;
 }
 
 static double squared(double complex z)

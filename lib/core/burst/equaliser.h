@@ -25,7 +25,7 @@ typedef struct {
 /* `halves` is the matched filter's output at every half symbol, and points at a beacon's first
  * symbol. `wanted` is the beacon times its gains. */
 void dsc_equaliser_train(dsc_equaliser_training *training, const dsc_complex *halves,
-                         const dsc_complex *wanted);
+                         const dsc_complex *wanted, size_t count);
 
 dsc_equaliser dsc_equaliser_design(const dsc_equaliser_training *training);
 

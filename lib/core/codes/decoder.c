@@ -256,12 +256,15 @@ void *dsc_decoder_scheme_state(const dsc_decoder *decoder)
     return decoder->scheme_state;
 }
 
-void dsc_decoder_decode_heard(dsc_decoder *decoder, const dsc_reception *reception,
-                              dsc_expectation expected, uint8_t *bits, dsc_report *report)
+void dsc_decoder_decode_buffer(dsc_decoder *decoder, const struct dsc_soft_buffer *buffer,
+                               const dsc_reception *reception, dsc_expectation expected,
+                               uint8_t *bits, dsc_report *report)
 {
+    decoder->code->scheme->use_soft_buffer(decoder->scheme_state, buffer);
     dsc_decoder_side_values(decoder, reception, decoder->means);
     arrange_side_values(decoder);
     iterate(decoder, expected, report);
+    decoder->code->scheme->use_soft_buffer(decoder->scheme_state, NULL);
     dsc_decoder_decisions(decoder, bits);
 }
 

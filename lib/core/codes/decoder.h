@@ -5,6 +5,7 @@
 
 #include <gnuradio/dsc/core/decoder.h>
 
+#include "codes/scheme.h"
 #include "model/correlation.h"
 
 dsc_status dsc_check_reception(const dsc_reception *reception, size_t frame_bits);
@@ -19,11 +20,10 @@ void dsc_decoder_decode_beliefs(dsc_decoder *decoder, const dsc_reception *recep
                                 const dsc_row *side, dsc_row *posterior, uint8_t *bits,
                                 dsc_report *report);
 
-/* For a scheme that has been given what was heard in its own way. Only the reception's side
- * information is used. */
-void *dsc_decoder_scheme_state(const dsc_decoder *decoder);
-void dsc_decoder_decode_heard(dsc_decoder *decoder, const dsc_reception *reception,
-                              dsc_expectation expected, uint8_t *bits, dsc_report *report);
+/* Decodes a soft buffer of the code's scheme. Only the reception's side information is used. */
+void dsc_decoder_decode_buffer(dsc_decoder *decoder, const struct dsc_soft_buffer *buffer,
+                               const dsc_reception *reception, dsc_expectation expected,
+                               uint8_t *bits, dsc_report *report);
 
 /* Decoding one iteration at a time: read the channel, step until that returns true for the CRC,
  * and take the decisions. The caller flushes denormals. */
@@ -32,6 +32,9 @@ void dsc_decoder_read_channel(dsc_decoder *decoder, const dsc_reception *recepti
 bool dsc_decoder_step(dsc_decoder *decoder, const dsc_row *side, float correlation, bool first,
                       dsc_row *posterior);
 void dsc_decoder_decisions(const dsc_decoder *decoder, uint8_t *bits);
+
+/* For the scheme's own functions, such as its halves. */
+void *dsc_decoder_scheme_state(const dsc_decoder *decoder);
 
 /* What a step does before and after its iteration. */
 void dsc_decoder_give_side(dsc_decoder *decoder, const dsc_row *side, bool first);

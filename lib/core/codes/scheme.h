@@ -20,6 +20,9 @@ typedef struct {
     const dsc_row *side;        /* [slots], as model/correlation.h defines */
 } dsc_decoder_inputs;
 
+/* What hybrid ARQ keeps of a frame, in a form that is the scheme's own. */
+struct dsc_soft_buffer;
+
 /* An iteration as an EXIT chart takes it: two halves, of which number 1 is nearer the source. They
  * exchange beliefs about `rows` rows of symbols of `bits` bits. */
 typedef struct {
@@ -42,6 +45,8 @@ typedef struct {
                             dsc_pool *pool);
     /* Called when the side values have changed. May be NULL. */
     void (*read_side)(void *state);
+    /* Decode from this in place of the likelihoods, until told NULL. May be NULL. */
+    void (*use_soft_buffer)(void *state, const struct dsc_soft_buffer *buffer);
     /* The settings say whether the source's memory is to be used, and whether estimated. */
     void (*start_frame)(void *state, const dsc_decoder_settings *settings);
     void (*iterate)(void *state, float correlation);

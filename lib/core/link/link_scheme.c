@@ -4,17 +4,87 @@
 
 #include <string.h>
 
+static const dsc_harq schemes[] = {
+    [DSC_DSTTCM_LINK] = {"dsttcm", &dsc_dsttcm_fields, &dsc_dsttcm_sending, &dsc_dsttcm_receiving},
+    [DSC_INCREMENTAL_LINK] = {"incremental", &dsc_incremental_fields, &dsc_incremental_sending,
+                              &dsc_incremental_receiving},
+};
+
+enum { SCHEMES = sizeof schemes / sizeof *schemes };
+
+const dsc_harq *dsc_harq_of(dsc_link_scheme scheme)
+{
+    return (size_t)scheme < SCHEMES ? &schemes[scheme] : NULL;
+}
+
 dsc_status dsc_link_scheme_from_name(const char *name, dsc_link_scheme *scheme)
 {
-    *scheme = strcmp(name, "incremental") == 0 ? DSC_INCREMENTAL_LINK : DSC_DSTTCM_LINK;
-    if (*scheme == DSC_DSTTCM_LINK && strcmp(name, "dsttcm") != 0)
-        return DSC_FAIL(DSC_INVALID, "scheme must be dsttcm or incremental, not '%.40s'", name);
+    for (int each = 0; each < SCHEMES; each++) {
+        if (strcmp(name, schemes[each].name) == 0) {
+            *scheme = (dsc_link_scheme)each;
+            return DSC_OK;
+        }
+    }
+    return DSC_FAIL(DSC_INVALID, "scheme must be dsttcm or incremental, not '%.40s'", name);
+}
+
+const char *dsc_link_scheme_name(dsc_link_scheme scheme)
+{
+    return schemes[scheme].name;
+}
+
+const dsc_mode_label *dsc_label_of_mode(dsc_link_scheme scheme, dsc_link_mode mode)
+{
+    const dsc_scheme_fields *fields = schemes[scheme].fields;
+    return mode >= 0 && mode < fields->mode_count ? &fields->modes[mode] : NULL;
+}
+
+dsc_status dsc_mode_of_label(dsc_link_scheme scheme, uint64_t number, bool punctured,
+                             dsc_link_mode *mode)
+{
+    const dsc_scheme_fields *fields = schemes[scheme].fields;
+    const int highest = fields->modes[fields->mode_count - 1].number;
+    if (number > (uint64_t)highest)
+        return DSC_FAIL(DSC_INVALID, "'mode' must be 0 to %d, not %llu", highest,
+                        (unsigned long long)number);
+    *mode = (dsc_link_mode)number;
+    for (dsc_link_mode each = 0; each < fields->mode_count; each++)
+        if (fields->modes[each].number == (int)number && fields->modes[each].punctured == punctured)
+            *mode = each;
     return DSC_OK;
+}
+
+dsc_link_scheme dsc_scheme_of_kind(dsc_burst_kind kind)
+{
+    for (int each = 0; each < SCHEMES; each++)
+        if (schemes[each].fields->burst_kind == kind)
+            return (dsc_link_scheme)each;
+    return DSC_DSTTCM_LINK;
 }
 
 dsc_status dsc_check_link_mode(dsc_link_scheme scheme, dsc_link_mode mode)
 {
-    DSC_TRY(dsc_check_range("scheme", scheme, DSC_DSTTCM_LINK, DSC_INCREMENTAL_LINK));
-    return dsc_check_range("mode", mode, 0,
-                           scheme == DSC_DSTTCM_LINK ? DSC_LINK_MODES - 1 : DSC_MAX_SYMBOL_BITS);
+    DSC_TRY(dsc_check_range("scheme", scheme, 0, SCHEMES - 1));
+    return dsc_check_range("mode", mode, 0, schemes[scheme].fields->mode_count - 1);
+}
+
+static void request_field(dsc_fields *at, uint8_t *request,
+                          unsigned (*field)(dsc_fields *at, unsigned value))
+{
+    const unsigned held = field(at, *request == DSC_FRAME_RECEIVED ? 0 : *request);
+    if (*request != DSC_FRAME_RECEIVED)
+        *request = (uint8_t)held;
+}
+
+void dsc_feedback_frame_fields(dsc_fields *at, dsc_feedback *feedback,
+                               unsigned (*request)(dsc_fields *at, unsigned value))
+{
+    const uint64_t ahead = feedback->frame - feedback->next_frame;
+    for (int i = 0; i < DSC_MAX_WINDOW; i++)
+        if (dsc_field(at, 1, feedback->requests[i] == DSC_FRAME_RECEIVED))
+            feedback->requests[i] = DSC_FRAME_RECEIVED;
+    request_field(at, &feedback->requests[0], request);
+    const uint64_t answered = dsc_field(at, 5, ahead < DSC_MAX_WINDOW ? ahead : 0);
+    request_field(at, &feedback->requests[answered], request);
+    feedback->frame = feedback->next_frame + answered;
 }

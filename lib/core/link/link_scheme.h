@@ -1,12 +1,32 @@
-/* What a scheme fills in to run on the adaptive link. The window, acknowledgements, probes and
- * delivery in order are the same for all, and are in sender.c and receiver.c. */
+/* What a scheme fills in to run on the link: its fields on the air, its encoder, and its decoder
+ * with its choices. Windows, acknowledgements and delivery in order are the same for all. */
 #ifndef DSC_LINK_LINK_SCHEME_H
 #define DSC_LINK_LINK_SCHEME_H
 
-#include <gnuradio/dsc/core/link.h>
+#include <gnuradio/dsc/core/offer.h>
 
+#include "base/fields.h"
 #include "base/pool.h"
+#include "link/piece.h"
+#include "link/scheme_labels.h"
 
+typedef struct {
+    const dsc_mode_label *modes;
+    int mode_count; /* with DSC_SILENT */
+
+    /* Air format 1. Frame numbers read as those nearest to `near_frame`. */
+    dsc_burst_kind burst_kind;
+    unsigned feedback_kind;
+    size_t payload_step;
+    void (*header)(dsc_fields *at, uint64_t near_frame, dsc_header *header);
+    void (*feedback)(dsc_fields *at, uint64_t near_frame, dsc_feedback *feedback);
+
+    /* Air format 2. A request's first piece follows one of zeros. `offer` may be NULL. */
+    void (*offer)(dsc_fields *at, dsc_offer *offer);
+    void (*piece)(dsc_fields *at, const dsc_piece *previous, dsc_piece *piece);
+} dsc_scheme_fields;
+
+/* A frame at a sender that leads. */
 typedef struct {
     uint8_t *bits;
     size_t count;
@@ -14,10 +34,9 @@ typedef struct {
     uint64_t sent_as; /* the sequence of the last attempt */
     uint8_t request;  /* as in dsc_feedback, until it has been met */
     uint8_t last_request;
-    unsigned design, next_mark; /* incremental */
 } dsc_held_frame;
 
-/* How new frames are to be sent. */
+/* What dsc_feedback asks of new frames. */
 typedef struct {
     dsc_link_mode mode;
     bool forced; /* the mode holds for repeats too */
@@ -27,36 +46,90 @@ typedef struct {
 /* Each `state` is zeroed memory of the stated size, and is released even if init failed. */
 typedef struct {
     size_t size;
-    dsc_status (*init)(void *state, long frame_bits, dsc_pool *pool);
+    dsc_status (*init)(void *state, long frame_bits, const dsc_generators *generators,
+                       dsc_pool *pool);
     void (*release)(void *state);
-    dsc_order (*first_order)(const void *state);
+    /* Sets the piece's symbols from its form, or fails if that is impossible. */
+    dsc_status (*measure)(const void *state, dsc_piece *piece);
+    /* The symbols stay where they are until the next call. */
+    const dsc_complex *(*encode)(void *state, const dsc_piece *piece, const uint8_t *bits);
+
+    /* For a sender that leads, and is steered by dsc_feedback. */
+    dsc_order first_order;
     dsc_status (*check)(const dsc_feedback *feedback);
-    /* Fills in the header's mode and the scheme's own fields, and returns the number of symbols. */
-    size_t (*encode)(void *state, dsc_order order, dsc_held_frame *frame, dsc_header *header,
-                     const dsc_complex **symbols);
+    /* Sets the piece's form, and the header's fields that describe it. */
+    void (*choose)(void *state, dsc_order order, const dsc_held_frame *frame, dsc_piece *piece,
+                   dsc_header *header);
 } dsc_sending;
+
+typedef struct {
+    dsc_receiver_settings common;
+    dsc_generators generators;
+    size_t places;       /* in the window */
+    size_t most_symbols; /* in a transmission of several pieces, or 0 */
+} dsc_receiving_settings;
+
+/* What a receiver that leads knows of a frame when it asks for a piece. */
+typedef struct {
+    const dsc_reception *side; /* exact side information, if there is that and it is ready */
+    double forecast;           /* while it is not ready: a guess at the entropy, or NAN */
+    double price;              /* in symbols, of having to ask again */
+    size_t room;               /* for symbols; a scheme that cannot cut its piece may pass it */
+    unsigned lag;              /* as in dsc_outcome */
+} dsc_want;
 
 /* An open frame is known by its place in the window. */
 typedef struct {
     size_t size;
-    dsc_status (*init)(void *state, const dsc_receiver_settings *settings, dsc_pool *pool);
+    dsc_status (*init)(void *state, const dsc_receiving_settings *settings, dsc_pool *pool);
     void (*release)(void *state);
-    size_t (*most_symbols)(const void *state);
-    /* Fails if the header is impossible. */
-    dsc_status (*count_symbols)(const void *state, const dsc_header *header, size_t *symbols);
-    dsc_report (*decode)(void *state, size_t place, const dsc_header *header,
+    size_t (*most_symbols)(const void *state); /* in a piece */
+    /* Better gains for a whole transmission that begins with `first`, until the next call. May be
+     * NULL, if the decoder refines them. */
+    const dsc_complex *(*refine_gains)(void *state, const dsc_piece *first,
+                                       const dsc_reception *reception, size_t symbols);
+    /* Adds the piece to what was heard of its frame, and decodes. */
+    dsc_report (*decode)(void *state, size_t place, const dsc_piece *piece,
                          const dsc_reception *reception, uint8_t *bits);
-    void (*hear_probe)(void *state, const dsc_header *header, const dsc_report *report);
+    /* Decodes what was heard before the frame's side information was ready. May be NULL, if `plan`
+     * never asks so early. */
+    dsc_report (*catch_up)(void *state, size_t place, const dsc_reception *side, uint8_t *bits);
+    void (*hear_probe)(void *state, size_t symbols, unsigned lag, const dsc_report *report);
+    void (*forget)(void *state, size_t place);
+
+    /* For a receiver that leads. Sets the piece's form and symbols, unless it is better to wait. */
+    bool (*plan)(const void *state, size_t place, const dsc_want *want, dsc_piece *piece);
+    /* How many frames in a row have been as expected, which is how far ahead it dares to ask. */
+    uint64_t (*steady_frames)(const void *state);
+
+    /* For a receiver that answers with dsc_feedback. The first fails on an impossible header. */
+    dsc_status (*read_header)(const void *state, const dsc_header *header, dsc_piece *piece);
     uint8_t (*request)(const void *state, size_t place);
     /* `side` is that of the next new frame, or NULL. */
     dsc_order (*order)(const void *state, const dsc_reception *side);
-    void (*forget)(void *state, size_t place);
 } dsc_receiving;
 
+typedef struct {
+    const char *name;
+    const dsc_scheme_fields *fields;
+    const dsc_sending *sending;
+    const dsc_receiving *receiving;
+} dsc_harq;
+
+extern const dsc_scheme_fields dsc_dsttcm_fields, dsc_incremental_fields;
 extern const dsc_sending dsc_dsttcm_sending, dsc_incremental_sending;
 extern const dsc_receiving dsc_dsttcm_receiving, dsc_incremental_receiving;
 
+/* NULL if there is no such scheme. */
+const dsc_harq *dsc_harq_of(dsc_link_scheme scheme);
+
 /* Fails unless the scheme exists and has that mode, or silence. */
 dsc_status dsc_check_link_mode(dsc_link_scheme scheme, dsc_link_mode mode);
+
+/* The fields of dsc_feedback that tell of single frames. Besides what has been received, there is
+ * room for two requests: for the oldest frame, and for the one that is answered. `request` is the
+ * scheme's field for one. */
+void dsc_feedback_frame_fields(dsc_fields *at, dsc_feedback *feedback,
+                               unsigned (*request)(dsc_fields *at, unsigned value));
 
 #endif

@@ -1,59 +1,42 @@
-#include <gnuradio/dsc/core/link.h>
+/* The window behind a sender that leads: it reads headers, and answers each with feedback. */
+#include "link/receiver.h"
 
 #include "base/fail.h"
 #include "codes/decoder.h"
-#include "link/link_scheme.h"
 #include "link/probe.h"
+#include "link/window.h"
 
 /* A header that is further ahead than this belongs to another stream. */
 #define LONGEST_GAP (1 << 18)
 #define THROUGHPUT_MEMORY 0.95
 
-typedef struct {
-    dsc_delivery so_far;
-    uint8_t *bits;
-} open_frame;
-
 struct dsc_receiver {
     dsc_pool pool;
     dsc_link_scheme scheme;
-    const dsc_receiving *receiving;
-    void *state;
-
-    size_t frame_bits, window;
-    open_frame open[DSC_MAX_WINDOW];
+    dsc_window window;
     uint64_t abandoned; /* no frame before this one will come again */
-    uint64_t begun;     /* none from this one on has been heard */
+
+    bool has_heard;
+    uint64_t origin; /* the present sender's frame 0 */
+    uint64_t stride, new_senders;
     dsc_header header;
+    dsc_piece piece;
 
     double recent_bits, recent_symbols;
     dsc_receiver_counts counts;
 };
 
-static dsc_status init(dsc_receiver *receiver, const dsc_receiver_settings *settings)
-{
-    DSC_TRY(dsc_check_link_mode(settings->scheme, DSC_SILENT));
-    receiver->scheme = settings->scheme;
-    receiver->receiving =
-        settings->scheme == DSC_DSTTCM_LINK ? &dsc_dsttcm_receiving : &dsc_incremental_receiving;
-    receiver->state = dsc_pool_take(&receiver->pool, 1, receiver->receiving->size);
-    DSC_TRY(dsc_pool_status(&receiver->pool));
-    DSC_TRY(receiver->receiving->init(receiver->state, settings, &receiver->pool));
-    receiver->frame_bits = (size_t)settings->frame_bits;
-    receiver->window = dsc_link_window(receiver->frame_bits);
-    for (size_t i = 0; i < receiver->window; i++)
-        receiver->open[i].bits = DSC_TAKE(&receiver->pool, uint8_t, receiver->frame_bits);
-    return dsc_pool_status(&receiver->pool);
-}
-
 dsc_status dsc_receiver_create(const dsc_receiver_settings *settings, dsc_receiver **receiver)
 {
+    DSC_TRY(dsc_check_frame_bits(settings->frame_bits));
     dsc_pool pool = {0};
     dsc_receiver *made = DSC_TAKE(&pool, dsc_receiver, 1);
     if (!made)
         return dsc_pool_status(&pool);
-    made->pool = pool;
-    const dsc_status status = init(made, settings);
+    *made = (dsc_receiver){.pool = pool, .scheme = settings->scheme, .stride = 1};
+    const dsc_receiving_settings receiving = {
+        .common = *settings, .places = dsc_link_window((size_t)settings->frame_bits)};
+    const dsc_status status = dsc_window_init(&made->window, &receiving, &made->pool);
     if (status == DSC_OK)
         *receiver = made;
     else
@@ -65,14 +48,13 @@ void dsc_receiver_destroy(dsc_receiver *receiver)
 {
     if (!receiver)
         return;
-    if (receiver->state)
-        receiver->receiving->release(receiver->state);
+    dsc_window_release(&receiver->window);
     dsc_pool_release(receiver->pool);
 }
 
 size_t dsc_receiver_most_symbols(const dsc_receiver *receiver)
 {
-    const size_t most = receiver->receiving->most_symbols(receiver->state);
+    const size_t most = receiver->window.receiving->most_symbols(receiver->window.state);
     return most > DSC_PROBE_SYMBOLS ? most : DSC_PROBE_SYMBOLS;
 }
 
@@ -81,71 +63,93 @@ size_t dsc_receiver_symbols(const dsc_receiver *receiver)
     return receiver->header.symbols;
 }
 
-static uint64_t next_to_deliver(const dsc_receiver *receiver)
+const dsc_header *dsc_receiver_header(const dsc_receiver *receiver)
 {
-    return receiver->counts.frames_delivered;
+    return &receiver->header;
+}
+
+void dsc_receiver_set_stride(dsc_receiver *receiver, uint64_t frames)
+{
+    receiver->stride = frames;
+}
+
+uint64_t dsc_receiver_new_senders(const dsc_receiver *receiver)
+{
+    return receiver->new_senders;
+}
+
+static dsc_status check_header(const dsc_receiver *receiver, const dsc_header *header)
+{
+    const dsc_window *window = &receiver->window;
+    if (header->scheme != receiver->scheme)
+        return DSC_FAIL(DSC_INVALID, "it was sent with another scheme");
+    DSC_TRY(dsc_check_link_mode(header->scheme, header->mode));
+    if (header->mode != DSC_SILENT && !header->padded && header->bits != window->frame_bits)
+        return DSC_FAIL(DSC_INVALID, "it was sent with frame_bits %zu, and the receiver has %zu",
+                        header->bits, window->frame_bits);
+    DSC_TRY(dsc_check_range("bits", (double)header->bits, header->mode != DSC_SILENT,
+                            (double)window->frame_bits));
+    DSC_TRY(dsc_check_range("oldest", (double)header->oldest, 0,
+                            (double)window->next - (double)receiver->origin + LONGEST_GAP));
+    DSC_TRY(dsc_check_range("frame", (double)header->frame, (double)header->oldest,
+                            (double)(header->oldest + window->places - 1)));
+    if (header->partial && header->mode == DSC_SILENT)
+        return DSC_FAIL(DSC_INVALID, "a probe cannot be partial");
+    return DSC_OK;
+}
+
+/* One sender's `oldest` never falls. While that is still 0, only its sequence tells. To take a new
+ * sender's frames for repeats would acknowledge what was never delivered. */
+static bool is_from_new_sender(const dsc_receiver *receiver, const dsc_header *header)
+{
+    const uint64_t back = (receiver->header.sequence - header->sequence) % DSC_SEQUENCE_MODULUS;
+    const bool counts_back = receiver->has_heard && back > 0 && back < DSC_SEQUENCE_MODULUS / 2;
+    return receiver->origin + header->oldest < receiver->abandoned ||
+           (header->oldest == 0 && counts_back);
+}
+
+static void follow_new_sender(dsc_receiver *receiver)
+{
+    const uint64_t unheard = dsc_receiver_next_new_frame(receiver);
+    const uint64_t end = unheard > receiver->abandoned ? unheard : receiver->abandoned;
+    receiver->origin = (end + receiver->stride - 1) / receiver->stride * receiver->stride;
+    receiver->new_senders++;
+}
+
+dsc_status dsc_receiver_announce_from(dsc_receiver *receiver, const dsc_header *header,
+                                      bool is_new_sender)
+{
+    DSC_TRY(check_header(receiver, header));
+    dsc_piece piece = {.bits = header->bits, .symbols = DSC_PROBE_SYMBOLS};
+    if (header->mode != DSC_SILENT)
+        DSC_TRY(receiver->window.receiving->read_header(receiver->window.state, header, &piece));
+
+    if ((is_new_sender && receiver->has_heard) || is_from_new_sender(receiver, header))
+        follow_new_sender(receiver);
+    receiver->has_heard = true;
+    receiver->header = *header;
+    receiver->header.symbols = piece.symbols;
+    receiver->header.frame = piece.frame = receiver->origin + header->frame;
+    receiver->header.oldest = receiver->abandoned = receiver->origin + header->oldest;
+    receiver->piece = piece;
+    return DSC_OK;
 }
 
 dsc_status dsc_receiver_announce(dsc_receiver *receiver, const dsc_header *header)
 {
-    if (header->scheme != receiver->scheme)
-        return DSC_FAIL(DSC_INVALID, "it was sent with another scheme");
-    DSC_TRY(dsc_check_link_mode(header->scheme, header->mode));
-    if (header->mode != DSC_SILENT && !header->padded && header->bits != receiver->frame_bits)
-        return DSC_FAIL(DSC_INVALID, "it was sent with frame_bits %zu, and the receiver has %zu",
-                        header->bits, receiver->frame_bits);
-    DSC_TRY(dsc_check_range("bits", (double)header->bits, header->mode != DSC_SILENT,
-                            (double)receiver->frame_bits));
-    DSC_TRY(dsc_check_range("oldest", (double)header->oldest, 0,
-                            (double)(next_to_deliver(receiver) + LONGEST_GAP)));
-    DSC_TRY(dsc_check_range("frame", (double)header->frame, (double)header->oldest,
-                            (double)(header->oldest + receiver->window - 1)));
-    if (header->partial && header->mode == DSC_SILENT)
-        return DSC_FAIL(DSC_INVALID, "a probe cannot be partial");
-    size_t symbols = DSC_PROBE_SYMBOLS;
-    if (header->mode != DSC_SILENT)
-        DSC_TRY(receiver->receiving->count_symbols(receiver->state, header, &symbols));
-    receiver->header = *header;
-    receiver->header.symbols = symbols;
-    if (receiver->abandoned < header->oldest)
-        receiver->abandoned = header->oldest;
-    return DSC_OK;
-}
-
-static bool is_decoded(const dsc_receiver *receiver, uint64_t frame)
-{
-    const uint64_t next = next_to_deliver(receiver);
-    return frame < next || (frame < next + receiver->window &&
-                            receiver->open[frame % receiver->window].so_far.report.crc_ok);
-}
-
-static dsc_report decode_attempt(dsc_receiver *receiver, dsc_reception reception)
-{
-    const dsc_header *header = &receiver->header;
-    open_frame *frame = &receiver->open[header->frame % receiver->window];
-    reception.padding = receiver->frame_bits - header->bits;
-
-    frame->so_far.report = receiver->receiving->decode(
-        receiver->state, header->frame % receiver->window, header, &reception, frame->bits);
-    if (frame->so_far.attempts++ == 0)
-        frame->so_far.mode = header->mode;
-    frame->so_far.count = header->bits;
-    frame->so_far.symbols += dsc_receiver_symbols(receiver);
-    if (receiver->begun <= header->frame)
-        receiver->begun = header->frame + 1;
-    return frame->so_far.report;
+    return dsc_receiver_announce_from(receiver, header, false);
 }
 
 uint64_t dsc_receiver_next_new_frame(const dsc_receiver *receiver)
 {
-    return receiver->begun > next_to_deliver(receiver) ? receiver->begun
-                                                       : next_to_deliver(receiver);
+    const dsc_window *window = &receiver->window;
+    return window->begun > window->next ? window->begun : window->next;
 }
 
 void dsc_receiver_foresee(const dsc_receiver *receiver, const dsc_reception *side,
                           dsc_feedback *feedback)
 {
-    const dsc_order order = receiver->receiving->order(receiver->state, side);
+    const dsc_order order = receiver->window.receiving->order(receiver->window.state, side);
     feedback->mode = order.mode;
     feedback->design = order.design;
     feedback->size = order.size;
@@ -153,20 +157,22 @@ void dsc_receiver_foresee(const dsc_receiver *receiver, const dsc_reception *sid
 
 static dsc_feedback make_feedback(const dsc_receiver *receiver)
 {
+    const dsc_window *window = &receiver->window;
+    uint64_t wanted = window->next;
+    while (dsc_window_is_decoded(window, wanted))
+        wanted++;
     dsc_feedback feedback = {.sequence = receiver->header.sequence,
-                             .frame = receiver->header.frame,
-                             .next_frame = next_to_deliver(receiver),
+                             .frame = receiver->header.frame - receiver->origin,
+                             .next_frame = wanted - receiver->origin,
                              .scheme = receiver->scheme};
     dsc_receiver_foresee(receiver, NULL, &feedback);
-    while (is_decoded(receiver, feedback.next_frame))
-        feedback.next_frame++;
-    for (uint64_t number = feedback.next_frame; number < receiver->begun; number++) {
-        const open_frame *frame = &receiver->open[number % receiver->window];
-        uint8_t *request = &feedback.requests[number - feedback.next_frame];
-        if (frame->so_far.report.crc_ok)
+    for (uint64_t number = wanted; number < window->begun; number++) {
+        const dsc_delivery *frame = dsc_window_frame(window, number);
+        uint8_t *request = &feedback.requests[number - wanted];
+        if (frame->report.crc_ok)
             *request = DSC_FRAME_RECEIVED;
-        else if (frame->so_far.attempts > 0)
-            *request = receiver->receiving->request(receiver->state, number % receiver->window);
+        else if (frame->attempts > 0)
+            *request = window->receiving->request(window->state, dsc_window_place(window, number));
     }
     return feedback;
 }
@@ -179,22 +185,33 @@ static void measure_throughput(dsc_receiver *receiver, size_t bits)
     receiver->counts.throughput = receiver->recent_bits / receiver->recent_symbols;
 }
 
+static dsc_report decode_piece(dsc_receiver *receiver, dsc_reception reception)
+{
+    const dsc_piece *piece = &receiver->piece;
+    dsc_delivery *frame = dsc_window_frame(&receiver->window, piece->frame);
+    if (frame->attempts == 0)
+        frame->mode = receiver->header.mode;
+    dsc_window_refine_gains(&receiver->window, piece, piece->symbols, &reception);
+    return dsc_window_take(&receiver->window, piece, reception);
+}
+
 dsc_status dsc_receiver_take(dsc_receiver *receiver, const dsc_reception *reception,
                              dsc_report *report, dsc_feedback *feedback)
 {
     const dsc_header *header = &receiver->header;
+    const dsc_window *window = &receiver->window;
     if (dsc_receiver_is_ready(receiver))
         return DSC_FAIL(DSC_INVALID, "a frame is ready, and must be delivered first");
-    DSC_TRY(dsc_check_reception(reception, receiver->frame_bits));
+    DSC_TRY(dsc_check_reception(reception, window->frame_bits));
 
-    if (header->mode != DSC_SILENT && is_decoded(receiver, header->frame)) {
+    if (header->mode == DSC_SILENT) {
+        *report = dsc_probe_measure(reception);
+        window->receiving->hear_probe(window->state, header->symbols, header->lag, report);
+    } else if (dsc_window_is_decoded(window, header->frame)) {
         receiver->counts.duplicates++;
         *report = (dsc_report){.crossover = NAN, .noise_power = NAN, .snr_db = NAN};
-    } else if (header->mode == DSC_SILENT) {
-        *report = dsc_probe_measure(reception);
-        receiver->receiving->hear_probe(receiver->state, header, report);
     } else {
-        *report = decode_attempt(receiver, *reception);
+        *report = decode_piece(receiver, *reception);
     }
     measure_throughput(receiver, report->crc_ok ? header->bits : 0);
     *feedback = make_feedback(receiver);
@@ -203,40 +220,21 @@ dsc_status dsc_receiver_take(dsc_receiver *receiver, const dsc_reception *recept
 
 void dsc_receiver_close(dsc_receiver *receiver)
 {
-    if (receiver->abandoned < receiver->begun)
-        receiver->abandoned = receiver->begun;
+    if (receiver->abandoned < receiver->window.begun)
+        receiver->abandoned = receiver->window.begun;
 }
 
 bool dsc_receiver_is_ready(const dsc_receiver *receiver)
 {
-    const uint64_t next = next_to_deliver(receiver);
-    return next < receiver->abandoned || is_decoded(receiver, next);
-}
-
-static void guess_from_side(uint8_t *bits, size_t count, const dsc_reception *side)
-{
-    for (size_t i = 0; i < count; i++) {
-        if (i < side->side_count && side->side_soft)
-            bits[i] = side->side_soft[i] > 0;
-        else
-            bits[i] = i < side->side_count && side->side_bits ? side->side_bits[i] & 1 : 0;
-    }
+    const uint64_t next = receiver->window.next;
+    return next < receiver->abandoned || dsc_window_is_decoded(&receiver->window, next);
 }
 
 dsc_delivery dsc_receiver_deliver(dsc_receiver *receiver, const dsc_reception *side)
 {
-    open_frame *frame = &receiver->open[next_to_deliver(receiver) % receiver->window];
-    dsc_delivery delivery = frame->so_far;
-    delivery.frame = receiver->counts.frames_delivered++;
-    delivery.bits = frame->bits;
-    if (delivery.attempts == 0) {
-        delivery.count = receiver->frame_bits;
-        delivery.report = (dsc_report){.crossover = NAN, .noise_power = NAN, .snr_db = NAN};
-        guess_from_side(frame->bits, delivery.count, side);
-    }
+    const dsc_delivery delivery = dsc_window_deliver(&receiver->window, side);
+    receiver->counts.frames_delivered++;
     receiver->counts.frames_lost += !delivery.report.crc_ok;
-    frame->so_far = (dsc_delivery){0};
-    receiver->receiving->forget(receiver->state, delivery.frame % receiver->window);
     return delivery;
 }
 

@@ -9,6 +9,8 @@
 #define WINDOW_BITS (1 << 21)
 #define MOST_IN_FLIGHT 128
 #define NOT_FORCED (-1)
+/* So many unanswered transmissions in a row were an outage, and not chance. */
+#define SHORTEST_OUTAGE 3
 
 struct dsc_sender {
     dsc_pool pool;
@@ -23,7 +25,7 @@ struct dsc_sender {
     uint64_t oldest, end; /* the frames that are held */
 
     uint64_t sent, answered; /* transmissions */
-    uint64_t in_flight;
+    uint64_t in_flight, least_in_flight;
     uint64_t fruitless, patience;
     dsc_order asked;
     dsc_link_mode forced;
@@ -37,12 +39,11 @@ size_t dsc_link_window(size_t frame_bits)
 
 static dsc_status init(dsc_sender *sender, long frame_bits)
 {
-    sender->sending =
-        sender->scheme == DSC_DSTTCM_LINK ? &dsc_dsttcm_sending : &dsc_incremental_sending;
+    sender->sending = dsc_harq_of(sender->scheme)->sending;
     sender->state = dsc_pool_take(&sender->pool, 1, sender->sending->size);
     DSC_TRY(dsc_pool_status(&sender->pool));
-    DSC_TRY(sender->sending->init(sender->state, frame_bits, &sender->pool));
-    sender->asked = sender->sending->first_order(sender->state);
+    DSC_TRY(sender->sending->init(sender->state, frame_bits, &(dsc_generators){0}, &sender->pool));
+    sender->asked = sender->sending->first_order;
     sender->frame_bits = (size_t)frame_bits;
     dsc_probe_symbols(sender->probe);
     sender->window = dsc_link_window((size_t)frame_bits);
@@ -63,6 +64,7 @@ dsc_status dsc_sender_create(dsc_link_scheme scheme, long frame_bits, int in_fli
         return dsc_pool_status(&pool);
     *made = (dsc_sender){.pool = pool,
                          .in_flight = (uint64_t)in_flight,
+                         .least_in_flight = (uint64_t)in_flight,
                          .patience = patience > 0 ? (uint64_t)patience : UINT64_MAX,
                          .scheme = scheme,
                          .forced = NOT_FORCED};
@@ -121,6 +123,15 @@ static dsc_status check_feedback(const dsc_sender *sender, const dsc_feedback *f
     return DSC_OK;
 }
 
+/* Timeouts let more be in flight, in case the path is long. Those that an outage caused are taken
+ * back. */
+static void recover_from_outage(dsc_sender *sender, uint64_t unanswered)
+{
+    const uint64_t extra = sender->in_flight - sender->least_in_flight;
+    if (unanswered >= SHORTEST_OUTAGE)
+        sender->in_flight -= unanswered < extra ? unanswered : extra;
+}
+
 dsc_status dsc_sender_hear(dsc_sender *sender, const dsc_feedback *feedback)
 {
     DSC_TRY(check_feedback(sender, feedback));
@@ -129,6 +140,7 @@ dsc_status dsc_sender_hear(dsc_sender *sender, const dsc_feedback *feedback)
         sender->counts.stale_feedback++;
         return DSC_OK;
     }
+    recover_from_outage(sender, sender->sent - age - sender->answered - 1);
     sender->fruitless += sender->sent - age - sender->answered;
     sender->answered = sender->sent - age;
     sender->asked = (dsc_order){feedback->mode, false, feedback->design, feedback->size};
@@ -202,14 +214,17 @@ static size_t encode_frame(dsc_sender *sender, dsc_header *header, const dsc_com
     dsc_order order = sender->asked;
     order.mode = general_mode(sender);
     order.forced = sender->forced != NOT_FORCED;
-    const size_t count = sender->sending->encode(sender->state, order, frame, header, symbols);
+    dsc_piece piece = {.frame = header->frame, .bits = frame->count};
+    sender->sending->choose(sender->state, order, frame, &piece, header);
+    sender->sending->measure(sender->state, &piece);
+    *symbols = sender->sending->encode(sender->state, &piece, frame->bits);
     header->bits = frame->count;
     header->padded = frame->count < sender->frame_bits;
     header->attempt = frame->attempts++;
     frame->sent_as = header->sequence;
     frame->request = 0;
     sender->counts.retransmissions += header->attempt > 0;
-    return count;
+    return piece.symbols;
 }
 
 size_t dsc_sender_transmit(dsc_sender *sender, dsc_header *header, const dsc_complex **symbols)

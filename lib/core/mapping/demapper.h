@@ -34,6 +34,9 @@ typedef struct {
                            float noise_power, dsc_row *likelihoods);
     /* The expected squared distance to the point that was sent, over every stride-th row. */
     dsc_power_sum (*residual)(const dsc_observation *observation, size_t stride, float noise_power);
+    /* Each symbol's mean in two parts and its mean energy, as [rows][3], for equally likely
+     * points. */
+    void (*moments)(const dsc_observation *observation, float noise_power, dsc_row *moments);
 } dsc_demapper_kernels;
 
 DSC_DECLARE_KERNELS(dsc_demapper_kernels, dsc_demapper);

@@ -111,4 +111,27 @@ static dsc_power_sum residual(const dsc_observation *observation, size_t stride,
     return (dsc_power_sum){dsc_sum_lanes(expected), 0, dsc_sum_lanes(usable)};
 }
 
-const dsc_demapper_kernels DSC_KERNEL(dsc_demapper) = {demap, residual};
+static void moments(const dsc_observation *observation, float noise_power, dsc_row *rows)
+{
+    const float precision = 1 / noise_power;
+    for (size_t row = 0; row < observation->rows; row++) {
+        for (unsigned lane = 0; lane < DSC_LANES; lane += DSC_WIDTH) {
+            distances found;
+            measure(observation, row * DSC_LANES + lane, &found);
+            dsc_vec weights = {0};
+            dsc_vec sums[3] = {{0}, {0}, {0}};
+            for (unsigned i = 0; i < observation->constellation->size; i++) {
+                const dsc_complex x = observation->constellation->points[i];
+                const dsc_vec weight = likelihood(&found, i, precision, LOG_OF_NEGLIGIBLE);
+                weights += weight;
+                sums[0] += weight * x.re;
+                sums[1] += weight * x.im;
+                sums[2] += weight * (x.re * x.re + x.im * x.im);
+            }
+            for (size_t i = 0; i < 3; i++)
+                dsc_store(rows[3 * row + i].lane + lane, sums[i] / weights);
+        }
+    }
+}
+
+const dsc_demapper_kernels DSC_KERNEL(dsc_demapper) = {demap, residual, moments};

@@ -3,6 +3,11 @@
 /* Errors in the gains below this share of the noise cost about 0.02 dB. */
 #define WORTH_DECODING_AGAIN 0.005
 
+/* What the first estimate rests on, in known symbols: a pilot for every two rows or so, and a
+ * preamble before the first. It keeps a few undecoded symbols from spoiling good gains. */
+#define PILOTS_IN_A_ROW 0.5F
+#define PREAMBLE_SYMBOLS 32
+
 void dsc_gain_refiner_allocate(dsc_gain_refiner *refiner, size_t rows, const uint32_t *air_row,
                                dsc_pool *pool)
 {
@@ -12,13 +17,15 @@ void dsc_gain_refiner_allocate(dsc_gain_refiner *refiner, size_t rows, const uin
     dsc_smoother_allocate(&refiner->smoother, rows, pool);
 }
 
-/* The slope of the likelihood against the gain, and its variance, make one Newton step. */
-static void measure_error(const dsc_gain_refiner *refiner, size_t row, const dsc_complex *symbols)
+/* The slope of the likelihood against the gain, and its variance, make one Newton step. Returns
+ * the sum of the symbols' squared slopes. */
+static double measure_error(const dsc_gain_refiner *refiner, size_t row, const dsc_complex *symbols)
 {
     const dsc_row *moments = &refiner->moments[3 * row];
-    const size_t cell = refiner->air_row[row];
+    const size_t cell = refiner->air_row ? refiner->air_row[row] : row;
     dsc_complex sum = {0, 0};
     float weight = 0;
+    double squares = 0;
     for (size_t lane = 0, i = cell * DSC_LANES; lane < DSC_LANES; lane++, i++) {
         const dsc_complex mean = {moments[0].lane[lane], moments[1].lane[lane]};
         const dsc_complex score = dsc_minus(dsc_times(symbols[i], dsc_conjugate(mean)),
@@ -26,20 +33,28 @@ static void measure_error(const dsc_gain_refiner *refiner, size_t row, const dsc
         if (isfinite(dsc_power(score))) {
             sum = dsc_plus(sum, score);
             weight += dsc_power(mean);
+            squares += dsc_power(score);
         }
     }
     refiner->smoother.sums[cell] = sum;
     refiner->smoother.weights[cell] = weight;
+    return squares;
 }
 
-bool dsc_refine_gains(const dsc_gain_refiner *refiner, const dsc_complex *symbols,
-                      const dsc_complex *gains, double noise_power)
+static double measure_errors(const dsc_gain_refiner *refiner, const dsc_complex *symbols,
+                             const dsc_complex *gains)
+{
+    for (size_t i = 0; i < refiner->rows * DSC_LANES; i++)
+        refiner->gains[i] = gains ? gains[i] : (dsc_complex){1, 0};
+    double squares = 0;
+    for (size_t row = 0; row < refiner->rows; row++)
+        squares += measure_error(refiner, row, symbols);
+    return squares;
+}
+
+static bool correct_gains(const dsc_gain_refiner *refiner, double noise_power)
 {
     const size_t count = refiner->rows * DSC_LANES;
-    for (size_t i = 0; i < count; i++)
-        refiner->gains[i] = gains ? gains[i] : (dsc_complex){1, 0};
-    for (size_t row = 0; row < refiner->rows; row++)
-        measure_error(refiner, row, symbols);
     dsc_smooth(&refiner->smoother, refiner->rows, noise_power);
 
     double change = 0;
@@ -52,4 +67,34 @@ bool dsc_refine_gains(const dsc_gain_refiner *refiner, const dsc_complex *symbol
         }
     }
     return change > WORTH_DECODING_AGAIN * noise_power * (double)count;
+}
+
+bool dsc_refine_gains(const dsc_gain_refiner *refiner, const dsc_complex *symbols,
+                      const dsc_complex *gains, double noise_power)
+{
+    measure_errors(refiner, symbols, gains);
+    return correct_gains(refiner, noise_power);
+}
+
+const dsc_complex *dsc_refine_gains_undecoded(const dsc_gain_refiner *refiner,
+                                              const dsc_observation *observation,
+                                              const dsc_demapper_kernels *demapper)
+{
+    dsc_gain_refiner used = *refiner;
+    used.rows = observation->rows;
+    const double noise_power = dsc_estimate_noise(observation, demapper);
+    demapper->moments(observation, (float)noise_power, used.moments);
+    const double squares = measure_errors(&used, observation->symbols, observation->gains);
+
+    /* Doubt about the points leaves far less information than their energy, and the slopes'
+     * variance measures it. */
+    float *weights = used.smoother.weights;
+    double energy = 0;
+    for (size_t row = 0; row < used.rows; row++)
+        energy += weights[row];
+    const float share = (float)fmin(squares / (noise_power * energy), 1);
+    for (size_t row = 0; row < used.rows; row++)
+        weights[row] = share * weights[row] + (row == 0 ? PREAMBLE_SYMBOLS : PILOTS_IN_A_ROW);
+    correct_gains(&used, noise_power);
+    return used.gains;
 }

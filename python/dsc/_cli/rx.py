@@ -90,13 +90,13 @@ def _survey(recording: Recording, arguments: Namespace) -> tuple[int, int, str]:
         for chunk in chain(recording.chunks(), [np.empty(0, np.complex64)]):
             for sps, scout in scouts.items():
                 if (header := scout.feed(chunk)) is not None:
-                    bits, incremental = header
+                    bits, scheme = header
                     told = bits if bits >= 64 else recording.frame_bits
                     if not (arguments.frame_bits or told):
                         print(f"The recording does not say how long a frame is: taking "
                               f"--frame-bits {USUAL_FRAME_BITS}.", file=sys.stderr)
                     return (sps, arguments.frame_bits or told or USUAL_FRAME_BITS,
-                            arguments.scheme or options.LINK_SCHEMES[incremental])
+                            arguments.scheme or scheme)
     raise NothingHeard
 
 

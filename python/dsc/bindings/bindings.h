@@ -21,6 +21,7 @@ void bind_adaptive_link(py::module &module);
 void bind_samples(py::module &module);
 void bind_limits(py::module &module);
 void bind_radio(py::module &module);
+void bind_station(py::module &module);
 void bind_simulation(py::module &module);
 void bind_workbench(py::module &module);
 void bind_frames(py::module &module);

@@ -10,6 +10,7 @@ PYBIND11_MODULE(_native, module)
     bind_samples(module);
     bind_radio(module);
     bind_simulation(module);
+    bind_station(module);
     bind_workbench(module);
     bind_frames(module);
     bind_limits(module);

@@ -1,6 +1,7 @@
 #include "bindings.h"
 
 #include "blocks/base/core_calls.h"
+#include "link/scheme_labels.h"
 
 #include <gnuradio/dsc/burst_receiver.h>
 #include <gnuradio/dsc/burst_transmitter.h>
@@ -20,9 +21,9 @@ public:
     {
     }
 
-    /* The first header's frame_bits, or 0 if it does not tell, and whether it is incremental; or
+    /* The first header's frame_bits, or 0 if it does not tell, and its link's scheme; or
      * nothing yet. No samples end it. */
-    std::optional<std::pair<size_t, bool>>
+    std::optional<std::pair<size_t, std::string>>
     feed(const py::array_t<gr_complex, py::array::c_style> &samples)
     {
         const auto *items = reinterpret_cast<const dsc_complex *>(samples.data());
@@ -35,10 +36,10 @@ public:
             dsc_received_burst received;
             if (dsc_burst_receive(d_receiver.get(), &received))
                 return std::pair(received.burst.header.padded ? 0 : received.burst.header.bits,
-                                 received.burst.kind == DSC_INCREMENTAL_BURST);
+                                 dsc_link_scheme_name(dsc_scheme_of_kind(received.burst.kind)));
         } while (done < count);
         if (dsc_burst_counts_of(d_receiver.get())->other_versions > 1)
-            return std::pair(0, false);
+            return std::pair(0, dsc_link_scheme_name(DSC_DSTTCM_LINK));
         return {};
     }
 
@@ -50,8 +51,16 @@ void bind_radio(py::module &module)
 {
     block_class<burst_transmitter>(module, "burst_transmitter",
                                    "Tagged frames of symbols to bursts.")
-        .def(py::init(&burst_transmitter::make), "sps"_a = 2, "amplitude"_a = 0.8,
-             "start_time"_a = py::none(), "period"_a = 0)
+        .def(py::init([](int sps, double amplitude, std::optional<double> start_time, double period,
+                         double sample_rate) {
+                 auto block = burst_transmitter::make(sps, amplitude, start_time, period);
+                 block->set_sample_rate(sample_rate);
+                 return block;
+             }),
+             "sps"_a = 2, "amplitude"_a = 0.8, "start_time"_a = py::none(), "period"_a = 0,
+             "sample_rate"_a = 0)
+        .def("set_sample_rate", &burst_transmitter::set_sample_rate, "sample_rate"_a)
+        .def("set_digest", &burst_transmitter::set_digest, "digest"_a)
         .def("counters", &burst_transmitter::counters);
 
     block_class<feedback_transmitter>(module, "feedback_transmitter",

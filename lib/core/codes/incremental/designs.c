@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-#define FIRST_DENSE (DSC_DESIGNS / 2)
-
 /* Each is used up to a crossover not far above its own, since it suffers more from side information
  * that is worse than planned than from better. */
 static const struct {
@@ -20,7 +18,7 @@ const dsc_design dsc_designs[DSC_DESIGNS] = {
 
 unsigned dsc_design_for(double crossover, bool dense)
 {
-    unsigned design = (dense ? FIRST_DENSE : 0) + !isnan(crossover);
+    unsigned design = (dense ? DSC_FIRST_DENSE_DESIGN : 0) + !isnan(crossover);
     while (crossover > crossovers[design].highest)
         design++;
     return design;
@@ -33,5 +31,5 @@ double dsc_design_crossover(unsigned design)
 
 bool dsc_design_is_dense(unsigned design)
 {
-    return design >= FIRST_DENSE;
+    return design >= DSC_FIRST_DENSE_DESIGN;
 }

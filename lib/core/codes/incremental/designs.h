@@ -8,6 +8,7 @@
 
 /* Half of the designs are "dense": for coded bits that each have more than this capacity. */
 #define DSC_DENSE_CAPACITY 0.46
+#define DSC_FIRST_DENSE_DESIGN (DSC_DESIGNS / 2) /* it asks for no hint */
 
 extern const dsc_design dsc_designs[DSC_DESIGNS];
 

@@ -23,19 +23,19 @@ void dsc_label_stretch(const dsc_word *coded, size_t length, dsc_stretch stretch
     }
 }
 
-void dsc_heard_rows_allocate(dsc_heard_rows *heard, size_t variables, dsc_pool *pool)
+void dsc_soft_buffer_allocate(dsc_soft_buffer *heard, size_t variables, dsc_pool *pool)
 {
     heard->odds = DSC_TAKE(pool, dsc_row, DSC_LOWEST_RATE * variables);
     heard->is_heard = DSC_TAKE(pool, bool, DSC_LOWEST_RATE *variables);
 }
 
-void dsc_heard_rows_start(dsc_heard_rows *heard, const dsc_incremental_graph *graph)
+void dsc_soft_buffer_start(dsc_soft_buffer *heard, const dsc_incremental_graph *graph)
 {
     heard->graph = graph;
     memset(heard->is_heard, 0, graph->length * sizeof *heard->is_heard);
 }
 
-void dsc_hear_stretch(const dsc_heard_rows *heard, dsc_stretch stretch, const dsc_row *likelihoods,
+void dsc_hear_stretch(const dsc_soft_buffer *heard, dsc_stretch stretch, const dsc_row *likelihoods,
                       dsc_isa isa)
 {
     const unsigned points = 1U << stretch.symbol_bits;
@@ -51,7 +51,7 @@ void dsc_hear_stretch(const dsc_heard_rows *heard, dsc_stretch stretch, const ds
     }
 }
 
-double dsc_heard_information(const dsc_heard_rows *heard, dsc_isa isa)
+double dsc_heard_information(const dsc_soft_buffer *heard, dsc_isa isa)
 {
     double information = 0;
     for (size_t row = 0; row < heard->graph->length; row++)

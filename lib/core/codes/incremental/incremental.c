@@ -22,6 +22,7 @@ static const dsc_scheme scheme = {
     .encode = encode,
     .create_decoder = dsc_incremental_create_decoder,
     .read_side = dsc_incremental_read_side,
+    .use_soft_buffer = dsc_incremental_use_soft_buffer,
     .start_frame = dsc_incremental_start_frame,
     .iterate = dsc_incremental_iterate,
     .is_stuck = dsc_incremental_is_stuck,

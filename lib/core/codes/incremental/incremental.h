@@ -22,14 +22,12 @@ dsc_status dsc_incremental_create_with(const dsc_incremental_settings *settings,
 void *dsc_incremental_create_decoder(const dsc_code *common, dsc_decoder_inputs inputs, dsc_isa isa,
                                      dsc_pool *pool);
 void dsc_incremental_read_side(void *state);
+void dsc_incremental_use_soft_buffer(void *state, const dsc_soft_buffer *buffer);
 void dsc_incremental_start_frame(void *state, const dsc_decoder_settings *settings);
 void dsc_incremental_iterate(void *state, float correlation);
 bool dsc_incremental_is_stuck(const void *state);
 void dsc_incremental_posterior_means(void *state, dsc_row *means);
 dsc_halves dsc_incremental_halves(void *state, dsc_pool *pool);
 void dsc_incremental_run_half(void *state, int half, float correlation);
-
-/* From now on the decoder takes `heard`, on any graph, in place of its own code's symbols. */
-void dsc_incremental_decode_from(void *state, const dsc_heard_rows *heard);
 
 #endif

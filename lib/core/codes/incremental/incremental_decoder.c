@@ -10,8 +10,8 @@ typedef struct {
     const dsc_code *code;
     dsc_isa isa;
     dsc_decoder_inputs inputs;
-    dsc_heard_rows own;
-    const dsc_heard_rows *given;
+    dsc_soft_buffer own;
+    const dsc_soft_buffer *given;
     dsc_propagation propagation;
     float correlation; /* that the priors are for, or NAN */
     int sweeps, best_sweep;
@@ -33,7 +33,7 @@ void *dsc_incremental_create_decoder(const dsc_code *common, dsc_decoder_inputs 
     if (!decoder)
         return NULL;
     *decoder = (incremental_decoder){.code = common, .isa = isa, .inputs = inputs};
-    dsc_heard_rows_allocate(&decoder->own, variables, pool);
+    dsc_soft_buffer_allocate(&decoder->own, variables, pool);
     dsc_propagation *state = &decoder->propagation;
     state->first_edge = DSC_TAKE(pool, uint32_t, DSC_LOWEST_RATE * variables + 1);
     state->cuts = DSC_TAKE(pool, dsc_cut, DSC_LOWEST_RATE * variables + 1);
@@ -45,9 +45,9 @@ void *dsc_incremental_create_decoder(const dsc_code *common, dsc_decoder_inputs 
     return decoder;
 }
 
-void dsc_incremental_decode_from(void *state, const dsc_heard_rows *heard)
+void dsc_incremental_use_soft_buffer(void *state, const dsc_soft_buffer *buffer)
 {
-    ((incremental_decoder *)state)->given = heard;
+    ((incremental_decoder *)state)->given = buffer;
 }
 
 void dsc_incremental_read_side(void *state)
@@ -61,7 +61,7 @@ void dsc_incremental_start_frame(void *state, const dsc_decoder_settings *settin
     incremental_decoder *decoder = state;
     const dsc_code *code = decoder->code;
     if (!decoder->given) {
-        dsc_heard_rows_start(&decoder->own, &((const dsc_incremental_code *)code)->graph);
+        dsc_soft_buffer_start(&decoder->own, &((const dsc_incremental_code *)code)->graph);
         dsc_hear_stretch(&decoder->own, (dsc_stretch){0, code->symbol_rows, (unsigned)code->mode},
                          decoder->inputs.likelihoods, decoder->isa);
     }

@@ -8,12 +8,12 @@
 #include "base/cpu.h"
 #include "codes/incremental/graph.h"
 
-/* What the channel has said of a frame. */
-typedef struct {
+/* What the channel has said of a frame, in all its increments. */
+typedef struct dsc_soft_buffer {
     const dsc_incremental_graph *graph;
     dsc_row *odds;  /* [length] */
     bool *is_heard; /* [length]; the odds of other rows are undefined */
-} dsc_heard_rows;
+} dsc_soft_buffer;
 
 /* A row twice over, so that it can be read at any turn with plain loads. */
 typedef struct {
@@ -26,7 +26,7 @@ typedef struct {
 } dsc_cut;
 
 typedef struct {
-    dsc_heard_rows heard;
+    dsc_soft_buffer heard;
     size_t checks;
     uint32_t *first_edge; /* [checks + 1] */
     dsc_cut *cuts;        /* [checks + 1]; number 0 is the known start */

@@ -91,7 +91,7 @@ static double entropy(const dsc_row *odds)
 
 static void start_checks(dsc_propagation *state)
 {
-    const dsc_heard_rows *heard = &state->heard;
+    const dsc_soft_buffer *heard = &state->heard;
     state->checks = 0;
     FOR_EACH_PART(part)
     put(&state->cuts[0].channel, part, dsc_splat(SUREST_MEAN));
@@ -110,7 +110,7 @@ static void start_checks(dsc_propagation *state)
 
 static void start(dsc_propagation *state)
 {
-    const dsc_heard_rows *heard = &state->heard;
+    const dsc_soft_buffer *heard = &state->heard;
     start_checks(state);
     for (uint32_t variable = 0; variable < heard->graph->variables; variable++) {
         const uint32_t row = heard->graph->systematic_row[variable];

@@ -77,17 +77,16 @@ static int make_place(dsc_attempts *attempts, dsc_link_mode mode, size_t symbols
     return place;
 }
 
-static void add_attempt(const dsc_combiner *combiner, dsc_attempts *attempts,
-                        const dsc_header *header, const dsc_reception *reception,
-                        const dsc_report *report)
+static void add_attempt(const dsc_combiner *combiner, dsc_attempts *attempts, dsc_attempt attempt,
+                        const dsc_reception *reception, const dsc_report *report)
 {
-    const dsc_link_mode mode = header->mode;
+    const dsc_link_mode mode = attempt.mode;
     const size_t symbols = dsc_mode_symbols(combiner->modes, mode);
     const int place = make_place(attempts, mode, symbols);
     const dsc_mode_sum *sum = &attempts->sums[place];
     const double snr = pow(10, report->snr_db / 10);
     const float precision = (float)(fmin(1, HIGHEST_SNR / snr) / report->noise_power);
-    attempts->heard[place] = dsc_hear_more(attempts->heard[place], snr, header->partial);
+    attempts->heard[place] = dsc_hear_more(attempts->heard[place], snr, attempt.partial);
     for (size_t i = 0; i < symbols; i++) {
         const dsc_complex gain = reception->gains ? reception->gains[i] : (dsc_complex){1, 0};
         const dsc_complex matched =
@@ -170,11 +169,11 @@ static dsc_report decode_alone(const dsc_combiner *combiner, dsc_link_mode mode,
     return report;
 }
 
-static dsc_reception with_the_rest_missing(const dsc_combiner *combiner, const dsc_header *header,
+static dsc_reception with_the_rest_missing(const dsc_combiner *combiner, dsc_attempt attempt,
                                            dsc_reception reception)
 {
-    const size_t sent = dsc_header_symbols(combiner->modes, header);
-    for (size_t i = 0; i < dsc_mode_symbols(combiner->modes, header->mode); i++) {
+    const size_t sent = dsc_attempt_symbols(combiner->modes, attempt);
+    for (size_t i = 0; i < dsc_mode_symbols(combiner->modes, attempt.mode); i++) {
         combiner->symbols[i] = i < sent ? reception.symbols[i] : (dsc_complex){NAN, NAN};
         combiner->gains[i] = i < sent && reception.gains ? reception.gains[i] : (dsc_complex){1, 0};
     }
@@ -184,12 +183,11 @@ static dsc_reception with_the_rest_missing(const dsc_combiner *combiner, const d
 }
 
 dsc_report dsc_combiner_decode(const dsc_combiner *combiner, dsc_attempts *attempts,
-                               const dsc_header *header, const dsc_reception *received,
-                               uint8_t *bits)
+                               dsc_attempt attempt, const dsc_reception *received, uint8_t *bits)
 {
-    const dsc_link_mode mode = header->mode;
+    const dsc_link_mode mode = attempt.mode;
     dsc_reception whole =
-        header->partial ? with_the_rest_missing(combiner, header, *received) : *received;
+        attempt.partial ? with_the_rest_missing(combiner, attempt, *received) : *received;
     const bool first = attempts->count == 0;
     whole.rough_gains = whole.rough_gains && first;
     const dsc_decoder_settings usual = dsc_decoder_defaults(combiner->modes->code[mode]);
@@ -199,7 +197,7 @@ dsc_report dsc_combiner_decode(const dsc_combiner *combiner, dsc_attempts *attem
     dsc_report report = decode_alone(combiner, mode, first ? usual : only_measuring, &whole, bits);
     if (report.crc_ok)
         return report;
-    add_attempt(combiner, attempts, header, &whole, &report);
+    add_attempt(combiner, attempts, attempt, &whole, &report);
     if (!first) {
         dsc_decoder_side_values(combiner->decoder[mode], &whole, combiner->side);
         const dsc_report together =

@@ -62,7 +62,6 @@ void dsc_combiner_release(const dsc_combiner *combiner);
 
 /* Decodes one more attempt. The report describes its channel, and the result of all. */
 dsc_report dsc_combiner_decode(const dsc_combiner *combiner, dsc_attempts *attempts,
-                               const dsc_header *header, const dsc_reception *reception,
-                               uint8_t *bits);
+                               dsc_attempt attempt, const dsc_reception *reception, uint8_t *bits);
 
 #endif

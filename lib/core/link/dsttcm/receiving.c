@@ -7,17 +7,19 @@ typedef struct {
     dsc_mode_set modes;
     dsc_combiner combiner;
     dsc_selector *selector;
-    dsc_attempts attempts[DSC_MAX_WINDOW];
+    dsc_attempts *attempts; /* for each place */
+    uint64_t steady_frames;
 } receiving;
 
-static dsc_status init(void *state, const dsc_receiver_settings *settings, dsc_pool *pool)
+static dsc_status init(void *state, const dsc_receiving_settings *settings, dsc_pool *pool)
 {
     receiving *self = state;
-    if (settings->modulation)
+    if (settings->common.modulation)
         return DSC_FAIL(DSC_INVALID, "modulation goes with the incremental scheme");
-    self->selector = settings->selector;
-    DSC_TRY(dsc_mode_set_init(&self->modes, settings->frame_bits));
-    for (size_t i = 0; i < dsc_link_window((size_t)settings->frame_bits); i++)
+    self->selector = settings->common.selector;
+    DSC_TRY(dsc_mode_set_init(&self->modes, settings->common.frame_bits, &settings->generators));
+    self->attempts = DSC_TAKE(pool, dsc_attempts, settings->places);
+    for (size_t i = 0; self->attempts && i < settings->places; i++)
         dsc_attempts_allocate(&self->attempts[i], &self->modes, pool);
     return dsc_combiner_init(&self->combiner, &self->modes, pool);
 }
@@ -34,28 +36,52 @@ static size_t most_symbols(const void *state)
     return dsc_most_symbols(&((const receiving *)state)->modes);
 }
 
-static dsc_status count_symbols(const void *state, const dsc_header *header, size_t *symbols)
-{
-    *symbols = dsc_header_symbols(&((const receiving *)state)->modes, header);
-    return DSC_OK;
-}
-
-static dsc_report decode(void *state, size_t place, const dsc_header *header,
+static dsc_report decode(void *state, size_t place, const dsc_piece *piece,
                          const dsc_reception *reception, uint8_t *bits)
 {
     receiving *self = state;
+    const dsc_attempt attempt = piece->form.attempt;
     dsc_attempts *attempts = &self->attempts[place];
-    dsc_outcome outcome = {header->mode, attempts->count > 0, header->lag, {0}};
-    outcome.report = dsc_combiner_decode(&self->combiner, attempts, header, reception, bits);
-    if (!header->partial) /* too short to measure the channel well */
+    dsc_outcome outcome = {attempt.mode, attempts->count > 0, attempt.lag, {0}};
+    outcome.report = dsc_combiner_decode(&self->combiner, attempts, attempt, reception, bits);
+    if (!attempt.partial) /* too short to measure the channel well */
         dsc_selector_observe(self->selector, &outcome);
+    self->steady_frames += outcome.report.crc_ok;
     return outcome.report;
 }
 
-static void hear_probe(void *state, const dsc_header *header, const dsc_report *report)
+static void hear_probe(void *state, size_t symbols, unsigned lag, const dsc_report *report)
 {
+    (void)symbols;
     dsc_selector_observe(((receiving *)state)->selector,
-                         &(dsc_outcome){.lag = header->lag, .report = *report});
+                         &(dsc_outcome){.lag = lag, .report = *report});
+}
+
+static bool plan(const void *state, size_t place, const dsc_want *want, dsc_piece *piece)
+{
+    const receiving *self = state;
+    const dsc_attempts *attempts = &self->attempts[place];
+    const int request = attempts->count > 0 ? dsc_selector_retry(self->selector, attempts)
+                                            : dsc_selector_choice(self->selector);
+    /* A connection has no silent mode: where the selector would wait, it combines attempts. */
+    piece->form.attempt =
+        dsc_attempt_requested(request == DSC_SILENT ? dsc_link_mode_of(1, false) : request);
+    piece->form.attempt.lag = want->lag;
+    piece->symbols = dsc_attempt_symbols(&self->modes, piece->form.attempt);
+    return true;
+}
+
+/* Attempts in any modes combine, so a frame that was misjudged costs little. */
+static uint64_t steady_frames(const void *state)
+{
+    return ((const receiving *)state)->steady_frames;
+}
+
+static dsc_status read_header(const void *state, const dsc_header *header, dsc_piece *piece)
+{
+    piece->form.attempt = (dsc_attempt){header->mode, header->partial, header->lag};
+    piece->symbols = dsc_attempt_symbols(&((const receiving *)state)->modes, piece->form.attempt);
+    return DSC_OK;
 }
 
 static uint8_t request(const void *state, size_t place)
@@ -78,5 +104,16 @@ static void forget(void *state, size_t place)
 }
 
 const dsc_receiving dsc_dsttcm_receiving = {
-    sizeof(receiving), init,    release, most_symbols, count_symbols, decode,
-    hear_probe,        request, order,   forget};
+    .size = sizeof(receiving),
+    .init = init,
+    .release = release,
+    .most_symbols = most_symbols,
+    .decode = decode,
+    .hear_probe = hear_probe,
+    .forget = forget,
+    .plan = plan,
+    .steady_frames = steady_frames,
+    .read_header = read_header,
+    .request = request,
+    .order = order,
+};

@@ -12,10 +12,11 @@ typedef struct {
     dsc_complex *symbols;
 } sending;
 
-static dsc_status init(void *state, long frame_bits, dsc_pool *pool)
+static dsc_status init(void *state, long frame_bits, const dsc_generators *generators,
+                       dsc_pool *pool)
 {
     sending *self = state;
-    DSC_TRY(dsc_mode_set_init(&self->modes, frame_bits));
+    DSC_TRY(dsc_mode_set_init(&self->modes, frame_bits, generators));
     for (dsc_link_mode mode = 1; mode < DSC_LINK_MODES; mode++)
         DSC_TRY(dsc_encoder_create(self->modes.code[mode], &self->encoder[mode]));
     self->labels = DSC_TAKE(pool, uint8_t, dsc_most_symbols(&self->modes));
@@ -31,10 +32,20 @@ static void release(void *state)
     dsc_mode_set_release(&self->modes);
 }
 
-static dsc_order first_order(const void *state)
+static dsc_status measure(const void *state, dsc_piece *piece)
 {
-    (void)state;
-    return (dsc_order){.mode = DSC_TOP_MODE};
+    DSC_TRY(dsc_check_range("mode", piece->form.attempt.mode, 1, DSC_LINK_MODES - 1));
+    piece->symbols = dsc_attempt_symbols(&((const sending *)state)->modes, piece->form.attempt);
+    return DSC_OK;
+}
+
+static const dsc_complex *encode(void *state, const dsc_piece *piece, const uint8_t *bits)
+{
+    const sending *self = state;
+    const dsc_link_mode mode = piece->form.attempt.mode;
+    dsc_encoder_encode(self->encoder[mode], bits, piece->bits, self->labels);
+    dsc_code_map(self->modes.code[mode], self->labels, piece->symbols, self->symbols);
+    return self->symbols;
 }
 
 static dsc_status check(const dsc_feedback *feedback)
@@ -49,19 +60,23 @@ static dsc_status check(const dsc_feedback *feedback)
     return DSC_OK;
 }
 
-static size_t encode(void *state, dsc_order order, dsc_held_frame *frame, dsc_header *header,
-                     const dsc_complex **symbols)
+static void choose(void *state, dsc_order order, const dsc_held_frame *frame, dsc_piece *piece,
+                   dsc_header *header)
 {
-    const sending *self = state;
+    (void)state;
     const bool as_requested = frame->request != 0 && !order.forced;
-    header->mode = as_requested ? frame->request % DSC_PARTIAL_MODE : order.mode;
-    header->partial = as_requested && frame->request > DSC_PARTIAL_MODE;
-
-    const dsc_code *code = self->modes.code[header->mode];
-    dsc_encoder_encode(self->encoder[header->mode], frame->bits, frame->count, self->labels);
-    dsc_code_map(code, self->labels, dsc_code_frame_symbols(code), self->symbols);
-    *symbols = self->symbols;
-    return dsc_header_symbols(&self->modes, header);
+    piece->form.attempt = dsc_attempt_requested(as_requested ? frame->request : order.mode);
+    header->mode = piece->form.attempt.mode;
+    header->partial = piece->form.attempt.partial;
 }
 
-const dsc_sending dsc_dsttcm_sending = {sizeof(sending), init, release, first_order, check, encode};
+const dsc_sending dsc_dsttcm_sending = {
+    .size = sizeof(sending),
+    .init = init,
+    .release = release,
+    .measure = measure,
+    .encode = encode,
+    .first_order = {.mode = DSC_TOP_MODE},
+    .check = check,
+    .choose = choose,
+};

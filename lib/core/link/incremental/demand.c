@@ -1,9 +1,11 @@
 #include "link/incremental/demand.h"
 
-#include <math.h>
+#include "base/complex.h"
 
 #define USUAL_OVERHEAD 1.11
 #define LEARNING_RATE 0.25
+/* A bit plane's entropy differs by about this share from that of the same plane a batch before. */
+#define FORECAST_ERROR 0.15
 
 /* The standard deviation of what frames of one entropy need. */
 static double scatter(double entropy)
@@ -46,6 +48,28 @@ double dsc_demand_more(const dsc_demand *demand, const dsc_progress *progress)
                 fmin(0.7 * shortfall, fmax(had / 3, 0.15 * progress->bits - had)));
 }
 
+/* What a frame needs is Gaussian. A margin of z deviations costs that much, and leaves a chance
+ * Q(z) of paying the price and a top-up of about one deviation. The sum is least where the density
+ * at z is deviation / (price + deviation). */
+static double best_margin(double deviation, double price)
+{
+    const double ratio = (price + deviation) / (deviation * sqrt(2 * DSC_PI));
+    return ratio > 1 ? deviation * sqrt(2 * log(ratio)) : 0;
+}
+
+double dsc_demand_margin(double entropy, double price)
+{
+    return best_margin(scatter(entropy), price);
+}
+
+double dsc_demand_early(const dsc_demand *demand, unsigned design, double forecast, double price)
+{
+    const double deviation = hypot(scatter(forecast), FORECAST_ERROR * forecast);
+    const double margin = best_margin(deviation, price);
+    /* To wait costs the price for certain. */
+    return margin > 0 ? needed(demand, design, forecast) + margin : 0;
+}
+
 void dsc_demand_learn(dsc_demand *demand, const dsc_progress *progress, double share)
 {
     /* What it needed lies between its last two attempts, and is taken to be near what was thought.
@@ -63,6 +87,7 @@ void dsc_demand_learn(dsc_demand *demand, const dsc_progress *progress, double s
 
     const double miss = demand->frames++ ? log(entropy / share) - demand->entropy : 0;
     const bool is_jump = fabs(miss) > 4 * exp(-demand->entropy / 2);
+    demand->steady_frames = is_jump ? 0 : demand->steady_frames + 1;
     demand->spread += LEARNING_RATE * (fabs(miss) - demand->spread);
     demand->entropy = log(entropy / share) - (is_jump ? 0.25 : 1 - LEARNING_RATE) * miss;
 }

@@ -21,6 +21,17 @@ dsc_status dsc_increments_init(dsc_increments *increments, long frame_bits, dsc_
     return DSC_OK;
 }
 
+dsc_status dsc_measure_increment(const dsc_increments *increments, dsc_piece *piece)
+{
+    const dsc_increment *increment = &piece->form.increment;
+    DSC_TRY(dsc_check_range("design", increment->design, 0, DSC_DESIGNS - 1));
+    DSC_TRY(dsc_check_range("mode", increment->stretch.symbol_bits, 1, DSC_MAX_SYMBOL_BITS));
+    DSC_TRY(dsc_check_range("symbols", (double)increment->stretch.symbol_rows * DSC_LANES, 1,
+                            (double)increments->most_symbol_rows * DSC_LANES));
+    piece->symbols = increment->stretch.symbol_rows * DSC_LANES;
+    return DSC_OK;
+}
+
 size_t dsc_rows_at_mark(const dsc_increments *increments, unsigned mark)
 {
     const size_t steps = mark < 64 ? mark : (size_t)(32 + mark % 32) << (mark / 32 - 1);

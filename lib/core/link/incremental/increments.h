@@ -3,9 +3,8 @@
 #ifndef DSC_LINK_INCREMENTAL_INCREMENTS_H
 #define DSC_LINK_INCREMENTAL_INCREMENTS_H
 
-#include <gnuradio/dsc/core/link.h>
-
 #include "codes/incremental/incremental.h"
+#include "link/piece.h"
 
 /* Start from {0}. */
 typedef struct {
@@ -15,6 +14,9 @@ typedef struct {
 } dsc_increments;
 
 dsc_status dsc_increments_init(dsc_increments *increments, long frame_bits, dsc_pool *pool);
+
+/* Sets the piece's symbols, or fails if its increment is impossible. */
+dsc_status dsc_measure_increment(const dsc_increments *increments, dsc_piece *piece);
 
 /* Marks rise evenly to an eighth of a coded bit for each source bit, and then by 32 to the octave.
  * DSC_MARKS is the end of the sequence. */

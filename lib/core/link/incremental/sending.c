@@ -7,16 +7,24 @@
 #define FIRST_SIZE 26
 #define FIRST_SYMBOL_BITS 2
 
+/* How far a sender that leads has got with a frame. */
+typedef struct {
+    unsigned design, next_mark;
+} bookmark;
+
 typedef struct {
     dsc_increments increments;
     dsc_constellation constellations[DSC_MAX_SYMBOL_BITS + 1];
     dsc_word *plain, *slots, *coded;
     uint8_t *labels;
     dsc_complex *symbols;
+    bookmark bookmarks[DSC_MAX_WINDOW];
 } sending;
 
-static dsc_status init(void *state, long frame_bits, dsc_pool *pool)
+static dsc_status init(void *state, long frame_bits, const dsc_generators *generators,
+                       dsc_pool *pool)
 {
+    (void)generators;
     sending *self = state;
     DSC_TRY(dsc_increments_init(&self->increments, frame_bits, pool));
     for (unsigned bits = 1; bits <= DSC_MAX_SYMBOL_BITS; bits++)
@@ -35,10 +43,23 @@ static void release(void *state)
     dsc_code_destroy(((sending *)state)->increments.code);
 }
 
-static dsc_order first_order(const void *state)
+static dsc_status measure(const void *state, dsc_piece *piece)
 {
-    (void)state;
-    return (dsc_order){FIRST_SYMBOL_BITS, false, dsc_design_for(NAN, true), FIRST_SIZE};
+    return dsc_measure_increment(&((const sending *)state)->increments, piece);
+}
+
+static const dsc_complex *encode(void *state, const dsc_piece *piece, const uint8_t *bits)
+{
+    const sending *self = state;
+    const dsc_increment *increment = &piece->form.increment;
+    const dsc_incremental_graph *graph = &self->increments.graphs[increment->design];
+    dsc_frame_assemble(&self->increments.code->layout, bits, piece->bits, self->plain, self->slots);
+    dsc_incremental_graph_encode(graph, self->slots, self->coded);
+    dsc_label_stretch(self->coded, graph->length, increment->stretch, self->labels);
+    const dsc_complex *points = self->constellations[increment->stretch.symbol_bits].points;
+    for (size_t i = 0; i < piece->symbols; i++)
+        self->symbols[i] = points[self->labels[i]];
+    return self->symbols;
 }
 
 static dsc_status check(const dsc_feedback *feedback)
@@ -48,12 +69,12 @@ static dsc_status check(const dsc_feedback *feedback)
 }
 
 /* Coded rows. A frame that was never heard starts again. */
-static double rows_wanted(const dsc_increments *increments, dsc_order order, dsc_held_frame *frame)
+static double rows_wanted(const dsc_increments *increments, dsc_order order,
+                          const dsc_held_frame *frame, bookmark *reached)
 {
     if (frame->last_request != 0)
         return (double)dsc_rows_at_mark(increments, frame->last_request);
-    frame->design = frame->attempts == 0 ? order.design : frame->design;
-    frame->next_mark = 0;
+    *reached = (bookmark){frame->attempts == 0 ? order.design : reached->design, 0};
     return (double)dsc_rows_at_mark(increments, order.size) * (double)frame->count /
            (double)increments->code->frame_bits;
 }
@@ -75,29 +96,27 @@ static dsc_stretch next_stretch(const dsc_increments *increments, double rows, u
     return (dsc_stretch){first, symbol_rows, bits};
 }
 
-static size_t encode(void *state, dsc_order order, dsc_held_frame *frame, dsc_header *header,
-                     const dsc_complex **symbols)
+static void choose(void *state, dsc_order order, const dsc_held_frame *frame, dsc_piece *piece,
+                   dsc_header *header)
 {
-    const sending *self = state;
-    const dsc_increments *increments = &self->increments;
-    const double rows = rows_wanted(increments, order, frame);
+    sending *self = state;
+    bookmark *reached = &self->bookmarks[piece->frame % DSC_MAX_WINDOW];
+    const double rows = rows_wanted(&self->increments, order, frame, reached);
     header->mode = order.mode;
-    header->design = frame->design;
-    header->start = frame->next_mark;
-    const dsc_stretch stretch =
-        next_stretch(increments, rows, (unsigned)order.mode, &frame->next_mark);
-
-    const dsc_incremental_graph *graph = &increments->graphs[frame->design];
-    dsc_frame_assemble(&increments->code->layout, frame->bits, frame->count, self->plain,
-                       self->slots);
-    dsc_incremental_graph_encode(graph, self->slots, self->coded);
-    dsc_label_stretch(self->coded, graph->length, stretch, self->labels);
-    const size_t count = stretch.symbol_rows * DSC_LANES;
-    for (size_t i = 0; i < count; i++)
-        self->symbols[i] = self->constellations[order.mode].points[self->labels[i]];
-    *symbols = self->symbols;
-    return count;
+    header->design = reached->design;
+    header->start = reached->next_mark;
+    piece->form.increment =
+        (dsc_increment){reached->design, next_stretch(&self->increments, rows, (unsigned)order.mode,
+                                                      &reached->next_mark)};
 }
 
-const dsc_sending dsc_incremental_sending = {sizeof(sending), init,  release,
-                                             first_order,     check, encode};
+const dsc_sending dsc_incremental_sending = {
+    .size = sizeof(sending),
+    .init = init,
+    .release = release,
+    .measure = measure,
+    .encode = encode,
+    .first_order = {FIRST_SYMBOL_BITS, false, DSC_FIRST_DENSE_DESIGN, FIRST_SIZE},
+    .check = check,
+    .choose = choose,
+};

@@ -12,16 +12,46 @@ static size_t padding_for(size_t count)
     return 2000 + count / 1000;
 }
 
-static void design_sinc(dsc_path *path)
+void dsc_interpolator_init(dsc_interpolator *interpolator)
 {
     for (int phase = 0; phase < DSC_SINC_PHASES; phase++) {
         for (int i = 0; i < DSC_SINC_TAPS; i++) {
             const double x =
                 DSC_PI * (i + 1 - DSC_SINC_TAPS / 2.0 - (phase + 0.5) / DSC_SINC_PHASES);
             const double hann = (1 + cos(2 * x / DSC_SINC_TAPS)) / 2;
-            path->sinc[phase][i] = (float)(hann * sin(x) / x);
+            interpolator->sinc[phase][i] = (float)(hann * sin(x) / x);
         }
     }
+}
+
+static dsc_complex sample_at(const dsc_interpolator *interpolator, const dsc_complex *signal,
+                             double time)
+{
+    const size_t instant = (size_t)(time * DSC_SINC_PHASES);
+    return dsc_filter(signal + instant / DSC_SINC_PHASES + 1 - DSC_SINC_TAPS / 2,
+                      interpolator->sinc[instant % DSC_SINC_PHASES], DSC_SINC_TAPS);
+}
+
+void dsc_resample(const dsc_interpolator *interpolator, const dsc_complex *signal, double first,
+                  double pace, dsc_echo echo, size_t count, dsc_complex *samples)
+{
+    for (size_t i = 0; i < count; i++) {
+        const double time = first + pace * (double)i;
+        samples[i] = sample_at(interpolator, signal, time);
+        if (dsc_power(echo.gain) > 0)
+            samples[i] =
+                dsc_plus(samples[i],
+                         dsc_times(echo.gain, sample_at(interpolator, signal, time - echo.delay)));
+    }
+}
+
+/* Fails if no receiver could follow the channel's gains. */
+static dsc_status check_trackable(const dsc_channel_settings *channel)
+{
+    if (channel->fading == DSC_RAYLEIGH || channel->fading == DSC_RICIAN)
+        return DSC_FAIL(DSC_INVALID, "no receiver can track gains that are independent from symbol "
+                                     "to symbol: use the channel awgn, block-rayleigh or doppler");
+    return DSC_OK;
 }
 
 dsc_status dsc_path_init(dsc_path *path, const dsc_radio_path *limits,
@@ -30,9 +60,7 @@ dsc_status dsc_path_init(dsc_path *path, const dsc_radio_path *limits,
     DSC_TRY(dsc_check_range("carrier_offset", limits->carrier_offset, 0, 0.5));
     DSC_TRY(dsc_check_range("clock_ppm", limits->clock_ppm, 0, 200));
     DSC_TRY(dsc_check_range("echo_db", limits->echo_db, -INFINITY, 0));
-    if (channel->fading == DSC_RAYLEIGH || channel->fading == DSC_RICIAN)
-        return DSC_FAIL(DSC_INVALID, "no receiver can track gains that are independent from symbol "
-                                     "to symbol: use the channel awgn, block-rayleigh or doppler");
+    DSC_TRY(check_trackable(channel));
     path->limits = *limits;
     path->settings = *channel;
     dsc_channel_settings only_fading = *channel;
@@ -43,7 +71,7 @@ dsc_status dsc_path_init(dsc_path *path, const dsc_radio_path *limits,
     DSC_TRY(dsc_channel_create(&only_fading, &path->fading));
     DSC_TRY(dsc_channel_create(&only_noise, &path->noise));
 
-    design_sinc(path);
+    dsc_interpolator_init(&path->interpolator);
     path->capacity = most_sent + 4 * padding_for(most_sent);
     path->padded = DSC_TAKE(pool, dsc_complex, path->capacity);
     path->samples = DSC_TAKE(pool, dsc_complex, path->capacity);
@@ -61,13 +89,6 @@ static double uniform(dsc_dice *dice, double low, double high)
     return low + (high - low) * dsc_dice_roll(dice) * 0x1p-32;
 }
 
-static dsc_complex sample_at(const dsc_path *path, double time)
-{
-    const size_t instant = (size_t)(time * DSC_SINC_PHASES);
-    return dsc_filter(path->padded + instant / DSC_SINC_PHASES + 1 - DSC_SINC_TAPS / 2,
-                      path->sinc[instant % DSC_SINC_PHASES], DSC_SINC_TAPS);
-}
-
 static void delay_and_echo(const dsc_path *path, size_t padding, size_t count, dsc_dice *dice)
 {
     const dsc_radio_path *limits = &path->limits;
@@ -76,13 +97,8 @@ static void delay_and_echo(const dsc_path *path, size_t padding, size_t count, d
     const double echo_delay = uniform(dice, 0, 2 * limits->sps);
     const dsc_complex echo =
         dsc_scaled(dsc_turned(uniform(dice, 0, 1)), (float)pow(10, limits->echo_db / 20));
-    for (size_t i = 0; i < count; i++) {
-        const double time = first + pace * (double)i;
-        path->samples[i] = sample_at(path, time);
-        if (isfinite(limits->echo_db))
-            path->samples[i] =
-                dsc_plus(path->samples[i], dsc_times(echo, sample_at(path, time - echo_delay)));
-    }
+    dsc_resample(&path->interpolator, path->padded, first, pace, (dsc_echo){echo_delay, echo},
+                 count, path->samples);
 }
 
 static void scale(dsc_complex *samples, size_t count, double factor, dsc_complex offset)

@@ -53,8 +53,10 @@ static size_t frames_of(const dsc_sample_format *format, size_t frame_bits, cons
     return dsc_divide_up(pass->pixels, frame_bits) * (size_t)(format->channels * format->depth);
 }
 
-dsc_status dsc_count_plane_frames(const dsc_sample_format *format, long frame_bits, size_t *frames)
+dsc_status dsc_plane_order_frames(const dsc_plane_order *order, size_t *frames)
 {
+    const dsc_sample_format *format = &order->format;
+    const long frame_bits = (long)order->frame_bits;
     DSC_TRY(
         dsc_check_range("frame_bits", (double)frame_bits, DSC_MIN_FRAME_BITS, DSC_MAX_FRAME_BITS));
     DSC_TRY(dsc_check_range("width", (double)format->width, 1, DSC_MAX_SAMPLES));
@@ -72,8 +74,16 @@ dsc_status dsc_count_plane_frames(const dsc_sample_format *format, long frame_bi
     return DSC_OK;
 }
 
-dsc_batch dsc_batch_of(const dsc_sample_format *format, size_t frame_bits, size_t frame)
+dsc_status dsc_count_plane_frames(const dsc_sample_format *format, long frame_bits, size_t *frames)
 {
+    return dsc_plane_order_frames(
+        &(dsc_plane_order){*format, (size_t)frame_bits, DSC_NARROW_BREADTH}, frames);
+}
+
+dsc_batch dsc_batch_of(const dsc_plane_order *order, size_t frame)
+{
+    const dsc_sample_format *format = &order->format;
+    const size_t frame_bits = order->frame_bits;
     dsc_batch batch = {.pass = first_pass(format)};
     while (frame >= batch.first_frame + frames_of(format, frame_bits, &batch.pass)) {
         batch.first_frame += frames_of(format, frame_bits, &batch.pass);
@@ -82,8 +92,8 @@ dsc_batch dsc_batch_of(const dsc_sample_format *format, size_t frame_bits, size_
     const size_t frames_per_group = (size_t)(format->channels * format->depth);
     const size_t groups = dsc_divide_up(batch.pass.pixels, frame_bits);
     const size_t before =
-        (frame - batch.first_frame) / frames_per_group / DSC_BATCH_GROUPS * DSC_BATCH_GROUPS;
-    batch.groups = groups - before < DSC_BATCH_GROUPS ? groups - before : DSC_BATCH_GROUPS;
+        (frame - batch.first_frame) / frames_per_group / order->breadth * order->breadth;
+    batch.groups = groups - before < order->breadth ? groups - before : order->breadth;
     batch.first = batch.pass.pixels * before / groups;
     batch.pixels = batch.pass.pixels * (before + batch.groups) / groups - batch.first;
     batch.first_frame += before * frames_per_group;
@@ -102,19 +112,27 @@ dsc_group dsc_group_of(const dsc_sample_format *format, const dsc_batch *batch, 
     return (dsc_group){format->depth - 1 - (int)(within / batch->groups), first, end - first};
 }
 
-dsc_status dsc_split_planes(const dsc_sample_format *format, long frame_bits, const void *samples,
-                            size_t frame, uint8_t *bits)
+void dsc_plane_order_split(const dsc_plane_order *order, const void *samples, size_t frame,
+                           uint8_t *bits)
 {
-    size_t frames = 0;
-    DSC_TRY(dsc_count_plane_frames(format, frame_bits, &frames));
-    DSC_TRY(dsc_check_range("frame", (double)frame, 0, (double)frames - 1));
-    const dsc_batch batch = dsc_batch_of(format, (size_t)frame_bits, frame);
+    const dsc_sample_format *format = &order->format;
+    const dsc_batch batch = dsc_batch_of(order, frame);
     const dsc_group group = dsc_group_of(format, &batch, frame);
     for (size_t i = 0; i < group.count; i++) {
         const size_t index =
             dsc_sample_index(format, dsc_pixel_of(&batch, group.first + i), batch.channel);
         bits[i] = dsc_level_of(format, samples, index) >> group.plane & 1;
     }
-    memset(bits + group.count, 0, (size_t)frame_bits - group.count);
+    memset(bits + group.count, 0, order->frame_bits - group.count);
+}
+
+dsc_status dsc_split_planes(const dsc_sample_format *format, long frame_bits, const void *samples,
+                            size_t frame, uint8_t *bits)
+{
+    size_t frames = 0;
+    DSC_TRY(dsc_count_plane_frames(format, frame_bits, &frames));
+    DSC_TRY(dsc_check_range("frame", (double)frame, 0, (double)frames - 1));
+    dsc_plane_order_split(&(dsc_plane_order){*format, (size_t)frame_bits, DSC_NARROW_BREADTH},
+                          samples, frame, bits);
     return DSC_OK;
 }

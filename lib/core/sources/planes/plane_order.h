@@ -8,8 +8,14 @@
 
 #include <gnuradio/dsc/core/samples.h>
 
-/* So many frames can be under way before one needs another decoded. */
-#define DSC_BATCH_GROUPS 3
+/* The breadth of the public functions, whose link has few frames under way. */
+#define DSC_NARROW_BREADTH 3
+
+typedef struct {
+    dsc_sample_format format;
+    size_t frame_bits;
+    size_t breadth; /* the most groups in a batch: so many frames can be open side by side */
+} dsc_plane_order;
 
 typedef enum {
     DSC_COARSEST,
@@ -43,8 +49,13 @@ typedef struct {
     size_t first, count;
 } dsc_group;
 
+/* Fails if the order is impossible. */
+dsc_status dsc_plane_order_frames(const dsc_plane_order *order, size_t *frames);
+
 /* `frame` must be one of the picture's. */
-dsc_batch dsc_batch_of(const dsc_sample_format *format, size_t frame_bits, size_t frame);
+void dsc_plane_order_split(const dsc_plane_order *order, const void *samples, size_t frame,
+                           uint8_t *bits);
+dsc_batch dsc_batch_of(const dsc_plane_order *order, size_t frame);
 dsc_group dsc_group_of(const dsc_sample_format *format, const dsc_batch *batch, size_t frame);
 
 static inline dsc_point dsc_pixel_of(const dsc_batch *batch, size_t index)

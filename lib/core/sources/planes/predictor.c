@@ -1,4 +1,6 @@
 /* Each batch is surveyed and predicted before its first plane, and learned from after its last. */
+#include "sources/planes/predictor.h"
+
 #include "base/fail.h"
 #include "sources/planes/bit_mixer.h"
 #include "sources/planes/regression.h"
@@ -8,6 +10,8 @@
 #define CHANNEL_KINDS 3
 #define PADDING_RATIO (-30)
 #define NO_FRAME SIZE_MAX
+#define MOST_PLANES 16
+#define FORECAST_SAMPLES 1024 /* of a frame: they give its entropy to a few percent */
 
 typedef struct {
     dsc_regression level[DSC_SCENE_CLASSES];
@@ -22,7 +26,8 @@ typedef struct {
 
 struct dsc_predictor {
     dsc_pool pool;
-    size_t frame_bits, frames;
+    dsc_plane_order order;
+    size_t frames;
     dsc_pictures pictures;
     float *misses;
     dsc_motion motion;
@@ -34,29 +39,32 @@ struct dsc_predictor {
     bool is_batch_right;
     open_sample *open;
 
+    size_t *opinions_about; /* for each group of the batch, a frame */
+    dsc_opinions *opinions; /* for each open sample */
     size_t predicted_frame;
-    dsc_opinions *opinions;
     float *ratios;
+    double latest_entropy[DSC_MAX_CHANNELS][MOST_PLANES]; /* of a bit, or 0 before the first */
 };
 
-dsc_status dsc_predictor_create(const dsc_sample_format *format, long frame_bits,
-                                dsc_predictor **predictor)
+dsc_status dsc_predictor_create_in(const dsc_plane_order *order, dsc_predictor **predictor)
 {
+    const dsc_sample_format *format = &order->format;
     size_t frames = 0;
-    DSC_TRY(dsc_count_plane_frames(format, frame_bits, &frames));
+    DSC_TRY(dsc_plane_order_frames(order, &frames));
     dsc_pool pool = {0};
     dsc_predictor *made = DSC_TAKE(&pool, dsc_predictor, 1);
     if (!made)
         return dsc_pool_status(&pool);
-    made->frame_bits = (size_t)frame_bits;
+    made->order = *order;
     made->frames = made->accepted = frames;
     made->pictures =
         (dsc_pictures){*format, DSC_TAKE(&pool, uint16_t, dsc_sample_count(format)), NULL};
     made->pictures.decoded = DSC_TAKE(&pool, uint16_t, dsc_sample_count(format));
     made->misses = DSC_TAKE(&pool, float, dsc_sample_count(format));
-    made->open = DSC_TAKE(&pool, open_sample, DSC_BATCH_GROUPS * made->frame_bits);
-    made->opinions = DSC_TAKE(&pool, dsc_opinions, made->frame_bits);
-    made->ratios = DSC_TAKE(&pool, float, made->frame_bits);
+    made->open = DSC_TAKE(&pool, open_sample, order->breadth * order->frame_bits);
+    made->opinions_about = DSC_TAKE(&pool, size_t, order->breadth);
+    made->opinions = DSC_TAKE(&pool, dsc_opinions, order->breadth * order->frame_bits);
+    made->ratios = DSC_TAKE(&pool, float, order->frame_bits);
     dsc_motion_allocate(&made->motion, &made->pictures, &pool);
     dsc_bit_mixer_init(&made->mixer);
     made->pool = pool;
@@ -65,6 +73,13 @@ dsc_status dsc_predictor_create(const dsc_sample_format *format, long frame_bits
     else
         *predictor = made;
     return dsc_pool_status(&pool);
+}
+
+dsc_status dsc_predictor_create(const dsc_sample_format *format, long frame_bits,
+                                dsc_predictor **predictor)
+{
+    return dsc_predictor_create_in(
+        &(dsc_plane_order){*format, (size_t)frame_bits, DSC_NARROW_BREADTH}, predictor);
 }
 
 void dsc_predictor_destroy(dsc_predictor *predictor)
@@ -92,7 +107,9 @@ static void open_batch(dsc_predictor *self)
 {
     const dsc_sample_format *format = &self->pictures.format;
     const float top = (float)((1 << format->depth) - 1);
-    self->batch = dsc_batch_of(format, self->frame_bits, self->accepted);
+    self->batch = dsc_batch_of(&self->order, self->accepted);
+    for (size_t group = 0; group < self->batch.groups; group++)
+        self->opinions_about[group] = NO_FRAME;
     self->is_batch_right = true;
     if (self->batch.first == 0 && self->batch.channel == 0)
         dsc_motion_refine(&self->motion, &self->batch.pass);
@@ -161,26 +178,56 @@ static size_t end_of_batch(const dsc_predictor *self)
     return self->batch.first_frame + self->batch.groups * (size_t)self->pictures.format.depth;
 }
 
+/* A frame is predicted each time that it is asked for or decoded, but its opinions stay. */
+static const dsc_opinions *opinions_of(dsc_predictor *self, size_t frame, dsc_group group)
+{
+    size_t *about = &self->opinions_about[(frame - self->batch.first_frame) % self->batch.groups];
+    for (size_t i = group.first; i < group.first + group.count && *about != frame; i++) {
+        const open_sample *sample = &self->open[i];
+        self->opinions[i] = dsc_form_opinions(
+            sample->predicted, sample->unchanged, sample->surroundings.stillness,
+            self->pictures.decoded[sample->index], group.plane, self->pictures.format.depth);
+    }
+    *about = frame;
+    return self->opinions + group.first;
+}
+
 const float *dsc_predict(dsc_predictor *predictor, size_t frame)
 {
-    const dsc_sample_format *format = &predictor->pictures.format;
     if (frame - predictor->accepted >= predictor->batch.groups || frame >= end_of_batch(predictor))
         return NULL;
     if (frame == predictor->predicted_frame)
         return predictor->ratios;
 
-    const dsc_group group = dsc_group_of(format, &predictor->batch, frame);
-    for (size_t i = 0; i < group.count; i++) {
-        const open_sample *sample = &predictor->open[group.first + i];
-        predictor->opinions[i] = dsc_form_opinions(
-            sample->predicted, sample->unchanged, sample->surroundings.stillness,
-            predictor->pictures.decoded[sample->index], group.plane, format->depth);
-        predictor->ratios[i] = dsc_mix(&predictor->mixer, &predictor->opinions[i]);
-    }
-    for (size_t i = group.count; i < predictor->frame_bits; i++)
+    const dsc_group group = dsc_group_of(&predictor->pictures.format, &predictor->batch, frame);
+    const dsc_opinions *opinions = opinions_of(predictor, frame, group);
+    for (size_t i = 0; i < group.count; i++)
+        predictor->ratios[i] = dsc_mix(&predictor->mixer, &opinions[i]);
+    for (size_t i = group.count; i < predictor->order.frame_bits; i++)
         predictor->ratios[i] = PADDING_RATIO;
     predictor->predicted_frame = frame;
     return predictor->ratios;
+}
+
+double dsc_predictor_forecast(const dsc_predictor *predictor, size_t frame)
+{
+    if (frame >= end_of_batch(predictor))
+        return NAN;
+    const dsc_group group = dsc_group_of(&predictor->pictures.format, &predictor->batch, frame);
+    const double entropy = predictor->latest_entropy[predictor->batch.channel][group.plane];
+    return entropy > 0 ? entropy * (double)group.count : NAN;
+}
+
+static double mean_entropy(const float *ratios, size_t count)
+{
+    const size_t stride = 1 + count / FORECAST_SAMPLES;
+    double nats = 0;
+    double samples = 0;
+    for (size_t i = 0; i < count; i += stride, samples++) {
+        const float odds = expf(-fabsf(ratios[i]));
+        nats += log1pf(odds) + fabsf(ratios[i]) * odds / (1 + odds);
+    }
+    return nats / samples / log(2);
 }
 
 void dsc_predictor_accept(dsc_predictor *predictor, const uint8_t *bits, bool is_right)
@@ -195,8 +242,10 @@ void dsc_predictor_accept(dsc_predictor *predictor, const uint8_t *bits, bool is
         const bool bit = bits ? bits[i] & 1 : ratios[i] > 0;
         predictor->pictures.decoded[predictor->open[group.first + i].index] |= bit << group.plane;
         if (predictor->is_batch_right)
-            dsc_bit_mixer_learn(&predictor->mixer, &predictor->opinions[i], bit);
+            dsc_bit_mixer_learn(&predictor->mixer, &predictor->opinions[group.first + i], bit);
     }
+    predictor->latest_entropy[predictor->batch.channel][group.plane] =
+        mean_entropy(ratios, group.count);
     if (predictor->accepted < end_of_batch(predictor))
         return;
     close_batch(predictor);

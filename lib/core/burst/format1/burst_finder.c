@@ -1,7 +1,4 @@
-#include "burst/burst_finder.h"
-
-#include "base/fail.h"
-#include "burst/header_fields.h"
+#include "burst/format1/burst_finder.h"
 
 #include <string.h>
 
@@ -14,21 +11,12 @@ dsc_status dsc_burst_finder_init(dsc_burst_finder *finder, const dsc_burst_patte
                                  const dsc_matched_filter *filter, dsc_pool *pool)
 {
     finder->sps = filter->sps;
-    finder->searched = -2 * DSC_BEACON_MARGIN * filter->sps;
-    DSC_TRY(dsc_chirp_detector_init(&finder->detector, filter->sps, patterns, pool));
-    return dsc_beacon_reader_init(&finder->reader, patterns, filter, pool);
-}
-
-void dsc_burst_finder_release(const dsc_burst_finder *finder)
-{
-    dsc_chirp_detector_release(&finder->detector);
-    dsc_fft_release(&finder->reader.fft);
+    return dsc_beacon_search_init(&finder->search, patterns, filter, pool);
 }
 
 int64_t dsc_finder_earliest(const dsc_burst_finder *finder)
 {
-    return finder->searched - (int64_t)finder->detector.hop -
-           (FARTHEST_SECOND_BEACON + DSC_BEACON_MARGIN) * finder->sps;
+    return dsc_search_earliest(&finder->search) - FARTHEST_SECOND_BEACON * finder->sps;
 }
 
 static bool lies_at(const dsc_burst_finder *finder, double samples, size_t symbols, double slack)
@@ -39,14 +27,14 @@ static bool lies_at(const dsc_burst_finder *finder, double samples, size_t symbo
 static bool belongs_to_latest(const dsc_burst_finder *finder, const dsc_sighting *sighting)
 {
     return finder->has_latest &&
-           lies_at(finder, (double)sighting->sample - finder->latest.start,
-                   dsc_beacon_start(&finder->latest.layout, sighting->beacon), SIGHTING_SLACK);
+           lies_at(finder, (double)sighting->sample - finder->latest.place.start,
+                   dsc_beacon_start(&finder->latest.place.layout, sighting->shape), SIGHTING_SLACK);
 }
 
 static bool follows_unread(const dsc_burst_finder *finder, const dsc_beacon *beacon)
 {
     const double apart = beacon->start - finder->unread.start;
-    return finder->has_unread && beacon->beacon == 1 &&
+    return finder->has_unread && beacon->shape == 1 &&
            (lies_at(finder, apart, DSC_BEACON, TIMING_SLACK) ||
             lies_at(finder, apart, FARTHEST_SECOND_BEACON, TIMING_SLACK));
 }
@@ -55,10 +43,10 @@ static bool read_word(dsc_burst_finder *finder, const dsc_beacon *beacon, dsc_he
                       dsc_burst_counts *counts)
 {
     const bool paired = follows_unread(finder, beacon);
-    const bool read = beacon->beacon == 0 ? dsc_header_decode(beacon->ratios, NULL, word)
-                                          : dsc_header_decode(paired ? finder->unread.ratios : NULL,
-                                                              beacon->ratios, word);
-    if (!read && beacon->beacon == 0) {
+    const bool read = beacon->shape == 0 ? dsc_header_decode(beacon->data, NULL, word)
+                                         : dsc_header_decode(paired ? finder->unread.data : NULL,
+                                                             beacon->data, word);
+    if (!read && beacon->shape == 0) {
         finder->unread = *beacon;
         finder->has_unread = true;
     }
@@ -70,31 +58,36 @@ static bool read_word(dsc_burst_finder *finder, const dsc_beacon *beacon, dsc_he
 static bool repeats_latest(const dsc_burst_finder *finder, const dsc_found_burst *found)
 {
     return finder->has_latest && found->beacon == 1 &&
-           found->start < finder->latest.start + DSC_BEACON * finder->sps &&
+           found->place.start < finder->latest.place.start + DSC_BEACON * finder->sps &&
            memcmp(&found->word, &finder->latest.word, sizeof found->word) == 0;
 }
 
 static bool read_header(dsc_burst_finder *finder, const dsc_beacon *beacon,
                         dsc_burst_counts *counts)
 {
-    dsc_found_burst found = {.beacon = beacon->beacon, .frequency = beacon->frequency};
+    dsc_found_burst found = {.beacon = beacon->shape};
     if (!read_word(finder, beacon, &found.word, counts))
+        return false;
+    if (dsc_notice_unpack(&found.word, &finder->notice))
         return false;
     const dsc_header_verdict verdict =
         dsc_header_unpack(&found.word, finder->near_frame, &found.burst);
     if (verdict != DSC_HEADER_GOOD) {
         const bool counted =
-            beacon->beacon == 1 && memcmp(&found.word, &finder->refused, sizeof found.word) == 0;
+            beacon->shape == 1 && memcmp(&found.word, &finder->refused, sizeof found.word) == 0;
         *(verdict == DSC_HEADER_IMPOSSIBLE ? &counts->impossible_headers
                                            : &counts->other_versions) += !counted;
         finder->refused = found.word;
         return false;
     }
-    found.layout = dsc_burst_layout_of(found.burst.payload_symbols);
-    found.start =
-        beacon->start - (double)dsc_beacon_start(&found.layout, beacon->beacon) * finder->sps;
+    const dsc_burst_layout layout = dsc_burst_layout_of(found.burst.payload_symbols);
+    const double within = (double)dsc_beacon_start(&layout, beacon->shape);
+    found.place = (dsc_placed_burst){layout, beacon->start - within * finder->sps,
+                                     beacon->frequency, within + beacon->centre};
     if (repeats_latest(finder, &found))
         return false;
+    if (found.burst.payload_symbols > 0)
+        finder->notice.kind = DSC_NO_NOTICE;
     finder->latest = found;
     finder->has_latest = true;
     return true;
@@ -103,25 +96,14 @@ static bool read_header(dsc_burst_finder *finder, const dsc_beacon *beacon,
 const dsc_found_burst *dsc_find_burst(dsc_burst_finder *finder, const dsc_sample_store *store,
                                       int64_t limit, bool closed, dsc_burst_counts *counts)
 {
-    for (;;) {
-        while (finder->examined < finder->sighted) {
-            const dsc_sighting *sighting = &finder->sightings[finder->examined];
-            const int64_t end = sighting->sample + (DSC_BEACON + DSC_BEACON_MARGIN) * finder->sps;
-            if (end > store->end && !closed)
-                return NULL;
-            finder->examined++;
-            dsc_beacon beacon;
-            if (!belongs_to_latest(finder, sighting) &&
-                dsc_read_beacon(&finder->reader, store, sighting, &beacon) &&
-                read_header(finder, &beacon, counts))
-                return &finder->latest;
-        }
-        const int64_t needed = finder->searched + (closed ? 1 : (int64_t)finder->detector.size);
-        if (needed > store->end || finder->searched >= limit)
-            return NULL;
-        finder->examined = 0;
-        finder->sighted =
-            dsc_detect_chirps(&finder->detector, store, finder->searched, finder->sightings);
-        finder->searched += (int64_t)finder->detector.hop;
+    dsc_sighting sighting;
+    while (dsc_next_sighting(&finder->search, store, limit,
+                             closed ? DSC_TO_THE_END : DSC_WHOLE_BLOCKS, &sighting)) {
+        dsc_beacon beacon;
+        if (!belongs_to_latest(finder, &sighting) &&
+            dsc_read_beacon(&finder->search.reader, store, &sighting, &beacon) &&
+            read_header(finder, &beacon, counts))
+            return &finder->latest;
     }
+    return NULL;
 }

@@ -1,8 +1,7 @@
 /* Holds each burst that is found until its samples are in, or the next burst cuts it short. */
 #include "base/fail.h"
-#include "burst/burst_finder.h"
+#include "burst/format1/burst_finder.h"
 
-#define PUSH_SYMBOLS 4096
 #define LONGEST_BURST (DSC_MOST_CELLS * DSC_CELL)
 /* How long, in symbols, a doubtful burst waits for the next to vouch for it. */
 #define LONGEST_DOUBT (1 << 17)
@@ -27,11 +26,11 @@ static dsc_status init(dsc_burst_receiver *receiver, int sps)
 {
     dsc_burst_patterns_init(&receiver->patterns);
     DSC_TRY(dsc_matched_filter_init(&receiver->filter, sps));
-    /* Twice, because the store forgets only when half of it can go. */
-    receiver->store.capacity = 2 * (size_t)(LONGEST_BURST + LONGEST_DOUBT + 4 * PUSH_SYMBOLS) * sps;
-    receiver->store.samples = DSC_TAKE(&receiver->pool, dsc_complex, receiver->store.capacity);
+    dsc_store_allocate(&receiver->store,
+                       (size_t)(LONGEST_BURST + LONGEST_DOUBT + 2 * DSC_SEARCH_SYMBOLS) * sps,
+                       &receiver->pool);
     dsc_demodulator_allocate(&receiver->demodulator, &receiver->patterns, &receiver->filter,
-                             &receiver->pool);
+                             LONGEST_BURST, DSC_CELL, &receiver->pool);
     return dsc_burst_finder_init(&receiver->finder, &receiver->patterns, &receiver->filter,
                                  &receiver->pool);
 }
@@ -56,24 +55,22 @@ void dsc_burst_receiver_destroy(dsc_burst_receiver *receiver)
 {
     if (!receiver)
         return;
-    dsc_burst_finder_release(&receiver->finder);
+    dsc_beacon_search_release(&receiver->finder.search);
     dsc_pool_release(receiver->pool);
 }
 
 size_t dsc_burst_receiver_push(dsc_burst_receiver *receiver, const dsc_complex *samples,
                                size_t count)
 {
-    const int sps = receiver->filter.sps;
     int64_t needed = dsc_finder_earliest(&receiver->finder);
-    if (receiver->holding && receiver->held.start < (double)needed)
-        needed = (int64_t)receiver->held.start;
+    if (receiver->holding && receiver->held.place.start < (double)needed)
+        needed = (int64_t)receiver->held.place.start;
     dsc_store_forget_before(&receiver->store,
-                            needed - (int64_t)dsc_demodulator_margin(DSC_MOST_CELLS) * sps - 1);
+                            dsc_demodulator_first_sample(&receiver->demodulator, needed));
 
-    const int64_t room = receiver->finder.searched + PUSH_SYMBOLS * sps - receiver->store.end;
-    if (room <= 0 || receiver->closed)
-        return 0;
-    return dsc_store_push(&receiver->store, samples, count < (size_t)room ? count : (size_t)room,
+    const size_t room =
+        receiver->closed ? 0 : dsc_search_room(&receiver->finder.search, &receiver->store);
+    return dsc_store_push(&receiver->store, samples, count < room ? count : room,
                           &receiver->counts.bad_samples);
 }
 
@@ -84,7 +81,7 @@ void dsc_burst_receiver_close(dsc_burst_receiver *receiver)
 
 static double length_of(const dsc_burst_receiver *receiver, const dsc_found_burst *found)
 {
-    return (double)(found->layout.cells * DSC_CELL) * receiver->filter.sps;
+    return (double)found->place.layout.symbols * receiver->filter.sps;
 }
 
 /* A wrong frame number would make the decoder give up on all the frames before it. So one that is
@@ -92,7 +89,7 @@ static double length_of(const dsc_burst_receiver *receiver, const dsc_found_burs
 static void hold(dsc_burst_receiver *receiver, const dsc_found_burst *found)
 {
     const double missed =
-        fmax(found->start - receiver->previous_start, 0) / length_of(receiver, found);
+        fmax(found->place.start - receiver->previous_start, 0) / length_of(receiver, found);
     receiver->held = *found;
     receiver->holding = true;
     receiver->doubtful = found->burst.kind != DSC_FEEDBACK_BURST && !found->burst.last &&
@@ -109,18 +106,24 @@ static bool contradicts(const dsc_found_burst *next, const dsc_found_burst *held
 static void release(dsc_burst_receiver *receiver, double end, dsc_received_burst *received)
 {
     const dsc_found_burst *held = &receiver->held;
-    const double slack = (double)dsc_demodulator_margin(held->layout.cells) - DSC_PULSE_REACH;
-    const double whole_cells = ((end - held->start) / receiver->filter.sps + slack) / DSC_CELL;
+    const double slack =
+        (double)dsc_demodulator_margin(held->place.layout.symbols) - DSC_PULSE_REACH;
+    const double whole_cells =
+        ((end - held->place.start) / receiver->filter.sps + slack) / DSC_CELL;
     const size_t cells =
-        (size_t)fmin(fmax(whole_cells, DSC_BEACON_CELLS), (double)held->layout.cells);
-    dsc_demodulate(&receiver->demodulator, &receiver->store, held, cells, received);
+        (size_t)fmin(fmax(whole_cells, DSC_BEACON_CELLS), (double)held->place.layout.cells);
+    for (int beacon = 0; beacon < DSC_BEACONS; beacon++)
+        dsc_make_beacon(&receiver->patterns, beacon, &held->word,
+                        receiver->demodulator.beacons[beacon]);
+    dsc_demodulate(&receiver->demodulator, &receiver->store, &held->place, cells, received);
+    received->burst = held->burst;
 
     const bool feedback = held->burst.kind == DSC_FEEDBACK_BURST;
     const uint64_t frame = feedback ? held->burst.feedback.next_frame : held->burst.header.frame;
     receiver->finder.near_frame = frame;
     if (!feedback && frame >= receiver->next_frame)
         receiver->next_frame = frame + 1;
-    receiver->previous_start = held->start;
+    receiver->previous_start = held->place.start;
     receiver->holding = false;
     receiver->counts.bursts++;
     receiver->counts.cut_short += received->count < held->burst.payload_symbols;
@@ -132,8 +135,8 @@ static int64_t due_at(const dsc_burst_receiver *receiver)
     const dsc_found_burst *held = &receiver->held;
     const size_t more = receiver->doubtful
                             ? LONGEST_DOUBT
-                            : dsc_demodulator_margin(held->layout.cells) - DSC_PULSE_REACH;
-    return (int64_t)(held->start + length_of(receiver, held)) +
+                            : dsc_demodulator_margin(held->place.layout.symbols) - DSC_PULSE_REACH;
+    return (int64_t)(held->place.start + length_of(receiver, held)) +
            (int64_t)more * receiver->filter.sps;
 }
 
@@ -150,12 +153,17 @@ bool dsc_burst_receive(dsc_burst_receiver *receiver, dsc_received_burst *receive
         const bool releasing =
             receiver->holding && (next || receiver->closed || receiver->store.end >= due);
         if (releasing)
-            release(receiver, next ? next->start : (double)receiver->store.end, received);
+            release(receiver, next ? next->place.start : (double)receiver->store.end, received);
         if (next)
             hold(receiver, next);
         if (releasing || !next)
             return releasing;
     }
+}
+
+dsc_notice dsc_burst_notice_of(const dsc_burst_receiver *receiver)
+{
+    return receiver->finder.notice;
 }
 
 const dsc_burst_counts *dsc_burst_counts_of(const dsc_burst_receiver *receiver)

@@ -1,34 +1,34 @@
-/* Searches a stream for bursts, and reads their headers.
- *
- * It searches the payloads too: after an overflow, the next burst begins inside the span that the
- * previous header claimed. */
-#ifndef DSC_BURST_BURST_FINDER_H
-#define DSC_BURST_BURST_FINDER_H
+/* Finds the bursts of air format 1 in a stream, and reads their headers. */
+#ifndef DSC_BURST_FORMAT1_BURST_FINDER_H
+#define DSC_BURST_FORMAT1_BURST_FINDER_H
 
-#include "burst/beacon_reader.h"
+#include "burst/beacon_search.h"
 #include "burst/demodulator.h"
+#include "burst/format1/header_fields.h"
+
+typedef struct {
+    dsc_burst burst;
+    dsc_header_word word;
+    int beacon; /* the one that placed it */
+    dsc_placed_burst place;
+} dsc_found_burst;
 
 /* Start from {0}. */
 typedef struct {
     int sps;
-    dsc_chirp_detector detector;
-    dsc_beacon_reader reader;
-
-    int64_t searched; /* where the next block begins */
-    dsc_sighting sightings[DSC_MOST_SIGHTINGS];
-    size_t sighted, examined;
+    dsc_beacon_search search;
 
     dsc_beacon unread; /* a first beacon that needs the second's help */
     bool has_unread;
     dsc_found_burst latest;
     bool has_latest;
     dsc_header_word refused;
+    dsc_notice notice;
     uint64_t near_frame; /* where its owner expects frame numbers */
 } dsc_burst_finder;
 
 dsc_status dsc_burst_finder_init(dsc_burst_finder *finder, const dsc_burst_patterns *patterns,
                                  const dsc_matched_filter *filter, dsc_pool *pool);
-void dsc_burst_finder_release(const dsc_burst_finder *finder);
 
 /* The next burst in the store, or NULL. It looks no further than blocks that begin before `limit`.
  * With `closed` it takes what follows the store's samples as silence. */

@@ -1,0 +1,58 @@
+/* What a sender offers, and how a station reaches content that its host keeps. */
+#ifndef DSC_CORE_OFFER_H
+#define DSC_CORE_OFFER_H
+
+#include <gnuradio/dsc/core/link.h>
+#include <gnuradio/dsc/core/samples.h>
+
+#define DSC_MAX_CONTENT_BYTES (UINT64_C(1) << 32)
+#define DSC_MAX_OFFER_FRAME_BITS 100000
+#define DSC_MAX_NAME_BYTES 255
+#define DSC_MAX_NOTES_BYTES 255
+
+/* How the receiver compares the content with its side information. */
+typedef enum { DSC_BITS_MODEL, DSC_SAMPLES_MODEL } dsc_model;
+
+/* "bits" or "samples". */
+DSC_FUNCTION dsc_status dsc_model_from_name(const char *name, dsc_model *model);
+
+/* Row m - 1 holds DSTTCM's parity checks h0 to hm for mode m, or zeros for its default. */
+typedef struct {
+    int of_mode[4][5];
+} dsc_generators;
+
+typedef struct {
+    char name[DSC_MAX_NAME_BYTES + 1];
+    uint64_t size; /* of the content, in bytes */
+    dsc_model model;
+    dsc_sample_format format; /* of DSC_SAMPLES_MODEL's content, which is little-endian */
+    dsc_link_scheme scheme;
+    long frame_bits; /* a sender takes 0 as leave to choose */
+    dsc_generators generators;
+    char notes[DSC_MAX_NOTES_BYTES + 1]; /* for the receiver's host, such as the file's format */
+} dsc_offer;
+
+/* The last part of the offer's name, or NULL if that is unfit to name a file in a folder: empty,
+ * beginning with a dot, or with a control character. */
+DSC_FUNCTION const char *dsc_offer_file_name(const dsc_offer *offer);
+
+typedef struct {
+    void *context;
+    /* Copies `count` bytes from `offset` on. Returns how many there were, which is fewer at the
+     * end, or on an error. */
+    size_t (*read)(void *context, uint64_t offset, size_t count, void *bytes);
+} dsc_reader;
+
+/* Where a receiver puts what it is sent. A function that returns false ends the transfer. */
+typedef struct {
+    void *context;
+    /* The offer is well formed, but comes from the air. If another sender takes over, this is
+     * called again, and what was written is void. `side` may be left as it is, for none. */
+    bool (*open)(void *context, const dsc_offer *offer, dsc_reader *side);
+    /* The content's next bytes. They are not yet known to be right. */
+    bool (*write)(void *context, const void *bytes, size_t count);
+    /* All was written, and has the sender's digest. The sender is told only after this. */
+    bool (*commit)(void *context);
+} dsc_store;
+
+#endif

@@ -1,0 +1,70 @@
+/* A station is one end of the two-way link, with its modem. It has no clock, thread or radio of its
+ * own: it is told the time and what was heard, and says what to send. */
+#ifndef DSC_CORE_STATION_H
+#define DSC_CORE_STATION_H
+
+#include <gnuradio/dsc/core/offer.h>
+
+typedef struct {
+    int sps;            /* samples per symbol */
+    double sample_rate; /* in Hz */
+    double amplitude;   /* the most that either part of a sample may reach */
+    double timeout;     /* seconds that it waits without hearing the other end */
+    uint64_t seed;      /* names the transfer, so on the air it must differ from run to run */
+} dsc_station_settings;
+
+/* 2 samples per symbol at 1 MS/s, an amplitude of 0.8, a minute, and the seed 0. */
+DSC_FUNCTION dsc_station_settings dsc_station_defaults(void);
+
+typedef enum {
+    DSC_CONNECTING,
+    DSC_TRANSFERRING,
+    DSC_CLOSING,
+    DSC_SUCCEEDED, /* the receiver has committed exactly the content */
+    DSC_FAILED
+} dsc_phase;
+
+typedef struct {
+    dsc_phase phase;
+    const char *cause; /* of a failure, and otherwise "" */
+    uint64_t source_bits;
+    uint64_t frames, frames_done;
+    /* With preambles, pilots and ramps. A receiver counts the answers that it asked for and missed.
+     */
+    uint64_t forward_symbols, return_symbols, bursts;
+    uint64_t connecting_symbols; /* those of both that opened and closed the transfer */
+    uint64_t missed;             /* a receiver's bursts that got no reply */
+    double seconds;              /* from first hearing the other end */
+    double snr_db;               /* of the other end's bursts, or NAN */
+    /* The source bits that a symbol would carry of a file with no side information, as estimated
+     * from the answers' SNR; or NAN. A sender learns it at the end. */
+    double plain_rate;
+} dsc_progress_report;
+
+typedef struct dsc_station dsc_station;
+
+/* Reads the content once, for its digest, and again as it is asked for. */
+DSC_FUNCTION dsc_status dsc_station_create_sender(const dsc_station_settings *settings,
+                                                  const dsc_offer *offer, dsc_reader content,
+                                                  dsc_station **station);
+/* Unlike other objects, it takes most of its memory later, when it has an offer. */
+DSC_FUNCTION dsc_status dsc_station_create_receiver(const dsc_station_settings *settings,
+                                                    dsc_store store, dsc_station **station);
+DSC_FUNCTION void dsc_station_destroy(dsc_station *station);
+
+typedef struct {
+    size_t taken;             /* of the samples; give the rest again */
+    const dsc_complex *burst; /* to be sent at once, or NULL; it stays until the next call */
+    size_t burst_samples;
+    bool is_busy; /* call again without waiting for samples */
+} dsc_step;
+
+/* Does a little work. Call it whenever samples come, and every few milliseconds if none do, until
+ * the phase is DSC_SUCCEEDED or DSC_FAILED. The last call may still give a burst. `now` is in
+ * seconds from any origin. */
+DSC_FUNCTION dsc_step dsc_station_step(dsc_station *station, double now, const dsc_complex *samples,
+                                       size_t count);
+
+DSC_FUNCTION const dsc_progress_report *dsc_station_progress(const dsc_station *station);
+
+#endif

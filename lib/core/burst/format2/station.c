@@ -1,0 +1,150 @@
+/* Joins one end of a connection to the packet modem. */
+#include "base/fail.h"
+#include "burst/format2/packet_modem.h"
+#include "link/connection/end.h"
+
+struct dsc_station {
+    dsc_pool pool;
+    dsc_end *end;
+    double sample_rate;
+    dsc_packet_modem modem;
+    dsc_found_packet held; /* a burst for us, until its samples are in */
+    bool is_holding;
+    dsc_found_packet passing; /* the latest of the others */
+};
+
+static dsc_status create(const dsc_station_settings *settings, dsc_end *end, dsc_station **station)
+{
+    dsc_pool pool = {0};
+    dsc_station *made = DSC_TAKE(&pool, dsc_station, 1);
+    if (!made) {
+        dsc_end_destroy(end);
+        return dsc_pool_status(&pool);
+    }
+    made->pool = pool;
+    made->end = end;
+    made->sample_rate = settings->sample_rate;
+    const dsc_status status =
+        dsc_packet_modem_init(&made->modem, settings->sps, settings->amplitude, &made->pool);
+    if (status == DSC_OK)
+        *station = made;
+    else
+        dsc_station_destroy(made);
+    return status;
+}
+
+dsc_status dsc_station_create_sender(const dsc_station_settings *settings, const dsc_offer *offer,
+                                     dsc_reader content, dsc_station **station)
+{
+    dsc_end *end = NULL;
+    DSC_TRY(dsc_sending_end_create(settings, offer, content, &end));
+    return create(settings, end, station);
+}
+
+dsc_status dsc_station_create_receiver(const dsc_station_settings *settings, dsc_store store,
+                                       dsc_station **station)
+{
+    dsc_end *end = NULL;
+    DSC_TRY(dsc_receiving_end_create(settings, store, &end));
+    return create(settings, end, station);
+}
+
+void dsc_station_destroy(dsc_station *station)
+{
+    if (!station)
+        return;
+    dsc_packet_modem_release(&station->modem);
+    dsc_end_destroy(station->end);
+    dsc_pool_release(station->pool);
+}
+
+const dsc_progress_report *dsc_station_progress(const dsc_station *station)
+{
+    return &station->end->report;
+}
+
+/* Samples may come at any pace, so the end of a burst is worked out anew as they do. */
+static void sense(const dsc_station *station, const dsc_found_packet *found, double now)
+{
+    const int64_t left = found->end - station->modem.store.end;
+    dsc_end_sense(station->end, &found->header,
+                  now + (left > 0 ? (double)left / station->sample_rate : 0));
+}
+
+static void deliver(dsc_station *station, const dsc_found_packet *found, double now)
+{
+    dsc_end *end = station->end;
+    dsc_packet packet;
+    if (end->calls->judge(end, &found->header) == DSC_FOR_US &&
+        dsc_receive_packet(&station->modem, found, &packet))
+        end->calls->hear(end, now, &packet);
+}
+
+/* Delivers at most one packet, and tells whether it did. */
+static bool listen(dsc_station *station, double now)
+{
+    for (;;) {
+        if (station->is_holding && station->held.end <= station->modem.store.end) {
+            station->is_holding = false;
+            deliver(station, &station->held, now);
+            return true;
+        }
+        dsc_found_packet found;
+        if (!dsc_find_packet(&station->modem, &found))
+            return false;
+        sense(station, &found, now);
+        if (station->end->calls->judge(station->end, &found.header) != DSC_FOR_US) {
+            station->passing = found;
+        } else if (found.header.length == 0) { /* so that a stranger's hello displaces nothing */
+            deliver(station, &found, now);
+            return true;
+        } else {
+            station->held = found;
+            station->is_holding = true;
+        }
+    }
+}
+
+static size_t take_samples(dsc_station *station, double now, const dsc_complex *samples,
+                           size_t count)
+{
+    const bool was_passing = station->passing.end > station->modem.store.end;
+    const size_t taken = dsc_packet_modem_push(&station->modem, samples, count,
+                                               station->is_holding ? &station->held : NULL);
+    if (taken > 0 && was_passing)
+        sense(station, &station->passing, now);
+    if (taken > 0 && station->is_holding)
+        sense(station, &station->held, now);
+    return taken;
+}
+
+static bool speak(dsc_station *station, double now, dsc_step *step)
+{
+    dsc_packet packet;
+    if (dsc_has_ended(station->end) || !station->end->calls->speak(station->end, now, &packet))
+        return false;
+    step->burst_samples = dsc_transmit_packet(&station->modem, &packet, &step->burst);
+    return true;
+}
+
+dsc_step dsc_station_step(dsc_station *station, double now, const dsc_complex *samples,
+                          size_t count)
+{
+    dsc_end *end = station->end;
+    dsc_step step = {.is_busy = true};
+    if (dsc_has_ended(end))
+        return (dsc_step){.taken = count};
+    if (end->calls->work(end, now)) {
+        speak(station, now, &step);
+        return step;
+    }
+    bool has_heard = listen(station, now);
+    while (!has_heard && step.taken < count) {
+        step.taken += take_samples(station, now, samples + step.taken, count - step.taken);
+        has_heard = listen(station, now);
+    }
+    /* Before any work on what it heard, so that the next answer comes while this is decoded. */
+    speak(station, now, &step);
+    step.is_busy = has_heard;
+    return step;
+}

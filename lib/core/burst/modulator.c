@@ -1,0 +1,90 @@
+#include "burst/modulator.h"
+
+#include "base/fail.h"
+
+#include <string.h>
+
+#define PULSE_SYMBOLS (2 * (size_t)DSC_PULSE_REACH)
+/* The outer points of 32QAM, in either part. */
+#define LARGEST_PART 1.12F
+
+static double tap_of(int sps, int phase, size_t i)
+{
+    return dsc_pulse(DSC_PULSE_REACH - 1 - (double)i + (double)phase / sps);
+}
+
+/* The most that any symbols can bring a sample to. */
+static double worst_gain(int sps)
+{
+    double worst = 0;
+    for (int phase = 0; phase < sps; phase++) {
+        double gain = 0;
+        for (size_t i = 0; i < PULSE_SYMBOLS; i++)
+            gain += fabs(tap_of(sps, phase, i));
+        worst = fmax(worst, gain);
+    }
+    return worst;
+}
+
+double dsc_burst_power(int sps)
+{
+    return pow(worst_gain(sps) * LARGEST_PART, -2);
+}
+
+dsc_status dsc_modulator_init(dsc_modulator *modulator, int sps, double amplitude,
+                              size_t most_symbols, dsc_pool *pool)
+{
+    DSC_TRY(dsc_check_range("sps", sps, DSC_MIN_SPS, DSC_MAX_SPS));
+    DSC_TRY(dsc_check_range("amplitude", amplitude, 1e-6, 1));
+    modulator->sps = (size_t)sps;
+    const float scale = (float)(amplitude / worst_gain(sps) / LARGEST_PART);
+    for (int phase = 0; phase < sps; phase++)
+        for (size_t i = 0; i < PULSE_SYMBOLS; i++)
+            modulator->taps[phase][i] = (float)tap_of(sps, phase, i) * scale;
+    dsc_complex *padded =
+        DSC_TAKE(pool, dsc_complex, most_symbols + 2 * PULSE_SYMBOLS + DSC_LONGEST_CELL);
+    modulator->samples = DSC_TAKE(pool, dsc_complex, most_symbols * modulator->sps);
+    DSC_TRY(dsc_pool_status(pool));
+    modulator->symbols = padded + PULSE_SYMBOLS;
+    return DSC_OK;
+}
+
+static float limited(float part)
+{
+    return fabsf(part) <= LARGEST_PART ? part : isnan(part) ? 0 : copysignf(LARGEST_PART, part);
+}
+
+static void place_payload(const dsc_burst_patterns *patterns, const dsc_burst_layout *layout,
+                          const dsc_complex *payload, dsc_complex *symbols)
+{
+    const size_t in_a_cell = layout->cell - 1;
+    for (size_t first = 0, index = 0; first < layout->payload_symbols;
+         first += in_a_cell, index++) {
+        dsc_complex *cell = symbols + dsc_payload_cell(layout, index) * layout->cell;
+        memcpy(cell, dsc_cell_scrambler(patterns, index * layout->cell),
+               layout->cell * sizeof *cell);
+        for (size_t i = 0; i < in_a_cell && first + i < layout->payload_symbols; i++) {
+            const dsc_complex data = {limited(payload[first + i].re),
+                                      limited(payload[first + i].im)};
+            const size_t place = dsc_place_in_cell(layout, i);
+            cell[place] = dsc_times(cell[place], data);
+        }
+    }
+}
+
+size_t dsc_modulate(const dsc_modulator *modulator, const dsc_burst_patterns *patterns,
+                    const dsc_burst_layout *layout, const dsc_complex *payload, size_t ramp,
+                    size_t guard)
+{
+    place_payload(patterns, layout, payload, modulator->symbols);
+    memset(modulator->symbols + layout->symbols, 0, PULSE_SYMBOLS * sizeof(dsc_complex));
+
+    const dsc_complex *first = modulator->symbols + 1 - DSC_PULSE_REACH - ramp;
+    size_t count = 0;
+    for (size_t i = 0; i < layout->symbols + 2 * ramp; i++)
+        for (size_t phase = 0; phase < modulator->sps; phase++)
+            modulator->samples[count++] =
+                dsc_filter(first + i, modulator->taps[phase], PULSE_SYMBOLS);
+    memset(modulator->samples + count, 0, guard * modulator->sps * sizeof(dsc_complex));
+    return count + guard * modulator->sps;
+}

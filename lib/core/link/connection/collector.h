@@ -1,0 +1,61 @@
+/* Collects one offer's content: it says which pieces to ask for, decodes those that come with the
+ * source model's side information, and stores the content in order. */
+#ifndef DSC_LINK_CONNECTION_COLLECTOR_H
+#define DSC_LINK_CONNECTION_COLLECTOR_H
+
+#include "link/connection/messages.h"
+#include "link/window.h"
+
+/* Start from {0}. */
+typedef struct {
+    dsc_pool pool;
+    dsc_store store;
+    dsc_content content;
+    uint64_t frames;
+    const dsc_source_model *model;
+    void *predictor;
+    dsc_selector *selector;
+    dsc_window window;
+    dsc_digester digester;
+    bool has_failed_to_store;
+
+    /* The latest answer, of which `taken` pieces have been decoded. */
+    dsc_request answered;
+    dsc_reception answer;
+    size_t answer_symbols, taken;
+    bool is_queued[DSC_MOST_PIECES];   /* by place: it has a piece that is still to be taken */
+    bool awaits_side[DSC_MOST_PIECES]; /* by place: it was heard before it could be predicted */
+    uint64_t frames_decoded;
+} dsc_collector;
+
+/* Fails if the offer is unusable. Even then it must be released. */
+dsc_status dsc_collector_init(dsc_collector *collector, const dsc_offer *offer, dsc_store store);
+/* `snr_db` is a first measure of the channel, from so many symbols. */
+void dsc_collector_start(dsc_collector *collector, dsc_reader side, double snr_db, size_t symbols);
+/* Leaves it as {0}. */
+void dsc_collector_release(dsc_collector *collector);
+
+/* Only while it has no work. The symbols and gains must stay until it has none again. */
+void dsc_collector_queue(dsc_collector *collector, const dsc_request *request,
+                         const dsc_complex *symbols, const dsc_complex *gains);
+bool dsc_collector_has_work(const dsc_collector *collector);
+/* Decodes or stores one frame. */
+void dsc_collector_work(dsc_collector *collector);
+
+static inline bool dsc_collector_is_complete(const dsc_collector *collector)
+{
+    return collector->window.next == collector->frames;
+}
+
+/* All in symbols. */
+typedef struct {
+    size_t answer;   /* the most to ask for, though one piece may pass it */
+    double exchange; /* what a request and its answer cost when empty */
+    double piece;    /* what one more piece adds to a request */
+} dsc_budget;
+
+/* planner.c: fills in the request's pieces, and returns their symbols. It changes nothing else, so
+ * a request that is lost is simply planned again. */
+size_t dsc_plan_request(const dsc_collector *collector, dsc_budget budget, dsc_request *request);
+
+#endif

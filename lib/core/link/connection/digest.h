@@ -1,0 +1,27 @@
+/* A digest of a whole content: the first half of its SHA-256. */
+#ifndef DSC_LINK_CONNECTION_DIGEST_H
+#define DSC_LINK_CONNECTION_DIGEST_H
+
+#include "sources/source_model.h"
+
+#include <nettle/sha2.h>
+#include <string.h>
+
+typedef struct {
+    uint8_t bytes[16];
+} dsc_digest;
+
+typedef struct sha256_ctx dsc_digester;
+
+void dsc_digester_start(dsc_digester *digester);
+void dsc_digester_add(dsc_digester *digester, dsc_span span);
+dsc_digest dsc_digester_finish(dsc_digester *digester);
+
+dsc_status dsc_digest_content(dsc_reader content, uint64_t size, dsc_digest *digest);
+
+static inline bool dsc_digests_agree(const dsc_digest *a, const dsc_digest *b)
+{
+    return memcmp(a->bytes, b->bytes, sizeof a->bytes) == 0;
+}
+
+#endif

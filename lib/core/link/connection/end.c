@@ -1,0 +1,96 @@
+#include "link/connection/end.h"
+
+#include "base/fail.h"
+
+#include <stdio.h>
+
+/* A lean beacon measures the SNR to 0.5 dB, and a few together well enough to choose a profile. */
+#define SNR_WEIGHT 0.3
+
+dsc_station_settings dsc_station_defaults(void)
+{
+    return (dsc_station_settings){.sps = 2, .sample_rate = 1e6, .amplitude = 0.8, .timeout = 60};
+}
+
+dsc_status dsc_end_create(const dsc_station_settings *settings, const dsc_end_calls *calls,
+                          size_t size, dsc_end **end)
+{
+    DSC_TRY(dsc_check_range("sps", settings->sps, DSC_MIN_SPS, DSC_MAX_SPS));
+    DSC_TRY(dsc_check_range("sample_rate", settings->sample_rate, 1, 1e12));
+    DSC_TRY(dsc_check_range("timeout", settings->timeout, 1e-3, INFINITY));
+    dsc_pool pool = {0};
+    dsc_end *made = dsc_pool_take(&pool, 1, size);
+    if (!made)
+        return dsc_pool_status(&pool);
+    made->pool = pool;
+    made->calls = calls;
+    made->symbol_rate = settings->sample_rate / settings->sps;
+    made->timeout = settings->timeout;
+    made->access = dsc_access_make(settings->seed);
+    made->arriving_until = -INFINITY;
+    made->first_heard = made->waiting_since = NAN;
+    made->report = (dsc_progress_report){.cause = made->cause, .snr_db = NAN, .plain_rate = NAN};
+    *end = made;
+    return DSC_OK;
+}
+
+void dsc_end_destroy(dsc_end *end)
+{
+    if (!end)
+        return;
+    end->calls->release(end);
+    dsc_pool_release(end->pool);
+}
+
+static bool is_from_receiver(const dsc_packet_header *header)
+{
+    return header->kind % 2;
+}
+
+void dsc_end_sense(dsc_end *end, const dsc_packet_header *header, double until)
+{
+    const dsc_relevance relevance = end->calls->judge(end, header);
+    if (relevance == DSC_FOR_US)
+        end->arriving_until = until;
+    else if (relevance == DSC_ANOTHER_PAIRS)
+        dsc_access_hear_other(&end->access, until, is_from_receiver(header));
+}
+
+void dsc_end_count(dsc_end *end, const dsc_packet_header *header)
+{
+    dsc_progress_report *report = &end->report;
+    const size_t symbols = dsc_packet_symbols(header);
+    *(is_from_receiver(header) ? &report->return_symbols : &report->forward_symbols) += symbols;
+    report->bursts++;
+    if (header->kind != DSC_REQUEST && header->kind != DSC_ANSWER)
+        report->connecting_symbols += symbols;
+}
+
+void dsc_end_note_contact(dsc_end *end, double now, double snr_db)
+{
+    dsc_progress_report *report = &end->report;
+    if (isnan(end->first_heard))
+        end->first_heard = now;
+    report->seconds = now - end->first_heard;
+    report->snr_db =
+        isnan(report->snr_db) ? snr_db : report->snr_db + SNR_WEIGHT * (snr_db - report->snr_db);
+}
+
+bool dsc_end_has_timed_out(dsc_end *end, double now)
+{
+    if (isnan(end->waiting_since))
+        end->waiting_since = now;
+    return now - end->waiting_since > end->timeout;
+}
+
+void dsc_end_fail(dsc_end *end, const char *cause)
+{
+    end->report.phase = DSC_FAILED;
+    if (!end->cause[0])
+        (void)snprintf(end->cause, sizeof end->cause, "%s", cause);
+}
+
+double dsc_end_duration(const dsc_end *end, const dsc_packet_header *header)
+{
+    return (double)dsc_packet_symbols(header) / end->symbol_rate;
+}

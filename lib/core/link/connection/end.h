@@ -1,0 +1,66 @@
+/* One end of a connection, as packets in and packets out. It has no modem and no clock.
+ *
+ * The receiver leads. A sender says hello until it is accepted, and from then on only replies. */
+#ifndef DSC_LINK_CONNECTION_END_H
+#define DSC_LINK_CONNECTION_END_H
+
+#include <gnuradio/dsc/core/station.h>
+
+#include "base/pool.h"
+#include "link/connection/medium_access.h"
+#include "link/connection/packet.h"
+
+typedef struct dsc_end dsc_end;
+
+typedef enum { DSC_FOR_US, DSC_OUR_ECHO, DSC_ANOTHER_PAIRS } dsc_relevance;
+
+typedef struct {
+    dsc_relevance (*judge)(const dsc_end *end, const dsc_packet_header *header);
+    /* Only a packet that is for us, and only while it has no work. The packet's memory must stay
+     * as it is until it has no work again. */
+    void (*hear)(dsc_end *end, double now, const dsc_packet *packet);
+    /* True if there is a packet to send now, which stays until the next call. */
+    bool (*speak)(dsc_end *end, double now, dsc_packet *packet);
+    /* One step of what it has heard and not yet dealt with. False if there was none. */
+    bool (*work)(dsc_end *end, double now);
+    void (*release)(dsc_end *end);
+} dsc_end_calls;
+
+/* Each end's state begins with this. */
+struct dsc_end {
+    dsc_pool pool;
+    const dsc_end_calls *calls;
+    double symbol_rate, timeout;
+    dsc_access access;
+    double arriving_until; /* a burst for us has begun, and should have ended by then */
+    double first_heard;    /* NAN until then */
+    double waiting_since;  /* for the other end; NAN before it is first told the time */
+    dsc_progress_report report;
+    char cause[200];
+    uint8_t message[DSC_LONGEST_MESSAGE]; /* on its way out */
+};
+
+dsc_status dsc_sending_end_create(const dsc_station_settings *settings, const dsc_offer *offer,
+                                  dsc_reader content, dsc_end **end);
+dsc_status dsc_receiving_end_create(const dsc_station_settings *settings, dsc_store store,
+                                    dsc_end **end);
+void dsc_end_destroy(dsc_end *end);
+
+static inline bool dsc_has_ended(const dsc_end *end)
+{
+    return end->report.phase >= DSC_SUCCEEDED;
+}
+
+/* A burst is on the air, and ends at `until`. May be repeated as it goes on. */
+void dsc_end_sense(dsc_end *end, const dsc_packet_header *header, double until);
+
+/* What the two ends share. */
+dsc_status dsc_end_create(const dsc_station_settings *settings, const dsc_end_calls *calls,
+                          size_t size, dsc_end **end);
+void dsc_end_count(dsc_end *end, const dsc_packet_header *header);
+void dsc_end_note_contact(dsc_end *end, double now, double snr_db);
+bool dsc_end_has_timed_out(dsc_end *end, double now);
+void dsc_end_fail(dsc_end *end, const char *cause);
+double dsc_end_duration(const dsc_end *end, const dsc_packet_header *header);
+
+#endif

@@ -1,0 +1,124 @@
+#include "link/connection/messages.h"
+
+#include "base/fail.h"
+
+/* A batch of bit planes is a whole pass of a picture up to 0.8 megapixels, in 12,000-bit frames.
+ * The receiver holds about 250 bytes for each of its bits. */
+#define BITS_SIDE_BY_SIDE 200000
+#define WIDEST_BREADTH 64
+#define RATE_STEPS 256.0 /* in a bit for each symbol */
+
+static bool is_whole(const dsc_fields *at)
+{
+    return !at->failed && (!at->from || at->used == at->capacity);
+}
+
+bool dsc_accept_fields(dsc_fields *at, unsigned *call_sign)
+{
+    *call_sign = (unsigned)dsc_field(at, 16, *call_sign);
+    return is_whole(at);
+}
+
+/* False if it holds a zero byte. */
+static bool text_field(dsc_fields *at, char text[UINT8_MAX + 1])
+{
+    const size_t length = dsc_field(at, 8, strlen(text));
+    dsc_byte_fields(at, text, length);
+    return strlen(text) == length;
+}
+
+bool dsc_offer_fields(dsc_fields *at, dsc_sealed_offer *sealed)
+{
+    dsc_offer *offer = &sealed->offer;
+    const uint64_t model_number = dsc_field(at, 4, offer->model);
+    const uint64_t scheme_number = dsc_field(at, 4, offer->scheme);
+    const dsc_source_model *model = dsc_source_model_of((dsc_model)model_number);
+    const dsc_harq *scheme = dsc_harq_of((dsc_link_scheme)scheme_number);
+    if (!model || !scheme)
+        return false;
+    offer->model = (dsc_model)model_number;
+    offer->scheme = (dsc_link_scheme)scheme_number;
+    offer->frame_bits = (long)dsc_field(at, 20, (uint64_t)offer->frame_bits);
+    model->offer_fields(at, offer);
+    if (scheme->fields->offer)
+        scheme->fields->offer(at, offer);
+    dsc_byte_fields(at, sealed->digest.bytes, sizeof sealed->digest.bytes);
+    return text_field(at, offer->name) && text_field(at, offer->notes) && is_whole(at);
+}
+
+dsc_status dsc_check_offer(const dsc_offer *offer, dsc_content *content, uint64_t *frames)
+{
+    const dsc_source_model *model = dsc_source_model_of(offer->model);
+    if (!model)
+        return DSC_FAIL(DSC_INVALID, "model is unknown");
+    if (!memchr(offer->name, 0, sizeof offer->name) ||
+        !memchr(offer->notes, 0, sizeof offer->notes))
+        return DSC_FAIL(DSC_INVALID, "name and notes must each end in a zero byte");
+    DSC_TRY(dsc_check_link_mode(offer->scheme, DSC_SILENT));
+    if (offer->size > DSC_MAX_CONTENT_BYTES)
+        return DSC_FAIL(DSC_INVALID, "its size of %llu bytes is past the limit of 4 GiB",
+                        (unsigned long long)offer->size);
+    DSC_TRY(dsc_check_range("frame_bits", (double)offer->frame_bits, DSC_MIN_FRAME_BITS,
+                            DSC_MAX_OFFER_FRAME_BITS));
+    const size_t breadth = BITS_SIDE_BY_SIDE / (size_t)offer->frame_bits;
+    *content = (dsc_content){offer->size, offer->format, offer->frame_bits,
+                             breadth < WIDEST_BREADTH ? breadth : WIDEST_BREADTH};
+    return model->count_frames(content, frames);
+}
+
+const char *dsc_offer_file_name(const dsc_offer *offer)
+{
+    const char *name = offer->name;
+    for (const char *letter = name; *letter; letter++)
+        name = *letter == '/' || *letter == '\\' ? letter + 1 : name;
+    for (const char *letter = name; *letter; letter++)
+        if ((unsigned char)*letter < ' ' || *letter == '\x7f')
+            return NULL;
+    return *name == 0 || *name == '.' ? NULL : name;
+}
+
+bool dsc_request_fields(dsc_fields *at, const dsc_scheme_fields *scheme, dsc_request *request)
+{
+    static const dsc_piece zeros;
+    request->follows_miss = dsc_field(at, 1, request->follows_miss);
+    const uint64_t count = 1 + dsc_golomb_field(at, 1, request->count - 1);
+    if (count > DSC_MOST_PIECES)
+        return false;
+    request->count = count;
+    for (size_t i = 0; i < count && !at->failed; i++) {
+        dsc_piece *piece = &request->pieces[i];
+        const uint64_t least = i > 0 ? piece[-1].frame + 1 : 0;
+        piece->frame = least + dsc_golomb_field(at, i > 0 ? 0 : 7, piece->frame - least);
+        scheme->piece(at, i > 0 ? piece - 1 : &zeros, piece);
+    }
+    return is_whole(at);
+}
+
+const char *dsc_outcome_cause(dsc_transfer_outcome outcome)
+{
+    static const char *const causes[DSC_OUTCOMES] = {
+        [DSC_EXACT] = "",
+        [DSC_WRONG_DIGEST] = "what arrived does not have the sender's digest; did the file change?",
+        [DSC_UNUSABLE_OFFER] = "the receiver cannot use the offer",
+        [DSC_REFUSED] = "the receiver refused the offer",
+        [DSC_NOT_STORED] = "the receiver could not store the content",
+        [DSC_NO_PROGRESS] = "answers arrive, but the channel is too poor for any frame to decode",
+    };
+    return causes[outcome];
+}
+
+bool dsc_verdict_fields(dsc_fields *at, dsc_verdict *verdict)
+{
+    const uint64_t outcome = dsc_field(at, 4, verdict->outcome);
+    if (outcome >= DSC_OUTCOMES)
+        return false;
+    verdict->outcome = (dsc_transfer_outcome)outcome;
+    if (outcome == DSC_EXACT) {
+        dsc_byte_fields(at, verdict->digest.bytes, sizeof verdict->digest.bytes);
+        const unsigned steps = dsc_saturating_field(
+            at, 12,
+            verdict->plain_rate > 0 ? (unsigned)lround(verdict->plain_rate * RATE_STEPS) : 0);
+        verdict->plain_rate = steps > 0 ? steps / RATE_STEPS : NAN;
+    }
+    return is_whole(at);
+}

@@ -1,0 +1,53 @@
+/* What one burst of air format 2 carries. */
+#ifndef DSC_LINK_CONNECTION_PACKET_H
+#define DSC_LINK_CONNECTION_PACKET_H
+
+#include <gnuradio/dsc/core/burst.h>
+
+#include "base/fields.h"
+#include "link/connection/profile.h"
+
+#define DSC_PACKET_HEADER_BITS 44
+#define DSC_SEQUENCES 64
+#define DSC_LONGEST_MESSAGE 8192                              /* bits */
+#define DSC_LONGEST_ANSWER (16383 * (size_t)DSC_PAYLOAD_STEP) /* symbols */
+
+/* A receiver sends the odd kinds, and a sender replies to each with the next. */
+typedef enum {
+    DSC_HELLO,
+    DSC_ACCEPT,
+    DSC_OFFER,
+    DSC_REQUEST,
+    DSC_ANSWER,
+    DSC_VERDICT,
+    DSC_GOODBYE,
+    DSC_PACKET_KINDS
+} dsc_packet_kind;
+
+/* As a hello's sequence: the sender has been in a transfer, and has lost its receiver. */
+#define DSC_RESUMING 1
+
+typedef struct {
+    dsc_packet_kind kind;
+    unsigned profile;    /* this burst's, which its chirp tells */
+    unsigned wanted;     /* the profile in which the other end is to reply */
+    unsigned connection; /* drawn by the receiver; in a hello, the sender's call sign */
+    unsigned sequence;   /* counts a receiver's packets; a reply repeats it */
+    size_t length;       /* an answer's symbols, or else the message's bits */
+} dsc_packet_header;
+
+typedef struct {
+    dsc_packet_header header;
+    const uint8_t *bits;                /* a message */
+    const dsc_complex *symbols, *gains; /* an answer; it has gains once it is heard */
+    double snr_db;                      /* once it is heard */
+} dsc_packet;
+
+/* All but the profile. False if they are of another version, or impossible. */
+bool dsc_packet_header_fields(dsc_fields *at, dsc_packet_header *header);
+
+size_t dsc_packet_payload(const dsc_packet_header *header);
+/* The whole burst's. */
+size_t dsc_packet_symbols(const dsc_packet_header *header);
+
+#endif

@@ -1,0 +1,262 @@
+/* The sender keeps nothing of a transfer but whom it is talking to: each request says in full what
+ * to send. So any may be lost or repeated, and a new receiver may begin at any time. */
+#include "base/fail.h"
+#include "link/connection/end.h"
+#include "link/connection/messages.h"
+
+#define USUAL_FRAME_BITS 12000
+/* Seconds between hellos: at first, and once nobody seems to be there. */
+#define FIRST_PAUSE 0.2
+#define LONGEST_PAUSE 0.5
+/* A receiver may decode for this long without a word. After that it may be gone. */
+#define LONGEST_SILENCE 2.0
+/* A hello is short, and fits in the gap between another pair's exchanges if it is quick. */
+#define HELLO_SLOTS 0.5
+
+typedef struct {
+    dsc_end end;
+    dsc_sealed_offer sealed;
+    dsc_content content;
+    const dsc_harq *scheme;
+    const dsc_source_model *model;
+    void *encoder, *splitter;
+    uint8_t *frame;
+    dsc_complex *answer;
+
+    unsigned call_sign, connection;
+    bool is_connected, is_calling;
+    double next_hello, pause;
+
+    dsc_packet_header heard; /* the latest */
+    bool owes_reply;
+    dsc_request request;
+    dsc_verdict verdict;
+} sender;
+
+static dsc_relevance judge(const dsc_end *end, const dsc_packet_header *header)
+{
+    const sender *self = (const sender *)end;
+    const bool is_ours = self->is_connected && header->connection == self->connection;
+    if (header->kind == DSC_HELLO)
+        return header->connection == self->call_sign ? DSC_OUR_ECHO : DSC_ANOTHER_PAIRS;
+    if (header->kind == DSC_ACCEPT)
+        return is_ours || self->is_calling ? DSC_FOR_US : DSC_ANOTHER_PAIRS;
+    return !is_ours ? DSC_ANOTHER_PAIRS : header->kind % 2 ? DSC_FOR_US : DSC_OUR_ECHO;
+}
+
+static bool read_accept(sender *self, double now, const dsc_packet_header *header, dsc_fields *at)
+{
+    unsigned call_sign = 0;
+    if (!dsc_accept_fields(at, &call_sign) || call_sign != self->call_sign)
+        return false;
+    if (!self->is_connected || header->connection != self->connection)
+        self->end.waiting_since = now;
+    self->is_connected = true;
+    self->connection = header->connection;
+    return true;
+}
+
+static bool read_request(sender *self, double now, dsc_fields *at)
+{
+    dsc_request *request = &self->request;
+    memset(request, 0, sizeof *request);
+    if (!dsc_request_fields(at, self->scheme->fields, request))
+        return false;
+    size_t symbols = 0;
+    for (dsc_piece *piece = request->pieces; piece < request->pieces + request->count; piece++) {
+        if (piece->frame >= self->end.report.frames ||
+            self->scheme->sending->measure(self->encoder, piece) != DSC_OK)
+            return false;
+        piece->bits = self->model->bits_of(&self->content, piece->frame);
+        symbols += piece->symbols;
+    }
+    /* A receiver that never hears us must not keep us waiting. */
+    if (!request->follows_miss)
+        self->end.waiting_since = now;
+    self->end.report.phase = DSC_TRANSFERRING;
+    self->end.report.frames_done = request->pieces[0].frame;
+    return symbols <= DSC_LONGEST_ANSWER;
+}
+
+static bool read_message(sender *self, double now, const dsc_packet *packet)
+{
+    dsc_fields at = dsc_fields_reading(packet->bits, packet->header.length);
+    if (packet->header.kind == DSC_ACCEPT)
+        return read_accept(self, now, &packet->header, &at);
+    if (packet->header.kind == DSC_REQUEST)
+        return read_request(self, now, &at);
+    self->verdict = (dsc_verdict){0};
+    return dsc_verdict_fields(&at, &self->verdict);
+}
+
+static bool repeats(const dsc_packet_header *header, const dsc_packet_header *before)
+{
+    return header->kind == before->kind && header->connection == before->connection &&
+           header->sequence == before->sequence;
+}
+
+static void hear(dsc_end *end, double now, const dsc_packet *packet)
+{
+    sender *self = (sender *)end;
+    if (repeats(&packet->header, &self->heard))
+        return;
+    self->owes_reply = read_message(self, now, packet);
+    if (!self->owes_reply)
+        return;
+    self->heard = packet->header;
+    self->is_calling = false;
+    dsc_end_count(end, &packet->header);
+    dsc_end_note_contact(end, now, packet->snr_db);
+}
+
+static bool write_answer(sender *self, dsc_packet *packet)
+{
+    packet->symbols = self->answer;
+    for (size_t i = 0; i < self->request.count; i++) {
+        const dsc_piece *piece = &self->request.pieces[i];
+        if (self->model->split(self->splitter, piece->frame, self->frame) != DSC_OK) {
+            dsc_end_fail(&self->end, dsc_error_message());
+            return false;
+        }
+        memcpy(self->answer + packet->header.length,
+               self->scheme->sending->encode(self->encoder, piece, self->frame),
+               piece->symbols * sizeof *self->answer);
+        packet->header.length += piece->symbols;
+    }
+    return true;
+}
+
+static void take_verdict(sender *self)
+{
+    dsc_progress_report *report = &self->end.report;
+    if (self->verdict.outcome != DSC_EXACT) {
+        dsc_end_fail(&self->end, dsc_outcome_cause(self->verdict.outcome));
+    } else if (!dsc_digests_agree(&self->verdict.digest, &self->sealed.digest)) {
+        dsc_end_fail(&self->end, dsc_outcome_cause(DSC_WRONG_DIGEST));
+    } else {
+        report->phase = DSC_SUCCEEDED;
+        report->frames_done = report->frames;
+        report->plain_rate = self->verdict.plain_rate;
+    }
+}
+
+static bool reply(sender *self, double now, dsc_packet *packet)
+{
+    dsc_end *end = &self->end;
+    *packet = (dsc_packet){.header = {.kind = self->heard.kind + 1,
+                                      .profile = self->heard.wanted,
+                                      .wanted = dsc_profile_for(end->report.snr_db),
+                                      .connection = self->connection,
+                                      .sequence = self->heard.sequence},
+                           .bits = end->message};
+    if (packet->header.kind == DSC_OFFER) {
+        dsc_fields at = dsc_fields_writing(end->message, sizeof end->message);
+        dsc_offer_fields(&at, &self->sealed);
+        packet->header.length = at.used;
+    } else if (packet->header.kind == DSC_GOODBYE) {
+        take_verdict(self);
+    } else if (!write_answer(self, packet)) {
+        return false;
+    }
+    const double duration = dsc_end_duration(end, &packet->header);
+    self->next_hello = now + duration + fmin(LONGEST_SILENCE, end->timeout / 4);
+    self->pause = FIRST_PAUSE;
+    if (end->waiting_since == now)
+        end->waiting_since += duration;
+    return true;
+}
+
+static bool call(sender *self, double now, dsc_packet *packet)
+{
+    dsc_end *end = &self->end;
+    if (now < self->next_hello || now < end->arriving_until ||
+        !dsc_access_is_granted(&end->access, now, HELLO_SLOTS))
+        return false;
+    *packet = (dsc_packet){.header = {.kind = DSC_HELLO,
+                                      .connection = self->call_sign,
+                                      .sequence = self->is_connected ? DSC_RESUMING : 0}};
+    self->is_calling = true;
+    /* Long enough for the reply, which is as sturdy as the hello and half as long again. */
+    self->next_hello = now + 3 * dsc_end_duration(end, &packet->header) +
+                       self->pause * (0.5 + dsc_access_chance(&end->access));
+    self->pause = fmin(1.25 * self->pause, LONGEST_PAUSE);
+    return true;
+}
+
+static bool speak(dsc_end *end, double now, dsc_packet *packet)
+{
+    sender *self = (sender *)end;
+    const bool is_reply = self->owes_reply;
+    self->owes_reply = false;
+    if (!is_reply && dsc_end_has_timed_out(end, now)) {
+        dsc_end_fail(end, self->is_connected
+                              ? "the receiver fell silent, or no longer hears this end"
+                              : "no receiver answered");
+        return false;
+    }
+    if (!(is_reply ? reply : call)(self, now, packet))
+        return false;
+    dsc_end_count(end, &packet->header);
+    return true;
+}
+
+static bool work(dsc_end *end, double now)
+{
+    (void)end, (void)now;
+    return false;
+}
+
+static void release(dsc_end *end)
+{
+    const sender *self = (const sender *)end;
+    if (self->encoder)
+        self->scheme->sending->release(self->encoder);
+}
+
+static const dsc_end_calls calls = {judge, hear, speak, work, release};
+
+/* A short content is one short frame, since a code that is mostly padding does badly. */
+static long frame_bits_for(uint64_t size)
+{
+    return (long)fmin(fmax(8.0 * (double)size, DSC_MIN_FRAME_BITS), USUAL_FRAME_BITS);
+}
+
+static dsc_status init(sender *self, dsc_reader content)
+{
+    dsc_offer *offer = &self->sealed.offer;
+    dsc_pool *pool = &self->end.pool;
+    offer->frame_bits = offer->frame_bits ? offer->frame_bits : frame_bits_for(offer->size);
+    DSC_TRY(dsc_check_offer(offer, &self->content, &self->end.report.frames));
+    self->end.report.source_bits = 8 * offer->size;
+    self->call_sign = dsc_dice_below(&self->end.access.dice, 1 << 16);
+    self->is_calling = true;
+    self->next_hello = -INFINITY;
+    self->pause = FIRST_PAUSE;
+
+    self->scheme = dsc_harq_of(offer->scheme);
+    self->model = dsc_source_model_of(offer->model);
+    self->encoder = dsc_pool_take(pool, 1, self->scheme->sending->size);
+    self->splitter = dsc_pool_take(pool, 1, self->model->splitter_size);
+    self->frame = DSC_TAKE(pool, uint8_t, (size_t)offer->frame_bits);
+    self->answer = DSC_TAKE(pool, dsc_complex, DSC_LONGEST_ANSWER);
+    DSC_TRY(dsc_pool_status(pool));
+    DSC_TRY(
+        self->scheme->sending->init(self->encoder, offer->frame_bits, &offer->generators, pool));
+    DSC_TRY(dsc_pool_status(pool));
+    DSC_TRY(self->model->init_splitter(self->splitter, &self->content, content, pool));
+    return dsc_digest_content(content, offer->size, &self->sealed.digest);
+}
+
+dsc_status dsc_sending_end_create(const dsc_station_settings *settings, const dsc_offer *offer,
+                                  dsc_reader content, dsc_end **end)
+{
+    dsc_end *made = NULL;
+    DSC_TRY(dsc_end_create(settings, &calls, sizeof(sender), &made));
+    ((sender *)made)->sealed.offer = *offer;
+    const dsc_status status = init((sender *)made, content);
+    if (status == DSC_OK)
+        *end = made;
+    else
+        dsc_end_destroy(made);
+    return status;
+}

@@ -1,0 +1,42 @@
+/* The incremental receiver's state. receiving.c hears and decodes, and choices.c asks. */
+#ifndef DSC_LINK_INCREMENTAL_RECEIVING_H
+#define DSC_LINK_INCREMENTAL_RECEIVING_H
+
+#include "link/incremental/channel_outlook.h"
+#include "link/incremental/demand.h"
+#include "link/incremental/increments.h"
+#include "link/link_scheme.h"
+#include "mapping/gain_refiner.h"
+#include "model/correlation.h"
+
+typedef struct {
+    dsc_soft_buffer heard; /* it has no graph while nothing is kept */
+    size_t next_row;       /* after the last increment */
+    dsc_progress progress;
+    bool awaits_side;
+} dsc_growing_frame;
+
+typedef struct {
+    dsc_increments increments;
+    dsc_decoder *decoder;
+    dsc_isa isa;
+    const dsc_selector *selector;
+    bool exact_side;
+    dsc_row *likelihoods, *side;
+    dsc_gain_refiner refiner;
+    dsc_expectation expected;
+    dsc_channel_outlook outlook;
+    dsc_demand demand;
+    dsc_growing_frame *open; /* for each place */
+} dsc_incremental_receiver;
+
+/* In bits, of a frame with that side information. */
+double dsc_incremental_entropy(const dsc_incremental_receiver *self, const dsc_reception *side,
+                               double correlation);
+
+/* choices.c: as in dsc_receiving. */
+bool dsc_incremental_plan(const void *state, size_t place, const dsc_want *want, dsc_piece *piece);
+uint8_t dsc_incremental_request(const void *state, size_t place);
+dsc_order dsc_incremental_order(const void *state, const dsc_reception *side);
+
+#endif

@@ -1,0 +1,253 @@
+#include "sim/link/medium.h"
+
+#include "base/fail.h"
+#include "base/random.h"
+#include "burst/modulator.h"
+#include "sim/error_rates/radio_path.h"
+
+#include <string.h>
+
+#define ECHO_SYMBOLS 1.5
+/* A station hears itself through its own front end, 20 dB above the far one. */
+#define LEAKAGE 10.0F
+/* Zeros round a burst, for the interpolator and the echo. */
+#define PADDING (2 * DSC_SINC_TAPS + 2 * DSC_MAX_SPS)
+#define LONGEST_LATENCY (DSC_MEDIUM_HORIZON / 4.0)
+#define STRETCH 4096
+
+typedef struct {
+    dsc_pool pool;
+    dsc_complex *coming; /* a ring, by time; NULL while the port is closed */
+    dsc_channel *noise;
+    uint64_t sends_until;
+} port_state;
+
+struct dsc_medium {
+    dsc_pool pool;
+    dsc_medium_settings settings;
+    dsc_interpolator interpolator;
+    dsc_channel *fading;
+    dsc_dice dice;
+    float unit; /* scales a burst so that each symbol has the energy 1 */
+    dsc_complex *padded;
+    port_state ports[DSC_MEDIUM_PORTS];
+    uint64_t now;
+    dsc_airtime airtime;
+};
+
+static dsc_status check(const dsc_medium_settings *settings)
+{
+    DSC_TRY(dsc_check_range("sps", settings->sps, DSC_MIN_SPS, DSC_MAX_SPS));
+    DSC_TRY(dsc_check_range("sample_rate", settings->sample_rate, 1, 1e12));
+    DSC_TRY(dsc_check_range("carrier_offset", settings->carrier_offset, -settings->sample_rate / 2,
+                            settings->sample_rate / 2));
+    DSC_TRY(dsc_check_range("clock_ppm", settings->clock_ppm, -1000, 1000));
+    DSC_TRY(dsc_check_range("echo_db", settings->echo_db, -INFINITY, 0));
+    DSC_TRY(
+        dsc_check_range("latency", settings->latency, 0, LONGEST_LATENCY / settings->sample_rate));
+    DSC_TRY(dsc_check_range("loss", settings->loss, 0, 1));
+    return dsc_check_range(
+        "an outage's time",
+        fmin(fmin(settings->outage_at, settings->outage_for), settings->outage_every), 0, INFINITY);
+}
+
+static dsc_status init(dsc_medium *medium, const dsc_medium_settings *settings)
+{
+    medium->settings = *settings;
+    medium->dice = dsc_dice_make(settings->channel.seed, DSC_FOR_MEDIUM);
+    medium->unit = (float)(1 / (dsc_station_defaults().amplitude *
+                                sqrt(dsc_burst_power(settings->sps) * settings->sps)));
+    dsc_interpolator_init(&medium->interpolator);
+    medium->padded = DSC_TAKE(&medium->pool, dsc_complex, DSC_MEDIUM_HORIZON + 4 * PADDING);
+    DSC_TRY(dsc_pool_status(&medium->pool));
+    return dsc_channel_create(&settings->channel, &medium->fading);
+}
+
+dsc_status dsc_medium_create(const dsc_medium_settings *settings, dsc_medium **medium)
+{
+    DSC_TRY(check(settings));
+    dsc_pool pool = {0};
+    dsc_medium *made = DSC_TAKE(&pool, dsc_medium, 1);
+    if (!made)
+        return dsc_pool_status(&pool);
+    made->pool = pool;
+    const dsc_status status = init(made, settings);
+    if (status == DSC_OK)
+        *medium = made;
+    else
+        dsc_medium_destroy(made);
+    return status;
+}
+
+void dsc_medium_destroy(dsc_medium *medium)
+{
+    if (!medium)
+        return;
+    for (int port = 0; port < DSC_MEDIUM_PORTS; port++)
+        dsc_medium_close(medium, port);
+    dsc_channel_destroy(medium->fading);
+    dsc_pool_release(medium->pool);
+}
+
+static uint64_t seed_for(const dsc_medium *medium, int number)
+{
+    return dsc_random_key(medium->settings.channel.seed, DSC_FOR_MEDIUM) + (uint64_t)number;
+}
+
+dsc_status dsc_medium_open(dsc_medium *medium, int port)
+{
+    DSC_TRY(dsc_check_range("port", port, 0, DSC_MEDIUM_PORTS - 1));
+    dsc_medium_close(medium, port);
+    port_state *state = &medium->ports[port];
+    const dsc_channel_settings noise = {.snr_db = medium->settings.channel.snr_db,
+                                        .seed = seed_for(medium, port)};
+    DSC_TRY(dsc_channel_create(&noise, &state->noise));
+    dsc_channel_seek(state->noise, 0, medium->now);
+    state->coming = DSC_TAKE(&state->pool, dsc_complex, DSC_MEDIUM_HORIZON);
+    return dsc_pool_status(&state->pool);
+}
+
+void dsc_medium_close(dsc_medium *medium, int port)
+{
+    dsc_channel_destroy(medium->ports[port].noise);
+    dsc_pool_release(medium->ports[port].pool);
+    medium->ports[port] = (port_state){0};
+}
+
+static bool is_in_outage(const dsc_medium *medium, uint64_t sample)
+{
+    const dsc_medium_settings *settings = &medium->settings;
+    const double time =
+        (double)(sample - medium->airtime.first) / settings->sample_rate - settings->outage_at;
+    return time >= 0 && (settings->outage_every > 0 ? fmod(time, settings->outage_every) : time) <
+                            settings->outage_for;
+}
+
+/* Both directions between two ports fade alike. */
+static void tune_fading(const dsc_medium *medium, int from, int to, uint64_t start)
+{
+    dsc_channel_settings fading = medium->settings.channel;
+    fading.fading = fading.fading == DSC_BLOCK_RAYLEIGH ? DSC_BLOCK_RAYLEIGH : DSC_DOPPLER;
+    fading.snr_db = INFINITY;
+    fading.doppler /= medium->settings.sps;
+    fading.seed = seed_for(medium, DSC_MEDIUM_PORTS * (1 + (from < to ? from : to)) +
+                                       (from < to ? to : from));
+    dsc_channel_configure(medium->fading, &fading);
+    dsc_channel_seek(medium->fading, medium->airtime.bursts, start);
+}
+
+static void fade(const dsc_medium *medium, dsc_complex *samples, size_t count)
+{
+    const dsc_channel_settings *channel = &medium->settings.channel;
+    if (channel->fading == DSC_AWGN)
+        return;
+    const double k_factor = channel->fading == DSC_RICIAN ? channel->k_factor : 0;
+    const float scatter = (float)sqrt(1 / (k_factor + 1));
+    const float line_of_sight = sqrtf(1 - scatter * scatter);
+    dsc_complex scattered[STRETCH];
+    dsc_channel_apply(medium->fading, samples, count, scattered, NULL);
+    for (size_t i = 0; i < count; i++)
+        samples[i] =
+            dsc_plus(dsc_scaled(samples[i], line_of_sight), dsc_scaled(scattered[i], scatter));
+}
+
+/* The burst is in `padded`. */
+static void carry(dsc_medium *medium, int from, int to, uint64_t start, size_t count)
+{
+    const dsc_medium_settings *settings = &medium->settings;
+    const double apart = from % 2 - to % 2;
+    const double pace = 1 + 1e-6 * apart * settings->clock_ppm;
+    const double turn = apart * settings->carrier_offset / settings->sample_rate;
+    const double first = PADDING - DSC_SINC_TAPS / 2.0 - dsc_dice_roll(&medium->dice) * 0x1p-32;
+    const float echo_size = (float)pow(10, settings->echo_db / 20);
+    const dsc_echo echo = {ECHO_SYMBOLS * settings->sps, {0, echo_size}};
+    const float scale = 1 / sqrtf(1 + echo_size * echo_size);
+    const size_t heard = (size_t)((double)(count + PADDING) / pace);
+
+    tune_fading(medium, from, to, start);
+    for (size_t done = 0; done < heard; done += STRETCH) {
+        dsc_complex samples[STRETCH];
+        const size_t length = heard - done < STRETCH ? heard - done : STRETCH;
+        const uint64_t time = start + done;
+        dsc_resample(&medium->interpolator, medium->padded, first + pace * (double)done, pace, echo,
+                     length, samples);
+        fade(medium, samples, length);
+        dsc_rotate(samples, length, fmod(turn * (double)time, 1), turn);
+        for (size_t i = 0; i < length; i++) {
+            dsc_complex *sum = &medium->ports[to].coming[(time + i) % DSC_MEDIUM_HORIZON];
+            if (settings->outage_for == 0 || !is_in_outage(medium, time + i))
+                *sum = dsc_plus(*sum, dsc_scaled(samples[i], scale));
+        }
+    }
+}
+
+static void count_airtime(dsc_medium *medium, uint64_t start, uint64_t end)
+{
+    dsc_airtime *airtime = &medium->airtime;
+    airtime->first = airtime->bursts++ == 0 ? start : airtime->first;
+    airtime->samples += end - start;
+    airtime->collisions += start < airtime->end;
+    if (end > airtime->end) {
+        airtime->busy += end - (start > airtime->end ? start : airtime->end);
+        airtime->end = end;
+    }
+}
+
+/* As a converter does. */
+static float clipped(float part)
+{
+    return fabsf(part) <= 1 ? part : isnan(part) ? 0 : copysignf(1, part);
+}
+
+bool dsc_medium_transmit(dsc_medium *medium, int port, const dsc_complex *samples, size_t count)
+{
+    port_state *own = &medium->ports[port];
+    const uint64_t earliest =
+        medium->now + (uint64_t)(medium->settings.latency * medium->settings.sample_rate);
+    const uint64_t start = own->sends_until > earliest ? own->sends_until : earliest;
+    if (start - medium->now + count + count / 512 + 2 * PADDING > DSC_MEDIUM_HORIZON)
+        return false;
+    own->sends_until = start + count;
+    count_airtime(medium, start, start + count);
+
+    dsc_complex *burst = medium->padded + PADDING;
+    for (size_t i = 0; i < count; i++)
+        burst[i] =
+            dsc_scaled((dsc_complex){clipped(samples[i].re), clipped(samples[i].im)}, medium->unit);
+    memset(burst + count, 0, 2 * (size_t)PADDING * sizeof *burst);
+    for (size_t i = 0; own->coming && i < count; i++) {
+        dsc_complex *sum = &own->coming[(start + i) % DSC_MEDIUM_HORIZON];
+        *sum = dsc_plus(*sum, dsc_scaled(burst[i], LEAKAGE));
+    }
+    for (int to = 0; to < DSC_MEDIUM_PORTS; to++)
+        if (to != port && medium->ports[to].coming &&
+            dsc_dice_roll(&medium->dice) >= medium->settings.loss * 0x1p32)
+            carry(medium, port, to, start, count);
+    return true;
+}
+
+void dsc_medium_listen(dsc_medium *medium, int port, size_t count, dsc_complex *samples)
+{
+    const port_state *state = &medium->ports[port];
+    for (size_t i = 0; i < count; i++) {
+        dsc_complex *sum = &state->coming[(medium->now + i) % DSC_MEDIUM_HORIZON];
+        samples[i] = *sum;
+        *sum = (dsc_complex){0, 0};
+    }
+    dsc_channel_apply(state->noise, samples, count, samples, NULL);
+}
+
+void dsc_medium_advance(dsc_medium *medium, size_t count)
+{
+    medium->now += count;
+}
+
+const dsc_airtime *dsc_medium_airtime(const dsc_medium *medium)
+{
+    return &medium->airtime;
+}
+
+double dsc_medium_time(const dsc_medium *medium)
+{
+    return (double)medium->now / medium->settings.sample_rate;
+}

@@ -1,0 +1,63 @@
+/* One frequency that several stations share: what each sends reaches all the others through its own
+ * imperfect path, and bursts that overlap collide. It has no clock, and time is counted in samples.
+ */
+#ifndef DSC_SIM_LINK_MEDIUM_H
+#define DSC_SIM_LINK_MEDIUM_H
+
+#include <gnuradio/dsc/core/channel.h>
+#include <gnuradio/dsc/core/station.h>
+
+#include "base/internal.h"
+
+#define DSC_MEDIUM_PORTS 20
+#define DSC_MEDIUM_HORIZON (1 << 22) /* samples from now within which a burst must end */
+
+typedef struct {
+    /* The SNR is that of a burst at the usual amplitude. A block of fading is a burst. No modem
+     * could track a new gain for each symbol, so Rayleigh and Rician fading move at `doppler` too.
+     */
+    dsc_channel_settings channel;
+    int sps;
+    double sample_rate;
+    double carrier_offset, clock_ppm; /* in Hz and ppm, between an even port and an odd one */
+    double echo_db;                   /* of one that is a symbol and a half late, or -INFINITY */
+    double latency;                   /* seconds, each way */
+    double loss;                      /* the chance that a burst does not reach a port at all */
+    /* In seconds from the first burst: nothing gets through from `outage_at`, for `outage_for`, and
+     * again each `outage_every` unless that is 0. */
+    double outage_at, outage_for, outage_every;
+} dsc_medium_settings;
+
+typedef struct {
+    uint64_t bursts, samples;
+    uint64_t collisions;       /* bursts that began while another station's was on the air */
+    uint64_t busy, first, end; /* samples with any burst on the air, between those two */
+} dsc_airtime;
+
+typedef struct dsc_medium dsc_medium;
+
+DSC_INTERNAL dsc_status dsc_medium_create(const dsc_medium_settings *settings, dsc_medium **medium);
+DSC_INTERNAL void dsc_medium_destroy(dsc_medium *medium);
+
+/* A port hears only what is sent while it is open. Ports count from 0. */
+DSC_INTERNAL dsc_status dsc_medium_open(dsc_medium *medium, int port);
+DSC_INTERNAL void dsc_medium_close(dsc_medium *medium, int port);
+
+/* Sends a burst now, or after the port's earlier ones. False if it would end past the horizon. */
+DSC_INTERNAL bool dsc_medium_transmit(dsc_medium *medium, int port, const dsc_complex *samples,
+                                      size_t count);
+
+/* What an open port hears next. Call it for each, and then let that many samples go by. */
+DSC_INTERNAL void dsc_medium_listen(dsc_medium *medium, int port, size_t count,
+                                    dsc_complex *samples);
+DSC_INTERNAL void dsc_medium_advance(dsc_medium *medium, size_t count);
+
+DSC_INTERNAL const dsc_airtime *dsc_medium_airtime(const dsc_medium *medium);
+DSC_INTERNAL double dsc_medium_time(const dsc_medium *medium);
+
+/* Runs station i on port i, which must be open, for up to `seconds` of the medium's time and as
+ * fast as it can. Decoding takes none of that time. False once all have ended. */
+DSC_INTERNAL bool dsc_run_stations(dsc_medium *medium, dsc_station *const *stations, int count,
+                                   double seconds);
+
+#endif

@@ -1,0 +1,35 @@
+#include "sim/link/medium.h"
+
+/* Samples that a station is given at once: a millisecond at the usual rate, as from a radio. */
+#define TICK 1024
+
+static bool is_running(const dsc_station *station)
+{
+    return dsc_station_progress(station)->phase < DSC_SUCCEEDED;
+}
+
+static void run_tick(dsc_medium *medium, int port, dsc_station *station)
+{
+    dsc_complex heard[TICK];
+    dsc_medium_listen(medium, port, TICK, heard);
+    dsc_step step = {.is_busy = true};
+    for (size_t done = 0; done < TICK || step.is_busy; done += step.taken) {
+        step = dsc_station_step(station, dsc_medium_time(medium), heard + done, TICK - done);
+        if (step.burst)
+            dsc_medium_transmit(medium, port, step.burst, step.burst_samples);
+    }
+}
+
+bool dsc_run_stations(dsc_medium *medium, dsc_station *const *stations, int count, double seconds)
+{
+    bool any_runs = true;
+    for (const double end = dsc_medium_time(medium) + seconds;
+         any_runs && dsc_medium_time(medium) < end; dsc_medium_advance(medium, TICK)) {
+        any_runs = false;
+        for (int port = 0; port < count; port++) {
+            run_tick(medium, port, stations[port]);
+            any_runs = any_runs || is_running(stations[port]);
+        }
+    }
+    return any_runs;
+}

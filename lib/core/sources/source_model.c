@@ -1,0 +1,54 @@
+#include "sources/source_model.h"
+
+#include "base/fail.h"
+
+#include <string.h>
+
+static const dsc_source_model *const models[] = {
+    [DSC_BITS_MODEL] = &dsc_bits_model,
+    [DSC_SAMPLES_MODEL] = &dsc_planes_model,
+};
+
+const dsc_source_model *dsc_source_model_of(dsc_model model)
+{
+    return (size_t)model < sizeof models / sizeof models[0] ? models[model] : NULL;
+}
+
+dsc_status dsc_model_from_name(const char *name, dsc_model *model)
+{
+    for (dsc_model each = 0; dsc_source_model_of(each); each++) {
+        if (strcmp(name, models[each]->name) == 0) {
+            *model = each;
+            return DSC_OK;
+        }
+    }
+    return DSC_FAIL(DSC_INVALID, "model must be bits or samples, not '%.40s'", name);
+}
+
+size_t dsc_read_some(dsc_reader reader, uint64_t offset, size_t count, void *bytes)
+{
+    const size_t read = reader.read ? reader.read(reader.context, offset, count, bytes) : 0;
+    return read < count ? read : count;
+}
+
+dsc_status dsc_read_all(dsc_reader reader, uint64_t offset, size_t count, void *bytes)
+{
+    if (dsc_read_some(reader, offset, count, bytes) < count)
+        return DSC_FAIL(DSC_INVALID, "the content could not be read to its end");
+    return DSC_OK;
+}
+
+static size_t read_span(void *context, uint64_t offset, size_t count, void *bytes)
+{
+    const dsc_span *span = context;
+    if (offset >= span->count)
+        return 0;
+    const size_t held = count < span->count - offset ? count : span->count - offset;
+    memcpy(bytes, (const uint8_t *)span->bytes + offset, held);
+    return held;
+}
+
+dsc_reader dsc_reader_of(dsc_span *span)
+{
+    return (dsc_reader){span, read_span};
+}

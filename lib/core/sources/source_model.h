@@ -1,0 +1,67 @@
+/* A source model cuts content into frames at the sender. At the receiver it says what to expect of
+ * each frame, from the side information and the frames before, and puts the content together. */
+#ifndef DSC_SOURCES_SOURCE_MODEL_H
+#define DSC_SOURCES_SOURCE_MODEL_H
+
+#include <gnuradio/dsc/core/offer.h>
+
+#include "base/fields.h"
+#include "base/pool.h"
+
+/* What both ends must agree on. */
+typedef struct {
+    uint64_t size;
+    dsc_sample_format format;
+    long frame_bits;
+    size_t breadth; /* how many frames may be open side by side, where frames depend on others */
+} dsc_content;
+
+typedef struct {
+    const void *bytes;
+    size_t count;
+} dsc_span;
+
+/* Each `state` is zeroed memory of the stated size, and is released even if its init failed. */
+typedef struct {
+    const char *name;
+    /* Its predictions are true probabilities, and not side bits of an unknown crossover. */
+    bool is_exact;
+    /* The offer's fields that are the model's own, which include the size. */
+    void (*offer_fields)(dsc_fields *at, dsc_offer *offer);
+    /* Fails if the content is impossible. */
+    dsc_status (*count_frames)(const dsc_content *content, uint64_t *frames);
+    size_t (*bits_of)(const dsc_content *content, uint64_t frame);
+
+    size_t splitter_size;
+    dsc_status (*init_splitter)(void *state, const dsc_content *content, dsc_reader source,
+                                dsc_pool *pool);
+    dsc_status (*split)(void *state, uint64_t frame, uint8_t *bits);
+
+    size_t predictor_size;
+    dsc_status (*init_predictor)(void *state, const dsc_content *content, dsc_pool *pool);
+    void (*release_predictor)(void *state); /* may be NULL */
+    /* Begins the content, or the next of a stream, and keeps what it has learned. */
+    void (*start)(void *state, dsc_reader side);
+    /* Sets the reception's side information, which holds until the next call. False if the frame
+     * depends on one that has not been accepted. The first that has not been never does. */
+    bool (*predict)(void *state, uint64_t frame, dsc_reception *reception);
+    /* A guess at the entropy of a frame that cannot be predicted yet, or NAN. May be NULL. */
+    double (*forecast)(const void *state, uint64_t frame);
+    /* Takes the next frame, or NULL if it is lost. Returns the content that this completes. */
+    dsc_span (*accept)(void *state, const uint8_t *bits);
+} dsc_source_model;
+
+/* NULL if there is no such model. */
+const dsc_source_model *dsc_source_model_of(dsc_model model);
+
+/* Fails unless the reader has all those bytes. */
+dsc_status dsc_read_all(dsc_reader reader, uint64_t offset, size_t count, void *bytes);
+/* Returns how many it has. The reader may be zeros, for none. */
+size_t dsc_read_some(dsc_reader reader, uint64_t offset, size_t count, void *bytes);
+
+/* Reads the span, which must outlive it. */
+dsc_reader dsc_reader_of(dsc_span *span);
+
+extern const dsc_source_model dsc_bits_model, dsc_planes_model;
+
+#endif

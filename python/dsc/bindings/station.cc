@@ -1,0 +1,248 @@
+/* Stations and the medium, for the package's `_link`. They are not part of its public names. */
+#include "bindings.h"
+
+#include "blocks/base/core_calls.h"
+#include "link/scheme_labels.h"
+#include "sim/link/medium.h"
+
+#include <pybind11/numpy.h>
+
+#include <cstring>
+
+using namespace gr::dsc;
+using namespace std::string_literals;
+
+using sample_array = py::array_t<gr_complex, py::array::c_style | py::array::forcecast>;
+
+namespace
+{
+
+const dsc_complex *items_of(const sample_array &samples)
+{
+    return reinterpret_cast<const dsc_complex *>(samples.data());
+}
+
+template <size_t Size>
+void copy_text(const char *what, const std::string &text, char (&to)[Size])
+{
+    if (text.size() >= Size || text.find('\0') != std::string::npos)
+        throw std::invalid_argument(what + " must be at most "s + std::to_string(Size - 1) +
+                                    " bytes, and hold no zero");
+    std::memcpy(to, text.c_str(), text.size() + 1);
+}
+
+dsc_offer make_offer(const py::bytes &name, uint64_t size, const std::string &scheme,
+                     long frame_bits, const std::vector<std::vector<int>> &generators,
+                     const py::bytes &notes)
+{
+    dsc_offer offer{};
+    copy_text("the file's name", name, offer.name);
+    copy_text("the notes", notes, offer.notes);
+    offer.size = size;
+    offer.frame_bits = frame_bits;
+    check(dsc_link_scheme_from_name(scheme.c_str(), &offer.scheme));
+    for (const std::vector<int> &checks : generators) {
+        if (checks.size() < 2 || checks.size() > 5 || checks[0] == 0)
+            throw std::invalid_argument("generators must be h0 to hm of a mode m from 1 to 4");
+        std::copy(checks.begin(), checks.end(), offer.generators.of_mode[checks.size() - 2]);
+    }
+    return offer;
+}
+
+void set_samples(dsc_offer &offer, long width, long height, long channels,
+                 const std::string &sample_type)
+{
+    offer.model = DSC_SAMPLES_MODEL;
+    offer.format = {width, height, channels, 0, false};
+    check(dsc_sample_type_from_name(sample_type.c_str(), &offer.format));
+}
+
+/* `host` has read(offset, count); a receiver's also has open(offer), write(bytes) and commit(). An
+ * exception in one of them ends the transfer, and is kept in `error`. */
+class station
+{
+public:
+    station(const dsc_station_settings &settings, py::object host, const dsc_offer *offer)
+        : d_host(std::move(host)),
+          d_station(offer ? create(dsc_station_create_sender, dsc_station_destroy, &settings, offer,
+                                   dsc_reader{this, read})
+                          : create(dsc_station_create_receiver, dsc_station_destroy, &settings,
+                                   dsc_store{this, open, write, commit}))
+    {
+    }
+    station(const station &) = delete;
+
+    dsc_station *core() const { return d_station.get(); }
+
+    /* How many samples it took, a burst or None, and whether it is busy. */
+    py::tuple step(double now, const sample_array &samples)
+    {
+        dsc_step step{};
+        {
+            const py::gil_scoped_release released;
+            step = dsc_station_step(core(), now, items_of(samples), samples.size());
+        }
+        py::object burst = py::none();
+        if (step.burst)
+            burst = sample_array(static_cast<py::ssize_t>(step.burst_samples),
+                                 reinterpret_cast<const gr_complex *>(step.burst));
+        return py::make_tuple(step.taken, burst, step.is_busy);
+    }
+
+    py::object error = py::none();
+
+private:
+    template <typename Call>
+    static bool ask(void *context, Call call)
+    {
+        const py::gil_scoped_acquire held;
+        auto &self = *static_cast<station *>(context);
+        try {
+            call(self.d_host);
+            return true;
+        } catch (const py::error_already_set &raised) {
+            self.error = raised.value();
+            return false;
+        }
+    }
+
+    static size_t read(void *context, uint64_t offset, size_t count, void *bytes)
+    {
+        size_t copied = 0;
+        ask(context, [&](const py::object &host) {
+            const std::string data = py::bytes(host.attr("read")(offset, count));
+            copied = data.copy(static_cast<char *>(bytes), count);
+        });
+        return copied;
+    }
+
+    static bool open(void *context, const dsc_offer *offer, dsc_reader *side)
+    {
+        *side = {context, read};
+        return ask(context, [&](const py::object &host) { host.attr("open")(dsc_offer(*offer)); });
+    }
+
+    static bool write(void *context, const void *bytes, size_t count)
+    {
+        return ask(context, [&](const py::object &host) {
+            host.attr("write")(py::bytes(static_cast<const char *>(bytes), count));
+        });
+    }
+
+    static bool commit(void *context)
+    {
+        return ask(context, [](const py::object &host) { host.attr("commit")(); });
+    }
+
+    py::object d_host;
+    owned<dsc_station> d_station;
+};
+
+py::dict progress_of(const station &self)
+{
+    const dsc_progress_report &at = *dsc_station_progress(self.core());
+    return py::dict(
+        "has_ended"_a = at.phase >= DSC_SUCCEEDED, "succeeded"_a = at.phase == DSC_SUCCEEDED,
+        "cause"_a = at.cause, "source_bits"_a = at.source_bits, "frames"_a = at.frames,
+        "frames_done"_a = at.frames_done, "forward_symbols"_a = at.forward_symbols,
+        "return_symbols"_a = at.return_symbols, "bursts"_a = at.bursts,
+        "connecting_symbols"_a = at.connecting_symbols, "missed"_a = at.missed,
+        "seconds"_a = at.seconds, "snr_db"_a = at.snr_db, "plain_rate"_a = at.plain_rate);
+}
+
+void bind_offer(py::module &module)
+{
+    py::class_<dsc_offer>(module, "offer")
+        .def(py::init(&make_offer), "name"_a, "size"_a, "scheme"_a, "frame_bits"_a, "generators"_a,
+             "notes"_a)
+        .def("set_samples", &set_samples, "width"_a, "height"_a, "channels"_a, "sample_type"_a)
+        .def_readonly("size", &dsc_offer::size)
+        .def_property_readonly("name", [](const dsc_offer &at) { return py::bytes(at.name); })
+        .def_property_readonly("notes", [](const dsc_offer &at) { return py::bytes(at.notes); })
+        .def_property_readonly("scheme",
+                               [](const dsc_offer &at) { return dsc_link_scheme_name(at.scheme); })
+        .def_property_readonly("file_name",
+                               [](const dsc_offer &at) -> std::optional<py::bytes> {
+                                   const char *name = dsc_offer_file_name(&at);
+                                   return name ? std::optional(py::bytes(name)) : std::nullopt;
+                               })
+        .def_property_readonly("samples", [](const dsc_offer &at) -> py::object {
+            if (at.model != DSC_SAMPLES_MODEL)
+                return py::none();
+            const dsc_sample_format &format = at.format;
+            return py::make_tuple(py::make_tuple(format.height, format.width, format.channels),
+                                  (format.is_signed ? "int" : "uint") +
+                                      std::to_string(format.depth));
+        });
+}
+
+struct medium {
+    owned<dsc_medium> core;
+};
+
+medium make_medium(const dsc_channel_settings &channel, int sps, double sample_rate,
+                   double carrier_offset, double clock_ppm, double echo_db, double latency,
+                   double loss, const std::array<double, 3> &outage)
+{
+    const dsc_medium_settings settings{channel,   sps,       sample_rate, carrier_offset,
+                                       clock_ppm, echo_db,   latency,     loss,
+                                       outage[0], outage[1], outage[2]};
+    return {create(dsc_medium_create, dsc_medium_destroy, &settings)};
+}
+
+void bind_medium(py::module &module)
+{
+    py::class_<medium>(module, "medium")
+        .def(py::init(&make_medium), "channel"_a, "sps"_a, "sample_rate"_a, "carrier_offset"_a,
+             "clock_ppm"_a, "echo_db"_a, "latency"_a, "loss"_a, "outage"_a)
+        .def_property_readonly_static("PORTS", [](const py::object &) { return DSC_MEDIUM_PORTS; })
+        .def_property_readonly_static("HORIZON",
+                                      [](const py::object &) { return DSC_MEDIUM_HORIZON; })
+        .def("open", [](medium &self, int port) { check(dsc_medium_open(self.core.get(), port)); })
+        .def("close", [](medium &self, int port) { dsc_medium_close(self.core.get(), port); })
+        .def("transmit",
+             [](medium &self, int port, const sample_array &samples) {
+                 return dsc_medium_transmit(self.core.get(), port, items_of(samples),
+                                            samples.size());
+             })
+        .def("listen",
+             [](medium &self, int port, py::ssize_t count) {
+                 sample_array heard(count);
+                 dsc_medium_listen(self.core.get(), port, count,
+                                   reinterpret_cast<dsc_complex *>(heard.mutable_data()));
+                 return heard;
+             })
+        .def("advance",
+             [](medium &self, size_t count) { dsc_medium_advance(self.core.get(), count); })
+        .def("airtime",
+             [](const medium &self) {
+                 const dsc_airtime &at = *dsc_medium_airtime(self.core.get());
+                 return py::dict("bursts"_a = at.bursts, "samples"_a = at.samples,
+                                 "collisions"_a = at.collisions, "busy"_a = at.busy,
+                                 "span"_a = at.end - at.first);
+             })
+        .def(
+            "run",
+            [](medium &self, const station &first, const station &second, double seconds) {
+                const std::array stations{first.core(), second.core()};
+                return dsc_run_stations(self.core.get(), stations.data(), stations.size(), seconds);
+            },
+            without_gil());
+}
+
+} // namespace
+
+void bind_station(py::module &module)
+{
+    bind_offer(module);
+    bind_medium(module);
+    py::class_<dsc_station_settings>(module, "station_settings")
+        .def(py::init<int, double, double, double, uint64_t>(), "sps"_a, "sample_rate"_a,
+             "amplitude"_a, "timeout"_a, "seed"_a);
+    py::class_<station>(module, "station")
+        .def(py::init<const dsc_station_settings &, py::object, const dsc_offer *>(), "settings"_a,
+             "host"_a, "offer"_a = nullptr)
+        .def("step", &station::step)
+        .def("progress", &progress_of)
+        .def_readonly("error", &station::error);
+}
