@@ -32,6 +32,7 @@ from ._frames import decode, encode
 from ._picture_sink import picture_sink
 from ._scene import street_scene
 from ._formats.thresholds import load_thresholds, save_thresholds
+from ._link.station_blocks import file_receiver, file_sender
 from ._workbench.api import error_rates, load_result, plot_error_rates, replay, search_snr
 from ._workbench.exit_chart import exit_chart, exit_threshold
 from ._workbench.limits import capacity, limit_snr, slepian_wolf
@@ -56,6 +57,8 @@ __all__ = [
     "fading_channel",
     "feedback_channel",
     "feedback_transmitter",
+    "file_receiver",
+    "file_sender",
     "incremental_code",
     "joint_decoder",
     "limit_snr",

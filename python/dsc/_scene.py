@@ -2,10 +2,13 @@
 
 from typing import Any
 
+import numpy as np
 from PIL import Image, ImageDraw
 
 WIDTH, HEIGHT = 400, 300
 HORIZON = 200
+# In grey levels. A bare drawing compresses as no photograph does.
+TEXTURE, SENSOR_NOISE = 6.0, 0.5
 
 
 def _draw_houses(draw: Any) -> None:
@@ -38,3 +41,11 @@ def street_scene(moment: int = 0) -> bytes:
         draw.rectangle((x, 282, x + 32, 285), fill=210)
     _draw_car(draw, 50 + 180 * moment)
     return bytes(picture.tobytes())
+
+
+def street_shot(moment: int) -> Any:
+    """As a camera would see it: with texture that stays, and noise that does not."""
+    drawn = np.frombuffer(street_scene(moment), np.uint8).reshape(HEIGHT, WIDTH)
+    texture = np.random.default_rng(0).normal(0, TEXTURE, drawn.shape)
+    noise = np.random.default_rng(1 + moment).normal(0, SENSOR_NOISE, drawn.shape)
+    return np.clip(np.rint(20 + 0.85 * drawn + texture + noise), 0, 255).astype(np.uint8)

@@ -1,22 +1,30 @@
-"""Measure the throughput of each link against SNR, beside the limit."""
+"""Measure the throughput of each link against SNR, with and without the modem."""
 
 from argparse import ArgumentParser, Namespace
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from .. import _native
 from .._formats.figures import figure_file
+from .._link.content import Content
+from .._link.link_schemes import MODULATIONS
+from .._link.simulated import Air, simulate
+from .._link.store import MemoryStore
 from . import SUCCESS, options, output
 from .parallel import in_parallel
 
-# The key in JSON, and then the label and the line.
+# The key in JSON, and then the label and the marker.
 CURVES = {
-    "limit": ("Limit on 64QAM", "k--"),
-    "incremental": ("Incremental code", "C0o-"),
-    "dsttcm": ("Adaptive DSTTCM", "C1s-"),
-    "without_side": ("Incremental code, no side information", "C7^-"),
+    "incremental": ("Incremental code", "C0o"),
+    "dsttcm": ("Adaptive DSTTCM", "C1s"),
+    "without_side": ("Incremental code, no side information", "C7^"),
 }
+# A point at which the ends cannot connect costs this much simulated time.
+TIMEOUT_SECONDS = 3
+LONGEST_MODEM_BYTES, LONGEST_MODEM_FRAME = 1 << 24, 100_000
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -33,11 +41,29 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_json(parser)
 
 
+def _through_modem(snr_db: float, arguments: Namespace) -> dict[str, float]:
+    """Source bits for each symbol of both directions, or 0 if the file does not get through."""
+    size = min(arguments.frames * arguments.frame_bits // 8, LONGEST_MODEM_BYTES)
+    random = np.random.default_rng(arguments.seed)
+    source = random.integers(0, 256, size, np.uint8)
+    side = (source ^ np.packbits(random.random(8 * size, np.float32) < arguments.pe)).tobytes()
+    content = Content.of_bytes("random", source.tobytes())
+
+    def throughput(scheme: str, held: bytes) -> float:
+        offer = content.offer(scheme, min(arguments.frame_bits, LONGEST_MODEM_FRAME))
+        sent = simulate(content, offer, MemoryStore(held),
+                        Air(options.channel_from(arguments, snr_db)), TIMEOUT_SECONDS)
+        return float(8 * size / sent["air_symbols"]) if sent["succeeded"] else 0
+
+    return {"incremental": throughput("incremental", side), "dsttcm": throughput("dsttcm", side),
+            "without_side": throughput("incremental", b"")}
+
+
 def _measure(snr_db: float, arguments: Namespace) -> dict[str, Any]:
     channel = _native.channel_settings(**options.channel_from(arguments, snr_db))
     link = {**options.usual_adaptation(), "frame_bits": arguments.frame_bits, "modulation": None}
 
-    def simulate(scheme: str, crossover: float) -> tuple[float, Any]:
+    def ideal(scheme: str, crossover: float) -> tuple[float, Any]:
         tally = _native.simulate_link(channel, crossover, arguments.frames, False, scheme=scheme,
                                       **link)
         return tally.frames_delivered * arguments.frame_bits / sum(tally.symbols), tally
@@ -46,21 +72,26 @@ def _measure(snr_db: float, arguments: Namespace) -> dict[str, Any]:
         capacity = _native.limit(modulation, channel).capacity(snr_db)
         return float(capacity / _native.binary_entropy(arguments.pe))
 
-    throughput, tally = simulate("incremental", arguments.pe)
-    modulation = options.MODULATIONS[tally.symbols[1:7].index(max(tally.symbols[1:7]))]
+    throughput, tally = ideal("incremental", arguments.pe)
+    modulation = MODULATIONS[tally.symbols[1:7].index(max(tally.symbols[1:7]))]
     return {"snr_db": snr_db, "limit": limit("64qam"), "incremental": throughput,
-            "dsttcm": simulate("dsttcm", arguments.pe)[0],
-            "without_side": simulate("incremental", 0.5)[0], "modulation": modulation,
+            "dsttcm": ideal("dsttcm", arguments.pe)[0],
+            "without_side": ideal("incremental", 0.5)[0], "modulation": modulation,
             "efficiency": throughput / limit(modulation),
-            "rounds": 1 + tally.retransmissions / max(tally.frames_delivered, 1)}
+            "rounds": 1 + tally.retransmissions / max(tally.frames_delivered, 1),
+            "modem": _through_modem(snr_db, arguments)}
 
 
 def _draw(figure: Any, points: list[Any], title: str) -> None:
     axes = figure.subplots()
     points = sorted(points, key=lambda point: float(point["snr_db"]))
-    for key, (label, style) in CURVES.items():
-        axes.plot([point["snr_db"] for point in points], [point[key] for point in points], style,
-                  label=label, markersize=4)
+    snrs = [point["snr_db"] for point in points]
+    axes.plot(snrs, [point["limit"] for point in points], "k--", label="Limit on 64QAM")
+    for key, (label, marker) in CURVES.items():
+        axes.plot(snrs, [point["modem"][key] for point in points], f"{marker}-", label=label,
+                  markersize=4)
+        axes.plot(snrs, [point[key] for point in points], f"{marker[:2]}:")
+    axes.plot([], [], "k:", label="Each on an ideal channel, forward only")
     axes.set(xlabel="Mean Es/N0 (dB)", ylabel="Source bits per symbol", ylim=(0, None))
     axes.set_title(title, fontsize=10)
     axes.grid(alpha=0.3)
@@ -68,22 +99,24 @@ def _draw(figure: Any, points: list[Any], title: str) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    title = (f"Crossover {arguments.pe:g}, {options.describe_channel(arguments)}; "
-             "the receiver is given the true gains")
+    title = f"Crossover {arguments.pe:g}, {options.describe_channel(arguments)}"
     with ExitStack() as stack:
         figure = arguments.plot and stack.enter_context(figure_file(arguments.plot, 7, 4.2))
         if not arguments.json:
-            print(f"{title}\n  Es/N0   limit  DSTTCM  no side  incremental  on     of its limit"
-                  "  rounds")
+            print(f"{title}\n{'':17}Ideal channel, true gains given{'':27}"
+                  "Through the modem, both ways\n"
+                  "  Es/N0   limit  DSTTCM  no side  incremental  on     of its limit  rounds"
+                  " DSTTCM  no side  incremental")
         points = []
         for point in in_parallel(lambda at: _measure(at, arguments), arguments.snr, arguments.jobs):
             points.append(point)
             if not arguments.json:
                 print("{snr_db:7.2f} {limit:7.2f} {dsttcm:7.2f} {without_side:8.2f} "
                       "{incremental:12.2f}  {modulation:6s} {efficiency:12.1%} {rounds:7.2f}"
+                      "{modem[dsttcm]:7.2f} {modem[without_side]:8.2f} {modem[incremental]:12.2f}"
                       .format(**point), flush=True)
         if figure:
-            _draw(figure, points, title)
+            _draw(figure, points, f"{title}: through the modem, with both directions counted")
     if arguments.json:
         output.print_json("compare", {"pe": arguments.pe, "channel": arguments.channel,
                                       "receiver_is_given": ["gains"], "points": points})

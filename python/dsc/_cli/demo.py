@@ -1,84 +1,83 @@
-"""Send a picture over the adaptive link with and without side information, and draw both."""
+"""Send a picture through the modem with side information, and its PNG without, and draw both."""
 
-import io
-import tempfile
 from argparse import ArgumentParser, Namespace
-from contextlib import ExitStack
 from pathlib import Path
-from typing import Any, BinaryIO, cast
+from typing import Any
 
 import numpy as np
 
-from .. import _scene as scene
 from .._formats.figures import figure_file
-from . import NOT_RECOVERED, SUCCESS, options, output
-from .file_link import AdaptiveLink, send_file
+from .._formats.sample_files import Samples, encode_samples_as
+from .._link.content import Content
+from .._link.simulated import simulate
+from .._link.store import MemoryStore
+from .._scene import street_shot
+from . import NOT_RECOVERED, SUCCESS, air_options, options, output
+
+BLANK = 230
+OURS, PNG = "With side information", "Its PNG, without"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--out", type=Path, default=Path("dsc-demo.png"), metavar="FILE",
                         help="the figure (default: dsc-demo.png)")
-    parser.add_argument("--snr", type=options.decibels, default=5.0, metavar="DB",
-                        help="Es/N0 (default: 5)")
-    options.add_channel(parser)
+    parser.add_argument("--snr", type=options.decibels, default=10.0, metavar="DB",
+                        help="Es/N0 (default: 10)")
+    options.add_channel(parser, "awgn", air_options.USUAL_DOPPLER)
 
 
-def _as_file(stack: ExitStack, data: bytes) -> BinaryIO:
-    file = stack.enter_context(tempfile.TemporaryFile())
-    file.write(data)
-    file.flush()
-    return cast(BinaryIO, file)
+def _first_rows(picture: Any, share: float) -> Any:
+    shown = picture.copy()
+    shown[round(share * len(picture)):] = BLANK
+    return shown
 
 
-def _show(axes: Any, pixels: bytes, title: str) -> None:
-    picture = np.frombuffer(pixels, np.uint8).reshape(scene.HEIGHT, scene.WIDTH)
-    output.show_picture(axes, picture, title)
-
-
-def _arrived_within(airtime: int, pixels: bytes, frames: list[dict[str, Any]]) -> bytes:
-    """The frames that `airtime` symbols pay for, and blank grey for the rest."""
-    spent = np.cumsum([frame["symbols"] for frame in frames])
-    size = sum(frame["bits"] for frame, total in zip(frames, spent) if total <= airtime) // 8
-    return pixels[:size].ljust(scene.WIDTH * scene.HEIGHT, b"\xe6")
-
-
-def _draw_airtime(axes: Any, runs: dict[str, list[dict[str, Any]]]) -> None:
-    for label, frames in runs.items():
-        symbols = [frame["symbols"] / frame["bits"] for frame in frames]
-        axes.step(range(len(symbols)), symbols, where="mid", label=label.capitalize())
-    axes.set(xlabel="Frame, from the top of the picture", ylabel="Symbols per bit")
-    axes.set_ylim(0, 1.45 * axes.get_ylim()[1])
-    axes.legend(ncols=2, loc="upper center")
+def _draw_airtime(axes: Any, runs: dict[str, dict[str, Any]]) -> None:
+    forward, back = (np.array([run[key] / 1e3 for run in runs.values()])
+                     for key in ("forward_symbols", "return_symbols"))
+    rows = range(len(runs))
+    axes.barh(rows, forward, label="Sender")
+    bars = axes.barh(rows, back, left=forward, label="Receiver's requests")
+    for row, label in enumerate(runs):
+        axes.text(0, row, f"  {label}", va="center", color="white")
+    axes.bar_label(bars, [f"{run['air_symbols']:,}" + ("" if run["succeeded"] else ", failed")
+                          for run in runs.values()], padding=4)
+    axes.set(xlabel="Thousands of symbols on the air, with preambles and pilots",
+             xlim=(0, 1.15 * max(forward + back)), yticks=[])
+    axes.invert_yaxis()
+    axes.legend(ncols=2, loc="lower center", bbox_to_anchor=(0.5, 1), frameon=False)
 
 
 def run(arguments: Namespace) -> int:
-    before, now = scene.street_scene(0), scene.street_scene(1)
-    channel = options.channel_from(arguments, arguments.snr)
-    heading = (f"Adaptive DSTTCM; {options.describe_channel(arguments)} at {arguments.snr:g} dB, "
-               "true gains given")
-    print(heading)
+    before, now = street_shot(0), street_shot(1)
+    air = air_options.air_from(arguments, arguments.snr)
+    heading = f"Through the modem: {air_options.describe(air, arguments)}"
+    with figure_file(arguments.out, 8.4, 9) as figure:
+        print(heading)
+        store = MemoryStore(before.tobytes())
+        sent = {OURS: (Content.of_samples("street.png", Samples(now)), store),
+                PNG: (Content.of_bytes("street.png", encode_samples_as(".png", Samples(now))),
+                      MemoryStore())}
+        runs = {}
+        for label, (content, kept) in sent.items():
+            runs[label] = result = simulate(content, content.offer(), kept, air)
+            print(f"{label}: " + (f"exact in {result['air_symbols']:,} symbols, both ways"
+                                  if result["succeeded"] else f"not recovered: {result['cause']}"))
+        airtime, has_arrived = runs[OURS]["air_symbols"], runs[OURS]["succeeded"]
+        share = airtime / runs[PNG]["air_symbols"] if runs[PNG]["succeeded"] else 0
+        if has_arrived and share:
+            print(f"That is {share:.0%} of the PNG's airtime.")
 
-    with ExitStack() as stack:
-        figure = stack.enter_context(figure_file(arguments.out, 8.4, 9))
-        figure.suptitle(heading)
-        panels = figure.subplot_mosaic("ab;cd;ee", height_ratios=(3, 3, 1.3))
-        _show(panels["a"], now, "Source: the sender has this")
-        _show(panels["b"], before, "Side information: the receiver has this")
-
-        source = _as_file(stack, now)
-        deliveries = []
-        runs: dict[str, list[dict[str, Any]]] = {}
-        for panel, side in (("c", _as_file(stack, before)), ("d", None)):
-            label = f"{'with' if side else 'without'} side information"
-            received = io.BytesIO()
-            frames = runs[label] = []
-            delivery = send_file(source, side, received, AdaptiveLink(), channel, frames.append)
-            deliveries.append(delivery)
-            outcome = "not recovered after" if delivery.lost_frames else "exact in"
-            print(f"Received {label}: {outcome} {delivery.airtime()}")
-            airtime = deliveries[0].channel_symbols
-            _show(panels[panel], _arrived_within(airtime, received.getvalue(), frames),
-                  f"Received {label}\nafter {airtime:,} symbols")
+        figure.suptitle(heading, fontsize=10)
+        panels = figure.subplot_mosaic("ab;cd;ee", height_ratios=(3, 3, 1))
+        received = (np.frombuffer(store.data, np.uint8).reshape(now.shape) if has_arrived else
+                    _first_rows(now, 0))
+        for panel, picture, title in (
+                ("a", now, "Source: the sender has this"),
+                ("b", before, "Side information: the receiver has this"),
+                ("c", received, f"Received with side information\nafter {airtime:,} symbols"),
+                ("d", _first_rows(now, share), "The share of its PNG\nthat as many would carry")):
+            output.show_picture(panels[panel], picture, title)
         _draw_airtime(panels["e"], runs)
     print(f"Wrote {arguments.out}")
-    return NOT_RECOVERED if deliveries[0].lost_frames else SUCCESS
+    return SUCCESS if has_arrived else NOT_RECOVERED

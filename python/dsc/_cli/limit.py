@@ -6,11 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from .._formats.figures import figure_file
+from .._link.link_schemes import MODULATIONS
 from .._workbench.limit_drawing import draw_capacities, draw_region
 from .._workbench.limits import capacity, limit_snr, slepian_wolf
 from . import SUCCESS, options, output
 
-INPUTS = (*options.MODULATIONS, "gaussian")
+INPUTS = (*MODULATIONS, "gaussian")
 USUAL_SNRS = "-10:25:5"
 
 

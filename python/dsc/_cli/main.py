@@ -8,12 +8,18 @@ import signal
 import sys
 from contextlib import suppress
 
+from .._formats.files import cause_of
+from .._link.radios.radio import RadioLost
 from .._native import __version__
-from . import (BAD_INPUT, INTERRUPTED, bench, ber, calibrate, compare, demo, design, doctor,
-               exit_chart, limit, plot, relay_picture, reproduce, rx, throughput, transfer, tx)
+from . import (BAD_INPUT, INTERRUPTED, NOT_RECOVERED, bench, ber, calibrate, compare, demo, design,
+               doctor, emulate, exit_chart, limit, plot, receive, relay_picture, reproduce, rx,
+               send, throughput, transfer, tx)
 
 COMMANDS = {
     "demo": demo,
+    "send": send,
+    "receive": receive,
+    "emulate": emulate,
     "transfer": transfer,
     "tx": tx,
     "rx": rx,
@@ -59,12 +65,6 @@ def _attach_negative_values(words: list[str]) -> list[str]:
     return joined
 
 
-def _cause(error: Exception) -> str:
-    if isinstance(error, OSError) and error.strerror:
-        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
-    return "out of memory" if isinstance(error, MemoryError) else str(error)
-
-
 def main(words: list[str]) -> int:
     arguments = _parser().parse_args(_attach_negative_values(words))
     if isinstance(sys.stdout, io.TextIOWrapper):
@@ -78,8 +78,8 @@ def main(words: list[str]) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 128 + signal.SIGPIPE
     except (ValueError, OSError, MemoryError) as error:
-        print(f"gr_dsc {arguments.command}: {_cause(error)}", file=sys.stderr)
-        return BAD_INPUT
+        print(f"gr_dsc {arguments.command}: {cause_of(error)}", file=sys.stderr)
+        return NOT_RECOVERED if isinstance(error, RadioLost) else BAD_INPUT
     except KeyboardInterrupt:
         print(f"gr_dsc {arguments.command}: interrupted", file=sys.stderr, flush=True)
         with suppress(OSError):

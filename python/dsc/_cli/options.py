@@ -7,14 +7,15 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from .. import _native
+from .._formats.sample_files import SAMPLE_TYPES
 from .._formats.thresholds import load_thresholds
+from .._link.content import MODELS, USUAL_SCHEME, Content
+from .._link.link_schemes import LINK_SCHEMES, MODULATIONS
 from .._workbench.api import MOST_SNR_POINTS, SNR_LIMIT_DB
-from .._workbench.schemes import incremental_code
 from .._workbench.workers import cores
 
 CHANNELS = ["awgn", "rayleigh", "block-rayleigh", "rician", "doppler"]
-LINK_SCHEMES = ("dsttcm", "incremental")
-MODULATIONS = ("bpsk", "qpsk", "8psk", "16qam", "32qam", "64qam")
+USUAL_FRAME_BITS = 12000
 
 Number = TypeVar("Number", int, float)
 
@@ -74,13 +75,30 @@ def _generators(text: str) -> list[int]:
     raise ArgumentTypeError(f"must be octal numbers such as 13,6, not {text!r}")
 
 
+def add_generators(group: Any) -> None:
+    group.add_argument("--generators", type=_generators, metavar="H0,H1,...", help="in octal")
+
+
+def _shape(text: str) -> tuple[int, ...]:
+    return tuple(map(integer(1, 1 << 26), text.replace("x", ",").split(",")))
+
+
+def add_model(parser: ArgumentParser, usual: str) -> None:
+    parser.add_argument("--model", choices=MODELS,
+                        help="compare the files bit by bit, or as pictures, sound or arrays "
+                             f"(default: {usual})")
+    parser.add_argument("--sample-type", choices=SAMPLE_TYPES, help="of raw files (default: uint8)")
+    parser.add_argument("--shape", type=_shape, metavar="ROWS,COLUMNS[,CHANNELS]",
+                        help="of raw files (default: one row)")
+
+
 def add_code(parser: ArgumentParser, mode_help: str, schemes: Iterable[str] = LINK_SCHEMES) -> None:
     group = parser.add_argument_group("code")
     group.add_argument("--scheme", choices=list(schemes), help="(default: dsttcm)")
     group.add_argument("--mode", type=integer(1, 4), metavar="N", help=mode_help)
     group.add_argument("--unpunctured", action="store_true",
                        help="dsttcm: send every systematic bit")
-    group.add_argument("--generators", type=_generators, metavar="H0,H1,...", help="in octal")
+    add_generators(group)
     group.add_argument("--modulation", type=str.lower, choices=MODULATIONS,
                        help="incremental (default: adapt, or else qpsk up to mode 2, then 16qam)")
     group.add_argument("--frame-symbols", type=integer(1, 4_000_000), metavar="N",
@@ -89,11 +107,11 @@ def add_code(parser: ArgumentParser, mode_help: str, schemes: Iterable[str] = LI
 
 
 def add_frame_bits(parser: ArgumentParser) -> None:
-    parser.add_argument("--frame-bits", type=integer(64, 1_000_000), default=12000, metavar="N",
-                        help="source bits in a frame (default: 12000)")
+    parser.add_argument("--frame-bits", type=integer(64, 1_000_000), default=USUAL_FRAME_BITS,
+                        metavar="N", help="source bits in a frame (default: 12000)")
 
 
-def add_sps(parser: ArgumentParser, default: int | None) -> None:
+def add_sps(parser: Any, default: int | None) -> None:
     parser.add_argument("--sps", type=integer(2, 8), default=default, metavar="N",
                         help="samples per symbol, 2 to 8 "
                              f"(default: {default or 'found in a recording, else 2'})")
@@ -104,23 +122,29 @@ def add_hint(parser: ArgumentParser) -> None:
                         help="incremental at a fixed rate: the crossover to design for")
 
 
-def check_scheme(arguments: Namespace) -> None:
-    others = (("unpunctured", "generators", "paper_modes", "thresholds", "save_thresholds")
-              if arguments.scheme == "incremental" else ("modulation", "frame_symbols", "hint"))
-    for name in others:
+def first_given(arguments: Namespace, names: Iterable[str]) -> str | None:
+    """The flag of the first of these options that is in use."""
+    for name in names:
         if (value := getattr(arguments, name, None)) is not None and value is not False:
-            raise ValueError(f"--{name.replace('_', '-')} does not go with "
-                             f"--scheme {arguments.scheme or 'dsttcm'}")
+            return f"--{name.replace('_', '-')}"
+    return None
+
+
+def check_scheme(arguments: Namespace, usual: str = "dsttcm") -> str:
+    scheme: str = arguments.scheme or usual
+    for name, other in LINK_SCHEMES.items():
+        if name != scheme and (flag := first_given(arguments, other.own_options)):
+            raise ValueError(f"{flag} does not go with --scheme {scheme}")
+    return scheme
 
 
 def code_from(arguments: Namespace) -> _native.code:
-    check_scheme(arguments)
-    if arguments.scheme == "incremental":
-        return incremental_code(arguments.mode, arguments.frame_bits, arguments.frame_symbols,
-                                arguments.modulation, arguments.hint)
-    return _native.dsttcm_code(
-        arguments.mode or 1, arguments.frame_bits, not arguments.unpunctured, arguments.generators
-    )
+    return LINK_SCHEMES[check_scheme(arguments)].fixed_code(arguments)
+
+
+def offer_from(arguments: Namespace, content: Content) -> Any:
+    return content.offer(check_scheme(arguments, USUAL_SCHEME), arguments.frame_bits,
+                         [arguments.generators] if arguments.generators else None)
 
 
 def add_channel(parser: ArgumentParser, default: str = "rayleigh", doppler: float = 1e-3,
@@ -131,7 +155,8 @@ def add_channel(parser: ArgumentParser, default: str = "rayleigh", doppler: floa
     group.add_argument("--k-factor", type=number(0, 1e9), default=4.0, metavar="K",
                        help="rician: line of sight over scatter, as a ratio (default: 4)")
     group.add_argument("--doppler", type=number(0, 0.5), default=doppler, metavar="F",
-                       help=f"doppler: largest shift over the symbol rate (default: {doppler:g})")
+                       help="the largest shift over the symbol rate, of doppler and of fading "
+                            f"through the modem (default: {doppler:g})")
     add_seed(parser)
 
 
@@ -181,7 +206,7 @@ def asks_to_adapt(arguments: Namespace) -> bool:
 
 
 def usual_adaptation() -> dict[str, Any]:
-    return adaptation_from(Namespace(**vars(_adaptation_defaults()), frame_bits=12000))
+    return adaptation_from(Namespace(**vars(_adaptation_defaults()), frame_bits=USUAL_FRAME_BITS))
 
 
 def adaptation_from(arguments: Namespace) -> dict[str, Any]:

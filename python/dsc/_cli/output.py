@@ -5,6 +5,8 @@ import sys
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from .._link.store import note_on_lengths
+
 JSON_VERSION = 1
 
 
@@ -13,10 +15,8 @@ def print_json(command: str, result: Mapping[str, object]) -> None:
 
 
 def warn_of_lengths(source_bytes: int, side_bytes: int) -> None:
-    if side_bytes != source_bytes:
-        rest = "is not used" if side_bytes > source_bytes else "of the source is decoded without it"
-        print(f"The side information has {side_bytes} bytes and the source {source_bytes}: "
-              f"the rest {rest}.", file=sys.stderr)
+    if note := note_on_lengths(source_bytes, side_bytes):
+        print(note, file=sys.stderr)
 
 
 def runs(numbers: Iterable[int]) -> str:

@@ -1,25 +1,27 @@
-"""Recover a file from bursts, heard by a USRP or kept in a recording."""
+"""Recover a file from bursts, heard by a radio or kept in a recording."""
 
 import signal
 import sys
+import threading
 from argparse import ArgumentParser, Namespace
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 from gnuradio import blocks, gr
 
 from .. import _native as dsc
-from .._formats.files import atomic_output, open_input, size_of
+from .._formats.files import atomic_output, open_input, short_digest, size_of
 from .._formats.recording import (OTHER_NAMES, PARTS, Recording, open_recording, pair_of,
                                   recording_output)
-from . import NOT_RECOVERED, SUCCESS, options, output, usrp
 from .._link.flowgraph import BitSink, SampleSink, SampleSource, bits_of, run_to_end
+from .._link.link_schemes import LINK_SCHEMES
+from . import NOT_RECOVERED, SUCCESS, options, output, radio_options
+from .options import USUAL_FRAME_BITS
 
-USUAL_FRAME_BITS = 12000
 DROPS = {
     "cut_short": "bursts were cut short",
     "unreadable_headers": "bursts had an unreadable header",
@@ -29,8 +31,9 @@ DROPS = {
     "malformed": "bursts did not fit the decoder; are --frame-bits and --scheme right?",
     "duplicates": "bursts repeated a frame",
     "restarts": "times the frame numbers went back",
+    "new_senders": "times another sender began",
 }
-SIGNS_OF_ANOTHER_SENDER = {"malformed", "duplicates", "restarts"}
+SIGNS_OF_ANOTHER_SENDER = {"malformed", "restarts", "new_senders"}
 READ_AHEAD_SAMPLES = 100_000
 
 
@@ -45,6 +48,8 @@ class Heard:
     lost_frames: list[int] = field(default_factory=list)
     complete: bool = False
     mixed: bool = False
+    gave_up: bool = False
+    verified: bool = False  # by the sender's digest of the whole
     snr_db: float | None = None  # the mean over the frames that were recovered
     drops: dict[str, int] = field(default_factory=dict)
 
@@ -63,7 +68,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     where = parser.add_mutually_exclusive_group(required=True)
     where.add_argument("recording", type=Path, nargs="?", metavar="X.sigmf-meta",
                        help="a SigMF recording by any of its names, or a raw file")
-    where.add_argument("--usrp", metavar="ARGS", help="a UHD device address, such as type=b200")
+    radio_options.add_one_way(parser, where)
     parser.add_argument("--side", type=Path, metavar="FILE", help="what the receiver has")
     parser.add_argument("--out", type=Path, metavar="FILE", required=True, help="what it recovers")
     parser.add_argument("--format", choices=[*PARTS, *OTHER_NAMES], metavar="TYPE",
@@ -71,13 +76,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_sps(parser, None)
     parser.add_argument("--frame-bits", type=options.integer(64, 1_000_000), metavar="N",
                         help="(default: as in the recording, or 12000)")
-    parser.add_argument("--scheme", choices=options.LINK_SCHEMES,
+    parser.add_argument("--scheme", choices=list(LINK_SCHEMES),
                         help="(default: as in the recording, or dsttcm)")
     parser.add_argument("--record", type=Path, metavar="X.sigmf-meta",
-                        help="with --usrp: keep what it hears")
+                        help="with a radio: keep what it hears")
     parser.add_argument("--seconds", type=options.number(1e-6, 1e7), metavar="S",
-                        help="with --usrp: listen no longer (default: until the sender ends)")
-    usrp.add_arguments(parser)
+                        help="with a radio: listen no longer (default: until the sender ends)")
     options.add_json(parser)
 
 
@@ -103,25 +107,47 @@ def _survey(recording: Recording, arguments: Namespace) -> tuple[int, int, str]:
 def _listen(graph: Any, arguments: Namespace, stack: ExitStack, inputs: list[Path]
             ) -> tuple[Any, list[Any]]:
     """Ctrl-C ends the stream and not the program, so that what was heard is kept."""
-    device = usrp.open_device(arguments, transmit=False)
-    rate = device.get_samp_rate()
+    radio = radio_options.open_one_way(arguments, stack, sends=False)
+    rate = radio.rate
     limit = blocks.head(8, round(arguments.seconds * rate) if arguments.seconds else 1 << 62)
-    graph.connect(device, limit)
-    sinks = []
+    graph.connect(radio.source, limit)
+    watched = [radio.source]
     if arguments.record:
-        sinks.append(SampleSink(stack.enter_context(recording_output(
+        watched.append(SampleSink(stack.enter_context(recording_output(
             arguments.record, inputs, arguments.sps or 2, arguments.frame_bits or USUAL_FRAME_BITS,
             rate, arguments.freq))))
-        graph.connect(limit, sinks[0])
+        graph.connect(limit, watched[-1])
 
-    def end_stream(number: int, _frame: object) -> None:
+    def end_stream() -> None:
         limit.set_length(0)
+        if isinstance(radio.source, SampleSource):  # whose samples may have stopped coming
+            radio.source.hang_up()
+
+    def on_signal(number: int, _frame: object) -> None:
+        end_stream()
         signal.signal(number, signal.default_int_handler)
 
+    if arguments.seconds and isinstance(radio.source, SampleSource):
+        timer = threading.Timer(arguments.seconds, end_stream)
+        timer.start()
+        stack.callback(timer.cancel)
     for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, end_stream)
-    print(f"Listening at {arguments.freq / 1e6:g} MHz. Ctrl-C ends.", file=sys.stderr, flush=True)
-    return limit, sinks
+        signal.signal(number, on_signal)
+    where = f"at {arguments.freq / 1e6:g} MHz" if arguments.freq else f"on {arguments.radio}"
+    print(f"Listening {where}. Ctrl-C ends.", file=sys.stderr, flush=True)
+    return limit, watched
+
+
+def _judge(heard: Heard, counters: dict[str, int], out: BinaryIO) -> None:
+    heard.drops = {name: counters[name] for name in DROPS if counters[name]}
+    heard.gave_up = counters["gave_up"] > 0
+    if "digest" in counters and not heard.lost_frames:
+        heard.verified = short_digest(out) == counters["digest"]
+        heard.mixed = not heard.verified
+    else:
+        heard.mixed = not SIGNS_OF_ANOTHER_SENDER.isdisjoint(heard.drops)
+    heard.complete = ((heard.complete or heard.verified or counters["ended"] > 0) and
+                      not heard.mixed and not heard.gave_up)
 
 
 def _receive(arguments: Namespace, heard: Heard) -> None:
@@ -152,10 +178,7 @@ def _receive(arguments: Namespace, heard: Heard) -> None:
         run_to_end(graph, sink, *file_blocks)
         stack.close()  # the recording is kept even if nothing was heard in it
 
-        counters = {**bursts.counters(), **decoder.counters()}
-        heard.drops = {name: counters[name] for name in DROPS if counters[name]}
-        heard.mixed = not SIGNS_OF_ANOTHER_SENDER.isdisjoint(heard.drops)
-        heard.complete = (heard.complete or counters["ended"] > 0) and not heard.mixed
+        _judge(heard, {**decoder.counters(), **bursts.counters()}, out)
         if recording and recording.size / recording.sample_size > (
                 bursts.nitems_read(0) + READ_AHEAD_SAMPLES):
             print(f"The sender ended near sample {bursts.nitems_read(0)}, and the rest of the "
@@ -168,7 +191,7 @@ def _receive(arguments: Namespace, heard: Heard) -> None:
 
 def _check_options(arguments: Namespace) -> None:
     if arguments.recording and (arguments.record or arguments.seconds):
-        raise ValueError("--record and --seconds go with --usrp")
+        raise ValueError("--record and --seconds go with --radio or --usrp")
     recorded = [path.resolve() for path in pair_of(arguments.record)] if arguments.record else []
     if arguments.out.resolve() in recorded:
         raise ValueError("--record and --out name the same file")
@@ -181,6 +204,9 @@ def run(arguments: Namespace) -> int:
         _receive(arguments, heard)
         if heard.mixed:
             print(f"More than one transmission was heard, and {arguments.out} may mix them.",
+                  file=sys.stderr)
+        elif heard.gave_up:
+            print(f"The sender gave up, so frames from number {heard.frames} on are missing.",
                   file=sys.stderr)
         elif not heard.complete:
             print("The signal ends before the sender's last burst, so frames from number "

@@ -11,30 +11,28 @@ from tqdm import tqdm
 
 from .. import _native
 from .._formats.files import atomic_output, open_input, size_of
-from .._formats.sample_files import SAMPLE_TYPES, encode_samples, read_samples
+from .._formats.sample_files import encode_samples, read_samples
 from .._formats.thresholds import table_output, write_table
-from . import NOT_RECOVERED, SUCCESS, options, output
-from .file_link import AdaptiveLink, Delivery, FixedLink, Link, send_file, send_samples
+from .._link.ideal import AdaptiveLink, Delivery, FixedLink, Link, send_file, send_samples
+from . import NOT_RECOVERED, SUCCESS, air_options, options, output, transfer_modem
 
 # With side information and without, the link's name, and the bits of side information.
 Outcome = tuple[Delivery, Delivery | None, str, int]
 
-
-def _shape(text: str) -> tuple[int, ...]:
-    return tuple(map(options.integer(1, 1 << 26), text.replace("x", ",").split(",")))
+IDEAL_DEFAULTS = {"model": "bits", "channel": "rayleigh", "doppler": 1e-3,
+                  "frame_bits": options.USUAL_FRAME_BITS}
+MODEM_DEFAULTS = {"channel": "awgn", "doppler": air_options.USUAL_DOPPLER}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help="what the sender has")
     parser.add_argument("--side", type=Path, metavar="FILE", help="what the receiver has")
-    parser.add_argument("--out", type=Path, metavar="FILE", required=True, help="what it recovers")
+    parser.add_argument("--out", metavar="FILE", required=True, help="what it recovers")
     parser.add_argument("--snr", type=options.decibels, metavar="DB", required=True, help="Es/N0")
-    parser.add_argument("--model", choices=["bits", "samples"], default="bits",
-                        help="compare the files bit by bit (default), or as pictures, sound or "
-                             "arrays, for which the default scheme is incremental")
-    parser.add_argument("--sample-type", choices=SAMPLE_TYPES, help="of raw files (default: uint8)")
-    parser.add_argument("--shape", type=_shape, metavar="ROWS,COLUMNS[,CHANNELS]",
-                        help="of raw files (default: one row)")
+    parser.add_argument("--modem", action="store_true",
+                        help="run send, receive and the emulator, and count all of the airtime; "
+                             "the defaults are then theirs")
+    options.add_model(parser, "bits; for samples the default scheme is incremental")
     options.add_code(parser, "source bits per symbol, 1 to 4 (default: adapt)")
     options.add_hint(parser)
     options.add_adaptation(parser)
@@ -43,7 +41,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--no-compare", action="store_true",
                         help="do not send the file again without side information")
     options.add_channel(parser)
+    air_options.add_arguments(parser, "with --modem")
+    parser.add_argument("--timeout", type=options.number(1e-3, 1e7), metavar="S",
+                        help="with --modem: simulated time that an end waits (default: 10)")
     options.add_json(parser)
+    parser.set_defaults(**dict.fromkeys(IDEAL_DEFAULTS))
 
 
 def _is_fixed(arguments: Namespace) -> bool:
@@ -164,6 +166,15 @@ def _name_losses(delivery: Delivery, arguments: Namespace) -> None:
 
 
 def run(arguments: Namespace) -> int:
+    for name, value in (MODEM_DEFAULTS if arguments.modem else IDEAL_DEFAULTS).items():
+        if getattr(arguments, name) is None:
+            setattr(arguments, name, value)
+    if arguments.modem:
+        return transfer_modem.run(arguments)
+    for flag in filter(None, (*air_options.flags_given(arguments),
+                              options.first_given(arguments, ["timeout"]))):
+        raise ValueError(f"{flag} goes with --modem")
+    arguments.out = Path(arguments.out)
     send = _as_samples if arguments.model == "samples" else _as_bits
     delivery, baseline, link, side_bits = send(
         arguments, [path for path in (arguments.file, arguments.side) if path])

@@ -1,6 +1,5 @@
-"""Send a file as bursts, to a USRP or into a SigMF recording."""
+"""Send a file as bursts, to a radio or into a SigMF recording."""
 
-import time
 from argparse import ArgumentParser, Namespace
 from contextlib import ExitStack
 from pathlib import Path
@@ -8,13 +7,11 @@ from pathlib import Path
 from gnuradio import gr
 
 from .. import _native as dsc
-from .._formats.files import open_input, size_of
+from .._formats.files import open_input, short_digest, size_of
 from .._formats.recording import pair_of, recording_output
-from . import SUCCESS, options, output, usrp
 from .._link.flowgraph import SampleSink, bits_of, run_to_end
+from . import SUCCESS, options, output, radio_options
 
-# A device still holds samples when the flowgraph ends.
-SAMPLES_IN_DEVICE = 1 << 18
 LONGEST_PAYLOAD = 65535 * 16
 
 
@@ -22,13 +19,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE")
     where = parser.add_mutually_exclusive_group(required=True)
     where.add_argument("--out", type=Path, metavar="X.sigmf-meta")
-    where.add_argument("--usrp", metavar="ARGS", help="a UHD device address, such as type=b200")
+    radio_options.add_one_way(parser, where)
     options.add_code(parser, "source bits per symbol, 1 to 4 (default: 1)")
     options.add_hint(parser)
     options.add_sps(parser, 2)
-    parser.add_argument("--amplitude", type=options.number(1e-6, 1), default=0.8, metavar="A",
-                        help="the most that I or Q may reach (default: 0.8)")
-    usrp.add_arguments(parser)
+    radio_options.add_amplitude(parser)
     options.add_json(parser)
 
 
@@ -36,27 +31,25 @@ def run(arguments: Namespace) -> int:
     if arguments.generators:
         raise ValueError("a burst's header cannot name --generators, so rx could not decode it")
     code = options.code_from(arguments)
-    if code.scheme() == "incremental" and code.frame_symbols() > min(8 * code.frame_bits(),
-                                                                     LONGEST_PAYLOAD):
+    if code.frame_symbols() > min(8 * code.frame_bits(), LONGEST_PAYLOAD):
         raise ValueError(f"a burst holds at most 8 symbols a bit, and {LONGEST_PAYLOAD} in all")
     graph, bursts = gr.top_block(), dsc.burst_transmitter(arguments.sps, arguments.amplitude)
     with ExitStack() as stack:
         source = stack.enter_context(open_input(arguments.file))
         source_bits = 8 * size_of(source)
+        bursts.set_digest(short_digest(source))
         graph.connect(bits_of(graph, source), dsc.transmitter(code), bursts)
         if arguments.out:
             sink = SampleSink(stack.enter_context(recording_output(
                 arguments.out, [arguments.file], arguments.sps, arguments.frame_bits,
                 arguments.rate, arguments.freq)))
-            graph.connect(bursts, sink)
-            run_to_end(graph, sink)
             rate = arguments.rate
         else:
-            device = usrp.open_device(arguments, transmit=True)
-            graph.connect(bursts, device)
-            run_to_end(graph)
-            rate = device.get_samp_rate()
-            time.sleep(min(SAMPLES_IN_DEVICE / rate, 2))
+            radio = radio_options.open_one_way(arguments, stack, sends=True)
+            sink, rate = radio.sink, radio.rate
+            bursts.set_sample_rate(rate)
+        graph.connect(bursts, sink)
+        run_to_end(graph, sink)
         frames = -(-source_bits // arguments.frame_bits)
         if bursts.counters()["bursts"] != frames + 1:
             raise ValueError(f"{arguments.file} changed, or could not be read to its end")

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from .files import atomic_output, check_writable
+from .files import atomic_output, check_writable, printable
 
 FORMATS = ("png", "svg", "pdf")
 
@@ -30,5 +30,4 @@ def figure_file(path: Path, width: float, height: float, inputs: Iterable[Path] 
 
 def plain(text: str) -> str:
     """Users' text, so that Matplotlib draws it as typed."""
-    printable = "".join(letter if letter.isprintable() else "?" for letter in text)
-    return printable.replace("$", r"\$")
+    return printable(text).replace("$", r"\$")

@@ -1,6 +1,7 @@
 """Reading and writing users' files so that none is ever lost."""
 
 import fcntl
+import hashlib
 import json
 import os
 import stat
@@ -19,6 +20,15 @@ def open_input(path: Path) -> BinaryIO:
 
 def size_of(file: BinaryIO) -> int:
     return os.fstat(file.fileno()).st_size
+
+
+def short_digest(file: BinaryIO) -> int:
+    """The first 8 bytes of its SHA-256, which seal a stream of air format 1."""
+    digest = hashlib.sha256()
+    file.seek(0)
+    while block := file.read(1 << 20):
+        digest.update(block)
+    return int.from_bytes(digest.digest()[:8], "big")
 
 
 def _permissions_for(path: Path) -> int:
@@ -41,24 +51,60 @@ def _check_replaceable(path: Path, inputs: Iterable[Path]) -> None:
             raise ValueError(f"the output {path} would overwrite the input {source}")
 
 
-def _open_draft(path: Path, inputs: Iterable[Path]) -> tuple[int, str]:
-    _check_replaceable(path, inputs)
-    try:
-        return tempfile.mkstemp(prefix=".gr_dsc-", dir=Path(os.path.realpath(path)).parent)
-    except OSError as error:
-        raise ValueError(f"cannot write {path}: {error.strerror}") from error
+class Draft:
+    """A hidden file that takes a name only once it is complete, and is otherwise removed."""
+
+    def __init__(self, folder: Path, purpose: Path | None = None) -> None:
+        try:
+            descriptor, self.path = tempfile.mkstemp(prefix=".gr_dsc-", dir=folder)
+        except OSError as error:
+            raise ValueError(f"cannot write {purpose or folder}: {error.strerror}") from error
+        self.file: BinaryIO = os.fdopen(descriptor, "w+b")
+
+    @classmethod
+    def of(cls, path: Path, inputs: Iterable[Path]) -> "Draft":
+        _check_replaceable(path, inputs)
+        return cls(Path(os.path.realpath(path)).parent, path)
+
+    def __enter__(self) -> "Draft":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        with suppress(FileNotFoundError):
+            os.unlink(self.path)
+        with suppress(OSError):  # of writing what is no longer wanted
+            self.file.close()
+
+    def _finish(self, path: Path) -> None:
+        self.file.flush()
+        os.fchmod(self.file.fileno(), _permissions_for(path))
+        os.fsync(self.file.fileno())
+
+    def replace(self, path: Path) -> None:
+        self._finish(path)
+        os.replace(self.path, os.path.realpath(path))
+
+    def add_as(self, path: Path) -> None:
+        """Refuses a name that has been taken, even a moment ago."""
+        self._finish(path)
+        try:
+            os.link(self.path, path)
+        except OSError as error:  # FAT has no links
+            if os.path.lexists(path):
+                raise ValueError(f"{printable(str(path))} exists") from error
+            os.rename(self.path, path)
 
 
 def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
     """For an output that is written after a long run."""
-    descriptor, draft = _open_draft(path, inputs)
-    try:
-        os.write(descriptor, b"\0")
-    except OSError as error:
-        raise ValueError(f"cannot write {path}: {error.strerror}") from error
-    finally:
-        os.close(descriptor)
-        os.unlink(draft)
+    with Draft.of(path, inputs) as draft:
+        try:
+            os.write(draft.file.fileno(), b"\0")
+        except OSError as error:
+            raise ValueError(f"cannot write {path}: {error.strerror}") from error
 
 
 @contextmanager
@@ -82,18 +128,21 @@ def sole_writer(path: Path) -> Iterator[None]:
 @contextmanager
 def atomic_output(path: Path, inputs: Iterable[Path] = ()) -> Iterator[BinaryIO]:
     """A file that takes the name `path` only once it is complete."""
-    descriptor, draft = _open_draft(path, inputs)
-    target = Path(os.path.realpath(path))
-    try:
-        with os.fdopen(descriptor, "wb") as file:
-            os.fchmod(descriptor, _permissions_for(target))
-            yield file
-            file.flush()
-            os.fsync(descriptor)
-        os.replace(draft, target)
-    finally:
-        with suppress(FileNotFoundError):
-            os.unlink(draft)
+    with Draft.of(path, inputs) as draft:
+        yield draft.file
+        draft.replace(path)
+
+
+def printable(text: str) -> str:
+    """Others' text, so that a terminal shows it and does not obey it."""
+    return "".join(letter if letter.isprintable() else "?" for letter in text)
+
+
+def cause_of(error: BaseException) -> str:
+    if isinstance(error, OSError) and error.strerror:
+        where = f"{printable(str(error.filename))}: " if error.filename else ""
+        return where + error.strerror
+    return "out of memory" if isinstance(error, MemoryError) else str(error)
 
 
 def decode_text(data: bytes) -> str:

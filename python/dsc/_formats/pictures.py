@@ -10,6 +10,8 @@ MOST_SAMPLES = 1 << 26
 WHOLE_MODES = {"L", "LA", "RGB", "RGBA", "CMYK"}
 LOSSY_FORMATS = {"JPEG", "MPO"}
 PALETTE_FORMATS = {"PNG", "GIF", "TIFF", "BMP"}
+# What Pillow reports of a PNG that says nothing but how its samples are packed.
+PLAIN_PNG_INFO = {"interlace"}
 
 
 def format_of(suffix: str) -> str | None:
@@ -61,6 +63,17 @@ def read_picture(file: BinaryIO) -> tuple[Any, Any]:
                          "for raw samples give --sample-type") from error
     except (SyntaxError, OSError, EOFError, Image.DecompressionBombError) as error:
         raise ValueError(str(error)) from error
+
+
+def suffix_of(picture: Any) -> str:
+    """One that names the picture's format."""
+    usual = ".pgm" if picture.format == "PPM" else f".{picture.format.lower()}"
+    return usual if format_of(usual) else ".png"
+
+
+def is_plain_png(picture: Any) -> bool:
+    return bool(picture.format == "PNG" and picture.mode not in ("1", "P", "PA") and
+                picture.info.keys() <= PLAIN_PNG_INFO and not picture.private_chunks)
 
 
 def _with_palette(samples: Any, like: Any) -> Any:

@@ -153,7 +153,7 @@ def open_recording(path: Path, raw_format: str | None = None) -> Recording:
 
 
 @contextmanager
-def recording_output(path: Path, inputs: Iterable[Path], sps: int, frame_bits: int,
+def recording_output(path: Path, inputs: Iterable[Path], sps: int, frame_bits: int | None,
                      sample_rate: float, frequency: float | None) -> Iterator[BinaryIO]:
     """A file for cf32_le samples, which gets its metadata when it is complete."""
     if path.is_dir():
@@ -169,7 +169,7 @@ def recording_output(path: Path, inputs: Iterable[Path], sps: int, frame_bits: i
             "core:recorder": "gr-dsc",
             "core:extensions": [EXTENSION],
             "dsc:sps": sps,
-            "dsc:frame_bits": frame_bits,
+            **({"dsc:frame_bits": frame_bits} if frame_bits else {}),
         },
         "captures": [{"core:sample_start": 0, **tuning}],
         "annotations": [],

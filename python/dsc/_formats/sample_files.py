@@ -12,11 +12,13 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from .files import open_input, size_of
-from .pictures import MOST_SAMPLES, format_of, read_picture, write_picture
+from .pictures import (LOSSY_FORMATS, MOST_SAMPLES, format_of, is_plain_png, read_picture,
+                       suffix_of, write_picture)
 
 SAMPLE_TYPES = ("uint8", "int8", "uint16", "int16")
 RAW_SUFFIXES = (".raw", ".bin", ".pcm", ".dat")
 MOST_CHANNELS = 16
+PNG_END = b"IEND\xae\x42\x60\x82"
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,11 @@ class Samples:
     array: Any
     rate: int | None = None  # of sound
     picture: Any = None
-    is_raw: bool = False
+    suffix: str = ".raw"  # of the format that they came in
+
+    @property
+    def is_raw(self) -> bool:
+        return self.suffix == ".raw"
 
     def layout(self) -> dict[str, Any]:
         """Keywords for plane_splitter() and sample_receiver()."""
@@ -55,7 +61,7 @@ def _read_wav(file: BinaryIO) -> Samples:
             raise ValueError("its header is damaged") from error
     if any("EOF" in str(complaint.message) for complaint in complaints):
         raise ValueError("it is shorter than its header says")
-    return Samples(array, rate)
+    return Samples(array, rate, suffix=".wav")
 
 
 def _read_npy(file: BinaryIO) -> Samples:
@@ -70,7 +76,8 @@ def _read_npy(file: BinaryIO) -> Samples:
     data = file.read()
     if dtype.hasobject or len(data) != math.prod(shape) * dtype.itemsize:
         raise ValueError(f"it does not hold the {shape} samples that its header names")
-    return Samples(np.frombuffer(data, dtype).reshape(shape, order="F" if fortran else "C"))
+    array = np.frombuffer(data, dtype).reshape(shape, order="F" if fortran else "C")
+    return Samples(array, suffix=".npy")
 
 
 def _read_raw(file: BinaryIO, sample_type: str | None, shape: tuple[int, ...] | None) -> Samples:
@@ -78,7 +85,7 @@ def _read_raw(file: BinaryIO, sample_type: str | None, shape: tuple[int, ...] | 
     count, rest = divmod(len(data), dtype.itemsize)
     if rest or (shape and math.prod(shape) != count):
         raise ValueError(f"its {len(data)} bytes are not {shape or 'whole'} {dtype} samples")
-    return Samples(np.frombuffer(data, dtype).reshape(shape or count), is_raw=True)
+    return Samples(np.frombuffer(data, dtype).reshape(shape or count))
 
 
 def _read(file: BinaryIO, suffix: str, sample_type: str | None, shape: tuple[int, ...] | None
@@ -94,7 +101,7 @@ def _read(file: BinaryIO, suffix: str, sample_type: str | None, shape: tuple[int
     if (sample_type or shape) and not format_of(suffix):
         return _read_raw(file, sample_type, shape)
     array, picture = read_picture(file)
-    return Samples(array, picture=picture)
+    return Samples(array, picture=picture, suffix=suffix_of(picture))
 
 
 def read_samples(path: Path, sample_type: str | None = None, shape: tuple[int, ...] | None = None
@@ -131,18 +138,58 @@ def _write(file: BinaryIO, samples: Samples, suffix: str) -> None:
         raise ValueError("its name should end as a picture's does, or in .wav, .npy or .raw")
 
 
-def encode_samples(samples: Samples, path: Path, raw_suffix: str | None = None, exact: bool = True
-                   ) -> bytes:
-    """In the format that `path` asks for, which is refused unless it reads back `exact`."""
-    suffix = path.suffix.lower()
-    if suffix in (*RAW_SUFFIXES, raw_suffix):
+def encode_samples_as(suffix: str, samples: Samples, exact: bool = True) -> bytes:
+    """The format is refused unless it reads back `exact`."""
+    if suffix in RAW_SUFFIXES:
         return bytes(samples.array.tobytes())
     file = io.BytesIO()
+    _write(file, samples, suffix)
+    back = _read(io.BytesIO(file.getvalue()), suffix, None, None)
+    if exact and not (back.is_like(samples) and np.array_equal(back.array, samples.array)):
+        raise ValueError(f"{suffix} is lossy for {samples.describe()} samples")
+    return file.getvalue()
+
+
+def encode_samples(samples: Samples, path: Path, raw_suffix: str | None = None, exact: bool = True
+                   ) -> bytes:
+    """In the format that `path` asks for."""
+    suffix = path.suffix.lower()
     try:
-        _write(file, samples, suffix)
-        back = _read(io.BytesIO(file.getvalue()), suffix, None, None)
-        if exact and not (back.is_like(samples) and np.array_equal(back.array, samples.array)):
-            raise ValueError(f"{suffix} is lossy for {samples.describe()} samples")
+        return encode_samples_as(".raw" if suffix == raw_suffix else suffix, samples, exact)
     except ValueError as error:
         raise ValueError(f"cannot write {path}: {error}") from error
-    return file.getvalue()
+
+
+def _is_written(suffix: str) -> bool:
+    return suffix in (".raw", ".npy", ".wav") or format_of(suffix) is not None
+
+
+def suffix_for(path: Path, samples: Samples) -> str:
+    """The format that `path` asks for, or if it asks for none, that of the samples."""
+    if _is_written(path.suffix.lower()):
+        return path.suffix.lower()
+    if format_of(samples.suffix) in LOSSY_FORMATS:
+        return ".png"
+    return samples.suffix if _is_written(samples.suffix) else ".npy"
+
+
+def check_holds(suffix: str, like: Samples) -> None:
+    """Tries the format on a few such samples, before the real ones are spent on it."""
+    few = like.array[(slice(MOST_CHANNELS + 1),) * min(like.array.ndim, 2)]
+    ramp = np.arange(few.size).astype(few.dtype).reshape(few.shape)
+    encode_samples_as(suffix, replace(like, array=ramp))
+
+
+def read_whole_samples(path: Path) -> Samples | None:
+    """Only if the file can be made again from them, or differs only in how it is compressed."""
+    if path.suffix.lower() in RAW_SUFFIXES:
+        return None
+    try:
+        samples = read_samples(path)
+        data = path.read_bytes()
+        if samples.picture and is_plain_png(samples.picture):
+            return samples if data.endswith(PNG_END) else None
+        is_palette = samples.picture and samples.picture.mode == "P"
+        return None if is_palette or encode_samples_as(samples.suffix, samples) != data else samples
+    except ValueError:
+        return None

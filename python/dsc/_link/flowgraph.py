@@ -1,4 +1,4 @@
-"""Files as the ends of a flowgraph, and running one safely."""
+"""Files and sockets as the ends of a flowgraph, and running one safely."""
 
 import os
 from collections.abc import Callable, Iterator
@@ -9,6 +9,7 @@ import pmt
 from gnuradio import blocks, gr
 
 WORK_DONE = -1
+NO_SAMPLES: Any = np.empty(0, np.complex64)
 
 
 def bits_of(graph: Any, file: BinaryIO | None) -> Any:
@@ -21,7 +22,7 @@ def bits_of(graph: Any, file: BinaryIO | None) -> Any:
     return unpack
 
 
-class _FileBlock(gr.sync_block):  # type: ignore[misc]
+class GuardedBlock(gr.sync_block):  # type: ignore[misc]
     """An exception in work() would hang the flowgraph, so it is kept for run_to_end()."""
 
     error: Exception | None = None
@@ -29,7 +30,7 @@ class _FileBlock(gr.sync_block):  # type: ignore[misc]
     def work(self, input_items: list[Any], output_items: list[Any]) -> int:
         try:
             return self.move((input_items or output_items)[0])
-        except (OSError, ValueError) as error:
+        except Exception as error:
             self.error = error
             return WORK_DONE
 
@@ -37,7 +38,7 @@ class _FileBlock(gr.sync_block):  # type: ignore[misc]
         raise NotImplementedError
 
 
-class SampleSink(_FileBlock):
+class SampleSink(GuardedBlock):
     """Writes items, and passes on each frame's tag. Messages could be lost at the end."""
 
     def __init__(self, file: BinaryIO, dtype: Any = np.complex64,
@@ -70,32 +71,90 @@ class BitSink(SampleSink):
         self.spare = bits[whole:]
 
 
-class SampleSource(_FileBlock):
+class BurstSink(GuardedBlock):
+    """Passes on each burst whole, at its tx_eob tag. One of silence is left out."""
+
+    def __init__(self, send: Callable[[Any], object]) -> None:
+        super().__init__("dsc_burst_sink", in_sig=[np.complex64], out_sig=None)
+        self.send = send
+        self.parts: list[Any] = []
+
+    def move(self, items: Any) -> int:
+        ends = self.get_tags_in_window(0, 0, len(items), pmt.intern("tx_eob"))
+        count: int = ends[0].offset + 1 - self.nitems_read(0) if ends else len(items)
+        self.parts.append(items[:count].copy())
+        if ends:
+            burst, self.parts = np.concatenate(self.parts), []
+            if burst.any():
+                self.send(burst)
+        return count
+
+
+class SampleSource(GuardedBlock):
+    """An empty chunk is no samples yet."""
+
     def __init__(self, chunks: Iterator[Any], dtype: Any = np.complex64) -> None:
         super().__init__("dsc_sample_source", in_sig=None, out_sig=[dtype])
         self.set_log_level("warn")
         self.set_min_output_buffer(1 << 17)
+        self.set_blkd_input_timer_value(0)  # or a source that gave nothing rests for 250 ms
         self.chunks = chunks
         self.unsent: Any = ()
 
+    def hang_up(self) -> None:
+        self.chunks = iter(())
+
     def move(self, items: Any) -> int:
         if len(self.unsent) == 0:
-            self.unsent = next(self.chunks, ())
+            if (chunk := next(self.chunks, None)) is None:
+                return WORK_DONE
+            self.unsent = chunk
+            self.begin_chunk()
         count = min(len(items), len(self.unsent))
         items[:count] = self.unsent[:count]
         self.unsent = self.unsent[count:]
-        return count or WORK_DONE
+        return count
+
+    def begin_chunk(self) -> None:
+        """For a source that tags them."""
 
 
-def run_to_end(graph: Any, *file_blocks: _FileBlock) -> None:
-    """Unlike graph.run(), lets Ctrl-C through, so that half a result is not taken for a whole."""
+class BurstSource(SampleSource):
+    """Each chunk is a burst, tagged as a USRP Sink wants it."""
+
+    def begin_chunk(self) -> None:
+        if len(self.unsent) > 0:
+            for key, index in (("tx_sob", 0), ("tx_eob", len(self.unsent) - 1)):
+                self.add_item_tag(0, self.nitems_written(0) + index, pmt.intern(key), pmt.PMT_T)
+
+
+def whole_samples(pieces: Iterator[bytes]) -> Iterator[Any]:
+    """A stream of cf32 that may be cut anywhere, even within a sample."""
+    rest = b""
+    for piece in pieces:
+        data = rest + piece
+        count = len(data) // NO_SAMPLES.itemsize
+        rest = data[count * NO_SAMPLES.itemsize:]
+        yield np.frombuffer(data, np.complex64, count)
+
+
+def run_to_end(graph: Any, *watched: Any, goes_on: Callable[[], bool] | None = None) -> None:
+    """Unlike graph.run(), lets Ctrl-C through, so that half a result is not taken for a whole.
+
+    Raises the error of any watched block. `goes_on` should wait a little, and is for a graph whose
+    source has no end.
+    """
+    guarded = [block for block in watched if isinstance(block, GuardedBlock)]
     graph.handle_sigint = False
     graph.start()
     try:
-        graph.wait()
+        if not goes_on:
+            graph.wait()
+        while goes_on and goes_on() and not any(block.error for block in guarded):
+            pass
     finally:
         graph.stop()
         graph.wait()
-    for block in file_blocks:
+    for block in guarded:
         if block.error:
             raise block.error

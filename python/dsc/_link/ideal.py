@@ -1,4 +1,4 @@
-"""The flowgraphs that carry a file, as bits or as samples, over a simulated channel."""
+"""The flowgraphs that carry a file, as bits or as samples, over an ideal channel."""
 
 import io
 from collections.abc import Callable, Mapping
@@ -12,8 +12,8 @@ from .. import _native as dsc
 from .._formats.files import size_of
 from .._formats.sample_files import Samples
 from .._formats.thresholds import MODES, mode_name
-from .._link.flowgraph import BitSink, SampleSink, SampleSource, bits_of, run_to_end
-from .options import MODULATIONS
+from .flowgraph import BitSink, SampleSink, SampleSource, bits_of, run_to_end
+from .link_schemes import LINK_SCHEMES, MODULATIONS
 
 Progress = Callable[[dict[str, Any]], object]
 
@@ -68,9 +68,9 @@ class AdaptiveLink:
                  feedback_delay: int = 0, seed: int = 0, scheme: str = "dsttcm",
                  modulation: str | None = None, layout: Mapping[str, Any] | None = None,
                  **selection: Any) -> None:
-        self.name = "adaptive DSTTCM" if scheme == "dsttcm" else "incremental"
+        self.name = LINK_SCHEMES[scheme].label
         self.frame_bits = frame_bits
-        slowness = 1 if scheme == "dsttcm" else 4
+        slowness = LINK_SCHEMES[scheme].slowness
         timeout = slowness * (0.02 + 1e-6 * frame_bits) if feedback_loss or feedback_delay else 3600
         in_flight = feedback_delay + 1
         self.transmitter = dsc.adaptive_transmitter(frame_bits, in_flight, timeout, 0, patience,

@@ -1,0 +1,59 @@
+"""Be the air between radios of the kind `emulator`, in real time."""
+
+import math
+import signal
+import sys
+from argparse import ArgumentParser, Namespace
+from contextlib import ExitStack
+from pathlib import Path
+
+from .._formats.recording import recording_output
+from .._link import emulator_wire as wire
+from .._link.emulator import Emulator, listener
+from . import SUCCESS, air_options, options, output
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--snr", type=options.decibels, metavar="DB", required=True,
+                        help="Es/N0 of a burst at the usual amplitude")
+    parser.add_argument("--listen", default="", metavar="ADDRESS",
+                        help="[HOST:]PORT, or the path of a socket (default: "
+                             f"{wire.USUAL_HOST}:{wire.USUAL_PORT}, on this machine alone)")
+    parser.add_argument("--record", type=Path, metavar="X.sigmf-meta",
+                        help="keep what one more radio would hear")
+    parser.add_argument("--seconds", type=options.number(1e-3, 1e7), default=math.inf, metavar="S",
+                        help="run no longer (default: until Ctrl-C)")
+    options.add_channel(parser, "awgn", air_options.USUAL_DOPPLER)
+    air_options.add_arguments(parser, "radios")
+    options.add_json(parser)
+
+
+def run(arguments: Namespace) -> int:
+    air = air_options.air_from(arguments, arguments.snr)
+    medium = air.medium()
+    with ExitStack() as stack:
+        server = stack.enter_context(listener(arguments.listen))
+        record = arguments.record and stack.enter_context(
+            recording_output(arguments.record, [], air.sps, None, air.sample_rate, None))
+        emulator = Emulator(medium, server, air.sample_rate, air.sps, record)
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, lambda *_: emulator.stop())
+        print(f"Listening at {wire.describe(server.getsockname())}: "
+              f"{air_options.describe(air, arguments)}. Ctrl-C ends.", file=sys.stderr, flush=True)
+        emulator.run(arguments.seconds)
+
+    airtime = medium.airtime()
+    result = {"bursts": airtime["bursts"], "air_symbols": airtime["samples"] // air.sps,
+              "collisions": airtime["collisions"], "seconds": airtime["span"] / air.sample_rate,
+              "busy": airtime["busy"] / max(airtime["span"], 1),
+              "seconds_behind": emulator.lost_seconds}
+    if arguments.json:
+        output.print_json("emulate", result)
+    else:
+        print("Airtime:   {air_symbols:,} symbols in {bursts:,} bursts, of which {collisions:,} "
+              "collided\nBusy:      {busy:.0%} of the {seconds:.2f} s from the first to the last"
+              .format(**result))
+    if emulator.lost_seconds:
+        print(f"It fell {emulator.lost_seconds:.1f} s behind real time; a lower --rate would keep "
+              "up.", file=sys.stderr)
+    return SUCCESS

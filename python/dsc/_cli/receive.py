@@ -1,0 +1,30 @@
+"""Receive a file from `gr_dsc send` over a radio, with the help of a similar one."""
+
+from argparse import ArgumentParser, Namespace
+from contextlib import closing
+from pathlib import Path
+
+from .._link.ordinary import estimate_symbols, ordinary_forms
+from .._link.store import FileStore
+from . import options, radio_options
+from .link_report import ProgressLine, Report, conclude
+from .on_air import run_station
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--out", metavar="FILE|FOLDER", required=True,
+                        help="in a folder, the file gets the sender's name and replaces nothing")
+    parser.add_argument("--side", type=Path, metavar="FILE", help="what the receiver has")
+    radio_options.add_two_way(parser)
+    options.add_json(parser)
+
+
+def run(arguments: Namespace) -> int:
+    line = ProgressLine("Listening for a sender.")
+    with closing(FileStore(arguments.out, arguments.side, line.say)) as store:
+        progress = run_station(store, None, arguments, line)
+    report = Report(progress, store.offer)
+    if progress["succeeded"]:
+        report.ordinary = estimate_symbols(ordinary_forms(store.path, store.samples), progress)
+    return conclude("receive", report, "Received", store.path, arguments.json,
+                    out=str(store.path) if progress["succeeded"] else None)

@@ -1,0 +1,58 @@
+"""`transfer --modem`: send, receive and the emulator in one process."""
+
+import time
+from argparse import Namespace
+from contextlib import ExitStack, closing
+
+from .._link.content import Content, open_content
+from .._link.ordinary import estimate_symbols, ordinary_forms
+from .._link.simulated import Air, simulate
+from .._link.store import FileStore, MemoryStore
+from . import air_options, options
+from .link_report import ProgressLine, Report, conclude
+
+IDEAL_OPTIONS = ("mode", "unpunctured", "modulation", "frame_symbols", "hint", "save_thresholds")
+
+
+def _check_options(arguments: Namespace) -> None:
+    if name := options.first_given(arguments, IDEAL_OPTIONS):
+        raise ValueError(f"{name} does not go with --modem, whose receiver makes such choices")
+    if options.asks_to_adapt(arguments):
+        raise ValueError("the options for adaptation do not go with --modem; --loss and --latency "
+                         "spoil its return path")
+
+
+def _compare(report: Report, content: Content, air: Air, arguments: Namespace) -> None:
+    """Sends the smallest ordinary form, unless the file is long."""
+    forms = ordinary_forms(arguments.file, content.samples)
+    report.ordinary = estimate_symbols(forms, report.progress)
+    key = min(forms, key=lambda key: forms[key].size)
+    if arguments.no_compare or (data := forms[key].data) is None:
+        return
+    plain = Content.of_bytes(content.name, data)
+    sent = simulate(plain, plain.offer(), MemoryStore(), air, arguments.timeout)
+    if sent["succeeded"]:
+        report.ordinary[key], report.measured = sent["air_symbols"], key
+
+
+def run(arguments: Namespace) -> int:
+    _check_options(arguments)
+    air = air_options.air_from(arguments, arguments.snr)
+    line = ProgressLine("Connecting.")
+    with ExitStack() as stack:
+        stack.callback(line.clear)
+        content = open_content(arguments.file, stack, arguments.model, arguments.sample_type,
+                               arguments.shape)
+        offer = options.offer_from(arguments, content)
+        store = stack.enter_context(closing(
+            FileStore(arguments.out, arguments.side, line.say, (arguments.file,))))
+        store.check(offer)
+        start = time.monotonic()
+        report = Report(simulate(content, offer, store, air, arguments.timeout,
+                                 line.show if line.is_terminal else len), offer)
+        wall_seconds = time.monotonic() - start
+        if report.progress["succeeded"]:
+            _compare(report, content, air, arguments)
+    return conclude("transfer", report, "Received", store.path, arguments.json,
+                    (f"Channel:   {air_options.describe(air, arguments)}",),
+                    channel=arguments.channel, wall_seconds=wall_seconds, receiver_is_given=[])

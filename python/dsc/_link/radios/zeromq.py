@@ -1,0 +1,58 @@
+"""zmq:OUT,IN puts a user's own channel between the ends."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack
+from functools import partial
+from typing import Any
+
+from ..flowgraph import BurstSink, SampleSource, whole_samples
+from .radio import POLL_SECONDS, Radio, RadioLost, Tuning
+
+LONGEST_MESSAGE = 1 << 28
+# Of bursts that the channel has not taken. Older ones would only be stale when it comes up.
+QUEUED_BURSTS = 4
+LINGER_MS = 1000
+
+
+def _pieces(socket: Any) -> Iterator[bytes]:
+    while True:
+        yield socket.recv() if socket.poll(1000 * POLL_SECONDS) else b""
+
+
+def _send(socket: Any, tuning: Tuning, burst: Any) -> None:
+    import zmq
+
+    if socket.poll(0 if tuning.may_drop else 1000 * tuning.timeout, zmq.POLLOUT):
+        socket.send(burst)
+    elif not tuning.may_drop:
+        raise RadioLost(f"nothing takes the samples at {socket.last_endpoint.decode()}")
+
+
+def connect(address: str, sending: Tuning | None, listening: Tuning | None, stack: ExitStack
+            ) -> Radio:
+    import zmq
+
+    ends = address.split(",")
+    if len(ends) != 2 or (sending and not ends[0]) or (listening and not ends[1]):
+        raise ValueError("zmq:OUT,IN takes two ZeroMQ addresses, such as "
+                         "zmq:tcp://127.0.0.1:5001,tcp://127.0.0.1:5002")
+    context = stack.enter_context(zmq.Context())
+
+    def open_socket(kind: int, end: str, **options: int) -> Any:
+        socket = stack.enter_context(context.socket(kind))
+        for name, value in options.items():
+            setattr(socket, name, value)
+        try:
+            socket.connect(end)
+        except zmq.ZMQError as error:
+            raise ValueError(f"{end!r} is not a ZeroMQ address: {error.strerror}") from error
+        return socket
+
+    radio = Radio(None, None, next(each.rate for each in (sending, listening) if each))
+    if sending:
+        out = open_socket(zmq.PUSH, ends[0], sndhwm=QUEUED_BURSTS, linger=LINGER_MS)
+        radio.sink = BurstSink(partial(_send, out, sending))
+    if listening:
+        radio.source = SampleSource(whole_samples(_pieces(
+            open_socket(zmq.PULL, ends[1], maxmsgsize=LONGEST_MESSAGE, linger=0))))
+    return radio
