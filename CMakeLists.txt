@@ -3,7 +3,7 @@ project(gr-dsc VERSION 1.0.0 LANGUAGES C
         DESCRIPTION "Distributed joint source-channel coding for GNU Radio")
 
 option(DSC_GNURADIO "Build the blocks, Python module and command, not libdsc alone" ON)
-option(DSC_RADIO "Include the burst modem, which needs VOLK and FFTW" ON)
+option(DSC_RADIO "Include the burst modem and the two-way link, which need VOLK, FFTW and Nettle" ON)
 option(DSC_TESTS "Build the tests" OFF)
 if(NOT DSC_RADIO AND (DSC_GNURADIO OR DSC_TESTS))
     message(FATAL_ERROR "DSC_RADIO=OFF is for libdsc alone: turn DSC_GNURADIO and DSC_TESTS off")

@@ -3,7 +3,7 @@
 find_package(Boost REQUIRED)
 add_compile_options(-O1 -Wno-missing-field-initializers)
 
-add_library(fuzz_targets OBJECT fuzz/targets.cc)
+add_library(fuzz_targets OBJECT fuzz/targets.cc fuzz/connection.cc)
 target_link_libraries(fuzz_targets PUBLIC dsc_private)
 
 file(GLOB sources CONFIGURE_DEPENDS core/*.cc)
@@ -20,8 +20,10 @@ add_executable(fuzzer EXCLUDE_FROM_ALL fuzz/fuzzer.cc)
 target_link_libraries(fuzzer PRIVATE fuzz_targets)
 target_link_options(fuzzer PRIVATE -fsanitize=fuzzer)
 
-add_executable(round_trip ${PROJECT_SOURCE_DIR}/examples/c/round_trip.c)
-target_link_libraries(round_trip PRIVATE dsc)
+foreach(example round_trip send_file)
+    add_executable(${example} ${PROJECT_SOURCE_DIR}/examples/c/${example}.c)
+    target_link_libraries(${example} PRIVATE dsc)
+endforeach()
 
 if(NOT DSC_GNURADIO)
     return()

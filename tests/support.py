@@ -27,6 +27,24 @@ def result_of(*words, status=0, **options):
     return json.loads(finished.stdout)
 
 
+def launch(*words):
+    return subprocess.Popen([BUILD / "gr_dsc", *map(str, words)], text=True,
+                            stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+
+
+def finish(process, status=0):
+    try:
+        printed = process.communicate(timeout=100)
+    finally:
+        process.kill()
+    assert process.returncode == status, printed
+    return printed
+
+
+def arrived(folder):
+    return (folder / "out").read_bytes() == (folder / "source").read_bytes()
+
+
 def unshared(kind, preparation, *words):
     """The command line that runs `words` in a namespace of its own."""
     as_root = [] if os.geteuid() == 0 else ["--map-root-user"]
@@ -90,6 +108,6 @@ def python(*words, home):
     return finished.stdout
 
 
-def compile_example(name, folder):
-    python(shutil.which("grcc"), "-o", folder, ROOT / "examples" / f"{name}.grc", home=folder)
+def compile_example(name, folder, examples=ROOT / "examples"):
+    python(shutil.which("grcc"), "-o", folder, examples / f"{name}.grc", home=folder)
     return folder / f"{name}.py"

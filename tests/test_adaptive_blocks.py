@@ -22,7 +22,8 @@ class Link(gr.top_block):
         self.receiver, self.sink = dsc.adaptive_receiver(frame_bits), blocks.vector_sink_b()
         source = source_of(bits)
         self.connect(source, self.transmitter, *forward, self.channel, self.receiver, self.sink)
-        self.connect(source if side is bits else source_of(side), (self.receiver, 1))
+        self.sources = (source, source if side is bits else source_of(side))
+        self.connect(self.sources[1], (self.receiver, 1))
         self.connect((self.channel, 1), (self.receiver, 2))
         port = (self.receiver, "feedback")
         for block in back or ():
@@ -30,6 +31,11 @@ class Link(gr.top_block):
             port = (block, "out")
         if back is not None:
             self.msg_connect(port, (self.transmitter, "feedback"))
+
+    def rewind(self):
+        self.sink.reset()
+        for source in self.sources:
+            source.rewind()
 
     def result(self):
         self.run()
@@ -66,6 +72,7 @@ def test_a_dead_link_ends(settings, capfd):
     link.run()
     counters = link.transmitter.counters()
     assert counters["gave_up"] and counters["transmissions"] < 60
+    assert link.receiver.counters()["gave_up"]
     assert "giving up" in capfd.readouterr().out
 
 
@@ -77,6 +84,48 @@ def test_it_comes_back_with_the_channel():
     link.channel.set_snr_db(10)
     link.wait()
     assert link.sink.data() == bits.tolist()
+
+
+@pytest.mark.parametrize("scheme", ["dsttcm", "incremental"])
+@pytest.mark.parametrize("first_frames", [1, 10])
+def test_a_second_sender_is_not_taken_for_the_first(scheme, first_frames, tmp_path):
+    bits, side = correlated_bits((first_frames + 25) * K, 0.05)
+    receiver, sink = dsc.adaptive_receiver(K, scheme=scheme), blocks.vector_sink_b()
+    forward, listening = f"ipc://{tmp_path}/f", gr.top_block()
+    answers = zeromq.pub_msg_sink(f"ipc://{tmp_path}/b")
+    listening.connect(zeromq.pull_source(8, 1, forward, pass_tags=True),
+                      dsc.fading_channel("awgn", 10), receiver, sink)
+    listening.connect(source_of(side), (receiver, 1))
+    listening.msg_connect(receiver, "feedback", answers, "in")
+    listening.start()
+    for part in np.split(bits, [first_frames * K]):
+        graph, transmitter = gr.top_block(), dsc.adaptive_transmitter(K, scheme=scheme)
+        graph.connect(source_of(part), transmitter, zeromq.push_sink(8, 1, forward, pass_tags=True))
+        graph.msg_connect(zeromq.sub_msg_source(answers.last_endpoint()), "out", transmitter,
+                          "feedback")
+        graph.start()
+        wait_until(lambda: transmitter.counters()["finished"])
+        graph.stop()
+        graph.wait()
+        assert not transmitter.counters()["gave_up"]
+        del graph  # which frees its address
+    wait_until(lambda: len(sink.data()) >= len(bits))
+    listening.stop()
+    listening.wait()
+    assert sink.data() == bits.tolist() and receiver.counters()["new_senders"] == 1
+
+
+def test_feedback_of_an_earlier_run_acknowledges_nothing():
+    bits, side = correlated_bits(30 * K, 0.1)
+    link = Link(bits, side, back=[dsc.feedback_channel(delay=4)])
+    for restart in range(20):
+        link.start()
+        wait_until(lambda: len(link.sink.data()) > restart % 5 * K)
+        link.stop()
+        link.wait()
+        link.rewind()
+        assert link.result() == bits.tolist()
+        link.rewind()
 
 
 GOOD = {"sequence": 0, "next_frame": 0, "mode": 1, "requests": np.zeros(1, np.uint8)}

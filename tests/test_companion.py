@@ -53,7 +53,8 @@ def test_the_channel_emulator_follows_its_sliders(tmp_path):
 
 
 @pytest.mark.parametrize("name", [name for name in dsc.__all__ if name.endswith("_code") or
-                                  hasattr(getattr(dsc, name), "to_basic_block")])
+                                  hasattr(getattr(dsc, name), "to_basic_block") or
+                                  name.startswith("file_")])
 def test_each_block_has_a_documented_definition(name):
     definition = yaml.safe_load((ROOT / f"grc/dsc_{name}.block.yml").read_text())
     assert f"dsc.{name}(" in str(definition["templates"])

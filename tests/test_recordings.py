@@ -6,8 +6,8 @@ import tarfile
 
 import numpy as np
 import pytest
-from gnuradio import channels
-from support import ROOT, command, result_of, run_block
+from gnuradio import blocks, channels, dsc, gr
+from support import ROOT, arrived, command, result_of, run_block, source_of
 
 FRAME_SAMPLES = 2 * 13402
 
@@ -19,10 +19,6 @@ def send(options=""):
 
 def receive(name="x", options="", status=0):
     return result_of(*f"rx {name} --side side --out out {options}".split(), status=status)
-
-
-def arrived(folder):
-    return (folder / "out").read_bytes() == (folder / "source").read_bytes()
 
 
 def keep_only_core_fields(folder, datatype="cf32_le", **more):
@@ -46,7 +42,11 @@ def test_a_recording_crosses_gnu_radios_channel_model(pair, options):
 
 def test_the_overhead_of_mode_1_is_within_12_percent(pair):
     (pair / "source").write_bytes(bytes(1500 * 40))
-    assert len(send()) / 2 <= 1.12 * 40 * 12000
+    with_frames = len(send())
+    (pair / "source").write_bytes(b"")
+    ending = len(send())
+    assert (with_frames - ending) / 2 <= 1.12 * 40 * 12000
+    assert ending / 2 == 2 * 1082  # the seal, and the last burst
 
 
 @pytest.mark.parametrize("name", ["x", "x.sigmf-meta", "x.sigmf-data", "x.sigmf"])
@@ -155,3 +155,31 @@ def test_no_input_is_overwritten(pair, words):
 def test_a_recording_of_air_format_1_decodes(tmp_path):
     result_of("rx", ROOT / "tests/data/air-v1.sigmf-meta", "--out", tmp_path / "out")
     assert (tmp_path / "out").read_bytes() == bytes(range(200))
+
+
+@pytest.mark.parametrize("scheme", ["dsttcm", "incremental"])
+def test_a_replay_of_an_adaptive_transfer_succeeds(pair, scheme):
+    bits, side = (np.unpackbits(np.fromfile(name, np.uint8)) for name in ("source", "side"))
+    graph, air = gr.top_block(), blocks.file_sink(8, "x.cf32")
+    transmitter = dsc.adaptive_transmitter(in_flight=4, timeout=0.01, scheme=scheme)
+    receiver, bursts = dsc.adaptive_receiver(scheme=scheme), dsc.burst_transmitter()
+    lossy = dsc.feedback_channel(loss=0.5)
+    graph.connect(source_of(bits), transmitter, dsc.fading_channel("awgn", -2), receiver,
+                  blocks.null_sink(1))
+    graph.connect(source_of(side), (receiver, 1))
+    graph.connect(transmitter, bursts, air)
+    graph.msg_connect(receiver, "feedback", lossy, "in")
+    graph.msg_connect(lossy, "out", transmitter, "feedback")
+    graph.run()
+    air.close()
+    assert receive("x.cf32")["drops"]["duplicates"] > 0 and arrived(pair)
+
+
+def test_two_files_that_are_spliced_between_frames_are_not_taken_for_one(pair):
+    first = send("--unpunctured")
+    assert receive()["verified"]
+    (pair / "source").write_bytes((pair / "side").read_bytes())
+    second, cut = send("--unpunctured"), 2 * 13402 * 4
+    np.concatenate([first[:cut], second[cut:]]).tofile("x.sigmf-data")
+    result = receive(status=1)
+    assert result["mixed"] and result["frames_lost"] == 0

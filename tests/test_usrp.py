@@ -10,7 +10,7 @@ import subprocess
 import sys
 
 import pytest
-from support import BUILD, command, compile_example, isolated, wait_until
+from support import BUILD, arrived, command, compile_example, finish, isolated, wait_until
 
 DEVICE = "type=dsc_loopback,air=."
 FRAME_SAMPLES = 2 * 13402
@@ -22,25 +22,12 @@ def start(*words):
         env={**os.environ, "UHD_MODULE_PATH": str(BUILD / "tests/uhd_modules")})
 
 
-def finish(process, status=0):
-    try:
-        printed = process.communicate(timeout=100)
-    finally:
-        process.kill()
-    assert process.returncode == status, printed
-    return printed
-
-
 def start_command(options):
     return start(BUILD / "gr_dsc", *options.split())
 
 
 def send():
     return finish(start_command(f"tx source --mode 1 --usrp {DEVICE} --freq 915e6"))
-
-
-def arrived(folder):
-    return (folder / "out").read_bytes() == (folder / "source").read_bytes()
 
 
 def test_rx_hears_tx_and_records_for_replay(pair):
@@ -101,6 +88,44 @@ def test_settings_that_the_device_changed_are_told(pair):
 def test_a_device_that_cannot_be_used_gets_a_plain_message(pair, options, cause):
     told = finish(start_command(f"tx source {options}"), status=2)[1]
     assert cause in told and "Traceback" not in told
+
+
+@pytest.mark.parametrize("more, files", [("", 1), ("--return-freq 433e6", 2)])
+def test_send_and_receive(pair, more, files):
+    radio = f"--radio uhd:{DEVICE} --freq 915e6 {more} --json"
+    receiver = start_command(f"receive --side side --out out {radio}")
+    try:
+        sent = json.loads(finish(start_command(f"send source {radio}"))[0])
+    finally:
+        finish(receiver)
+    assert arrived(pair)
+    on_air = [path.stat().st_size // 16 for path in pair.glob("*000000")]
+    assert len(on_air) == files and sent["air_symbols"] <= sum(on_air) < 1.5 * sent["air_symbols"]
+
+
+def test_the_ready_made_blocks(pair):
+    sender, receiver = (compile_example(f"usrp_{end}", pair) for end in ("send", "receive"))
+    radio = ["--address", DEVICE, "--freq", "915M"]
+    listener = start(receiver, *radio, "--side", "side", "--out", "out")
+    try:
+        finish(start(sender, *radio, "--file", "source"))
+    finally:
+        finish(listener)
+    assert arrived(pair)
+
+
+def test_a_dead_return_path_fails_both_examples(pair):
+    (pair / "source").write_bytes(bytes(100_000))
+    sender, receiver = (compile_example(f"usrp_adaptive_{end}", pair)
+                        for end in ("transmitter", "receiver"))
+    radio = ["--address", DEVICE, "--freq", "915M", "--rate", "10M"]
+    listener = start(receiver, *radio, "--feedback-freq", "433M", "--side", "source",
+                     "--out", "out")
+    try:
+        told = finish(start(sender, *radio, "--feedback-freq", "868M", "--file", "source"), 1)[1]
+    finally:
+        assert "did not arrive whole" in finish(listener, status=1)[1]
+    assert "did not acknowledge" in told
 
 
 @pytest.mark.parametrize("kind, more",

@@ -40,7 +40,8 @@ struct loop {
         dsc_source_set_crossover(source.get(), crossover);
     }
 
-    dsc_feedback send(bool arrives = true)
+    /* Adds a frame if the sender has none to send, and gives its state. */
+    dsc_sender_state top_up()
     {
         if (dsc_sender_state_of(sender.get()) != DSC_SENDER_READY &&
             dsc_sender_has_room(sender.get())) {
@@ -48,6 +49,12 @@ struct loop {
                             sides.emplace_back(frame_bits).data());
             dsc_sender_add(sender.get(), frames.back().data(), frame_bits);
         }
+        return dsc_sender_state_of(sender.get());
+    }
+
+    dsc_feedback send(bool arrives = true)
+    {
+        top_up();
         const dsc_complex *sent = nullptr;
         samples symbols(dsc_sender_transmit(sender.get(), &header, &sent));
         dsc_channel_apply(channel.get(), sent, symbols.size(), symbols.data(), nullptr);
@@ -198,6 +205,26 @@ BOOST_AUTO_TEST_CASE(any_order_of_feedback_delivers_exactly)
         BOOST_TEST(dsc_receiver_counts_of(link.receiver.get())->frames_lost == 0U);
         BOOST_TEST(dsc_sender_counts_of(link.sender.get())->stale_feedback > 0U);
     }
+}
+
+BOOST_AUTO_TEST_CASE(what_is_in_flight_shrinks_after_an_outage)
+{
+    loop link(1000);
+    link.sender = make(dsc_sender_create, dsc_sender_destroy, DSC_DSTTCM_LINK, 1000, 2, 0);
+    const auto send_until_it_waits = [&] {
+        size_t sent = 0;
+        for (; link.top_up() != DSC_SENDER_WAITING; sent++)
+            link.send(false);
+        return sent;
+    };
+    BOOST_TEST(send_until_it_waits() == 2U);
+    for (int timeouts = 0; timeouts < 20; timeouts++) {
+        dsc_sender_time_out(link.sender.get());
+        send_until_it_waits();
+    }
+    dsc_sender_time_out(link.sender.get());
+    link.run(3);
+    BOOST_TEST(send_until_it_waits() == 2U);
 }
 
 BOOST_AUTO_TEST_CASE(impossible_feedback_and_headers_change_nothing)

@@ -3,19 +3,7 @@
 
 #include "codes/incremental/design.h"
 
-#include <boost/crc.hpp>
-
 BOOST_AUTO_TEST_SUITE(air_format)
-
-static uint32_t checksum_of(const test_frame &frame)
-{
-    boost::crc_32_type checksum;
-    for (const dsc_complex symbol : frame.symbols) {
-        checksum.process_byte(std::lround(50 * symbol.re));
-        checksum.process_byte(std::lround(50 * symbol.im));
-    }
-    return checksum.checksum();
-}
 
 BOOST_AUTO_TEST_CASE(dsttcm_symbols_are_the_known_ones)
 {
@@ -39,7 +27,7 @@ BOOST_AUTO_TEST_CASE(dsttcm_symbols_are_the_known_ones)
             const auto code = make_dsttcm(known.mode, known.frame_bits, known.punctured);
             const test_frame frame(code.get(), 0, {DSC_AWGN, INFINITY});
             BOOST_TEST(frame.symbols.size() == known.symbols);
-            BOOST_TEST(checksum_of(frame) == known.checksum);
+            BOOST_TEST(checksum_of(frame.symbols) == known.checksum);
         }
     });
 }
@@ -67,7 +55,7 @@ BOOST_AUTO_TEST_CASE(incremental_symbols_are_the_known_ones)
             const auto code =
                 make_incremental(5000, known.symbols, known.modulation, known.crossover);
             BOOST_TEST(dsc_code_design(code.get()) == &known - of_design);
-            BOOST_TEST(checksum_of(test_frame(code.get(), 0, {DSC_AWGN, INFINITY})) ==
+            BOOST_TEST(checksum_of(test_frame(code.get(), 0, {DSC_AWGN, INFINITY}).symbols) ==
                        known.checksum);
         }
     });

@@ -10,6 +10,7 @@
 #include <gnuradio/dsc/core/encoder.h>
 #include <gnuradio/dsc/core/source.h>
 
+#include <boost/crc.hpp>
 #include <boost/test/unit_test.hpp>
 
 #include <algorithm>
@@ -25,6 +26,16 @@ extern "C" {
 inline std::complex<double> widen(dsc_complex z)
 {
     return {z.re, z.im};
+}
+
+inline uint32_t checksum_of(const samples &symbols)
+{
+    boost::crc_32_type checksum;
+    for (const dsc_complex symbol : symbols) {
+        checksum.process_byte(std::lround(50 * symbol.re));
+        checksum.process_byte(std::lround(50 * symbol.im));
+    }
+    return checksum.checksum();
 }
 
 struct scoped_pool : dsc_pool {

@@ -91,8 +91,6 @@ dsc_feedback any_feedback(fuzz_input &input, const dsc_header &latest)
 
 void change_the_air(fuzz_input &input, samples &air)
 {
-    const size_t first = input.below(air.size() + 1);
-    const size_t end = std::min<size_t>(first + input.below(8192), air.size());
     const unsigned change = input.below(5);
     if (change == 0) {
         forge(any_word(input), air);
@@ -100,9 +98,21 @@ void change_the_air(fuzz_input &input, samples &air)
         dsc_burst burst{DSC_DSTTCM_BURST, false, size_t{8} * (1 + input.below(1024))};
         burst.header.frame = burst.header.oldest = input.near(0U);
         send(burst, air);
-    } else if (change == 2) {
+    } else {
+        damage(input, air);
+    }
+}
+
+} // namespace
+
+void damage(fuzz_input &input, samples &air)
+{
+    const size_t first = input.below(air.size() + 1);
+    const size_t end = std::min<size_t>(first + input.below(8192), air.size());
+    const unsigned change = input.below(3);
+    if (change == 0) {
         append_any_samples(input, input.below(4096), air);
-    } else if (change == 3) {
+    } else if (change == 1) {
         const auto gain = input.any<dsc_complex>();
         const auto offset = input.any<dsc_complex>();
         for (size_t i = first; i < end; i++)
@@ -111,8 +121,6 @@ void change_the_air(fuzz_input &input, samples &air)
         air.erase(air.begin() + first, air.begin() + end);
     }
 }
-
-} // namespace
 
 void fuzz_bursts(fuzz_input &input)
 {

@@ -50,15 +50,30 @@ inline void require(bool holds, const char *promise)
         throw std::logic_error(promise);
 }
 
+/* Adds to samples, scales some or cuts some out. */
+void damage(fuzz_input &input, samples &air);
+
 void fuzz_bursts(fuzz_input &input);
 void fuzz_headers(fuzz_input &input);
 void fuzz_feedback(fuzz_input &input);
 void fuzz_thresholds(fuzz_input &input);
+void fuzz_packet_headers(fuzz_input &input);
+void fuzz_offers(fuzz_input &input);
+void fuzz_requests(fuzz_input &input);
+void fuzz_verdicts(fuzz_input &input);
+void fuzz_ends(fuzz_input &input);
+void fuzz_packets(fuzz_input &input);
 
 inline const std::map<std::string, void (*)(fuzz_input &)> fuzz_targets = {
     {"bursts", fuzz_bursts},
     {"headers", fuzz_headers},
     {"feedback", fuzz_feedback},
-    {"thresholds", fuzz_thresholds}};
+    {"thresholds", fuzz_thresholds},
+    {"packet_headers", fuzz_packet_headers},
+    {"offers", fuzz_offers},
+    {"requests", fuzz_requests},
+    {"verdicts", fuzz_verdicts},
+    {"ends", fuzz_ends},
+    {"packets", fuzz_packets}};
 
 #endif

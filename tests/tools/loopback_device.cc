@@ -2,7 +2,10 @@
  * gr-uhd blocks run without a radio, in any number of processes.
  *
  * Its address is type=dsc_loopback,air=FOLDER. With overflow_at=N,overflow_size=M the receiver
- * loses M samples after the first N. */
+ * loses M samples after the first N.
+ *
+ * As a real one does, it queues what it is sent, lets it go in real time, and drops the queue when
+ * it is closed. It hears itself. */
 #include <uhd/device.hpp>
 #include <uhd/property_tree.hpp>
 #include <uhd/types/ranges.hpp>
@@ -13,7 +16,10 @@
 
 #include <atomic>
 #include <complex>
+#include <condition_variable>
+#include <deque>
 #include <fstream>
+#include <mutex>
 #include <random>
 #include <thread>
 
@@ -22,11 +28,24 @@ namespace
 
 using sample = std::complex<float>;
 using namespace std::chrono_literals;
+using steady = std::chrono::steady_clock;
 
 constexpr double TICK_RATE = 100e6;
 constexpr size_t PACKET = 2000;
+constexpr size_t QUEUED_PACKETS = 100;
 constexpr float NOISE = 0.02F;
 constexpr double CARRIER_OFFSET = 0.01; /* radians per sample */
+
+steady::duration time_of(size_t samples, double rate)
+{
+    return std::chrono::nanoseconds(std::llround(1e9 * static_cast<double>(samples) / rate));
+}
+
+bool wait_for_no_message(double timeout)
+{
+    std::this_thread::sleep_for(std::chrono::duration<double>(timeout));
+    return false;
+}
 
 template <typename Streamer>
 class one_channel : public Streamer
@@ -39,33 +58,84 @@ public:
 class transmitter : public one_channel<uhd::tx_streamer>
 {
 public:
-    explicit transmitter(std::string air) : d_air(std::move(air)) {}
+    transmitter(std::string air, double rate)
+        : d_air(std::move(air)), d_rate(rate), d_radiator([this] { radiate(); })
+    {
+    }
 
-    /* Only whole bursts go on the air, so a missing tag loses them. */
+    ~transmitter() override
+    {
+        {
+            const std::lock_guard lock(d_mutex);
+            d_is_closed = true;
+        }
+        d_changed.notify_all();
+        d_radiator.join();
+    }
+
+    /* Only samples within a burst go on the air, and its last ones only with its end. */
     size_t send(const buffs_type &buffers, size_t count, const uhd::tx_metadata_t &metadata,
                 double /*timeout*/) override
     {
-        if (metadata.start_of_burst) {
-            d_burst.clear();
-            d_open = true;
+        d_is_keyed = d_is_keyed || metadata.start_of_burst;
+        for (size_t i = 0; d_is_keyed && i < count; i++) {
+            d_packet.push_back(static_cast<const sample *>(buffers[0])[i]);
+            if (d_packet.size() == PACKET)
+                queue_packet();
         }
-        if (d_open && count > 0)
-            d_burst.append(static_cast<const char *>(buffers[0]), count * sizeof(sample));
-        if (metadata.end_of_burst && std::exchange(d_open, false))
-            std::ofstream(d_air, std::ios::binary | std::ios::app) << d_burst;
+        if (metadata.end_of_burst && std::exchange(d_is_keyed, false))
+            queue_packet();
         return count;
     }
 
     bool recv_async_msg(uhd::async_metadata_t & /*metadata*/, double timeout) override
     {
-        std::this_thread::sleep_for(std::chrono::duration<double>(timeout));
-        return false;
+        return wait_for_no_message(timeout);
     }
 
 private:
-    std::string d_air;
-    std::string d_burst;
-    bool d_open = false;
+    struct packet {
+        std::vector<sample> samples;
+        steady::time_point sent_by;
+    };
+
+    void queue_packet()
+    {
+        std::unique_lock lock(d_mutex);
+        d_changed.wait(lock, [this] { return d_queue.size() < QUEUED_PACKETS; });
+        d_busy_until = std::max(d_busy_until, steady::now()) + time_of(d_packet.size(), d_rate);
+        d_queue.push_back({std::exchange(d_packet, {}), d_busy_until});
+        d_changed.notify_all();
+    }
+
+    void radiate()
+    {
+        std::unique_lock lock(d_mutex);
+        for (;;) {
+            d_changed.wait(lock, [this] { return d_is_closed || !d_queue.empty(); });
+            if (d_is_closed ||
+                d_changed.wait_until(lock, d_queue.front().sent_by, [this] { return d_is_closed; }))
+                return;
+            const std::vector<sample> &samples = d_queue.front().samples;
+            std::ofstream(d_air, std::ios::binary | std::ios::app)
+                .write(reinterpret_cast<const char *>(samples.data()),
+                       static_cast<std::streamsize>(samples.size() * sizeof(sample)));
+            d_queue.pop_front();
+            d_changed.notify_all();
+        }
+    }
+
+    const std::string d_air;
+    const double d_rate;
+    std::vector<sample> d_packet;
+    bool d_is_keyed = false;
+
+    std::mutex d_mutex;
+    std::condition_variable d_changed;
+    std::deque<packet> d_queue;
+    steady::time_point d_busy_until;
+    bool d_is_closed = false;
+    std::thread d_radiator;
 };
 
 class receiver : public one_channel<uhd::rx_streamer>
@@ -116,16 +186,22 @@ private:
         return count;
     }
 
-    /* Silence, at a gentle pace, while nothing is on the air. */
+    /* Silence, at a gentle pace, once nothing has been on the air for longer than a busy host
+     * might hold a packet back. */
     size_t listen(sample *samples, size_t room)
     {
-        for (int tries = 0; tries < 10; tries++, std::this_thread::sleep_for(2ms))
-            if (const size_t count = read(samples, room))
+        for (int tries = 0; tries < 10 || steady::now() < d_heard_at + 300ms; tries++) {
+            if (const size_t count = read(samples, room)) {
+                d_heard_at = steady::now();
                 return count;
+            }
+            std::this_thread::sleep_for(1ms);
+        }
         std::fill_n(samples, room, sample());
         return room;
     }
 
+    steady::time_point d_heard_at;
     std::string d_air;
     size_t d_overflow_at, d_overflow_size;
     size_t d_position = 0;
@@ -161,12 +237,13 @@ public:
 
     uhd::tx_streamer::sptr get_tx_stream(const uhd::stream_args_t & /*arguments*/) override
     {
-        return std::make_shared<transmitter>(air("tx"));
+        return std::make_shared<transmitter>(
+            air("tx"), _tree->access<double>("/mboards/0/tx_dsps/0/rate/value").get());
     }
 
-    bool recv_async_msg(uhd::async_metadata_t &metadata, double timeout) override
+    bool recv_async_msg(uhd::async_metadata_t & /*metadata*/, double timeout) override
     {
-        return transmitter("").recv_async_msg(metadata, timeout);
+        return wait_for_no_message(timeout);
     }
 
 private:

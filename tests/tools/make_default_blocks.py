@@ -9,6 +9,8 @@ from gnuradio import gr  # noqa: E402
 from gnuradio.grc.core.platform import Platform  # noqa: E402
 from PyQt5 import Qt  # noqa: E402
 
+NEEDED_FILES = {"file": __file__, "out": "out"}
+
 application = Qt.QApplication([])
 platform = Platform(version=gr.version(), prefs=gr.prefs())
 platform.build_library()
@@ -18,6 +20,9 @@ for key in sorted(key for key in platform.blocks if "dsc_" in key):
     canvas.import_data(platform.parse_flow_graph(""))
     block = canvas.new_block(key)
     block.params["id"].set_value("made")
+    for each in block.params.values():
+        if each.key in NEEDED_FILES:
+            each.set_value(NEEDED_FILES[each.key])
     names = {"self": types.SimpleNamespace(top_layout=Qt.QVBoxLayout())}
     code_names = [each.value for each in block.params.values() if each.key.endswith("code")]
     for name in code_names:

@@ -14,17 +14,6 @@ const dsc_source_model *dsc_source_model_of(dsc_model model)
     return (size_t)model < sizeof models / sizeof models[0] ? models[model] : NULL;
 }
 
-dsc_status dsc_model_from_name(const char *name, dsc_model *model)
-{
-    for (dsc_model each = 0; dsc_source_model_of(each); each++) {
-        if (strcmp(name, models[each]->name) == 0) {
-            *model = each;
-            return DSC_OK;
-        }
-    }
-    return DSC_FAIL(DSC_INVALID, "model must be bits or samples, not '%.40s'", name);
-}
-
 size_t dsc_read_some(dsc_reader reader, uint64_t offset, size_t count, void *bytes)
 {
     const size_t read = reader.read ? reader.read(reader.context, offset, count, bytes) : 0;

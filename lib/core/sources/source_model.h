@@ -23,7 +23,6 @@ typedef struct {
 
 /* Each `state` is zeroed memory of the stated size, and is released even if its init failed. */
 typedef struct {
-    const char *name;
     /* Its predictions are true probabilities, and not side bits of an unknown crossover. */
     bool is_exact;
     /* The offer's fields that are the model's own, which include the size. */

@@ -25,7 +25,7 @@ def add_arguments(parser: ArgumentParser, title: str) -> None:
     group.add_argument("--sps", type=options.integer(2, 8), metavar="N",
                        help="samples per symbol, 2 to 8 (default: 2)")
     group.add_argument("--carrier-offset", type=options.number(-1e9, 1e9), metavar="HZ",
-                       help="(default: 1.2%% of the sample rate)")
+                       help="(default: 2.4%% of the symbol rate)")
     group.add_argument("--clock-ppm", type=options.number(-1000, 1000), metavar="PPM",
                        help=f"(default: {Air.clock_ppm:g})")
     group.add_argument("--latency", type=options.number(0, 1000), metavar="S",

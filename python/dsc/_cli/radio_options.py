@@ -58,18 +58,18 @@ def add_two_way(parser: ArgumentParser) -> None:
     add_amplitude(group)
 
 
-def _tuning(arguments: Namespace, timeout: float, may_drop: bool) -> Tuning:
-    return Tuning(arguments.rate, arguments.sps or 2, timeout, may_drop, arguments.freq,
+def _tuning(arguments: Namespace, timeout: float, is_two_way: bool) -> Tuning:
+    return Tuning(arguments.rate, arguments.sps or 2, timeout, is_two_way, arguments.freq,
                   arguments.gain, arguments.antenna, arguments.lo_offset, arguments.clock_source)
 
 
 def open_one_way(arguments: Namespace, stack: ExitStack, sends: bool) -> Radio:
-    tuning = _tuning(arguments, ONE_WAY_TIMEOUT, may_drop=False)
+    tuning = _tuning(arguments, ONE_WAY_TIMEOUT, is_two_way=False)
     return open_radio(arguments.radio, tuning if sends else None, None if sends else tuning, stack)
 
 
 def open_two_way(arguments: Namespace, stack: ExitStack, is_sender: bool) -> Radio:
-    tuning = _tuning(arguments, arguments.timeout, may_drop=True)
+    tuning = _tuning(arguments, arguments.timeout, is_two_way=True)
     forward = (arguments.radio, arguments.freq)
     back = (arguments.return_radio or arguments.radio, arguments.return_freq or arguments.freq)
     (sends_on, sends_at), (listens_on, listens_at) = (

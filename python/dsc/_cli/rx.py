@@ -172,6 +172,9 @@ def _receive(arguments: Namespace, heard: Heard) -> None:
         bursts, decoder = dsc.burst_receiver(sps), dsc.adaptive_receiver(frame_bits, scheme=scheme)
         decoder.set_log_level("error")
         sink = BitSink(out, lambda frame: heard.note(frame, frame_bits))
+        if isinstance(file_blocks[0], SampleSource):
+            # A source learns that nothing reads it only when its buffer is full.
+            sink.on_end = file_blocks[0].hang_up
         graph.connect(source, bursts, decoder, sink)
         graph.connect(bits_of(graph, side), (decoder, 1))
         graph.connect((bursts, 1), (decoder, 2))

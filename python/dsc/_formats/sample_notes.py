@@ -15,7 +15,7 @@ from .pictures import WHOLE_MODES
 from .sample_files import Samples
 
 MOST_DIMENSIONS = 32  # NumPy's
-HIGHEST_RATE = 1 << 26  # so that a WAV's header holds its bytes per second
+WAV_RATE_LIMIT = 1 << 32  # in bytes per second
 
 
 def notes_of(samples: Samples) -> bytes:
@@ -49,7 +49,8 @@ def blank_samples(notes: bytes, shape: tuple[int, ...], sample_type: str) -> Sam
     samples = Samples(np.broadcast_to(np.zeros((), sample_type), shape))
     if isinstance(told.get("format"), str):
         samples = replace(samples, suffix=told["format"])
-    if type(told.get("rate")) is int and 0 < told["rate"] <= HIGHEST_RATE and len(shape) <= 2:
+    if (type(told.get("rate")) is int and len(shape) in (1, 2) and
+            0 < told["rate"] * samples.array[:1].nbytes < WAV_RATE_LIMIT):
         samples = replace(samples, rate=told["rate"])
     if isinstance(told.get("mode"), str) and told["mode"] in WHOLE_MODES:
         samples = replace(samples, picture=Image.new(told["mode"], (1, 1)))

@@ -46,6 +46,11 @@ class SampleSink(GuardedBlock):
         super().__init__("dsc_sample_sink", in_sig=[dtype], out_sig=None)
         self.file = file
         self.on_frame = on_frame
+        self.on_end: Callable[[], object] = lambda: None
+
+    def stop(self) -> bool:
+        self.on_end()
+        return True
 
     def move(self, items: Any) -> int:
         for tag in self.get_tags_in_window(0, 0, len(items), pmt.intern("dsc_frame")):

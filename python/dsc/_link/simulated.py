@@ -9,7 +9,7 @@ from .. import _native
 from .content import Content
 from .progress import progress_of
 
-USUAL_OFFSET = 0.012  # of the sample rate
+USUAL_OFFSET = 0.024  # of the symbol rate
 AMPLITUDE = 0.8  # the one that the medium's SNR is for
 USUAL_TIMEOUT = 10  # seconds; silence takes about a tenth as long to simulate
 STRIDE_SAMPLES = 1 << 16  # between two reports of progress
@@ -32,7 +32,7 @@ class Air:
     @property
     def offset(self) -> float:
         given = self.carrier_offset
-        return USUAL_OFFSET * self.sample_rate if given is None else given
+        return USUAL_OFFSET * self.sample_rate / self.sps if given is None else given
 
     def medium(self) -> Any:
         return _native.medium(**{**vars(self), "carrier_offset": self.offset,

@@ -13,9 +13,6 @@
 /* How the receiver compares the content with its side information. */
 typedef enum { DSC_BITS_MODEL, DSC_SAMPLES_MODEL } dsc_model;
 
-/* "bits" or "samples". */
-DSC_FUNCTION dsc_status dsc_model_from_name(const char *name, dsc_model *model);
-
 /* Row m - 1 holds DSTTCM's parity checks h0 to hm for mode m, or zeros for its default. */
 typedef struct {
     int of_mode[4][5];

@@ -50,7 +50,8 @@ static bool is_from_receiver(const dsc_packet_header *header)
 void dsc_end_sense(dsc_end *end, const dsc_packet_header *header, double until)
 {
     const dsc_relevance relevance = end->calls->judge(end, header);
-    if (relevance == DSC_FOR_US)
+    /* A hello is no reply, and a string of them must not keep a receiver waiting for one. */
+    if (relevance == DSC_FOR_US && header->kind != DSC_HELLO)
         end->arriving_until = until;
     else if (relevance == DSC_ANOTHER_PAIRS)
         dsc_access_hear_other(&end->access, until, is_from_receiver(header));

@@ -83,7 +83,9 @@ static void hear_hello(receiver *self, double now, const dsc_packet *packet)
     if (self->stage == GIVING_VERDICT)
         return;
     if (!is_known && !may_take_over(self, &packet->header)) {
-        dsc_access_hear_other(&end->access, now, true);
+        /* Nobody answers a caller that persists, and yielding to it would put off the proof. */
+        if (self->other_hellos < PROOFS_OF_ABSENCE)
+            dsc_access_hear_other(&end->access, now, true);
         return;
     }
     if (!is_known) {

@@ -95,7 +95,6 @@ static dsc_span accept(void *state, const uint8_t *bits)
 }
 
 const dsc_source_model dsc_bits_model = {
-    .name = "bits",
     .offer_fields = offer_fields,
     .count_frames = count_frames,
     .bits_of = bits_of,

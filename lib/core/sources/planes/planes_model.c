@@ -119,7 +119,6 @@ static dsc_span accept(void *state, const uint8_t *bits)
 }
 
 const dsc_source_model dsc_planes_model = {
-    .name = "samples",
     .is_exact = true,
     .offer_fields = offer_fields,
     .count_frames = count_frames,

@@ -15,7 +15,7 @@ class Tuning:
     rate: float
     sps: int
     timeout: float  # for a radio that may not be there yet
-    may_drop: bool  # a burst that cannot be sent, where the link repeats it
+    is_two_way: bool  # so that a burst which is lost will be repeated
     freq: float | None = None
     gain: float = 0
     antenna: str | None = None

@@ -1,30 +1,43 @@
 """zmq:OUT,IN puts a user's own channel between the ends."""
 
+import math
+import time
 from collections.abc import Iterator
 from contextlib import ExitStack
 from functools import partial
 from typing import Any
 
-from ..flowgraph import BurstSink, SampleSource, whole_samples
+from ..flowgraph import NO_SAMPLES, BurstSink, SampleSource, whole_samples
 from .radio import POLL_SECONDS, Radio, RadioLost, Tuning
 
 LONGEST_MESSAGE = 1 << 28
 # Of bursts that the channel has not taken. Older ones would only be stale when it comes up.
 QUEUED_BURSTS = 4
 LINGER_MS = 1000
+# The one-way receiver looks beyond a burst before it reads it. So a stream that pauses this long is
+# followed by the silence that a radio would hear.
+PAUSE_SECONDS, SILENT_SYMBOLS = 2, 8192
 
 
-def _pieces(socket: Any) -> Iterator[bytes]:
+def _pieces(socket: Any, tuning: Tuning) -> Iterator[bytes]:
+    paused_at = math.inf
     while True:
-        yield socket.recv() if socket.poll(1000 * POLL_SECONDS) else b""
+        if socket.poll(1000 * POLL_SECONDS):
+            yield socket.recv()
+            paused_at = time.monotonic() + PAUSE_SECONDS
+        elif time.monotonic() > paused_at and not tuning.is_two_way:
+            paused_at = math.inf
+            yield bytes(NO_SAMPLES.itemsize * SILENT_SYMBOLS * tuning.sps)
+        else:
+            yield b""
 
 
 def _send(socket: Any, tuning: Tuning, burst: Any) -> None:
     import zmq
 
-    if socket.poll(0 if tuning.may_drop else 1000 * tuning.timeout, zmq.POLLOUT):
+    if socket.poll(0 if tuning.is_two_way else 1000 * tuning.timeout, zmq.POLLOUT):
         socket.send(burst)
-    elif not tuning.may_drop:
+    elif not tuning.is_two_way:
         raise RadioLost(f"nothing takes the samples at {socket.last_endpoint.decode()}")
 
 
@@ -53,6 +66,6 @@ def connect(address: str, sending: Tuning | None, listening: Tuning | None, stac
         out = open_socket(zmq.PUSH, ends[0], sndhwm=QUEUED_BURSTS, linger=LINGER_MS)
         radio.sink = BurstSink(partial(_send, out, sending))
     if listening:
-        radio.source = SampleSource(whole_samples(_pieces(
-            open_socket(zmq.PULL, ends[1], maxmsgsize=LONGEST_MESSAGE, linger=0))))
+        incoming = open_socket(zmq.PULL, ends[1], maxmsgsize=LONGEST_MESSAGE, linger=0)
+        radio.source = SampleSource(whole_samples(_pieces(incoming, listening)))
     return radio

@@ -1,0 +1,40 @@
+id: dsc_file_receiver
+label: DSC File Receiver
+category: '[Distributed Coding]'
+flags: [python]
+
+parameters:
+- {id: out, label: File or Folder, dtype: file_save}
+- {id: side, label: Side Information, dtype: file_open}
+- {id: sample_rate, label: Sample Rate (Hz), dtype: real, default: 1e6}
+- {id: timeout, label: Timeout (s), dtype: real, default: '60'}
+- {id: sps, label: Samples/Symbol, dtype: int, default: '2', hide: part}
+- {id: amplitude, label: Amplitude, dtype: real, default: '0.8', hide: part}
+
+inputs:
+- {label: heard, domain: stream, dtype: complex}
+
+outputs:
+- {label: bursts, domain: stream, dtype: complex}
+
+asserts:
+- ${ sample_rate > 0 }
+- ${ timeout > 0 }
+- ${ 2 <= sps <= 8 }
+- ${ 0 < amplitude <= 1 }
+
+templates:
+  imports: from gnuradio import dsc
+  make: |-
+    dsc.file_receiver(${out}, side=${side}, sample_rate=${sample_rate}, timeout=${timeout}, sps=${sps}, amplitude=${amplitude})
+
+documentation: |-
+  The whole receiving end of the two-way link. It answers a DSC File Sender or gr_dsc send, and learns every setting from the air. Wire it between a USRP Source and a USRP Sink, and leave the sink's TSB tag name empty.
+
+  The file appears only once it has the sender's digest. Otherwise the block logs why not. progress() tells which, with the airtime.
+
+  File or Folder: in a folder, the file gets the sender's name for it, and replaces nothing.
+  Side Information: a file like the sender's. It may be left empty.
+  Timeout: how long it waits without hearing the sender.
+
+file_format: 1

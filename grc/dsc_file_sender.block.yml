@@ -1,0 +1,52 @@
+id: dsc_file_sender
+label: DSC File Sender
+category: '[Distributed Coding]'
+flags: [python]
+
+parameters:
+- {id: file, label: File, dtype: file_open}
+- {id: sample_rate, label: Sample Rate (Hz), dtype: real, default: 1e6}
+- id: scheme
+  label: Scheme
+  dtype: raw
+  default: None
+  options: [None, "'incremental'", "'dsttcm'"]
+  option_labels: [Choose, Incremental, DSTTCM]
+  hide: part
+- id: model
+  label: Model
+  dtype: raw
+  default: None
+  options: [None, "'bits'", "'samples'"]
+  option_labels: [Choose, Bits, Samples]
+  hide: part
+- {id: timeout, label: Timeout (s), dtype: real, default: '60'}
+- {id: sps, label: Samples/Symbol, dtype: int, default: '2', hide: part}
+- {id: amplitude, label: Amplitude, dtype: real, default: '0.8', hide: part}
+
+inputs:
+- {label: heard, domain: stream, dtype: complex}
+
+outputs:
+- {label: bursts, domain: stream, dtype: complex}
+
+asserts:
+- ${ sample_rate > 0 }
+- ${ timeout > 0 }
+- ${ 2 <= sps <= 8 }
+- ${ 0 < amplitude <= 1 }
+
+templates:
+  imports: from gnuradio import dsc
+  make: |-
+    dsc.file_sender(${file}, sample_rate=${sample_rate}, scheme=${scheme}, model=${model}, timeout=${timeout}, sps=${sps}, amplitude=${amplitude})
+
+documentation: |-
+  The whole sending end of the two-way link. It calls a DSC File Receiver or gr_dsc receive, and sends only what that asks for. Wire it between a USRP Source and a USRP Sink, and leave the sink's TSB tag name empty.
+
+  It ends when the receiver has exactly the file, or logs why not. progress() tells which, with the airtime.
+
+  Model: Choose sends a picture, a sound or an array as samples, if they are the whole of the file.
+  Timeout: how long it waits without hearing the receiver.
+
+file_format: 1

@@ -1,0 +1,266 @@
+/* The connection's promise: an end succeeds only if the receiver has exactly the content. */
+#include "faulty_air.h"
+#include "support.h"
+
+namespace
+{
+
+/* `./run check link` asks for thousands. */
+uint64_t runs()
+{
+    const char *asked = getenv("DSC_LINK_RUNS");
+    return asked ? std::stoull(asked) : 24;
+}
+
+struct file {
+    bytes content, side;
+    dsc_offer offer;
+
+    /* The kind counts through both schemes and both models. */
+    file(const std::string &name, faulty_air &air, uint64_t kind, size_t size = 1600)
+        : content(size), side(size),
+          offer(offer_of(name, size, kind % 2 ? DSC_DSTTCM_LINK : DSC_INCREMENTAL_LINK, 400,
+                         kind % 4 >= 2))
+    {
+        for (size_t i = 0; i < size; i++) {
+            content[i] = air.random();
+            side[i] = content[i] ^ (air.uniform() < 0.4 ? 1 << air.random() % 3 : 0);
+        }
+    }
+};
+
+struct pair {
+    faulty_air air;
+    const file sent;
+    party *sender, *receiver;
+
+    explicit pair(uint64_t seed, faulty_air::faults faults = {}, size_t size = 1600)
+        : air(seed, faults), sent("first", air, seed, size),
+          sender(&air.add(air.settings(), sent.offer, sent.content)),
+          receiver(&air.add(air.settings(), sent.side))
+    {
+    }
+
+    /* At any moment of connecting, transferring or closing. */
+    void run_a_while()
+    {
+        const uint64_t packets = 1 + air.random() % 24;
+        air.run_until([&] { return receiver->end->report.bursts >= packets; });
+    }
+};
+
+void check_the_promise(const faulty_air &air)
+{
+    BOOST_TEST(air.have_all_ended());
+    auto all = air.parties;
+    all.insert(all.end(), air.killed.begin(), air.killed.end());
+    const auto any = [&](auto test) { return std::any_of(all.begin(), all.end(), test); };
+    for (const auto &one : all) {
+        const bool is_sender = !one->content.empty();
+        BOOST_TEST(one->store.commits <= 1);
+        if (one->has_ended())
+            BOOST_TEST(one->cause().empty() == one->has_succeeded());
+        if (!is_sender && one->has_ended())
+            BOOST_TEST(one->store.commits == one->has_succeeded());
+        if (one->store.commits)
+            BOOST_TEST(
+                any([&](const auto &other) { return other->content == one->store.written; }));
+        if (is_sender && one->has_succeeded())
+            BOOST_TEST(any([&](const auto &other) {
+                return other->store.commits && other->store.written == one->content;
+            }));
+    }
+}
+
+/* `scenario` runs the air, and tells whether the data arrived. Returns the share that did. */
+template <typename Scenario>
+double share_arriving(faulty_air::faults faults, Scenario scenario)
+{
+    uint64_t arrived = 0;
+    for (uint64_t seed = 0; seed < runs(); seed++) {
+        BOOST_TEST_CONTEXT("seed " << seed)
+        {
+            pair link(seed, faults);
+            const bool has_arrived = scenario(link);
+            BOOST_WARN_MESSAGE(has_arrived, link.receiver->cause());
+            arrived += has_arrived;
+            check_the_promise(link.air);
+        }
+    }
+    return static_cast<double>(arrived) / static_cast<double>(runs());
+}
+
+bool run_plainly(pair &link)
+{
+    link.air.run();
+    return link.receiver->has_succeeded();
+}
+
+constexpr faulty_air::faults MILD{0.1, 0.05, 0.05};
+
+} // namespace
+
+BOOST_AUTO_TEST_SUITE(connection)
+
+BOOST_AUTO_TEST_CASE(both_ends_count_every_symbol_of_a_clean_run)
+{
+    for (uint64_t seed = 0; seed < 4; seed++) {
+        pair link(seed);
+        link.air.run();
+        BOOST_TEST(link.receiver->store.written == link.sent.content);
+        BOOST_TEST(link.receiver->store.name == "first");
+        for (const party *end : {link.sender, link.receiver}) {
+            BOOST_TEST(end->has_succeeded());
+            BOOST_TEST(end->end->report.forward_symbols + end->end->report.return_symbols ==
+                       link.air.symbols);
+        }
+    }
+}
+
+BOOST_AUTO_TEST_CASE(lost_late_and_repeated_bursts_lose_nothing)
+{
+    BOOST_TEST(share_arriving({0.25, 0.1, 0.1}, run_plainly) == 1);
+}
+
+BOOST_AUTO_TEST_CASE(a_hopeless_air_keeps_the_promise)
+{
+    BOOST_TEST(share_arriving({0.75, 0.5, 0.5}, run_plainly) < 1);
+}
+
+BOOST_AUTO_TEST_CASE(sequence_numbers_wrap)
+{
+    pair link(3, {0.2, 0.2, 0.2}, 16000);
+    BOOST_TEST(run_plainly(link));
+    BOOST_TEST(link.air.requests > 2U * DSC_SEQUENCES);
+    check_the_promise(link.air);
+}
+
+BOOST_AUTO_TEST_CASE(a_sender_is_restarted_with_the_same_file_or_another)
+{
+    const auto restart = [](pair &link) {
+        link.run_a_while();
+        link.air.kill(*link.sender);
+        const file other("second", link.air, link.air.random(), 800);
+        const file &next = link.air.random() % 2 ? link.sent : other;
+        link.air.add(link.air.settings(), next.offer, next.content);
+        return run_plainly(link);
+    };
+    BOOST_TEST(share_arriving(MILD, restart) == 1);
+}
+
+BOOST_AUTO_TEST_CASE(a_receiver_is_restarted)
+{
+    const auto restart = [](pair &link) {
+        link.run_a_while();
+        link.air.kill(*link.receiver);
+        const party &next = link.air.add(link.air.settings(), link.sent.side);
+        link.air.run();
+        return next.has_succeeded() || link.receiver->store.commits > 0;
+    };
+    BOOST_TEST(share_arriving(MILD, restart) == 1);
+}
+
+BOOST_AUTO_TEST_CASE(an_end_that_is_left_alone_fails_within_its_timeout)
+{
+    share_arriving({}, [](pair &link) {
+        link.run_a_while();
+        link.air.kill(link.air.random() % 2 ? *link.sender : *link.receiver);
+        const double deadline = link.air.now + link.receiver->end->timeout + 0.2;
+        link.air.run();
+        BOOST_TEST(link.air.now < deadline);
+        return true;
+    });
+}
+
+BOOST_AUTO_TEST_CASE(two_pairs_share_the_frequency)
+{
+    uint64_t collisions = 0;
+    const auto join = [&](pair &link) {
+        if (link.air.random() % 2)
+            link.run_a_while();
+        const file other("second", link.air, link.air.random());
+        link.air.add(link.air.settings(), other.offer, other.content);
+        const party &second = link.air.add(link.air.settings(), other.side);
+        link.air.run();
+        collisions += link.air.collisions;
+        return link.receiver->has_succeeded() && second.has_succeeded() &&
+               link.receiver->store.name != second.store.name;
+    };
+    BOOST_TEST(share_arriving({0.05}, join) >= 0.99);
+    BOOST_TEST(collisions > runs() / 2);
+}
+
+BOOST_AUTO_TEST_CASE(a_path_that_dies_in_one_direction_fails_both_ends)
+{
+    for (const int dead : {0, 1}) {
+        pair link(0);
+        link.air.run_until([&] { return link.air.requests == 2; });
+        link.air.meddle = [=](owned_packet &packet) { return packet.header.kind % 2 != dead; };
+        const double deadline = link.air.now + link.receiver->end->timeout + 0.2;
+        link.air.run();
+        BOOST_TEST(link.air.now < deadline);
+        BOOST_TEST(link.sender->cause().find("receiver fell silent") != std::string::npos);
+        BOOST_TEST(link.receiver->cause().find("sender fell silent") != std::string::npos);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(content_that_changes_under_the_sender_is_not_committed)
+{
+    pair link(0);
+    link.sender->content.back() ^= 1;
+    link.air.run();
+    BOOST_TEST(link.receiver->store.commits == 0);
+    for (const party *end : {link.sender, link.receiver})
+        BOOST_TEST(end->cause() == dsc_outcome_cause(DSC_WRONG_DIGEST));
+}
+
+BOOST_AUTO_TEST_CASE(the_sender_learns_of_a_store_that_fails)
+{
+    for (const dsc_transfer_outcome outcome : {DSC_REFUSED, DSC_NOT_STORED}) {
+        pair link(0);
+        link.receiver->store.largest = outcome == DSC_REFUSED ? 10 : UINT64_MAX;
+        link.receiver->store.can_commit = false;
+        link.air.run();
+        BOOST_TEST(link.sender->cause() == dsc_outcome_cause(outcome));
+        BOOST_TEST(!link.receiver->has_succeeded());
+    }
+}
+
+BOOST_AUTO_TEST_CASE(an_offer_past_a_limit_is_refused_at_once)
+{
+    const dsc_offer huge_picture = offer_of("x", 1 << 30, DSC_INCREMENTAL_LINK, 400, true);
+    for (const dsc_offer &offer :
+         {offer_of("x", DSC_MAX_CONTENT_BYTES + 1, DSC_INCREMENTAL_LINK, 400), huge_picture,
+          offer_of("x", 100, DSC_DSTTCM_LINK, 1000000), offer_of("x", 100, DSC_DSTTCM_LINK, 1)}) {
+        pair link(0);
+        link.air.meddle = [&](owned_packet &packet) {
+            dsc_sealed_offer sealed{offer};
+            if (packet.header.kind == DSC_OFFER)
+                packet = message_of(packet.header,
+                                    [&](dsc_fields *at) { dsc_offer_fields(at, &sealed); });
+            return true;
+        };
+        link.air.run();
+        BOOST_TEST(link.air.now < 1);
+        BOOST_TEST(link.receiver->store.opens == 0);
+        BOOST_TEST(link.sender->cause() == dsc_outcome_cause(DSC_UNUSABLE_OFFER));
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_name_cannot_leave_a_folder)
+{
+    const std::pair<const char *, const char *> names[] = {
+        {"a.png", "a.png"}, {"../../etc/passwd", "passwd"},
+        {"/a", "a"},        {"..\\a", "a"},
+        {"..", ""},         {"a/..", ""},
+        {"a/", ""},         {".bashrc", ""},
+        {"", ""},           {"a\x1b[2J", ""},
+        {"a\nb", ""}};
+    for (const auto &[name, expected] : names) {
+        const dsc_offer offer = offer_of(name, 0, DSC_DSTTCM_LINK, 64);
+        const char *fit = dsc_offer_file_name(&offer);
+        BOOST_TEST(std::string(fit ? fit : "") == expected);
+    }
+}
+
+BOOST_AUTO_TEST_SUITE_END()

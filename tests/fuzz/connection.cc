@@ -1,0 +1,154 @@
+/* Targets for air format 2: its messages, its ends and its modem. */
+#include "targets.h"
+
+#include "../core/packet_air.h"
+
+namespace
+{
+
+bytes any_bits(fuzz_input &input)
+{
+    bytes bits;
+    const unsigned spare = input.below(8);
+    while (!input.empty())
+        for (unsigned byte = input.any<uint8_t>(), i = 0; i < 8; i++)
+            bits.push_back(byte >> (7 - i) & 1);
+    bits.resize(bits.size() - std::min<size_t>(spare, bits.size()));
+    return bits;
+}
+
+/* What reads as a message is written again as the same bits. */
+template <typename Message, typename Fields>
+std::optional<Message> read_back(const bytes &bits, Fields fields)
+{
+    static const uint8_t nothing = 0;
+    Message message{};
+    dsc_fields at = dsc_fields_reading(bits.empty() ? &nothing : bits.data(), bits.size());
+    if (!fields(&at, &message))
+        return {};
+    Message copy = message;
+    const bytes again = message_of({}, [&](dsc_fields *to) { fields(to, &copy); }).bits;
+    require(again.size() <= bits.size(), "a message is written no longer than it was read");
+    dsc_fields second = dsc_fields_reading(again.data(), again.size());
+    copy = {};
+    require(fields(&second, &copy), "what was written can be read");
+    return message;
+}
+
+dsc_packet_header any_header(fuzz_input &input, dsc_packet_header like)
+{
+    if (input.flag())
+        like.kind = static_cast<dsc_packet_kind>(input.below(DSC_PACKET_KINDS));
+    like.profile = input.below(DSC_PROFILES);
+    like.wanted = input.below(DSC_PROFILES);
+    like.connection = input.near(like.connection) % 65536;
+    like.sequence = input.near(like.sequence) % DSC_SEQUENCES;
+    return like;
+}
+
+/* Into one that the modem could have delivered. */
+void spoil(fuzz_input &input, owned_packet &packet)
+{
+    if (input.flag())
+        packet.header = any_header(input, packet.header);
+    if (packet.header.kind == DSC_ANSWER) {
+        const size_t steps = input.near(packet.symbols.size() / DSC_PAYLOAD_STEP) % 512;
+        packet.symbols.resize(packet.header.length = DSC_PAYLOAD_STEP * steps);
+        std::fill_n(packet.symbols.begin(), input.below(packet.symbols.size() + 1),
+                    input.any<dsc_complex>());
+    } else {
+        packet.bits.resize(packet.header.length = input.near(packet.bits.size()) % 1024);
+        for (unsigned flips = packet.bits.empty() ? 0 : input.below(8); flips > 0; flips--)
+            packet.bits[input.below(packet.bits.size())] ^= 1;
+    }
+    packet.snr_db = input.below(121) - 60.0;
+}
+
+} // namespace
+
+void fuzz_packet_headers(fuzz_input &input)
+{
+    const unsigned profile = input.below(DSC_PROFILES);
+    if (auto header = read_back<dsc_packet_header>(any_bits(input), dsc_packet_header_fields)) {
+        header->profile = profile;
+        require(dsc_packet_layout(&*header).symbols <= DSC_LONGEST_PACKET,
+                "a burst fits the store");
+    }
+}
+
+void fuzz_offers(fuzz_input &input)
+{
+    const auto sealed = read_back<dsc_sealed_offer>(any_bits(input), dsc_offer_fields);
+    if (!sealed)
+        return;
+    const char *name = dsc_offer_file_name(&sealed->offer);
+    require(!name || (!strchr(name, '/') && *name && *name != '.'), "a name stays in its folder");
+    dsc_content content;
+    uint64_t frames = 0;
+    if (dsc_check_offer(&sealed->offer, &content, &frames) == DSC_OK)
+        require(content.size <= DSC_MAX_CONTENT_BYTES &&
+                    frames * content.frame_bits >= content.size,
+                "an offer is within the limits");
+}
+
+void fuzz_requests(fuzz_input &input)
+{
+    const dsc_harq *scheme = dsc_harq_of(input.flag() ? DSC_DSTTCM_LINK : DSC_INCREMENTAL_LINK);
+    const auto request =
+        read_back<dsc_request>(any_bits(input), [&](dsc_fields *at, dsc_request *to) {
+            return dsc_request_fields(at, scheme->fields, to);
+        });
+    for (size_t i = 1; request && i < request->count; i++)
+        require(request->pieces[i].frame > request->pieces[i - 1].frame, "a request's frames rise");
+}
+
+void fuzz_verdicts(fuzz_input &input)
+{
+    if (const auto verdict = read_back<dsc_verdict>(any_bits(input), dsc_verdict_fields))
+        require(dsc_outcome_cause(verdict->outcome), "an outcome has its words");
+}
+
+void fuzz_ends(fuzz_input &input)
+{
+    const bytes content(16 * (1 + input.below(2)), input.any<uint8_t>());
+    const auto scheme = input.flag() ? DSC_DSTTCM_LINK : DSC_INCREMENTAL_LINK;
+    const dsc_station_settings settings = dsc_station_defaults();
+    party sender(settings, offer_of("x", content.size(), scheme, 64, input.flag()), content);
+    party receiver(settings, content);
+    receiver.store.largest = 1024;
+    double now = 0;
+    for (int round = 0; round < 24 && !input.empty(); round++) {
+        for (const auto &[from, to] : {std::pair(&sender, &receiver), {&receiver, &sender}}) {
+            std::optional<owned_packet> packet = from->speak(now);
+            const unsigned fate = input.below(8);
+            now += fate == 7 ? 1 : 0.02;
+            if (!packet || fate == 7)
+                continue;
+            require(packet->header.length <= DSC_LONGEST_ANSWER, "a packet fits a burst");
+            if (fate > 4)
+                spoil(input, *packet);
+            to->hear(now, *packet);
+        }
+    }
+    require(!receiver.store.commits || receiver.store.written == content,
+            "only the content counts");
+}
+
+void fuzz_packets(fuzz_input &input)
+{
+    packet_modem modem(DSC_MIN_SPS + static_cast<int>(input.near(0U) % 7));
+    samples air;
+    for (int changes = 0; changes < 8 && !input.empty(); changes++) {
+        if (input.flag()) {
+            damage(input, air);
+            continue;
+        }
+        owned_packet packet{any_header(input, {}), bytes(input.below(256)),
+                            samples(input.below(2048))};
+        spoil(input, packet);
+        const samples burst = modem.transmit(packet);
+        air.insert(air.end(), burst.begin(), burst.end());
+    }
+    for (const owned_packet &packet : modem.receive(air))
+        require(std::isfinite(packet.snr_db), "a packet has an SNR");
+}

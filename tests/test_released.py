@@ -1,0 +1,69 @@
+"""What release 1.0.0 offered keeps working.
+
+tests/data/released-1.0.0.tar.xz holds its examples, block definitions and C headers, the output of
+tools/public_names.py and its commands' JSON keys. Its files are the others in tests/data.
+"""
+
+import json
+import re
+import subprocess
+import tarfile
+
+import pytest
+import yaml
+from support import BUILD, ROOT, compile_example, python, result_of
+
+
+def released(folder):
+    with tarfile.open(ROOT / "tests/data/released-1.0.0.tar.xz") as archive:
+        return {member.name: archive.extractfile(member).read().decode() for member in archive
+                if member.isreg() and member.name.startswith(folder)}
+
+
+def test_python_names_arguments_and_flags(tmp_path):
+    today = python(ROOT / "tests/tools/public_names.py", home=tmp_path).splitlines()
+    lost = [line for line in released("names")["names.txt"].splitlines()
+            if not any(f"{other} ".startswith(f"{line} ") for other in today)]
+    assert not lost
+
+
+def test_json_keys(pair):
+    for words, keys in json.loads(released("json_keys")["json_keys.json"]).items():
+        result = result_of(*words.split())
+        assert result["version"] == 1
+        assert {*keys} <= {*result, *result.get("points", [[]])[0]}
+
+
+def test_block_parameters_and_ports():
+    for name, text in released("grc/").items():
+        then, now = yaml.safe_load(text), yaml.safe_load((ROOT / name).read_text())
+        assert then["id"] == now["id"]
+        for part in ("inputs", "outputs"):
+            assert now.get(part, [])[:len(then.get(part, []))] == then.get(part, [])
+        options = {each["id"]: each.get("options", []) for each in now.get("parameters", [])}
+        for parameter in then.get("parameters", []):
+            assert {*parameter.get("options", [])} <= {*options[parameter["id"]]}
+
+
+def test_c_functions_keep_their_types_and_are_exported(tmp_path):
+    headers = released("include/")
+    declarations = re.findall(r"^DSC_FUNCTION ([^;]*;)", "".join(headers.values()), re.M)
+    names = [re.search(r"(\w+)\(", text)[1] for text in declarations]
+    assert len(names) > 50
+    (tmp_path / "old.c").write_text("\n".join([
+        *(f"#include <{name.removeprefix('include/')}>" for name in headers), *declarations,
+        f"void *all[] = {{{', '.join(names)}}};", "int main(void) { return !all[0]; }"]))
+    subprocess.run(["cc", "-I", ROOT / "include", "old.c", "-L", BUILD / "lib/core", "-ldsc"],
+                   cwd=tmp_path, check=True)
+
+
+# The others are tested as today's.
+CHANGED = {name: text for name, text in released("examples/").items()
+           if name.endswith(".grc") and text != (ROOT / name).read_text()}
+
+
+@pytest.mark.parametrize("name", sorted(CHANGED))
+def test_examples_that_have_since_changed_still_compile(name, tmp_path):
+    path = tmp_path / name.removeprefix("examples/")
+    path.write_text(CHANGED[name])
+    assert "dsc." in compile_example(path.stem, tmp_path, tmp_path).read_text()

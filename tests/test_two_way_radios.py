@@ -1,0 +1,239 @@
+"""send, receive and emulate as separate processes, in real time."""
+
+import json
+import os
+import signal
+import socket
+import subprocess
+import threading
+from contextlib import contextmanager
+
+import numpy as np
+import pytest
+import zmq
+from gnuradio import channels
+from gnuradio.dsc._link import emulator_wire as wire
+from support import BUILD, arrived, command, finish, launch, run_block, wait_until
+
+EMULATOR = "--radio emulator:./air"
+
+
+@pytest.fixture
+def start():
+    """Whatever a failed test leaves running is ended."""
+    started = []
+
+    def start_command(options):
+        started.append(launch(*options.split()))
+        return started[-1]
+
+    yield start_command
+    for process in started:
+        process.kill()
+        process.communicate()
+
+
+def result(process, status=0):
+    return json.loads(finish(process, status)[0])
+
+
+def stop(emulator):
+    emulator.send_signal(signal.SIGINT)
+    return result(emulator)
+
+
+def files_in(folder):
+    return {path.name for path in folder.iterdir()} - {"air"}
+
+
+def wait_for_data(folder):
+    wait_until(lambda: any(path.stat().st_size > 10_000 for path in folder.glob(".gr_dsc-*")))
+
+
+def test_three_commands_carry_a_file_and_agree_on_its_airtime(pair, start):
+    (pair / "inbox").mkdir()
+    sender = start(f"send {pair}/source {EMULATOR} --json")
+    receiver = start(f"receive --side side --out inbox {EMULATOR}")
+    emulator = start("emulate --snr 8 --echo -10 --listen ./air --record heard --json")
+    sent, (summary, progress), air = result(sender), finish(receiver), stop(emulator)
+    assert (pair / "inbox/source").read_bytes() == (pair / "source").read_bytes()
+    assert files_in(pair / "inbox") == {"source"} and not (pair / "air").exists()
+    assert sent["source_bits"] == 8 * 15_100
+    assert sent["forward_symbols"] + sent["return_symbols"] == sent["air_symbols"]
+    assert sent["air_symbols"] <= air["air_symbols"] < 1.5 * sent["air_symbols"]
+    assert "every byte is exact" in summary and "with xz" in summary
+    assert "SNR" in progress and "kbit/s" in progress
+    recorded = json.loads((pair / "heard.sigmf-meta").read_text())["global"]
+    assert recorded["core:sample_rate"] == 1e6
+    assert os.path.getsize("heard.sigmf-data") > 16 * air["air_symbols"]
+
+
+@pytest.mark.parametrize("victim", ["sender", "receiver", "emulator"])
+def test_when_one_is_killed_the_others_fail_and_leave_nothing(pair, start, victim):
+    (pair / "source").write_bytes(np.random.default_rng(0).bytes(5_000_000))
+    running = {"emulator": start("emulate --snr 10 --listen ./air"),
+               "receiver": start(f"receive --out out {EMULATOR} --timeout 5"),
+               "sender": start(f"send source {EMULATOR} --timeout 5")}
+    wait_for_data(pair)
+    running.pop(victim).kill()
+    running.pop("emulator", None)
+    for process in running.values():
+        told = finish(process, status=1)[1]
+        assert ("emulator has ended" if victim == "emulator" else "fell silent") in told
+    assert not (pair / "out").exists()
+    assert victim == "receiver" or files_in(pair) == {"source", "side"}
+
+
+def test_a_new_sender_takes_over_from_one_that_was_killed(pair, start):
+    (pair / "long").write_bytes(np.random.default_rng(0).bytes(5_000_000))
+    start("emulate --snr 10 --listen ./air")
+    receiver = start(f"receive --side side --out out {EMULATOR}")
+    first = start(f"send long {EMULATOR}")
+    wait_for_data(pair)
+    first.kill()
+    finish(start(f"send source {EMULATOR} --scheme dsttcm"))
+    finish(receiver)
+    assert arrived(pair)
+
+
+@pytest.mark.parametrize("options, cause", [
+    (f"send source {EMULATOR}", "no emulator answers"),
+    ("send source --radio zmq:ipc://a,ipc://b", "no receiver answered"),
+    ("receive --out out --radio zmq:ipc://a,ipc://b", "no sender was heard"),
+])
+def test_an_end_that_is_alone_says_so(pair, options, cause):
+    finished = command(*options.split(), "--timeout", 0.3, "--json")
+    assert finished.returncode == 1 and cause in finished.stderr
+    assert not json.loads(finished.stdout)["succeeded"] and files_in(pair) == {"source", "side"}
+
+
+@pytest.mark.parametrize("options, cause", [
+    ("send source --radio soup", "a radio is"),
+    ("send source --radio zmq:ipc://a", "two ZeroMQ addresses"),
+    ("send source --radio zmq:a,b", "not a ZeroMQ address"),
+    ("send source --radio emulator:here", "[HOST:]PORT"),
+    (f"send absent {EMULATOR}", "No such file"),
+    (f"send source {EMULATOR} --generators 13,6", "--scheme incremental"),
+    (f"receive --out absent/ {EMULATOR}", "no such folder"),
+    (f"receive --out side --side side {EMULATOR}", "would overwrite"),
+    ("emulate --snr 3 --listen ./side", "cannot listen"),
+    ("emulate --snr 3 --latency 100", "latency"),
+])
+def test_bad_usage_is_refused_before_any_waiting(pair, options, cause):
+    finished = command(*options.split())
+    assert finished.returncode == 2 and cause in finished.stderr
+    assert files_in(pair) == {"source", "side"}
+
+
+def test_the_emulator_is_local_and_drops_a_guest_that_talks_nonsense(pair, start):
+    assert wire.parse_address("")[1][0] == wire.parse_address("7000")[1][0] == "127.0.0.1"
+    emulator = start("emulate --snr 3 --listen ./air --json")
+    wait_until((pair / "air").exists)
+    call = wire.CALL.pack(wire.MAGIC, False)
+    for nonsense in (b"x" * len(call), call + wire.LENGTH.pack(1 << 31)):
+        with socket.socket(socket.AF_UNIX) as guest:
+            wait_until(lambda: guest.connect_ex("air") == 0)
+            guest.sendall(nonsense)
+            assert len(guest.makefile("rb").read()) <= wire.GREETING.size
+    assert stop(emulator)["bursts"] == 0
+
+
+@contextmanager
+def own_channel(spoil):
+    """Between zmq:ipc://0,ipc://3 and zmq:ipc://2,ipc://1. Gives the lengths of the bursts."""
+    lengths, is_done = [], threading.Event()
+    with zmq.Context() as context:
+        context.linger = 0
+        sockets = [context.socket(kind) for kind in (zmq.PULL, zmq.PUSH) * 2]
+        for number, each in enumerate(sockets):
+            each.bind(f"ipc://{number}")
+
+        def relay():
+            while not is_done.is_set():
+                for source in zmq.select(sockets[::2], [], [], 0.02)[0]:
+                    burst = np.frombuffer(source.recv(), np.complex64)
+                    lengths.append(len(burst))
+                    sink = sockets[sockets.index(source) + 1]
+                    for piece in spoil(burst) if sink.poll(2000, zmq.POLLOUT) else ():
+                        sink.send(piece)
+
+        thread = threading.Thread(target=relay)
+        thread.start()
+        try:
+            yield lengths
+        finally:
+            is_done.set()
+            thread.join()
+            for each in sockets:
+                each.close()
+
+
+def cut_anywhere(burst):
+    data = burst.tobytes()
+    return [data[first:first + 1001] for first in range(0, len(data), 1001)]
+
+
+def through_gnu_radios_model(burst):
+    """It holds the last few samples back, and no silence follows."""
+    model = channels.channel_model(0.05, 0.004, 1 + 20e-6, [1, 0.2j], len(burst))
+    return [run_block(model, burst, dtype=np.complex64)[0]]
+
+
+@pytest.mark.parametrize("spoil", [cut_anywhere, through_gnu_radios_model])
+def test_a_users_own_channel(pair, start, spoil):
+    with own_channel(spoil) as lengths:
+        receiver = start("receive --side side --out out --radio zmq:ipc://2,ipc://1 --json")
+        sent = result(start("send source --radio zmq:ipc://0,ipc://3 --json"))
+        received = result(receiver)
+    assert arrived(pair)
+    assert (sent["air_symbols"], sent["bursts"]) == (sum(lengths) / 2, len(lengths))
+    assert received["air_symbols"] <= sent["air_symbols"] < 30_000
+
+
+def test_requests_take_a_radio_of_their_own(pair, start):
+    emulator = start("emulate --snr 6 --listen ./air --json")
+    with own_channel(cut_anywhere):
+        receiver = start(f"receive --side side --out out {EMULATOR} --return-radio zmq:ipc://2,")
+        sent = result(start(f"send source {EMULATOR} --return-radio zmq:,ipc://3 --json"))
+        finish(receiver)
+    assert arrived(pair) and stop(emulator)["air_symbols"] == sent["forward_symbols"]
+
+
+def test_tx_and_rx_take_any_radio(pair, start):
+    start("emulate --snr 10 --listen ./air")
+    listener = start(f"rx --side side --out out {EMULATOR} --json")
+    assert "Listening" in listener.stderr.readline()
+    finish(start(f"tx source {EMULATOR}"))
+    assert result(listener)["verified"] and arrived(pair)
+    os.remove("out")
+    with own_channel(cut_anywhere):
+        listener = start("rx --side side --out out --radio zmq:,ipc://1")
+        assert "Listening" in listener.stderr.readline()
+        finish(start("tx source --radio zmq:ipc://0,"))
+        finish(listener)
+        assert "No frame" in finish(start("rx --out x --radio zmq:,ipc://1 --seconds 0.2"), 1)[1]
+    assert arrived(pair)
+
+
+def test_the_c_example_sends_to_the_command(pair, start):
+    receiver = start("receive --side side --out out --radio zmq:ipc://back,ipc://forth")
+    with zmq.Context() as context, context.socket(zmq.PUSH) as forth, \
+            context.socket(zmq.PULL) as back:
+        forth.bind("ipc://forth")
+        back.bind("ipc://back")
+        sender = subprocess.Popen([BUILD / "tests/send_file", "source"], bufsize=0,
+                                  stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+
+        def pass_bursts_on():
+            while piece := sender.stdout.read(1 << 16):
+                forth.send(piece)
+
+        thread = threading.Thread(target=pass_bursts_on)
+        thread.start()
+        with pytest.raises(BrokenPipeError):
+            while True:
+                sender.stdin.write(back.recv() if back.poll(2) else bytes(8000))
+        thread.join()
+        assert sender.wait() == 0
+        finish(receiver)
+    assert arrived(pair)

@@ -1,0 +1,51 @@
+"""Sends 1 MB through the modem in each case of docs/link.md, and fails below its least share."""
+
+import json
+import math
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+PROGRAM = Path(__file__).parents[2] / "build/gr_dsc"
+SIZE = 1_000_000
+# The scheme, the crossover, the SNR, and the least share of the limit and of the time on the air.
+CASES = [
+    ("incremental", 0.1, 0, 0.70, 0), ("incremental", 0.1, 10, 0.70, 0),
+    ("incremental", 0.01, 10, 0.55, 0), ("incremental", 0.03, 20, 0.58, 0),
+    ("dsttcm", 0.1, 10, 0.44, 0), ("incremental", 0.3, 3, 0.70, 0.70),
+    ("incremental", 0.5, 10, 0.75, 0),
+]
+
+
+def transfer(source, side, folder, *options):
+    return json.loads(subprocess.check_output(
+        [PROGRAM, "transfer", source, "--side", side, "--out", folder / "out", "--modem", "--json",
+         *options]))
+
+
+def holds(folder, scheme, crossover, snr_db, least_share, least_busy):
+    random = np.random.default_rng(0)
+    source = random.integers(0, 256, SIZE, np.uint8)
+    source.tofile(folder / "source")
+    (source ^ np.packbits(random.random(8 * SIZE) < crossover)).tofile(folder / "side")
+    sent = transfer(folder / "source", folder / "side", folder, "--scheme", scheme,
+                    "--snr", str(snr_db), "--no-compare")
+    entropy = -sum(p * math.log2(p) for p in (crossover, 1 - crossover))
+    share = 8 * SIZE * entropy / math.log2(1 + 10 ** (snr_db / 10)) / sent["air_symbols"]
+    busy = sent["air_symbols"] / 500_000 / sent["seconds"]
+    estimate = sent["ordinary_symbols"]["as_is"] / sent["air_symbols"]
+    print(f"{scheme:12} pe {crossover:<5} {snr_db:3} dB: {sent['air_symbols']:9,} symbols, "
+          f"{share:.1%} of the limit, {sent['return_symbols'] / sent['air_symbols']:.1%} return, "
+          f"air busy {busy:.0%}, the file as it is takes {estimate:.2f} times as many", flush=True)
+    return ((folder / "out").read_bytes() == source.tobytes() and share >= least_share and
+            busy >= least_busy and (crossover < 0.5 or abs(estimate - 1) < 0.05))
+
+
+with tempfile.TemporaryDirectory() as name:
+    verdicts = [holds(Path(name), *case) for case in CASES]
+    if len(sys.argv) == 3:
+        print(transfer(*sys.argv[1:], Path(name), "--snr", "10"))
+sys.exit(not all(verdicts))
