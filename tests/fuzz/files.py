@@ -13,7 +13,8 @@ from pathlib import Path
 import numpy as np
 from gnuradio import dsc
 from gnuradio.dsc._formats.recording import open_recording
-from gnuradio.dsc._formats.sample_files import read_samples
+from gnuradio.dsc._formats.sample_files import check_holds, read_samples, suffix_for
+from gnuradio.dsc._formats.sample_notes import blank_samples
 from hypothesis import HealthCheck, given, seed, settings, strategies
 from PIL import Image
 from scipy.io import wavfile
@@ -62,6 +63,11 @@ def sample_seeds():
     return {suffix: file.getvalue() for suffix, file in files.items()}
 
 
+def read_notes(path):
+    samples = blank_samples(path.read_bytes(), (4, 6, 1), "uint8")
+    check_holds(suffix_for(Path("out"), samples), samples)
+
+
 # Each reader, and good files for it by their suffix.
 TARGETS = {
     "table_file": (read_table, {".json": (DATA / "thresholds-v1.json").read_bytes()}),
@@ -69,6 +75,8 @@ TARGETS = {
     "result_file": (dsc.load_result, {suffix: (DATA / f"result-v1{suffix}").read_bytes()
                                       for suffix in (".json", ".csv")}),
     "sample_file": (read_samples, sample_seeds()),
+    "notes_file": (read_notes, {".a": b'{"format":".png","shape":[4,6],"mode":"L"}',
+                                ".b": b'{"format":".wav","shape":[12,2],"rate":8000}'}),
 }
 
 

@@ -61,6 +61,7 @@ void fuzz_packet_headers(fuzz_input &input);
 void fuzz_offers(fuzz_input &input);
 void fuzz_requests(fuzz_input &input);
 void fuzz_verdicts(fuzz_input &input);
+void fuzz_notices(fuzz_input &input);
 void fuzz_ends(fuzz_input &input);
 void fuzz_packets(fuzz_input &input);
 
@@ -73,6 +74,7 @@ inline const std::map<std::string, void (*)(fuzz_input &)> fuzz_targets = {
     {"offers", fuzz_offers},
     {"requests", fuzz_requests},
     {"verdicts", fuzz_verdicts},
+    {"notices", fuzz_notices},
     {"ends", fuzz_ends},
     {"packets", fuzz_packets}};
 

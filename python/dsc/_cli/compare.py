@@ -13,7 +13,7 @@ from .._link.content import Content
 from .._link.link_schemes import MODULATIONS
 from .._link.simulated import Air, simulate
 from .._link.store import MemoryStore
-from . import SUCCESS, options, output
+from . import SUCCESS, air_options, options, output
 from .parallel import in_parallel
 
 # The key in JSON, and then the label and the marker.
@@ -39,6 +39,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_channel(parser)
     options.add_jobs(parser)
     options.add_json(parser)
+    parser.set_defaults(doppler=None)
 
 
 def _through_modem(snr_db: float, arguments: Namespace) -> dict[str, float]:
@@ -48,11 +49,11 @@ def _through_modem(snr_db: float, arguments: Namespace) -> dict[str, float]:
     source = random.integers(0, 256, size, np.uint8)
     side = (source ^ np.packbits(random.random(8 * size, np.float32) < arguments.pe)).tobytes()
     content = Content.of_bytes("random", source.tobytes())
+    air = Air({**options.channel_from(arguments, snr_db), "doppler": arguments.modem_doppler})
 
     def throughput(scheme: str, held: bytes) -> float:
         offer = content.offer(scheme, min(arguments.frame_bits, LONGEST_MODEM_FRAME))
-        sent = simulate(content, offer, MemoryStore(held),
-                        Air(options.channel_from(arguments, snr_db)), TIMEOUT_SECONDS)
+        sent = simulate(content, offer, MemoryStore(held), air, TIMEOUT_SECONDS)
         return float(8 * size / sent["air_symbols"]) if sent["succeeded"] else 0
 
     return {"incremental": throughput("incremental", side), "dsttcm": throughput("dsttcm", side),
@@ -99,6 +100,11 @@ def _draw(figure: Any, points: list[Any], title: str) -> None:
 
 
 def run(arguments: Namespace) -> int:
+    arguments.modem_doppler = arguments.doppler
+    if arguments.doppler is None:
+        arguments.doppler = options.USUAL_DOPPLER
+        arguments.modem_doppler = (arguments.doppler if arguments.channel == "doppler" else
+                                   air_options.USUAL_DOPPLER)
     title = f"Crossover {arguments.pe:g}, {options.describe_channel(arguments)}"
     with ExitStack() as stack:
         figure = arguments.plot and stack.enter_context(figure_file(arguments.plot, 7, 4.2))

@@ -16,6 +16,7 @@ from .._workbench.workers import cores
 
 CHANNELS = ["awgn", "rayleigh", "block-rayleigh", "rician", "doppler"]
 USUAL_FRAME_BITS = 12000
+USUAL_DOPPLER = 1e-3
 
 Number = TypeVar("Number", int, float)
 
@@ -147,7 +148,7 @@ def offer_from(arguments: Namespace, content: Content) -> Any:
                          [arguments.generators] if arguments.generators else None)
 
 
-def add_channel(parser: ArgumentParser, default: str = "rayleigh", doppler: float = 1e-3,
+def add_channel(parser: ArgumentParser, default: str = "rayleigh", doppler: float = USUAL_DOPPLER,
                 usual: str | None = None) -> None:
     group = parser.add_argument_group("simulated channel")
     group.add_argument("--channel", choices=CHANNELS, default=default,

@@ -19,7 +19,7 @@ from . import NOT_RECOVERED, SUCCESS, air_options, options, output, transfer_mod
 # With side information and without, the link's name, and the bits of side information.
 Outcome = tuple[Delivery, Delivery | None, str, int]
 
-IDEAL_DEFAULTS = {"model": "bits", "channel": "rayleigh", "doppler": 1e-3,
+IDEAL_DEFAULTS = {"model": "bits", "channel": "rayleigh", "doppler": options.USUAL_DOPPLER,
                   "frame_bits": options.USUAL_FRAME_BITS}
 MODEM_DEFAULTS = {"channel": "awgn", "doppler": air_options.USUAL_DOPPLER}
 

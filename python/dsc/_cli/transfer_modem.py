@@ -23,7 +23,7 @@ def _check_options(arguments: Namespace) -> None:
 
 
 def _compare(report: Report, content: Content, air: Air, arguments: Namespace) -> None:
-    """Sends the smallest ordinary form, unless the file is long."""
+    """Sends the smallest ordinary form, unless the file is long, and scales the others to it."""
     forms = ordinary_forms(arguments.file, content.samples)
     report.ordinary = estimate_symbols(forms, report.progress)
     key = min(forms, key=lambda key: forms[key].size)
@@ -32,7 +32,11 @@ def _compare(report: Report, content: Content, air: Air, arguments: Namespace) -
     plain = Content.of_bytes(content.name, data)
     sent = simulate(plain, plain.offer(), MemoryStore(), air, arguments.timeout)
     if sent["succeeded"]:
-        report.ordinary[key], report.measured = sent["air_symbols"], key
+        carrying = sent["air_symbols"] - sent["connecting_symbols"]
+        rate = sent["source_bits"] / max(carrying, 1)
+        report.ordinary = {**estimate_symbols(forms, {**sent, "plain_rate": rate}),
+                           key: sent["air_symbols"]}
+        report.measured = key
 
 
 def run(arguments: Namespace) -> int:

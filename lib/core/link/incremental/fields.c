@@ -52,6 +52,7 @@ static void piece_fields(dsc_fields *at, const dsc_piece *previous, dsc_piece *p
     const bool is_top_up = dsc_field(at, 1, stretch->first_row > 0);
     if (is_top_up)
         stretch->first_row = dsc_change_field(at, 4, stretch->first_row, before->stretch.first_row);
+    at->failed = at->failed || (is_top_up && stretch->first_row == 0);
     const bool is_like_before = !is_top_up && before->stretch.first_row == 0;
     stretch->symbol_rows =
         is_like_before ? dsc_change_field(at, 1, stretch->symbol_rows, before->stretch.symbol_rows)
