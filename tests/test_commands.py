@@ -81,6 +81,7 @@ def test_demo_draws_its_figure(tmp_path):
     assert Image.open(tmp_path / "dsc-demo.png").size[0] > 500
 
 
+@pytest.mark.slow
 def test_bench_measures_every_mode():
     result = result_of("bench", "--rounds", 1)
     assert [row["mode"] for row in result["modes"]] == [1, 2, 3, 4]

@@ -8,8 +8,17 @@ from support import BUILD, ROOT
 SUITES = sorted(path.stem for path in (ROOT / "tests/core").glob("*.cc") if path.stem != "main")
 
 
-@pytest.mark.parametrize("suite", SUITES)
-def test_suite(suite):
-    finished = subprocess.run([BUILD / "tests/core_tests", f"--run_test={suite}"],
+def run(*filters):
+    finished = subprocess.run([BUILD / "tests/core_tests", *(f"--run_test={f}" for f in filters)],
                               capture_output=True, text=True)
     assert finished.returncode == 0, finished.stdout[:5000] + finished.stderr[:5000]
+
+
+@pytest.mark.parametrize("suite", SUITES)
+def test_suite(suite):
+    run(suite, "!@slow")
+
+
+@pytest.mark.slow
+def test_the_slow_cases_of_every_suite():
+    run("@slow")

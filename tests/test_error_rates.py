@@ -39,10 +39,12 @@ def test_nothing_decodes_below_the_limit(mode, limit_db):
     "--mode 1 --snr -0.6", "--mode 4 --snr 11", "--mode 2 --snr 5.3 --echo -8",
     "--mode 1 --snr 12 --channel doppler --doppler 1e-4",
 ])
+@pytest.mark.slow
 def test_the_burst_modem_keeps_the_coding_gain(options):
     assert point(f"--burst --estimate --channel awgn --frames 150 {options}")["fer"] < 0.015
 
 
+@pytest.mark.slow
 def test_bursts_are_found_at_minus_4_db():
     found = point("--burst --channel awgn --snr -4 --iterations 1 --frames 400")
     assert found["missed_bursts"] <= 4

@@ -11,6 +11,7 @@ from support import command, result_of
     ("incremental", {}), ("utcm", {}), ("relay", {"location": "A", "stay": 0.8}),
     ("ra", {"iterations": 50}),
 ])
+@pytest.mark.slow
 def test_the_threshold_is_within_0_3_db_of_simulation(scheme, settings):
     settings = {**settings, "frame_bits": 60_000}
     threshold = dsc.exit_threshold(scheme, **settings)["threshold_db"]

@@ -107,9 +107,14 @@ def test_bad_settings_are_named(make, cause):
         make()
 
 
-def test_the_design_table_and_the_comparison_are_made(tmp_path):
+@pytest.mark.slow
+def test_the_design_table_is_made(tmp_path):
     assert command("design", "--candidates", 1, "--out", tmp_path / "table").returncode == 0
     assert (tmp_path / "table").read_text().count("{{") == 16
+
+
+def test_the_comparison_is_drawn(tmp_path):
     point, = result_of("compare", "--snr", 10, "--frames", 10, "--plot",
                        tmp_path / "figure.png")["points"]
     assert point["limit"] > point["incremental"] > point["dsttcm"] > 0.8 * point["without_side"]
+    assert point["incremental"] > point["modem"]["incremental"] > point["modem"]["without_side"]

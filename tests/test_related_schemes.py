@@ -74,6 +74,7 @@ def test_the_source_has_its_two_correlations():
 @pytest.mark.parametrize("bits, rho_time, paper_db, limit_db", [
     (1, 0, -1.09, -3.47), (2, 0, 1.51, -2.81), (1, 0.8, -6.38, -8.75), (3, 0.8, -6.71, -11.08),
 ])
+@pytest.mark.slow
 def test_utcm_meets_its_paper_and_not_the_limit(bits, rho_time, paper_db, limit_db):
     options = f"--scheme utcm --snr-unit eso --bits {bits} --rho-time {rho_time} --paper --snr"
     assert point(f"{options} {paper_db + 0.3} --frames 10 --frame-bits {bits}0000")["ser"] <= 1e-4

@@ -114,6 +114,7 @@ def test_the_ready_made_blocks(pair):
     assert arrived(pair)
 
 
+@pytest.mark.slow
 def test_a_dead_return_path_fails_both_examples(pair):
     (pair / "source").write_bytes(bytes(100_000))
     sender, receiver = (compile_example(f"usrp_adaptive_{end}", pair)

@@ -169,6 +169,7 @@ def test_arrays_that_do_not_fit_are_refused():
             call()
 
 
+@pytest.mark.slow
 def test_a_paper_is_reproduced(tmp_path):
     found = result_of("reproduce", "--paper", "relay", "--out", tmp_path)
     rows = [dict(zip(table["columns"], row)) for table in found["tables"] for row in table["rows"]]

@@ -28,19 +28,19 @@ uint64_t dsc_counter_field(dsc_fields *at, int width, uint64_t value, uint64_t n
     return lowest + (dsc_field(at, width, value) - lowest) % modulus;
 }
 
-uint64_t dsc_golomb_field(dsc_fields *at, int order, uint64_t value)
+uint64_t dsc_golomb_field(dsc_fields *at, unsigned order, uint64_t value)
 {
     uint64_t first = 0; /* of the numbers that have `width` bits */
-    int width = order;
+    unsigned width = order;
     while (dsc_field(at, 1, (value - first) >> width != 0)) {
         first += UINT64_C(1) << width++;
         at->failed = at->failed || width > LONGEST_PREFIX;
     }
-    const uint64_t rest = dsc_field(at, width, value - first);
+    const uint64_t rest = dsc_field(at, (int)width, value - first);
     return at->failed ? 0 : first + rest;
 }
 
-uint64_t dsc_change_field(dsc_fields *at, int order, uint64_t value, uint64_t previous)
+uint64_t dsc_change_field(dsc_fields *at, unsigned order, uint64_t value, uint64_t previous)
 {
     const uint64_t folded = dsc_golomb_field(
         at, order, value < previous ? 2 * (previous - value) - 1 : 2 * (value - previous));

@@ -32,10 +32,10 @@ unsigned dsc_saturating_field(dsc_fields *at, int width, unsigned value);
 uint64_t dsc_counter_field(dsc_fields *at, int width, uint64_t value, uint64_t near);
 
 /* The exponential Golomb code, for numbers below 2^48. Those below 2^order take order + 1 bits. */
-uint64_t dsc_golomb_field(dsc_fields *at, int order, uint64_t value);
+uint64_t dsc_golomb_field(dsc_fields *at, unsigned order, uint64_t value);
 
 /* The same for the difference from `previous`, as 0, -1, +1, -2, ... */
-uint64_t dsc_change_field(dsc_fields *at, int order, uint64_t value, uint64_t previous);
+uint64_t dsc_change_field(dsc_fields *at, unsigned order, uint64_t value, uint64_t previous);
 
 void dsc_byte_fields(dsc_fields *at, void *bytes, size_t count);
 
