@@ -26,7 +26,7 @@ parameters:
   dtype: int
   default: '0'
   hide: ${ 'none' if block_symbols else 'part' }
-- {id: seed, label: Seed, dtype: int, default: '0', hide: part}
+- {id: seed, label: Seed, dtype: int, default: '0'}
 
 inputs:
 - {label: symbols, domain: stream, dtype: complex}
@@ -58,5 +58,6 @@ documentation: |-
   K Factor: for Rician, the power of the line of sight over that of the scatter.
   Doppler: the largest shift over the symbol rate.
   Block Symbols: for Block Rayleigh, symbols per gain, or 0 for a new gain at each dsc_frame tag.
+  Seed: two channels with the same seed fade alike, and add the same noise.
 
 file_format: 1

@@ -93,8 +93,8 @@ def test_a_link_that_dies_leaves_a_guess_and_says_so(tmp_path):
     ("grey.png", "grey.png", "out.wav", ["sample rate"]),
     ("grey.png", "grey.png", "out", ["name should end"]),
     ("grey.png", "turned.png", "grey.png", ["turned.png"]),
-    ("deep.ppm", "deep.ppm", "out.png", ["depth"]),
-    ("float.npy", "float.npy", "out.npy", ["float64"]),
+    ("deep.ppm", "deep.ppm", "out.bmp", ["out.bmp"]),
+    ("complex.npy", "complex.npy", "out.npy", ["complex128"]),
     ("huge.pgm", "grey.png", "out.png", ["limit"]),
     ("cut.png", "grey.png", "out.png", ["cut.png"]),
     ("text", "grey.png", "out.png", ["--sample-type"]),
@@ -103,7 +103,7 @@ def test_what_would_lose_something_is_refused(tmp_path, source, side, out, cause
     Image.fromarray(CORNERS[0]).save(tmp_path / "grey.png")
     Image.fromarray(CORNERS[0].T).save(tmp_path / "turned.png")
     picture_of(CORNERS[0], "I").save(tmp_path / "deep.png")
-    np.save(tmp_path / "float.npy", np.zeros(4))
+    np.save(tmp_path / "complex.npy", np.zeros(4, complex))
     (tmp_path / "deep.ppm").write_bytes(b"P6 1 1 65535 123456")
     (tmp_path / "huge.pgm").write_bytes(b"P5 9000 9000 255 ")
     (tmp_path / "cut.png").write_bytes((tmp_path / "grey.png").read_bytes()[:80])

@@ -1,5 +1,6 @@
 """Encoding and decoding arrays, without a flowgraph."""
 
+import warnings
 from typing import Any
 
 import numpy as np
@@ -35,7 +36,16 @@ def _frames(code: _native.code, name: str, values: ArrayLike) -> NDArray[np.comp
 
 def _side(values: ArrayLike) -> NDArray[Any]:
     array = _stream("side", values, "biuf", "bits or log-likelihood ratios")
+    if array.dtype.kind == "f" and array.any() and ((array == 0) | (array == 1)).all():
+        warnings.warn("side holds only 0.0 and 1.0, but floats are taken as log-likelihood ratios: "
+                      "give bits as integers", stacklevel=3)
     return array.astype(np.float32) if array.dtype.kind == "f" else _bits("side", array)
+
+
+def make_code(maker: str, arguments: tuple[Any, ...]) -> _native.code:
+    """Unpickles one."""
+    code: _native.code = getattr(_native, maker)(*arguments)
+    return code
 
 
 def encode(code: _native.code, bits: ArrayLike) -> NDArray[np.complex64]:

@@ -190,6 +190,26 @@ BOOST_AUTO_TEST_CASE(two_pairs_share_the_frequency)
     BOOST_TEST(collisions > runs() / 2);
 }
 
+BOOST_AUTO_TEST_CASE(the_receiver_takes_the_fallback_only_if_it_is_cheaper)
+{
+    for (uint64_t seed = 0; seed < runs(); seed++) {
+        const bool is_related = seed % 2;
+        pair link(0, MILD, 8000);
+        link.air.random.seed(seed);
+        const bytes packed(4000, 9);
+        require_ok(dsc_sending_end_add_fallback(link.sender->end.get(), "", packed.size(),
+                                                reader_of(packed)));
+        if (!is_related)
+            std::reverse(link.receiver->store.side.begin(), link.receiver->store.side.end());
+        BOOST_TEST(run_plainly(link));
+        BOOST_TEST((link.receiver->store.written == (is_related ? link.sent.content : packed)));
+        for (const party *end : {link.sender, link.receiver}) {
+            BOOST_TEST(end->end->report.fell_back == !is_related);
+            BOOST_TEST(end->end->report.source_bits == 64000U);
+        }
+    }
+}
+
 BOOST_AUTO_TEST_CASE(a_path_that_dies_in_one_direction_fails_both_ends)
 {
     for (const int dead : {0, 1}) {

@@ -44,6 +44,13 @@ std::shared_ptr<dsc_code> any_code(std::mt19937 &random)
     }
 }
 
+/* Its CRC's two words may be a stopping set. */
+std::shared_ptr<dsc_code> tiny_incremental_code(std::mt19937 &random)
+{
+    const long frame_bits = 64 + random() % 20;
+    return make_incremental(frame_bits, frame_bits + 64 + random() % frame_bits, "bpsk");
+}
+
 } // namespace
 
 BOOST_AUTO_TEST_SUITE(properties)
@@ -60,10 +67,10 @@ BOOST_AUTO_TEST_CASE(the_defaults_make_codes)
 
 BOOST_AUTO_TEST_CASE(any_code_carries_any_part_of_a_frame)
 {
-    std::mt19937 random(1);
-    for_each_kernel([&](dsc_isa) {
-        for (int trial = 0; trial < 150; trial++) {
-            const auto code = any_code(random);
+    for_each_kernel([](dsc_isa) {
+        std::mt19937 random(1);
+        for (int trial = 0; trial < 250; trial++) {
+            const auto code = trial < 150 ? any_code(random) : tiny_incremental_code(random);
             test_frame frame(code.get(), 0.01, {DSC_AWGN, 40, 0, 0, 0, random()});
             const size_t count = 1 + random() % frame.bits.size();
             bytes labels(frame.symbols.size());

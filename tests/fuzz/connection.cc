@@ -85,10 +85,14 @@ void fuzz_offers(fuzz_input &input)
     require(!name || (!strchr(name, '/') && *name && *name != '.'), "a name stays in its folder");
     dsc_content content;
     uint64_t frames = 0;
-    if (dsc_check_offer(&sealed->offer, &content, &frames) == DSC_OK)
-        require(content.size <= DSC_MAX_CONTENT_BYTES &&
-                    frames * content.frame_bits >= content.size,
-                "an offer is within the limits");
+    if (dsc_check_offer(&sealed->offer, &content, &frames) != DSC_OK)
+        return;
+    const bytes side(1000, 7);
+    require(dsc_sketch_cost(dsc_source_model_of(sealed->offer.model), &content, &sealed->sketch,
+                            reader_of(side)) > 0,
+            "a sketch gives a cost");
+    require(content.size <= DSC_MAX_CONTENT_BYTES && frames * content.frame_bits >= content.size,
+            "an offer is within the limits");
 }
 
 void fuzz_requests(fuzz_input &input)
@@ -114,6 +118,9 @@ void fuzz_ends(fuzz_input &input)
     const auto scheme = input.flag() ? DSC_DSTTCM_LINK : DSC_INCREMENTAL_LINK;
     const dsc_station_settings settings = dsc_station_defaults();
     party sender(settings, offer_of("x", content.size(), scheme, 64, input.flag()), content);
+    if (input.flag())
+        require_ok(dsc_sending_end_add_fallback(sender.end.get(), "", content.size(),
+                                                reader_of(sender.content)));
     party receiver(settings, content);
     receiver.store.largest = 1024;
     double now = 0;

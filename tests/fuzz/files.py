@@ -13,8 +13,10 @@ from pathlib import Path
 import numpy as np
 from gnuradio import dsc
 from gnuradio.dsc._formats.recording import open_recording
-from gnuradio.dsc._formats.sample_files import check_holds, read_samples, suffix_for
-from gnuradio.dsc._formats.sample_notes import blank_samples
+from gnuradio.dsc._formats.sample_files import (check_holds, encode_samples_as, read_samples,
+                                                suffix_for)
+from gnuradio.dsc._formats.sample_notes import blank_samples, unpack_samples
+from gnuradio.dsc._formats.samples import Samples
 from hypothesis import HealthCheck, given, seed, settings, strategies
 from PIL import Image
 from scipy.io import wavfile
@@ -60,11 +62,15 @@ def sample_seeds():
         Image.fromarray(samples).save(files[suffix], suffix[1:])
     np.save(files[".npy"], samples)
     wavfile.write(files[".wav"], 8000, samples.ravel())
-    return {suffix: file.getvalue() for suffix, file in files.items()}
+    deep = Samples(np.arange(48, dtype=np.uint16).reshape(4, 4, 3), traits={"gamma": 0.5})
+    return {**{suffix: file.getvalue() for suffix, file in files.items()},
+            ".apng": encode_samples_as(".png", deep), ".pnm": encode_samples_as(".ppm", deep),
+            ".flac": encode_samples_as(".flac", Samples(samples.ravel(), 8000))}
 
 
 def read_notes(path):
-    samples = blank_samples(path.read_bytes(), (4, 6, 1), "uint8")
+    words, blank = blank_samples(path.read_bytes(), (4, 6, 1), "uint8")
+    samples = unpack_samples(words, blank, bytes(24))
     check_holds(suffix_for(Path("out"), samples), samples)
 
 
@@ -75,7 +81,9 @@ TARGETS = {
     "result_file": (dsc.load_result, {suffix: (DATA / f"result-v1{suffix}").read_bytes()
                                       for suffix in (".json", ".csv")}),
     "sample_file": (read_samples, sample_seeds()),
-    "notes_file": (read_notes, {".a": b'{"format":".png","shape":[4,6],"mode":"L"}',
+    "notes_file": (read_notes, {".a": b'{"format":".png","shape":[4,6],"mode":"L","traits":'
+                                      b'{"orientation":6,"transparent_colour":3,"gamma":0.5}}',
+                                ".c": b'{"format":".npy","words":[3,6,1,"int64",5,1,7,4]}',
                                 ".b": b'{"format":".wav","shape":[12,2],"rate":8000}'}),
 }
 

@@ -5,9 +5,30 @@
 #include <gnuradio/buffer_reader.h>
 
 #include <cstring>
+#include <thread>
 
 namespace gr::dsc
 {
+
+namespace
+{
+
+/* The scheduler ends a block only once its output is full, which for one that waits may be long. */
+bool is_read(const gr::block &block)
+{
+    const block_detail_sptr detail = block.detail();
+    for (int port = 0; port < detail->noutputs(); port++) {
+        const buffer_sptr output = detail->output(port);
+        for (size_t i = 0; i < output->nreaders(); i++) {
+            const block_sptr reader = output->reader(i)->link();
+            if (!reader->detail()->done() && is_read(*reader))
+                return true;
+        }
+    }
+    return detail->noutputs() == 0;
+}
+
+} // namespace
 
 framed_block::framed_block()
 {
@@ -56,15 +77,15 @@ bool framed_block::scheduler_would_end_us(int port) const
     return reader->done();
 }
 
-/* As the scheduler waits for input: new items, a message or stop() end it early. */
-void framed_block::sleep()
+/* The scheduler cannot wait for a message or a time, so the block returns to it again and again.
+ * Each nap is a small part of the wait so far, which costs little in either delay or work. It is no
+ * interruption point: one within general_work() leaves the buffers locked after unlock(). */
+void framed_block::doze()
 {
-    const auto left =
-        std::chrono::ceil<std::chrono::microseconds>(wake_up_time() - clock::now()).count();
-    tpb_detail &thread = detail()->d_tpb;
-    gr::thread::scoped_lock guard(thread.mutex);
-    if (left > 0 && !thread.input_changed)
-        thread.input_cond.timed_wait(guard, boost::posix_time::microseconds(left));
+    using namespace std::chrono_literals;
+    const clock::time_point now = clock::now();
+    const clock::duration nap = std::min<clock::duration>((now - d_last_busy) / 16, 2ms);
+    std::this_thread::sleep_until(std::min(now + nap, wake_up_time()));
 }
 
 int framed_block::connected_inputs() const
@@ -105,11 +126,15 @@ int framed_block::general_work(int noutput_items, gr_vector_int &ninput_items,
             finish();
             return WORK_DONE;
         }
+        if (!is_read(*this))
+            return WORK_DONE;
         if (needed == NOTHING)
             next_frame();
         else if (idle && (needed == MESSAGE || scheduler_would_end_us(needed)))
-            sleep();
+            doze();
     }
+    if (!idle || d_unsent > 0)
+        d_last_busy = clock::now();
     return d_unsent == 0 ? 0 : static_cast<int>(hand_over(output_items, noutput_items));
 }
 

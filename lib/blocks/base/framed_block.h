@@ -74,7 +74,7 @@ protected:
 
 private:
     bool scheduler_would_end_us(int port) const;
-    void sleep();
+    void doze();
     size_t hand_over(const gr_vector_void_star &outputs, size_t room);
 
     std::vector<arrivals> d_inputs;
@@ -82,6 +82,7 @@ private:
     std::array<const void *, 2> d_frame_items{};
     size_t d_sent = 0;
     size_t d_unsent = 0;
+    clock::time_point d_last_busy;
 };
 
 } // namespace gr::dsc

@@ -1,15 +1,19 @@
-/* A core object whose settings another thread may change while the block uses it. */
+/* A core object whose settings another thread may change while the block uses it. A change is
+ * checked at once, and takes effect at the next call, so that it never waits for a frame. */
 #ifndef DSC_BLOCKS_RECONFIGURABLE_H
 #define DSC_BLOCKS_RECONFIGURABLE_H
 
+#include "base/settings_checks.h"
 #include "blocks/base/core_calls.h"
 
 #include <mutex>
+#include <utility>
 
 namespace gr::dsc
 {
 
-template <typename Object, typename Settings, dsc_status (*configure)(Object *, const Settings *)>
+template <typename Object, typename Settings, dsc_status (*validate)(const Settings *),
+          dsc_status (*configure)(Object *, const Settings *)>
 class reconfigurable
 {
 public:
@@ -24,15 +28,17 @@ public:
         const std::lock_guard lock(d_mutex);
         Settings changed = d_settings;
         changed.*setting = value;
-        check(configure(d_object.get(), &changed));
+        check(validate(&changed));
         d_settings = changed;
+        d_is_changed = true;
     }
 
     /* Calls a core function with the object as its first argument. */
     template <typename Function, typename... Arguments>
     void call(Function function, Arguments... arguments)
     {
-        const std::lock_guard lock(d_mutex);
+        if (const std::lock_guard lock(d_mutex); std::exchange(d_is_changed, false))
+            configure(d_object.get(), &d_settings);
         function(d_object.get(), arguments...);
     }
 
@@ -40,6 +46,7 @@ private:
     std::mutex d_mutex;
     owned<Object> d_object;
     Settings d_settings;
+    bool d_is_changed = false;
 };
 
 } // namespace gr::dsc

@@ -52,6 +52,14 @@ public:
         d_head = empty() ? 0 : (d_head + count) % d_capacity;
     }
 
+    /* As pop(), and keeps frames in one piece although `count` is not a whole one. */
+    void pop_and_realign(size_t count)
+    {
+        pop(count);
+        std::rotate(d_bytes.begin(), d_bytes.begin() + d_head * d_item_size, d_bytes.end());
+        d_head = 0;
+    }
+
 private:
     std::vector<uint8_t> d_bytes;
     size_t d_capacity;

@@ -5,6 +5,9 @@
 
 #include <gnuradio/dsc/core/channel.h>
 
+#include <optional>
+#include <set>
+
 namespace gr::dsc
 {
 namespace
@@ -17,14 +20,56 @@ dsc_fading fading_named(const std::string &name)
     return fading;
 }
 
+/* Holds a seed among those of the process's running channels. */
+class seed_in_use
+{
+public:
+    explicit seed_in_use(uint64_t seed)
+    {
+        const std::lock_guard lock(s_mutex);
+        is_shared = s_seeds.count(seed) > 0;
+        d_place = s_seeds.insert(seed);
+    }
+    seed_in_use(const seed_in_use &) = delete;
+
+    ~seed_in_use()
+    {
+        const std::lock_guard lock(s_mutex);
+        s_seeds.erase(d_place);
+    }
+
+    bool is_shared;
+
+private:
+    static inline std::mutex s_mutex;
+    static inline std::multiset<uint64_t> s_seeds;
+    std::multiset<uint64_t>::iterator d_place;
+};
+
 class fading_channel_impl : public fading_channel
 {
 public:
     explicit fading_channel_impl(const dsc_channel_settings &settings)
         : gr::sync_block("dsc_fading_channel", io_signature::make(1, 1, sizeof(gr_complex)),
                          io_signature::make(1, 2, sizeof(gr_complex))),
-          d_channel(create(dsc_channel_create, dsc_channel_destroy, &settings), settings)
+          d_channel(create(dsc_channel_create, dsc_channel_destroy, &settings), settings),
+          d_seed(settings.seed)
     {
+    }
+
+    bool start() override
+    {
+        if (d_in_use.emplace(d_seed).is_shared)
+            d_logger->warn("another fading_channel has the seed {} too, so both fade alike and add "
+                           "the same noise: give each its own",
+                           d_seed);
+        return true;
+    }
+
+    bool stop() override
+    {
+        d_in_use.reset();
+        return true;
     }
 
     void set_channel(const std::string &channel) override
@@ -63,7 +108,11 @@ public:
     }
 
 private:
-    reconfigurable<dsc_channel, dsc_channel_settings, dsc_channel_configure> d_channel;
+    reconfigurable<dsc_channel, dsc_channel_settings, dsc_check_channel_settings,
+                   dsc_channel_configure>
+        d_channel;
+    const uint64_t d_seed;
+    std::optional<seed_in_use> d_in_use;
     std::vector<tag_t> d_tags;
 };
 

@@ -111,7 +111,9 @@ private:
 
     const pmt::pmt_t d_report_port = pmt::intern("report");
     code::sptr d_code;
-    reconfigurable<dsc_decoder, dsc_decoder_settings, dsc_decoder_configure> d_decoder;
+    reconfigurable<dsc_decoder, dsc_decoder_settings, dsc_check_decoder_settings,
+                   dsc_decoder_configure>
+        d_decoder;
     std::vector<uint8_t> d_bits, d_bits_if_padded;
     frame_aligner d_aligner{d_code};
 };

@@ -25,7 +25,7 @@ public:
     size_t push(const void *items, size_t count) { return d_queue.push(items, count); }
     bool has_room() const { return d_queue.room() > 0; }
     bool has_frame(size_t ahead = 0) const { return d_queue.size() >= (ahead + 1) * d_frame_bits; }
-    bool has_surplus() const { return d_surplus || !d_queue.empty(); }
+    bool has_surplus() const { return !d_queue.empty(); }
 
     const void *oldest() const { return d_queue.front(); }
     size_t oldest_count() const { return std::min(d_queue.size(), d_frame_bits); }
@@ -43,13 +43,16 @@ public:
         d_packed.inspect(reception.side_bits, reception.side_count, "the side information", log);
     }
 
-    /* Drops the oldest frame, of which the source filled `bits`. */
+    /* Drops the oldest frame, of which the source filled `bits`. A short one ends a source, and
+     * what follows it belongs to the next, as when both are played in a loop. */
     void finish_frame(uint64_t frame, size_t bits, gr::logger &log)
     {
         if (d_queue.size() < bits && !std::exchange(d_ran_out, true))
             log.warn("the side information is shorter than the source: it ends in frame {}", frame);
-        d_surplus = bits < d_frame_bits && d_queue.size() > bits;
-        d_queue.pop(d_frame_bits);
+        if (bits < d_frame_bits)
+            d_queue.pop_and_realign(bits);
+        else
+            d_queue.pop(d_frame_bits);
     }
 
     void finish_stream(gr::logger &log)
@@ -61,7 +64,7 @@ public:
     void clear()
     {
         d_queue.clear();
-        d_surplus = d_ran_out = false;
+        d_ran_out = false;
     }
 
 private:
@@ -74,7 +77,6 @@ private:
     size_t d_frame_bits;
     bool d_soft;
     bool d_ran_out = false;
-    bool d_surplus = false;
     packed_bytes_warning d_packed;
 };
 

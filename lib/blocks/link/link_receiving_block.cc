@@ -71,7 +71,10 @@ void link_receiving_block::announce(const dictionary &tag)
         throw std::invalid_argument("its scheme is " + scheme + ", not " + d_link.scheme);
     const dsc_header header = read_header(tag);
     const std::optional<uint64_t> run = tag.count("run");
-    check(dsc_receiver_announce_from(d_receiver.get(), &header, run && d_run && run != d_run));
+    const uint64_t stream = tag.count("stream").value_or(0);
+    check(dsc_receiver_announce_from(d_receiver.get(), &header,
+                                     (run && d_run && run != d_run) || stream != d_stream));
+    d_stream = stream;
     d_run = run;
     d_header = *dsc_receiver_header(d_receiver.get());
     received().restart(dsc_receiver_symbols(d_receiver.get()));
@@ -119,6 +122,7 @@ void link_receiving_block::decode(const dsc_header header)
     dsc_feedback feedback{};
     {
         const std::lock_guard lock(d_mutex);
+        apply_margin();
         take(header, reception, report, feedback);
     }
     await_tag();

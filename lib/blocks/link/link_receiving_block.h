@@ -71,6 +71,7 @@ private:
     std::optional<dsc_header> d_header; /* of the transmission being collected */
     uint64_t d_skipped_symbols = 0;
     std::optional<uint64_t> d_run; /* the transmitter's, where its tags come through */
+    uint64_t d_stream = 0;         /* as a burst_receiver counts them */
     bool d_gave_up = false;
     bool d_has_run = false;
     malformed_count d_malformed;

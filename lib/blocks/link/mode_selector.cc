@@ -32,6 +32,7 @@ private:
     {
         const dsc_outcome outcome = read_outcome(report);
         const std::lock_guard lock(d_mutex);
+        apply_margin();
         check(dsc_selector_observe(d_selector.get(), &outcome));
         message_port_pub(d_mode_port,
                          describe_mode(DSC_DSTTCM_LINK, dsc_selector_choice(d_selector.get()))

@@ -2,11 +2,13 @@
 #ifndef DSC_BLOCKS_SELECTING_H
 #define DSC_BLOCKS_SELECTING_H
 
+#include "base/settings_checks.h"
 #include "blocks/base/core_calls.h"
 
 #include <gnuradio/dsc/core/selector.h>
 #include <gnuradio/dsc/selection.h>
 
+#include <atomic>
 #include <mutex>
 
 namespace gr::dsc
@@ -39,9 +41,12 @@ protected:
 
     void change_margin(std::optional<double> margin_db)
     {
-        const std::lock_guard lock(d_mutex);
-        check(dsc_selector_set_margin(d_selector.get(), margin_or_default(margin_db)));
+        check(dsc_check_margin(margin_or_default(margin_db)));
+        d_margin_db = margin_or_default(margin_db);
     }
+
+    /* Between frames, so that the setter need not wait for one. */
+    void apply_margin() { dsc_selector_set_margin(d_selector.get(), d_margin_db); }
 
     dsc_thresholds learned_thresholds() const
     {
@@ -54,9 +59,12 @@ protected:
 
 private:
     with_selector(long frame_bits, const dsc_selector_settings &settings)
-        : d_selector(create(dsc_selector_create, dsc_selector_destroy, &settings, frame_bits))
+        : d_selector(create(dsc_selector_create, dsc_selector_destroy, &settings, frame_bits)),
+          d_margin_db(settings.margin_db)
     {
     }
+
+    std::atomic<double> d_margin_db;
 };
 
 } // namespace gr::dsc

@@ -62,7 +62,7 @@ private:
         if (std::exchange(d_has_run, true))
             d_receiver = make_receiver();
         d_unsearched = d_closed = d_ended = false;
-        d_next_frame = d_oldest = d_restarts = 0;
+        d_next_frame = d_oldest = d_restarts = d_stream = 0;
         const std::lock_guard lock(d_mutex);
         d_notice = {};
     }
@@ -133,12 +133,18 @@ private:
         const bool is_new = burst.header.mode != DSC_SILENT && burst.header.frame >= d_next_frame;
         if (is_new)
             d_next_frame = burst.header.frame + 1;
+        const uint64_t stream = d_stream;
+        if (burst.last) {
+            d_next_frame = 0;
+            d_stream++;
+        }
         if (connected_outputs() == 0 || (burst.last && !is_new))
             return burst.last;
 
         dictionary tag = describe(burst.header)
                              .set("scheme", scheme_of(burst.kind))
                              .set("estimated_gains", true)
+                             .set("stream", stream)
                              .set("sample", std::llround(received.start))
                              .set("snr_db", received.snr_db)
                              .set("carrier_offset", received.carrier_offset)
@@ -163,6 +169,7 @@ private:
     std::atomic<bool> d_ended = false;
     uint64_t d_next_frame = 0;
     uint64_t d_oldest = 0;
+    uint64_t d_stream = 0; /* how many have ended */
     std::atomic<uint64_t> d_restarts = 0;
 
     mutable std::mutex d_mutex;

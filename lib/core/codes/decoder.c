@@ -4,6 +4,7 @@
 #include "base/bits.h"
 #include "base/fail.h"
 #include "base/rows.h"
+#include "base/settings_checks.h"
 #include "codes/scheme.h"
 #include "mapping/demapper.h"
 #include "mapping/gain_refiner.h"
@@ -11,6 +12,9 @@
 #include <string.h>
 
 #define MOST_REFINEMENTS 2
+/* Each takes one bit from the CRC's 32. */
+#define MOST_PINNED_BITS 4
+#define UNDETERMINED 0.01F
 
 struct dsc_decoder {
     dsc_pool pool;
@@ -36,13 +40,18 @@ dsc_decoder_settings dsc_decoder_defaults(const dsc_code *code)
                                   .early_stop = true};
 }
 
-dsc_status dsc_decoder_configure(dsc_decoder *decoder, const dsc_decoder_settings *settings)
+dsc_status dsc_check_decoder_settings(const dsc_decoder_settings *settings)
 {
     if (!isnan(settings->crossover))
         DSC_TRY(dsc_check_range("crossover", settings->crossover, 0, 0.5));
     if (!isnan(settings->noise_power))
         DSC_TRY(dsc_check_range("noise_power", settings->noise_power, 0, 1e30));
-    DSC_TRY(dsc_check_range("iterations", settings->iterations, 1, DSC_MAX_ITERATIONS));
+    return dsc_check_range("iterations", settings->iterations, 1, DSC_MAX_ITERATIONS);
+}
+
+dsc_status dsc_decoder_configure(dsc_decoder *decoder, const dsc_decoder_settings *settings)
+{
+    DSC_TRY(dsc_check_decoder_settings(settings));
     decoder->settings = *settings;
     return DSC_OK;
 }
@@ -159,7 +168,7 @@ static dsc_evidence weigh_side_information(const dsc_decoder *decoder, double co
         ->weigh(decoder->side, decoder->means, decoder->code->layout.slots, (float)correlation);
 }
 
-static void iterate(dsc_decoder *decoder, dsc_expectation expected, dsc_report *report)
+static void run_iterations(dsc_decoder *decoder, dsc_expectation expected, dsc_report *report)
 {
     const dsc_scheme *scheme = decoder->code->scheme;
     const dsc_decoder_settings *settings = &decoder->settings;
@@ -194,6 +203,40 @@ static void iterate(dsc_decoder *decoder, dsc_expectation expected, dsc_report *
             return;
         }
     }
+}
+
+/* The CRC has no side information. In a frame of a few words, its two may meet every check
+ * together: a stopping set, in which no bit can be the first to be found. So one of them is set to
+ * what the decided source bits imply, and the rest must follow from what was heard. */
+static bool pin_a_crc_bit(dsc_decoder *decoder)
+{
+    const dsc_frame_layout *layout = &decoder->code->layout;
+    const float *means = (const float *)decoder->means;
+    size_t chosen = SIZE_MAX;
+    for (size_t i = 0; i < layout->slots * DSC_LANES; i++) {
+        if (!(fabsf(means[i]) < UNDETERMINED))
+            continue;
+        if (layout->origin[i / DSC_LANES].row - layout->source_words >= DSC_CRC_WORDS)
+            return false;
+        chosen = i;
+    }
+    if (chosen == SIZE_MAX)
+        return false;
+    dsc_frame_seal(layout, decoder->plain, decoder->decided);
+    const bool is_one = decoder->decided[chosen / DSC_LANES] >> chosen % DSC_LANES & 1;
+    ((float *)decoder->side)[chosen] = is_one ? DSC_KNOWN_BIT : -DSC_KNOWN_BIT;
+    decoder->code->scheme->read_side(decoder->scheme_state);
+    return true;
+}
+
+static void iterate(dsc_decoder *decoder, dsc_expectation expected, dsc_report *report)
+{
+    const bool propagates_beliefs = decoder->code->scheme->is_stuck;
+    run_iterations(decoder, expected, report);
+    for (int pinned = 0; propagates_beliefs && !report->crc_ok && pinned < MOST_PINNED_BITS &&
+                         pin_a_crc_bit(decoder);
+         pinned++)
+        run_iterations(decoder, expected, report);
 }
 
 static bool refine_gains(dsc_decoder *decoder, dsc_reception *reception, const dsc_report *report)

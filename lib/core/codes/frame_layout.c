@@ -51,15 +51,19 @@ static void shuffle(const dsc_word *from, const dsc_origin *order, const dsc_wor
         to[i] = dsc_word_turn(from[order[i].row], order[i].turn) ^ whitening[i];
 }
 
+void dsc_frame_seal(const dsc_frame_layout *layout, dsc_word *plain, dsc_word *slots)
+{
+    const uint32_t crc = crc_of(layout, plain);
+    memcpy(plain + layout->source_words, &crc, sizeof crc);
+    shuffle(plain, layout->origin, layout->whitening, layout->slots, slots);
+}
+
 void dsc_frame_assemble(const dsc_frame_layout *layout, const uint8_t *bits, size_t count,
                         dsc_word *plain, dsc_word *slots)
 {
     memset(plain, 0, layout->slots * sizeof *plain);
     dsc_pack_bits(bits, count, plain);
-    const uint32_t crc = crc_of(layout, plain);
-    memcpy(plain + layout->source_words, &crc, sizeof crc);
-
-    shuffle(plain, layout->origin, layout->whitening, layout->slots, slots);
+    dsc_frame_seal(layout, plain, slots);
 }
 
 bool dsc_frame_recover(const dsc_frame_layout *layout, const dsc_word *slots, dsc_word *plain)

@@ -31,6 +31,9 @@ dsc_status dsc_frame_layout_init(dsc_frame_layout *layout, size_t frame_bits, si
 void dsc_frame_assemble(const dsc_frame_layout *layout, const uint8_t *bits, size_t count,
                         dsc_word *plain, dsc_word *slots);
 
+/* The slots that a plain frame would have with the right CRC, which it is given. */
+void dsc_frame_seal(const dsc_frame_layout *layout, dsc_word *plain, dsc_word *slots);
+
 /* Restores the plain frame, and tells whether its CRC is right. */
 bool dsc_frame_recover(const dsc_frame_layout *layout, const dsc_word *slots, dsc_word *plain);
 

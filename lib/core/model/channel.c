@@ -3,6 +3,7 @@
 #include "base/complex.h"
 #include "base/fail.h"
 #include "base/pool.h"
+#include "base/settings_checks.h"
 #include "model/doppler.h"
 
 #include <math.h>
@@ -38,7 +39,7 @@ dsc_status dsc_fading_from_name(const char *name, dsc_fading *fading)
                     name);
 }
 
-static dsc_status check(const dsc_channel_settings *settings)
+dsc_status dsc_check_channel_settings(const dsc_channel_settings *settings)
 {
     DSC_TRY(dsc_check_range("fading", settings->fading, DSC_AWGN, DSC_DOPPLER));
     DSC_TRY(dsc_check_range("snr_db", settings->snr_db, -100, INFINITY));
@@ -56,7 +57,7 @@ static void use_seed(dsc_channel *channel, uint64_t seed)
 
 dsc_status dsc_channel_configure(dsc_channel *channel, const dsc_channel_settings *settings)
 {
-    DSC_TRY(check(settings));
+    DSC_TRY(dsc_check_channel_settings(settings));
     if (settings->seed != channel->settings.seed)
         use_seed(channel, settings->seed);
     channel->settings = *settings;

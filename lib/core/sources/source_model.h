@@ -21,6 +21,18 @@ typedef struct {
     size_t count;
 } dsc_span;
 
+#define DSC_NO_VALUE INT32_MIN
+
+/* A model's part of sources/sketch.h. */
+typedef struct {
+    size_t usual_bits; /* for a value on the air */
+    /* `place` is from 0 to below 1. DSC_NO_VALUE if the reader has nothing there. */
+    int32_t (*value_at)(const dsc_content *content, dsc_reader reader, double place);
+    void (*fields)(dsc_fields *at, int32_t *values, size_t count);
+    double (*cost)(const dsc_content *content, const int32_t *source, const int32_t *side,
+                   size_t count);
+} dsc_sketching;
+
 /* Each `state` is zeroed memory of the stated size, and is released even if its init failed. */
 typedef struct {
     /* Its predictions are true probabilities, and not side bits of an unknown crossover. */
@@ -30,6 +42,8 @@ typedef struct {
     /* Fails if the content is impossible. */
     dsc_status (*count_frames)(const dsc_content *content, uint64_t *frames);
     size_t (*bits_of)(const dsc_content *content, uint64_t frame);
+
+    const dsc_sketching *sketching;
 
     size_t splitter_size;
     dsc_status (*init_splitter)(void *state, const dsc_content *content, dsc_reader source,
@@ -62,5 +76,6 @@ size_t dsc_read_some(dsc_reader reader, uint64_t offset, size_t count, void *byt
 dsc_reader dsc_reader_of(dsc_span *span);
 
 extern const dsc_source_model dsc_bits_model, dsc_planes_model;
+extern const dsc_sketching dsc_bits_sketching, dsc_planes_sketching;
 
 #endif

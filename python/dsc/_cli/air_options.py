@@ -20,14 +20,14 @@ def _outage(text: str) -> tuple[float, ...]:
 
 def add_arguments(parser: ArgumentParser, title: str) -> None:
     group = parser.add_argument_group(title)
-    group.add_argument("--rate", dest="sample_rate", type=options.number(1e3, 1e9), metavar="HZ",
+    group.add_argument("--rate", dest="sample_rate", type=options.hertz(1e3, 1e9), metavar="HZ",
                        help="samples per second (default: 1e6)")
     group.add_argument("--sps", type=options.integer(2, 8), metavar="N",
                        help="samples per symbol, 2 to 8 (default: 2)")
-    group.add_argument("--carrier-offset", type=options.number(-1e9, 1e9), metavar="HZ",
-                       help="(default: 2.4%% of the symbol rate)")
+    group.add_argument("--carrier-offset", type=options.hertz(-1e9, 1e9), metavar="HZ",
+                       help="between the ends (default: 2.4%% of the symbol rate)")
     group.add_argument("--clock-ppm", type=options.number(-1000, 1000), metavar="PPM",
-                       help=f"(default: {Air.clock_ppm:g})")
+                       help=f"between their clocks (default: {Air.clock_ppm:g})")
     group.add_argument("--latency", type=options.number(0, 1000), metavar="S",
                        help=f"each way (default: {Air.latency:g})")
     group.add_argument("--echo", dest="echo_db", type=options.number(-100, 0), metavar="DB",

@@ -12,8 +12,9 @@ from gnuradio import blocks, gr
 from .. import _native as dsc
 from .._workbench.api import error_rates
 from .._workbench.experiment import Experiment
-from . import SUCCESS, options, output
 from .._link.flowgraph import run_to_end
+from . import SUCCESS, options, output
+from .progress import progress_bar
 
 FRAME_BITS = 12000
 CROSSOVER = 0.1
@@ -199,10 +200,9 @@ def _measure(rounds: int) -> dict[str, Any]:
     trials += [(row, _workbench(int(row["jobs"]))) for row in threads]
 
     # The trials take turns, so that a busy spell on the machine slows all alike.
-    for _ in range(rounds):
-        for row, trial in trials:
-            for name, speed in trial().items():
-                row[name] = max(row.get(name, 0), speed)
+    for row, trial in progress_bar(trials * rounds, unit=" trials"):
+        for name, speed in trial().items():
+            row[name] = max(row.get(name, 0), speed)
     for row in modes:
         for name in ("decoder", "block", "radio"):
             row[f"{name}_ratio"] = row[name] / reference["decoder"]

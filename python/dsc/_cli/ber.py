@@ -29,9 +29,10 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--plot", type=Path, metavar="FILE", help="draw a .png, .svg or .pdf")
     stop = parser.add_argument_group("a point ends at the first of")
     stop.add_argument("--frames", type=options.integer(1, MOST_FRAMES), metavar="N",
-                      help="(default: 200; 5 for ra; 1000000 with --frame-errors)")
-    stop.add_argument("--frame-errors", type=options.integer(1, MOST_FRAMES), metavar="N")
-    stop.add_argument("--seconds", type=options.number(1e-3, 1e9), metavar="S")
+                      help="so many frames (default: 200; 5 for ra; 1000000 with --frame-errors)")
+    stop.add_argument("--frame-errors", type=options.integer(1, MOST_FRAMES), metavar="N",
+                      help="so many frames that fail")
+    stop.add_argument("--seconds", type=options.number(1e-3, 1e9), metavar="S", help="this long")
     task = parser.add_argument_group("in place of a sweep")
     choice = task.add_mutually_exclusive_group()
     for rate, name in RATE_NAMES.items():

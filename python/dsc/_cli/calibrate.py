@@ -4,12 +4,11 @@ from argparse import ArgumentParser, Namespace
 from itertools import product
 from pathlib import Path
 
-from tqdm import tqdm
-
 from .. import _native
 from .._formats.thresholds import CHANNELS, MODES, table_output, write_table
 from . import SUCCESS, options
 from .parallel import in_parallel
+from .progress import progress_bar
 
 # Closest where the punctured modes' thresholds are steepest.
 CROSSOVERS = [0, 0.003, 0.01, 0.02, 0.035, 0.05, 0.075, 0.1, 0.125, 0.15, 0.175, 0.2, 0.225, 0.25,
@@ -36,8 +35,8 @@ def run(arguments: Namespace) -> int:
         return float(_native.measure_threshold(code, crossover, channel, arguments.frames))
 
     with table_output(arguments.out) as file:
-        found = iter(tqdm(in_parallel(measure, entries, arguments.jobs), total=len(entries),
-                          leave=False, disable=None))
+        found = iter(progress_bar(in_parallel(measure, entries, arguments.jobs),
+                                  total=len(entries)))
         snr_db = [[[round(next(found), 2) for _ in CROSSOVERS] for _ in codes] for _ in channels]
         write_table(_native.thresholds(CROSSOVERS, snr_db), file)
     print(f"Wrote {arguments.out}")

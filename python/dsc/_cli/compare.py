@@ -30,8 +30,8 @@ LONGEST_MODEM_BYTES, LONGEST_MODEM_FRAME = 1 << 24, 100_000
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--snr", type=options.snr_list, default="-4:20:2", metavar="LIST",
                         help="mean Es/N0 in dB (default: -4:20:2)")
-    parser.add_argument("--pe", type=options.number(1e-4, 0.5), default=0.1, metavar="P",
-                        help="crossover probability (default: 0.1)")
+    parser.add_argument("--pe", "--crossover", type=options.number(1e-4, 0.5), default=0.1,
+                        metavar="P", help="crossover probability (default: 0.1)")
     parser.add_argument("--frames", type=options.integer(1, 10**6), default=100, metavar="N",
                         help="at each point (default: 100)")
     parser.add_argument("--plot", type=Path, metavar="FILE", help="draw a .png, .svg or .pdf")

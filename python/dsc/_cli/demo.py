@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from .._formats.figures import figure_file
-from .._formats.sample_files import Samples, encode_samples_as
+from .._formats.sample_files import encode_samples_as
+from .._formats.samples import Samples
 from .._link.content import Content
 from .._link.simulated import simulate
 from .._link.store import MemoryStore

@@ -3,12 +3,11 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from tqdm import tqdm
-
 from .. import _native
 from .._formats.files import atomic_output
 from . import SUCCESS, options
 from .parallel import in_parallel
+from .progress import progress_bar
 
 HEADING = """\
 /* Made by gr_dsc design --candidates {candidates} --seed {seed}. Part of the air format.
@@ -32,8 +31,8 @@ def run(arguments: Namespace) -> int:
                 f"/* {number}: {efficiency:.3f} */\n")
 
     with atomic_output(arguments.out) as file:
-        lines = tqdm(in_parallel(search, range(_native.DESIGNS), arguments.jobs),
-                     total=_native.DESIGNS, leave=False, disable=None)
+        lines = progress_bar(in_parallel(search, range(_native.DESIGNS), arguments.jobs),
+                             total=_native.DESIGNS)
         file.write((HEADING.format(**vars(arguments)) + "".join(lines)).encode())
     print(f"Wrote {arguments.out}")
     return SUCCESS

@@ -16,10 +16,10 @@ USUAL_SNRS = "-10:25:5"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("--modulation", type=str.lower, choices=INPUTS,
-                        help="(default: gaussian, and all of them for capacities)")
+    parser.add_argument("--modulation", choices=INPUTS,
+                        help="of the input (default: gaussian, and all of them for capacities)")
     parser.add_argument("--channel", choices=["awgn", "rayleigh", "rician"], default="rayleigh",
-                        help="(default: rayleigh)")
+                        help="how the gain fades (default: rayleigh)")
     parser.add_argument("--k-factor", type=options.number(0, 1e9), default=4.0, metavar="K",
                         help="rician: line of sight over scatter, as a ratio (default: 4)")
     parser.add_argument("--snr", type=options.snr_list, metavar="LIST",
@@ -28,11 +28,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     kind = source.add_mutually_exclusive_group()
     kind.add_argument("--bits", type=options.number(0, 64), metavar="H",
                       help="so many bits on each channel symbol")
-    kind.add_argument("--pe", type=options.number(0, 0.5), metavar="P",
+    kind.add_argument("--pe", "--crossover", type=options.number(0, 0.5), metavar="P",
                       help="a source whose side information has this crossover")
     kind.add_argument("--rho-space", type=options.number(0, 1), metavar="R",
                       help="the same as a correlation, 1 - 2 P")
-    source.add_argument("--rho-time", type=options.number(0, 1), metavar="R", help="(default: 0)")
+    source.add_argument("--rho-time", type=options.number(0, 1), metavar="R",
+                        help="correlation with the symbol before (default: 0)")
     source.add_argument("--source-bits", type=options.integer(1, 4), metavar="N",
                         help="in a source symbol (default: 1)")
     source.add_argument("--rate", type=options.number(1e-3, 1e3), metavar="R",

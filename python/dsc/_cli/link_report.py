@@ -8,8 +8,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from .._formats.files import printable
+from .._formats.sample_notes import from_notes
 from .._link.link_schemes import LINK_SCHEMES
 from .._link.ordinary import WORDS
+from .._link.side_report import SideReport
+from .._link.store import FileStore
 from . import NOT_RECOVERED, SUCCESS, output
 
 # Between two lines of progress: on a terminal, and in a log.
@@ -26,15 +29,16 @@ def _throughput(progress: dict[str, Any]) -> str:
 class ProgressLine:
     """On stderr: redrawn in place on a terminal, and otherwise a new line now and then."""
 
-    def __init__(self, waiting: str) -> None:
-        self.waiting = waiting
+    def __init__(self, waiting: str | None) -> None:
+        """With nothing to wait for, it keeps quiet unless the work is long."""
+        self.waiting, self.label = waiting, ""
         self.is_terminal = sys.stderr.isatty()
-        self.shown, self.due = "", -math.inf
+        self.shown, self.due = "", (-math.inf if waiting else time.monotonic() + LOG_SECONDS)
 
     def _text(self, progress: dict[str, Any]) -> str:
         if progress["snr_db"] is None or not progress["frames"]:
-            return self.waiting
-        return (f"{progress['frames_done'] / progress['frames']:4.0%} of "
+            return self.waiting or self.shown
+        return (f"{self.label}{progress['frames_done'] / progress['frames']:4.0%} of "
                 f"{progress['source_bits'] // 8:,} bytes, SNR {progress['snr_db']:.1f} dB, "
                 f"{_throughput(progress)}")
 
@@ -56,16 +60,36 @@ class ProgressLine:
             print("\r\033[K", end="", file=sys.stderr, flush=True)
 
 
+def describe_ordinary(ordinary: dict[str, int], measured: str | None = None) -> str:
+    return "; ".join(f"{symbols:,} {WORDS[key]}" if key == measured else
+                     f"about {round(symbols, 3 - len(str(symbols))):,} {WORDS[key]}"
+                     for key, symbols in ordinary.items())
+
+
+def describe_saving(saving: float, key: str) -> str:
+    return (f"{saving:.0%} against the file {WORDS[key]}" if saving >= 0 else
+            f"none; it took {1 - saving:.2f} times the airtime of the file {WORDS[key]}")
+
+
 @dataclass
 class Report:
     progress: dict[str, Any]
     offer: Any  # None if there never was one
     ordinary: dict[str, int] = field(default_factory=dict)  # symbols, for each form of the file
     measured: str | None = None  # the form that was really sent; the others are estimates
+    side: SideReport | None = None  # if this end has side information
+    notes: bytes | None = None  # of what was sent, if not the offer's
+    are_bytes_exact: bool = True
+
+    @property
+    def packing(self) -> str | None:
+        """Of a fallback that was taken."""
+        told = from_notes(self.notes or self.offer.notes) if self.progress["fell_back"] else None
+        return None if told is None else "xz" if told.get("packing") == "xz" else "as_is"
 
     @property
     def model(self) -> str | None:
-        return self.offer and ("samples" if self.offer.samples else "bits")
+        return self.offer and ("samples" if self.offer.samples and not self.packing else "bits")
 
     @property
     def best_ordinary(self) -> str | None:
@@ -81,27 +105,39 @@ class Report:
         return {**{key: self.progress[key] for key in JSON_KEYS},
                 "name": self.offer and os.fsdecode(self.offer.name), "model": self.model,
                 "scheme": self.offer and self.offer.scheme, "ordinary_symbols": self.ordinary,
-                "ordinary_measured": self.measured, "saving": self.saving}
+                "ordinary_measured": self.measured, "saving": self.saving,
+                "fallback": self.packing, "shift": self.side and self.side.shift,
+                "exact": (("bytes" if self.are_bytes_exact else "samples")
+                          if self.progress["succeeded"] else None)}
+
+    def remarks(self) -> list[str]:
+        if self.side:
+            return self.side.notes(not self.packing and (self.saving is None or self.saving > 0))
+        return []
 
     def _comparison(self) -> list[str]:
         if not self.best_ordinary or self.saving is None:
             return []
-        forms = (f"{'' if key == self.measured else 'about '}"
-                 f"{symbols if key == self.measured else round(symbols, 3 - len(str(symbols))):,} "
-                 f"{WORDS[key]}" for key, symbols in self.ordinary.items())
-        best = f"the file {WORDS[self.best_ordinary]}"
-        return [f"Ordinary:  {'; '.join(forms)}",
-                f"Saving:    {self.saving:.0%} against {best}" if self.saving >= 0 else
-                f"Saving:    none; it took {1 - self.saving:.2f} times the airtime of {best}"]
+        return [f"Ordinary:  {describe_ordinary(self.ordinary, self.measured)}",
+                f"Saving:    {describe_saving(self.saving, self.best_ordinary)}"]
 
     def lines(self) -> list[str]:
         at = self.progress
         level = "" if at["snr_db"] is None else f", at {at['snr_db']:.1f} dB"
-        return [f"Link:      {LINK_SCHEMES[self.offer.scheme].label}, on {self.model}{level}",
+        form = (f"the file {WORDS[self.packing]}, as side information would not help"
+                if self.packing else self.model)
+        return [f"Link:      {LINK_SCHEMES[self.offer.scheme].label}{level}, on {form}",
                 f"Time:      {at['seconds']:.2f} s, {_throughput(at)}",
                 f"Airtime:   {at['air_symbols']:,} symbols in {at['bursts']:,} bursts: "
                 f"{at['forward_symbols']:,} forward and {at['return_symbols']:,} return",
                 *self._comparison()]
+
+
+def report_of_store(progress: dict[str, Any], store: FileStore) -> Report:
+    report = Report(progress, store.offer, are_bytes_exact=not store.samples)
+    if progress["succeeded"]:
+        report.side = store.side_report()
+    return report
 
 
 def conclude(command: str, report: Report, done: str, name: object, as_json: bool,
@@ -110,10 +146,12 @@ def conclude(command: str, report: Report, done: str, name: object, as_json: boo
     if as_json:
         output.print_json(command, {**report.as_json(), **more})
     elif report.progress["succeeded"]:
-        exact = "sample" if report.offer.samples else "byte"
+        exact = "byte" if report.are_bytes_exact else "sample"
         print(f"{done + ':':11}{printable(str(name))}; every {exact} is exact", *heading,
               *report.lines(), sep="\n")
     if report.progress["succeeded"]:
+        for remark in report.remarks():
+            print(remark, file=sys.stderr)
         return SUCCESS
     print(f"gr_dsc {command}: {printable(report.progress['cause'])}", file=sys.stderr)
     return NOT_RECOVERED

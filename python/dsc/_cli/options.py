@@ -1,22 +1,27 @@
 """Options that several commands share."""
 
 import math
+import re
+import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Iterable
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, TypeVar
 
 from .. import _native
-from .._formats.sample_files import SAMPLE_TYPES
 from .._formats.thresholds import load_thresholds
-from .._link.content import MODELS, USUAL_SCHEME, Content
+from .._formats.words import TYPES
+from .._link.content import MODELS, USUAL_SCHEME, Content, open_content
 from .._link.link_schemes import LINK_SCHEMES, MODULATIONS
 from .._workbench.api import MOST_SNR_POINTS, SNR_LIMIT_DB
 from .._workbench.workers import cores
+from .progress import progress_bar
 
 CHANNELS = ["awgn", "rayleigh", "block-rayleigh", "rician", "doppler"]
 USUAL_FRAME_BITS = 12000
 USUAL_DOPPLER = 1e-3
+PREFIXES = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}
 
 Number = TypeVar("Number", int, float)
 
@@ -40,6 +45,17 @@ def integer(low: int, high: int) -> Callable[[str], int]:
 
 def number(low: float, high: float) -> Callable[[str], float]:
     return _within(float, low, high, f"a number from {low:g} to {high:g}")
+
+
+def _with_prefix(text: str) -> float:
+    """Nothing here is measured in millihertz, so m is mega too."""
+    parts = re.fullmatch(r"(.*?)\s*([kmg]?)(hz|s/s|sps)?", text.strip().lower())
+    return float(parts[1]) * PREFIXES[parts[2]] if parts else math.nan
+
+
+def hertz(low: float, high: float) -> Callable[[str], float]:
+    return _within(_with_prefix, low, high,
+                   f"from {low:g} to {high:g}, as in 915e6, 915M or 2.4GHz")
 
 
 decibels = number(-SNR_LIMIT_DB, SNR_LIMIT_DB)
@@ -88,19 +104,20 @@ def add_model(parser: ArgumentParser, usual: str) -> None:
     parser.add_argument("--model", choices=MODELS,
                         help="compare the files bit by bit, or as pictures, sound or arrays "
                              f"(default: {usual})")
-    parser.add_argument("--sample-type", choices=SAMPLE_TYPES, help="of raw files (default: uint8)")
+    parser.add_argument("--sample-type", choices=TYPES, metavar="TYPE",
+                        help="of raw files, such as int16 or float32 (default: uint8)")
     parser.add_argument("--shape", type=_shape, metavar="ROWS,COLUMNS[,CHANNELS]",
                         help="of raw files (default: one row)")
 
 
 def add_code(parser: ArgumentParser, mode_help: str, schemes: Iterable[str] = LINK_SCHEMES) -> None:
     group = parser.add_argument_group("code")
-    group.add_argument("--scheme", choices=list(schemes), help="(default: dsttcm)")
+    group.add_argument("--scheme", choices=list(schemes), help="the code (default: dsttcm)")
     group.add_argument("--mode", type=integer(1, 4), metavar="N", help=mode_help)
     group.add_argument("--unpunctured", action="store_true",
                        help="dsttcm: send every systematic bit")
     add_generators(group)
-    group.add_argument("--modulation", type=str.lower, choices=MODULATIONS,
+    group.add_argument("--modulation", choices=MODULATIONS,
                        help="incremental (default: adapt, or else qpsk up to mode 2, then 16qam)")
     group.add_argument("--frame-symbols", type=integer(1, 4_000_000), metavar="N",
                        help="incremental: any length, in place of a mode")
@@ -143,6 +160,19 @@ def code_from(arguments: Namespace) -> _native.code:
     return LINK_SCHEMES[check_scheme(arguments)].fixed_code(arguments)
 
 
+def content_from(arguments: Namespace, stack: ExitStack) -> Content:
+    with progress_bar(desc="Compressing", unit="B", unit_scale=True, delay=1) as bar:
+        def watch(done: int, size: int) -> None:
+            bar.total = size
+            bar.update(done - bar.n)
+
+        content = open_content(arguments.file, stack, arguments.model, arguments.sample_type,
+                               arguments.shape, watch)
+    if content.remark:
+        print(content.remark, file=sys.stderr)
+    return content
+
+
 def offer_from(arguments: Namespace, content: Content) -> Any:
     return content.offer(check_scheme(arguments, USUAL_SCHEME), arguments.frame_bits,
                          [arguments.generators] if arguments.generators else None)
@@ -152,7 +182,7 @@ def add_channel(parser: ArgumentParser, default: str = "rayleigh", doppler: floa
                 usual: str | None = None) -> None:
     group = parser.add_argument_group("simulated channel")
     group.add_argument("--channel", choices=CHANNELS, default=default,
-                       help=f"(default: {usual or default})")
+                       help=f"how the gain fades (default: {usual or default})")
     group.add_argument("--k-factor", type=number(0, 1e9), default=4.0, metavar="K",
                        help="rician: line of sight over scatter, as a ratio (default: 4)")
     group.add_argument("--doppler", type=number(0, 0.5), default=doppler, metavar="F",
@@ -162,7 +192,8 @@ def add_channel(parser: ArgumentParser, default: str = "rayleigh", doppler: floa
 
 
 def add_seed(parser: ArgumentParser) -> None:
-    parser.add_argument("--seed", type=integer(0, 2**63 - 1), default=0, metavar="N")
+    parser.add_argument("--seed", type=integer(0, 2**63 - 1), default=0, metavar="N",
+                        help="of the random numbers (default: 0)")
 
 
 def describe_channel(arguments: Namespace) -> str:
@@ -189,8 +220,10 @@ def add_adaptation(parser: ArgumentParser) -> None:
                        help="above the thresholds (default: 1 for the paper's policy, else 0)")
     group.add_argument("--paper-modes", action="store_true", help="use no unpunctured mode")
     group.add_argument("--thresholds", type=Path, metavar="FILE", help="a threshold table to use")
-    group.add_argument("--feedback-loss", type=number(0, 1), default=0, metavar="P")
-    group.add_argument("--feedback-delay", type=integer(0, 64), default=0, metavar="FRAMES")
+    group.add_argument("--feedback-loss", type=number(0, 1), default=0, metavar="P",
+                       help="the chance that a message is lost (default: 0)")
+    group.add_argument("--feedback-delay", type=integer(0, 64), default=0, metavar="FRAMES",
+                       help="by which each is late (default: 0)")
     group.add_argument("--patience", type=integer(1, 10**9), default=1000, metavar="N",
                        help="give up after N fruitless transmissions in a row (default: 1000)")
 

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from .._link.store import note_on_lengths
+from .._link.side_report import note_on_lengths
 
 JSON_VERSION = 1
 

@@ -12,7 +12,7 @@ from . import options
 RADIO_HELP = "uhd:ARGS, zmq:OUT,IN or emulator[:ADDRESS]"
 ONE_WAY_TIMEOUT = 60
 
-hertz = options.number(1, 1e12)
+hertz = options.hertz(1, 1e12)
 _gain = options.number(-100, 200)
 
 
@@ -26,12 +26,13 @@ def add_amplitude(group: Any) -> None:
                        help="the most that I or Q may reach (default: 0.8)")
 
 
-def _add_tuning(group: Any, antenna_help: str | None = None) -> None:
-    group.add_argument("--freq", type=hertz, metavar="HZ", help="needed with a USRP")
+def _add_tuning(group: Any, antenna_help: str = "such as TX/RX or RX2") -> None:
+    group.add_argument("--freq", type=hertz, metavar="HZ", help="such as 915M; needed with a USRP")
     add_rate(group)
-    group.add_argument("--gain", type=_gain, default=0, metavar="DB", help="(default: 0)")
+    group.add_argument("--gain", type=_gain, default=0, metavar="DB",
+                       help="of the USRP (default: 0)")
     group.add_argument("--antenna", metavar="NAME", help=antenna_help)
-    group.add_argument("--lo-offset", type=options.number(-1e9, 1e9), metavar="HZ",
+    group.add_argument("--lo-offset", type=options.hertz(-1e9, 1e9), metavar="HZ",
                        help="keeps the LO out of the signal (default: the sample rate)")
     group.add_argument("--clock-source", metavar="NAME", help="such as internal or external")
 
@@ -50,10 +51,11 @@ def add_two_way(parser: ArgumentParser) -> None:
                         help="how long to wait without hearing the other end (default: 60)")
     group = parser.add_argument_group("radio")
     _add_tuning(group, "to listen on (default: TX/RX, if both directions share a frequency)")
-    group.add_argument("--tx-gain", type=_gain, metavar="DB", help="(default: --gain)")
-    group.add_argument("--rx-gain", type=_gain, metavar="DB", help="(default: --gain)")
+    group.add_argument("--tx-gain", type=_gain, metavar="DB", help="to send (default: --gain)")
+    group.add_argument("--rx-gain", type=_gain, metavar="DB", help="to listen (default: --gain)")
     group.add_argument("--return-radio", metavar="RADIO", help="for the receiver's requests")
-    group.add_argument("--return-freq", type=hertz, metavar="HZ", help="(default: --freq)")
+    group.add_argument("--return-freq", type=hertz, metavar="HZ",
+                       help="for those (default: --freq)")
     options.add_sps(group, 2)
     add_amplitude(group)
 

@@ -4,10 +4,10 @@ from argparse import ArgumentParser, Namespace
 from contextlib import closing
 from pathlib import Path
 
-from .._link.ordinary import estimate_symbols, ordinary_forms
+from .._link.ordinary import estimate_symbols
 from .._link.store import FileStore
 from . import options, radio_options
-from .link_report import ProgressLine, Report, conclude
+from .link_report import ProgressLine, conclude, report_of_store
 from .on_air import run_station
 
 
@@ -23,8 +23,8 @@ def run(arguments: Namespace) -> int:
     line = ProgressLine("Listening for a sender.")
     with closing(FileStore(arguments.out, arguments.side, line.say)) as store:
         progress = run_station(store, None, arguments, line)
-    report = Report(progress, store.offer)
-    if progress["succeeded"]:
-        report.ordinary = estimate_symbols(ordinary_forms(store.path, store.samples), progress)
+        report = report_of_store(progress, store)
+        if progress["succeeded"]:
+            report.ordinary = estimate_symbols(store.ordinary_forms(), progress)
     return conclude("receive", report, "Received", store.path, arguments.json,
                     out=str(store.path) if progress["succeeded"] else None)

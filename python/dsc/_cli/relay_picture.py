@@ -23,12 +23,13 @@ EXPERIMENTS = {"Neither": (False, False), "Relay only": (True, False),
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("picture", type=Path, nargs="?", help="(default: a generated one)")
+    parser.add_argument("picture", type=Path, nargs="?", help="to send (default: a generated one)")
     parser.add_argument("--out", type=Path, metavar="FILE", required=True, help="the figure")
     parser.add_argument("--snr", type=options.decibels, default=-9, metavar="DB",
                         help="of the direct link (default: -9)")
     parser.add_argument("--binary", action="store_true", help="black and white, not 8-bit grey")
-    parser.add_argument("--location", choices=["A", "B", "C"], default="B", help="(default: B)")
+    parser.add_argument("--location", choices=["A", "B", "C"], default="B",
+                        help="of the relay, as in the paper (default: B)")
     options.add_seed(parser)
     options.add_json(parser)
 

@@ -5,8 +5,6 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from tqdm import tqdm
-
 from .._formats.files import atomic_output, check_writable
 from .._workbench.result import Point
 from .._workbench.runner import Watcher
@@ -14,6 +12,7 @@ from .._workbench.workers import Workers, launched_as_ranks, with_workers
 from . import SUCCESS, options, output
 from .papers import dsttcm, relay, repeat_accumulate, utcm
 from .papers.lab import Lab
+from .progress import progress_bar
 
 PAPERS = {"dsttcm": dsttcm, "utcm": utcm, "ra": repeat_accumulate, "relay": relay}
 
@@ -22,7 +21,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     effort = parser.add_mutually_exclusive_group()
     effort.add_argument("--quick", action="store_true", help="few frames (default)")
     effort.add_argument("--full", action="store_true", help="enough frames to quote")
-    parser.add_argument("--paper", action="append", choices=list(PAPERS), help="(default: all)")
+    parser.add_argument("--paper", action="append", choices=list(PAPERS),
+                        help="one to reproduce (default: all)")
     parser.add_argument("--out", type=Path, default=Path("dsc-papers"), metavar="FOLDER",
                         help="for the report, figures and results; a run goes on from these "
                              "(default: dsc-papers)")
@@ -47,7 +47,7 @@ def _reproduce(workers: Workers, arguments: Namespace) -> int:
     for name in dict.fromkeys(arguments.paper or PAPERS):
         first = len(sections)
         sections.append(f"## {PAPERS[name].TITLE}\n")
-        with tqdm(desc=name, unit=" points", leave=False, disable=None) as bar:
+        with progress_bar(desc=name, unit=" points") as bar:
             lab = Lab(arguments.out, arguments.full, workers, _Progress(bar))
             for table in PAPERS[name].tables(lab):
                 tables.append({"paper": name, **asdict(table)})

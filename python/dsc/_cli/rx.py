@@ -4,6 +4,8 @@ import signal
 import sys
 import threading
 from argparse import ArgumentParser, Namespace
+from collections import deque
+from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from itertools import chain
@@ -17,10 +19,12 @@ from .. import _native as dsc
 from .._formats.files import atomic_output, open_input, short_digest, size_of
 from .._formats.recording import (OTHER_NAMES, PARTS, Recording, open_recording, pair_of,
                                   recording_output)
+from .._formats.streams import is_stream
 from .._link.flowgraph import BitSink, SampleSink, SampleSource, bits_of, run_to_end
 from .._link.link_schemes import LINK_SCHEMES
-from . import NOT_RECOVERED, SUCCESS, options, output, radio_options
+from . import NOT_RECOVERED, SUCCESS, options, output, radio_options, rx_causes
 from .options import USUAL_FRAME_BITS
+from .progress import progress_bar
 
 DROPS = {
     "cut_short": "bursts were cut short",
@@ -35,6 +39,9 @@ DROPS = {
 }
 SIGNS_OF_ANOTHER_SENDER = {"malformed", "restarts", "new_senders"}
 READ_AHEAD_SAMPLES = 100_000
+# Of a pipe, while its first burst is looked for: more than the longest burst.
+KEPT_CHUNKS = 160
+EXPLAINED_FRAMES = 1000
 
 
 class NothingHeard(Exception):
@@ -52,6 +59,7 @@ class Heard:
     verified: bool = False  # by the sender's digest of the whole
     snr_db: float | None = None  # the mean over the frames that were recovered
     drops: dict[str, int] = field(default_factory=dict)
+    cause: str | None = None  # of the frames that were lost
 
     def note(self, frame: dict[str, Any], frame_bits: int) -> None:
         self.frames += 1
@@ -67,7 +75,8 @@ class Heard:
 def add_arguments(parser: ArgumentParser) -> None:
     where = parser.add_mutually_exclusive_group(required=True)
     where.add_argument("recording", type=Path, nargs="?", metavar="X.sigmf-meta",
-                       help="a SigMF recording by any of its names, or a raw file")
+                       help="a SigMF recording by any of its names, a raw file, or - for raw "
+                            "samples on standard input")
     radio_options.add_one_way(parser, where)
     parser.add_argument("--side", type=Path, metavar="FILE", help="what the receiver has")
     parser.add_argument("--out", type=Path, metavar="FILE", required=True, help="what it recovers")
@@ -75,9 +84,9 @@ def add_arguments(parser: ArgumentParser) -> None:
                         help="read raw samples: cf32, ci16, ci8 or cu8")
     options.add_sps(parser, None)
     parser.add_argument("--frame-bits", type=options.integer(64, 1_000_000), metavar="N",
-                        help="(default: as in the recording, or 12000)")
+                        help="source bits in a frame (default: as in the recording, or 12000)")
     parser.add_argument("--scheme", choices=list(LINK_SCHEMES),
-                        help="(default: as in the recording, or dsttcm)")
+                        help="the code (default: as in the recording, or dsttcm)")
     parser.add_argument("--record", type=Path, metavar="X.sigmf-meta",
                         help="with a radio: keep what it hears")
     parser.add_argument("--seconds", type=options.number(1e-6, 1e7), metavar="S",
@@ -85,13 +94,20 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_json(parser)
 
 
-def _survey(recording: Recording, arguments: Namespace) -> tuple[int, int, str]:
-    """Samples per symbol, frame bits and scheme. The metadata may date from before resampling."""
+def _survey(recording: Recording, arguments: Namespace) -> tuple[int, int, str, Iterator[Any]]:
+    """Samples per symbol, frame bits, scheme and the samples to decode.
+
+    The metadata may date from before resampling. A pipe can be read only once.
+    """
     hinted = [arguments.sps or recording.sps or 2]
     others = [] if arguments.sps else [sps for sps in range(2, 9) if sps not in hinted]
-    for candidates in filter(None, (hinted, others)):
+    is_pipe = is_stream(recording.path)
+    kept: deque[Any] = deque(maxlen=KEPT_CHUNKS if is_pipe else 0)
+    for candidates in filter(None, [hinted + others] if is_pipe else [hinted, others]):
         scouts = {sps: dsc.burst_scout(sps) for sps in candidates}
-        for chunk in chain(recording.chunks(), [np.empty(0, np.complex64)]):
+        chunks = recording.chunks()
+        for chunk in chain(chunks, [np.empty(0, np.complex64)]):
+            kept.append(chunk)
             for sps, scout in scouts.items():
                 if (header := scout.feed(chunk)) is not None:
                     bits, scheme = header
@@ -100,7 +116,8 @@ def _survey(recording: Recording, arguments: Namespace) -> tuple[int, int, str]:
                         print(f"The recording does not say how long a frame is: taking "
                               f"--frame-bits {USUAL_FRAME_BITS}.", file=sys.stderr)
                     return (sps, arguments.frame_bits or told or USUAL_FRAME_BITS,
-                            arguments.scheme or scheme)
+                            arguments.scheme or scheme,
+                            chain(kept, chunks) if is_pipe else recording.chunks())
     raise NothingHeard
 
 
@@ -161,8 +178,8 @@ def _receive(arguments: Namespace, heard: Heard) -> None:
         out = outer.enter_context(
             atomic_output(arguments.out, [*inputs, *(recording.files if recording else ())]))
         if recording:
-            sps, frame_bits, scheme = _survey(recording, arguments)
-            source = SampleSource(recording.chunks())
+            sps, frame_bits, scheme, chunks = _survey(recording, arguments)
+            source = SampleSource(chunks)
             file_blocks = [source]
         else:
             sps, frame_bits = arguments.sps or 2, arguments.frame_bits or USUAL_FRAME_BITS
@@ -171,7 +188,16 @@ def _receive(arguments: Namespace, heard: Heard) -> None:
 
         bursts, decoder = dsc.burst_receiver(sps), dsc.adaptive_receiver(frame_bits, scheme=scheme)
         decoder.set_log_level("error")
-        sink = BitSink(out, lambda frame: heard.note(frame, frame_bits))
+        bar = stack.enter_context(progress_bar(desc="Receiving", unit=" frames"))
+        lost: list[dict[str, Any]] = []
+
+        def on_frame(frame: dict[str, Any]) -> None:
+            heard.note(frame, frame_bits)
+            bar.update()
+            if not frame["crc_ok"] and len(lost) < EXPLAINED_FRAMES:
+                lost.append(frame)
+
+        sink = BitSink(out, on_frame)
         if isinstance(file_blocks[0], SampleSource):
             # A source learns that nothing reads it only when its buffer is full.
             sink.on_end = file_blocks[0].hang_up
@@ -182,6 +208,7 @@ def _receive(arguments: Namespace, heard: Heard) -> None:
         stack.close()  # the recording is kept even if nothing was heard in it
 
         _judge(heard, {**decoder.counters(), **bursts.counters()}, out)
+        heard.cause = rx_causes.explain(lost, frame_bits, bool(side)) if lost else None
         if recording and recording.size / recording.sample_size > (
                 bursts.nitems_read(0) + READ_AHEAD_SAMPLES):
             print(f"The sender ended near sample {bursts.nitems_read(0)}, and the rest of the "
@@ -220,7 +247,7 @@ def run(arguments: Namespace) -> int:
         print(f"{count} {DROPS[name]}", file=sys.stderr)
     if heard.lost_frames:
         print(f"Frames not recovered, counted from 0: {output.runs(heard.lost_frames)}. "
-              f"{arguments.out} holds a guess at them.", file=sys.stderr)
+              f"{arguments.out} holds a guess at them.\n{heard.cause}", file=sys.stderr)
 
     if arguments.json:
         output.print_json("rx", {**vars(heard), "frames_lost": len(heard.lost_frames)})

@@ -14,7 +14,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--iterations", type=options.integer(1, 1000), metavar="N",
                         help="at most (default: the code's own)")
     options.add_code(parser, "source bits per symbol, 1 to 4 (default: 1)", DEFAULTS)
-    parser.add_argument("--pe", type=options.number(0, 0.5), metavar="P",
+    parser.add_argument("--pe", "--crossover", type=options.number(0, 0.5), metavar="P",
                         help="crossover probability (default: 0.1, and 0.5 for uncoded)")
     parser.add_argument("--no-hint", action="store_true",
                         help="incremental: do not design the code for --pe")
@@ -23,7 +23,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--rate", choices=["1/3", "0.475", "compression"],
                         help="ra: which part of the paper's table (default: 1/3)")
     relay = parser.add_argument_group("relay")
-    relay.add_argument("--location", choices=list(LOCATIONS), help="(default: B)")
+    relay.add_argument("--location", choices=list(LOCATIONS),
+                       help="of the relay, as in the paper (default: B)")
     relay.add_argument("--link-gains", type=options.decibels, nargs=2, metavar="DB",
                        help="to and from the relay, in place of the location's")
     relay.add_argument("--stay", type=options.number(0, 1), metavar="P",
@@ -33,8 +34,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     utcm = parser.add_argument_group("utcm")
     utcm.add_argument("--bits", type=options.integer(1, 4), metavar="N",
                       help="in a source symbol (default: 2)")
-    for name in ("--rho-space", "--rho-time"):
-        utcm.add_argument(name, type=options.number(0, 1), metavar="R", help="(default: 0.8)")
+    for name, what in (("space", "the side information"), ("time", "the symbol before")):
+        utcm.add_argument(f"--rho-{name}", type=options.number(0, 1), metavar="R",
+                          help=f"correlation with {what} (default: 0.8)")
     utcm.add_argument("--paper", action="store_true", help="the paper's labels and schedule")
     options.add_channel(parser, usual="rayleigh, and awgn for ra and relay")
     parser.set_defaults(scheme="dsttcm", frame_bits=None, channel=None)

@@ -2,12 +2,11 @@
 
 from typing import Any
 
-from tqdm import tqdm
-
 from .._workbench.counts import Counts
 from .._workbench.experiment import Experiment
 from .._workbench.result import Point, Result
 from .._workbench.runner import Watcher
+from .progress import progress_bar
 
 
 class Table(Watcher):
@@ -34,8 +33,8 @@ class Table(Watcher):
 
     def running(self, snr_db: float, counts: Counts, progress: float) -> None:
         if self._bar is None:
-            self._bar = tqdm(total=1, leave=False, disable=None, miniters=0,
-                             bar_format="{desc} {percentage:3.0f}%|{bar}| {remaining}")
+            self._bar = progress_bar(total=1, miniters=0,
+                                     bar_format="{desc} {percentage:3.0f}%|{bar}| {remaining}")
         self._bar.set_description_str(
             f"{snr_db:7.2f} {counts.frames:9d} {counts.frame_errors:7d} {counts.rate('ber'):9.2e}",
             refresh=False)

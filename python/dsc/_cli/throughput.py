@@ -1,6 +1,6 @@
 """Measure adaptive DSTTCM's throughput and its use of each mode against SNR."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import SUPPRESS, ArgumentParser, Namespace
 from collections.abc import Iterator
 from contextlib import ExitStack
 from itertools import product
@@ -22,11 +22,17 @@ def _correlations(text: str) -> list[float]:
     return [options.number(0, 1)(item) for item in text.split(",")]
 
 
+def _from_crossovers(text: str) -> list[float]:
+    return [round(1 - 2 * options.number(0, 0.5)(item), 12) for item in text.split(",")]
+
+
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--snr", type=options.snr_list, default="-6:22:2", metavar="LIST",
                         help="mean Es/N0 in dB (default: -6:22:2)")
     parser.add_argument("--rho", type=_correlations, default="0.8,0.6,0.4,0.2", metavar="LIST",
                         help="correlations, 1 - 2 pe (default: 0.8,0.6,0.4,0.2)")
+    parser.add_argument("--crossover", dest="rho", type=_from_crossovers, default=SUPPRESS,
+                        metavar="LIST", help="the same as crossover probabilities")
     parser.add_argument("--frames", type=options.integer(1, 10**6), default=300, metavar="N",
                         help="at each point (default: 300)")
     parser.add_argument("--oracle", action="store_true",

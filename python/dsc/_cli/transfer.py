@@ -7,17 +7,22 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from tqdm import tqdm
-
 from .. import _native
 from .._formats.files import atomic_output, open_input, size_of
-from .._formats.sample_files import encode_samples, read_samples
+from .._formats.sample_files import (asked_suffix, encode_samples, note_on_what_is_left,
+                                     read_samples)
+from .._formats.samples import Samples
 from .._formats.thresholds import table_output, write_table
+from .._formats.words import WordFormat
 from .._link.ideal import AdaptiveLink, Delivery, FixedLink, Link, send_file, send_samples
-from . import NOT_RECOVERED, SUCCESS, air_options, options, output, transfer_modem
+from .._link.store import read_side
+from . import NOT_RECOVERED, SUCCESS, air_options, options, output, transfer_advice, transfer_modem
+from .link_report import describe_ordinary, describe_saving
+from .progress import progress_bar, watching
 
-# With side information and without, the link's name, and the bits of side information.
-Outcome = tuple[Delivery, Delivery | None, str, int]
+# With side information and without, the link's name, the bits of side information, and any samples.
+Outcome = tuple[Delivery, Delivery | None, str, int, Samples | None]
+AGAIN = "Again without side information (--no-compare skips this)"
 
 IDEAL_DEFAULTS = {"model": "bits", "channel": "rayleigh", "doppler": options.USUAL_DOPPLER,
                   "frame_bits": options.USUAL_FRAME_BITS}
@@ -48,6 +53,10 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.set_defaults(**dict.fromkeys(IDEAL_DEFAULTS))
 
 
+def _warn(text: str) -> None:
+    print(text, file=sys.stderr)
+
+
 def _is_fixed(arguments: Namespace) -> bool:
     return bool(arguments.mode or arguments.frame_symbols)
 
@@ -71,9 +80,8 @@ def _wants_baseline(delivery: Delivery, arguments: Namespace) -> bool:
 
 def _send(source: BinaryIO, side: BinaryIO | None, out: BinaryIO, link: Link, arguments: Namespace
           ) -> Delivery:
-    label = f"{'With' if side else 'Without'} side information"
-    with tqdm(desc=label, total=size_of(source), unit="B", unit_scale=True, leave=False,
-              disable=None) as bar:
+    with progress_bar(desc=AGAIN if arguments.side and not side else "Sending",
+                      total=size_of(source), unit="B", unit_scale=True) as bar:
         channel = options.channel_from(arguments, arguments.snr)
         return send_file(source, side, out, link, channel,
                          lambda frame: bar.update(frame["bits"] // 8))
@@ -102,7 +110,16 @@ def _as_bits(arguments: Namespace, data: list[Path]) -> Outcome:
             nowhere = stack.enter_context(open(os.devnull, "wb"))
             baseline = _send(source, None, nowhere, _link_from(arguments), arguments)
         side_bits = 8 * size_of(side) if side else 0
-    return delivery, baseline, link.name, side_bits
+    return delivery, baseline, link.name, side_bits, None
+
+
+def _send_samples(source: Samples, side: Any, link: Link, words: WordFormat, arguments: Namespace
+                  ) -> tuple[Delivery, Samples]:
+    frames = _native.plane_splitter(**words.layout(), frame_bits=link.frame_bits).frames()
+    with watching(lambda: int(link.receiver.counters()["frames_delivered"]), total=frames,
+                  desc=AGAIN if arguments.side and side is None else "Sending", unit=" frames"):
+        return send_samples(source, words, side, link,
+                            options.channel_from(arguments, arguments.snr))
 
 
 def _as_samples(arguments: Namespace, data: list[Path]) -> Outcome:
@@ -110,23 +127,23 @@ def _as_samples(arguments: Namespace, data: list[Path]) -> Outcome:
     if (arguments.policy != "airtime" or arguments.margin is not None or arguments.paper_modes or
             arguments.thresholds or arguments.save_thresholds or arguments.generators):
         raise ValueError("--model samples takes no policy, margin, thresholds or generators")
-    source, *sides = (read_samples(path, arguments.sample_type, arguments.shape) for path in data)
-    side = sides[0] if sides else None
-    if side and not side.is_like(source):
-        raise ValueError(f"the side information {arguments.side} is {side.describe()}, "
-                         f"but the source is {source.describe()}")
+    source = read_samples(arguments.file, arguments.sample_type, arguments.shape)
+    side = read_side(arguments.side, source, _warn) if arguments.side else None
     raw_suffix = arguments.file.suffix.lower() if source.is_raw else None
     encode_samples(source, arguments.out, raw_suffix)  # to refuse a lossy format at once
-    link = _link_from(arguments, source.layout())
-    channel = options.channel_from(arguments, arguments.snr)
+    if note := note_on_what_is_left(source, asked_suffix(arguments.out, source, raw_suffix)):
+        _warn(note)
+    words = WordFormat.of(source)
+    link = _link_from(arguments, words.layout())
     with atomic_output(arguments.out, data) as out:
-        delivery, received = send_samples(source, side, link, channel)
+        delivery, received = _send_samples(source, side, link, words, arguments)
         out.write(encode_samples(received, arguments.out, raw_suffix,
                                  exact=not delivery.lost_frames))
     baseline = None
     if _wants_baseline(delivery, arguments):
-        baseline, _ = send_samples(source, None, _link_from(arguments, source.layout()), channel)
-    return delivery, baseline, link.name, 8 * side.array.nbytes if side else 0
+        baseline, _ = _send_samples(source, None, _link_from(arguments, words.layout()), words,
+                                    arguments)
+    return delivery, baseline, link.name, 0 if side is None else 8 * side.nbytes, source
 
 
 def _saving(delivery: Delivery, baseline: Delivery | None) -> float | None:
@@ -136,19 +153,28 @@ def _saving(delivery: Delivery, baseline: Delivery | None) -> float | None:
 
 
 def _print_summary(delivery: Delivery, baseline: Delivery | None, link: str,
-                   arguments: Namespace) -> None:
+                   ordinary: dict[str, int], arguments: Namespace) -> None:
+    exact = "sample" if arguments.model == "samples" else "byte"
     print(f"Link:      {link}")
     print(f"Channel:   {options.describe_channel(arguments)} at {arguments.snr:g} dB; "
           "the receiver is given the true gains")
-    print(f"Recovered: {delivery.frames - len(delivery.lost_frames)} of {delivery.frames} frames")
+    print(f"Recovered: {delivery.frames - len(delivery.lost_frames)} of {delivery.frames} frames" +
+          ("" if delivery.lost_frames else f"; every {exact} is exact"))
     print(f"Airtime:   {delivery.airtime()}")
     if delivery.modes:
         print(f"Sent:      {delivery.transmissions()}")
-    if baseline and baseline.lost_frames:
+    best = min(ordinary, key=ordinary.__getitem__) if ordinary else None
+    if ordinary:
+        print(f"Ordinary:  {describe_ordinary(ordinary)}")
+    if best and ordinary[best] < delivery.channel_symbols:
+        print(f"Saving:    {describe_saving(1 - delivery.channel_symbols / ordinary[best], best)}")
+    elif baseline and baseline.lost_frames:
         print("Saving:    without side information the file does not get through")
     elif baseline and (saving := _saving(delivery, baseline)) is not None:
         print(f"Saving:    {saving:.0%} of the {baseline.channel_symbols} symbols that it takes "
-              "without side information")
+              "without side information" +
+              (f", and {describe_saving(1 - delivery.channel_symbols / ordinary[best], best)}"
+               if best else ""))
 
 
 def _name_losses(delivery: Delivery, arguments: Namespace) -> None:
@@ -176,14 +202,18 @@ def run(arguments: Namespace) -> int:
         raise ValueError(f"{flag} goes with --modem")
     arguments.out = Path(arguments.out)
     send = _as_samples if arguments.model == "samples" else _as_bits
-    delivery, baseline, link, side_bits = send(
+    delivery, baseline, link, side_bits, samples = send(
         arguments, [path for path in (arguments.file, arguments.side) if path])
+    is_typical = delivery.frames and not delivery.lost_frames and not _is_fixed(arguments)
+    ordinary = transfer_advice.ordinary_symbols(arguments, samples) if is_typical else {}
     if arguments.json:
         output.print_json("transfer", {
             **vars(delivery),
             "frames_lost": len(delivery.lost_frames),
             "feedback_rounds": sum(delivery.modes.values()) / max(delivery.frames, 1),
             "saving": _saving(delivery, baseline),
+            "ordinary_symbols": ordinary,
+            "exact": None if delivery.lost_frames else "samples" if samples else "bytes",
             "frame_bits": arguments.frame_bits,
             "side_bits": side_bits,
             "link": link,
@@ -193,6 +223,8 @@ def run(arguments: Namespace) -> int:
             "kernel": _native.kernel_name(),
         })
     else:
-        _print_summary(delivery, baseline, link, arguments)
+        _print_summary(delivery, baseline, link, ordinary, arguments)
+    for note in transfer_advice.advice(arguments, delivery, ordinary) if is_typical else ():
+        _warn(note)
     _name_losses(delivery, arguments)
     return NOT_RECOVERED if delivery.lost_frames else SUCCESS

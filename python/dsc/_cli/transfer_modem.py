@@ -4,12 +4,13 @@ import time
 from argparse import Namespace
 from contextlib import ExitStack, closing
 
-from .._link.content import Content, open_content
+from .._formats.files import open_input
+from .._link.content import Content
 from .._link.ordinary import estimate_symbols, ordinary_forms
 from .._link.simulated import Air, simulate
 from .._link.store import FileStore, MemoryStore
 from . import air_options, options
-from .link_report import ProgressLine, Report, conclude
+from .link_report import ProgressLine, Report, conclude, report_of_store
 
 IDEAL_OPTIONS = ("mode", "unpunctured", "modulation", "frame_symbols", "hint", "save_thresholds")
 
@@ -22,15 +23,18 @@ def _check_options(arguments: Namespace) -> None:
                          "spoil its return path")
 
 
-def _compare(report: Report, content: Content, air: Air, arguments: Namespace) -> None:
+def _compare(report: Report, content: Content, air: Air, arguments: Namespace, line: ProgressLine
+             ) -> None:
     """Sends the smallest ordinary form, unless the file is long, and scales the others to it."""
-    forms = ordinary_forms(arguments.file, content.samples)
+    with open_input(arguments.file) as file:
+        forms = ordinary_forms(file, content.samples)
     report.ordinary = estimate_symbols(forms, report.progress)
     key = min(forms, key=lambda key: forms[key].size)
     if arguments.no_compare or (data := forms[key].data) is None:
         return
     plain = Content.of_bytes(content.name, data)
-    sent = simulate(plain, plain.offer(), MemoryStore(), air, arguments.timeout)
+    line.label = "For comparison, the ordinary way: "
+    sent = simulate(plain, plain.offer(), MemoryStore(), air, arguments.timeout, line.show)
     if sent["succeeded"]:
         carrying = sent["air_symbols"] - sent["connecting_symbols"]
         rate = sent["source_bits"] / max(carrying, 1)
@@ -42,21 +46,20 @@ def _compare(report: Report, content: Content, air: Air, arguments: Namespace) -
 def run(arguments: Namespace) -> int:
     _check_options(arguments)
     air = air_options.air_from(arguments, arguments.snr)
-    line = ProgressLine("Connecting.")
+    line = ProgressLine(None)
     with ExitStack() as stack:
         stack.callback(line.clear)
-        content = open_content(arguments.file, stack, arguments.model, arguments.sample_type,
-                               arguments.shape)
+        content = options.content_from(arguments, stack)
         offer = options.offer_from(arguments, content)
         store = stack.enter_context(closing(
             FileStore(arguments.out, arguments.side, line.say, (arguments.file,))))
         store.check(offer)
         start = time.monotonic()
-        report = Report(simulate(content, offer, store, air, arguments.timeout,
-                                 line.show if line.is_terminal else len), offer)
+        progress = simulate(content, offer, store, air, arguments.timeout, line.show)
         wall_seconds = time.monotonic() - start
+        report = report_of_store(progress, store)
         if report.progress["succeeded"]:
-            _compare(report, content, air, arguments)
+            _compare(report, content, air, arguments, line)
     return conclude("transfer", report, "Received", store.path, arguments.json,
                     (f"Channel:   {air_options.describe(air, arguments)}",),
                     channel=arguments.channel, wall_seconds=wall_seconds, receiver_is_given=[])

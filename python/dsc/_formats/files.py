@@ -4,12 +4,15 @@ import fcntl
 import hashlib
 import json
 import os
+import shutil
 import stat
 import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO
+
+from .streams import is_stream, open_stream
 
 
 def open_input(path: Path) -> BinaryIO:
@@ -63,6 +66,8 @@ class Draft:
 
     @classmethod
     def of(cls, path: Path, inputs: Iterable[Path]) -> "Draft":
+        if is_stream(path):
+            return cls(Path(tempfile.gettempdir()), path)
         _check_replaceable(path, inputs)
         return cls(Path(os.path.realpath(path)).parent, path)
 
@@ -84,6 +89,12 @@ class Draft:
         os.fsync(self.file.fileno())
 
     def replace(self, path: Path) -> None:
+        """A stream, too, gets nothing until then."""
+        if is_stream(path):
+            self.file.seek(0)
+            with open_stream(path, "wb") as stream:
+                shutil.copyfileobj(self.file, stream)
+            return
         self._finish(path)
         os.replace(self.path, os.path.realpath(path))
 

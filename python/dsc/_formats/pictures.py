@@ -1,41 +1,26 @@
 """Pictures as arrays of samples, through Pillow, with nothing lost on the way."""
 
+import io
+import struct
 import warnings
 from typing import Any, BinaryIO
 
 import numpy as np
 from PIL import Image
 
-MOST_SAMPLES = 1 << 26
+from .deep_pictures import png_chunks, read_deep_png, read_netpbm, write_deep_png, write_netpbm
+from .picture_traits import extras_of, saving_options, traits_of
+from .samples import Samples, check_count
+
 WHOLE_MODES = {"L", "LA", "RGB", "RGBA", "CMYK"}
 LOSSY_FORMATS = {"JPEG", "MPO"}
 PALETTE_FORMATS = {"PNG", "GIF", "TIFF", "BMP"}
-# What Pillow reports of a PNG that says nothing but how its samples are packed.
-PLAIN_PNG_INFO = {"interlace"}
+PNG_END = b"IEND\xae\x42\x60\x82"
 
 
 def format_of(suffix: str) -> str | None:
     name: str | None = Image.registered_extensions().get(suffix)
     return name
-
-
-def _pillow_would_rescale(picture: Any) -> bool:
-    for decoder, _, _, details in picture.tile or ():
-        wide = picture.mode.startswith("I")
-        if decoder.startswith("ppm") and picture.mode != "1":
-            return bool(details[-1] != (65535 if wide else 255))
-        if ";16" in str(details) and not wide:
-            return True
-    return False
-
-
-def _check(picture: Any) -> None:
-    if picture.width * picture.height * len(picture.getbands()) > MOST_SAMPLES:
-        raise ValueError(f"it has more than the limit of {MOST_SAMPLES} samples")
-    if _pillow_would_rescale(picture):
-        raise ValueError("Pillow cannot read samples of its depth exactly: save it as .npy")
-    if getattr(picture, "is_animated", False) and picture.format != "MPO":
-        raise ValueError("it holds more than one picture")
 
 
 def _samples_of(picture: Any) -> Any:
@@ -50,30 +35,50 @@ def _samples_of(picture: Any) -> Any:
     return samples
 
 
-def read_picture(file: BinaryIO) -> tuple[Any, Any]:
-    """The samples, with colours for a palette's indices, and the picture."""
+def _open(data: bytes) -> Samples:
+    picture: Any = Image.open(io.BytesIO(data))
+    check_count(picture.width * picture.height * len(picture.getbands()))
+    if getattr(picture, "is_animated", False) and picture.format != "MPO":
+        raise ValueError("it holds more than one picture")
+    suffix, raw_mode = _suffix_of(picture), str(picture.tile[0][3]) if picture.tile else ""
+    if picture.format == "PPM" and data[1:2] in b"2356":
+        array, white = read_netpbm(data)
+        is_full = white == np.iinfo(array.dtype).max
+        return Samples(array, None, picture, suffix, {} if is_full else {"white": white})
+    would_narrow = ";16" in raw_mode and not picture.mode.startswith("I")
+    if would_narrow and picture.format != "PNG":
+        raise ValueError("Pillow cannot read samples of its depth exactly: save it as PNG or .npy")
+    array = read_deep_png(data) if would_narrow else _samples_of(picture)
+    names = {name for name, _ in png_chunks(data)} if picture.format == "PNG" else set()
+    return Samples(array, None, picture, suffix, traits_of(picture, raw_mode),
+                   extras_of(picture, names))
+
+
+def read_picture(file: BinaryIO) -> Samples:
+    """With colours for a palette's indices."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            picture = Image.open(file)
-            _check(picture)
-            return _samples_of(picture), picture
+            return _open(file.read())
     except Image.UnidentifiedImageError as error:
-        raise ValueError("it is not a picture, WAV or NumPy file; "
+        raise ValueError("it is not a picture, WAV, FLAC or NumPy file; "
                          "for raw samples give --sample-type") from error
-    except (SyntaxError, OSError, EOFError, Image.DecompressionBombError) as error:
+    except (SyntaxError, OSError, EOFError, struct.error, Image.DecompressionBombError) as error:
         raise ValueError(str(error)) from error
 
 
-def suffix_of(picture: Any) -> str:
+def _suffix_of(picture: Any) -> str:
     """One that names the picture's format."""
     usual = ".pgm" if picture.format == "PPM" else f".{picture.format.lower()}"
     return usual if format_of(usual) else ".png"
 
 
-def is_plain_png(picture: Any) -> bool:
-    return bool(picture.format == "PNG" and picture.mode not in ("1", "P", "PA") and
-                picture.info.keys() <= PLAIN_PNG_INFO and not picture.private_chunks)
+def is_plain_png(data: bytes) -> bool:
+    """Nothing but 8- or 16-bit samples."""
+    header, *rest = png_chunks(data)
+    depth, has_palette = header[1][8], header[1][9] == 3
+    return (depth >= 8 and not has_palette and data.endswith(PNG_END) and
+            {name for name, _ in rest} == {b"IDAT", b"IEND"})
 
 
 def _with_palette(samples: Any, like: Any) -> Any:
@@ -91,16 +96,31 @@ def _with_palette(samples: Any, like: Any) -> Any:
     return picture
 
 
-def write_picture(file: BinaryIO, samples: Any, name: str, like: Any) -> None:
-    """`like` may lend its palette, and the meaning of its channels."""
+def _save(file: BinaryIO, samples: Samples, name: str) -> None:
+    array, options = samples.array, saving_options(samples.traits, name)
+    mode = samples.picture.mode if samples.picture else None
+    if name == "PNG" and array.dtype == np.uint16 and array.shape[2:] in ((2,), (3,), (4,)):
+        like = io.BytesIO()
+        Image.new(["LA", "RGB", "RGBA"][array.shape[2] - 2], (1, 1)).save(like, name, **options)
+        write_deep_png(file, array, like.getvalue())
+        return
+    picture = (_with_palette(array, samples.picture) if mode == "P" and name in PALETTE_FORMATS
+               else None)
+    if not picture:
+        wide = array.astype(np.int32) if array.itemsize == 2 and name != "TIFF" else array
+        picture = Image.fromarray(wide, mode if mode in WHOLE_MODES else None)
+    picture.save(file, name, lossless=True, exact=True, **options)
+
+
+def write_picture(file: BinaryIO, samples: Samples, name: str) -> None:
     if name in LOSSY_FORMATS:
         raise ValueError(f"{name} is lossy")
-    mode = like.mode if like else None
+    if samples.array.ndim not in (2, 3):
+        raise ValueError(f"{name} cannot hold these samples")
     try:
-        picture = _with_palette(samples, like) if mode == "P" and name in PALETTE_FORMATS else None
-        if not picture:
-            wide = samples.astype(np.int32) if samples.itemsize == 2 and name != "TIFF" else samples
-            picture = Image.fromarray(wide, mode if mode in WHOLE_MODES else None)
-        picture.save(file, name, lossless=True, exact=True)
-    except (KeyError, TypeError, OSError) as error:
+        if name == "PPM":
+            write_netpbm(file, samples.array, samples.traits.get("white"))
+        else:
+            _save(file, samples, name)
+    except (KeyError, TypeError, OSError, struct.error) as error:
         raise ValueError(f"{name} cannot hold these samples") from error

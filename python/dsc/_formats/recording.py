@@ -11,6 +11,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from .files import atomic_output, open_input, parse_json, read_json, size_of
+from .streams import is_stream, open_stream
 
 META, DATA, ARCHIVE = ".sigmf-meta", ".sigmf-data", ".sigmf"
 MOST_METADATA_BYTES = 1 << 26
@@ -38,14 +39,29 @@ class Recording:
 
     def chunks(self, samples: int = 1 << 16) -> Iterator[Any]:
         """Complex floats, at the file's own scale."""
+        if is_stream(self.path):
+            with open_stream(self.path, "rb") as stream:
+                while data := stream.read(samples * self.sample_size):
+                    yield self._complex(data)
+            return
         with open_input(self.path) as file:
             file.seek(self.first_byte)
             for done in range(0, self.size, samples * self.sample_size):
-                data = file.read(min(samples * self.sample_size, self.size - done))
-                count = len(data) // self.sample_size
-                parts = np.frombuffer(data, PARTS[self.datatype], 2 * count)
-                if count:
-                    yield parts.astype(np.float32, copy=False).view(np.complex64)
+                yield self._complex(file.read(min(samples * self.sample_size, self.size - done)))
+
+    def _complex(self, data: bytes) -> Any:
+        parts = np.frombuffer(data, PARTS[self.datatype], 2 * (len(data) // self.sample_size))
+        return parts.astype(np.float32, copy=False).view(np.complex64)
+
+
+def raw_bytes(samples: Any, datatype: str) -> bytes:
+    """A part of 1 is an integer type's full scale."""
+    parts, dtype = samples.view(np.float32), np.dtype(PARTS[datatype])
+    if dtype.kind != "f":
+        limits = np.iinfo(dtype)
+        middle = (limits.min + limits.max + 1) // 2
+        parts = np.rint(parts * (limits.max - middle)) + middle
+    return bytes(parts.astype(dtype).tobytes())
 
 
 def datatype_named(name: object) -> str | None:
@@ -134,6 +150,8 @@ def pair_of(path: Path) -> tuple[Path, Path]:
 
 
 def open_recording(path: Path, raw_format: str | None = None) -> Recording:
+    if is_stream(path):
+        return Recording(path, str(datatype_named(raw_format or "cf32")), 0, 0, ())
     meta_path, data_path = pair_of(path)
     if raw_format:
         return _raw(data_path if path == meta_path else path, str(datatype_named(raw_format)),

@@ -1,67 +1,24 @@
-"""Files of 8- or 16-bit samples: pictures, WAV, NumPy and raw arrays."""
+"""Files of samples: pictures, sound, NumPy and raw arrays."""
 
 import io
 import math
-import struct
-import warnings
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from tokenize import TokenError
 from typing import Any, BinaryIO
 
 import numpy as np
 
+from . import sound
 from .files import open_input, size_of
-from .pictures import (LOSSY_FORMATS, MOST_SAMPLES, format_of, is_plain_png, read_picture,
-                       suffix_of, write_picture)
+from .pictures import LOSSY_FORMATS, format_of, is_plain_png, read_picture, write_picture
+from .samples import MOST_CHANNELS, MOST_SAMPLES, Samples
+from .streams import is_stream
+from .words import TYPES
 
-SAMPLE_TYPES = ("uint8", "int8", "uint16", "int16")
 RAW_SUFFIXES = (".raw", ".bin", ".pcm", ".dat")
-MOST_CHANNELS = 16
-PNG_END = b"IEND\xae\x42\x60\x82"
-
-
-@dataclass(frozen=True)
-class Samples:
-    array: Any
-    rate: int | None = None  # of sound
-    picture: Any = None
-    suffix: str = ".raw"  # of the format that they came in
-
-    @property
-    def is_raw(self) -> bool:
-        return self.suffix == ".raw"
-
-    def layout(self) -> dict[str, Any]:
-        """Keywords for plane_splitter() and sample_receiver()."""
-        shape, channels = self.array.shape or (1,), 1
-        is_sound = self.rate or (not self.picture and shape[0] > MOST_CHANNELS * shape[-1])
-        if shape[-1] <= MOST_CHANNELS and (len(shape) > 2 or (len(shape) == 2 and is_sound)):
-            *shape, channels = shape
-        return {"width": shape[-1], "height": math.prod(shape[:-1]), "channels": channels,
-                "sample_type": self.array.dtype.name}
-
-    def describe(self) -> str:
-        shape = "x".join(map(str, self.array.shape))
-        size = f", {self.picture.width}x{self.picture.height} pixels" if self.picture else ""
-        return f"{shape} {self.array.dtype.name} (shape {self.array.shape}{size})"
-
-    def is_like(self, other: "Samples") -> bool:
-        return bool((self.array.shape, self.array.dtype) == (other.array.shape, other.array.dtype))
-
-
-def _read_wav(file: BinaryIO) -> Samples:
-    from scipy.io import wavfile  # slow to import
-
-    with warnings.catch_warnings(record=True) as complaints:
-        warnings.simplefilter("always")
-        try:
-            rate, array = wavfile.read(io.BytesIO(file.read()))
-        except (struct.error, UnboundLocalError, ZeroDivisionError, TypeError) as error:
-            raise ValueError("its header is damaged") from error
-    if any("EOF" in str(complaint.message) for complaint in complaints):
-        raise ValueError("it is shorter than its header says")
-    return Samples(array, rate, suffix=".wav")
+# The core takes MOST_SAMPLES words of 16 bits, and an int64 may narrow to one.
+LARGEST_FILE = 8 * MOST_SAMPLES + (1 << 20)
 
 
 def _read_npy(file: BinaryIO) -> Samples:
@@ -96,12 +53,22 @@ def _read(file: BinaryIO, suffix: str, sample_type: str | None, shape: tuple[int
         return _read_raw(file, sample_type, shape)
     if magic.startswith(b"\x93NUMPY"):
         return _read_npy(file)
-    if magic.endswith(b"WAVE"):
-        return _read_wav(file)
+    if sound.is_sound(magic):
+        return sound.read_sound(file)
     if (sample_type or shape) and not format_of(suffix):
         return _read_raw(file, sample_type, shape)
-    array, picture = read_picture(file)
-    return Samples(array, picture=picture, suffix=suffix_of(picture))
+    return read_picture(file)
+
+
+def decode_samples(file: BinaryIO, suffix: str = "", sample_type: str | None = None,
+                   shape: tuple[int, ...] | None = None) -> Samples:
+    samples = _read(file, suffix, sample_type, shape)
+    name = samples.array.dtype.name
+    if name not in TYPES:
+        raise ValueError(f"its samples are {name}, and not booleans, integers or floats")
+    if not 0 < samples.array.size <= MOST_SAMPLES:
+        raise ValueError(f"it has {samples.array.size} samples, not 1 to {MOST_SAMPLES}")
+    return replace(samples, array=samples.array.astype(name, order="C", copy=False))
 
 
 def read_samples(path: Path, sample_type: str | None = None, shape: tuple[int, ...] | None = None
@@ -109,33 +76,22 @@ def read_samples(path: Path, sample_type: str | None = None, shape: tuple[int, .
     """The type and shape are for a raw file, which is little-endian."""
     with open_input(path) as file:
         try:
-            if size_of(file) > 2 * MOST_SAMPLES + (1 << 20):
+            if size_of(file) > LARGEST_FILE:
                 raise ValueError(f"it has more than the limit of {MOST_SAMPLES} samples")
-            samples = _read(file, path.suffix.lower(), sample_type, shape)
-            name = samples.array.dtype.name
-            if name not in SAMPLE_TYPES:
-                raise ValueError(f"its samples are {name}, and not 8- or 16-bit integers")
-            if not 0 < samples.array.size <= MOST_SAMPLES:
-                raise ValueError(f"it has {samples.array.size} samples, not 1 to {MOST_SAMPLES}")
+            return decode_samples(file, path.suffix.lower(), sample_type, shape)
         except ValueError as error:
             raise ValueError(f"cannot read {path}: {error}") from error
-    return replace(samples, array=samples.array.astype(name, order="C", copy=False))
 
 
 def _write(file: BinaryIO, samples: Samples, suffix: str) -> None:
-    array = samples.array
     if suffix == ".npy":
-        np.save(file, array)
-    elif suffix == ".wav":
-        from scipy.io import wavfile
-
-        if not samples.rate:
-            raise ValueError("the source is not a WAV file, so it has no sample rate")
-        wavfile.write(file, samples.rate, array)
+        np.save(file, samples.array)
+    elif suffix in sound.FORMATS:
+        sound.write_sound(file, samples, suffix)
     elif name := format_of(suffix):
-        write_picture(file, array, name, samples.picture)
+        write_picture(file, samples, name)
     else:
-        raise ValueError("its name should end as a picture's does, or in .wav, .npy or .raw")
+        raise ValueError("its name should end as a picture's does, or in .wav, .flac, .npy or .raw")
 
 
 def encode_samples_as(suffix: str, samples: Samples, exact: bool = True) -> bytes:
@@ -144,24 +100,40 @@ def encode_samples_as(suffix: str, samples: Samples, exact: bool = True) -> byte
         return bytes(samples.array.tobytes())
     file = io.BytesIO()
     _write(file, samples, suffix)
-    back = _read(io.BytesIO(file.getvalue()), suffix, None, None)
-    if exact and not (back.is_like(samples) and np.array_equal(back.array, samples.array)):
+    if exact and not decode_samples(io.BytesIO(file.getvalue()), suffix).equals(samples):
         raise ValueError(f"{suffix} is lossy for {samples.describe()} samples")
     return file.getvalue()
+
+
+def note_on_what_is_left(samples: Samples, suffix: str | None) -> str | None:
+    """Names what the source has that a file in that format will not. None is any format."""
+    kept: Any = samples.traits if suffix is None else {}
+    if suffix and samples.traits and suffix not in RAW_SUFFIXES:
+        kept = decode_samples(io.BytesIO(_trial(suffix, samples)), suffix).traits
+    names = [*(f"its {name.replace('_', ' ')}" for name in samples.traits if name not in kept),
+             *["its sample rate"] * bool(samples.rate and suffix and suffix not in sound.FORMATS),
+             *samples.extras]
+    return f"The samples leave behind {', '.join(names)}." if names else None
+
+
+def asked_suffix(path: Path, samples: Samples, raw_suffix: str | None) -> str:
+    suffix = path.suffix.lower()
+    if is_stream(path):
+        return suffix_for(path, samples)
+    return ".raw" if suffix == raw_suffix else suffix
 
 
 def encode_samples(samples: Samples, path: Path, raw_suffix: str | None = None, exact: bool = True
                    ) -> bytes:
     """In the format that `path` asks for."""
-    suffix = path.suffix.lower()
     try:
-        return encode_samples_as(".raw" if suffix == raw_suffix else suffix, samples, exact)
+        return encode_samples_as(asked_suffix(path, samples, raw_suffix), samples, exact)
     except ValueError as error:
         raise ValueError(f"cannot write {path}: {error}") from error
 
 
 def _is_written(suffix: str) -> bool:
-    return suffix in (".raw", ".npy", ".wav") or format_of(suffix) is not None
+    return suffix in (".raw", ".npy", *sound.FORMATS) or format_of(suffix) is not None
 
 
 def suffix_for(path: Path, samples: Samples) -> str:
@@ -173,23 +145,31 @@ def suffix_for(path: Path, samples: Samples) -> str:
     return samples.suffix if _is_written(samples.suffix) else ".npy"
 
 
+def _trial(suffix: str, like: Samples) -> bytes:
+    few = like.array[(slice(MOST_CHANNELS + 1),) * min(like.array.ndim, 2)]
+    return encode_samples_as(suffix, replace(like, array=np.array(few)))
+
+
 def check_holds(suffix: str, like: Samples) -> None:
     """Tries the format on a few such samples, before the real ones are spent on it."""
-    few = like.array[(slice(MOST_CHANNELS + 1),) * min(like.array.ndim, 2)]
-    ramp = np.arange(few.size).astype(few.dtype).reshape(few.shape)
-    encode_samples_as(suffix, replace(like, array=ramp))
+    _trial(suffix, like)
 
 
-def read_whole_samples(path: Path) -> Samples | None:
-    """Only if the file can be made again from them, or differs only in how it is compressed."""
-    if path.suffix.lower() in RAW_SUFFIXES:
-        return None
+def are_the_whole_file(samples: Samples, path: Path) -> bool:
+    """It can be made again from them, or differs only in how it is compressed."""
+    if samples.extras or (samples.picture and samples.picture.mode == "P"):
+        return False
     try:
-        samples = read_samples(path)
         data = path.read_bytes()
-        if samples.picture and is_plain_png(samples.picture):
-            return samples if data.endswith(PNG_END) else None
-        is_palette = samples.picture and samples.picture.mode == "P"
-        return None if is_palette or encode_samples_as(samples.suffix, samples) != data else samples
+        return (is_plain_png(data) if samples.picture and samples.picture.format == "PNG" else
+                encode_samples_as(samples.suffix, samples) == data)
+    except ValueError:
+        return False
+
+
+def samples_in(path: Path) -> Samples | None:
+    """If it is a file that says so itself."""
+    try:
+        return None if path.suffix.lower() in RAW_SUFFIXES else read_samples(path)
     except ValueError:
         return None

@@ -5,6 +5,7 @@ The notes are a JSON object. They come from the air, so nothing in them is trust
 
 import json
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -12,26 +13,42 @@ import numpy as np
 from PIL import Image
 
 from .pictures import WHOLE_MODES
-from .sample_files import Samples
+from .samples import Samples
+from .words import TYPES, WORD_TYPES, WordFormat
 
+LONGEST_NOTES = 255
 MOST_DIMENSIONS = 32  # NumPy's
-WAV_RATE_LIMIT = 1 << 32  # in bytes per second
+WORD_FIELDS = ("sample_type", "least", "shift", "bits", "attached")
 
 
-def notes_of(samples: Samples) -> bytes:
-    notes = {"format": samples.suffix, "shape": samples.array.shape, "rate": samples.rate,
-             "mode": samples.picture.mode if samples.picture else None}
-    return json.dumps({key: value for key, value in notes.items() if value is not None},
+def _whole(low: int, end: int) -> Callable[[Any], bool]:
+    return lambda value: type(value) is int and low <= value < end
+
+
+def _real(value: Any) -> bool:
+    return type(value) in (int, float) and 0 <= value < 40_000
+
+
+def _list_of(test: Callable[[Any], bool], *lengths: int) -> Callable[[Any], bool]:
+    return lambda value: isinstance(value, list) and len(value) in lengths and all(map(test, value))
+
+
+_level = _whole(0, 1 << 16)
+TRAITS: dict[str, Callable[[Any], bool]] = {
+    "orientation": _whole(1, 9), "gamma": _real, "srgb": _whole(0, 4), "white": _whole(1, 1 << 16),
+    "chromaticity": _list_of(_real, 8), "resolution": _list_of(_real, 2),
+    "transparent_colour": lambda value: _level(value) or _list_of(_level, 3)(value),
+    "colour_profile": lambda value: isinstance(value, str),
+    "depth": _whole(24, 25), "channel_mask": _whole(0, 1 << 32),
+}
+
+
+def to_notes(fields: dict[str, Any]) -> bytes:
+    return json.dumps({key: value for key, value in fields.items() if value not in (None, 0, {})},
                       separators=(",", ":")).encode()
 
 
-def _is_shape_of(shape: Any, size: int) -> bool:
-    return (isinstance(shape, list) and len(shape) <= MOST_DIMENSIONS and
-            all(type(length) is int and length > 0 for length in shape) and
-            math.prod(shape) == size)
-
-
-def _parse(notes: bytes) -> dict[str, Any]:
+def from_notes(notes: bytes) -> dict[str, Any]:
     try:
         parsed = json.loads(notes)
     except (ValueError, RecursionError):
@@ -39,19 +56,66 @@ def _parse(notes: bytes) -> dict[str, Any]:
     return parsed if isinstance(parsed, dict) else {}
 
 
-def blank_samples(notes: bytes, shape: tuple[int, ...], sample_type: str) -> Samples:
-    """Zeros that take no memory, as the notes describe them. Notes that do not fit are ignored."""
-    told = _parse(notes)
-    if _is_shape_of(told.get("shape"), math.prod(shape)):
-        shape = tuple(told["shape"])
-    elif shape[-1] == 1:
-        shape = shape[:-1]
-    samples = Samples(np.broadcast_to(np.zeros((), sample_type), shape))
+def _notes(samples: Samples, words: WordFormat) -> bytes:
+    is_plain = words == WordFormat(words.grid, words.sample_type)
+    return to_notes({
+        "format": samples.suffix, "shape": samples.array.shape, "rate": samples.rate,
+        "mode": samples.picture.mode if samples.picture else None,
+        "traits": None if words.attached else dict(samples.traits),
+        "words": None if is_plain else [*words.grid, *(vars(words)[key] for key in WORD_FIELDS)]})
+
+
+def pack_samples(samples: Samples) -> tuple[WordFormat, bytes, bytes]:
+    """With the content and the notes. Traits that do not fit the notes are attached instead."""
+    words, attachment = WordFormat.of(samples), b""
+    if len(_notes(samples, words)) > LONGEST_NOTES:
+        attachment = json.dumps(dict(samples.traits)).encode()
+        words = replace(words, attached=len(attachment))
+    return words, words.encode(samples.array, attachment), _notes(samples, words)
+
+
+def _known_traits(told: Any) -> dict[str, Any]:
+    return {name: told[name] for name, is_valid in TRAITS.items()
+            if isinstance(told, dict) and name in told and is_valid(told[name])}
+
+
+def _word_format(told: Any, plain: WordFormat) -> WordFormat:
+    if told is None:
+        return plain
+    count, bits = _whole(1, 1 << 32), _whole(0, 65)
+    tests = (count, count, count, TYPES.__contains__, _whole(0, 1 << 64), _whole(0, 64), bits,
+             _whole(0, 1 << 32))
+    if isinstance(told, list) and len(told) == len(tests) and all(
+            test(value) for test, value in zip(tests, told)):
+        words = WordFormat((told[0], told[1], told[2]), *told[3:])
+        if (words.bits == 0) == (words.sample_type in WORD_TYPES) and (
+                words.layout() == plain.layout()):
+            return words
+    raise ValueError("its notes do not describe its samples")
+
+
+def blank_samples(notes: bytes, grid: tuple[int, int, int], word_type: str
+                  ) -> tuple[WordFormat, Samples]:
+    """Zeros that take no memory, as the notes describe them. Most that do not fit are ignored."""
+    told = from_notes(notes)
+    words = _word_format(told.get("words"), WordFormat(grid, word_type))
+    shape: Any = told.get("shape")
+    if not (_list_of(_whole(1, 1 << 32), *range(MOST_DIMENSIONS + 1))(shape) and
+            math.prod(shape) == math.prod(words.grid)):
+        shape = words.grid[:2] if words.grid[2] == 1 else words.grid
+    samples = Samples(np.broadcast_to(np.zeros((), words.sample_type), shape),
+                      traits=_known_traits(told.get("traits")))
     if isinstance(told.get("format"), str):
         samples = replace(samples, suffix=told["format"])
-    if (type(told.get("rate")) is int and len(shape) in (1, 2) and
-            0 < told["rate"] * samples.array[:1].nbytes < WAV_RATE_LIMIT):
+    if _whole(1, 1 << 31)(told.get("rate")) and len(shape) in (1, 2):
         samples = replace(samples, rate=told["rate"])
-    if isinstance(told.get("mode"), str) and told["mode"] in WHOLE_MODES:
-        samples = replace(samples, picture=Image.new(told["mode"], (1, 1)))
-    return samples
+    if isinstance(told.get("mode"), str):
+        mode = told["mode"] if told["mode"] in WHOLE_MODES else "I"
+        samples = replace(samples, picture=Image.new(mode, (1, 1)))
+    return words, samples
+
+
+def unpack_samples(words: WordFormat, blank: Samples, content: bytes) -> Samples:
+    array, attachment = words.decode(content)
+    return replace(blank, array=array.reshape(blank.array.shape),
+                   traits={**blank.traits, **_known_traits(from_notes(attachment))})

@@ -1,19 +1,23 @@
-"""A file as the content of an offer: its bytes, or the samples that it holds."""
+"""A file as the content of an offer: its bytes or its samples, and perhaps a fallback."""
 
 import os
 from collections.abc import Callable
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from .. import _native
 from .._formats.files import open_input, size_of
-from .._formats.sample_files import Samples, read_samples, read_whole_samples
-from .._formats.sample_notes import notes_of
+from .._formats.sample_files import (are_the_whole_file, note_on_what_is_left, read_samples,
+                                     samples_in)
+from .._formats.sample_notes import pack_samples, to_notes
+from .._formats.samples import Samples
+from .ordinary import Watcher, compressed_copy
 
 MODELS = ("bits", "samples")
 USUAL_SCHEME = "incremental"
+LARGEST = 1 << 32
 
 Reader = Callable[[int, int], bytes]  # of an offset and a count
 
@@ -31,7 +35,11 @@ class Content:
     name: str
     size: int
     read: Reader
+    notes: bytes = b""
     samples: Samples | None = None
+    layout: dict[str, Any] | None = None  # of their words
+    fallback: "Content | None" = None  # the file as it is, or with xz
+    remark: str | None = None  # for the user
 
     @classmethod
     def of_bytes(cls, name: str, data: bytes) -> "Content":
@@ -39,29 +47,56 @@ class Content:
 
     @classmethod
     def of_samples(cls, name: str, samples: Samples) -> "Content":
-        data = samples.array.tobytes()
-        return cls(name, len(data), memory_reader(data), samples)
+        words, data, notes = pack_samples(samples)
+        return cls(name, len(data), memory_reader(data), notes, samples, words.layout(),
+                   remark=note_on_what_is_left(samples, None))
+
+    def read_fallback(self, offset: int, count: int) -> bytes:
+        return self.fallback.read(offset, count) if self.fallback else b""
 
     def offer(self, scheme: str | None = None, frame_bits: int | None = None,
               generators: list[list[int]] | None = None) -> Any:
-        notes = notes_of(self.samples) if self.samples else b""
         offer = _native.offer(os.fsencode(self.name), self.size, scheme or USUAL_SCHEME,
-                              frame_bits or 0, generators or [], notes)
-        if self.samples:
-            offer.set_samples(**self.samples.layout())
+                              frame_bits or 0, generators or [], self.notes)
+        if self.layout:
+            offer.set_samples(**self.layout)
         return offer
 
 
+def make_station(settings: Any, host: Any, offer: Any = None) -> Any:
+    """A sender's host is a Content. The receiver's forecasts are for the usual scheme."""
+    station = _native.station(settings, host, offer)
+    if offer and host.fallback and offer.scheme == USUAL_SCHEME:
+        station.add_fallback(host.fallback.notes, host.fallback.size)
+    return station
+
+
+def _choose(path: Path, plain: Content, packed: Any) -> Content:
+    samples = samples_in(path)
+    is_whole = samples is not None and are_the_whole_file(samples, path)
+    notes = {"packing": "xz" if packed else "as_is", "size": plain.size,
+             "format": samples.suffix if samples and is_whole else None}
+    smallest = Content(plain.name, size_of(packed), file_reader(packed)) if packed else plain
+    fallback = replace(smallest, notes=to_notes(notes))
+    if samples and is_whole:
+        return replace(Content.of_samples(path.name, samples), fallback=fallback)
+    remark = samples and (f"{path.name} holds more than its samples, so it goes byte for byte. "
+                          "--model samples would use side information better.")
+    return replace(plain, fallback=fallback if packed else None, remark=remark)
+
+
 def open_content(path: Path, stack: ExitStack, model: str | None = None,
-                 sample_type: str | None = None, shape: tuple[int, ...] | None = None) -> Content:
-    """With no model, a file goes as samples if they are the whole of it."""
+                 sample_type: str | None = None, shape: tuple[int, ...] | None = None,
+                 watch: Watcher = lambda done, size: None) -> Content:
+    """With no model, a file goes as samples if they are the whole of it, and has a fallback."""
     if model not in (None, *MODELS):
         raise ValueError(f"model must be bits or samples, not {model!r}")
     if model == "bits" and (sample_type or shape):
         raise ValueError("--sample-type and --shape go with --model samples")
     if model == "samples" or sample_type or shape:
         return Content.of_samples(path.name, read_samples(path, sample_type, shape))
-    if model is None and (samples := read_whole_samples(path)):
-        return Content.of_samples(path.name, samples)
     file = stack.enter_context(open_input(path))
-    return Content(path.name, size_of(file), file_reader(file))
+    plain = Content(path.name, size_of(file), file_reader(file))
+    if model or not 0 < plain.size <= LARGEST:
+        return plain
+    return _choose(path, plain, compressed_copy(file, stack, watch))

@@ -10,10 +10,11 @@ from gnuradio import gr
 
 from .. import _native as dsc
 from .._formats.files import size_of
-from .._formats.sample_files import Samples
+from .._formats.samples import Samples
 from .._formats.thresholds import MODES, mode_name
+from .._formats.words import WordFormat
 from .flowgraph import BitSink, SampleSink, SampleSource, bits_of, run_to_end
-from .link_schemes import LINK_SCHEMES, MODULATIONS
+from .link_schemes import LINK_SCHEMES, MODULATIONS, check_frame_symbols
 
 Progress = Callable[[dict[str, Any]], object]
 
@@ -47,6 +48,8 @@ class FixedLink:
     """Sends each frame once."""
 
     def __init__(self, code: dsc.code, layout: Mapping[str, Any] | None = None) -> None:
+        if layout:
+            check_frame_symbols(code)
         self.name: str = code.name()
         self.frame_bits: int = code.frame_bits()
         self.transmitter = dsc.transmitter(code)
@@ -134,20 +137,22 @@ def send_file(source: BinaryIO, side: BinaryIO | None, output: BinaryIO, link: L
     return delivery
 
 
-def send_samples(source: Samples, side: Samples | None, link: Link, channel: Mapping[str, object]
-                 ) -> tuple[Delivery, Samples]:
-    """Both ends know the shape, the type and any sample rate beforehand."""
-    dtype = source.array.dtype
-    splitter = dsc.plane_splitter(**source.layout(), frame_bits=link.frame_bits)
+def send_samples(source: Samples, words: WordFormat, side: Any, link: Link,
+                 channel: Mapping[str, object]) -> tuple[Delivery, Samples]:
+    """`side` is an array like the source's, or None. Both ends know all but the samples."""
+    layout = words.layout()
+    dtype = np.dtype(layout["sample_type"])
+    splitter = dsc.plane_splitter(**layout, frame_bits=link.frame_bits)
     delivery = Delivery(8 * source.array.nbytes, frames=splitter.frames())
     lost = np.ones(delivery.frames)
-    received = io.BytesIO()
+    received, data = io.BytesIO(), words.encode(source.array)
     graph = gr.top_block()
-    sent = SampleSource(iter([source.array.ravel()]), dtype)
-    held = SampleSource(iter([side.array.ravel()] if side else []), dtype)
+    sent = SampleSource(iter([np.frombuffer(data, dtype)]), dtype)
+    held = SampleSource(iter([] if side is None else [np.frombuffer(words.encode(side), dtype)]),
+                        dtype)
     graph.connect(sent, splitter)
     sink = SampleSink(received, dtype, lambda picture: np.copyto(lost, picture["lost"]))
     _carry(graph, splitter, held, sink, link, channel, delivery)
     delivery.lost_frames = np.flatnonzero(lost).tolist()
-    data = received.getvalue().ljust(source.array.nbytes, b"\0")
-    return delivery, replace(source, array=np.frombuffer(data, dtype).reshape(source.array.shape))
+    array = words.decode(received.getvalue().ljust(len(data), b"\0"))[0]
+    return delivery, replace(source, array=array.reshape(source.array.shape))

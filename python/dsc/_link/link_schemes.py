@@ -14,6 +14,7 @@ class LinkScheme:
     own_options: tuple[str, ...]
     slowness: int  # of its decoder, against DSTTCM's
     fixed_code: Callable[[Any], _native.code]  # of the parsed options
+    for_any_side: dict[str, Any]  # the options with which it needs no side information
 
 
 LINK_SCHEMES = {
@@ -21,10 +22,21 @@ LINK_SCHEMES = {
         "adaptive DSTTCM",
         ("unpunctured", "generators", "paper_modes", "thresholds", "save_thresholds"), 1,
         lambda given: _native.dsttcm_code(given.mode or 1, given.frame_bits, not given.unpunctured,
-                                          given.generators)),
+                                          given.generators),
+        {"unpunctured": True}),
     "incremental": LinkScheme(
         "incremental", ("modulation", "frame_symbols", "hint"), 4,
         lambda given: incremental_code(given.mode, given.frame_bits, given.frame_symbols,
-                                       given.modulation, given.hint)),
+                                       given.modulation, given.hint),
+        {"hint": 0.5}),
 }
 MODULATIONS = ("bpsk", "qpsk", "8psk", "16qam", "32qam", "64qam")
+LONGEST_PAYLOAD = 65535 * 16
+
+
+def check_frame_symbols(code: _native.code) -> None:
+    """A burst's header, and a receiver that combines transmissions, have room for no more."""
+    most = min(8 * code.frame_bits(), LONGEST_PAYLOAD)
+    if code.frame_symbols() > most:
+        raise ValueError(f"--frame-symbols may be at most {most} here: 8 symbols a bit, and "
+                         f"{LONGEST_PAYLOAD} in all")

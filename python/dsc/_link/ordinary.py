@@ -1,14 +1,23 @@
 """The ordinary ways to send a file: as it is, or compressed, with no side information."""
 
 import lzma
-from contextlib import suppress
+import tempfile
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, BinaryIO
 
-from .._formats.files import open_input, size_of
-from .._formats.sample_files import Samples, encode_samples_as
+from .._formats.files import size_of
+from .._formats.sample_files import encode_samples_as
+from .._formats.samples import Samples
 
+Watcher = Callable[[int, int], object]  # of the bytes done, and their total
+
+BLOCK = 1 << 20
+# A fallback costs about 3% to offer, so it must save more than that.
+WORTH_COMPRESSING = 0.95
+# Eight times what xz's presets need to unpack.
+MOST_XZ_MEMORY = 1 << 29
 # xz takes a second or two for this much. Of a longer file it is given evenly spaced stretches.
 MOST_COMPRESSED = 1 << 22
 STRETCHES = 4
@@ -35,18 +44,46 @@ def _plain_forms(file: BinaryIO) -> dict[str, Form]:
     if size > MOST_COMPRESSED:
         shrunk = len(lzma.compress(_stretches(file, size))) * size // MOST_COMPRESSED
         return {"as_is": Form(size, None), "xz": Form(shrunk, None)}
+    file.seek(0)
     data = file.read()
     return {key: Form(len(each), each)
             for key, each in (("as_is", data), ("xz", lzma.compress(data)))}
 
 
-def ordinary_forms(path: Path, samples: Samples | None) -> dict[str, Form]:
-    """There are none of a file that has gone since it was sent."""
-    try:
-        with open_input(path) as file:
-            forms = _plain_forms(file)
-    except (OSError, ValueError):
-        return {}
+def compressed_copy(file: BinaryIO, stack: ExitStack, watch: Watcher) -> Any:
+    """A temporary file of it with xz, or None if that saves too little."""
+    size, form = size_of(file), _plain_forms(file)["xz"]
+    if form.size > WORTH_COMPRESSING * size:
+        return None
+    copy = stack.enter_context(tempfile.TemporaryFile())
+    if form.data:
+        copy.write(form.data)
+    else:
+        file.seek(0)
+        with lzma.open(copy, "wb") as packer:
+            while block := file.read(BLOCK):
+                packer.write(block)
+                watch(file.tell(), size)
+    copy.flush()
+    return copy
+
+
+def decompress(packed: BinaryIO, file: BinaryIO, size: int) -> None:
+    """Stops at the size that was announced, whatever the stream holds."""
+    unpacker = lzma.LZMADecompressor(lzma.FORMAT_XZ, MOST_XZ_MEMORY)
+    packed.seek(0)
+    with suppress(lzma.LZMAError):
+        while not unpacker.eof and file.tell() <= size:
+            block = packed.read(BLOCK) if unpacker.needs_input else b""
+            if unpacker.needs_input and not block:
+                break
+            file.write(unpacker.decompress(block, BLOCK))
+    if not unpacker.eof or file.tell() != size:
+        raise ValueError("it does not unpack to the size that was offered")
+
+
+def ordinary_forms(file: BinaryIO, samples: Samples | None) -> dict[str, Form]:
+    forms = _plain_forms(file)
     if samples and samples.picture and samples.suffix != ".png":
         with suppress(ValueError):
             png = encode_samples_as(".png", samples)

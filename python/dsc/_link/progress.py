@@ -7,7 +7,7 @@ from .._formats.files import cause_of
 
 # Of a station whose radio never came up.
 NO_PROGRESS: dict[str, Any] = {
-    "succeeded": False, "snr_db": None,
+    "succeeded": False, "fell_back": False, "snr_db": None,
     **dict.fromkeys(("source_bits", "frames", "frames_done", "forward_symbols", "return_symbols",
                      "air_symbols", "bursts", "seconds"), 0)}
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .. import _native
-from .content import Content
+from .content import Content, make_station
 from .progress import progress_of
 
 USUAL_OFFSET = 0.024  # of the symbol rate
@@ -43,8 +43,8 @@ def simulate(content: Content, offer: Any, store: Any, air: Air, timeout: float 
              watch: Callable[[dict[str, Any]], object] = len) -> dict[str, Any]:
     """The receiver's progress at the end, with the medium's own count of the airtime."""
     sender, receiver = (
-        _native.station(_native.station_settings(air.sps, air.sample_rate, AMPLITUDE,
-                                                 timeout or USUAL_TIMEOUT, port), *host)
+        make_station(_native.station_settings(air.sps, air.sample_rate, AMPLITUDE,
+                                              timeout or USUAL_TIMEOUT, port), *host)
         for port, host in enumerate([(content, offer), (store,)]))
     medium = air.medium()
     medium.open(0)

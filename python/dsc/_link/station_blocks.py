@@ -14,7 +14,7 @@ import numpy as np
 from gnuradio import gr
 
 from .. import _native
-from .content import open_content
+from .content import make_station, open_content
 from .flowgraph import NO_SAMPLES, WORK_DONE, BurstSource, GuardedBlock
 from .progress import progress_of
 from .store import FileStore
@@ -68,7 +68,7 @@ class StationBlock(gr.hier_block2):  # type: ignore[misc]
         super().__init__(name, samples, samples)
         settings = _native.station_settings(sps, sample_rate, amplitude, timeout,
                                             secrets.randbits(64))
-        self._station = _native.station(settings, host, offer)
+        self._station = make_station(settings, host, offer)
         self._progress = progress_of(self._station)
         self._sample_rate = sample_rate
         self._backlog = _Backlog()
@@ -127,6 +127,8 @@ class file_sender(_FileBlock):
             super().__init__("dsc_file_sender", content, content.offer(scheme), sample_rate,
                              timeout, sps, amplitude)
             self._release_at_end(stack.pop_all())
+        if content.remark:
+            gr.logger(self.name()).warn(content.remark)
 
 
 class file_receiver(_FileBlock):

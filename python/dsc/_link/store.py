@@ -4,17 +4,20 @@ import os
 import shutil
 from collections.abc import Callable
 from contextlib import ExitStack
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from .._formats.files import Draft, check_writable, open_input, printable, size_of
-from .._formats.sample_files import (Samples, check_holds, encode_samples_as, read_samples,
-                                     suffix_for)
-from .._formats.sample_notes import blank_samples
-from .content import Reader, file_reader, memory_reader
+from .._formats.pictures import format_of
+from .._formats.sample_files import (LARGEST_FILE, check_holds, decode_samples, encode_samples_as,
+                                     note_on_what_is_left, read_samples, suffix_for)
+from .._formats.sample_notes import blank_samples, from_notes, unpack_samples
+from .._formats.samples import Samples
+from .._formats.side_samples import fit_side
+from .._formats.words import WordFormat
+from .content import LARGEST, Reader, file_reader, memory_reader
+from .ordinary import Form, decompress, ordinary_forms
+from .side_report import SideReport, note_on_lengths
 
 NO_SIDE = memory_reader(b"")
 
@@ -54,7 +57,7 @@ class FileStore:
             open_input(side).close()
         self.offer: Any = None
         self.path = self.out
-        self.samples: Samples | None = None
+        self.samples: Samples | None = None  # unless the file is the sender's, byte for byte
         self.read: Reader = NO_SIDE
         self._stack = ExitStack()
 
@@ -79,61 +82,96 @@ class FileStore:
             self.warn(note)
         return file_reader(file)
 
-    def _side_samples(self, side: Path, like: Samples) -> Reader:
-        raw = (like.array.dtype.name, like.array.shape) if like.is_raw else ()
+    def _side_samples(self, side: Path, like: Samples, words: WordFormat) -> Reader:
         try:
-            samples = read_samples(side, *raw)
-            if samples.is_like(like):
-                return memory_reader(samples.array.tobytes())
-            cause = f"{side} is {samples.describe()}, but the source is {like.array.shape}"
+            array = read_side(side, like, self.warn)
         except ValueError as error:
-            cause = str(error)
-        self.warn(f"The side information is not used: {cause}.")
-        return NO_SIDE
+            self.warn(f"The side information is not used: {error}.")
+            return NO_SIDE
+        return memory_reader(words.encode(array))
+
+    def _new_draft(self, size: int) -> Draft:
+        draft = self._stack.enter_context(
+            Draft(self.out) if self.is_folder else Draft.of(self.path, self.inputs))
+        if size > shutil.disk_usage(draft.path).free:
+            raise ValueError(f"the disk has no room for its {size} bytes")
+        return draft
 
     def check(self, offer: Any) -> None:
         """Refuses an offer that it has no place or no format for."""
-        self.offer, self.path = offer, self._path_for(offer)
-        self.samples = blank_samples(offer.notes, *offer.samples) if offer.samples else None
-        if self.samples:
+        self.offer, self.path, self.samples = offer, self._path_for(offer), None
+        if offer.samples:
+            self._words, self.samples = blank_samples(offer.notes, *offer.samples)
             check_holds(suffix_for(self.path, self.samples), self.samples)
 
     def open(self, offer: Any) -> None:
         self.close()
         self.check(offer)
-        self._draft = self._stack.enter_context(
-            Draft(self.out) if self.is_folder else Draft.of(self.path, self.inputs))
-        if offer.size > shutil.disk_usage(self._draft.path).free:
-            raise ValueError(f"the disk has no room for its {offer.size} bytes")
-        if self.side:
-            self.read = (self._side_samples(self.side, self.samples) if self.samples else
-                         self._side_bytes(self.side, offer.size))
+        self._draft, self.read = self._new_draft(offer.size), NO_SIDE
+        self._fallback = {} if offer.samples else from_notes(offer.notes)
+        if self._fallback.get("packing") == "xz":
+            size = self._fallback.get("size")
+            if type(size) is not int or not 0 <= size <= LARGEST:
+                raise ValueError("it would unpack to more than the limit of 4 GiB")
+            self._unpacked = self._new_draft(offer.size + size)
+        if self.side and self.samples:
+            self.read = self._side_samples(self.side, self.samples, self._words)
+        elif self.side and not self._fallback:
+            self.read = self._side_bytes(self.side, offer.size)
 
     def write(self, data: bytes) -> None:
         self._draft.file.write(data)
 
-    def _encode(self, like: Samples) -> None:
-        file = self._draft.file
-        file.seek(0)
-        array = np.frombuffer(file.read(), like.array.dtype).reshape(like.array.shape)
-        self.samples = replace(like, array=array)
-        data = encode_samples_as(suffix_for(self.path, like), self.samples)
-        file.seek(0)
-        file.truncate(file.write(data))
+    def _asks_for_another_format(self) -> bool:
+        """Then a fallback is converted, as the samples would have been."""
+        sent = self._fallback.get("format")
+        if not isinstance(sent, str) or self._draft.file.tell() > LARGEST_FILE:
+            return False
+        asked = suffix_for(self.path, Samples(None, suffix=sent))
+        return (format_of(asked) or asked) != (format_of(sent) or sent)
+
+    def _write_samples(self, samples: Samples) -> None:
+        self.samples, suffix = samples, suffix_for(self.path, samples)
+        data = encode_samples_as(suffix, samples)
+        self._draft.file.seek(0)
+        self._draft.file.truncate(self._draft.file.write(data))
+        if note := note_on_what_is_left(samples, suffix):
+            self.warn(note)
 
     def commit(self) -> None:
+        if self._fallback.get("packing") == "xz":
+            decompress(self._draft.file, self._unpacked.file, self._fallback["size"])
+            self._draft = self._unpacked
+        file, converts = self._draft.file, self._asks_for_another_format()
+        file.seek(0)
         if self.samples:
-            self._encode(self.samples)
+            self._write_samples(unpack_samples(self._words, self.samples, file.read()))
+        elif converts:
+            self._write_samples(decode_samples(file))
         if self.is_folder:
             self._draft.add_as(self.path)
         else:
             self._draft.replace(self.path)
-        self.close()
+
+    def ordinary_forms(self) -> dict[str, Form]:
+        """After commit(), and before close(), as is the next."""
+        return ordinary_forms(self._draft.file, self.samples)
+
+    def side_report(self) -> SideReport | None:
+        if not self.side or self.samples or self._fallback.get("format"):
+            return SideReport() if self.side else None
+        return SideReport.of(self._draft.file, self.side)
 
 
-def note_on_lengths(source_bytes: int, side_bytes: int) -> str | None:
-    if side_bytes == source_bytes:
-        return None
-    rest = "is not used" if side_bytes > source_bytes else "of the source is decoded without it"
-    return (f"The side information has {side_bytes} bytes and the source {source_bytes}: "
-            f"the rest {rest}.")
+def read_side(path: Path, like: Samples, warn: Callable[[str], object]) -> Any:
+    """An array of the source's shape and type."""
+    is_row = like.array.ndim == 1
+    raw = (like.array.dtype.name, None if is_row else like.array.shape) if like.is_raw else ()
+    side = read_samples(path, *raw)
+    try:
+        array = fit_side(side, like)
+    except ValueError as error:
+        raise ValueError(f"the side information {path} {error}") from error
+    if not side.is_like(like):
+        warn(f"The side information is {side.describe()}, and is fitted to {like.describe()}.")
+    return array

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 from typing import Any
 
 from .counts import Counts
@@ -36,9 +37,23 @@ def to_csv(document: Document) -> str:
     return text.getvalue()
 
 
+def _rows(text: str) -> list[list[str]]:
+    """As a spreadsheet of any country saves them. Where commas do not part cells, they may be
+    decimal points."""
+    heading = re.search(r"^.*\bformat\b.*$", text, re.M)
+    delimiter = max(",;\t|", key=(heading[0] if heading else "").count)
+    reader = csv.reader(io.StringIO(text[heading.start() if heading else 0:], newline=""),
+                        delimiter=delimiter, skipinitialspace=True)
+    rows = [[cell.strip() for cell in row] for row in reader if "".join(row).strip()]
+    if delimiter == ",":
+        return rows
+    return [[re.sub(r"^(-?\d+),(\d+([eE][-+]?\d+)?)$", r"\1.\2", cell) for cell in row]
+            for row in rows]
+
+
 def from_csv(text: str) -> Document:
     try:
-        columns, *rows = [row for row in csv.reader(io.StringIO(text, newline="")) if row] or [[]]
+        columns, *rows = _rows(text) or [[]]
     except csv.Error as error:
         raise ValueError(f"it is not valid CSV: {error}") from error
     if "format" not in columns or not rows:

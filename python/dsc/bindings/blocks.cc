@@ -10,7 +10,17 @@
 #include <gnuradio/dsc/relay.h>
 #include <gnuradio/dsc/transmitter.h>
 
+#include <cmath>
+
 using namespace gr::dsc;
+
+/* A slider gives floats, whatever it is wired to. */
+static std::optional<int> rounded(const char *name, std::optional<double> value)
+{
+    if (value && !(std::abs(*value) < 1e9))
+        throw std::invalid_argument(name + std::string(" is not a count"));
+    return value ? std::optional(static_cast<int>(std::lround(*value))) : std::nullopt;
+}
 
 static void bind_link(py::module &module)
 {
@@ -35,12 +45,23 @@ static void bind_link(py::module &module)
     block_class<joint_decoder>(module, "joint_decoder",
                                "Inputs: 0 symbols, 1 side information, 2 gains (optional).\n\n"
                                "A crossover or noise_power of None is estimated from each frame.")
-        .def(py::init(&joint_decoder::make), "code"_a, "crossover"_a = py::none(),
-             "noise_power"_a = py::none(), "iterations"_a = py::none(), "early_stop"_a = true,
-             "soft_side"_a = false)
+        .def(py::init([](const code::sptr &code, std::optional<double> crossover,
+                         std::optional<double> noise_power, std::optional<double> iterations,
+                         bool early_stop, bool soft_side) {
+                 return joint_decoder::make(code, crossover, noise_power,
+                                            rounded("iterations", iterations), early_stop,
+                                            soft_side);
+             }),
+             "code"_a, "crossover"_a = py::none(), "noise_power"_a = py::none(),
+             "iterations"_a = py::none(), "early_stop"_a = true, "soft_side"_a = false)
         .def("set_crossover", &joint_decoder::set_crossover, "crossover"_a, without_gil())
         .def("set_noise_power", &joint_decoder::set_noise_power, "noise_power"_a, without_gil())
-        .def("set_iterations", &joint_decoder::set_iterations, "iterations"_a, without_gil());
+        .def(
+            "set_iterations",
+            [](joint_decoder &self, std::optional<double> iterations) {
+                self.set_iterations(rounded("iterations", iterations));
+            },
+            "iterations"_a, without_gil());
 }
 
 static void bind_test_bench(py::module &module)

@@ -8,10 +8,29 @@
 
 using namespace gr::dsc;
 
+/* A code remembers the call that made it, and is pickled as that call. */
+template <typename... Arguments, typename... Extras>
+static void def_maker(py::module &module, const char *name, code::sptr (*make)(Arguments...),
+                      const Extras &...extras)
+{
+    const auto make_and_remember = [name, make](Arguments... arguments) {
+        py::object made = py::cast(make(arguments...));
+        made.attr("_call") = py::make_tuple(name, py::make_tuple(arguments...));
+        return made;
+    };
+    module.def(name, make_and_remember, extras...);
+}
+
 void bind_codes(py::module &module)
 {
     py::class_<code, code::sptr>(module, "code",
-                                 "One scheme and frame length, shared by both ends of a link.")
+                                 "One scheme and frame length, shared by both ends of a link.",
+                                 py::dynamic_attr())
+        .def("__reduce__",
+             [](const py::object &self) {
+                 return py::make_tuple(py::module::import("gnuradio.dsc._frames").attr("make_code"),
+                                       self.attr("_call"));
+             })
         .def("frame_bits", &code::frame_bits, "Source bits in a frame.")
         .def("frame_symbols", &code::frame_symbols, "Channel symbols in a frame, CRC included.")
         .def("name", &code::name)
@@ -20,10 +39,10 @@ void bind_codes(py::module &module)
             return "<" + self.name() + ", " + std::to_string(self.frame_bits()) + " bits>";
         });
 
-    module.def(
-        "dsttcm_code",
-        [](int mode, long frame_bits, bool punctured,
-           const std::optional<std::vector<int>> &generators) {
+    def_maker(
+        module, "dsttcm_code",
+        +[](int mode, long frame_bits, bool punctured,
+            const std::optional<std::vector<int>> &generators) {
             return dsttcm_code(mode, frame_bits, punctured,
                                generators.value_or(std::vector<int>()));
         },
@@ -31,10 +50,10 @@ void bind_codes(py::module &module)
         "A DSTTCM code with `mode` (1 to 4) source bits per symbol.\n\n"
         "`generators` are the parity checks h0 (the feedback) to h_mode, such as [0o13, 0o6].");
 
-    module.def(
-        "utcm_code",
-        [](int bits, long frame_bits, double rho_space, double rho_time, bool gray,
-           bool paper_schedule, const std::optional<std::vector<int>> &generators) {
+    def_maker(
+        module, "utcm_code",
+        +[](int bits, long frame_bits, double rho_space, double rho_time, bool gray,
+            bool paper_schedule, const std::optional<std::vector<int>> &generators) {
             return utcm_code(bits, frame_bits, rho_space, rho_time, gray, paper_schedule,
                              generators.value_or(std::vector<int>()));
         },
@@ -43,20 +62,20 @@ void bind_codes(py::module &module)
         "A URC-aided TCM code for Markov symbols of `bits` (1 to 4) bits.\n\n"
         "The correlations choose the generators. A rho_time of 0 leaves out the source decoder.");
 
-    module.def("incremental_code", &incremental_code, "frame_bits"_a = 12000,
-               "frame_symbols"_a = 12000, "modulation"_a = "qpsk", "crossover"_a = py::none(),
-               "A code of any rate that sends parity first, on bpsk, qpsk, 8psk, 16qam, 32qam or "
-               "64qam.\n\n"
-               "`crossover` is an optional hint that chooses the degrees.");
+    def_maker(module, "incremental_code", &incremental_code, "frame_bits"_a = 12000,
+              "frame_symbols"_a = 12000, "modulation"_a = "qpsk", "crossover"_a = py::none(),
+              "A code of any rate that sends parity first, on bpsk, qpsk, 8psk, 16qam, 32qam or "
+              "64qam.\n\n"
+              "`crossover` is an optional hint that chooses the degrees.");
 
-    module.def("relay_code", &relay_code, "frame_bits"_a = 10000, "doping"_a = 1,
-               "at_relay"_a = false, "stay_0"_a = 0.5, "stay_1"_a = 0.5,
-               "The code of a Markov source, or of its relay.");
+    def_maker(module, "relay_code", &relay_code, "frame_bits"_a = 10000, "doping"_a = 1,
+              "at_relay"_a = false, "stay_0"_a = 0.5, "stay_1"_a = 0.5,
+              "The code of a Markov source, or of its relay.");
 
-    module.def("ra_code", &ra_code, "rate"_a = "1/3", "crossover"_a = 0.1, "second"_a = false,
-               "frame_bits"_a = py::none(), "variable_degrees"_a = py::none(),
-               "check_degrees"_a = py::none(), "doping_rate"_a = py::none(),
-               "first_accumulator"_a = py::none(), "inner_doping"_a = py::none(),
-               "The paper's repeat-accumulate code for `rate` and `crossover`, or one like it.\n\n"
-               "Degrees are dictionaries of node fractions, such as {2: 0.3, 4: 0.7}.");
+    def_maker(module, "ra_code", &ra_code, "rate"_a = "1/3", "crossover"_a = 0.1,
+              "second"_a = false, "frame_bits"_a = py::none(), "variable_degrees"_a = py::none(),
+              "check_degrees"_a = py::none(), "doping_rate"_a = py::none(),
+              "first_accumulator"_a = py::none(), "inner_doping"_a = py::none(),
+              "The paper's repeat-accumulate code for `rate` and `crossover`, or one like it.\n\n"
+              "Degrees are dictionaries of node fractions, such as {2: 0.3, 4: 0.7}.");
 }

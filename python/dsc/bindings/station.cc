@@ -4,6 +4,7 @@
 #include "blocks/base/core_calls.h"
 #include "link/scheme_labels.h"
 #include "sim/link/medium.h"
+#include "sources/likeness.h"
 
 #include <pybind11/numpy.h>
 
@@ -57,6 +58,26 @@ void set_samples(dsc_offer &offer, long width, long height, long channels,
     check(dsc_sample_type_from_name(sample_type.c_str(), &offer.format));
 }
 
+size_t copy_from(const py::object &read, uint64_t offset, size_t count, void *bytes)
+{
+    return std::string(py::bytes(read(offset, count))).copy(static_cast<char *>(bytes), count);
+}
+
+/* The crossover and the shift. What cannot be read counts as missing. */
+py::tuple measure_likeness(py::object content, uint64_t size, py::object side)
+{
+    const auto read = [](void *context, uint64_t offset, size_t count, void *bytes) -> size_t {
+        try {
+            return copy_from(*static_cast<py::object *>(context), offset, count, bytes);
+        } catch (const py::error_already_set &) {
+            return 0;
+        }
+    };
+    dsc_likeness likeness{};
+    check(dsc_measure_likeness({&content, read}, size, {&side, read}, &likeness));
+    return py::make_tuple(likeness.crossover, likeness.shift);
+}
+
 /* `host` has read(offset, count); a receiver's also has open(offer), write(bytes) and commit(). An
  * exception in one of them ends the transfer, and is kept in `error`. */
 class station
@@ -65,12 +86,19 @@ public:
     station(const dsc_station_settings &settings, py::object host, const dsc_offer *offer)
         : d_host(std::move(host)),
           d_station(offer ? create(dsc_station_create_sender, dsc_station_destroy, &settings, offer,
-                                   dsc_reader{this, read})
+                                   dsc_reader{this, read_by<false>})
                           : create(dsc_station_create_receiver, dsc_station_destroy, &settings,
                                    dsc_store{this, open, write, commit}))
     {
     }
     station(const station &) = delete;
+
+    /* `host.read_fallback(offset, count)` gives it. */
+    void add_fallback(const py::bytes &notes, uint64_t size)
+    {
+        check(dsc_station_add_fallback(core(), std::string(notes).c_str(), size,
+                                       {this, read_by<true>}));
+    }
 
     dsc_station *core() const { return d_station.get(); }
 
@@ -106,19 +134,20 @@ private:
         }
     }
 
-    static size_t read(void *context, uint64_t offset, size_t count, void *bytes)
+    template <bool Fallback>
+    static size_t read_by(void *context, uint64_t offset, size_t count, void *bytes)
     {
         size_t copied = 0;
         ask(context, [&](const py::object &host) {
-            const std::string data = py::bytes(host.attr("read")(offset, count));
-            copied = data.copy(static_cast<char *>(bytes), count);
+            copied =
+                copy_from(host.attr(Fallback ? "read_fallback" : "read"), offset, count, bytes);
         });
         return copied;
     }
 
     static bool open(void *context, const dsc_offer *offer, dsc_reader *side)
     {
-        *side = {context, read};
+        *side = {context, read_by<false>};
         return ask(context, [&](const py::object &host) { host.attr("open")(dsc_offer(*offer)); });
     }
 
@@ -143,11 +172,12 @@ py::dict progress_of(const station &self)
     const dsc_progress_report &at = *dsc_station_progress(self.core());
     return py::dict(
         "has_ended"_a = at.phase >= DSC_SUCCEEDED, "succeeded"_a = at.phase == DSC_SUCCEEDED,
-        "cause"_a = at.cause, "source_bits"_a = at.source_bits, "frames"_a = at.frames,
-        "frames_done"_a = at.frames_done, "forward_symbols"_a = at.forward_symbols,
-        "return_symbols"_a = at.return_symbols, "bursts"_a = at.bursts,
-        "connecting_symbols"_a = at.connecting_symbols, "missed"_a = at.missed,
-        "seconds"_a = at.seconds, "snr_db"_a = at.snr_db, "plain_rate"_a = at.plain_rate);
+        "cause"_a = at.cause, "source_bits"_a = at.source_bits, "fell_back"_a = at.fell_back,
+        "frames"_a = at.frames, "frames_done"_a = at.frames_done,
+        "forward_symbols"_a = at.forward_symbols, "return_symbols"_a = at.return_symbols,
+        "bursts"_a = at.bursts, "connecting_symbols"_a = at.connecting_symbols,
+        "missed"_a = at.missed, "seconds"_a = at.seconds, "snr_db"_a = at.snr_db,
+        "plain_rate"_a = at.plain_rate);
 }
 
 void bind_offer(py::module &module)
@@ -236,12 +266,14 @@ void bind_station(py::module &module)
 {
     bind_offer(module);
     bind_medium(module);
+    module.def("measure_likeness", &measure_likeness);
     py::class_<dsc_station_settings>(module, "station_settings")
         .def(py::init<int, double, double, double, uint64_t>(), "sps"_a, "sample_rate"_a,
              "amplitude"_a, "timeout"_a, "seed"_a);
     py::class_<station>(module, "station")
         .def(py::init<const dsc_station_settings &, py::object, const dsc_offer *>(), "settings"_a,
              "host"_a, "offer"_a = nullptr)
+        .def("add_fallback", &station::add_fallback)
         .def("step", &station::step)
         .def("progress", &progress_of)
         .def_readonly("error", &station::error);

@@ -26,8 +26,9 @@ typedef enum {
 
 typedef struct {
     dsc_phase phase;
-    const char *cause; /* of a failure, and otherwise "" */
-    uint64_t source_bits;
+    const char *cause;    /* of a failure, and otherwise "" */
+    uint64_t source_bits; /* of the first offer, even if the fallback is sent */
+    bool fell_back;
     uint64_t frames, frames_done;
     /* With preambles, pilots and ramps. A receiver counts the answers that it asked for and missed.
      */
@@ -47,6 +48,11 @@ typedef struct dsc_station dsc_station;
 DSC_FUNCTION dsc_status dsc_station_create_sender(const dsc_station_settings *settings,
                                                   const dsc_offer *offer, dsc_reader content,
                                                   dsc_station **station);
+/* Before a sender's first step, gives it the same content in a form that needs no side information,
+ * such as compressed. The receiver takes whichever it expects to cost less, and its store is then
+ * opened again, for bits with these notes. */
+DSC_FUNCTION dsc_status dsc_station_add_fallback(dsc_station *station, const char *notes,
+                                                 uint64_t size, dsc_reader content);
 /* Unlike other objects, it takes most of its memory later, when it has an offer. */
 DSC_FUNCTION dsc_status dsc_station_create_receiver(const dsc_station_settings *settings,
                                                     dsc_store store, dsc_station **station);

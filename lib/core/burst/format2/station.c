@@ -41,6 +41,12 @@ dsc_status dsc_station_create_sender(const dsc_station_settings *settings, const
     return create(settings, end, station);
 }
 
+dsc_status dsc_station_add_fallback(dsc_station *station, const char *notes, uint64_t size,
+                                    dsc_reader content)
+{
+    return dsc_sending_end_add_fallback(station->end, notes, size, content);
+}
+
 dsc_status dsc_station_create_receiver(const dsc_station_settings *settings, dsc_store store,
                                        dsc_station **station)
 {

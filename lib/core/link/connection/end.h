@@ -42,6 +42,9 @@ struct dsc_end {
 
 dsc_status dsc_sending_end_create(const dsc_station_settings *settings, const dsc_offer *offer,
                                   dsc_reader content, dsc_end **end);
+/* As dsc_station_add_fallback(). */
+dsc_status dsc_sending_end_add_fallback(dsc_end *end, const char *notes, uint64_t size,
+                                        dsc_reader content);
 dsc_status dsc_receiving_end_create(const dsc_station_settings *settings, dsc_store store,
                                     dsc_end **end);
 void dsc_end_destroy(dsc_end *end);

@@ -13,9 +13,10 @@ static bool is_whole(const dsc_fields *at)
     return !at->failed && (!at->from || at->used == at->capacity);
 }
 
-bool dsc_accept_fields(dsc_fields *at, unsigned *call_sign)
+bool dsc_accept_fields(dsc_fields *at, dsc_accept *accept)
 {
-    *call_sign = (unsigned)dsc_field(at, 16, *call_sign);
+    accept->call_sign = (unsigned)dsc_field(at, 16, accept->call_sign);
+    accept->wants_fallback = dsc_field(at, 1, accept->wants_fallback);
     return is_whole(at);
 }
 
@@ -43,6 +44,10 @@ bool dsc_offer_fields(dsc_fields *at, dsc_sealed_offer *sealed)
     if (scheme->fields->offer)
         scheme->fields->offer(at, offer);
     dsc_byte_fields(at, sealed->digest.bytes, sizeof sealed->digest.bytes);
+    if (dsc_field(at, 1, sealed->fallback_size > 0)) {
+        sealed->fallback_size = 1 + dsc_golomb_field(at, 16, sealed->fallback_size - 1);
+        dsc_sketch_fields(at, model, &sealed->sketch);
+    }
     return text_field(at, offer->name) && text_field(at, offer->notes) && is_whole(at);
 }
 
@@ -81,6 +86,7 @@ bool dsc_request_fields(dsc_fields *at, const dsc_scheme_fields *scheme, dsc_req
 {
     static const dsc_piece zeros;
     request->follows_miss = dsc_field(at, 1, request->follows_miss);
+    request->of_fallback = dsc_field(at, 1, request->of_fallback);
     const uint64_t count = 1 + dsc_golomb_field(at, 1, request->count - 1);
     if (count > DSC_MOST_PIECES)
         return false;

@@ -5,14 +5,22 @@
 
 #include "link/connection/digest.h"
 #include "link/link_scheme.h"
+#include "sources/sketch.h"
 
 #define DSC_MOST_PIECES 256
 
-bool dsc_accept_fields(dsc_fields *at, unsigned *call_sign);
+typedef struct {
+    unsigned call_sign;
+    bool wants_fallback;
+} dsc_accept;
+
+bool dsc_accept_fields(dsc_fields *at, dsc_accept *accept);
 
 typedef struct {
     dsc_offer offer;
     dsc_digest digest;
+    uint64_t fallback_size; /* 0 if there is none; otherwise there is a sketch to choose by */
+    dsc_sketch sketch;
 } dsc_sealed_offer;
 
 bool dsc_offer_fields(dsc_fields *at, dsc_sealed_offer *sealed);
@@ -23,10 +31,12 @@ dsc_status dsc_check_offer(const dsc_offer *offer, dsc_content *content, uint64_
 /* Its answer is the pieces' symbols, in this order. Their frames rise. */
 typedef struct {
     bool follows_miss; /* the receiver got no reply to its last packet */
+    bool of_fallback;
     size_t count;
     dsc_piece pieces[DSC_MOST_PIECES]; /* their bits and symbols are not sent */
 } dsc_request;
 
+/* A fallback has the first offer's scheme. */
 bool dsc_request_fields(dsc_fields *at, const dsc_scheme_fields *scheme, dsc_request *request);
 
 typedef enum {

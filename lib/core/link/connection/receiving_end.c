@@ -94,6 +94,7 @@ static void hear_hello(receiver *self, double now, const dsc_packet *packet)
         self->exchange.misses = self->other_hellos = 0;
         end->waiting_since = now;
         end->report.snr_db = NAN;
+        end->report.fell_back = false;
     }
     dsc_end_count(end, &packet->header);
     dsc_end_note_contact(end, now, packet->snr_db);
@@ -189,6 +190,14 @@ static dsc_status read_offer(receiver *self)
     return dsc_collector_init(&self->collector, &self->sealed.offer, self->store);
 }
 
+static bool prefers_fallback(const receiver *self, dsc_reader side)
+{
+    const dsc_sealed_offer *sealed = &self->sealed;
+    return !self->end.report.fell_back && sealed->fallback_size > 0 &&
+           dsc_sketch_cost(self->collector.model, &self->collector.content, &sealed->sketch, side) >
+               8 * (double)sealed->fallback_size;
+}
+
 static void open_offer(receiver *self, double now)
 {
     dsc_end *end = &self->end;
@@ -199,11 +208,17 @@ static void open_offer(receiver *self, double now)
         conclude(self, DSC_UNUSABLE_OFFER, now);
     } else if (!self->store.open(self->store.context, &self->sealed.offer, &side)) {
         conclude(self, DSC_REFUSED, now);
+    } else if (prefers_fallback(self, side)) {
+        end->report.source_bits = 8 * self->sealed.offer.size;
+        end->report.fell_back = true;
+        self->offer_bits = 0;
+        enter(self, ACCEPTING, now);
     } else {
         dsc_collector_start(&self->collector, side, end->report.snr_db,
                             dsc_profiles[DSC_STURDIEST].beacon);
         end->report.phase = DSC_TRANSFERRING;
-        end->report.source_bits = 8 * self->sealed.offer.size;
+        if (!end->report.fell_back)
+            end->report.source_bits = 8 * self->sealed.offer.size;
         end->report.frames = self->collector.frames;
         end->report.frames_done = self->fruitless_answers = 0;
         self->stage = REQUESTING;
@@ -288,6 +303,7 @@ static bool write_request(receiver *self, dsc_fields *at, dsc_packet_header *hea
     size_t symbols = dsc_plan_request(&self->collector, budget, request);
     if (symbols == 0 || (is_ahead && symbols < budget.answer / 4))
         return false;
+    request->of_fallback = self->end.report.fell_back;
     request->follows_miss = self->exchange.misses > 0;
     const dsc_fields empty = *at;
     while (!dsc_request_fields(at, dsc_harq_of(self->sealed.offer.scheme)->fields, request)) {
@@ -313,7 +329,7 @@ static bool write_packet(receiver *self, double now, dsc_packet *packet)
         .connection = self->connection};
     dsc_fields at = dsc_fields_writing(end->message, sizeof end->message);
     if (header.kind == DSC_ACCEPT)
-        dsc_accept_fields(&at, &self->call_sign);
+        dsc_accept_fields(&at, &(dsc_accept){self->call_sign, end->report.fell_back});
     else if (header.kind == DSC_VERDICT)
         dsc_verdict_fields(&at, &self->verdict);
     else if (!write_request(self, &at, &header))

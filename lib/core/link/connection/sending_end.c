@@ -5,6 +5,8 @@
 #include "link/connection/messages.h"
 
 #define USUAL_FRAME_BITS 12000
+/* The sketch is sent at about half the rate of the content, so this adds 3% to a fallback. */
+#define FALLBACK_BITS_FOR_ONE_OF_SKETCH 64
 /* Seconds between hellos: at first, and once nobody seems to be there. */
 #define FIRST_PAUSE 0.2
 #define LONGEST_PAUSE 0.5
@@ -13,14 +15,22 @@
 /* A hello is short, and fits in the gap between another pair's exchanges if it is quick. */
 #define HELLO_SLOTS 0.5
 
+/* The content as it is offered first, or its fallback. */
 typedef struct {
-    dsc_end end;
     dsc_sealed_offer sealed;
     dsc_content content;
-    const dsc_harq *scheme;
+    uint64_t frames;
+    dsc_reader reader;
     const dsc_source_model *model;
     void *encoder, *splitter;
     uint8_t *frame;
+} form;
+
+typedef struct {
+    dsc_end end;
+    const dsc_harq *scheme;
+    form first, fallback;
+    form *asked; /* by the latest accept or request */
     dsc_complex *answer;
 
     unsigned call_sign, connection;
@@ -44,11 +54,20 @@ static dsc_relevance judge(const dsc_end *end, const dsc_packet_header *header)
     return !is_ours ? DSC_ANOTHER_PAIRS : header->kind % 2 ? DSC_FOR_US : DSC_OUR_ECHO;
 }
 
+static void turn_to(sender *self, bool fallback)
+{
+    dsc_progress_report *report = &self->end.report;
+    report->fell_back = fallback && self->first.sealed.fallback_size > 0;
+    self->asked = report->fell_back ? &self->fallback : &self->first;
+    report->frames = self->asked->frames;
+}
+
 static bool read_accept(sender *self, double now, const dsc_packet_header *header, dsc_fields *at)
 {
-    unsigned call_sign = 0;
-    if (!dsc_accept_fields(at, &call_sign) || call_sign != self->call_sign)
+    dsc_accept accept = {0};
+    if (!dsc_accept_fields(at, &accept) || accept.call_sign != self->call_sign)
         return false;
+    turn_to(self, accept.wants_fallback);
     if (!self->is_connected || header->connection != self->connection)
         self->end.waiting_since = now;
     self->is_connected = true;
@@ -62,12 +81,14 @@ static bool read_request(sender *self, double now, dsc_fields *at)
     memset(request, 0, sizeof *request);
     if (!dsc_request_fields(at, self->scheme->fields, request))
         return false;
+    turn_to(self, request->of_fallback);
+    const form *asked = self->asked;
     size_t symbols = 0;
     for (dsc_piece *piece = request->pieces; piece < request->pieces + request->count; piece++) {
-        if (piece->frame >= self->end.report.frames ||
-            self->scheme->sending->measure(self->encoder, piece) != DSC_OK)
+        if (piece->frame >= asked->frames ||
+            self->scheme->sending->measure(asked->encoder, piece) != DSC_OK)
             return false;
-        piece->bits = self->model->bits_of(&self->content, piece->frame);
+        piece->bits = asked->model->bits_of(&asked->content, piece->frame);
         symbols += piece->symbols;
     }
     /* A receiver that never hears us must not keep us waiting. */
@@ -111,15 +132,16 @@ static void hear(dsc_end *end, double now, const dsc_packet *packet)
 
 static bool write_answer(sender *self, dsc_packet *packet)
 {
+    const form *asked = self->asked;
     packet->symbols = self->answer;
     for (size_t i = 0; i < self->request.count; i++) {
         const dsc_piece *piece = &self->request.pieces[i];
-        if (self->model->split(self->splitter, piece->frame, self->frame) != DSC_OK) {
+        if (asked->model->split(asked->splitter, piece->frame, asked->frame) != DSC_OK) {
             dsc_end_fail(&self->end, dsc_error_message());
             return false;
         }
         memcpy(self->answer + packet->header.length,
-               self->scheme->sending->encode(self->encoder, piece, self->frame),
+               self->scheme->sending->encode(asked->encoder, piece, asked->frame),
                piece->symbols * sizeof *self->answer);
         packet->header.length += piece->symbols;
     }
@@ -129,9 +151,10 @@ static bool write_answer(sender *self, dsc_packet *packet)
 static void take_verdict(sender *self)
 {
     dsc_progress_report *report = &self->end.report;
+    turn_to(self, !dsc_digests_agree(&self->verdict.digest, &self->first.sealed.digest));
     if (self->verdict.outcome != DSC_EXACT) {
         dsc_end_fail(&self->end, dsc_outcome_cause(self->verdict.outcome));
-    } else if (!dsc_digests_agree(&self->verdict.digest, &self->sealed.digest)) {
+    } else if (!dsc_digests_agree(&self->verdict.digest, &self->asked->sealed.digest)) {
         dsc_end_fail(&self->end, dsc_outcome_cause(DSC_WRONG_DIGEST));
     } else {
         report->phase = DSC_SUCCEEDED;
@@ -151,7 +174,7 @@ static bool reply(sender *self, double now, dsc_packet *packet)
                            .bits = end->message};
     if (packet->header.kind == DSC_OFFER) {
         dsc_fields at = dsc_fields_writing(end->message, sizeof end->message);
-        dsc_offer_fields(&at, &self->sealed);
+        dsc_offer_fields(&at, &self->asked->sealed);
         packet->header.length = at.used;
     } else if (packet->header.kind == DSC_GOODBYE) {
         take_verdict(self);
@@ -209,8 +232,10 @@ static bool work(dsc_end *end, double now)
 static void release(dsc_end *end)
 {
     const sender *self = (const sender *)end;
-    if (self->encoder)
-        self->scheme->sending->release(self->encoder);
+    if (self->first.encoder)
+        self->scheme->sending->release(self->first.encoder);
+    if (self->fallback.encoder)
+        self->scheme->sending->release(self->fallback.encoder);
 }
 
 static const dsc_end_calls calls = {judge, hear, speak, work, release};
@@ -221,30 +246,60 @@ static long frame_bits_for(uint64_t size)
     return (long)fmin(fmax(8.0 * (double)size, DSC_MIN_FRAME_BITS), USUAL_FRAME_BITS);
 }
 
-static dsc_status init(sender *self, dsc_reader content)
+/* Its offer has been set. */
+static dsc_status init_form(sender *self, form *made, dsc_reader content)
 {
-    dsc_offer *offer = &self->sealed.offer;
+    dsc_offer *offer = &made->sealed.offer;
     dsc_pool *pool = &self->end.pool;
     offer->frame_bits = offer->frame_bits ? offer->frame_bits : frame_bits_for(offer->size);
-    DSC_TRY(dsc_check_offer(offer, &self->content, &self->end.report.frames));
-    self->end.report.source_bits = 8 * offer->size;
+    DSC_TRY(dsc_check_offer(offer, &made->content, &made->frames));
+    self->scheme = dsc_harq_of(offer->scheme);
+    made->reader = content;
+    made->model = dsc_source_model_of(offer->model);
+    made->encoder = dsc_pool_take(pool, 1, self->scheme->sending->size);
+    made->splitter = dsc_pool_take(pool, 1, made->model->splitter_size);
+    made->frame = DSC_TAKE(pool, uint8_t, (size_t)offer->frame_bits);
+    DSC_TRY(dsc_pool_status(pool));
+    DSC_TRY(
+        self->scheme->sending->init(made->encoder, offer->frame_bits, &offer->generators, pool));
+    DSC_TRY(dsc_pool_status(pool));
+    DSC_TRY(made->model->init_splitter(made->splitter, &made->content, content, pool));
+    return dsc_digest_content(content, offer->size, &made->sealed.digest);
+}
+
+static dsc_status init(sender *self, dsc_reader content)
+{
+    self->end.report.source_bits = 8 * self->first.sealed.offer.size;
     self->call_sign = dsc_dice_below(&self->end.access.dice, 1 << 16);
     self->is_calling = true;
     self->next_hello = -INFINITY;
     self->pause = FIRST_PAUSE;
+    self->answer = DSC_TAKE(&self->end.pool, dsc_complex, DSC_LONGEST_ANSWER);
+    DSC_TRY(init_form(self, &self->first, content));
+    turn_to(self, false);
+    return DSC_OK;
+}
 
-    self->scheme = dsc_harq_of(offer->scheme);
-    self->model = dsc_source_model_of(offer->model);
-    self->encoder = dsc_pool_take(pool, 1, self->scheme->sending->size);
-    self->splitter = dsc_pool_take(pool, 1, self->model->splitter_size);
-    self->frame = DSC_TAKE(pool, uint8_t, (size_t)offer->frame_bits);
-    self->answer = DSC_TAKE(pool, dsc_complex, DSC_LONGEST_ANSWER);
-    DSC_TRY(dsc_pool_status(pool));
-    DSC_TRY(
-        self->scheme->sending->init(self->encoder, offer->frame_bits, &offer->generators, pool));
-    DSC_TRY(dsc_pool_status(pool));
-    DSC_TRY(self->model->init_splitter(self->splitter, &self->content, content, pool));
-    return dsc_digest_content(content, offer->size, &self->sealed.digest);
+dsc_status dsc_sending_end_add_fallback(dsc_end *end, const char *notes, uint64_t size,
+                                        dsc_reader content)
+{
+    sender *self = (sender *)end;
+    if (end->calls != &calls || self->fallback.encoder || end->report.bursts > 0)
+        return DSC_FAIL(DSC_INVALID, "only a sender that has not begun takes a fallback, once");
+    DSC_TRY(dsc_check_range("a fallback's size", (double)size, 1, DSC_MAX_CONTENT_BYTES));
+    DSC_TRY(dsc_check_range("the notes' length", (double)strlen(notes), 0, DSC_MAX_NOTES_BYTES));
+    form *first = &self->first;
+    dsc_offer *offer = &self->fallback.sealed.offer;
+    *offer = first->sealed.offer;
+    offer->model = DSC_BITS_MODEL;
+    offer->size = size;
+    offer->frame_bits = 0;
+    memcpy(offer->notes, notes, strlen(notes) + 1);
+    DSC_TRY(init_form(self, &self->fallback, content));
+    dsc_sketch_draw(first->model, &first->content, first->reader,
+                    8 * size / FALLBACK_BITS_FOR_ONE_OF_SKETCH, &first->sealed.sketch);
+    first->sealed.fallback_size = size;
+    return DSC_OK;
 }
 
 dsc_status dsc_sending_end_create(const dsc_station_settings *settings, const dsc_offer *offer,
@@ -252,7 +307,7 @@ dsc_status dsc_sending_end_create(const dsc_station_settings *settings, const ds
 {
     dsc_end *made = NULL;
     DSC_TRY(dsc_end_create(settings, &calls, sizeof(sender), &made));
-    ((sender *)made)->sealed.offer = *offer;
+    ((sender *)made)->first.sealed.offer = *offer;
     const dsc_status status = init((sender *)made, content);
     if (status == DSC_OK)
         *end = made;

@@ -1,6 +1,7 @@
 #include "link/dsttcm/selector.h"
 
 #include "base/fail.h"
+#include "base/settings_checks.h"
 #include "codes/scheme.h"
 #include "link/dsttcm/forecast.h"
 #include "link/dsttcm/paper_policy.h"
@@ -40,11 +41,16 @@ dsc_status dsc_policy_from_name(const char *name, dsc_policy *policy)
     return DSC_FAIL(DSC_INVALID, "policy must be airtime, first-try or paper, not '%.40s'", name);
 }
 
+dsc_status dsc_check_margin(double margin_db)
+{
+    return isnan(margin_db) ? DSC_OK : dsc_check_range("margin_db", margin_db, -20, 20);
+}
+
 dsc_status dsc_selector_set_margin(dsc_selector *selector, double margin_db)
 {
     if (isnan(margin_db))
         margin_db = selector->policy == DSC_PAPER_POLICY ? 1 : 0;
-    DSC_TRY(dsc_check_range("margin_db", margin_db, -20, 20));
+    DSC_TRY(dsc_check_margin(margin_db));
     selector->model.margin_db = margin_db;
     return DSC_OK;
 }

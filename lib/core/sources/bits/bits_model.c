@@ -98,6 +98,7 @@ const dsc_source_model dsc_bits_model = {
     .offer_fields = offer_fields,
     .count_frames = count_frames,
     .bits_of = bits_of,
+    .sketching = &dsc_bits_sketching,
     .splitter_size = sizeof(bits_model),
     .init_splitter = init_splitter,
     .split = split,

@@ -123,6 +123,7 @@ const dsc_source_model dsc_planes_model = {
     .offer_fields = offer_fields,
     .count_frames = count_frames,
     .bits_of = bits_of,
+    .sketching = &dsc_planes_sketching,
     .splitter_size = sizeof(splitter),
     .init_splitter = init_splitter,
     .split = split,

@@ -1,0 +1,41 @@
+#include "sources/sketch.h"
+
+#include "base/random.h"
+
+#include <math.h>
+
+static void draw_values(const dsc_source_model *model, const dsc_content *content,
+                        dsc_reader reader, dsc_sketch *sketch)
+{
+    dsc_dice dice = dsc_dice_make(content->size, DSC_FOR_SKETCH);
+    /* One from each of so many equal stretches, which leaves less to luck. */
+    for (size_t i = 0; i < sketch->count; i++)
+        sketch->values[i] = model->sketching->value_at(
+            content, reader, ((double)i + dsc_dice_roll(&dice) * 0x1p-32) / (double)sketch->count);
+}
+
+void dsc_sketch_draw(const dsc_source_model *model, const dsc_content *content, dsc_reader source,
+                     uint64_t bits, dsc_sketch *sketch)
+{
+    bits = bits < DSC_LONGEST_SKETCH ? bits : DSC_LONGEST_SKETCH;
+    sketch->count = content->size > 0 ? (size_t)bits / model->sketching->usual_bits : 0;
+    draw_values(model, content, source, sketch);
+}
+
+void dsc_sketch_fields(dsc_fields *at, const dsc_source_model *model, dsc_sketch *sketch)
+{
+    const uint64_t count = dsc_golomb_field(at, 6, sketch->count);
+    at->failed = at->failed || count > DSC_LONGEST_SKETCH;
+    sketch->count = at->failed ? 0 : count;
+    model->sketching->fields(at, sketch->values, sketch->count);
+}
+
+double dsc_sketch_cost(const dsc_source_model *model, const dsc_content *content,
+                       const dsc_sketch *sketch, dsc_reader side)
+{
+    if (sketch->count == 0 || content->size == 0)
+        return INFINITY;
+    dsc_sketch own = {.count = sketch->count};
+    draw_values(model, content, side, &own);
+    return model->sketching->cost(content, sketch->values, own.values, sketch->count);
+}

@@ -1,0 +1,34 @@
+"""Warns of options that were given, but have no effect beside the others."""
+
+import sys
+from argparse import Namespace
+
+TUNING = ("--gain", "--tx-gain", "--rx-gain", "--antenna", "--lo-offset", "--clock-source",
+          "--return-freq")
+
+
+def _reasons(arguments: Namespace) -> dict[str, str]:
+    given, reasons = vars(arguments), {}
+    is_on_modem = given.get("modem") or arguments.command in ("demo", "emulate", "compare")
+    moving = ("doppler", "rayleigh", "rician") if is_on_modem else ("doppler",)
+    if given.get("channel") not in moving:
+        reasons["--doppler"] = f"it is for --channel {' or '.join(moving)}"
+    if given.get("channel") != "rician":
+        reasons["--k-factor"] = "it is for --channel rician"
+    radios = [given.get(name) or "" for name in ("radio", "return_radio")]
+    if "radio" in given and not any(radio.partition(":")[0] == "uhd" for radio in radios):
+        is_recorded = given.get("record") or (arguments.command == "tx" and arguments.out)
+        reasons |= dict.fromkeys([*TUNING, *([] if is_recorded else ["--freq"])], "it tunes a USRP")
+    if arguments.command == "rx":
+        reasons["--format" if arguments.radio else "--rate"] = (
+            f"it is for a {'file' if arguments.radio else 'radio'}")
+    if arguments.command == "tx" and arguments.radio:
+        reasons["--format"] = "it is for a file"
+    return reasons
+
+
+def warn(words: list[str], arguments: Namespace) -> None:
+    flags = {word.partition("=")[0] for word in words}
+    for flag, reason in _reasons(arguments).items():
+        if flag in flags:
+            print(f"{flag} has no effect here: {reason}.", file=sys.stderr)
