@@ -30,6 +30,7 @@ def test_the_picture_example(tmp_path):
     assert printed.splitlines()[-1].startswith("exact: True")
 
 
+@pytest.mark.slow
 def test_the_qt_demonstration_follows_its_sliders(tmp_path):
     bits, errors = run_qt_example(
         "dsttcm_demo", tmp_path,
@@ -38,6 +39,7 @@ def test_the_qt_demonstration_follows_its_sliders(tmp_path):
     assert errors > 0.05 * bits > 0
 
 
+@pytest.mark.slow
 def test_the_tutorials_link_fails_when_the_side_information_does(tmp_path):
     bits, errors = run_qt_example("tutorial", tmp_path, "graph.set_crossover(0.3)",
                                   "graph.meter.bits(), graph.meter.errors()")

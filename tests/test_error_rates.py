@@ -18,12 +18,14 @@ def point(options):
     "--mode 3 --snr 11.3 --frame-bits 36000",
     "--mode 4 --snr 14.7 --frame-bits 48000",
 ])
+@pytest.mark.slow
 def test_each_mode_works_at_its_threshold(options):
     found = point(options + " --frames 200")
     assert found["ber"] <= 1e-5 and found["undetected_errors"] == 0
 
 
 @pytest.mark.parametrize("mode, published_db", [(1, 3.0), (2, 9.6), (3, 13.3)])
+@pytest.mark.slow
 def test_without_side_information_it_is_conventional_ttcm(mode, published_db):
     options = f"--mode {mode} --frame-bits {12000 * mode} --unpunctured --pe 0.5 --frames 60 --snr"
     assert point(f"{options} {published_db + 0.4}")["ber"] < 1e-4
@@ -31,6 +33,7 @@ def test_without_side_information_it_is_conventional_ttcm(mode, published_db):
 
 
 @pytest.mark.parametrize("mode, limit_db", [(1, -1.73), (2, 1.28), (3, 4.31), (4, 6.29)])
+@pytest.mark.slow
 def test_nothing_decodes_below_the_limit(mode, limit_db):
     assert point(f"--mode {mode} --snr {limit_db} --frames 20")["fer"] == 1
 

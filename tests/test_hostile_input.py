@@ -101,6 +101,7 @@ def has_worked_for(process, seconds):
     "tx source --mode 1 --out out.sigmf-meta", "design --out out --candidates 1000000",
     "compare --frames 1000000 --plot out.png", "exit --scheme ra --plot out.png",
 ])
+@pytest.mark.slow
 def test_ctrl_c_ends_a_command_and_leaves_no_output(pair, words):
     os.truncate("source", 10**7)
     with subprocess.Popen([BUILD / "gr_dsc", *words.split()], stderr=subprocess.PIPE,

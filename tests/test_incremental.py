@@ -114,7 +114,7 @@ def test_the_design_table_is_made(tmp_path):
 
 
 def test_the_comparison_is_drawn(tmp_path):
-    point, = result_of("compare", "--snr", 10, "--frames", 10, "--plot",
+    point, = result_of("compare", "--snr", 10, "--frames", 10, "--channel", "awgn", "--plot",
                        tmp_path / "figure.png")["points"]
     assert point["limit"] > point["incremental"] > point["dsttcm"] > 0.8 * point["without_side"]
     assert point["incremental"] > point["modem"]["incremental"] > point["modem"]["without_side"]

@@ -19,6 +19,7 @@ def frames_in(path):
 
 
 @pytest.mark.parametrize("name, how", [("run.json", signal.SIGKILL), ("run.csv", signal.SIGINT)])
+@pytest.mark.slow
 def test_a_killed_run_resumes_to_the_same_counts(tmp_path, name, how):
     out = tmp_path / name
     with subprocess.Popen([BUILD / "gr_dsc", *RUN, "--frames", "1000000000", "--out", out]) as run:

@@ -81,6 +81,7 @@ def test_utcm_meets_its_paper_and_not_the_limit(bits, rho_time, paper_db, limit_
     assert point(f"{options} {limit_db} --frames 2")["fer"] == 1
 
 
+@pytest.mark.slow
 def test_utcms_defaults_gain_a_decibel_with_nothing_given():
     options = "--scheme utcm --snr-unit eso --frame-bits 20000 --frames 20 --snr -6.65 --estimate"
     assert point(options)["ser"] <= 1e-4
@@ -95,6 +96,7 @@ def test_utcms_defaults_gain_a_decibel_with_nothing_given():
     ("--scheme relay --frames 6 --snr -2 --link-gains 0 0 --stay 0.95 --stay-1 0.6", 1e-4),
     ("--scheme dsttcm --frames 20 --snr 2 --second-gain 3 --estimate", 1e-5),
 ])
+@pytest.mark.slow
 def test_two_streams_decode_together(options, most):
     assert point(options)["ber"] <= most
 
@@ -127,6 +129,7 @@ def test_the_first_stream_survives_whatever_becomes_of_the_second(second_stream)
 
 
 @pytest.mark.parametrize("options", [["--binary", "--snr", -10], ["--snr", -8.2]])
+@pytest.mark.slow
 def test_the_picture_experiment(tmp_path, options):
     Image.frombytes("L", (400, 300), dsc.street_scene()).resize((100, 100), 0).convert("RGB").save(
         tmp_path / "in.png")

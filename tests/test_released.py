@@ -63,6 +63,7 @@ CHANGED = {name: text for name, text in released("examples/").items()
 
 
 @pytest.mark.parametrize("name", sorted(CHANGED))
+@pytest.mark.slow
 def test_examples_that_have_since_changed_still_compile(name, tmp_path):
     path = tmp_path / name.removeprefix("examples/")
     path.write_text(CHANGED[name])

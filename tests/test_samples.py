@@ -68,6 +68,7 @@ def test_raw_samples_on_every_link(tmp_path, options):
     assert (tmp_path / "out.yuv").read_bytes() == CORNERS[0].tobytes()
 
 
+@pytest.mark.slow
 def test_samples_take_less_airtime_than_bits(tmp_path):
     for name, scene in zip(("a.pgm", "b.pgm"), SCENES):
         Image.fromarray(scene).save(tmp_path / name)

@@ -69,6 +69,7 @@ def test_three_commands_carry_a_file_and_agree_on_its_airtime(pair, start):
 
 
 @pytest.mark.parametrize("victim", ["sender", "receiver", "emulator"])
+@pytest.mark.slow
 def test_when_one_is_killed_the_others_fail_and_leave_nothing(pair, start, victim):
     (pair / "source").write_bytes(np.random.default_rng(0).bytes(5_000_000))
     running = {"emulator": start("emulate --snr 10 --listen ./air"),

@@ -42,6 +42,7 @@ def test_rx_hears_tx_and_records_for_replay(pair):
 
 @pytest.mark.parametrize("at, size, lost",
                          [(2.2, 0.5, [2]), (2.5, 2, [2, 3, 4]), (0, 3.1, [0, 1, 2])])
+@pytest.mark.slow
 def test_frames_after_an_overflow_meet_their_own_side_information(pair, at, size, lost):
     send()
     overflow = f"overflow_at={int(at * FRAME_SAMPLES)},overflow_size={int(size * FRAME_SAMPLES)}"
@@ -131,6 +132,7 @@ def test_a_dead_return_path_fails_both_examples(pair):
 
 @pytest.mark.parametrize("kind, more",
                          [("usrp", []), ("usrp_adaptive", ["--feedback-freq", "433M"])])
+@pytest.mark.slow
 def test_the_usrp_examples(pair, kind, more):
     sender, receiver = (compile_example(f"{kind}_{end}", pair)
                         for end in ("transmitter", "receiver"))

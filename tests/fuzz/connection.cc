@@ -17,7 +17,7 @@ bytes any_bits(fuzz_input &input)
     return bits;
 }
 
-/* What reads as a message is written again as the same bits. */
+/* What reads as a message can be written and read again. */
 template <typename Message, typename Fields>
 std::optional<Message> read_back(const bytes &bits, Fields fields)
 {
@@ -28,7 +28,9 @@ std::optional<Message> read_back(const bytes &bits, Fields fields)
         return {};
     Message copy = message;
     const bytes again = message_of({}, [&](dsc_fields *to) { fields(to, &copy); }).bits;
-    require(again.size() <= bits.size(), "a message is written no longer than it was read");
+    constexpr bool has_free_order = std::is_same_v<Message, dsc_sealed_offer>; /* of its sketch */
+    require(has_free_order || again.size() <= bits.size(),
+            "a message is written no longer than it was read");
     dsc_fields second = dsc_fields_reading(again.data(), again.size());
     copy = {};
     require(fields(&second, &copy), "what was written can be read");

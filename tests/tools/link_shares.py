@@ -23,7 +23,7 @@ CASES = [
 def transfer(source, side, folder, *options):
     return json.loads(subprocess.check_output(
         [PROGRAM, "transfer", source, "--side", side, "--out", folder / "out", "--modem", "--json",
-         *options]))
+         *options], stderr=subprocess.DEVNULL))
 
 
 def holds(folder, scheme, crossover, snr_db, least_share, least_busy):

@@ -25,7 +25,7 @@ typedef struct {
 
 /* A model's part of sources/sketch.h. */
 typedef struct {
-    size_t usual_bits; /* for a value on the air */
+    size_t usual_bits; /* for a value on the air, and for each byte of a sample */
     /* `place` is from 0 to below 1. DSC_NO_VALUE if the reader has nothing there. */
     int32_t (*value_at)(const dsc_content *content, dsc_reader reader, double place);
     void (*fields)(dsc_fields *at, int32_t *values, size_t count);

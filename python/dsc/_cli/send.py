@@ -13,7 +13,7 @@ from .on_air import run_station
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help="or - for standard input")
+    parser.add_argument("file", type=Path, metavar="FILE", help="to send, or - for stdin")
     radio_options.add_two_way(parser)
     parser.add_argument("--scheme", choices=list(LINK_SCHEMES),
                         help="the code (default: incremental)")

@@ -26,7 +26,7 @@ class _RawSink(SampleSink):
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help="or - for standard input")
+    parser.add_argument("file", type=Path, metavar="FILE", help="to send, or - for stdin")
     where = parser.add_mutually_exclusive_group(required=True)
     where.add_argument("--out", type=Path, metavar="X.sigmf-meta",
                        help="a recording to write, or with --format a raw file; - is standard "

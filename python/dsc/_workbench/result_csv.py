@@ -40,7 +40,7 @@ def to_csv(document: Document) -> str:
 def _rows(text: str) -> list[list[str]]:
     """As a spreadsheet of any country saves them. Where commas do not part cells, they may be
     decimal points."""
-    heading = re.search(r"^.*\bformat\b.*$", text, re.M)
+    heading = re.search(r"^.*\bformat\b.*$", text, re.M | re.I)
     delimiter = max(",;\t|", key=(heading[0] if heading else "").count)
     reader = csv.reader(io.StringIO(text[heading.start() if heading else 0:], newline=""),
                         delimiter=delimiter, skipinitialspace=True)
@@ -56,6 +56,7 @@ def from_csv(text: str) -> Document:
         columns, *rows = _rows(text) or [[]]
     except csv.Error as error:
         raise ValueError(f"it is not valid CSV: {error}") from error
+    columns = [name.lower() for name in columns]
     if "format" not in columns or not rows:
         raise ValueError("it is not a result: it needs a heading with 'format', and rows below")
     if any(len(row) != len(columns) for row in rows):
