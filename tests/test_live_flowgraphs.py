@@ -21,7 +21,7 @@ def adaptive_graph(*after, **settings):
     return graph, transmitter, receiver
 
 
-def test_the_link_goes_on_when_plots_are_added_and_removed():
+def test_the_link_goes_on_when_plots_are_added_and_removed(capfd):
     graph, _, receiver = adaptive_graph(blocks.null_sink(1))
     plot = blocks.null_sink(1)
     graph.start()
@@ -34,6 +34,7 @@ def test_the_link_goes_on_when_plots_are_added_and_removed():
     graph.stop()
     graph.wait()
     assert receiver.counters()["frames_lost"] == 0
+    assert "under way are skipped" in capfd.readouterr().out
 
 
 def test_a_head_block_ends_the_link_without_a_timeout():

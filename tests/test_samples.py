@@ -98,12 +98,14 @@ def test_a_link_that_dies_leaves_a_guess_and_says_so(tmp_path):
     ("complex.npy", "complex.npy", "out.npy", ["complex128"]),
     ("huge.pgm", "grey.png", "out.png", ["limit"]),
     ("cut.png", "grey.png", "out.png", ["cut.png"]),
+    ("a.eps", "grey.png", "out.png", ["PostScript"]),
     ("text", "grey.png", "out.png", ["--sample-type"]),
 ])
 def test_what_would_lose_something_is_refused(tmp_path, source, side, out, causes):
     Image.fromarray(CORNERS[0]).save(tmp_path / "grey.png")
     Image.fromarray(CORNERS[0].T).save(tmp_path / "turned.png")
     picture_of(CORNERS[0], "I").save(tmp_path / "deep.png")
+    Image.fromarray(CORNERS[0]).save(tmp_path / "a.eps")
     np.save(tmp_path / "complex.npy", np.zeros(4, complex))
     (tmp_path / "deep.ppm").write_bytes(b"P6 1 1 65535 123456")
     (tmp_path / "huge.pgm").write_bytes(b"P5 9000 9000 255 ")

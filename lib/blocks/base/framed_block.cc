@@ -37,7 +37,7 @@ framed_block::framed_block()
 
 bool framed_block::start()
 {
-    /* unlock() also calls this, with the same streams as before. */
+    /* unlock() also calls this. The streams are new there too if GNU Radio has emptied them. */
     bool new_streams = true;
     for (int port = 0; port < connected_inputs(); port++)
         new_streams = new_streams && nitems_read(port) == 0;

@@ -20,6 +20,8 @@ io_signature::sptr receiving_block::input_ports(int side_item_size)
 
 void receiving_block::begin_run()
 {
+    if (!std::exchange(d_has_finished, false) && d_side.has_surplus())
+        d_logger->warn("the flowgraph was restarted or unlocked: bits under way are skipped");
     symbols_block::begin_run();
     d_side.clear();
 }
@@ -29,6 +31,12 @@ int receiving_block::needs_to_finish()
     if (!d_side.has_surplus() && !exhausted(SIDE))
         return SIDE;
     return FINISHED;
+}
+
+void receiving_block::finish()
+{
+    d_has_finished = true;
+    d_side.finish_stream(*d_logger);
 }
 
 bool receiving_block::can_take_input()

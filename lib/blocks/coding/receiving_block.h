@@ -27,7 +27,9 @@ protected:
 private:
     void take_input(const std::vector<arrivals> &inputs) final;
     bool can_take_input() final;
-    void finish() override { d_side.finish_stream(*d_logger); }
+    void finish() override;
+
+    bool d_has_finished = false;
 };
 
 } // namespace gr::dsc

@@ -5,10 +5,12 @@ import os
 import sys
 import time
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from .._formats.files import printable
 from .._formats.sample_notes import from_notes
+from .._formats.streams import name_of
 from .._link.link_schemes import LINK_SCHEMES
 from .._link.ordinary import WORDS
 from .._link.side_report import SideReport
@@ -140,14 +142,14 @@ def report_of_store(progress: dict[str, Any], store: FileStore) -> Report:
     return report
 
 
-def conclude(command: str, report: Report, done: str, name: object, as_json: bool,
+def conclude(command: str, report: Report, done: str, path: Path, as_json: bool,
              heading: tuple[str, ...] = (), **more: object) -> int:
     """Prints the result, and gives the exit status."""
     if as_json:
         output.print_json(command, {**report.as_json(), **more})
     elif report.progress["succeeded"]:
         exact = "byte" if report.are_bytes_exact else "sample"
-        print(f"{done + ':':11}{printable(str(name))}; every {exact} is exact", *heading,
+        print(f"{done + ':':11}{printable(name_of(path))}; every {exact} is exact", *heading,
               *report.lines(), sep="\n")
     if report.progress["succeeded"]:
         for remark in report.remarks():

@@ -11,7 +11,7 @@ from .. import _native as dsc
 from .._formats.files import atomic_output, open_input, short_digest, size_of
 from .._formats.recording import (OTHER_NAMES, PARTS, datatype_named, pair_of, raw_bytes,
                                   recording_output)
-from .._formats.streams import is_stream
+from .._formats.streams import is_stream, name_of
 from .._link.flowgraph import SampleSink, bits_of, run_to_end
 from .._link.link_schemes import LINK_SCHEMES, check_frame_symbols
 from . import SUCCESS, options, output, radio_options
@@ -85,7 +85,7 @@ def run(arguments: Namespace) -> int:
         output.print_json("tx", {"link": code.name(), "source_bits": source_bits, "frames": frames,
                                  "samples": samples, "sps": arguments.sps, "sample_rate": rate})
     else:
-        done = f"Wrote {written}:" if arguments.out else "Sent"
+        done = f"Wrote {name_of(written)}:" if arguments.out else "Sent"
         print(f"{done} {frames} frames of {code.name()}, in {samples} samples "
               f"({samples / rate:.3g} s)")
     return SUCCESS

@@ -37,6 +37,8 @@ def _samples_of(picture: Any) -> Any:
 
 def _open(data: bytes) -> Samples:
     picture: Any = Image.open(io.BytesIO(data))
+    if picture.format == "EPS":  # Pillow would run it, and it may come from the air
+        raise ValueError("PostScript is a program, not samples")
     check_count(picture.width * picture.height * len(picture.getbands()))
     if getattr(picture, "is_animated", False) and picture.format != "MPO":
         raise ValueError("it holds more than one picture")

@@ -12,6 +12,7 @@ from typing import BinaryIO
 STANDARD_INPUT = ("-", "/dev/stdin")
 STANDARD_OUTPUT = ("-", "/dev/stdout")
 LONGEST_PIPE = 1 << 32
+SPOOL_PREFIX = "gr_dsc-spool-"
 
 SPOOLS = ExitStack()
 atexit.register(SPOOLS.close)
@@ -24,6 +25,13 @@ def _descriptor(path: Path) -> int | None:
 
 def is_stream(path: Path) -> bool:
     return str(path) == os.devnull or _descriptor(path) is not None
+
+
+def name_of(path: Path) -> str:
+    """For a summary, in which a descriptor's number or a temporary copy would mean nothing."""
+    if _descriptor(path) is not None:
+        return "the output stream"
+    return "the input stream" if path.parent.name.startswith(SPOOL_PREFIX) else str(path)
 
 
 def open_stream(path: Path, mode: str) -> BinaryIO:
@@ -54,7 +62,7 @@ def spooled(path: Path) -> Path:
     with open_stream(path, "rb") as stream:
         if stream.isatty():
             raise ValueError("the input is a terminal: pipe a file into it, or name one")
-        copy = Path(SPOOLS.enter_context(tempfile.TemporaryDirectory(prefix="gr_dsc-")), "stdin")
+        copy = Path(SPOOLS.enter_context(tempfile.TemporaryDirectory(prefix=SPOOL_PREFIX)), "stdin")
         with copy.open("wb") as file:
             while block := stream.read(1 << 20):
                 file.write(block)

@@ -80,6 +80,10 @@ class WordFormat:
         return {"height": grid[0], "width": grid[1], "channels": grid[2],
                 "sample_type": self._word_type.name}
 
+    def count(self) -> int:
+        *grid, _ = self.layout().values()
+        return int(math.prod(grid))
+
     def _split(self, array: Any) -> Any:
         least, most = np.uint64(self.least), np.uint64((1 << self.bits) - 1)
         above = np.maximum(_keys(array), least) - least
@@ -92,8 +96,7 @@ class WordFormat:
     def encode(self, array: Any, attachment: bytes = b"") -> bytes:
         """Values beyond the source's, as side information may have, are taken as the nearest."""
         words = array if self.sample_type in WORD_TYPES else self._split(array.reshape(-1))
-        *grid, _ = self.layout().values()
-        return bytes(words.tobytes() + attachment).ljust(math.prod(grid) * words.itemsize, b"\0")
+        return bytes(words.tobytes() + attachment).ljust(self.count() * words.itemsize, b"\0")
 
     def decode(self, data: bytes) -> tuple[Any, bytes]:
         """The samples in one row, and the attachment."""

@@ -12,7 +12,8 @@ from .._formats.files import open_input, size_of
 from .._formats.sample_files import (are_the_whole_file, note_on_what_is_left, read_samples,
                                      samples_in)
 from .._formats.sample_notes import pack_samples, to_notes
-from .._formats.samples import Samples
+from .._formats.samples import MOST_SAMPLES, Samples
+from .._formats.words import WordFormat
 from .ordinary import Watcher, compressed_copy
 
 MODELS = ("bits", "samples")
@@ -73,6 +74,8 @@ def make_station(settings: Any, host: Any, offer: Any = None) -> Any:
 
 def _choose(path: Path, plain: Content, packed: Any) -> Content:
     samples = samples_in(path)
+    if samples and WordFormat.of(samples).count() > MOST_SAMPLES:
+        samples = None
     is_whole = samples is not None and are_the_whole_file(samples, path)
     notes = {"packing": "xz" if packed else "as_is", "size": plain.size,
              "format": samples.suffix if samples and is_whole else None}
