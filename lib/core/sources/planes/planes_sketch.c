@@ -59,7 +59,8 @@ static void fields(dsc_fields *at, int32_t *values, size_t count)
     const unsigned order =
         dsc_saturating_field(at, ORDER_BITS, (unsigned)(logarithms / fmax((double)count, 1)));
     for (size_t i = 0; i < count; i++) {
-        const uint64_t raised = dsc_change_field(at, order, (uint64_t)(ZERO + values[i]), ZERO);
+        const uint64_t raised =
+            dsc_change_field(at, order, (uint64_t)((int64_t)values[i] + ZERO), ZERO);
         at->failed = at->failed || raised > 2 * (uint64_t)ZERO;
         values[i] = at->failed ? 0 : (int32_t)raised - ZERO;
     }
