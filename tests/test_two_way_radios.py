@@ -6,7 +6,7 @@ import signal
 import socket
 import subprocess
 import threading
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import numpy as np
 import pytest
@@ -47,7 +47,11 @@ def files_in(folder):
 
 
 def wait_for_data(folder):
-    wait_until(lambda: any(path.stat().st_size > 10_000 for path in folder.glob(".gr_dsc-*")))
+    def has_data():
+        with suppress(FileNotFoundError):  # a draft that only tried the folder
+            return any(path.stat().st_size > 10_000 for path in folder.glob(".gr_dsc-*"))
+
+    wait_until(has_data)
 
 
 def test_three_commands_carry_a_file_and_agree_on_its_airtime(pair, start):
@@ -73,8 +77,8 @@ def test_three_commands_carry_a_file_and_agree_on_its_airtime(pair, start):
 def test_when_one_is_killed_the_others_fail_and_leave_nothing(pair, start, victim):
     (pair / "source").write_bytes(np.random.default_rng(0).bytes(5_000_000))
     running = {"emulator": start("emulate --snr 10 --listen ./air"),
-               "receiver": start(f"receive --out out {EMULATOR} --timeout 5"),
-               "sender": start(f"send source {EMULATOR} --timeout 5")}
+               "receiver": start(f"receive --out out {EMULATOR} --timeout 8"),
+               "sender": start(f"send source {EMULATOR} --timeout 8 --model bits")}
     wait_for_data(pair)
     running.pop(victim).kill()
     running.pop("emulator", None)
@@ -89,7 +93,7 @@ def test_a_new_sender_takes_over_from_one_that_was_killed(pair, start):
     (pair / "long").write_bytes(np.random.default_rng(0).bytes(5_000_000))
     start("emulate --snr 10 --listen ./air")
     receiver = start(f"receive --side side --out out {EMULATOR}")
-    first = start(f"send long {EMULATOR}")
+    first = start(f"send long {EMULATOR} --model bits")
     wait_for_data(pair)
     first.kill()
     finish(start(f"send source {EMULATOR} --scheme dsttcm"))
