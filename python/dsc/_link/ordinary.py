@@ -18,8 +18,8 @@ BLOCK = 1 << 20
 WORTH_COMPRESSING = 0.95
 # Eight times what xz's presets need to unpack.
 MOST_XZ_MEMORY = 1 << 29
-# xz takes a second or two for this much. Of a longer file it is given evenly spaced stretches.
-MOST_COMPRESSED = 1 << 22
+# xz takes half a second for this much. Of a longer file it is given evenly spaced stretches.
+MOST_COMPRESSED = 1 << 20
 STRETCHES = 4
 WORDS = {"as_is": "as it is", "xz": "with xz", "png": "as PNG"}
 
