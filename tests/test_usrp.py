@@ -104,14 +104,18 @@ def test_send_and_receive(pair, more, files):
     assert len(on_air) == files and sent["air_symbols"] <= sum(on_air) < 1.5 * sent["air_symbols"]
 
 
-def test_the_ready_made_blocks(pair):
-    sender, receiver = (compile_example(f"usrp_{end}", pair) for end in ("send", "receive"))
-    radio = ["--address", DEVICE, "--freq", "915M"]
+def run_examples(sender, receiver, radio):
     listener = start(receiver, *radio, "--side", "side", "--out", "out")
     try:
         finish(start(sender, *radio, "--file", "source"))
     finally:
         finish(listener)
+
+
+def test_the_ready_made_blocks(pair):
+    sender, receiver = (compile_example(f"usrp_{end}", pair) for end in ("send", "receive"))
+    radio = ["--address", DEVICE, "--freq", "915M"]
+    run_examples(sender, receiver, radio)
     assert arrived(pair)
 
 
@@ -137,10 +141,6 @@ def test_the_usrp_examples(pair, kind, more):
     sender, receiver = (compile_example(f"{kind}_{end}", pair)
                         for end in ("transmitter", "receiver"))
     radio = ["--address", DEVICE, "--freq", "915M", *more]
-    listener = start(receiver, *radio, "--side", "side", "--out", "out")
-    try:
-        finish(start(sender, *radio, "--file", "source"))
-    finally:
-        finish(listener)
+    run_examples(sender, receiver, radio)
     assert arrived(pair)
     assert "no default frequency" in finish(start(sender, *radio[:2], "--file", "source"), 1)[1]

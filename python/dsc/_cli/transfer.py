@@ -163,18 +163,18 @@ def _print_summary(delivery: Delivery, baseline: Delivery | None, link: str,
     print(f"Airtime:   {delivery.airtime()}")
     if delivery.modes:
         print(f"Sent:      {delivery.transmissions()}")
-    best = min(ordinary, key=ordinary.__getitem__) if ordinary else None
+    against_ordinary = ""
     if ordinary:
+        best = min(ordinary, key=ordinary.__getitem__)
+        against_ordinary = describe_saving(1 - delivery.channel_symbols / ordinary[best], best)
         print(f"Ordinary:  {describe_ordinary(ordinary)}")
-    if best and ordinary[best] < delivery.channel_symbols:
-        print(f"Saving:    {describe_saving(1 - delivery.channel_symbols / ordinary[best], best)}")
+    if any(symbols < delivery.channel_symbols for symbols in ordinary.values()):
+        print(f"Saving:    {against_ordinary}")
     elif baseline and baseline.lost_frames:
         print("Saving:    without side information the file does not get through")
     elif baseline and (saving := _saving(delivery, baseline)) is not None:
         print(f"Saving:    {saving:.0%} of the {baseline.channel_symbols} symbols that it takes "
-              "without side information" +
-              (f", and {describe_saving(1 - delivery.channel_symbols / ordinary[best], best)}"
-               if best else ""))
+              "without side information" + (f", and {against_ordinary}" if ordinary else ""))
 
 
 def _name_losses(delivery: Delivery, arguments: Namespace) -> None:
@@ -197,8 +197,8 @@ def run(arguments: Namespace) -> int:
             setattr(arguments, name, value)
     if arguments.modem:
         return transfer_modem.run(arguments)
-    for flag in filter(None, (*air_options.flags_given(arguments),
-                              options.first_given(arguments, ["timeout"]))):
+    flag = next(iter(air_options.flags_given(arguments)), None)
+    if flag := flag or options.first_given(arguments, ["timeout"]):
         raise ValueError(f"{flag} goes with --modem")
     arguments.out = Path(arguments.out)
     send = _as_samples if arguments.model == "samples" else _as_bits

@@ -76,13 +76,13 @@ def _choose(path: Path, plain: Content, packed: Any) -> Content:
     samples = samples_in(path)
     if samples and WordFormat.of(samples).count() > MOST_SAMPLES:
         samples = None
-    is_whole = samples is not None and are_the_whole_file(samples, path)
+    whole = samples if samples and are_the_whole_file(samples, path) else None
     notes = {"packing": "xz" if packed else "as_is", "size": plain.size,
-             "format": samples.suffix if samples and is_whole else None}
+             "format": whole.suffix if whole else None}
     smallest = Content(plain.name, size_of(packed), file_reader(packed)) if packed else plain
     fallback = replace(smallest, notes=to_notes(notes))
-    if samples and is_whole:
-        return replace(Content.of_samples(path.name, samples), fallback=fallback)
+    if whole:
+        return replace(Content.of_samples(path.name, whole), fallback=fallback)
     remark = samples and (f"{path.name} holds more than its samples, so it goes byte for byte. "
                           "--model samples would use side information better.")
     return replace(plain, fallback=fallback if packed else None, remark=remark)
