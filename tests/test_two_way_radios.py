@@ -184,10 +184,7 @@ def through_gnu_radios_model(burst):
     return [run_block(model, burst, dtype=np.complex64)[0]]
 
 
-@pytest.mark.parametrize("spoil", [
-    cut_anywhere,
-    pytest.param(through_gnu_radios_model, marks=[pytest.mark.slow, pytest.mark.alone]),
-])
+@pytest.mark.parametrize("spoil", [cut_anywhere, through_gnu_radios_model])
 def test_a_users_own_channel(pair, start, spoil):
     with own_channel(spoil) as lengths:
         receiver = start("receive --side side --out out --radio zmq:ipc://2,ipc://1 --json")
