@@ -6,6 +6,8 @@ flags: [python]
 parameters:
 - {id: sps, label: Samples/Symbol, dtype: int, default: '2'}
 - {id: stop_at_end, label: Stop at End, dtype: bool, default: 'True'}
+- {id: sample_rate, label: Sample Rate (Hz), dtype: real, default: '0', hide: part}
+- {id: symbol_rate, label: Symbol Rate (Hz), dtype: real, default: '0', hide: part}
 
 inputs:
 - {label: samples, domain: stream, dtype: complex}
@@ -17,14 +19,16 @@ outputs:
 
 asserts:
 - ${ 2 <= sps <= 8 }
+- ${ symbol_rate == 0 or 1.35 <= sample_rate / symbol_rate <= 256 }
 
 templates:
   imports: from gnuradio import dsc
-  make: dsc.burst_receiver(sps=${sps}, stop_at_end=${stop_at_end})
+  make: dsc.burst_receiver(sps=${sps}, stop_at_end=${stop_at_end}, sample_rate=${sample_rate}, symbol_rate=${symbol_rate})
 
 documentation: |-
   Finds bursts at any level, and recovers carrier, clock, echoes and gains. Wire symbols and gains to a DSC Joint Decoder, or to a DSC Adaptive Receiver, which takes each frame's mode from its header.
 
   Stop at End: finish when the transmitter says that it has.
+  Sample Rate and Symbol Rate: in place of Samples/Symbol, for any ratio from 1.35 to 256. 0 leaves them out.
 
 file_format: 1

@@ -9,6 +9,8 @@ parameters:
 - {id: start_time, label: Start Time (s), dtype: raw, default: None, hide: part}
 - {id: period, label: Period (s), dtype: real, default: '0', hide: part}
 - {id: sample_rate, label: Sample Rate (Hz), dtype: real, default: '0', hide: part}
+- {id: symbol_rate, label: Symbol Rate (Hz), dtype: real, default: '0', hide: part}
+- {id: length_tag, label: Length Tag Name, dtype: string, default: '', hide: part}
 
 inputs:
 - {label: symbols, domain: stream, dtype: complex}
@@ -18,12 +20,13 @@ outputs:
 
 asserts:
 - ${ 2 <= sps <= 8 }
+- ${ symbol_rate == 0 or 1.35 <= sample_rate / symbol_rate <= 256 }
 - ${ 0 < amplitude <= 1 }
 
 templates:
   imports: from gnuradio import dsc
   make: |-
-    dsc.burst_transmitter(sps=${sps}, amplitude=${amplitude}, start_time=${start_time}, period=${period}, sample_rate=${sample_rate})
+    dsc.burst_transmitter(sps=${sps}, amplitude=${amplitude}, start_time=${start_time}, period=${period}, sample_rate=${sample_rate}, symbol_rate=${symbol_rate}, length_tag=${length_tag})
 
 documentation: |-
   Makes a burst from each frame of a DSC Transmitter or DSC Adaptive Transmitter: preamble, header, pilots and pulse shaping, with tx_sob and tx_eob tags. Leave the USRP Sink's TSB tag name empty.
@@ -32,5 +35,7 @@ documentation: |-
   Start Time: the device time of the first burst. None sends at once.
   Period: from one burst to the next. 0 times only the first.
   Sample Rate: the radio's. The flowgraph then ends only when the last burst has left the radio. 0 ends at once.
+  Symbol Rate: with Sample Rate, in place of Samples/Symbol. 0 leaves it out.
+  Length Tag Name: for a Soapy Sink, the same as its own.
 
 file_format: 1

@@ -10,6 +10,8 @@ parameters:
 - {id: timeout, label: Timeout (s), dtype: real, default: '60'}
 - {id: sps, label: Samples/Symbol, dtype: int, default: '2', hide: part}
 - {id: amplitude, label: Amplitude, dtype: real, default: '0.8', hide: part}
+- {id: symbol_rate, label: Symbol Rate (Hz), dtype: real, default: '0', hide: part}
+- {id: length_tag, label: Length Tag Name, dtype: string, default: '', hide: part}
 
 inputs:
 - {label: heard, domain: stream, dtype: complex}
@@ -26,7 +28,7 @@ asserts:
 templates:
   imports: from gnuradio import dsc
   make: |-
-    dsc.file_receiver(${out}, side=${side}, sample_rate=${sample_rate}, timeout=${timeout}, sps=${sps}, amplitude=${amplitude})
+    dsc.file_receiver(${out}, side=${side}, sample_rate=${sample_rate}, timeout=${timeout}, sps=${sps}, amplitude=${amplitude}, symbol_rate=${symbol_rate}, length_tag=${length_tag})
 
 documentation: |-
   The whole receiving end of the two-way link. It answers a DSC File Sender or gr_dsc send, and learns every setting from the air. Wire it between a USRP Source and a USRP Sink, and leave the sink's TSB tag name empty.
@@ -36,5 +38,7 @@ documentation: |-
   File or Folder: in a folder, the file gets the sender's name for it, and replaces nothing.
   Side Information: a file like the sender's. It may be left empty.
   Timeout: how long it waits without hearing the sender.
+  Symbol Rate: in place of Samples/Symbol, for any sample rate. 0 leaves it out.
+  Length Tag Name: for a Soapy Sink, the same as its own.
 
 file_format: 1

@@ -23,6 +23,8 @@ parameters:
 - {id: timeout, label: Timeout (s), dtype: real, default: '60'}
 - {id: sps, label: Samples/Symbol, dtype: int, default: '2', hide: part}
 - {id: amplitude, label: Amplitude, dtype: real, default: '0.8', hide: part}
+- {id: symbol_rate, label: Symbol Rate (Hz), dtype: real, default: '0', hide: part}
+- {id: length_tag, label: Length Tag Name, dtype: string, default: '', hide: part}
 
 inputs:
 - {label: heard, domain: stream, dtype: complex}
@@ -39,7 +41,7 @@ asserts:
 templates:
   imports: from gnuradio import dsc
   make: |-
-    dsc.file_sender(${file}, sample_rate=${sample_rate}, scheme=${scheme}, model=${model}, timeout=${timeout}, sps=${sps}, amplitude=${amplitude})
+    dsc.file_sender(${file}, sample_rate=${sample_rate}, scheme=${scheme}, model=${model}, timeout=${timeout}, sps=${sps}, amplitude=${amplitude}, symbol_rate=${symbol_rate}, length_tag=${length_tag})
 
 documentation: |-
   The whole sending end of the two-way link. It calls a DSC File Receiver or gr_dsc receive, and sends only what that asks for. Wire it between a USRP Source and a USRP Sink, and leave the sink's TSB tag name empty.
@@ -48,5 +50,7 @@ documentation: |-
 
   Model: Choose sends a picture, a sound or an array as samples, if they are the whole of the file.
   Timeout: how long it waits without hearing the receiver.
+  Symbol Rate: in place of Samples/Symbol, for any sample rate. 0 leaves it out.
+  Length Tag Name: for a Soapy Sink, the same as its own.
 
 file_format: 1

@@ -41,3 +41,8 @@ find_package(UHD REQUIRED)
 add_library(loopback_device MODULE tools/loopback_device.cc)
 target_link_libraries(loopback_device PRIVATE ${UHD_LIBRARIES})
 set_target_properties(loopback_device PROPERTIES LIBRARY_OUTPUT_DIRECTORY uhd_modules)
+
+find_package(SoapySDR CONFIG REQUIRED)
+add_library(soapy_device MODULE tools/soapy_device.cc)
+target_link_libraries(soapy_device PRIVATE SoapySDR)
+set_target_properties(soapy_device PROPERTIES LIBRARY_OUTPUT_DIRECTORY soapy_modules)

@@ -22,8 +22,9 @@ def command(*words, **options):
 
 
 def result_of(*words, status=0, **options):
+    """A status of None may be any that comes with a result."""
     finished = command(*words, "--json", **options)
-    assert finished.returncode == status, finished.stderr
+    assert finished.returncode in ((0, 1) if status is None else (status,)), finished.stderr
     return json.loads(finished.stdout)
 
 

@@ -13,9 +13,9 @@ extern "C" {
 class packet_modem
 {
 public:
-    explicit packet_modem(int sps = 2)
+    explicit packet_modem(double sps = 2)
     {
-        require_ok(dsc_packet_modem_init(d_modem.get(), sps, 0.8, &d_pool));
+        require_ok(dsc_packet_modem_init(d_modem.get(), sps, sps, 0.8, &d_pool));
     }
 
     packet_modem(const packet_modem &) = delete;
@@ -42,7 +42,7 @@ public:
             done += dsc_packet_modem_push(d_modem.get(), air.data() + done, air.size() - done,
                                           d_held ? &*d_held : nullptr);
             for (dsc_found_packet found;; d_held = found) {
-                if (d_held && d_held->end <= d_modem->store.end)
+                if (d_held && d_held->end <= d_modem->chain.store.end)
                     demodulate(*std::exchange(d_held, std::nullopt), heard);
                 if (!dsc_find_packet(d_modem.get(), &found))
                     break;

@@ -7,7 +7,7 @@
 namespace
 {
 
-std::shared_ptr<dsc_medium> make_medium(double snr_db, int sps = 2)
+std::shared_ptr<dsc_medium> make_medium(double snr_db, double sps = 2)
 {
     const dsc_medium_settings settings{{DSC_AWGN, snr_db}, sps,  1e6, 24e3 / sps, 20,
                                        -INFINITY,          0.001};
@@ -28,14 +28,14 @@ samples across(dsc_medium *medium, const samples &burst)
 
 owned_packet any_request(unsigned profile, size_t bits, std::mt19937 &random)
 {
-    owned_packet packet{
-        {DSC_REQUEST, profile, 2, static_cast<unsigned>(random() % 65536), 63, bits}};
+    owned_packet packet{{DSC_REQUEST, profile, 2,
+                         static_cast<unsigned>(random() % (1 << DSC_CONNECTION_BITS)), 63, bits}};
     for (size_t i = 0; i < bits; i++)
         packet.bits.push_back(random() % 2);
     return packet;
 }
 
-double share_heard(unsigned profile, double snr_db, int count, int sps = 2)
+double share_heard(unsigned profile, double snr_db, int count, double sps = 2)
 {
     packet_modem modem(sps);
     const auto medium = make_medium(snr_db, sps);
@@ -94,7 +94,7 @@ BOOST_AUTO_TEST_CASE(an_answer_measures_the_mediums_snr)
 /* Other implementations depend on these. */
 BOOST_AUTO_TEST_CASE(beacons_and_messages_are_the_known_ones)
 {
-    const uint32_t known[DSC_PROFILES] = {0xf469df09, 0xce8b58a3, 0x54f77dc8, 0xf20f090d};
+    const uint32_t known[DSC_PROFILES] = {0xe65051d3, 0xdea997e8, 0xade31d00, 0x9daf8cdd};
     const auto patterns = std::make_unique<dsc_burst_patterns>();
     dsc_packet_patterns_init(patterns.get());
     for (unsigned profile = 0; profile < DSC_PROFILES; profile++) {

@@ -43,7 +43,7 @@ dsc_packet_header any_header(fuzz_input &input, dsc_packet_header like)
         like.kind = static_cast<dsc_packet_kind>(input.below(DSC_PACKET_KINDS));
     like.profile = input.below(DSC_PROFILES);
     like.wanted = input.below(DSC_PROFILES);
-    like.connection = input.near(like.connection) % 65536;
+    like.connection = input.near(like.connection) % (1 << DSC_CONNECTION_BITS);
     like.sequence = input.near(like.sequence) % DSC_SEQUENCES;
     return like;
 }

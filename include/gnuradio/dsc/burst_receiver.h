@@ -23,6 +23,9 @@ public:
      */
     static sptr make(int sps = 2, bool stop_at_end = true);
 
+    /*! The same for any ratio of the sample rate to the symbol rate, from 1.35 to 256. */
+    static sptr make_fractional(double sps, bool stop_at_end = true);
+
     virtual counter_map counters() const = 0;
 };
 

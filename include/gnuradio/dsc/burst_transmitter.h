@@ -28,6 +28,10 @@ public:
     static sptr make(int sps = 2, double amplitude = 0.8, std::optional<double> start_time = {},
                      double period = 0);
 
+    /*! The same for any ratio of the sample rate to the symbol rate, from 1.35 to 256. */
+    static sptr make_fractional(double sps, double amplitude = 0.8,
+                                std::optional<double> start_time = {}, double period = 0);
+
     virtual counter_map counters() const = 0;
 
     /*!
@@ -38,6 +42,9 @@ public:
 
     /*! A digest of all the frames, to be sent at the end. A burst_receiver's counters give it. */
     virtual void set_digest(uint64_t digest) = 0;
+
+    /*! Each burst then also begins with this tag, which holds its length, as a Soapy Sink needs. */
+    virtual void set_length_tag(const std::string &key) = 0;
 };
 
 } // namespace gr::dsc

@@ -3,6 +3,7 @@
 #include "blocks/base/core_calls.h"
 #include "blocks/base/framed_block.h"
 #include "blocks/link/link_messages.h"
+#include "blocks/radio/path_figures.h"
 #include "burst/format1/notice.h"
 
 #include <mutex>
@@ -18,7 +19,7 @@ constexpr dsc_complex MISSING{NAN, NAN};
 class burst_receiver_impl : public burst_receiver, public framed_block
 {
 public:
-    burst_receiver_impl(int sps, bool stop_at_end)
+    burst_receiver_impl(double sps, bool stop_at_end)
         : gr::block("dsc_burst_receiver", io_signature::make(1, 1, sizeof(gr_complex)),
                     io_signature::make(0, 2, sizeof(gr_complex))),
           d_sps(sps), d_stop_at_end(stop_at_end), d_receiver(make_receiver())
@@ -51,10 +52,16 @@ public:
         return all;
     }
 
+    dsc_path_figures figures() const
+    {
+        const std::lock_guard lock(d_mutex);
+        return d_figures;
+    }
+
 private:
     owned<dsc_burst_receiver> make_receiver() const
     {
-        return create(dsc_burst_receiver_create, dsc_burst_receiver_destroy, d_sps);
+        return create(dsc_burst_receiver_create_fractional, dsc_burst_receiver_destroy, d_sps);
     }
 
     void begin_run() override
@@ -101,6 +108,7 @@ private:
         if (counts.other_versions > 0 && d_counts.other_versions == 0)
             d_logger->warn("a burst is in an air format that this release of gr-dsc does not know");
         d_counts = counts;
+        d_figures = *dsc_burst_figures_of(d_receiver.get());
         if (!d_unsearched || d_ended)
             take_notice(dsc_burst_notice_of(d_receiver.get()));
     }
@@ -160,7 +168,7 @@ private:
     }
 
     const pmt::pmt_t d_feedback_port = pmt::intern("feedback");
-    const int d_sps;
+    const double d_sps;
     const bool d_stop_at_end;
     owned<dsc_burst_receiver> d_receiver;
     bool d_has_run = false;
@@ -174,6 +182,7 @@ private:
 
     mutable std::mutex d_mutex;
     dsc_burst_counts d_counts{};
+    dsc_path_figures d_figures{};
     dsc_notice d_notice{};
 };
 
@@ -181,7 +190,17 @@ private:
 
 burst_receiver::sptr burst_receiver::make(int sps, bool stop_at_end)
 {
+    return make_fractional(checked_sps(sps), stop_at_end);
+}
+
+burst_receiver::sptr burst_receiver::make_fractional(double sps, bool stop_at_end)
+{
     return gnuradio::make_block_sptr<burst_receiver_impl>(sps, stop_at_end);
+}
+
+dsc_path_figures figures_of(const burst_receiver &receiver)
+{
+    return dynamic_cast<const burst_receiver_impl &>(receiver).figures();
 }
 
 } // namespace gr::dsc

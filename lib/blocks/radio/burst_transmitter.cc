@@ -14,7 +14,7 @@ constexpr std::chrono::milliseconds RADIO_LATENCY(250);
 class burst_transmitter_impl : public burst_transmitter, public bursting_block
 {
 public:
-    burst_transmitter_impl(int sps, double amplitude, std::optional<double> start_time,
+    burst_transmitter_impl(double sps, double amplitude, std::optional<double> start_time,
                            double period)
         : gr::block("dsc_burst_transmitter", io_signature::make(1, 1, sizeof(gr_complex)),
                     io_signature::make(1, 1, sizeof(gr_complex))),
@@ -42,6 +42,8 @@ public:
         d_digest = digest;
         d_has_digest = true;
     }
+
+    void set_length_tag(const std::string &key) override { tag_lengths(key); }
 
 private:
     void begin_run() override
@@ -162,6 +164,13 @@ private:
 
 burst_transmitter::sptr burst_transmitter::make(int sps, double amplitude,
                                                 std::optional<double> start_time, double period)
+{
+    return make_fractional(checked_sps(sps), amplitude, start_time, period);
+}
+
+burst_transmitter::sptr burst_transmitter::make_fractional(double sps, double amplitude,
+                                                           std::optional<double> start_time,
+                                                           double period)
 {
     if (start_time && !(*start_time >= 0 && *start_time < 1e12))
         throw std::invalid_argument("start_time must be from 0 to 1e12 seconds");

@@ -1,4 +1,4 @@
-/* The base of blocks that output bursts for a USRP Sink. */
+/* The base of blocks that output bursts for a USRP Sink or a Soapy Sink. */
 #ifndef DSC_BLOCKS_BURSTING_BLOCK_H
 #define DSC_BLOCKS_BURSTING_BLOCK_H
 
@@ -7,6 +7,7 @@
 #include "burst/format1/notice.h"
 
 #include <atomic>
+#include <mutex>
 
 namespace gr::dsc
 {
@@ -14,9 +15,9 @@ namespace gr::dsc
 class bursting_block : public framed_block
 {
 protected:
-    bursting_block(int sps, double amplitude)
-        : d_transmitter(
-              create(dsc_burst_transmitter_create, dsc_burst_transmitter_destroy, sps, amplitude))
+    bursting_block(double sps, double amplitude)
+        : d_transmitter(create(dsc_burst_transmitter_create_fractional,
+                               dsc_burst_transmitter_destroy, sps, amplitude))
     {
     }
 
@@ -38,6 +39,12 @@ protected:
         send_samples(samples, count);
     }
 
+    void tag_lengths(const std::string &key)
+    {
+        const std::lock_guard lock(d_key_mutex);
+        d_length_key = key;
+    }
+
     std::atomic<uint64_t> d_bursts = 0;
     std::atomic<double> d_sample_rate = 0; /* of the radio, or 0 if it is not known */
     clock::time_point d_on_air_until;      /* if the radio sends each burst as soon as it can */
@@ -47,6 +54,9 @@ private:
     {
         add_item_tag(0, nitems_written(0), pmt::intern("tx_sob"), pmt::PMT_T);
         add_item_tag(0, nitems_written(0) + count - 1, pmt::intern("tx_eob"), pmt::PMT_T);
+        if (const std::lock_guard lock(d_key_mutex); !d_length_key.empty())
+            add_item_tag(0, nitems_written(0), pmt::intern(d_length_key),
+                         pmt::from_long(static_cast<long>(count)));
         send(samples, count);
         if (const double rate = d_sample_rate; rate > 0)
             d_on_air_until =
@@ -55,6 +65,8 @@ private:
     }
 
     owned<dsc_burst_transmitter> d_transmitter;
+    std::mutex d_key_mutex;
+    std::string d_length_key;
 };
 
 } // namespace gr::dsc

@@ -14,7 +14,7 @@ public:
     feedback_transmitter_impl(int sps, double amplitude)
         : gr::block("dsc_feedback_transmitter", io_signature::make(0, 0, 0),
                     io_signature::make(1, 1, sizeof(gr_complex))),
-          bursting_block(sps, amplitude)
+          bursting_block(checked_sps(sps), amplitude)
     {
         message_port_register_in(pmt::intern("feedback"));
         set_msg_handler(pmt::intern("feedback"), [this](const pmt::pmt_t &message) {

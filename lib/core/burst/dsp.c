@@ -3,7 +3,7 @@
 #include "base/fail.h"
 
 #include <fftw3.h>
-#include <string.h>
+#include <stdlib.h>
 #include <volk/volk.h>
 
 /* A float phase step drifts, so long rotations start afresh this often. */
@@ -30,9 +30,64 @@ void dsc_multiply(const dsc_complex *a, const dsc_complex *b, size_t count, dsc_
                                (unsigned)count);
 }
 
+void dsc_multiply_conjugate(const dsc_complex *a, const dsc_complex *b, size_t count,
+                            dsc_complex *products)
+{
+    volk_32fc_x2_multiply_conjugate_32fc((lv_32fc_t *)products, (const lv_32fc_t *)a,
+                                         (const lv_32fc_t *)b, (unsigned)count);
+}
+
+void dsc_conjugate_all(dsc_complex *values, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        values[i].im = -values[i].im;
+}
+
 void dsc_powers(const dsc_complex *values, size_t count, float *powers)
 {
     volk_32fc_magnitude_squared_32f(powers, (const lv_32fc_t *)values, (unsigned)count);
+}
+
+double dsc_mean_power(const dsc_complex *values, size_t count)
+{
+    return dsc_correlate(values, values, count).re / (double)count;
+}
+
+static float larger_part(dsc_complex value)
+{
+    return fabsf(value.re) > fabsf(value.im) ? fabsf(value.re) : fabsf(value.im);
+}
+
+float dsc_largest_part(const dsc_complex *values, size_t count)
+{
+    float largest = 0;
+    for (size_t i = 0; i < count; i++)
+        largest = larger_part(values[i]) > largest ? larger_part(values[i]) : largest;
+    return largest;
+}
+
+size_t dsc_count_reaching(const dsc_complex *values, size_t count, float size)
+{
+    size_t reaching = 0;
+    for (size_t i = 0; i < count; i++)
+        reaching += larger_part(values[i]) >= size;
+    return reaching;
+}
+
+static int by_size(const void *a, const void *b)
+{
+    return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
+}
+
+float dsc_rough_median(const float *values, size_t count)
+{
+    float chosen[63] = {0};
+    const size_t room = sizeof chosen / sizeof *chosen;
+    const size_t used = count < room ? count : room;
+    for (size_t i = 0; i < used; i++)
+        chosen[i] = values[i * count / used];
+    qsort(chosen, used, sizeof *chosen, by_size);
+    return chosen[used / 2];
 }
 
 void dsc_rotate(dsc_complex *values, size_t count, double first, double step)
@@ -104,4 +159,18 @@ void dsc_fft_release(const dsc_fft *fft)
 void dsc_fft_run(const dsc_fft *fft)
 {
     fftwf_execute(fft->plan);
+}
+
+void dsc_hann_window(float *window, size_t size)
+{
+    for (size_t i = 0; i < size; i++)
+        window[i] = (float)(1 - cos(2 * DSC_PI * (double)i / (double)size)) / 2;
+}
+
+void dsc_periodogram(const dsc_fft *fft, const float *window, size_t size, float *powers)
+{
+    for (size_t i = 0; i < size; i++)
+        fft->in[i] = dsc_scaled(fft->in[i], window[i]);
+    dsc_fft_run(fft);
+    dsc_powers(fft->out, size, powers);
 }

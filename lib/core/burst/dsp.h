@@ -15,7 +15,30 @@ dsc_complex dsc_filter(const dsc_complex *a, const float *b, size_t count);
 dsc_complex dsc_correlate(const dsc_complex *a, const dsc_complex *b, size_t count);
 
 void dsc_multiply(const dsc_complex *a, const dsc_complex *b, size_t count, dsc_complex *products);
+void dsc_multiply_conjugate(const dsc_complex *a, const dsc_complex *b, size_t count,
+                            dsc_complex *products);
+void dsc_conjugate_all(dsc_complex *values, size_t count);
 void dsc_powers(const dsc_complex *values, size_t count, float *powers);
+double dsc_mean_power(const dsc_complex *values, size_t count);
+
+/* Inline, because VOLK's calls cost more than the short sums that they would do. */
+static inline dsc_complex dsc_sum(const dsc_complex *values, size_t count)
+{
+    dsc_complex sums[4] = {0};
+    for (; count >= 4; count -= 4, values += 4)
+        for (size_t lane = 0; lane < 4; lane++)
+            sums[lane] = dsc_plus(sums[lane], values[lane]);
+    for (size_t i = 0; i < count; i++)
+        sums[0] = dsc_plus(sums[0], values[i]);
+    return dsc_plus(dsc_plus(sums[0], sums[1]), dsc_plus(sums[2], sums[3]));
+}
+
+/* The largest size of I or Q, and how many samples reach a size with either. */
+float dsc_largest_part(const dsc_complex *values, size_t count);
+size_t dsc_count_reaching(const dsc_complex *values, size_t count, float size);
+
+/* Of up to 63 of the values, evenly spread. */
+float dsc_rough_median(const float *values, size_t count);
 
 /* Turns values[i] by first + i * step turns. */
 void dsc_rotate(dsc_complex *values, size_t count, double first, double step);
@@ -37,5 +60,9 @@ typedef struct {
 dsc_status dsc_fft_init(dsc_fft *fft, size_t size, bool forward, dsc_pool *pool);
 void dsc_fft_release(const dsc_fft *fft);
 void dsc_fft_run(const dsc_fft *fft);
+
+void dsc_hann_window(float *window, size_t size);
+/* The power in each bin of the transform's input, under a window. */
+void dsc_periodogram(const dsc_fft *fft, const float *window, size_t size, float *powers);
 
 #endif

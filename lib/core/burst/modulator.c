@@ -1,6 +1,7 @@
 #include "burst/modulator.h"
 
 #include "base/fail.h"
+#include "burst/stream/resampler.h"
 
 #include <string.h>
 
@@ -8,42 +9,48 @@
 /* The outer points of 32QAM, in either part. */
 #define LARGEST_PART 1.12F
 
-static double tap_of(int sps, int phase, size_t i)
+static size_t phases_for(double sps)
 {
-    return dsc_pulse(DSC_PULSE_REACH - 1 - (double)i + (double)phase / sps);
+    return sps == floor(sps) ? (size_t)sps : DSC_MODULATOR_PHASES;
+}
+
+static double tap_of(size_t phases, size_t phase, size_t i)
+{
+    return dsc_pulse(DSC_PULSE_REACH - 1 - (double)i + (double)phase / (double)phases);
 }
 
 /* The most that any symbols can bring a sample to. */
-static double worst_gain(int sps)
+static double worst_gain(size_t phases)
 {
     double worst = 0;
-    for (int phase = 0; phase < sps; phase++) {
+    for (size_t phase = 0; phase < phases; phase++) {
         double gain = 0;
         for (size_t i = 0; i < PULSE_SYMBOLS; i++)
-            gain += fabs(tap_of(sps, phase, i));
+            gain += fabs(tap_of(phases, phase, i));
         worst = fmax(worst, gain);
     }
     return worst;
 }
 
-double dsc_burst_power(int sps)
+double dsc_burst_power(double sps)
 {
-    return pow(worst_gain(sps) * LARGEST_PART, -2);
+    return pow(worst_gain(phases_for(sps)) * LARGEST_PART, -2);
 }
 
-dsc_status dsc_modulator_init(dsc_modulator *modulator, int sps, double amplitude,
+dsc_status dsc_modulator_init(dsc_modulator *modulator, double sps, double amplitude,
                               size_t most_symbols, dsc_pool *pool)
 {
-    DSC_TRY(dsc_check_range("sps", sps, DSC_MIN_SPS, DSC_MAX_SPS));
+    DSC_TRY(dsc_check_sps(sps));
     DSC_TRY(dsc_check_range("amplitude", amplitude, 1e-6, 1));
-    modulator->sps = (size_t)sps;
-    const float scale = (float)(amplitude / worst_gain(sps) / LARGEST_PART);
-    for (int phase = 0; phase < sps; phase++)
+    const size_t phases = modulator->phases = phases_for(sps);
+    modulator->sps = sps;
+    const float scale = (float)(amplitude / worst_gain(phases) / LARGEST_PART);
+    for (size_t phase = 0; phase < phases; phase++)
         for (size_t i = 0; i < PULSE_SYMBOLS; i++)
-            modulator->taps[phase][i] = (float)tap_of(sps, phase, i) * scale;
+            modulator->taps[phase][i] = (float)tap_of(phases, phase, i) * scale;
     dsc_complex *padded =
         DSC_TAKE(pool, dsc_complex, most_symbols + 2 * PULSE_SYMBOLS + DSC_LONGEST_CELL);
-    modulator->samples = DSC_TAKE(pool, dsc_complex, most_symbols * modulator->sps);
+    modulator->samples = DSC_TAKE(pool, dsc_complex, most_symbols * (size_t)ceil(sps));
     DSC_TRY(dsc_pool_status(pool));
     modulator->symbols = padded + PULSE_SYMBOLS;
     return DSC_OK;
@@ -80,11 +87,17 @@ size_t dsc_modulate(const dsc_modulator *modulator, const dsc_burst_patterns *pa
     memset(modulator->symbols + layout->symbols, 0, PULSE_SYMBOLS * sizeof(dsc_complex));
 
     const dsc_complex *first = modulator->symbols + 1 - DSC_PULSE_REACH - ramp;
-    size_t count = 0;
-    for (size_t i = 0; i < layout->symbols + 2 * ramp; i++)
-        for (size_t phase = 0; phase < modulator->sps; phase++)
-            modulator->samples[count++] =
-                dsc_filter(first + i, modulator->taps[phase], PULSE_SYMBOLS);
-    memset(modulator->samples + count, 0, guard * modulator->sps * sizeof(dsc_complex));
-    return count + guard * modulator->sps;
+    const size_t count = (size_t)((double)(layout->symbols + 2 * ramp) * modulator->sps);
+    const size_t silence = (size_t)((double)guard * modulator->sps);
+    const double step = (double)modulator->phases / modulator->sps;
+    for (size_t i = 0, symbol = 0; i < count; i++) {
+        size_t phase = (size_t)(step * (double)i) - symbol * modulator->phases;
+        if (phase >= modulator->phases) {
+            phase -= modulator->phases;
+            symbol++;
+        }
+        modulator->samples[i] = dsc_filter(first + symbol, modulator->taps[phase], PULSE_SYMBOLS);
+    }
+    memset(modulator->samples + count, 0, silence * sizeof(dsc_complex));
+    return count + silence;
 }

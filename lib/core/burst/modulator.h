@@ -5,19 +5,23 @@
 #include "burst/burst_layout.h"
 #include "burst/pulse.h"
 
+/* For samples that do not divide a symbol. Taking the nearest leaves an error 54 dB down. */
+#define DSC_MODULATOR_PHASES 256
+
 typedef struct {
-    size_t sps;
-    DSC_TAPS_ALIGNED float taps[DSC_MAX_SPS][2 * DSC_PULSE_REACH];
+    double sps;
+    size_t phases; /* in a symbol */
+    DSC_TAPS_ALIGNED float taps[DSC_MODULATOR_PHASES][2 * DSC_PULSE_REACH];
     dsc_complex *symbols; /* the caller writes the beacons here */
     dsc_complex *samples;
 } dsc_modulator;
 
 /* For bursts of up to `most_symbols`, with their ramps and guard. */
-dsc_status dsc_modulator_init(dsc_modulator *modulator, int sps, double amplitude,
+dsc_status dsc_modulator_init(dsc_modulator *modulator, double sps, double amplitude,
                               size_t most_symbols, dsc_pool *pool);
 
 /* The mean power of a burst's samples, at an amplitude of 1. */
-double dsc_burst_power(int sps);
+double dsc_burst_power(double sps);
 
 /* The pulse is cut off `ramp` symbols from the ends, and `guard` symbols of silence follow. Returns
  * the number of samples. */

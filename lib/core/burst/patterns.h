@@ -12,19 +12,32 @@
 
 enum {
     DSC_MOST_SHAPES = 4,
+    DSC_LONGEST_CHIRP = 168,
     DSC_LONGEST_BEACON = 888,
     DSC_LONGEST_CELL = 44,
     DSC_SCRAMBLER_PERIOD = 1 << 14,
 };
 
 /* The carrier offset that a receiver searches, over the symbol rate. */
-#define DSC_LARGEST_OFFSET 0.04
+#define DSC_LARGEST_OFFSET 0.25
+
+/* How a burst reaches the receiver. */
+typedef struct {
+    double frequency; /* turns per symbol, once any mirroring is undone */
+    bool is_mirrored; /* I and Q are exchanged */
+} dsc_tuning;
 
 typedef struct {
     size_t chirp, data, length; /* symbols */
     bool falls;                 /* its chirp does */
     size_t scrambler_start;
 } dsc_beacon_shape;
+
+/* How many symbols later a carrier offset makes its chirp seem. */
+static inline double dsc_chirp_shift(const dsc_beacon_shape *shape, double frequency)
+{
+    return (shape->falls ? frequency : -frequency) * (double)shape->chirp;
+}
 
 typedef struct {
     size_t count;

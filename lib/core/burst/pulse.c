@@ -2,19 +2,23 @@
 
 #include "base/fail.h"
 
-#define ROLL_OFF 0.35
-
 double dsc_pulse(double time)
 {
     if (fabs(time) >= DSC_PULSE_REACH)
         return 0;
     /* The formula is 0/0 at a few instants, and smooth around them. */
     double t = time;
-    if (fabs(t) < 1e-7 || fabs(fabs(4 * ROLL_OFF * t) - 1) < 1e-7)
+    if (fabs(t) < 1e-7 || fabs(fabs(4 * DSC_ROLL_OFF * t) - 1) < 1e-7)
         t += 1e-6;
-    const double edge = 4 * ROLL_OFF * t;
-    return (sin(DSC_PI * t * (1 - ROLL_OFF)) + edge * cos(DSC_PI * t * (1 + ROLL_OFF))) /
+    const double edge = 4 * DSC_ROLL_OFF * t;
+    return (sin(DSC_PI * t * (1 - DSC_ROLL_OFF)) + edge * cos(DSC_PI * t * (1 + DSC_ROLL_OFF))) /
            (DSC_PI * t * (1 - edge * edge));
+}
+
+double dsc_raised_cosine(double frequency)
+{
+    const double slope = (fabs(frequency) - 0.5) / DSC_ROLL_OFF;
+    return (1 - sin(DSC_PI * fmin(fmax(slope, -0.5), 0.5))) / 2;
 }
 
 dsc_status dsc_matched_filter_init(dsc_matched_filter *filter, int sps)

@@ -7,11 +7,14 @@
 #include "base/cpu.h"
 #include "burst/dsp.h"
 
+#define DSC_ROLL_OFF 0.35
 #define DSC_PULSE_REACH 8 /* symbols to either side */
 #define DSC_PULSE_PHASES 64
 
 /* `time` is in symbols from the peak. The pulse has unit energy. */
 double dsc_pulse(double time);
+/* The spectrum of the pulse after its matched filter, at a frequency over the symbol rate. */
+double dsc_raised_cosine(double frequency);
 
 typedef struct dsc_matched_filter dsc_matched_filter;
 

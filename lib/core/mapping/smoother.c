@@ -78,13 +78,16 @@ static void smooth_backwards(const dsc_smoother *smoother, size_t cells, double 
     }
 }
 
-void dsc_smooth(const dsc_smoother *smoother, size_t cells, double noise_power)
+double dsc_smooth(const dsc_smoother *smoother, size_t cells, double noise_power)
 {
     double energy = 0;
     double weight = 1e-9;
+    double explained = 0;
     for (size_t cell = 0; cell < cells; cell++) {
         energy += dsc_power(smoother->sums[cell]);
         weight += smoother->weights[cell] * smoother->weights[cell];
+        if (smoother->weights[cell] > 0)
+            explained += dsc_power(smoother->sums[cell]) / smoother->weights[cell];
     }
     const double power = energy / weight + 1e-30;
     const double noise = fmax(noise_power, 1e-6 * power);
@@ -101,6 +104,7 @@ void dsc_smooth(const dsc_smoother *smoother, size_t cells, double noise_power)
     }
     filter(smoother, cells, noise, power, best_walk);
     smooth_backwards(smoother, cells, best_walk);
+    return explained / noise - least_misfit;
 }
 
 void dsc_smoother_gains(const dsc_smoother *smoother, size_t cells, size_t cell, size_t length,

@@ -17,7 +17,8 @@ typedef struct {
 /* The caller checks the pool. */
 void dsc_smoother_allocate(dsc_smoother *smoother, size_t most_cells, dsc_pool *pool);
 
-void dsc_smooth(const dsc_smoother *smoother, size_t cells, double noise_power);
+/* Returns the log of how much likelier the measurements are with such a gain than with none. */
+double dsc_smooth(const dsc_smoother *smoother, size_t cells, double noise_power);
 
 /* After smoothing, the gain of each of the `length` symbols of a cell. */
 void dsc_smoother_gains(const dsc_smoother *smoother, size_t cells, size_t cell, size_t length,

@@ -1,4 +1,4 @@
-"""Measure error rates against SNR, search for a target rate, or replay a frame."""
+"""Measure error rates against SNR, simulated or through radios; search for a target rate, or replay a frame."""
 
 import json
 import math
@@ -9,15 +9,16 @@ from pathlib import Path
 
 import numpy as np
 
-from .._formats.figures import figure_file
+from .._formats.figures import figure_file, plain
 from .._formats.files import atomic_output
 from .._workbench import api
+from .._workbench.air_bench import AirBench
 from .._workbench.curves import RATE_NAMES, draw_results
 from .._workbench.experiment import Experiment
 from .._workbench.result_file import running
 from .._workbench.runner import MOST_FRAMES, Stop
 from .._workbench.workers import Workers, launched_as_ranks, with_workers
-from . import NOT_RECOVERED, SUCCESS, options, output, schemes
+from . import NOT_RECOVERED, SUCCESS, ber_radio, options, output, schemes
 from .table import Table
 
 
@@ -41,7 +42,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     choice.add_argument("--replay", type=options.integer(0, MOST_FRAMES - 1), metavar="FRAME",
                         help="run only this frame, at one SNR")
     task.add_argument("--dump", type=Path, metavar="FILE", help="the replay's arrays, as .npz")
-    schemes.add_arguments(parser)
+    schemes.add_arguments(parser, has_radio=True)
     parser.add_argument("--estimate", action="store_true",
                         help="do not give the decoder the true crossover and noise power")
     radio = parser.add_argument_group("burst modem")
@@ -53,6 +54,7 @@ def add_arguments(parser: ArgumentParser) -> None:
                        help="at most (default: 25)")
     radio.add_argument("--echo", type=options.number(-math.inf, 0), metavar="DB",
                        help="the level of an echo up to two symbols late")
+    ber_radio.add_arguments(parser)
     options.add_workers(parser)
     options.add_json(parser)
 
@@ -92,7 +94,7 @@ def _target(arguments: Namespace) -> tuple[str, float] | None:
 def _measure(experiment: Experiment, workers: Workers, arguments: Namespace) -> int:
     target = _target(arguments)
     ends = api.search_ends(arguments.snr if target else None)
-    snrs = None if target else api.rising_snrs(arguments.snr)
+    snrs = api.rising_snrs(arguments.snr) if arguments.snr and not target else None
     stop = Stop(arguments.frames, arguments.frame_errors, arguments.seconds)
     with ExitStack() as stack:
         figure = arguments.plot and stack.enter_context(figure_file(arguments.plot, 1, 1))
@@ -102,10 +104,12 @@ def _measure(experiment: Experiment, workers: Workers, arguments: Namespace) -> 
         found = runner.search(*target, ends, stop) if target else None
         if snrs:
             runner.sweep(snrs, stop)
+        elif isinstance(workers, AirBench) and not target:
+            snrs = ber_radio.sweep_gain(runner, workers, arguments.gain_sweep, stop)
         document = runner.result.document(snrs)
         if figure:
             draw_results(figure, [document], None, None)
-            figure.suptitle(experiment.describe(), fontsize=10)
+            figure.suptitle("\n".join(map(plain, experiment.describe().splitlines())), fontsize=10)
     if arguments.json:
         print(json.dumps(document))
     if target and found is None:
@@ -118,13 +122,17 @@ def _measure(experiment: Experiment, workers: Workers, arguments: Namespace) -> 
 
 
 def run(arguments: Namespace) -> int:
-    if arguments.snr is None and not _target(arguments):
+    if arguments.snr is None and not _target(arguments) and not arguments.radio:
         raise ValueError("give --snr, or a target to search for")
     if arguments.dump and arguments.replay is None:
         raise ValueError("--dump needs --replay")
     if arguments.frame_errors and _target(arguments):
         raise ValueError("a search stops on errors by itself: leave out --frame-errors")
-    experiment = Experiment(**schemes.settings_from(arguments))
+    on_air = ber_radio.settings_from(arguments, is_search=bool(_target(arguments)))
+    experiment = Experiment(**schemes.settings_from(arguments), **on_air)
+    if on_air:
+        return ber_radio.run(experiment, arguments,
+                             lambda bench: _measure(experiment, bench, arguments))
     if arguments.replay is not None:
         return _replay(experiment, arguments)
     return with_workers(lambda workers: _measure(experiment, workers, arguments), arguments.jobs,

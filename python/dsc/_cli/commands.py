@@ -2,13 +2,13 @@
 
 from types import ModuleType
 
-from . import (bench, ber, calibrate, compare, demo, design, doctor, emulate, exit_chart, limit,
-               plot, receive, relay_picture, reproduce, rx, send, throughput, transfer, tx)
+from . import (bench, ber, calibrate, compare, demo, design, doctor_radio, emulate, exit_chart,
+               limit, plot, receive, relay_picture, reproduce, rx, send, throughput, transfer, tx)
 
 GROUPS: dict[str, dict[str, tuple[ModuleType, str]]] = {
     "send a file": {
         "demo": (demo, "--snr 5"),
-        "send": (send, "new.png --radio uhd:type=b200 --freq 915M --gain 40"),
+        "send": (send, "new.png --radio uhd:type=b200 --freq 915M --tx-gain 60%"),
         "receive": (receive, "--radio emulator --side old.png --out got.png"),
         "emulate": (emulate, "--snr 10 --channel rayleigh"),
         "transfer": (transfer, "new.png --side old.png --out got.png --snr 10 --modem"),
@@ -27,7 +27,7 @@ GROUPS: dict[str, dict[str, tuple[ModuleType, str]]] = {
     },
     "check this machine": {
         "bench": (bench, "--rounds 3"),
-        "doctor": (doctor, "--find-devices"),
+        "doctor": (doctor_radio, "--radio uhd:type=b200 --freq 915M --plot heard.png"),
     },
     "remake the project's tables": {
         "calibrate": (calibrate, "--out thresholds.json"),

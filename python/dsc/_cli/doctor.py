@@ -1,4 +1,4 @@
-"""Check the installation, and print the fix for each fault."""
+"""Checks the installation."""
 
 # This file also runs by itself, so it imports nothing of the package. It asks new processes, which
 # see what a user's own programs would.
@@ -164,7 +164,8 @@ def _devices(python: str) -> Finding:
     if found.worked and found.text != "-":
         return Finding("ok", "USRPs", found.text)
     return Finding("warning", "USRPs", "none was found" if found.worked else found.text,
-                   "check the cable and the address, and run uhd_images_downloader")
+                   "check the cable, and that no other process has it; install uhd-host, and run "
+                   "sudo uhd_images_downloader")
 
 
 def _examine(built: dict[str, Any], find_devices: bool) -> Iterator[Finding]:
@@ -185,19 +186,23 @@ def _examine(built: dict[str, Any], find_devices: bool) -> Iterator[Finding]:
         yield _devices(python)
 
 
-def run(arguments: Namespace) -> int:
-    built = json.loads((PACKAGE / "_installation.json").read_bytes())
-    findings = list(_examine(built, arguments.find_devices))
-    if arguments.json:
+def report(findings: list[Finding], as_json: bool, **more: object) -> int:
+    if as_json:
         print(json.dumps({"format": "gr-dsc doctor", "version": 1,
-                          "findings": [finding._asdict() for finding in findings]}))
+                          "findings": [finding._asdict() for finding in findings], **more}))
     else:
-        print(f"gr-dsc {built['version']}")
         for level, subject, message, fix in findings:
             print(f"{level:8}{subject + ':':11}{message}")
             if fix:
                 print(f"{'':8}{'Fix:':11}{fix}")
     return int(any(finding.level == "fault" for finding in findings))
+
+
+def run(arguments: Namespace) -> int:
+    built = json.loads((PACKAGE / "_installation.json").read_bytes())
+    if not arguments.json:
+        print(f"gr-dsc {built['version']}")
+    return report(list(_examine(built, arguments.find_devices)), arguments.json)
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from argparse import ArgumentParser, Namespace
 from contextlib import ExitStack
 from pathlib import Path
 
-from .._formats.recording import recording_output
+from .._formats.recording_output import RecordingNotes, recording_output
 from .._link import emulator_wire as wire
 from .._link.emulator import Emulator, listener
 from . import SUCCESS, air_options, options, output
@@ -34,7 +34,8 @@ def run(arguments: Namespace) -> int:
     with ExitStack() as stack:
         server = stack.enter_context(listener(arguments.listen))
         record = arguments.record and stack.enter_context(
-            recording_output(arguments.record, [], air.sps, None, air.sample_rate, None))
+            recording_output(arguments.record, [*filter(None, [arguments.interference])],
+                             RecordingNotes(air.sample_rate, air.sps)))
         emulator = Emulator(medium, server, air.sample_rate, air.sps, record)
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, lambda *_: emulator.stop())
@@ -43,7 +44,7 @@ def run(arguments: Namespace) -> int:
         emulator.run(arguments.seconds)
 
     airtime = medium.airtime()
-    result = {"bursts": airtime["bursts"], "air_symbols": airtime["samples"] // air.sps,
+    result = {"bursts": airtime["bursts"], "air_symbols": int(airtime["samples"] / air.sps),
               "collisions": airtime["collisions"], "seconds": airtime["span"] / air.sample_rate,
               "busy": airtime["busy"] / max(airtime["span"], 1),
               "seconds_behind": emulator.lost_seconds}

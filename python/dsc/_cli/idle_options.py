@@ -11,19 +11,21 @@ def _reasons(arguments: Namespace) -> dict[str, str]:
     given, reasons = vars(arguments), {}
     is_on_modem = given.get("modem") or arguments.command in ("demo", "emulate", "compare")
     moving = ("doppler", "rayleigh", "rician") if is_on_modem else ("doppler",)
-    if given.get("channel") not in moving:
-        reasons["--doppler"] = f"it is for --channel {' or '.join(moving)}"
+    if given.get("channel") not in moving and not given.get("profile"):
+        reasons |= dict.fromkeys(["--doppler", "--doppler-hz"],
+                                 f"it is for --channel {' or '.join(moving)}")
     if given.get("channel") != "rician":
         reasons["--k-factor"] = "it is for --channel rician"
-    radios = [given.get(name) or "" for name in ("radio", "return_radio")]
-    if "radio" in given and not any(radio.partition(":")[0] == "uhd" for radio in radios):
+    radios = [given.get(name) or "" for name in ("radio", "return_radio", "tx_radio")]
+    if "radio" in given and not any(radio.startswith(("uhd", "soapy")) for radio in radios):
         is_recorded = given.get("record") or (arguments.command == "tx" and arguments.out)
-        reasons |= dict.fromkeys([*TUNING, *([] if is_recorded else ["--freq"])], "it tunes a USRP")
-    if arguments.command == "rx":
-        reasons["--format" if arguments.radio else "--rate"] = (
-            f"it is for a {'file' if arguments.radio else 'radio'}")
-    if arguments.command == "tx" and arguments.radio:
+        reasons |= dict.fromkeys([*TUNING, *([] if is_recorded else ["--freq"])],
+                                 "it tunes a USRP or a Soapy radio")
+    if arguments.command in ("rx", "tx") and arguments.radio:
         reasons["--format"] = "it is for a file"
+    if arguments.command in ("rx", "tx"):
+        other = "--tx-gain" if arguments.command == "rx" else "--rx-gain"
+        reasons.setdefault(other, "it is for the other end")
     return reasons
 
 

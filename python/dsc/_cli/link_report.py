@@ -20,7 +20,7 @@ from . import NOT_RECOVERED, SUCCESS, output
 # Between two lines of progress: on a terminal, and in a log.
 REDRAW_SECONDS, LOG_SECONDS = 0.2, 2.0
 JSON_KEYS = ("succeeded", "cause", "source_bits", "forward_symbols", "return_symbols",
-             "air_symbols", "bursts", "seconds", "frames", "frames_done", "snr_db")
+             "air_symbols", "bursts", "seconds", "frames", "frames_done", "snr_db", "backoff_db")
 
 
 def _throughput(progress: dict[str, Any]) -> str:
@@ -151,6 +151,9 @@ def conclude(command: str, report: Report, done: str, path: Path, as_json: bool,
         exact = "byte" if report.are_bytes_exact else "sample"
         print(f"{done + ':':11}{printable(name_of(path))}; every {exact} is exact", *heading,
               *report.lines(), sep="\n")
+    if backoff_db := report.progress["backoff_db"]:
+        print(f"This end lowered its power by {backoff_db:g} dB, because it clipped the other. "
+              "Lower --tx-gain, or the other's --rx-gain.", file=sys.stderr)
     if report.progress["succeeded"]:
         for remark in report.remarks():
             print(remark, file=sys.stderr)

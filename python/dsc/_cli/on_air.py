@@ -9,31 +9,63 @@ from gnuradio import gr
 
 from .._link.flowgraph import run_to_end
 from .._link.progress import NO_PROGRESS
-from .._link.radios.radio import POLL_SECONDS, RadioLost
+from .._link.radios.radio import POLL_SECONDS, USUAL_SPS, Port, Radio, RadioLost, likely_sps
+from .._link.scouts import TwoWayScouts
 from .._link.station_blocks import StationBlock
+from .._link.transceiver import running
+from .._link.watch import Watch
 from . import radio_options
 from .link_report import ProgressLine
+from .reception import SEARCHED_SAMPLES, Reception
 
 
-def run_station(host: Any, offer: Any, arguments: Namespace, line: ProgressLine) -> dict[str, Any]:
-    """Its progress at the end. A sender has an offer, and a receiver has none."""
+def _find_sps(listening: Port, watch: Watch, timeout: float) -> float | None:
+    """A sender repeats its hello, so the one that is heard here may go unanswered."""
+    candidates = [listening.sps] if listening.sps else likely_sps(listening.rate)
+    if len(candidates) == 1:
+        return candidates[0]
+    scouts, deadline = TwoWayScouts(candidates), time.monotonic() + timeout
+    with running(Radio(None, listening)) as air:
+        while time.monotonic() < deadline:
+            if (piece := air.listen()) and (sps := scouts.feed(watch.see(piece.samples))):
+                return sps
+    return None
+
+
+def _run(station: StationBlock, sending: Port, listening: Port, line: ProgressLine) -> None:
+    def goes_on() -> bool:
+        time.sleep(POLL_SECONDS)
+        line.show(station.progress())
+        return not station.progress()["has_ended"]
+
+    graph = gr.top_block()
+    graph.connect(listening.block, station, sending.block)
+    run_to_end(graph, listening.block, sending.block, station.speaker, goes_on=goes_on)
+
+
+def run_station(host: Any, offer: Any, arguments: Namespace, line: ProgressLine
+                ) -> tuple[dict[str, Any], Reception | None]:
+    """Its progress at the end, and what it saw. A sender has an offer, and a receiver has none."""
     station = None
     try:
         with ExitStack() as stack:
             stack.callback(line.clear)
-            radio = radio_options.open_two_way(arguments, stack, is_sender=offer is not None)
-            station = block = StationBlock("dsc_station", host, offer, radio.rate,
-                                           arguments.timeout, arguments.sps, arguments.amplitude)
-            graph = gr.top_block()
-            graph.connect(radio.source, block, radio.sink)
-
-            def goes_on() -> bool:
-                time.sleep(POLL_SECONDS)
-                line.show(block.progress())
-                return not block.progress()["has_ended"]
-
-            run_to_end(graph, radio.source, radio.sink, block.speaker, goes_on=goes_on)
-        return block.progress()
+            sending, listening = radio_options.open_two_way(arguments, stack, offer is not None)
+            watch = Watch(listening.rate, listening.full_scale, SEARCHED_SAMPLES)
+            forward, back = (sending, listening) if offer else (listening, sending)
+            line.show(NO_PROGRESS)
+            forward.sps = (sending.sps or USUAL_SPS if offer else
+                           _find_sps(listening, watch, arguments.timeout))
+            if not forward.sps:
+                return ({**NO_PROGRESS, "cause": "no sender was heard"},
+                        Reception(watch, is_two_way=True))
+            symbol_rate = forward.rate / forward.sps
+            back.sps = back.sps or back.rate / symbol_rate
+            station = StationBlock("dsc_station", host, offer, symbol_rate, sending, listening,
+                                   arguments.timeout, arguments.amplitude, watch)
+            _run(station, sending, listening, line)
+        return station.progress(), Reception(watch, forward.sps if not offer else back.sps,
+                                             station.figures(), is_two_way=True)
     except RadioLost as error:
         progress = station.abandon() if station else NO_PROGRESS
-        return progress if progress["succeeded"] else {**progress, "cause": str(error)}
+        return progress if progress["succeeded"] else {**progress, "cause": str(error)}, None

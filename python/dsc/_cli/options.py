@@ -129,12 +129,6 @@ def add_frame_bits(parser: ArgumentParser) -> None:
                         metavar="N", help="source bits in a frame (default: 12000)")
 
 
-def add_sps(parser: Any, default: int | None) -> None:
-    parser.add_argument("--sps", type=integer(2, 8), default=default, metavar="N",
-                        help="samples per symbol, 2 to 8 "
-                             f"(default: {default or 'found in a recording, else 2'})")
-
-
 def add_hint(parser: ArgumentParser) -> None:
     parser.add_argument("--hint", type=number(0, 0.5), metavar="P",
                         help="incremental at a fixed rate: the crossover to design for")

@@ -1,5 +1,6 @@
 """Receive a file from `gr_dsc send` over a radio, with the help of a similar one."""
 
+import sys
 from argparse import ArgumentParser, Namespace
 from contextlib import closing
 from pathlib import Path
@@ -22,9 +23,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     line = ProgressLine("Listening for a sender.")
     with closing(FileStore(arguments.out, arguments.side, line.say)) as store:
-        progress = run_station(store, None, arguments, line)
+        progress, reception = run_station(store, None, arguments, line)
         report = report_of_store(progress, store)
         if progress["succeeded"]:
             report.ordinary = estimate_symbols(store.ordinary_forms(), progress)
+    if reception:
+        print(*reception.lines(), sep="\n", file=sys.stderr)
     return conclude("receive", report, "Received", store.path, arguments.json,
+                    radio=reception and reception.as_json(),
                     out=str(store.path) if progress["succeeded"] else None)

@@ -1,30 +1,23 @@
 """Recover a file from bursts, heard by a radio or kept in a recording."""
 
-import signal
 import sys
-import threading
 from argparse import ArgumentParser, Namespace
-from collections import deque
-from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass, field
-from itertools import chain
 from pathlib import Path
 from typing import Any, BinaryIO
 
-import numpy as np
-from gnuradio import blocks, gr
+from gnuradio import gr
 
 from .. import _native as dsc
 from .._formats.files import atomic_output, open_input, short_digest, size_of
-from .._formats.recording import (OTHER_NAMES, PARTS, Recording, open_recording, pair_of,
-                                  recording_output)
-from .._formats.streams import is_stream
-from .._link.flowgraph import BitSink, SampleSink, SampleSource, bits_of, run_to_end
+from .._formats.iq_types import OTHER_NAMES, PARTS
+from .._formats.recording import open_recording, pair_of
+from .._link.flowgraph import BitSink, SampleSource, bits_of, run_to_end
 from .._link.link_schemes import LINK_SCHEMES
-from . import NOT_RECOVERED, SUCCESS, options, output, radio_options, rx_causes
-from .options import USUAL_FRAME_BITS
+from . import NOT_RECOVERED, SUCCESS, options, output, radio_options, rx_causes, rx_input
 from .progress import progress_bar
+from .reception import Reception
 
 DROPS = {
     "cut_short": "bursts were cut short",
@@ -39,13 +32,15 @@ DROPS = {
 }
 SIGNS_OF_ANOTHER_SENDER = {"malformed", "restarts", "new_senders"}
 READ_AHEAD_SAMPLES = 100_000
-# Of a pipe, while its first burst is looked for: more than the longest burst.
-KEPT_CHUNKS = 160
 EXPLAINED_FRAMES = 1000
 
 
 class NothingHeard(Exception):
     """Leaves the output as it was."""
+
+    def __init__(self, reception: Reception) -> None:
+        super().__init__()
+        self.reception = reception
 
 
 @dataclass
@@ -75,84 +70,22 @@ class Heard:
 def add_arguments(parser: ArgumentParser) -> None:
     where = parser.add_mutually_exclusive_group(required=True)
     where.add_argument("recording", type=Path, nargs="?", metavar="X.sigmf-meta",
-                       help="a SigMF recording by any of its names, a raw file, or - for raw "
-                            "samples on standard input")
+                       help="a SigMF recording by any of its names, a stereo WAV, a raw file, or "
+                            "- for raw samples on standard input")
     radio_options.add_one_way(parser, where)
     parser.add_argument("--side", type=Path, metavar="FILE", help="what the receiver has")
     parser.add_argument("--out", type=Path, metavar="FILE", required=True, help="what it recovers")
     parser.add_argument("--format", choices=[*PARTS, *OTHER_NAMES], metavar="TYPE",
-                        help="read raw samples: cf32, ci16, ci8 or cu8")
-    options.add_sps(parser, None)
+                        help="read raw samples of a SigMF type, such as cf32, ci16 or cu8")
     parser.add_argument("--frame-bits", type=options.integer(64, 1_000_000), metavar="N",
-                        help="source bits in a frame (default: as in the recording, or 12000)")
+                        help="source bits in a frame (default: as the first burst says, or 12000)")
     parser.add_argument("--scheme", choices=list(LINK_SCHEMES),
-                        help="the code (default: as in the recording, or dsttcm)")
+                        help="the code (default: as the first burst says)")
     parser.add_argument("--record", type=Path, metavar="X.sigmf-meta",
                         help="with a radio: keep what it hears")
     parser.add_argument("--seconds", type=options.number(1e-6, 1e7), metavar="S",
                         help="with a radio: listen no longer (default: until the sender ends)")
     options.add_json(parser)
-
-
-def _survey(recording: Recording, arguments: Namespace) -> tuple[int, int, str, Iterator[Any]]:
-    """Samples per symbol, frame bits, scheme and the samples to decode.
-
-    The metadata may date from before resampling. A pipe can be read only once.
-    """
-    hinted = [arguments.sps or recording.sps or 2]
-    others = [] if arguments.sps else [sps for sps in range(2, 9) if sps not in hinted]
-    is_pipe = is_stream(recording.path)
-    kept: deque[Any] = deque(maxlen=KEPT_CHUNKS if is_pipe else 0)
-    for candidates in filter(None, [hinted + others] if is_pipe else [hinted, others]):
-        scouts = {sps: dsc.burst_scout(sps) for sps in candidates}
-        chunks = recording.chunks()
-        for chunk in chain(chunks, [np.empty(0, np.complex64)]):
-            kept.append(chunk)
-            for sps, scout in scouts.items():
-                if (header := scout.feed(chunk)) is not None:
-                    bits, scheme = header
-                    told = bits if bits >= 64 else recording.frame_bits
-                    if not (arguments.frame_bits or told):
-                        print(f"The recording does not say how long a frame is: taking "
-                              f"--frame-bits {USUAL_FRAME_BITS}.", file=sys.stderr)
-                    return (sps, arguments.frame_bits or told or USUAL_FRAME_BITS,
-                            arguments.scheme or scheme,
-                            chain(kept, chunks) if is_pipe else recording.chunks())
-    raise NothingHeard
-
-
-def _listen(graph: Any, arguments: Namespace, stack: ExitStack, inputs: list[Path]
-            ) -> tuple[Any, list[Any]]:
-    """Ctrl-C ends the stream and not the program, so that what was heard is kept."""
-    radio = radio_options.open_one_way(arguments, stack, sends=False)
-    rate = radio.rate
-    limit = blocks.head(8, round(arguments.seconds * rate) if arguments.seconds else 1 << 62)
-    graph.connect(radio.source, limit)
-    watched = [radio.source]
-    if arguments.record:
-        watched.append(SampleSink(stack.enter_context(recording_output(
-            arguments.record, inputs, arguments.sps or 2, arguments.frame_bits or USUAL_FRAME_BITS,
-            rate, arguments.freq))))
-        graph.connect(limit, watched[-1])
-
-    def end_stream() -> None:
-        limit.set_length(0)
-        if isinstance(radio.source, SampleSource):  # whose samples may have stopped coming
-            radio.source.hang_up()
-
-    def on_signal(number: int, _frame: object) -> None:
-        end_stream()
-        signal.signal(number, signal.default_int_handler)
-
-    if arguments.seconds and isinstance(radio.source, SampleSource):
-        timer = threading.Timer(arguments.seconds, end_stream)
-        timer.start()
-        stack.callback(timer.cancel)
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, on_signal)
-    where = f"at {arguments.freq / 1e6:g} MHz" if arguments.freq else f"on {arguments.radio}"
-    print(f"Listening {where}. Ctrl-C ends.", file=sys.stderr, flush=True)
-    return limit, watched
 
 
 def _judge(heard: Heard, counters: dict[str, int], out: BinaryIO) -> None:
@@ -167,56 +100,55 @@ def _judge(heard: Heard, counters: dict[str, int], out: BinaryIO) -> None:
                       not heard.mixed and not heard.gave_up)
 
 
-def _receive(arguments: Namespace, heard: Heard) -> None:
-    graph = gr.top_block()
-    inputs = [arguments.side] if arguments.side else []
-    recording = arguments.recording and open_recording(arguments.recording, arguments.format)
-    if recording and recording.size % recording.sample_size:
-        print(f"{recording.path} ends in the middle of a sample.", file=sys.stderr)
-    with ExitStack() as outer, ExitStack() as stack:
-        side = outer.enter_context(open_input(arguments.side)) if arguments.side else None
-        out = outer.enter_context(
-            atomic_output(arguments.out, [*inputs, *(recording.files if recording else ())]))
-        if recording:
-            sps, frame_bits, scheme, chunks = _survey(recording, arguments)
-            source = SampleSource(chunks)
-            file_blocks = [source]
-        else:
-            sps, frame_bits = arguments.sps or 2, arguments.frame_bits or USUAL_FRAME_BITS
-            scheme = arguments.scheme or "dsttcm"
-            source, file_blocks = _listen(graph, arguments, stack, inputs)
-
-        bursts, decoder = dsc.burst_receiver(sps), dsc.adaptive_receiver(frame_bits, scheme=scheme)
-        decoder.set_log_level("error")
-        bar = stack.enter_context(progress_bar(desc="Receiving", unit=" frames"))
-        lost: list[dict[str, Any]] = []
-
+def _decode(sender: rx_input.Sender, side: BinaryIO | None, out: BinaryIO, heard: Heard
+            ) -> tuple[int, dict[str, Any]]:
+    """How many samples it read, and the modem's figures."""
+    graph, source = gr.top_block(), SampleSource(sender.chunks)
+    bursts = dsc.burst_receiver(sample_rate=sender.sps, symbol_rate=1)
+    decoder = dsc.adaptive_receiver(sender.frame_bits, scheme=sender.scheme)
+    decoder.set_log_level("error")
+    lost: list[dict[str, Any]] = []
+    with progress_bar(desc="Receiving", unit=" frames") as bar:
         def on_frame(frame: dict[str, Any]) -> None:
-            heard.note(frame, frame_bits)
+            heard.note(frame, sender.frame_bits)
             bar.update()
             if not frame["crc_ok"] and len(lost) < EXPLAINED_FRAMES:
                 lost.append(frame)
 
         sink = BitSink(out, on_frame)
-        if isinstance(file_blocks[0], SampleSource):
-            # A source learns that nothing reads it only when its buffer is full.
-            sink.on_end = file_blocks[0].hang_up
+        sink.on_end = source.hang_up  # which learns that nothing reads it only when it is full
         graph.connect(source, bursts, decoder, sink)
         graph.connect(bits_of(graph, side), (decoder, 1))
         graph.connect((bursts, 1), (decoder, 2))
-        run_to_end(graph, sink, *file_blocks)
-        stack.close()  # the recording is kept even if nothing was heard in it
+        run_to_end(graph, sink, source)
+    _judge(heard, {**decoder.counters(), **bursts.counters()}, out)
+    heard.cause = rx_causes.explain(lost, sender.frame_bits, bool(side)) if lost else None
+    return bursts.nitems_read(0), bursts._figures()
 
-        _judge(heard, {**decoder.counters(), **bursts.counters()}, out)
-        heard.cause = rx_causes.explain(lost, frame_bits, bool(side)) if lost else None
-        if recording and recording.size / recording.sample_size > (
-                bursts.nitems_read(0) + READ_AHEAD_SAMPLES):
-            print(f"The sender ended near sample {bursts.nitems_read(0)}, and the rest of the "
-                  "recording was not read.", file=sys.stderr)
+
+def _receive(arguments: Namespace, heard: Heard) -> Reception:
+    inputs = [arguments.side] if arguments.side else []
+    recording = arguments.recording and open_recording(arguments.recording, arguments.format)
+    if recording and recording.samples % 1:
+        print(f"{recording.path} ends in the middle of a sample.", file=sys.stderr)
+    with ExitStack() as outer:
+        side = outer.enter_context(open_input(arguments.side)) if arguments.side else None
+        out = outer.enter_context(
+            atomic_output(arguments.out, [*inputs, *(recording.files if recording else ())]))
+        with ExitStack() as stack:  # so that --record is kept even if nothing was heard
+            air = (rx_input.from_recording(recording, arguments) if recording else
+                   rx_input.from_radio(arguments, stack, inputs))
+            sender = air.find_sender(arguments)
+            samples, figures = _decode(sender, side, out, heard) if sender else (0, None)
+        reception = Reception(air.watch, sender.sps if sender else air.rounds[0][0], figures)
+        if sender and recording and recording.samples > samples + READ_AHEAD_SAMPLES:
+            print(f"The sender ended near sample {samples}, and the rest of the recording was not "
+                  "read.", file=sys.stderr)
         if not heard.frames and not heard.complete:
-            raise NothingHeard
+            raise NothingHeard(reception)
         if side and heard.complete:
             output.warn_of_lengths(heard.source_bits // 8, size_of(side))
+    return reception
 
 
 def _check_options(arguments: Namespace) -> None:
@@ -231,7 +163,7 @@ def run(arguments: Namespace) -> int:
     _check_options(arguments)
     heard = Heard()
     try:
-        _receive(arguments, heard)
+        reception = _receive(arguments, heard)
         if heard.mixed:
             print(f"More than one transmission was heard, and {arguments.out} may mix them.",
                   file=sys.stderr)
@@ -241,7 +173,8 @@ def run(arguments: Namespace) -> int:
         elif not heard.complete:
             print("The signal ends before the sender's last burst, so frames from number "
                   f"{heard.frames} on may be missing.", file=sys.stderr)
-    except NothingHeard:
+    except NothingHeard as nothing:
+        reception = nothing.reception
         print(f"No frame was heard, so {arguments.out} was not written.", file=sys.stderr)
     for name, count in heard.drops.items():
         print(f"{count} {DROPS[name]}", file=sys.stderr)
@@ -249,9 +182,13 @@ def run(arguments: Namespace) -> int:
         print(f"Frames not recovered, counted from 0: {output.runs(heard.lost_frames)}. "
               f"{arguments.out} holds a guess at them.\n{heard.cause}", file=sys.stderr)
 
+    succeeded = heard.complete and not heard.lost_frames
+    if arguments.radio or not succeeded:
+        print(*reception.lines(), sep="\n", file=sys.stderr)
     if arguments.json:
-        output.print_json("rx", {**vars(heard), "frames_lost": len(heard.lost_frames)})
+        output.print_json("rx", {**vars(heard), "frames_lost": len(heard.lost_frames),
+                                 "radio": reception.as_json()})
     else:
         level = "" if heard.snr_db is None else f", at a mean Es/N0 of {heard.snr_db:.1f} dB"
         print(f"Recovered {heard.frames - len(heard.lost_frames)} of {heard.frames} frames{level}")
-    return SUCCESS if heard.complete and not heard.lost_frames else NOT_RECOVERED
+    return SUCCESS if succeeded else NOT_RECOVERED

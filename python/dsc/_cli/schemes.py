@@ -7,8 +7,10 @@ from .._workbench.experiment import COMMON, UNITS
 from .._workbench.schemes import DEFAULTS, LOCATIONS
 from . import options
 
+RA_RATES = ["1/3", "0.475", "compression"]
 
-def add_arguments(parser: ArgumentParser) -> None:
+
+def add_arguments(parser: ArgumentParser, has_radio: bool = False) -> None:
     parser.add_argument("--snr-unit", choices=list(UNITS), default="es",
                         help="energy per channel symbol (default), or per source bit")
     parser.add_argument("--iterations", type=options.integer(1, 1000), metavar="N",
@@ -20,8 +22,9 @@ def add_arguments(parser: ArgumentParser) -> None:
                         help="incremental: do not design the code for --pe")
     parser.add_argument("--second-gain", type=options.decibels, metavar="DB",
                         help="dsttcm and ra: the second source is sent too, this far above the SNR")
-    parser.add_argument("--rate", choices=["1/3", "0.475", "compression"],
-                        help="ra: which part of the paper's table (default: 1/3)")
+    parser.add_argument("--rate", choices=None if has_radio else RA_RATES,
+                        help=f"ra: which part of the paper's table, {' or '.join(RA_RATES)} "
+                             "(default: 1/3)" + has_radio * "; with --radio, also --sample-rate")
     relay = parser.add_argument_group("relay")
     relay.add_argument("--location", choices=list(LOCATIONS),
                        help="of the relay, as in the paper (default: B)")

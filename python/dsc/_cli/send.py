@@ -29,7 +29,7 @@ def run(arguments: Namespace) -> int:
         content = options.content_from(arguments, stack)
         file = stack.enter_context(open_input(arguments.file))
         offer = options.offer_from(arguments, content)
-        progress = run_station(content, offer, arguments, ProgressLine("Calling a receiver."))
+        progress, _ = run_station(content, offer, arguments, ProgressLine("Calling a receiver."))
         report = Report(progress, offer, notes=content.fallback.notes if content.fallback else None,
                         are_bytes_exact=not content.samples or progress["fell_back"])
         if progress["succeeded"]:

@@ -9,11 +9,13 @@ from gnuradio import gr
 
 from .. import _native as dsc
 from .._formats.files import atomic_output, open_input, short_digest, size_of
-from .._formats.recording import (OTHER_NAMES, PARTS, datatype_named, pair_of, raw_bytes,
-                                  recording_output)
+from .._formats.iq_types import OTHER_NAMES, PARTS, datatype_named, to_bytes
+from .._formats.recording import pair_of
+from .._formats.recording_output import RecordingNotes, recording_output
 from .._formats.streams import is_stream, name_of
 from .._link.flowgraph import SampleSink, bits_of, run_to_end
 from .._link.link_schemes import LINK_SCHEMES, check_frame_symbols
+from .._link.radios.radio import USUAL_SPS, Port
 from . import SUCCESS, options, output, radio_options
 from .progress import watching
 
@@ -22,7 +24,7 @@ class _RawSink(SampleSink):
     datatype = "cf32_le"
 
     def write(self, items: Any) -> None:
-        self.file.write(raw_bytes(items, self.datatype))
+        self.file.write(to_bytes(items, self.datatype))
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -33,23 +35,25 @@ def add_arguments(parser: ArgumentParser) -> None:
                             "output")
     radio_options.add_one_way(parser, where)
     parser.add_argument("--format", choices=[*PARTS, *OTHER_NAMES], metavar="TYPE",
-                        help="write raw samples: cf32, ci16, ci8 or cu8")
+                        help="write raw samples of a SigMF type, such as cf32, ci16 or cu8")
     options.add_code(parser, "source bits per symbol, 1 to 4 (default: 1, in a form that "
                              "decodes with any side information or none)")
     options.add_hint(parser)
-    options.add_sps(parser, 2)
     radio_options.add_amplitude(parser)
     options.add_json(parser)
 
 
-def _file_sink(arguments: Namespace, stack: ExitStack) -> tuple[SampleSink, Path]:
+def _file_port(arguments: Namespace, stack: ExitStack) -> tuple[Port, Path]:
+    tuning = radio_options.tuning_from(arguments, sends=True)
+    port = Port(None, tuning.rate, tuning.sps_at(tuning.rate) or USUAL_SPS)
     if arguments.format or is_stream(arguments.out):
-        sink = _RawSink(stack.enter_context(atomic_output(arguments.out, [arguments.file])))
-        sink.datatype = datatype_named(arguments.format) or sink.datatype
-        return sink, arguments.out
-    return SampleSink(stack.enter_context(recording_output(
-        arguments.out, [arguments.file], arguments.sps, arguments.frame_bits, arguments.rate,
-        arguments.freq))), pair_of(arguments.out)[0]
+        port.block = _RawSink(stack.enter_context(atomic_output(arguments.out, [arguments.file])))
+        port.block.datatype = datatype_named(arguments.format) or port.block.datatype
+        return port, arguments.out
+    notes = RecordingNotes(port.rate, port.sps, arguments.frame_bits, arguments.freq)
+    port.block = SampleSink(stack.enter_context(
+        recording_output(arguments.out, [arguments.file], notes)))
+    return port, pair_of(arguments.out)[0]
 
 
 def run(arguments: Namespace) -> int:
@@ -59,20 +63,18 @@ def run(arguments: Namespace) -> int:
         vars(arguments).update(LINK_SCHEMES[options.check_scheme(arguments)].for_any_side)
     code = options.code_from(arguments)
     check_frame_symbols(code)
-    graph, bursts = gr.top_block(), dsc.burst_transmitter(arguments.sps, arguments.amplitude)
+    graph = gr.top_block()
     with ExitStack() as stack:
         source = stack.enter_context(open_input(arguments.file))
         source_bits = 8 * size_of(source)
+        port, written = (_file_port(arguments, stack) if arguments.out else
+                         (radio_options.open_one_way(arguments, stack, sends=True), Path()))
+        sink, rate, sps = port.block, port.rate, port.sps or USUAL_SPS
+        bursts = dsc.burst_transmitter(amplitude=arguments.amplitude, sample_rate=sps,
+                                       symbol_rate=1, length_tag=port.length_tag)
+        bursts.set_sample_rate(0 if arguments.out else rate)
         bursts.set_digest(short_digest(source))
-        graph.connect(bits_of(graph, source), dsc.transmitter(code), bursts)
-        if arguments.out:
-            sink, written = _file_sink(arguments, stack)
-            rate = arguments.rate
-        else:
-            radio = radio_options.open_one_way(arguments, stack, sends=True)
-            sink, rate = radio.sink, radio.rate
-            bursts.set_sample_rate(rate)
-        graph.connect(bursts, sink)
+        graph.connect(bits_of(graph, source), dsc.transmitter(code), bursts, sink)
         frames = -(-source_bits // arguments.frame_bits)
         with watching(lambda: min(int(bursts.counters()["bursts"]), int(frames)), desc="Sending",
                       total=frames, unit=" frames"):
@@ -83,7 +85,7 @@ def run(arguments: Namespace) -> int:
     samples = bursts.nitems_written(0)
     if arguments.json:
         output.print_json("tx", {"link": code.name(), "source_bits": source_bits, "frames": frames,
-                                 "samples": samples, "sps": arguments.sps, "sample_rate": rate})
+                                 "samples": samples, "sps": sps, "sample_rate": rate})
     else:
         done = f"Wrote {name_of(written)}:" if arguments.out else "Sent"
         print(f"{done} {frames} frames of {code.name()}, in {samples} samples "

@@ -94,7 +94,7 @@ class _Guest:
 class Emulator:
     """`record` gets what one more radio would hear, while any other is there."""
 
-    def __init__(self, medium: Any, server: socket.socket, rate: float, sps: int,
+    def __init__(self, medium: Any, server: socket.socket, rate: float, sps: float,
                  record: BinaryIO | None) -> None:
         self.medium, self.server, self.rate, self.record = medium, server, rate, record
         self.greeting = wire.GREETING.pack(wire.MAGIC, rate, sps)

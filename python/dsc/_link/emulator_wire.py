@@ -10,9 +10,9 @@ from typing import Any
 
 from .. import _native
 
-MAGIC = b"gr-dsc emulator 1\n"
+MAGIC = b"gr-dsc emulator 2\n"
 CALL = struct.Struct(f"<{len(MAGIC)}s?")  # whether it listens
-GREETING = struct.Struct(f"<{len(MAGIC)}sdB")  # the sample rate, and samples per symbol
+GREETING = struct.Struct(f"<{len(MAGIC)}sdd")  # the sample rate, and samples per symbol
 LENGTH = struct.Struct("<I")
 # The rest of the medium's horizon is for its latency.
 LONGEST_BURST: int = _native.medium.HORIZON * 5 // 8

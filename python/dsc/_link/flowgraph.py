@@ -10,6 +10,8 @@ from gnuradio import blocks, gr
 
 WORK_DONE = -1
 NO_SAMPLES: Any = np.empty(0, np.complex64)
+# A USRP Sink keys its transmitter when it starts, and only the end of a burst lets it go.
+SILENT_BURST = np.zeros(16, np.complex64)
 
 
 def bits_of(graph: Any, file: BinaryIO | None) -> Any:
@@ -125,12 +127,19 @@ class SampleSource(GuardedBlock):
 
 
 class BurstSource(SampleSource):
-    """Each chunk is a burst, tagged as a USRP Sink wants it."""
+    """Each chunk is a burst, tagged as a USRP Sink wants it, and a Soapy Sink with `length_tag`."""
+
+    def __init__(self, bursts: Iterator[Any], length_tag: str) -> None:
+        super().__init__(bursts)
+        self.length_tag = length_tag
 
     def begin_chunk(self) -> None:
-        if len(self.unsent) > 0:
-            for key, index in (("tx_sob", 0), ("tx_eob", len(self.unsent) - 1)):
-                self.add_item_tag(0, self.nitems_written(0) + index, pmt.intern(key), pmt.PMT_T)
+        first, count = self.nitems_written(0), len(self.unsent)
+        tags = [(first, "tx_sob", pmt.PMT_T), (first + count - 1, "tx_eob", pmt.PMT_T),
+                (first, self.length_tag, pmt.from_long(count))]
+        for place, key, value in tags if count else ():
+            if key:
+                self.add_item_tag(0, place, pmt.intern(key), value)
 
 
 def whole_samples(pieces: Iterator[bytes]) -> Iterator[Any]:

@@ -9,7 +9,7 @@ from .._formats.files import cause_of
 NO_PROGRESS: dict[str, Any] = {
     "succeeded": False, "fell_back": False, "snr_db": None,
     **dict.fromkeys(("source_bits", "frames", "frames_done", "forward_symbols", "return_symbols",
-                     "air_symbols", "bursts", "seconds"), 0)}
+                     "air_symbols", "bursts", "seconds", "backoff_db"), 0)}
 
 
 def progress_of(station: Any) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from typing import Any
 
 from .. import _native
 from .content import Content, make_station
+from .flowgraph import NO_SAMPLES
 from .progress import progress_of
 
 USUAL_OFFSET = 0.024  # of the symbol rate
@@ -21,13 +22,19 @@ class Air:
 
     channel: Mapping[str, object]  # keywords for channel_settings()
     sample_rate: float = 1e6
-    sps: int = 2
+    sps: float = 2
     carrier_offset: float | None = None
     clock_ppm: float = 20
     latency: float = 0.005
     echo_db: float = -math.inf
     loss: float = 0
     outage: tuple[float, float, float] = (0, 0, 0)
+    profile: str | None = None
+    tone: tuple[float, float] = (0, 0)  # dB and Hz
+    pulses: tuple[float, float, float] = (0, 0, 0)  # dB, and seconds long and apart
+    interference: tuple[float, Any] = (0, NO_SAMPLES)  # dB, and samples
+    swap_iq: bool = False
+    clips_at: float = 0
 
     @property
     def offset(self) -> float:

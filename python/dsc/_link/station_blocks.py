@@ -2,7 +2,6 @@
 
 import os
 import secrets
-import threading
 import time
 import weakref
 from collections.abc import Iterator
@@ -14,74 +13,63 @@ import numpy as np
 from gnuradio import gr
 
 from .. import _native
+from .backlog import PAUSE_SECONDS, Backlog
 from .content import make_station, open_content
-from .flowgraph import NO_SAMPLES, WORK_DONE, BurstSource, GuardedBlock
+from .flowgraph import NO_SAMPLES, SILENT_BURST, BurstSource
 from .progress import progress_of
+from .radios.radio import Port, sps_for
 from .store import FileStore
+from .watch import Watch
 
-# Seconds of samples at the usual rate, for those that come while the station decodes.
-LONGEST_BACKLOG = 1 << 23
-# How often the station is told the time when no samples come.
-PAUSE_SECONDS = 0.005
 # From a burst's leaving the block to its leaving a radio that was idle.
 RADIO_LATENCY_SECONDS = 0.25
-# A USRP Sink keys its transmitter when it starts, and only the end of a burst lets it go.
-SILENT_BURST = np.zeros(16, np.complex64)
-
-
-class _Backlog(GuardedBlock):
-    """Takes samples in a thread of its own, so that a radio does not overflow during decoding."""
-
-    def __init__(self) -> None:
-        super().__init__("dsc_backlog", in_sig=[np.complex64], out_sig=None)
-        self.changed = threading.Condition()
-        self.chunks: list[Any] = []
-        self.count = 0
-        self.is_closed = False
-
-    def move(self, items: Any) -> int:
-        with self.changed:
-            if not self.changed.wait_for(lambda: self.count < LONGEST_BACKLOG or self.is_closed,
-                                         PAUSE_SECONDS):
-                return 0
-            if self.is_closed:
-                return WORK_DONE
-            self.chunks.append(items.copy())
-            self.count += len(items)
-            self.changed.notify()
-        return len(items)
-
-    def take_all(self, seconds: float) -> Any:
-        with self.changed:
-            self.changed.wait_for(lambda: self.chunks, seconds)
-            chunks, self.chunks, self.count = self.chunks, [], 0
-            self.changed.notify()
-        return np.concatenate([NO_SAMPLES, *chunks])
 
 
 class StationBlock(gr.hier_block2):  # type: ignore[misc]
     """Samples that were heard to bursts. `host` is a Content with its offer, or else a store."""
 
-    def __init__(self, name: str, host: Any, offer: Any, sample_rate: float, timeout: float,
-                 sps: int, amplitude: float) -> None:
+    def __init__(self, name: str, host: Any, offer: Any, symbol_rate: float, sending: Port,
+                 listening: Port, timeout: float, amplitude: float, watch: Watch | None = None
+                 ) -> None:
         samples = gr.io_signature(1, 1, gr.sizeof_gr_complex)
         super().__init__(name, samples, samples)
-        settings = _native.station_settings(sps, sample_rate, amplitude, timeout,
-                                            secrets.randbits(64))
+        assert sending.sps and listening.sps
+        self._amplifier, self._gain_db, self._watch = sending.amplifier, 0.0, watch
+        settings = _native.station_settings(
+            listening.sps, listening.sps * symbol_rate, amplitude, timeout, secrets.randbits(64),
+            sending.sps, listening.full_scale,
+            max(self._amplifier.gain - self._amplifier.lowest, 0) if self._amplifier else 0)
         self._station = make_station(settings, host, offer)
         self._progress = progress_of(self._station)
-        self._sample_rate = sample_rate
-        self._backlog = _Backlog()
-        self.speaker = BurstSource(self._bursts())
+        self._sample_rate = sending.sps * symbol_rate
+        self._backlog = Backlog()
+        self.speaker = BurstSource(self._bursts(), sending.length_tag)
         self.connect(self, self._backlog)
         self.connect(self.speaker, self)
 
     def progress(self) -> dict[str, Any]:
         return dict(self._progress)
 
+    def figures(self) -> dict[str, Any]:
+        """The modem's, once the flowgraph has been stopped."""
+        return dict(self._station.figures())
+
     def abandon(self) -> dict[str, Any]:
         """Its last progress, once the flowgraph has been stopped."""
         return progress_of(self._station)
+
+    def _listen(self, seconds: float) -> Any:
+        pieces = self._backlog.take_all(seconds)
+        heard = np.concatenate([NO_SAMPLES, *(piece.samples for piece in pieces)])
+        if self._watch:
+            self._watch.overflows = self._backlog.gaps
+            self._watch.see(heard)
+        return heard
+
+    def _set_gain(self, gain_db: float) -> None:
+        if self._amplifier and gain_db != self._gain_db:
+            self._amplifier.set(self._amplifier.gain + gain_db)
+            self._gain_db = gain_db
 
     def _bursts(self) -> Iterator[Any]:
         yield SILENT_BURST
@@ -89,10 +77,11 @@ class StationBlock(gr.hier_block2):  # type: ignore[misc]
         while not (progress := progress_of(self._station))["has_ended"]:
             self._progress = progress
             if len(heard) == 0:
-                heard = self._backlog.take_all(0 if is_busy else PAUSE_SECONDS)
-            taken, burst, is_busy = self._station.step(time.monotonic(), heard)
+                heard = self._listen(0 if is_busy else PAUSE_SECONDS)
+            taken, burst, gain_db, is_busy = self._station.step(time.monotonic(), heard)
             heard = heard[taken:]
             if burst is not None:
+                self._set_gain(gain_db)
                 on_air_until = max(on_air_until, time.monotonic()) + len(burst) / self._sample_rate
             yield NO_SAMPLES if burst is None else burst
         while time.monotonic() < on_air_until + RADIO_LATENCY_SECONDS:
@@ -107,6 +96,14 @@ class StationBlock(gr.hier_block2):  # type: ignore[misc]
 
 
 class _FileBlock(StationBlock):
+    def __init__(self, name: str, host: Any, offer: Any, sample_rate: float, timeout: float,
+                 sps: int, amplitude: float, symbol_rate: float, length_tag: str) -> None:
+        if not sps > 0:
+            raise ValueError(f"sps must be from 2 to 8, not {sps}")
+        ratio = sps_for(sample_rate, symbol_rate) if symbol_rate else sps
+        port = Port(None, sample_rate, ratio, length_tag=length_tag)
+        super().__init__(name, host, offer, sample_rate / ratio, port, port, timeout, amplitude)
+
     def _release_at_end(self, stack: ExitStack) -> None:
         self._release = weakref.finalize(self, stack.close)
 
@@ -121,11 +118,12 @@ class file_sender(_FileBlock):
 
     def __init__(self, file: str | os.PathLike[str], sample_rate: float = 1e6,
                  scheme: str | None = None, model: str | None = None, timeout: float = 60,
-                 sps: int = 2, amplitude: float = 0.8) -> None:
+                 sps: int = 2, amplitude: float = 0.8, symbol_rate: float = 0,
+                 length_tag: str = "") -> None:
         with ExitStack() as stack:
             content = open_content(Path(file), stack, model)
             super().__init__("dsc_file_sender", content, content.offer(scheme), sample_rate,
-                             timeout, sps, amplitude)
+                             timeout, sps, amplitude, symbol_rate, length_tag)
             self._release_at_end(stack.pop_all())
         if content.remark:
             gr.logger(self.name()).warn(content.remark)
@@ -136,10 +134,11 @@ class file_receiver(_FileBlock):
 
     def __init__(self, out: str | os.PathLike[str], side: str | os.PathLike[str] | None = None,
                  sample_rate: float = 1e6, timeout: float = 60, sps: int = 2,
-                 amplitude: float = 0.8) -> None:
+                 amplitude: float = 0.8, symbol_rate: float = 0, length_tag: str = "") -> None:
         store = FileStore(os.fspath(out), Path(side) if side else None,
                           gr.logger("dsc_file_receiver").warn)
-        super().__init__("dsc_file_receiver", store, None, sample_rate, timeout, sps, amplitude)
+        super().__init__("dsc_file_receiver", store, None, sample_rate, timeout, sps, amplitude,
+                         symbol_rate, length_tag)
         stack = ExitStack()
         stack.callback(store.close)
         self._release_at_end(stack)

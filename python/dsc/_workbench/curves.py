@@ -8,7 +8,7 @@ import numpy as np
 
 from .._formats.figures import plain
 from .counts import ITEMS_OF_RATE
-from .experiment import UNITS
+from .experiment import ON_AIR, UNITS
 from .result import Document
 
 RATE_NAMES = {"ber": "Bit error rate", "ser": "Symbol error rate", "fer": "Frame error rate"}
@@ -20,13 +20,16 @@ LEGEND_LETTERS = 56
 def labels_of(documents: Sequence[Document]) -> list[str]:
     """Each code's name, and the settings in which it differs from another that has them."""
     def differs(name: str, value: Any) -> bool:
-        return name not in ("scheme", "mode", "unpunctured", "modulation") and any(
+        return name not in ("scheme", "mode", "unpunctured", "modulation", *ON_AIR) and any(
             other["settings"].get(name, value) != value for other in documents)
 
     def label(document: Document) -> str:
         settings = [f"{name} {value}" for name, value in document["settings"].items()
                     if differs(name, value)]
-        return ", ".join([document["code"], *settings])
+        radio = document["settings"].get("radio")
+        way = [f"through {radio}"] if radio else ["simulated"] * any(
+            "radio" in other["settings"] for other in documents)
+        return ", ".join([document["code"], *settings, *way])
 
     return [label(document) for document in documents]
 

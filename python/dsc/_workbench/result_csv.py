@@ -13,7 +13,7 @@ HEADING = ("format", "version", "code", "receiver_is_given", "limit_db", "outage
            "stop", "target")
 SETTING = "settings."
 TEXT = ("format", "code", *(SETTING + name for name in (
-    "scheme", "channel", "snr_unit", "modulation", "rate", "location")))
+    "scheme", "channel", "snr_unit", "modulation", "rate", "location", "radio", "snr_by")))
 
 
 def _cell(value: Any) -> str:

@@ -58,9 +58,9 @@ def _checkpoints(result: Result, path: Path) -> Callable[[], None]:
 def _resume(result: Result, path: Path) -> None:
     stored = read_result(path)
     old, new = stored.experiment.settings, result.experiment.settings
-    for name in old:
-        if old[name] != new.get(name):
-            raise ValueError(f"{path} holds a run with {name} {old[name]!r}, not "
+    for name in {**old, **new}:
+        if old.get(name) != new.get(name):
+            raise ValueError(f"{path} holds a run with {name} {old.get(name)!r}, not "
                              f"{new.get(name)!r}: name another file")
     result.points, result.kernels, result.target = stored.points, stored.kernels, stored.target
 

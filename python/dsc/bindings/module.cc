@@ -12,6 +12,7 @@ PYBIND11_MODULE(_native, module)
     bind_simulation(module);
     bind_station(module);
     bind_workbench(module);
+    bind_testbed(module);
     bind_frames(module);
     bind_limits(module);
 }

@@ -1,27 +1,18 @@
 /* Stations and the medium, for the package's `_link`. They are not part of its public names. */
-#include "bindings.h"
+#include "samples_array.h"
 
 #include "blocks/base/core_calls.h"
 #include "link/scheme_labels.h"
 #include "sim/link/medium.h"
 #include "sources/likeness.h"
 
-#include <pybind11/numpy.h>
-
 #include <cstring>
 
 using namespace gr::dsc;
 using namespace std::string_literals;
 
-using sample_array = py::array_t<gr_complex, py::array::c_style | py::array::forcecast>;
-
 namespace
 {
-
-const dsc_complex *items_of(const sample_array &samples)
-{
-    return reinterpret_cast<const dsc_complex *>(samples.data());
-}
 
 template <size_t Size>
 void copy_text(const char *what, const std::string &text, char (&to)[Size])
@@ -102,7 +93,7 @@ public:
 
     dsc_station *core() const { return d_station.get(); }
 
-    /* How many samples it took, a burst or None, and whether it is busy. */
+    /* How many samples it took, a burst or None, its gain, and whether it is busy. */
     py::tuple step(double now, const sample_array &samples)
     {
         dsc_step step{};
@@ -110,11 +101,9 @@ public:
             const py::gil_scoped_release released;
             step = dsc_station_step(core(), now, items_of(samples), samples.size());
         }
-        py::object burst = py::none();
-        if (step.burst)
-            burst = sample_array(static_cast<py::ssize_t>(step.burst_samples),
-                                 reinterpret_cast<const gr_complex *>(step.burst));
-        return py::make_tuple(step.taken, burst, step.is_busy);
+        const py::object burst =
+            step.burst ? py::object(copy_of(step.burst, step.burst_samples)) : py::none();
+        return py::make_tuple(step.taken, burst, step.gain_db, step.is_busy);
     }
 
     py::object error = py::none();
@@ -177,7 +166,7 @@ py::dict progress_of(const station &self)
         "forward_symbols"_a = at.forward_symbols, "return_symbols"_a = at.return_symbols,
         "bursts"_a = at.bursts, "connecting_symbols"_a = at.connecting_symbols,
         "missed"_a = at.missed, "seconds"_a = at.seconds, "snr_db"_a = at.snr_db,
-        "plain_rate"_a = at.plain_rate);
+        "plain_rate"_a = at.plain_rate, "backoff_db"_a = at.backoff_db);
 }
 
 void bind_offer(py::module &module)
@@ -210,13 +199,24 @@ struct medium {
     owned<dsc_medium> core;
 };
 
-medium make_medium(const dsc_channel_settings &channel, int sps, double sample_rate,
+medium make_medium(const dsc_channel_settings &channel, double sps, double sample_rate,
                    double carrier_offset, double clock_ppm, double echo_db, double latency,
-                   double loss, const std::array<double, 3> &outage)
+                   double loss, const std::array<double, 3> &outage,
+                   const std::optional<std::string> &profile, const std::array<double, 2> &tone,
+                   const std::array<double, 3> &pulses,
+                   const std::pair<double, sample_array> &interference, bool swap_iq,
+                   double clips_at)
 {
-    const dsc_medium_settings settings{channel,   sps,       sample_rate, carrier_offset,
-                                       clock_ppm, echo_db,   latency,     loss,
-                                       outage[0], outage[1], outage[2]};
+    const auto &[recording_db, recording] = interference;
+    const dsc_interference others{
+        {tone[0], tone[1]},
+        {pulses[0], pulses[1], pulses[2]},
+        {recording_db, items_of(recording), static_cast<size_t>(recording.size())}};
+    const dsc_medium_settings settings{
+        channel,   sps,       sample_rate, carrier_offset,
+        clock_ppm, echo_db,   latency,     loss,
+        outage[0], outage[1], outage[2],   profile ? profile->c_str() : nullptr,
+        others,    swap_iq,   clips_at};
     return {create(dsc_medium_create, dsc_medium_destroy, &settings)};
 }
 
@@ -224,7 +224,8 @@ void bind_medium(py::module &module)
 {
     py::class_<medium>(module, "medium")
         .def(py::init(&make_medium), "channel"_a, "sps"_a, "sample_rate"_a, "carrier_offset"_a,
-             "clock_ppm"_a, "echo_db"_a, "latency"_a, "loss"_a, "outage"_a)
+             "clock_ppm"_a, "echo_db"_a, "latency"_a, "loss"_a, "outage"_a, "profile"_a, "tone"_a,
+             "pulses"_a, "interference"_a, "swap_iq"_a, "clips_at"_a)
         .def_property_readonly_static("PORTS", [](const py::object &) { return DSC_MEDIUM_PORTS; })
         .def_property_readonly_static("HORIZON",
                                       [](const py::object &) { return DSC_MEDIUM_HORIZON; })
@@ -268,13 +269,16 @@ void bind_station(py::module &module)
     bind_medium(module);
     module.def("measure_likeness", &measure_likeness);
     py::class_<dsc_station_settings>(module, "station_settings")
-        .def(py::init<int, double, double, double, uint64_t>(), "sps"_a, "sample_rate"_a,
-             "amplitude"_a, "timeout"_a, "seed"_a);
+        .def(py::init<double, double, double, double, uint64_t, double, double, double>(), "sps"_a,
+             "sample_rate"_a, "amplitude"_a, "timeout"_a, "seed"_a, "sending_sps"_a = 0,
+             "full_scale"_a = 0, "gain_range_db"_a = 0);
     py::class_<station>(module, "station")
         .def(py::init<const dsc_station_settings &, py::object, const dsc_offer *>(), "settings"_a,
              "host"_a, "offer"_a = nullptr)
         .def("add_fallback", &station::add_fallback)
         .def("step", &station::step)
         .def("progress", &progress_of)
+        .def("figures",
+             [](const station &self) { return as_dict(*dsc_station_figures_of(self.core())); })
         .def_readonly("error", &station::error);
 }

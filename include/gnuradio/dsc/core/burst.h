@@ -6,6 +6,9 @@
 
 #define DSC_MIN_SPS 2
 #define DSC_MAX_SPS 8
+/* The signal is 1.35 symbol rates wide. The longest burst then takes 2 GB to send. */
+#define DSC_MIN_FRACTIONAL_SPS 1.35
+#define DSC_MAX_FRACTIONAL_SPS 256
 
 /* A payload is a multiple of DSC_PAYLOAD_STEP symbols. */
 #define DSC_PAYLOAD_STEP 8
@@ -36,6 +39,9 @@ typedef struct dsc_burst_transmitter dsc_burst_transmitter;
 /* `sps` is samples per symbol. Neither part of a sample exceeds `amplitude`. */
 DSC_FUNCTION dsc_status dsc_burst_transmitter_create(int sps, double amplitude,
                                                      dsc_burst_transmitter **transmitter);
+/* The same for any ratio of the sample rate to the symbol rate. */
+DSC_FUNCTION dsc_status dsc_burst_transmitter_create_fractional(
+    double sps, double amplitude, dsc_burst_transmitter **transmitter);
 DSC_FUNCTION void dsc_burst_transmitter_destroy(dsc_burst_transmitter *transmitter);
 
 /* Fails unless the burst fits the air format. */
@@ -70,6 +76,8 @@ typedef struct {
 } dsc_burst_counts;
 
 DSC_FUNCTION dsc_status dsc_burst_receiver_create(int sps, dsc_burst_receiver **receiver);
+DSC_FUNCTION dsc_status dsc_burst_receiver_create_fractional(double sps,
+                                                             dsc_burst_receiver **receiver);
 DSC_FUNCTION void dsc_burst_receiver_destroy(dsc_burst_receiver *receiver);
 
 /* Takes samples until it needs dsc_burst_receive() to be called, and returns how many. */

@@ -6,14 +6,19 @@
 #include <gnuradio/dsc/core/offer.h>
 
 typedef struct {
-    int sps;            /* samples per symbol */
+    double sps;         /* samples per symbol, which need not be whole */
     double sample_rate; /* in Hz */
     double amplitude;   /* the most that either part of a sample may reach */
     double timeout;     /* seconds that it waits without hearing the other end */
     uint64_t seed;      /* names the transfer, so on the air it must differ from run to run */
+    double sending_sps; /* for a transmitter whose sample rate is another; or 0 */
+    double full_scale;  /* the size of I or Q at which the radio's input clips, or 0 if unknown */
+    /* By how much the caller can lower its radio's transmit gain. Beyond that, bursts that clip the
+     * other end are made smaller. */
+    double gain_range_db;
 } dsc_station_settings;
 
-/* 2 samples per symbol at 1 MS/s, an amplitude of 0.8, a minute, and the seed 0. */
+/* 2 samples per symbol at 1 MS/s, an amplitude of 0.8, a minute, and 0 for the rest. */
 DSC_FUNCTION dsc_station_settings dsc_station_defaults(void);
 
 typedef enum {
@@ -40,6 +45,7 @@ typedef struct {
     /* The source bits that a symbol would carry of a file with no side information, as estimated
      * from the answers' SNR; or NAN. A sender learns it at the end. */
     double plain_rate;
+    double backoff_db; /* by which it has lowered its power, so as not to clip the other end */
 } dsc_progress_report;
 
 typedef struct dsc_station dsc_station;
@@ -62,7 +68,8 @@ typedef struct {
     size_t taken;             /* of the samples; give the rest again */
     const dsc_complex *burst; /* to be sent at once, or NULL; it stays until the next call */
     size_t burst_samples;
-    bool is_busy; /* call again without waiting for samples */
+    double gain_db; /* for that burst: the transmit gain, from what it was at first */
+    bool is_busy;   /* call again without waiting for samples */
 } dsc_step;
 
 /* Does a little work. Call it whenever samples come, and every few milliseconds if none do, until

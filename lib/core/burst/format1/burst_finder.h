@@ -2,9 +2,8 @@
 #ifndef DSC_BURST_FORMAT1_BURST_FINDER_H
 #define DSC_BURST_FORMAT1_BURST_FINDER_H
 
-#include "burst/beacon_search.h"
-#include "burst/demodulator.h"
 #include "burst/format1/header_fields.h"
+#include "burst/receive_chain.h"
 
 typedef struct {
     dsc_burst burst;
@@ -13,10 +12,10 @@ typedef struct {
     dsc_placed_burst place;
 } dsc_found_burst;
 
-/* Start from {0}. */
+/* Start from {0}, with its chain. */
 typedef struct {
-    int sps;
-    dsc_beacon_search search;
+    dsc_receive_chain *chain;
+    bool is_mirrored; /* the latest header was */
 
     dsc_beacon unread; /* a first beacon that needs the second's help */
     bool has_unread;
@@ -27,13 +26,10 @@ typedef struct {
     uint64_t near_frame; /* where its owner expects frame numbers */
 } dsc_burst_finder;
 
-dsc_status dsc_burst_finder_init(dsc_burst_finder *finder, const dsc_burst_patterns *patterns,
-                                 const dsc_matched_filter *filter, dsc_pool *pool);
-
 /* The next burst in the store, or NULL. It looks no further than blocks that begin before `limit`.
  * With `closed` it takes what follows the store's samples as silence. */
-const dsc_found_burst *dsc_find_burst(dsc_burst_finder *finder, const dsc_sample_store *store,
-                                      int64_t limit, bool closed, dsc_burst_counts *counts);
+const dsc_found_burst *dsc_find_burst(dsc_burst_finder *finder, int64_t limit, bool closed,
+                                      dsc_burst_counts *counts);
 
 /* No burst that is still to be found begins before this sample. */
 int64_t dsc_finder_earliest(const dsc_burst_finder *finder);

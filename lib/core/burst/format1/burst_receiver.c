@@ -9,10 +9,8 @@
 struct dsc_burst_receiver {
     dsc_pool pool;
     dsc_burst_patterns patterns;
-    dsc_matched_filter filter;
-    dsc_sample_store store;
+    dsc_receive_chain chain;
     dsc_burst_finder finder;
-    dsc_demodulator demodulator;
     bool closed;
 
     dsc_found_burst held;
@@ -22,28 +20,18 @@ struct dsc_burst_receiver {
     dsc_burst_counts counts;
 };
 
-static dsc_status init(dsc_burst_receiver *receiver, int sps)
+dsc_status dsc_burst_receiver_create_fractional(double sps, dsc_burst_receiver **receiver)
 {
-    dsc_burst_patterns_init(&receiver->patterns);
-    DSC_TRY(dsc_matched_filter_init(&receiver->filter, sps));
-    dsc_store_allocate(&receiver->store,
-                       (size_t)(LONGEST_BURST + LONGEST_DOUBT + 2 * DSC_SEARCH_SYMBOLS) * sps,
-                       &receiver->pool);
-    dsc_demodulator_allocate(&receiver->demodulator, &receiver->patterns, &receiver->filter,
-                             LONGEST_BURST, DSC_CELL, &receiver->pool);
-    return dsc_burst_finder_init(&receiver->finder, &receiver->patterns, &receiver->filter,
-                                 &receiver->pool);
-}
-
-dsc_status dsc_burst_receiver_create(int sps, dsc_burst_receiver **receiver)
-{
-    DSC_TRY(dsc_check_range("sps", sps, DSC_MIN_SPS, DSC_MAX_SPS));
     dsc_pool pool = {0};
     dsc_burst_receiver *made = DSC_TAKE(&pool, dsc_burst_receiver, 1);
     if (!made)
         return dsc_pool_status(&pool);
     made->pool = pool;
-    const dsc_status status = init(made, sps);
+    made->finder.chain = &made->chain;
+    dsc_burst_patterns_init(&made->patterns);
+    const dsc_status status =
+        dsc_chain_init(&made->chain, &made->patterns, sps,
+                       (dsc_chain_limits){LONGEST_BURST, DSC_CELL, LONGEST_DOUBT}, &made->pool);
     if (status == DSC_OK)
         *receiver = made;
     else
@@ -51,11 +39,17 @@ dsc_status dsc_burst_receiver_create(int sps, dsc_burst_receiver **receiver)
     return status;
 }
 
+dsc_status dsc_burst_receiver_create(int sps, dsc_burst_receiver **receiver)
+{
+    DSC_TRY(dsc_check_range("sps", sps, DSC_MIN_SPS, DSC_MAX_SPS));
+    return dsc_burst_receiver_create_fractional(sps, receiver);
+}
+
 void dsc_burst_receiver_destroy(dsc_burst_receiver *receiver)
 {
     if (!receiver)
         return;
-    dsc_beacon_search_release(&receiver->finder.search);
+    dsc_chain_release(&receiver->chain);
     dsc_pool_release(receiver->pool);
 }
 
@@ -65,23 +59,22 @@ size_t dsc_burst_receiver_push(dsc_burst_receiver *receiver, const dsc_complex *
     int64_t needed = dsc_finder_earliest(&receiver->finder);
     if (receiver->holding && receiver->held.place.start < (double)needed)
         needed = (int64_t)receiver->held.place.start;
-    dsc_store_forget_before(&receiver->store,
-                            dsc_demodulator_first_sample(&receiver->demodulator, needed));
-
-    const size_t room =
-        receiver->closed ? 0 : dsc_search_room(&receiver->finder.search, &receiver->store);
-    return dsc_store_push(&receiver->store, samples, count < room ? count : room,
-                          &receiver->counts.bad_samples);
+    const size_t taken =
+        receiver->closed ? 0 : dsc_chain_push(&receiver->chain, samples, count, needed);
+    receiver->counts.bad_samples = receiver->chain.store.bad_samples;
+    return taken;
 }
 
 void dsc_burst_receiver_close(dsc_burst_receiver *receiver)
 {
+    if (!receiver->closed)
+        dsc_store_close(&receiver->chain.store);
     receiver->closed = true;
 }
 
 static double length_of(const dsc_burst_receiver *receiver, const dsc_found_burst *found)
 {
-    return (double)found->place.layout.symbols * receiver->filter.sps;
+    return (double)found->place.layout.symbols * receiver->chain.filter.sps;
 }
 
 /* A wrong frame number would make the decoder give up on all the frames before it. So one that is
@@ -109,13 +102,14 @@ static void release(dsc_burst_receiver *receiver, double end, dsc_received_burst
     const double slack =
         (double)dsc_demodulator_margin(held->place.layout.symbols) - DSC_PULSE_REACH;
     const double whole_cells =
-        ((end - held->place.start) / receiver->filter.sps + slack) / DSC_CELL;
+        ((end - held->place.start) / receiver->chain.filter.sps + slack) / DSC_CELL;
     const size_t cells =
         (size_t)fmin(fmax(whole_cells, DSC_BEACON_CELLS), (double)held->place.layout.cells);
     for (int beacon = 0; beacon < DSC_BEACONS; beacon++)
         dsc_make_beacon(&receiver->patterns, beacon, &held->word,
-                        receiver->demodulator.beacons[beacon]);
-    dsc_demodulate(&receiver->demodulator, &receiver->store, &held->place, cells, received);
+                        receiver->chain.demodulator.beacons[beacon]);
+    dsc_demodulate(&receiver->chain.demodulator, &receiver->chain.store, &held->place, cells,
+                   received);
     received->burst = held->burst;
 
     const bool feedback = held->burst.kind == DSC_FEEDBACK_BURST;
@@ -137,23 +131,24 @@ static int64_t due_at(const dsc_burst_receiver *receiver)
                             ? LONGEST_DOUBT
                             : dsc_demodulator_margin(held->place.layout.symbols) - DSC_PULSE_REACH;
     return (int64_t)(held->place.start + length_of(receiver, held)) +
-           (int64_t)more * receiver->filter.sps;
+           (int64_t)more * receiver->chain.filter.sps;
 }
 
 bool dsc_burst_receive(dsc_burst_receiver *receiver, dsc_received_burst *received)
 {
     for (;;) {
         const int64_t due = receiver->holding ? due_at(receiver) : INT64_MAX;
-        const dsc_found_burst *next = dsc_find_burst(&receiver->finder, &receiver->store, due,
-                                                     receiver->closed, &receiver->counts);
+        const dsc_found_burst *next =
+            dsc_find_burst(&receiver->finder, due, receiver->closed, &receiver->counts);
         if (next && receiver->holding && receiver->doubtful && contradicts(next, &receiver->held)) {
             receiver->counts.impossible_headers++;
             receiver->holding = false;
         }
         const bool releasing =
-            receiver->holding && (next || receiver->closed || receiver->store.end >= due);
+            receiver->holding && (next || receiver->closed || receiver->chain.store.end >= due);
         if (releasing)
-            release(receiver, next ? next->place.start : (double)receiver->store.end, received);
+            release(receiver, next ? next->place.start : (double)receiver->chain.store.end,
+                    received);
         if (next)
             hold(receiver, next);
         if (releasing || !next)
@@ -164,6 +159,11 @@ bool dsc_burst_receive(dsc_burst_receiver *receiver, dsc_received_burst *receive
 dsc_notice dsc_burst_notice_of(const dsc_burst_receiver *receiver)
 {
     return receiver->finder.notice;
+}
+
+const dsc_path_figures *dsc_burst_figures_of(const dsc_burst_receiver *receiver)
+{
+    return &receiver->chain.demodulator.figures;
 }
 
 const dsc_burst_counts *dsc_burst_counts_of(const dsc_burst_receiver *receiver)

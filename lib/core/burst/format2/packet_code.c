@@ -1,6 +1,7 @@
 #include "burst/format2/packet_code.h"
 
 #include "base/row.h"
+#include "link/connection/symbol_order.h"
 
 #include <string.h>
 
@@ -51,9 +52,12 @@ void dsc_encode_message(unsigned profile, const uint8_t *bits, size_t count, dsc
 {
     uint8_t outputs[DSC_CODE_STEPS(DSC_LONGEST_MESSAGE)];
     dsc_convolutional_encode(bits, count, outputs);
-    for (size_t i = 0; i < 2 * dsc_message_symbols(&dsc_profiles[profile], count); i++) {
+    dsc_symbol_order order =
+        dsc_symbol_order_of(dsc_message_symbols(&dsc_profiles[profile], count));
+    for (size_t i = 0, place = 0; i < 2 * order.symbols; i++) {
         const coded_place at = place_of(&dsc_profiles[profile], i, DSC_CODE_STEPS(count));
-        *(i % 2 ? &symbols[i / 2].im : &symbols[i / 2].re) =
+        place = i % 2 ? place : dsc_next_place(&order);
+        *(i % 2 ? &symbols[place].im : &symbols[place].re) =
             outputs[at.step] >> at.generator & 1 ? -QPSK_PART : QPSK_PART;
     }
 }
@@ -62,10 +66,13 @@ bool dsc_decode_message(dsc_message_decoder *decoder, unsigned profile, const ds
                         const dsc_complex *gains, size_t count)
 {
     memset(decoder->ratios, 0, DSC_CODE_STEPS(count) * sizeof *decoder->ratios);
-    for (size_t i = 0; i < 2 * dsc_message_symbols(&dsc_profiles[profile], count); i++) {
+    dsc_symbol_order order =
+        dsc_symbol_order_of(dsc_message_symbols(&dsc_profiles[profile], count));
+    for (size_t i = 0, place = 0; i < 2 * order.symbols; i++) {
+        place = i % 2 ? place : dsc_next_place(&order);
         const coded_place at = place_of(&dsc_profiles[profile], i, DSC_CODE_STEPS(count));
         decoder->ratios[at.step].of_generator[at.generator] -=
-            (i % 2 ? symbols[i / 2].im : symbols[i / 2].re) * (gains ? gains[i / 2].re : 1);
+            (i % 2 ? symbols[place].im : symbols[place].re) * (gains ? gains[place].re : 1);
     }
     return dsc_viterbi_decode(decoder->ratios, count, decoder->decisions, decoder->bits);
 }

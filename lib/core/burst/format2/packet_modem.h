@@ -2,10 +2,9 @@
 #ifndef DSC_BURST_FORMAT2_PACKET_MODEM_H
 #define DSC_BURST_FORMAT2_PACKET_MODEM_H
 
-#include "burst/beacon_search.h"
-#include "burst/demodulator.h"
 #include "burst/format2/packet_code.h"
 #include "burst/modulator.h"
+#include "burst/receive_chain.h"
 
 /* A burst whose header has been read. */
 typedef struct {
@@ -20,17 +19,15 @@ typedef struct {
     dsc_modulator modulator;
     dsc_complex *message;
 
-    dsc_matched_filter filter;
-    dsc_sample_store store;
-    dsc_beacon_search search;
-    dsc_demodulator demodulator;
+    dsc_receive_chain chain;
     dsc_message_decoder decoder;
-    double latest_start;
+    double latest_start, peer_frequency;
+    double full_scale; /* as in dsc_station_settings */
 } dsc_packet_modem;
 
 /* Even one that failed must be released. */
-dsc_status dsc_packet_modem_init(dsc_packet_modem *modem, int sps, double amplitude,
-                                 dsc_pool *pool);
+dsc_status dsc_packet_modem_init(dsc_packet_modem *modem, double sps, double sending_sps,
+                                 double amplitude, dsc_pool *pool);
 void dsc_packet_modem_release(const dsc_packet_modem *modem);
 
 /* The samples stay where they are until the next call. Returns how many there are. */
@@ -45,8 +42,8 @@ size_t dsc_packet_modem_push(dsc_packet_modem *modem, const dsc_complex *samples
 /* False when there is no further header in the samples so far. */
 bool dsc_find_packet(dsc_packet_modem *modem, dsc_found_packet *found);
 
-/* Once the store has reached its end. False if its message fails the CRC. The packet's memory stays
- * as it is until the next call. */
+/* Once the store has reached its end. It then listens best for more from the same radio. False if
+ * its message fails the CRC. The packet's memory stays as it is until the next call. */
 bool dsc_receive_packet(dsc_packet_modem *modem, const dsc_found_packet *found, dsc_packet *packet);
 
 #endif

@@ -6,7 +6,8 @@
 struct dsc_station {
     dsc_pool pool;
     dsc_end *end;
-    double sample_rate;
+    double store_rate; /* samples per second */
+    double gain_range_db;
     dsc_packet_modem modem;
     dsc_found_packet held; /* a burst for us, until its samples are in */
     bool is_holding;
@@ -23,9 +24,13 @@ static dsc_status create(const dsc_station_settings *settings, dsc_end *end, dsc
     }
     made->pool = pool;
     made->end = end;
-    made->sample_rate = settings->sample_rate;
+    made->store_rate = end->symbol_rate * dsc_working_sps(settings->sps);
+    made->gain_range_db = settings->gain_range_db;
+    made->modem.full_scale = settings->full_scale;
     const dsc_status status =
-        dsc_packet_modem_init(&made->modem, settings->sps, settings->amplitude, &made->pool);
+        dsc_packet_modem_init(&made->modem, settings->sps,
+                              settings->sending_sps != 0 ? settings->sending_sps : settings->sps,
+                              settings->amplitude, &made->pool);
     if (status == DSC_OK)
         *station = made;
     else
@@ -69,12 +74,17 @@ const dsc_progress_report *dsc_station_progress(const dsc_station *station)
     return &station->end->report;
 }
 
+const dsc_path_figures *dsc_station_figures_of(const dsc_station *station)
+{
+    return &station->modem.chain.demodulator.figures;
+}
+
 /* Samples may come at any pace, so the end of a burst is worked out anew as they do. */
 static void sense(const dsc_station *station, const dsc_found_packet *found, double now)
 {
-    const int64_t left = found->end - station->modem.store.end;
+    const int64_t left = found->end - station->modem.chain.store.end;
     dsc_end_sense(station->end, &found->header,
-                  now + (left > 0 ? (double)left / station->sample_rate : 0));
+                  now + (left > 0 ? (double)left / station->store_rate : 0));
 }
 
 static void deliver(dsc_station *station, const dsc_found_packet *found, double now)
@@ -90,7 +100,7 @@ static void deliver(dsc_station *station, const dsc_found_packet *found, double 
 static bool listen(dsc_station *station, double now)
 {
     for (;;) {
-        if (station->is_holding && station->held.end <= station->modem.store.end) {
+        if (station->is_holding && station->held.end <= station->modem.chain.store.end) {
             station->is_holding = false;
             deliver(station, &station->held, now);
             return true;
@@ -114,7 +124,7 @@ static bool listen(dsc_station *station, double now)
 static size_t take_samples(dsc_station *station, double now, const dsc_complex *samples,
                            size_t count)
 {
-    const bool was_passing = station->passing.end > station->modem.store.end;
+    const bool was_passing = station->passing.end > station->modem.chain.store.end;
     const size_t taken = dsc_packet_modem_push(&station->modem, samples, count,
                                                station->is_holding ? &station->held : NULL);
     if (taken > 0 && was_passing)
@@ -129,7 +139,15 @@ static bool speak(dsc_station *station, double now, dsc_step *step)
     dsc_packet packet;
     if (dsc_has_ended(station->end) || !station->end->calls->speak(station->end, now, &packet))
         return false;
+    packet.header.was_clipped = station->end->hears_clipping;
     step->burst_samples = dsc_transmit_packet(&station->modem, &packet, &step->burst);
+
+    const double backoff_db = station->end->report.backoff_db;
+    step->gain_db = -fmin(backoff_db, station->gain_range_db);
+    const float rest = (float)pow(10, -(backoff_db + step->gain_db) / 20);
+    dsc_complex *samples = station->modem.modulator.samples;
+    for (size_t i = 0; rest < 1 && i < step->burst_samples; i++)
+        samples[i] = dsc_scaled(samples[i], rest);
     return true;
 }
 

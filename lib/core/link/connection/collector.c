@@ -2,6 +2,7 @@
 
 #include "base/fail.h"
 #include "link/connection/packet.h"
+#include "link/connection/symbol_order.h"
 
 /* Bounds the receiver's memory: soft buffers are up to 36 bytes for each bit of the window. */
 #define WINDOW_BITS (3 << 20)
@@ -22,6 +23,8 @@ dsc_status dsc_collector_init(dsc_collector *collector, const dsc_offer *offer, 
         (size_t)places,
         DSC_LONGEST_ANSWER};
     DSC_TRY(dsc_window_init(&collector->window, &settings, &collector->pool));
+    collector->symbols = DSC_TAKE(&collector->pool, dsc_complex, DSC_LONGEST_ANSWER);
+    collector->gains = DSC_TAKE(&collector->pool, dsc_complex, DSC_LONGEST_ANSWER);
     collector->predictor = dsc_pool_take(&collector->pool, 1, collector->model->predictor_size);
     DSC_TRY(dsc_pool_status(&collector->pool));
     return collector->model->init_predictor(collector->predictor, &collector->content,
@@ -58,12 +61,27 @@ void dsc_collector_queue(dsc_collector *collector, const dsc_request *request,
     }
 }
 
+/* Gains are refined while they are still in the order of time. */
+static void unpack_answer(dsc_collector *collector)
+{
+    dsc_reception *answer = &collector->answer;
+    dsc_window_refine_gains(&collector->window, collector->answered.pieces,
+                            collector->answer_symbols, answer);
+    dsc_symbol_order order = dsc_symbol_order_of(collector->answer_symbols);
+    for (size_t i = 0; i < collector->answer_symbols; i++) {
+        const size_t place = dsc_next_place(&order);
+        collector->symbols[i] = answer->symbols[place];
+        collector->gains[i] = answer->gains[place];
+    }
+    *answer = (dsc_reception){.symbols = collector->symbols, .gains = collector->gains};
+}
+
 static void take_piece(dsc_collector *collector)
 {
     dsc_window *window = &collector->window;
     const dsc_piece *piece = &collector->answered.pieces[collector->taken];
     if (collector->taken++ == 0)
-        dsc_window_refine_gains(window, piece, collector->answer_symbols, &collector->answer);
+        unpack_answer(collector);
     dsc_reception reception = collector->answer;
     collector->answer.symbols += piece->symbols;
     collector->answer.gains += piece->symbols;

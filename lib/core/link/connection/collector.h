@@ -21,6 +21,7 @@ typedef struct {
 
     /* The latest answer, of which `taken` pieces have been decoded. */
     dsc_request answered;
+    dsc_complex *symbols, *gains; /* the answer's, in the order of its pieces */
     dsc_reception answer;
     size_t answer_symbols, taken;
     bool is_queued[DSC_MOST_PIECES];   /* by place: it has a piece that is still to be taken */

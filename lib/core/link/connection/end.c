@@ -6,6 +6,17 @@
 
 /* A lean beacon measures the SNR to 0.5 dB, and a few together well enough to choose a profile. */
 #define SNR_WEIGHT 0.3
+/* A fade is remembered for about ten bursts. */
+#define RISE_WEIGHT 0.1
+/* How far the deepest fade of late may lie below a profile's least SNR. Most beacons are still read
+ * at the first, and the second loses a few cheap bursts to save on all the others. */
+#define DEAR_MARGIN_DB 2
+#define CHEAP_MARGIN_DB 6
+/* Power falls fast while the other end clips. It creeps back when a burst is lost, in case the
+ * path has weakened. */
+#define BACKOFF_STEP_DB 6
+#define RECOVERY_STEP_DB 2
+#define MOST_BACKOFF_DB 90
 
 dsc_station_settings dsc_station_defaults(void)
 {
@@ -15,7 +26,9 @@ dsc_station_settings dsc_station_defaults(void)
 dsc_status dsc_end_create(const dsc_station_settings *settings, const dsc_end_calls *calls,
                           size_t size, dsc_end **end)
 {
-    DSC_TRY(dsc_check_range("sps", settings->sps, DSC_MIN_SPS, DSC_MAX_SPS));
+    DSC_TRY(dsc_check_range("sps", settings->sps, DSC_MIN_FRACTIONAL_SPS, DSC_MAX_FRACTIONAL_SPS));
+    DSC_TRY(dsc_check_range("full_scale", settings->full_scale, 0, 1e15));
+    DSC_TRY(dsc_check_range("gain_range_db", settings->gain_range_db, 0, 1000));
     DSC_TRY(dsc_check_range("sample_rate", settings->sample_rate, 1, 1e12));
     DSC_TRY(dsc_check_range("timeout", settings->timeout, 1e-3, INFINITY));
     dsc_pool pool = {0};
@@ -67,14 +80,34 @@ void dsc_end_count(dsc_end *end, const dsc_packet_header *header)
         report->connecting_symbols += symbols;
 }
 
-void dsc_end_note_contact(dsc_end *end, double now, double snr_db)
+void dsc_end_note_contact(dsc_end *end, double now, const dsc_packet *packet)
 {
     dsc_progress_report *report = &end->report;
     if (isnan(end->first_heard))
         end->first_heard = now;
     report->seconds = now - end->first_heard;
-    report->snr_db =
-        isnan(report->snr_db) ? snr_db : report->snr_db + SNR_WEIGHT * (snr_db - report->snr_db);
+    if (isnan(report->snr_db)) {
+        report->snr_db = packet->snr_db;
+        end->header_snr_db = end->weakest_snr_db = packet->header_snr_db;
+    }
+    report->snr_db += SNR_WEIGHT * (packet->snr_db - report->snr_db);
+    end->header_snr_db += SNR_WEIGHT * (packet->header_snr_db - end->header_snr_db);
+    const double rise = packet->weakest_snr_db - end->weakest_snr_db;
+    end->weakest_snr_db += rise > 0 ? RISE_WEIGHT * rise : rise;
+    end->hears_clipping = packet->is_clipped;
+    if (packet->header.was_clipped && packet->header.kind != DSC_HELLO)
+        report->backoff_db = fmin(report->backoff_db + BACKOFF_STEP_DB, MOST_BACKOFF_DB);
+}
+
+unsigned dsc_end_wanted_profile(const dsc_end *end, bool is_dear)
+{
+    const double margin_db = is_dear ? DEAR_MARGIN_DB : CHEAP_MARGIN_DB;
+    return dsc_profile_for(fmin(end->header_snr_db, end->weakest_snr_db + margin_db));
+}
+
+void dsc_end_note_miss(dsc_end *end)
+{
+    end->report.backoff_db = fmax(end->report.backoff_db - RECOVERY_STEP_DB, 0);
 }
 
 bool dsc_end_has_timed_out(dsc_end *end, double now)

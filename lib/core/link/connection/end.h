@@ -35,6 +35,8 @@ struct dsc_end {
     double arriving_until; /* a burst for us has begun, and should have ended by then */
     double first_heard;    /* NAN until then */
     double waiting_since;  /* for the other end; NAN before it is first told the time */
+    double header_snr_db, weakest_snr_db; /* as in a packet, of late; the profiles go by them */
+    bool hears_clipping;                  /* in the latest burst for us */
     dsc_progress_report report;
     char cause[200];
     uint8_t message[DSC_LONGEST_MESSAGE]; /* on its way out */
@@ -61,7 +63,10 @@ void dsc_end_sense(dsc_end *end, const dsc_packet_header *header, double until);
 dsc_status dsc_end_create(const dsc_station_settings *settings, const dsc_end_calls *calls,
                           size_t size, dsc_end **end);
 void dsc_end_count(dsc_end *end, const dsc_packet_header *header);
-void dsc_end_note_contact(dsc_end *end, double now, double snr_db);
+void dsc_end_note_contact(dsc_end *end, double now, const dsc_packet *packet);
+void dsc_end_note_miss(dsc_end *end);
+/* For the other end's next burst, which may be one that is too dear to miss. */
+unsigned dsc_end_wanted_profile(const dsc_end *end, bool is_dear);
 bool dsc_end_has_timed_out(dsc_end *end, double now);
 void dsc_end_fail(dsc_end *end, const char *cause);
 double dsc_end_duration(const dsc_end *end, const dsc_packet_header *header);

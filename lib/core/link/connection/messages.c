@@ -1,6 +1,7 @@
 #include "link/connection/messages.h"
 
 #include "base/fail.h"
+#include "link/connection/packet.h"
 
 /* A batch of bit planes is a whole pass of a picture up to 0.8 megapixels, in 12,000-bit frames.
  * The receiver holds about 250 bytes for each of its bits. */
@@ -15,7 +16,7 @@ static bool is_whole(const dsc_fields *at)
 
 bool dsc_accept_fields(dsc_fields *at, dsc_accept *accept)
 {
-    accept->call_sign = (unsigned)dsc_field(at, 16, accept->call_sign);
+    accept->call_sign = (unsigned)dsc_field(at, DSC_CONNECTION_BITS, accept->call_sign);
     accept->wants_fallback = dsc_field(at, 1, accept->wants_fallback);
     return is_whole(at);
 }

@@ -11,7 +11,8 @@ bool dsc_packet_header_fields(dsc_fields *at, dsc_packet_header *header)
         return false;
     header->kind = (dsc_packet_kind)kind;
     header->wanted = (unsigned)dsc_field(at, 2, header->wanted);
-    header->connection = (unsigned)dsc_field(at, 16, header->connection);
+    header->was_clipped = dsc_field(at, 1, header->was_clipped);
+    header->connection = (unsigned)dsc_field(at, DSC_CONNECTION_BITS, header->connection);
     header->sequence = (unsigned)dsc_field(at, 6, header->sequence);
     const size_t step = kind == DSC_ANSWER ? DSC_PAYLOAD_STEP : 1;
     header->length = step * dsc_field(at, 14, header->length / step);

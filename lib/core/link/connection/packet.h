@@ -9,6 +9,7 @@
 
 #define DSC_PACKET_HEADER_BITS 44
 #define DSC_SEQUENCES 64
+#define DSC_CONNECTION_BITS 15
 #define DSC_LONGEST_MESSAGE 8192                              /* bits */
 #define DSC_LONGEST_ANSWER (16383 * (size_t)DSC_PAYLOAD_STEP) /* symbols */
 
@@ -34,13 +35,18 @@ typedef struct {
     unsigned connection; /* drawn by the receiver; in a hello, the sender's call sign */
     unsigned sequence;   /* counts a receiver's packets; a reply repeats it */
     size_t length;       /* an answer's symbols, or else the message's bits */
+    bool was_clipped;    /* the latest burst from the other end was */
 } dsc_packet_header;
 
 typedef struct {
     dsc_packet_header header;
     const uint8_t *bits;                /* a message */
     const dsc_complex *symbols, *gains; /* an answer; it has gains once it is heard */
-    double snr_db;                      /* once it is heard */
+    /* The rest is known once it is heard. */
+    double snr_db;
+    bool is_clipped;
+    double header_snr_db,
+        weakest_snr_db; /* without an equaliser: the mean, and in its deepest fade */
 } dsc_packet;
 
 /* All but the profile. False if they are of another version, or impossible. */

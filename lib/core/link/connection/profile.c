@@ -13,7 +13,7 @@ const dsc_profile dsc_profiles[DSC_PROFILES] = {
     {-INFINITY, 168, 888, 24, 16, 54, 6},
     {-0.8, 64, 392, 28, 12, 24, 6},
     {3.5, 36, 160, 32, 8, 9, 3},
-    {8.5, 20, 72, 36, 2, 4, 2},
+    {8.5, 20, 72, 36, 4, 4, 2},
 };
 
 unsigned dsc_profile_for(double snr_db)

@@ -11,7 +11,7 @@
 /* Ten round trips of two USB radios: the air is then busy, and a lost answer is still cheap. */
 #define ANSWER_SECONDS 0.15
 #define SHORTEST_FULL_ANSWER 16384
-/* An answer this long gets a sturdier beacon, which then adds under 1% to it. */
+/* An answer this long is too dear to miss. So is a goodbye, which the sender cannot repeat. */
 #define LONG_ANSWER 16000
 #define BITS_FOR_A_PIECE 18 /* in a request, on average */
 
@@ -90,14 +90,14 @@ static void hear_hello(receiver *self, double now, const dsc_packet *packet)
     }
     if (!is_known) {
         self->call_sign = packet->header.connection;
-        self->connection = dsc_dice_below(&end->access.dice, 1 << 16);
+        self->connection = dsc_dice_below(&end->access.dice, 1 << DSC_CONNECTION_BITS);
         self->exchange.misses = self->other_hellos = 0;
         end->waiting_since = now;
         end->report.snr_db = NAN;
         end->report.fell_back = false;
     }
     dsc_end_count(end, &packet->header);
-    dsc_end_note_contact(end, now, packet->snr_db);
+    dsc_end_note_contact(end, now, packet);
     /* A hello that crossed our packet on the air is no news. */
     if (is_known && self->exchange.is_open && self->exchange.misses == 0)
         return;
@@ -158,7 +158,7 @@ static void hear(dsc_end *end, double now, const dsc_packet *packet)
     if ((is_awaited && !fits_stage(self, header)) ||
         !dsc_exchange_close(&self->exchange, now, header->sequence))
         return;
-    dsc_end_note_contact(end, now, packet->snr_db);
+    dsc_end_note_contact(end, now, packet);
     end->waiting_since = now;
     end->access.slot = fmax(self->exchange.shortest_trip, 1000 / end->symbol_rate);
     self->sender_wants = header->wanted;
@@ -311,8 +311,9 @@ static bool write_request(receiver *self, dsc_fields *at, dsc_packet_header *hea
         *at = empty;
     }
     self->requested_symbols = symbols;
-    if (symbols > LONG_ANSWER && header->wanted == DSC_PROFILES - 1)
-        header->wanted--;
+    const unsigned safe = dsc_end_wanted_profile(&self->end, true);
+    if (symbols > LONG_ANSWER)
+        header->wanted = (unsigned)fmin(fmin(header->wanted, safe), DSC_PROFILES - 2);
     return true;
 }
 
@@ -325,7 +326,8 @@ static bool write_packet(receiver *self, double now, dsc_packet *packet)
                 : self->stage == REQUESTING ? DSC_REQUEST
                                             : DSC_VERDICT,
         .profile = dsc_exchange_profile(exchange, self->sender_wants),
-        .wanted = dsc_exchange_profile(exchange, dsc_profile_for(end->report.snr_db)),
+        .wanted = dsc_exchange_profile(exchange,
+                                       dsc_end_wanted_profile(end, self->stage == GIVING_VERDICT)),
         .connection = self->connection};
     dsc_fields at = dsc_fields_writing(end->message, sizeof end->message);
     if (header.kind == DSC_ACCEPT)
@@ -362,6 +364,7 @@ static void keep_time(receiver *self, double now)
     dsc_end *end = &self->end;
     if (dsc_exchange_expire(&self->exchange, now, end->arriving_until)) {
         end->report.missed++;
+        dsc_end_note_miss(end);
         dsc_access_contend(&end->access, now, self->exchange.misses);
     }
     const bool has_timed_out = dsc_end_has_timed_out(end, now) && now > end->arriving_until;

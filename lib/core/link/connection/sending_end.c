@@ -3,6 +3,7 @@
 #include "base/fail.h"
 #include "link/connection/end.h"
 #include "link/connection/messages.h"
+#include "link/connection/symbol_order.h"
 
 #define USUAL_FRAME_BITS 12000
 /* The sketch is sent at about half the rate of the content, so this adds 3% to a fallback. */
@@ -94,6 +95,8 @@ static bool read_request(sender *self, double now, dsc_fields *at)
     /* A receiver that never hears us must not keep us waiting. */
     if (!request->follows_miss)
         self->end.waiting_since = now;
+    else
+        dsc_end_note_miss(&self->end);
     self->end.report.phase = DSC_TRANSFERRING;
     self->end.report.frames_done = request->pieces[0].frame;
     return symbols <= DSC_LONGEST_ANSWER;
@@ -127,23 +130,26 @@ static void hear(dsc_end *end, double now, const dsc_packet *packet)
     self->heard = packet->header;
     self->is_calling = false;
     dsc_end_count(end, &packet->header);
-    dsc_end_note_contact(end, now, packet->snr_db);
+    dsc_end_note_contact(end, now, packet);
 }
 
 static bool write_answer(sender *self, dsc_packet *packet)
 {
     const form *asked = self->asked;
     packet->symbols = self->answer;
+    for (size_t i = 0; i < self->request.count; i++)
+        packet->header.length += self->request.pieces[i].symbols;
+    dsc_symbol_order order = dsc_symbol_order_of(packet->header.length);
     for (size_t i = 0; i < self->request.count; i++) {
         const dsc_piece *piece = &self->request.pieces[i];
         if (asked->model->split(asked->splitter, piece->frame, asked->frame) != DSC_OK) {
             dsc_end_fail(&self->end, dsc_error_message());
             return false;
         }
-        memcpy(self->answer + packet->header.length,
-               self->scheme->sending->encode(asked->encoder, piece, asked->frame),
-               piece->symbols * sizeof *self->answer);
-        packet->header.length += piece->symbols;
+        const dsc_complex *symbols =
+            self->scheme->sending->encode(asked->encoder, piece, asked->frame);
+        for (size_t n = 0; n < piece->symbols; n++)
+            self->answer[dsc_next_place(&order)] = symbols[n];
     }
     return true;
 }
@@ -168,7 +174,7 @@ static bool reply(sender *self, double now, dsc_packet *packet)
     dsc_end *end = &self->end;
     *packet = (dsc_packet){.header = {.kind = self->heard.kind + 1,
                                       .profile = self->heard.wanted,
-                                      .wanted = dsc_profile_for(end->report.snr_db),
+                                      .wanted = dsc_end_wanted_profile(end, false),
                                       .connection = self->connection,
                                       .sequence = self->heard.sequence},
                            .bits = end->message};
@@ -199,6 +205,7 @@ static bool call(sender *self, double now, dsc_packet *packet)
                                       .connection = self->call_sign,
                                       .sequence = self->is_connected ? DSC_RESUMING : 0}};
     self->is_calling = true;
+    dsc_end_note_miss(end);
     /* Long enough for the reply, which is as sturdy as the hello and half as long again. */
     self->next_hello = now + 3 * dsc_end_duration(end, &packet->header) +
                        self->pause * (0.5 + dsc_access_chance(&end->access));
@@ -270,7 +277,7 @@ static dsc_status init_form(sender *self, form *made, dsc_reader content)
 static dsc_status init(sender *self, dsc_reader content)
 {
     self->end.report.source_bits = 8 * self->first.sealed.offer.size;
-    self->call_sign = dsc_dice_below(&self->end.access.dice, 1 << 16);
+    self->call_sign = dsc_dice_below(&self->end.access.dice, 1 << DSC_CONNECTION_BITS);
     self->is_calling = true;
     self->next_hello = -INFINITY;
     self->pause = FIRST_PAUSE;

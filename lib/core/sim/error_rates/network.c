@@ -38,6 +38,7 @@ dsc_status dsc_network_init(dsc_network *network, const dsc_code *code,
     const dsc_second_stream *second = simulation->second;
     network->streams = second ? 2 : 1;
     network->wanted = second && !second->relayed ? 2 : 1;
+    network->link = simulation->radio ? simulation->radio->link : NULL;
     network->settings = simulation->decoder;
     if (second || simulation->radio)
         network->settings.noise_power = DSC_ESTIMATE;
@@ -67,18 +68,20 @@ void dsc_network_release(const dsc_network *network)
     release_hop(&network->to_relay);
 }
 
-static dsc_status send(dsc_hop *hop, uint64_t frame, dsc_tally *tally)
+static dsc_status send(dsc_hop *hop, dsc_frame_number frame, dsc_tally *tally)
 {
     const dsc_test_bench *bench = &hop->bench;
     const size_t symbols = dsc_code_frame_symbols(hop->codec.code);
     dsc_codec_encode(&hop->codec, bench, tally);
     if (hop->radio)
         return dsc_radio_hop_carry(hop->radio, frame, &hop->reception, tally);
-    hop->reception = dsc_test_bench_send(bench, bench->symbols, symbols, frame, frame * symbols);
+    hop->reception =
+        dsc_test_bench_send(bench, bench->symbols, symbols, frame.sent, frame.sent * symbols);
     return DSC_OK;
 }
 
-static dsc_status send_alone(dsc_hop *hop, const uint8_t *bits, uint64_t frame, dsc_tally *tally)
+static dsc_status send_alone(dsc_hop *hop, const uint8_t *bits, dsc_frame_number frame,
+                             dsc_tally *tally)
 {
     memmove(hop->bench.bits, bits, hop->bench.frame_bits);
     DSC_TRY(send(hop, frame, tally));
@@ -87,19 +90,51 @@ static dsc_status send_alone(dsc_hop *hop, const uint8_t *bits, uint64_t frame, 
     return DSC_OK;
 }
 
-dsc_status dsc_network_send(dsc_network *network, uint64_t frame, dsc_tally *tally)
+/* Leaves in the source's side bits what the relay sends. A sender on another host cannot know what
+ * the relay heard. It sends the source, and the listener puts in the relay's errors. */
+static dsc_status reach_relay(dsc_network *network, dsc_frame_number frame, dsc_tally *tally)
 {
     const dsc_test_bench *source = &network->stream[0].bench;
-    dsc_test_bench_draw(source, frame);
+    const dsc_radios *radios = network->link ? &network->link->radios : NULL;
+    dsc_hop *relay = &network->to_relay;
+    DSC_TRY(send_alone(relay, source->bits, frame, tally));
+    if (radios && !radios->listen) {
+        memcpy(source->side, source->bits, source->frame_bits);
+        return DSC_OK;
+    }
+    if (radios && !radios->send) {
+        dsc_hop *onward = &network->stream[1];
+        memcpy(onward->bench.bits, source->bits, source->frame_bits);
+        dsc_codec_encode(&onward->codec, &onward->bench, tally);
+        dsc_radio_hop_assume_sent(onward->radio);
+    }
+    dsc_report report;
+    return dsc_decoder_decode(relay->codec.decoder, &relay->reception, source->side, &report);
+}
+
+static dsc_status send_frame(dsc_network *network, dsc_frame_number frame, dsc_tally *tally)
+{
+    const dsc_test_bench *source = &network->stream[0].bench;
+    dsc_test_bench_draw(source, frame.sent);
     if (network->streams == 1)
         return send(&network->stream[0], frame, tally);
-
-    dsc_hop *relay = &network->to_relay;
-    if (network->wanted == 1) {
-        dsc_report report;
-        DSC_TRY(send_alone(relay, source->bits, frame, tally));
-        DSC_TRY(dsc_decoder_decode(relay->codec.decoder, &relay->reception, source->side, &report));
-    }
+    if (network->wanted == 1)
+        DSC_TRY(reach_relay(network, frame, tally));
     DSC_TRY(send_alone(&network->stream[0], source->bits, frame, tally));
     return send_alone(&network->stream[1], source->side, frame, tally);
+}
+
+dsc_status dsc_network_send(dsc_network *network, uint64_t frame, dsc_tally *tally)
+{
+    dsc_frame_number number = {frame, frame};
+    if (!network->link)
+        return send_frame(network, number, tally);
+    const unsigned hops = (unsigned)(2 * network->streams - network->wanted);
+    const dsc_tally before = *tally;
+    do {
+        *tally = before;
+        DSC_TRY(dsc_radio_link_begin_frame(network->link, hops, &number.sent));
+        DSC_TRY(send_frame(network, number, tally));
+    } while (network->link->is_interrupted);
+    return DSC_OK;
 }

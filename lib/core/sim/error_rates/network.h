@@ -17,6 +17,7 @@ typedef struct {
     int streams; /* that reach the destination */
     int wanted;  /* the first so many carry sources of their own */
     dsc_hop stream[2], to_relay;
+    dsc_radio_link *link;          /* real radios, or NULL */
     dsc_decoder_settings settings; /* for the destination */
 } dsc_network;
 

@@ -1,4 +1,4 @@
-/* Takes the place of radio_hop.c in a build without the burst modem. */
+/* Takes the place of radio_hop.c and radio_link.c in a build without the burst modem. */
 #include "sim/error_rates/radio_hop.h"
 
 #ifdef DSC_WITHOUT_RADIO
@@ -20,10 +20,21 @@ void dsc_radio_hop_release(const dsc_radio_hop *hop)
     (void)hop;
 }
 
-dsc_status dsc_radio_hop_carry(dsc_radio_hop *hop, uint64_t frame, dsc_reception *reception,
-                               dsc_tally *tally)
+void dsc_radio_hop_assume_sent(dsc_radio_hop *hop)
 {
-    (void)hop, (void)frame, (void)reception, (void)tally;
+    (void)hop;
+}
+
+dsc_status dsc_radio_link_begin_frame(dsc_radio_link *link, unsigned hops, uint64_t *frame)
+{
+    (void)link, (void)hops, (void)frame;
+    return refuse();
+}
+
+dsc_status dsc_radio_hop_carry(dsc_radio_hop *hop, dsc_frame_number number,
+                               dsc_reception *reception, dsc_tally *tally)
+{
+    (void)hop, (void)number, (void)reception, (void)tally;
     return refuse();
 }
 

@@ -2,47 +2,15 @@
 
 #include "base/fail.h"
 #include "base/random.h"
-#include "burst/dsp.h"
 
 #include <string.h>
+
+#define SINC_SPAN 16
 
 /* Samples of silence to either side, for the delay and for what the clock's drift may add. */
 static size_t padding_for(size_t count)
 {
     return 2000 + count / 1000;
-}
-
-void dsc_interpolator_init(dsc_interpolator *interpolator)
-{
-    for (int phase = 0; phase < DSC_SINC_PHASES; phase++) {
-        for (int i = 0; i < DSC_SINC_TAPS; i++) {
-            const double x =
-                DSC_PI * (i + 1 - DSC_SINC_TAPS / 2.0 - (phase + 0.5) / DSC_SINC_PHASES);
-            const double hann = (1 + cos(2 * x / DSC_SINC_TAPS)) / 2;
-            interpolator->sinc[phase][i] = (float)(hann * sin(x) / x);
-        }
-    }
-}
-
-static dsc_complex sample_at(const dsc_interpolator *interpolator, const dsc_complex *signal,
-                             double time)
-{
-    const size_t instant = (size_t)(time * DSC_SINC_PHASES);
-    return dsc_filter(signal + instant / DSC_SINC_PHASES + 1 - DSC_SINC_TAPS / 2,
-                      interpolator->sinc[instant % DSC_SINC_PHASES], DSC_SINC_TAPS);
-}
-
-void dsc_resample(const dsc_interpolator *interpolator, const dsc_complex *signal, double first,
-                  double pace, dsc_echo echo, size_t count, dsc_complex *samples)
-{
-    for (size_t i = 0; i < count; i++) {
-        const double time = first + pace * (double)i;
-        samples[i] = sample_at(interpolator, signal, time);
-        if (dsc_power(echo.gain) > 0)
-            samples[i] =
-                dsc_plus(samples[i],
-                         dsc_times(echo.gain, sample_at(interpolator, signal, time - echo.delay)));
-    }
 }
 
 /* Fails if no receiver could follow the channel's gains. */
@@ -71,7 +39,7 @@ dsc_status dsc_path_init(dsc_path *path, const dsc_radio_path *limits,
     DSC_TRY(dsc_channel_create(&only_fading, &path->fading));
     DSC_TRY(dsc_channel_create(&only_noise, &path->noise));
 
-    dsc_interpolator_init(&path->interpolator);
+    dsc_interpolator_init(&path->interpolator, 1, SINC_SPAN, pool);
     path->capacity = most_sent + 4 * padding_for(most_sent);
     path->padded = DSC_TAKE(pool, dsc_complex, path->capacity);
     path->samples = DSC_TAKE(pool, dsc_complex, path->capacity);
@@ -97,8 +65,13 @@ static void delay_and_echo(const dsc_path *path, size_t padding, size_t count, d
     const double echo_delay = uniform(dice, 0, 2 * limits->sps);
     const dsc_complex echo =
         dsc_scaled(dsc_turned(uniform(dice, 0, 1)), (float)pow(10, limits->echo_db / 20));
-    dsc_resample(&path->interpolator, path->padded, first, pace, (dsc_echo){echo_delay, echo},
-                 count, path->samples);
+    dsc_interpolate(&path->interpolator, path->padded, first, pace, count, path->samples);
+    for (size_t i = 0; dsc_power(echo) > 0 && i < count; i++) {
+        dsc_complex late;
+        dsc_interpolate(&path->interpolator, path->padded, first + pace * (double)i - echo_delay,
+                        pace, 1, &late);
+        path->samples[i] = dsc_plus(path->samples[i], dsc_times(echo, late));
+    }
 }
 
 static void scale(dsc_complex *samples, size_t count, double factor, dsc_complex offset)

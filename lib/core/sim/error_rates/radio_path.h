@@ -2,27 +2,8 @@
 #ifndef DSC_SIM_ERROR_RATES_RADIO_PATH_H
 #define DSC_SIM_ERROR_RATES_RADIO_PATH_H
 
-#include "burst/dsp.h"
+#include "burst/stream/resampler.h"
 #include "sim/error_rates/simulate.h"
-
-#define DSC_SINC_TAPS 16
-#define DSC_SINC_PHASES 256
-
-typedef struct {
-    DSC_TAPS_ALIGNED float sinc[DSC_SINC_PHASES][DSC_SINC_TAPS];
-} dsc_interpolator;
-
-typedef struct {
-    double delay; /* in samples */
-    dsc_complex gain;
-} dsc_echo;
-
-void dsc_interpolator_init(dsc_interpolator *interpolator);
-
-/* The signal and its echo at `count` instants, `pace` samples apart. It reads half of the taps to
- * either side of each. */
-void dsc_resample(const dsc_interpolator *interpolator, const dsc_complex *signal, double first,
-                  double pace, dsc_echo echo, size_t count, dsc_complex *samples);
 
 /* Start from {0}. */
 typedef struct {

@@ -55,6 +55,8 @@ static dsc_status add_frame(dsc_simulator *simulator, uint64_t frame, dsc_tally 
 {
     dsc_network *network = &simulator->network;
     DSC_TRY(dsc_network_send(network, frame, tally));
+    if (network->link && !network->link->radios.listen)
+        return DSC_OK;
     const double start = dsc_seconds_now();
     DSC_TRY(decode(simulator));
     tally->decode_seconds += dsc_seconds_now() - start;

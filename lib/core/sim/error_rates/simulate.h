@@ -15,6 +15,7 @@ typedef struct {
     double clock_ppm;
     double echo_db; /* of an echo up to two symbols late, or -INFINITY; the SNR counts its power */
     bool refine;    /* let the decoder refine the gains */
+    struct dsc_radio_link *link; /* real radios, in place of all those; or NULL */
 } dsc_radio_path;
 
 /* A second sender, whose stream takes the place of the side information. Unless it is a relay, it

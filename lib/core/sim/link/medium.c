@@ -3,17 +3,15 @@
 #include "base/fail.h"
 #include "base/random.h"
 #include "burst/modulator.h"
-#include "sim/error_rates/radio_path.h"
+#include "sim/link/multipath.h"
 
 #include <string.h>
 
-#define ECHO_SYMBOLS 1.5
 /* A station hears itself through its own front end, 20 dB above the far one. */
 #define LEAKAGE 10.0F
-/* Zeros round a burst, for the interpolator and the echo. */
-#define PADDING (2 * DSC_SINC_TAPS + 2 * DSC_MAX_SPS)
+/* The most zeros on either side of a burst, for the interpolator and the echoes. */
+#define PADDING (2 * DSC_MULTIPATH_SPAN + 2 * DSC_LONGEST_DELAY)
 #define LONGEST_LATENCY (DSC_MEDIUM_HORIZON / 4.0)
-#define STRETCH 4096
 
 typedef struct {
     dsc_pool pool;
@@ -25,8 +23,8 @@ typedef struct {
 struct dsc_medium {
     dsc_pool pool;
     dsc_medium_settings settings;
-    dsc_interpolator interpolator;
-    dsc_channel *fading;
+    dsc_multipath multipath;
+    dsc_interferers interferers;
     dsc_dice dice;
     float unit; /* scales a burst so that each symbol has the energy 1 */
     dsc_complex *padded;
@@ -37,7 +35,7 @@ struct dsc_medium {
 
 static dsc_status check(const dsc_medium_settings *settings)
 {
-    DSC_TRY(dsc_check_range("sps", settings->sps, DSC_MIN_SPS, DSC_MAX_SPS));
+    DSC_TRY(dsc_check_sps(settings->sps));
     DSC_TRY(dsc_check_range("sample_rate", settings->sample_rate, 1, 1e12));
     DSC_TRY(dsc_check_range("carrier_offset", settings->carrier_offset, -settings->sample_rate / 2,
                             settings->sample_rate / 2));
@@ -45,10 +43,16 @@ static dsc_status check(const dsc_medium_settings *settings)
     DSC_TRY(dsc_check_range("echo_db", settings->echo_db, -INFINITY, 0));
     DSC_TRY(
         dsc_check_range("latency", settings->latency, 0, LONGEST_LATENCY / settings->sample_rate));
+    DSC_TRY(dsc_check_range("clips_at", settings->clips_at, 0, 1e6));
     DSC_TRY(dsc_check_range("loss", settings->loss, 0, 1));
     return dsc_check_range(
         "an outage's time",
         fmin(fmin(settings->outage_at, settings->outage_for), settings->outage_every), 0, INFINITY);
+}
+
+static uint64_t seed_for(const dsc_medium *medium, int number)
+{
+    return dsc_random_key(medium->settings.channel.seed, DSC_FOR_MEDIUM) + (uint64_t)number;
 }
 
 static dsc_status init(dsc_medium *medium, const dsc_medium_settings *settings)
@@ -57,10 +61,11 @@ static dsc_status init(dsc_medium *medium, const dsc_medium_settings *settings)
     medium->dice = dsc_dice_make(settings->channel.seed, DSC_FOR_MEDIUM);
     medium->unit = (float)(1 / (dsc_station_defaults().amplitude *
                                 sqrt(dsc_burst_power(settings->sps) * settings->sps)));
-    dsc_interpolator_init(&medium->interpolator);
     medium->padded = DSC_TAKE(&medium->pool, dsc_complex, DSC_MEDIUM_HORIZON + 4 * PADDING);
-    DSC_TRY(dsc_pool_status(&medium->pool));
-    return dsc_channel_create(&settings->channel, &medium->fading);
+    DSC_TRY(dsc_multipath_init(&medium->multipath, settings, &medium->pool));
+    return dsc_interferers_init(&medium->interferers, &settings->interference,
+                                settings->sample_rate, settings->sps, seed_for(medium, -1),
+                                &medium->pool);
 }
 
 dsc_status dsc_medium_create(const dsc_medium_settings *settings, dsc_medium **medium)
@@ -85,13 +90,9 @@ void dsc_medium_destroy(dsc_medium *medium)
         return;
     for (int port = 0; port < DSC_MEDIUM_PORTS; port++)
         dsc_medium_close(medium, port);
-    dsc_channel_destroy(medium->fading);
+    dsc_multipath_release(&medium->multipath);
+    dsc_interferers_release(&medium->interferers);
     dsc_pool_release(medium->pool);
-}
-
-static uint64_t seed_for(const dsc_medium *medium, int number)
-{
-    return dsc_random_key(medium->settings.channel.seed, DSC_FOR_MEDIUM) + (uint64_t)number;
 }
 
 dsc_status dsc_medium_open(dsc_medium *medium, int port)
@@ -123,34 +124,6 @@ static bool is_in_outage(const dsc_medium *medium, uint64_t sample)
                             settings->outage_for;
 }
 
-/* Both directions between two ports fade alike. */
-static void tune_fading(const dsc_medium *medium, int from, int to, uint64_t start)
-{
-    dsc_channel_settings fading = medium->settings.channel;
-    fading.fading = fading.fading == DSC_BLOCK_RAYLEIGH ? DSC_BLOCK_RAYLEIGH : DSC_DOPPLER;
-    fading.snr_db = INFINITY;
-    fading.doppler /= medium->settings.sps;
-    fading.seed = seed_for(medium, DSC_MEDIUM_PORTS * (1 + (from < to ? from : to)) +
-                                       (from < to ? to : from));
-    dsc_channel_configure(medium->fading, &fading);
-    dsc_channel_seek(medium->fading, medium->airtime.bursts, start);
-}
-
-static void fade(const dsc_medium *medium, dsc_complex *samples, size_t count)
-{
-    const dsc_channel_settings *channel = &medium->settings.channel;
-    if (channel->fading == DSC_AWGN)
-        return;
-    const double k_factor = channel->fading == DSC_RICIAN ? channel->k_factor : 0;
-    const float scatter = (float)sqrt(1 / (k_factor + 1));
-    const float line_of_sight = sqrtf(1 - scatter * scatter);
-    dsc_complex scattered[STRETCH];
-    dsc_channel_apply(medium->fading, samples, count, scattered, NULL);
-    for (size_t i = 0; i < count; i++)
-        samples[i] =
-            dsc_plus(dsc_scaled(samples[i], line_of_sight), dsc_scaled(scattered[i], scatter));
-}
-
 /* The burst is in `padded`. */
 static void carry(dsc_medium *medium, int from, int to, uint64_t start, size_t count)
 {
@@ -158,25 +131,26 @@ static void carry(dsc_medium *medium, int from, int to, uint64_t start, size_t c
     const double apart = from % 2 - to % 2;
     const double pace = 1 + 1e-6 * apart * settings->clock_ppm;
     const double turn = apart * settings->carrier_offset / settings->sample_rate;
-    const double first = PADDING - DSC_SINC_TAPS / 2.0 - dsc_dice_roll(&medium->dice) * 0x1p-32;
-    const float echo_size = (float)pow(10, settings->echo_db / 20);
-    const dsc_echo echo = {ECHO_SYMBOLS * settings->sps, {0, echo_size}};
-    const float scale = 1 / sqrtf(1 + echo_size * echo_size);
-    const size_t heard = (size_t)((double)(count + PADDING) / pace);
+    const double first =
+        PADDING - DSC_MULTIPATH_SPAN / 2.0 - dsc_dice_roll(&medium->dice) * 0x1p-32;
+    const size_t heard =
+        (size_t)((double)(count + DSC_MULTIPATH_SPAN + medium->multipath.reach) / pace);
 
-    tune_fading(medium, from, to, start);
-    for (size_t done = 0; done < heard; done += STRETCH) {
-        dsc_complex samples[STRETCH];
-        const size_t length = heard - done < STRETCH ? heard - done : STRETCH;
+    /* Both directions between two ports fade alike. */
+    const int pair = DSC_MEDIUM_PORTS * (1 + (from < to ? from : to)) + (from < to ? to : from);
+    dsc_multipath_seek(&medium->multipath, seed_for(medium, pair), medium->airtime.bursts, start);
+    for (size_t done = 0; done < heard; done += DSC_MULTIPATH_STRETCH) {
+        dsc_complex samples[DSC_MULTIPATH_STRETCH];
+        const size_t length =
+            heard - done < DSC_MULTIPATH_STRETCH ? heard - done : DSC_MULTIPATH_STRETCH;
         const uint64_t time = start + done;
-        dsc_resample(&medium->interpolator, medium->padded, first + pace * (double)done, pace, echo,
-                     length, samples);
-        fade(medium, samples, length);
+        dsc_multipath_carry(&medium->multipath, medium->padded, first + pace * (double)done, pace,
+                            length, samples);
         dsc_rotate(samples, length, fmod(turn * (double)time, 1), turn);
         for (size_t i = 0; i < length; i++) {
             dsc_complex *sum = &medium->ports[to].coming[(time + i) % DSC_MEDIUM_HORIZON];
             if (settings->outage_for == 0 || !is_in_outage(medium, time + i))
-                *sum = dsc_plus(*sum, dsc_scaled(samples[i], scale));
+                *sum = dsc_plus(*sum, samples[i]);
         }
     }
 }
@@ -194,9 +168,14 @@ static void count_airtime(dsc_medium *medium, uint64_t start, uint64_t end)
 }
 
 /* As a converter does. */
-static float clipped(float part)
+static float clipped_part(float part, float limit)
 {
-    return fabsf(part) <= 1 ? part : isnan(part) ? 0 : copysignf(1, part);
+    return fabsf(part) <= limit ? part : isnan(part) ? 0 : copysignf(limit, part);
+}
+
+static dsc_complex clipped(dsc_complex sample, float limit)
+{
+    return (dsc_complex){clipped_part(sample.re, limit), clipped_part(sample.im, limit)};
 }
 
 bool dsc_medium_transmit(dsc_medium *medium, int port, const dsc_complex *samples, size_t count)
@@ -212,9 +191,8 @@ bool dsc_medium_transmit(dsc_medium *medium, int port, const dsc_complex *sample
 
     dsc_complex *burst = medium->padded + PADDING;
     for (size_t i = 0; i < count; i++)
-        burst[i] =
-            dsc_scaled((dsc_complex){clipped(samples[i].re), clipped(samples[i].im)}, medium->unit);
-    memset(burst + count, 0, 2 * (size_t)PADDING * sizeof *burst);
+        burst[i] = dsc_scaled(clipped(samples[i], 1), medium->unit);
+    memset(burst + count, 0, (2 * DSC_MULTIPATH_SPAN + medium->multipath.reach) * sizeof *burst);
     for (size_t i = 0; own->coming && i < count; i++) {
         dsc_complex *sum = &own->coming[(start + i) % DSC_MEDIUM_HORIZON];
         *sum = dsc_plus(*sum, dsc_scaled(burst[i], LEAKAGE));
@@ -235,6 +213,14 @@ void dsc_medium_listen(dsc_medium *medium, int port, size_t count, dsc_complex *
         *sum = (dsc_complex){0, 0};
     }
     dsc_channel_apply(state->noise, samples, count, samples, NULL);
+    dsc_interfere(&medium->interferers, medium->now, count, samples);
+
+    const dsc_medium_settings *settings = &medium->settings;
+    const float limit = (float)(settings->clips_at / sqrt(settings->sps));
+    for (size_t i = 0; limit > 0 && i < count; i++)
+        samples[i] = clipped(samples[i], limit);
+    for (size_t i = 0; settings->is_mirrored && i < count; i++)
+        samples[i] = (dsc_complex){samples[i].im, samples[i].re};
 }
 
 void dsc_medium_advance(dsc_medium *medium, size_t count)

@@ -8,6 +8,7 @@
 #include <gnuradio/dsc/core/station.h>
 
 #include "base/internal.h"
+#include "sim/link/interferers.h"
 
 #define DSC_MEDIUM_PORTS 20
 #define DSC_MEDIUM_HORIZON (1 << 22) /* samples from now within which a burst must end */
@@ -17,8 +18,7 @@ typedef struct {
      * could track a new gain for each symbol, so Rayleigh and Rician fading move at `doppler` too.
      */
     dsc_channel_settings channel;
-    int sps;
-    double sample_rate;
+    double sps, sample_rate;
     double carrier_offset, clock_ppm; /* in Hz and ppm, between an even port and an odd one */
     double echo_db;                   /* of one that is a symbol and a half late, or -INFINITY */
     double latency;                   /* seconds, each way */
@@ -26,6 +26,11 @@ typedef struct {
     /* In seconds from the first burst: nothing gets through from `outage_at`, for `outage_for`, and
      * again each `outage_every` unless that is 0. */
     double outage_at, outage_for, outage_every;
+    /* In place of the echo: "epa", "eva" or "etu", whose paths always fade; or NULL. */
+    const char *profile;
+    dsc_interference interference;
+    bool is_mirrored; /* every radio hears with I and Q exchanged */
+    double clips_at;  /* the largest I or Q that a radio hears, over a usual burst's rms; or 0 */
 } dsc_medium_settings;
 
 typedef struct {

@@ -2,10 +2,10 @@
 
 from contextlib import ExitStack
 
-from . import emulator, usrp, zeromq
+from . import emulator, soapy, usrp, zeromq
 from .radio import Radio, Tuning
 
-KINDS = {"uhd": usrp, "zmq": zeromq, "emulator": emulator}
+KINDS = {"uhd": usrp, "soapy": soapy, "zmq": zeromq, "emulator": emulator}
 
 
 def open_radio(name: str, sending: Tuning | None, listening: Tuning | None, stack: ExitStack
@@ -13,6 +13,7 @@ def open_radio(name: str, sending: Tuning | None, listening: Tuning | None, stac
     """Opens only the directions that have a tuning. They last as long as `stack`."""
     kind, _, address = name.partition(":")
     if kind not in KINDS:
-        raise ValueError(f"a radio is uhd:ARGS, zmq:OUT,IN or emulator[:ADDRESS], not {name!r}")
+        raise ValueError(f"a radio is uhd:ARGS, soapy:ARGS, zmq:OUT,IN or emulator[:ADDRESS], "
+                         f"not {name!r}")
     radio: Radio = KINDS[kind].connect(address, sending, listening, stack)
     return radio

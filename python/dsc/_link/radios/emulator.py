@@ -9,7 +9,7 @@ from typing import Any
 
 from .. import emulator_wire as wire
 from ..flowgraph import BurstSink, SampleSource, whole_samples
-from .radio import POLL_SECONDS, Radio, RadioLost, Tuning, tell_if_changed
+from .radio import POLL_SECONDS, USUAL_RATE, Port, Radio, RadioLost, Tuning, tell_if_changed
 
 GONE = "the emulator has ended"
 
@@ -32,7 +32,8 @@ def _reach(address: str, timeout: float) -> socket.socket:
         time.sleep(POLL_SECONDS)
 
 
-def _greet(connection: socket.socket, tuning: Tuning, listens: bool) -> float:
+def _greet(connection: socket.socket, tuning: Tuning, listens: bool) -> tuple[float, float]:
+    """The sample rate, and the samples per symbol."""
     try:
         connection.sendall(wire.CALL.pack(wire.MAGIC, listens))
         with connection.makefile("rb", buffering=0) as stream:
@@ -44,10 +45,11 @@ def _greet(connection: socket.socket, tuning: Tuning, listens: bool) -> float:
     if len(greeting) < wire.GREETING.size or not greeting.startswith(wire.MAGIC):
         raise RadioLost("what answers there is not this release's emulator, or is full")
     _, rate, sps = wire.GREETING.unpack(greeting)
-    if sps != tuning.sps:
-        raise ValueError(f"the emulator's SNR is for --sps {sps}, not {tuning.sps}")
-    tell_if_changed("sample rate", tuning.rate, rate, 0, "Hz")
-    return float(rate)
+    if abs((tuning.sps_at(rate) or sps) - sps) > 1e-6:
+        raise ValueError(f"the emulator's SNR is for --sps {sps:g}, not {tuning.sps_at(rate):g}")
+    if tuning.rate != USUAL_RATE:
+        tell_if_changed("sample rate", tuning.rate, rate, 0, "Hz")
+    return rate, sps
 
 
 def _pieces(connection: socket.socket) -> Iterator[bytes]:
@@ -68,7 +70,7 @@ def connect(address: str, sending: Tuning | None, listening: Tuning | None, stac
     tuning = next(each for each in (sending, listening) if each)
     connection = stack.enter_context(_reach(address, tuning.timeout))
     wire.send_at_once(connection)
-    rate = _greet(connection, tuning, listening is not None)
+    rates = _greet(connection, tuning, listening is not None)
 
     def send(burst: Any) -> None:
         if len(burst) > wire.LONGEST_BURST:
@@ -78,5 +80,5 @@ def connect(address: str, sending: Tuning | None, listening: Tuning | None, stac
         except OSError as error:
             raise RadioLost(GONE) from error
 
-    return Radio(BurstSink(send) if sending else None,
-                 SampleSource(whole_samples(_pieces(connection))) if listening else None, rate)
+    return Radio(sending and Port(BurstSink(send), *rates),
+                 listening and Port(SampleSource(whole_samples(_pieces(connection))), *rates))

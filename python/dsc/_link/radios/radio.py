@@ -1,11 +1,21 @@
 """What every kind of radio is asked for, and gives."""
 
 import sys
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from ... import _native
+
 # How long a block waits for samples before it lets the scheduler look for a stop.
 POLL_SECONDS = 0.05
+USUAL_RATE, USUAL_SPS = 1e6, 2
+
+
+@dataclass(frozen=True)
+class Gain:
+    value: float
+    is_share: bool = False  # of the device's range, and not dB
 
 
 @dataclass(frozen=True)
@@ -13,27 +23,82 @@ class Tuning:
     """Of one direction. A radio that is not tuned takes no notice of most of it."""
 
     rate: float
-    sps: int
     timeout: float  # for a radio that may not be there yet
     is_two_way: bool  # so that a burst which is lost will be repeated
+    sps: int | None = None
+    symbol_rate: float | None = None
     freq: float | None = None
-    gain: float = 0
+    gain: Gain | None = None
     antenna: str | None = None
     lo_offset: float | None = None
     clock_source: str | None = None
 
+    def sps_at(self, rate: float) -> float | None:
+        """None if the user has not said."""
+        return sps_for(rate, self.symbol_rate) if self.symbol_rate else self.sps
+
+
+@dataclass(frozen=True)
+class Amplifier:
+    """A device's gain, in dB."""
+
+    gain: float
+    lowest: float
+    highest: float
+    set: Callable[[float], object]
+
+    def decibels_for(self, gain: Gain) -> float:
+        wanted = (self.lowest + gain.value * (self.highest - self.lowest) if gain.is_share
+                  else gain.value)
+        return min(max(wanted, self.lowest), self.highest)
+
+
+@dataclass
+class Port:
+    """One direction of a radio, as a block for a flowgraph.
+
+    A sink takes bursts between tx_sob and tx_eob tags, and with their length in any `length_tag`.
+    """
+
+    block: Any
+    rate: float
+    sps: float | None  # None if neither the user nor the radio has said
+    amplifier: Amplifier | None = None  # of real hardware, whose full scale is 1
+    length_tag: str = ""
+
+    @property
+    def full_scale(self) -> float:
+        return 1 if self.amplifier else 0
+
 
 @dataclass
 class Radio:
-    """Blocks for a flowgraph. The sink takes bursts between tx_sob and tx_eob tags."""
-
-    sink: Any
-    source: Any
-    rate: float
+    sending: Port | None
+    listening: Port | None
 
 
 class RadioLost(OSError):
     """It was not the user's mistake, so the exit status is that of data not recovered."""
+
+
+def is_usable_sps(sps: float) -> bool:
+    return bool(_native.SPS_RANGE[0] <= sps <= _native.SPS_RANGE[1])
+
+
+def sps_for(rate: float, symbol_rate: float) -> float:
+    """A device's rate is seldom exact, and a ratio that is whole needs no resampling."""
+    sps = rate / symbol_rate
+    if not is_usable_sps(sps):
+        raise ValueError(f"the sample rate must be {_native.SPS_RANGE[0]:g} to "
+                         f"{_native.SPS_RANGE[1]:g} times the symbol rate, not {sps:.4g}")
+    return round(sps) if abs(sps - round(sps)) < 1e-7 * sps else sps
+
+
+def likely_sps(rate: float | None) -> list[float]:
+    """Of a sender with no options: at the same sample rate, or at the usual one."""
+    symbol_rate = USUAL_RATE / USUAL_SPS
+    usual = [sps_for(rate, symbol_rate)] if rate and is_usable_sps(rate / symbol_rate) else []
+    return list(dict.fromkeys([USUAL_SPS, *usual]))
 
 
 def tell_if_changed(what: str, asked: float, got: float, tolerance: float, unit: str) -> None:

@@ -1,4 +1,4 @@
-"""zmq:OUT,IN puts a user's own channel between the ends."""
+"""zmq:OUT,IN puts a user's own channel between the ends, or a network."""
 
 import math
 import time
@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 from ..flowgraph import NO_SAMPLES, BurstSink, SampleSource, whole_samples
-from .radio import POLL_SECONDS, Radio, RadioLost, Tuning
+from .radio import POLL_SECONDS, USUAL_SPS, Port, Radio, RadioLost, Tuning
 
 LONGEST_MESSAGE = 1 << 28
 # Of bursts that the channel has not taken. Older ones would only be stale when it comes up.
@@ -27,7 +27,8 @@ def _pieces(socket: Any, tuning: Tuning) -> Iterator[bytes]:
             paused_at = time.monotonic() + PAUSE_SECONDS
         elif time.monotonic() > paused_at and not tuning.is_two_way:
             paused_at = math.inf
-            yield bytes(NO_SAMPLES.itemsize * SILENT_SYMBOLS * tuning.sps)
+            yield bytes(NO_SAMPLES.itemsize * SILENT_SYMBOLS *
+                        math.ceil(tuning.sps_at(tuning.rate) or USUAL_SPS))
         else:
             yield b""
 
@@ -56,16 +57,22 @@ def connect(address: str, sending: Tuning | None, listening: Tuning | None, stac
         for name, value in options.items():
             setattr(socket, name, value)
         try:
-            socket.connect(end)
+            if end.startswith("@") or "://*:" in end:
+                socket.bind(end.removeprefix("@"))
+            else:
+                socket.connect(end)
         except zmq.ZMQError as error:
-            raise ValueError(f"{end!r} is not a ZeroMQ address: {error.strerror}") from error
+            raise ValueError(f"{end!r} is not a ZeroMQ address that can be used: "
+                             f"{error.strerror}") from error
         return socket
 
-    radio = Radio(None, None, next(each.rate for each in (sending, listening) if each))
+    radio = Radio(None, None)
     if sending:
         out = open_socket(zmq.PUSH, ends[0], sndhwm=QUEUED_BURSTS, linger=LINGER_MS)
-        radio.sink = BurstSink(partial(_send, out, sending))
+        radio.sending = Port(BurstSink(partial(_send, out, sending)), sending.rate,
+                             sending.sps_at(sending.rate))
     if listening:
         incoming = open_socket(zmq.PULL, ends[1], maxmsgsize=LONGEST_MESSAGE, linger=0)
-        radio.source = SampleSource(whole_samples(_pieces(incoming, listening)))
+        radio.listening = Port(SampleSource(whole_samples(_pieces(incoming, listening))),
+                               listening.rate, listening.sps_at(listening.rate))
     return radio

@@ -1,4 +1,4 @@
-#include "burst/beacon_search.h"
+#include "burst/acquisition/beacon_search.h"
 
 #include "base/fail.h"
 
@@ -39,12 +39,22 @@ static bool has_arrived(const dsc_beacon_search *search, const dsc_sample_store 
                         dsc_search_manner manner, const dsc_sighting *sighting)
 {
     const dsc_beacon_shape *shape = &search->detector.patterns->shapes[sighting->shape];
-    /* A burst may end a few symbols after its beacon, with nothing to follow. */
-    const size_t margin =
-        manner == DSC_EAGERLY ? (size_t)dsc_largest_lag(shape) / 2 + 2 : DSC_BEACON_MARGIN;
-    return manner == DSC_TO_THE_END ||
-           sighting->sample + (int64_t)((shape->length + margin) * search->detector.sps) <=
-               store->end;
+    /* A burst may end with its beacon, and nothing follow. So eagerly is as soon as it may be in.
+     */
+    const int margin = manner == DSC_EAGERLY ? -dsc_largest_lag(shape) / 2 : DSC_BEACON_MARGIN;
+    const int64_t end =
+        sighting->sample + ((int64_t)shape->length + margin) * (int64_t)search->detector.sps;
+    return manner == DSC_TO_THE_END || (end <= store->end && sighting->due <= store->end);
+}
+
+void dsc_postpone_sighting(dsc_beacon_search *search, dsc_sighting sighting, int64_t due)
+{
+    dsc_sightings *pending = &search->pending;
+    size_t place = pending->count++;
+    for (; place > 0 && pending->list[place - 1].sample > sighting.sample; place--)
+        pending->list[place] = pending->list[place - 1];
+    sighting.due = due;
+    pending->list[place] = sighting;
 }
 
 /* A false alarm of a long beacon must not hold up a short one after it. */

@@ -1,19 +1,20 @@
 /* From a sighted chirp to its beacon's timing, carrier offset and soft header bits. The pilots
  * among the header tell apart the time and frequency that the chirp alone confuses. */
-#ifndef DSC_BURST_BEACON_READER_H
-#define DSC_BURST_BEACON_READER_H
+#ifndef DSC_BURST_ACQUISITION_BEACON_READER_H
+#define DSC_BURST_ACQUISITION_BEACON_READER_H
 
-#include "burst/chirp_detector.h"
+#include "burst/acquisition/chirp_detector.h"
 #include "burst/pulse.h"
 
 /* It reads this many symbols to either side of where the beacon was sighted. */
-#define DSC_BEACON_MARGIN (DSC_PULSE_REACH + 10)
+#define DSC_BEACON_MARGIN (DSC_PULSE_REACH + DSC_LONGEST_CHIRP / 4 + 4)
 
 typedef struct {
     int shape;
-    double start;     /* the sample number of its first symbol */
-    double frequency; /* turns per symbol */
-    double centre;    /* of its known symbols, where its timing holds best */
+    double start; /* the sample number of its first symbol */
+    dsc_tuning tuning;
+    double match;  /* the share of its power that the known symbols explain */
+    double centre; /* of its known symbols, where its timing holds best */
     /* The header's symbols, scaled so that those of different beacons can be added. */
     dsc_complex data[DSC_LONGEST_BEACON];
 } dsc_beacon;
@@ -35,8 +36,8 @@ static inline int dsc_largest_lag(const dsc_beacon_shape *shape)
     return (int)(2 * DSC_LARGEST_OFFSET * (double)shape->chirp) + 2;
 }
 
-/* False if the sighting was a false alarm. */
+/* False if the sighting was a false alarm. It is quick if the carrier is near `likely`. */
 bool dsc_read_beacon(const dsc_beacon_reader *reader, const dsc_sample_store *store,
-                     const dsc_sighting *sighting, dsc_beacon *beacon);
+                     const dsc_sighting *sighting, double likely, dsc_beacon *beacon);
 
 #endif

@@ -2,10 +2,10 @@
  *
  * It searches payloads too: after an overflow, the next burst begins inside the span that the
  * previous header claimed. */
-#ifndef DSC_BURST_BEACON_SEARCH_H
-#define DSC_BURST_BEACON_SEARCH_H
+#ifndef DSC_BURST_ACQUISITION_BEACON_SEARCH_H
+#define DSC_BURST_ACQUISITION_BEACON_SEARCH_H
 
-#include "burst/beacon_reader.h"
+#include "burst/acquisition/beacon_reader.h"
 
 /* Start from {0}. */
 typedef struct {
@@ -30,6 +30,9 @@ typedef enum {
  * further than blocks that begin before `limit`. */
 bool dsc_next_sighting(dsc_beacon_search *search, const dsc_sample_store *store, int64_t limit,
                        dsc_search_manner manner, dsc_sighting *sighting);
+
+/* Gives back the latest sighting, whose beacon turned out to last until sample `due`. */
+void dsc_postpone_sighting(dsc_beacon_search *search, dsc_sighting sighting, int64_t due);
 
 /* No beacon that is still to be found needs samples before this one. */
 int64_t dsc_search_earliest(const dsc_beacon_search *search);

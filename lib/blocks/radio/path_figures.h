@@ -1,0 +1,16 @@
+/* For the command line, which is not served by the blocks' public headers. */
+#ifndef DSC_BLOCKS_PATH_FIGURES_H
+#define DSC_BLOCKS_PATH_FIGURES_H
+
+#include <gnuradio/dsc/burst_receiver.h>
+
+#include "burst/figures.h"
+
+namespace gr::dsc
+{
+
+DSC_EXPORT dsc_path_figures figures_of(const burst_receiver &receiver);
+
+} // namespace gr::dsc
+
+#endif

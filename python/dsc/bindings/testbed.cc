@@ -1,0 +1,168 @@
+/* Instruments for real radios. They are not part of the package's public names. */
+#include "samples_array.h"
+
+#include "blocks/base/core_calls.h"
+#include "burst/stream/monitor.h"
+#include "link/scheme_labels.h"
+#include "sim/error_rates/radio_link.h"
+#include "sim/error_rates/simulate.h"
+
+using namespace gr::dsc;
+
+namespace
+{
+
+/* Receives bursts of air format 1 without a flowgraph. */
+class burst_scout
+{
+public:
+    explicit burst_scout(double sps)
+        : d_receiver(create(dsc_burst_receiver_create_fractional, dsc_burst_receiver_destroy, sps))
+    {
+    }
+
+    /* The bursts that these samples complete. No samples end the stream. */
+    py::list feed(const sample_array &samples)
+    {
+        const auto count = static_cast<size_t>(samples.size());
+        if (count == 0)
+            dsc_burst_receiver_close(d_receiver.get());
+        py::list bursts;
+        size_t done = 0;
+        do {
+            done +=
+                dsc_burst_receiver_push(d_receiver.get(), items_of(samples) + done, count - done);
+            for (dsc_received_burst heard; dsc_burst_receive(d_receiver.get(), &heard);) {
+                const dsc_header &header = heard.burst.header;
+                bursts.append(py::dict(
+                    "frame_bits"_a = header.padded ? 0 : header.bits,
+                    "scheme"_a = dsc_link_scheme_name(dsc_scheme_of_kind(heard.burst.kind)),
+                    "sample"_a = heard.start, "snr_db"_a = heard.snr_db,
+                    "symbols"_a = copy_of(heard.symbols, heard.count)));
+            }
+        } while (done < count);
+        return bursts;
+    }
+
+    uint64_t other_versions() const
+    {
+        return dsc_burst_counts_of(d_receiver.get())->other_versions;
+    }
+    py::dict figures() const { return as_dict(*dsc_burst_figures_of(d_receiver.get())); }
+
+private:
+    owned<dsc_burst_receiver> d_receiver;
+};
+
+struct monitor {
+    owned<dsc_monitor> core;
+
+    py::dict levels() const
+    {
+        const dsc_levels at = dsc_monitor_levels(core.get());
+        return py::dict("samples"_a = at.samples, "level_db"_a = at.level_db,
+                        "floor_db"_a = at.floor_db, "clipped"_a = at.clipped,
+                        "spectrum_db"_a = py::array_t<float>(DSC_SPECTRUM_BINS, at.spectrum_db));
+    }
+};
+
+/* `send(samples)` and `listen(is_new_wait)` may each be None. The second gives the samples and
+ * whether a gap came before them, or None. An exception in either is kept in `error`. */
+class radio_link
+{
+public:
+    radio_link(py::object send, py::object listen, double sps, double amplitude, unsigned signature)
+        : d_send(std::move(send)), d_listen(std::move(listen))
+    {
+        const dsc_radios radios{this,
+                                d_send.is_none() ? nullptr : call_send,
+                                d_listen.is_none() ? nullptr : call_listen,
+                                sps,
+                                amplitude,
+                                signature % DSC_SEQUENCE_MODULUS};
+        d_link = create(dsc_radio_link_create, dsc_radio_link_destroy, &radios);
+    }
+    radio_link(const radio_link &) = delete;
+
+    double probe(int bursts) const
+    {
+        double snr_db = 0;
+        check(dsc_radio_link_probe(d_link.get(), bursts, &snr_db));
+        return snr_db;
+    }
+
+    dsc_radio_path path() const { return {0, 0, 0, 0, false, d_link.get()}; }
+
+    py::object error = py::none();
+
+private:
+    template <typename Result, typename Call>
+    static Result ask(void *context, Result failure, Call call)
+    {
+        const py::gil_scoped_acquire held;
+        auto &self = *static_cast<radio_link *>(context);
+        try {
+            return call(self);
+        } catch (const py::error_already_set &raised) {
+            self.error = raised.value();
+            return failure;
+        }
+    }
+
+    static bool call_send(void *context, const dsc_complex *samples, size_t count)
+    {
+        return ask(context, false, [&](const radio_link &self) {
+            self.d_send(copy_of(samples, count));
+            return true;
+        });
+    }
+
+    static dsc_hearing call_listen(void *context, bool is_new_wait, const dsc_complex **samples,
+                                   size_t *count)
+    {
+        return ask(context, DSC_RADIO_FAILED, [&](radio_link &self) {
+            const py::object heard = self.d_listen(is_new_wait);
+            if (heard.is_none())
+                return DSC_WAITED_IN_VAIN;
+            bool follows_gap = false;
+            std::tie(self.d_heard, follows_gap) = heard.cast<std::pair<sample_array, bool>>();
+            *samples = items_of(self.d_heard);
+            *count = self.d_heard.size();
+            return follows_gap ? DSC_HEARD_A_GAP : DSC_HEARD_SAMPLES;
+        });
+    }
+
+    py::object d_send, d_listen;
+    sample_array d_heard;
+    owned<dsc_radio_link> d_link{nullptr, dsc_radio_link_destroy};
+};
+
+} // namespace
+
+void bind_testbed(py::module &module)
+{
+    module.attr("SPS_RANGE") = py::make_tuple(DSC_MIN_FRACTIONAL_SPS, DSC_MAX_FRACTIONAL_SPS);
+    module.attr("FADING_BACKOFF_DB") = DSC_FADING_BACKOFF_DB;
+
+    py::class_<burst_scout>(module, "burst_scout")
+        .def(py::init<double>())
+        .def("feed", &burst_scout::feed)
+        .def("other_versions", &burst_scout::other_versions)
+        .def("figures", &burst_scout::figures);
+
+    py::class_<monitor>(module, "monitor")
+        .def(py::init([](double full_scale) {
+            return monitor{create(dsc_monitor_create, dsc_monitor_destroy, full_scale)};
+        }))
+        .def("push",
+             [](monitor &self, const sample_array &samples) {
+                 dsc_monitor_push(self.core.get(), items_of(samples), samples.size());
+             })
+        .def("levels", &monitor::levels);
+
+    py::class_<radio_link>(module, "radio_link")
+        .def(py::init<py::object, py::object, double, double, unsigned>())
+        .def("probe", &radio_link::probe)
+        .def("path", &radio_link::path)
+        .def_readonly("error", &radio_link::error);
+}
