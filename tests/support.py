@@ -57,6 +57,26 @@ def isolated(*words):
     return unshared("-n", "ip link set lo up", *words)
 
 
+def start_isolated(*words):
+    """Python with the simulated radios, and no network: looking for a device may broadcast."""
+    return subprocess.Popen(
+        isolated(sys.executable, *words), text=True, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
+        env={**os.environ, "UHD_MODULE_PATH": str(BUILD / "tests/uhd_modules"),
+             "SOAPY_SDR_PLUGIN_PATH": str(BUILD / "tests/soapy_modules")})
+
+
+def start_command(options):
+    return start_isolated(BUILD / "gr_dsc", *options.split())
+
+
+def run_examples(sender, receiver, radio):
+    listener = start_isolated(receiver, *radio, "--side", "side", "--out", "out")
+    try:
+        finish(start_isolated(sender, *radio, "--file", "source"))
+    finally:
+        finish(listener)
+
+
 def wait_until(condition):
     deadline = time.monotonic() + 60
     while not condition():

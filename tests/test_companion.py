@@ -14,8 +14,9 @@ def run_qt_example(name, folder, action, result):
     return ast.literal_eval(printed.splitlines()[-1])
 
 
-# Those with "usrp" in their names are in test_usrp.py.
-EXAMPLES = {path.stem for path in (ROOT / "examples").glob("*.grc") if "usrp" not in path.stem}
+# Those that need a radio are in test_usrp.py and test_soapy.py.
+EXAMPLES = {path.stem for path in (ROOT / "examples").glob("*.grc")
+            if not path.stem.startswith(("usrp", "soapy"))}
 
 
 @pytest.mark.parametrize("name", sorted(EXAMPLES - {"picture_link", "dsttcm_demo",

@@ -156,7 +156,8 @@ def parse(line):
 
 def test_values_are_taken_as_people_write_them():
     sent = parse("send x --radio uhd: --freq 2.4GHz --rate 500k --lo-offset -2M --scheme DSTTCM")
-    assert (sent.freq, sent.rate, sent.lo_offset, sent.scheme) == (2.4e9, 5e5, -2e6, "dsttcm")
+    assert (sent.freq, sent.sample_rate, sent.lo_offset, sent.scheme) == (
+        2.4e9, 5e5, -2e6, "dsttcm")
     assert vars(parse("ber --channel AWGN --crossover 0.2")) == vars(parse("ber --channel awgn "
                                                                            "--pe 0.2"))
     assert parse("throughput --crossover 0.1,0.3").rho == [0.8, 0.4]

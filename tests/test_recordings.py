@@ -1,12 +1,16 @@
 """gr_dsc tx and rx on files."""
 
 import json
+import re
 import shutil
 import tarfile
+import zipfile
 
 import numpy as np
 import pytest
 from gnuradio import blocks, channels, dsc, gr
+from gnuradio.dsc._formats.iq_types import PARTS, from_bytes, to_bytes
+from scipy.io import wavfile
 from support import ROOT, arrived, command, result_of, run_block, source_of
 
 FRAME_SAMPLES = 2 * 13402
@@ -63,16 +67,65 @@ def test_any_name_will_do(pair, name):
 
 @pytest.mark.parametrize("datatype, parts, scale, zero", [
     ("ci16_le", "<i2", 3000, 0), ("ci16_be", ">i2", 3000, 0), ("ci8", "i1", 100, 0),
-    ("cu8", "u1", 100, 127.5),
+    ("cu8", "u1", 100, 127.5), ("cu32_be", ">u4", 300, 2**31), ("cf64_le", "<f8", 1e6, 0),
 ])
-def test_integer_samples(pair, datatype, parts, scale, zero):
-    np.round(send("--mode 4").view(np.float32) * scale + zero).astype(parts).tofile("x.sigmf-data")
+def test_other_types_of_samples(pair, datatype, parts, scale, zero):
+    sent = send("--mode 4").view(np.float32).astype(float)
+    np.round(sent * scale + zero).astype(parts).tofile("x.sigmf-data")
     keep_only_core_fields(pair, datatype)
     shutil.copy("x.sigmf-data", "raw.bin")
     shutil.copy("x.sigmf-data", f"raw.{datatype}")
     for name, options in (("x", ""), ("raw.bin", f"--format {datatype}"), (f"raw.{datatype}", "")):
         assert receive(name, options)["frames"] == 11
     assert arrived(pair)
+
+
+@pytest.mark.parametrize("datatype", PARTS)
+def test_each_type_is_written_as_it_is_read(datatype):
+    samples = np.array([0.5 - 1j, 1 + 0j], np.complex64)
+    written = to_bytes(samples, datatype)
+    assert len(written) == 2 * int(re.search(r"\d+", datatype)[0]) // 4
+    assert np.allclose(from_bytes(written, datatype), samples, atol=0.004)
+
+
+def pack(name):
+    if name.endswith(".wav"):
+        wavfile.write(name, 2_400_000, np.int16(2e4 * np.fromfile("x.sigmf-data", "2f4")))
+    elif name.endswith(".zip"):
+        with zipfile.ZipFile(name, "w", zipfile.ZIP_DEFLATED) as archive:
+            for part in ("x.sigmf-data", "x.sigmf-meta"):
+                archive.write(part, f"x/{part}")
+    else:
+        with tarfile.open(name, f"w:{name[-2:]}") as archive:
+            for part in ("x.sigmf-data", "x.sigmf-meta"):
+                archive.add(part, f"x/{part}")
+
+
+@pytest.mark.parametrize("name", ["y.sigmf.gz", "y.sigmf.xz", "y.sigmf.zip", "y.wav"])
+def test_packed_recordings_at_another_rate(pair, name):
+    send("--mode 4 --rate 2.4M --symbol-rate 500k")
+    pack(name)
+    assert receive(name)["radio"]["symbol_rate"] == 500_000 and arrived(pair)
+    whole = (pair / name).read_bytes()
+    (pair / name).write_bytes(whole[:30 if name.endswith(".wav") else len(whole) // 2])
+    finished = command("rx", name, "--out", "out")
+    assert finished.returncode == 2 and "is not a usable" in finished.stderr and arrived(pair)
+
+
+def test_any_symbol_rate_that_is_told_or_recorded(pair):
+    send("--mode 4 --rate 1M --symbol-rate 700k")
+    assert receive()["frames"] == 11
+    assert receive("x.sigmf-data", "--format cf32 --rate 1M --symbol-rate 700k")["frames"] == 11
+    finished = command(*"tx source --out y --symbol-rate 800k".split())
+    assert finished.returncode == 2 and "1.35 to 256 times" in finished.stderr
+
+
+def test_a_recording_without_frames_is_described(pair):
+    noise = np.random.default_rng(0).normal(size=400_000).view(complex)
+    (noise + 3 * np.exp(0.4j * np.pi * np.arange(len(noise)))).astype("c8").tofile("tone.cf32")
+    noise.astype("c8").tofile("noise.cf32")
+    assert "at +200 kHz" in command(*"rx tone.cf32 --rate 1M --out out".split()).stderr
+    assert "only noise" in command(*"rx noise.cf32 --out out".split()).stderr
 
 
 @pytest.mark.parametrize("size", [0, 1])

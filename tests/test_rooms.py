@@ -73,7 +73,8 @@ ROWS = {
 }
 
 
-@pytest.mark.parametrize("row", ROWS)
+@pytest.mark.parametrize("row", ["-120 kHz", "2.4 MS/s, 100 kHz", "I and Q exchanged",
+                                 "pulses of 20 us", "a tone", "ETU at 25 Hz"])
 def test_every_frame_arrives_and_the_cause_is_measured(tmp_path, row):
     mode, snr_db, path, figure, least, most = ROWS[row]
     frames, figures = path(Recording(tmp_path, mode, 20, seed=0), snr_db)
@@ -84,7 +85,7 @@ def test_every_frame_arrives_and_the_cause_is_measured(tmp_path, row):
 @pytest.mark.slow
 @pytest.mark.parametrize("row", ROWS)
 def test_99_frames_in_100_arrive(tmp_path, row):
-    mode, snr_db, path = ROWS[row][:3]
-    frames = sum(path(Recording(tmp_path, mode, 100, seed), snr_db)[0] for seed in (1, 2, 3))
-    print(f"{row}: {frames} of 300")
-    assert frames >= 297
+    mode, snr_db, path, figure, least, most = ROWS[row]
+    runs = [path(Recording(tmp_path, mode, 100, seed), snr_db) for seed in (1, 2, 3)]
+    assert sum(frames for frames, _ in runs) >= 297
+    assert all(least <= figures[figure] <= most for _, figures in runs)

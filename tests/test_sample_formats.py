@@ -19,6 +19,8 @@ from support import command, result_of
 AIR = Air({"channel": "awgn", "snr_db": 15, "k_factor": 0, "doppler": 0, "seed": 0})
 RANDOM = np.random.default_rng(0)
 COLOURS = RANDOM.integers(0, 256, (40, 36, 3), np.uint8)
+# Large enough that its first channel, which is all that a side picture can spare, outweighs chance.
+GREYS = np.random.default_rng(1).integers(0, 256, (100, 90), np.uint8)
 WAVE = np.sin(np.arange(6000) / 9)[:, None] * [0.7, -0.3] + RANDOM.normal(0, 0.02, (6000, 2))
 
 
@@ -153,7 +155,7 @@ def test_what_the_outputs_format_cannot_hold_is_named():
 @pytest.mark.parametrize("source, side", [
     (COLOURS, COLOURS[:-3, :-2]), (COLOURS[:-3], COLOURS),
     (COLOURS, np.dstack([COLOURS, COLOURS[..., 0]])),
-    (np.dstack([COLOURS[..., 0]] * 3), COLOURS[..., 0]),
+    (np.dstack([GREYS] * 3), GREYS),
     (np.asarray(Image.fromarray(COLOURS).convert("L")), COLOURS),
 ])
 def test_a_side_picture_that_is_nearly_alike_helps(source, side):

@@ -162,3 +162,23 @@ def test_a_block_that_fails_says_why(pair, capfd):
     graph.run()
     assert not receiver.progress()["succeeded"] and not (pair / "out").exists()
     assert "no sender was heard" in capfd.readouterr().out
+
+
+@pytest.mark.parametrize("room", [
+    "--carrier-offset -120k --swap-iq", "--rate 2.4M --symbol-rate 500k --tone 10:-50k",
+    "--profile etu --doppler-hz 25", "--pulses 20:400e-6:5e-3",
+    "--interference keyed.cu8 --interference-level 5",
+])
+def test_a_file_crosses_each_of_the_emulators_rooms(pair, room):
+    frequency = np.repeat(np.random.default_rng(0).choice([0.1, 0.2], 100), 50)
+    keyed = np.concatenate([np.zeros(40_000), np.exp(2j * np.pi * np.cumsum(frequency))])
+    np.uint8(128 + 100 * keyed.view(float)).tofile("keyed.cu8")
+    options = "transfer source --side side --out out --snr 12 --modem --no-compare".split()
+    clean = result_of(*options)["air_symbols"]
+    assert result_of(*options, *room.split())["air_symbols"] < 3 * clean and arrived(pair)
+
+
+def test_ends_that_clip_each_other_lower_their_power(pair):
+    result = result_of(*"transfer source --side side --out out --snr 50 --modem "
+                        "--overdrive 15".split())
+    assert arrived(pair) and 18 <= result["backoff_db"] <= 24 and result["snr_db"] > 20

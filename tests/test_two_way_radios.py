@@ -204,6 +204,19 @@ def test_requests_take_a_radio_of_their_own(pair, start):
     assert arrived(pair) and stop(emulator)["air_symbols"] == sent["forward_symbols"]
 
 
+@pytest.mark.slow
+def test_each_listener_names_the_other_kind_of_sender(pair, start):
+    start("emulate --snr 10 --listen ./air")
+    sender = start(f"send source {EMULATOR}")
+    told = finish(start(f"rx --out out {EMULATOR} --seconds 3"), status=1)[1]
+    assert "listen with gr_dsc receive" in told
+    sender.kill()
+    (pair / "long").write_bytes(bytes(2_000_000))
+    start(f"tx long {EMULATOR}")
+    told = finish(start(f"receive --out out {EMULATOR} --timeout 3"), status=1)[1]
+    assert "listen with gr_dsc rx" in told
+
+
 def test_tx_and_rx_take_any_radio(pair, start):
     start("emulate --snr 10 --listen ./air")
     listener = start(f"rx --side side --out out {EMULATOR} --json")

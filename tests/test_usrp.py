@@ -1,29 +1,19 @@
 """The commands and examples on the real gr-uhd blocks, with the device of tools/loopback_device.cc.
-
-Looking for a device may broadcast, so each process runs in a network namespace of its own.
 """
 
 import json
 import os
 import signal
-import subprocess
-import sys
+import time
+from datetime import datetime
 
 import pytest
-from support import BUILD, arrived, command, compile_example, finish, isolated, wait_until
+from gnuradio.dsc._link.radios import usrp_causes
+from support import (arrived, command, compile_example, finish, run_examples, start_command,
+                     start_isolated, wait_until)
 
 DEVICE = "type=dsc_loopback,air=."
 FRAME_SAMPLES = 2 * 13402
-
-
-def start(*words):
-    return subprocess.Popen(
-        isolated(sys.executable, *words), text=True, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
-        env={**os.environ, "UHD_MODULE_PATH": str(BUILD / "tests/uhd_modules")})
-
-
-def start_command(options):
-    return start(BUILD / "gr_dsc", *options.split())
 
 
 def send():
@@ -83,12 +73,56 @@ def test_settings_that_the_device_changed_are_told(pair):
 
 @pytest.mark.parametrize("options, cause", [
     ("--usrp type=absent --freq 1e9", "no USRP was found"),
+    ("--usrp type=dsc_no_firmware --freq 1e9", "sudo uhd_images_downloader"),
+    (f"--usrp {DEVICE},unlocked=1 --freq 1e9 --clock-source external", "has not locked"),
     (f"--usrp {DEVICE}", "no default frequency"),
     (f"--usrp {DEVICE} --freq 1e9 --antenna RX9", "only TX/RX"),
 ])
 def test_a_device_that_cannot_be_used_gets_a_plain_message(pair, options, cause):
     told = finish(start_command(f"tx source {options}"), status=2)[1]
     assert cause in told and "Traceback" not in told
+
+
+@pytest.mark.parametrize("driver, mode, cause", [
+    ("usbfs", 0o666, "another process"), (None, None, "permission"), (None, 0o666, None)])
+def test_a_usrp_that_uhd_hides_is_found_on_usb(tmp_path, driver, mode, cause):
+    device = tmp_path / "devices/2-1"
+    (device / "2-1:1.0").mkdir(parents=True)
+    for name, text in dict(idVendor="2500", idProduct="0020", busnum="2", devnum="5").items():
+        (device / name).write_text(f"{text}\n")
+    if driver:
+        (tmp_path / driver).mkdir()
+        (device / "2-1:1.0/driver").symlink_to(tmp_path / driver)
+    if mode:
+        (tmp_path / "002").mkdir()
+        (tmp_path / "002/005").touch(mode)
+    causes = list(usrp_causes.causes_on_usb(tmp_path / "devices", tmp_path))
+    assert [cause in each for each in causes] == [True] * bool(cause)
+
+
+def test_a_recording_keeps_the_time_the_gain_and_a_gap(pair):
+    send()
+    overflow = "overflow_at=60000,overflow_size=1234"
+    told = finish(start_command(f"rx --usrp {DEVICE},{overflow} --freq 915e6 --rx-gain 25% "
+                                "--side side --out out --record heard"), status=1)[1]
+    assert "Overflows: 1" in told and "carrier 1.59 kHz" in told
+    meta = json.loads((pair / "heard.sigmf-meta").read_text())
+    assert (meta["global"]["dsc:gain_db"], meta["global"]["dsc:sps"]) == (15, 2)
+    assert [(each["core:sample_start"], each["core:global_index"]) for each in meta["captures"]
+            ] == [(0, 0), (60000, 61234)]
+    began = datetime.fromisoformat(meta["captures"][0]["core:datetime"].replace("Z", "+00:00"))
+    assert abs(began.timestamp() - time.time()) < 300
+
+
+def test_a_sender_that_clips_its_receiver_lowers_its_gain(pair):
+    radio = f"--radio uhd:{DEVICE},loss=20 --freq 915e6 --json"
+    receiver = start_command(f"receive --side side --out out --tx-gain 20 {radio}")
+    try:
+        sent = json.loads(finish(start_command(f"send source --tx-gain 75% {radio}"))[0])
+    finally:
+        received = json.loads(finish(receiver)[0])
+    assert arrived(pair) and received["backoff_db"] == 0
+    assert 24 <= sent["backoff_db"] <= 30 and received["snr_db"] > 18
 
 
 @pytest.mark.parametrize("more, files", [("", 1), ("--return-freq 433e6", 2)])
@@ -104,14 +138,7 @@ def test_send_and_receive(pair, more, files):
     assert len(on_air) == files and sent["air_symbols"] <= sum(on_air) < 1.5 * sent["air_symbols"]
 
 
-def run_examples(sender, receiver, radio):
-    listener = start(receiver, *radio, "--side", "side", "--out", "out")
-    try:
-        finish(start(sender, *radio, "--file", "source"))
-    finally:
-        finish(listener)
-
-
+@pytest.mark.slow
 def test_the_ready_made_blocks(pair):
     sender, receiver = (compile_example(f"usrp_{end}", pair) for end in ("send", "receive"))
     radio = ["--address", DEVICE, "--freq", "915M"]
@@ -125,10 +152,11 @@ def test_a_dead_return_path_fails_both_examples(pair):
     sender, receiver = (compile_example(f"usrp_adaptive_{end}", pair)
                         for end in ("transmitter", "receiver"))
     radio = ["--address", DEVICE, "--freq", "915M", "--rate", "10M"]
-    listener = start(receiver, *radio, "--feedback-freq", "433M", "--side", "source",
-                     "--out", "out")
+    listener = start_isolated(receiver, *radio, "--feedback-freq", "433M", "--side", "source",
+                              "--out", "out")
     try:
-        told = finish(start(sender, *radio, "--feedback-freq", "868M", "--file", "source"), 1)[1]
+        told = finish(start_isolated(sender, *radio, "--feedback-freq", "868M",
+                                     "--file", "source"), 1)[1]
     finally:
         assert "did not arrive whole" in finish(listener, status=1)[1]
     assert "did not acknowledge" in told
@@ -143,4 +171,5 @@ def test_the_usrp_examples(pair, kind, more):
     radio = ["--address", DEVICE, "--freq", "915M", *more]
     run_examples(sender, receiver, radio)
     assert arrived(pair)
-    assert "no default frequency" in finish(start(sender, *radio[:2], "--file", "source"), 1)[1]
+    untuned = start_isolated(sender, *radio[:2], "--file", "source")
+    assert "no default frequency" in finish(untuned, 1)[1]

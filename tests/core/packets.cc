@@ -19,7 +19,7 @@ std::shared_ptr<dsc_medium> make_medium(double snr_db, double sps = 2)
 
 samples across(dsc_medium *medium, const samples &burst)
 {
-    samples heard(burst.size() + 1500);
+    samples heard(burst.size() + 2500);
     BOOST_TEST_REQUIRE(dsc_medium_transmit(medium, 0, burst.data(), burst.size()));
     dsc_medium_listen(medium, 1, heard.size(), heard.data());
     dsc_medium_advance(medium, heard.size());
@@ -69,6 +69,12 @@ BOOST_AUTO_TEST_CASE(every_sample_rate_works)
 {
     for (int sps = DSC_MIN_SPS; sps <= DSC_MAX_SPS; sps++)
         BOOST_TEST(share_heard(sps % DSC_PROFILES, 15, 3, sps) == 1);
+}
+
+BOOST_AUTO_TEST_CASE(so_do_sample_rates_that_are_no_multiple_of_the_symbol_rate)
+{
+    for (const double sps : {1.5, 2.048, 4.8, 20.0})
+        BOOST_TEST(share_heard(2, 15, 3, sps) == 1);
 }
 
 BOOST_AUTO_TEST_CASE(noise_is_not_taken_for_a_packet)

@@ -1,12 +1,14 @@
 """Fuzzes the readers of files: TARGET SECONDS. A reader may only succeed, or name a cause."""
 
 import hashlib
+import gzip
 import io
 import json
 import sys
 import tarfile
 import tempfile
 import time
+import zipfile
 from contextlib import suppress
 from pathlib import Path
 
@@ -52,7 +54,13 @@ def metadata_seeds():
             member = tarfile.TarInfo(name)
             member.size = len(content)
             archive.addfile(member, io.BytesIO(content))
-    return {".sigmf-meta": text, ".sigmf": packed.getvalue()[:4096]}
+    zipped, sound = io.BytesIO(), io.BytesIO()
+    with zipfile.ZipFile(zipped, "w") as archive:
+        for name, content in (("a.sigmf-meta", text), ("a.sigmf-data", bytes(80))):
+            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+    wavfile.write(sound, 1_000_000, np.ones((20, 2), np.int16))
+    return {".sigmf-meta": text, ".sigmf": packed.getvalue()[:4096], ".wav": sound.getvalue(),
+            ".sigmf.gz": gzip.compress(packed.getvalue(), mtime=0), ".sigmf.zip": zipped.getvalue()}
 
 
 def sample_seeds():

@@ -11,6 +11,7 @@ import numpy as np
 
 PROGRAM = Path(__file__).parents[2] / "build/gr_dsc"
 SIZE = 1_000_000
+STILL_DRAWS = 10
 # The scheme, the crossover, the SNR, and the least share of the limit and of the time on the air.
 CASES = [
     ("incremental", 0.1, 0, 0.70, 0), ("incremental", 0.1, 10, 0.70, 0),
@@ -26,11 +27,32 @@ def transfer(source, side, folder, *options):
          *options], stderr=subprocess.DEVNULL))
 
 
-def holds(folder, scheme, crossover, snr_db, least_share, least_busy):
+def write_pair(folder, crossover, size=SIZE):
     random = np.random.default_rng(0)
-    source = random.integers(0, 256, SIZE, np.uint8)
+    source = random.integers(0, 256, size, np.uint8)
     source.tofile(folder / "source")
-    (source ^ np.packbits(random.random(8 * SIZE) < crossover)).tofile(folder / "side")
+    (source ^ np.packbits(random.random(8 * size) < crossover)).tofile(folder / "side")
+    return source
+
+
+def keeps_its_rate(folder, profile, snr_db):
+    """Fading at 25 Hz, against the mean over the same echoes held still at several draws."""
+    def rate(size, hertz, seed):
+        write_pair(folder, 0.1, size)
+        sent = transfer(folder / "source", folder / "side", folder, "--snr", str(snr_db),
+                        "--no-compare", "--profile", profile, "--doppler-hz", str(hertz),
+                        "--seed", str(seed))
+        return 8 * size / sent["air_symbols"]
+
+    moving = np.mean([rate(SIZE // 5, 25, seed) for seed in range(3)])
+    still = np.mean([rate(SIZE // 5, 0, seed) for seed in range(STILL_DRAWS)])
+    print(f"{profile} at {snr_db} dB: {moving:.2f} bits for a symbol at 25 Hz, and {still:.2f} "
+          f"held still", flush=True)
+    return moving >= 0.8 * still
+
+
+def holds(folder, scheme, crossover, snr_db, least_share, least_busy):
+    source = write_pair(folder, crossover)
     sent = transfer(folder / "source", folder / "side", folder, "--scheme", scheme,
                     "--snr", str(snr_db), "--no-compare")
     entropy = -sum(p * math.log2(p) for p in (crossover, 1 - crossover))
@@ -46,6 +68,8 @@ def holds(folder, scheme, crossover, snr_db, least_share, least_busy):
 
 with tempfile.TemporaryDirectory() as name:
     verdicts = [holds(Path(name), *case) for case in CASES]
+    verdicts += [keeps_its_rate(Path(name), profile, snr_db)
+                 for profile in ("epa", "etu") for snr_db in (10, 20)]
     if len(sys.argv) == 3:
         print(transfer(*sys.argv[1:], Path(name), "--snr", "10"))
 sys.exit(not all(verdicts))

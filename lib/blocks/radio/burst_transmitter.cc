@@ -96,7 +96,7 @@ private:
         if (!is_full() && !exhausted(0))
             return 0;
         if (!d_ended)
-            return NOTHING;
+            return clock::now() < d_led_in_until ? MESSAGE : NOTHING;
         return clock::now() < d_on_air_until + RADIO_LATENCY ? MESSAGE : FINISHED;
     }
 
@@ -132,6 +132,10 @@ private:
 
     void next_frame() override
     {
+        if (lead_in()) {
+            d_led_in_until = clock::now() + RADIO_LATENCY;
+            return;
+        }
         tag_time();
         if (!d_burst) {
             end_stream();
@@ -151,6 +155,7 @@ private:
     dsc_burst_kind d_kind = DSC_DSTTCM_BURST;
     dsc_header d_highest{};
     uint64_t d_timed = 0; /* bursts that were given a time */
+    clock::time_point d_led_in_until;
     bool d_ended = false;
     bool d_sealed = false;
     bool d_gave_up = false;

@@ -6,6 +6,7 @@
 #include "blocks/base/framed_block.h"
 #include "burst/format1/notice.h"
 
+#include <array>
 #include <atomic>
 #include <mutex>
 
@@ -43,6 +44,17 @@ protected:
     {
         const std::lock_guard lock(d_key_mutex);
         d_length_key = key;
+    }
+
+    /* A Soapy Sink starts with an uninitialised count of samples, and may then drop all that it
+     * is first given. Returns whether it has sent a burst of silence for that. */
+    bool lead_in()
+    {
+        static constexpr std::array<dsc_complex, 16> silence{};
+        if (const std::lock_guard lock(d_key_mutex); d_length_key.empty() || nitems_written(0) > 0)
+            return false;
+        send_samples(silence.data(), silence.size());
+        return true;
     }
 
     std::atomic<uint64_t> d_bursts = 0;

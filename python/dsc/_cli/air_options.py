@@ -115,7 +115,7 @@ def air_from(arguments: Namespace, snr_db: float) -> Air:
 
 
 def describe(air: Air, arguments: Namespace) -> str:
-    channel = f"{air.profile.upper()} echoes" if air.profile else options.describe_channel(arguments)
+    channel = air.profile.upper() if air.profile else options.describe_channel(arguments)
     return (f"{channel} at {air.channel['snr_db']:g} dB; radios "
             f"{air.offset / 1e3:g} kHz and {air.clock_ppm:g} ppm apart, and "
             f"{1e3 * air.latency:g} ms each way")

@@ -1,4 +1,4 @@
-"""Measure error rates against SNR, simulated or through radios; search for a target rate, or replay a frame."""
+"""Measure error rates in simulation or through radios, search for one, or replay a frame."""
 
 import json
 import math

@@ -18,7 +18,6 @@ from .reception import Reception
 from .schemes import RA_RATES
 
 NEEDING_RADIO = ("tx_radio", "only", "gain_sweep", "sample_rate", "symbol_rate", "sps")
-LEAST_SAMPLE_RATE = 1000
 
 
 def _gains(text: str) -> list[Gain]:
@@ -48,15 +47,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def _take_rate(arguments: Namespace) -> None:
     """--rate is the repeat-accumulate code's here, but the radio's in every other command."""
-    if arguments.rate is None or (rate := arguments.rate.lower()) in RA_RATES:
-        arguments.rate = arguments.rate and rate
+    if arguments.rate in (None, *RA_RATES):
         return
-    with suppress(ArgumentTypeError):
-        if arguments.radio and not arguments.sample_rate:
-            arguments.sample_rate = options.hertz(LEAST_SAMPLE_RATE, 1e12)(rate)
-            arguments.rate = None
-            return
-    raise ValueError(f"--rate must be one of {', '.join(RA_RATES)}, not {arguments.rate!r}")
+    if not arguments.radio or arguments.sample_rate:
+        raise ValueError(f"--rate must be one of {', '.join(RA_RATES)}, not {arguments.rate!r}")
+    arguments.sample_rate, arguments.rate = radio_options.hertz(arguments.rate), None
 
 
 def settings_from(arguments: Namespace, is_search: bool) -> dict[str, str]:
@@ -99,8 +94,9 @@ def sweep_gain(runner: Runner, bench: AirBench, gains: list[Gain] | None, stop: 
                 print(f"Nothing is heard at a gain of {amplifier.decibels_for(gain):g} dB.",
                       file=sys.stderr)
             continue
-        near = [snr for snr in runner.result.points if abs(snr - reach) <= TOLERANCE_DB]
-        snr = min(near, key=lambda each: abs(each - reach), default=round(reach, 2))
+        distance, snr = min([(abs(known - reach), known) for known in runner.result.points],
+                            default=(math.inf, 0.0))
+        snr = snr if distance <= TOLERANCE_DB else round(reach, 2)
         runner.sweep([snr], stop)
         snrs.add(snr)
     if not snrs:
@@ -122,6 +118,16 @@ def _send_alone(bench: AirBench, arguments: Namespace) -> int:
     return SUCCESS
 
 
+def _measure(bench: AirBench, arguments: Namespace, measure: Callable[[AirBench], int]) -> int:
+    try:
+        if arguments.snr:
+            bench.require(max(arguments.snr))
+        return measure(bench)
+    except NoSignal:
+        print(*Reception(bench.watch, bench.sps).lines(), sep="\n", file=sys.stderr)
+        raise
+
+
 def run(experiment: Experiment, arguments: Namespace, measure: Callable[[AirBench], int]) -> int:
     sends_on = None if arguments.only == "receive" else arguments.tx_radio or arguments.radio
     listens_on = None if arguments.only == "send" else arguments.radio
@@ -129,12 +135,6 @@ def run(experiment: Experiment, arguments: Namespace, measure: Callable[[AirBenc
         radio = radio_options.open_bench(arguments, stack, sends_on, listens_on)
         bench = AirBench(experiment, stack.enter_context(running(radio, drops=True)),
                          arguments.amplitude, arguments.timeout)
-        if not listens_on:
-            return _send_alone(bench, arguments)
-        try:
-            if arguments.snr:
-                bench.require(max(arguments.snr))
-            return measure(bench)
-        except NoSignal:
-            print(*Reception(bench.watch, bench.sps).lines(), sep="\n", file=sys.stderr)
-            raise
+        status = (_measure(bench, arguments, measure) if listens_on else
+                  _send_alone(bench, arguments))
+    return status

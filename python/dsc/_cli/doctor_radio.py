@@ -57,7 +57,7 @@ def _examine(air: Transceiver, arguments: Namespace) -> tuple[Reception, Any]:
     """With the symbols of the latest payload."""
     listening, sending = air.radio.listening, air.radio.sending
     assert listening
-    burst = sending and _test_burst(sending.sps or USUAL_SPS, arguments.amplitude)
+    burst: Any = _test_burst(sending.sps or USUAL_SPS, arguments.amplitude) if sending else None
     watch = Watch(listening.rate, listening.full_scale)
     scouts = OneWayScouts([listening.sps] if listening.sps else likely_sps(listening.rate))
     sps, symbols, delays = listening.sps or USUAL_SPS, None, []
@@ -81,7 +81,9 @@ def _examine(air: Transceiver, arguments: Namespace) -> tuple[Reception, Any]:
 
 def _draw(figure: Any, reception: Reception, symbols: Any, title: str) -> None:
     spectrum, points = figure.subplots(1, 2, width_ratios=[3, 2])
-    levels, rate = reception.levels["spectrum_db"], reception.watch.rate or 1
+    levels, rate = reception.levels["spectrum_db"].copy(), reception.watch.rate or 1
+    middle = len(levels) // 2
+    levels[middle - 1:middle + 2] = np.nan  # where the DC offset was taken out
     spectrum.plot(np.linspace(-rate / 2e3, rate / 2e3, len(levels), endpoint=False), levels)
     spectrum.set(title="Mean spectrum", xlabel="From the centre (kHz)", ylabel="Level (dB)")
     spectrum.grid(alpha=0.3)

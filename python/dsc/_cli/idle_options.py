@@ -8,7 +8,8 @@ TUNING = ("--gain", "--tx-gain", "--rx-gain", "--antenna", "--lo-offset", "--clo
 
 
 def _reasons(arguments: Namespace) -> dict[str, str]:
-    given, reasons = vars(arguments), {}
+    given = vars(arguments)
+    reasons: dict[str, str] = {}
     is_on_modem = given.get("modem") or arguments.command in ("demo", "emulate", "compare")
     moving = ("doppler", "rayleigh", "rician") if is_on_modem else ("doppler",)
     if given.get("channel") not in moving and not given.get("profile"):

@@ -9,7 +9,8 @@ from gnuradio import gr
 
 from .._link.flowgraph import run_to_end
 from .._link.progress import NO_PROGRESS
-from .._link.radios.radio import POLL_SECONDS, USUAL_SPS, Port, Radio, RadioLost, likely_sps
+from .._link.radios.radio import (POLL_SECONDS, USUAL_SPS, Port, Radio, RadioLost, likely_sps,
+                                  sps_for)
 from .._link.scouts import TwoWayScouts
 from .._link.station_blocks import StationBlock
 from .._link.transceiver import running
@@ -60,12 +61,11 @@ def run_station(host: Any, offer: Any, arguments: Namespace, line: ProgressLine
                 return ({**NO_PROGRESS, "cause": "no sender was heard"},
                         Reception(watch, is_two_way=True))
             symbol_rate = forward.rate / forward.sps
-            back.sps = back.sps or back.rate / symbol_rate
-            station = StationBlock("dsc_station", host, offer, symbol_rate, sending, listening,
-                                   arguments.timeout, arguments.amplitude, watch)
-            _run(station, sending, listening, line)
-        return station.progress(), Reception(watch, forward.sps if not offer else back.sps,
-                                             station.figures(), is_two_way=True)
+            back.sps = back.sps or sps_for(back.rate, symbol_rate)
+            station = block = StationBlock("dsc_station", host, offer, symbol_rate, sending,
+                                           listening, arguments.timeout, arguments.amplitude, watch)
+            _run(block, sending, listening, line)
+        return block.progress(), Reception(watch, listening.sps, block.figures(), is_two_way=True)
     except RadioLost as error:
         progress = station.abandon() if station else NO_PROGRESS
         return progress if progress["succeeded"] else {**progress, "cause": str(error)}, None

@@ -42,7 +42,7 @@ def add_tuning(group: Any, antenna_help: str = "such as TX/RX or RX2",
                        help="samples per second (default: 1e6)")
     add_symbol_rate(group)
     group.add_argument("--tx-gain", type=gain, metavar="GAIN",
-                       help="in dB, or as a share of the device's range such as 70%% (default: 0%%)")
+                       help="in dB, or a share of the device's range such as 70%% (default: 0%%)")
     group.add_argument("--rx-gain", type=gain, metavar="GAIN", help="likewise (default: 50%%)")
     group.add_argument("--gain", type=gain, metavar="GAIN", help="for both of those")
     group.add_argument("--antenna", metavar="NAME", help=antenna_help)

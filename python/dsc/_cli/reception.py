@@ -15,7 +15,7 @@ from .doctor import Finding
 HIGHEST_LEVEL_DB, LOWEST_LEVEL_DB = -6, -60
 CLIPPING = 1e-4
 LOW_SNR_DB = 3
-STRONG_ECHOES, MUCH_INTERFERENCE = 0.1, 0.01
+FAINT_ECHOES, STRONG_ECHOES, MUCH_INTERFERENCE = 1e-3, 0.1, 0.01
 # Four fifths of what the modem bears.
 LARGE_OFFSET, LARGE_CLOCK_PPM = 0.2, 80
 LONG_LATENCY_SECONDS = 0.05
@@ -86,19 +86,20 @@ class Reception:
 
     def _of_bursts(self, path: dict[str, Any]) -> list[Finding]:
         def judged(subject: str, text: str, is_bad: bool, fix: str) -> Finding:
-            return Finding("warning", subject, text, fix) if is_bad else Finding("ok", subject, text)
+            return Finding("warning" if is_bad else "ok", subject, text, fix if is_bad else None)
 
         at = self.as_json()
         hertz = at["carrier_offset_hz"]
         carrier = (f"{path['carrier_offset']:.2%} of the symbol rate" if hertz is None else
                    f"{hertz / 1e3:.2f} kHz")
-        echoes = "none" if at["echoes_db"] is None else f"{at['echoes_db']:.1f} dB of the signal"
+        echoes = (f"{at['echoes_db']:.1f} dB of the signal" if path["echoes"] > FAINT_ECHOES else
+                  "none")
         others = [f"pulses struck {at['interfered']:.1%} of the symbols"] * (
             at["interfered"] > MUCH_INTERFERENCE / 10) + ["a tone was cancelled"] * at["tones"]
         return [
             judged("SNR", f"Es/N0 of {at['snr_db']:.1f} dB, over {at['bursts']} bursts",
                    at["snr_db"] < LOW_SNR_DB, "raise the sender's gain, or lower the symbol rate"),
-            judged("Offsets", f"carrier {carrier}, clock {at['clock_ppm']:.0f} ppm" +
+            judged("Offsets", f"carrier {carrier}, clock {round(at['clock_ppm'])} ppm" +
                    "; I and Q are exchanged, which is corrected" * at["iq_swapped"],
                    abs(path["carrier_offset"]) > LARGE_OFFSET or
                    abs(at["clock_ppm"]) > LARGE_CLOCK_PPM,

@@ -142,12 +142,12 @@ def from_radio(arguments: Namespace, stack: ExitStack, inputs: list[Path]) -> In
     port = radio_options.open_one_way(arguments, stack, sends=False)
     watch = Watch(port.rate, port.full_scale)
     notes = RecordingNotes(port.rate, port.sps, arguments.frame_bits, arguments.freq,
-                           arguments.radio, port.amplifier and port.amplifier.gain)
+                           arguments.radio, port.amplifier.gain if port.amplifier else None)
     file = arguments.record and stack.enter_context(
         recording_output(arguments.record, inputs, notes))
     listener = _Listener(stack.enter_context(running(Radio(None, port))), watch,
                          arguments.seconds or math.inf)
-    listener.recorder = file and _Recorder(file, notes)
+    listener.recorder = _Recorder(file, notes) if file else None
     where = f"at {arguments.freq / 1e6:g} MHz" if arguments.freq else f"on {arguments.radio}"
     print(f"Listening {where}. Ctrl-C ends.", file=sys.stderr, flush=True)
     return Input(watch, listener.chunks, [[port.sps] if port.sps else likely_sps(port.rate)],

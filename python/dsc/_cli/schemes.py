@@ -1,6 +1,7 @@
 """The options that describe an experiment."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from contextlib import suppress
 from typing import Any
 
 from .._workbench.experiment import COMMON, UNITS
@@ -8,6 +9,14 @@ from .._workbench.schemes import DEFAULTS, LOCATIONS
 from . import options
 
 RA_RATES = ["1/3", "0.475", "compression"]
+LEAST_SAMPLE_RATE = 1000
+
+
+class _RatesOrHertz(list[str]):
+    def __contains__(self, text: object) -> bool:
+        with suppress(ArgumentTypeError):
+            return text in RA_RATES or options.hertz(LEAST_SAMPLE_RATE, 1e12)(str(text)) > 0
+        return False
 
 
 def add_arguments(parser: ArgumentParser, has_radio: bool = False) -> None:
@@ -22,9 +31,9 @@ def add_arguments(parser: ArgumentParser, has_radio: bool = False) -> None:
                         help="incremental: do not design the code for --pe")
     parser.add_argument("--second-gain", type=options.decibels, metavar="DB",
                         help="dsttcm and ra: the second source is sent too, this far above the SNR")
-    parser.add_argument("--rate", choices=None if has_radio else RA_RATES,
-                        help=f"ra: which part of the paper's table, {' or '.join(RA_RATES)} "
-                             "(default: 1/3)" + has_radio * "; with --radio, also --sample-rate")
+    parser.add_argument("--rate", choices=_RatesOrHertz(RA_RATES) if has_radio else RA_RATES,
+                        help="ra: which part of the paper's table (default: 1/3)" +
+                        has_radio * "; a radio's sample rate is taken too")
     relay = parser.add_argument_group("relay")
     relay.add_argument("--location", choices=list(LOCATIONS),
                        help="of the relay, as in the paper (default: B)")

@@ -42,9 +42,10 @@ def _without_none(fields: dict[str, Any]) -> dict[str, Any]:
 def _metadata(notes: RecordingNotes) -> dict[str, Any]:
     sps = notes.sps
     is_whole = sps in range(2, 9)
-    own = _without_none({"dsc:sps": int(sps) if sps and is_whole else None,
-                         "dsc:symbol_rate": notes.sample_rate / sps if sps and not is_whole else None,
-                         "dsc:frame_bits": notes.frame_bits, "dsc:gain_db": notes.gain_db})
+    own = _without_none({
+        "dsc:sps": int(sps) if sps and is_whole else None,
+        "dsc:symbol_rate": notes.sample_rate / sps if sps and not is_whole else None,
+        "dsc:frame_bits": notes.frame_bits, "dsc:gain_db": notes.gain_db})
     version = "1.0.0" if FIELDS_SINCE_1_1.isdisjoint(own) else "1.1.0"
     return {
         "global": _without_none({

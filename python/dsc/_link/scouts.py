@@ -19,7 +19,8 @@ class OneWayScouts:
         """
         heard = [(sps, bursts) for sps, scout in self.scouts.items()
                  if (bursts := scout.feed(samples)) or scout.other_versions() > 1]
-        return max(heard, key=lambda each: each[1][0]["snr_db"] if each[1] else 0, default=None)
+        heard.sort(key=lambda each: max((burst["snr_db"] for burst in each[1]), default=0))
+        return heard[-1] if heard else None
 
 
 class TwoWayScouts:

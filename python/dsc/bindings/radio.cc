@@ -32,7 +32,6 @@ void bind_radio(py::module &module)
              "sps"_a = 2, "amplitude"_a = 0.8, "start_time"_a = py::none(), "period"_a = 0,
              "sample_rate"_a = 0, "symbol_rate"_a = 0, "length_tag"_a = "")
         .def("set_sample_rate", &burst_transmitter::set_sample_rate, "sample_rate"_a)
-        .def("set_length_tag", &burst_transmitter::set_length_tag, "key"_a)
         .def("set_digest", &burst_transmitter::set_digest, "digest"_a)
         .def("counters", &burst_transmitter::counters);
 

@@ -25,6 +25,10 @@ enum {
 #define SETTLED 0.85
 /* The pilots of a block without a beacon. A beacon must not hide that they fit worse. */
 #define MOST_SAY_OF_A_BLOCK 4
+/* Blocks to either side, with 15 pilots in all, that show where the tracking has been poor. */
+#define MISFIT_REACH 2
+/* In nats. A tap that only just explains its cost adds more noise than it removes. */
+#define LEAST_EVIDENCE 6
 #define LEAST_NOISE 1e-5
 
 struct dsc_channel_basis {
@@ -37,6 +41,7 @@ typedef struct dsc_channel_block {
     dsc_complex taps[TAPS];
     float weight; /* of the taps' latest measurement, in known symbols */
     float gain;
+    float misfit, say; /* its errors over their prediction, and how much that counts */
 } channel_block;
 
 typedef struct {
@@ -190,18 +195,14 @@ static void correct_taps(const tracking *of, const spectra *at, const dsc_comple
                                   1 / (count * WINDOW)));
 }
 
-typedef struct {
-    double sum, say;
-} misfit;
-
 /* Replaces the block's taps by a measurement of them. */
-static void measure_block(const tracking *of, size_t index, misfit *total)
+static void measure_block(const tracking *of, size_t index)
 {
     channel_block *block = &of->tools->blocks[index];
     const dsc_complex *known = of->burst->known + index * BLOCK;
     const size_t length = length_of(of, index);
     const float count = dsc_correlate(known, known, length).re;
-    block->weight = 0;
+    block->weight = block->say = 0;
     if (count == 0)
         return;
     spectra at;
@@ -209,9 +210,8 @@ static void measure_block(const tracking *of, size_t index, misfit *total)
     dsc_complex errors[BLOCK];
     for (size_t i = 0; i < length; i++)
         errors[i] = dsc_scaled(dsc_minus(symbols[i], known[i]), dsc_power(known[i]));
-    const double say = fmin(count, MOST_SAY_OF_A_BLOCK);
-    total->sum += say * dsc_correlate(errors, errors, length).re / (count * at.error);
-    total->say += say;
+    block->say = fminf(count, MOST_SAY_OF_A_BLOCK);
+    block->misfit = dsc_correlate(errors, errors, length).re / (count * at.error);
 
     /* A notch raises the error beyond what the noise would give a flat channel of that power. */
     const float power = dsc_correlate(block->taps, block->taps, TAPS).re;
@@ -225,7 +225,6 @@ static void measure_block(const tracking *of, size_t index, misfit *total)
     correct_taps(of, &at, known_spectrum, error_spectrum, count, block->taps);
 }
 
-/* A tap that explains less than it costs would only add noise. */
 static void smooth_taps(tracking *of)
 {
     const dsc_smoother *smoother = &of->tools->smoother;
@@ -235,19 +234,32 @@ static void smooth_taps(tracking *of)
             smoother->sums[i] = dsc_scaled(blocks[i].taps[tap], blocks[i].weight);
             smoother->weights[i] = blocks[i].weight;
         }
-        of->is_used[tap] = dsc_smooth(smoother, of->blocks, of->noise_power) > 0 || tap == 0;
+        of->is_used[tap] =
+            dsc_smooth(smoother, of->blocks, of->noise_power) > LEAST_EVIDENCE || tap == 0;
         for (size_t i = 0; i < of->blocks; i++)
             blocks[i].taps[tap] = of->is_used[tap] ? smoother->sums[i] : (dsc_complex){0, 0};
     }
 }
 
-/* Returns how the errors compare with what the noise power predicted. */
+/* How the errors compare with what the noise power predicted, within `reach` blocks of one. */
+static float misfit_around(const tracking *of, size_t middle, size_t reach)
+{
+    float sum = 1;
+    float say = 1;
+    for (size_t i = middle > reach ? middle - reach : 0; i <= middle + reach && i < of->blocks;
+         i++) {
+        sum += of->tools->blocks[i].say * of->tools->blocks[i].misfit;
+        say += of->tools->blocks[i].say;
+    }
+    return sum / say;
+}
+
+/* Returns the misfit that it found. */
 static double run_pass(tracking *of)
 {
-    misfit total = {0};
     for (size_t block = 0; block < of->blocks; block++)
-        measure_block(of, block, &total);
-    const double ratio = total.say > 0 ? total.sum / total.say : 1;
+        measure_block(of, block);
+    const double ratio = misfit_around(of, 0, of->blocks);
     of->noise_power = (float)fmin(fmax(of->noise_power * ratio, LEAST_NOISE), 1e3);
     smooth_taps(of);
     return ratio;
@@ -272,7 +284,8 @@ static void write_symbols(const tracking *of, dsc_complex *symbols)
         spectra at;
         const dsc_complex *biased = equalise_block(of, block, &at);
         const float passed = fmaxf(1 - at.error, 1e-6F);
-        blocks[block].gain = sqrtf(of->noise_power * passed / at.error);
+        const float error = at.error * fmaxf(misfit_around(of, block, MISFIT_REACH), 1);
+        blocks[block].gain = sqrtf(of->noise_power * passed / error);
         for (size_t i = 0; i < length_of(of, block); i++)
             symbols[block * BLOCK + i] = dsc_scaled(biased[i], 1 / passed);
     }

@@ -80,5 +80,6 @@ def connect(address: str, sending: Tuning | None, listening: Tuning | None, stac
         except OSError as error:
             raise RadioLost(GONE) from error
 
-    return Radio(sending and Port(BurstSink(send), *rates),
-                 listening and Port(SampleSource(whole_samples(_pieces(connection))), *rates))
+    source = SampleSource(whole_samples(_pieces(connection))) if listening else None
+    return Radio(Port(BurstSink(send), *rates) if sending else None,
+                 Port(source, *rates) if listening else None)

@@ -1,6 +1,8 @@
 """soapy:ARGS opens any radio that has a SoapySDR module, such as soapy:driver=hackrf."""
 
-from contextlib import ExitStack
+import ctypes
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from . import device as common
@@ -9,6 +11,19 @@ from .radio import Amplifier, Port, Radio, Tuning
 # A Soapy Sink ends a burst only by its length, and would otherwise hold the tail back.
 LENGTH_TAG = "packet_len"
 LOCK_SENSORS = ("ref_locked", "clock_locked")
+M_PERTURB = -6  # of glibc's mallopt()
+
+
+@contextmanager
+def _zeroed_allocations() -> Iterator[None]:
+    """gr-soapy's sink never initialises its count of a burst's samples. Any other value than 0
+    drops the first bursts, or crashes."""
+    mallopt = getattr(ctypes.CDLL(None), "mallopt", lambda *_: 0)
+    mallopt(M_PERTURB, 0xFF)  # new memory is filled with its complement
+    try:
+        yield
+    finally:
+        mallopt(M_PERTURB, 0)
 
 
 def _set_clock(device: Any, source: str) -> None:
@@ -34,7 +49,7 @@ def _tune(device: Any, tuning: Tuning, transmit: bool) -> Port:
     amplifier = Amplifier(0, gains.minimum(), gains.maximum(),
                           lambda gain: device.set_gain(0, gain))
     return Port(device, rate, tuning.sps_at(rate),
-                common.set_gain(amplifier, lambda: device.get_gain(0), tuning, transmit),
+                common.set_gain(amplifier, lambda: float(device.get_gain(0)), tuning, transmit),
                 LENGTH_TAG if transmit else "")
 
 
@@ -54,8 +69,9 @@ def _open(address: str, tuning: Tuning, transmit: bool) -> Port:
 
     tune_args = f"OFFSET={tuning.lo_offset}" if tuning.lo_offset else ""
     try:
-        device = (soapy.sink if transmit else soapy.source)(address, "fc32", 1, "", "",
-                                                            [tune_args], [""])
+        with _zeroed_allocations():
+            device = (soapy.sink if transmit else soapy.source)(address, "fc32", 1, "", "",
+                                                                [tune_args], [""])
     except (RuntimeError, ValueError) as error:
         raise ValueError(_explain(address, str(error), transmit)) from error
     try:
@@ -66,5 +82,5 @@ def _open(address: str, tuning: Tuning, transmit: bool) -> Port:
 
 def connect(address: str, sending: Tuning | None, listening: Tuning | None, stack: ExitStack
             ) -> Radio:
-    return Radio(sending and _open(address, sending, transmit=True),
-                 listening and _open(address, listening, transmit=False))
+    return Radio(_open(address, sending, transmit=True) if sending else None,
+                 _open(address, listening, transmit=False) if listening else None)

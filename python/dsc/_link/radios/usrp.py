@@ -15,7 +15,7 @@ def _set_clock(device: Any, source: str) -> None:
     """gr-uhd looks at the lock only when it opens the device."""
     device.set_clock_source(common.choose("clock source", source, device.get_clock_sources(0)), 0)
     has_sensor = "ref_locked" in device.get_mboard_sensor_names(0)
-    common.await_lock(source, (lambda: device.get_mboard_sensor("ref_locked", 0).to_bool())
+    common.await_lock(source, (lambda: bool(device.get_mboard_sensor("ref_locked", 0).to_bool()))
                       if has_sensor else None)
 
 
@@ -31,7 +31,7 @@ def _tune(device: Any, uhd: Any, tuning: Tuning, transmit: bool) -> Port:
     common.tell_of_tuning(tuning, rate, device.get_center_freq(0))
     amplifier = Amplifier(0, gains.start(), gains.stop(), lambda gain: device.set_gain(gain, 0))
     return Port(device, rate, tuning.sps_at(rate),
-                common.set_gain(amplifier, lambda: device.get_gain(0), tuning, transmit))
+                common.set_gain(amplifier, lambda: float(device.get_gain(0)), tuning, transmit))
 
 
 def _open(address: str, tuning: Tuning, transmit: bool) -> Port:
@@ -50,8 +50,8 @@ def _open(address: str, tuning: Tuning, transmit: bool) -> Port:
 
 def connect(address: str, sending: Tuning | None, listening: Tuning | None, stack: ExitStack
             ) -> Radio:
-    radio = Radio(sending and _open(address, sending, transmit=True),
-                  listening and _open(address, listening, transmit=False))
+    radio = Radio(_open(address, sending, transmit=True) if sending else None,
+                  _open(address, listening, transmit=False) if listening else None)
     takes_turns = sending and listening and sending.is_two_way and sending.freq == listening.freq
     if (takes_turns and listening and not listening.antenna and radio.listening and
             SHARED_ANTENNA in radio.listening.block.get_antennas(0)):
