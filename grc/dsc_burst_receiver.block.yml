@@ -4,10 +4,12 @@ category: '[Distributed Coding]'
 flags: [python]
 
 parameters:
-- {id: sps, label: Samples/Symbol, dtype: int, default: '2'}
+- {id: sps, label: Samples/Symbol, dtype: int, default: '2',
+   hide: "${ 'all' if symbol_rate else 'none' }"}
 - {id: stop_at_end, label: Stop at End, dtype: bool, default: 'True'}
 - {id: sample_rate, label: Sample Rate (Hz), dtype: real, default: '0', hide: part}
-- {id: symbol_rate, label: Symbol Rate (Hz), dtype: real, default: '0', hide: part}
+- {id: symbol_rate, label: Symbol Rate (Hz), dtype: real, default: '0',
+   hide: "${ 'none' if symbol_rate else 'part' }"}
 
 inputs:
 - {label: samples, domain: stream, dtype: complex}

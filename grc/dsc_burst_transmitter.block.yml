@@ -4,12 +4,14 @@ category: '[Distributed Coding]'
 flags: [python]
 
 parameters:
-- {id: sps, label: Samples/Symbol, dtype: int, default: '2'}
+- {id: sps, label: Samples/Symbol, dtype: int, default: '2',
+   hide: "${ 'all' if symbol_rate else 'none' }"}
 - {id: amplitude, label: Amplitude, dtype: real, default: '0.8'}
 - {id: start_time, label: Start Time (s), dtype: raw, default: None, hide: part}
 - {id: period, label: Period (s), dtype: real, default: '0', hide: part}
 - {id: sample_rate, label: Sample Rate (Hz), dtype: real, default: '0', hide: part}
-- {id: symbol_rate, label: Symbol Rate (Hz), dtype: real, default: '0', hide: part}
+- {id: symbol_rate, label: Symbol Rate (Hz), dtype: real, default: '0',
+   hide: "${ 'none' if symbol_rate else 'part' }"}
 - {id: length_tag, label: Length Tag Name, dtype: string, default: '', hide: part}
 
 inputs:
