@@ -120,11 +120,21 @@ def test_any_symbol_rate_that_is_told_or_recorded(pair):
     assert finished.returncode == 2 and "1.35 to 256 times" in finished.stderr
 
 
+def test_a_pipe_keeps_a_first_burst_of_millions_of_samples(pair):
+    rates = "--format cu8 --rate 2.5M --symbol-rate 100k"
+    result_of(*f"tx source --frame-bits 100000 --out long {rates}".split())
+    with open("long", "rb") as pipe:
+        result_of(*f"rx - --side side --out out {rates}".split(), stdin=pipe)
+    assert arrived(pair)
+
+
 def test_a_recording_without_frames_is_described(pair):
     noise = np.random.default_rng(0).normal(size=400_000).view(complex)
     (noise + 3 * np.exp(0.4j * np.pi * np.arange(len(noise)))).astype("c8").tofile("tone.cf32")
     noise.astype("c8").tofile("noise.cf32")
     assert "at +200 kHz" in command(*"rx tone.cf32 --rate 1M --out out".split()).stderr
+    np.tile([1, -1], 50_000).astype("c8").tofile("pure.cf32")
+    assert "above the floor" in command(*"rx pure.cf32 --out out".split()).stderr
     assert "only noise" in command(*"rx noise.cf32 --out out".split()).stderr
 
 

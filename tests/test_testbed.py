@@ -106,3 +106,9 @@ def test_two_hosts_share_only_the_seed(pair):
 def test_what_the_radios_cannot_do_is_said(pair, options, status, cause):
     assert cause in finish(start_command(f"ber {RADIO} {options} --out x.json"), status)[1]
     assert not (pair / "x.json").exists()
+
+
+@pytest.mark.slow
+def test_a_radio_that_overflows_in_every_frame_ends_the_run(pair):
+    radio = f"{RADIO},overflow_at=100000,overflow_every=20000"
+    assert "overflows within" in finish(start_command(f"ber {radio} --snr 1"), status=2)[1]

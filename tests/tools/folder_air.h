@@ -3,6 +3,7 @@
  *
  * The device's arguments are air=FOLDER, and optionally:
  *   overflow_at=N, overflow_size=M   the receiver loses M samples after the first N
+ *   overflow_every=N                 and again after each N
  *   carrier=R                        its offset in radians for each sample, in place of 0.01
  *   loss=DB                          the transmit gain at which a signal arrives as it was sent.
  *                                    Without it, the gain has no effect */
@@ -132,6 +133,7 @@ public:
         : d_air(file_of(given, frequency)),
           d_overflow_at(static_cast<size_t>(number(given, "overflow_at", 1e18))),
           d_overflow_size(static_cast<size_t>(number(given, "overflow_size", 0))),
+          d_overflow_every(static_cast<size_t>(number(given, "overflow_every", 1e18))),
           d_carrier(number(given, "carrier", 0.01))
     {
     }
@@ -145,7 +147,7 @@ public:
         if (d_position == d_overflow_at) {
             d_position += d_overflow_size;
             d_time += d_overflow_size;
-            d_overflow_at = SIZE_MAX;
+            d_overflow_at = d_position + d_overflow_every;
             return 0;
         }
         const size_t count = listen(samples, std::min({room, PACKET, d_overflow_at - d_position}));
@@ -188,7 +190,7 @@ private:
 
     steady::time_point d_heard_at;
     std::string d_air;
-    size_t d_overflow_at, d_overflow_size;
+    size_t d_overflow_at, d_overflow_size, d_overflow_every;
     size_t d_position = 0, d_time = 0;
     double d_carrier, d_phase = 0;
     std::mt19937 d_random{1};

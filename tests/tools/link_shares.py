@@ -11,7 +11,7 @@ import numpy as np
 
 PROGRAM = Path(__file__).parents[2] / "build/gr_dsc"
 SIZE = 1_000_000
-STILL_DRAWS = 10
+MOVING_DRAWS, STILL_DRAWS = 5, 10
 # The scheme, the crossover, the SNR, and the least share of the limit and of the time on the air.
 CASES = [
     ("incremental", 0.1, 0, 0.70, 0), ("incremental", 0.1, 10, 0.70, 0),
@@ -44,7 +44,7 @@ def keeps_its_rate(folder, profile, snr_db):
                         "--seed", str(seed))
         return 8 * size / sent["air_symbols"]
 
-    moving = np.mean([rate(SIZE // 5, 25, seed) for seed in range(3)])
+    moving = np.mean([rate(SIZE // 5, 25, seed) for seed in range(MOVING_DRAWS)])
     still = np.mean([rate(SIZE // 5, 0, seed) for seed in range(STILL_DRAWS)])
     print(f"{profile} at {snr_db} dB: {moving:.2f} bits for a symbol at 25 Hz, and {still:.2f} "
           f"held still", flush=True)

@@ -24,7 +24,7 @@ double dsc_mean_power(const dsc_complex *values, size_t count);
 /* Inline, because VOLK's calls cost more than the short sums that they would do. */
 static inline dsc_complex dsc_sum(const dsc_complex *values, size_t count)
 {
-    dsc_complex sums[4] = {0};
+    dsc_complex sums[4] = {{0, 0}};
     for (; count >= 4; count -= 4, values += 4)
         for (size_t lane = 0; lane < 4; lane++)
             sums[lane] = dsc_plus(sums[lane], values[lane]);

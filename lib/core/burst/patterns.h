@@ -12,7 +12,7 @@
 
 enum {
     DSC_MOST_SHAPES = 4,
-    DSC_LONGEST_CHIRP = 168,
+    DSC_LARGEST_SHIFT = 42, /* of the longest chirp, at the largest carrier offset */
     DSC_LONGEST_BEACON = 888,
     DSC_LONGEST_CELL = 44,
     DSC_SCRAMBLER_PERIOD = 1 << 14,

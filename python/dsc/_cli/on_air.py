@@ -17,7 +17,7 @@ from .._link.transceiver import running
 from .._link.watch import Watch
 from . import radio_options
 from .link_report import ProgressLine
-from .reception import SEARCHED_SAMPLES, Reception
+from .reception import Reception
 
 
 def _find_sps(listening: Port, watch: Watch, timeout: float) -> float | None:
@@ -52,7 +52,7 @@ def run_station(host: Any, offer: Any, arguments: Namespace, line: ProgressLine
         with ExitStack() as stack:
             stack.callback(line.clear)
             sending, listening = radio_options.open_two_way(arguments, stack, offer is not None)
-            watch = Watch(listening.rate, listening.full_scale, SEARCHED_SAMPLES)
+            watch = Watch(listening.rate, listening.full_scale)
             forward, back = (sending, listening) if offer else (listening, sending)
             line.show(NO_PROGRESS)
             forward.sps = (sending.sps or USUAL_SPS if offer else

@@ -19,9 +19,7 @@ FAINT_ECHOES, STRONG_ECHOES, MUCH_INTERFERENCE = 1e-3, 0.1, 0.01
 # Four fifths of what the modem bears.
 LARGE_OFFSET, LARGE_CLOCK_PPM = 0.2, 80
 LONG_LATENCY_SECONDS = 0.05
-STANDS_OUT_DB = 6
-# Of the latest samples, which are searched for the wrong kind of sender.
-SEARCHED_SAMPLES = 1 << 21
+STANDS_OUT_DB, DEEPEST_DB = 6, 150
 
 
 def _finite(value: float) -> float | None:
@@ -110,17 +108,14 @@ class Reception:
                       "try another frequency")] if others else [])]
 
     def _wrong_sender(self) -> Finding | None:
-        chunks, count = [], 0
-        for chunk in reversed(self.watch.latest):
-            if (count := count + len(chunk)) - len(chunk) < SEARCHED_SAMPLES:
-                chunks.append(chunk)
+        chunks = list(self.watch.latest)
         rates = list(dict.fromkeys([*filter(None, [self.sps]), *likely_sps(self.watch.rate)]))
-        if sign_of_sender(chunks[::-1], rates, not self.is_two_way):
+        if sign_of_sender(chunks, rates, not self.is_two_way):
             theirs, ours = ("tx", "rx") if self.is_two_way else ("send", "receive")
             return Finding("fault", "Signal", f"the bursts are from gr_dsc {theirs}",
                            f"listen with gr_dsc {ours}")
         others = [sps for sps in dict.fromkeys([*rates, 3, 4, 8]) if sps != self.sps]
-        if sps := sign_of_sender(chunks[::-1], others, self.is_two_way):
+        if sps := sign_of_sender(chunks, others, self.is_two_way):
             return Finding("fault", "Signal", f"a sender has {sps:g} samples per symbol",
                            f"give --symbol-rate {self.watch.rate / sps:.10g}" if self.watch.rate
                            else f"give --sps {sps:g}")
@@ -128,6 +123,7 @@ class Reception:
 
     def _of_silence(self) -> Finding:
         spectrum = self.levels["spectrum_db"]
+        spectrum = np.maximum(spectrum, spectrum.max() - DEEPEST_DB)
         rise = self.levels["level_db"] - self.levels["floor_db"]
         peak = spectrum.max() - np.percentile(spectrum, 20)
         if max(rise, peak) < STANDS_OUT_DB:

@@ -52,6 +52,7 @@ class Input:
             for chunk in chain(filter(len, chunks), [NO_SAMPLES]):
                 if heard := scouts.feed(chunk):
                     return self._sender(*heard, chunks, arguments)
+                self.watch.keeps_all = scouts.is_under_way() and not self.is_repeatable
         return None
 
     def _sender(self, sps: float, bursts: list[dict[str, Any]], rest: Iterator[Any],

@@ -22,6 +22,9 @@ class OneWayScouts:
         heard.sort(key=lambda each: max((burst["snr_db"] for burst in each[1]), default=0))
         return heard[-1] if heard else None
 
+    def is_under_way(self) -> bool:
+        return any(scout.is_under_way() for scout in self.scouts.values())
+
 
 class TwoWayScouts:
     """Each is a receiving station, whose replies go nowhere."""

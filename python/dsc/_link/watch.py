@@ -5,8 +5,8 @@ from typing import Any
 
 from .. import _native
 
-# More than the longest burst of the usual rate, and than the pause between two hellos.
-KEPT_SAMPLES = 10 << 20
+# More than lies before a second beacon at any rate, and than the pause between two hellos.
+KEPT_SAMPLES = 1 << 21
 
 
 class Watch:
@@ -16,6 +16,7 @@ class Watch:
         self.rate, self.full_scale, self.overflows = rate, full_scale, 0
         self.monitor = _native.monitor(full_scale)
         self.latest: deque[Any] = deque()
+        self.keeps_all = False
         self._held, self._most = 0, kept
 
     def see(self, samples: Any, follows_gap: bool = False) -> Any:
@@ -24,7 +25,7 @@ class Watch:
         if self._most and len(samples):
             self.latest.append(samples)
             self._held += len(samples)
-            while self._held - len(self.latest[0]) > self._most:
+            while not self.keeps_all and self._held - len(self.latest[0]) > self._most:
                 self._held -= len(self.latest.popleft())
         return samples
 

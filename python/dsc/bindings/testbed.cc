@@ -2,6 +2,7 @@
 #include "samples_array.h"
 
 #include "blocks/base/core_calls.h"
+#include "burst/format1/notice.h"
 #include "burst/stream/monitor.h"
 #include "link/scheme_labels.h"
 #include "sim/error_rates/radio_link.h"
@@ -48,6 +49,7 @@ public:
     {
         return dsc_burst_counts_of(d_receiver.get())->other_versions;
     }
+    bool is_under_way() const { return dsc_burst_is_under_way(d_receiver.get()); }
     py::dict figures() const { return as_dict(*dsc_burst_figures_of(d_receiver.get())); }
 
 private:
@@ -148,6 +150,7 @@ void bind_testbed(py::module &module)
         .def(py::init<double>())
         .def("feed", &burst_scout::feed)
         .def("other_versions", &burst_scout::other_versions)
+        .def("is_under_way", &burst_scout::is_under_way)
         .def("figures", &burst_scout::figures);
 
     py::class_<monitor>(module, "monitor")

@@ -7,7 +7,7 @@
 #include "burst/pulse.h"
 
 /* It reads this many symbols to either side of where the beacon was sighted. */
-#define DSC_BEACON_MARGIN (DSC_PULSE_REACH + DSC_LONGEST_CHIRP / 4 + 4)
+#define DSC_BEACON_MARGIN (DSC_PULSE_REACH + DSC_LARGEST_SHIFT + 4)
 
 typedef struct {
     int shape;

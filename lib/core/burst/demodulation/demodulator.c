@@ -109,8 +109,8 @@ static double weigh_payload(const dsc_burst_in_hand *burst, const dsc_pulse_find
     const dsc_demodulator *tools = burst->tools;
     const size_t in_a_cell = burst->layout->cell - 1;
     size_t struck = 0;
-    for (size_t first = 0; first < count; first += in_a_cell) {
-        const size_t cell = dsc_payload_cell(burst->layout, first / in_a_cell);
+    for (size_t first = 0, index = 0; first < count; first += in_a_cell, index++) {
+        const size_t cell = dsc_payload_cell(burst->layout, index);
         float factors[DSC_LONGEST_CELL];
         if (!dsc_weigh_symbols(pulses, cell, tools->smoother.sums[cell], burst->noise_power,
                                factors))

@@ -161,6 +161,11 @@ dsc_notice dsc_burst_notice_of(const dsc_burst_receiver *receiver)
     return receiver->finder.notice;
 }
 
+bool dsc_burst_is_under_way(const dsc_burst_receiver *receiver)
+{
+    return receiver->holding;
+}
+
 const dsc_path_figures *dsc_burst_figures_of(const dsc_burst_receiver *receiver)
 {
     return &receiver->chain.demodulator.figures;

@@ -49,15 +49,8 @@ void dsc_resampler_init(dsc_resampler *resampler, double pace, dsc_pool *pool)
     resampler->pace = pace;
     resampler->capacity = 2 * resampler->interpolator.taps + STRETCH;
     resampler->input = DSC_TAKE(pool, dsc_complex, resampler->capacity);
-    if (resampler->input)
-        dsc_resampler_reset(resampler);
-}
-
-void dsc_resampler_reset(dsc_resampler *resampler)
-{
-    resampler->held = resampler->interpolator.taps / 2;
+    resampler->held = resampler->interpolator.taps / 2; /* of zeros */
     resampler->next = (double)resampler->held;
-    memset(resampler->input, 0, resampler->held * sizeof *resampler->input);
 }
 
 static size_t take(dsc_resampler *resampler, const dsc_complex *samples, size_t count, size_t room)
@@ -72,10 +65,7 @@ static size_t take(dsc_resampler *resampler, const dsc_complex *samples, size_t 
     const double last = resampler->next + resampler->pace * (double)(room - 1);
     const double needed = fmin(floor(last) + (double)reach + 1, (double)resampler->capacity);
     const size_t taken = (size_t)fmin(fmax(needed - (double)resampler->held, 0), (double)count);
-    if (samples)
-        memcpy(resampler->input + resampler->held, samples, taken * sizeof *samples);
-    else
-        memset(resampler->input + resampler->held, 0, taken * sizeof *samples);
+    memcpy(resampler->input + resampler->held, samples, taken * sizeof *samples);
     resampler->held += taken;
     return taken;
 }
@@ -87,7 +77,7 @@ size_t dsc_resample(dsc_resampler *resampler, const dsc_complex *samples, size_t
     size_t taken = 0;
     size_t written = 0;
     while (taken < count && written < *room) {
-        taken += take(resampler, samples ? samples + taken : NULL, count - taken, *room - written);
+        taken += take(resampler, samples + taken, count - taken, *room - written);
         const double ready =
             ceil(((double)(resampler->held - reach) - resampler->next) / resampler->pace);
         const size_t more = (size_t)fmin(fmax(ready, 0), (double)(*room - written));

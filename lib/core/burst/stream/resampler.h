@@ -30,9 +30,8 @@ typedef struct {
 
 /* The caller checks the pool. */
 void dsc_resampler_init(dsc_resampler *resampler, double pace, dsc_pool *pool);
-void dsc_resampler_reset(dsc_resampler *resampler);
 
-/* Takes samples, or zeros if they are NULL, until it has written `room`. Returns how many it took,
+/* Takes samples until it has written `room`. Returns how many it took,
  * and leaves in `room` how many it wrote. */
 size_t dsc_resample(dsc_resampler *resampler, const dsc_complex *samples, size_t count,
                     dsc_complex *output, size_t *room);

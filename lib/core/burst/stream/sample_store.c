@@ -139,8 +139,10 @@ size_t dsc_store_push(dsc_sample_store *store, const dsc_complex *samples, size_
 
 void dsc_store_close(dsc_sample_store *store)
 {
-    if (store->pace != 1)
-        dsc_store_push(store, NULL, store->resampler.interpolator.taps / 2, SIZE_MAX);
+    static const dsc_complex silence[STRETCH];
+    size_t left = store->pace != 1 ? store->resampler.interpolator.taps / 2 : 0;
+    for (size_t taken = 1; left > 0 && taken > 0; left -= taken)
+        taken = dsc_store_push(store, silence, left < STRETCH ? left : STRETCH, SIZE_MAX);
 }
 
 void dsc_store_forget_before(dsc_sample_store *store, int64_t sample)

@@ -36,9 +36,14 @@ dsc_status dsc_tones_init(dsc_tones *tones, int sps, size_t longest_span, dsc_po
     return dsc_fft_init(&tones->fft, tones->size, true, pool);
 }
 
-static float power_at(const dsc_tones *tones, size_t bin, int step)
+static float power_below(const dsc_tones *tones, size_t bin)
 {
-    return tones->powers[(bin + tones->size + (size_t)step) % tones->size];
+    return tones->powers[(bin > 0 ? bin : tones->size) - 1];
+}
+
+static float power_above(const dsc_tones *tones, size_t bin)
+{
+    return tones->powers[bin + 1 < tones->size ? bin + 1 : 0];
 }
 
 static void measure_prominence(const dsc_tones *tones, float weight)
@@ -86,7 +91,7 @@ static void find_tones(dsc_tones *tones, float threshold)
         for (size_t bin = 0; bin < tones->size; bin++) {
             const float power = tones->powers[bin];
             if (tones->prominence[bin] > threshold && power > highest && power < stronger &&
-                power > power_at(tones, bin, -1) && power >= power_at(tones, bin, 1)) {
+                power > power_below(tones, bin) && power >= power_above(tones, bin)) {
                 highest = power;
                 best = bin;
             }
@@ -94,8 +99,8 @@ static void find_tones(dsc_tones *tones, float threshold)
         if (highest == 0)
             return;
         const double between =
-            dsc_peak_between(logf(power_at(tones, best, -1) + 1e-9F), logf(highest),
-                             logf(power_at(tones, best, 1) + 1e-9F));
+            dsc_peak_between(logf(power_below(tones, best) + 1e-9F), logf(highest),
+                             logf(power_above(tones, best) + 1e-9F));
         remember(tones, ((double)best + between) / (double)tones->size);
         stronger = highest;
     }

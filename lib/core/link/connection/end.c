@@ -8,8 +8,10 @@
 #define SNR_WEIGHT 0.3
 /* A fade is remembered for about ten bursts. */
 #define RISE_WEIGHT 0.1
-/* How far the deepest fade of late may lie below a profile's least SNR. Most beacons are still read
- * at the first, and the second loses a few cheap bursts to save on all the others. */
+/* A burst that is dear expects a fade this many times as deep, in dB, as the deepest of late: a few
+ * short bursts show that a channel fades, but seldom its worst. A cheap one is lost now and then,
+ * to save on all the others. Most beacons are still read 2 dB below their profile's least SNR. */
+#define DEAR_DEPTH 2.5
 #define DEAR_MARGIN_DB 2
 #define CHEAP_MARGIN_DB 6
 /* Power falls fast while the other end clips. It creeps back when a burst is lost, in case the
@@ -101,8 +103,10 @@ void dsc_end_note_contact(dsc_end *end, double now, const dsc_packet *packet)
 
 unsigned dsc_end_wanted_profile(const dsc_end *end, bool is_dear)
 {
-    const double margin_db = is_dear ? DEAR_MARGIN_DB : CHEAP_MARGIN_DB;
-    return dsc_profile_for(fmin(end->header_snr_db, end->weakest_snr_db + margin_db));
+    const double fade_db = end->header_snr_db - end->weakest_snr_db;
+    const double feared_db =
+        is_dear ? DEAR_DEPTH * fade_db - DEAR_MARGIN_DB : fade_db - CHEAP_MARGIN_DB;
+    return dsc_profile_for(end->header_snr_db - fmax(feared_db, 0));
 }
 
 void dsc_end_note_miss(dsc_end *end)

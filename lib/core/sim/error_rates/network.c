@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#define MOST_INTERRUPTIONS 20
+
 /* Each hop has noise and fading of its own. */
 static dsc_status init_hop(dsc_hop *hop, const dsc_code *code, const dsc_simulation *simulation,
                            unsigned number, double gain_db, const dsc_decoder_settings *settings)
@@ -131,10 +133,12 @@ dsc_status dsc_network_send(dsc_network *network, uint64_t frame, dsc_tally *tal
         return send_frame(network, number, tally);
     const unsigned hops = (unsigned)(2 * network->streams - network->wanted);
     const dsc_tally before = *tally;
-    do {
+    for (int tries = 0; tries < MOST_INTERRUPTIONS; tries++) {
         *tally = before;
         DSC_TRY(dsc_radio_link_begin_frame(network->link, hops, &number.sent));
         DSC_TRY(send_frame(network, number, tally));
-    } while (network->link->is_interrupted);
-    return DSC_OK;
+        if (!network->link->is_interrupted)
+            return DSC_OK;
+    }
+    return DSC_FAIL(DSC_INVALID, "the radio overflows within every frame: lower the sample rate");
 }

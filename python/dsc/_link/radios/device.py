@@ -45,7 +45,7 @@ def await_lock(source: str | None, is_locked: Callable[[], bool] | None) -> None
     if source in (None, "internal"):
         return
     if not is_locked:
-        print(f"The device cannot tell whether it has locked to the {source} clock.",
+        print(f"Whether the device has locked to the {source} clock cannot be read.",
               file=sys.stderr)
         return
     deadline = time.monotonic() + LOCK_SECONDS

@@ -10,7 +10,6 @@ from .radio import Amplifier, Port, Radio, Tuning
 
 # A Soapy Sink ends a burst only by its length, and would otherwise hold the tail back.
 LENGTH_TAG = "packet_len"
-LOCK_SENSORS = ("ref_locked", "clock_locked")
 M_PERTURB = -6  # of glibc's mallopt()
 
 
@@ -28,9 +27,7 @@ def _zeroed_allocations() -> Iterator[None]:
 
 def _set_clock(device: Any, source: str) -> None:
     device.set_clock_source(common.choose("clock source", source, device.list_clock_sources()))
-    sensor = next((name for name in LOCK_SENSORS if name in device.list_sensors()), None)
-    common.await_lock(source, (lambda: str(device.read_sensor(sensor)).lower() == "true")
-                      if sensor else None)
+    common.await_lock(source, None)  # gr-soapy's read_sensor() gives only a sensor's default
 
 
 def _tune(device: Any, tuning: Tuning, transmit: bool) -> Port:
