@@ -2,7 +2,7 @@
 #include "samples_array.h"
 
 #include "blocks/base/core_calls.h"
-#include "burst/format1/notice.h"
+#include "burst/format1/burst_receiver.h"
 #include "burst/stream/monitor.h"
 #include "link/scheme_labels.h"
 #include "sim/error_rates/radio_link.h"

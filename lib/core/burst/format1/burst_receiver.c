@@ -1,8 +1,9 @@
 /* Holds each burst that is found until its samples are in, or the next burst cuts it short. */
+#include "burst/format1/burst_receiver.h"
+
 #include "base/fail.h"
 #include "burst/format1/burst_finder.h"
 
-#define LONGEST_BURST (DSC_MOST_CELLS * DSC_CELL)
 /* How long, in symbols, a doubtful burst waits for the next to vouch for it. */
 #define LONGEST_DOUBT (1 << 17)
 
@@ -20,7 +21,8 @@ struct dsc_burst_receiver {
     dsc_burst_counts counts;
 };
 
-dsc_status dsc_burst_receiver_create_fractional(double sps, dsc_burst_receiver **receiver)
+dsc_status dsc_burst_receiver_create_within(double sps, size_t most_payload,
+                                            dsc_burst_receiver **receiver)
 {
     dsc_pool pool = {0};
     dsc_burst_receiver *made = DSC_TAKE(&pool, dsc_burst_receiver, 1);
@@ -29,14 +31,20 @@ dsc_status dsc_burst_receiver_create_fractional(double sps, dsc_burst_receiver *
     made->pool = pool;
     made->finder.chain = &made->chain;
     dsc_burst_patterns_init(&made->patterns);
-    const dsc_status status =
-        dsc_chain_init(&made->chain, &made->patterns, sps,
-                       (dsc_chain_limits){LONGEST_BURST, DSC_CELL, LONGEST_DOUBT}, &made->pool);
+    const dsc_status status = dsc_chain_init(
+        &made->chain, &made->patterns, sps,
+        (dsc_chain_limits){dsc_burst_layout_of(most_payload).symbols, DSC_CELL, LONGEST_DOUBT},
+        &made->pool);
     if (status == DSC_OK)
         *receiver = made;
     else
         dsc_burst_receiver_destroy(made);
     return status;
+}
+
+dsc_status dsc_burst_receiver_create_fractional(double sps, dsc_burst_receiver **receiver)
+{
+    return dsc_burst_receiver_create_within(sps, DSC_MAX_PAYLOAD, receiver);
 }
 
 dsc_status dsc_burst_receiver_create(int sps, dsc_burst_receiver **receiver)
@@ -140,6 +148,8 @@ bool dsc_burst_receive(dsc_burst_receiver *receiver, dsc_received_burst *receive
         const int64_t due = receiver->holding ? due_at(receiver) : INT64_MAX;
         const dsc_found_burst *next =
             dsc_find_burst(&receiver->finder, due, receiver->closed, &receiver->counts);
+        if (next && next->place.layout.symbols > receiver->chain.demodulator.most_symbols)
+            continue;
         if (next && receiver->holding && receiver->doubtful && contradicts(next, &receiver->held)) {
             receiver->counts.impossible_headers++;
             receiver->holding = false;

@@ -25,7 +25,4 @@ DSC_INTERNAL size_t dsc_burst_transmit_notice(dsc_burst_transmitter *transmitter
 /* The latest, unless a payload has been heard since. */
 DSC_INTERNAL dsc_notice dsc_burst_notice_of(const dsc_burst_receiver *receiver);
 
-/* Whether it has a burst's header, and waits for the rest. */
-DSC_INTERNAL bool dsc_burst_is_under_way(const dsc_burst_receiver *receiver);
-
 #endif

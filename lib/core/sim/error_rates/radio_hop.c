@@ -2,6 +2,7 @@
 
 #include <gnuradio/dsc/core/burst.h>
 
+#include "burst/format1/burst_receiver.h"
 #include "sim/error_rates/radio_air.h"
 #include "sim/error_rates/radio_path.h"
 
@@ -68,7 +69,7 @@ static dsc_status simulate_path(dsc_radio_hop *hop, uint64_t frame, bool *is_hea
     count = dsc_path_carry(&hop->path, sent, count, frame);
 
     dsc_burst_receiver *receiver = NULL;
-    DSC_TRY(dsc_burst_receiver_create(hop->path.limits.sps, &receiver));
+    DSC_TRY(dsc_burst_receiver_create_within(hop->path.limits.sps, symbols, &receiver));
     dsc_received_burst received;
     *is_heard = hear(receiver, hop->path.samples, count, &received) && received.count == symbols;
     if (*is_heard) {
