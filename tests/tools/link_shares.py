@@ -11,7 +11,7 @@ import numpy as np
 
 PROGRAM = Path(__file__).parents[2] / "build/gr_dsc"
 SIZE = 1_000_000
-MOVING_DRAWS, STILL_DRAWS = 5, 10
+MOVING_DRAWS, STILL_DRAWS = 5, 16
 # The scheme, the crossover, the SNR, and the least share of the limit and of the time on the air.
 CASES = [
     ("incremental", 0.1, 0, 0.70, 0), ("incremental", 0.1, 10, 0.70, 0),
