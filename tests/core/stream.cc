@@ -92,6 +92,24 @@ BOOST_AUTO_TEST_CASE(tones_are_cancelled_and_the_rest_is_kept)
     dsc_store_release(&store);
 }
 
+BOOST_AUTO_TEST_CASE(flat_tops_are_clipping_unless_they_are_a_converters_few_steps)
+{
+    const auto is_clipped = [](float limit, double full_scale) {
+        samples heard = noise(200, -20);
+        for (dsc_complex &at : heard)
+            at = {std::clamp(at.re, -limit, limit), std::clamp(at.im, -limit, limit)};
+        scoped_pool pool;
+        dsc_sample_store store{};
+        require_ok(dsc_store_init(&store, 2, 1000, &pool));
+        dsc_store_push(&store, heard.data(), heard.size(), heard.size());
+        const bool verdict = dsc_store_is_clipped(&store, 0, heard.size(), full_scale);
+        dsc_store_release(&store);
+        return verdict;
+    };
+    BOOST_TEST((is_clipped(0.05F, 0) && is_clipped(0.05F, 0.15) && is_clipped(9, 0.15)));
+    BOOST_TEST(!(is_clipped(9, 0) || is_clipped(9, 1) || is_clipped(0.05F, 1)));
+}
+
 BOOST_AUTO_TEST_CASE(the_monitor_tells_a_signal_from_its_floor)
 {
     const auto monitor = make(dsc_monitor_create, dsc_monitor_destroy, 1.0);

@@ -12,6 +12,8 @@
 /* Shaped pulses seldom repeat their peak this closely, and noise makes them differ more. */
 #define FLAT_TOP 0.9999F
 #define SAMPLES_FOR_A_FLAT_TOP 25
+/* Of full scale. A weak signal has flat tops too, from the steps of an 8-bit converter. */
+#define LEAST_CLIPPED_PEAK 0.25
 /* 64QAM peaks 9 dB above the root mean square of I or Q. */
 #define HEADROOM 2.8
 
@@ -162,7 +164,7 @@ bool dsc_store_is_clipped(const dsc_sample_store *store, int64_t first, size_t c
 {
     const overlap held = overlap_of(store, first, count);
     const float peak = dsc_largest_part(held.samples, held.count);
-    if (peak == 0)
+    if (peak <= LEAST_CLIPPED_PEAK * full_scale)
         return false;
     return (full_scale > 0 &&
             HEADROOM * sqrt(dsc_mean_power(held.samples, held.count) / 2) > full_scale) ||
