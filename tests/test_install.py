@@ -46,6 +46,7 @@ def complaints(words, **environment):
             if each["level"] != "ok" and "GTK" not in each["message"]}
 
 
+@pytest.mark.slow
 def test_the_doctors_fixes_make_any_prefix_work_and_uninstalling_leaves_nothing(prefix, tmp_path):
     found = complaints([prefix / "bin/gr_dsc"])
     assert set(found) == {"Module", "Command", "Libraries", "Companion"}

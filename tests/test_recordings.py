@@ -102,6 +102,7 @@ def pack(name):
 
 
 @pytest.mark.parametrize("name", ["y.sigmf.gz", "y.sigmf.xz", "y.sigmf.zip", "y.wav"])
+@pytest.mark.slow
 def test_packed_recordings_at_another_rate(pair, name):
     send("--mode 4 --rate 2.4M --symbol-rate 500k")
     pack(name)
@@ -112,6 +113,7 @@ def test_packed_recordings_at_another_rate(pair, name):
     assert finished.returncode == 2 and "is not a usable" in finished.stderr and arrived(pair)
 
 
+@pytest.mark.slow
 def test_any_symbol_rate_that_is_told_or_recorded(pair):
     send("--mode 4 --rate 1M --symbol-rate 700k")
     assert receive()["frames"] == 11
@@ -120,6 +122,7 @@ def test_any_symbol_rate_that_is_told_or_recorded(pair):
     assert finished.returncode == 2 and "1.35 to 256 times" in finished.stderr
 
 
+@pytest.mark.slow
 def test_a_pipe_keeps_a_first_burst_of_millions_of_samples(pair):
     rates = "--format cu8 --rate 2.5M --symbol-rate 100k"
     result_of(*f"tx source --frame-bits 100000 --out long {rates}".split())
@@ -128,6 +131,7 @@ def test_a_pipe_keeps_a_first_burst_of_millions_of_samples(pair):
     assert arrived(pair)
 
 
+@pytest.mark.slow
 def test_a_recording_without_frames_is_described(pair):
     noise = np.random.default_rng(0).normal(size=400_000).view(complex)
     (noise + 3 * np.exp(0.4j * np.pi * np.arange(len(noise)))).astype("c8").tofile("tone.cf32")

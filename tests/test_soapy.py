@@ -16,6 +16,7 @@ def test_a_receiver_at_its_own_rate_finds_the_usual_sender(pair):
     assert arrived(pair) and heard["verified"] and heard["radio"]["symbol_rate"] == 500_000
 
 
+@pytest.mark.slow
 def test_requests_cross_a_network_from_a_radio_that_cannot_send(pair):
     receiver = start_command(f"receive --side side --out out {RADIO},mute=1 --rate 2.4M "
                              "--return-radio zmq:ipc://back,")

@@ -60,6 +60,7 @@ def test_each_curve_is_within_half_a_decibel_of_simulation(pair, scheme):
     assert below["fer"] > 0.5 > above["fer"] and above["missed_bursts"] == 0
 
 
+@pytest.mark.slow
 def test_a_run_through_a_radio_resumes_and_is_drawn_with_simulation(pair):
     options = "--scheme uncoded --channel awgn --frame-bits 8000 --snr 4"
     on_air(f"ber {options} {RADIO} --rate 2M --frames 2 --out air.csv")
@@ -103,6 +104,7 @@ def test_two_hosts_share_only_the_seed(pair):
     ("--snr 1 --only receive --timeout 0.2", 1, "only noise"),
     ("--snr 1 --gain-sweep 1,2", 2, "leave out --snr"),
 ])
+@pytest.mark.slow
 def test_what_the_radios_cannot_do_is_said(pair, options, status, cause):
     assert cause in finish(start_command(f"ber {RADIO} {options} --out x.json"), status)[1]
     assert not (pair / "x.json").exists()

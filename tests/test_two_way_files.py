@@ -169,6 +169,7 @@ def test_a_block_that_fails_says_why(pair, capfd):
     "--profile etu --doppler-hz 25", "--pulses 20:400e-6:5e-3",
     "--interference keyed.cu8 --interference-level 5",
 ])
+@pytest.mark.slow
 def test_a_file_crosses_each_of_the_emulators_rooms(pair, room):
     frequency = np.repeat(np.random.default_rng(0).choice([0.1, 0.2], 100), 50)
     keyed = np.concatenate([np.zeros(40_000), np.exp(2j * np.pi * np.cumsum(frequency))])

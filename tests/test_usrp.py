@@ -114,6 +114,7 @@ def test_a_recording_keeps_the_time_the_gain_and_a_gap(pair):
     assert abs(began.timestamp() - time.time()) < 300
 
 
+@pytest.mark.slow
 def test_a_sender_that_clips_its_receiver_lowers_its_gain(pair):
     radio = f"--radio uhd:{DEVICE},loss=20 --freq 915e6 --json"
     receiver = start_command(f"receive --side side --out out --tx-gain 20 {radio}")
