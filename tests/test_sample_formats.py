@@ -68,6 +68,7 @@ def test_small_values_cost_the_same_in_int64_and_int16():
     ("a.wav", "PCM_U8"), ("a.wav", "PCM_24"), ("a.wav", "PCM_32"), ("a.wav", "FLOAT"),
     ("a.wav", "DOUBLE"), ("a.flac", "PCM_16"), ("a.flac", "PCM_24"),
 ])
+@pytest.mark.slow
 def test_sound(name, subtype):
     soundfile.write(name, WAVE[:1500], 44100, subtype)
     assert send(name, "out", name)[1] == ""
@@ -158,6 +159,7 @@ def test_what_the_outputs_format_cannot_hold_is_named():
     (np.dstack([GREYS] * 3), GREYS),
     (np.asarray(Image.fromarray(COLOURS).convert("L")), COLOURS),
 ])
+@pytest.mark.slow
 def test_a_side_picture_that_is_nearly_alike_helps(source, side):
     Image.fromarray(source).save("a.png")
     Image.fromarray(side).save("b.png")
@@ -168,6 +170,7 @@ def test_a_side_picture_that_is_nearly_alike_helps(source, side):
 
 @pytest.mark.parametrize("side, subtype", [(WAVE[:-200], "PCM_16"),
                                            (np.tile(WAVE, (2, 1)), "FLOAT")])
+@pytest.mark.slow
 def test_side_sound_of_another_length_or_depth_helps(side, subtype):
     soundfile.write("a.wav", WAVE, 8000, "PCM_16")
     soundfile.write("b.wav", side, 8000, subtype)
