@@ -34,6 +34,7 @@ parameters:
   option_attributes:
     type: [byte, float]
   hide: part
+- {id: fixed_point, label: Fixed Point, dtype: bool, default: 'True', hide: part}
 
 inputs:
 - {label: symbols, domain: stream, dtype: complex}
@@ -51,7 +52,7 @@ asserts:
 templates:
   imports: from gnuradio import dsc
   make: |-
-    dsc.adaptive_receiver(frame_bits=${frame_bits}, policy='${policy}', margin_db=${margin_db}, unpunctured=${unpunctured}, learn=${learn}, thresholds=dsc.load_thresholds(${thresholds}) if ${thresholds} else None, soft_side=${soft_side}, scheme='${scheme}', modulation=${modulation if scheme == 'incremental' else None})
+    dsc.adaptive_receiver(frame_bits=${frame_bits}, policy='${policy}', margin_db=${margin_db}, unpunctured=${unpunctured}, learn=${learn}, thresholds=dsc.load_thresholds(${thresholds}) if ${thresholds} else None, soft_side=${soft_side}, scheme='${scheme}', modulation=${modulation if scheme == 'incremental' else None}, fixed_point=${fixed_point})
   callbacks:
   - set_margin_db(${margin_db})
 
@@ -66,5 +67,6 @@ documentation: |-
   Unpunctured Modes: No leaves the paper's five choices.
   Learn: move the thresholds by CRC results.
   Thresholds File: from gr_dsc calibrate or dsc.save_thresholds(). Empty gives the shipped table.
+  Fixed Point: try each frame with a faster decoder first. No runs only the exact one.
 
 file_format: 1

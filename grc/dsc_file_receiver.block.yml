@@ -12,6 +12,8 @@ parameters:
 - {id: amplitude, label: Amplitude, dtype: real, default: '0.8', hide: part}
 - {id: symbol_rate, label: Symbol Rate (Hz), dtype: real, default: '0', hide: part}
 - {id: length_tag, label: Length Tag Name, dtype: string, default: '', hide: part}
+- {id: fixed_point, label: Fixed Point, dtype: bool, default: 'True', hide: part}
+- {id: threads, label: Threads, dtype: int, default: '0', hide: part}
 
 inputs:
 - {label: heard, domain: stream, dtype: complex}
@@ -24,11 +26,12 @@ asserts:
 - ${ timeout > 0 }
 - ${ 2 <= sps <= 8 }
 - ${ 0 < amplitude <= 1 }
+- ${ 0 <= threads <= 64 }
 
 templates:
   imports: from gnuradio import dsc
   make: |-
-    dsc.file_receiver(${out}, side=${side}, sample_rate=${sample_rate}, timeout=${timeout}, sps=${sps}, amplitude=${amplitude}, symbol_rate=${symbol_rate}, length_tag=${length_tag})
+    dsc.file_receiver(${out}, side=${side}, sample_rate=${sample_rate}, timeout=${timeout}, sps=${sps}, amplitude=${amplitude}, symbol_rate=${symbol_rate}, length_tag=${length_tag}, fixed_point=${fixed_point}, threads=${threads})
 
 documentation: |-
   The whole receiving end of the two-way link. It answers a DSC File Sender or gr_dsc send, and learns every setting from the air. Wire it between a USRP Source and a USRP Sink, and leave the sink's TSB tag name empty.
@@ -40,5 +43,7 @@ documentation: |-
   Timeout: how long it waits without hearing the sender.
   Symbol Rate: in place of Samples/Symbol, for any sample rate. 0 leaves it out.
   Length Tag Name: for a Soapy Sink, the same as its own.
+  Fixed Point: try each frame with a faster decoder first. No runs only the exact one.
+  Threads: frames that are decoded side by side. 0 gives one for each core, up to 8.
 
 file_format: 1

@@ -17,6 +17,8 @@ parameters:
 - {id: noise_power, label: Noise Power, dtype: raw, default: None}
 - {id: iterations, label: Iterations, dtype: raw, default: None, hide: part}
 - {id: early_stop, label: Early Stop, dtype: bool, default: 'True', hide: part}
+- {id: fixed_point, label: Fixed Point, dtype: bool, default: 'True', hide: part}
+- {id: threads, label: Threads, dtype: int, default: '0', hide: part}
 
 inputs:
 - {label: symbols, domain: stream, dtype: complex}
@@ -31,11 +33,12 @@ asserts:
 - ${ crossover is None or 0 <= crossover <= 0.5 }
 - ${ noise_power is None or noise_power >= 0 }
 - ${ iterations is None or 1 <= iterations <= 1000 }
+- ${ 0 <= threads <= 64 }
 
 templates:
   imports: from gnuradio import dsc
   make: |-
-    dsc.joint_decoder(${code}, crossover=${crossover}, noise_power=${noise_power}, iterations=${iterations}, early_stop=${early_stop}, soft_side=${soft_side})
+    dsc.joint_decoder(${code}, crossover=${crossover}, noise_power=${noise_power}, iterations=${iterations}, early_stop=${early_stop}, soft_side=${soft_side}, fixed_point=${fixed_point}, threads=${threads})
   callbacks:
   - set_crossover(${crossover})
   - set_noise_power(${noise_power})
@@ -52,5 +55,7 @@ documentation: |-
   Noise Power: N0 per complex symbol. None estimates it from each frame.
   Iterations: at most this many. None gives the code's default, 8 for DSTTCM.
   Early Stop: stop at the first iteration that passes the CRC.
+  Fixed Point: try each frame with a faster decoder first. No runs only the exact one.
+  Threads: frames that are decoded side by side. 0 gives one for each core, up to 8.
 
 file_format: 1

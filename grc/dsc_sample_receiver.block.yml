@@ -22,6 +22,7 @@ parameters:
   options: [None, "'bpsk'", "'qpsk'", "'8psk'", "'16qam'", "'32qam'", "'64qam'"]
   option_labels: [Adapt, BPSK, QPSK, 8PSK, 16QAM, 32QAM, 64QAM]
   hide: ${ 'part' if scheme == 'incremental' else 'all' }
+- {id: fixed_point, label: Fixed Point, dtype: bool, default: 'True', hide: part}
 
 inputs:
 - {label: symbols, domain: stream, dtype: complex}
@@ -36,11 +37,13 @@ outputs:
 templates:
   imports: from gnuradio import dsc
   make: |-
-    dsc.sample_receiver(width=${width}, height=${height}, channels=${channels}, sample_type='${sample_type}', frame_bits=${frame_bits}, scheme='${scheme}', modulation=${modulation if scheme == 'incremental' else None})
+    dsc.sample_receiver(width=${width}, height=${height}, channels=${channels}, sample_type='${sample_type}', frame_bits=${frame_bits}, scheme='${scheme}', modulation=${modulation if scheme == 'incremental' else None}, fixed_point=${fixed_point})
 
 documentation: |-
   Recovers the pictures that a DSC Plane Splitter was given. It predicts each bit plane from its own picture and from what it has decoded, and asks only for what is left. Wire feedback to a DSC Adaptive Transmitter with the same Scheme.
 
   side: one picture for each that is sent.
+
+  Fixed Point: try each frame with a faster decoder first. No runs only the exact one.
 
 file_format: 1

@@ -1,7 +1,8 @@
 # libdsc: every algorithm, in C11.
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
-set(libraries m)
+find_package(Threads REQUIRED)
+set(libraries m ${CMAKE_THREAD_LIBS_INIT})
 if(DSC_RADIO)
     find_package(PkgConfig REQUIRED)
     pkg_check_modules(radio REQUIRED volk fftw3f nettle)

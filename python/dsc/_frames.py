@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _native
 
 REPORT = np.dtype([("crc_ok", bool), ("iterations", int), ("crossover", float),
-                   ("noise_power", float)])
+                   ("noise_power", float), ("fixed_point", bool)])
 
 
 def _stream(name: str, values: ArrayLike, kinds: str, kind_name: str) -> NDArray[Any]:
@@ -61,13 +61,15 @@ def encode(code: _native.code, bits: ArrayLike) -> NDArray[np.complex64]:
 def decode(code: _native.code, symbols: ArrayLike, side: ArrayLike = (),
            gains: ArrayLike | None = None, *, length: int | None = None,
            crossover: float | None = None, noise_power: float | None = None,
-           iterations: int | None = None) -> tuple[NDArray[np.uint8], NDArray[Any]]:
-    """The source bits, and a report for each frame: crc_ok, iterations, crossover, noise_power.
+           iterations: int | None = None, fixed_point: bool = True
+           ) -> tuple[NDArray[np.uint8], NDArray[Any]]:
+    """The source bits, and a report for each frame: crc_ok, iterations, crossover, noise_power,
+    and whether the fixed_point pass gave the result.
 
     `side` holds bits, or if it is of floats, log-likelihood ratios that are positive for 1.
     `length` is the number of bits that were encoded, if the last frame was padded.
     """
-    decoder = _native.frame_decoder(code, crossover, noise_power, iterations)
+    decoder = _native.frame_decoder(code, crossover, noise_power, iterations, fixed_point)
     heard, known, size = _frames(code, "symbols", symbols), _side(side), code.frame_bits()
     fading = None if gains is None else _frames(code, "gains", gains)
     if fading is not None and fading.size != heard.size:

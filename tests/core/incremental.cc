@@ -5,6 +5,7 @@
 
 extern "C" {
 #include "codes/incremental/incremental.h"
+#include "codes/propagation/propagation.h"
 #include "sim/design/density_evolution.h"
 }
 
@@ -68,34 +69,23 @@ static std::array<double, 4> enumerate_tree(const std::function<double(int)> &si
 BOOST_AUTO_TEST_CASE(propagation_on_a_tree_equals_enumeration)
 {
     dsc_origin origins[] = {{0, 0}, {1, 5}, {2, 0}, {3, 11}};
-    uint32_t cut_rows[] = {DSC_NEVER_SENT, 1, DSC_NEVER_SENT, 0};
-    uint32_t systematic_rows[] = {2, DSC_NEVER_SENT, DSC_NEVER_SENT, DSC_NEVER_SENT};
-    const dsc_incremental_graph graph{4, 4, 3, origins, cut_rows, systematic_rows};
+    const uint32_t first_edge[] = {0, 2, 4};
     std::mt19937 random(1);
     std::uniform_real_distribution<float> uniform(-0.9F, 0.9F);
     dsc_row side[4];
     dsc_row odds[3];
-    bool is_heard[] = {true, true, true};
+    const dsc_row *cut_odds[] = {&odds[1], &odds[0]};
+    const dsc_row *bit_odds[] = {&odds[2], nullptr, nullptr, nullptr};
     for (dsc_row &row : side)
         std::generate_n(row.lane, DSC_LANES, [&] { return uniform(random); });
     for (dsc_row &row : odds)
         std::generate_n(row.lane, DSC_LANES, [&] { return std::exp(3 * uniform(random)); });
 
     for_each_kernel([&](dsc_isa isa) {
-        uint32_t first_edge[3] = {};
-        dsc_cut cuts[3] = {};
-        dsc_row messages[4], scratch[8], priors[4], means[4];
-        dsc_ring totals[4];
-        uint8_t turns[4];
-        dsc_propagation state{{&graph, odds, is_heard},
-                              0,
-                              first_edge,
-                              cuts,
-                              messages,
-                              scratch,
-                              priors,
-                              totals,
-                              turns};
+        scoped_pool pool;
+        dsc_propagation state = dsc_propagation_make(4, 2, 4, &pool);
+        state.chain = {4, 2, origins, first_edge, cut_odds, bit_odds, nullptr};
+        dsc_row means[4];
         const dsc_propagation_kernels *kernels = DSC_KERNELS_FOR(dsc_propagation, isa);
         kernels->start(&state);
         kernels->set_priors(&state, side, 1);

@@ -26,7 +26,7 @@ struct random_problem {
         siso.input_prior.values = rows(ROWS * inputs);
         siso.output_prior.values = rows(ROWS * outputs);
         siso.memory = biased ? rows(ROWS) : nullptr;
-        dsc_siso_allocate(&siso, &pool);
+        dsc_siso_allocate(&siso, DSC_BOTH_EXTRINSICS, &pool);
         siso.alpha_edge = rows(states);
         siso.beta_edge = rows(states);
     }

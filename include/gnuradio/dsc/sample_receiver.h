@@ -22,7 +22,7 @@ public:
 
     static sptr make(const picture_format &format, long frame_bits = 12000,
                      const std::string &scheme = "incremental",
-                     const std::optional<std::string> &modulation = {});
+                     const std::optional<std::string> &modulation = {}, bool fixed_point = true);
 
     virtual counter_map counters() const = 0;
 };

@@ -54,6 +54,13 @@ public:
         return reception;
     }
 
+    /* Gives away what complete() pointed to, for vectors of the same length. */
+    void trade_memory(std::vector<dsc_complex> &symbols, std::vector<dsc_complex> &gains)
+    {
+        d_symbols.swap(symbols);
+        d_gains.swap(gains);
+    }
+
 private:
     std::vector<dsc_complex> d_symbols;
     std::vector<dsc_complex> d_gains;

@@ -18,6 +18,7 @@ protected:
     static io_signature::sptr input_ports(int side_item_size);
 
     void begin_run() override;
+    bool can_take_input() final;
 
     /* What is left to do when the last frame has gone. */
     int needs_to_finish();
@@ -26,7 +27,6 @@ protected:
 
 private:
     void take_input(const std::vector<arrivals> &inputs) final;
-    bool can_take_input() final;
     void finish() override;
 
     bool d_has_finished = false;

@@ -63,11 +63,12 @@ private:
 
 adaptive_receiver::sptr adaptive_receiver::make(long frame_bits, const selection &selection,
                                                 bool soft_side, const std::string &scheme,
-                                                const std::optional<std::string> &modulation)
+                                                const std::optional<std::string> &modulation,
+                                                bool fixed_point)
 {
     return gnuradio::make_block_sptr<adaptive_receiver_impl>(
-        link_settings{checked_frame_bits(frame_bits), scheme, modulation, false}, selection,
-        soft_side);
+        link_settings{checked_frame_bits(frame_bits), scheme, modulation, false, fixed_point},
+        selection, soft_side);
 }
 
 } // namespace gr::dsc

@@ -7,9 +7,12 @@ namespace gr::dsc
 
 owned<dsc_receiver> with_receiver::make_receiver() const
 {
-    const dsc_receiver_settings settings{
-        link_scheme_named(d_link.scheme), d_link.frame_bits, d_selector.get(),
-        d_link.modulation ? d_link.modulation->c_str() : nullptr, d_link.exact_side};
+    const dsc_receiver_settings settings{link_scheme_named(d_link.scheme),
+                                         d_link.frame_bits,
+                                         d_selector.get(),
+                                         d_link.modulation ? d_link.modulation->c_str() : nullptr,
+                                         d_link.exact_side,
+                                         d_link.fixed_point};
     return create(dsc_receiver_create, dsc_receiver_destroy, &settings);
 }
 

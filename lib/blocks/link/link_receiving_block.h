@@ -15,7 +15,7 @@ struct link_settings {
     long frame_bits;
     std::string scheme;
     std::optional<std::string> modulation;
-    bool exact_side;
+    bool exact_side, fixed_point;
 };
 
 /* A base of its own, so that the receiver exists before the block is sized from it. */

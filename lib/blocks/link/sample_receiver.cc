@@ -85,10 +85,12 @@ private:
 
 sample_receiver::sptr sample_receiver::make(const picture_format &format, long frame_bits,
                                             const std::string &scheme,
-                                            const std::optional<std::string> &modulation)
+                                            const std::optional<std::string> &modulation,
+                                            bool fixed_point)
 {
     return gnuradio::make_block_sptr<sample_receiver_impl>(
-        picture_size(format, frame_bits), link_settings{frame_bits, scheme, modulation, true});
+        picture_size(format, frame_bits),
+        link_settings{frame_bits, scheme, modulation, true, fixed_point});
 }
 
 } // namespace gr::dsc

@@ -14,6 +14,15 @@ typedef struct {
     alignas(64) float lane[DSC_LANES];
 } dsc_row;
 
+/* The same in fixed point: see base/fixed_point.h. */
+typedef struct {
+    alignas(32) int16_t lane[DSC_LANES];
+} dsc_fixed_row;
+
+/* Steps of 0.02 nat are too fine to cost a frame, and leave room for sums of 1,000 octaves. */
+#define DSC_OCTAVE_BITS 5
+#define DSC_OCTAVE (1 << DSC_OCTAVE_BITS)
+
 /* A bit in each lane, with lane 0 lowest. */
 typedef uint16_t dsc_word;
 

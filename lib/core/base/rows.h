@@ -11,6 +11,8 @@ typedef struct {
                     size_t count, dsc_row *to);
     /* A 1 for each positive number. */
     void (*decide)(const dsc_row *rows, size_t count, dsc_word *words);
+    /* In fixed point. `logs` may be the same memory. */
+    void (*take_logs)(const dsc_row *rows, size_t count, dsc_fixed_row *logs);
 } dsc_row_kernels;
 
 DSC_DECLARE_KERNELS(dsc_row_kernels, dsc_rows);

@@ -1,10 +1,14 @@
+#include "base/fixed_point.h"
 #include "base/rows.h"
-#include "base/vector.h"
+
+#define PREFETCH_ROWS 16
 
 static void permute(const dsc_row *from, const dsc_origin *order, const dsc_word *negate,
                     size_t count, dsc_row *to)
 {
     for (size_t i = 0; i < count; i++) {
+        if (i + PREFETCH_ROWS < count)
+            __builtin_prefetch(&from[order[i + PREFETCH_ROWS].row]);
         for (unsigned lane = 0; lane < DSC_LANES; lane += DSC_WIDTH) {
             const dsc_vec value = dsc_load_turned(&from[order[i].row], order[i].turn + lane);
             dsc_store(to[i].lane + lane,
@@ -23,4 +27,11 @@ static void decide(const dsc_row *rows, size_t count, dsc_word *words)
     }
 }
 
-const dsc_row_kernels DSC_KERNEL(dsc_rows) = {permute, decide};
+static void take_logs(const dsc_row *rows, size_t count, dsc_fixed_row *logs)
+{
+    for (size_t i = 0; i < count; i++)
+        for (unsigned lane = 0; lane < DSC_LANES; lane += DSC_FIXED_WIDTH)
+            dsc_fixed_store(logs[i].lane + lane, dsc_load_log(rows[i].lane + lane));
+}
+
+const dsc_row_kernels DSC_KERNEL(dsc_rows) = {permute, decide, take_logs};

@@ -36,6 +36,12 @@
 
 #define DSC_INLINE static inline __attribute__((always_inline))
 
+#ifdef DSC_SANITIZED /* unrolled, the sanitizers' checks take many minutes to compile */
+#define DSC_UNROLL_FULLY
+#else
+#define DSC_UNROLL_FULLY _Pragma("GCC unroll 32")
+#endif
+
 typedef float dsc_vec __attribute__((vector_size(4 * DSC_WIDTH)));
 typedef int32_t dsc_ivec __attribute__((vector_size(4 * DSC_WIDTH))); /* also comparison results */
 typedef uint32_t dsc_uvec __attribute__((vector_size(4 * DSC_WIDTH)));

@@ -1,8 +1,11 @@
 #include "burst/convolutional.h"
 
-#include <math.h>
+#include "base/bits.h"
 
-enum { STATES = 1 << DSC_CODE_MEMORY, OUTPUTS = 1 << DSC_GENERATORS };
+#include <math.h>
+#include <string.h>
+
+enum { STATES = 1 << DSC_CODE_MEMORY, BUTTERFLIES = STATES / 2 };
 
 /* Bit 0 taps the newest input. The first two are the best code of rate 1/2, and each three are a
  * good one of rate 1/3. */
@@ -39,35 +42,40 @@ void dsc_convolutional_encode(const uint8_t *bits, size_t count, uint8_t *output
     }
 }
 
-static void score_outputs(const dsc_step_ratios *ratios, float scores[OUTPUTS])
-{
-    scores[0] = 0;
-    for (unsigned i = 0; i < DSC_GENERATORS; i++)
-        for (unsigned lower = 0; lower < 1U << i; lower++)
-            scores[1U << i | lower] = scores[lower] + ratios->of_generator[i];
-}
-
-/* Bit s of a decision is the input that left the register on entering state s. */
+/* Bit s of a decision is the input that left the register on entering state s.
+ *
+ * Every generator taps both the newest and the oldest input. So the four branches of a butterfly
+ * have one score, or its negative, and the loops vectorise. */
 static void find_decisions(const dsc_step_ratios *ratios, size_t steps, uint64_t *decisions)
 {
-    uint8_t outputs[2 * STATES];
-    float metrics[STATES];
-    for (unsigned recent = 0; recent < 2 * STATES; recent++) {
-        outputs[recent] = outputs_of(recent);
-        metrics[recent / 2] = recent < 2 ? 0 : -INFINITY;
+    float signs[DSC_GENERATORS][BUTTERFLIES];
+    for (unsigned i = 0; i < BUTTERFLIES; i++) {
+        const unsigned outputs = outputs_of(2 * i);
+        for (unsigned generator = 0; generator < DSC_GENERATORS; generator++)
+            signs[generator][i] = outputs >> generator & 1 ? 1 : -1;
     }
+    float metrics[STATES];
+    for (unsigned state = 0; state < STATES; state++)
+        metrics[state] = state == 0 ? 0 : -INFINITY;
+
     for (size_t step = 0; step < steps; step++) {
-        float scores[OUTPUTS];
-        float paths[2 * STATES];
-        score_outputs(&ratios[step], scores);
-        for (unsigned recent = 0; recent < 2 * STATES; recent++)
-            paths[recent] = metrics[recent / 2] + scores[outputs[recent]];
-        decisions[step] = 0;
-        for (unsigned state = 0; state < STATES; state++) {
-            const bool one = paths[STATES + state] > paths[state];
-            metrics[state] = paths[one * STATES + state];
-            decisions[step] |= (uint64_t)one << state;
+        float next[STATES];
+        uint8_t from_one[STATES];
+        for (size_t i = 0; i < BUTTERFLIES; i++) {
+            float score = 0;
+            for (unsigned generator = 0; generator < DSC_GENERATORS; generator++)
+                score += signs[generator][i] * ratios[step].of_generator[generator];
+            for (size_t input = 0; input < 2; input++) {
+                const float zero = metrics[i] + (input ? -score : score);
+                const float one = metrics[BUTTERFLIES + i] + (input ? score : -score);
+                next[2 * i + input] = one > zero ? one : zero;
+                from_one[2 * i + input] = one > zero;
+            }
         }
+        memcpy(metrics, next, sizeof next);
+        dsc_word words[STATES / DSC_LANES];
+        dsc_pack_bits(from_one, STATES, words);
+        memcpy(&decisions[step], words, sizeof words);
     }
 }
 

@@ -6,8 +6,8 @@
 #include <stdlib.h>
 #include <volk/volk.h>
 
-/* A float phase step drifts, so long rotations start afresh this often. */
-#define ROTATION_STRETCH 4096
+/* Samples that are turned from one table. */
+#define ROTATION_STRETCH 32
 
 dsc_complex dsc_filter(const dsc_complex *a, const float *b, size_t count)
 {
@@ -48,9 +48,22 @@ void dsc_powers(const dsc_complex *values, size_t count, float *powers)
     volk_32fc_magnitude_squared_32f(powers, (const lv_32fc_t *)values, (unsigned)count);
 }
 
+/* In many sums side by side, where VOLK's dot product has one and waits for it. */
 double dsc_mean_power(const dsc_complex *values, size_t count)
 {
-    return dsc_correlate(values, values, count).re / (double)count;
+    enum { SUMS = 16 };
+    const float *parts = &values->re;
+    float sums[SUMS] = {0};
+    size_t done = 0;
+    for (; done + SUMS <= 2 * count; done += SUMS)
+        for (size_t i = 0; i < SUMS; i++)
+            sums[i] += parts[done + i] * parts[done + i];
+    float sum = 0;
+    for (size_t i = 0; i < 4; i++)
+        sum += (sums[i] + sums[i + 4]) + (sums[i + 8] + sums[i + 12]);
+    for (; done < 2 * count; done++)
+        sum += parts[done] * parts[done];
+    return sum / (double)count;
 }
 
 static float larger_part(dsc_complex value)
@@ -90,16 +103,40 @@ float dsc_rough_median(const float *values, size_t count)
     return chosen[used / 2];
 }
 
+/* In double precision, so that a million steps do not drift. */
+typedef struct {
+    double re, im;
+} phasor;
+
+static phasor phasor_at(double turns)
+{
+    return (phasor){cos(2 * DSC_PI * turns), sin(2 * DSC_PI * turns)};
+}
+
+static phasor advanced(phasor a, phasor by)
+{
+    return (phasor){a.re * by.re - a.im * by.im, a.re * by.im + a.im * by.re};
+}
+
+/* VOLK's rotator takes three times as long, since each of its steps waits for the last. */
 void dsc_rotate(dsc_complex *values, size_t count, double first, double step)
 {
-    const dsc_complex advance = dsc_turned(step);
+    float table_re[ROTATION_STRETCH];
+    float table_im[ROTATION_STRETCH];
+    const phasor one_step = phasor_at(step);
+    phasor stride = {1, 0};
+    for (size_t i = 0; i < ROTATION_STRETCH; i++, stride = advanced(stride, one_step)) {
+        table_re[i] = (float)stride.re;
+        table_im[i] = (float)stride.im;
+    }
+    phasor start = phasor_at(first);
     for (size_t done = 0; done < count; done += ROTATION_STRETCH) {
-        const dsc_complex start = dsc_turned(first + step * (double)done);
-        lv_32fc_t phase = lv_cmake(start.re, start.im);
-        lv_32fc_t *stretch = (lv_32fc_t *)values + done;
-        volk_32fc_s32fc_x2_rotator_32fc(
-            stretch, stretch, lv_cmake(advance.re, advance.im), &phase,
-            (unsigned)(count - done < ROTATION_STRETCH ? count - done : ROTATION_STRETCH));
+        const size_t length = count - done < ROTATION_STRETCH ? count - done : ROTATION_STRETCH;
+        const dsc_complex base = {(float)start.re, (float)start.im};
+        for (size_t i = 0; i < length; i++)
+            values[done + i] = dsc_times(values[done + i],
+                                         dsc_times(base, (dsc_complex){table_re[i], table_im[i]}));
+        start = advanced(start, stride);
     }
 }
 

@@ -6,33 +6,59 @@
 
 typedef float quad __attribute__((vector_size(16)));
 
-DSC_INLINE dsc_complex sum_of_pairs(dsc_vec pairs)
+/* Instants that are taken together when they share their taps, as nearly all do. */
+#define TOGETHER 4
+
+/* Two complex numbers, whose sum is that of all the vector's. */
+DSC_INLINE quad folded(dsc_vec pairs)
 {
     quad parts[DSC_WIDTH / 4];
     memcpy(parts, &pairs, sizeof pairs);
     quad sum = parts[0];
     for (int i = 1; i < DSC_WIDTH / 4; i++)
         sum += parts[i];
-    sum += __builtin_shufflevector(sum, sum, 2, 3, 2, 3);
-    return (dsc_complex){sum[0], sum[1]};
+    return sum;
+}
+
+/* Writes `count` values, 1 or TOGETHER, from samples that are `apart`. */
+DSC_INLINE void filter_with(const float *taps, int reach, const dsc_complex *first, size_t apart,
+                            size_t count, dsc_complex *values)
+{
+    dsc_vec sums[TOGETHER] = {{0}};
+    for (int j = 0; j < 4 * reach; j += DSC_WIDTH) {
+#pragma GCC unroll 4
+        for (size_t i = 0; i < count; i++)
+            sums[i] += dsc_load(&first[i * apart].re + j) * dsc_load(taps + j);
+    }
+#pragma GCC unroll 2
+    for (size_t i = 0; i < count; i += 2) {
+        const quad a = folded(sums[i]);
+        const quad b = folded(sums[i + 1]);
+        const quad both =
+            __builtin_shufflevector(a, b, 0, 1, 4, 5) + __builtin_shufflevector(a, b, 2, 3, 6, 7);
+        memcpy(values + i, &both, (count > 1 ? 2 : 1) * sizeof *values);
+    }
 }
 
 DSC_INLINE void run_at(int sps, const dsc_matched_filter *filter, const dsc_complex *samples,
                        double first, double step, size_t count, dsc_complex *values)
 {
     const int reach = DSC_PULSE_REACH * sps;
-    double instant = first * DSC_PULSE_PHASES + 0.5;
-    for (size_t i = 0; i < count; i++) {
-        const uint64_t whole = (uint64_t)(int64_t)instant;
-        const float *parts = &samples[whole / DSC_PULSE_PHASES + 1 - reach].re;
-        const float *taps = filter->taps[whole % DSC_PULSE_PHASES];
-        dsc_vec sums[2] = {{0}, {0}};
-        for (int j = 0; j < 4 * reach; j += 2 * DSC_WIDTH) {
-            sums[0] += dsc_load(parts + j) * dsc_load(taps + j);
-            sums[1] += dsc_load(parts + j + DSC_WIDTH) * dsc_load(taps + j + DSC_WIDTH);
+    const size_t apart = (size_t)(step + 0.5);
+    const double start = first * DSC_PULSE_PHASES + 0.5;
+    const double stride = step * DSC_PULSE_PHASES;
+    for (int64_t i = 0; i < (int64_t)count;) {
+        const uint64_t instant = (uint64_t)(int64_t)(start + (double)i * stride);
+        const uint64_t last = (uint64_t)(int64_t)(start + (double)(i + TOGETHER - 1) * stride);
+        const dsc_complex *from = &samples[instant / DSC_PULSE_PHASES + 1 - reach];
+        const float *taps = filter->taps[instant % DSC_PULSE_PHASES];
+        if (i + TOGETHER <= (int64_t)count &&
+            last - instant == (TOGETHER - 1) * apart * DSC_PULSE_PHASES) {
+            filter_with(taps, reach, from, apart, TOGETHER, values + i);
+            i += TOGETHER;
+        } else {
+            filter_with(taps, reach, from, 0, 1, values + i++);
         }
-        values[i] = sum_of_pairs(sums[0] + sums[1]);
-        instant += step * DSC_PULSE_PHASES;
     }
 }
 

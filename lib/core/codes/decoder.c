@@ -1,43 +1,23 @@
 /* The steps of decoding that every scheme shares. */
-#include "codes/decoder.h"
+#include "codes/decoder_state.h"
 
 #include "base/bits.h"
 #include "base/fail.h"
 #include "base/rows.h"
 #include "base/settings_checks.h"
-#include "codes/scheme.h"
 #include "mapping/demapper.h"
-#include "mapping/gain_refiner.h"
 
 #include <string.h>
 
 #define MOST_REFINEMENTS 2
-/* Each takes one bit from the CRC's 32. */
-#define MOST_PINNED_BITS 4
-#define UNDETERMINED 0.01F
-
-struct dsc_decoder {
-    dsc_pool pool;
-    const dsc_code *code;
-    dsc_decoder_settings settings;
-    dsc_isa isa;
-    void *scheme_state;
-
-    dsc_gain_refiner refiner;
-    dsc_row *likelihoods;
-    /* The rest have one for each slot. */
-    dsc_row *side;
-    dsc_row *means; /* before the first iteration, the side values in plain order */
-    dsc_word *decided;
-    dsc_word *plain;
-};
 
 dsc_decoder_settings dsc_decoder_defaults(const dsc_code *code)
 {
     return (dsc_decoder_settings){.crossover = DSC_ESTIMATE,
                                   .noise_power = DSC_ESTIMATE,
                                   .iterations = code->usual_iterations,
-                                  .early_stop = true};
+                                  .early_stop = true,
+                                  .fixed_point = true};
 }
 
 dsc_status dsc_check_decoder_settings(const dsc_decoder_settings *settings)
@@ -87,6 +67,11 @@ void dsc_decoder_destroy(dsc_decoder *decoder)
 {
     if (decoder)
         dsc_pool_release(decoder->pool);
+}
+
+void dsc_decoder_be_thrifty(dsc_decoder *decoder)
+{
+    decoder->is_thrifty = true;
 }
 
 void dsc_decoder_read_channel(dsc_decoder *decoder, const dsc_reception *reception,
@@ -154,91 +139,6 @@ static void arrange_side_values(dsc_decoder *decoder)
         decoder->code->scheme->read_side(decoder->scheme_state);
 }
 
-static bool decisions_pass_crc(dsc_decoder *decoder)
-{
-    const dsc_frame_layout *layout = &decoder->code->layout;
-    DSC_KERNELS_FOR(dsc_rows, decoder->isa)
-        ->decide(decoder->means, layout->slots, decoder->decided);
-    return dsc_frame_recover(layout, decoder->decided, decoder->plain);
-}
-
-static dsc_evidence weigh_side_information(const dsc_decoder *decoder, double correlation)
-{
-    return DSC_KERNELS_FOR(dsc_correlation, decoder->isa)
-        ->weigh(decoder->side, decoder->means, decoder->code->layout.slots, (float)correlation);
-}
-
-static void run_iterations(dsc_decoder *decoder, dsc_expectation expected, dsc_report *report)
-{
-    const dsc_scheme *scheme = decoder->code->scheme;
-    const dsc_decoder_settings *settings = &decoder->settings;
-    const bool estimating = isnan(settings->crossover);
-    double correlation =
-        estimating ? expected.correlation : dsc_correlation_of(settings->crossover);
-
-    scheme->start_frame(decoder->scheme_state, settings);
-    for (report->iterations = 1;; report->iterations++) {
-        scheme->iterate(decoder->scheme_state, (float)correlation);
-
-        const bool last =
-            report->iterations == settings->iterations ||
-            (settings->early_stop && scheme->is_stuck && scheme->is_stuck(decoder->scheme_state));
-        const bool checking = last || settings->early_stop;
-        if (checking || estimating)
-            scheme->posterior_means(decoder->scheme_state, decoder->means);
-        report->crc_ok = checking && decisions_pass_crc(decoder);
-        if (report->crc_ok) {
-            const dsc_evidence evidence = weigh_side_information(decoder, correlation);
-            report->crossover = (1 - dsc_counted_correlation(&evidence)) / 2;
-            return;
-        }
-        if (estimating) {
-            const dsc_evidence evidence = weigh_side_information(decoder, correlation);
-            correlation = expected.variance > 0
-                              ? dsc_refine_expected(correlation, &evidence, expected)
-                              : dsc_refine_correlation(correlation, &evidence, report->iterations);
-        }
-        if (last) {
-            report->crossover = estimating ? (1 - correlation) / 2 : settings->crossover;
-            return;
-        }
-    }
-}
-
-/* The CRC has no side information. In a frame of a few words, its two may meet every check
- * together: a stopping set, in which no bit can be the first to be found. So one of them is set to
- * what the decided source bits imply, and the rest must follow from what was heard. */
-static bool pin_a_crc_bit(dsc_decoder *decoder)
-{
-    const dsc_frame_layout *layout = &decoder->code->layout;
-    const float *means = (const float *)decoder->means;
-    size_t chosen = SIZE_MAX;
-    for (size_t i = 0; i < layout->slots * DSC_LANES; i++) {
-        if (!(fabsf(means[i]) < UNDETERMINED))
-            continue;
-        if (layout->origin[i / DSC_LANES].row - layout->source_words >= DSC_CRC_WORDS)
-            return false;
-        chosen = i;
-    }
-    if (chosen == SIZE_MAX)
-        return false;
-    dsc_frame_seal(layout, decoder->plain, decoder->decided);
-    const bool is_one = decoder->decided[chosen / DSC_LANES] >> chosen % DSC_LANES & 1;
-    ((float *)decoder->side)[chosen] = is_one ? DSC_KNOWN_BIT : -DSC_KNOWN_BIT;
-    decoder->code->scheme->read_side(decoder->scheme_state);
-    return true;
-}
-
-static void iterate(dsc_decoder *decoder, dsc_expectation expected, dsc_report *report)
-{
-    const bool propagates_beliefs = decoder->code->scheme->is_stuck;
-    run_iterations(decoder, expected, report);
-    for (int pinned = 0; propagates_beliefs && !report->crc_ok && pinned < MOST_PINNED_BITS &&
-                         pin_a_crc_bit(decoder);
-         pinned++)
-        run_iterations(decoder, expected, report);
-}
-
 static bool refine_gains(dsc_decoder *decoder, dsc_reception *reception, const dsc_report *report)
 {
     if (!decoder->code->scheme->soft_symbols)
@@ -257,7 +157,8 @@ static void decode(dsc_decoder *decoder, const dsc_reception *reception, uint8_t
     const unsigned long float_mode = dsc_flush_denormals();
     dsc_decoder_read_channel(decoder, reception, report);
     arrange_side_values(decoder);
-    iterate(decoder, unknown, report);
+    /* Refining the gains takes the exact decoder. */
+    dsc_run_passes(decoder, unknown, decoder->is_thrifty && !reception->rough_gains, report);
 
     dsc_reception refined = *reception;
     for (int round = 0; round < MOST_REFINEMENTS && reception->rough_gains && !report->crc_ok &&
@@ -265,7 +166,7 @@ static void decode(dsc_decoder *decoder, const dsc_reception *reception, uint8_t
          round++) {
         const int so_far = report->iterations;
         dsc_decoder_read_channel(decoder, &refined, report);
-        iterate(decoder, unknown, report);
+        dsc_run_passes(decoder, unknown, false, report);
         report->iterations += so_far;
     }
     dsc_restore_float_mode(float_mode);
@@ -306,9 +207,15 @@ void dsc_decoder_decode_buffer(dsc_decoder *decoder, const struct dsc_soft_buffe
     decoder->code->scheme->use_soft_buffer(decoder->scheme_state, buffer);
     dsc_decoder_side_values(decoder, reception, decoder->means);
     arrange_side_values(decoder);
-    iterate(decoder, expected, report);
+    dsc_run_passes(decoder, expected, decoder->is_thrifty, report);
     decoder->code->scheme->use_soft_buffer(decoder->scheme_state, NULL);
     dsc_decoder_decisions(decoder, bits);
+}
+
+double dsc_decoder_side_entropy(const dsc_decoder *decoder, double correlation)
+{
+    return DSC_KERNELS_FOR(dsc_correlation, decoder->isa)
+        ->entropy(decoder->side, decoder->code->layout.slots, (float)correlation);
 }
 
 void dsc_decoder_give_side(dsc_decoder *decoder, const dsc_row *side, bool first)
@@ -316,7 +223,7 @@ void dsc_decoder_give_side(dsc_decoder *decoder, const dsc_row *side, bool first
     memcpy(decoder->means, side, plain_rows(decoder) * sizeof *side);
     arrange_side_values(decoder);
     if (first)
-        decoder->code->scheme->start_frame(decoder->scheme_state, &decoder->settings);
+        dsc_start_pass(decoder, false);
 }
 
 void dsc_decoder_posterior(dsc_decoder *decoder, dsc_row *posterior)
@@ -331,7 +238,7 @@ bool dsc_decoder_step(dsc_decoder *decoder, const dsc_row *side, float correlati
     dsc_decoder_give_side(decoder, side, first);
     decoder->code->scheme->iterate(decoder->scheme_state, correlation);
     dsc_decoder_posterior(decoder, posterior);
-    return decisions_pass_crc(decoder);
+    return dsc_decisions_pass_crc(decoder);
 }
 
 dsc_status dsc_check_reception(const dsc_reception *reception, size_t frame_bits)

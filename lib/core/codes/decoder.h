@@ -8,6 +8,10 @@
 #include "codes/scheme.h"
 #include "model/correlation.h"
 
+/* For a link, on which frames fail by design and more is then sent. The fixed-point pass gives up
+ * when it stalls, runs longer when it does not, and hands on only what it has nearly solved. */
+void dsc_decoder_be_thrifty(dsc_decoder *decoder);
+
 dsc_status dsc_check_reception(const dsc_reception *reception, size_t frame_bits);
 
 /* The reception's side information and padding, as model/correlation.h defines side values. */
@@ -24,6 +28,9 @@ void dsc_decoder_decode_beliefs(dsc_decoder *decoder, const dsc_reception *recep
 void dsc_decoder_decode_buffer(dsc_decoder *decoder, const struct dsc_soft_buffer *buffer,
                                const dsc_reception *reception, dsc_expectation expected,
                                uint8_t *bits, dsc_report *report);
+
+/* In bits, of the side information that was last decoded with. */
+double dsc_decoder_side_entropy(const dsc_decoder *decoder, double correlation);
 
 /* Decoding one iteration at a time: read the channel, step until that returns true for the CRC,
  * and take the decisions. The caller flushes denormals. */

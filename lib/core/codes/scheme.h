@@ -34,6 +34,12 @@ typedef struct {
     bool of_source;          /* the symbols are the slots themselves */
 } dsc_halves;
 
+typedef enum {
+    DSC_WORTH_A_LOOK,
+    DSC_FAR_FROM_DONE, /* neither the CRC nor a new estimate is worth its time now */
+    DSC_STUCK          /* more iterations are futile */
+} dsc_headway;
+
 typedef struct {
     const char *name;
 
@@ -47,11 +53,12 @@ typedef struct {
     void (*read_side)(void *state);
     /* Decode from this in place of the likelihoods, until told NULL. May be NULL. */
     void (*use_soft_buffer)(void *state, const struct dsc_soft_buffer *buffer);
-    /* The settings say whether the source's memory is to be used, and whether estimated. */
+    /* The settings say whether the source's memory is to be used, whether estimated, and whether
+     * this pass is in fixed point. */
     void (*start_frame)(void *state, const dsc_decoder_settings *settings);
     void (*iterate)(void *state, float correlation);
-    /* Whether more iterations are futile. May be NULL. */
-    bool (*is_stuck)(const void *state);
+    /* For a scheme that can tell without its posteriors. May be NULL. */
+    dsc_headway (*headway)(const void *state);
     /* P(1) - P(0) of every bit, as [slots]. */
     void (*posterior_means)(void *state, dsc_row *means);
     /* The mean of every symbol, in two parts, and its mean energy, as [symbol rows][3]. May be
@@ -60,6 +67,12 @@ typedef struct {
     /* Both may be NULL. The caller checks the pool. The posteriors hold after half 1. */
     dsc_halves (*halves)(void *state, dsc_pool *pool);
     void (*run_half)(void *state, int half, float correlation);
+
+    /* The exact decoder may well finish a frame of which fixed point leaves less entropy than this
+     * share of the side information's, and these bits. */
+    struct {
+        double share, bits;
+    } nearly_solved;
 } dsc_scheme;
 
 struct dsc_code {
@@ -70,6 +83,7 @@ struct dsc_code {
     bool punctured;
     int design;
     int usual_iterations;
+    bool has_fixed_point;
 
     size_t frame_bits;
     dsc_frame_layout layout;

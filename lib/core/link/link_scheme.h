@@ -67,6 +67,7 @@ typedef struct {
     dsc_generators generators;
     size_t places;       /* in the window */
     size_t most_symbols; /* in a transmission of several pieces, or 0 */
+    size_t workers;
 } dsc_receiving_settings;
 
 /* What a receiver that leads knows of a frame when it asks for a piece. */
@@ -78,6 +79,15 @@ typedef struct {
     unsigned lag;              /* as in dsc_outcome */
 } dsc_want;
 
+/* One try at a frame: it is heard, decoded and learned from. */
+typedef struct {
+    size_t place;
+    dsc_piece piece;         /* of no symbols, if only the side information is new */
+    dsc_reception reception; /* its memory stays until the try has been learned from */
+    uint8_t *bits;
+    dsc_report report;
+} dsc_try;
+
 /* An open frame is known by its place in the window. */
 typedef struct {
     size_t size;
@@ -88,12 +98,14 @@ typedef struct {
      * NULL, if the decoder refines them. */
     const dsc_complex *(*refine_gains)(void *state, const dsc_piece *first,
                                        const dsc_reception *reception, size_t symbols);
-    /* Adds the piece to what was heard of its frame, and decodes. */
-    dsc_report (*decode)(void *state, size_t place, const dsc_piece *piece,
-                         const dsc_reception *reception, uint8_t *bits);
-    /* Decodes what was heard before the frame's side information was ready. May be NULL, if `plan`
-     * never asks so early. */
-    dsc_report (*catch_up)(void *state, size_t place, const dsc_reception *side, uint8_t *bits);
+    /* Adds the piece to what was heard of its frame. False if the frame must wait for its side
+     * information, and then the other two are not called. */
+    bool (*hear)(void *state, dsc_try *attempt);
+    /* Tries at different frames run side by side, so this may change only the frame's own state and
+     * the worker's. */
+    void (*decode)(const void *state, size_t worker, dsc_try *attempt);
+    void (*learn)(void *state, const dsc_try *attempt);
+    bool can_wait_for_side;
     void (*hear_probe)(void *state, size_t symbols, unsigned lag, const dsc_report *report);
     void (*forget)(void *state, size_t place);
 

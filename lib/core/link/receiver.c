@@ -35,7 +35,7 @@ dsc_status dsc_receiver_create(const dsc_receiver_settings *settings, dsc_receiv
         return dsc_pool_status(&pool);
     *made = (dsc_receiver){.pool = pool, .scheme = settings->scheme, .stride = 1};
     const dsc_receiving_settings receiving = {
-        .common = *settings, .places = dsc_link_window((size_t)settings->frame_bits)};
+        .common = *settings, .places = dsc_link_window((size_t)settings->frame_bits), .workers = 1};
     const dsc_status status = dsc_window_init(&made->window, &receiving, &made->pool);
     if (status == DSC_OK)
         *receiver = made;
@@ -192,7 +192,10 @@ static dsc_report decode_piece(dsc_receiver *receiver, dsc_reception reception)
     if (frame->attempts == 0)
         frame->mode = receiver->header.mode;
     dsc_window_refine_gains(&receiver->window, piece, piece->symbols, &reception);
-    return dsc_window_take(&receiver->window, piece, reception);
+    dsc_try attempt = {.piece = *piece, .reception = reception};
+    if (dsc_window_hear(&receiver->window, &attempt))
+        dsc_window_decode(&receiver->window, &attempt, 1);
+    return attempt.report;
 }
 
 dsc_status dsc_receiver_take(dsc_receiver *receiver, const dsc_reception *reception,

@@ -15,11 +15,13 @@ dsc_status dsc_window_init(dsc_window *window, const dsc_receiving_settings *set
     DSC_TRY(window->receiving->init(window->state, settings, pool));
     for (size_t i = 0; i < window->places; i++)
         window->open[i].bits = DSC_TAKE(pool, uint8_t, window->frame_bits);
-    return dsc_pool_status(pool);
+    DSC_TRY(dsc_pool_status(pool));
+    return dsc_crew_create(settings->workers, &window->crew);
 }
 
 void dsc_window_release(const dsc_window *window)
 {
+    dsc_crew_destroy(window->crew);
     if (window->state)
         window->receiving->release(window->state);
 }
@@ -38,27 +40,49 @@ void dsc_window_refine_gains(const dsc_window *window, const dsc_piece *first, s
             window->receiving->refine_gains(window->state, first, reception, symbols);
 }
 
-dsc_report dsc_window_take(dsc_window *window, const dsc_piece *piece, dsc_reception reception)
+bool dsc_window_hear(dsc_window *window, dsc_try *attempt)
 {
-    const size_t place = dsc_window_place(window, piece->frame);
-    dsc_open_frame *frame = &window->open[place];
-    reception.padding = window->frame_bits - piece->bits;
-    frame->so_far.report =
-        window->receiving->decode(window->state, place, piece, &reception, frame->bits);
-    frame->so_far.attempts++;
+    const dsc_piece *piece = &attempt->piece;
+    attempt->place = dsc_window_place(window, piece->frame);
+    dsc_open_frame *frame = &window->open[attempt->place];
+    attempt->bits = frame->bits;
+    attempt->reception.padding = window->frame_bits - piece->bits;
+    attempt->report = (dsc_report){0};
+    const bool can_decode = window->receiving->hear(window->state, attempt);
+    frame->so_far.report = attempt->report;
+    frame->so_far.attempts += piece->symbols > 0;
     frame->so_far.count = piece->bits;
     frame->so_far.symbols += piece->symbols;
     if (window->begun <= piece->frame)
         window->begun = piece->frame + 1;
-    return frame->so_far.report;
+    return can_decode;
 }
 
-void dsc_window_catch_up(const dsc_window *window, uint64_t frame, dsc_reception side)
+typedef struct {
+    dsc_task task;
+    const dsc_window *window;
+    dsc_try *attempt;
+} decoding;
+
+static void decode_one(void *context, size_t worker)
 {
-    const size_t place = dsc_window_place(window, frame);
-    dsc_open_frame *open = &window->open[place];
-    side.padding = window->frame_bits - open->so_far.count;
-    open->so_far.report = window->receiving->catch_up(window->state, place, &side, open->bits);
+    const decoding *job = context;
+    job->window->receiving->decode(job->window->state, worker, job->attempt);
+}
+
+void dsc_window_decode(const dsc_window *window, dsc_try *tries, size_t count)
+{
+    decoding jobs[DSC_MOST_TRIES];
+    for (size_t i = 0; i < count; i++) {
+        jobs[i] = (decoding){{.run = decode_one, .context = &jobs[i]}, window, &tries[i]};
+        dsc_crew_give(window->crew, &jobs[i].task);
+    }
+    for (size_t i = 0; i < count; i++)
+        dsc_crew_finish(window->crew, &jobs[i].task);
+    for (size_t i = 0; i < count; i++) {
+        window->receiving->learn(window->state, &tries[i]);
+        window->open[tries[i].place].so_far.report = tries[i].report;
+    }
 }
 
 static void guess_from_side(uint8_t *bits, size_t count, const dsc_reception *side)

@@ -3,7 +3,11 @@
 #ifndef DSC_LINK_WINDOW_H
 #define DSC_LINK_WINDOW_H
 
+#include "base/crew.h"
 #include "link/link_scheme.h"
+
+/* The most tries at once. An answer at the usual rate holds about as many. */
+#define DSC_MOST_TRIES 32
 
 typedef struct {
     dsc_delivery so_far;
@@ -14,6 +18,7 @@ typedef struct {
 typedef struct {
     const dsc_receiving *receiving;
     void *state; /* the scheme's */
+    dsc_crew *crew;
     size_t frame_bits, places;
     dsc_open_frame *open;
     uint64_t next;  /* to be delivered */
@@ -43,9 +48,11 @@ bool dsc_window_is_decoded(const dsc_window *window, uint64_t frame);
 void dsc_window_refine_gains(const dsc_window *window, const dsc_piece *first, size_t symbols,
                              dsc_reception *reception);
 
-/* Both are for a frame within the window that is not decoded. */
-dsc_report dsc_window_take(dsc_window *window, const dsc_piece *piece, dsc_reception reception);
-void dsc_window_catch_up(const dsc_window *window, uint64_t frame, dsc_reception side);
+/* Begins a try from its piece and reception, for a frame within the window that is not decoded.
+ * False if the frame must wait for its side information. */
+bool dsc_window_hear(dsc_window *window, dsc_try *attempt);
+/* Completes tries at different frames. The results do not depend on the number of workers. */
+void dsc_window_decode(const dsc_window *window, dsc_try *tries, size_t count);
 
 /* The next frame, decoded or not. One that was never heard is guessed from `side`. */
 dsc_delivery dsc_window_deliver(dsc_window *window, const dsc_reception *side);

@@ -38,21 +38,28 @@ static double filter(const dsc_smoother *smoother, size_t cells, double noise, d
 {
     estimate e = {.gg = 100 * power, .ss = 1e-4 * power + 100 * walk};
     double misfit = 0;
+    double spreads = 1; /* their product, so that few need a logarithm */
     for (size_t cell = 0; cell < cells; cell++) {
         e = predict(e, walk);
         const double weight = smoother->weights[cell];
         const value sum = {smoother->sums[cell].re, smoother->sums[cell].im};
         const value surprise = plus(sum, -weight, e.gain);
         const double spread = weight * e.gg + noise;
-        if (weight > 0)
-            misfit += logf((float)(spread / noise)) +
-                      (surprise.re * surprise.re + surprise.im * surprise.im) / (weight * spread);
-        e = (estimate){plus(e.gain, e.gg / spread, surprise),
-                       plus(e.slope, e.gs / spread, surprise), e.gg * noise / spread,
-                       e.gs * noise / spread, e.ss - e.gs * e.gs * weight / spread};
+        const double share = 1 / spread;
+        if (weight > 0) {
+            misfit += (surprise.re * surprise.re + surprise.im * surprise.im) * share / weight;
+            spreads *= spread / noise;
+        }
+        if (spreads > 1e100) {
+            misfit += log(spreads);
+            spreads = 1;
+        }
+        e = (estimate){plus(e.gain, e.gg * share, surprise), plus(e.slope, e.gs * share, surprise),
+                       e.gg * noise * share, e.gs * noise * share,
+                       e.ss - e.gs * e.gs * weight * share};
         smoother->steps[cell] = e;
     }
-    return misfit;
+    return misfit + log(spreads);
 }
 
 static void smooth_backwards(const dsc_smoother *smoother, size_t cells, double walk)

@@ -19,6 +19,7 @@ typedef struct {
     double full_information; /* the same if every bit were decoded */
     double agreement;        /* sum of s times the decided bit as +-1 */
     double weight;           /* sum of s * s */
+    double doubt;            /* sum of the posteriors' variances */
 } dsc_evidence;
 
 typedef struct {
@@ -29,6 +30,8 @@ typedef struct {
     void (*merge)(dsc_row *means, const dsc_row *other, float factor, size_t rows);
     /* The priors of 0 and of 1, as [rows][2]. */
     void (*to_beliefs)(const dsc_row *side, float correlation, size_t rows, dsc_row *beliefs);
+    /* The logarithms of their ratios in fixed point, positive for 1. */
+    void (*to_ratios)(const dsc_row *side, float correlation, size_t rows, dsc_fixed_row *ratios);
     /* In bits. */
     double (*entropy)(const dsc_row *side, size_t rows, float correlation);
     dsc_evidence (*weigh)(const dsc_row *side, const dsc_row *posterior_means, size_t rows,

@@ -1,5 +1,13 @@
+#include "base/fixed_point.h"
 #include "base/vector_math.h"
 #include "model/correlation.h"
+
+#define SUREST_PRIOR (1 - 2e-6F)
+
+DSC_INLINE dsc_vec prior_mean(const float *side, float correlation)
+{
+    return dsc_clamp(correlation * dsc_load(side), SUREST_PRIOR);
+}
 
 static void soften(dsc_row *values, size_t rows)
 {
@@ -31,11 +39,19 @@ static void to_beliefs(const dsc_row *side, float correlation, size_t rows, dsc_
 {
     for (size_t row = 0; row < rows; row++) {
         for (unsigned lane = 0; lane < DSC_LANES; lane += DSC_WIDTH) {
-            const dsc_vec mean =
-                dsc_clamp(correlation * dsc_load(side[row].lane + lane), 1 - 2e-6F);
+            const dsc_vec mean = prior_mean(side[row].lane + lane, correlation);
             dsc_store(beliefs[2 * row].lane + lane, 1 - mean);
             dsc_store(beliefs[2 * row + 1].lane + lane, 1 + mean);
         }
+    }
+}
+
+static void to_ratios(const dsc_row *side, float correlation, size_t rows, dsc_fixed_row *ratios)
+{
+    for (size_t row = 0; row < rows; row++) {
+        for (unsigned lane = 0; lane < DSC_LANES; lane += DSC_FIXED_WIDTH)
+            dsc_fixed_store(ratios[row].lane + lane,
+                            dsc_load_ratios(side[row].lane + lane, correlation, SUREST_PRIOR));
     }
 }
 
@@ -44,8 +60,7 @@ static double entropy(const dsc_row *side, size_t rows, float correlation)
     dsc_vec sum = {0};
     for (size_t row = 0; row < rows; row++) {
         for (unsigned lane = 0; lane < DSC_LANES; lane += DSC_WIDTH) {
-            const dsc_vec p =
-                (1 - dsc_clamp(correlation * dsc_load(side[row].lane + lane), 1 - 2e-6F)) / 2;
+            const dsc_vec p = (1 - prior_mean(side[row].lane + lane, correlation)) / 2;
             sum -= p * dsc_log(p) + (1 - p) * dsc_log(1 - p);
         }
     }
@@ -62,6 +77,7 @@ static dsc_evidence weigh(const dsc_row *side, const dsc_row *posterior_means, s
     dsc_vec full_information = {0};
     dsc_vec agreement = {0};
     dsc_vec weight = {0};
+    dsc_vec doubt = {0};
     for (size_t row = 0; row < rows; row++) {
         for (unsigned lane = 0; lane < DSC_LANES; lane += DSC_WIDTH) {
             const dsc_vec value = dsc_load(side[row].lane + lane);
@@ -75,12 +91,13 @@ static dsc_evidence weigh(const dsc_row *side, const dsc_row *posterior_means, s
             full_information += sensitivity * s;
             agreement += dsc_select(t > 0, s, -s);
             weight += s * s;
+            doubt += 1 - t * t;
         }
     }
-    return (dsc_evidence){dsc_sum_lanes(slope), dsc_sum_lanes(information),
-                          dsc_sum_lanes(full_information), dsc_sum_lanes(agreement),
-                          dsc_sum_lanes(weight)};
+    return (dsc_evidence){
+        dsc_sum_lanes(slope),     dsc_sum_lanes(information), dsc_sum_lanes(full_information),
+        dsc_sum_lanes(agreement), dsc_sum_lanes(weight),      dsc_sum_lanes(doubt)};
 }
 
-const dsc_correlation_kernels DSC_KERNEL(dsc_correlation) = {soften, merge, to_beliefs, entropy,
-                                                             weigh};
+const dsc_correlation_kernels DSC_KERNEL(dsc_correlation) = {soften,    merge,   to_beliefs,
+                                                             to_ratios, entropy, weigh};

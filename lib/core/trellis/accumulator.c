@@ -19,18 +19,13 @@ const dsc_machine *dsc_accumulator(bool doped)
     return &machines[doped];
 }
 
-static bool sends_sum(size_t step, unsigned period)
-{
-    return period > 0 && (step + 1) % period == 0;
-}
-
 void dsc_accumulate(uint8_t *bits, size_t rows, unsigned period)
 {
     uint8_t sum = 0;
     for (size_t lane = 0; lane < DSC_LANES; lane++) {
         for (size_t row = 0; row < rows; row++) {
             sum ^= bits[row * DSC_LANES + lane];
-            if (sends_sum(lane * rows + row, period))
+            if (dsc_sends_sum(lane * rows + row, period))
                 bits[row * DSC_LANES + lane] = sum;
         }
     }
@@ -38,12 +33,13 @@ void dsc_accumulate(uint8_t *bits, size_t rows, unsigned period)
 
 void dsc_doped_prior(const dsc_row *likelihoods, size_t rows, unsigned period, dsc_row *prior)
 {
-    for (size_t row = 0; row < rows; row++) {
-        for (size_t lane = 0; lane < DSC_LANES; lane++) {
-            const bool sum = sends_sum(lane * rows + row, period);
-            for (size_t output = 0; output < 4; output++)
-                prior[4 * row + output].lane[lane] =
-                    likelihoods[2 * row + (sum ? output % 2 : output / 2)].lane[lane];
+    /* Output 2 * input + sum, first as if all steps were alike. */
+    for (size_t i = 0; i < 4 * rows; i++)
+        prior[i] = likelihoods[i / 4 * 2 + (period == 1 ? i % 2 : i / 2 % 2)];
+    for (size_t lane = 0; period > 1 && lane < DSC_LANES; lane++) {
+        for (size_t row = period - 1 - lane * rows % period; row < rows; row += period) {
+            prior[4 * row + 1].lane[lane] = likelihoods[2 * row + 1].lane[lane];
+            prior[4 * row + 2].lane[lane] = likelihoods[2 * row].lane[lane];
         }
     }
 }

@@ -8,6 +8,12 @@
 /* Its output is the running sum. Doped, the output is 2 * input + sum. */
 const dsc_machine *dsc_accumulator(bool doped);
 
+/* Whether that step of the frame sends the running sum. */
+static inline bool dsc_sends_sum(size_t step, unsigned period)
+{
+    return period > 0 && (step + 1) % period == 0;
+}
+
 /* In place, on bits laid out as for dsc_machine_run(). */
 void dsc_accumulate(uint8_t *bits, size_t rows, unsigned period);
 

@@ -4,12 +4,24 @@
 
 #include <string.h>
 
-const dsc_map_kernels *dsc_map_kernels_for(const dsc_trellis *trellis, dsc_isa isa)
+static const dsc_map_kernels *if_usual(const dsc_trellis *trellis,
+                                       const dsc_usual_map_kernels *usual)
 {
     const unsigned index = trellis->checks.data_bits - 1;
-    if (memcmp(&trellis->checks, &dsc_usual_checks[index], sizeof(dsc_checks)) == 0)
-        return &DSC_KERNELS_FOR(dsc_map_usual, isa)->for_checks[index];
-    return DSC_KERNELS_FOR(dsc_map_general, isa);
+    const bool is_usual =
+        memcmp(&trellis->checks, &dsc_usual_checks[index], sizeof(dsc_checks)) == 0;
+    return is_usual ? &usual->for_checks[index] : NULL;
+}
+
+const dsc_map_kernels *dsc_map_kernels_for(const dsc_trellis *trellis, dsc_isa isa)
+{
+    const dsc_map_kernels *unrolled = if_usual(trellis, DSC_KERNELS_FOR(dsc_map_usual, isa));
+    return unrolled ? unrolled : DSC_KERNELS_FOR(dsc_map_general, isa);
+}
+
+const dsc_map_kernels *dsc_max_log_kernels_for(const dsc_trellis *trellis, dsc_isa isa)
+{
+    return if_usual(trellis, DSC_KERNELS_FOR(dsc_map_max_log, isa));
 }
 
 static size_t states_of(const dsc_map *map)

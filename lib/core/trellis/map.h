@@ -1,5 +1,5 @@
-/* The symbol-by-symbol MAP (BCJR) decoder of one trellis. It works on probabilities, not their
- * logarithms, so it is exact with nothing but multiplies and adds. */
+/* The symbol-by-symbol MAP (BCJR) decoder of one trellis. It works on probabilities, so it is
+ * exact with nothing but multiplies and adds; or faster, as max-log-MAP in fixed point. */
 #ifndef DSC_TRELLIS_MAP_H
 #define DSC_TRELLIS_MAP_H
 
@@ -43,6 +43,10 @@ typedef struct {
     /* Only for dsc_map_soft_symbols(). */
     const dsc_complex *constellation;
     dsc_row *soft_symbols;
+
+    /* For max-log kernels, in place of `likelihoods` and `side`. Their extrinsics are fixed-point
+     * rows in the same memory. */
+    const dsc_fixed_row *log_likelihoods, *side_ratios;
 } dsc_map;
 
 typedef struct {
@@ -52,15 +56,18 @@ typedef struct {
     void (*bit_means)(const dsc_map *map, dsc_row *means);
 } dsc_map_kernels;
 
-/* `dsc_map_usual` holds one table for each of dsc_usual_checks. */
+/* One table for each of dsc_usual_checks. */
 typedef struct {
     dsc_map_kernels for_checks[DSC_MAX_DATA_BITS];
 } dsc_usual_map_kernels;
 
 DSC_DECLARE_KERNELS(dsc_usual_map_kernels, dsc_map_usual);
+DSC_DECLARE_KERNELS(dsc_usual_map_kernels, dsc_map_max_log);
 DSC_DECLARE_KERNELS(dsc_map_kernels, dsc_map_general);
 
 const dsc_map_kernels *dsc_map_kernels_for(const dsc_trellis *trellis, dsc_isa isa);
+/* NULL unless the trellis is a usual one. */
+const dsc_map_kernels *dsc_max_log_kernels_for(const dsc_trellis *trellis, dsc_isa isa);
 
 /* Takes the extrinsic and the edges, given the trellis and the rows. Decoders that take turns
  * share their trail, so that is taken only if NULL. The caller checks the pool. */

@@ -1,8 +1,10 @@
 /* The MAP decoder for any trellis. */
 #define DSC_UNROLL
-#define GIVES_SOFT_SYMBOLS true
+#define GIVES_SOFT_SYMBOLS
 #define leaving(trellis, checks, state, data) ((trellis)->leaving[state][data])
 #define entering(trellis, checks, state, data) ((trellis)->entering[state][data])
+
+#include "trellis/sum_product.h"
 
 #include "trellis/map_recursion.h"
 

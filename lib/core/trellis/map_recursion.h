@@ -1,12 +1,10 @@
-/* The MAP recursions, for the two files that compile them: with the trellis as a constant, so that
- * the loops unroll and the states stay in registers, or with the trellis as a table.
+/* The BCJR recursions, for the files that compile them: exactly or in fixed point, and with the
+ * trellis as a table or as a constant, so that the loops unroll and the states stay in registers.
  *
- * The including file defines DSC_UNROLL, GIVES_SOFT_SYMBOLS, leaving() and entering(). */
+ * The including file defines DSC_UNROLL, leaving() and entering(), and includes an arithmetic:
+ * sum_product.h or max_log.h. With the first it may define GIVES_SOFT_SYMBOLS. */
 #ifndef DSC_TRELLIS_MAP_RECURSION_H
 #define DSC_TRELLIS_MAP_RECURSION_H
-
-#include "base/vector.h"
-#include "trellis/map.h"
 
 #define PREFETCH_ROWS 16
 
@@ -21,8 +19,8 @@ typedef struct {
 
 /* What is known of one step before the trellis has its say. */
 typedef struct {
-    dsc_vec likelihood[DSC_MAX_INPUTS][2]; /* by data and parity */
-    dsc_vec gamma[DSC_MAX_INPUTS][2];      /* the same, times the prior */
+    metric likelihood[DSC_MAX_INPUTS][2]; /* by data and parity */
+    metric gamma[DSC_MAX_INPUTS][2];      /* the same, times the prior */
 } step_metrics;
 
 DSC_INLINE windows windows_at(const dsc_map *map, const dsc_checks *checks, unsigned lane)
@@ -31,58 +29,47 @@ DSC_INLINE windows windows_at(const dsc_map *map, const dsc_checks *checks, unsi
                      0,    map->rows};
 }
 
-DSC_INLINE void load_all(const windows *w, const dsc_row *rows, unsigned count, dsc_vec *values)
+/* Adds term number `index` of a sum, which has no value before the first. */
+DSC_INLINE void add_term(metric *sum, unsigned index, metric term)
 {
-    DSC_UNROLL
-    for (unsigned i = 0; i < count; i++)
-        values[i] = dsc_load(rows[i].lane + w->lane);
+    *sum = index == 0 ? term : plus(*sum, term);
 }
 
-DSC_INLINE void store_all(const windows *w, dsc_row *rows, unsigned count, const dsc_vec *values)
+DSC_INLINE metric *extrinsic_at(const windows *w, size_t row, unsigned data)
 {
-    DSC_UNROLL
-    for (unsigned i = 0; i < count; i++)
-        dsc_store(rows[i].lane + w->lane, values[i]);
+    return (metric *)(((metric_row *)w->map.extrinsic)[row * w->inputs + data].lane + w->lane);
 }
 
-/* The factor that brings an even number of values to a sum near 1. Finite if they all vanished. */
-DSC_INLINE dsc_vec normaliser(const dsc_vec *values, unsigned count)
+DSC_INLINE const metric_row *incoming_at(const windows *w, size_t row)
 {
-    dsc_vec evens = values[0] + 1e-36F;
-    dsc_vec odds = values[1];
-    DSC_UNROLL
-    for (unsigned i = 2; i < count; i += 2) {
-        evens += values[i];
-        odds += values[i + 1];
-    }
-    return dsc_rough_reciprocal(evens + odds);
+    return (const metric_row *)w->map.incoming + (size_t)w->map.incoming_order[row].row * w->inputs;
 }
 
-DSC_INLINE void load_prior(const windows *w, size_t row, dsc_vec *prior)
+DSC_INLINE void load_prior(const windows *w, size_t row, metric *prior)
 {
     const unsigned bits = w->checks->data_bits;
-    prior[0] = dsc_splat(1);
+    prior[0] = CERTAIN;
     DSC_UNROLL
     for (unsigned bit = 0; bit < bits; bit++) {
-        const dsc_vec side = dsc_load(w->map.side[row * bits + bit].lane + w->lane);
-        const dsc_vec mean = dsc_clamp(side * w->map.correlation, DSC_SUREST_MEAN);
+        metric of_bit[2];
+        load_side(&w->map, row * bits + bit, w->lane, of_bit);
         DSC_UNROLL
         for (unsigned lower = 0; lower < 1U << bit; lower++) {
-            prior[lower + (1U << bit)] = prior[lower] * (1 + mean);
-            prior[lower] *= 1 - mean;
+            prior[lower + (1U << bit)] = times(prior[lower], of_bit[1]);
+            prior[lower] = times(prior[lower], of_bit[0]);
         }
     }
-    const dsc_origin origin = w->map.incoming_order[row];
-    const dsc_row *incoming = w->map.incoming + (size_t)origin.row * w->inputs;
+    const metric_row *incoming = incoming_at(w, row);
+    const unsigned first = w->map.incoming_order[row].turn + w->lane;
     DSC_UNROLL
     for (unsigned data = 0; data < w->inputs; data++)
-        prior[data] *= dsc_load_turned(&incoming[data], origin.turn + w->lane);
+        prior[data] = times(prior[data], load_turned_metric(&incoming[data], first));
 }
 
 /* What the forward pass leaves for the backward pass at one row: the alphas, then the prior. */
-DSC_INLINE dsc_vec *trail_at(const windows *w, size_t row)
+DSC_INLINE metric *trail_at(const windows *w, size_t row)
 {
-    return (dsc_vec *)w->map.trail + (row - w->first) * (w->states + w->inputs);
+    return (metric *)w->map.trail + (row - w->first) * (w->states + w->inputs);
 }
 
 /* At an unseen binary step the prior is taken as odds: half of the multiplies are then by 1. */
@@ -92,37 +79,33 @@ DSC_INLINE bool as_odds(const windows *w, bool seen)
 }
 
 /* The gammas of a seen step also rescale `states`, which is cheaper than scaling every state. */
-DSC_INLINE void find_metrics(const windows *w, size_t row, bool seen, const dsc_vec *prior,
-                             const dsc_vec *states, step_metrics *metrics)
+DSC_INLINE void find_metrics(const windows *w, size_t row, bool seen, const metric *prior,
+                             const metric *states, step_metrics *metrics)
 {
-    const dsc_vec one = dsc_splat(1);
-    const dsc_vec scale = seen ? normaliser(states, w->states) : one;
-    const dsc_row *points = w->map.likelihoods + row / 2 * w->map.points;
+    const metric scale = seen ? state_normaliser(states, w->states) : CERTAIN;
+    const metric_row *points = likelihoods_of(&w->map) + row / 2 * w->map.points;
     DSC_UNROLL
     for (unsigned label = 0; label < 2 * w->inputs; label++) {
         const unsigned data = label / 2;
-        const dsc_vec weight = as_odds(w, seen) && data == 0 ? one : prior[data] * scale;
-        const dsc_vec likelihood =
-            seen ? dsc_load(points[w->map.point_of_label[label]].lane + w->lane) : one;
+        const metric weight = as_odds(w, seen) && data == 0 ? CERTAIN : times(prior[data], scale);
+        const metric likelihood =
+            seen ? load_metric(points[w->map.point_of_label[label]].lane + w->lane) : CERTAIN;
         metrics->likelihood[data][label % 2] = likelihood;
-        metrics->gamma[data][label % 2] = likelihood * weight;
+        metrics->gamma[data][label % 2] = times(likelihood, weight);
     }
 }
 
-/* Adding to minus zero changes nothing, so the compiler drops the first addition of a sum. */
-#define EMPTY_SUM dsc_splat(-0.0F)
-
-DSC_INLINE void step_forward(const windows *w, size_t row, bool seen, const dsc_vec *alpha,
-                             dsc_vec *next_alpha)
+DSC_INLINE void step_forward(const windows *w, size_t row, bool seen, const metric *alpha,
+                             metric *next_alpha)
 {
-    dsc_vec prior[DSC_MAX_INPUTS];
+    metric prior[DSC_MAX_INPUTS];
     load_prior(w, row, prior);
     if (as_odds(w, seen))
-        prior[1] /= prior[0];
+        prior[1] = over(prior[1], prior[0]);
     step_metrics metrics;
     find_metrics(w, row, seen, prior, alpha, &metrics);
 
-    dsc_vec *trail = trail_at(w, row);
+    metric *trail = trail_at(w, row);
     DSC_UNROLL
     for (unsigned state = 0; state < w->states; state++)
         trail[state] = alpha[state];
@@ -132,43 +115,44 @@ DSC_INLINE void step_forward(const windows *w, size_t row, bool seen, const dsc_
 
     DSC_UNROLL
     for (unsigned state = 0; state < w->states; state++) {
-        dsc_vec sum = EMPTY_SUM;
+        metric sum = CERTAIN;
         DSC_UNROLL
         for (unsigned data = 0; data < w->inputs; data++) {
             const dsc_branch from = entering(w->map.trellis, w->checks, state, data);
-            sum += alpha[from.state] * metrics.gamma[data][from.parity];
+            add_term(&sum, data, times(alpha[from.state], metrics.gamma[data][from.parity]));
         }
         next_alpha[state] = sum;
     }
 }
 
 DSC_INLINE void store_extrinsic(const windows *w, size_t row, const step_metrics *metrics,
-                                const dsc_vec *beta)
+                                const metric *beta)
 {
-    const dsc_vec *alpha = trail_at(w, row);
-    dsc_vec extrinsic[DSC_MAX_INPUTS];
+    const metric *alpha = trail_at(w, row);
+    metric extrinsic[DSC_MAX_INPUTS];
     DSC_UNROLL
     for (unsigned data = 0; data < w->inputs; data++) {
-        dsc_vec by_parity[2] = {EMPTY_SUM, EMPTY_SUM};
+        metric by_parity[2] = {CERTAIN, CERTAIN};
         /* A branch's parity is its state's lowest bit, plus a part that the data fixes. */
         DSC_UNROLL
         for (unsigned state = 0; state < w->states; state += 2) {
             const dsc_branch even = leaving(w->map.trellis, w->checks, state, data);
             const dsc_branch odd = leaving(w->map.trellis, w->checks, state + 1, data);
-            by_parity[0] += alpha[state] * beta[even.state];
-            by_parity[1] += alpha[state + 1] * beta[odd.state];
+            add_term(&by_parity[0], state, times(alpha[state], beta[even.state]));
+            add_term(&by_parity[1], state, times(alpha[state + 1], beta[odd.state]));
         }
         const unsigned flip = leaving(w->map.trellis, w->checks, 0, data).parity;
-        extrinsic[data] = by_parity[0] * metrics->likelihood[data][flip] +
-                          by_parity[1] * metrics->likelihood[data][!flip];
+        const metric *likelihood = metrics->likelihood[data];
+        extrinsic[data] =
+            plus(times(by_parity[0], likelihood[flip]), times(by_parity[1], likelihood[!flip]));
     }
-    const dsc_vec scale = normaliser(extrinsic, w->inputs);
+    const metric scale = normaliser(extrinsic, w->inputs);
     DSC_UNROLL
     for (unsigned data = 0; data < w->inputs; data++)
-        extrinsic[data] = dsc_max(extrinsic[data] * scale, dsc_splat(DSC_LEAST_EXTRINSIC));
-    store_all(w, w->map.extrinsic + row * w->inputs, w->inputs, extrinsic);
+        *extrinsic_at(w, row, data) = handed_on(times(extrinsic[data], scale));
 }
 
+#ifdef GIVES_SOFT_SYMBOLS
 DSC_INLINE void store_soft_symbol(const windows *w, size_t row, const step_metrics *metrics,
                                   const dsc_vec *beta)
 {
@@ -193,52 +177,62 @@ DSC_INLINE void store_soft_symbol(const windows *w, size_t row, const step_metri
     for (unsigned i = 0; i < 3; i++)
         dsc_store(w->map.soft_symbols[row / 2 * 3 + i].lane + w->lane, moments[i] / total);
 }
+#endif
 
-DSC_INLINE void step_backward(const windows *w, size_t row, bool seen, const dsc_vec *beta,
-                              dsc_vec *earlier_beta)
+DSC_INLINE void step_backward(const windows *w, size_t row, bool seen, const metric *beta,
+                              metric *earlier_beta)
 {
     step_metrics metrics;
     find_metrics(w, row, seen, trail_at(w, row) + w->states, beta, &metrics);
     store_extrinsic(w, row, &metrics, beta);
-    if (GIVES_SOFT_SYMBOLS && seen && w->map.soft_symbols)
+#ifdef GIVES_SOFT_SYMBOLS
+    if (seen && w->map.soft_symbols)
         store_soft_symbol(w, row, &metrics, beta);
+#endif
     DSC_UNROLL
     for (unsigned state = 0; state < w->states; state++) {
-        dsc_vec sum = EMPTY_SUM;
+        metric sum = CERTAIN;
         DSC_UNROLL
         for (unsigned data = 0; data < w->inputs; data++) {
             const dsc_branch to = leaving(w->map.trellis, w->checks, state, data);
-            sum += beta[to.state] * metrics.gamma[data][to.parity];
+            add_term(&sum, data, times(beta[to.state], metrics.gamma[data][to.parity]));
         }
         earlier_beta[state] = sum;
     }
 }
 
-DSC_INLINE void store_edge(const windows *w, dsc_row *edge, const dsc_vec *states)
+/* Edges are probabilities in either arithmetic. */
+DSC_INLINE void load_edge(const windows *w, const dsc_row *edge, metric *states)
 {
-    const dsc_vec scale = normaliser(states, w->states);
     DSC_UNROLL
     for (unsigned state = 0; state < w->states; state++)
-        dsc_store(edge[state].lane + w->lane, states[state] * scale);
+        states[state] = load_probability(edge[state].lane + w->lane);
+}
+
+DSC_INLINE void store_edge(const windows *w, dsc_row *edge, const metric *states)
+{
+    const metric scale = normaliser(states, w->states);
+    DSC_UNROLL
+    for (unsigned state = 0; state < w->states; state++)
+        store_probability(edge[state].lane + w->lane, times(states[state], scale));
 }
 
 /* The interleaver jumps about, which the CPU cannot foresee. */
 DSC_INLINE void prefetch_incoming(const windows *w, size_t row)
 {
     if (row < w->map.rows) {
-        const dsc_row *ahead = w->map.incoming + (size_t)w->map.incoming_order[row].row * w->inputs;
         DSC_UNROLL
-        for (unsigned data = 0; data < w->inputs; data++)
-            __builtin_prefetch(&ahead[data]);
+        for (size_t at = 0; at < w->inputs * sizeof(metric_row); at += sizeof(dsc_row))
+            __builtin_prefetch((const char *)incoming_at(w, row) + at);
     }
 }
 
 DSC_INLINE void sweep_stretch(const windows *w, dsc_row *beta_at_start)
 {
-    dsc_vec at_even[DSC_MAX_STATES];
-    dsc_vec at_odd[DSC_MAX_STATES];
+    metric at_even[DSC_MAX_STATES];
+    metric at_odd[DSC_MAX_STATES];
 
-    load_all(w, w->map.alpha_edge, w->states, at_even);
+    load_edge(w, w->map.alpha_edge, at_even);
     for (size_t row = w->first; row < w->end; row += 2) {
         prefetch_incoming(w, row + PREFETCH_ROWS);
         prefetch_incoming(w, row + PREFETCH_ROWS + 1);
@@ -247,7 +241,7 @@ DSC_INLINE void sweep_stretch(const windows *w, dsc_row *beta_at_start)
     }
     store_edge(w, w->map.alpha_edge, at_even);
 
-    load_all(w, beta_at_start + w->states, w->states, at_even);
+    load_edge(w, beta_at_start + w->states, at_even);
     for (size_t row = w->end; row > w->first; row -= 2) {
         step_backward(w, row - 1, false, at_even, at_odd);
         step_backward(w, row - 2, true, at_odd, at_even);
@@ -258,7 +252,7 @@ DSC_INLINE void sweep_stretch(const windows *w, dsc_row *beta_at_start)
 DSC_INLINE void sweep_windows(const dsc_map *map, const dsc_checks *checks)
 {
     for (size_t first = 0; first < map->rows; first += DSC_STRETCH_ROWS) {
-        for (unsigned lane = 0; lane < DSC_LANES; lane += DSC_WIDTH) {
+        for (unsigned lane = 0; lane < DSC_LANES; lane += METRIC_WIDTH) {
             windows w = windows_at(map, checks, lane);
             w.first = first;
             if (w.end > first + DSC_STRETCH_ROWS)
@@ -270,28 +264,26 @@ DSC_INLINE void sweep_windows(const dsc_map *map, const dsc_checks *checks)
 
 DSC_INLINE void store_bit_means(const windows *w, size_t row, dsc_row *means)
 {
-    dsc_vec posterior[DSC_MAX_INPUTS];
+    metric posterior[DSC_MAX_INPUTS];
     load_prior(w, row, posterior);
-    dsc_vec total = EMPTY_SUM;
     DSC_UNROLL
-    for (unsigned data = 0; data < w->inputs; data++) {
-        posterior[data] *= dsc_load(w->map.extrinsic[row * w->inputs + data].lane + w->lane);
-        total += posterior[data];
-    }
-    const dsc_vec scale = 1 / total;
+    for (unsigned data = 0; data < w->inputs; data++)
+        posterior[data] = times(posterior[data], *extrinsic_at(w, row, data));
     DSC_UNROLL
     for (unsigned bit = 0; bit < w->checks->data_bits; bit++) {
-        dsc_vec balance = EMPTY_SUM;
+        metric of_bit[2] = {CERTAIN, CERTAIN};
         DSC_UNROLL
         for (unsigned data = 0; data < w->inputs; data++)
-            balance += data >> bit & 1 ? posterior[data] : -posterior[data];
-        dsc_store(means[bit].lane + w->lane, balance * scale);
+            add_term(&of_bit[data >> bit & 1], data & ~(1U << bit), posterior[data]);
+        metric side[2];
+        load_side(&w->map, row * w->checks->data_bits + bit, w->lane, side);
+        store_mean(means[bit].lane + w->lane, of_bit, side);
     }
 }
 
 DSC_INLINE void find_bit_means(const dsc_map *map, const dsc_checks *checks, dsc_row *means)
 {
-    for (unsigned lane = 0; lane < DSC_LANES; lane += DSC_WIDTH) {
+    for (unsigned lane = 0; lane < DSC_LANES; lane += METRIC_WIDTH) {
         const windows w = windows_at(map, checks, lane);
         for (size_t row = 0; row < w.map.rows; row++)
             store_bit_means(&w, row, means + row * checks->data_bits);

@@ -1,10 +1,11 @@
 #include "trellis/siso.h"
 
-void dsc_siso_allocate(dsc_siso *siso, dsc_pool *pool)
+void dsc_siso_allocate(dsc_siso *siso, dsc_extrinsics wanted, dsc_pool *pool)
 {
     const dsc_machine *machine = siso->machine;
     siso->input_extrinsic = DSC_TAKE(pool, dsc_row, siso->rows * machine->inputs);
-    siso->output_extrinsic = DSC_TAKE(pool, dsc_row, siso->rows * machine->outputs);
+    if (wanted == DSC_BOTH_EXTRINSICS)
+        siso->output_extrinsic = DSC_TAKE(pool, dsc_row, siso->rows * machine->outputs);
     siso->alpha_edge = DSC_TAKE(pool, dsc_row, machine->states);
     siso->beta_edge = DSC_TAKE(pool, dsc_row, machine->states);
     siso->trail = DSC_TAKE(pool, dsc_row, siso->rows * machine->states);
@@ -19,7 +20,8 @@ static void pass_edges_on(const dsc_siso *siso)
 void dsc_siso_reset(const dsc_siso *siso)
 {
     dsc_fill_with_ones(siso->input_extrinsic, siso->rows * siso->machine->inputs);
-    dsc_fill_with_ones(siso->output_extrinsic, siso->rows * siso->machine->outputs);
+    if (siso->output_extrinsic)
+        dsc_fill_with_ones(siso->output_extrinsic, siso->rows * siso->machine->outputs);
     dsc_fill_with_ones(siso->alpha_edge, siso->machine->states);
     dsc_fill_with_ones(siso->beta_edge, siso->machine->states);
     pass_edges_on(siso);

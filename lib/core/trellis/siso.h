@@ -36,7 +36,7 @@ typedef struct {
     dsc_beliefs input_prior, output_prior;
     const dsc_row *memory; /* [rows]: 1 where the biases hold and 0 where not, or NULL for none */
 
-    dsc_row *input_extrinsic, *output_extrinsic;
+    dsc_row *input_extrinsic, *output_extrinsic; /* the second may be NULL */
     dsc_row *alpha_edge, *beta_edge, *trail;
 } dsc_siso;
 
@@ -49,8 +49,10 @@ typedef struct {
 
 DSC_DECLARE_KERNELS(dsc_siso_kernels, dsc_siso);
 
+typedef enum { DSC_INPUT_EXTRINSIC_ONLY, DSC_BOTH_EXTRINSICS } dsc_extrinsics;
+
 /* Takes the outputs and the edges, given the machine and the rows. The caller checks the pool. */
-void dsc_siso_allocate(dsc_siso *siso, dsc_pool *pool);
+void dsc_siso_allocate(dsc_siso *siso, dsc_extrinsics wanted, dsc_pool *pool);
 
 /* Makes the extrinsics and the edges say nothing. */
 void dsc_siso_reset(const dsc_siso *siso);

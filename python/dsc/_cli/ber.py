@@ -45,6 +45,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     schemes.add_arguments(parser, has_radio=True)
     parser.add_argument("--estimate", action="store_true",
                         help="do not give the decoder the true crossover and noise power")
+    options.add_decoder(parser)
     radio = parser.add_argument_group("burst modem")
     radio.add_argument("--burst", action="store_true",
                        help="send through the modem, with random delay, phase, DC offset and level")

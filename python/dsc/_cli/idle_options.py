@@ -27,6 +27,9 @@ def _reasons(arguments: Namespace) -> dict[str, str]:
     if arguments.command in ("rx", "tx"):
         other = "--tx-gain" if arguments.command == "rx" else "--rx-gain"
         reasons.setdefault(other, "it is for the other end")
+    if arguments.command == "transfer" and not (arguments.modem or arguments.mode
+                                                or arguments.frame_symbols):
+        reasons["--threads"] = "this link waits for each frame's answer; add --modem"
     return reasons
 
 

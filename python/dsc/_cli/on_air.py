@@ -44,8 +44,8 @@ def _run(station: StationBlock, sending: Port, listening: Port, line: ProgressLi
     run_to_end(graph, listening.block, sending.block, station.speaker, goes_on=goes_on)
 
 
-def run_station(host: Any, offer: Any, arguments: Namespace, line: ProgressLine
-                ) -> tuple[dict[str, Any], Reception | None]:
+def run_station(host: Any, offer: Any, arguments: Namespace, line: ProgressLine,
+                **decoder: Any) -> tuple[dict[str, Any], Reception | None]:
     """Its progress at the end, and what it saw. A sender has an offer, and a receiver has none."""
     station = None
     try:
@@ -63,7 +63,8 @@ def run_station(host: Any, offer: Any, arguments: Namespace, line: ProgressLine
             symbol_rate = forward.rate / forward.sps
             back.sps = back.sps or sps_for(back.rate, symbol_rate)
             station = block = StationBlock("dsc_station", host, offer, symbol_rate, sending,
-                                           listening, arguments.timeout, arguments.amplitude, watch)
+                                           listening, arguments.timeout, arguments.amplitude, watch,
+                                           **decoder)
             _run(block, sending, listening, line)
         return block.progress(), Reception(watch, listening.sps, block.figures(), is_two_way=True)
     except RadioLost as error:

@@ -250,6 +250,19 @@ def adaptation_from(arguments: Namespace) -> dict[str, Any]:
     }
 
 
+def add_decoder(parser: ArgumentParser, threads_are_for: str | None = None) -> None:
+    parser.add_argument("--exact-decoder", dest="fixed_point", action="store_false",
+                        help="do not try frames in fixed point, which is faster, first")
+    if threads_are_for:
+        parser.add_argument("--threads", type=integer(1, 64), metavar="N",
+                            help=f"for {threads_are_for} (default: one for each core, up to 8)")
+
+
+def decoder_from(arguments: Namespace) -> dict[str, Any]:
+    """Keywords for station_settings() and joint_decoder()."""
+    return {"threads": arguments.threads or 0, "fixed_point": arguments.fixed_point}
+
+
 def add_jobs(parser: ArgumentParser) -> None:
     parser.add_argument("--jobs", type=integer(1, 1024), default=cores(),
                         metavar="N", help="threads (default: one for each core)")

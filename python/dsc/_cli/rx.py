@@ -85,6 +85,7 @@ def add_arguments(parser: ArgumentParser) -> None:
                         help="with a radio: keep what it hears")
     parser.add_argument("--seconds", type=options.number(1e-6, 1e7), metavar="S",
                         help="with a radio: listen no longer (default: until the sender ends)")
+    options.add_decoder(parser)
     options.add_json(parser)
 
 
@@ -100,12 +101,13 @@ def _judge(heard: Heard, counters: dict[str, int], out: BinaryIO) -> None:
                       not heard.mixed and not heard.gave_up)
 
 
-def _decode(sender: rx_input.Sender, side: BinaryIO | None, out: BinaryIO, heard: Heard
-            ) -> tuple[int, dict[str, Any]]:
+def _decode(sender: rx_input.Sender, side: BinaryIO | None, out: BinaryIO, heard: Heard,
+            fixed_point: bool) -> tuple[int, dict[str, Any]]:
     """How many samples it read, and the modem's figures."""
     graph, source = gr.top_block(), SampleSource(sender.chunks)
     bursts = dsc.burst_receiver(sample_rate=sender.sps, symbol_rate=1)
-    decoder = dsc.adaptive_receiver(sender.frame_bits, scheme=sender.scheme)
+    decoder = dsc.adaptive_receiver(sender.frame_bits, scheme=sender.scheme,
+                                    fixed_point=fixed_point)
     decoder.set_log_level("error")
     lost: list[dict[str, Any]] = []
     with progress_bar(desc="Receiving", unit=" frames") as bar:
@@ -139,7 +141,8 @@ def _receive(arguments: Namespace, heard: Heard) -> Reception:
             air = (rx_input.from_recording(recording, arguments) if recording else
                    rx_input.from_radio(arguments, stack, inputs))
             sender = air.find_sender(arguments)
-            samples, figures = _decode(sender, side, out, heard) if sender else (0, None)
+            samples, figures = (_decode(sender, side, out, heard, arguments.fixed_point)
+                                if sender else (0, None))
         reception = Reception(air.watch, sender.sps if sender else air.rounds[0][0], figures)
         if sender and recording and recording.samples > samples + READ_AHEAD_SAMPLES:
             print(f"The sender ended near sample {samples}, and the rest of the recording was not "
@@ -187,6 +190,7 @@ def run(arguments: Namespace) -> int:
         print(*reception.lines(), sep="\n", file=sys.stderr)
     if arguments.json:
         output.print_json("rx", {**vars(heard), "frames_lost": len(heard.lost_frames),
+                                 "fixed_point": arguments.fixed_point,
                                  "radio": reception.as_json()})
     else:
         level = "" if heard.snr_db is None else f", at a mean Es/N0 of {heard.snr_db:.1f} dB"

@@ -57,4 +57,5 @@ def add_arguments(parser: ArgumentParser, has_radio: bool = False) -> None:
 def settings_from(arguments: Namespace) -> dict[str, Any]:
     names = {"scheme", *COMMON, *(name for defaults in DEFAULTS.values() for name in defaults)}
     return {name: value for name, value in vars(arguments).items()
-            if name in names and value is not None and value is not False}
+            if name in names and value is not None
+            and (value is not False or name == "fixed_point")}

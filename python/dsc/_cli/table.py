@@ -29,7 +29,7 @@ class Table(Watcher):
             self._print(f"Going on from {sum(c.frames for c in result.points.values())} frames")
         rates = "".join(f" {rate.upper():>9} {'(95%)':^18}" for rate in self._rates)
         self._print(f"{self._experiment.unit:>7} {'frames':>9} {'failed':>7}{rates} iterations"
-                    "  first failed")
+                    "   exact  first failed")
 
     def running(self, snr_db: float, counts: Counts, progress: float) -> None:
         if self._bar is None:
@@ -49,6 +49,7 @@ class Table(Watcher):
         self.close()
         rates = "".join(f" {point[rate]:9.2e} ({point[f'{rate}_low']:7.1e}, "
                         f"{point[f'{rate}_high']:7.1e})" for rate in self._rates)
+        exact = point["frames"] - point["fixed_point_frames"]
         failed = " ".join(map(str, point["failed_frames"][:3]))
         self._print(f"{point['snr_db']:7.2f} {point['frames']:9d} {point['frame_errors']:7d}"
-                    f"{rates} {point['mean_iterations']:10.2f}  {failed}".rstrip())
+                    f"{rates} {point['mean_iterations']:10.2f} {exact:7d}  {failed}".rstrip())

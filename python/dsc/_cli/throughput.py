@@ -41,6 +41,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_frame_bits(parser)
     options.add_adaptation(parser)
     options.add_channel(parser, "doppler", doppler=3e-6)
+    options.add_decoder(parser)
     options.add_jobs(parser)
     options.add_json(parser)
 
@@ -51,7 +52,8 @@ def _measure(rho: float, snr_db: float, link: dict[str, Any], arguments: Namespa
 
     def simulate(oracle: bool) -> tuple[Any, float]:
         tally = _native.simulate_link(channel, (1 - rho) / 2, arguments.frames, oracle,
-                                      scheme="dsttcm", modulation=None, **link)
+                                      scheme="dsttcm", modulation=None, **link,
+                                      fixed_point=arguments.fixed_point)
         return tally, tally.frames_delivered * arguments.frame_bits / sum(tally.symbols)
 
     tally, throughput = simulate(oracle=False)
@@ -125,5 +127,6 @@ def run(arguments: Namespace) -> int:
             draw(figure, points, arguments)
     if arguments.json:
         output.print_json("throughput", {"policy": arguments.policy, "channel": arguments.channel,
-                                         "receiver_is_given": ["gains"], "points": points})
+                                         "receiver_is_given": ["gains"], "points": points,
+                                         "fixed_point": arguments.fixed_point})
     return SUCCESS

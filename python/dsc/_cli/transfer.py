@@ -45,6 +45,7 @@ def add_arguments(parser: ArgumentParser) -> None:
                         help="write the threshold table with what was learned")
     parser.add_argument("--no-compare", action="store_true",
                         help="do not send the file again without side information")
+    options.add_decoder(parser, "decoding, with --modem or --mode")
     options.add_channel(parser)
     air_options.add_arguments(parser, "with --modem")
     parser.add_argument("--timeout", type=options.number(1e-3, 1e7), metavar="S",
@@ -66,11 +67,12 @@ def _link_from(arguments: Namespace, layout: dict[str, Any] | None = None) -> Li
     if _is_fixed(arguments):
         if options.asks_to_adapt(arguments) or arguments.save_thresholds:
             raise ValueError("the options for adaptation do not go with --mode")
-        return FixedLink(options.code_from(arguments), layout)
+        return FixedLink(options.code_from(arguments), layout, **options.decoder_from(arguments))
     if arguments.unpunctured or arguments.generators or arguments.hint is not None:
         raise ValueError("--unpunctured, --generators and --hint need --mode")
     return AdaptiveLink(**options.adaptation_from(arguments), seed=arguments.seed, layout=layout,
-                        scheme=arguments.scheme or "dsttcm", modulation=arguments.modulation)
+                        scheme=arguments.scheme or "dsttcm", modulation=arguments.modulation,
+                        fixed_point=arguments.fixed_point)
 
 
 def _wants_baseline(delivery: Delivery, arguments: Namespace) -> bool:
@@ -220,6 +222,7 @@ def run(arguments: Namespace) -> int:
             "model": arguments.model,
             **options.channel_from(arguments, arguments.snr),
             "receiver_is_given": ["gains"],
+            "fixed_point": arguments.fixed_point,
             "kernel": _native.kernel_name(),
         })
     else:

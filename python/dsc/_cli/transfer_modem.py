@@ -34,7 +34,8 @@ def _compare(report: Report, content: Content, air: Air, arguments: Namespace, l
         return
     plain = Content.of_bytes(content.name, data)
     line.label = "For comparison, the ordinary way: "
-    sent = simulate(plain, plain.offer(), MemoryStore(), air, arguments.timeout, line.show)
+    sent = simulate(plain, plain.offer(), MemoryStore(), air, arguments.timeout, line.show,
+                    **options.decoder_from(arguments))
     if sent["succeeded"]:
         carrying = sent["air_symbols"] - sent["connecting_symbols"]
         rate = sent["source_bits"] / max(carrying, 1)
@@ -55,11 +56,13 @@ def run(arguments: Namespace) -> int:
             FileStore(arguments.out, arguments.side, line.say, (arguments.file,))))
         store.check(offer)
         start = time.monotonic()
-        progress = simulate(content, offer, store, air, arguments.timeout, line.show)
+        progress = simulate(content, offer, store, air, arguments.timeout, line.show,
+                            **options.decoder_from(arguments))
         wall_seconds = time.monotonic() - start
         report = report_of_store(progress, store)
         if report.progress["succeeded"]:
             _compare(report, content, air, arguments, line)
     return conclude("transfer", report, "Received", store.path, arguments.json,
                     (f"Channel:   {air_options.describe(air, arguments)}",),
-                    channel=arguments.channel, wall_seconds=wall_seconds, receiver_is_given=[])
+                    channel=arguments.channel, wall_seconds=wall_seconds, receiver_is_given=[],
+                    fixed_point=arguments.fixed_point)

@@ -47,15 +47,17 @@ class Delivery:
 class FixedLink:
     """Sends each frame once."""
 
-    def __init__(self, code: dsc.code, layout: Mapping[str, Any] | None = None) -> None:
+    def __init__(self, code: dsc.code, layout: Mapping[str, Any] | None = None,
+                 fixed_point: bool = True, threads: int = 0) -> None:
         if layout:
             check_frame_symbols(code)
         self.name: str = code.name()
         self.frame_bits: int = code.frame_bits()
         self.transmitter = dsc.transmitter(code)
         self.receiver = (dsc.sample_receiver(**layout, frame_bits=self.frame_bits,
-                                             scheme=code.scheme())
-                         if layout else dsc.joint_decoder(code))
+                                             scheme=code.scheme(), fixed_point=fixed_point)
+                         if layout else
+                         dsc.joint_decoder(code, fixed_point=fixed_point, threads=threads))
 
     def connect_feedback(self, graph: Any) -> None:
         """There is none."""
@@ -70,7 +72,7 @@ class AdaptiveLink:
     def __init__(self, frame_bits: int = 12000, patience: int = 1000, feedback_loss: float = 0,
                  feedback_delay: int = 0, seed: int = 0, scheme: str = "dsttcm",
                  modulation: str | None = None, layout: Mapping[str, Any] | None = None,
-                 **selection: Any) -> None:
+                 fixed_point: bool = True, **selection: Any) -> None:
         self.name = LINK_SCHEMES[scheme].label
         self.frame_bits = frame_bits
         slowness = LINK_SCHEMES[scheme].slowness
@@ -79,7 +81,8 @@ class AdaptiveLink:
         self.transmitter = dsc.adaptive_transmitter(frame_bits, in_flight, timeout, 0, patience,
                                                     scheme)
         self.transmitter.set_log_level("critical")
-        link = {"frame_bits": frame_bits, "scheme": scheme, "modulation": modulation}
+        link = {"frame_bits": frame_bits, "scheme": scheme, "modulation": modulation,
+                "fixed_point": fixed_point}
         self.receiver = (dsc.sample_receiver(**layout, **link) if layout else
                          dsc.adaptive_receiver(**link, **selection))
         self.return_path = dsc.feedback_channel(feedback_loss, feedback_delay, seed)

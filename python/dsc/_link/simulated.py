@@ -47,11 +47,13 @@ class Air:
 
 
 def simulate(content: Content, offer: Any, store: Any, air: Air, timeout: float | None = None,
-             watch: Callable[[dict[str, Any]], object] = len) -> dict[str, Any]:
+             watch: Callable[[dict[str, Any]], object] = len, threads: int = 0,
+             fixed_point: bool = True) -> dict[str, Any]:
     """The receiver's progress at the end, with the medium's own count of the airtime."""
     sender, receiver = (
         make_station(_native.station_settings(air.sps, air.sample_rate, AMPLITUDE,
-                                              timeout or USUAL_TIMEOUT, port), *host)
+                                              timeout or USUAL_TIMEOUT, port, threads=threads,
+                                              fixed_point=fixed_point), *host)
         for port, host in enumerate([(content, offer), (store,)]))
     medium = air.medium()
     medium.open(0)

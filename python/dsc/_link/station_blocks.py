@@ -29,8 +29,8 @@ class StationBlock(gr.hier_block2):  # type: ignore[misc]
     """Samples that were heard to bursts. `host` is a Content with its offer, or else a store."""
 
     def __init__(self, name: str, host: Any, offer: Any, symbol_rate: float, sending: Port,
-                 listening: Port, timeout: float, amplitude: float, watch: Watch | None = None
-                 ) -> None:
+                 listening: Port, timeout: float, amplitude: float, watch: Watch | None = None,
+                 **decoder: Any) -> None:
         samples = gr.io_signature(1, 1, gr.sizeof_gr_complex)
         super().__init__(name, samples, samples)
         assert sending.sps and listening.sps
@@ -38,7 +38,8 @@ class StationBlock(gr.hier_block2):  # type: ignore[misc]
         settings = _native.station_settings(
             listening.sps, listening.sps * symbol_rate, amplitude, timeout, secrets.randbits(64),
             sending.sps, listening.full_scale,
-            max(self._amplifier.gain - self._amplifier.lowest, 0) if self._amplifier else 0)
+            max(self._amplifier.gain - self._amplifier.lowest, 0) if self._amplifier else 0,
+            **decoder)
         self._station = make_station(settings, host, offer)
         self._progress = progress_of(self._station)
         self._sample_rate = sending.sps * symbol_rate
@@ -97,12 +98,14 @@ class StationBlock(gr.hier_block2):  # type: ignore[misc]
 
 class _FileBlock(StationBlock):
     def __init__(self, name: str, host: Any, offer: Any, sample_rate: float, timeout: float,
-                 sps: int, amplitude: float, symbol_rate: float, length_tag: str) -> None:
+                 sps: int, amplitude: float, symbol_rate: float, length_tag: str, **decoder: Any
+                 ) -> None:
         if not sps > 0:
             raise ValueError(f"sps must be from 2 to 8, not {sps}")
         ratio = sps_for(sample_rate, symbol_rate) if symbol_rate else sps
         port = Port(None, sample_rate, ratio, length_tag=length_tag)
-        super().__init__(name, host, offer, sample_rate / ratio, port, port, timeout, amplitude)
+        super().__init__(name, host, offer, sample_rate / ratio, port, port, timeout, amplitude,
+                         **decoder)
 
     def _release_at_end(self, stack: ExitStack) -> None:
         self._release = weakref.finalize(self, stack.close)
@@ -134,11 +137,12 @@ class file_receiver(_FileBlock):
 
     def __init__(self, out: str | os.PathLike[str], side: str | os.PathLike[str] | None = None,
                  sample_rate: float = 1e6, timeout: float = 60, sps: int = 2,
-                 amplitude: float = 0.8, symbol_rate: float = 0, length_tag: str = "") -> None:
+                 amplitude: float = 0.8, symbol_rate: float = 0, length_tag: str = "",
+                 fixed_point: bool = True, threads: int = 0) -> None:
         store = FileStore(os.fspath(out), Path(side) if side else None,
                           gr.logger("dsc_file_receiver").warn)
         super().__init__("dsc_file_receiver", store, None, sample_rate, timeout, sps, amplitude,
-                         symbol_rate, length_tag)
+                         symbol_rate, length_tag, fixed_point=fixed_point, threads=threads)
         stack = ExitStack()
         stack.callback(store.close)
         self._release_at_end(stack)

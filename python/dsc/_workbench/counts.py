@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 SUMS = ("frames", "bits", "bit_errors", "symbol_errors", "frame_errors", "undetected_errors",
-        "missed_bursts", "iterations")
+        "missed_bursts", "iterations", "fixed_point_frames")
 ERRORS_OF_RATE = {"ber": "bit_errors", "ser": "symbol_errors", "fer": "frame_errors"}
 ITEMS_OF_RATE = {"ber": "bits", "ser": "symbols", "fer": "frames"}
 MOST_FAILED_FRAMES = 100
@@ -51,6 +51,7 @@ class Counts:
     undetected_errors: int = 0
     missed_bursts: int = 0
     iterations: int = 0
+    fixed_point_frames: int = 0
     bit_errors_squared: int = 0
     symbol_errors_squared: int = 0
     most_bit_errors: int = 0

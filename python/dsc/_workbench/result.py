@@ -25,6 +25,7 @@ def _is_snr(value: Any) -> bool:
 
 
 def _counts_of(point: Point) -> Counts:
+    point = {"fixed_point_frames": 0, **point}  # release 1.0.0 had only the exact decoder
     stored = {part.name: point[part.name] for part in fields(Counts)}
     failed = tuple(stored.pop("failed_frames"))
     for name, value in (*stored.items(), *(("failed_frames", frame) for frame in failed)):
@@ -70,9 +71,10 @@ class Result:
                 raise ValueError("it has an SNR twice")
             if not all(limit is None or _is_snr(limit) for limit in limits):
                 raise ValueError("its limit is not a number in range")
-            return cls(Experiment(**document["settings"]), str(document["code"]),
-                       document["receiver_is_given"], *limits, set(map(str, document["kernels"])),
-                       document["stop"], document["target"], points)
+            return cls(Experiment(**{"fixed_point": False, **document["settings"]}),
+                       str(document["code"]), document["receiver_is_given"], *limits,
+                       set(map(str, document["kernels"])), document["stop"], document["target"],
+                       points)
         except KeyError as error:
             raise ValueError(f"it has no {error}") from error
         except TypeError as error:

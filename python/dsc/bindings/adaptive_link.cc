@@ -62,12 +62,12 @@ void bind_adaptive_link(py::module &module)
     bind_thresholds(module);
     bind_selecting<mode_selector>(module, "mode_selector",
                                   "Answers each message on `report` with a choice on `mode`.");
-    bind_selecting<adaptive_receiver, bool, const std::string &,
-                   const std::optional<std::string> &>(
-        module, "adaptive_receiver",
-        "Inputs: 0 symbols, 1 side information, 2 gains (optional).\n\n"
-        "Wire the message port `feedback` to an adaptive_transmitter.",
-        "soft_side"_a = false, "scheme"_a = "dsttcm", "modulation"_a = py::none());
+    bind_selecting<adaptive_receiver, bool, const std::string &, const std::optional<std::string> &,
+                   bool>(module, "adaptive_receiver",
+                         "Inputs: 0 symbols, 1 side information, 2 gains (optional).\n\n"
+                         "Wire the message port `feedback` to an adaptive_transmitter.",
+                         "soft_side"_a = false, "scheme"_a = "dsttcm", "modulation"_a = py::none(),
+                         "fixed_point"_a = true);
 
     block_class<adaptive_transmitter>(module, "adaptive_transmitter",
                                       "Source bits to symbols, as the port `feedback` asks.")

@@ -47,13 +47,14 @@ static void bind_link(py::module &module)
                                "A crossover or noise_power of None is estimated from each frame.")
         .def(py::init([](const code::sptr &code, std::optional<double> crossover,
                          std::optional<double> noise_power, std::optional<double> iterations,
-                         bool early_stop, bool soft_side) {
+                         bool early_stop, bool soft_side, bool fixed_point, int threads) {
                  return joint_decoder::make(code, crossover, noise_power,
                                             rounded("iterations", iterations), early_stop,
-                                            soft_side);
+                                            soft_side, fixed_point, threads);
              }),
              "code"_a, "crossover"_a = py::none(), "noise_power"_a = py::none(),
-             "iterations"_a = py::none(), "early_stop"_a = true, "soft_side"_a = false)
+             "iterations"_a = py::none(), "early_stop"_a = true, "soft_side"_a = false,
+             "fixed_point"_a = true, "threads"_a = 0)
         .def("set_crossover", &joint_decoder::set_crossover, "crossover"_a, without_gil())
         .def("set_noise_power", &joint_decoder::set_noise_power, "noise_power"_a, without_gil())
         .def(

@@ -64,17 +64,19 @@ struct frame_decoder {
             check(dsc_decoder_decode(core.get(), &reception, decoded, &report));
         }
         return std::pair(bits, std::tuple(report.crc_ok, report.iterations, report.crossover,
-                                          report.noise_power));
+                                          report.noise_power, report.fixed_point));
     }
 };
 
 frame_decoder make_decoder(const code::sptr &used, std::optional<double> crossover,
-                           std::optional<double> noise_power, std::optional<int> iterations)
+                           std::optional<double> noise_power, std::optional<int> iterations,
+                           bool fixed_point)
 {
     dsc_decoder_settings settings = dsc_decoder_defaults(required(used)->core());
     settings.crossover = given_or_estimated("crossover", crossover);
     settings.noise_power = given_or_estimated("noise_power", noise_power);
     settings.iterations = iterations.value_or(settings.iterations);
+    settings.fixed_point = fixed_point;
     return {used, create(dsc_decoder_create, dsc_decoder_destroy, used->core(), &settings)};
 }
 

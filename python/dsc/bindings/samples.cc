@@ -23,10 +23,11 @@ void bind_samples(py::module &module)
 {
     bind_with_format<plane_splitter>(module, "plane_splitter", "Pictures to frames of bit planes.")
         .def("frames", &plane_splitter::frames, "In each picture.");
-    bind_with_format<sample_receiver, const std::string &, const std::optional<std::string> &>(
+    bind_with_format<sample_receiver, const std::string &, const std::optional<std::string> &,
+                     bool>(
         module, "sample_receiver",
         "Inputs: 0 symbols, 1 side pictures, 2 gains (optional). Output: pictures.\n\n"
         "Wire the message port `feedback` to an adaptive_transmitter.",
-        "scheme"_a = "incremental", "modulation"_a = py::none())
+        "scheme"_a = "incremental", "modulation"_a = py::none(), "fixed_point"_a = true)
         .def("counters", &sample_receiver::counters, without_gil());
 }

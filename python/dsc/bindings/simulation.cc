@@ -46,30 +46,32 @@ static void bind_link_simulation(py::module &module)
             return std::vector(tally.sender.symbols, tally.sender.symbols + DSC_LINK_MODES);
         });
 
-    const auto simulate_link =
-        [](const dsc_channel_settings &channel, double crossover, uint64_t frames, bool oracle,
-           long frame_bits, const std::string &policy, std::optional<double> margin_db,
-           bool unpunctured, const std::optional<thresholds> &table, double loss, int delay,
-           long patience, const std::string &scheme, const std::optional<std::string> &modulation) {
-            const selection chosen{policy, margin_db, unpunctured, true, table};
-            dsc_link_simulation simulation{frame_bits,
-                                           crossover,
-                                           channel,
-                                           settings_of(chosen),
-                                           loss,
-                                           delay,
-                                           patience,
-                                           DSC_DSTTCM_LINK,
-                                           modulation ? modulation->c_str() : nullptr};
-            check(dsc_link_scheme_from_name(scheme.c_str(), &simulation.scheme));
-            dsc_link_tally tally{};
-            check((oracle ? dsc_simulate_oracle : dsc_simulate_link)(&simulation, frames, &tally));
-            return tally;
-        };
+    const auto simulate_link = [](const dsc_channel_settings &channel, double crossover,
+                                  uint64_t frames, bool oracle, long frame_bits,
+                                  const std::string &policy, std::optional<double> margin_db,
+                                  bool unpunctured, const std::optional<thresholds> &table,
+                                  double loss, int delay, long patience, const std::string &scheme,
+                                  const std::optional<std::string> &modulation, bool fixed_point) {
+        const selection chosen{policy, margin_db, unpunctured, true, table};
+        dsc_link_simulation simulation{frame_bits,
+                                       crossover,
+                                       channel,
+                                       settings_of(chosen),
+                                       loss,
+                                       delay,
+                                       patience,
+                                       DSC_DSTTCM_LINK,
+                                       modulation ? modulation->c_str() : nullptr,
+                                       fixed_point};
+        check(dsc_link_scheme_from_name(scheme.c_str(), &simulation.scheme));
+        dsc_link_tally tally{};
+        check((oracle ? dsc_simulate_oracle : dsc_simulate_link)(&simulation, frames, &tally));
+        return tally;
+    };
     module.def("simulate_link", simulate_link, "channel"_a, "crossover"_a, "frames"_a, "oracle"_a,
                "frame_bits"_a, "policy"_a, "margin_db"_a, "unpunctured"_a, "thresholds"_a,
                "feedback_loss"_a, "feedback_delay"_a, "patience"_a, "scheme"_a, "modulation"_a,
-               without_gil());
+               "fixed_point"_a = true, without_gil());
 }
 
 void bind_simulation(py::module &module)

@@ -269,9 +269,10 @@ void bind_station(py::module &module)
     bind_medium(module);
     module.def("measure_likeness", &measure_likeness);
     py::class_<dsc_station_settings>(module, "station_settings")
-        .def(py::init<double, double, double, double, uint64_t, double, double, double>(), "sps"_a,
-             "sample_rate"_a, "amplitude"_a, "timeout"_a, "seed"_a, "sending_sps"_a = 0,
-             "full_scale"_a = 0, "gain_range_db"_a = 0);
+        .def(
+            py::init<double, double, double, double, uint64_t, double, double, double, int, bool>(),
+            "sps"_a, "sample_rate"_a, "amplitude"_a, "timeout"_a, "seed"_a, "sending_sps"_a = 0,
+            "full_scale"_a = 0, "gain_range_db"_a = 0, "threads"_a = 1, "fixed_point"_a = true);
     py::class_<station>(module, "station")
         .def(py::init<const dsc_station_settings &, py::object, const dsc_offer *>(), "settings"_a,
              "host"_a, "offer"_a = nullptr)

@@ -38,7 +38,7 @@ struct simulation {
 
 simulation make_simulation(const code::sptr &sent, const dsc_channel_settings &channel,
                            double crossover, bool estimate, std::optional<int> iterations,
-                           bool early_stop, int symbol_bits, double rho_time,
+                           bool early_stop, bool fixed_point, int symbol_bits, double rho_time,
                            std::optional<dsc_radio_path> radio,
                            const std::optional<second_stream> &second)
 {
@@ -49,6 +49,7 @@ simulation make_simulation(const code::sptr &sent, const dsc_channel_settings &c
     }
     decoder.iterations = iterations.value_or(decoder.iterations);
     decoder.early_stop = early_stop;
+    decoder.fixed_point = fixed_point;
     return {sent,
             {crossover, channel, decoder, symbol_bits, rho_time, nullptr, nullptr},
             radio,
@@ -156,7 +157,8 @@ void bind_settings(py::module &module)
 
     py::class_<simulation>(module, "simulation")
         .def(py::init(&make_simulation), "code"_a, "channel"_a, "crossover"_a, "estimate"_a,
-             "iterations"_a, "early_stop"_a, "symbol_bits"_a, "rho_time"_a, "radio"_a, "second"_a)
+             "iterations"_a, "early_stop"_a, "fixed_point"_a, "symbol_bits"_a, "rho_time"_a,
+             "radio"_a, "second"_a)
         .def("iterations", [](const simulation &self) { return self.settings.decoder.iterations; });
 
     module.def("uncoded_code", [](long frame_bits, const std::string &modulation) {
@@ -173,8 +175,8 @@ void bind_workbench(py::module &module)
 {
     bind_settings(module);
     PYBIND11_NUMPY_DTYPE(dsc_tally, frames, bits, bit_errors, symbol_errors, frame_errors,
-                         undetected_errors, missed_bursts, iterations, transmit_seconds,
-                         decode_seconds);
+                         undetected_errors, missed_bursts, iterations, fixed_point_frames,
+                         transmit_seconds, decode_seconds);
 
     py::class_<simulator>(module, "simulator")
         .def(py::init<const simulation &>())

@@ -19,6 +19,9 @@ typedef struct {
     bool early_stop;    /* stop at the first iteration whose result passes the CRC */
     /* Use no memory of the source. A relay must not, or the destination would count it twice. */
     bool memoryless;
+    /* Where the code has a faster pass in fixed point, try that first. A frame that fails it is
+     * decoded again exactly, so none is lost by this. Each pass may take all the iterations. */
+    bool fixed_point;
 } dsc_decoder_settings;
 
 /* One received frame. Zero the fields that do not apply. */
@@ -34,7 +37,8 @@ typedef struct {
 
 typedef struct {
     bool crc_ok;
-    int iterations;
+    bool fixed_point;      /* the result is that pass's, and the exact decoder did not run */
+    int iterations;        /* of the pass that gave the result */
     double crossover;      /* counted if the CRC passed, else the estimate or the setting */
     double noise_power;    /* the estimate or the setting */
     double snr_db;         /* mean squared gain over noise_power, within +-100 dB */
@@ -44,7 +48,8 @@ typedef struct {
 
 typedef struct dsc_decoder dsc_decoder;
 
-/* Estimates both parameters, stops early, and runs the code's usual number of iterations. */
+/* Estimates both parameters, stops early, tries fixed point first, and runs the code's usual number
+ * of iterations. */
 DSC_FUNCTION dsc_decoder_settings dsc_decoder_defaults(const dsc_code *code);
 
 DSC_FUNCTION dsc_status dsc_decoder_create(const dsc_code *code,

@@ -1,4 +1,4 @@
-/* A station is one end of the two-way link, with its modem. It has no clock, thread or radio of its
+/* A station is one end of the two-way link, with its modem. It has no clock or radio of its
  * own: it is told the time and what was heard, and says what to send. */
 #ifndef DSC_CORE_STATION_H
 #define DSC_CORE_STATION_H
@@ -16,9 +16,14 @@ typedef struct {
     /* By how much the caller can lower its radio's transmit gain. Beyond that, bursts that clip the
      * other end are made smaller. */
     double gain_range_db;
+    /* A receiver's, for decoding: 0 is one for each core. They work only within a step, and their
+     * number changes no result. */
+    int threads;
+    bool fixed_point; /* as in dsc_receiver_settings */
 } dsc_station_settings;
 
-/* 2 samples per symbol at 1 MS/s, an amplitude of 0.8, a minute, and 0 for the rest. */
+/* 2 samples per symbol at 1 MS/s, an amplitude of 0.8, a minute, one thread, fixed point, and 0 for
+ * the rest. */
 DSC_FUNCTION dsc_station_settings dsc_station_defaults(void);
 
 typedef enum {

@@ -22,7 +22,7 @@ static dsc_complex rhythm_of(const dsc_matched_filter *filter, const dsc_complex
         const double part = (double)phase / PHASES;
         dsc_matched_filter_run(filter, samples, start + part * filter->sps, filter->sps,
                                DSC_CLOCK_STRETCH, values);
-        const float energy = dsc_correlate(values, values, DSC_CLOCK_STRETCH).re;
+        const float energy = (float)dsc_mean_power(values, DSC_CLOCK_STRETCH);
         rhythm = dsc_plus(rhythm, dsc_scaled(dsc_turned(part), energy));
         total += energy;
     }

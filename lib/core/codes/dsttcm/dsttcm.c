@@ -3,6 +3,7 @@
 #include <gnuradio/dsc/core/dsttcm.h>
 
 #include "base/fail.h"
+#include "trellis/map.h"
 
 /* With two rows the interleaver is a mere shift, and some punctured bits cannot be told apart. */
 #define FEWEST_ROWS 4
@@ -18,6 +19,8 @@ static const dsc_scheme scheme = {
     .soft_symbols = dsc_ttcm_soft_symbols,
     .halves = dsc_ttcm_halves,
     .run_half = dsc_ttcm_run_half,
+    /* With less, the link takes up to 3% more airtime at low crossovers and with short frames. */
+    .nearly_solved = {0.1, 200},
 };
 
 dsc_dsttcm_settings dsc_dsttcm_defaults(void)
@@ -53,6 +56,7 @@ static dsc_status init(dsc_code *common, const void *given)
     common->usual_iterations = 8;
     DSC_TRY(dsc_trellis_init_or(&code->trellis, settings->generators, settings->generator_count,
                                 (const int *)dsc_usual_checks[mode - 1].h, mode));
+    common->has_fixed_point = dsc_max_log_kernels_for(&code->trellis, DSC_PORTABLE);
     DSC_TRY(dsc_dsttcm_init_mapping(code, settings->punctured));
     return init_frame(code, (size_t)settings->frame_bits, mode);
 }

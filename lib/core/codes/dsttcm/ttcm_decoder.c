@@ -3,15 +3,20 @@
 #include "codes/dsttcm/dsttcm.h"
 
 #include "base/rows.h"
+#include "model/correlation.h"
 #include "trellis/map.h"
 
 typedef struct {
     const dsc_dsttcm *code;
     dsc_isa isa;
-    const dsc_map_kernels *map_kernels;
+    const dsc_map_kernels *map_kernels; /* of the pass under way */
     const dsc_row_kernels *row_kernels;
     dsc_map first, second;
     dsc_row *interleaved_side;
+
+    bool fixed_point;
+    dsc_fixed_row *log_likelihoods, *side_ratios[2];
+    float ratios_for; /* a correlation, or NAN */
 } ttcm_decoder;
 
 void *dsc_ttcm_create_decoder(const dsc_code *common, dsc_decoder_inputs inputs, dsc_isa isa,
@@ -23,9 +28,15 @@ void *dsc_ttcm_create_decoder(const dsc_code *common, dsc_decoder_inputs inputs,
         return NULL;
     decoder->code = code;
     decoder->isa = isa;
-    decoder->map_kernels = dsc_map_kernels_for(&code->trellis, isa);
     decoder->row_kernels = DSC_KERNELS_FOR(dsc_rows, isa);
     decoder->interleaved_side = DSC_TAKE(pool, dsc_row, common->layout.slots);
+
+    const size_t likelihoods = common->symbol_rows * common->constellation.size;
+    decoder->log_likelihoods = DSC_TAKE(pool, dsc_fixed_row, likelihoods);
+    for (int i = 0; i < 2; i++)
+        decoder->side_ratios[i] = DSC_TAKE(pool, dsc_fixed_row, common->layout.slots);
+    if (pool->exhausted)
+        return NULL;
 
     decoder->first = (dsc_map){.trellis = &code->trellis,
                                .rows = common->symbol_rows,
@@ -36,13 +47,16 @@ void *dsc_ttcm_create_decoder(const dsc_code *common, dsc_decoder_inputs inputs,
     dsc_map_allocate(&decoder->second, pool);
 
     decoder->first.likelihoods = inputs.likelihoods;
+    decoder->first.log_likelihoods = decoder->log_likelihoods;
     decoder->first.side = inputs.side;
+    decoder->first.side_ratios = decoder->side_ratios[0];
     decoder->first.incoming = decoder->second.extrinsic;
     decoder->first.incoming_order = code->interleaver.inverse;
 
-    decoder->second.likelihoods =
-        inputs.likelihoods + common->symbol_rows / 2 * common->constellation.size;
+    decoder->second.likelihoods = inputs.likelihoods + likelihoods / 2;
+    decoder->second.log_likelihoods = decoder->log_likelihoods + likelihoods / 2;
     decoder->second.side = decoder->interleaved_side;
+    decoder->second.side_ratios = decoder->side_ratios[1];
     decoder->second.incoming = decoder->first.extrinsic;
     decoder->second.incoming_order = code->interleaver.forward;
     return decoder;
@@ -57,11 +71,22 @@ void dsc_ttcm_read_side(void *state)
 
 void dsc_ttcm_start_frame(void *state, const dsc_decoder_settings *settings)
 {
-    (void)settings;
-    const ttcm_decoder *decoder = state;
+    ttcm_decoder *decoder = state;
+    const dsc_map *second = &decoder->second;
     dsc_map_reset_edges(&decoder->first);
-    dsc_map_reset_edges(&decoder->second);
-    dsc_map_guess_from_channel(&decoder->second);
+    dsc_map_reset_edges(second);
+    dsc_map_guess_from_channel(second);
+    decoder->fixed_point = settings->fixed_point;
+    if (!decoder->fixed_point) {
+        decoder->map_kernels = dsc_map_kernels_for(second->trellis, decoder->isa);
+        return;
+    }
+    decoder->map_kernels = dsc_max_log_kernels_for(second->trellis, decoder->isa);
+    decoder->ratios_for = NAN;
+    decoder->row_kernels->take_logs(decoder->first.likelihoods, second->rows * second->points,
+                                    decoder->log_likelihoods);
+    decoder->row_kernels->take_logs(second->extrinsic, second->rows << decoder->code->common.mode,
+                                    (dsc_fixed_row *)second->extrinsic);
 }
 
 dsc_halves dsc_ttcm_halves(void *state, dsc_pool *pool)
@@ -84,8 +109,20 @@ void dsc_ttcm_run_half(void *state, int half, float correlation)
     dsc_map_decode(map, decoder->map_kernels);
 }
 
+static void renew_side_ratios(ttcm_decoder *decoder, float correlation)
+{
+    const dsc_correlation_kernels *kernels = DSC_KERNELS_FOR(dsc_correlation, decoder->isa);
+    const size_t slots = decoder->code->common.layout.slots;
+    kernels->to_ratios(decoder->first.side, correlation, slots, decoder->side_ratios[0]);
+    kernels->to_ratios(decoder->second.side, correlation, slots, decoder->side_ratios[1]);
+    decoder->ratios_for = correlation;
+}
+
 void dsc_ttcm_iterate(void *state, float correlation)
 {
+    ttcm_decoder *decoder = state;
+    if (decoder->fixed_point && correlation != decoder->ratios_for)
+        renew_side_ratios(decoder, correlation);
     dsc_ttcm_run_half(state, 1, correlation);
     dsc_ttcm_run_half(state, 0, correlation);
 }

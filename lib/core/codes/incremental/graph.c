@@ -18,6 +18,8 @@ typedef struct {
     uint32_t *earlier_copy; /* [edges] */
     uint32_t *latest_copy;  /* [variables] */
     uint32_t *degrees;      /* [variables] */
+    /* Bit REACH + i is set if the variable of edge i has a copy within reach of the next edge. */
+    uint64_t *is_near;
 } builder;
 
 /* The first variables have the highest degrees. Short frames cannot use high ones. */
@@ -46,13 +48,31 @@ static uint32_t choose_variable(builder *build, size_t edge)
     return variable;
 }
 
+static void mark_copies(const builder *build, uint32_t variable, bool is_near)
+{
+    for (uint32_t copy = build->latest_copy[variable]; copy != NO_EDGE;
+         copy = build->earlier_copy[copy]) {
+        uint64_t *word = &build->is_near[(copy + REACH) / 64];
+        const unsigned bit = (copy + REACH) % 64;
+        *word = (*word & ~(UINT64_C(1) << bit)) | (uint64_t)is_near << bit;
+    }
+}
+
+/* Those marks for the edges within reach of `copy`, from the lowest. */
+static uint64_t marks_around(const builder *build, size_t copy)
+{
+    const uint64_t *words = &build->is_near[copy / 64];
+    const uint64_t marks = words[0] >> copy % 64 | words[1] << 1 << (63 - copy % 64);
+    return marks & ((UINT64_C(1) << (2 * REACH + 1)) - 1);
+}
+
 /* Two bits that are close at two places of the chain form a short cycle, which does most harm if
  * their degrees are low. This adds up, for each turn of `edge`, such cycles through `copy`. */
 static void weigh_cycles(const builder *build, long edge, long copy, uint64_t harm[DSC_LANES])
 {
     const dsc_origin *origins = build->graph->variable_of_edge;
-    for (long beside = copy > REACH ? copy - REACH : 0; beside <= copy + REACH && beside < edge;
-         beside++) {
+    for (uint64_t marks = marks_around(build, (size_t)copy); marks; marks &= marks - 1) {
+        const long beside = copy - REACH + __builtin_ctzll(marks);
         const uint32_t other = origins[beside].row;
         const uint64_t degree = build->degrees[other];
         for (uint32_t near = build->latest_copy[other]; near != NO_EDGE && edge - near <= REACH;
@@ -96,6 +116,10 @@ static void wire(builder *build)
         graph->variable_of_edge[edge] = (dsc_origin){variable, choose_turn(build, edge, variable)};
         build->earlier_copy[edge] = build->latest_copy[variable];
         build->latest_copy[variable] = edge;
+        mark_copies(build, variable, true);
+        const uint32_t leaving = graph->variable_of_edge[edge >= REACH ? edge - REACH : 0].row;
+        if (edge - build->latest_copy[leaving] >= REACH)
+            mark_copies(build, leaving, false);
     }
 }
 
@@ -112,11 +136,12 @@ dsc_status dsc_incremental_graph_init(dsc_incremental_graph *graph, const dsc_de
 
     dsc_pool passing = {0};
     uint32_t *scratch = DSC_TAKE(&passing, uint32_t, 2 * (graph->edges + variables));
-    if (scratch) {
+    uint64_t *is_near = DSC_TAKE(&passing, uint64_t, graph->edges / 64 + 2);
+    if (!passing.exhausted) {
         uint32_t *of_variables = scratch + 2 * graph->edges;
-        wire(&(builder){graph, design,
-                        dsc_dice_make(variables + ((uint64_t)design->seed << 32), DSC_FOR_CHAIN),
-                        scratch, scratch + graph->edges, of_variables, of_variables + variables});
+        wire(&(builder){
+            graph, design, dsc_dice_make(variables + ((uint64_t)design->seed << 32), DSC_FOR_CHAIN),
+            scratch, scratch + graph->edges, of_variables, of_variables + variables, is_near});
         dsc_order_coded_rows(graph, design, scratch);
     }
     dsc_pool_release(passing);

@@ -45,7 +45,7 @@ void dsc_hear_stretch(const dsc_soft_buffer *heard, dsc_stretch stretch, const d
             for (size_t lane = 0; lane < DSC_LANES && !heard->is_heard[coded]; lane++)
                 heard->odds[coded].lane[lane] = 1;
             heard->is_heard[coded] = true;
-            DSC_KERNELS_FOR(dsc_propagation, isa)
+            DSC_KERNELS_FOR(dsc_hearing, isa)
                 ->hear_bit(likelihoods + row * points, points, bit, &heard->odds[coded]);
         }
     }
@@ -57,6 +57,6 @@ double dsc_heard_information(const dsc_soft_buffer *heard, dsc_isa isa)
     for (size_t row = 0; row < heard->graph->length; row++)
         if (heard->is_heard[row])
             information +=
-                DSC_LANES - DSC_KERNELS_FOR(dsc_propagation, isa)->entropy(&heard->odds[row]);
+                DSC_LANES - DSC_KERNELS_FOR(dsc_hearing, isa)->entropy(&heard->odds[row]);
     return information;
 }

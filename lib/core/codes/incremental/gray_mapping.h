@@ -2,7 +2,15 @@
 #ifndef DSC_CODES_INCREMENTAL_GRAY_MAPPING_H
 #define DSC_CODES_INCREMENTAL_GRAY_MAPPING_H
 
-#include "codes/incremental/propagation.h"
+#include "base/cpu.h"
+#include "codes/incremental/graph.h"
+
+/* What the channel has said of a frame, in all its increments. */
+typedef struct dsc_soft_buffer {
+    const dsc_incremental_graph *graph;
+    dsc_row *odds;  /* [length] */
+    bool *is_heard; /* [length]; the odds of other rows are undefined */
+} dsc_soft_buffer;
 
 /* Some rows of symbols, as a stretch of the coded sequence. */
 typedef struct {
@@ -23,5 +31,14 @@ void dsc_hear_stretch(const dsc_soft_buffer *heard, dsc_stretch stretch, const d
 
 /* How many bits of information the heard rows hold. */
 double dsc_heard_information(const dsc_soft_buffer *heard, dsc_isa isa);
+
+typedef struct {
+    /* Multiplies `odds` by what one row of symbols says of label bit `bit`. */
+    void (*hear_bit)(const dsc_row *likelihoods, unsigned points, unsigned bit, dsc_row *odds);
+    /* The entropy, in bits, that a row of odds leaves. */
+    double (*entropy)(const dsc_row *odds);
+} dsc_hearing_kernels;
+
+DSC_DECLARE_KERNELS(dsc_hearing_kernels, dsc_hearing);
 
 #endif

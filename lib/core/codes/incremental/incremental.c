@@ -25,10 +25,12 @@ static const dsc_scheme scheme = {
     .use_soft_buffer = dsc_incremental_use_soft_buffer,
     .start_frame = dsc_incremental_start_frame,
     .iterate = dsc_incremental_iterate,
-    .is_stuck = dsc_incremental_is_stuck,
+    .headway = dsc_incremental_headway,
     .posterior_means = dsc_incremental_posterior_means,
     .halves = dsc_incremental_halves,
     .run_half = dsc_incremental_run_half,
+    /* Its fixed point converges as well, so only error floors are left, and the CRC's own bits. */
+    .nearly_solved = {1.0 / 256, 32},
 };
 
 dsc_incremental_settings dsc_incremental_defaults(void)
@@ -69,6 +71,7 @@ static dsc_status init(dsc_code *common, const void *given)
     design = design ? design : &dsc_designs[common->design];
     DSC_TRY(dsc_incremental_graph_init(&code->graph, design, slots, &common->pool));
     code->most_edges = code->graph.edges;
+    common->has_fixed_point = true;
     common->usual_iterations = USUAL_ITERATIONS;
     (void)snprintf(common->name, sizeof common->name, "Incremental, %zu %s symbols",
                    rows * DSC_LANES, common->constellation.name);

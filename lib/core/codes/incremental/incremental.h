@@ -25,7 +25,7 @@ void dsc_incremental_read_side(void *state);
 void dsc_incremental_use_soft_buffer(void *state, const dsc_soft_buffer *buffer);
 void dsc_incremental_start_frame(void *state, const dsc_decoder_settings *settings);
 void dsc_incremental_iterate(void *state, float correlation);
-bool dsc_incremental_is_stuck(const void *state);
+dsc_headway dsc_incremental_headway(const void *state);
 void dsc_incremental_posterior_means(void *state, dsc_row *means);
 dsc_halves dsc_incremental_halves(void *state, dsc_pool *pool);
 void dsc_incremental_run_half(void *state, int half, float correlation);

@@ -1,10 +1,21 @@
 #include "codes/incremental/incremental.h"
 
-#include "codes/incremental/halves.h"
+#include "codes/propagation/halves.h"
 
-/* It is stuck once this many sweeps have failed to meet the checks better than before. */
-#define PATIENCE 30
-#define LEAST_PROGRESS 1.001
+/* It is stuck once so many sweeps have failed to meet the checks better by so much. */
+typedef struct {
+    int sweeps;
+    double least_progress;
+} patience;
+
+static const patience exact_patience = {30, 1.001};
+/* At threshold this gives up on 6% of the frames that the other decodes, and saves a quarter. */
+static const patience fixed_point_patience = {14, 1.02};
+
+/* A look at the posteriors costs a quarter of a sweep. No frame is right with the checks met less
+ * well than this, and after the first sweeps the correlation's estimate moves slowly. */
+#define LEAST_MET_WHEN_RIGHT 0.6
+#define SWEEPS_BETWEEN_LOOKS 4
 
 typedef struct {
     const dsc_code *code;
@@ -12,16 +23,20 @@ typedef struct {
     dsc_decoder_inputs inputs;
     dsc_soft_buffer own;
     const dsc_soft_buffer *given;
+    uint32_t *first_edge; /* these three are the chain's */
+    const dsc_row **cut_odds, **bit_odds;
     dsc_propagation propagation;
+    bool fixed_point;
     float correlation; /* that the priors are for, or NAN */
     int sweeps, best_sweep;
-    double best_met;
-    dsc_row *from_checks, *from_bits; /* only for EXIT charts */
+    double met, best_met;    /* for each check and lane */
+    dsc_chain_halves halves; /* only for EXIT charts */
 } incremental_decoder;
 
 static const dsc_propagation_kernels *kernels_of(const incremental_decoder *decoder)
 {
-    return DSC_KERNELS_FOR(dsc_propagation, decoder->isa);
+    return decoder->fixed_point ? DSC_KERNELS_FOR(dsc_fixed_propagation, decoder->isa)
+                                : DSC_KERNELS_FOR(dsc_propagation, decoder->isa);
 }
 
 void *dsc_incremental_create_decoder(const dsc_code *common, dsc_decoder_inputs inputs, dsc_isa isa,
@@ -34,14 +49,11 @@ void *dsc_incremental_create_decoder(const dsc_code *common, dsc_decoder_inputs 
         return NULL;
     *decoder = (incremental_decoder){.code = common, .isa = isa, .inputs = inputs};
     dsc_soft_buffer_allocate(&decoder->own, variables, pool);
-    dsc_propagation *state = &decoder->propagation;
-    state->first_edge = DSC_TAKE(pool, uint32_t, DSC_LOWEST_RATE * variables + 1);
-    state->cuts = DSC_TAKE(pool, dsc_cut, DSC_LOWEST_RATE * variables + 1);
-    state->messages = DSC_TAKE(pool, dsc_row, edges);
-    state->scratch = DSC_TAKE(pool, dsc_row, 2 * edges);
-    state->priors = DSC_TAKE(pool, dsc_row, variables);
-    state->totals = DSC_TAKE(pool, dsc_ring, variables);
-    state->turns = DSC_TAKE(pool, uint8_t, variables);
+    const size_t checks = DSC_LOWEST_RATE * variables;
+    decoder->first_edge = DSC_TAKE(pool, uint32_t, checks + 1);
+    decoder->cut_odds = DSC_TAKE(pool, const dsc_row *, checks);
+    decoder->bit_odds = DSC_TAKE(pool, const dsc_row *, variables);
+    decoder->propagation = dsc_propagation_make(variables, checks, edges, pool);
     return decoder;
 }
 
@@ -55,21 +67,50 @@ void dsc_incremental_read_side(void *state)
     ((incremental_decoder *)state)->correlation = NAN;
 }
 
+static const dsc_row *odds_at(const dsc_soft_buffer *heard, uint32_t row)
+{
+    return row != DSC_NEVER_SENT && heard->is_heard[row] ? &heard->odds[row] : NULL;
+}
+
+/* Only the cuts that were heard part its checks. */
+static dsc_chain chain_of(const incremental_decoder *decoder, const dsc_soft_buffer *heard)
+{
+    const dsc_incremental_graph *graph = heard->graph;
+    size_t checks = 0;
+    for (uint32_t edge = 0; edge < graph->edges; edge++) {
+        const dsc_row *odds = odds_at(heard, graph->cut_row[edge]);
+        if (odds) {
+            decoder->cut_odds[checks] = odds;
+            decoder->first_edge[++checks] = edge + 1;
+        }
+    }
+    for (size_t variable = 0; variable < graph->variables; variable++)
+        decoder->bit_odds[variable] = odds_at(heard, graph->systematic_row[variable]);
+    return (dsc_chain){
+        graph->variables,  checks, graph->variable_of_edge, decoder->first_edge, decoder->cut_odds,
+        decoder->bit_odds, NULL};
+}
+
 void dsc_incremental_start_frame(void *state, const dsc_decoder_settings *settings)
 {
-    (void)settings;
     incremental_decoder *decoder = state;
+    decoder->fixed_point = settings->fixed_point;
     const dsc_code *code = decoder->code;
     if (!decoder->given) {
         dsc_soft_buffer_start(&decoder->own, &((const dsc_incremental_code *)code)->graph);
         dsc_hear_stretch(&decoder->own, (dsc_stretch){0, code->symbol_rows, (unsigned)code->mode},
                          decoder->inputs.likelihoods, decoder->isa);
     }
-    decoder->propagation.heard = decoder->given ? *decoder->given : decoder->own;
+    decoder->propagation.chain = chain_of(decoder, decoder->given ? decoder->given : &decoder->own);
     kernels_of(decoder)->start(&decoder->propagation);
     decoder->correlation = NAN;
     decoder->sweeps = decoder->best_sweep = 0;
     decoder->best_met = 0;
+}
+
+static patience patience_of(const incremental_decoder *decoder)
+{
+    return decoder->fixed_point ? fixed_point_patience : exact_patience;
 }
 
 void dsc_incremental_iterate(void *state, float correlation)
@@ -78,18 +119,24 @@ void dsc_incremental_iterate(void *state, float correlation)
     if (correlation != decoder->correlation)
         kernels_of(decoder)->set_priors(&decoder->propagation, decoder->inputs.side, correlation);
     decoder->correlation = correlation;
-    /* Back and forth, since news travels along the chain only with the sweep. */
     const double met = kernels_of(decoder)->sweep(&decoder->propagation, decoder->sweeps++ % 2);
-    if (met > LEAST_PROGRESS * decoder->best_met) {
-        decoder->best_met = met;
+    decoder->met = met / fmax((double)decoder->propagation.chain.checks * DSC_LANES, 1);
+    if (decoder->met > patience_of(decoder).least_progress * decoder->best_met) {
+        decoder->best_met = decoder->met;
         decoder->best_sweep = decoder->sweeps;
     }
 }
 
-bool dsc_incremental_is_stuck(const void *state)
+dsc_headway dsc_incremental_headway(const void *state)
 {
     const incremental_decoder *decoder = state;
-    return decoder->sweeps - decoder->best_sweep >= PATIENCE;
+    if (decoder->sweeps - decoder->best_sweep >= patience_of(decoder).sweeps)
+        return DSC_STUCK;
+    const bool is_due =
+        decoder->sweeps < SWEEPS_BETWEEN_LOOKS || decoder->sweeps % SWEEPS_BETWEEN_LOOKS == 0;
+    return is_due || !decoder->fixed_point || decoder->met > LEAST_MET_WHEN_RIGHT
+               ? DSC_WORTH_A_LOOK
+               : DSC_FAR_FROM_DONE;
 }
 
 void dsc_incremental_posterior_means(void *state, dsc_row *means)
@@ -101,23 +148,19 @@ void dsc_incremental_posterior_means(void *state, dsc_row *means)
 dsc_halves dsc_incremental_halves(void *state, dsc_pool *pool)
 {
     incremental_decoder *decoder = state;
-    const size_t edges = ((const dsc_incremental_code *)decoder->code)->graph.edges;
-    decoder->from_checks = DSC_TAKE(pool, dsc_row, 2 * edges);
-    decoder->from_bits = DSC_TAKE(pool, dsc_row, 2 * edges);
-    return (dsc_halves){.names = {"Checks and accumulator", "Repetition"},
-                        .rows = edges,
-                        .bits = 1,
-                        .extrinsic = {decoder->from_checks, decoder->from_bits}};
+    const dsc_incremental_graph *graph = &((const dsc_incremental_code *)decoder->code)->graph;
+    return dsc_chain_halves_init(&decoder->halves, graph->length, graph->edges, pool);
 }
 
 void dsc_incremental_run_half(void *state, int half, float correlation)
 {
     incremental_decoder *decoder = state;
     if (half == 0) {
-        dsc_incremental_run_checks(&decoder->propagation, decoder->from_bits, decoder->from_checks);
+        dsc_run_checks(&decoder->halves, decoder->propagation.chain, false, decoder->isa);
         return;
     }
     kernels_of(decoder)->start(&decoder->propagation);
+    dsc_bits_hear_checks(&decoder->halves, &decoder->propagation);
     kernels_of(decoder)->set_priors(&decoder->propagation, decoder->inputs.side, correlation);
-    dsc_incremental_run_bits(&decoder->propagation, decoder->from_checks, decoder->from_bits);
+    dsc_bits_tell_checks(&decoder->halves, &decoder->propagation);
 }

@@ -30,22 +30,6 @@ typedef struct {
 dsc_status dsc_ra_graph_init(dsc_ra_graph *graph, const dsc_ra_settings *settings, size_t variables,
                              dsc_pool *pool);
 
-/* ra_kernel.c. All messages are log-likelihood ratios, positive for 0 as is usual for checks. */
-typedef struct {
-    /* What the edges say of each check's output, as beliefs [checks][2]. */
-    void (*checks_out)(const dsc_ra_graph *graph, const dsc_row *totals,
-                       const dsc_row *to_variables, dsc_row *to_checks, dsc_row *beliefs);
-    /* Given beliefs in the outputs, renews the edges' messages. */
-    void (*checks_back)(const dsc_ra_graph *graph, const dsc_row *beliefs, const dsc_row *to_checks,
-                        dsc_row *to_variables);
-    void (*add_up)(const dsc_ra_graph *graph, const dsc_row *to_variables, dsc_row *sums);
-    void (*to_beliefs)(const dsc_row *ratios, size_t rows, dsc_row *beliefs);
-    void (*add_beliefs)(const dsc_row *ratios, const dsc_row *beliefs, size_t rows,
-                        dsc_row *totals);
-} dsc_ra_kernels;
-
-DSC_DECLARE_KERNELS(dsc_ra_kernels, dsc_ra);
-
 /* ra_decoder.c */
 void *dsc_ra_create_decoder(const dsc_code *common, dsc_decoder_inputs inputs, dsc_isa isa,
                             dsc_pool *pool);

@@ -43,8 +43,8 @@ void *dsc_relay_create_decoder(const dsc_code *common, dsc_decoder_inputs inputs
                                .inputs = inputs,
                                .accumulator = {.machine = dsc_accumulator(true), .rows = 2 * steps},
                                .outer = {.machine = &code->super_trellis, .rows = steps}};
-    dsc_siso_allocate(&decoder->accumulator, pool);
-    dsc_siso_allocate(&decoder->outer, pool);
+    dsc_siso_allocate(&decoder->accumulator, DSC_INPUT_EXTRINSIC_ONLY, pool);
+    dsc_siso_allocate(&decoder->outer, DSC_BOTH_EXTRINSICS, pool);
     decoder->doped_prior = DSC_TAKE(pool, dsc_row, 8 * steps);
     decoder->source_prior = DSC_TAKE(pool, dsc_row, 2 * steps);
     decoder->memory = DSC_TAKE(pool, dsc_row, steps);

@@ -55,7 +55,7 @@ static void posterior_means(void *state, dsc_row *means)
         dsc_row odds;
         for (size_t lane = 0; lane < DSC_LANES; lane++)
             odds.lane[lane] = 1;
-        DSC_KERNELS_FOR(dsc_propagation, decoder->isa)
+        DSC_KERNELS_FOR(dsc_hearing, decoder->isa)
             ->hear_bit(decoder->inputs.likelihoods + slot / bits * code->labels, code->labels,
                        slot % bits, &odds);
         for (size_t lane = 0; lane < DSC_LANES; lane++)

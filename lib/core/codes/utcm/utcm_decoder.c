@@ -85,9 +85,9 @@ void *dsc_utcm_create_decoder(const dsc_code *common, dsc_decoder_inputs inputs,
         .tcm = {.machine = &code->tcm, .rows = rows},
         .source = {.machine = &decoder->markov, .rows = rows},
     };
-    dsc_siso_allocate(&decoder->urc, pool);
-    dsc_siso_allocate(&decoder->tcm, pool);
-    dsc_siso_allocate(&decoder->source, pool);
+    dsc_siso_allocate(&decoder->urc, DSC_BOTH_EXTRINSICS, pool);
+    dsc_siso_allocate(&decoder->tcm, DSC_BOTH_EXTRINSICS, pool);
+    dsc_siso_allocate(&decoder->source, DSC_INPUT_EXTRINSIC_ONLY, pool);
     decoder->match = DSC_TAKE(pool, dsc_row, rows * values);
     decoder->allowed = DSC_TAKE(pool, dsc_row, rows * values);
     decoder->side_prior = DSC_TAKE(pool, dsc_row, rows * values);
@@ -98,22 +98,25 @@ void *dsc_utcm_create_decoder(const dsc_code *common, dsc_decoder_inputs inputs,
     return decoder;
 }
 
-static void read_side_symbol(const utcm_decoder *decoder, size_t row, unsigned lane)
+static void read_side_row(const utcm_decoder *decoder, size_t row)
 {
     const unsigned bits = decoder->code->bits;
-    const float *side = decoder->side + dsc_utcm_first_bit(decoder->code, row, lane);
-    for (unsigned value = 0; value < 1U << bits; value++) {
-        float match = 1;
-        float allowed = 1;
-        for (unsigned bit = 0; bit < bits; bit++) {
-            const float agreement = value >> bit & 1 ? side[bit] : -side[bit];
-            if (fabsf(agreement) < 2)
-                match *= 1 + agreement;
-            else if (agreement < 0)
-                allowed = 0;
+    dsc_row *match = decoder->match + (row << bits);
+    dsc_row *allowed = decoder->allowed + (row << bits);
+    dsc_fill_with_ones(match, (size_t)1 << bits);
+    dsc_fill_with_ones(allowed, (size_t)1 << bits);
+    for (unsigned bit = 0; bit < bits; bit++) {
+        dsc_row side;
+        for (unsigned lane = 0; lane < DSC_LANES; lane++)
+            side.lane[lane] = decoder->side[dsc_utcm_first_bit(decoder->code, row, lane) + bit];
+        for (unsigned value = 0; value < 1U << bits; value++) {
+            const float sign = value >> bit & 1 ? 1 : -1;
+            for (unsigned lane = 0; lane < DSC_LANES; lane++) {
+                const float agreement = sign * side.lane[lane];
+                match[value].lane[lane] *= 1 + (fabsf(agreement) < 2 ? agreement : 0);
+                allowed[value].lane[lane] = agreement > -2 ? allowed[value].lane[lane] : 0;
+            }
         }
-        decoder->match[(row << bits) + value].lane[lane] = match;
-        decoder->allowed[(row << bits) + value].lane[lane] = allowed;
     }
 }
 
@@ -121,8 +124,7 @@ void dsc_utcm_read_side(void *state)
 {
     utcm_decoder *decoder = state;
     for (size_t row = 0; row < decoder->urc.rows; row++)
-        for (unsigned lane = 0; lane < DSC_LANES; lane++)
-            read_side_symbol(decoder, row, lane);
+        read_side_row(decoder, row);
     decoder->rho_space = NAN;
 }
 

@@ -7,7 +7,8 @@
 /* Bounds the receiver's memory: soft buffers are up to 36 bytes for each bit of the window. */
 #define WINDOW_BITS (3 << 20)
 
-dsc_status dsc_collector_init(dsc_collector *collector, const dsc_offer *offer, dsc_store store)
+dsc_status dsc_collector_init(dsc_collector *collector, const dsc_offer *offer, dsc_store store,
+                              dsc_decoding decoding)
 {
     DSC_TRY(dsc_check_offer(offer, &collector->content, &collector->frames));
     collector->store = store;
@@ -17,14 +18,21 @@ dsc_status dsc_collector_init(dsc_collector *collector, const dsc_offer *offer, 
 
     const double places = fmin(fmin(WINDOW_BITS / (double)offer->frame_bits, DSC_MOST_PIECES),
                                fmax((double)collector->frames, 1));
-    const dsc_receiving_settings settings = {
-        {offer->scheme, offer->frame_bits, collector->selector, NULL, collector->model->is_exact},
-        offer->generators,
-        (size_t)places,
-        DSC_LONGEST_ANSWER};
+    const size_t most_tries = (size_t)fmin(places, DSC_MOST_TRIES);
+    size_t workers = 1;
+    DSC_TRY(dsc_crew_size_for(decoding.threads, (size_t)offer->frame_bits, &workers));
+    const dsc_receiving_settings settings = {{offer->scheme, offer->frame_bits, collector->selector,
+                                              NULL, collector->model->is_exact,
+                                              decoding.fixed_point},
+                                             offer->generators,
+                                             (size_t)places,
+                                             DSC_LONGEST_ANSWER,
+                                             workers < most_tries ? workers : most_tries};
     DSC_TRY(dsc_window_init(&collector->window, &settings, &collector->pool));
     collector->symbols = DSC_TAKE(&collector->pool, dsc_complex, DSC_LONGEST_ANSWER);
     collector->gains = DSC_TAKE(&collector->pool, dsc_complex, DSC_LONGEST_ANSWER);
+    for (size_t i = 0; i < most_tries; i++)
+        collector->sides[i] = DSC_TAKE(&collector->pool, float, (size_t)offer->frame_bits);
     collector->predictor = dsc_pool_take(&collector->pool, 1, collector->model->predictor_size);
     DSC_TRY(dsc_pool_status(&collector->pool));
     return collector->model->init_predictor(collector->predictor, &collector->content,
@@ -76,6 +84,22 @@ static void unpack_answer(dsc_collector *collector)
     *answer = (dsc_reception){.symbols = collector->symbols, .gains = collector->gains};
 }
 
+/* A prediction holds only until the next, so it is copied. */
+static void begin_try(dsc_collector *collector, dsc_piece piece, dsc_reception reception)
+{
+    void *own = collector->sides[collector->try_count];
+    if (reception.side_soft)
+        reception.side_soft =
+            memcpy(own, reception.side_soft, reception.side_count * sizeof(float));
+    else if (reception.side_bits)
+        reception.side_bits = memcpy(own, reception.side_bits, reception.side_count);
+    dsc_try *attempt = &collector->tries[collector->try_count];
+    *attempt = (dsc_try){.piece = piece, .reception = reception};
+    const bool can_decode = dsc_window_hear(&collector->window, attempt);
+    collector->awaits_side[attempt->place] = !can_decode;
+    collector->try_count += can_decode;
+}
+
 static void take_piece(dsc_collector *collector)
 {
     dsc_window *window = &collector->window;
@@ -92,9 +116,8 @@ static void take_piece(dsc_collector *collector)
     collector->is_queued[place] = false;
     if (dsc_window_is_decoded(window, piece->frame))
         return;
-    collector->awaits_side[place] =
-        !collector->model->predict(collector->predictor, piece->frame, &reception);
-    collector->frames_decoded += dsc_window_take(window, piece, reception).crc_ok;
+    collector->model->predict(collector->predictor, piece->frame, &reception);
+    begin_try(collector, *piece, reception);
 }
 
 static void store_frame(dsc_collector *collector)
@@ -133,18 +156,38 @@ bool dsc_collector_has_work(const dsc_collector *collector)
             frame_to_catch_up(collector, &(dsc_reception){0}) < collector->frames);
 }
 
+static bool has_room_to_try(const dsc_collector *collector)
+{
+    return collector->try_count < DSC_MOST_TRIES && collector->try_count < collector->window.places;
+}
+
+static bool catch_up(dsc_collector *collector)
+{
+    dsc_reception side = {0};
+    const uint64_t frame = frame_to_catch_up(collector, &side);
+    if (frame == collector->frames)
+        return false;
+    const size_t bits = dsc_window_frame(&collector->window, frame)->count;
+    begin_try(collector, (dsc_piece){.frame = frame, .bits = bits}, side);
+    return true;
+}
+
 void dsc_collector_work(dsc_collector *collector)
 {
     /* Storing comes first, since it lets later frames of the same answer be predicted. */
     if (can_store(collector)) {
         store_frame(collector);
-    } else if (collector->taken < collector->answered.count) {
-        take_piece(collector);
-    } else {
-        dsc_reception side = {0};
-        const uint64_t frame = frame_to_catch_up(collector, &side);
-        collector->awaits_side[dsc_window_place(&collector->window, frame)] = false;
-        dsc_window_catch_up(&collector->window, frame, side);
-        collector->frames_decoded += dsc_window_is_decoded(&collector->window, frame);
+        return;
     }
+    collector->try_count = 0;
+    if (collector->taken < collector->answered.count) {
+        while (has_room_to_try(collector) && collector->taken < collector->answered.count)
+            take_piece(collector);
+    } else {
+        while (has_room_to_try(collector) && catch_up(collector)) {
+        }
+    }
+    dsc_window_decode(&collector->window, collector->tries, collector->try_count);
+    for (size_t i = 0; i < collector->try_count; i++)
+        collector->frames_decoded += collector->tries[i].report.crc_ok;
 }

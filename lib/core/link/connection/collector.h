@@ -6,6 +6,12 @@
 #include "link/connection/messages.h"
 #include "link/window.h"
 
+/* As in dsc_station_settings. */
+typedef struct {
+    int threads;
+    bool fixed_point;
+} dsc_decoding;
+
 /* Start from {0}. */
 typedef struct {
     dsc_pool pool;
@@ -27,10 +33,16 @@ typedef struct {
     bool is_queued[DSC_MOST_PIECES];   /* by place: it has a piece that is still to be taken */
     bool awaits_side[DSC_MOST_PIECES]; /* by place: it was heard before it could be predicted */
     uint64_t frames_decoded;
+
+    /* Frames that are decoded side by side, each with its own copy of the side information. */
+    dsc_try tries[DSC_MOST_TRIES];
+    float *sides[DSC_MOST_TRIES];
+    size_t try_count;
 } dsc_collector;
 
 /* Fails if the offer is unusable. Even then it must be released. */
-dsc_status dsc_collector_init(dsc_collector *collector, const dsc_offer *offer, dsc_store store);
+dsc_status dsc_collector_init(dsc_collector *collector, const dsc_offer *offer, dsc_store store,
+                              dsc_decoding decoding);
 /* `snr_db` is a first measure of the channel, from so many symbols. */
 void dsc_collector_start(dsc_collector *collector, dsc_reader side, double snr_db, size_t symbols);
 /* Leaves it as {0}. */
@@ -40,7 +52,7 @@ void dsc_collector_release(dsc_collector *collector);
 void dsc_collector_queue(dsc_collector *collector, const dsc_request *request,
                          const dsc_complex *symbols, const dsc_complex *gains);
 bool dsc_collector_has_work(const dsc_collector *collector);
-/* Decodes or stores one frame. */
+/* Stores one frame, or decodes several. */
 void dsc_collector_work(dsc_collector *collector);
 
 static inline bool dsc_collector_is_complete(const dsc_collector *collector)

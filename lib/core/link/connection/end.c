@@ -1,5 +1,6 @@
 #include "link/connection/end.h"
 
+#include "base/crew.h"
 #include "base/fail.h"
 
 #include <stdio.h>
@@ -22,7 +23,12 @@
 
 dsc_station_settings dsc_station_defaults(void)
 {
-    return (dsc_station_settings){.sps = 2, .sample_rate = 1e6, .amplitude = 0.8, .timeout = 60};
+    return (dsc_station_settings){.sps = 2,
+                                  .sample_rate = 1e6,
+                                  .amplitude = 0.8,
+                                  .timeout = 60,
+                                  .threads = 1,
+                                  .fixed_point = true};
 }
 
 dsc_status dsc_end_create(const dsc_station_settings *settings, const dsc_end_calls *calls,
@@ -33,6 +39,7 @@ dsc_status dsc_end_create(const dsc_station_settings *settings, const dsc_end_ca
     DSC_TRY(dsc_check_range("gain_range_db", settings->gain_range_db, 0, 1000));
     DSC_TRY(dsc_check_range("sample_rate", settings->sample_rate, 1, 1e12));
     DSC_TRY(dsc_check_range("timeout", settings->timeout, 1e-3, INFINITY));
+    DSC_TRY(dsc_check_range("threads", settings->threads, 0, DSC_MAX_THREADS));
     dsc_pool pool = {0};
     dsc_end *made = dsc_pool_take(&pool, 1, size);
     if (!made)

@@ -57,7 +57,7 @@ static bool plan_piece(const dsc_collector *collector, dsc_want want, dsc_piece 
     if (model->is_exact && model->predict(collector->predictor, piece->frame, &side)) {
         want.side = &side;
     } else if (model->is_exact) {
-        if (!window->receiving->catch_up || !model->forecast)
+        if (!window->receiving->can_wait_for_side || !model->forecast)
             return false;
         want.forecast = model->forecast(collector->predictor, piece->frame);
         if (isnan(want.forecast))

@@ -28,6 +28,7 @@ typedef enum { LISTENING, ACCEPTING, OPENING, REQUESTING, GIVING_VERDICT } stage
 typedef struct {
     dsc_end end;
     dsc_store store;
+    dsc_decoding decoding;
     stage stage;
     unsigned connection, call_sign;
     unsigned other_hellos; /* since the sender last replied */
@@ -187,7 +188,7 @@ static dsc_status read_offer(receiver *self)
     if (!dsc_offer_fields(&at, &self->sealed))
         return DSC_FAIL(DSC_INVALID, "it is malformed, or from a later release");
     dsc_collector_release(&self->collector);
-    return dsc_collector_init(&self->collector, &self->sealed.offer, self->store);
+    return dsc_collector_init(&self->collector, &self->sealed.offer, self->store, self->decoding);
 }
 
 static bool prefers_fallback(const receiver *self, dsc_reader side)
@@ -403,6 +404,7 @@ dsc_status dsc_receiving_end_create(const dsc_station_settings *settings, dsc_st
     DSC_TRY(dsc_end_create(settings, &calls, sizeof(receiver), end));
     receiver *self = (receiver *)*end;
     self->store = store;
+    self->decoding = (dsc_decoding){settings->threads, settings->fixed_point};
     self->working_since = NAN;
     dsc_exchange_init(&self->exchange);
     return DSC_OK;

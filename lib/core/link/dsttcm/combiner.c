@@ -12,6 +12,9 @@
 #define ITERATIONS_PER_TURN 4
 #define FAILURES_BEFORE_FORGETTING 16
 #define HIGHEST_SNR 1e6
+/* Max-log's estimate of a failing frame's crossover is off by up to this share, outside deep fades.
+ */
+#define MAX_LOG_BIAS 0.25
 
 void dsc_attempts_allocate(dsc_attempts *attempts, const dsc_mode_set *modes, dsc_pool *pool)
 {
@@ -21,13 +24,16 @@ void dsc_attempts_allocate(dsc_attempts *attempts, const dsc_mode_set *modes, ds
     }
 }
 
-dsc_status dsc_combiner_init(dsc_combiner *combiner, const dsc_mode_set *modes, dsc_pool *pool)
+dsc_status dsc_combiner_init(dsc_combiner *combiner, const dsc_mode_set *modes, bool fixed_point,
+                             dsc_pool *pool)
 {
     combiner->modes = modes;
+    combiner->fixed_point = fixed_point;
     DSC_TRY(dsc_choose_isa(&combiner->isa));
     for (dsc_link_mode mode = 1; mode < DSC_LINK_MODES; mode++) {
         const dsc_decoder_settings settings = dsc_decoder_defaults(modes->code[mode]);
         DSC_TRY(dsc_decoder_create(modes->code[mode], &settings, &combiner->decoder[mode]));
+        dsc_decoder_be_thrifty(combiner->decoder[mode]);
     }
     combiner->rows = dsc_slots_needed(dsc_code_frame_bits(modes->code[1]));
     combiner->side = DSC_TAKE(pool, dsc_row, combiner->rows);
@@ -100,6 +106,20 @@ static void add_attempt(const dsc_combiner *combiner, dsc_attempts *attempts, ds
     }
 }
 
+static dsc_decoder_settings usual_settings(const dsc_combiner *combiner, dsc_link_mode mode)
+{
+    dsc_decoder_settings settings = dsc_decoder_defaults(combiner->modes->code[mode]);
+    settings.fixed_point = combiner->fixed_point;
+    return settings;
+}
+
+static dsc_decoder *configured(const dsc_combiner *combiner, dsc_link_mode mode,
+                               dsc_decoder_settings settings)
+{
+    dsc_decoder_configure(combiner->decoder[mode], &settings);
+    return combiner->decoder[mode];
+}
+
 static dsc_report decode_sum(const dsc_combiner *combiner, const dsc_attempts *attempts, int place,
                              dsc_decoder_settings settings, const dsc_row *side, uint8_t *bits)
 {
@@ -110,9 +130,8 @@ static dsc_report decode_sum(const dsc_combiner *combiner, const dsc_attempts *a
                                      .gains = combiner->gains};
     dsc_report report;
     settings.noise_power = 1;
-    dsc_decoder_configure(combiner->decoder[mode], &settings);
-    dsc_decoder_decode_beliefs(combiner->decoder[mode], &reception, side, combiner->posterior, bits,
-                               &report);
+    dsc_decoder_decode_beliefs(configured(combiner, mode, settings), &reception, side,
+                               combiner->posterior, bits, &report);
     return report;
 }
 
@@ -127,6 +146,7 @@ static dsc_report take_turn(const dsc_combiner *combiner, const dsc_attempts *at
         if (other != turn)
             beliefs->merge(combiner->prior, combiner->extrinsic[other], 1, rows);
 
+    /* Exact, since the other modes would take max-log's overstated beliefs for true. */
     const dsc_decoder_settings trusting = {
         .crossover = 0, .iterations = ITERATIONS_PER_TURN, .early_stop = true};
     const dsc_report report = decode_sum(combiner, attempts, turn, trusting, combiner->prior, bits);
@@ -159,16 +179,6 @@ static dsc_report decode_in_turns(const dsc_combiner *combiner, const dsc_attemp
     return result;
 }
 
-static dsc_report decode_alone(const dsc_combiner *combiner, dsc_link_mode mode,
-                               dsc_decoder_settings settings, const dsc_reception *reception,
-                               uint8_t *bits)
-{
-    dsc_report report;
-    dsc_decoder_configure(combiner->decoder[mode], &settings);
-    dsc_decoder_decode(combiner->decoder[mode], reception, bits, &report);
-    return report;
-}
-
 static dsc_reception with_the_rest_missing(const dsc_combiner *combiner, dsc_attempt attempt,
                                            dsc_reception reception)
 {
@@ -182,19 +192,42 @@ static dsc_reception with_the_rest_missing(const dsc_combiner *combiner, dsc_att
     return reception;
 }
 
+/* A bias would mislead the selector, and cost up to 3% of the airtime. So a first attempt that
+ * fails in fixed point is taken to be like recent frames, or else is measured exactly. */
+static dsc_report decode_first(const dsc_combiner *combiner, dsc_link_mode mode,
+                               const dsc_reception *reception, double usual_crossover,
+                               uint8_t *bits)
+{
+    dsc_decoder *decoder = configured(combiner, mode, usual_settings(combiner, mode));
+    dsc_report report;
+    dsc_decoder_decode(decoder, reception, bits, &report);
+    if (report.crc_ok || !report.fixed_point)
+        return report;
+    if (fabs(report.crossover - usual_crossover) < MAX_LOG_BIAS * usual_crossover) {
+        report.crossover = usual_crossover;
+        return report;
+    }
+    dsc_decoder_settings exact = usual_settings(combiner, mode);
+    exact.fixed_point = false;
+    dsc_decoder_decode(configured(combiner, mode, exact), reception, bits, &report);
+    return report;
+}
+
 dsc_report dsc_combiner_decode(const dsc_combiner *combiner, dsc_attempts *attempts,
-                               dsc_attempt attempt, const dsc_reception *received, uint8_t *bits)
+                               dsc_attempt attempt, const dsc_reception *received,
+                               double usual_crossover, uint8_t *bits)
 {
     const dsc_link_mode mode = attempt.mode;
-    dsc_reception whole =
+    const dsc_reception whole =
         attempt.partial ? with_the_rest_missing(combiner, attempt, *received) : *received;
     const bool first = attempts->count == 0;
-    whole.rough_gains = whole.rough_gains && first;
-    const dsc_decoder_settings usual = dsc_decoder_defaults(combiner->modes->code[mode]);
-    dsc_decoder_settings only_measuring = usual;
-    only_measuring.iterations = 1;
+    const dsc_decoder_settings usual = usual_settings(combiner, mode);
 
-    dsc_report report = decode_alone(combiner, mode, first ? usual : only_measuring, &whole, bits);
+    dsc_report report = {0};
+    if (first)
+        report = decode_first(combiner, mode, &whole, usual_crossover, bits);
+    else
+        dsc_decoder_read_channel(configured(combiner, mode, usual), &whole, &report);
     if (report.crc_ok)
         return report;
     add_attempt(combiner, attempts, attempt, &whole, &report);
@@ -204,10 +237,12 @@ dsc_report dsc_combiner_decode(const dsc_combiner *combiner, dsc_attempts *attem
             attempts->count == 1 ? decode_sum(combiner, attempts, 0, usual, combiner->side, bits)
                                  : decode_in_turns(combiner, attempts, bits);
         report.crc_ok = together.crc_ok;
+        report.fixed_point = together.fixed_point;
         report.crossover = together.crossover;
-        report.iterations += together.iterations;
+        report.iterations = together.iterations;
     }
-    attempts->crossover = report.crossover;
+    if (first || !report.fixed_point)
+        attempts->crossover = report.crossover;
 
     /* An attempt that misleads, such as another sender's, would otherwise spoil the frame for good.
      */

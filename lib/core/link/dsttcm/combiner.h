@@ -41,6 +41,7 @@ typedef struct {
     const dsc_mode_set *modes;
     dsc_decoder *decoder[DSC_LINK_MODES];
     dsc_isa isa;
+    bool fixed_point;
     size_t rows;
     dsc_row *side, *prior, *posterior;
     dsc_row *extrinsic[DSC_KEPT_MODES];
@@ -57,11 +58,14 @@ int dsc_place_for_mode(const dsc_heard *heard, int count, dsc_link_mode mode);
 void dsc_attempts_allocate(dsc_attempts *attempts, const dsc_mode_set *modes, dsc_pool *pool);
 
 /* Start from {0}. */
-dsc_status dsc_combiner_init(dsc_combiner *combiner, const dsc_mode_set *modes, dsc_pool *pool);
+dsc_status dsc_combiner_init(dsc_combiner *combiner, const dsc_mode_set *modes, bool fixed_point,
+                             dsc_pool *pool);
 void dsc_combiner_release(const dsc_combiner *combiner);
 
-/* Decodes one more attempt. The report describes its channel, and the result of all. */
+/* Decodes one more attempt. The report describes its channel, and the result of all.
+ * `usual_crossover` is that of recent frames, or 0. */
 dsc_report dsc_combiner_decode(const dsc_combiner *combiner, dsc_attempts *attempts,
-                               dsc_attempt attempt, const dsc_reception *reception, uint8_t *bits);
+                               dsc_attempt attempt, const dsc_reception *reception,
+                               double usual_crossover, uint8_t *bits);
 
 #endif

@@ -5,10 +5,13 @@
 
 typedef struct {
     dsc_mode_set modes;
-    dsc_combiner combiner;
+    dsc_combiner *combiners; /* for each worker */
+    size_t workers;
+    bool *is_repeat; /* for each place: its latest attempt was not its first */
     dsc_selector *selector;
     dsc_attempts *attempts; /* for each place */
     uint64_t steady_frames;
+    double counted_crossover; /* of the latest frame that passed */
 } receiving;
 
 static dsc_status init(void *state, const dsc_receiving_settings *settings, dsc_pool *pool)
@@ -21,13 +24,21 @@ static dsc_status init(void *state, const dsc_receiving_settings *settings, dsc_
     self->attempts = DSC_TAKE(pool, dsc_attempts, settings->places);
     for (size_t i = 0; self->attempts && i < settings->places; i++)
         dsc_attempts_allocate(&self->attempts[i], &self->modes, pool);
-    return dsc_combiner_init(&self->combiner, &self->modes, pool);
+    self->is_repeat = DSC_TAKE(pool, bool, settings->places);
+    self->combiners = DSC_TAKE(pool, dsc_combiner, settings->workers);
+    DSC_TRY(dsc_pool_status(pool));
+    self->workers = settings->workers;
+    for (size_t i = 0; i < self->workers; i++)
+        DSC_TRY(dsc_combiner_init(&self->combiners[i], &self->modes, settings->common.fixed_point,
+                                  pool));
+    return DSC_OK;
 }
 
 static void release(void *state)
 {
     const receiving *self = state;
-    dsc_combiner_release(&self->combiner);
+    for (size_t i = 0; i < self->workers; i++)
+        dsc_combiner_release(&self->combiners[i]);
     dsc_mode_set_release(&self->modes);
 }
 
@@ -36,18 +47,34 @@ static size_t most_symbols(const void *state)
     return dsc_most_symbols(&((const receiving *)state)->modes);
 }
 
-static dsc_report decode(void *state, size_t place, const dsc_piece *piece,
-                         const dsc_reception *reception, uint8_t *bits)
+static bool hear(void *state, dsc_try *attempt)
+{
+    const receiving *self = state;
+    self->is_repeat[attempt->place] = self->attempts[attempt->place].count > 0;
+    return true;
+}
+
+static void decode(const void *state, size_t worker, dsc_try *attempt)
+{
+    const receiving *self = state;
+    const unsigned long float_mode = dsc_flush_denormals();
+    attempt->report = dsc_combiner_decode(&self->combiners[worker], &self->attempts[attempt->place],
+                                          attempt->piece.form.attempt, &attempt->reception,
+                                          self->counted_crossover, attempt->bits);
+    dsc_restore_float_mode(float_mode);
+}
+
+static void learn(void *state, const dsc_try *attempt)
 {
     receiving *self = state;
-    const dsc_attempt attempt = piece->form.attempt;
-    dsc_attempts *attempts = &self->attempts[place];
-    dsc_outcome outcome = {attempt.mode, attempts->count > 0, attempt.lag, {0}};
-    outcome.report = dsc_combiner_decode(&self->combiner, attempts, attempt, reception, bits);
-    if (!attempt.partial) /* too short to measure the channel well */
+    const dsc_attempt form = attempt->piece.form.attempt;
+    const dsc_outcome outcome = {form.mode, self->is_repeat[attempt->place], form.lag,
+                                 attempt->report};
+    if (outcome.report.crc_ok)
+        self->counted_crossover = outcome.report.crossover;
+    if (!form.partial) /* too short to measure the channel well */
         dsc_selector_observe(self->selector, &outcome);
     self->steady_frames += outcome.report.crc_ok;
-    return outcome.report;
 }
 
 static void hear_probe(void *state, size_t symbols, unsigned lag, const dsc_report *report)
@@ -108,7 +135,9 @@ const dsc_receiving dsc_dsttcm_receiving = {
     .init = init,
     .release = release,
     .most_symbols = most_symbols,
+    .hear = hear,
     .decode = decode,
+    .learn = learn,
     .hear_probe = hear_probe,
     .forget = forget,
     .plan = plan,

@@ -1,4 +1,5 @@
-/* Increments add up as odds on the coded rows, and the frame is decoded afresh after each. */
+/* Increments add up as odds on the coded rows, and the frame is decoded afresh after each. To go on
+ * from the last messages would save a tenth of the sweeps, for 60% more memory. */
 #include "link/incremental/receiving.h"
 
 #include "base/fail.h"
@@ -32,7 +33,11 @@ static dsc_status init(void *state, const dsc_receiving_settings *given, dsc_poo
     const dsc_code *code = self->increments.code;
     dsc_decoder_settings decoding = dsc_decoder_defaults(code);
     decoding.crossover = settings->exact_side ? 0 : DSC_ESTIMATE;
-    DSC_TRY(dsc_decoder_create(code, &decoding, &self->decoder));
+    decoding.fixed_point = settings->fixed_point;
+    for (size_t i = 0; i < given->workers; i++) {
+        DSC_TRY(dsc_decoder_create(code, &decoding, &self->decoders[i]));
+        dsc_decoder_be_thrifty(self->decoders[i]);
+    }
 
     self->selector = settings->selector;
     self->exact_side = settings->exact_side;
@@ -51,7 +56,8 @@ static dsc_status init(void *state, const dsc_receiving_settings *given, dsc_poo
 static void release(void *state)
 {
     const receiving *self = state;
-    dsc_decoder_destroy(self->decoder);
+    for (size_t i = 0; i < DSC_MAX_THREADS; i++)
+        dsc_decoder_destroy(self->decoders[i]);
     dsc_code_destroy(self->increments.code);
 }
 
@@ -83,8 +89,8 @@ static const dsc_complex *refine_gains(void *state, const dsc_piece *first,
                                       DSC_KERNELS_FOR(dsc_demapper, self->isa));
 }
 
-static dsc_report hear(receiving *self, const dsc_soft_buffer *heard, const dsc_piece *piece,
-                       const dsc_reception *reception)
+static dsc_report add_piece(receiving *self, const dsc_soft_buffer *heard, const dsc_piece *piece,
+                            const dsc_reception *reception)
 {
     const dsc_demapper_kernels *demapper = DSC_KERNELS_FOR(dsc_demapper, self->isa);
     const dsc_stretch stretch = piece->form.increment.stretch;
@@ -115,7 +121,7 @@ static dsc_report hear(receiving *self, const dsc_soft_buffer *heard, const dsc_
 
 double dsc_incremental_entropy(const receiving *self, const dsc_reception *side, double correlation)
 {
-    dsc_decoder_side_values(self->decoder, side, self->side);
+    dsc_decoder_side_values(self->decoders[0], side, self->side);
     return DSC_KERNELS_FOR(dsc_correlation, self->isa)
         ->entropy(self->side, self->increments.code->layout.slots, (float)correlation);
 }
@@ -129,36 +135,15 @@ static void expect_more_like(receiving *self, double correlation)
     expected->variance += weight * (miss * miss + LEAST_VARIANCE - expected->variance);
 }
 
-static void decode_heard(receiving *self, open_frame *frame, const dsc_reception *reception,
-                         uint8_t *bits, dsc_report *report)
-{
-    dsc_progress *progress = &frame->progress;
-    const double frame_bits = (double)self->increments.code->frame_bits;
-    /* Each failure makes it likelier that this frame is unlike those before. */
-    dsc_expectation expected = self->expected;
-    expected.variance =
-        fmin(expected.variance * pow(3, fmin(progress->failures, 20)), WIDEST_VARIANCE);
-    dsc_decoder_decode_buffer(self->decoder, &frame->heard, reception, expected, bits, report);
-    const double correlation = self->exact_side ? 1 : dsc_correlation_of(report->crossover);
-    progress->entropy = dsc_incremental_entropy(self, reception, correlation);
-    progress->is_entropy_known = self->exact_side || reception->side_count == 0;
-    if (report->crc_ok) {
-        expect_more_like(self, correlation);
-        dsc_demand_learn(&self->demand, progress, 1 - (double)reception->padding / frame_bits);
-        return;
-    }
-    progress->failed_with = progress->information;
-    if (progress->information > LEAST_CHANCE * progress->entropy || !progress->is_entropy_known)
-        progress->failures++;
-    if (progress->information > AMPLE_INFORMATION * frame_bits + 1000)
-        frame->heard.graph = NULL;
-}
-
-static dsc_report decode(void *state, size_t place, const dsc_piece *piece,
-                         const dsc_reception *reception, uint8_t *bits)
+static bool hear(void *state, dsc_try *attempt)
 {
     receiving *self = state;
-    open_frame *frame = &self->open[place];
+    open_frame *frame = &self->open[attempt->place];
+    const dsc_piece *piece = &attempt->piece;
+    frame->awaits_side =
+        self->exact_side && attempt->reception.side_count == 0 && piece->symbols > 0;
+    if (piece->symbols == 0)
+        return true;
     const dsc_increment *increment = &piece->form.increment;
     const dsc_stretch stretch = increment->stretch;
     const dsc_incremental_graph *graph = &self->increments.graphs[increment->design];
@@ -169,24 +154,52 @@ static dsc_report decode(void *state, size_t place, const dsc_piece *piece,
     frame->next_row =
         (stretch.first_row + stretch.symbol_rows * stretch.symbol_bits) % graph->length;
     const unsigned long float_mode = dsc_flush_denormals();
-    dsc_report report = hear(self, &frame->heard, piece, reception);
+    attempt->report = add_piece(self, &frame->heard, piece, &attempt->reception);
     frame->progress.information = dsc_heard_information(&frame->heard, self->isa);
-    frame->awaits_side = self->exact_side && reception->side_count == 0;
-    if (!frame->awaits_side)
-        decode_heard(self, frame, reception, bits, &report);
     dsc_restore_float_mode(float_mode);
-    return report;
+    return !frame->awaits_side;
 }
 
-static dsc_report catch_up(void *state, size_t place, const dsc_reception *side, uint8_t *bits)
+static double correlation_in(const receiving *self, const dsc_report *report)
+{
+    return self->exact_side ? 1 : dsc_correlation_of(report->crossover);
+}
+
+static void decode(const void *state, size_t worker, dsc_try *attempt)
+{
+    const receiving *self = state;
+    dsc_decoder *decoder = self->decoders[worker];
+    open_frame *frame = &self->open[attempt->place];
+    /* Each failure makes it likelier that this frame is unlike those before. */
+    dsc_expectation expected = self->expected;
+    expected.variance =
+        fmin(expected.variance * pow(3, fmin(frame->progress.failures, 20)), WIDEST_VARIANCE);
+    const unsigned long float_mode = dsc_flush_denormals();
+    dsc_decoder_decode_buffer(decoder, &frame->heard, &attempt->reception, expected, attempt->bits,
+                              &attempt->report);
+    frame->progress.entropy =
+        dsc_decoder_side_entropy(decoder, correlation_in(self, &attempt->report));
+    dsc_restore_float_mode(float_mode);
+}
+
+static void learn(void *state, const dsc_try *attempt)
 {
     receiving *self = state;
-    dsc_report report = {0};
-    self->open[place].awaits_side = false;
-    const unsigned long float_mode = dsc_flush_denormals();
-    decode_heard(self, &self->open[place], side, bits, &report);
-    dsc_restore_float_mode(float_mode);
-    return report;
+    open_frame *frame = &self->open[attempt->place];
+    dsc_progress *progress = &frame->progress;
+    const double frame_bits = (double)self->increments.code->frame_bits;
+    progress->is_entropy_known = self->exact_side || attempt->reception.side_count == 0;
+    if (attempt->report.crc_ok) {
+        expect_more_like(self, correlation_in(self, &attempt->report));
+        dsc_demand_learn(&self->demand, progress,
+                         1 - (double)attempt->reception.padding / frame_bits);
+        return;
+    }
+    progress->failed_with = progress->information;
+    if (progress->information > LEAST_CHANCE * progress->entropy || !progress->is_entropy_known)
+        progress->failures++;
+    if (progress->information > AMPLE_INFORMATION * frame_bits + 1000)
+        frame->heard.graph = NULL;
 }
 
 static void hear_probe(void *state, size_t symbols, unsigned lag, const dsc_report *report)
@@ -211,8 +224,10 @@ const dsc_receiving dsc_incremental_receiving = {
     .release = release,
     .most_symbols = most_symbols,
     .refine_gains = refine_gains,
+    .hear = hear,
     .decode = decode,
-    .catch_up = catch_up,
+    .learn = learn,
+    .can_wait_for_side = true,
     .hear_probe = hear_probe,
     .forget = forget,
     .plan = dsc_incremental_plan,

@@ -2,6 +2,7 @@
 #ifndef DSC_LINK_INCREMENTAL_RECEIVING_H
 #define DSC_LINK_INCREMENTAL_RECEIVING_H
 
+#include "base/crew.h"
 #include "link/incremental/channel_outlook.h"
 #include "link/incremental/demand.h"
 #include "link/incremental/increments.h"
@@ -18,7 +19,7 @@ typedef struct {
 
 typedef struct {
     dsc_increments increments;
-    dsc_decoder *decoder;
+    dsc_decoder *decoders[DSC_MAX_THREADS]; /* for each worker */
     dsc_isa isa;
     const dsc_selector *selector;
     bool exact_side;

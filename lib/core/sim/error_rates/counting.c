@@ -44,6 +44,7 @@ void dsc_count_frame(const dsc_test_bench *const benches[], const dsc_report *re
         iterations = report->iterations > iterations ? report->iterations : iterations;
     }
     tally->frames++;
+    tally->fixed_point_frames += reports[0].fixed_point;
     tally->frame_errors += failed;
     tally->undetected_errors += undetected;
     tally->iterations += (uint64_t)iterations;

@@ -52,8 +52,9 @@ typedef struct {
     uint64_t undetected_errors; /* frames with a wrong bit that passed the CRC */
     uint64_t missed_bursts;     /* which the decoder takes as erased */
     uint64_t iterations;
-    double transmit_seconds; /* encoding and mapping */
-    double decode_seconds;   /* demapping and decoding */
+    uint64_t fixed_point_frames; /* on which the exact decoder did not run */
+    double transmit_seconds;     /* encoding and mapping */
+    double decode_seconds;       /* demapping and decoding */
 } dsc_tally;
 
 /* One stream of the latest frame. The arrays are the simulator's. */

@@ -25,8 +25,9 @@ static dsc_status init(closed_loop *loop, const dsc_link_simulation *simulation)
     DSC_TRY(dsc_selector_create(&simulation->selector, frame_bits, &loop->selector));
     DSC_TRY(dsc_sender_create(simulation->scheme, frame_bits, LONGEST_DELAY + 1,
                               simulation->patience, &loop->sender));
-    const dsc_receiver_settings settings = {simulation->scheme, frame_bits, loop->selector,
-                                            simulation->modulation, false};
+    const dsc_receiver_settings settings = {
+        simulation->scheme,     frame_bits, loop->selector,
+        simulation->modulation, false,      simulation->fixed_point};
     DSC_TRY(dsc_receiver_create(&settings, &loop->receiver));
     const size_t most_symbols = dsc_receiver_most_symbols(loop->receiver);
     return dsc_test_bench_init(&loop->bench, (size_t)frame_bits, most_symbols,

@@ -17,6 +17,7 @@ typedef struct {
     long patience;      /* as for dsc_sender_create(), but above 0 */
     dsc_link_scheme scheme;
     const char *modulation; /* as in dsc_receiver_settings */
+    bool fixed_point;       /* likewise */
 } dsc_link_simulation;
 
 typedef struct {

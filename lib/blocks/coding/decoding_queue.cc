@@ -1,0 +1,86 @@
+#include "blocks/coding/decoding_queue.h"
+
+namespace gr::dsc
+{
+
+decoding_queue::decoding_queue(const code::sptr &code, const dsc_decoder_settings &settings,
+                               int threads)
+    : d_code(code)
+{
+    size_t workers = 1;
+    check(dsc_crew_size_for(threads, code->frame_bits(), &workers));
+    for (size_t i = 0; i < workers; i++)
+        d_decoders.emplace_back(
+            create(dsc_decoder_create, dsc_decoder_destroy, code->core(), &settings), settings);
+    /* The block's own thread decodes too, and meanwhile the others need a frame in reserve. */
+    d_jobs.resize(2 * workers - 1);
+    for (job &each : d_jobs) {
+        each.queue = this;
+        each.task = {decode, &each, nullptr, false};
+        each.symbols.resize(code->frame_symbols());
+        each.gains.resize(code->frame_symbols());
+        each.result.bits.resize(code->frame_bits());
+        each.bits_if_padded.resize(code->frame_bits());
+    }
+    d_crew = create(dsc_crew_create, dsc_crew_destroy, workers);
+}
+
+bool decoding_queue::oldest_is_done() const
+{
+    return !empty() && dsc_crew_has_done(d_crew.get(), &d_jobs[d_oldest].task);
+}
+
+template <typename Item>
+static const Item *copied(const Item *items, size_t count, std::vector<Item> &home)
+{
+    if (!items)
+        return nullptr;
+    home.assign(items, items + count);
+    return home.data();
+}
+
+void decoding_queue::push(uint64_t frame, received_frame &received, const dsc_reception &reception,
+                          bool may_be_padded)
+{
+    job &next = d_jobs[(d_oldest + d_count++) % d_jobs.size()];
+    received.trade_memory(next.symbols, next.gains);
+    next.reception = reception;
+    next.reception.side_bits = copied(reception.side_bits, reception.side_count, next.side_bits);
+    next.reception.side_soft = copied(reception.side_soft, reception.side_count, next.side_soft);
+    next.may_be_padded = may_be_padded;
+    next.result.frame = frame;
+    next.result.count = d_code->frame_bits() - reception.padding;
+    next.result.side_count = std::min(reception.side_count, next.result.count);
+    dsc_crew_give(d_crew.get(), &next.task);
+}
+
+const decoding_queue::decoded &decoding_queue::pop()
+{
+    const job &oldest = d_jobs[d_oldest];
+    dsc_crew_finish(d_crew.get(), &oldest.task);
+    d_oldest = (d_oldest + 1) % d_jobs.size();
+    d_count--;
+    return oldest.result;
+}
+
+void decoding_queue::decode(void *context, size_t worker)
+{
+    job &self = *static_cast<job *>(context);
+    decoder &own = self.queue->d_decoders[worker];
+    decoded &result = self.result;
+    own.call(dsc_decoder_decode, &self.reception, result.bits.data(), &result.report);
+
+    const size_t side_count = self.reception.side_count;
+    if (result.report.crc_ok || !self.may_be_padded || side_count == 0 ||
+        side_count >= result.bits.size())
+        return;
+    self.reception.padding = result.bits.size() - side_count;
+    dsc_report if_padded{};
+    own.call(dsc_decoder_decode, &self.reception, self.bits_if_padded.data(), &if_padded);
+    if (if_padded.crc_ok) {
+        result.bits.swap(self.bits_if_padded);
+        result.report = if_padded;
+    }
+}
+
+} // namespace gr::dsc

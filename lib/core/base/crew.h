@@ -1,0 +1,38 @@
+/* Threads that run tasks side by side. One thread gives the tasks and waits for them, and works on
+ * them itself while it waits, so a crew of one starts no thread. */
+#ifndef DSC_BASE_CREW_H
+#define DSC_BASE_CREW_H
+
+#include <gnuradio/dsc/core/status.h>
+
+#include "base/internal.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#define DSC_MAX_THREADS 64
+
+/* The giver sets the first two fields, and keeps the task in place until it is done. */
+typedef struct dsc_task {
+    /* No two tasks run as the same `worker` at once. Workers count from 0. */
+    void (*run)(void *context, size_t worker);
+    void *context;
+    struct dsc_task *next;
+    bool is_done;
+} dsc_task;
+
+typedef struct dsc_crew dsc_crew;
+
+/* How many workers should decode frames of that length, for a user's setting of `threads`: 0 is one
+ * for each core that this process may use. Each needs its own decoder, so long frames get fewer. */
+DSC_INTERNAL dsc_status dsc_crew_size_for(int threads, size_t frame_bits, size_t *workers);
+
+DSC_INTERNAL dsc_status dsc_crew_create(size_t workers, dsc_crew **crew);
+/* Waits for tasks that are running, and drops those that have not begun. */
+DSC_INTERNAL void dsc_crew_destroy(dsc_crew *crew);
+
+DSC_INTERNAL void dsc_crew_give(dsc_crew *crew, dsc_task *task);
+DSC_INTERNAL bool dsc_crew_has_done(dsc_crew *crew, const dsc_task *task);
+DSC_INTERNAL void dsc_crew_finish(dsc_crew *crew, const dsc_task *task);
+
+#endif

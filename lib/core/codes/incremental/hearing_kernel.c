@@ -1,0 +1,33 @@
+/* From a symbol's likelihoods to the odds of its bits. */
+#include "base/vector_math.h"
+#include "codes/incremental/gray_mapping.h"
+
+#define SUREST_HEARING 1e6F
+
+static void hear_bit(const dsc_row *likelihoods, unsigned points, unsigned bit, dsc_row *odds)
+{
+    for (unsigned lane = 0; lane < DSC_LANES; lane += DSC_WIDTH) {
+        dsc_vec zero = {0};
+        dsc_vec one = {0};
+        for (unsigned i = 0; i < points / 2; i++) {
+            const unsigned label = i + (i >> bit << bit);
+            zero += dsc_load(likelihoods[label].lane + lane);
+            one += dsc_load(likelihoods[label | 1U << bit].lane + lane);
+        }
+        const dsc_vec all = dsc_load(odds->lane + lane) * zero / one;
+        dsc_store(odds->lane + lane,
+                  dsc_min(dsc_max(all, dsc_splat(1 / SUREST_HEARING)), dsc_splat(SUREST_HEARING)));
+    }
+}
+
+static double entropy(const dsc_row *odds)
+{
+    dsc_vec sum = {0};
+    for (unsigned lane = 0; lane < DSC_LANES; lane += DSC_WIDTH) {
+        const dsc_vec value = dsc_load(odds->lane + lane);
+        sum += dsc_log(1 + value) - dsc_log(value) * value / (1 + value);
+    }
+    return dsc_sum_lanes(sum) / DSC_LN2;
+}
+
+const dsc_hearing_kernels DSC_KERNEL(dsc_hearing) = {hear_bit, entropy};

@@ -1,0 +1,156 @@
+/* A pass iterates on a frame from its start, estimates the correlation, and knows when to stop. The
+ * first may be in fixed point, and the exact one takes the frames that this fails. */
+#include "codes/decoder_state.h"
+
+#include "base/rows.h"
+
+/* Each takes one bit from the CRC's 32. */
+#define MOST_PINNED_BITS 4
+#define UNDETERMINED 0.01F
+
+/* Max-log-MAP needs a quarter more iterations to equal the exact decoder. With half more, it is
+ * the better by about 0.05 dB, and still the faster. */
+#define THRIFTY_ITERATIONS(usual) ((usual)*3 / 2)
+/* A turbo decoder has stalled if so many iterations remove less than this share of its doubt. With
+ * one fewer, short frames cost 3% more airtime. */
+#define STALLED_ITERATIONS 4
+#define LEAST_PROGRESS 0.03
+
+typedef struct {
+    bool fixed_point, thrifty;
+    dsc_expectation expected;
+} pass;
+
+typedef struct {
+    double least_doubt;
+    int idle_iterations;
+} stall_watch;
+
+void dsc_start_pass(const dsc_decoder *decoder, bool fixed_point)
+{
+    dsc_decoder_settings settings = decoder->settings;
+    settings.fixed_point = fixed_point;
+    decoder->code->scheme->start_frame(decoder->scheme_state, &settings);
+}
+
+bool dsc_decisions_pass_crc(dsc_decoder *decoder)
+{
+    const dsc_frame_layout *layout = &decoder->code->layout;
+    DSC_KERNELS_FOR(dsc_rows, decoder->isa)
+        ->decide(decoder->means, layout->slots, decoder->decided);
+    return dsc_frame_recover(layout, decoder->decided, decoder->plain);
+}
+
+static dsc_evidence weigh_side_information(const dsc_decoder *decoder, double correlation)
+{
+    return DSC_KERNELS_FOR(dsc_correlation, decoder->isa)
+        ->weigh(decoder->side, decoder->means, decoder->code->layout.slots, (float)correlation);
+}
+
+static dsc_headway headway_of(const dsc_decoder *decoder)
+{
+    const dsc_scheme *scheme = decoder->code->scheme;
+    return decoder->settings.early_stop && scheme->headway ? scheme->headway(decoder->scheme_state)
+                                                           : DSC_WORTH_A_LOOK;
+}
+
+static bool has_stalled(stall_watch *watch, double doubt)
+{
+    if (doubt < (1 - LEAST_PROGRESS) * watch->least_doubt)
+        *watch = (stall_watch){doubt, 0};
+    else
+        watch->idle_iterations++;
+    return watch->idle_iterations >= STALLED_ITERATIONS;
+}
+
+static void run_pass(dsc_decoder *decoder, pass kind, dsc_report *report)
+{
+    const dsc_scheme *scheme = decoder->code->scheme;
+    const dsc_decoder_settings *settings = &decoder->settings;
+    const bool estimating = isnan(settings->crossover);
+    const int most = kind.thrifty ? THRIFTY_ITERATIONS(settings->iterations) : settings->iterations;
+    double correlation =
+        estimating ? kind.expected.correlation : dsc_correlation_of(settings->crossover);
+    stall_watch watch = {INFINITY, 0};
+
+    dsc_start_pass(decoder, kind.fixed_point);
+    report->fixed_point = kind.fixed_point;
+    for (report->iterations = 1;; report->iterations++) {
+        scheme->iterate(decoder->scheme_state, (float)correlation);
+        const dsc_headway headway = headway_of(decoder);
+        bool last = report->iterations == most || headway == DSC_STUCK;
+        if (!last && headway == DSC_FAR_FROM_DONE)
+            continue;
+
+        const bool checking = last || settings->early_stop;
+        if (checking || estimating)
+            scheme->posterior_means(decoder->scheme_state, decoder->means);
+        report->crc_ok = checking && dsc_decisions_pass_crc(decoder);
+        if (report->crc_ok) {
+            const dsc_evidence evidence = weigh_side_information(decoder, correlation);
+            report->crossover = (1 - dsc_counted_correlation(&evidence)) / 2;
+            return;
+        }
+        if (estimating) {
+            const dsc_evidence evidence = weigh_side_information(decoder, correlation);
+            correlation = kind.expected.variance > 0
+                              ? dsc_refine_expected(correlation, &evidence, kind.expected)
+                              : dsc_refine_correlation(correlation, &evidence, report->iterations);
+            last |= kind.thrifty && !scheme->headway && has_stalled(&watch, evidence.doubt);
+        }
+        if (last) {
+            report->crossover = estimating ? (1 - correlation) / 2 : settings->crossover;
+            return;
+        }
+    }
+}
+
+/* The CRC has no side information. In a frame of a few words, its two may meet every check
+ * together: a stopping set, in which no bit can be the first to be found. So one of them is set to
+ * what the decided source bits imply, and the rest must follow from what was heard. */
+static bool pin_a_crc_bit(dsc_decoder *decoder)
+{
+    const dsc_frame_layout *layout = &decoder->code->layout;
+    const float *means = (const float *)decoder->means;
+    size_t chosen = SIZE_MAX;
+    for (size_t i = 0; i < layout->slots * DSC_LANES; i++) {
+        if (!(fabsf(means[i]) < UNDETERMINED))
+            continue;
+        if (layout->origin[i / DSC_LANES].row - layout->source_words >= DSC_CRC_WORDS)
+            return false;
+        chosen = i;
+    }
+    if (chosen == SIZE_MAX)
+        return false;
+    dsc_frame_seal(layout, decoder->plain, decoder->decided);
+    const bool is_one = decoder->decided[chosen / DSC_LANES] >> chosen % DSC_LANES & 1;
+    ((float *)decoder->side)[chosen] = is_one ? DSC_KNOWN_BIT : -DSC_KNOWN_BIT;
+    decoder->code->scheme->read_side(decoder->scheme_state);
+    return true;
+}
+
+static bool is_nearly_solved(const dsc_decoder *decoder, const dsc_report *report)
+{
+    const dsc_code *code = decoder->code;
+    const double before = dsc_decoder_side_entropy(decoder, dsc_correlation_of(report->crossover));
+    const double left = DSC_KERNELS_FOR(dsc_correlation, decoder->isa)
+                            ->entropy(decoder->means, code->layout.slots, 1);
+    return left < code->scheme->nearly_solved.share * before + code->scheme->nearly_solved.bits;
+}
+
+void dsc_run_passes(dsc_decoder *decoder, dsc_expectation expected, bool thrifty,
+                    dsc_report *report)
+{
+    if (decoder->settings.fixed_point && decoder->code->has_fixed_point) {
+        run_pass(decoder, (pass){true, thrifty, expected}, report);
+        if (report->crc_ok || (thrifty && !is_nearly_solved(decoder, report)))
+            return;
+    }
+    const pass exact = {.expected = expected};
+    const bool propagates_beliefs = decoder->code->scheme->headway;
+    run_pass(decoder, exact, report);
+    for (int pinned = 0; propagates_beliefs && !report->crc_ok && pinned < MOST_PINNED_BITS &&
+                         pin_a_crc_bit(decoder);
+         pinned++)
+        run_pass(decoder, exact, report);
+}

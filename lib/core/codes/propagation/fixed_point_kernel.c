@@ -1,0 +1,90 @@
+/* Belief propagation in fixed point. Totals and messages are log-likelihood ratios, positive for 0,
+ * and a mean is a fraction. Checks still multiply means: min-sum would lose much of what these
+ * irregular codes gain.
+ *
+ * A message is at most 16 octaves, so 48 of them with a prior and a hearing stay inside 16 bits. */
+#include "base/fixed_point.h"
+#include "codes/propagation/propagation.h"
+
+#define VALUE_WIDTH DSC_FIXED_WIDTH
+#define CERTAIN dsc_fixed_splat(DSC_FIXED_ONE)
+#define EVEN_TOTAL dsc_fixed_splat(0)
+#define SURE_MESSAGE dsc_fixed_splat(20 * DSC_OCTAVE)
+
+/* With fewer bits of each mean, the checks of the longest frame still sum within 32 bits. */
+#define TALLY_STEPS 1024
+
+typedef dsc_fixed value;
+typedef dsc_fixed_row value_row;
+typedef dsc_pairs tally;
+
+#define load_value dsc_fixed_load
+#define store_value dsc_fixed_store
+#define total_of_odds dsc_load_log
+#define message_of_odds dsc_load_log
+#define with_new_prior with_new_message
+#define times dsc_times_fraction
+
+DSC_INLINE value prior_of(const float *side, float correlation)
+{
+    return dsc_load_ratios(side, -correlation, DSC_SUREST_MESSAGE);
+}
+
+DSC_INLINE value with_new_message(value total, value old, value fresh)
+{
+    return total - old + fresh;
+}
+
+/* tanh(ratio / 2), as 1 - u^16. Two straight lines give that u so well that the mean is within
+ * 0.015, and its distance from 1 within a fifth up to 6 nats. */
+DSC_INLINE value mean_of(value ratio)
+{
+    const value size = dsc_fixed_min(dsc_fixed_abs(ratio), SURE_MESSAGE);
+    value doubt =
+        CERTAIN - dsc_fixed_max(dsc_times_whole(size, 24), dsc_times_whole(size, 35) - 340);
+    for (int squarings = 0; squarings < 4; squarings++)
+        doubt = times(doubt, doubt);
+    return dsc_fixed_signed(CERTAIN - doubt, ratio);
+}
+
+DSC_INLINE value mean_without(value total, value message)
+{
+    return mean_of(total - message);
+}
+
+DSC_INLINE value mean_of_both(value a, value b)
+{
+    return mean_of(a + b);
+}
+
+/* log(1 + m) - log(1 - m), where the first is m itself, drawn straight like the second. The mean
+ * is a product, and so below the greatest fraction. */
+DSC_INLINE value message_of(value mean)
+{
+    const value size = dsc_fixed_abs(mean);
+    const value doubt = dsc_log_of_fraction(CERTAIN - size);
+    return dsc_fixed_signed(times(size, dsc_fixed_splat(DSC_OCTAVE)) - doubt, mean);
+}
+
+DSC_INLINE tally tally_of(value mean)
+{
+    return dsc_sum_pairs(times(mean, dsc_fixed_splat(TALLY_STEPS)));
+}
+
+DSC_INLINE double sum_of_tally(tally sums)
+{
+    double sum = 0;
+    for (int i = 0; i < DSC_FIXED_WIDTH / 2; i++)
+        sum += sums[i];
+    return sum / TALLY_STEPS;
+}
+
+DSC_INLINE void store_posterior(float *to, value total)
+{
+    dsc_store_means(to, -total);
+}
+
+#include "codes/propagation/sweep.h"
+
+const dsc_propagation_kernels DSC_KERNEL(dsc_fixed_propagation) = {start, set_priors, sweep,
+                                                                   posterior_means};

@@ -1,0 +1,53 @@
+#include "codes/propagation/propagation.h"
+
+/* As the trellis decoders take beliefs. */
+#define SUREST_ODDS 1e8F
+
+dsc_propagation dsc_propagation_make(size_t variables, size_t checks, size_t edges, dsc_pool *pool)
+{
+    dsc_propagation made = {0};
+    made.cuts = DSC_TAKE(pool, dsc_cut, checks + 1);
+    made.messages = DSC_TAKE(pool, dsc_row, edges);
+    made.scratch = DSC_TAKE(pool, dsc_row, 2 * edges);
+    made.priors = DSC_TAKE(pool, dsc_row, variables);
+    made.totals = DSC_TAKE(pool, dsc_ring, variables);
+    made.turns = DSC_TAKE(pool, uint8_t, variables);
+    return made;
+}
+
+void dsc_join_lanes(const dsc_propagation *state)
+{
+    dsc_cut *first = state->cuts;
+    dsc_cut *last = state->cuts + state->chain.checks;
+    for (size_t lane = 1; lane < DSC_LANES; lane++) {
+        first->channel.lane[lane] = last->channel.lane[lane - 1];
+        first->from_before.lane[lane] = last->from_before.lane[lane - 1];
+        last->from_after.lane[lane - 1] = first->from_after.lane[lane];
+    }
+}
+
+void dsc_propagation_extrinsics(const dsc_propagation *state, dsc_row *beliefs)
+{
+    for (size_t variable = 0; variable < state->chain.variables; variable++) {
+        const float *total =
+            (const float *)&state->totals[variable] + dsc_opposite_turn(state->turns[variable]);
+        for (size_t lane = 0; lane < DSC_LANES; lane++) {
+            float odds = total[lane] / state->priors[variable].lane[lane];
+            odds = odds < SUREST_ODDS ? odds : SUREST_ODDS;
+            odds = odds > 1 / SUREST_ODDS ? odds : 1 / SUREST_ODDS;
+            beliefs[2 * variable].lane[lane] = odds / (1 + odds);
+            beliefs[2 * variable + 1].lane[lane] = 1 / (1 + odds);
+        }
+    }
+}
+
+void dsc_means_of_beliefs(const dsc_row *beliefs, size_t rows, dsc_row *means)
+{
+    for (size_t row = 0; row < rows; row++) {
+        for (size_t lane = 0; lane < DSC_LANES; lane++) {
+            const float zero = beliefs[2 * row].lane[lane];
+            const float one = beliefs[2 * row + 1].lane[lane];
+            means[row].lane[lane] = (one - zero) / (one + zero);
+        }
+    }
+}

@@ -1,0 +1,3 @@
+#define ARITHMETIC "trellis/max_log.h"
+#define TABLE DSC_KERNEL(dsc_map_max_log)
+#include "trellis/map_usual.h"
