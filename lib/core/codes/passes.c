@@ -141,13 +141,15 @@ static bool is_nearly_solved(const dsc_decoder *decoder, const dsc_report *repor
 void dsc_run_passes(dsc_decoder *decoder, dsc_expectation expected, bool thrifty,
                     dsc_report *report)
 {
-    if (decoder->settings.fixed_point && decoder->code->has_fixed_point) {
+    const dsc_scheme *scheme = decoder->code->scheme;
+    if (decoder->settings.fixed_point && scheme->suits_fixed_point &&
+        scheme->suits_fixed_point(decoder->scheme_state)) {
         run_pass(decoder, (pass){true, thrifty, expected}, report);
         if (report->crc_ok || (thrifty && !is_nearly_solved(decoder, report)))
             return;
     }
     const pass exact = {.expected = expected};
-    const bool propagates_beliefs = decoder->code->scheme->headway;
+    const bool propagates_beliefs = scheme->headway;
     run_pass(decoder, exact, report);
     for (int pinned = 0; propagates_beliefs && !report->crc_ok && pinned < MOST_PINNED_BITS &&
                          pin_a_crc_bit(decoder);

@@ -53,6 +53,8 @@ typedef struct {
     void (*read_side)(void *state);
     /* Decode from this in place of the likelihoods, until told NULL. May be NULL. */
     void (*use_soft_buffer)(void *state, const struct dsc_soft_buffer *buffer);
+    /* Whether this frame should have a pass in fixed point. May be NULL, for never. */
+    bool (*suits_fixed_point)(const void *state);
     /* The settings say whether the source's memory is to be used, whether estimated, and whether
      * this pass is in fixed point. */
     void (*start_frame)(void *state, const dsc_decoder_settings *settings);
@@ -83,7 +85,6 @@ struct dsc_code {
     bool punctured;
     int design;
     int usual_iterations;
-    bool has_fixed_point;
 
     size_t frame_bits;
     dsc_frame_layout layout;

@@ -3,7 +3,6 @@
 #include <gnuradio/dsc/core/dsttcm.h>
 
 #include "base/fail.h"
-#include "trellis/map.h"
 
 /* With two rows the interleaver is a mere shift, and some punctured bits cannot be told apart. */
 #define FEWEST_ROWS 4
@@ -13,6 +12,7 @@ static const dsc_scheme scheme = {
     .encode = dsc_ttcm_encode,
     .create_decoder = dsc_ttcm_create_decoder,
     .read_side = dsc_ttcm_read_side,
+    .suits_fixed_point = dsc_ttcm_suits_fixed_point,
     .start_frame = dsc_ttcm_start_frame,
     .iterate = dsc_ttcm_iterate,
     .posterior_means = dsc_ttcm_posterior_means,
@@ -56,7 +56,6 @@ static dsc_status init(dsc_code *common, const void *given)
     common->usual_iterations = 8;
     DSC_TRY(dsc_trellis_init_or(&code->trellis, settings->generators, settings->generator_count,
                                 (const int *)dsc_usual_checks[mode - 1].h, mode));
-    common->has_fixed_point = dsc_max_log_kernels_for(&code->trellis, DSC_PORTABLE);
     DSC_TRY(dsc_dsttcm_init_mapping(code, settings->punctured));
     return init_frame(code, (size_t)settings->frame_bits, mode);
 }

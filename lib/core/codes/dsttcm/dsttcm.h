@@ -29,6 +29,7 @@ void dsc_ttcm_encode(const dsc_code *common, const dsc_word *slots, void *scratc
 void *dsc_ttcm_create_decoder(const dsc_code *common, dsc_decoder_inputs inputs, dsc_isa isa,
                               dsc_pool *pool);
 void dsc_ttcm_read_side(void *state);
+bool dsc_ttcm_suits_fixed_point(const void *state);
 void dsc_ttcm_start_frame(void *state, const dsc_decoder_settings *settings);
 void dsc_ttcm_iterate(void *state, float correlation);
 void dsc_ttcm_posterior_means(void *state, dsc_row *means);

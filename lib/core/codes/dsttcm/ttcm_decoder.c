@@ -69,6 +69,12 @@ void dsc_ttcm_read_side(void *state)
                                   decoder->code->common.layout.slots, decoder->interleaved_side);
 }
 
+bool dsc_ttcm_suits_fixed_point(const void *state)
+{
+    const ttcm_decoder *decoder = state;
+    return dsc_max_log_kernels_for(&decoder->code->trellis, decoder->isa);
+}
+
 void dsc_ttcm_start_frame(void *state, const dsc_decoder_settings *settings)
 {
     ttcm_decoder *decoder = state;

@@ -23,6 +23,7 @@ static const dsc_scheme scheme = {
     .create_decoder = dsc_incremental_create_decoder,
     .read_side = dsc_incremental_read_side,
     .use_soft_buffer = dsc_incremental_use_soft_buffer,
+    .suits_fixed_point = dsc_incremental_suits_fixed_point,
     .start_frame = dsc_incremental_start_frame,
     .iterate = dsc_incremental_iterate,
     .headway = dsc_incremental_headway,
@@ -71,7 +72,6 @@ static dsc_status init(dsc_code *common, const void *given)
     design = design ? design : &dsc_designs[common->design];
     DSC_TRY(dsc_incremental_graph_init(&code->graph, design, slots, &common->pool));
     code->most_edges = code->graph.edges;
-    common->has_fixed_point = true;
     common->usual_iterations = USUAL_ITERATIONS;
     (void)snprintf(common->name, sizeof common->name, "Incremental, %zu %s symbols",
                    rows * DSC_LANES, common->constellation.name);

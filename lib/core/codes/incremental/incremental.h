@@ -23,6 +23,7 @@ void *dsc_incremental_create_decoder(const dsc_code *common, dsc_decoder_inputs 
                                      dsc_pool *pool);
 void dsc_incremental_read_side(void *state);
 void dsc_incremental_use_soft_buffer(void *state, const dsc_soft_buffer *buffer);
+bool dsc_incremental_suits_fixed_point(const void *state);
 void dsc_incremental_start_frame(void *state, const dsc_decoder_settings *settings);
 void dsc_incremental_iterate(void *state, float correlation);
 dsc_headway dsc_incremental_headway(const void *state);

@@ -12,6 +12,10 @@ static const patience exact_patience = {30, 1.001};
 /* At threshold this gives up on 6% of the frames that the other decodes, and saves a quarter. */
 static const patience fixed_point_patience = {14, 1.02};
 
+/* In edges. A fraction is never quite 1, so a longer check cannot be sure enough in fixed point to
+ * overrule a prior that is sure and wrong. */
+#define LONGEST_FIXED_CHECK 100
+
 /* A look at the posteriors costs a quarter of a sweep. No frame is right with the checks met less
  * well than this, and after the first sweeps the correlation's estimate moves slowly. */
 #define LEAST_MET_WHEN_RIGHT 0.6
@@ -65,6 +69,18 @@ void dsc_incremental_use_soft_buffer(void *state, const dsc_soft_buffer *buffer)
 void dsc_incremental_read_side(void *state)
 {
     ((incremental_decoder *)state)->correlation = NAN;
+}
+
+bool dsc_incremental_suits_fixed_point(const void *state)
+{
+    const incremental_decoder *decoder = state;
+    const dsc_soft_buffer *given = decoder->given;
+    const dsc_incremental_graph *graph =
+        given ? given->graph : &((const dsc_incremental_code *)decoder->code)->graph;
+    size_t heard = given ? 0 : decoder->code->symbol_rows * (size_t)decoder->code->mode;
+    for (size_t row = 0; given && row < graph->length; row++)
+        heard += given->is_heard[row];
+    return graph->edges <= LONGEST_FIXED_CHECK * heard;
 }
 
 static const dsc_row *odds_at(const dsc_soft_buffer *heard, uint32_t row)
