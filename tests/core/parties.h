@@ -129,7 +129,7 @@ public:
     std::optional<owned_packet> speak(double now)
     {
         std::optional<owned_packet> said = say(now);
-        while (!has_ended() && end->calls->work(end.get(), now))
+        while (!has_ended() && end->calls->work(end.get(), now, false))
             said = said ? said : say(now);
         return said ? said : say(now);
     }

@@ -192,10 +192,9 @@ static dsc_report decode_piece(dsc_receiver *receiver, dsc_reception reception)
     if (frame->attempts == 0)
         frame->mode = receiver->header.mode;
     dsc_window_refine_gains(&receiver->window, piece, piece->symbols, &reception);
-    dsc_try attempt = {.piece = *piece, .reception = reception};
-    if (dsc_window_hear(&receiver->window, &attempt))
-        dsc_window_decode(&receiver->window, &attempt, 1);
-    return attempt.report;
+    dsc_window_begin_try(&receiver->window, *piece, reception);
+    dsc_window_finish_tries(&receiver->window);
+    return frame->report;
 }
 
 dsc_status dsc_receiver_take(dsc_receiver *receiver, const dsc_reception *reception,

@@ -2,6 +2,12 @@
 
 #include "base/fail.h"
 
+typedef struct dsc_try_task {
+    dsc_task task;
+    const dsc_window *window;
+    dsc_try attempt;
+} try_task;
+
 dsc_status dsc_window_init(dsc_window *window, const dsc_receiving_settings *settings,
                            dsc_pool *pool)
 {
@@ -10,6 +16,7 @@ dsc_status dsc_window_init(dsc_window *window, const dsc_receiving_settings *set
     window->frame_bits = (size_t)settings->common.frame_bits;
     window->places = settings->places;
     window->state = dsc_pool_take(pool, 1, window->receiving->size);
+    window->tries = DSC_TAKE(pool, try_task, window->places);
     window->open = DSC_TAKE(pool, dsc_open_frame, window->places);
     DSC_TRY(dsc_pool_status(pool));
     DSC_TRY(window->receiving->init(window->state, settings, pool));
@@ -40,49 +47,54 @@ void dsc_window_refine_gains(const dsc_window *window, const dsc_piece *first, s
             window->receiving->refine_gains(window->state, first, reception, symbols);
 }
 
-bool dsc_window_hear(dsc_window *window, dsc_try *attempt)
+static void decode(void *context, size_t worker)
 {
-    const dsc_piece *piece = &attempt->piece;
-    attempt->place = dsc_window_place(window, piece->frame);
-    dsc_open_frame *frame = &window->open[attempt->place];
-    attempt->bits = frame->bits;
-    attempt->reception.padding = window->frame_bits - piece->bits;
-    attempt->report = (dsc_report){0};
-    const bool can_decode = window->receiving->hear(window->state, attempt);
-    frame->so_far.report = attempt->report;
-    frame->so_far.attempts += piece->symbols > 0;
-    frame->so_far.count = piece->bits;
-    frame->so_far.symbols += piece->symbols;
-    if (window->begun <= piece->frame)
-        window->begun = piece->frame + 1;
+    try_task *self = context;
+    self->window->receiving->decode(self->window->state, worker, &self->attempt);
+}
+
+bool dsc_window_begin_try(dsc_window *window, dsc_piece piece, dsc_reception reception)
+{
+    const size_t place = dsc_window_place(window, piece.frame);
+    dsc_open_frame *frame = &window->open[place];
+    reception.padding = window->frame_bits - piece.bits;
+    dsc_try attempt = {place, piece, reception, frame->bits, {0}};
+    const bool can_decode = window->receiving->hear(window->state, &attempt);
+    frame->so_far.report = attempt.report;
+    frame->so_far.attempts += piece.symbols > 0;
+    frame->so_far.count = piece.bits;
+    frame->so_far.symbols += piece.symbols;
+    if (window->begun <= piece.frame)
+        window->begun = piece.frame + 1;
+    if (can_decode) {
+        try_task *next = &window->tries[window->try_count++];
+        *next = (try_task){{.run = decode, .context = next}, window, attempt};
+        dsc_crew_give(window->crew, &next->task);
+    }
     return can_decode;
 }
 
-typedef struct {
-    dsc_task task;
-    const dsc_window *window;
-    dsc_try *attempt;
-} decoding;
-
-static void decode_one(void *context, size_t worker)
+bool dsc_window_tries_are_done(const dsc_window *window)
 {
-    const decoding *job = context;
-    job->window->receiving->decode(job->window->state, worker, job->attempt);
+    for (size_t i = window->try_count; i-- > 0;)
+        if (!dsc_crew_has_done(window->crew, &window->tries[i].task))
+            return false;
+    return true;
 }
 
-void dsc_window_decode(const dsc_window *window, dsc_try *tries, size_t count)
+size_t dsc_window_finish_tries(dsc_window *window)
 {
-    decoding jobs[DSC_MOST_TRIES];
-    for (size_t i = 0; i < count; i++) {
-        jobs[i] = (decoding){{.run = decode_one, .context = &jobs[i]}, window, &tries[i]};
-        dsc_crew_give(window->crew, &jobs[i].task);
+    for (size_t i = 0; i < window->try_count; i++)
+        dsc_crew_finish(window->crew, &window->tries[i].task);
+    size_t passed = 0;
+    for (size_t i = 0; i < window->try_count; i++) {
+        const dsc_try *attempt = &window->tries[i].attempt;
+        window->receiving->learn(window->state, attempt);
+        window->open[attempt->place].so_far.report = attempt->report;
+        passed += attempt->report.crc_ok;
     }
-    for (size_t i = 0; i < count; i++)
-        dsc_crew_finish(window->crew, &jobs[i].task);
-    for (size_t i = 0; i < count; i++) {
-        window->receiving->learn(window->state, &tries[i]);
-        window->open[tries[i].place].so_far.report = tries[i].report;
-    }
+    window->try_count = 0;
+    return passed;
 }
 
 static void guess_from_side(uint8_t *bits, size_t count, const dsc_reception *side)

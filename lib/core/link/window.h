@@ -6,9 +6,6 @@
 #include "base/crew.h"
 #include "link/link_scheme.h"
 
-/* The most tries at once. An answer at the usual rate holds about as many. */
-#define DSC_MOST_TRIES 32
-
 typedef struct {
     dsc_delivery so_far;
     uint8_t *bits;
@@ -18,9 +15,11 @@ typedef struct {
 typedef struct {
     const dsc_receiving *receiving;
     void *state; /* the scheme's */
-    dsc_crew *crew;
     size_t frame_bits, places;
     dsc_open_frame *open;
+    dsc_crew *crew;
+    struct dsc_try_task *tries; /* that have begun, in that order */
+    size_t try_count;
     uint64_t next;  /* to be delivered */
     uint64_t begun; /* none from this one on has been heard */
 } dsc_window;
@@ -48,13 +47,16 @@ bool dsc_window_is_decoded(const dsc_window *window, uint64_t frame);
 void dsc_window_refine_gains(const dsc_window *window, const dsc_piece *first, size_t symbols,
                              dsc_reception *reception);
 
-/* Begins a try from its piece and reception, for a frame within the window that is not decoded.
- * False if the frame must wait for its side information. */
-bool dsc_window_hear(dsc_window *window, dsc_try *attempt);
-/* Completes tries at different frames. The results do not depend on the number of workers. */
-void dsc_window_decode(const dsc_window *window, dsc_try *tries, size_t count);
+/* Hears a piece of a frame that is within the window, not decoded and not being tried, and gives
+ * the frame to the workers. False if it must wait for its side information instead. */
+bool dsc_window_begin_try(dsc_window *window, dsc_piece piece, dsc_reception reception);
+bool dsc_window_tries_are_done(const dsc_window *window);
+/* Waits for them, and learns from them in the order in which they began. So no result depends on
+ * the number of workers. Returns how many passed. */
+size_t dsc_window_finish_tries(dsc_window *window);
 
-/* The next frame, decoded or not. One that was never heard is guessed from `side`. */
+/* Only while no try is under way. The next frame, decoded or not. One that was never heard is
+ * guessed from `side`. */
 dsc_delivery dsc_window_deliver(dsc_window *window, const dsc_reception *side);
 
 #endif

@@ -24,7 +24,8 @@ DSC_INLINE dsc_complex_vec zero_unless(dsc_ivec keep, dsc_complex_vec z)
     return (dsc_complex_vec){(dsc_vec)(keep & (dsc_ivec)z.re), (dsc_vec)(keep & (dsc_ivec)z.im)};
 }
 
-DSC_INLINE void measure(const dsc_observation *observation, size_t first, distances *found)
+DSC_INLINE void measure(const dsc_observation *observation, unsigned points, size_t first,
+                        distances *found)
 {
     dsc_complex_vec y = dsc_load_complex(observation->symbols + first);
     dsc_complex_vec h = observation->gains ? dsc_load_complex(observation->gains + first)
@@ -36,7 +37,7 @@ DSC_INLINE void measure(const dsc_observation *observation, size_t first, distan
     found->usable = dsc_select(usable, dsc_splat(1), dsc_splat(0));
     found->gain_power = power(h);
     dsc_vec least = dsc_splat(INFINITY);
-    for (unsigned i = 0; i < observation->constellation->size; i++) {
+    for (unsigned i = 0; i < points; i++) {
         const dsc_complex x = observation->constellation->points[i];
         found->squared[i] = power(
             (dsc_complex_vec){y.re - h.re * x.re + h.im * x.im, y.im - h.re * x.im - h.im * x.re});
@@ -62,10 +63,9 @@ DSC_INLINE void prefetch_row(const dsc_observation *observation, size_t row)
     }
 }
 
-static dsc_power_sum demap(const dsc_observation *observation, const uint32_t *order,
-                           float noise_power, dsc_row *likelihoods)
+DSC_INLINE dsc_power_sum demap_to(unsigned points, const dsc_observation *observation,
+                                  const uint32_t *order, float noise_power, dsc_row *likelihoods)
 {
-    const unsigned points = observation->constellation->size;
     const float precision = 1 / noise_power;
     dsc_vec gain_power = {0};
     dsc_vec squares = {0};
@@ -75,7 +75,7 @@ static dsc_power_sum demap(const dsc_observation *observation, const uint32_t *o
             prefetch_row(observation, order[row + PREFETCH_ROWS]);
         for (unsigned lane = 0; lane < DSC_LANES; lane += DSC_WIDTH) {
             distances found;
-            measure(observation, (order ? order[row] : row) * DSC_LANES + lane, &found);
+            measure(observation, points, (order ? order[row] : row) * DSC_LANES + lane, &found);
             for (unsigned i = 0; i < points; i++)
                 dsc_store(likelihoods[row * points + i].lane + lane,
                           likelihood(&found, i, precision, LOG_OF_LEAST_LIKELIHOOD));
@@ -88,6 +88,20 @@ static dsc_power_sum demap(const dsc_observation *observation, const uint32_t *o
                            dsc_sum_lanes(usable)};
 }
 
+static dsc_power_sum demap(const dsc_observation *given, const uint32_t *order, float noise_power,
+                           dsc_row *likelihoods)
+{
+    /* Copies, which the stores cannot alias. The smallest sizes are constants, so that their
+     * distances stay in registers. */
+    const dsc_constellation constellation = *given->constellation;
+    const dsc_observation observation = {&constellation, given->symbols, given->gains, given->rows};
+    if (constellation.size == 2)
+        return demap_to(2, &observation, order, noise_power, likelihoods);
+    if (constellation.size == 4)
+        return demap_to(4, &observation, order, noise_power, likelihoods);
+    return demap_to(constellation.size, &observation, order, noise_power, likelihoods);
+}
+
 static dsc_power_sum residual(const dsc_observation *observation, size_t stride, float noise_power)
 {
     const float precision = 1 / noise_power;
@@ -96,7 +110,7 @@ static dsc_power_sum residual(const dsc_observation *observation, size_t stride,
     for (size_t row = 0; row < observation->rows; row += stride) {
         for (unsigned lane = 0; lane < DSC_LANES; lane += DSC_WIDTH) {
             distances found;
-            measure(observation, row * DSC_LANES + lane, &found);
+            measure(observation, observation->constellation->size, row * DSC_LANES + lane, &found);
             dsc_vec weights = {0};
             dsc_vec weighted = {0};
             for (unsigned i = 0; i < observation->constellation->size; i++) {
@@ -117,7 +131,7 @@ static void moments(const dsc_observation *observation, float noise_power, dsc_r
     for (size_t row = 0; row < observation->rows; row++) {
         for (unsigned lane = 0; lane < DSC_LANES; lane += DSC_WIDTH) {
             distances found;
-            measure(observation, row * DSC_LANES + lane, &found);
+            measure(observation, observation->constellation->size, row * DSC_LANES + lane, &found);
             dsc_vec weights = {0};
             dsc_vec sums[3] = {{0}, {0}, {0}};
             for (unsigned i = 0; i < observation->constellation->size; i++) {

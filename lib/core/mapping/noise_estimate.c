@@ -6,28 +6,46 @@
 
 /* 2,048 symbols or more give 0.1 to 0.3 dB, and the decoder does not feel three times that. */
 #define SAMPLED_ROWS 128
+/* The first steps are far off anyway, and so look at this many times fewer. */
+#define COARSE 4
 #define MAX_STEPS 12
 #define SETTLED 0.01
 #define STEEPEST 0.95
 
-double dsc_estimate_noise(const dsc_observation *observation, const dsc_demapper_kernels *kernels)
+typedef struct {
+    double estimate;
+    double slope; /* of the residual against it */
+} search;
+
+/* False if no symbol that it looked at was usable. */
+static bool settle(const dsc_observation *observation, const dsc_demapper_kernels *kernels,
+                   size_t stride, search *at)
 {
-    const size_t stride = observation->rows > SAMPLED_ROWS ? observation->rows / SAMPLED_ROWS : 1;
-    double estimate = DSC_LEAST_NOISE;
     double step = 0;
     double previous_residual = 0;
     for (int i = 0; i < MAX_STEPS; i++) {
-        const dsc_power_sum sum = kernels->residual(observation, stride, (float)estimate);
+        const dsc_power_sum sum = kernels->residual(observation, stride, (float)at->estimate);
         if (sum.usable == 0)
-            return 1;
+            return false;
         const double residual = fmax(sum.sum / sum.usable, DSC_LEAST_NOISE);
-        const double slope = i == 0 ? 0 : (residual - previous_residual) / step;
-        step = (residual - estimate) / (1 - fmin(fmax(slope, 0), STEEPEST));
-        step = i == 0 ? step : fmin(fmax(step, -estimate / 2), estimate);
-        estimate += step;
+        if (i > 0)
+            at->slope = fmin(fmax((residual - previous_residual) / step, 0), STEEPEST);
+        step = (residual - at->estimate) / (1 - at->slope);
+        if (at->estimate > DSC_LEAST_NOISE)
+            step = fmin(fmax(step, -at->estimate / 2), at->estimate);
+        at->estimate += step;
         previous_residual = residual;
-        if (fabs(step) < SETTLED * estimate)
+        if (fabs(step) < SETTLED * at->estimate)
             break;
     }
-    return estimate;
+    return true;
+}
+
+double dsc_estimate_noise(const dsc_observation *observation, const dsc_demapper_kernels *kernels)
+{
+    const size_t stride = observation->rows > SAMPLED_ROWS ? observation->rows / SAMPLED_ROWS : 1;
+    search at = {DSC_LEAST_NOISE, 0};
+    if (observation->rows >= SAMPLED_ROWS)
+        settle(observation, kernels, COARSE * stride, &at);
+    return settle(observation, kernels, stride, &at) ? at.estimate : 1;
 }

@@ -16,8 +16,8 @@ typedef struct {
     /* By how much the caller can lower its radio's transmit gain. Beyond that, bursts that clip the
      * other end are made smaller. */
     double gain_range_db;
-    /* A receiver's, for decoding: 0 is one for each core. They work only within a step, and their
-     * number changes no result. */
+    /* A receiver's, for decoding: 0 is one for each core. With more than one, they go on between
+     * steps, but never call the store. Their number changes no result. */
     int threads;
     bool fixed_point; /* as in dsc_receiver_settings */
 } dsc_station_settings;

@@ -11,6 +11,8 @@ struct dsc_station {
     dsc_packet_modem modem;
     dsc_found_packet held; /* a burst for us, until its samples are in */
     bool is_holding;
+    dsc_packet received; /* until the end has no work, and can hear it */
+    bool has_received;
     dsc_found_packet passing; /* the latest of the others */
 };
 
@@ -87,22 +89,20 @@ static void sense(const dsc_station *station, const dsc_found_packet *found, dou
                   now + (left > 0 ? (double)left / station->store_rate : 0));
 }
 
-static void deliver(dsc_station *station, const dsc_found_packet *found, double now)
+static void receive(dsc_station *station, const dsc_found_packet *found)
 {
-    dsc_end *end = station->end;
-    dsc_packet packet;
-    if (end->calls->judge(end, &found->header) == DSC_FOR_US &&
-        dsc_receive_packet(&station->modem, found, &packet))
-        end->calls->hear(end, now, &packet);
+    station->has_received =
+        station->end->calls->judge(station->end, &found->header) == DSC_FOR_US &&
+        dsc_receive_packet(&station->modem, found, &station->received);
 }
 
-/* Delivers at most one packet, and tells whether it did. */
+/* Receives at most one packet, and tells whether it did. */
 static bool listen(dsc_station *station, double now)
 {
     for (;;) {
         if (station->is_holding && station->held.end <= station->modem.chain.store.end) {
             station->is_holding = false;
-            deliver(station, &station->held, now);
+            receive(station, &station->held);
             return true;
         }
         dsc_found_packet found;
@@ -112,7 +112,7 @@ static bool listen(dsc_station *station, double now)
         if (station->end->calls->judge(station->end, &found.header) != DSC_FOR_US) {
             station->passing = found;
         } else if (found.header.length == 0) { /* so that a stranger's hello displaces nothing */
-            deliver(station, &found, now);
+            receive(station, &found);
             return true;
         } else {
             station->held = found;
@@ -158,7 +158,14 @@ dsc_step dsc_station_step(dsc_station *station, double now, const dsc_complex *s
     dsc_step step = {.is_busy = true};
     if (dsc_has_ended(end))
         return (dsc_step){.taken = count};
-    if (end->calls->work(end, now)) {
+    if (end->calls->work(end, now, !station->has_received)) {
+        speak(station, now, &step);
+        return step;
+    }
+    if (station->has_received) {
+        station->has_received = false;
+        end->calls->hear(end, now, &station->received);
+        /* Before any work on it, so that the next answer comes while this is decoded. */
         speak(station, now, &step);
         return step;
     }
@@ -167,8 +174,8 @@ dsc_step dsc_station_step(dsc_station *station, double now, const dsc_complex *s
         step.taken += take_samples(station, now, samples + step.taken, count - step.taken);
         has_heard = listen(station, now);
     }
-    /* Before any work on what it heard, so that the next answer comes while this is decoded. */
-    speak(station, now, &step);
+    if (!station->has_received)
+        speak(station, now, &step);
     step.is_busy = has_heard;
     return step;
 }

@@ -186,7 +186,8 @@ static double sweep(const dsc_propagation *state, bool backwards)
         value product[PARTS];
         value ends[PARTS];
         if (outgrows_cache)
-            prefetch_totals(&v, first, end, backwards ? -PREFETCH_EDGES : PREFETCH_EDGES, first_edge[checks]);
+            prefetch_totals(&v, first, end, backwards ? -PREFETCH_EDGES : PREFETCH_EDGES,
+                            first_edge[checks]);
         gather(&v, first, end, product);
         FOR_EACH_PART(part)
         {

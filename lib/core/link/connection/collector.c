@@ -18,20 +18,24 @@ dsc_status dsc_collector_init(dsc_collector *collector, const dsc_offer *offer, 
 
     const double places = fmin(fmin(WINDOW_BITS / (double)offer->frame_bits, DSC_MOST_PIECES),
                                fmax((double)collector->frames, 1));
-    const size_t most_tries = (size_t)fmin(places, DSC_MOST_TRIES);
     size_t workers = 1;
     DSC_TRY(dsc_crew_size_for(decoding.threads, (size_t)offer->frame_bits, &workers));
+    /* The caller's thread has the modem to run, so it is not counted. */
+    collector->has_helpers = workers > 1 && places > 1;
+    workers = collector->has_helpers
+                  ? (size_t)fmin(fmin((double)workers, places) + 1, DSC_MAX_THREADS)
+                  : 1;
     const dsc_receiving_settings settings = {{offer->scheme, offer->frame_bits, collector->selector,
                                               NULL, collector->model->is_exact,
                                               decoding.fixed_point},
                                              offer->generators,
                                              (size_t)places,
                                              DSC_LONGEST_ANSWER,
-                                             workers < most_tries ? workers : most_tries};
+                                             workers};
     DSC_TRY(dsc_window_init(&collector->window, &settings, &collector->pool));
     collector->symbols = DSC_TAKE(&collector->pool, dsc_complex, DSC_LONGEST_ANSWER);
     collector->gains = DSC_TAKE(&collector->pool, dsc_complex, DSC_LONGEST_ANSWER);
-    for (size_t i = 0; i < most_tries; i++)
+    for (size_t i = 0; i < settings.places; i++)
         collector->sides[i] = DSC_TAKE(&collector->pool, float, (size_t)offer->frame_bits);
     collector->predictor = dsc_pool_take(&collector->pool, 1, collector->model->predictor_size);
     DSC_TRY(dsc_pool_status(&collector->pool));
@@ -49,9 +53,9 @@ void dsc_collector_start(dsc_collector *collector, dsc_reader side, double snr_d
 
 void dsc_collector_release(dsc_collector *collector)
 {
+    dsc_window_release(&collector->window);
     if (collector->predictor && collector->model->release_predictor)
         collector->model->release_predictor(collector->predictor);
-    dsc_window_release(&collector->window);
     dsc_selector_destroy(collector->selector);
     dsc_pool_release(collector->pool);
     memset(collector, 0, sizeof *collector);
@@ -87,17 +91,15 @@ static void unpack_answer(dsc_collector *collector)
 /* A prediction holds only until the next, so it is copied. */
 static void begin_try(dsc_collector *collector, dsc_piece piece, dsc_reception reception)
 {
-    void *own = collector->sides[collector->try_count];
+    const size_t place = dsc_window_place(&collector->window, piece.frame);
+    void *own = collector->sides[place];
     if (reception.side_soft)
         reception.side_soft =
             memcpy(own, reception.side_soft, reception.side_count * sizeof(float));
     else if (reception.side_bits)
         reception.side_bits = memcpy(own, reception.side_bits, reception.side_count);
-    dsc_try *attempt = &collector->tries[collector->try_count];
-    *attempt = (dsc_try){.piece = piece, .reception = reception};
-    const bool can_decode = dsc_window_hear(&collector->window, attempt);
-    collector->awaits_side[attempt->place] = !can_decode;
-    collector->try_count += can_decode;
+    collector->is_tried[place] = dsc_window_begin_try(&collector->window, piece, reception);
+    collector->awaits_side[place] = !collector->is_tried[place];
 }
 
 static void take_piece(dsc_collector *collector)
@@ -114,7 +116,7 @@ static void take_piece(dsc_collector *collector)
     if (piece->frame < window->next)
         return;
     collector->is_queued[place] = false;
-    if (dsc_window_is_decoded(window, piece->frame))
+    if (dsc_window_is_decoded(window, piece->frame) || collector->is_tried[place])
         return;
     collector->model->predict(collector->predictor, piece->frame, &reception);
     begin_try(collector, *piece, reception);
@@ -152,13 +154,9 @@ static bool can_store(const dsc_collector *collector)
 bool dsc_collector_has_work(const dsc_collector *collector)
 {
     return !collector->has_failed_to_store &&
-           (can_store(collector) || collector->taken < collector->answered.count ||
+           (collector->window.try_count > 0 || can_store(collector) ||
+            collector->taken < collector->answered.count ||
             frame_to_catch_up(collector, &(dsc_reception){0}) < collector->frames);
-}
-
-static bool has_room_to_try(const dsc_collector *collector)
-{
-    return collector->try_count < DSC_MOST_TRIES && collector->try_count < collector->window.places;
 }
 
 static bool catch_up(dsc_collector *collector)
@@ -172,22 +170,23 @@ static bool catch_up(dsc_collector *collector)
     return true;
 }
 
+bool dsc_collector_would_wait(const dsc_collector *collector)
+{
+    return collector->has_helpers && !dsc_window_tries_are_done(&collector->window);
+}
+
 void dsc_collector_work(dsc_collector *collector)
 {
-    /* Storing comes first, since it lets later frames of the same answer be predicted. */
-    if (can_store(collector)) {
+    if (collector->window.try_count > 0) {
+        collector->frames_decoded += dsc_window_finish_tries(&collector->window);
+        memset(collector->is_tried, 0, sizeof collector->is_tried);
+    } else if (can_store(collector)) { /* first, since it lets later frames be predicted */
         store_frame(collector);
-        return;
-    }
-    collector->try_count = 0;
-    if (collector->taken < collector->answered.count) {
-        while (has_room_to_try(collector) && collector->taken < collector->answered.count)
+    } else if (collector->taken < collector->answered.count) {
+        while (collector->taken < collector->answered.count)
             take_piece(collector);
     } else {
-        while (has_room_to_try(collector) && catch_up(collector)) {
+        while (catch_up(collector)) {
         }
     }
-    dsc_window_decode(&collector->window, collector->tries, collector->try_count);
-    for (size_t i = 0; i < collector->try_count; i++)
-        collector->frames_decoded += collector->tries[i].report.crc_ok;
 }

@@ -34,10 +34,9 @@ typedef struct {
     bool awaits_side[DSC_MOST_PIECES]; /* by place: it was heard before it could be predicted */
     uint64_t frames_decoded;
 
-    /* Frames that are decoded side by side, each with its own copy of the side information. */
-    dsc_try tries[DSC_MOST_TRIES];
-    float *sides[DSC_MOST_TRIES];
-    size_t try_count;
+    bool has_helpers;               /* threads that decode while the caller does something else */
+    bool is_tried[DSC_MOST_PIECES]; /* by place: it is with the workers */
+    float *sides[DSC_MOST_PIECES];  /* by place: the side information for that */
 } dsc_collector;
 
 /* Fails if the offer is unusable. Even then it must be released. */
@@ -52,8 +51,10 @@ void dsc_collector_release(dsc_collector *collector);
 void dsc_collector_queue(dsc_collector *collector, const dsc_request *request,
                          const dsc_complex *symbols, const dsc_complex *gains);
 bool dsc_collector_has_work(const dsc_collector *collector);
-/* Stores one frame, or decodes several. */
+/* Stores one frame, or gives some to the workers, or waits for those. */
 void dsc_collector_work(dsc_collector *collector);
+/* Whether that would now only wait for other threads, which do as well without it. */
+bool dsc_collector_would_wait(const dsc_collector *collector);
 
 static inline bool dsc_collector_is_complete(const dsc_collector *collector)
 {

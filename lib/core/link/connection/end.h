@@ -21,8 +21,9 @@ typedef struct {
     void (*hear)(dsc_end *end, double now, const dsc_packet *packet);
     /* True if there is a packet to send now, which stays until the next call. */
     bool (*speak)(dsc_end *end, double now, dsc_packet *packet);
-    /* One step of what it has heard and not yet dealt with. False if there was none. */
-    bool (*work)(dsc_end *end, double now);
+    /* One step of what it has heard and not yet dealt with. False if there was none, or
+     * if it `may_defer` and leaves the step to its other threads. Then it still has work. */
+    bool (*work)(dsc_end *end, double now, bool may_defer);
     void (*release)(dsc_end *end);
 } dsc_end_calls;
 

@@ -11,7 +11,7 @@ static bool is_wanted(const dsc_collector *collector, uint64_t frame)
 {
     const size_t place = dsc_window_place(&collector->window, frame);
     return !dsc_window_is_decoded(&collector->window, frame) && !collector->is_queued[place] &&
-           !collector->awaits_side[place];
+           !collector->is_tried[place] && !collector->awaits_side[place];
 }
 
 /* No frame from this one on may be asked for. */

@@ -258,24 +258,33 @@ static bool collect(receiver *self, double now)
     return true;
 }
 
-static bool work(dsc_end *end, double now)
+/* While an answer is on its way, it has nothing to decide, and the modem has the better use for
+ * this thread. */
+static bool can_defer(const receiver *self, double now)
+{
+    return self->exchange.is_open && now < self->exchange.deadline &&
+           dsc_collector_would_wait(&self->collector);
+}
+
+static bool work(dsc_end *end, double now, bool may_defer)
 {
     receiver *self = (receiver *)end;
     const bool is_opening = self->stage == OPENING;
     if (is_opening)
         open_offer(self, now);
-    if (is_opening || (self->stage == REQUESTING && collect(self, now))) {
+    const bool collects = self->stage == REQUESTING && !(may_defer && can_defer(self, now));
+    if (is_opening || (collects && collect(self, now))) {
         self->working_since = isnan(self->working_since) ? now : self->working_since;
         return true;
     }
     /* Time at work was not spent listening. The samples of that time are still to be searched,
      * which goes several times faster than they came. */
-    if (!isnan(self->working_since)) {
+    if (now > self->working_since) {
         end->waiting_since = now;
         self->exchange.deadline =
             fmax(self->exchange.deadline, now + (now - self->working_since) / 2);
-        self->working_since = NAN;
     }
+    self->working_since = NAN;
     return false;
 }
 

@@ -230,9 +230,9 @@ static bool speak(dsc_end *end, double now, dsc_packet *packet)
     return true;
 }
 
-static bool work(dsc_end *end, double now)
+static bool work(dsc_end *end, double now, bool may_defer)
 {
-    (void)end, (void)now;
+    (void)end, (void)now, (void)may_defer;
     return false;
 }
 
