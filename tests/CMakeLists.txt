@@ -13,8 +13,10 @@ target_link_libraries(core_tests PRIVATE fuzz_targets Boost::headers)
 target_link_options(core_tests PRIVATE LINKER:--wrap=aligned_alloc,--wrap=malloc,--wrap=calloc)
 add_test(NAME core COMMAND core_tests)
 
-add_executable(air_file EXCLUDE_FROM_ALL tools/air_file.cc)
-target_link_libraries(air_file PRIVATE dsc_private)
+foreach(tool air_file threaded_link)
+    add_executable(${tool} EXCLUDE_FROM_ALL tools/${tool}.cc)
+    target_link_libraries(${tool} PRIVATE dsc_private)
+endforeach()
 
 add_executable(fuzzer EXCLUDE_FROM_ALL fuzz/fuzzer.cc)
 target_link_libraries(fuzzer PRIVATE fuzz_targets)

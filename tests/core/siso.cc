@@ -9,20 +9,39 @@ namespace
 
 constexpr size_t ROWS = 4;
 
+/* From a state and an input to the next state and the output, before they are cut to size. */
+using wiring = std::pair<unsigned, unsigned> (*)(unsigned, unsigned);
+
+constexpr wiring ANY = [](unsigned state, unsigned input) {
+    return std::pair(3 * state + input + 1, 2 * state + input);
+};
+/* The kernel is unrolled for these. */
+constexpr wiring SUM = [](unsigned state, unsigned input) {
+    return std::pair(state + input, state + input);
+};
+constexpr wiring DOPED = [](unsigned state, unsigned input) {
+    return std::pair(2 * input + (state + input) % 2, 2 * input + (state + input) % 2);
+};
+constexpr wiring MARKOV = [](unsigned, unsigned input) { return std::pair(input, input); };
+constexpr wiring TCM = [](unsigned state, unsigned input) {
+    return std::pair((state ^ 2 * input ^ state % 2 * 7) / 2, 2 * input + state % 2);
+};
+
 struct random_problem {
     scoped_pool pool;
     std::mt19937 random{9};
     dsc_machine machine;
     dsc_siso siso;
 
-    random_problem(unsigned states, unsigned inputs, unsigned outputs, bool biased)
+    random_problem(unsigned states, unsigned inputs, unsigned outputs, bool biased, wiring wire)
         : machine{states, inputs, outputs}, siso{&machine, ROWS}
     {
-        for (unsigned branch = 0; branch < states * inputs; branch++)
+        for (unsigned branch = 0; branch < states * inputs; branch++) {
+            const auto [next, output] = wire(branch / inputs, branch % inputs);
             machine.from[branch / inputs][branch % inputs] = {
-                static_cast<uint8_t>((branch + branch / inputs) % states),
-                static_cast<uint8_t>(branch % outputs), branch % 3 == 0,
-                static_cast<float>(branch % 5) / 4 - 0.5F};
+                static_cast<uint8_t>(next % states), static_cast<uint8_t>(output % outputs),
+                branch % 3 == 0, static_cast<float>(branch % 5) / 4 - 0.5F};
+        }
         siso.input_prior.values = rows(ROWS * inputs);
         siso.output_prior.values = rows(ROWS * outputs);
         siso.memory = biased ? rows(ROWS) : nullptr;
@@ -96,14 +115,16 @@ BOOST_AUTO_TEST_SUITE(siso)
 
 BOOST_AUTO_TEST_CASE(a_sweep_matches_enumeration)
 {
-    using shape = std::tuple<unsigned, unsigned, unsigned, bool>;
-    for_each_kernel([](dsc_isa isa) {
-        for (const auto &[states, inputs, outputs, biased] : {shape{2, 2, 2, false},
-                                                              {2, 2, 4, false},
-                                                              {4, 2, 4, true},
-                                                              {8, 4, 8, false},
-                                                              {4, 4, 4, true}}) {
-            const random_problem given(states, inputs, outputs, biased);
+    using shape = std::tuple<unsigned, unsigned, unsigned, bool, wiring>;
+    const shape shapes[] = {
+        {2, 2, 2, false, ANY},   {2, 2, 4, false, ANY},  {4, 2, 4, true, ANY},
+        {8, 4, 8, false, ANY},   {4, 4, 4, true, ANY},   {2, 2, 2, false, SUM},
+        {4, 4, 4, false, SUM},   {8, 8, 8, false, SUM},  {2, 2, 4, false, DOPED},
+        {4, 2, 4, false, DOPED}, {4, 2, 4, true, DOPED}, {2, 2, 2, true, MARKOV},
+        {4, 4, 4, true, MARKOV}, {4, 4, 8, false, TCM}};
+    for_each_kernel([&](dsc_isa isa) {
+        for (const auto &[states, inputs, outputs, biased, wire] : shapes) {
+            const random_problem given(states, inputs, outputs, biased, wire);
             std::vector<enumeration> expected;
             for (size_t lane = 0; lane < DSC_LANES; lane++)
                 expected.emplace_back(given.siso, lane);

@@ -48,7 +48,7 @@ void fixed_link()
     const auto source = correlated_source::make(0.1, 0, 0, 1, 0, 0.5, 0.5);
     const auto sender = transmitter::make(code);
     const auto channel = fading_channel::make("awgn", 10, 4, 1e-3, 0, 0);
-    const auto decoder = joint_decoder::make(code, {}, {}, {}, true, false);
+    const auto decoder = joint_decoder::make(code, {}, {}, {}, true, false, true, 3);
     const auto selector = mode_selector::make(FRAME_BITS, {});
     const auto meter = error_meter::make(1000);
     const auto graph = gr::make_top_block("fixed");

@@ -1,7 +1,9 @@
 /* Any file, bit by bit, with the highest of each byte first. Frames do not depend on each other. */
+#include "base/bits.h"
 #include "base/fail.h"
-#include "base/row.h"
 #include "sources/source_model.h"
+
+#include <string.h>
 
 /* The same at both ends: the sender reads the source, and the receiver the side information. */
 typedef struct {
@@ -38,7 +40,13 @@ static size_t read_frame(const bits_model *self, uint64_t frame, uint8_t *bits)
     const size_t read = 8 * dsc_read_some(self->reader, first / 8,
                                           dsc_divide_up(skipped + wanted, 8), self->packed);
     const size_t count = read >= skipped + wanted ? wanted : read > skipped ? read - skipped : 0;
-    for (size_t i = 0, place = skipped; i < count; i++, place++)
+    for (size_t i = 0; i < count / 8; i++) {
+        const unsigned two = (unsigned)self->packed[i] << 8 | self->packed[i + 1];
+        const uint64_t eight =
+            __builtin_bswap64(dsc_bits_to_bytes((uint8_t)(two >> (8 - skipped))));
+        memcpy(bits + 8 * i, &eight, sizeof eight);
+    }
+    for (size_t i = count / 8 * 8, place = skipped + i; i < count; i++, place++)
         bits[i] = self->packed[place / 8] >> (7 - place % 8) & 1;
     return count;
 }
