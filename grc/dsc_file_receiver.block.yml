@@ -44,6 +44,6 @@ documentation: |-
   Symbol Rate: in place of Samples/Symbol, for any sample rate. 0 leaves it out.
   Length Tag Name: for a Soapy Sink, the same as its own.
   Fixed Point: try each frame with a faster decoder first. No runs only the exact one.
-  Threads: frames that are decoded side by side. 0 gives one for each core, up to 8.
+  Threads: for decoding, beside the modem's own. 0 gives one for each core, up to 8.
 
 file_format: 1

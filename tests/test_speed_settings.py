@@ -1,6 +1,5 @@
 """Threads change no result, and fixed point costs no frame and hardly any airtime."""
 
-import json
 import shutil
 from pathlib import Path
 
@@ -68,19 +67,39 @@ def test_results_say_which_decoder_ran():
     assert 0 == exact["fixed_point_frames"] < usual["fixed_point_frames"] < 40
     code = dsc.dsttcm_code(1, 1200, punctured=False)
     symbols = dsc.encode(code, np.zeros(1200, np.uint8))
-    assert dsc.decode(code, symbols)[1]["fixed_point"]
+    assert len(dsc.decode(code, symbols)[1][0]) == 4  # as released
+    assert dsc.decode(code, symbols, fixed_point=True)[1]["fixed_point"]
     assert not dsc.decode(code, symbols, fixed_point=False)[1]["fixed_point"]
 
 
-def test_a_released_result_is_the_exact_decoders_and_goes_on_in_fixed_point(pair):
+def test_a_released_result_is_the_exact_decoders_and_goes_on_so(pair):
     shutil.copy(ROOT / "tests/data/result-v1.json", "old.json")
     old = dsc.load_result("old.json")
     assert not old["settings"]["fixed_point"] and not old["fixed_point_frames"].any()
-    settings = {**old["settings"], "fixed_point": True}
-    dsc.error_rates(10, frames=3, out="old.json", **settings)
-    assert json.loads(Path("old.json").read_text())["points"][-1]["fixed_point_frames"] == 3
+    usual = {**old["settings"], "fixed_point": True}
+    dsc.error_rates(10, frames=3, out="old.json", **usual)
+    now = dsc.load_result("old.json")
+    assert now["settings"] == old["settings"] and not now["fixed_point_frames"].any()
+    assert dsc.error_rates(10, frames=3, out="new.json", **usual)["fixed_point_frames"] == 3
     with pytest.raises(ValueError, match="fixed_point"):
-        dsc.error_rates(10, frames=3, out="old.json", **old["settings"])
+        dsc.error_rates(10, frames=3, out="new.json", **old["settings"])
+
+
+@pytest.mark.parametrize("code, snr_db", [
+    (dsc.incremental_code(1200, 1200, "qpsk"), -2.2), (dsc.dsttcm_code(1, 1200), 1)])
+def test_without_feedback_fixed_point_loses_no_frame(code, snr_db):
+    def passed(fixed_point):
+        graph, sink = gr.top_block(), blocks.vector_sink_b()
+        source = dsc.correlated_source(0.1, length=150 * 1200)
+        channel = dsc.fading_channel("rayleigh", snr_db)
+        receiver = dsc.adaptive_receiver(1200, scheme=code.scheme(), fixed_point=fixed_point)
+        graph.connect(source, dsc.transmitter(code), channel, receiver, sink)
+        graph.connect((source, 1), (receiver, 1))
+        graph.connect((channel, 1), (receiver, 2))
+        graph.run()
+        return sum(gr.tag_to_python(tag).value["crc_ok"] for tag in sink.tags())
+
+    assert 150 > passed(True) >= passed(False) > 30
 
 
 @pytest.mark.slow

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _native
 
 REPORT = np.dtype([("crc_ok", bool), ("iterations", int), ("crossover", float),
-                   ("noise_power", float), ("fixed_point", bool)])
+                   ("noise_power", float)])
 
 
 def _stream(name: str, values: ArrayLike, kinds: str, kind_name: str) -> NDArray[Any]:
@@ -61,15 +61,17 @@ def encode(code: _native.code, bits: ArrayLike) -> NDArray[np.complex64]:
 def decode(code: _native.code, symbols: ArrayLike, side: ArrayLike = (),
            gains: ArrayLike | None = None, *, length: int | None = None,
            crossover: float | None = None, noise_power: float | None = None,
-           iterations: int | None = None, fixed_point: bool = True
+           iterations: int | None = None, fixed_point: bool | None = None
            ) -> tuple[NDArray[np.uint8], NDArray[Any]]:
-    """The source bits, and a report for each frame: crc_ok, iterations, crossover, noise_power,
-    and whether the fixed_point pass gave the result.
+    """The source bits, and a report for each frame: crc_ok, iterations, crossover, noise_power.
 
     `side` holds bits, or if it is of floats, log-likelihood ratios that are positive for 1.
     `length` is the number of bits that were encoded, if the last frame was padded.
+    Frames are tried in `fixed_point` first unless that is False. If it is given, the reports say
+    under that name whether the result is that pass's.
     """
-    decoder = _native.frame_decoder(code, crossover, noise_power, iterations, fixed_point)
+    decoder = _native.frame_decoder(code, crossover, noise_power, iterations,
+                                    fixed_point is None or fixed_point)
     heard, known, size = _frames(code, "symbols", symbols), _side(side), code.frame_bits()
     fading = None if gains is None else _frames(code, "gains", gains)
     if fading is not None and fading.size != heard.size:
@@ -78,10 +80,11 @@ def decode(code: _native.code, symbols: ArrayLike, side: ArrayLike = (),
     if length < 0 or -(-length // size) != len(heard):
         raise ValueError(f"a length of {length} does not end in the last of {len(heard)} frames")
     bits = np.empty((len(heard), size), np.uint8)
-    reports = np.empty(len(heard), REPORT)
+    reports = np.empty(len(heard), [*REPORT.descr, ("fixed_point", bool)])
     for frame in range(len(heard)):
         end = (frame + 1) * size
         bits[frame], reports[frame] = decoder.decode(
             heard[frame], None if fading is None else fading[frame], known[end - size:end],
             max(end - length, 0))
-    return bits.ravel()[:length], reports
+    return (bits.ravel()[:length],
+            reports[list(REPORT.names or ())].astype(REPORT) if fixed_point is None else reports)

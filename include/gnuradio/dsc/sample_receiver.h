@@ -22,7 +22,10 @@ public:
 
     static sptr make(const picture_format &format, long frame_bits = 12000,
                      const std::string &scheme = "incremental",
-                     const std::optional<std::string> &modulation = {}, bool fixed_point = true);
+                     const std::optional<std::string> &modulation = {});
+    /*! Without `fixed_point`, only the exact decoder runs. */
+    static sptr make(const picture_format &format, long frame_bits, const std::string &scheme,
+                     const std::optional<std::string> &modulation, bool fixed_point);
 
     virtual counter_map counters() const = 0;
 };

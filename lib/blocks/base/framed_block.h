@@ -35,7 +35,7 @@ protected:
     /* What a block needs before it can go on: a port's number, or one of these. */
     static constexpr int NOTHING = -1;
     static constexpr int FINISHED = -2;
-    static constexpr int MESSAGE = -3; /* or that wake_up_time() passes */
+    static constexpr int MESSAGE = -3; /* or another thread, or that wake_up_time() passes */
 
     using clock = std::chrono::steady_clock;
 

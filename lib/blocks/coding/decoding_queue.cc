@@ -48,6 +48,7 @@ void decoding_queue::push(uint64_t frame, received_frame &received, const dsc_re
     next.reception.side_bits = copied(reception.side_bits, reception.side_count, next.side_bits);
     next.reception.side_soft = copied(reception.side_soft, reception.side_count, next.side_soft);
     next.may_be_padded = may_be_padded;
+    next.changes = d_changes;
     next.result.frame = frame;
     next.result.count = d_code->frame_bits() - reception.padding;
     next.result.side_count = std::min(reception.side_count, next.result.count);
@@ -56,10 +57,14 @@ void decoding_queue::push(uint64_t frame, received_frame &received, const dsc_re
 
 const decoding_queue::decoded &decoding_queue::pop()
 {
-    const job &oldest = d_jobs[d_oldest];
+    job &oldest = d_jobs[d_oldest];
     dsc_crew_finish(d_crew.get(), &oldest.task);
+    if (d_oldest_is_stale) {
+        dsc_crew_give(d_crew.get(), &oldest.task);
+        dsc_crew_finish(d_crew.get(), &oldest.task);
+    }
     d_oldest = (d_oldest + 1) % d_jobs.size();
-    d_count--;
+    d_oldest_is_stale = --d_count > 0 && d_jobs[d_oldest].changes != d_changes;
     return oldest.result;
 }
 
@@ -74,9 +79,10 @@ void decoding_queue::decode(void *context, size_t worker)
     if (result.report.crc_ok || !self.may_be_padded || side_count == 0 ||
         side_count >= result.bits.size())
         return;
-    self.reception.padding = result.bits.size() - side_count;
+    dsc_reception padded = self.reception;
+    padded.padding = result.bits.size() - side_count;
     dsc_report if_padded{};
-    own.call(dsc_decoder_decode, &self.reception, self.bits_if_padded.data(), &if_padded);
+    own.call(dsc_decoder_decode, &padded, self.bits_if_padded.data(), &if_padded);
     if (if_padded.crc_ok) {
         result.bits.swap(self.bits_if_padded);
         result.report = if_padded;

@@ -8,6 +8,7 @@
 
 #include <gnuradio/dsc/code.h>
 
+#include <atomic>
 #include <deque>
 
 namespace gr::dsc
@@ -25,12 +26,14 @@ public:
 
     decoding_queue(const code::sptr &code, const dsc_decoder_settings &settings, int threads);
 
-    /* From any thread. */
+    /* From any thread. It holds for every frame after the oldest, whatever the number of workers.
+     */
     template <typename Value>
     void change(Value dsc_decoder_settings::*setting, Value value)
     {
         for (decoder &each : d_decoders)
             each.change(setting, value);
+        d_changes++;
     }
 
     bool empty() const { return d_count == 0; }
@@ -56,6 +59,7 @@ private:
         std::vector<float> side_soft;
         dsc_reception reception;
         bool may_be_padded;
+        uint64_t changes; /* of the settings, when it was pushed */
         std::vector<uint8_t> bits_if_padded;
         decoded result;
     };
@@ -66,6 +70,8 @@ private:
     std::deque<decoder> d_decoders; /* for each worker */
     std::vector<job> d_jobs;        /* a ring */
     size_t d_oldest = 0, d_count = 0;
+    std::atomic<uint64_t> d_changes = 0;
+    bool d_oldest_is_stale = false;
     owned<dsc_crew> d_crew{nullptr, dsc_crew_destroy}; /* last, so that it stops first */
 };
 

@@ -47,6 +47,8 @@ private:
     {
         receiving_block::begin_run();
         d_aligner.begin_run(received());
+        if (!d_queue.empty())
+            d_logger->warn("the flowgraph was restarted or unlocked: decoded frames are skipped");
         while (!d_queue.empty())
             d_queue.pop();
     }
@@ -62,12 +64,14 @@ private:
                (d_side.has_frame() || exhausted(SIDE));
     }
 
-    /* It cannot wait for input and for a frame at once, so frames in the queue come first. */
     int needs() override
     {
-        if (can_queue_frame() || d_queue.oldest_is_done() ||
-            (!d_queue.empty() && !can_take_input()))
+        if (can_queue_frame() || d_queue.oldest_is_done())
             return NOTHING;
+        /* It cannot sleep on its input and on the queue at once. So it looks at both in turn while
+         * a further frame is arriving, and otherwise helps with the queue. */
+        if (!d_queue.empty() && !can_take_input())
+            return d_queue.has_room() && !received().empty() ? MESSAGE : NOTHING;
         if (const int port = needs_for_frame(); port != NOTHING)
             return port;
         return received().empty() && d_queue.empty() ? needs_to_finish() : SIDE;
@@ -115,6 +119,14 @@ private:
 };
 
 } // namespace
+
+joint_decoder::sptr joint_decoder::make(const code::sptr &code, std::optional<double> crossover,
+                                        std::optional<double> noise_power,
+                                        std::optional<int> iterations, bool early_stop,
+                                        bool soft_side)
+{
+    return make(code, crossover, noise_power, iterations, early_stop, soft_side, true, 0);
+}
 
 joint_decoder::sptr joint_decoder::make(const code::sptr &code, std::optional<double> crossover,
                                         std::optional<double> noise_power,

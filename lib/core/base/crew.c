@@ -11,7 +11,7 @@
 
 /* More than this would wait for the modem, which has one thread. */
 #define MOST_UNASKED_WORKERS 8
-/* In the frames of all workers together. A decoder takes up to 100 bytes for each. */
+/* In the frames of all their decoders together, which take about 110 bytes for each. */
 #define MOST_BITS_IN_HAND (1 << 21)
 
 typedef struct {

@@ -69,9 +69,9 @@ void dsc_decoder_destroy(dsc_decoder *decoder)
         dsc_pool_release(decoder->pool);
 }
 
-void dsc_decoder_be_thrifty(dsc_decoder *decoder)
+void dsc_decoder_be_thrifty(dsc_decoder *decoder, bool is_thrifty)
 {
-    decoder->is_thrifty = true;
+    decoder->is_thrifty = is_thrifty;
 }
 
 void dsc_decoder_read_channel(dsc_decoder *decoder, const dsc_reception *reception,

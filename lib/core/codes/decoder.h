@@ -10,7 +10,7 @@
 
 /* For a link, on which frames fail by design and more is then sent. The fixed-point pass gives up
  * when it stalls, runs longer when it does not, and hands on only what it has nearly solved. */
-void dsc_decoder_be_thrifty(dsc_decoder *decoder);
+void dsc_decoder_be_thrifty(dsc_decoder *decoder, bool is_thrifty);
 
 dsc_status dsc_check_reception(const dsc_reception *reception, size_t frame_bits);
 

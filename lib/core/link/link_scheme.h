@@ -84,6 +84,7 @@ typedef struct {
     size_t place;
     dsc_piece piece;         /* of no symbols, if only the side information is new */
     dsc_reception reception; /* its memory stays until the try has been learned from */
+    bool can_get_more;       /* so a failure only costs airtime, and is not worth much effort */
     uint8_t *bits;
     dsc_report report;
 } dsc_try;

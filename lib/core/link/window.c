@@ -58,7 +58,8 @@ bool dsc_window_begin_try(dsc_window *window, dsc_piece piece, dsc_reception rec
     const size_t place = dsc_window_place(window, piece.frame);
     dsc_open_frame *frame = &window->open[place];
     reception.padding = window->frame_bits - piece.bits;
-    dsc_try attempt = {place, piece, reception, frame->bits, {0}};
+    window->has_got_more |= frame->so_far.attempts > 0 && piece.symbols > 0;
+    dsc_try attempt = {place, piece, reception, window->has_got_more, frame->bits, {0}};
     const bool can_decode = window->receiving->hear(window->state, &attempt);
     frame->so_far.report = attempt.report;
     frame->so_far.attempts += piece.symbols > 0;

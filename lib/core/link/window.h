@@ -20,8 +20,9 @@ typedef struct {
     dsc_crew *crew;
     struct dsc_try_task *tries; /* that have begun, in that order */
     size_t try_count;
-    uint64_t next;  /* to be delivered */
-    uint64_t begun; /* none from this one on has been heard */
+    bool has_got_more; /* of some frame, which shows that the sender hears requests */
+    uint64_t next;     /* to be delivered */
+    uint64_t begun;    /* none from this one on has been heard */
 } dsc_window;
 
 /* Even one that failed must be released. */

@@ -58,8 +58,8 @@ def _checkpoints(result: Result, path: Path) -> Callable[[], None]:
 def _resume(result: Result, path: Path) -> None:
     stored = read_result(path)
     old, new = stored.experiment.settings, result.experiment.settings
-    # An exact run may go on in fixed point, which loses no frame. Its counts say how many did.
-    old = {**old, "fixed_point": old["fixed_point"] or new["fixed_point"]}
+    # An exact run goes on exactly, even under a command from before there was a choice.
+    new["fixed_point"] = new["fixed_point"] and old["fixed_point"]
     for name in {**old, **new}:
         if old.get(name) != new.get(name):
             raise ValueError(f"{path} holds a run with {name} {old.get(name)!r}, not "

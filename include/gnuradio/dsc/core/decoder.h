@@ -38,7 +38,7 @@ typedef struct {
 typedef struct {
     bool crc_ok;
     bool fixed_point;      /* the result is that pass's, and the exact decoder did not run */
-    int iterations;        /* of the pass that gave the result */
+    int iterations;        /* of the last pass, and summed if gains were refined */
     double crossover;      /* counted if the CRC passed, else the estimate or the setting */
     double noise_power;    /* the estimate or the setting */
     double snr_db;         /* mean squared gain over noise_power, within +-100 dB */

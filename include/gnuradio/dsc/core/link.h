@@ -125,8 +125,8 @@ typedef struct {
     /* Incremental: the soft side information is to be taken as it is. A frame that is given none
      * then waits for it, and asks for as little as it can. */
     bool exact_side;
-    /* Decode in fixed point, and exactly only what that nearly solves. It is faster, and takes
-     * up to 1% more symbols. */
+    /* Try each frame in fixed point first. Once the sender has shown that it repeats frames, the
+     * exact decoder gets only those that are nearly solved, for up to 1% more symbols. */
     bool fixed_point;
 } dsc_receiver_settings;
 

@@ -6,6 +6,8 @@
 
 /* Bounds the receiver's memory: soft buffers are up to 36 bytes for each bit of the window. */
 #define WINDOW_BITS (3 << 20)
+/* At most: DSTTCM has one for each mode. */
+#define DECODERS_OF_A_WORKER (DSC_LINK_MODES - 1)
 
 dsc_status dsc_collector_init(dsc_collector *collector, const dsc_offer *offer, dsc_store store,
                               dsc_decoding decoding)
@@ -19,7 +21,8 @@ dsc_status dsc_collector_init(dsc_collector *collector, const dsc_offer *offer, 
     const double places = fmin(fmin(WINDOW_BITS / (double)offer->frame_bits, DSC_MOST_PIECES),
                                fmax((double)collector->frames, 1));
     size_t workers = 1;
-    DSC_TRY(dsc_crew_size_for(decoding.threads, (size_t)offer->frame_bits, &workers));
+    DSC_TRY(dsc_crew_size_for(decoding.threads, DECODERS_OF_A_WORKER * (size_t)offer->frame_bits,
+                              &workers));
     /* The caller's thread has the modem to run, so it is not counted. */
     collector->has_helpers = workers > 1 && places > 1;
     workers = collector->has_helpers

@@ -25,7 +25,7 @@ typedef struct {
     dsc_digester digester;
     bool has_failed_to_store;
 
-    /* The latest answer, of which `taken` pieces have been decoded. */
+    /* The latest answer, of which `taken` pieces have been heard. */
     dsc_request answered;
     dsc_complex *symbols, *gains; /* the answer's, in the order of its pieces */
     dsc_reception answer;

@@ -73,7 +73,8 @@ size_t dsc_plan_request(const dsc_collector *collector, dsc_budget budget, dsc_r
     dsc_want want = {.forecast = NAN,
                      .price = price_of_asking_again(collector, horizon, budget),
                      .room = budget.answer,
-                     .lag = 1 + (unsigned)(collector->answered.count - collector->taken)};
+                     .lag = 1 + (unsigned)(collector->answered.count - collector->taken +
+                                           collector->window.try_count)};
     size_t symbols = 0;
     request->count = 0;
     for (uint64_t frame = collector->window.next; frame < horizon; frame++) {

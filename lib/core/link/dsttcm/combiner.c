@@ -33,7 +33,6 @@ dsc_status dsc_combiner_init(dsc_combiner *combiner, const dsc_mode_set *modes, 
     for (dsc_link_mode mode = 1; mode < DSC_LINK_MODES; mode++) {
         const dsc_decoder_settings settings = dsc_decoder_defaults(modes->code[mode]);
         DSC_TRY(dsc_decoder_create(modes->code[mode], &settings, &combiner->decoder[mode]));
-        dsc_decoder_be_thrifty(combiner->decoder[mode]);
     }
     combiner->rows = dsc_slots_needed(dsc_code_frame_bits(modes->code[1]));
     combiner->side = DSC_TAKE(pool, dsc_row, combiner->rows);
@@ -44,6 +43,12 @@ dsc_status dsc_combiner_init(dsc_combiner *combiner, const dsc_mode_set *modes, 
     combiner->symbols = DSC_TAKE(pool, dsc_complex, dsc_most_symbols(modes));
     combiner->gains = DSC_TAKE(pool, dsc_complex, dsc_most_symbols(modes));
     return dsc_pool_status(pool);
+}
+
+void dsc_combiner_be_thrifty(const dsc_combiner *combiner, bool is_thrifty)
+{
+    for (dsc_link_mode mode = 1; mode < DSC_LINK_MODES; mode++)
+        dsc_decoder_be_thrifty(combiner->decoder[mode], is_thrifty);
 }
 
 void dsc_combiner_release(const dsc_combiner *combiner)

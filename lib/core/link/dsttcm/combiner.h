@@ -60,6 +60,8 @@ void dsc_attempts_allocate(dsc_attempts *attempts, const dsc_mode_set *modes, ds
 /* Start from {0}. */
 dsc_status dsc_combiner_init(dsc_combiner *combiner, const dsc_mode_set *modes, bool fixed_point,
                              dsc_pool *pool);
+/* As dsc_decoder_be_thrifty(). */
+void dsc_combiner_be_thrifty(const dsc_combiner *combiner, bool is_thrifty);
 void dsc_combiner_release(const dsc_combiner *combiner);
 
 /* Decodes one more attempt. The report describes its channel, and the result of all.

@@ -57,6 +57,7 @@ static bool hear(void *state, dsc_try *attempt)
 static void decode(const void *state, size_t worker, dsc_try *attempt)
 {
     const receiving *self = state;
+    dsc_combiner_be_thrifty(&self->combiners[worker], attempt->can_get_more);
     const unsigned long float_mode = dsc_flush_denormals();
     attempt->report = dsc_combiner_decode(&self->combiners[worker], &self->attempts[attempt->place],
                                           attempt->piece.form.attempt, &attempt->reception,

@@ -34,10 +34,8 @@ static dsc_status init(void *state, const dsc_receiving_settings *given, dsc_poo
     dsc_decoder_settings decoding = dsc_decoder_defaults(code);
     decoding.crossover = settings->exact_side ? 0 : DSC_ESTIMATE;
     decoding.fixed_point = settings->fixed_point;
-    for (size_t i = 0; i < given->workers; i++) {
+    for (size_t i = 0; i < given->workers; i++)
         DSC_TRY(dsc_decoder_create(code, &decoding, &self->decoders[i]));
-        dsc_decoder_be_thrifty(self->decoders[i]);
-    }
 
     self->selector = settings->selector;
     self->exact_side = settings->exact_side;
@@ -175,6 +173,7 @@ static void decode(const void *state, size_t worker, dsc_try *attempt)
     expected.variance =
         fmin(expected.variance * pow(3, fmin(frame->progress.failures, 20)), WIDEST_VARIANCE);
     const unsigned long float_mode = dsc_flush_denormals();
+    dsc_decoder_be_thrifty(decoder, attempt->can_get_more);
     dsc_decoder_decode_buffer(decoder, &frame->heard, &attempt->reception, expected, attempt->bits,
                               &attempt->report);
     frame->progress.entropy =
