@@ -171,7 +171,7 @@ void check_the_hand_over(const dsc_code *code, double snr_db)
                                             usual.iterations == slow.iterations));
         in_fixed_point += usual.fixed_point;
     }
-    BOOST_TEST(in_fixed_point > frames / 4);
+    BOOST_TEST(in_fixed_point > frames / 4, dsc_code_name(code) << ": " << in_fixed_point);
     BOOST_TEST(in_fixed_point < frames);
 }
 
@@ -203,7 +203,7 @@ BOOST_AUTO_TEST_CASE(a_frame_is_right_in_fixed_point_or_else_the_exact_decoders)
     for_each_kernel([&](dsc_isa) {
         check_the_hand_over(make_dsttcm(1, 1200).get(), 1.2);
         check_the_hand_over(make_dsttcm(4, 1200).get(), 15.4);
-        check_the_hand_over(incremental.get(), -2.2);
+        check_the_hand_over(incremental.get(), -1.2);
     });
 }
 

@@ -29,6 +29,7 @@ dsc_status dsc_search_graph(double crossover, double capacity, double length, lo
         dsc_code *code = NULL;
         DSC_TRY(dsc_incremental_create_with(&settings, &tried, &code));
         simulation.decoder = dsc_decoder_defaults(code);
+        simulation.decoder.fixed_point = false; /* the designs are part of the air format */
         simulation.decoder.crossover = crossover;
         simulation.decoder.noise_power = pow(10, -simulation.channel.snr_db / 10);
         dsc_tally tally;
