@@ -42,6 +42,16 @@ void dsc_convolutional_encode(const uint8_t *bits, size_t count, uint8_t *output
     }
 }
 
+/* Of each output on a butterfly's first branch, as 1 or -1. */
+static void find_signs(float signs[DSC_GENERATORS][BUTTERFLIES])
+{
+    for (unsigned i = 0; i < BUTTERFLIES; i++) {
+        const unsigned outputs = outputs_of(2 * i);
+        for (unsigned generator = 0; generator < DSC_GENERATORS; generator++)
+            signs[generator][i] = outputs >> generator & 1 ? 1 : -1;
+    }
+}
+
 /* Bit s of a decision is the input that left the register on entering state s.
  *
  * Every generator taps both the newest and the oldest input. So the four branches of a butterfly
@@ -49,11 +59,7 @@ void dsc_convolutional_encode(const uint8_t *bits, size_t count, uint8_t *output
 static void find_decisions(const dsc_step_ratios *ratios, size_t steps, uint64_t *decisions)
 {
     float signs[DSC_GENERATORS][BUTTERFLIES];
-    for (unsigned i = 0; i < BUTTERFLIES; i++) {
-        const unsigned outputs = outputs_of(2 * i);
-        for (unsigned generator = 0; generator < DSC_GENERATORS; generator++)
-            signs[generator][i] = outputs >> generator & 1 ? 1 : -1;
-    }
+    find_signs(signs);
     float metrics[STATES];
     for (unsigned state = 0; state < STATES; state++)
         metrics[state] = state == 0 ? 0 : -INFINITY;

@@ -5,6 +5,8 @@ import io
 import tempfile
 import time
 from collections.abc import Callable
+from contextlib import ExitStack
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -212,14 +214,16 @@ def ideal_link(scheme: str) -> Trial:
     pair = _file_pair()
 
     def trial() -> dict[str, float]:
-        with tempfile.TemporaryFile() as source, tempfile.TemporaryFile() as side:
+        with ExitStack() as stack:
+            folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+            source, side = (stack.enter_context(open(folder / name, "w+b")) for name in "ab")
             for file, data in zip((source, side), pair):
                 file.write(data)
                 file.seek(0)
             start = time.perf_counter()
             sent = send_file(source, side, io.BytesIO(), AdaptiveLink(scheme=scheme),
                              {"channel": "rayleigh", "snr_db": LINK_SNR_DB})
-            return {"ideal": sent.source_bits / (time.perf_counter() - start) / 1e6}
+        return {"ideal": sent.source_bits / (time.perf_counter() - start) / 1e6}
 
     return trial
 

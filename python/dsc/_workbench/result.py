@@ -71,10 +71,10 @@ class Result:
                 raise ValueError("it has an SNR twice")
             if not all(limit is None or _is_snr(limit) for limit in limits):
                 raise ValueError("its limit is not a number in range")
-            return cls(Experiment(**{"fixed_point": False, **document["settings"]}),
-                       str(document["code"]), document["receiver_is_given"], *limits,
-                       set(map(str, document["kernels"])), document["stop"], document["target"],
-                       points)
+            settings: dict[str, Any] = {"fixed_point": False, **document["settings"]}
+            return cls(Experiment(**settings), str(document["code"]),
+                       document["receiver_is_given"], *limits, set(map(str, document["kernels"])),
+                       document["stop"], document["target"], points)
         except KeyError as error:
             raise ValueError(f"it has no {error}") from error
         except TypeError as error:

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+/* So many overflows in a row within one frame are no accident, and more tries would never end. */
 #define MOST_INTERRUPTIONS 20
 
 /* Each hop has noise and fading of its own. */
