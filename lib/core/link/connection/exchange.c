@@ -6,6 +6,9 @@
 #define ROUND_TRIP_WEIGHT 0.25
 #define SCHEDULING_SLACK 0.03 /* seconds by which a busy host may be late */
 #define MOST_DOUBLINGS 2
+/* In round trips. One straggler would otherwise make it wait so long after each miss that the
+ * sender gave up. A path that has really slowed still adds three quarters with each reply. */
+#define LATEST_BELIEVED 4
 
 /* A sturdier profile doubles the overhead, which is worth it once about one reply in ten is missed.
  */
@@ -43,7 +46,10 @@ bool dsc_exchange_close(dsc_exchange *exchange, double now, unsigned sequence)
     const bool is_awaited = exchange->is_open && sequence == exchange->sequence;
     const double weight = isinf(exchange->shortest_trip) ? 1 : ROUND_TRIP_WEIGHT;
     exchange->due[sequence] = NAN;
-    exchange->round_trip += weight * (trip - exchange->round_trip);
+    const double most = is_awaited || weight == 1
+                            ? INFINITY
+                            : LATEST_BELIEVED * (exchange->round_trip + SCHEDULING_SLACK);
+    exchange->round_trip += weight * (fmin(trip, most) - exchange->round_trip);
     exchange->shortest_trip = fmin(exchange->shortest_trip, trip);
     if (is_awaited) {
         exchange->is_open = false;
