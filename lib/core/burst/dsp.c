@@ -118,7 +118,7 @@ static phasor advanced(phasor a, phasor by)
     return (phasor){a.re * by.re - a.im * by.im, a.re * by.im + a.im * by.re};
 }
 
-/* VOLK's rotator takes three times as long, since each of its steps waits for the last. */
+/* VOLK's rotator takes about twice as long, since each of its steps waits for the last. */
 void dsc_rotate(dsc_complex *values, size_t count, double first, double step)
 {
     float table_re[ROTATION_STRETCH];

@@ -1,12 +1,11 @@
 #include "base/fixed_point.h"
 #include "base/vector_math.h"
 #include "model/correlation.h"
-
-#define SUREST_PRIOR (1 - 2e-6F)
+#include "trellis/map.h"
 
 DSC_INLINE dsc_vec prior_mean(const float *side, float correlation)
 {
-    return dsc_clamp(correlation * dsc_load(side), SUREST_PRIOR);
+    return dsc_clamp(correlation * dsc_load(side), DSC_SUREST_MEAN);
 }
 
 static void soften(dsc_row *values, size_t rows)
@@ -51,7 +50,7 @@ static void to_ratios(const dsc_row *side, float correlation, size_t rows, dsc_f
     for (size_t row = 0; row < rows; row++) {
         for (unsigned lane = 0; lane < DSC_LANES; lane += DSC_FIXED_WIDTH)
             dsc_fixed_store(ratios[row].lane + lane,
-                            dsc_load_ratios(side[row].lane + lane, correlation, SUREST_PRIOR));
+                            dsc_load_ratios(side[row].lane + lane, correlation, DSC_SUREST_MEAN));
     }
 }
 

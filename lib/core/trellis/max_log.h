@@ -16,7 +16,7 @@
 /* Max-log overstates what the trellis found. Of 0.65 to 0.95, this decodes the most frames. */
 #define TRUST 0.85
 /* A bit's posterior is overstated further. Untempered, a failing frame's crossover of 0.1 is taken
- * for up to 0.14; with this, for 0.095 to 0.115. */
+ * for up to 0.14; with this, for about 0.1 to 0.12. */
 #define TRUST_IN_A_BIT 0.75
 #define LEAST_EXTRINSIC (-27 * DSC_OCTAVE) /* DSC_LEAST_EXTRINSIC */
 

@@ -3,6 +3,8 @@
 import sys
 from argparse import Namespace
 
+from . import options
+
 TUNING = ("--gain", "--tx-gain", "--rx-gain", "--antenna", "--lo-offset", "--clock-source",
           "--return-freq")
 
@@ -27,8 +29,7 @@ def _reasons(arguments: Namespace) -> dict[str, str]:
     if arguments.command in ("rx", "tx"):
         other = "--tx-gain" if arguments.command == "rx" else "--rx-gain"
         reasons.setdefault(other, "it is for the other end")
-    if arguments.command == "transfer" and not (arguments.modem or arguments.mode
-                                                or arguments.frame_symbols):
+    if arguments.command == "transfer" and not (arguments.modem or options.is_fixed(arguments)):
         reasons["--threads"] = "this link waits for each frame's answer; add --modem"
     return reasons
 

@@ -228,6 +228,10 @@ def _adaptation_defaults() -> Namespace:
     return parser.parse_args([])
 
 
+def is_fixed(arguments: Namespace) -> bool:
+    return bool(arguments.mode or arguments.frame_symbols)
+
+
 def asks_to_adapt(arguments: Namespace) -> bool:
     return any(getattr(arguments, name) != value
                for name, value in vars(_adaptation_defaults()).items())

@@ -58,13 +58,9 @@ def _warn(text: str) -> None:
     print(text, file=sys.stderr)
 
 
-def _is_fixed(arguments: Namespace) -> bool:
-    return bool(arguments.mode or arguments.frame_symbols)
-
-
 def _link_from(arguments: Namespace, layout: dict[str, Any] | None = None) -> Link:
     options.check_scheme(arguments)
-    if _is_fixed(arguments):
+    if options.is_fixed(arguments):
         if options.asks_to_adapt(arguments) or arguments.save_thresholds:
             raise ValueError("the options for adaptation do not go with --mode")
         return FixedLink(options.code_from(arguments), layout, **options.decoder_from(arguments))
@@ -76,7 +72,7 @@ def _link_from(arguments: Namespace, layout: dict[str, Any] | None = None) -> Li
 
 
 def _wants_baseline(delivery: Delivery, arguments: Namespace) -> bool:
-    return bool(arguments.side) and not (_is_fixed(arguments) or arguments.no_compare or
+    return bool(arguments.side) and not (options.is_fixed(arguments) or arguments.no_compare or
                                          delivery.lost_frames)
 
 
@@ -206,7 +202,7 @@ def run(arguments: Namespace) -> int:
     send = _as_samples if arguments.model == "samples" else _as_bits
     delivery, baseline, link, side_bits, samples = send(
         arguments, [path for path in (arguments.file, arguments.side) if path])
-    is_typical = delivery.frames and not delivery.lost_frames and not _is_fixed(arguments)
+    is_typical = delivery.frames and not delivery.lost_frames and not options.is_fixed(arguments)
     ordinary = transfer_advice.ordinary_symbols(arguments, samples) if is_typical else {}
     if arguments.json:
         output.print_json("transfer", {

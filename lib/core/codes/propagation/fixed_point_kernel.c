@@ -1,6 +1,5 @@
 /* Belief propagation in fixed point. Totals and messages are log-likelihood ratios, positive for 0,
- * and a mean is a fraction. Checks still multiply means: min-sum would lose much of what these
- * irregular codes gain.
+ * and a mean is a fraction. Checks still multiply means, which keeps the exact decoder's threshold.
  *
  * A message is at most 16 octaves, so 48 of them with a prior and a hearing stay inside 16 bits. */
 #include "base/fixed_point.h"
