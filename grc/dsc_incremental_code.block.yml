@@ -10,21 +10,26 @@ parameters:
   label: Modulation
   dtype: raw
   default: "'qpsk'"
-  options: ["'bpsk'", "'qpsk'", "'8psk'", "'16qam'", "'32qam'", "'64qam'"]
-  option_labels: [BPSK, QPSK, 8PSK, 16QAM, 32QAM, 64QAM]
+  options: ["'bpsk'", "'qpsk'", "'8psk'", "'16qam'", "'32qam'", "'64qam'",
+            "'256qam'", "'1024qam'", "'shaped-16qam'", "'shaped-64qam'", "'shaped-256qam'",
+            "'shaped-1024qam'"]
+  option_labels: [BPSK, QPSK, 8PSK, 16QAM, 32QAM, 64QAM, 256QAM, 1024QAM,
+                  Shaped 16QAM, Shaped 64QAM, Shaped 256QAM, Shaped 1024QAM]
 - {id: crossover, label: Design Crossover, dtype: raw, default: None}
+- {id: heavy, label: Heavy, dtype: bool, default: 'False', hide: part}
 
-value: ${ dsc.incremental_code(frame_bits, frame_symbols, modulation, crossover) }
+value: ${ dsc.incremental_code(frame_bits, frame_symbols, modulation, crossover, heavy) }
 
 templates:
   imports: from gnuradio import dsc
   var_make: |-
-    self.${id} = ${id} = dsc.incremental_code(frame_bits=${frame_bits}, frame_symbols=${frame_symbols}, modulation=${modulation}, crossover=${crossover})
+    self.${id} = ${id} = dsc.incremental_code(frame_bits=${frame_bits}, frame_symbols=${frame_symbols}, modulation=${modulation}, crossover=${crossover}, heavy=${heavy})
 
 documentation: |-
   A code of any rate that sends parity first. Give it to a DSC Transmitter and a DSC Joint Decoder. For increments on request, set the Scheme of the adaptive blocks instead.
 
   Frame Symbols: rounded up to a multiple of 16.
   Design Crossover: a hint that chooses the degrees. None suits any from 0.05 to 0.3.
+  Heavy: higher degrees, for a hint from 0.053 to 0.125 at a low rate. They need 0.1 dB less, and decode more slowly.
 
 file_format: 1

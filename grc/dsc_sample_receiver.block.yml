@@ -19,8 +19,11 @@ parameters:
   label: Modulation
   dtype: raw
   default: None
-  options: [None, "'bpsk'", "'qpsk'", "'8psk'", "'16qam'", "'32qam'", "'64qam'"]
-  option_labels: [Adapt, BPSK, QPSK, 8PSK, 16QAM, 32QAM, 64QAM]
+  options: [None, "'bpsk'", "'qpsk'", "'8psk'", "'16qam'", "'32qam'", "'64qam'",
+            "'256qam'", "'1024qam'", "'shaped-16qam'", "'shaped-64qam'", "'shaped-256qam'",
+            "'shaped-1024qam'"]
+  option_labels: [Adapt, BPSK, QPSK, 8PSK, 16QAM, 32QAM, 64QAM, 256QAM, 1024QAM,
+                  Shaped 16QAM, Shaped 64QAM, Shaped 256QAM, Shaped 1024QAM]
   hide: ${ 'part' if scheme == 'incremental' else 'all' }
 - {id: fixed_point, label: Fixed Point, dtype: bool, default: 'True', hide: part}
 

@@ -13,7 +13,7 @@ target_link_libraries(core_tests PRIVATE fuzz_targets Boost::headers)
 target_link_options(core_tests PRIVATE LINKER:--wrap=aligned_alloc,--wrap=malloc,--wrap=calloc)
 add_test(NAME core COMMAND core_tests)
 
-foreach(tool air_file threaded_link)
+foreach(tool air_file code_families threaded_link)
     add_executable(${tool} EXCLUDE_FROM_ALL tools/${tool}.cc)
     target_link_libraries(${tool} PRIVATE dsc_private)
 endforeach()

@@ -24,6 +24,14 @@ def test_each_mode_works_at_its_threshold(options):
     assert found["ber"] <= 1e-5 and found["undetected_errors"] == 0
 
 
+@pytest.mark.parametrize("options", ["--mode 3 --snr 11.3", "--mode 4 --snr 14.7"])
+@pytest.mark.slow
+def test_the_rescue_lowers_the_floor_of_the_high_modes(options):
+    found = point(options + " --frames 8000")
+    assert found["ber"] <= 4e-6 and found["undetected_errors"] == 0
+    assert point(options + " --frames 2000 --iterations 8")["ber"] > 1e-5
+
+
 @pytest.mark.parametrize("mode, published_db", [(1, 3.0), (2, 9.6), (3, 13.3)])
 @pytest.mark.slow
 def test_without_side_information_it_is_conventional_ttcm(mode, published_db):

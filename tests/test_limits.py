@@ -23,16 +23,16 @@ def test_gaussian_input_has_its_closed_forms():
 
 @pytest.mark.parametrize("channel", ["awgn", "rayleigh"])
 @pytest.mark.parametrize("modulation, bits", [("bpsk", 1), ("qpsk", 2), ("8psk", 3), ("16qam", 4),
-                                              ("32qam", 5), ("64qam", 6)])
+                                              ("32qam", 5), ("64qam", 6), ("256qam", 8)])
 def test_capacities_agree_with_monte_carlo(modulation, bits, channel):
     if bits <= 3:
         points = np.exp(2j * np.pi * np.arange(2**bits) / 2**bits)
     else:
-        edge = {4: 3, 5: 5, 6: 7}[bits]
+        edge = {4: 3, 5: 5, 6: 7, 8: 15}[bits]
         grid = [complex(*pair) for pair in itertools.product(range(-edge, edge + 1, 2), repeat=2)]
         points = np.array(sorted(grid, key=abs)[:2**bits])
         points /= np.sqrt(np.mean(abs(points) ** 2))
-    random, count = np.random.default_rng(0), 100_000
+    random, count = np.random.default_rng(0), 100_000 if bits < 8 else 25_000
     noise, gains = random.normal(size=(2, count, 1, 2)) @ [1, 1j] / 2**0.5
     amplitude = 10 ** (dsc.limit_snr(0.6 * bits, modulation, channel) / 20)
     apart = amplitude * (gains if channel == "rayleigh" else 1) * (

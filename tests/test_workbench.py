@@ -37,6 +37,17 @@ def test_intervals_cover_the_true_rate_when_errors_cluster():
     assert np.mean(as_if_independent) < 0.3
 
 
+@pytest.mark.parametrize("doppler, snr_db, highest", [(2e-6, 10, 30), (2e-5, 10, 8), (2e-5, 20, 50),
+                                                      (2e-4, 10, 2), (5e-3, 10, 1.1)])
+@pytest.mark.slow
+def test_intervals_cover_the_true_rate_when_fades_outlast_frames(doppler, snr_db, highest):
+    true_rate = bpsk_error_rate("rayleigh", 10 ** (snr_db / 10))
+    runs = [dsc.error_rates(snr_db, "uncoded", channel="doppler", doppler=doppler, frame_bits=1000,
+                            frames=500, seed=seed, jobs=1)["points"][0] for seed in range(200)]
+    assert np.mean([run["ber_low"] <= true_rate <= run["ber_high"] for run in runs]) >= 0.95
+    assert np.median([run["ber_high"] for run in runs]) < highest * true_rate
+
+
 @pytest.mark.parametrize("errors, frames", [(0, 50), (1, 1000), (17, 40), (9, 9)])
 def test_the_interval_of_frame_errors_is_clopper_and_pearsons(errors, frames):
     assert interval(frames, 1, errors, errors, 1) == pytest.approx(

@@ -1,7 +1,9 @@
 /* Recordings depend on these answers. They must never change. */
 #include "support.h"
 
-#include "codes/incremental/design.h"
+extern "C" {
+#include "codes/incremental/incremental.h"
+}
 
 BOOST_AUTO_TEST_SUITE(air_format)
 
@@ -40,7 +42,7 @@ BOOST_AUTO_TEST_CASE(incremental_symbols_are_the_known_ones)
         long symbols;
         uint32_t checksum;
     };
-    const answer of_design[DSC_DESIGNS] = {
+    const answer of_design[DSC_PLAIN_DESIGNS] = {
         {"qpsk", NAN, 60000, 0x27181fe4}, {"bpsk", 0.01, 6000, 0x47680a06},
         {"qpsk", 0.04, 6000, 0x5630fe53}, {"8psk", 0.07, 6000, 0x9db9720b},
         {"qpsk", 0.1, 6000, 0x78c31796},  {"16qam", 0.2, 6000, 0x161cc00c},
@@ -59,6 +61,32 @@ BOOST_AUTO_TEST_CASE(incremental_symbols_are_the_known_ones)
                        known.checksum);
         }
     });
+}
+
+BOOST_AUTO_TEST_CASE(the_larger_and_the_shaped_constellations_are_the_known_ones)
+{
+    const std::pair<const char *, uint32_t> answers[] = {
+        {"256qam", 0x9d74fcee},        {"1024qam", 0x5bc11c0c},
+        {"shaped-16qam", 0xf282374d},  {"shaped-64qam", 0xf2092360},
+        {"shaped-256qam", 0x2b47ca12}, {"shaped-1024qam", 0xb02c9436}};
+    for (const auto &[modulation, checksum] : answers) {
+        const auto code = make_incremental(8000, 6000, modulation);
+        BOOST_TEST(checksum_of(test_frame(code.get(), 0, {DSC_AWGN, INFINITY}).symbols) ==
+                   checksum);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(the_graded_and_the_heavy_designs_are_the_known_ones)
+{
+    samples all;
+    for (unsigned design = DSC_PLAIN_DESIGNS; design < DSC_DESIGNS; design++) {
+        const dsc_incremental_settings settings{6400, 8000, "qpsk", NAN};
+        const auto code =
+            make(dsc_incremental_create_with, dsc_code_destroy, &settings, &dsc_designs[design]);
+        const test_frame frame(code.get(), 0, {DSC_AWGN, INFINITY});
+        all.insert(all.end(), frame.symbols.begin(), frame.symbols.end());
+    }
+    BOOST_TEST(checksum_of(all) == 0x5810dee0U);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -125,7 +125,9 @@ uint32_t checksum_of_propagation(dsc_isa isa)
     constexpr size_t variables = 60;
     scoped_pool pool;
     dsc_incremental_graph graph;
-    dsc_incremental_graph_init(&graph, &dsc_designs[0], variables, &pool);
+    dsc_frame_layout layout;
+    dsc_frame_layout_init(&layout, 64, variables, false, &pool);
+    dsc_incremental_graph_init(&graph, &dsc_designs[0], &layout, &pool);
     std::mt19937 random(2);
     std::vector<dsc_row> side(variables);
     std::vector<dsc_row> odds(graph.edges / 4);
@@ -193,7 +195,7 @@ BOOST_AUTO_TEST_CASE(max_log_equals_the_best_paths_in_wide_integers)
 
 BOOST_AUTO_TEST_CASE(propagation_is_the_same_on_every_cpu)
 {
-    for_each_kernel([](dsc_isa isa) { BOOST_TEST(checksum_of_propagation(isa) == 1888677595U); });
+    for_each_kernel([](dsc_isa isa) { BOOST_TEST(checksum_of_propagation(isa) == 2378714181U); });
 }
 
 BOOST_AUTO_TEST_CASE(a_frame_is_right_in_fixed_point_or_else_the_exact_decoders)

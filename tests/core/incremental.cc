@@ -23,7 +23,9 @@ BOOST_AUTO_TEST_CASE(a_longer_frame_extends_a_shorter_one)
 BOOST_AUTO_TEST_CASE(every_modulation_and_kernel_decodes)
 {
     for_each_kernel([](dsc_isa) {
-        for (const char *modulation : {"bpsk", "qpsk", "8psk", "16qam", "32qam", "64qam"}) {
+        for (const char *modulation :
+             {"bpsk", "qpsk", "8psk", "16qam", "32qam", "64qam", "256qam", "1024qam",
+              "shaped-16qam", "shaped-64qam", "shaped-256qam", "shaped-1024qam"}) {
             for (const long bits : {64, 1001, 12000}) {
                 const auto code = make_incremental(bits, bits + 100, modulation);
                 const test_frame frame(code.get(), 0.1, {DSC_RAYLEIGH, 6});
@@ -32,6 +34,40 @@ BOOST_AUTO_TEST_CASE(every_modulation_and_kernel_decodes)
             }
         }
     });
+}
+
+BOOST_AUTO_TEST_CASE(graded_checks_are_nearly_even_at_every_length)
+{
+    scoped_pool pool;
+    dsc_frame_layout layout;
+    dsc_incremental_graph graph;
+    dsc_frame_layout_init(&layout, 48000, dsc_slots_needed(48000), true, &pool);
+    dsc_incremental_graph_init(&graph, &dsc_designs[DSC_PLAIN_DESIGNS + 7], &layout, &pool);
+    for (uint32_t rows = 20; rows < 3000; rows = rows * 9 / 8) {
+        double squares = 0;
+        uint32_t cuts = 0;
+        for (size_t edge = 0, first = 0; edge < graph.edges; edge++) {
+            if (graph.cut_row[edge] < rows) {
+                squares += std::pow(edge + 1 - std::exchange(first, edge + 1), 2);
+                cuts++;
+            }
+        }
+        BOOST_TEST(cuts == rows);
+        BOOST_TEST(squares * rows / std::pow(graph.edges, 2) < 1.05); /* halving reaches 1.125 */
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_heavy_graph_stays_within_fixed_point)
+{
+    const dsc_incremental_settings settings{12000, 12000, "qpsk", 0.1, true};
+    const auto code = make(dsc_incremental_create, dsc_code_destroy, &settings);
+    BOOST_TEST(dsc_family_of(dsc_code_design(code.get())) == DSC_HEAVY);
+    dsc_decoder_settings endless = dsc_decoder_defaults(code.get());
+    endless.early_stop = false;
+    endless.iterations = 30;
+    const test_frame frame(code.get(), 0.1, {DSC_AWGN, 30});
+    const decoded found(code.get(), frame.reception(), &endless);
+    BOOST_TEST((found.is(frame.bits) && found.fixed_point));
 }
 
 BOOST_AUTO_TEST_CASE(with_enough_symbols_every_design_needs_no_side_information)
@@ -128,11 +164,10 @@ BOOST_AUTO_TEST_CASE(density_evolution_finds_the_plain_codes_threshold)
 BOOST_AUTO_TEST_CASE(the_search_gives_a_whole_design_near_the_limit)
 {
     dsc_design design{};
-    double efficiency = 0;
-    BOOST_TEST_REQUIRE(dsc_search_design(4, 30, 0, &design, &efficiency) == DSC_OK);
+    BOOST_TEST_REQUIRE(dsc_search_design(4, 30, 0, &design) == DSC_OK);
     BOOST_TEST(std::accumulate(std::begin(design.nodes), std::end(design.nodes), 0) == 1000);
-    BOOST_TEST((efficiency > 0.8 && efficiency < 1));
-    BOOST_TEST(dsc_search_design(DSC_DESIGNS, 1, 0, &design, &efficiency) == DSC_INVALID);
+    BOOST_TEST((design.efficiency > 0.8 && design.efficiency < 1));
+    BOOST_TEST(dsc_search_design(DSC_DESIGNS, 1, 0, &design) == DSC_INVALID);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -2,6 +2,7 @@
 
 extern "C" {
 #include "mapping/demapper.h"
+#include "mapping/modulation.h"
 }
 
 namespace
@@ -91,6 +92,40 @@ BOOST_AUTO_TEST_CASE(likelihoods_are_gaussian)
     });
 }
 
+/* Its mean and its noise too, against sums over all the points of the plane. */
+BOOST_AUTO_TEST_CASE(demapping_by_axis_equals_demapping_every_point)
+{
+    const dsc_constellation by_axis = dsc_constellation_of(DSC_64QAM);
+    dsc_constellation whole{"", 64};
+    for (unsigned label = 0; label < 64; label++)
+        whole.points[label] = dsc_point_of(&by_axis, label);
+    noisy_points received(5, 12);
+    received.gains[3] = {0, 0};
+    received.symbols[5] = {NAN, 0};
+    for_each_kernel([&](dsc_isa isa) {
+        const dsc_demapper_kernels *kernels = DSC_KERNELS_FOR(dsc_demapper, isa);
+        const dsc_observation one{&by_axis, received.symbols.data(), received.gains.data(), 4};
+        const dsc_observation other{&whole, one.symbols, one.gains, one.rows};
+        std::vector<dsc_row> levels(one.rows * 16);
+        std::vector<dsc_row> points(one.rows * 64);
+        kernels->demap(&one, nullptr, 1, levels.data());
+        kernels->demap(&other, nullptr, 1, points.data());
+        for (size_t i = 0; i < points.size() * DSC_LANES; i++) {
+            const size_t label = i / DSC_LANES % 64;
+            const dsc_row *row = &levels[i / DSC_LANES / 64 * 16];
+            const float product = row[label % 8].lane[i % 16] * row[8 + label / 8].lane[i % 16];
+            BOOST_TEST(std::abs(product - points[i / DSC_LANES].lane[i % 16]) < 1e-4);
+        }
+        kernels->moments(&one, 0.1F, levels.data());
+        kernels->moments(&other, 0.1F, points.data());
+        for (size_t i = 0; i < 3 * one.rows * DSC_LANES; i++)
+            BOOST_TEST(std::abs(levels[i / 16].lane[i % 16] - points[i / 16].lane[i % 16]) < 1e-4);
+        BOOST_TEST(
+            std::abs(kernels->residual(&one, 1, 0.1F).sum / kernels->residual(&other, 1, 0.1F).sum -
+                     1) < 1e-4);
+    });
+}
+
 BOOST_AUTO_TEST_CASE(the_noise_estimate_is_within_half_a_decibel)
 {
     for_each_kernel([](dsc_isa isa) {
@@ -99,7 +134,7 @@ BOOST_AUTO_TEST_CASE(the_noise_estimate_is_within_half_a_decibel)
                 const noisy_points received(bits, snr_db);
                 const dsc_observation observation = received.observation();
                 const double noise =
-                    dsc_estimate_noise(&observation, DSC_KERNELS_FOR(dsc_demapper, isa));
+                    dsc_estimate_noise(&observation, DSC_KERNELS_FOR(dsc_demapper, isa)).power;
                 BOOST_TEST(std::abs(10 * std::log10(noise) + snr_db) < 0.5);
             }
         }

@@ -20,7 +20,9 @@ std::shared_ptr<dsc_code> any_code(std::mt19937 &random)
         return make_dsttcm(mode, frame_bits, choice);
     case 1: {
         const long symbols = frame_bits + 64 + random() % frame_bits;
-        const std::array modulations{"bpsk", "qpsk", "8psk", "16qam", "32qam", "64qam"};
+        const std::array modulations{
+            "bpsk",   "qpsk",    "8psk",         "16qam",        "32qam",         "64qam",
+            "256qam", "1024qam", "shaped-16qam", "shaped-64qam", "shaped-256qam", "shaped-1024qam"};
         return make_incremental(frame_bits, symbols, modulations[random() % 6],
                                 choice ? NAN : 0.05);
     }
@@ -73,11 +75,11 @@ BOOST_AUTO_TEST_CASE(any_code_carries_any_part_of_a_frame)
             const auto code = trial < 150 ? any_code(random) : tiny_incremental_code(random);
             test_frame frame(code.get(), 0.01, {DSC_AWGN, 40, 0, 0, 0, random()});
             const size_t count = 1 + random() % frame.bits.size();
-            bytes labels(frame.symbols.size());
+            bytes labels(dsc_code_frame_labels(code.get()));
             const auto encoder = make(dsc_encoder_create, dsc_encoder_destroy, code.get());
             require_ok(dsc_encoder_encode(encoder.get(), frame.bits.data(), count, labels.data()));
-            require_ok(
-                dsc_code_map(code.get(), labels.data(), labels.size(), frame.symbols.data()));
+            require_ok(dsc_code_map(code.get(), labels.data(), frame.symbols.size(),
+                                    frame.symbols.data()));
 
             dsc_reception reception = frame.reception();
             reception.padding = frame.bits.size() - count;

@@ -77,6 +77,35 @@ BOOST_AUTO_TEST_CASE(increments_and_their_requests_survive_the_air)
                (bytes{4, DSC_FRAME_RECEIVED, 252, 0}));
 }
 
+BOOST_AUTO_TEST_CASE(only_what_the_released_header_cannot_name_takes_the_wide_one)
+{
+    for (const auto &[mode, shaped, design] : {std::tuple(6, false, 15U),
+                                               {7, false, 0U},
+                                               {8, true, 3U},
+                                               {4, true, 82U},
+                                               {2, false, 16U}}) {
+        dsc_burst data{DSC_INCREMENTAL_BURST, false, 48};
+        data.header = {9,      8000, 7990, mode,  false, 99999, true, 1, 0, DSC_INCREMENTAL_LINK,
+                       design, 255,  0,    shaped};
+        dsc_burst answer{DSC_FEEDBACK_BURST};
+        answer.feedback = {5, 62, 60, mode, {4}, DSC_INCREMENTAL_LINK, design, 201, shaped};
+        for (const dsc_burst &sent : {data, answer}) {
+            const dsc_header_word word = dsc_header_pack(&sent);
+            BOOST_TEST(word.bits[1] == (mode != 6));
+            dsc_burst read;
+            BOOST_TEST_REQUIRE(dsc_header_unpack(&word, 0, &read) == DSC_HEADER_GOOD);
+            const auto fields_of = [](const dsc_burst &burst) {
+                const dsc_header &h = burst.header;
+                const dsc_feedback &f = burst.feedback;
+                return std::tie(burst.kind, burst.payload_symbols, h.frame, h.oldest, h.mode,
+                                h.shaped, h.design, h.start, h.bits, f.scheme, f.next_frame, f.mode,
+                                f.shaped, f.design, f.size);
+            };
+            BOOST_TEST((fields_of(read) == fields_of(sent)));
+        }
+    }
+}
+
 BOOST_AUTO_TEST_CASE(headers_and_feedback_survive_the_air)
 {
     dsc_burst data = data_burst(77, 8);

@@ -72,10 +72,10 @@ struct test_frame {
         const auto source = make(dsc_source_create, dsc_source_destroy, crossover, settings.seed);
         const auto encoder = make(dsc_encoder_create, dsc_encoder_destroy, code);
         const auto channel = make(dsc_channel_create, dsc_channel_destroy, &settings);
-        bytes labels(symbols.size());
+        bytes labels(dsc_code_frame_labels(code));
         dsc_source_draw(source.get(), bits.size(), bits.data(), side.data());
         dsc_encoder_encode(encoder.get(), bits.data(), bits.size(), labels.data());
-        dsc_code_map(code, labels.data(), labels.size(), symbols.data());
+        dsc_code_map(code, labels.data(), symbols.size(), symbols.data());
         dsc_channel_apply(channel.get(), symbols.data(), symbols.size(), symbols.data(),
                           gains.data());
     }

@@ -11,7 +11,7 @@ namespace gr::dsc
 /*! A code of any rate that sends parity first. See dsc_incremental_settings. */
 DSC_EXPORT code::sptr incremental_code(long frame_bits = 12000, long frame_symbols = 12000,
                                        const std::string &modulation = "qpsk",
-                                       std::optional<double> crossover = {});
+                                       std::optional<double> crossover = {}, bool heavy = false);
 
 } // namespace gr::dsc
 

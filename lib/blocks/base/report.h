@@ -19,9 +19,15 @@ inline double given_or_estimated(const char *name, std::optional<double> value)
     return value.value_or(DSC_ESTIMATE);
 }
 
+/* The key is there only if it is true. */
+inline dictionary describe_shaping(bool shaped)
+{
+    return shaped ? dictionary().set("shaped", true) : dictionary();
+}
+
 inline dictionary describe(const code &code)
 {
-    return dictionary()
+    return describe_shaping(dsc_code_shaped(code.core()))
         .set("scheme", std::string(dsc_code_scheme(code.core())))
         .set("mode", dsc_code_mode(code.core()))
         .set("punctured", dsc_code_punctured(code.core()))

@@ -34,12 +34,12 @@ code::sptr dsttcm_code(int mode, long frame_bits, bool punctured,
 }
 
 code::sptr incremental_code(long frame_bits, long frame_symbols, const std::string &modulation,
-                            std::optional<double> crossover)
+                            std::optional<double> crossover, bool heavy)
 {
     if (crossover && std::isnan(*crossover))
         throw std::invalid_argument("crossover is NaN: leave it out for no hint");
-    return make_code(dsc_incremental_create,
-                     {frame_bits, frame_symbols, modulation.c_str(), crossover.value_or(NAN)});
+    return make_code(dsc_incremental_create, {frame_bits, frame_symbols, modulation.c_str(),
+                                              crossover.value_or(NAN), heavy});
 }
 
 code::sptr utcm_code(int bits, long frame_bits, double rho_space, double rho_time, bool gray,

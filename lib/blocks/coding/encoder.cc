@@ -19,9 +19,9 @@ public:
     explicit encoder_impl(const code::sptr &code)
         : gr::block("dsc_encoder", io_signature::make(1, 1, 1), io_signature::make(1, 1, 1)),
           d_code(code), d_encoder(create(dsc_encoder_create, dsc_encoder_destroy, code->core())),
-          d_bits(code->frame_bits(), 1), d_labels(code->frame_symbols())
+          d_bits(code->frame_bits(), 1), d_labels(dsc_code_frame_labels(code->core()))
     {
-        set_relative_rate(code->frame_symbols(), code->frame_bits());
+        set_relative_rate(d_labels.size(), code->frame_bits());
     }
 
 private:

@@ -29,9 +29,11 @@ void frame_aligner::warn_of_another_code(const dictionary &tag, gr::logger &log)
     const auto differs = [&](const char *key, double ours) {
         return tag.number(key).value_or(ours) != ours;
     };
-    const bool other = differs("symbols", static_cast<double>(d_code->frame_symbols())) ||
-                       differs("design", dsc_code_design(d_code->core())) ||
-                       differs("punctured", dsc_code_punctured(d_code->core()));
+    const bool other =
+        differs("symbols", static_cast<double>(d_code->frame_symbols())) ||
+        differs("design", dsc_code_design(d_code->core())) ||
+        (tag.has("design") && tag.has("shaped") != dsc_code_shaped(d_code->core())) ||
+        differs("punctured", dsc_code_punctured(d_code->core()));
     if (other && !std::exchange(d_warned_of_code, true))
         log.error("the frames were not sent with {} and {} bits", d_code->name(),
                   d_code->frame_bits());

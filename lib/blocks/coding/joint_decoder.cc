@@ -40,6 +40,7 @@ public:
     {
         d_queue.change(&dsc_decoder_settings::iterations,
                        iterations.value_or(dsc_decoder_defaults(d_code->core()).iterations));
+        d_queue.change(&dsc_decoder_settings::rescue, !iterations);
     }
 
 private:
@@ -137,6 +138,7 @@ joint_decoder::sptr joint_decoder::make(const code::sptr &code, std::optional<do
     settings.crossover = given_or_estimated("crossover", crossover);
     settings.noise_power = given_or_estimated("noise_power", noise_power);
     settings.iterations = iterations.value_or(settings.iterations);
+    settings.rescue = !iterations;
     settings.early_stop = early_stop;
     settings.fixed_point = fixed_point;
     return gnuradio::make_block_sptr<joint_decoder_impl>(code, settings, soft_side, threads);

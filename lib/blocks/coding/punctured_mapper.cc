@@ -11,8 +11,9 @@ class punctured_mapper_impl : public punctured_mapper
 {
 public:
     explicit punctured_mapper_impl(code::sptr code)
-        : gr::sync_block("dsc_punctured_mapper", io_signature::make(1, 1, 1),
-                         io_signature::make(1, 1, sizeof(gr_complex))),
+        : gr::sync_decimator("dsc_punctured_mapper", io_signature::make(1, 1, 1),
+                             io_signature::make(1, 1, sizeof(gr_complex)),
+                             dsc_code_frame_labels(code->core()) / code->frame_symbols()),
           d_code(std::move(code))
     {
     }

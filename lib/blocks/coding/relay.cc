@@ -21,7 +21,7 @@ public:
           aligned_streams_block({heard}), d_sent(sent),
           d_decoder(create(dsc_decoder_create, dsc_decoder_destroy, heard->core(), &settings)),
           d_encoder(create(dsc_encoder_create, dsc_encoder_destroy, sent->core())),
-          d_bits(sent->frame_bits()), d_labels(sent->frame_symbols()),
+          d_bits(sent->frame_bits()), d_labels(dsc_code_frame_labels(sent->core())),
           d_symbols(sent->frame_symbols())
     {
     }
@@ -32,7 +32,7 @@ private:
         dsc_report report{};
         dsc_decoder_decode(d_decoder.get(), reception, d_bits.data(), &report);
         dsc_encoder_encode(d_encoder.get(), d_bits.data(), bits, d_labels.data());
-        dsc_code_map(d_sent->core(), d_labels.data(), d_labels.size(), d_symbols.data());
+        dsc_code_map(d_sent->core(), d_labels.data(), d_symbols.size(), d_symbols.data());
         send_frame(d_symbols.data(), d_symbols.size(), describe_sent(*d_sent, frame, bits));
     }
 
@@ -51,6 +51,7 @@ relay::sptr relay::make(const code::sptr &heard_code, const code::sptr &sent_cod
         throw std::invalid_argument("the two codes must have the same frame_bits");
     dsc_decoder_settings settings = dsc_decoder_defaults(heard_code->core());
     settings.iterations = iterations;
+    settings.rescue = false;
     settings.memoryless = true;
     return gnuradio::make_block_sptr<relay_impl>(heard_code, sent_code, settings);
 }

@@ -1,6 +1,7 @@
 #include "blocks/link/link_messages.h"
 
 #include "blocks/base/core_calls.h"
+#include "blocks/base/report.h"
 
 #include <algorithm>
 
@@ -81,6 +82,7 @@ dictionary describe(const dsc_header &header)
         .set("padded", header.padded)
         .set("attempt", header.attempt)
         .set("lag", header.lag)
+        .merge(describe_shaping(header.shaped))
         .set("design", header.design)
         .set("start", header.start);
 }
@@ -93,6 +95,7 @@ dsc_header read_header(const dictionary &tag)
     header.oldest = tag.count("oldest").value_or(header.frame);
     header.scheme = link_scheme_of(tag);
     header.mode = read_mode(header.scheme, tag);
+    header.shaped = tag.flag("shaped").value_or(false);
     header.design = small_count_of(tag, "design");
     header.start = small_count_of(tag, "start");
     header.symbols = tag.count("symbols").value_or(0);
@@ -128,6 +131,7 @@ dictionary describe(const dsc_feedback &feedback)
         .set("frame", feedback.frame)
         .set("next_frame", feedback.next_frame)
         .set("requests", requests)
+        .merge(describe_shaping(feedback.shaped))
         .set("design", feedback.design)
         .set("size", feedback.size);
 }
@@ -141,7 +145,8 @@ dsc_feedback read_feedback(const dictionary &message)
                           {},
                           link_scheme_of(message),
                           small_count_of(message, "design"),
-                          small_count_of(message, "size")};
+                          small_count_of(message, "size"),
+                          message.flag("shaped").value_or(false)};
     const std::vector<uint8_t> requests = present("requests", message.bytes("requests"));
     if (requests.size() > DSC_MAX_WINDOW)
         throw std::invalid_argument("'requests' is longer than a window");

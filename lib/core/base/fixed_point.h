@@ -171,6 +171,19 @@ DSC_INLINE dsc_fixed dsc_log_ratio(const dsc_vec *a, const dsc_vec *b)
     return dsc_narrow(logs);
 }
 
+/* The logarithm within a step, from as many vectors: a parabola bends each straight piece. */
+DSC_INLINE dsc_fixed dsc_close_log(const dsc_vec *values)
+{
+    dsc_ivec logs[DSC_VECS_IN_FIXED];
+    for (size_t i = 0; i < DSC_VECS_IN_FIXED; i++) {
+        const dsc_ivec straight = (dsc_ivec)values[i] - DSC_BITS_OF_ONE;
+        const dsc_ivec along = straight >> 15 & 255;      /* its octave, in 256ths */
+        const dsc_ivec bend = along * (256 - along) * 44; /* 0.344 x (1 - x), in 2^-23 */
+        logs[i] = (straight + bend + DSC_HALF_A_STEP) >> DSC_STEP_SHIFT;
+    }
+    return dsc_narrow(logs);
+}
+
 DSC_INLINE dsc_fixed dsc_load_log(const float *from)
 {
     dsc_vec values[DSC_VECS_IN_FIXED];

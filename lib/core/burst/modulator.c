@@ -6,8 +6,12 @@
 #include <string.h>
 
 #define PULSE_SYMBOLS (2 * (size_t)DSC_PULSE_REACH)
-/* The outer points of 32QAM, in either part. */
-#define LARGEST_PART 1.12F
+/* Symbols up to the outer points of 32QAM, in either part, never bring a sample past the amplitude.
+ */
+#define SAFE_PART 1.12F
+/* Those of the shaped constellations go further, but so seldom in a row that it costs nothing to
+ * clip the few samples. So all have one mean power, and one peak. */
+#define LARGEST_PART 1.5F
 
 static size_t phases_for(double sps)
 {
@@ -34,7 +38,7 @@ static double worst_gain(size_t phases)
 
 double dsc_burst_power(double sps)
 {
-    return pow(worst_gain(phases_for(sps)) * LARGEST_PART, -2);
+    return pow(worst_gain(phases_for(sps)) * SAFE_PART, -2);
 }
 
 dsc_status dsc_modulator_init(dsc_modulator *modulator, double sps, double amplitude,
@@ -44,7 +48,8 @@ dsc_status dsc_modulator_init(dsc_modulator *modulator, double sps, double ampli
     DSC_TRY(dsc_check_range("amplitude", amplitude, 1e-6, 1));
     const size_t phases = modulator->phases = phases_for(sps);
     modulator->sps = sps;
-    const float scale = (float)(amplitude / worst_gain(phases) / LARGEST_PART);
+    modulator->amplitude = (float)amplitude;
+    const float scale = (float)(amplitude / worst_gain(phases) / SAFE_PART);
     for (size_t phase = 0; phase < phases; phase++)
         for (size_t i = 0; i < PULSE_SYMBOLS; i++)
             modulator->taps[phase][i] = (float)tap_of(phases, phase, i) * scale;
@@ -56,9 +61,14 @@ dsc_status dsc_modulator_init(dsc_modulator *modulator, double sps, double ampli
     return DSC_OK;
 }
 
-static float limited(float part)
+static float limited(float part, float largest)
 {
-    return fabsf(part) <= LARGEST_PART ? part : isnan(part) ? 0 : copysignf(LARGEST_PART, part);
+    return fabsf(part) <= largest ? part : isnan(part) ? 0 : copysignf(largest, part);
+}
+
+static dsc_complex clipped(dsc_complex value, float largest)
+{
+    return (dsc_complex){limited(value.re, largest), limited(value.im, largest)};
 }
 
 static void place_payload(const dsc_burst_patterns *patterns, const dsc_burst_layout *layout,
@@ -71,10 +81,8 @@ static void place_payload(const dsc_burst_patterns *patterns, const dsc_burst_la
         memcpy(cell, dsc_cell_scrambler(patterns, index * layout->cell),
                layout->cell * sizeof *cell);
         for (size_t i = 0; i < in_a_cell && first + i < layout->payload_symbols; i++) {
-            const dsc_complex data = {limited(payload[first + i].re),
-                                      limited(payload[first + i].im)};
             const size_t place = dsc_place_in_cell(layout, i);
-            cell[place] = dsc_times(cell[place], data);
+            cell[place] = dsc_times(cell[place], clipped(payload[first + i], LARGEST_PART));
         }
     }
 }
@@ -96,7 +104,9 @@ size_t dsc_modulate(const dsc_modulator *modulator, const dsc_burst_patterns *pa
             phase -= modulator->phases;
             symbol++;
         }
-        modulator->samples[i] = dsc_filter(first + symbol, modulator->taps[phase], PULSE_SYMBOLS);
+        modulator->samples[i] =
+            clipped(dsc_filter(first + symbol, modulator->taps[phase], PULSE_SYMBOLS),
+                    modulator->amplitude);
     }
     memset(modulator->samples + count, 0, silence * sizeof(dsc_complex));
     return count + silence;

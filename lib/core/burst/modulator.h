@@ -10,6 +10,7 @@
 
 typedef struct {
     double sps;
+    float amplitude;
     size_t phases; /* in a symbol */
     DSC_TAPS_ALIGNED float taps[DSC_MODULATOR_PHASES][2 * DSC_PULSE_REACH];
     dsc_complex *symbols; /* the caller writes the beacons here */

@@ -49,15 +49,13 @@ void dsc_code_use_bpsk(dsc_code *code)
     code->point_of_label[1] = 1;
 }
 
-dsc_status dsc_code_use_gray(dsc_code *code, const char *modulation)
+dsc_status dsc_code_use_modulation(dsc_code *code, const char *modulation)
 {
-    unsigned bits = 0;
-    DSC_TRY(dsc_modulation_from_name(modulation, &bits));
+    DSC_TRY(dsc_modulation_from_name(modulation, &code->modulation));
+    const unsigned bits = dsc_modulation_bits(code->modulation);
     code->mode = (int)bits;
-    code->constellation = dsc_gray(bits);
-    code->labels = code->constellation.size;
-    for (unsigned label = 0; label < code->labels; label++)
-        code->point_of_label[label] = label;
+    code->constellation = dsc_constellation_of(code->modulation);
+    code->labels = 1U << bits / dsc_label_bytes(bits);
     return DSC_OK;
 }
 
@@ -87,6 +85,16 @@ size_t dsc_code_frame_bits(const dsc_code *code)
 size_t dsc_code_frame_symbols(const dsc_code *code)
 {
     return code->symbol_rows * DSC_LANES;
+}
+
+size_t dsc_code_frame_labels(const dsc_code *code)
+{
+    return dsc_code_frame_symbols(code) * dsc_label_bytes(dsc_modulation_bits(code->modulation));
+}
+
+bool dsc_code_shaped(const dsc_code *code)
+{
+    return dsc_is_shaped(code->modulation);
 }
 
 const char *dsc_code_name(const dsc_code *code)

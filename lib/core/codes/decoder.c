@@ -17,7 +17,8 @@ dsc_decoder_settings dsc_decoder_defaults(const dsc_code *code)
                                   .noise_power = DSC_ESTIMATE,
                                   .iterations = code->usual_iterations,
                                   .early_stop = true,
-                                  .fixed_point = true};
+                                  .fixed_point = true,
+                                  .rescue = true};
 }
 
 dsc_status dsc_check_decoder_settings(const dsc_decoder_settings *settings)
@@ -44,7 +45,8 @@ dsc_status dsc_decoder_create(const dsc_code *code, const dsc_decoder_settings *
     DSC_TRY(dsc_choose_isa(&made.isa));
 
     dsc_pool *pool = &made.pool;
-    made.likelihoods = DSC_TAKE(pool, dsc_row, code->symbol_rows * code->constellation.size);
+    made.likelihoods =
+        DSC_TAKE(pool, dsc_row, code->symbol_rows * dsc_likelihoods_of(&code->constellation));
     made.side = DSC_TAKE(pool, dsc_row, code->layout.slots);
     made.means = DSC_TAKE(pool, dsc_row, code->layout.slots);
     made.decided = DSC_TAKE(pool, dsc_word, code->layout.slots);
@@ -83,7 +85,7 @@ void dsc_decoder_read_channel(dsc_decoder *decoder, const dsc_reception *recepti
                                          code->symbol_rows};
 
     report->noise_power = isnan(decoder->settings.noise_power)
-                              ? dsc_estimate_noise(&observation, demapper)
+                              ? dsc_estimate_noise(&observation, demapper).power
                               : decoder->settings.noise_power;
     const double noise_power = fmax(report->noise_power, DSC_LEAST_NOISE);
     const dsc_power_sum gains =

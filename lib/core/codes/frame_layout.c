@@ -66,9 +66,10 @@ void dsc_frame_assemble(const dsc_frame_layout *layout, const uint8_t *bits, siz
     dsc_frame_seal(layout, plain, slots);
 }
 
-bool dsc_frame_recover(const dsc_frame_layout *layout, const dsc_word *slots, dsc_word *plain)
+uint32_t dsc_frame_syndrome(const dsc_frame_layout *layout, const dsc_word *slots, dsc_word *plain)
 {
     shuffle(slots, layout->slot_of_plain, layout->plain_whitening, layout->slots, plain);
-    const uint32_t crc = crc_of(layout, plain);
-    return memcmp(plain + layout->source_words, &crc, sizeof crc) == 0;
+    uint32_t carried = 0;
+    memcpy(&carried, plain + layout->source_words, sizeof carried);
+    return carried ^ crc_of(layout, plain);
 }

@@ -20,6 +20,11 @@ typedef struct {
     dsc_word *plain_whitening;
 } dsc_frame_layout;
 
+static inline bool dsc_slot_holds_crc(const dsc_frame_layout *layout, size_t slot)
+{
+    return layout->origin[slot].row - layout->source_words < DSC_CRC_WORDS;
+}
+
 /* The fewest slots that hold a frame. */
 size_t dsc_slots_needed(size_t frame_bits);
 
@@ -34,7 +39,7 @@ void dsc_frame_assemble(const dsc_frame_layout *layout, const uint8_t *bits, siz
 /* The slots that a plain frame would have with the right CRC, which it is given. */
 void dsc_frame_seal(const dsc_frame_layout *layout, dsc_word *plain, dsc_word *slots);
 
-/* Restores the plain frame, and tells whether its CRC is right. */
-bool dsc_frame_recover(const dsc_frame_layout *layout, const dsc_word *slots, dsc_word *plain);
+/* Restores the plain frame, and gives its CRC XOR the one that it should have. */
+uint32_t dsc_frame_syndrome(const dsc_frame_layout *layout, const dsc_word *slots, dsc_word *plain);
 
 #endif

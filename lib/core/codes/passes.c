@@ -3,6 +3,7 @@
 #include "codes/decoder_state.h"
 
 #include "base/rows.h"
+#include "codes/crc_repair.h"
 
 /* Each takes one bit from the CRC's 32. */
 #define MOST_PINNED_BITS 4
@@ -16,9 +17,13 @@
 #define STALLED_ITERATIONS 4
 #define LEAST_PROGRESS 0.03
 
+/* In passes. A third would save few more frames. */
+#define MOST_OVERTIME 2
+
 typedef struct {
     bool fixed_point, thrifty;
     dsc_expectation expected;
+    bool is_overtime; /* it goes on from the pass that the report is of */
 } pass;
 
 typedef struct {
@@ -38,7 +43,7 @@ bool dsc_decisions_pass_crc(dsc_decoder *decoder)
     const dsc_frame_layout *layout = &decoder->code->layout;
     DSC_KERNELS_FOR(dsc_rows, decoder->isa)
         ->decide(decoder->means, layout->slots, decoder->decided);
-    return dsc_frame_recover(layout, decoder->decided, decoder->plain);
+    return dsc_frame_syndrome(layout, decoder->decided, decoder->plain) == 0;
 }
 
 static dsc_evidence weigh_side_information(const dsc_decoder *decoder, double correlation)
@@ -63,19 +68,30 @@ static bool has_stalled(stall_watch *watch, double doubt)
     return watch->idle_iterations >= STALLED_ITERATIONS;
 }
 
+static void count_crossover(const dsc_decoder *decoder, double correlation, dsc_report *report)
+{
+    const dsc_evidence evidence = weigh_side_information(decoder, correlation);
+    report->crossover = (1 - dsc_counted_correlation(&evidence)) / 2;
+}
+
 static void run_pass(dsc_decoder *decoder, pass kind, dsc_report *report)
 {
     const dsc_scheme *scheme = decoder->code->scheme;
     const dsc_decoder_settings *settings = &decoder->settings;
     const bool estimating = isnan(settings->crossover);
-    const int most = kind.thrifty ? THRIFTY_ITERATIONS(settings->iterations) : settings->iterations;
+    const int done = kind.is_overtime ? report->iterations : 0;
+    const int most =
+        done + (kind.thrifty ? THRIFTY_ITERATIONS(settings->iterations) : settings->iterations);
     double correlation =
         estimating ? kind.expected.correlation : dsc_correlation_of(settings->crossover);
     stall_watch watch = {INFINITY, 0};
 
-    dsc_start_pass(decoder, kind.fixed_point);
+    if (kind.is_overtime)
+        correlation = dsc_correlation_of(report->crossover);
+    else
+        dsc_start_pass(decoder, kind.fixed_point);
     report->fixed_point = kind.fixed_point;
-    for (report->iterations = 1;; report->iterations++) {
+    for (report->iterations = done + 1;; report->iterations++) {
         scheme->iterate(decoder->scheme_state, (float)correlation);
         const dsc_headway headway = headway_of(decoder);
         bool last = report->iterations == most || headway == DSC_STUCK;
@@ -87,8 +103,7 @@ static void run_pass(dsc_decoder *decoder, pass kind, dsc_report *report)
             scheme->posterior_means(decoder->scheme_state, decoder->means);
         report->crc_ok = checking && dsc_decisions_pass_crc(decoder);
         if (report->crc_ok) {
-            const dsc_evidence evidence = weigh_side_information(decoder, correlation);
-            report->crossover = (1 - dsc_counted_correlation(&evidence)) / 2;
+            count_crossover(decoder, correlation, report);
             return;
         }
         if (estimating) {
@@ -116,7 +131,7 @@ static bool pin_a_crc_bit(dsc_decoder *decoder)
     for (size_t i = 0; i < layout->slots * DSC_LANES; i++) {
         if (!(fabsf(means[i]) < UNDETERMINED))
             continue;
-        if (layout->origin[i / DSC_LANES].row - layout->source_words >= DSC_CRC_WORDS)
+        if (!dsc_slot_holds_crc(layout, i / DSC_LANES))
             return false;
         chosen = i;
     }
@@ -138,19 +153,51 @@ static bool is_nearly_solved(const dsc_decoder *decoder, const dsc_report *repor
     return left < code->scheme->nearly_solved.share * before + code->scheme->nearly_solved.bits;
 }
 
+static bool is_worth_overtime(const dsc_decoder *decoder, const dsc_report *report)
+{
+    return decoder->code->scheme->headway ? headway_of(decoder) != DSC_STUCK
+                                          : is_nearly_solved(decoder, report);
+}
+
+/* An error floor is made of frames that are slow to converge, and of light codewords. */
+static void rescue(dsc_decoder *decoder, pass exact, dsc_report *report)
+{
+    exact.is_overtime = true;
+    for (int more = 0;
+         more < MOST_OVERTIME && !report->crc_ok && is_worth_overtime(decoder, report); more++)
+        run_pass(decoder, exact, report);
+    if (report->crc_ok || !is_nearly_solved(decoder, report))
+        return;
+    dsc_repair_by_crc(&decoder->code->layout, decoder->means, decoder->decided, decoder->plain);
+    report->crc_ok = dsc_decisions_pass_crc(decoder);
+    if (report->crc_ok)
+        count_crossover(decoder, dsc_correlation_of(report->crossover), report);
+}
+
+/* Not where more symbols can be had, since those cost no strength of the CRC. */
+static bool may_rescue(const dsc_decoder *decoder)
+{
+    const dsc_decoder_settings *settings = &decoder->settings;
+    return settings->rescue && settings->early_stop && !decoder->is_thrifty &&
+           settings->iterations == decoder->code->usual_iterations &&
+           decoder->code->scheme->nearly_solved.bits > 0;
+}
+
 void dsc_run_passes(dsc_decoder *decoder, dsc_expectation expected, bool thrifty,
                     dsc_report *report)
 {
     const dsc_scheme *scheme = decoder->code->scheme;
     if (decoder->settings.fixed_point && scheme->suits_fixed_point &&
         scheme->suits_fixed_point(decoder->scheme_state)) {
-        run_pass(decoder, (pass){true, thrifty, expected}, report);
+        run_pass(decoder, (pass){true, thrifty, expected, false}, report);
         if (report->crc_ok || (thrifty && !is_nearly_solved(decoder, report)))
             return;
     }
     const pass exact = {.expected = expected};
     const bool propagates_beliefs = scheme->headway;
     run_pass(decoder, exact, report);
+    if (!report->crc_ok && may_rescue(decoder))
+        rescue(decoder, exact, report);
     for (int pinned = 0; propagates_beliefs && !report->crc_ok && pinned < MOST_PINNED_BITS &&
                          pin_a_crc_bit(decoder);
          pinned++)

@@ -10,13 +10,13 @@
 
 #include "base/cpu.h"
 #include "codes/frame_layout.h"
-#include "mapping/constellation.h"
+#include "mapping/modulation.h"
 
 #define DSC_MAX_LABELS DSC_MAX_POINTS
 
 /* Arrays that the common decoder fills before each frame. */
 typedef struct {
-    const dsc_row *likelihoods; /* [symbol rows][points], in the order of air_row */
+    const dsc_row *likelihoods; /* [symbol rows][dsc_likelihoods_of()], in the order of air_row */
     const dsc_row *side;        /* [slots], as model/correlation.h defines */
 } dsc_decoder_inputs;
 
@@ -71,7 +71,7 @@ typedef struct {
     void (*run_half)(void *state, int half, float correlation);
 
     /* The exact decoder may well finish a frame of which fixed point leaves less entropy than this
-     * share of the side information's, and these bits. */
+     * share of the side information's, and these bits. Zeros if no frame is to be rescued. */
     struct {
         double share, bits;
     } nearly_solved;
@@ -93,8 +93,9 @@ struct dsc_code {
     uint32_t *air_row; /* when each row of symbols is sent: shuffled, to break up slow fades */
 
     dsc_constellation constellation;
-    unsigned labels;
-    unsigned point_of_label[DSC_MAX_LABELS];
+    dsc_modulation modulation;               /* where that is one of BICM's */
+    unsigned labels;                         /* the values of a label's byte */
+    unsigned point_of_label[DSC_MAX_LABELS]; /* where it is not */
 };
 
 dsc_status dsc_check_frame_bits(long frame_bits);
@@ -113,7 +114,7 @@ void dsc_code_send_in_order(dsc_code *code);
 
 /* Both set the mode to the bits of a symbol. */
 void dsc_code_use_bpsk(dsc_code *code);
-dsc_status dsc_code_use_gray(dsc_code *code, const char *modulation);
+dsc_status dsc_code_use_modulation(dsc_code *code, const char *modulation);
 
 /* Puts rows of labels into the order in which they are sent. */
 void dsc_code_place_rows(const dsc_code *code, const uint8_t *rows, uint8_t *labels);

@@ -2,12 +2,22 @@
 
 #include "base/fail.h"
 
+#include <math.h>
 #include <string.h>
 
+/* The paper's, for which DSTTCM's thresholds are measured. */
+#define USUAL_FRAME_BITS 12000
+/* The incremental code gains 3% by it at a crossover of 0.1, and 20% at 0.003. A longer one's
+ * totals no longer fit a core's cache. */
+#define LONG_FRAME_BITS 96000
+/* The first frame is spent on learning the correlation, at up to a third more than its due. */
+#define FEWEST_LONG_FRAMES 32
+
 static const dsc_harq schemes[] = {
-    [DSC_DSTTCM_LINK] = {"dsttcm", &dsc_dsttcm_fields, &dsc_dsttcm_sending, &dsc_dsttcm_receiving},
+    [DSC_DSTTCM_LINK] = {"dsttcm", &dsc_dsttcm_fields, &dsc_dsttcm_sending, &dsc_dsttcm_receiving,
+                         USUAL_FRAME_BITS},
     [DSC_INCREMENTAL_LINK] = {"incremental", &dsc_incremental_fields, &dsc_incremental_sending,
-                              &dsc_incremental_receiving},
+                              &dsc_incremental_receiving, LONG_FRAME_BITS},
 };
 
 enum { SCHEMES = sizeof schemes / sizeof *schemes };
@@ -33,6 +43,18 @@ const char *dsc_link_scheme_name(dsc_link_scheme scheme)
     return schemes[scheme].name;
 }
 
+/* A code that is mostly padding does badly. So a short content is one short frame, and long frames
+ * share it evenly. */
+long dsc_choose_frame_bits(dsc_link_scheme scheme, uint64_t bytes, bool frames_are_independent)
+{
+    const double bits = 8.0 * (double)bytes;
+    const double longest = (double)schemes[scheme].longest_chosen_frame;
+    const double frames = fmax(ceil(bits / longest), FEWEST_LONG_FRAMES);
+    const double shared = fmin(DSC_LANES * ceil(bits / frames / DSC_LANES), longest);
+    const double usual = fmin(fmax(bits, DSC_MIN_FRAME_BITS), USUAL_FRAME_BITS);
+    return (long)(frames_are_independent ? fmax(shared, usual) : usual);
+}
+
 const dsc_mode_label *dsc_label_of_mode(dsc_link_scheme scheme, dsc_link_mode mode)
 {
     const dsc_scheme_fields *fields = schemes[scheme].fields;
@@ -43,15 +65,20 @@ dsc_status dsc_mode_of_label(dsc_link_scheme scheme, uint64_t number, bool punct
                              dsc_link_mode *mode)
 {
     const dsc_scheme_fields *fields = schemes[scheme].fields;
-    const int highest = fields->modes[fields->mode_count - 1].number;
-    if (number > (uint64_t)highest)
-        return DSC_FAIL(DSC_INVALID, "'mode' must be 0 to %d, not %llu", highest,
-                        (unsigned long long)number);
-    *mode = (dsc_link_mode)number;
-    for (dsc_link_mode each = 0; each < fields->mode_count; each++)
-        if (fields->modes[each].number == (int)number && fields->modes[each].punctured == punctured)
+    bool is_found = false;
+    for (dsc_link_mode each = 0; each < fields->mode_count; each++) {
+        const dsc_mode_label *label = &fields->modes[each];
+        if ((uint64_t)label->number == number && (!is_found || label->punctured == punctured)) {
             *mode = each;
-    return DSC_OK;
+            is_found = true;
+        }
+    }
+    if (is_found)
+        return DSC_OK;
+    const int highest = fields->modes[fields->mode_count - 1].number;
+    return DSC_FAIL(DSC_INVALID, "'mode' must be 0 to %d%s, not %llu", highest,
+                    number < (uint64_t)highest ? ", and the bits of a constellation" : "",
+                    (unsigned long long)number);
 }
 
 dsc_link_scheme dsc_scheme_of_kind(dsc_burst_kind kind)

@@ -18,8 +18,9 @@ typedef struct {
     dsc_burst_kind burst_kind;
     unsigned feedback_kind;
     size_t payload_step;
-    void (*header)(dsc_fields *at, uint64_t near_frame, dsc_header *header);
-    void (*feedback)(dsc_fields *at, uint64_t near_frame, dsc_feedback *feedback);
+    bool (*is_wide)(const dsc_burst *burst); /* it needs the wide header; may be NULL */
+    void (*header)(dsc_fields *at, bool wide, uint64_t near_frame, dsc_header *header);
+    void (*feedback)(dsc_fields *at, bool wide, uint64_t near_frame, dsc_feedback *feedback);
 
     /* Air format 2. A request's first piece follows one of zeros. `offer` may be NULL. */
     void (*offer)(dsc_fields *at, dsc_offer *offer);
@@ -41,6 +42,7 @@ typedef struct {
     dsc_link_mode mode;
     bool forced; /* the mode holds for repeats too */
     unsigned design, size;
+    bool shaped;
 } dsc_order;
 
 /* Each `state` is zeroed memory of the stated size, and is released even if init failed. */
@@ -127,6 +129,7 @@ typedef struct {
     const dsc_scheme_fields *fields;
     const dsc_sending *sending;
     const dsc_receiving *receiving;
+    long longest_chosen_frame; /* in bits */
 } dsc_harq;
 
 extern const dsc_scheme_fields dsc_dsttcm_fields, dsc_incremental_fields;

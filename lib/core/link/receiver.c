@@ -153,6 +153,7 @@ void dsc_receiver_foresee(const dsc_receiver *receiver, const dsc_reception *sid
     feedback->mode = order.mode;
     feedback->design = order.design;
     feedback->size = order.size;
+    feedback->shaped = order.shaped;
 }
 
 static dsc_feedback make_feedback(const dsc_receiver *receiver)

@@ -143,7 +143,8 @@ dsc_status dsc_sender_hear(dsc_sender *sender, const dsc_feedback *feedback)
     recover_from_outage(sender, sender->sent - age - sender->answered - 1);
     sender->fruitless += sender->sent - age - sender->answered;
     sender->answered = sender->sent - age;
-    sender->asked = (dsc_order){feedback->mode, false, feedback->design, feedback->size};
+    sender->asked =
+        (dsc_order){feedback->mode, false, feedback->design, feedback->size, feedback->shaped};
 
     for (uint64_t number = sender->oldest; number < sender->end; number++) {
         dsc_held_frame *frame = &sender->held[number % sender->window];

@@ -1,9 +1,6 @@
 #include "mapping/constellation.h"
 
-#include "base/fail.h"
-
 #include <math.h>
-#include <strings.h>
 
 enum { NO = -1 };
 
@@ -22,6 +19,12 @@ static const int cross_32[6 * 6] = {
      5,  6,  9, 18, 21, 22,
      0, 11, 28, 31, 24, 19,
     NO, 10, 29, 30, 17, NO,
+};
+static const int gray_16[4 * 4] = {
+     0,  1,  3,  2,
+     4,  5,  7,  6,
+    12, 13, 15, 14,
+     8,  9, 11, 10,
 };
 /* A Gray rectangle of 8 by 4, with its outer columns folded onto the top and bottom. */
 static const int gray_32[6 * 6] = {
@@ -81,34 +84,13 @@ dsc_constellation dsc_set_partitioned(unsigned bits)
     }
 }
 
-static dsc_constellation gray_square(const char *name, int side)
-{
-    int labels[DSC_MAX_POINTS];
-    for (int y = 0; y < side; y++)
-        for (int x = 0; x < side; x++)
-            labels[y * side + x] = (y ^ y >> 1) * side + (x ^ x >> 1);
-    return qam(name, labels, side, (float)(2 * (side * side - 1)) / 3);
-}
-
 dsc_constellation dsc_gray(unsigned bits)
 {
-    if (bits == 5)
-        return qam("32QAM", gray_32, 6, 20);
     if (bits > 3)
-        return bits == 4 ? gray_square("16QAM", 4) : gray_square("64QAM", 8);
+        return bits == 4 ? qam("16QAM", gray_16, 4, 10) : qam("32QAM", gray_32, 6, 20);
     const dsc_constellation in_order = dsc_set_partitioned(bits);
     dsc_constellation made = in_order;
     for (unsigned i = 0; i < made.size; i++)
         made.points[i ^ i >> 1] = in_order.points[i];
     return made;
-}
-
-dsc_status dsc_modulation_from_name(const char *name, unsigned *bits)
-{
-    for (*bits = 1; 1U << *bits <= DSC_MAX_POINTS; ++*bits)
-        if (name && strcasecmp(name, dsc_gray(*bits).name) == 0)
-            return DSC_OK;
-    return DSC_FAIL(DSC_INVALID,
-                    "modulation must be bpsk, qpsk, 8psk, 16qam, 32qam or 64qam, not '%.40s'",
-                    name ? name : "");
 }

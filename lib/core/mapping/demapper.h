@@ -27,7 +27,7 @@ typedef struct {
 } dsc_power_sum;
 
 typedef struct {
-    /* The likelihood of each point, as [rows][points], with 1 for the best and at least 1e-8 for
+    /* The likelihoods, as [rows][dsc_likelihoods_of()], with 1 for the best and at least 1e-8 for
      * the rest. Output row i is from received row order[i], or i if that is NULL. Returns the
      * power of the gains. */
     dsc_power_sum (*demap)(const dsc_observation *observation, const uint32_t *order,
@@ -41,8 +41,15 @@ typedef struct {
 
 DSC_DECLARE_KERNELS(dsc_demapper_kernels, dsc_demapper);
 
+typedef struct {
+    double power;
+    /* It is as good as from so many known symbols. Points that the noise blurs say far less. */
+    double symbols;
+} dsc_noise_estimate;
+
 /* The most likely noise power for equally likely points. It needs no pilots and no decoding. */
-double dsc_estimate_noise(const dsc_observation *observation, const dsc_demapper_kernels *kernels);
+dsc_noise_estimate dsc_estimate_noise(const dsc_observation *observation,
+                                      const dsc_demapper_kernels *kernels);
 
 /* Sets the report's snr_db and fading from its noise_power and the power of the gains. */
 void dsc_describe_channel(const dsc_power_sum *gains, dsc_report *report);

@@ -82,7 +82,7 @@ const dsc_complex *dsc_refine_gains_undecoded(const dsc_gain_refiner *refiner,
 {
     dsc_gain_refiner used = *refiner;
     used.rows = observation->rows;
-    const double noise_power = dsc_estimate_noise(observation, demapper);
+    const double noise_power = dsc_estimate_noise(observation, demapper).power;
     demapper->moments(observation, (float)noise_power, used.moments);
     const double squares = measure_errors(&used, observation->symbols, observation->gains);
 

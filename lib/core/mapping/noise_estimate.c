@@ -14,7 +14,9 @@
 
 typedef struct {
     double estimate;
-    double slope; /* of the residual against it */
+    double
+        slope; /* of the residual against it, which is the share of information that is missing */
+    double usable;
 } search;
 
 /* False if no symbol that it looked at was usable. */
@@ -27,6 +29,7 @@ static bool settle(const dsc_observation *observation, const dsc_demapper_kernel
         const dsc_power_sum sum = kernels->residual(observation, stride, (float)at->estimate);
         if (sum.usable == 0)
             return false;
+        at->usable = sum.usable;
         const double residual = fmax(sum.sum / sum.usable, DSC_LEAST_NOISE);
         if (i > 0)
             at->slope = fmin(fmax((residual - previous_residual) / step, 0), STEEPEST);
@@ -41,11 +44,14 @@ static bool settle(const dsc_observation *observation, const dsc_demapper_kernel
     return true;
 }
 
-double dsc_estimate_noise(const dsc_observation *observation, const dsc_demapper_kernels *kernels)
+dsc_noise_estimate dsc_estimate_noise(const dsc_observation *observation,
+                                      const dsc_demapper_kernels *kernels)
 {
     const size_t stride = observation->rows > SAMPLED_ROWS ? observation->rows / SAMPLED_ROWS : 1;
-    search at = {DSC_LEAST_NOISE, 0};
+    search at = {DSC_LEAST_NOISE, 0, 0};
     if (observation->rows >= SAMPLED_ROWS)
         settle(observation, kernels, COARSE * stride, &at);
-    return settle(observation, kernels, stride, &at) ? at.estimate : 1;
+    if (!settle(observation, kernels, stride, &at))
+        return (dsc_noise_estimate){1, 0};
+    return (dsc_noise_estimate){at.estimate, at.usable * (1 - at.slope)};
 }

@@ -1,23 +1,27 @@
-/* What a Gray constellation can carry, in bits for each symbol, with the gains known. */
+/* What a constellation can carry, in bits for each symbol, with the gains known. */
 #ifndef DSC_MODEL_CAPACITY_H
 #define DSC_MODEL_CAPACITY_H
 
-#include <stdbool.h>
+#include "mapping/modulation.h"
 
-#define DSC_GAUSSIAN 0 /* in place of the bits on a symbol */
+#define DSC_GAUSSIAN DSC_NO_MODULATION
 #define DSC_CURVE_LOWEST_DB (-30)
-#define DSC_CURVE_HIGHEST_DB 34
+#define DSC_CURVE_HIGHEST_DB 46 /* 1024QAM is full from about 42 */
 
-/* On AWGN at each whole dB, as logarithms, which interpolate well. */
+/* On AWGN. `bitwise` is BICM's capacity, for a decoder that takes a label's bits as independent. */
+double dsc_capacity_at(const dsc_constellation *constellation, double snr_db, bool bitwise);
+
+/* At each whole dB, as logarithms, which interpolate well. */
 typedef struct {
-    unsigned symbol_bits;
+    bool is_gaussian;
     double logarithm[DSC_CURVE_HIGHEST_DB - DSC_CURVE_LOWEST_DB + 1];
 } dsc_capacity_curve;
 
-/* `bitwise` is for a decoder that takes the bits of a label as independent. */
-void dsc_capacity_curve_init(dsc_capacity_curve *curve, unsigned symbol_bits, bool bitwise);
+void dsc_capacity_curve_init(dsc_capacity_curve *curve, dsc_modulation modulation, bool bitwise);
 
 double dsc_awgn_capacity(const dsc_capacity_curve *curve, double snr_db);
 double dsc_rayleigh_capacity(const dsc_capacity_curve *curve, double snr_db);
+/* The second for every SNR at once, to be read with the first. */
+dsc_capacity_curve dsc_rayleigh_curve(const dsc_capacity_curve *curve);
 
 #endif

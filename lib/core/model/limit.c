@@ -2,7 +2,6 @@
 
 #include "base/fail.h"
 #include "base/pool.h"
-#include "mapping/constellation.h"
 #include "model/capacity.h"
 
 #include <math.h>
@@ -19,14 +18,14 @@ struct dsc_limit {
 dsc_status dsc_limit_create(const char *modulation, const dsc_channel_settings *channel,
                             dsc_limit **limit)
 {
-    unsigned bits = DSC_GAUSSIAN;
+    dsc_modulation named = DSC_GAUSSIAN;
     if (!modulation || strcasecmp(modulation, "gaussian") != 0)
-        DSC_TRY(dsc_modulation_from_name(modulation, &bits));
+        DSC_TRY(dsc_modulation_from_name(modulation, &named));
     DSC_TRY(dsc_check_range("k_factor", channel->k_factor, 0, 1e9));
     dsc_limit made = {.k_factor = channel->fading == DSC_AWGN     ? INFINITY
                                   : channel->fading == DSC_RICIAN ? channel->k_factor
                                                                   : 0};
-    dsc_capacity_curve_init(&made.curve, bits, false);
+    dsc_capacity_curve_init(&made.curve, named, false);
     *limit = DSC_TAKE(&made.pool, dsc_limit, 1);
     if (*limit)
         **limit = made;

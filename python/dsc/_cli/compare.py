@@ -10,7 +10,7 @@ import numpy as np
 from .. import _native
 from .._formats.figures import figure_file
 from .._link.content import Content
-from .._link.link_schemes import MODULATIONS
+from .._link.link_schemes import UNIFORM_MODULATIONS
 from .._link.simulated import Air, simulate
 from .._link.store import MemoryStore
 from . import SUCCESS, air_options, options, output
@@ -74,8 +74,9 @@ def _measure(snr_db: float, arguments: Namespace) -> dict[str, Any]:
         return float(capacity / _native.binary_entropy(arguments.pe))
 
     throughput, tally = ideal("incremental", arguments.pe)
-    modulation = MODULATIONS[tally.symbols[1:7].index(max(tally.symbols[1:7]))]
-    return {"snr_db": snr_db, "limit": limit("64qam"), "incremental": throughput,
+    modulation = UNIFORM_MODULATIONS[int(np.argmax(tally.symbols[1:]))]
+    return {"snr_db": snr_db, "limit": limit("64qam"), "shannon_limit": limit("gaussian"),
+            "incremental": throughput, "share": throughput / limit("gaussian"),
             "dsttcm": ideal("dsttcm", arguments.pe)[0],
             "without_side": ideal("incremental", 0.5)[0], "modulation": modulation,
             "efficiency": throughput / limit(modulation),
@@ -87,7 +88,8 @@ def _draw(figure: Any, points: list[Any], title: str) -> None:
     axes = figure.subplots()
     points = sorted(points, key=lambda point: float(point["snr_db"]))
     snrs = [point["snr_db"] for point in points]
-    axes.plot(snrs, [point["limit"] for point in points], "k--", label="Limit on 64QAM")
+    axes.plot(snrs, [point["shannon_limit"] for point in points], "k--",
+              label="Slepian-Wolf and Shannon limit")
     for key, (label, marker) in CURVES.items():
         axes.plot(snrs, [point["modem"][key] for point in points], f"{marker}-", label=label,
                   markersize=4)
@@ -111,14 +113,14 @@ def run(arguments: Namespace) -> int:
         if not arguments.json:
             print(f"{title}\n{'':17}Ideal channel, true gains given{'':27}"
                   "Through the modem, both ways\n"
-                  "  Es/N0   limit  DSTTCM  no side  incremental  on     of its limit  rounds"
+                  "  Es/N0   limit  DSTTCM  no side  incremental  on     of the limit  rounds"
                   " DSTTCM  no side  incremental")
         points = []
         for point in in_parallel(lambda at: _measure(at, arguments), arguments.snr, arguments.jobs):
             points.append(point)
             if not arguments.json:
-                print("{snr_db:7.2f} {limit:7.2f} {dsttcm:7.2f} {without_side:8.2f} "
-                      "{incremental:12.2f}  {modulation:6s} {efficiency:12.1%} {rounds:7.2f}"
+                print("{snr_db:7.2f} {shannon_limit:7.2f} {dsttcm:7.2f} {without_side:8.2f} "
+                      "{incremental:12.2f}  {modulation:7s} {share:11.1%} {rounds:7.2f}"
                       "{modem[dsttcm]:7.2f} {modem[without_side]:8.2f} {modem[incremental]:12.2f}"
                       .format(**point), flush=True)
         if figure:

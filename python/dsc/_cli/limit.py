@@ -6,18 +6,18 @@ from pathlib import Path
 from typing import Any
 
 from .._formats.figures import figure_file
-from .._link.link_schemes import MODULATIONS
+from .._link.link_schemes import MODULATIONS, UNIFORM_MODULATIONS
 from .._workbench.limit_drawing import draw_capacities, draw_region
 from .._workbench.limits import capacity, limit_snr, slepian_wolf
 from . import SUCCESS, options, output
 
-INPUTS = (*MODULATIONS, "gaussian")
+USUAL_INPUTS = (*UNIFORM_MODULATIONS, "gaussian")
 USUAL_SNRS = "-10:25:5"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("--modulation", choices=INPUTS,
-                        help="of the input (default: gaussian, and all of them for capacities)")
+    parser.add_argument("--modulation", choices=(*MODULATIONS, "gaussian"),
+                        help="of the input (default: gaussian; for capacities, all but the shaped)")
     parser.add_argument("--channel", choices=["awgn", "rayleigh", "rician"], default="rayleigh",
                         help="how the gain fades (default: rayleigh)")
     parser.add_argument("--k-factor", type=options.number(0, 1e9), default=4.0, metavar="K",
@@ -77,7 +77,7 @@ def _print(found: dict[str, Any], arguments: Namespace) -> None:
               f"need Es/N0 {found[f'{prefix}snr_db']:.2f} dB{eso} on {arguments.channel}")
     if points := found.get("capacities"):
         print(f"Bits for each symbol on {arguments.channel}")
-        print("".join(f"{name:>9}" for name in ["Es/N0", *list(points[0])[1:]]))
+        print("".join(f" {name:>8}" for name in ["Es/N0", *list(points[0])[1:]]))
         for point in points:
             print("".join(f"{value:9.3f}" for value in point.values()))
 
@@ -98,7 +98,7 @@ def _draw(figure: Any, found: dict[str, Any], modulations: tuple[str, ...], argu
 
 
 def run(arguments: Namespace) -> int:
-    modulations = (arguments.modulation,) if arguments.modulation else INPUTS
+    modulations = (arguments.modulation,) if arguments.modulation else USUAL_INPUTS
     found = {"modulation": arguments.modulation or "gaussian", "channel": arguments.channel,
              **_limits(arguments)}
     if arguments.snr or "bits" not in found:

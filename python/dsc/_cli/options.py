@@ -110,23 +110,25 @@ def add_model(parser: ArgumentParser, usual: str) -> None:
                         help="of raw files (default: one row)")
 
 
-def add_code(parser: ArgumentParser, mode_help: str, schemes: Iterable[str] = LINK_SCHEMES) -> None:
+def add_code(parser: ArgumentParser, mode_help: str, schemes: Iterable[str] = LINK_SCHEMES,
+             usual_frame: str = "12000") -> None:
     group = parser.add_argument_group("code")
     group.add_argument("--scheme", choices=list(schemes), help="the code (default: dsttcm)")
     group.add_argument("--mode", type=integer(1, 4), metavar="N", help=mode_help)
     group.add_argument("--unpunctured", action="store_true",
                        help="dsttcm: send every systematic bit")
     add_generators(group)
-    group.add_argument("--modulation", choices=MODULATIONS,
-                       help="incremental (default: adapt, or else qpsk up to mode 2, then 16qam)")
+    group.add_argument("--modulation", choices=MODULATIONS, metavar="NAME",
+                       help=f"incremental: {', '.join(MODULATIONS)} (default: adapt, or else qpsk "
+                            "up to mode 2, then 16qam)")
     group.add_argument("--frame-symbols", type=integer(1, 4_000_000), metavar="N",
                        help="incremental: any length, in place of a mode")
-    add_frame_bits(parser)
+    add_frame_bits(parser, usual_frame)
 
 
-def add_frame_bits(parser: ArgumentParser) -> None:
+def add_frame_bits(parser: ArgumentParser, usual: str = "12000") -> None:
     parser.add_argument("--frame-bits", type=integer(64, 1_000_000), default=USUAL_FRAME_BITS,
-                        metavar="N", help="source bits in a frame (default: 12000)")
+                        metavar="N", help=f"source bits in a frame (default: {usual})")
 
 
 def add_hint(parser: ArgumentParser) -> None:

@@ -23,12 +23,14 @@ def add_arguments(parser: ArgumentParser, has_radio: bool = False) -> None:
     parser.add_argument("--snr-unit", choices=list(UNITS), default="es",
                         help="energy per channel symbol (default), or per source bit")
     parser.add_argument("--iterations", type=options.integer(1, 1000), metavar="N",
-                        help="at most (default: the code's own)")
+                        help="at most (default: the code's own, and a rescue if that nearly works)")
     options.add_code(parser, "source bits per symbol, 1 to 4 (default: 1)", DEFAULTS)
     parser.add_argument("--pe", "--crossover", type=options.number(0, 0.5), metavar="P",
                         help="crossover probability (default: 0.1, and 0.5 for uncoded)")
     parser.add_argument("--no-hint", action="store_true",
                         help="incremental: do not design the code for --pe")
+    parser.add_argument("--no-heavy", dest="heavy", action="store_false", default=None,
+                        help="incremental: keep to the faster designs, as incremental_code() does")
     parser.add_argument("--second-gain", type=options.decibels, metavar="DB",
                         help="dsttcm and ra: the second source is sent too, this far above the SNR")
     parser.add_argument("--rate", choices=_RatesOrHertz(RA_RATES) if has_radio else RA_RATES,
@@ -58,4 +60,4 @@ def settings_from(arguments: Namespace) -> dict[str, Any]:
     names = {"scheme", *COMMON, *(name for defaults in DEFAULTS.values() for name in defaults)}
     return {name: value for name, value in vars(arguments).items()
             if name in names and value is not None
-            and (value is not False or name == "fixed_point")}
+            and (value is not False or name in ("fixed_point", "heavy"))}

@@ -24,8 +24,7 @@ from .progress import progress_bar, watching
 Outcome = tuple[Delivery, Delivery | None, str, int, Samples | None]
 AGAIN = "Again without side information (--no-compare skips this)"
 
-IDEAL_DEFAULTS = {"model": "bits", "channel": "rayleigh", "doppler": options.USUAL_DOPPLER,
-                  "frame_bits": options.USUAL_FRAME_BITS}
+IDEAL_DEFAULTS = {"model": "bits", "channel": "rayleigh", "doppler": options.USUAL_DOPPLER}
 MODEM_DEFAULTS = {"channel": "awgn", "doppler": air_options.USUAL_DOPPLER}
 
 
@@ -38,7 +37,8 @@ def add_arguments(parser: ArgumentParser) -> None:
                         help="run send, receive and the emulator, and count all of the airtime; "
                              "the defaults are then theirs")
     options.add_model(parser, "bits; for samples the default scheme is incremental")
-    options.add_code(parser, "source bits per symbol, 1 to 4 (default: adapt)")
+    options.add_code(parser, "source bits per symbol, 1 to 4 (default: adapt)",
+                     usual_frame="12000, or chosen for the file where the incremental link adapts")
     options.add_hint(parser)
     options.add_adaptation(parser)
     parser.add_argument("--save-thresholds", type=Path, metavar="FILE",
@@ -51,7 +51,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--timeout", type=options.number(1e-3, 1e7), metavar="S",
                         help="with --modem: simulated time that an end waits (default: 10)")
     options.add_json(parser)
-    parser.set_defaults(**dict.fromkeys(IDEAL_DEFAULTS))
+    parser.set_defaults(frame_bits=None, **dict.fromkeys(IDEAL_DEFAULTS))
 
 
 def _warn(text: str) -> None:
@@ -83,6 +83,15 @@ def _send(source: BinaryIO, side: BinaryIO | None, out: BinaryIO, link: Link, ar
         channel = options.channel_from(arguments, arguments.snr)
         return send_file(source, side, out, link, channel,
                          lambda frame: bar.update(frame["bits"] // 8))
+
+
+def _frame_bits_for(arguments: Namespace) -> int:
+    """A link that adapts gets long frames for a long file, if its code gains by them."""
+    if arguments.model == "samples" or options.is_fixed(arguments):
+        return options.USUAL_FRAME_BITS
+    with open_input(arguments.file) as file:
+        chosen = _native.choose_frame_bits(arguments.scheme or "dsttcm", size_of(file))
+    return int(max(chosen, options.USUAL_FRAME_BITS))
 
 
 def _as_bits(arguments: Namespace, data: list[Path]) -> Outcome:
@@ -199,6 +208,7 @@ def run(arguments: Namespace) -> int:
     if flag := flag or options.first_given(arguments, ["timeout"]):
         raise ValueError(f"{flag} goes with --modem")
     arguments.out = Path(arguments.out)
+    arguments.frame_bits = arguments.frame_bits or _frame_bits_for(arguments)
     send = _as_samples if arguments.model == "samples" else _as_bits
     delivery, baseline, link, side_bits, samples = send(
         arguments, [path for path in (arguments.file, arguments.side) if path])

@@ -30,7 +30,10 @@ LINK_SCHEMES = {
                                        given.modulation, given.hint),
         {"hint": 0.5}),
 }
-MODULATIONS = ("bpsk", "qpsk", "8psk", "16qam", "32qam", "64qam")
+# In the order of the incremental link's modes, from 1.
+UNIFORM_MODULATIONS = ("bpsk", "qpsk", "8psk", "16qam", "32qam", "64qam", "256qam", "1024qam")
+MODULATIONS = (*UNIFORM_MODULATIONS, "shaped-16qam", "shaped-64qam", "shaped-256qam",
+               "shaped-1024qam")
 LONGEST_PAYLOAD = 65535 * 16
 
 

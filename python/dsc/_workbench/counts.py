@@ -1,6 +1,7 @@
 """What has been counted at one SNR, and the rates and confidence intervals that follow."""
 
 from dataclasses import asdict, dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,9 +13,10 @@ ERRORS_OF_RATE = {"ber": "bit_errors", "ser": "symbol_errors", "fer": "frame_err
 ITEMS_OF_RATE = {"ber": "bits", "ser": "symbols", "fer": "frames"}
 MOST_FAILED_FRAMES = 100
 CONFIDENCE = 0.95
+LAGS = 20_000
 
 
-def _quantile(level: float, frames: int, total: float, squares: float, items: float) -> float:
+def _quantile(level: float, frames: float, total: float, squares: float, items: float) -> float:
     """Of a beta distribution with the mean and variance of the frames' own error rates."""
     from scipy.special import betaincinv  # slow to import
 
@@ -24,18 +26,40 @@ def _quantile(level: float, frames: int, total: float, squares: float, items: fl
     return float(betaincinv(total / cluster, (frames - total) / cluster, level))
 
 
-def interval(frames: int, items: float, errors: int, squares: int, worst: int
-             ) -> tuple[float, float]:
+@lru_cache(maxsize=256)
+def frames_in_a_trial(frames: int, fades_in_a_frame: float | None) -> float:
+    """The design effect: how many frames in a row are worth one independent frame.
+
+    `fades_in_a_frame` is the Doppler shift times a frame's length, or None where each frame has its
+    own channel. On Rayleigh fading no function of the gain's power is more correlated than the
+    power itself, by J0 squared, so this errs on the wide side.
+    """
+    from scipy.special import j0  # slow to import
+
+    if fades_in_a_frame is None:
+        return 1
+    # Each lag up to a thousand or so, and beyond that steps of a thousandth.
+    lags = np.unique(np.geomspace(1, frames, LAGS).round())
+    correlations = j0(2 * np.pi * fades_in_a_frame * lags[:-1]) ** 2
+    return min(1 + 2 * float(np.diff(lags) * (1 - lags[:-1] / frames) @ correlations), frames)
+
+
+def interval(frames: int, items: float, errors: int, squares: int, worst: int,
+             fades_in_a_frame: float | None = None) -> tuple[float, float]:
     """For errors among `items` in each frame, which may cluster in frames.
 
-    Each end supposes one more frame: a clean one, or one twice as bad as the worst so far. With one
-    item in a frame this is Clopper and Pearson's interval.
+    Each end supposes one more trial: a clean one, or one twice as bad as the worst so far. With one
+    item in a frame, and independent frames, this is Clopper and Pearson's interval.
     """
-    total, spread = errors / items, squares / items**2
+    together = frames_in_a_trial(frames, fades_in_a_frame)
+    trials = frames / together + 1
+    total, spread = errors / items / together, squares / items**2 / together
     bad = min(2 * worst / items, 1) if worst else 1
+    if fades_in_a_frame is not None and fades_in_a_frame < 1:
+        bad = max(bad, 0.5)  # a fade that has not come yet may leave a whole frame to chance
     tail = (1 - CONFIDENCE) / 2
-    return (_quantile(tail, frames + 1, total, spread, items),
-            _quantile(1 - tail, frames + 1, total + bad, spread + bad**2, items))
+    return (_quantile(tail, trials, total, spread, items),
+            _quantile(1 - tail, trials, total + bad, spread + bad**2, items))
 
 
 @dataclass(frozen=True)
@@ -72,7 +96,7 @@ class Counts:
     def rate(self, name: str) -> float:
         return float(getattr(self, ERRORS_OF_RATE[name]) / getattr(self, ITEMS_OF_RATE[name]))
 
-    def as_point(self, snr_db: float) -> dict[str, Any]:
+    def as_point(self, snr_db: float, fades_in_a_frame: float | None) -> dict[str, Any]:
         spreads = {
             "ber": (self.bits, self.bit_errors, self.bit_errors_squared, self.most_bit_errors),
             "ser": (self.symbols, self.symbol_errors, self.symbol_errors_squared,
@@ -80,9 +104,9 @@ class Counts:
             "fer": (self.frames, self.frame_errors, self.frame_errors, 1),
         }
         point: dict[str, Any] = {"snr_db": snr_db}
-        for name, (items, *errors) in spreads.items():
+        for name, (items, errors, squares, worst) in spreads.items():
             point[name] = self.rate(name)
             point[f"{name}_low"], point[f"{name}_high"] = interval(
-                self.frames, items / self.frames, *errors)
+                self.frames, items / self.frames, errors, squares, worst, fades_in_a_frame)
         return {**point, "mean_iterations": self.iterations / self.frames, **asdict(self),
                 "failed_frames": list(self.failed_frames)}

@@ -12,14 +12,15 @@ from .schemes import BUILDERS, DEFAULTS, Setup
 COMMON: dict[str, Any] = {
     "k_factor": 4.0, "doppler": 1e-3, "seed": 0, "snr_unit": "es", "iterations": None,
     "estimate": False, "burst": False, "carrier_offset": 0.03, "clock_ppm": 25.0, "echo": None,
-    "fixed_point": True,
+    "fixed_point": True, "rescue": True,
 }
 # Only a run through real radios has these: their name, and how the SNR was set.
 ON_AIR = ("radio", "snr_by")
 # What each setting holds, if not one number.
 KINDS: dict[str, type] = {
     **dict.fromkeys(("mode", "bits", "frame_bits", "frame_symbols", "seed", "iterations"), int),
-    **dict.fromkeys(("unpunctured", "no_hint", "paper", "estimate", "burst", "fixed_point"), bool),
+    **dict.fromkeys(("unpunctured", "no_hint", "paper", "estimate", "burst", "fixed_point",
+                     "rescue", "heavy"), bool),
     **dict.fromkeys(("scheme", "channel", "modulation", "rate", "location", "snr_unit", *ON_AIR),
                     str),
     **dict.fromkeys(("generators", "link_gains"), list),
@@ -73,6 +74,10 @@ class Experiment:
         self.settings = _as_stored({"scheme": scheme, **DEFAULTS[scheme], **COMMON, **given})
         _check_values(self.settings)
         self.radio_link: Any = None  # for a run through real radios
+
+    def change(self, settings: dict[str, Any]) -> None:
+        self.settings.update(settings)
+        vars(self).pop("setup", None)
 
     @cached_property
     def setup(self) -> Setup:
@@ -131,7 +136,7 @@ class Experiment:
             radio = self.radio_link.path()
         return _native.simulation(
             setup.code, self.channel(snr_db), setup.crossover, settings["estimate"],
-            settings["iterations"], early_stop, settings["fixed_point"], setup.symbol_bits,
-            setup.rho_time, radio,
+            settings["iterations"], early_stop, settings["fixed_point"], settings["rescue"],
+            setup.symbol_bits, setup.rho_time, radio,
             second and _native.second_stream(second.code, second.gain_db, second.relay_gain_db,
                                              *second.stays))

@@ -11,6 +11,8 @@ from .limits import limit_of, outage_limit_of
 
 FORMAT = "gr-dsc ber"
 VERSION = 1
+# Settings that release 1.0.0 did not have. Its files go on without them.
+LATER_SETTINGS = ("fixed_point", "rescue", "heavy")
 
 Document = dict[str, Any]
 Point = dict[str, Any]
@@ -71,14 +73,23 @@ class Result:
                 raise ValueError("it has an SNR twice")
             if not all(limit is None or _is_snr(limit) for limit in limits):
                 raise ValueError("its limit is not a number in range")
-            settings: dict[str, Any] = {"fixed_point": False, **document["settings"]}
-            return cls(Experiment(**settings), str(document["code"]),
+            experiment = Experiment(**document["settings"])
+            experiment.change({name: False for name in LATER_SETTINGS
+                               if name in experiment.settings
+                               and name not in document["settings"]})
+            return cls(experiment, str(document["code"]),
                        document["receiver_is_given"], *limits, set(map(str, document["kernels"])),
                        document["stop"], document["target"], points)
         except KeyError as error:
             raise ValueError(f"it has no {error}") from error
         except TypeError as error:
             raise ValueError("a part of it is of the wrong type") from error
+
+    def point(self, snr_db: float) -> Point:
+        settings = self.experiment.settings
+        fades = (settings["doppler"] * self.experiment.setup.code.frame_symbols()
+                 if settings["channel"] == "doppler" else None)
+        return self.points[snr_db].as_point(snr_db, fades)
 
     def document(self, snrs: Iterable[float] | None = None) -> Document:
         """With all the points, or only those of a sweep over `snrs`."""
@@ -88,4 +99,4 @@ class Result:
                 "limit_db": self.limit_db, "outage_db": self.outage_db,
                 "kernels": sorted(self.kernels), "stop": self.stop,
                 "target": self.target if snrs is None else None,
-                "points": [self.points[snr_db].as_point(snr_db) for snr_db in chosen]}
+                "points": [self.point(snr_db) for snr_db in chosen]}

@@ -9,7 +9,7 @@ from pathlib import Path
 from .. import _native
 from .._formats.files import atomic_output, check_writable, decode_text, read_bytes, sole_writer
 from .experiment import Experiment
-from .result import Result
+from .result import LATER_SETTINGS, Result
 from .result_csv import from_csv, to_csv
 from .runner import Runner, Watcher
 from .workers import Workers
@@ -58,8 +58,9 @@ def _checkpoints(result: Result, path: Path) -> Callable[[], None]:
 def _resume(result: Result, path: Path) -> None:
     stored = read_result(path)
     old, new = stored.experiment.settings, result.experiment.settings
-    # An exact run goes on exactly, even under a command from before there was a choice.
-    new["fixed_point"] = new["fixed_point"] and old["fixed_point"]
+    # A run goes on as it began, even under a command from before there was a choice.
+    result.experiment.change({name: False for name in LATER_SETTINGS
+                              if new.get(name) and old.get(name) is False})
     for name in {**old, **new}:
         if old.get(name) != new.get(name):
             raise ValueError(f"{path} holds a run with {name} {old.get(name)!r}, not "

@@ -117,7 +117,7 @@ class Runner:
                 self.watcher.running(snr_db, counts, progress)
                 if progress == 1:
                     break
-        self.watcher.finished(counts.as_point(snr_db))
+        self.watcher.finished(result.point(snr_db))
         return counts
 
     def _usual_frames(self) -> int:

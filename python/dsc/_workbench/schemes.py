@@ -11,7 +11,7 @@ DEFAULTS: dict[str, dict[str, Any]] = {
     "dsttcm": {"mode": 1, "unpunctured": False, "pe": 0.1, "second_gain": None, "generators": None,
                "frame_bits": 12000, "channel": "rayleigh"},
     "incremental": {"mode": None, "frame_symbols": None, "modulation": None, "pe": 0.1,
-                    "no_hint": False, "frame_bits": 12000, "channel": "rayleigh"},
+                    "no_hint": False, "heavy": True, "frame_bits": 12000, "channel": "rayleigh"},
     "utcm": {"bits": 2, "rho_space": 0.8, "rho_time": 0.8, "paper": False, "generators": None,
              "frame_bits": 12000, "channel": "rayleigh"},
     "ra": {"pe": 0.1, "rate": "1/3", "second_gain": 0, "frame_bits": None, "channel": "awgn"},
@@ -45,12 +45,12 @@ class Setup:
 
 
 def incremental_code(mode: int | None, frame_bits: int, frame_symbols: int | None,
-                     modulation: str | None, hint: float | None) -> _native.code:
+                     modulation: str | None, hint: float | None, heavy: bool = False) -> _native.code:
     if mode and frame_symbols:
         raise ValueError("give --mode or --frame-symbols, not both")
     symbols = frame_symbols or -(-frame_bits // (mode or 1))
     usual = "qpsk" if 2 * symbols >= frame_bits else "16qam"
-    return _native.incremental_code(frame_bits, symbols, modulation or usual, hint)
+    return _native.incremental_code(frame_bits, symbols, modulation or usual, hint, heavy)
 
 
 def _rate_of(code: _native.code) -> float:
@@ -66,8 +66,9 @@ def _dsttcm(mode: int, unpunctured: bool, pe: float, second_gain: float | None,
 
 
 def _incremental(mode: int | None, frame_symbols: int | None, modulation: str | None, pe: float,
-                 no_hint: bool, frame_bits: int) -> Setup:
-    code = incremental_code(mode, frame_bits, frame_symbols, modulation, None if no_hint else pe)
+                 no_hint: bool, heavy: bool, frame_bits: int) -> Setup:
+    code = incremental_code(mode, frame_bits, frame_symbols, modulation, None if no_hint else pe,
+                            heavy)
     return Setup(code, _rate_of(code), f"pe {pe:g}", pe)
 
 

@@ -64,9 +64,11 @@ void bind_codes(py::module &module)
 
     def_maker(module, "incremental_code", &incremental_code, "frame_bits"_a = 12000,
               "frame_symbols"_a = 12000, "modulation"_a = "qpsk", "crossover"_a = py::none(),
-              "A code of any rate that sends parity first, on bpsk, qpsk, 8psk, 16qam, 32qam or "
-              "64qam.\n\n"
-              "`crossover` is an optional hint that chooses the degrees.");
+              "heavy"_a = false,
+              "A code of any rate that sends parity first, on bpsk, qpsk, 8psk, or 16qam to "
+              "1024qam, or a shaped one such as shaped-64qam.\n\n"
+              "`crossover` is an optional hint that chooses the degrees. `heavy` takes higher ones "
+              "where that gains 0.1 dB.");
 
     def_maker(module, "relay_code", &relay_code, "frame_bits"_a = 10000, "doping"_a = 1,
               "at_relay"_a = false, "stay_0"_a = 0.5, "stay_1"_a = 0.5,

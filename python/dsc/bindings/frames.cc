@@ -22,10 +22,10 @@ struct frame_encoder {
 
     array<gr_complex> encode(const array<uint8_t> &bits) const
     {
-        std::vector<uint8_t> labels(used->frame_symbols());
-        array<gr_complex> symbols(static_cast<py::ssize_t>(labels.size()));
+        std::vector<uint8_t> labels(dsc_code_frame_labels(used->core()));
+        array<gr_complex> symbols(static_cast<py::ssize_t>(used->frame_symbols()));
         check(dsc_encoder_encode(core.get(), bits.data(), bits.size(), labels.data()));
-        check(dsc_code_map(used->core(), labels.data(), labels.size(),
+        check(dsc_code_map(used->core(), labels.data(), symbols.size(),
                            reinterpret_cast<dsc_complex *>(symbols.mutable_data())));
         return symbols;
     }
@@ -76,6 +76,7 @@ frame_decoder make_decoder(const code::sptr &used, std::optional<double> crossov
     settings.crossover = given_or_estimated("crossover", crossover);
     settings.noise_power = given_or_estimated("noise_power", noise_power);
     settings.iterations = iterations.value_or(settings.iterations);
+    settings.rescue = !iterations;
     settings.fixed_point = fixed_point;
     return {used, create(dsc_decoder_create, dsc_decoder_destroy, used->core(), &settings)};
 }

@@ -4,6 +4,8 @@
 #include "blocks/base/core_calls.h"
 #include "codes/incremental/design.h"
 #include "model/limit.h"
+#include "sim/design/chart_search.h"
+#include "sim/design/shape_search.h"
 
 using namespace gr::dsc;
 
@@ -17,10 +19,27 @@ struct limit {
 auto search_design(int number, long candidates, uint64_t seed)
 {
     dsc_design design{};
-    double efficiency = 0;
-    check(dsc_search_design(number, candidates, seed, &design, &efficiency));
+    check(dsc_search_design(number, candidates, seed, &design));
     return std::tuple(std::vector(std::begin(design.nodes), std::end(design.nodes)),
-                      design.systematic, design.even_length, design.seed, efficiency);
+                      design.systematic, design.planned_length, design.seed,
+                      static_cast<int>(design.family), design.efficiency);
+}
+
+auto search_chart_row(int number)
+{
+    dsc_chart_row row{};
+    check(dsc_search_chart_row(number, &row));
+    return std::tuple(std::vector(std::begin(row.designs), std::end(row.designs)),
+                      row.channel.capacity, row.channel.is_even);
+}
+
+auto search_shape(int number, long passes)
+{
+    dsc_found_shape found{};
+    check(dsc_search_shape(number, passes, &found));
+    const int *first = found.shape.coordinates;
+    return std::tuple(std::vector(first, first + found.coordinates), std::string(found.name),
+                      found.snr_db, found.share, found.share_of_uniform);
 }
 
 double shared_limit_snr_db(const std::vector<std::tuple<const limit *, double, double>> &streams,
@@ -41,6 +60,10 @@ void bind_limits(py::module &module)
 {
     module.attr("DESIGNS") = DSC_DESIGNS;
     module.def("search_design", &search_design, without_gil());
+    module.attr("CHART_ROWS") = DSC_CHART_ROWS;
+    module.def("search_chart_row", &search_chart_row, without_gil());
+    module.attr("SHAPES") = DSC_SHAPES;
+    module.def("search_shape", &search_shape, without_gil());
 
     module.def("binary_entropy", &dsc_binary_entropy);
     module.def("stay_entropy", &dsc_stay_entropy);

@@ -38,8 +38,8 @@ struct simulation {
 
 simulation make_simulation(const code::sptr &sent, const dsc_channel_settings &channel,
                            double crossover, bool estimate, std::optional<int> iterations,
-                           bool early_stop, bool fixed_point, int symbol_bits, double rho_time,
-                           std::optional<dsc_radio_path> radio,
+                           bool early_stop, bool fixed_point, bool rescue, int symbol_bits,
+                           double rho_time, std::optional<dsc_radio_path> radio,
                            const std::optional<second_stream> &second)
 {
     dsc_decoder_settings decoder = dsc_decoder_defaults(required(sent)->core());
@@ -50,6 +50,7 @@ simulation make_simulation(const code::sptr &sent, const dsc_channel_settings &c
     decoder.iterations = iterations.value_or(decoder.iterations);
     decoder.early_stop = early_stop;
     decoder.fixed_point = fixed_point;
+    decoder.rescue = rescue && !iterations;
     return {sent,
             {crossover, channel, decoder, symbol_bits, rho_time, nullptr, nullptr},
             radio,
@@ -157,8 +158,8 @@ void bind_settings(py::module &module)
 
     py::class_<simulation>(module, "simulation")
         .def(py::init(&make_simulation), "code"_a, "channel"_a, "crossover"_a, "estimate"_a,
-             "iterations"_a, "early_stop"_a, "fixed_point"_a, "symbol_bits"_a, "rho_time"_a,
-             "radio"_a, "second"_a)
+             "iterations"_a, "early_stop"_a, "fixed_point"_a, "rescue"_a, "symbol_bits"_a,
+             "rho_time"_a, "radio"_a, "second"_a)
         .def("iterations", [](const simulation &self) { return self.settings.decoder.iterations; });
 
     module.def("uncoded_code", [](long frame_bits, const std::string &modulation) {

@@ -20,13 +20,18 @@ DSC_FUNCTION size_t dsc_code_frame_bits(const dsc_code *code);
 
 /* Channel symbols in a frame, with the CRC and any padding. */
 DSC_FUNCTION size_t dsc_code_frame_symbols(const dsc_code *code);
+/* Bytes that the encoder makes of a frame: a label for each symbol, or for 1024QAM one for I and
+ * then one for Q. */
+DSC_FUNCTION size_t dsc_code_frame_labels(const dsc_code *code);
 
 /* "dsttcm", "incremental", "utcm", "relay", "ra" or "uncoded", and which of that scheme's codes it
  * is. */
 DSC_FUNCTION const char *dsc_code_scheme(const dsc_code *code);
 DSC_FUNCTION int dsc_code_mode(const dsc_code *code);
 DSC_FUNCTION bool dsc_code_punctured(const dsc_code *code);
-/* For the incremental code, the set of degrees that its hint chose; otherwise 0. */
+/* Whether its constellation is one of the shaped ones. */
+DSC_FUNCTION bool dsc_code_shaped(const dsc_code *code);
+/* For the incremental code, the number of its degrees and graph; otherwise 0. */
 DSC_FUNCTION int dsc_code_design(const dsc_code *code);
 
 /* The constellation on the air, such as "8PSK". */
@@ -35,8 +40,8 @@ DSC_FUNCTION const char *dsc_code_modulation(const dsc_code *code);
 /* For people, such as "DSTTCM mode 2, 8PSK/QPSK". */
 DSC_FUNCTION const char *dsc_code_name(const dsc_code *code);
 
-/* Punctures the encoder's labels and maps them to symbols of unit mean energy. A label that the
- * code does not have gives DSC_INVALID and the symbol 0; the others are still mapped. */
+/* Punctures the encoder's labels and maps them to `count` symbols of unit mean energy. A label that
+ * the code does not have gives DSC_INVALID and the symbol 0; the others are still mapped. */
 DSC_FUNCTION dsc_status dsc_code_map(const dsc_code *code, const uint8_t *labels, size_t count,
                                      dsc_complex *symbols);
 

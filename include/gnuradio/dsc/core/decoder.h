@@ -22,6 +22,10 @@ typedef struct {
     /* Where the code has a faster pass in fixed point, try that first. A frame that fails it is
      * decoded again exactly, so none is lost by this. Each pass may take all the iterations. */
     bool fixed_point;
+    /* DSTTCM and the incremental code, with early stop and their usual iterations: a frame that
+     * nearly decodes gets up to twice as many again, and then its 12 least sure bits are tried
+     * against the CRC. One that is still wrong passes with a chance of 2^-20. */
+    bool rescue;
 } dsc_decoder_settings;
 
 /* One received frame. Zero the fields that do not apply. */
@@ -48,8 +52,8 @@ typedef struct {
 
 typedef struct dsc_decoder dsc_decoder;
 
-/* Estimates both parameters, stops early, tries fixed point first, and runs the code's usual number
- * of iterations. */
+/* Estimates both parameters, stops early, tries fixed point first, rescues, and runs the code's
+ * usual number of iterations. */
 DSC_FUNCTION dsc_decoder_settings dsc_decoder_defaults(const dsc_code *code);
 
 DSC_FUNCTION dsc_status dsc_decoder_create(const dsc_code *code,

@@ -9,9 +9,14 @@
 
 typedef struct {
     long frame_bits;
-    long frame_symbols;     /* rounded up to a multiple of 16 */
-    const char *modulation; /* "bpsk", "qpsk", "8psk", "16qam", "32qam" or "64qam" */
-    double crossover;       /* a hint that chooses the degrees, or NAN for none */
+    long frame_symbols; /* rounded up to a multiple of 16 */
+    /* "bpsk", "qpsk", "8psk", "16qam", "32qam", "64qam", "256qam" or "1024qam"; or one of the four
+     * square ones after "shaped-" */
+    const char *modulation;
+    double crossover; /* a hint that chooses the degrees, or NAN for none */
+    /* Take a design of higher degrees, if there is one for the hint and the rate. It needs about
+     * 0.1 dB less, and decodes more slowly. */
+    bool heavy;
 } dsc_incremental_settings;
 
 /* 12,000 bits on 12,000 QPSK symbols, with no hint. */

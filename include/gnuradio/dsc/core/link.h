@@ -7,8 +7,9 @@
 
 #define DSC_MAX_WINDOW 32
 
-/* On an incremental link a mode is the coded bits on a symbol, and places and amounts in a frame's
- * coded bits are "marks": see the air format. */
+/* On an incremental link a mode up to DSC_MAX_SYMBOL_BITS is the coded bits on a symbol, 7 is
+ * 256QAM and 8 is 1024QAM. Places and amounts in a frame's coded bits are "marks": see the air
+ * format. */
 typedef enum { DSC_DSTTCM_LINK, DSC_INCREMENTAL_LINK } dsc_link_scheme;
 
 #define DSC_MAX_SYMBOL_BITS 6
@@ -34,6 +35,7 @@ typedef struct {
     dsc_link_scheme scheme;
     unsigned design, start; /* incremental: the frame's graph, and the mark at which this begins */
     size_t symbols;         /* needed only by the incremental link */
+    bool shaped;            /* incremental: the mode's constellation is the shaped one */
 } dsc_header;
 
 #define DSC_SEQUENCE_MODULUS 1024
@@ -51,6 +53,7 @@ typedef struct {
     uint8_t requests[DSC_MAX_WINDOW];
     dsc_link_scheme scheme;
     unsigned design, size; /* incremental: for new frames, with the size as a mark */
+    bool shaped;           /* as in dsc_header */
 } dsc_feedback;
 
 typedef struct dsc_sender dsc_sender;

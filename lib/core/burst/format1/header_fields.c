@@ -5,6 +5,8 @@
 #include "link/link_scheme.h"
 
 #define AIR_VERSION 1
+/* The same, with wider fields for the incremental code. 2 would be taken for the next format. */
+#define WIDE_VERSION 3
 #define SEQUENCE_BITS 10
 #define NOTICE_KIND 7
 
@@ -13,13 +15,13 @@ static const dsc_scheme_fields *fields_of(dsc_link_scheme scheme)
     return dsc_harq_of(scheme)->fields;
 }
 
-static void data_fields(dsc_fields *at, uint64_t near_frame, dsc_burst *burst)
+static void data_fields(dsc_fields *at, bool is_wide, uint64_t near_frame, dsc_burst *burst)
 {
     dsc_header *header = &burst->header;
     header->scheme = dsc_scheme_of_kind(burst->kind);
     const dsc_scheme_fields *own = fields_of(header->scheme);
     header->sequence = dsc_field(at, SEQUENCE_BITS, header->sequence);
-    own->header(at, near_frame, header);
+    own->header(at, is_wide, near_frame, header);
     header->padded = dsc_field(at, 1, header->padded);
     header->bits = dsc_field(at, 20, header->bits);
     /* A count of steps up to 2^20 symbols. */
@@ -43,18 +45,36 @@ static void kind_field(dsc_fields *at, dsc_burst *burst)
     }
 }
 
+static void wide_kind_field(dsc_fields *at, dsc_burst *burst)
+{
+    const bool is_feedback = dsc_field(at, 1, burst->kind == DSC_FEEDBACK_BURST);
+    burst->kind = is_feedback ? DSC_FEEDBACK_BURST : DSC_INCREMENTAL_BURST;
+    if (is_feedback)
+        burst->feedback.scheme = dsc_scheme_of_kind(DSC_INCREMENTAL_BURST);
+}
+
+static uint64_t version_of(const dsc_burst *burst)
+{
+    const bool is_feedback = burst->kind == DSC_FEEDBACK_BURST;
+    const dsc_scheme_fields *own =
+        fields_of(is_feedback ? burst->feedback.scheme : dsc_scheme_of_kind(burst->kind));
+    return own->is_wide && own->is_wide(burst) ? WIDE_VERSION : AIR_VERSION;
+}
+
 static bool all_fields(dsc_fields *at, uint64_t near_frame, dsc_burst *burst)
 {
-    if (dsc_field(at, 3, AIR_VERSION) != AIR_VERSION)
+    const uint64_t version = dsc_field(at, 3, version_of(burst));
+    const bool is_wide = version == WIDE_VERSION;
+    if (version != AIR_VERSION && !is_wide)
         return false;
-    kind_field(at, burst);
+    (is_wide ? wide_kind_field : kind_field)(at, burst);
     burst->last = dsc_field(at, 1, burst->last);
     if (burst->kind != DSC_FEEDBACK_BURST) {
-        data_fields(at, near_frame, burst);
+        data_fields(at, is_wide, near_frame, burst);
         return true;
     }
     burst->feedback.sequence = dsc_field(at, SEQUENCE_BITS, burst->feedback.sequence);
-    fields_of(burst->feedback.scheme)->feedback(at, near_frame, &burst->feedback);
+    fields_of(burst->feedback.scheme)->feedback(at, is_wide, near_frame, &burst->feedback);
     return true;
 }
 
@@ -65,6 +85,9 @@ dsc_status dsc_burst_check(const dsc_burst *burst)
     DSC_TRY(dsc_check_range("kind", burst->kind, DSC_FEEDBACK_BURST, DSC_INCREMENTAL_BURST));
     DSC_TRY(dsc_check_range("symbols", (double)burst->payload_symbols, !empty,
                             empty ? 0 : DSC_MAX_PAYLOAD));
+    const unsigned design =
+        burst->kind == DSC_FEEDBACK_BURST ? burst->feedback.design : header->design;
+    DSC_TRY(dsc_check_range("design", design, 0, DSC_DESIGNS - 1));
     if (burst->kind == DSC_FEEDBACK_BURST)
         return dsc_check_link_mode(burst->feedback.scheme, burst->feedback.mode);
     const dsc_link_scheme scheme = dsc_scheme_of_kind(burst->kind);
@@ -72,7 +95,6 @@ dsc_status dsc_burst_check(const dsc_burst *burst)
         return DSC_FAIL(DSC_INVALID, "symbols must be a multiple of %zu",
                         fields_of(scheme)->payload_step);
     DSC_TRY(dsc_check_link_mode(scheme, header->mode));
-    DSC_TRY(dsc_check_range("design", header->design, 0, DSC_DESIGNS - 1));
     DSC_TRY(dsc_check_range("start", header->start, 0, DSC_MARKS - 1));
     DSC_TRY(dsc_check_range("bits", (double)header->bits, header->mode != DSC_SILENT,
                             DSC_MAX_FRAME_BITS));

@@ -8,22 +8,37 @@
 
 #include <stdint.h>
 
-#define DSC_DESIGNS 16
-#define DSC_DESIGN_DEGREES 10
-#define DSC_DEGREE_LIST 3, 4, 5, 6, 8, 12, 16, 24, 32, 48
+/* Designs are numbered in the order of these families. */
+typedef enum {
+    DSC_PLAIN,  /* for a fixed rate: checks are even at the planned length */
+    DSC_GRADED, /* for links: checks are nearly even at every length */
+    DSC_HEAVY   /* as the plain ones, with some bits of twice the degree */
+} dsc_design_family;
+
+#define DSC_PLAIN_DESIGNS 16
+#define DSC_GRID_CROSSOVERS 13
+#define DSC_GRID_CAPACITIES 5
+#define DSC_FIRST_HEAVY_DESIGN (DSC_PLAIN_DESIGNS + DSC_GRID_CROSSOVERS * DSC_GRID_CAPACITIES)
+#define DSC_DESIGNS (DSC_FIRST_HEAVY_DESIGN + 2)
+
+#define DSC_DESIGN_DEGREES 12
+#define DSC_LIGHT_DEGREES 10 /* only heavy designs have the rest */
+#define DSC_DEGREE_LIST 3, 4, 5, 6, 8, 12, 16, 24, 32, 48, 64, 96
 
 /* Shares and lengths are in thousandths, so that every CPU builds the same graph. */
 typedef struct {
     int nodes[DSC_DESIGN_DEGREES]; /* the share of the source bits with each listed degree */
     int systematic;                /* the share of the coded bits that are source bits */
-    int even_length; /* parity bits for each source bit at which all checks have one degree */
-    int seed;        /* of the graph */
+    int planned_length;            /* in parity bits for each source bit */
+    int seed;                      /* of the graph */
+    dsc_design_family family;
+    /* The source's entropy over the channel's capacity at which endless frames decode. */
+    double efficiency;
 } dsc_design;
 
 /* Searches for design number `number`: its degrees by density evolution, and then its graph by
- * simulation. `efficiency` is the source's entropy
- * over the channel's capacity at which endless frames then decode. */
+ * simulation. */
 DSC_INTERNAL dsc_status dsc_search_design(int number, long candidates, uint64_t seed,
-                                          dsc_design *design, double *efficiency);
+                                          dsc_design *design);
 
 #endif

@@ -4,6 +4,7 @@
 #include "base/random.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #define NO_EDGE UINT32_MAX
 #define TRIES 16
@@ -13,6 +14,7 @@
 typedef struct {
     dsc_incremental_graph *graph;
     const dsc_design *design;
+    const dsc_frame_layout *layout;
     dsc_dice dice;
     uint32_t *sockets;      /* [edges]: variables, of which those not yet placed come last */
     uint32_t *earlier_copy; /* [edges] */
@@ -22,10 +24,14 @@ typedef struct {
     uint64_t *is_near;
 } builder;
 
-/* The first variables have the highest degrees. Short frames cannot use high ones. */
-static uint32_t degree_of(const dsc_design *design, size_t variable, size_t variables)
+/* The first variables have the highest degrees. Short frames cannot use high ones. The CRC has no
+ * side information, and silences every check that it is in until it is found. */
+static uint32_t degree_of(const dsc_design *design, const dsc_frame_layout *layout, size_t variable)
 {
     static const uint32_t degrees[DSC_DESIGN_DEGREES] = {DSC_DEGREE_LIST};
+    if (design->family != DSC_PLAIN && dsc_slot_holds_crc(layout, variable))
+        return degrees[0];
+    const size_t variables = layout->slots;
     const long place = (long)((1000 * variable + 500) / variables);
     int kind = DSC_DESIGN_DEGREES - 1;
     for (long above = design->nodes[kind]; above <= place && kind > 0;)
@@ -106,7 +112,7 @@ static void wire(builder *build)
     dsc_incremental_graph *graph = build->graph;
     size_t socket = 0;
     for (uint32_t variable = 0; variable < graph->variables; variable++) {
-        build->degrees[variable] = degree_of(build->design, variable, graph->variables);
+        build->degrees[variable] = degree_of(build->design, build->layout, variable);
         build->latest_copy[variable] = NO_EDGE;
         for (uint32_t copy = 0; copy < build->degrees[variable]; copy++)
             build->sockets[socket++] = variable;
@@ -123,27 +129,54 @@ static void wire(builder *build)
     }
 }
 
-dsc_status dsc_incremental_graph_init(dsc_incremental_graph *graph, const dsc_design *design,
-                                      size_t variables, dsc_pool *pool)
+dsc_incremental_graph dsc_incremental_graph_allocate(const dsc_design *design,
+                                                     const dsc_frame_layout *layout, dsc_pool *pool)
 {
-    *graph = (dsc_incremental_graph){.variables = variables};
+    const size_t variables = layout->slots;
+    dsc_incremental_graph graph = {.variables = variables, .is_heavy = design->family == DSC_HEAVY};
     for (size_t variable = 0; variable < variables; variable++)
-        graph->edges += degree_of(design, variable, variables);
-    graph->variable_of_edge = DSC_TAKE(pool, dsc_origin, graph->edges);
-    graph->cut_row = DSC_TAKE(pool, uint32_t, graph->edges);
-    graph->systematic_row = DSC_TAKE(pool, uint32_t, variables);
-    DSC_TRY(dsc_pool_status(pool));
+        graph.edges += degree_of(design, layout, variable);
+    const size_t all = graph.edges + variables;
+    graph.length = all < DSC_LOWEST_RATE * variables ? all : DSC_LOWEST_RATE * variables;
+    graph.variable_of_edge = DSC_TAKE(pool, dsc_origin, graph.edges);
+    graph.cut_row = DSC_TAKE(pool, uint32_t, graph.edges);
+    graph.systematic_row = DSC_TAKE(pool, uint32_t, variables);
+    return graph;
+}
 
+static size_t mark_words(size_t edges)
+{
+    return edges / 64 + 2;
+}
+
+dsc_wiring_room dsc_wiring_room_allocate(size_t variables, size_t edges, dsc_pool *pool)
+{
+    uint32_t *numbers = DSC_TAKE(pool, uint32_t, 2 * (edges + variables));
+    return (dsc_wiring_room){numbers, DSC_TAKE(pool, uint64_t, mark_words(edges))};
+}
+
+void dsc_incremental_graph_wire(dsc_incremental_graph *graph, const dsc_design *design,
+                                const dsc_frame_layout *layout, dsc_wiring_room room)
+{
+    const uint64_t seed = graph->variables + ((uint64_t)design->seed << 32);
+    uint32_t *of_variables = room.numbers + 2 * graph->edges;
+    memset(room.marks, 0, mark_words(graph->edges) * sizeof *room.marks);
+    wire(&(builder){graph, design, layout, dsc_dice_make(seed, DSC_FOR_CHAIN), room.numbers,
+                    room.numbers + graph->edges, of_variables, of_variables + graph->variables,
+                    room.marks});
+    dsc_order_coded_rows(graph, design, room.numbers);
+    graph->is_wired = true;
+}
+
+dsc_status dsc_incremental_graph_init(dsc_incremental_graph *graph, const dsc_design *design,
+                                      const dsc_frame_layout *layout, dsc_pool *pool)
+{
+    *graph = dsc_incremental_graph_allocate(design, layout, pool);
+    DSC_TRY(dsc_pool_status(pool));
     dsc_pool passing = {0};
-    uint32_t *scratch = DSC_TAKE(&passing, uint32_t, 2 * (graph->edges + variables));
-    uint64_t *is_near = DSC_TAKE(&passing, uint64_t, graph->edges / 64 + 2);
-    if (!passing.exhausted) {
-        uint32_t *of_variables = scratch + 2 * graph->edges;
-        wire(&(builder){
-            graph, design, dsc_dice_make(variables + ((uint64_t)design->seed << 32), DSC_FOR_CHAIN),
-            scratch, scratch + graph->edges, of_variables, of_variables + variables, is_near});
-        dsc_order_coded_rows(graph, design, scratch);
-    }
+    const dsc_wiring_room room = dsc_wiring_room_allocate(graph->variables, graph->edges, &passing);
+    if (!passing.exhausted)
+        dsc_incremental_graph_wire(graph, design, layout, room);
     dsc_pool_release(passing);
     return dsc_pool_status(&passing);
 }

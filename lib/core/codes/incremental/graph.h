@@ -8,8 +8,7 @@
 #ifndef DSC_CODES_INCREMENTAL_GRAPH_H
 #define DSC_CODES_INCREMENTAL_GRAPH_H
 
-#include "base/pool.h"
-#include "base/row.h"
+#include "codes/frame_layout.h"
 #include "codes/incremental/design.h"
 
 /* The most coded rows for each row of the source. After them the sequence repeats. */
@@ -18,19 +17,38 @@
 
 typedef struct {
     size_t variables, edges, length; /* rows of the source, of the chain, and that are coded */
+    bool is_heavy, is_wired;
     dsc_origin *variable_of_edge;
     uint32_t *cut_row;        /* [edges]: the coded row that is the sum up to and with this edge */
     uint32_t *systematic_row; /* [variables]: the coded row that is a copy of this one */
 } dsc_incremental_graph;
 
+/* Takes its memory, and sets its sizes. The caller checks the pool. */
+dsc_incremental_graph dsc_incremental_graph_allocate(const dsc_design *design,
+                                                     const dsc_frame_layout *layout,
+                                                     dsc_pool *pool);
+
+/* Room for wiring any graph of up to so many rows. The caller checks the pool. */
+typedef struct {
+    uint32_t *numbers;
+    uint64_t *marks;
+} dsc_wiring_room;
+
+dsc_wiring_room dsc_wiring_room_allocate(size_t variables, size_t edges, dsc_pool *pool);
+
+/* Once, with the design and layout that it was allocated for. */
+void dsc_incremental_graph_wire(dsc_incremental_graph *graph, const dsc_design *design,
+                                const dsc_frame_layout *layout, dsc_wiring_room room);
+
+/* Both of those. */
 dsc_status dsc_incremental_graph_init(dsc_incremental_graph *graph, const dsc_design *design,
-                                      size_t variables, dsc_pool *pool);
+                                      const dsc_frame_layout *layout, dsc_pool *pool);
 
 /* Writes `length` words. */
 void dsc_incremental_graph_encode(const dsc_incremental_graph *graph, const dsc_word *source,
                                   dsc_word *coded);
 
-/* coded_order.c: fills in length, cut_row and systematic_row. `scratch` has 2 * edges numbers. */
+/* coded_order.c: fills in cut_row and systematic_row. `scratch` has 2 * edges numbers. */
 void dsc_order_coded_rows(dsc_incremental_graph *graph, const dsc_design *design,
                           uint32_t *scratch);
 

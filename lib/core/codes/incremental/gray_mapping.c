@@ -7,19 +7,26 @@
 /* Cuts are in random order, so the strong and weak bits of a label fall anywhere on the chain. */
 static size_t coded_row(dsc_stretch stretch, size_t symbol_row, unsigned bit, size_t length)
 {
-    return (stretch.first_row + symbol_row * stretch.symbol_bits + bit) % length;
+    return (stretch.first_row + symbol_row * dsc_modulation_bits(stretch.modulation) + bit) %
+           length;
 }
 
 void dsc_label_stretch(const dsc_word *coded, size_t length, dsc_stretch stretch, uint8_t *labels)
 {
+    const size_t bytes = dsc_label_bytes(dsc_modulation_bits(stretch.modulation));
+    const unsigned bits = dsc_modulation_bits(stretch.modulation) / bytes;
     for (size_t row = 0; row < stretch.symbol_rows; row++) {
-        uint64_t halves[2] = {0, 0};
-        for (unsigned bit = 0; bit < stretch.symbol_bits; bit++) {
+        uint64_t halves[2][2] = {{0, 0}, {0, 0}};
+        for (unsigned bit = 0; bit < bytes * bits; bit++) {
             const dsc_word word = coded[coded_row(stretch, row, bit, length)];
-            halves[0] |= dsc_bits_to_bytes((uint8_t)word) << bit;
-            halves[1] |= dsc_bits_to_bytes((uint8_t)(word >> 8)) << bit;
+            halves[bit / bits][0] |= dsc_bits_to_bytes((uint8_t)word) << bit % bits;
+            halves[bit / bits][1] |= dsc_bits_to_bytes((uint8_t)(word >> 8)) << bit % bits;
         }
-        memcpy(labels + row * DSC_LANES, halves, sizeof halves);
+        uint8_t *to = labels + row * bytes * DSC_LANES;
+        if (bytes == 1)
+            memcpy(to, halves[0], DSC_LANES);
+        for (size_t i = 0; bytes == 2 && i < 2 * (size_t)DSC_LANES; i++)
+            to[i] = ((const uint8_t *)halves[i % 2])[i / 2];
     }
 }
 
@@ -35,18 +42,32 @@ void dsc_soft_buffer_start(dsc_soft_buffer *heard, const dsc_incremental_graph *
     memset(heard->is_heard, 0, graph->length * sizeof *heard->is_heard);
 }
 
+static unsigned bits_of_an_axis(dsc_modulation modulation)
+{
+    return dsc_modulation_bits(modulation) >> dsc_is_by_axis(modulation);
+}
+
+void dsc_hear_label_bit(dsc_modulation modulation, const dsc_row *likelihoods, unsigned bit,
+                        dsc_row *odds, dsc_isa isa)
+{
+    const unsigned bits = bits_of_an_axis(modulation);
+    DSC_KERNELS_FOR(dsc_hearing, isa)
+        ->hear_bit(likelihoods + (bit / bits << bits), 1U << bits, bit % bits, odds);
+}
+
 void dsc_hear_stretch(const dsc_soft_buffer *heard, dsc_stretch stretch, const dsc_row *likelihoods,
                       dsc_isa isa)
 {
-    const unsigned points = 1U << stretch.symbol_bits;
+    const dsc_modulation modulation = stretch.modulation;
+    const size_t count = (size_t)1 << (bits_of_an_axis(modulation) + dsc_is_by_axis(modulation));
     for (size_t row = 0; row < stretch.symbol_rows; row++) {
-        for (unsigned bit = 0; bit < stretch.symbol_bits; bit++) {
+        for (unsigned bit = 0; bit < dsc_modulation_bits(modulation); bit++) {
             const size_t coded = coded_row(stretch, row, bit, heard->graph->length);
             for (size_t lane = 0; lane < DSC_LANES && !heard->is_heard[coded]; lane++)
                 heard->odds[coded].lane[lane] = 1;
             heard->is_heard[coded] = true;
-            DSC_KERNELS_FOR(dsc_hearing, isa)
-                ->hear_bit(likelihoods + row * points, points, bit, &heard->odds[coded]);
+            dsc_hear_label_bit(modulation, likelihoods + row * count, bit, &heard->odds[coded],
+                               isa);
         }
     }
 }

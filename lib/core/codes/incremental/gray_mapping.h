@@ -1,9 +1,10 @@
-/* Coded rows on Gray constellations: each row of symbols carries the next few. */
+/* Coded rows on the constellations of BICM: each row of symbols carries the next few. */
 #ifndef DSC_CODES_INCREMENTAL_GRAY_MAPPING_H
 #define DSC_CODES_INCREMENTAL_GRAY_MAPPING_H
 
 #include "base/cpu.h"
 #include "codes/incremental/graph.h"
+#include "mapping/modulation.h"
 
 /* What the channel has said of a frame, in all its increments. */
 typedef struct dsc_soft_buffer {
@@ -16,14 +17,25 @@ typedef struct dsc_soft_buffer {
 typedef struct {
     size_t first_row; /* coded */
     size_t symbol_rows;
-    unsigned symbol_bits;
+    dsc_modulation modulation;
 } dsc_stretch;
 
+/* In coded rows. */
+static inline size_t dsc_stretch_length(dsc_stretch stretch)
+{
+    return stretch.symbol_rows * dsc_modulation_bits(stretch.modulation);
+}
+
+/* Writes dsc_label_bytes() for each symbol. */
 void dsc_label_stretch(const dsc_word *coded, size_t length, dsc_stretch stretch, uint8_t *labels);
 
 /* The caller checks the pool. */
 void dsc_soft_buffer_allocate(dsc_soft_buffer *heard, size_t variables, dsc_pool *pool);
 void dsc_soft_buffer_start(dsc_soft_buffer *heard, const dsc_incremental_graph *graph);
+
+/* Multiplies `odds` by what the likelihoods of one row of symbols say of label bit `bit`. */
+void dsc_hear_label_bit(dsc_modulation modulation, const dsc_row *likelihoods, unsigned bit,
+                        dsc_row *odds, dsc_isa isa);
 
 /* Adds the demapper's likelihoods for the stretch to what was heard. */
 void dsc_hear_stretch(const dsc_soft_buffer *heard, dsc_stretch stretch, const dsc_row *likelihoods,
@@ -33,7 +45,7 @@ void dsc_hear_stretch(const dsc_soft_buffer *heard, dsc_stretch stretch, const d
 double dsc_heard_information(const dsc_soft_buffer *heard, dsc_isa isa);
 
 typedef struct {
-    /* Multiplies `odds` by what one row of symbols says of label bit `bit`. */
+    /* As dsc_hear_label_bit(), for one axis or for a constellation that has none. */
     void (*hear_bit)(const dsc_row *likelihoods, unsigned points, unsigned bit, dsc_row *odds);
     /* The entropy, in bits, that a row of odds leaves. */
     double (*entropy)(const dsc_row *odds);

@@ -14,7 +14,7 @@ static void encode(const dsc_code *common, const dsc_word *slots, void *scratch,
     const dsc_incremental_graph *graph = &((const dsc_incremental_code *)common)->graph;
     dsc_incremental_graph_encode(graph, slots, scratch);
     dsc_label_stretch(scratch, graph->length,
-                      (dsc_stretch){0, common->symbol_rows, (unsigned)common->mode}, labels);
+                      (dsc_stretch){0, common->symbol_rows, common->modulation}, labels);
 }
 
 static const dsc_scheme scheme = {
@@ -36,7 +36,7 @@ static const dsc_scheme scheme = {
 
 dsc_incremental_settings dsc_incremental_defaults(void)
 {
-    return (dsc_incremental_settings){12000, 12000, "qpsk", NAN};
+    return (dsc_incremental_settings){12000, 12000, "qpsk", NAN, false};
 }
 
 /* Without a hint the length must not matter, so that a longer frame extends a shorter one. */
@@ -46,7 +46,9 @@ static unsigned design_of(const dsc_incremental_settings *settings, int symbol_b
         return dsc_design_for(NAN, symbol_bits > 2);
     const double load = dsc_binary_entropy(settings->crossover) * (double)settings->frame_bits /
                         (double)(settings->frame_symbols * symbol_bits);
-    return dsc_design_for(settings->crossover, load > USUAL_EFFICIENCY * DSC_DENSE_CAPACITY);
+    const unsigned plain =
+        dsc_design_for(settings->crossover, load > USUAL_EFFICIENCY * DSC_DENSE_CAPACITY);
+    return settings->heavy ? dsc_heavy_design_for(plain) : plain;
 }
 
 typedef struct {
@@ -62,22 +64,24 @@ static dsc_status init(dsc_code *common, const void *given)
     DSC_TRY(dsc_check_frame_bits(settings->frame_bits));
     if (!isnan(settings->crossover))
         DSC_TRY(dsc_check_range("crossover", settings->crossover, 0, 0.5));
-    DSC_TRY(dsc_code_use_gray(common, settings->modulation));
-    DSC_TRY(dsc_check_range("frame_symbols", (double)settings->frame_symbols, 1,
-                            fmin(DSC_MAX_FRAME_SYMBOLS, MOST_LIKELIHOODS >> common->mode)));
+    DSC_TRY(dsc_code_use_modulation(common, settings->modulation));
+    DSC_TRY(dsc_check_range(
+        "frame_symbols", (double)settings->frame_symbols, 1,
+        fmin(DSC_MAX_FRAME_SYMBOLS,
+             (double)MOST_LIKELIHOODS / dsc_likelihoods_of(&common->constellation))));
 
     const size_t slots = dsc_slots_needed((size_t)settings->frame_bits);
     const size_t rows = dsc_divide_up((size_t)settings->frame_symbols, DSC_LANES);
     common->design = (int)design_of(settings, common->mode);
     design = design ? design : &dsc_designs[common->design];
-    DSC_TRY(dsc_incremental_graph_init(&code->graph, design, slots, &common->pool));
-    code->most_edges = code->graph.edges;
     common->usual_iterations = USUAL_ITERATIONS;
     (void)snprintf(common->name, sizeof common->name, "Incremental, %zu %s symbols",
                    rows * DSC_LANES, common->constellation.name);
     DSC_TRY(dsc_code_init_frame(common, (size_t)settings->frame_bits, slots, rows, true));
     /* Cuts are in random order already. */
     dsc_code_send_in_order(common);
+    DSC_TRY(dsc_incremental_graph_init(&code->graph, design, &common->layout, &common->pool));
+    code->most_edges = code->graph.edges;
     return DSC_OK;
 }
 

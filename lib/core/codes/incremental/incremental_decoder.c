@@ -19,6 +19,7 @@ static const patience fixed_point_patience = {14, 1.02};
 /* A look at the posteriors costs a quarter of a sweep. No frame is right with the checks met less
  * well than this, and after the first sweeps the correlation's estimate moves slowly. */
 #define LEAST_MET_WHEN_RIGHT 0.6
+#define MOST_UNMET_WHEN_RIGHT 8000 /* checks, which is the stricter for a long frame */
 #define SWEEPS_BETWEEN_LOOKS 4
 
 typedef struct {
@@ -104,7 +105,7 @@ static dsc_chain chain_of(const incremental_decoder *decoder, const dsc_soft_buf
         decoder->bit_odds[variable] = odds_at(heard, graph->systematic_row[variable]);
     return (dsc_chain){
         graph->variables,  checks, graph->variable_of_edge, decoder->first_edge, decoder->cut_odds,
-        decoder->bit_odds, NULL};
+        decoder->bit_odds, NULL,   graph->is_heavy};
 }
 
 void dsc_incremental_start_frame(void *state, const dsc_decoder_settings *settings)
@@ -114,7 +115,7 @@ void dsc_incremental_start_frame(void *state, const dsc_decoder_settings *settin
     const dsc_code *code = decoder->code;
     if (!decoder->given) {
         dsc_soft_buffer_start(&decoder->own, &((const dsc_incremental_code *)code)->graph);
-        dsc_hear_stretch(&decoder->own, (dsc_stretch){0, code->symbol_rows, (unsigned)code->mode},
+        dsc_hear_stretch(&decoder->own, (dsc_stretch){0, code->symbol_rows, code->modulation},
                          decoder->inputs.likelihoods, decoder->isa);
     }
     decoder->propagation.chain = chain_of(decoder, decoder->given ? decoder->given : &decoder->own);
@@ -150,9 +151,9 @@ dsc_headway dsc_incremental_headway(const void *state)
         return DSC_STUCK;
     const bool is_due =
         decoder->sweeps < SWEEPS_BETWEEN_LOOKS || decoder->sweeps % SWEEPS_BETWEEN_LOOKS == 0;
-    return is_due || !decoder->fixed_point || decoder->met > LEAST_MET_WHEN_RIGHT
-               ? DSC_WORTH_A_LOOK
-               : DSC_FAR_FROM_DONE;
+    const double unmet = (1 - decoder->met) * (double)decoder->propagation.chain.checks * DSC_LANES;
+    const bool may_be_right = decoder->met > LEAST_MET_WHEN_RIGHT && unmet < MOST_UNMET_WHEN_RIGHT;
+    return is_due || may_be_right || !decoder->fixed_point ? DSC_WORTH_A_LOOK : DSC_FAR_FROM_DONE;
 }
 
 void dsc_incremental_posterior_means(void *state, dsc_row *means)

@@ -7,6 +7,7 @@
 #define CERTAIN dsc_splat(1)
 #define EVEN_TOTAL dsc_splat(1)
 #define SURE_MESSAGE dsc_splat(DSC_SUREST_MESSAGE)
+#define SUREST_IF_HEAVY CERTAIN
 #define SUREST_TOTAL 1e30F
 
 typedef dsc_vec value;

@@ -1,7 +1,8 @@
 /* Belief propagation in fixed point. Totals and messages are log-likelihood ratios, positive for 0,
  * and a mean is a fraction. Checks still multiply means, which keeps the exact decoder's threshold.
  *
- * A message is at most 16 octaves, so 48 of them with a prior and a hearing stay inside 16 bits. */
+ * A message is at most 16 octaves, so 48 of them with a prior and a hearing stay inside 16 bits.
+ * In a heavy graph it is at most 10, and 96 do. */
 #include "base/fixed_point.h"
 #include "codes/propagation/propagation.h"
 
@@ -9,6 +10,7 @@
 #define CERTAIN dsc_fixed_splat(DSC_FIXED_ONE)
 #define EVEN_TOTAL dsc_fixed_splat(0)
 #define SURE_MESSAGE dsc_fixed_splat(20 * DSC_OCTAVE)
+#define SUREST_IF_HEAVY dsc_fixed_splat(DSC_FRACTION(1 - 0x1p-9))
 
 /* With fewer bits of each mean, the checks of the longest frame still sum within 32 bits. */
 #define TALLY_STEPS 1024
@@ -19,14 +21,29 @@ typedef dsc_pairs tally;
 
 #define load_value dsc_fixed_load
 #define store_value dsc_fixed_store
-#define total_of_odds dsc_load_log
-#define message_of_odds dsc_load_log
+#define total_of_odds message_of_odds
 #define with_new_prior with_new_message
 #define times dsc_times_fraction
 
+/* What was heard, and the priors, count in every sweep. With straight logarithms of those, a long
+ * frame would need 2% more symbols. */
+DSC_INLINE value message_of_odds(const float *odds)
+{
+    dsc_vec values[DSC_VECS_IN_FIXED];
+    for (size_t i = 0; i < DSC_VECS_IN_FIXED; i++)
+        values[i] = dsc_load(odds + i * DSC_WIDTH);
+    return dsc_close_log(values);
+}
+
 DSC_INLINE value prior_of(const float *side, float correlation)
 {
-    return dsc_load_ratios(side, -correlation, DSC_SUREST_MESSAGE);
+    dsc_vec odds[DSC_VECS_IN_FIXED];
+    for (size_t i = 0; i < DSC_VECS_IN_FIXED; i++) {
+        const dsc_vec mean =
+            dsc_clamp(correlation * dsc_load(side + i * DSC_WIDTH), DSC_SUREST_MESSAGE);
+        odds[i] = (1 - mean) / (1 + mean);
+    }
+    return dsc_close_log(odds);
 }
 
 DSC_INLINE value with_new_message(value total, value old, value fresh)

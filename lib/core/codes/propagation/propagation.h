@@ -20,6 +20,7 @@ typedef struct {
     const dsc_row *const *cut_odds; /* [checks]: of the running sum after each */
     const dsc_row *const *bit_odds; /* [variables], each NULL if unheard; or NULL for all */
     const dsc_row *doped_odds;      /* [checks]: of the sum of each one's own copies; or NULL */
+    bool is_heavy;                  /* some bits have more than 48 copies, up to 96 */
 } dsc_chain;
 
 /* A row twice over, so that it can be read at any turn with plain loads. */

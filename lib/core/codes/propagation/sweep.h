@@ -176,6 +176,7 @@ static double sweep(const dsc_propagation *state, bool backwards)
     const dsc_row *doped_odds = state->chain.doped_odds;
     const size_t checks = state->chain.checks;
     const bool outgrows_cache = state->chain.variables * sizeof(ring) > CACHE_BYTES;
+    const bool is_heavy = state->chain.is_heavy;
     tally met = {0};
     for (size_t step = 0; step < checks; step++) {
         const size_t check = backwards ? checks - 1 - step : step;
@@ -200,6 +201,8 @@ static double sweep(const dsc_propagation *state, bool backwards)
             put(&before->from_after, part, message_of(times(right, own)));
             ends[part] = with_doping(times(left, right), doped_odds, check, part);
             met += tally_of(times(ends[part], product[part]));
+            if (is_heavy)
+                ends[part] = times(ends[part], SUREST_IF_HEAVY);
         }
         scatter(&v, first, end, ends);
     }

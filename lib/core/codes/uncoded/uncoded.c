@@ -23,7 +23,7 @@ static void encode(const dsc_code *code, const dsc_word *slots, void *scratch, u
 {
     (void)scratch;
     dsc_label_stretch(slots, code->layout.slots,
-                      (dsc_stretch){0, code->symbol_rows, (unsigned)code->mode}, labels);
+                      (dsc_stretch){0, code->symbol_rows, code->modulation}, labels);
 }
 
 static void *create_decoder(const dsc_code *code, dsc_decoder_inputs inputs, dsc_isa isa,
@@ -55,9 +55,9 @@ static void posterior_means(void *state, dsc_row *means)
         dsc_row odds;
         for (size_t lane = 0; lane < DSC_LANES; lane++)
             odds.lane[lane] = 1;
-        DSC_KERNELS_FOR(dsc_hearing, decoder->isa)
-            ->hear_bit(decoder->inputs.likelihoods + slot / bits * code->labels, code->labels,
-                       slot % bits, &odds);
+        const size_t first = slot / bits * dsc_likelihoods_of(&code->constellation);
+        dsc_hear_label_bit(code->modulation, decoder->inputs.likelihoods + first, slot % bits,
+                           &odds, decoder->isa);
         for (size_t lane = 0; lane < DSC_LANES; lane++)
             means[slot].lane[lane] = (1 - odds.lane[lane]) / (1 + odds.lane[lane]);
     }
@@ -78,7 +78,7 @@ static dsc_status init(dsc_code *code, const void *given)
 {
     const uncoded_settings *settings = given;
     DSC_TRY(dsc_check_frame_bits(settings->frame_bits));
-    DSC_TRY(dsc_code_use_gray(code, settings->modulation));
+    DSC_TRY(dsc_code_use_modulation(code, settings->modulation));
     code->usual_iterations = 1;
     (void)snprintf(code->name, sizeof code->name, "Uncoded %s", code->constellation.name);
     const size_t frame_bits = (size_t)settings->frame_bits;

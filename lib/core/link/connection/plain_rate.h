@@ -7,9 +7,9 @@
 #include <stddef.h>
 
 /* From `gr_dsc compare`'s link with no side information: its share of Shannon's capacity from 0 to
- * 15 dB, and the most that it gets from 64QAM. */
-#define DSC_PLAIN_SHARE 0.83
-#define DSC_PLAIN_CEILING 5.6
+ * 28 dB, and the most that it gets from 1024QAM. */
+#define DSC_PLAIN_SHARE 0.87
+#define DSC_PLAIN_CEILING 9.3
 
 /* Start from {0}. */
 typedef struct {

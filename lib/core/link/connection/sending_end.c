@@ -5,7 +5,6 @@
 #include "link/connection/messages.h"
 #include "link/connection/symbol_order.h"
 
-#define USUAL_FRAME_BITS 12000
 /* The sketch is sent at about half the rate of the content, so this adds 3% to a fallback. */
 #define FALLBACK_BITS_FOR_ONE_OF_SKETCH 64
 /* Seconds between hellos: at first, and once nobody seems to be there. */
@@ -247,18 +246,15 @@ static void release(dsc_end *end)
 
 static const dsc_end_calls calls = {judge, hear, speak, work, release};
 
-/* A short content is one short frame, since a code that is mostly padding does badly. */
-static long frame_bits_for(uint64_t size)
-{
-    return (long)fmin(fmax(8.0 * (double)size, DSC_MIN_FRAME_BITS), USUAL_FRAME_BITS);
-}
-
 /* Its offer has been set. */
 static dsc_status init_form(sender *self, form *made, dsc_reader content)
 {
     dsc_offer *offer = &made->sealed.offer;
     dsc_pool *pool = &self->end.pool;
-    offer->frame_bits = offer->frame_bits ? offer->frame_bits : frame_bits_for(offer->size);
+    DSC_TRY(dsc_check_link_mode(offer->scheme, DSC_SILENT));
+    if (offer->frame_bits == 0)
+        offer->frame_bits =
+            dsc_choose_frame_bits(offer->scheme, offer->size, offer->model == DSC_BITS_MODEL);
     DSC_TRY(dsc_check_offer(offer, &made->content, &made->frames));
     self->scheme = dsc_harq_of(offer->scheme);
     made->reader = content;

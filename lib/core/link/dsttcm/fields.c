@@ -8,8 +8,9 @@ static const dsc_mode_label modes[DSC_LINK_MODES] = {
     {"punctured_3", 3, true},    {"punctured_4", 4, true},    {"unpunctured_1", 1, false},
     {"unpunctured_2", 2, false}, {"unpunctured_3", 3, false}, {"unpunctured_4", 4, false}};
 
-static void header_fields(dsc_fields *at, uint64_t near_frame, dsc_header *header)
+static void header_fields(dsc_fields *at, bool wide, uint64_t near_frame, dsc_header *header)
 {
+    (void)wide;
     const uint64_t behind = header->frame - header->oldest;
     header->mode = (dsc_link_mode)dsc_field(at, 4, (uint64_t)header->mode);
     header->frame = dsc_counter_field(at, 18, header->frame, near_frame);
@@ -24,8 +25,9 @@ static unsigned request_field(dsc_fields *at, unsigned request)
     return (unsigned)dsc_field(at, 5, request);
 }
 
-static void feedback_fields(dsc_fields *at, uint64_t near_frame, dsc_feedback *feedback)
+static void feedback_fields(dsc_fields *at, bool wide, uint64_t near_frame, dsc_feedback *feedback)
 {
+    (void)wide;
     feedback->mode = (dsc_link_mode)dsc_field(at, 4, (uint64_t)feedback->mode);
     const uint64_t next_frame = dsc_counter_field(at, 18, feedback->next_frame, near_frame);
     if (at->from)

@@ -1,37 +1,57 @@
 #include "link/incremental/channel_outlook.h"
 
-#define NOISE_SAMPLE 2048.0
+#include <pthread.h>
+
+/* In known symbols. The first leaves the information that was heard in doubt by 0.4%, which is less
+ * than a long frame's luck, and the second by 1%. */
+#define NOISE_MEMORY 8000.0
+#define DOUBTED_NOISE_MEMORY 1500.0
+#define AGREEMENT 4.0 /* in deviations */
+
 #define POOLED_SYMBOLS 8000.0
-#define AGREEMENT 10.0 /* over the root of the symbols: about three deviations on 64QAM */
 #define SYMBOL_VARIANCE_DB 60.0
 #define MEMORY 0.1
 
-/* The code does better where each coded bit is heard well. */
-#define COST_OF_A_LABEL_BIT 0.025
+/* Each further bit on a label makes the decoder's graph longer, and its threshold a little worse.
+ */
+#define COST_OF_A_LABEL_BIT 0.004
 
-static bool is_offered(const dsc_channel_outlook *outlook, unsigned bits)
+/* As dsc_report's: less than this is nearer to none than to Rayleigh's. */
+#define EVEN_FADING 0.3
+
+/* BICM's capacity on AWGN and on Rayleigh fading. They take a moment, so every link shares them. */
+static dsc_capacity_curve steady_curves[DSC_MODULATIONS], fading_curves[DSC_MODULATIONS];
+
+static void draw_curves(void)
 {
-    return outlook->fixed_bits ? bits == outlook->fixed_bits : bits % 2 == 0;
+    for (dsc_modulation each = DSC_BPSK; each < DSC_MODULATIONS; each++) {
+        dsc_capacity_curve_init(&steady_curves[each], each, true);
+        fading_curves[each] = dsc_rayleigh_curve(&steady_curves[each]);
+    }
 }
 
-void dsc_outlook_init(dsc_channel_outlook *outlook, unsigned fixed_bits)
+static bool is_offered(const dsc_channel_outlook *outlook, dsc_modulation modulation)
 {
-    outlook->fixed_bits = fixed_bits;
-    for (unsigned bits = 1; bits <= DSC_MAX_SYMBOL_BITS; bits++)
-        if (is_offered(outlook, bits))
-            dsc_capacity_curve_init(&outlook->curves[bits], bits, true);
+    return outlook->fixed ? modulation == outlook->fixed : dsc_modulation_bits(modulation) % 2 == 0;
 }
 
-double dsc_outlook_pool_noise(dsc_channel_outlook *outlook, double noise_power, size_t symbols)
+double dsc_outlook_pool_noise(dsc_channel_outlook *outlook, dsc_noise_estimate heard)
 {
-    const double sample = fmin((double)symbols, NOISE_SAMPLE);
-    const bool agrees = outlook->noise_symbols > 0 &&
-                        fabs(log(noise_power / outlook->noise_power)) < AGREEMENT / sqrt(sample);
-    outlook->noise_symbols =
-        agrees ? fmin(outlook->noise_symbols + sample, POOLED_SYMBOLS) : sample;
-    const double weight = sample / outlook->noise_symbols;
-    outlook->noise_power = weight * noise_power + (1 - weight) * outlook->noise_power;
-    return outlook->noise_power;
+    dsc_noise_estimate *pool = &outlook->noise;
+    if (heard.symbols == 0)
+        return pool->symbols > 0 ? pool->power : heard.power;
+    const double deviation = sqrt(1 / heard.symbols + 1 / fmax(pool->symbols, 1));
+    const bool agrees =
+        pool->symbols > 0 && fabs(log(heard.power / pool->power)) < AGREEMENT * deviation;
+    pool->symbols = agrees ? fmin(pool->symbols, NOISE_MEMORY) + heard.symbols : heard.symbols;
+    const double weight = heard.symbols / pool->symbols;
+    pool->power = weight * heard.power + (1 - weight) * pool->power;
+    return pool->power;
+}
+
+void dsc_outlook_doubt_noise(dsc_channel_outlook *outlook)
+{
+    outlook->noise.symbols = fmin(outlook->noise.symbols, DOUBTED_NOISE_MEMORY);
 }
 
 static void follow(double *mean, double value, double weight)
@@ -69,6 +89,8 @@ void dsc_outlook_observe(dsc_channel_outlook *outlook, const dsc_report *report,
 
 dsc_prospect dsc_outlook_prospect(const dsc_channel_outlook *outlook, double margin_db)
 {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, draw_curves);
     /* Hoping for too much costs a round of feedback, but hoping for too little costs airtime. */
     const bool is_erratic = outlook->usual_miss < 0.8 * outlook->recent_miss;
     const double snr_db = (is_erratic ? outlook->usual_db + sqrt(outlook->usual_miss)
@@ -76,15 +98,17 @@ dsc_prospect dsc_outlook_prospect(const dsc_channel_outlook *outlook, double mar
                           margin_db;
     dsc_prospect best = {0};
     double best_worth = -1;
-    for (unsigned bits = 1; bits <= DSC_MAX_SYMBOL_BITS; bits++) {
-        if (!is_offered(outlook, bits))
+    for (dsc_modulation each = DSC_BPSK; each < DSC_MODULATIONS; each++) {
+        if (!is_offered(outlook, each))
             continue;
-        const dsc_capacity_curve *curve = &outlook->curves[bits];
-        const double capacity = (1 - outlook->fading) * dsc_awgn_capacity(curve, snr_db) +
-                                outlook->fading * dsc_rayleigh_capacity(curve, snr_db);
+        const unsigned bits = dsc_modulation_bits(each);
+        const double capacity =
+            (1 - outlook->fading) * dsc_awgn_capacity(&steady_curves[each], snr_db) +
+            outlook->fading * dsc_awgn_capacity(&fading_curves[each], snr_db);
         const double worth = capacity * (1 - COST_OF_A_LABEL_BIT * bits);
         if (worth > best_worth) {
-            best = (dsc_prospect){bits, fmax(capacity / bits, 1e-3)};
+            best = (dsc_prospect){
+                each, {fmax(capacity / bits, 1e-3), bits <= 2 && outlook->fading < EVEN_FADING}};
             best_worth = worth;
         }
     }

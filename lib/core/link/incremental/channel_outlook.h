@@ -5,13 +5,14 @@
 #include <gnuradio/dsc/core/decoder.h>
 #include <gnuradio/dsc/core/link.h>
 
+#include "link/incremental/design_chart.h"
+#include "mapping/demapper.h"
 #include "model/capacity.h"
 
-/* Start from {0}. */
+/* Start from {0}, but for `fixed`. */
 typedef struct {
-    dsc_capacity_curve curves[DSC_MAX_SYMBOL_BITS + 1];
-    unsigned fixed_bits;               /* or 0 to choose */
-    double noise_power, noise_symbols; /* the estimate, and how many symbols it rests on */
+    dsc_modulation fixed; /* or DSC_NO_MODULATION to choose */
+    dsc_noise_estimate noise;
     double fading, seen;
     double recent_db, doubt, drift; /* a Kalman filter's level, its variance, and a step's */
     double usual_db;
@@ -19,14 +20,14 @@ typedef struct {
 } dsc_channel_outlook;
 
 typedef struct {
-    unsigned symbol_bits;
-    double capacity; /* of a coded bit */
+    dsc_modulation modulation;
+    dsc_bit_channel bit;
 } dsc_prospect;
 
-void dsc_outlook_init(dsc_channel_outlook *outlook, unsigned fixed_bits);
-
 /* A short transmission says little of the noise, so this pools estimates that agree. */
-double dsc_outlook_pool_noise(dsc_channel_outlook *outlook, double noise_power, size_t symbols);
+double dsc_outlook_pool_noise(dsc_channel_outlook *outlook, dsc_noise_estimate heard);
+/* For a transmission whose gains were estimated, and so has a scale of its own. */
+void dsc_outlook_doubt_noise(dsc_channel_outlook *outlook);
 
 void dsc_outlook_observe(dsc_channel_outlook *outlook, const dsc_report *report, size_t symbols);
 

@@ -1,93 +1,75 @@
 #include "link/incremental/demand.h"
 
 #include "base/complex.h"
+#include "codes/incremental/designs.h"
 
-#define USUAL_OVERHEAD 1.11
-#define LEARNING_RATE 0.25
-/* A bit plane's entropy differs by about this share from that of the same plane a batch before. */
-#define FORECAST_ERROR 0.15
+/* Frames of one entropy H need amounts that scatter by this many times the root of H, as in the
+ * normal approximation for codes of finite length. They also need that much more on average than
+ * an endless frame does. It is 1.9 to 2.2 in simulation, from H = 1,000 to 60,000. */
+#define SCATTER 2.0
 
-/* The standard deviation of what frames of one entropy need. */
-static double scatter(double entropy)
+/* Its 32 bits have no side information, and in long checks cost about twice their entropy. */
+#define EXTRA_FOR_THE_CRC 32
+
+/* How far off each factor may be at first. Density evolution has a design's efficiency at one
+ * point of the grid, and for side bits rather than soft side information. */
+#define FIRST_DEVIATION 0.03
+/* How far each may wander from frame to frame, as the channel and the content do. */
+#define DRIFT 0.002
+
+/* A frame that was misled, as by interference, teaches no more than one this many deviations off.
+ */
+#define FURTHEST_SCORE 3.0
+
+void dsc_demand_init(dsc_demand *demand)
 {
-    return 2.2 * sqrt(entropy);
+    demand->common = (dsc_belief){0, FIRST_DEVIATION * FIRST_DEVIATION};
+    for (unsigned design = 0; design < DSC_DESIGNS; design++)
+        demand->own[design] = demand->common;
 }
 
-static double needed(const dsc_demand *demand, unsigned design, double entropy)
+dsc_belief dsc_demand_need(const dsc_demand *demand, unsigned design, dsc_belief entropy)
 {
-    return (USUAL_OVERHEAD + demand->extra[design]) * entropy + scatter(entropy);
+    const dsc_belief *own = &demand->own[design];
+    const double scatter = SCATTER * sqrt(exp(entropy.mean));
+    const double usual =
+        exp(entropy.mean) / dsc_designs[design].efficiency + scatter + EXTRA_FOR_THE_CRC;
+    return (dsc_belief){log(usual) + demand->common.mean + own->mean,
+                        pow(scatter / usual, 2) + entropy.variance + demand->common.variance +
+                            own->variance};
 }
 
-/* Beyond what chance gives frames of one crossover. */
-static double unsteadiness(const dsc_demand *demand)
+static double density(double score)
 {
-    return fmax(demand->spread - 1.5 * exp(-demand->entropy / 2), 0);
+    return exp(-score * score / 2) / sqrt(2 * DSC_PI);
 }
 
-double dsc_demand_entropy(const dsc_demand *demand, bool first_try)
+/* The mean and variance of a standard Gaussian that is known to lie between two scores. */
+static dsc_belief between(double low, double high)
 {
-    return demand->frames ? exp(demand->entropy + (first_try ? 2 : -1) * unsteadiness(demand)) : 0;
+    low = fmin(fmax(low, -2 * FURTHEST_SCORE), FURTHEST_SCORE);
+    high = fmax(fmin(high, 2 * FURTHEST_SCORE), fmax(-FURTHEST_SCORE, low + 0.01));
+    const double mass = (erf(high / sqrt(2)) - erf(low / sqrt(2))) / 2;
+    const double mean = (density(low) - density(high)) / mass;
+    return (dsc_belief){mean, 1 + (low * density(low) - high * density(high)) / mass - mean * mean};
 }
 
-double dsc_demand_first(const dsc_demand *demand, unsigned design, double entropy, bool first_try)
+/* A Kalman filter's step, for a factor that is one part of the need's variance. */
+static void correct(dsc_belief *factor, dsc_belief need, dsc_belief score)
 {
-    return needed(demand, design, entropy) + (first_try ? 2.5 : -0.2) * scatter(entropy);
+    const double share = factor->variance / need.variance;
+    factor->mean += share * score.mean * sqrt(need.variance);
+    factor->variance *= 1 - share * (1 - score.variance);
+    factor->variance = fmin(factor->variance + DRIFT * DRIFT, FIRST_DEVIATION * FIRST_DEVIATION);
 }
 
-double dsc_demand_more(const dsc_demand *demand, const dsc_progress *progress)
+void dsc_demand_learn(dsc_demand *demand, unsigned design, double entropy, double failed,
+                      double passed)
 {
-    const double had = progress->information;
-    const double shortfall = needed(demand, progress->design, progress->entropy) - had;
-    const double growth = 0.8 + 0.45 * fmin(progress->failures, 20);
-    const double least = fmin(scatter(had) * growth, had / 2 + 32);
-    if (progress->is_entropy_known)
-        return fmax(least, shortfall);
-    /* Far from decoding, the estimate of the entropy is rough. */
-    const double blind = demand->frames < 2 ? 0.06 : fmin(0.6 * unsteadiness(demand), 0.12);
-    return fmax(fmax(least, blind * had),
-                fmin(0.7 * shortfall, fmax(had / 3, 0.15 * progress->bits - had)));
-}
-
-/* What a frame needs is Gaussian. A margin of z deviations costs that much, and leaves a chance
- * Q(z) of paying the price and a top-up of about one deviation. The sum is least where the density
- * at z is deviation / (price + deviation). */
-static double best_margin(double deviation, double price)
-{
-    const double ratio = (price + deviation) / (deviation * sqrt(2 * DSC_PI));
-    return ratio > 1 ? deviation * sqrt(2 * log(ratio)) : 0;
-}
-
-double dsc_demand_margin(double entropy, double price)
-{
-    return best_margin(scatter(entropy), price);
-}
-
-double dsc_demand_early(const dsc_demand *demand, unsigned design, double forecast, double price)
-{
-    const double deviation = hypot(scatter(forecast), FORECAST_ERROR * forecast);
-    const double margin = best_margin(deviation, price);
-    /* To wait costs the price for certain. */
-    return margin > 0 ? needed(demand, design, forecast) + margin : 0;
-}
-
-void dsc_demand_learn(dsc_demand *demand, const dsc_progress *progress, double share)
-{
-    /* What it needed lies between its last two attempts, and is taken to be near what was thought.
-     */
-    const double entropy = progress->entropy;
-    const double expected = needed(demand, progress->design, entropy);
-    const double reach = 1.5 * scatter(entropy);
-    const double low = fmin(fmax(progress->failed_with, expected - reach), progress->information);
-    const double high = fmax(fmin(progress->information, expected + reach), progress->failed_with);
-    const double surprise = fmin(fmax(((low + high) / 2 - expected) / entropy, -0.1), 0.1);
-    if (share < 0.5)
-        return;
-    double *extra = &demand->extra[progress->design];
-    *extra = fmin(fmax(*extra + LEARNING_RATE * surprise, 1 - USUAL_OVERHEAD), 1);
-
-    const double miss = demand->frames++ ? log(entropy / share) - demand->entropy : 0;
-    const bool is_jump = fabs(miss) > 4 * exp(-demand->entropy / 2);
-    demand->steady_frames = is_jump ? 0 : demand->steady_frames + 1;
-    demand->spread += LEARNING_RATE * (fabs(miss) - demand->spread);
-    demand->entropy = log(entropy / share) - (is_jump ? 0.25 : 1 - LEARNING_RATE) * miss;
+    const dsc_belief need = dsc_demand_need(demand, design, (dsc_belief){log(entropy), 0});
+    const double deviation = sqrt(need.variance);
+    const dsc_belief score =
+        between((log(failed) - need.mean) / deviation, (log(passed) - need.mean) / deviation);
+    correct(&demand->common, need, score);
+    correct(&demand->own[design], need, score);
 }

@@ -7,25 +7,35 @@
 
 dsc_status dsc_increments_init(dsc_increments *increments, long frame_bits, dsc_pool *pool)
 {
-    const dsc_incremental_settings shortest = {frame_bits, 1, "bpsk", NAN};
+    const dsc_incremental_settings shortest = {frame_bits, 1, "bpsk", NAN, false};
     DSC_TRY(dsc_incremental_create(&shortest, &increments->code));
     dsc_incremental_code *code = (dsc_incremental_code *)increments->code;
     const size_t slots = code->common.layout.slots;
     for (unsigned design = 0; design < DSC_DESIGNS; design++) {
         dsc_incremental_graph *graph = &increments->graphs[design];
-        DSC_TRY(dsc_incremental_graph_init(graph, &dsc_designs[design], slots, pool));
+        *graph = dsc_incremental_graph_allocate(&dsc_designs[design], &code->common.layout, pool);
         code->most_edges = graph->edges > code->most_edges ? graph->edges : code->most_edges;
     }
+    increments->room = dsc_wiring_room_allocate(slots, code->most_edges, pool);
     const size_t whole = DSC_LOWEST_RATE * slots;
     increments->most_symbol_rows = whole < LONGEST_BURST_ROWS ? whole : LONGEST_BURST_ROWS;
-    return DSC_OK;
+    return dsc_pool_status(pool);
+}
+
+const dsc_incremental_graph *dsc_graph_of_design(dsc_increments *increments, unsigned design)
+{
+    dsc_incremental_graph *graph = &increments->graphs[design];
+    if (!graph->is_wired)
+        dsc_incremental_graph_wire(graph, &dsc_designs[design], &increments->code->layout,
+                                   increments->room);
+    return graph;
 }
 
 dsc_status dsc_measure_increment(const dsc_increments *increments, dsc_piece *piece)
 {
     const dsc_increment *increment = &piece->form.increment;
     DSC_TRY(dsc_check_range("design", increment->design, 0, DSC_DESIGNS - 1));
-    DSC_TRY(dsc_check_range("mode", increment->stretch.symbol_bits, 1, DSC_MAX_SYMBOL_BITS));
+    DSC_TRY(dsc_check_range("mode", increment->stretch.modulation, DSC_BPSK, DSC_MODULATIONS - 1));
     DSC_TRY(dsc_check_range("symbols", (double)increment->stretch.symbol_rows * DSC_LANES, 1,
                             (double)increments->most_symbol_rows * DSC_LANES));
     piece->symbols = increment->stretch.symbol_rows * DSC_LANES;

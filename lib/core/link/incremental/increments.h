@@ -9,11 +9,21 @@
 /* Start from {0}. */
 typedef struct {
     dsc_code *code; /* gives the frame's layout, and decoders with room for every graph */
-    dsc_incremental_graph graphs[DSC_DESIGNS];
+    dsc_incremental_graph graphs[DSC_DESIGNS]; /* each is wired when it is first used */
+    dsc_wiring_room room;
     size_t most_symbol_rows; /* in one transmission */
 } dsc_increments;
 
 dsc_status dsc_increments_init(dsc_increments *increments, long frame_bits, dsc_pool *pool);
+
+const dsc_incremental_graph *dsc_graph_of_design(dsc_increments *increments, unsigned design);
+
+/* A link's mode is the number of a uniform modulation. `shaped` says nothing of the smallest. */
+static inline dsc_modulation dsc_modulation_of_mode(dsc_link_mode mode, bool shaped)
+{
+    const dsc_modulation other = shaped ? dsc_shaped_of((dsc_modulation)mode) : DSC_NO_MODULATION;
+    return other ? other : (dsc_modulation)mode;
+}
 
 /* Sets the piece's symbols, or fails if its increment is impossible. */
 dsc_status dsc_measure_increment(const dsc_increments *increments, dsc_piece *piece);

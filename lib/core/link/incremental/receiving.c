@@ -5,16 +5,22 @@
 #include "base/fail.h"
 #include "codes/decoder.h"
 #include "link/dsttcm/selector.h"
+#include "model/entropy.h"
 
 #define ROWS_AT_ONCE 64
 #define WIDEST_VARIANCE 0.04
-#define LEAST_VARIANCE 1e-5
+/* After one frame, the next one's crossover is expected within this share of it. */
+#define FIRST_DEVIATION 0.2
 
 /* With this much for each source bit, a frame that fails was misled, as by another sender. */
 #define AMPLE_INFORMATION 4
 
 /* With less than this share of its entropy, a frame has not failed: it never had a chance. */
 #define LEAST_CHANCE 0.9
+
+/* A long frame's last 2% of airtime doubles the decoder's work. So one that took more sweeps than
+ * this counts as having needed more. */
+#define MOST_SWEEPS_WANTED 55
 
 typedef dsc_incremental_receiver receiving;
 typedef dsc_growing_frame open_frame;
@@ -23,9 +29,8 @@ static dsc_status init(void *state, const dsc_receiving_settings *given, dsc_poo
 {
     const dsc_receiver_settings *settings = &given->common;
     receiving *self = state;
-    unsigned fixed_bits = 0;
     if (settings->modulation)
-        DSC_TRY(dsc_modulation_from_name(settings->modulation, &fixed_bits));
+        DSC_TRY(dsc_modulation_from_name(settings->modulation, &self->outlook.fixed));
     if (dsc_selector_policy(settings->selector) == DSC_PAPER_POLICY)
         return DSC_FAIL(DSC_INVALID, "the paper's policy goes with the dsttcm scheme");
     DSC_TRY(dsc_choose_isa(&self->isa));
@@ -47,7 +52,7 @@ static dsc_status init(void *state, const dsc_receiving_settings *given, dsc_poo
     self->open = DSC_TAKE(pool, open_frame, given->places);
     for (size_t i = 0; self->open && i < given->places; i++)
         dsc_soft_buffer_allocate(&self->open[i].heard, code->layout.slots, pool);
-    dsc_outlook_init(&self->outlook, fixed_bits);
+    dsc_demand_init(&self->demand);
     return DSC_OK;
 }
 
@@ -70,17 +75,20 @@ static dsc_status read_header(const void *state, const dsc_header *header, dsc_p
     DSC_TRY(dsc_check_range("start", header->start, 0, DSC_MARKS - 1));
     if (header->symbols % DSC_LANES != 0)
         return DSC_FAIL(DSC_INVALID, "symbols must be a multiple of %d", DSC_LANES);
-    piece->form.increment = (dsc_increment){header->design,
-                                            {dsc_rows_at_mark(increments, header->start),
-                                             header->symbols / DSC_LANES, (unsigned)header->mode}};
+    piece->form.increment =
+        (dsc_increment){header->design,
+                        {dsc_rows_at_mark(increments, header->start), header->symbols / DSC_LANES,
+                         dsc_modulation_of_mode(header->mode, header->shaped)}};
     return dsc_measure_increment(increments, piece);
 }
 
 static const dsc_complex *refine_gains(void *state, const dsc_piece *first,
                                        const dsc_reception *reception, size_t symbols)
 {
-    const receiving *self = state;
-    const dsc_constellation constellation = dsc_gray(first->form.increment.stretch.symbol_bits);
+    receiving *self = state;
+    dsc_outlook_doubt_noise(&self->outlook);
+    const dsc_constellation constellation =
+        dsc_constellation_of(first->form.increment.stretch.modulation);
     const dsc_observation whole = {&constellation, reception->symbols, reception->gains,
                                    symbols / DSC_LANES};
     return dsc_refine_gains_undecoded(&self->refiner, &whole,
@@ -92,12 +100,12 @@ static dsc_report add_piece(receiving *self, const dsc_soft_buffer *heard, const
 {
     const dsc_demapper_kernels *demapper = DSC_KERNELS_FOR(dsc_demapper, self->isa);
     const dsc_stretch stretch = piece->form.increment.stretch;
-    const unsigned bits = stretch.symbol_bits;
-    const dsc_constellation constellation = dsc_gray(bits);
+    const unsigned bits = dsc_modulation_bits(stretch.modulation);
+    const dsc_constellation constellation = dsc_constellation_of(stretch.modulation);
     const dsc_observation whole = {&constellation, reception->symbols, reception->gains,
                                    stretch.symbol_rows};
     dsc_report report = {.noise_power = dsc_outlook_pool_noise(
-                             &self->outlook, dsc_estimate_noise(&whole, demapper), piece->symbols)};
+                             &self->outlook, dsc_estimate_noise(&whole, demapper))};
 
     dsc_power_sum gains = {0};
     for (size_t done = 0; done < whole.rows; done += ROWS_AT_ONCE) {
@@ -109,7 +117,8 @@ static dsc_report add_piece(receiving *self, const dsc_soft_buffer *heard, const
         gains = (dsc_power_sum){gains.sum + more.sum, gains.sum_of_squares + more.sum_of_squares,
                                 gains.usable + more.usable};
         const size_t first = stretch.first_row + done * bits;
-        dsc_hear_stretch(heard, (dsc_stretch){first, rows, bits}, self->likelihoods, self->isa);
+        dsc_hear_stretch(heard, (dsc_stretch){first, rows, stretch.modulation}, self->likelihoods,
+                         self->isa);
     }
     dsc_describe_channel(&gains, &report);
     report.erased_symbols = piece->symbols - (size_t)gains.usable;
@@ -127,10 +136,14 @@ double dsc_incremental_entropy(const receiving *self, const dsc_reception *side,
 static void expect_more_like(receiving *self, double correlation)
 {
     dsc_expectation *expected = &self->expected;
-    const double miss = self->demand.frames > 0 ? correlation - expected->correlation : 0.02;
-    const double weight = self->demand.frames > 0 ? 0.4 : 1;
+    const double miss = self->source.frames > 0 ? correlation - expected->correlation
+                                                : FIRST_DEVIATION * (1 - correlation);
+    /* The count of differences is binomial, and one more is always possible. */
+    const double bits = (double)self->increments.code->frame_bits;
+    const double chance = (1 - correlation * correlation + 4 / bits) / bits;
+    const double weight = self->source.frames > 0 ? 0.4 : 1;
     expected->correlation = correlation - (1 - weight) * miss;
-    expected->variance += weight * (miss * miss + LEAST_VARIANCE - expected->variance);
+    expected->variance += weight * (miss * miss + chance - expected->variance);
 }
 
 static bool hear(void *state, dsc_try *attempt)
@@ -144,13 +157,12 @@ static bool hear(void *state, dsc_try *attempt)
         return true;
     const dsc_increment *increment = &piece->form.increment;
     const dsc_stretch stretch = increment->stretch;
-    const dsc_incremental_graph *graph = &self->increments.graphs[increment->design];
+    const dsc_incremental_graph *graph = dsc_graph_of_design(&self->increments, increment->design);
     if (frame->heard.graph != graph) {
         dsc_soft_buffer_start(&frame->heard, graph);
         frame->progress = (dsc_progress){.design = increment->design, .bits = (double)piece->bits};
     }
-    frame->next_row =
-        (stretch.first_row + stretch.symbol_rows * stretch.symbol_bits) % graph->length;
+    frame->next_row = (stretch.first_row + dsc_stretch_length(stretch)) % graph->length;
     const unsigned long float_mode = dsc_flush_denormals();
     attempt->report = add_piece(self, &frame->heard, piece, &attempt->reception);
     frame->progress.information = dsc_heard_information(&frame->heard, self->isa);
@@ -163,15 +175,24 @@ static double correlation_in(const receiving *self, const dsc_report *report)
     return self->exact_side ? 1 : dsc_correlation_of(report->crossover);
 }
 
+/* A frame can decode only if its entropy is below what was heard, so no worse is assumed at first.
+ * Its checks are then so long that they would say nothing, even to correct the assumption. */
+static dsc_expectation expectation_for(const receiving *self, const dsc_progress *progress)
+{
+    const double hoped =
+        dsc_crossover_of_entropy(LEAST_CHANCE * progress->information / progress->bits);
+    /* Each failure makes it likelier that this frame is unlike those before. */
+    const double variance = self->expected.variance * pow(3, fmin(progress->failures, 20));
+    return (dsc_expectation){fmax(self->expected.correlation, dsc_correlation_of(hoped)),
+                             fmin(variance, fmin(WIDEST_VARIANCE, pow(2 * hoped, 2) + 1e-12))};
+}
+
 static void decode(const void *state, size_t worker, dsc_try *attempt)
 {
     const receiving *self = state;
     dsc_decoder *decoder = self->decoders[worker];
     open_frame *frame = &self->open[attempt->place];
-    /* Each failure makes it likelier that this frame is unlike those before. */
-    dsc_expectation expected = self->expected;
-    expected.variance =
-        fmin(expected.variance * pow(3, fmin(frame->progress.failures, 20)), WIDEST_VARIANCE);
+    const dsc_expectation expected = expectation_for(self, &frame->progress);
     const unsigned long float_mode = dsc_flush_denormals();
     dsc_decoder_be_thrifty(decoder, attempt->can_get_more);
     dsc_decoder_decode_buffer(decoder, &frame->heard, &attempt->reception, expected, attempt->bits,
@@ -190,8 +211,13 @@ static void learn(void *state, const dsc_try *attempt)
     progress->is_entropy_known = self->exact_side || attempt->reception.side_count == 0;
     if (attempt->report.crc_ok) {
         expect_more_like(self, correlation_in(self, &attempt->report));
-        dsc_demand_learn(&self->demand, progress,
-                         1 - (double)attempt->reception.padding / frame_bits);
+        if (progress->bits < frame_bits / 2) /* a code that is mostly padding is unlike itself */
+            return;
+        dsc_source_observe(&self->source, progress->entropy, progress->bits);
+        const bool was_slow = attempt->report.iterations > MOST_SWEEPS_WANTED;
+        dsc_demand_learn(&self->demand, progress->design, progress->entropy,
+                         was_slow ? progress->information : progress->failed_with,
+                         was_slow ? INFINITY : progress->information);
         return;
     }
     progress->failed_with = progress->information;
@@ -214,7 +240,7 @@ static void forget(void *state, size_t place)
 
 static uint64_t steady_frames(const void *state)
 {
-    return ((const receiving *)state)->demand.steady_frames;
+    return ((const receiving *)state)->source.steady_frames;
 }
 
 const dsc_receiving dsc_incremental_receiving = {

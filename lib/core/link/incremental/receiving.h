@@ -6,9 +6,19 @@
 #include "link/incremental/channel_outlook.h"
 #include "link/incremental/demand.h"
 #include "link/incremental/increments.h"
+#include "link/incremental/source_outlook.h"
 #include "link/link_scheme.h"
 #include "mapping/gain_refiner.h"
 #include "model/correlation.h"
+
+/* A frame that has been heard. Entropy and information are in bits. */
+typedef struct {
+    unsigned design, failures;
+    double bits;
+    double entropy; /* known, or as the decoder estimates it */
+    bool is_entropy_known;
+    double information, failed_with; /* now, and at the last failure */
+} dsc_progress;
 
 typedef struct {
     dsc_soft_buffer heard; /* it has no graph while nothing is kept */
@@ -27,6 +37,7 @@ typedef struct {
     dsc_gain_refiner refiner;
     dsc_expectation expected;
     dsc_channel_outlook outlook;
+    dsc_source_outlook source;
     dsc_demand demand;
     dsc_growing_frame *open; /* for each place */
 } dsc_incremental_receiver;

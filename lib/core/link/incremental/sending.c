@@ -5,7 +5,6 @@
 
 /* Before any feedback: a coded bit for every 20 source bits, to measure the channel. */
 #define FIRST_SIZE 26
-#define FIRST_SYMBOL_BITS 2
 
 /* How far a sender that leads has got with a frame. */
 typedef struct {
@@ -14,7 +13,6 @@ typedef struct {
 
 typedef struct {
     dsc_increments increments;
-    dsc_constellation constellations[DSC_MAX_SYMBOL_BITS + 1];
     dsc_word *plain, *slots, *coded;
     uint8_t *labels;
     dsc_complex *symbols;
@@ -27,14 +25,13 @@ static dsc_status init(void *state, long frame_bits, const dsc_generators *gener
     (void)generators;
     sending *self = state;
     DSC_TRY(dsc_increments_init(&self->increments, frame_bits, pool));
-    for (unsigned bits = 1; bits <= DSC_MAX_SYMBOL_BITS; bits++)
-        self->constellations[bits] = dsc_gray(bits);
     const size_t slots = self->increments.code->layout.slots;
     self->plain = DSC_TAKE(pool, dsc_word, slots);
     self->slots = DSC_TAKE(pool, dsc_word, slots);
     self->coded = DSC_TAKE(pool, dsc_word, DSC_LOWEST_RATE * slots);
-    self->labels = DSC_TAKE(pool, uint8_t, self->increments.most_symbol_rows * DSC_LANES);
-    self->symbols = DSC_TAKE(pool, dsc_complex, self->increments.most_symbol_rows * DSC_LANES);
+    const size_t most_symbols = self->increments.most_symbol_rows * DSC_LANES;
+    self->labels = DSC_TAKE(pool, uint8_t, most_symbols * dsc_label_bytes(DSC_MOST_LABEL_BITS));
+    self->symbols = DSC_TAKE(pool, dsc_complex, most_symbols);
     return DSC_OK;
 }
 
@@ -50,15 +47,13 @@ static dsc_status measure(const void *state, dsc_piece *piece)
 
 static const dsc_complex *encode(void *state, const dsc_piece *piece, const uint8_t *bits)
 {
-    const sending *self = state;
+    sending *self = state;
     const dsc_increment *increment = &piece->form.increment;
-    const dsc_incremental_graph *graph = &self->increments.graphs[increment->design];
+    const dsc_incremental_graph *graph = dsc_graph_of_design(&self->increments, increment->design);
     dsc_frame_assemble(&self->increments.code->layout, bits, piece->bits, self->plain, self->slots);
     dsc_incremental_graph_encode(graph, self->slots, self->coded);
     dsc_label_stretch(self->coded, graph->length, increment->stretch, self->labels);
-    const dsc_complex *points = self->constellations[increment->stretch.symbol_bits].points;
-    for (size_t i = 0; i < piece->symbols; i++)
-        self->symbols[i] = points[self->labels[i]];
+    dsc_map_labels(increment->stretch.modulation, self->labels, piece->symbols, self->symbols);
     return self->symbols;
 }
 
@@ -80,9 +75,10 @@ static double rows_wanted(const dsc_increments *increments, dsc_order order,
 }
 
 /* It ends on a mark, or a few rows past it. */
-static dsc_stretch next_stretch(const dsc_increments *increments, double rows, unsigned bits,
-                                unsigned *mark)
+static dsc_stretch next_stretch(const dsc_increments *increments, double rows,
+                                dsc_modulation modulation, unsigned *mark)
 {
+    const unsigned bits = dsc_modulation_bits(modulation);
     const size_t first = dsc_rows_at_mark(increments, *mark);
     const double most = 0.9 * (double)(increments->most_symbol_rows * bits);
     const double wanted = (double)first + fmin(fmax(rows, bits), most);
@@ -93,7 +89,7 @@ static dsc_stretch next_stretch(const dsc_increments *increments, double rows, u
     while (end < DSC_MARKS && dsc_rows_at_mark(increments, end + 1) <= first + symbol_rows * bits)
         end++;
     *mark = dsc_rows_at_mark(increments, end) < dsc_rows_at_mark(increments, DSC_MARKS) ? end : 0;
-    return (dsc_stretch){first, symbol_rows, bits};
+    return (dsc_stretch){first, symbol_rows, modulation};
 }
 
 static void choose(void *state, dsc_order order, const dsc_held_frame *frame, dsc_piece *piece,
@@ -102,12 +98,14 @@ static void choose(void *state, dsc_order order, const dsc_held_frame *frame, ds
     sending *self = state;
     bookmark *reached = &self->bookmarks[piece->frame % DSC_MAX_WINDOW];
     const double rows = rows_wanted(&self->increments, order, frame, reached);
+    const dsc_modulation modulation =
+        dsc_modulation_of_mode(order.mode, order.shaped && !order.forced);
     header->mode = order.mode;
+    header->shaped = dsc_is_shaped(modulation);
     header->design = reached->design;
     header->start = reached->next_mark;
-    piece->form.increment =
-        (dsc_increment){reached->design, next_stretch(&self->increments, rows, (unsigned)order.mode,
-                                                      &reached->next_mark)};
+    piece->form.increment = (dsc_increment){
+        reached->design, next_stretch(&self->increments, rows, modulation, &reached->next_mark)};
 }
 
 const dsc_sending dsc_incremental_sending = {
@@ -116,7 +114,7 @@ const dsc_sending dsc_incremental_sending = {
     .release = release,
     .measure = measure,
     .encode = encode,
-    .first_order = {FIRST_SYMBOL_BITS, false, DSC_FIRST_DENSE_DESIGN, FIRST_SIZE},
+    .first_order = {DSC_QPSK, false, DSC_FIRST_DENSE_DESIGN, FIRST_SIZE, false},
     .check = check,
     .choose = choose,
 };

@@ -79,29 +79,51 @@ static double pair_mass(const dsc_density *a, const dsc_density *b, int i, int j
     return a->mass[i] * b->mass[j] + a->mass[j] * b->mass[i];
 }
 
+/* What is owed to each bin and to the next. Sums that do not overlap in memory are far quicker. */
+typedef double two_bins __attribute__((vector_size(2 * sizeof(double))));
+
+static void owe(two_bins *owed, const dsc_split *split, double mass)
+{
+    owed[split->bin] += mass * (two_bins){split->lower, split->upper};
+}
+
+static void pay(dsc_density *density, const two_bins *owed)
+{
+    for (int bin = 0; bin + 1 < DSC_BINS; bin++) {
+        density->mass[bin] += owed[bin][0];
+        density->mass[bin + 1] += owed[bin][1];
+    }
+}
+
+/* In both of these, the inner loop runs over the message that decides the bin. */
 dsc_density dsc_density_at_check(const dsc_density_rules *rules, const dsc_density *a,
                                  const dsc_density *b)
 {
-    dsc_density result = {{0}};
+    two_bins owed[DSC_BINS] = {{0}};
     for (int i = 0; i < DSC_BINS; i++)
         for (int j = 0; j <= i; j++)
-            add_split(&result, rules->at_check[i][j], pair_mass(a, b, i, j));
+            owe(owed, &rules->at_check[i][j], pair_mass(a, b, i, j));
+    dsc_density result = {{0}};
+    pay(&result, owed);
     return normalised(result);
 }
 
 dsc_density dsc_density_at_bit(const dsc_density_rules *rules, const dsc_density *a,
                                const dsc_density *b)
 {
-    dsc_density agreeing = {{0}};
-    dsc_density differing = {{0}};
-    for (int i = 0; i < DSC_BINS; i++) {
-        for (int j = 0; j <= i; j++) {
-            add_split(&agreeing, rules->at_bit[i][j][0], pair_mass(a, b, i, j));
-            add_split(&differing, rules->at_bit[i][j][1], pair_mass(a, b, i, j));
+    two_bins agreeing[DSC_BINS] = {{0}};
+    two_bins differing[DSC_BINS] = {{0}};
+    for (int j = 0; j < DSC_BINS; j++) {
+        for (int i = j; i < DSC_BINS; i++) {
+            const double mass = pair_mass(a, b, i, j);
+            owe(agreeing, &rules->at_bit[i][j][0], mass);
+            owe(differing, &rules->at_bit[i][j][1], mass);
         }
     }
-    dsc_density_add(&agreeing, &differing, 1);
-    return normalised(agreeing);
+    dsc_density result = {{0}};
+    pay(&result, agreeing);
+    pay(&result, differing);
+    return normalised(result);
 }
 
 dsc_density dsc_density_repeat(const dsc_density_rules *rules, dsc_density_rule *rule,

@@ -10,6 +10,7 @@ static const unsigned degrees[DSC_DESIGN_DEGREES] = {DSC_DEGREE_LIST};
 typedef struct {
     double edges[2][DSC_DESIGN_DEGREES]; /* shares, of bits that are not sent and that are */
     dsc_density priors[DSC_DESIGN_DEGREES];
+    unsigned kinds;                      /* of bits, up to the highest degree that there is */
     unsigned check_degrees[CHECK_KINDS]; /* rising */
     double check_shares[CHECK_KINDS];
 } ensemble;
@@ -33,15 +34,29 @@ static dsc_density fading_at(const dsc_density_rules *rules, double snr)
     return density;
 }
 
-dsc_density dsc_fading_density(const dsc_density_rules *rules, double capacity)
+/* Without fading, the ratio is Gaussian, with a variance of twice its mean. */
+static dsc_density steady_at(const dsc_density_rules *rules, double snr)
 {
+    dsc_density density = {{0}};
+    for (int step = -200; step < 200; step++) {
+        const double score = (step + 0.5) / 32;
+        const double mass = (erf((step + 1) / 32.0 / sqrt(2)) - erf(step / 32.0 / sqrt(2))) / 2;
+        const double size = fabs(4 * snr + score * sqrt(8 * snr));
+        dsc_density_add_errors(rules, &density, 1 / (1 + exp(size)), mass);
+    }
+    return density;
+}
+
+dsc_density dsc_bpsk_density(const dsc_density_rules *rules, double capacity, bool is_fading)
+{
+    dsc_density (*const at)(const dsc_density_rules *, double) = is_fading ? fading_at : steady_at;
     double snr = 1;
     for (int halvings = 0; halvings < 20; halvings++) {
-        const dsc_density density = fading_at(rules, snr);
+        const dsc_density density = at(rules, snr);
         const double step = 4.0 / (1 << halvings);
         snr *= exp(1 - dsc_density_entropy(rules, &density) < capacity ? step : -step);
     }
-    return fading_at(rules, snr);
+    return at(rules, snr);
 }
 
 static void add_checks(ensemble *made, int first, double degree, double share)
@@ -56,8 +71,8 @@ static void add_checks(ensemble *made, int first, double degree, double share)
 /* As coded_order.c builds it. */
 static ensemble ensemble_of(const dsc_design *design, double length)
 {
-    const double even = design->even_length / 1000.0;
-    const double planned = fmin(length, fmax(2 * even, 1));
+    const double planned_cuts = design->planned_length / 1000.0;
+    const double planned = fmin(length, fmax(2 * planned_cuts, 1));
     const double share = design->systematic / 1000.0;
     double systematic = fmin(planned * share + (length - planned) * fmax(share, 0.5), 1);
     const double cuts = length - systematic;
@@ -72,8 +87,14 @@ static ensemble ensemble_of(const dsc_design *design, double length)
         made.edges[0][kind] = (nodes - sent) * degrees[kind] / edges;
         made.edges[1][kind] = sent * degrees[kind] / edges;
         systematic -= sent;
+        made.kinds = made.kinds == 0 && nodes > 0 ? (unsigned)kind + 1 : made.kinds;
     }
-    const double level = even * exp2(floor(log2(cuts / even)));
+    if (design->family == DSC_GRADED) { /* two lengths stand for the octave, with its variance */
+        add_checks(&made, 0, 0.8 * edges / cuts, 0.5);
+        add_checks(&made, 2, 1.2 * edges / cuts, 0.5);
+        return made;
+    }
+    const double level = planned_cuts * exp2(floor(log2(cuts / planned_cuts)));
     add_checks(&made, 0, edges / level / 2, 2 * (cuts - level) / cuts);
     add_checks(&made, 2, edges / level, (2 * level - cuts) / cuts);
     return made;
@@ -104,7 +125,7 @@ static dsc_density from_bits(const dsc_density_rules *rules, const ensemble *gra
     dsc_density step = *incoming;
     dsc_density others = dsc_density_at_bit(rules, incoming, incoming);
     dsc_density outgoing = {{0}};
-    for (unsigned kind = 0, reach = 1; kind < DSC_DESIGN_DEGREES; kind++) {
+    for (unsigned kind = 0, reach = 1; kind < graph->kinds; kind++) {
         for (; kind > 0 && reach < degrees[kind] - degrees[kind - 1]; reach *= 2)
             step = dsc_density_at_bit(rules, &step, &step);
         if (kind > 0)

@@ -5,6 +5,8 @@
 #include "codes/incremental/design.h"
 #include "sim/design/density.h"
 
+#include <stdbool.h>
+
 typedef struct {
     double crossover;
     /* How unlucky a frame is: the side bits are wrong more often, the more so the higher their
@@ -14,8 +16,8 @@ typedef struct {
     double length; /* coded bits for each source bit */
 } dsc_operating_point;
 
-/* BPSK on Rayleigh fading, at the SNR that gives `capacity`. */
-dsc_density dsc_fading_density(const dsc_density_rules *rules, double capacity);
+/* BPSK on AWGN or Rayleigh fading, at the SNR that gives `capacity`. */
+dsc_density dsc_bpsk_density(const dsc_density_rules *rules, double capacity, bool is_fading);
 
 /* The iterations that it takes, with a fraction, or INFINITY if more than `most`. */
 double dsc_evolve(const dsc_density_rules *rules, const dsc_design *design,

@@ -22,14 +22,15 @@ dsc_status dsc_search_graph(double crossover, double capacity, double length, lo
     dsc_simulation simulation = {.crossover = crossover,
                                  .channel = {.fading = DSC_RAYLEIGH, .seed = 1000}};
     DSC_TRY(snr_for(capacity, &simulation.channel));
-    const dsc_incremental_settings settings = {DSC_DESIGN_FRAME_BITS,
-                                               lround(length * DSC_DESIGN_FRAME_BITS), "bpsk", NAN};
+    const dsc_incremental_settings settings = {
+        DSC_DESIGN_FRAME_BITS, lround(length * DSC_DESIGN_FRAME_BITS), "bpsk", NAN, false};
     uint64_t fewest = UINT64_MAX;
     for (dsc_design tried = *design; tried.seed < GRAPHS; tried.seed++) {
         dsc_code *code = NULL;
         DSC_TRY(dsc_incremental_create_with(&settings, &tried, &code));
         simulation.decoder = dsc_decoder_defaults(code);
         simulation.decoder.fixed_point = false; /* the designs are part of the air format */
+        simulation.decoder.rescue = false;
         simulation.decoder.crossover = crossover;
         simulation.decoder.noise_power = pow(10, -simulation.channel.snr_db / 10);
         dsc_tally tally;

@@ -1,6 +1,7 @@
 #include "sim/error_rates/test_bench.h"
 
 #include "base/fail.h"
+#include "mapping/modulation.h"
 
 dsc_status dsc_test_bench_init(dsc_test_bench *bench, size_t frame_bits, size_t most_symbols,
                                double crossover, const dsc_channel_settings *channel)
@@ -12,7 +13,8 @@ dsc_status dsc_test_bench_init(dsc_test_bench *bench, size_t frame_bits, size_t 
     bench->bits = DSC_TAKE(&bench->pool, uint8_t, frame_bits);
     bench->side = DSC_TAKE(&bench->pool, uint8_t, frame_bits);
     bench->decoded = DSC_TAKE(&bench->pool, uint8_t, frame_bits);
-    bench->labels = DSC_TAKE(&bench->pool, uint8_t, most_symbols);
+    bench->labels =
+        DSC_TAKE(&bench->pool, uint8_t, most_symbols * dsc_label_bytes(DSC_MOST_LABEL_BITS));
     bench->symbols = DSC_TAKE(&bench->pool, dsc_complex, most_symbols);
     bench->gains = DSC_TAKE(&bench->pool, dsc_complex, most_symbols);
     return dsc_pool_status(&bench->pool);

@@ -91,7 +91,7 @@ static dsc_status init(dsc_exit *self, const dsc_code *code, const dsc_simulatio
     DSC_TRY(dsc_choose_isa(&self->isa));
     self->beliefs = DSC_KERNELS_FOR(dsc_exit_beliefs, self->isa);
     self->bits = DSC_KERNELS_FOR(dsc_correlation, self->isa);
-    dsc_capacity_curve_init(&self->bpsk, 1, false);
+    dsc_capacity_curve_init(&self->bpsk, DSC_BPSK, false);
     self->frame_bits = code->frame_bits;
     self->plain_rows = dsc_slots_needed(code->frame_bits);
 

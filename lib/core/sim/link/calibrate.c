@@ -15,6 +15,7 @@ dsc_status dsc_measure_threshold(const dsc_code *code, double crossover,
     DSC_TRY(dsc_check_range("frames", (double)frames, 1, 1e9));
     dsc_simulation simulation = {
         .crossover = crossover, .channel = channel, .decoder = dsc_decoder_defaults(code)};
+    simulation.decoder.rescue = false;      /* as on a link */
     simulation.decoder.fixed_point = false; /* near a threshold, both would run */
     double *level = &simulation.channel.snr_db;
     double step = FIRST_STEP_DB;

@@ -17,7 +17,8 @@ static dsc_status init(oracle *self, const dsc_link_simulation *simulation)
         return DSC_FAIL(DSC_INVALID, "the oracle goes with the dsttcm scheme");
     DSC_TRY(dsc_mode_set_init(&self->modes, simulation->frame_bits, &(dsc_generators){0}));
     for (dsc_link_mode mode = 1; mode < DSC_LINK_MODES; mode++) {
-        const dsc_decoder_settings settings = dsc_decoder_defaults(self->modes.code[mode]);
+        dsc_decoder_settings settings = dsc_decoder_defaults(self->modes.code[mode]);
+        settings.rescue = false; /* as on a link */
         DSC_TRY(dsc_codec_init(&self->codec[mode], self->modes.code[mode], &settings));
     }
     return dsc_test_bench_init(&self->bench, (size_t)simulation->frame_bits,

@@ -20,7 +20,9 @@ MODES = {1: "QPSK/BPSK", 2: "8PSK/QPSK", 3: "16QAM/8PSK", 4: "32QAM/16QAM"}
 
 def _curve(lab: Lab, scheme: str = "dsttcm", ends: tuple[float, float] = (-5, 20), **settings: Any
            ) -> Curve:
-    return lab.curve(scheme, ("ber", 1e-5), ends, lab.effort(100, 2000), **settings)
+    """DSTTCM keeps to the paper's eight iterations."""
+    return lab.curve(scheme, ("ber", 1e-5), ends, lab.effort(100, 2000), rescue=scheme != "dsttcm",
+                     **settings)
 
 
 def _table_1(lab: Lab, curves: dict[float, Curve]) -> Table:

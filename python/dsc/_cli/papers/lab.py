@@ -72,7 +72,7 @@ class Lab:
     def point(self, scheme: str, snr_db: float, frames: int, **settings: Any) -> dict[str, Any]:
         with self._runner(scheme, settings) as runner:
             runner.sweep([snr_db], Stop(frames))
-            return runner.result.points[snr_db].as_point(snr_db)
+            return runner.result.point(snr_db)
 
     def curve(self, scheme: str, target: tuple[str, float], ends: tuple[float, float], frames: int,
               drawn: bool = True, **settings: Any) -> Curve:
