@@ -9,6 +9,7 @@
 #include "base/pool.h"
 #include "link/piece.h"
 #include "link/scheme_labels.h"
+#include "mapping/demapper.h"
 
 typedef struct {
     const dsc_mode_label *modes;
@@ -97,10 +98,11 @@ typedef struct {
     dsc_status (*init)(void *state, const dsc_receiving_settings *settings, dsc_pool *pool);
     void (*release)(void *state);
     size_t (*most_symbols)(const void *state); /* in a piece */
-    /* Better gains for a whole transmission that begins with `first`, until the next call. May be
-     * NULL, if the decoder refines them. */
+    /* Better gains for a whole transmission that begins with `first`, until the next call.
+     * `from_pilots` may be zeros. May be NULL, if the decoder refines them. */
     const dsc_complex *(*refine_gains)(void *state, const dsc_piece *first,
-                                       const dsc_reception *reception, size_t symbols);
+                                       const dsc_reception *reception, size_t symbols,
+                                       dsc_noise_estimate from_pilots);
     /* Adds the piece to what was heard of its frame. False if the frame must wait for its side
      * information, and then the other two are not called. */
     bool (*hear)(void *state, dsc_try *attempt);

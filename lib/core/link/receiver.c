@@ -192,7 +192,8 @@ static dsc_report decode_piece(dsc_receiver *receiver, dsc_reception reception)
     dsc_delivery *frame = dsc_window_frame(&receiver->window, piece->frame);
     if (frame->attempts == 0)
         frame->mode = receiver->header.mode;
-    dsc_window_refine_gains(&receiver->window, piece, piece->symbols, &reception);
+    dsc_window_refine_gains(&receiver->window, piece, piece->symbols, (dsc_noise_estimate){0},
+                            &reception);
     dsc_window_begin_try(&receiver->window, *piece, reception);
     dsc_window_finish_tries(&receiver->window);
     return frame->report;

@@ -40,11 +40,11 @@ bool dsc_window_is_decoded(const dsc_window *window, uint64_t frame)
 }
 
 void dsc_window_refine_gains(const dsc_window *window, const dsc_piece *first, size_t symbols,
-                             dsc_reception *reception)
+                             dsc_noise_estimate from_pilots, dsc_reception *reception)
 {
     if (reception->rough_gains && window->receiving->refine_gains)
         reception->gains =
-            window->receiving->refine_gains(window->state, first, reception, symbols);
+            window->receiving->refine_gains(window->state, first, reception, symbols, from_pilots);
 }
 
 static void decode(void *context, size_t worker)

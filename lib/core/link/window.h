@@ -46,7 +46,7 @@ bool dsc_window_is_decoded(const dsc_window *window, uint64_t frame);
 
 /* If its gains are rough, improves them for a transmission that begins with the piece `first`. */
 void dsc_window_refine_gains(const dsc_window *window, const dsc_piece *first, size_t symbols,
-                             dsc_reception *reception);
+                             dsc_noise_estimate from_pilots, dsc_reception *reception);
 
 /* Hears a piece of a frame that is within the window, not decoded and not being tried, and gives
  * the frame to the workers. False if it must wait for its side information instead. */

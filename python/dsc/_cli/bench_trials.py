@@ -172,7 +172,9 @@ def radio(mode: int) -> Trial:
 
 
 def other_scheme(scheme: str, snr_db: float, frames: int, name: str = "decoder") -> Trial:
-    return _decoding(dsc.simulator(Experiment(scheme).simulation(snr_db)), frames, name)
+    as_in_a_flowgraph = {"heavy": False} if scheme == "incremental" else {}
+    simulation = Experiment(scheme, **as_in_a_flowgraph).simulation(snr_db)
+    return _decoding(dsc.simulator(simulation), frames, name)
 
 
 def workbench(jobs: int) -> Trial:

@@ -1,7 +1,6 @@
 #include "link/connection/collector.h"
 
 #include "base/fail.h"
-#include "link/connection/packet.h"
 #include "link/connection/symbol_order.h"
 
 /* Bounds the receiver's memory: soft buffers are up to 36 bytes for each bit of the window. */
@@ -65,10 +64,16 @@ void dsc_collector_release(dsc_collector *collector)
 }
 
 void dsc_collector_queue(dsc_collector *collector, const dsc_request *request,
-                         const dsc_complex *symbols, const dsc_complex *gains)
+                         const dsc_packet *answer)
 {
     collector->answered = *request;
-    collector->answer = (dsc_reception){.symbols = symbols, .gains = gains, .rough_gains = true};
+    collector->answer =
+        (dsc_reception){.symbols = answer->symbols, .gains = answer->gains, .rough_gains = true};
+    const size_t length = answer->header.length;
+    /* The modem scales the gains to a mean power of 1. */
+    collector->noise = (dsc_noise_estimate){
+        pow(10, -answer->snr_db / 10),
+        (double)(dsc_occupied_symbols(&dsc_profiles[answer->header.profile], length) - length)};
     collector->answer_symbols = collector->taken = 0;
     for (size_t i = 0; i < request->count; i++) {
         collector->is_queued[dsc_window_place(&collector->window, request->pieces[i].frame)] = true;
@@ -81,7 +86,7 @@ static void unpack_answer(dsc_collector *collector)
 {
     dsc_reception *answer = &collector->answer;
     dsc_window_refine_gains(&collector->window, collector->answered.pieces,
-                            collector->answer_symbols, answer);
+                            collector->answer_symbols, collector->noise, answer);
     dsc_symbol_order order = dsc_symbol_order_of(collector->answer_symbols);
     for (size_t i = 0; i < collector->answer_symbols; i++) {
         const size_t place = dsc_next_place(&order);

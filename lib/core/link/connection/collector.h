@@ -4,6 +4,7 @@
 #define DSC_LINK_CONNECTION_COLLECTOR_H
 
 #include "link/connection/messages.h"
+#include "link/connection/packet.h"
 #include "link/window.h"
 
 /* As in dsc_station_settings. */
@@ -29,6 +30,7 @@ typedef struct {
     dsc_request answered;
     dsc_complex *symbols, *gains; /* the answer's, in the order of its pieces */
     dsc_reception answer;
+    dsc_noise_estimate noise; /* by its pilots */
     size_t answer_symbols, taken;
     bool is_queued[DSC_MOST_PIECES];   /* by place: it has a piece that is still to be taken */
     bool awaits_side[DSC_MOST_PIECES]; /* by place: it was heard before it could be predicted */
@@ -47,9 +49,9 @@ void dsc_collector_start(dsc_collector *collector, dsc_reader side, double snr_d
 /* Leaves it as {0}. */
 void dsc_collector_release(dsc_collector *collector);
 
-/* Only while it has no work. The symbols and gains must stay until it has none again. */
+/* Only while it has no work. The answer's symbols and gains must stay until it has none again. */
 void dsc_collector_queue(dsc_collector *collector, const dsc_request *request,
-                         const dsc_complex *symbols, const dsc_complex *gains);
+                         const dsc_packet *answer);
 bool dsc_collector_has_work(const dsc_collector *collector);
 /* Stores one frame, or gives some to the workers, or waits for those. */
 void dsc_collector_work(dsc_collector *collector);

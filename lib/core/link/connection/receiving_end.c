@@ -122,7 +122,7 @@ static void hear_offer(receiver *self, double now, const dsc_packet *packet)
 
 static void hear_answer(receiver *self, double now, const dsc_packet *packet)
 {
-    dsc_collector_queue(&self->collector, &self->request, packet->symbols, packet->gains);
+    dsc_collector_queue(&self->collector, &self->request, packet);
     dsc_plain_rate_add(&self->plain_rate, packet->snr_db, packet->header.length);
     self->end.report.plain_rate = dsc_plain_rate_of(&self->plain_rate);
     self->may_ask_ahead = true;

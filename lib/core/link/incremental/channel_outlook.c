@@ -2,19 +2,21 @@
 
 #include <pthread.h>
 
-/* In known symbols. The first leaves the information that was heard in doubt by 0.4%, which is less
- * than a long frame's luck, and the second by 1%. */
+/* In known symbols. It leaves the information that was heard in doubt by 0.4%, which is less than a
+ * long frame's luck. */
 #define NOISE_MEMORY 8000.0
-#define DOUBTED_NOISE_MEMORY 1500.0
-#define AGREEMENT 4.0 /* in deviations */
+/* A shaped constellation in its noise is nearly Gaussian, so a gain that is 0.3% off moves the
+ * blind estimate by 0.3 dB. Beside pilots, that one mainly guards against what they miss. */
+#define WORTH_BESIDE_PILOTS 0.1
+#define WORTH_OF_A_PILOT 0.4 /* the modem has fitted its gains and its equaliser to them too */
+#define AGREEMENT 4.0        /* in deviations */
 
 #define POOLED_SYMBOLS 8000.0
 #define SYMBOL_VARIANCE_DB 60.0
 #define MEMORY 0.1
 
-/* Each further bit on a label makes the decoder's graph longer, and its threshold a little worse.
- */
-#define COST_OF_A_LABEL_BIT 0.004
+/* For which a later constellation is worth its longer demapping. */
+#define LEAST_GAIN 1.003
 
 /* As dsc_report's: less than this is nearer to none than to Rayleigh's. */
 #define EVEN_FADING 0.3
@@ -35,7 +37,7 @@ static bool is_offered(const dsc_channel_outlook *outlook, dsc_modulation modula
     return outlook->fixed ? modulation == outlook->fixed : dsc_modulation_bits(modulation) % 2 == 0;
 }
 
-double dsc_outlook_pool_noise(dsc_channel_outlook *outlook, dsc_noise_estimate heard)
+static double pool_noise(dsc_channel_outlook *outlook, dsc_noise_estimate heard)
 {
     dsc_noise_estimate *pool = &outlook->noise;
     if (heard.symbols == 0)
@@ -49,9 +51,17 @@ double dsc_outlook_pool_noise(dsc_channel_outlook *outlook, dsc_noise_estimate h
     return pool->power;
 }
 
-void dsc_outlook_doubt_noise(dsc_channel_outlook *outlook)
+double dsc_outlook_pool_noise(dsc_channel_outlook *outlook, dsc_noise_estimate heard)
 {
-    outlook->noise.symbols = fmin(outlook->noise.symbols, DOUBTED_NOISE_MEMORY);
+    heard.symbols *= outlook->has_pilots ? WORTH_BESIDE_PILOTS : 1;
+    return pool_noise(outlook, heard);
+}
+
+void dsc_outlook_hear_pilots(dsc_channel_outlook *outlook, dsc_noise_estimate from_pilots)
+{
+    outlook->has_pilots = from_pilots.symbols > 0;
+    from_pilots.symbols *= WORTH_OF_A_PILOT;
+    pool_noise(outlook, from_pilots);
 }
 
 static void follow(double *mean, double value, double weight)
@@ -97,7 +107,7 @@ dsc_prospect dsc_outlook_prospect(const dsc_channel_outlook *outlook, double mar
                                       : outlook->recent_db + sqrt(outlook->recent_miss) / 2) -
                           margin_db;
     dsc_prospect best = {0};
-    double best_worth = -1;
+    double most = -1;
     for (dsc_modulation each = DSC_BPSK; each < DSC_MODULATIONS; each++) {
         if (!is_offered(outlook, each))
             continue;
@@ -105,11 +115,10 @@ dsc_prospect dsc_outlook_prospect(const dsc_channel_outlook *outlook, double mar
         const double capacity =
             (1 - outlook->fading) * dsc_awgn_capacity(&steady_curves[each], snr_db) +
             outlook->fading * dsc_awgn_capacity(&fading_curves[each], snr_db);
-        const double worth = capacity * (1 - COST_OF_A_LABEL_BIT * bits);
-        if (worth > best_worth) {
+        if (capacity > LEAST_GAIN * most) {
             best = (dsc_prospect){
                 each, {fmax(capacity / bits, 1e-3), bits <= 2 && outlook->fading < EVEN_FADING}};
-            best_worth = worth;
+            most = capacity;
         }
     }
     return best;

@@ -13,6 +13,7 @@
 typedef struct {
     dsc_modulation fixed; /* or DSC_NO_MODULATION to choose */
     dsc_noise_estimate noise;
+    bool has_pilots;
     double fading, seen;
     double recent_db, doubt, drift; /* a Kalman filter's level, its variance, and a step's */
     double usual_db;
@@ -26,8 +27,8 @@ typedef struct {
 
 /* A short transmission says little of the noise, so this pools estimates that agree. */
 double dsc_outlook_pool_noise(dsc_channel_outlook *outlook, dsc_noise_estimate heard);
-/* For a transmission whose gains were estimated, and so has a scale of its own. */
-void dsc_outlook_doubt_noise(dsc_channel_outlook *outlook);
+/* Before the pieces of a transmission whose gains were estimated. */
+void dsc_outlook_hear_pilots(dsc_channel_outlook *outlook, dsc_noise_estimate from_pilots);
 
 void dsc_outlook_observe(dsc_channel_outlook *outlook, const dsc_report *report, size_t symbols);
 

@@ -20,7 +20,10 @@
 
 /* A long frame's last 2% of airtime doubles the decoder's work. So one that took more sweeps than
  * this counts as having needed more. */
-#define MOST_SWEEPS_WANTED 55
+#define SWEEPS_WANTED 55
+/* At the low end of its range a constellation beyond QPSK has weak bits, which converge slowly and
+ * would leave a dip. Each symbol holds few source bits there, so there is time for more sweeps. */
+#define WEAK_CAPACITY 0.55
 
 typedef dsc_incremental_receiver receiving;
 typedef dsc_growing_frame open_frame;
@@ -83,10 +86,11 @@ static dsc_status read_header(const void *state, const dsc_header *header, dsc_p
 }
 
 static const dsc_complex *refine_gains(void *state, const dsc_piece *first,
-                                       const dsc_reception *reception, size_t symbols)
+                                       const dsc_reception *reception, size_t symbols,
+                                       dsc_noise_estimate from_pilots)
 {
     receiving *self = state;
-    dsc_outlook_doubt_noise(&self->outlook);
+    dsc_outlook_hear_pilots(&self->outlook, from_pilots);
     const dsc_constellation constellation =
         dsc_constellation_of(first->form.increment.stretch.modulation);
     const dsc_observation whole = {&constellation, reception->symbols, reception->gains,
@@ -163,6 +167,8 @@ static bool hear(void *state, dsc_try *attempt)
         frame->progress = (dsc_progress){.design = increment->design, .bits = (double)piece->bits};
     }
     frame->next_row = (stretch.first_row + dsc_stretch_length(stretch)) % graph->length;
+    frame->progress.coded_bits += (double)dsc_stretch_length(stretch) * DSC_LANES;
+    frame->progress.modulation = stretch.modulation;
     const unsigned long float_mode = dsc_flush_denormals();
     attempt->report = add_piece(self, &frame->heard, piece, &attempt->reception);
     frame->progress.information = dsc_heard_information(&frame->heard, self->isa);
@@ -202,6 +208,13 @@ static void decode(const void *state, size_t worker, dsc_try *attempt)
     dsc_restore_float_mode(float_mode);
 }
 
+static double sweeps_wanted(const dsc_progress *progress)
+{
+    const double weakness = WEAK_CAPACITY * progress->coded_bits / progress->information;
+    const bool is_weak = weakness > 1 && dsc_modulation_bits(progress->modulation) > 2;
+    return SWEEPS_WANTED * (is_weak ? weakness * weakness : 1);
+}
+
 static void learn(void *state, const dsc_try *attempt)
 {
     receiving *self = state;
@@ -214,7 +227,7 @@ static void learn(void *state, const dsc_try *attempt)
         if (progress->bits < frame_bits / 2) /* a code that is mostly padding is unlike itself */
             return;
         dsc_source_observe(&self->source, progress->entropy, progress->bits);
-        const bool was_slow = attempt->report.iterations > MOST_SWEEPS_WANTED;
+        const bool was_slow = attempt->report.iterations > sweeps_wanted(progress);
         dsc_demand_learn(&self->demand, progress->design, progress->entropy,
                          was_slow ? progress->information : progress->failed_with,
                          was_slow ? INFINITY : progress->information);

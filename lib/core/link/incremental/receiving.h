@@ -14,8 +14,9 @@
 /* A frame that has been heard. Entropy and information are in bits. */
 typedef struct {
     unsigned design, failures;
-    double bits;
-    double entropy; /* known, or as the decoder estimates it */
+    dsc_modulation modulation; /* of the latest increment */
+    double bits, coded_bits;   /* of the source, and that have been heard */
+    double entropy;            /* known, or as the decoder estimates it */
     bool is_entropy_known;
     double information, failed_with; /* now, and at the last failure */
 } dsc_progress;
