@@ -16,7 +16,7 @@ def test_the_threshold_is_within_0_3_db_of_simulation(scheme, settings):
     settings = {**settings, "frame_bits": 60_000}
     threshold = dsc.exit_threshold(scheme, **settings)["threshold_db"]
     below, above = dsc.error_rates([threshold - 0.3, threshold + 0.3], scheme, frames=3,
-                                   **settings)["ber"]
+                                   rescue=False, **settings)["ber"]
     assert below > 1e-3 > above
 
 

@@ -46,9 +46,10 @@ def test_most_frames_decode_at_the_papers_snrs_and_none_below_the_limit(mode, pe
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("mode, pe, snr_db", PAPERS_TABLE[:2])
-def test_the_papers_hardest_results_hold_over_20000_frames(mode, pe, snr_db):
-    found = point_at(mode, pe, snr_db, 20_000)
+@pytest.mark.parametrize("pe, snr_db, frames", [(0.07, -3.4, 20_000), (0.1, -2.3, 60_000)])
+def test_the_papers_hardest_results_hold_at_a_ber_of_1e_5(pe, snr_db, frames):
+    """One frame that never starts is 5e-6 of 20,000, so the nearest result takes more."""
+    found = point_at(1, pe, snr_db, frames)
     assert found["ber"] <= 1e-5 and found["undetected_errors"] == 0
 
 
@@ -175,7 +176,8 @@ def test_the_shapes_are_the_design_tools(tmp_path):
 @pytest.mark.slow
 def test_a_row_of_the_chart_and_a_design_are_the_design_tools():
     row = ",".join(map(str, _native.search_chart_row(13)[0]))
-    assert f"{{{row}}}" in (ROOT / "lib/core/link/incremental/design_chart.inc").read_text()
+    chart = (ROOT / "lib/core/link/incremental/design_chart.inc").read_text()
+    assert f"{{{row}}}" in chart
     nodes = ", ".join(map(str, _native.search_design(49, 4000, 0)[0]))
     assert f"{{{{{nodes}}}" in (ROOT / "lib/core/codes/incremental/designs.inc").read_text()
 
@@ -183,5 +185,6 @@ def test_a_row_of_the_chart_and_a_design_are_the_design_tools():
 def test_the_comparison_is_drawn(tmp_path):
     point, = result_of("compare", "--snr", 10, "--frames", 10, "--channel", "awgn", "--plot",
                        tmp_path / "figure.png")["points"]
-    assert point["shannon_limit"] > point["incremental"] > point["dsttcm"] > 0.8 * point["without_side"]
+    assert point["shannon_limit"] > point["incremental"] > point["dsttcm"]
+    assert point["dsttcm"] > 0.8 * point["without_side"]
     assert point["incremental"] > point["modem"]["incremental"] > point["modem"]["without_side"]

@@ -11,7 +11,7 @@ import numpy as np
 
 PROGRAM = Path(__file__).parents[2] / "build/gr_dsc"
 SIZE = 2_000_000
-MOVING_DRAWS, STILL_DRAWS = 5, 16
+MOVING_DRAWS, STILL_DRAWS = 16, 16  # one transfer through fading varies by 15%
 # The scheme, the crossover and the SNR. Then the least share of the limit on an ideal channel and
 # through the modem, and the least share of the time on the air.
 CASES = [

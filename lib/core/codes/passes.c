@@ -23,7 +23,7 @@
 typedef struct {
     bool fixed_point, thrifty;
     dsc_expectation expected;
-    bool is_overtime; /* it goes on from the pass that the report is of */
+    bool is_overtime; /* it goes on from the pass that the report is of, however stuck */
 } pass;
 
 typedef struct {
@@ -94,7 +94,7 @@ static void run_pass(dsc_decoder *decoder, pass kind, dsc_report *report)
     for (report->iterations = done + 1;; report->iterations++) {
         scheme->iterate(decoder->scheme_state, (float)correlation);
         const dsc_headway headway = headway_of(decoder);
-        bool last = report->iterations == most || headway == DSC_STUCK;
+        bool last = report->iterations == most || (headway == DSC_STUCK && !kind.is_overtime);
         if (!last && headway == DSC_FAR_FROM_DONE)
             continue;
 
@@ -144,19 +144,23 @@ static bool pin_a_crc_bit(dsc_decoder *decoder)
     return true;
 }
 
-static bool is_nearly_solved(const dsc_decoder *decoder, const dsc_report *report)
+static bool leaves_less_than(double share, const dsc_decoder *decoder, const dsc_report *report)
 {
     const dsc_code *code = decoder->code;
     const double before = dsc_decoder_side_entropy(decoder, dsc_correlation_of(report->crossover));
     const double left = DSC_KERNELS_FOR(dsc_correlation, decoder->isa)
                             ->entropy(decoder->means, code->layout.slots, 1);
-    return left < code->scheme->nearly_solved.share * before + code->scheme->nearly_solved.bits;
+    return left < share * before + code->scheme->nearly_solved.bits;
+}
+
+static bool is_nearly_solved(const dsc_decoder *decoder, const dsc_report *report)
+{
+    return leaves_less_than(decoder->code->scheme->nearly_solved.share, decoder, report);
 }
 
 static bool is_worth_overtime(const dsc_decoder *decoder, const dsc_report *report)
 {
-    return decoder->code->scheme->headway ? headway_of(decoder) != DSC_STUCK
-                                          : is_nearly_solved(decoder, report);
+    return leaves_less_than(decoder->code->scheme->overtime_share, decoder, report);
 }
 
 /* An error floor is made of frames that are slow to converge, and of light codewords. */
@@ -180,7 +184,7 @@ static bool may_rescue(const dsc_decoder *decoder)
     const dsc_decoder_settings *settings = &decoder->settings;
     return settings->rescue && settings->early_stop && !decoder->is_thrifty &&
            settings->iterations == decoder->code->usual_iterations &&
-           decoder->code->scheme->nearly_solved.bits > 0;
+           decoder->code->scheme->overtime_share > 0;
 }
 
 void dsc_run_passes(dsc_decoder *decoder, dsc_expectation expected, bool thrifty,

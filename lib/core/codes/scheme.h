@@ -71,10 +71,12 @@ typedef struct {
     void (*run_half)(void *state, int half, float correlation);
 
     /* The exact decoder may well finish a frame of which fixed point leaves less entropy than this
-     * share of the side information's, and these bits. Zeros if no frame is to be rescued. */
+     * share of the side information's, and these bits. */
     struct {
         double share, bits;
     } nearly_solved;
+    /* The same share for a frame that is worth more iterations, or 0 if none is to be rescued. */
+    double overtime_share;
 } dsc_scheme;
 
 struct dsc_code {

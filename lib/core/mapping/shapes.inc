@@ -1,5 +1,5 @@
-/* Made by gr_dsc design --table shapes. Part of the air format. Above each dsc_shape is its share of
- * Shannon's capacity under BICM, at the SNR that it is made for, and the uniform one's. */
+/* Made by gr_dsc design --table shapes. Part of the air format. Above each dsc_shape is its share
+ * of Shannon's capacity under BICM, at the SNR that it is made for, and the uniform one's. */
 /* shaped-16QAM at 5.5 dB: 0.959, against 0.941 */
 {{408, 239, 239, 408, 1088, 460, 459, 1088}},
 /* shaped-64QAM at 11.5 dB: 0.970, against 0.926 */

@@ -18,8 +18,8 @@ CHART_HEADING = """\
 /* Made by gr_dsc design --table chart, from designs.inc. Each line ends with its channel. */
 """
 SHAPES_HEADING = """\
-/* Made by gr_dsc design --table shapes. Part of the air format. Above each dsc_shape is its share of
- * Shannon's capacity under BICM, at the SNR that it is made for, and the uniform one's. */
+/* Made by gr_dsc design --table shapes. Part of the air format. Above each dsc_shape is its share
+ * of Shannon's capacity under BICM, at the SNR that it is made for, and the uniform one's. */
 """
 
 

@@ -45,7 +45,8 @@ class Setup:
 
 
 def incremental_code(mode: int | None, frame_bits: int, frame_symbols: int | None,
-                     modulation: str | None, hint: float | None, heavy: bool = False) -> _native.code:
+                     modulation: str | None, hint: float | None, heavy: bool = False
+                     ) -> _native.code:
     if mode and frame_symbols:
         raise ValueError("give --mode or --frame-symbols, not both")
     symbols = frame_symbols or -(-frame_bits // (mode or 1))

@@ -21,6 +21,7 @@ static const dsc_scheme scheme = {
     .run_half = dsc_ttcm_run_half,
     /* With less, the link takes up to 3% more airtime at low crossovers and with short frames. */
     .nearly_solved = {0.1, 200},
+    .overtime_share = 0.1,
 };
 
 dsc_dsttcm_settings dsc_dsttcm_defaults(void)
