@@ -74,6 +74,16 @@ static void count_crossover(const dsc_decoder *decoder, double correlation, dsc_
     report->crossover = (1 - dsc_counted_correlation(&evidence)) / 2;
 }
 
+/* Returns the correlation to begin with. */
+static double begin_pass(const dsc_decoder *decoder, pass kind, const dsc_report *report)
+{
+    if (kind.is_overtime)
+        return dsc_correlation_of(report->crossover);
+    dsc_start_pass(decoder, kind.fixed_point);
+    const double crossover = decoder->settings.crossover;
+    return isnan(crossover) ? kind.expected.correlation : dsc_correlation_of(crossover);
+}
+
 static void run_pass(dsc_decoder *decoder, pass kind, dsc_report *report)
 {
     const dsc_scheme *scheme = decoder->code->scheme;
@@ -82,14 +92,9 @@ static void run_pass(dsc_decoder *decoder, pass kind, dsc_report *report)
     const int done = kind.is_overtime ? report->iterations : 0;
     const int most =
         done + (kind.thrifty ? THRIFTY_ITERATIONS(settings->iterations) : settings->iterations);
-    double correlation =
-        estimating ? kind.expected.correlation : dsc_correlation_of(settings->crossover);
+    double correlation = begin_pass(decoder, kind, report);
     stall_watch watch = {INFINITY, 0};
 
-    if (kind.is_overtime)
-        correlation = dsc_correlation_of(report->crossover);
-    else
-        dsc_start_pass(decoder, kind.fixed_point);
     report->fixed_point = kind.fixed_point;
     for (report->iterations = done + 1;; report->iterations++) {
         scheme->iterate(decoder->scheme_state, (float)correlation);

@@ -6,7 +6,7 @@ import warnings
 from typing import Any, BinaryIO
 
 import numpy as np
-from PIL import Image
+from PIL import Image, UnidentifiedImageError
 
 from .deep_pictures import png_chunks, read_deep_png, read_netpbm, write_deep_png, write_netpbm
 from .picture_traits import extras_of, saving_options, traits_of
@@ -62,7 +62,7 @@ def read_picture(file: BinaryIO) -> Samples:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             return _open(file.read())
-    except Image.UnidentifiedImageError as error:
+    except UnidentifiedImageError as error:
         raise ValueError("it is not a picture, WAV, FLAC or NumPy file; "
                          "for raw samples give --sample-type") from error
     except (SyntaxError, OSError, EOFError, struct.error, Image.DecompressionBombError) as error:

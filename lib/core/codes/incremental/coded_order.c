@@ -50,6 +50,7 @@ static void list_level(cut_list *list, section part, size_t grid, size_t spacing
     dsc_dice_permutation(&list->dice, count, list->order);
     for (size_t i = 0; i < count && part.edges > 0; i++) {
         const uint64_t point = (2 * (uint64_t)list->order[i] + 1) * spacing;
+        // NOLINTNEXTLINE(clang-analyzer-core.DivideZero): a graph has edges
         list_cut(list, part.first + (point * part.edges - 1) / grid);
     }
 }

@@ -26,7 +26,7 @@ void dsc_label_stretch(const dsc_word *coded, size_t length, dsc_stretch stretch
         if (bytes == 1)
             memcpy(to, halves[0], DSC_LANES);
         for (size_t i = 0; bytes == 2 && i < 2 * (size_t)DSC_LANES; i++)
-            to[i] = ((const uint8_t *)halves[i % 2])[i / 2];
+            to[i] = (uint8_t)(halves[i % 2][i / DSC_LANES] >> i / 2 % 8 * 8);
     }
 }
 
