@@ -5,7 +5,7 @@
 #include "codes/frame_layout.h"
 
 /* Each takes one bit from the CRC's 32: a frame whose errors lie elsewhere passes falsely with a
- * chance of 2^-20. Two more would mend few more frames. */
+ * chance of 2^-20. */
 #define DSC_SUSPECT_BITS 12
 
 /* Looks for flips among the least sure of the `means` with which the CRC passes, and if there are

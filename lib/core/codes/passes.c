@@ -17,7 +17,7 @@
 #define STALLED_ITERATIONS 4
 #define LEAST_PROGRESS 0.03
 
-/* In passes. A third would save few more frames. */
+/* In passes. It bounds what a frame that never decodes can cost. */
 #define MOST_OVERTIME 2
 
 typedef struct {

@@ -7,7 +7,7 @@
 
 /* Halving leaves checks of two lengths, which costs up to 2.5% between one level and the next. So a
  * graded chain has sections whose lengths span an octave, and the longest checks are halved first.
- * That costs about 0.8% at every length. */
+ * Their lengths then have a third of that worst variance, at every length. */
 #define GRADED_SECTIONS 8
 
 typedef struct {

@@ -4,8 +4,8 @@
 
 #include <math.h>
 
-/* A failed try takes the decoder's time, which is priced as this share of the frame's airtime. At
- * half of it the link gains 0.4% and is a fifth slower. The first-try policy prices it dearly. */
+/* A failed try takes the decoder's time, which is priced as this share of the frame's airtime. The
+ * first-try policy prices it dearly. */
 #define SHARE_FOR_A_FAILURE 0.03
 #define SHARE_FOR_A_FAILED_FIRST_TRY 0.5
 

@@ -5,7 +5,7 @@
 
 /* Frames of one entropy H need amounts that scatter by this many times the root of H, as in the
  * normal approximation for codes of finite length. They also need that much more on average than
- * an endless frame does. It is 1.9 to 2.2 in simulation, from H = 1,000 to 60,000. */
+ * an endless frame does. The factor is read roughly from simulated error rates. */
 #define SCATTER 2.0
 
 /* Its 32 bits have no side information, and in long checks cost about twice their entropy. */
