@@ -129,7 +129,7 @@ BOOST_AUTO_TEST_CASE(a_hopeless_air_keeps_the_promise)
 
 BOOST_AUTO_TEST_CASE(sequence_numbers_wrap)
 {
-    pair link(3, {0.2, 0.2, 0.2}, 16000);
+    pair link(3, {0.2, 0.2, 0.2}, 128000);
     BOOST_TEST(run_plainly(link));
     BOOST_TEST(link.air.requests > 2U * DSC_SEQUENCES);
     check_the_promise(link.air);

@@ -99,13 +99,11 @@ BOOST_AUTO_TEST_CASE(a_jump_in_the_entropy_is_followed_at_once)
 BOOST_AUTO_TEST_CASE(long_frames_share_a_long_file_evenly)
 {
     for (uint64_t size = 48000; size < 1U << 27; size = size * 11 / 10) {
-        const auto bits =
-            static_cast<uint64_t>(dsc_choose_frame_bits(DSC_INCREMENTAL_LINK, size, true));
+        const auto bits = static_cast<uint64_t>(dsc_choose_frame_bits(DSC_INCREMENTAL_LINK, size));
         const uint64_t frames = (8 * size + bits - 1) / bits;
         BOOST_TEST((bits >= 12000 && bits <= 96000 && frames >= 32));
         BOOST_TEST(frames * bits - 8 * size <= frames * 16);
-        BOOST_TEST(dsc_choose_frame_bits(DSC_INCREMENTAL_LINK, size, false) == 12000);
-        BOOST_TEST(dsc_choose_frame_bits(DSC_DSTTCM_LINK, size, true) == 12000);
+        BOOST_TEST(dsc_choose_frame_bits(DSC_DSTTCM_LINK, size) == 12000);
     }
 }
 

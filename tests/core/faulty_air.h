@@ -50,7 +50,7 @@ public:
 
     void run_until(const std::function<bool()> &is_done)
     {
-        for (; !is_done() && !have_all_ended() && now < LONGEST_RUN; now += TICK) {
+        for (; !is_done() && !have_all_ended() && now < longest_run; now += TICK) {
             for (const auto &each : parties)
                 let_speak(*each);
             while (!d_events.empty() && d_events.begin()->first <= now)
@@ -65,7 +65,7 @@ public:
 
     double uniform(double end = 1) { return end * static_cast<double>(random() >> 11) * 0x1p-53; }
 
-    static constexpr double LONGEST_RUN = 600;
+    double longest_run = 600;
     std::mt19937_64 random;
     std::vector<std::shared_ptr<party>> parties, killed;
     /* May change a packet, and returns false to drop it. */

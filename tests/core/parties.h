@@ -6,12 +6,13 @@
 
 #include <algorithm>
 #include <cstring>
+#include <functional>
 #include <optional>
 #include <string>
 
 extern "C" {
+#include "link/connection/collector.h"
 #include "link/connection/end.h"
-#include "link/connection/messages.h"
 }
 
 inline dsc_reader reader_of(const bytes &data)
@@ -31,6 +32,7 @@ struct memory_store {
     uint64_t largest = DSC_MAX_CONTENT_BYTES; /* that it accepts */
     bool can_commit = true;
     int opens = 0, commits = 0;
+    std::function<void(const bytes &)> on_picture; /* in place of `written` */
 
     dsc_store calls()
     {
@@ -47,8 +49,11 @@ struct memory_store {
                 },
                 [](void *context, const void *data, size_t count) {
                     const auto *first = static_cast<const uint8_t *>(data);
-                    self(context)->written.insert(self(context)->written.end(), first,
-                                                  first + count);
+                    if (self(context)->on_picture)
+                        self(context)->on_picture(bytes(first, first + count));
+                    else
+                        self(context)->written.insert(self(context)->written.end(), first,
+                                                      first + count);
                     return true;
                 },
                 [](void *context) {
@@ -95,8 +100,14 @@ class party
 {
 public:
     party(const dsc_station_settings &settings, const dsc_offer &offer, bytes sent)
-        : content(std::move(sent)),
-          end(make(dsc_sending_end_create, dsc_end_destroy, &settings, &offer, reader_of(content)))
+        : content(std::move(sent)), end(make(dsc_sending_end_create, dsc_end_destroy, &settings,
+                                             &offer, reader_of(content), dsc_camera{}))
+    {
+    }
+
+    party(const dsc_station_settings &settings, const dsc_offer &offer, dsc_camera camera)
+        : end(make(dsc_sending_end_create, dsc_end_destroy, &settings, &offer, dsc_reader{},
+                   camera))
     {
     }
 

@@ -1,6 +1,12 @@
 #include "support.h"
 
+#include <numeric>
+
 #include <gnuradio/dsc/core/samples.h>
+
+extern "C" {
+#include "sources/planes/predictor.h"
+}
 
 namespace
 {
@@ -28,6 +34,85 @@ double cost_of(const dsc_sample_format &format, const bytes &source, const bytes
     dsc_predictor_picture(predictor.get(), received.data());
     BOOST_TEST((received == source));
     return cost / static_cast<double>(count);
+}
+
+struct outcome {
+    double model_bits, frame_bits;    /* for each pixel of the last picture */
+    double forecast_bits, later_bits; /* of its last batch's later digits: foreseen, and found */
+    bytes last;
+};
+
+/* In the two-way link's order, with the first picture as side information. */
+outcome send_clip(const dsc_picture_shape &shape, const std::vector<bytes> &clip,
+                  dsc_crew *crew = nullptr)
+{
+    const dsc_plane_order order{shape, 12000, false, clip.size() > 2};
+    size_t frames = 0;
+    require_ok(dsc_plane_order_frames(&order, &frames));
+    const auto owner =
+        make(dsc_predictor_create_in, dsc_predictor_destroy, &order, dsc_model_help{crew});
+    dsc_predictor *predictor = owner.get();
+    const dsc_sample_model *model = dsc_model_of_predictor(predictor);
+    const auto pixels = static_cast<double>(dsc_pixel_count(&shape));
+    const dsc_batch last = dsc_batch_of(&order, frames - 1);
+    outcome found{};
+    bytes bits(order.frame_bits);
+    for (size_t picture = 1; picture < clip.size(); picture++) {
+        if (picture == 1)
+            dsc_predictor_start(predictor, clip[0].data(), dsc_sample_count(&shape));
+        else
+            dsc_predictor_go_on(predictor);
+        found = {-model->total_bits / pixels};
+        const size_t first_later = last.first_frame + last.digits[0].groups;
+        for (size_t frame = 0; frame < frames; frame++) {
+            for (size_t later = first_later; frame == last.first_frame && later < frames; later++)
+                found.forecast_bits += dsc_predictor_forecast(predictor, later).bits;
+            size_t count = 0;
+            dsc_plane_order_split(&order, clip[picture].data(), frame, bits.data());
+            const float *ratios = dsc_predict_bits(predictor, frame, &count);
+            double cost = 0;
+            for (size_t i = 0; i < count; i++)
+                cost += std::log2(1 + std::exp(bits[i] ? -ratios[i] : ratios[i]));
+            found.frame_bits += cost / pixels;
+            found.later_bits += frame >= first_later ? cost : 0;
+            dsc_predictor_accept(predictor, bits.data(), true);
+        }
+        found.model_bits += model->total_bits / pixels;
+    }
+    found.last.resize(dsc_shape_bytes(&shape));
+    dsc_predictor_picture(predictor, found.last.data());
+    return found;
+}
+
+constexpr long SIDE = 160;
+constexpr dsc_picture_shape GREY{{SIDE, SIDE, 1, 8}};
+
+/* Forty waves, seen from `x` pixels along with that much noise. */
+bytes waves(double x, double deviation, unsigned seed)
+{
+    std::mt19937 fixed(1);
+    std::mt19937 random(seed);
+    std::uniform_real_distribution<double> any(-1.5, 1.5);
+    std::normal_distribution<double> sensor(0, deviation);
+    std::vector<double> sums(SIDE * SIDE, 128);
+    for (int wave = 0; wave < 40; wave++) {
+        const double across = any(fixed);
+        const double down = any(fixed);
+        const double phase = 9 * any(fixed);
+        for (long row = 0; row < SIDE; row++)
+            for (long column = 0; column < SIDE; column++)
+                sums[row * SIDE + column] +=
+                    6 * std::sin(across * (column + x) + down * row + phase);
+    }
+    bytes made(sums.size());
+    for (size_t i = 0; i < sums.size(); i++)
+        made[i] = std::clamp(std::lround(sums[i] + sensor(random)), 0L, 255L);
+    return made;
+}
+
+double gaussian_entropy(double deviation)
+{
+    return std::log2(deviation * std::sqrt(2 * M_PI * M_E));
 }
 
 bytes noise(size_t count, unsigned seed)
@@ -65,7 +150,7 @@ BOOST_AUTO_TEST_CASE(a_gaussian_difference_costs_near_its_entropy)
         side[i] = 64 + side[i] / 2;
         source[i] = side[i] + std::lround(difference(random));
     }
-    const double entropy = std::log2(4 * std::sqrt(2 * M_PI * M_E));
+    const double entropy = gaussian_entropy(4);
     const double cost = cost_of({200, 200, 1, 8}, source, side);
     BOOST_TEST((cost > entropy - 0.02 && cost < entropy + 0.15), cost);
 }
@@ -77,9 +162,121 @@ BOOST_AUTO_TEST_CASE(a_shift_is_found_by_the_receiver_alone)
     bytes source = side;
     for (size_t i = 0; i < side.size(); i++) {
         side[i] = field[(i / 160 + 10) * 200 + i % 160 + 10];
-        source[i] = field[(i / 160 + 13) * 200 + i % 160 + 4];
+        source[i] = field[(i / 160 + 15) * 200 + i % 160 + 33];
     }
     BOOST_TEST(cost_of({160, 160, 1, 8}, source, side) < 3);
+}
+
+BOOST_AUTO_TEST_CASE(a_shift_finer_than_a_pixel_costs_little_more_than_a_whole_one)
+{
+    const double whole = send_clip(GREY, {waves(0, 1, 1), waves(2, 1, 2)}).model_bits;
+    const double moved = send_clip(GREY, {waves(0, 1, 1), waves(2.375, 1, 2)}).model_bits;
+    /* The coarsest pass has no motion yet. */
+    BOOST_TEST(whole < gaussian_entropy(std::sqrt(2)) + 0.7);
+    BOOST_TEST(moved < whole + 0.15);
+}
+
+BOOST_AUTO_TEST_CASE(a_stream_averages_the_noise_out_of_its_side_information)
+{
+    std::vector<bytes> clip;
+    for (unsigned seed = 0; seed < 6; seed++)
+        clip.push_back(waves(0, 3, seed));
+    const outcome found = send_clip(GREY, clip);
+    BOOST_TEST(found.model_bits > gaussian_entropy(3));
+    BOOST_TEST(found.model_bits < gaussian_entropy(3 * std::sqrt(2)) - 0.15);
+    BOOST_TEST(std::abs(found.frame_bits / found.model_bits - 1.01) < 0.015);
+    BOOST_TEST(std::abs(found.forecast_bits / found.later_bits - 1) < 0.04);
+}
+
+BOOST_AUTO_TEST_CASE(the_likeliest_value_in_a_bin_beats_its_middle)
+{
+    const std::vector<bytes> clip{waves(0, 1, 1), waves(0, 1, 2)};
+    const bytes got = send_clip({GREY.format, false, 8}, clip).last;
+    double squares = 0;
+    for (size_t i = 0; i < got.size(); i++) {
+        BOOST_TEST_REQUIRE(got[i] / 9 == clip[1][i] / 9);
+        squares += std::pow(got[i] - clip[1][i], 2);
+    }
+    const double of_middles = (9 * 9 - 1) / 12.0;
+    BOOST_TEST(squares / static_cast<double>(got.size()) < of_middles / 2.5);
+}
+
+BOOST_AUTO_TEST_CASE(any_shape_and_bound_holds_even_for_noise)
+{
+    const dsc_picture_shape shapes[] = {{{1, 1, 3, 8}, true},
+                                        {{67, 35, 3, 8}, true, 1},
+                                        {{2, 301, 3, 8}, true, 127},
+                                        {{5000, 1, 2, 16, true}, false, 300},
+                                        {{70, 70, 1, 16}, false, 32767},
+                                        {{47, 61, 5, 8, true}, false, 6}};
+    for (const dsc_picture_shape &shape : shapes) {
+        const size_t size = dsc_shape_bytes(&shape);
+        const std::vector<bytes> clip{noise(size, 1), bytes(size, 255), noise(size, 2)};
+        const bytes got = send_clip(shape, clip).last;
+        long worst = 0;
+        for (size_t i = 0; i < dsc_sample_count(&shape); i++)
+            worst =
+                std::max(worst, std::labs(static_cast<long>(dsc_sample_at(&shape, got.data(), i)) -
+                                          dsc_sample_at(&shape, clip[2].data(), i)));
+        BOOST_TEST(worst <= shape.max_error);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(threads_change_no_prediction)
+{
+    const std::vector<bytes> clip{waves(0, 2, 1), waves(1.5, 2, 2), waves(4, 2, 3)};
+    const auto crew = make(dsc_crew_create, dsc_crew_destroy, 3);
+    BOOST_TEST(send_clip(GREY, clip).frame_bits == send_clip(GREY, clip, crew.get()).frame_bits);
+}
+
+BOOST_AUTO_TEST_CASE(the_gradient_is_that_of_finite_differences)
+{
+    dsc_isa isa = DSC_PORTABLE;
+    require_ok(dsc_choose_isa(&isa));
+    dsc_pool pool{};
+    dsc_learner &learner = *dsc_learner_make(1, isa, &pool);
+    dsc_example &example = *dsc_learner_new_example(&learner);
+    std::mt19937 random(7);
+    std::normal_distribution<float> normal(0, 0.3);
+    std::generate_n(reinterpret_cast<float *>(&example.found), sizeof example.found / sizeof(float),
+                    [&] { return normal(random); });
+    std::generate_n(learner.weights.at, DSC_WEIGHTS, [&] { return normal(random) / 2; });
+    for (int i = 0; i < DSC_TILE; i++) {
+        example.found.features[DSC_FEATURES - 1].at[i] = 1;
+        example.found.unit.at[i] = 2;
+        example.found.base.at[i] += 100;
+        example.found.side.at[i] = 100;
+        example.levels.at[i] = static_cast<float>(99 + i % 3);
+    }
+    const auto activity = std::make_unique<dsc_activity>();
+    const auto nats = [&] {
+        dsc_mixture mixture;
+        dsc_hindsight seen;
+        learner.network->run(&learner.weights, example.found.features, activity.get());
+        learner.mixture->form(&example.found, &activity->outputs, &mixture);
+        learner.mixture->look_back(&mixture, &example.levels, 255, true, &seen);
+        return M_LN2 * std::accumulate(seen.bits.at, seen.bits.at + DSC_TILE, 0.0);
+    };
+    nats();
+    dsc_judgement by_outputs;
+    learner.mixture->criticise(&example.found, &activity->outputs, &example.levels, 255,
+                               &by_outputs);
+    learner.network->blame(&learner.weights, example.found.features, activity.get(), &by_outputs,
+                           &learner.adam.gradient);
+    double error = 0;
+    double size = 0;
+    for (int i = 0; i < DSC_WEIGHTS; i += 37) {
+        constexpr float STEP = 0.004;
+        learner.weights.at[i] += STEP;
+        const double above = nats();
+        learner.weights.at[i] -= 2 * STEP;
+        const double slope = (above - nats()) / (2 * STEP);
+        learner.weights.at[i] += STEP;
+        error += std::abs(slope - learner.adam.gradient.at[i]);
+        size += std::abs(slope);
+    }
+    BOOST_TEST(error < 0.03 * size);
+    dsc_pool_release(pool);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

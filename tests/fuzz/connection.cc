@@ -85,15 +85,14 @@ void fuzz_offers(fuzz_input &input)
         return;
     const char *name = dsc_offer_file_name(&sealed->offer);
     require(!name || (!strchr(name, '/') && *name && *name != '.'), "a name stays in its folder");
-    dsc_content content;
-    uint64_t frames = 0;
-    if (dsc_check_offer(&sealed->offer, &content, &frames) != DSC_OK)
+    dsc_terms_of_offer terms{};
+    if (dsc_check_offer(&sealed->offer, &terms) != DSC_OK)
         return;
     const bytes side(1000, 7);
-    require(dsc_sketch_cost(dsc_source_model_of(sealed->offer.model), &content, &sealed->sketch,
-                            reader_of(side)) > 0,
+    require(dsc_sketch_cost(terms.model, &terms.content, &sealed->sketch, reader_of(side)) > 0,
             "a sketch gives a cost");
-    require(content.size <= DSC_MAX_CONTENT_BYTES && frames * content.frame_bits >= content.size,
+    require(terms.content.size <= DSC_MAX_CONTENT_BYTES &&
+                2 * terms.frames * terms.content.frame_bits >= terms.content.size,
             "an offer is within the limits");
 }
 
@@ -114,16 +113,9 @@ void fuzz_verdicts(fuzz_input &input)
         require(dsc_outcome_cause(verdict->outcome), "an outcome has its words");
 }
 
-void fuzz_ends(fuzz_input &input)
+/* Both ends in turn, with any of their packets lost or spoiled. */
+static void mistreat(fuzz_input &input, party &sender, party &receiver)
 {
-    const bytes content(16 * (1 + input.below(2)), input.any<uint8_t>());
-    const auto scheme = input.flag() ? DSC_DSTTCM_LINK : DSC_INCREMENTAL_LINK;
-    const dsc_station_settings settings = dsc_station_defaults();
-    party sender(settings, offer_of("x", content.size(), scheme, 64, input.flag()), content);
-    if (input.flag())
-        require_ok(dsc_sending_end_add_fallback(sender.end.get(), "", content.size(),
-                                                reader_of(sender.content)));
-    party receiver(settings, content);
     receiver.store.largest = 1024;
     double now = 0;
     for (int round = 0; round < 24 && !input.empty(); round++) {
@@ -139,6 +131,46 @@ void fuzz_ends(fuzz_input &input)
             to->hear(now, *packet);
         }
     }
+}
+
+void fuzz_streams(fuzz_input &input)
+{
+    dsc_offer offer =
+        offer_of("x", 32, input.flag() ? DSC_DSTTCM_LINK : DSC_INCREMENTAL_LINK, 64, true);
+    offer.stream = input.flag() ? DSC_LIVE_STREAM : DSC_STORED_STREAM;
+    offer.max_error = input.below(3);
+    const dsc_camera camera{&input, [](void *context, double, void *picture) {
+                                std::memset(picture, 100, 32);
+                                const unsigned fate = static_cast<fuzz_input *>(context)->below(16);
+                                return fate < 8    ? DSC_PICTURE_READY
+                                       : fate < 14 ? DSC_NO_PICTURE_YET
+                                       : fate < 15 ? DSC_STREAM_ENDED
+                                                   : DSC_STREAM_BROKEN;
+                            }};
+    party sender(dsc_station_defaults(), offer, camera);
+    party receiver(dsc_station_defaults(), bytes{});
+    receiver.store.on_picture = [&](const bytes &picture) {
+        const dsc_content &content = dsc_collector_of(receiver.end.get())->terms.content;
+        const dsc_picture_shape &shape = content.shape;
+        const unsigned level = dsc_level_of(&shape, dsc_sample_at(&shape, picture.data(), 0));
+        require(!content.is_stream || shape.format.is_signed || shape.format.depth > 8 ||
+                    level == 100 / (offer.max_error + 1),
+                "only a picture that was taken is written");
+    };
+    mistreat(input, sender, receiver);
+}
+
+void fuzz_ends(fuzz_input &input)
+{
+    const bytes content(16 * (1 + input.below(2)), input.any<uint8_t>());
+    const auto scheme = input.flag() ? DSC_DSTTCM_LINK : DSC_INCREMENTAL_LINK;
+    const dsc_station_settings settings = dsc_station_defaults();
+    party sender(settings, offer_of("x", content.size(), scheme, 64, input.flag()), content);
+    if (input.flag())
+        require_ok(dsc_sending_end_add_fallback(sender.end.get(), "", content.size(),
+                                                reader_of(sender.content)));
+    party receiver(settings, content);
+    mistreat(input, sender, receiver);
     require(!receiver.store.commits || receiver.store.written == content,
             "only the content counts");
 }

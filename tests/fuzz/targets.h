@@ -63,6 +63,7 @@ void fuzz_requests(fuzz_input &input);
 void fuzz_verdicts(fuzz_input &input);
 void fuzz_notices(fuzz_input &input);
 void fuzz_ends(fuzz_input &input);
+void fuzz_streams(fuzz_input &input);
 void fuzz_packets(fuzz_input &input);
 
 inline const std::map<std::string, void (*)(fuzz_input &)> fuzz_targets = {
@@ -76,6 +77,7 @@ inline const std::map<std::string, void (*)(fuzz_input &)> fuzz_targets = {
     {"verdicts", fuzz_verdicts},
     {"notices", fuzz_notices},
     {"ends", fuzz_ends},
+    {"streams", fuzz_streams},
     {"packets", fuzz_packets}};
 
 #endif

@@ -1,6 +1,7 @@
 #define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)
 #include "base/crew.h"
 
+#include "base/cpu.h"
 #include "base/fail.h"
 #include "base/pool.h"
 
@@ -13,6 +14,8 @@
 #define MOST_UNASKED_WORKERS 8
 /* In the frames of all their decoders together, which take about 110 bytes for each. */
 #define MOST_BITS_IN_HAND (1 << 21)
+/* Enough that a worker which is kept from its core holds up little. */
+#define MOST_STRETCHES 16
 
 typedef struct {
     dsc_crew *crew;
@@ -164,4 +167,41 @@ void dsc_crew_finish(dsc_crew *crew, const dsc_task *task)
             pthread_cond_wait(&crew->task_done, &crew->mutex);
     }
     pthread_mutex_unlock(&crew->mutex);
+}
+
+typedef struct {
+    dsc_task task;
+    void (*run)(void *context, size_t first, size_t end);
+    void *context;
+    size_t first, end;
+} stretch;
+
+static void run_stretch(void *context, size_t worker)
+{
+    (void)worker;
+    const stretch *self = context;
+    const unsigned long float_mode = dsc_flush_denormals();
+    self->run(self->context, self->first, self->end);
+    dsc_restore_float_mode(float_mode);
+}
+
+void dsc_crew_share(dsc_crew *crew, size_t count, size_t least,
+                    void (*run)(void *context, size_t first, size_t end), void *context)
+{
+    const size_t parts = count / least < MOST_STRETCHES ? count / least : MOST_STRETCHES;
+    if (!crew || parts < 2) {
+        run_stretch(&(stretch){.run = run, .context = context, .end = count}, 0);
+        return;
+    }
+    stretch stretches[MOST_STRETCHES];
+    for (size_t i = 0; i < parts; i++) {
+        stretches[i] = (stretch){{.run = run_stretch, .context = &stretches[i]},
+                                 run,
+                                 context,
+                                 count * i / parts,
+                                 count * (i + 1) / parts};
+        dsc_crew_give(crew, &stretches[i].task);
+    }
+    for (size_t i = 0; i < parts; i++)
+        dsc_crew_finish(crew, &stretches[i].task);
 }

@@ -35,4 +35,9 @@ DSC_INTERNAL void dsc_crew_give(dsc_crew *crew, dsc_task *task);
 DSC_INTERNAL bool dsc_crew_has_done(dsc_crew *crew, const dsc_task *task);
 DSC_INTERNAL void dsc_crew_finish(dsc_crew *crew, const dsc_task *task);
 
+/* Cuts the items from 0 to `count` into stretches of at least `least`, and returns once `run` has
+ * done them all. `crew` may be NULL. */
+void dsc_crew_share(dsc_crew *crew, size_t count, size_t least,
+                    void (*run)(void *context, size_t first, size_t end), void *context);
+
 #endif

@@ -26,7 +26,8 @@ typedef enum {
     DSC_FOR_PRIORS = 15,
     DSC_FOR_ACCESS = 16,
     DSC_FOR_MEDIUM = 17,
-    DSC_FOR_SKETCH = 18
+    DSC_FOR_SKETCH = 18,
+    DSC_FOR_LEARNING = 19
 } dsc_purpose;
 
 uint64_t dsc_random_key(uint64_t seed, dsc_purpose purpose);

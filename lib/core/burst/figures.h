@@ -22,4 +22,11 @@ typedef struct {
 DSC_INTERNAL const dsc_path_figures *dsc_burst_figures_of(const dsc_burst_receiver *receiver);
 DSC_INTERNAL const dsc_path_figures *dsc_station_figures_of(const dsc_station *station);
 
+/* Of the latest answer that a receiver has taken: up to `most` of its equalised symbols, or of the
+ * points that were sent. Each returns how many. */
+DSC_INTERNAL size_t dsc_station_symbols(const dsc_station *station, dsc_complex *symbols,
+                                        size_t most);
+DSC_INTERNAL size_t dsc_station_points(const dsc_station *station, dsc_complex *points,
+                                       size_t most);
+
 #endif

@@ -220,6 +220,12 @@ double dsc_decoder_side_entropy(const dsc_decoder *decoder, double correlation)
         ->entropy(decoder->side, decoder->code->layout.slots, (float)correlation);
 }
 
+double dsc_decoder_cross_entropy(const dsc_decoder *decoder)
+{
+    return DSC_KERNELS_FOR(dsc_correlation, decoder->isa)
+        ->cross_entropy(decoder->side, decoder->means, decoder->code->layout.slots);
+}
+
 void dsc_decoder_give_side(dsc_decoder *decoder, const dsc_row *side, bool first)
 {
     memcpy(decoder->means, side, plain_rows(decoder) * sizeof *side);

@@ -31,6 +31,8 @@ void dsc_decoder_decode_buffer(dsc_decoder *decoder, const struct dsc_soft_buffe
 
 /* In bits, of the side information that was last decoded with. */
 double dsc_decoder_side_entropy(const dsc_decoder *decoder, double correlation);
+/* The same for a frame that has passed, by its bits. The side information is taken as exact. */
+double dsc_decoder_cross_entropy(const dsc_decoder *decoder);
 
 /* Decoding one iteration at a time: read the channel, step until that returns true for the CRC,
  * and take the decisions. The caller flushes denormals. */

@@ -10,6 +10,7 @@
 #include "base/row.h"
 
 #define DSC_CRC_WORDS 2
+#define DSC_FRAME_CRC_BITS (DSC_CRC_WORDS * DSC_LANES)
 
 typedef struct {
     size_t source_words;

@@ -12,12 +12,14 @@
 #define LONG_FRAME_BITS 96000
 /* The first frame is spent on learning the correlation, at up to a third more than its due. */
 #define FEWEST_LONG_FRAMES 32
+/* Twice as long gains nothing on pictures, and would leave a second core idle. */
+#define SAMPLES_FRAME_BITS 49152
 
 static const dsc_harq schemes[] = {
     [DSC_DSTTCM_LINK] = {"dsttcm", &dsc_dsttcm_fields, &dsc_dsttcm_sending, &dsc_dsttcm_receiving,
-                         USUAL_FRAME_BITS},
+                         USUAL_FRAME_BITS, false},
     [DSC_INCREMENTAL_LINK] = {"incremental", &dsc_incremental_fields, &dsc_incremental_sending,
-                              &dsc_incremental_receiving, LONG_FRAME_BITS},
+                              &dsc_incremental_receiving, LONG_FRAME_BITS, true},
 };
 
 enum { SCHEMES = sizeof schemes / sizeof *schemes };
@@ -45,14 +47,23 @@ const char *dsc_link_scheme_name(dsc_link_scheme scheme)
 
 /* A code that is mostly padding does badly. So a short content is one short frame, and long frames
  * share it evenly. */
-long dsc_choose_frame_bits(dsc_link_scheme scheme, uint64_t bytes, bool frames_are_independent)
+long dsc_choose_frame_bits(dsc_link_scheme scheme, uint64_t bytes)
 {
     const double bits = 8.0 * (double)bytes;
     const double longest = (double)schemes[scheme].longest_chosen_frame;
     const double frames = fmax(ceil(bits / longest), FEWEST_LONG_FRAMES);
     const double shared = fmin(DSC_LANES * ceil(bits / frames / DSC_LANES), longest);
     const double usual = fmin(fmax(bits, DSC_MIN_FRAME_BITS), USUAL_FRAME_BITS);
-    return (long)(frames_are_independent ? fmax(shared, usual) : usual);
+    return (long)fmax(shared, usual);
+}
+
+long dsc_frame_bits_for(const dsc_offer *offer)
+{
+    if (offer->model == DSC_BITS_MODEL)
+        return dsc_choose_frame_bits(offer->scheme, offer->size);
+    if (!schemes[offer->scheme].fits_lengths)
+        return (long)fmin(fmax(8.0 * (double)offer->size, DSC_MIN_FRAME_BITS), USUAL_FRAME_BITS);
+    return SAMPLES_FRAME_BITS;
 }
 
 const dsc_mode_label *dsc_label_of_mode(dsc_link_scheme scheme, dsc_link_mode mode)

@@ -7,9 +7,11 @@
 
 #include "base/fields.h"
 #include "base/pool.h"
+#include "link/frame_lengths.h"
 #include "link/piece.h"
 #include "link/scheme_labels.h"
 #include "mapping/demapper.h"
+#include "sources/source_model.h"
 
 typedef struct {
     const dsc_mode_label *modes;
@@ -49,10 +51,10 @@ typedef struct {
 /* Each `state` is zeroed memory of the stated size, and is released even if init failed. */
 typedef struct {
     size_t size;
-    dsc_status (*init)(void *state, long frame_bits, const dsc_generators *generators,
+    dsc_status (*init)(void *state, dsc_frame_lengths lengths, const dsc_generators *generators,
                        dsc_pool *pool);
     void (*release)(void *state);
-    /* Sets the piece's symbols from its form, or fails if that is impossible. */
+    /* Sets the piece's symbols from its bits and its form, or fails if that is impossible. */
     dsc_status (*measure)(const void *state, dsc_piece *piece);
     /* The symbols stay where they are until the next call. */
     const dsc_complex *(*encode)(void *state, const dsc_piece *piece, const uint8_t *bits);
@@ -71,12 +73,13 @@ typedef struct {
     size_t places;       /* in the window */
     size_t most_symbols; /* in a transmission of several pieces, or 0 */
     size_t workers;
+    uint64_t length_steps; /* as in dsc_frame_lengths */
 } dsc_receiving_settings;
 
 /* What a receiver that leads knows of a frame when it asks for a piece. */
 typedef struct {
     const dsc_reception *side; /* exact side information, if there is that and it is ready */
-    double forecast;           /* while it is not ready: a guess at the entropy, or NAN */
+    dsc_forecast forecast;     /* while it is not ready */
     double price;              /* in symbols, of having to ask again */
     size_t room;               /* for symbols; a scheme that cannot cut its piece may pass it */
     unsigned lag;              /* as in dsc_outcome */
@@ -110,6 +113,7 @@ typedef struct {
      * the worker's. */
     void (*decode)(const void *state, size_t worker, dsc_try *attempt);
     void (*learn)(void *state, const dsc_try *attempt);
+    dsc_constellation (*constellation_of)(const dsc_piece *piece); /* for displays; may be NULL */
     bool can_wait_for_side;
     void (*hear_probe)(void *state, size_t symbols, unsigned lag, const dsc_report *report);
     void (*forget)(void *state, size_t place);
@@ -132,6 +136,7 @@ typedef struct {
     const dsc_sending *sending;
     const dsc_receiving *receiving;
     long longest_chosen_frame; /* in bits */
+    bool fits_lengths;         /* it has a code for each of dsc_frame_lengths */
 } dsc_harq;
 
 extern const dsc_scheme_fields dsc_dsttcm_fields, dsc_incremental_fields;
@@ -140,6 +145,9 @@ extern const dsc_receiving dsc_dsttcm_receiving, dsc_incremental_receiving;
 
 /* NULL if there is no such scheme. */
 const dsc_harq *dsc_harq_of(dsc_link_scheme scheme);
+
+/* For an offer that leaves it to the sender. */
+long dsc_frame_bits_for(const dsc_offer *offer);
 
 /* Fails unless the scheme exists and has that mode, or silence. */
 dsc_status dsc_check_link_mode(dsc_link_scheme scheme, dsc_link_mode mode);

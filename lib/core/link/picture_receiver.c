@@ -2,7 +2,6 @@
 
 #include "base/fail.h"
 #include "link/receiver.h"
-#include "sources/planes/plane_order.h"
 #include "sources/source_model.h"
 
 struct dsc_picture_receiver {
@@ -20,14 +19,15 @@ struct dsc_picture_receiver {
 
 static dsc_status init(dsc_picture_receiver *self, const dsc_sample_format *format, long frame_bits)
 {
-    const dsc_content content = {dsc_sample_count(format) * (size_t)(format->depth / 8), *format,
-                                 frame_bits, DSC_NARROW_BREADTH};
+    const dsc_picture_shape shape = {.format = *format};
+    DSC_TRY(dsc_check_shape(&shape));
+    const dsc_content content = {dsc_shape_bytes(&shape), shape, frame_bits, .is_narrow = true};
     DSC_TRY(self->model->count_frames(&content, &self->frames));
     dsc_receiver_set_stride(self->receiver, self->frames);
     self->lost = DSC_TAKE(&self->pool, uint8_t, self->frames);
     self->predictor = dsc_pool_take(&self->pool, 1, self->model->predictor_size);
     DSC_TRY(dsc_pool_status(&self->pool));
-    return self->model->init_predictor(self->predictor, &content, &self->pool);
+    return self->model->init_predictor(self->predictor, &content, NULL, &self->pool);
 }
 
 dsc_status dsc_picture_receiver_create(dsc_receiver *receiver, const dsc_sample_format *format,

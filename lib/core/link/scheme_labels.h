@@ -21,10 +21,8 @@ DSC_INTERNAL dsc_status dsc_mode_of_label(dsc_link_scheme scheme, uint64_t numbe
 
 DSC_INTERNAL const char *dsc_link_scheme_name(dsc_link_scheme scheme);
 
-/* For content of that size. Frames that depend on each other, as bit planes do, are decoded in
- * turn, and stay short. */
-DSC_INTERNAL long dsc_choose_frame_bits(dsc_link_scheme scheme, uint64_t bytes,
-                                        bool frames_are_independent);
+/* For content of that size, as bits. */
+DSC_INTERNAL long dsc_choose_frame_bits(dsc_link_scheme scheme, uint64_t bytes);
 
 /* The scheme whose header a burst of that kind has. The codes that no link uses have DSTTCM's. */
 DSC_INTERNAL dsc_link_scheme dsc_scheme_of_kind(dsc_burst_kind kind);

@@ -42,7 +42,8 @@ static dsc_status init(dsc_sender *sender, long frame_bits)
     sender->sending = dsc_harq_of(sender->scheme)->sending;
     sender->state = dsc_pool_take(&sender->pool, 1, sender->sending->size);
     DSC_TRY(dsc_pool_status(&sender->pool));
-    DSC_TRY(sender->sending->init(sender->state, frame_bits, &(dsc_generators){0}, &sender->pool));
+    DSC_TRY(sender->sending->init(sender->state, (dsc_frame_lengths){frame_bits, 0},
+                                  &(dsc_generators){0}, &sender->pool));
     sender->asked = sender->sending->first_order;
     sender->frame_bits = (size_t)frame_bits;
     dsc_probe_symbols(sender->probe);

@@ -34,6 +34,8 @@ typedef struct {
     void (*to_ratios)(const dsc_row *side, float correlation, size_t rows, dsc_fixed_row *ratios);
     /* In bits. */
     double (*entropy)(const dsc_row *side, size_t rows, float correlation);
+    /* The same of the bits that the posteriors decide, which is more if the side values misled. */
+    double (*cross_entropy)(const dsc_row *side, const dsc_row *posterior_means, size_t rows);
     dsc_evidence (*weigh)(const dsc_row *side, const dsc_row *posterior_means, size_t rows,
                           float correlation);
 } dsc_correlation_kernels;

@@ -66,6 +66,19 @@ static double entropy(const dsc_row *side, size_t rows, float correlation)
     return dsc_sum_lanes(sum) / DSC_LN2;
 }
 
+static double cross_entropy(const dsc_row *side, const dsc_row *posterior_means, size_t rows)
+{
+    dsc_vec sum = {0};
+    for (size_t row = 0; row < rows; row++) {
+        for (unsigned lane = 0; lane < DSC_LANES; lane += DSC_WIDTH) {
+            const dsc_vec mean = prior_mean(side[row].lane + lane, 1);
+            const dsc_ivec is_one = dsc_load(posterior_means[row].lane + lane) > 0;
+            sum -= dsc_log((1 + dsc_select(is_one, mean, -mean)) / 2);
+        }
+    }
+    return dsc_sum_lanes(sum) / DSC_LN2;
+}
+
 /* With prior mean a = correlation * s and posterior mean t, one bit adds s (t - a) / (1 - a^2) to
  * the slope, and the square of that to the information. */
 static dsc_evidence weigh(const dsc_row *side, const dsc_row *posterior_means, size_t rows,
@@ -98,5 +111,5 @@ static dsc_evidence weigh(const dsc_row *side, const dsc_row *posterior_means, s
         dsc_sum_lanes(agreement), dsc_sum_lanes(weight),      dsc_sum_lanes(doubt)};
 }
 
-const dsc_correlation_kernels DSC_KERNEL(dsc_correlation) = {soften,    merge,   to_beliefs,
-                                                             to_ratios, entropy, weigh};
+const dsc_correlation_kernels DSC_KERNEL(dsc_correlation) = {
+    soften, merge, to_beliefs, to_ratios, entropy, cross_entropy, weigh};

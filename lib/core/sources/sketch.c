@@ -17,7 +17,7 @@ static void draw_values(const dsc_source_model *model, const dsc_content *conten
 void dsc_sketch_draw(const dsc_source_model *model, const dsc_content *content, dsc_reader source,
                      uint64_t bits, dsc_sketch *sketch)
 {
-    bits /= content->format.depth > 8 ? content->format.depth / 8 : 1;
+    bits /= content->shape.format.depth > 8 ? content->shape.format.depth / 8 : 1;
     bits = bits < DSC_LONGEST_SKETCH ? bits : DSC_LONGEST_SKETCH;
     sketch->count = content->size > 0 ? (size_t)bits / model->sketching->usual_bits : 0;
     draw_values(model, content, source, sketch);

@@ -5,21 +5,30 @@
 
 #include <gnuradio/dsc/core/offer.h>
 
+#include "base/crew.h"
 #include "base/fields.h"
 #include "base/pool.h"
+#include "sources/planes/shape.h"
 
 /* What both ends must agree on. */
 typedef struct {
     uint64_t size;
-    dsc_sample_format format;
+    dsc_picture_shape shape;
     long frame_bits;
-    size_t breadth; /* how many frames may be open side by side, where frames depend on others */
+    bool is_narrow; /* for air format 1, whose link has few frames under way */
+    /* Then `size` is a picture's, and frames and bytes count on from one picture to the next. */
+    bool is_stream;
 } dsc_content;
 
 typedef struct {
     const void *bytes;
     size_t count;
 } dsc_span;
+
+/* A guess at a frame's entropy, or NAN, and the variance of its logarithm. */
+typedef struct {
+    double bits, variance;
+} dsc_forecast;
 
 #define DSC_NO_VALUE INT32_MIN
 
@@ -39,7 +48,7 @@ typedef struct {
     bool is_exact;
     /* The offer's fields that are the model's own, which include the size. */
     void (*offer_fields)(dsc_fields *at, dsc_offer *offer);
-    /* Fails if the content is impossible. */
+    /* Of the content, or of one picture of a stream. Fails if that is impossible. */
     dsc_status (*count_frames)(const dsc_content *content, uint64_t *frames);
     size_t (*bits_of)(const dsc_content *content, uint64_t frame);
 
@@ -51,17 +60,22 @@ typedef struct {
     dsc_status (*split)(void *state, uint64_t frame, uint8_t *bits);
 
     size_t predictor_size;
-    dsc_status (*init_predictor)(void *state, const dsc_content *content, dsc_pool *pool);
+    /* `crew` is threads that it may share its work with, or NULL. */
+    dsc_status (*init_predictor)(void *state, const dsc_content *content, dsc_crew *crew,
+                                 dsc_pool *pool);
     void (*release_predictor)(void *state); /* may be NULL */
-    /* Begins the content, or the next of a stream, and keeps what it has learned. */
+    /* Begins the content, and keeps what it has learned from any before. */
     void (*start)(void *state, dsc_reader side);
     /* Sets the reception's side information, which holds until the next call. False if the frame
      * depends on one that has not been accepted. The first that has not been never does. */
     bool (*predict)(void *state, uint64_t frame, dsc_reception *reception);
-    /* A guess at the entropy of a frame that cannot be predicted yet, or NAN. May be NULL. */
-    double (*forecast)(const void *state, uint64_t frame);
     /* Takes the next frame, or NULL if it is lost. Returns the content that this completes. */
     dsc_span (*accept)(void *state, const uint8_t *bits);
+
+    /* Only a model that is exact has these. The first is for a frame that it cannot predict yet. */
+    dsc_forecast (*forecast)(void *state, uint64_t frame);
+    double (*cross_entropy)(const void *state); /* in bits, of what it has completed */
+    void (*view)(const void *state, void *predicted, float *bits); /* as dsc_station_view() */
 } dsc_source_model;
 
 /* NULL if there is no such model. */

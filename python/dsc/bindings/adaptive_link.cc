@@ -64,7 +64,7 @@ void bind_adaptive_link(py::module &module)
     module.def("choose_frame_bits", [](const std::string &name, uint64_t bytes) {
         dsc_link_scheme scheme = DSC_DSTTCM_LINK;
         check(dsc_link_scheme_from_name(name.c_str(), &scheme));
-        return dsc_choose_frame_bits(scheme, bytes, true);
+        return dsc_choose_frame_bits(scheme, bytes);
     });
     bind_selecting<mode_selector>(module, "mode_selector",
                                   "Answers each message on `report` with a choice on `mode`.");

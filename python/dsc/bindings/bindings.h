@@ -22,9 +22,12 @@ void bind_samples(py::module &module);
 void bind_limits(py::module &module);
 void bind_radio(py::module &module);
 void bind_station(py::module &module);
+void bind_medium(py::module &module);
 void bind_testbed(py::module &module);
 void bind_simulation(py::module &module);
 void bind_workbench(py::module &module);
 void bind_frames(py::module &module);
+
+struct dsc_station *core_of_station(const py::handle &object);
 
 #endif

@@ -1,10 +1,11 @@
-/* Stations and the medium, for the package's `_link`. They are not part of its public names. */
+/* Stations, for the package's `_link`. They are not part of its public names. */
 #include "samples_array.h"
 
 #include "blocks/base/core_calls.h"
 #include "link/scheme_labels.h"
-#include "sim/link/medium.h"
 #include "sources/likeness.h"
+
+#include <gnuradio/dsc/core/station.h>
 
 #include <cstring>
 
@@ -42,8 +43,9 @@ dsc_offer make_offer(const py::bytes &name, uint64_t size, const std::string &sc
 }
 
 void set_samples(dsc_offer &offer, long width, long height, long channels,
-                 const std::string &sample_type)
+                 const std::string &sample_type, bool is_420)
 {
+    offer.is_420 = is_420;
     offer.model = DSC_SAMPLES_MODEL;
     offer.format = {width, height, channels, 0, false};
     check(dsc_sample_type_from_name(sample_type.c_str(), &offer.format));
@@ -69,17 +71,15 @@ py::tuple measure_likeness(py::object content, uint64_t size, py::object side)
     return py::make_tuple(likeness.crossover, likeness.shift);
 }
 
-/* `host` has read(offset, count); a receiver's also has open(offer), write(bytes) and commit(). An
- * exception in one of them ends the transfer, and is kept in `error`. */
+/* `host` has read(offset, count); a receiver's also has open(offer), write(bytes) and commit(). A
+ * stream's sender has capture(now) instead, which gives a picture, None for not yet, or nothing at
+ * the end. An exception in one of them ends the transfer, and is kept in `error`. */
 class station
 {
 public:
     station(const dsc_station_settings &settings, py::object host, const dsc_offer *offer)
-        : d_host(std::move(host)),
-          d_station(offer ? create(dsc_station_create_sender, dsc_station_destroy, &settings, offer,
-                                   dsc_reader{this, read_by<false>})
-                          : create(dsc_station_create_receiver, dsc_station_destroy, &settings,
-                                   dsc_store{this, open, write, commit}))
+        : is_sender(offer), d_host(std::move(host)), d_size(offer ? offer->size : 0),
+          d_station(create_core(settings, offer))
     {
     }
     station(const station &) = delete;
@@ -106,9 +106,38 @@ public:
         return py::make_tuple(step.taken, burst, step.gain_db, step.is_busy);
     }
 
+    /* From within write(): the predicted samples, each pixel's bits, some equalised symbols, and
+     * their constellation. */
+    py::tuple view(size_t most_symbols) const
+    {
+        std::string predicted(d_size, '\0');
+        py::array_t<float> bits({d_format.height, d_format.width});
+        if (!dsc_station_view(core(), predicted.data(), bits.mutable_data()))
+            throw std::invalid_argument("only a receiver of samples has a view");
+        const auto some = [&](auto find) {
+            std::vector<dsc_complex> symbols(most_symbols);
+            return copy_of(symbols.data(), find(core(), symbols.data(), most_symbols));
+        };
+        return py::make_tuple(py::bytes(predicted), bits, some(dsc_station_symbols),
+                              some(dsc_station_points));
+    }
+
     py::object error = py::none();
+    const bool is_sender;
 
 private:
+    owned<dsc_station> create_core(const dsc_station_settings &settings, const dsc_offer *offer)
+    {
+        if (!offer)
+            return create(dsc_station_create_receiver, dsc_station_destroy, &settings,
+                          dsc_store{this, open, write, commit});
+        if (offer->stream)
+            return create(dsc_station_create_stream_sender, dsc_station_destroy, &settings, offer,
+                          dsc_camera{this, capture});
+        return create(dsc_station_create_sender, dsc_station_destroy, &settings, offer,
+                      dsc_reader{this, read_by<false>});
+    }
+
     template <typename Call>
     static bool ask(void *context, Call call)
     {
@@ -134,8 +163,27 @@ private:
         return copied;
     }
 
+    static dsc_capture capture(void *context, double now, void *picture)
+    {
+        const size_t size = static_cast<station *>(context)->d_size;
+        dsc_capture found = DSC_STREAM_BROKEN;
+        ask(context, [&](const py::object &host) {
+            const py::object taken = host.attr("capture")(now);
+            if (taken.is_none())
+                found = DSC_NO_PICTURE_YET;
+            else if (py::len(taken) == 0)
+                found = DSC_STREAM_ENDED;
+            else if (std::string(py::bytes(taken)).copy(static_cast<char *>(picture), size) == size)
+                found = DSC_PICTURE_READY;
+        });
+        return found;
+    }
+
     static bool open(void *context, const dsc_offer *offer, dsc_reader *side)
     {
+        auto &self = *static_cast<station *>(context);
+        self.d_size = offer->size;
+        self.d_format = offer->format;
         *side = {context, read_by<false>};
         return ask(context, [&](const py::object &host) { host.attr("open")(dsc_offer(*offer)); });
     }
@@ -153,6 +201,8 @@ private:
     }
 
     py::object d_host;
+    uint64_t d_size; /* these two are the offer's */
+    dsc_sample_format d_format{};
     owned<dsc_station> d_station;
 };
 
@@ -166,7 +216,9 @@ py::dict progress_of(const station &self)
         "forward_symbols"_a = at.forward_symbols, "return_symbols"_a = at.return_symbols,
         "bursts"_a = at.bursts, "connecting_symbols"_a = at.connecting_symbols,
         "missed"_a = at.missed, "seconds"_a = at.seconds, "snr_db"_a = at.snr_db,
-        "plain_rate"_a = at.plain_rate, "backoff_db"_a = at.backoff_db);
+        "plain_rate"_a = at.plain_rate, "backoff_db"_a = at.backoff_db,
+        "model_bits"_a = at.model_bits, "pictures"_a = at.stream.pictures,
+        "dropped"_a = at.stream.dropped, "delay"_a = at.stream.delay);
 }
 
 void bind_offer(py::module &module)
@@ -174,7 +226,18 @@ void bind_offer(py::module &module)
     py::class_<dsc_offer>(module, "offer")
         .def(py::init(&make_offer), "name"_a, "size"_a, "scheme"_a, "frame_bits"_a, "generators"_a,
              "notes"_a)
-        .def("set_samples", &set_samples, "width"_a, "height"_a, "channels"_a, "sample_type"_a)
+        .def("set_samples", &set_samples, "width"_a, "height"_a, "channels"_a, "sample_type"_a,
+             "is_420"_a = false)
+        .def("set_stream",
+             [](dsc_offer &at, bool is_live) {
+                 at.stream = is_live ? DSC_LIVE_STREAM : DSC_STORED_STREAM;
+             })
+        .def_property_readonly("is_stream",
+                               [](const dsc_offer &at) { return at.stream != DSC_NO_STREAM; })
+        .def_property_readonly("is_live",
+                               [](const dsc_offer &at) { return at.stream == DSC_LIVE_STREAM; })
+        .def_readonly("is_420", &dsc_offer::is_420)
+        .def_readwrite("max_error", &dsc_offer::max_error)
         .def_readonly("size", &dsc_offer::size)
         .def_property_readonly("name", [](const dsc_offer &at) { return py::bytes(at.name); })
         .def_property_readonly("notes", [](const dsc_offer &at) { return py::bytes(at.notes); })
@@ -195,78 +258,16 @@ void bind_offer(py::module &module)
         });
 }
 
-struct medium {
-    owned<dsc_medium> core;
-};
-
-medium make_medium(const dsc_channel_settings &channel, double sps, double sample_rate,
-                   double carrier_offset, double clock_ppm, double echo_db, double latency,
-                   double loss, const std::array<double, 3> &outage,
-                   const std::optional<std::string> &profile, const std::array<double, 2> &tone,
-                   const std::array<double, 3> &pulses,
-                   const std::pair<double, sample_array> &interference, bool swap_iq,
-                   double clips_at)
-{
-    const auto &[recording_db, recording] = interference;
-    const dsc_interference others{
-        {tone[0], tone[1]},
-        {pulses[0], pulses[1], pulses[2]},
-        {recording_db, items_of(recording), static_cast<size_t>(recording.size())}};
-    const dsc_medium_settings settings{
-        channel,   sps,       sample_rate, carrier_offset,
-        clock_ppm, echo_db,   latency,     loss,
-        outage[0], outage[1], outage[2],   profile ? profile->c_str() : nullptr,
-        others,    swap_iq,   clips_at};
-    return {create(dsc_medium_create, dsc_medium_destroy, &settings)};
-}
-
-void bind_medium(py::module &module)
-{
-    py::class_<medium>(module, "medium")
-        .def(py::init(&make_medium), "channel"_a, "sps"_a, "sample_rate"_a, "carrier_offset"_a,
-             "clock_ppm"_a, "echo_db"_a, "latency"_a, "loss"_a, "outage"_a, "profile"_a, "tone"_a,
-             "pulses"_a, "interference"_a, "swap_iq"_a, "clips_at"_a)
-        .def_property_readonly_static("PORTS", [](const py::object &) { return DSC_MEDIUM_PORTS; })
-        .def_property_readonly_static("HORIZON",
-                                      [](const py::object &) { return DSC_MEDIUM_HORIZON; })
-        .def("open", [](medium &self, int port) { check(dsc_medium_open(self.core.get(), port)); })
-        .def("close", [](medium &self, int port) { dsc_medium_close(self.core.get(), port); })
-        .def("transmit",
-             [](medium &self, int port, const sample_array &samples) {
-                 return dsc_medium_transmit(self.core.get(), port, items_of(samples),
-                                            samples.size());
-             })
-        .def("listen",
-             [](medium &self, int port, py::ssize_t count) {
-                 sample_array heard(count);
-                 dsc_medium_listen(self.core.get(), port, count,
-                                   reinterpret_cast<dsc_complex *>(heard.mutable_data()));
-                 return heard;
-             })
-        .def("advance",
-             [](medium &self, size_t count) { dsc_medium_advance(self.core.get(), count); })
-        .def("airtime",
-             [](const medium &self) {
-                 const dsc_airtime &at = *dsc_medium_airtime(self.core.get());
-                 return py::dict("bursts"_a = at.bursts, "samples"_a = at.samples,
-                                 "collisions"_a = at.collisions, "busy"_a = at.busy,
-                                 "span"_a = at.end - at.first);
-             })
-        .def(
-            "run",
-            [](medium &self, const station &first, const station &second, double seconds) {
-                const std::array stations{first.core(), second.core()};
-                return dsc_run_stations(self.core.get(), stations.data(), stations.size(), seconds);
-            },
-            without_gil());
-}
-
 } // namespace
+
+dsc_station *core_of_station(const py::handle &object)
+{
+    return object.cast<const station &>().core();
+}
 
 void bind_station(py::module &module)
 {
     bind_offer(module);
-    bind_medium(module);
     module.def("measure_likeness", &measure_likeness);
     py::class_<dsc_station_settings>(module, "station_settings")
         .def(
@@ -277,9 +278,15 @@ void bind_station(py::module &module)
         .def(py::init<const dsc_station_settings &, py::object, const dsc_offer *>(), "settings"_a,
              "host"_a, "offer"_a = nullptr)
         .def("add_fallback", &station::add_fallback)
+        .def("view", &station::view)
         .def("step", &station::step)
+        .def("has_ended",
+             [](const station &self) {
+                 return dsc_station_progress(self.core())->phase >= DSC_SUCCEEDED;
+             })
         .def("progress", &progress_of)
         .def("figures",
              [](const station &self) { return as_dict(*dsc_station_figures_of(self.core())); })
+        .def_readonly("is_sender", &station::is_sender)
         .def_readonly("error", &station::error);
 }

@@ -13,6 +13,10 @@
 /* How the receiver compares the content with its side information. */
 typedef enum { DSC_BITS_MODEL, DSC_SAMPLES_MODEL } dsc_model;
 
+/* A stream is pictures of DSC_SAMPLES_MODEL, each the side information of the next. A live one
+ * drops whole pictures at the sender when the link falls behind, and a stored one never does. */
+typedef enum { DSC_NO_STREAM, DSC_STORED_STREAM, DSC_LIVE_STREAM } dsc_stream_kind;
+
 /* Row m - 1 holds DSTTCM's parity checks h0 to hm for mode m, or zeros for its default. */
 typedef struct {
     int of_mode[4][5];
@@ -20,13 +24,18 @@ typedef struct {
 
 typedef struct {
     char name[DSC_MAX_NAME_BYTES + 1];
-    uint64_t size; /* of the content, in bytes */
+    uint64_t size; /* in bytes: of the content, or of one picture of a stream */
     dsc_model model;
     dsc_sample_format format; /* of DSC_SAMPLES_MODEL's content, which is little-endian */
     dsc_link_scheme scheme;
     long frame_bits; /* a sender takes 0 as leave to choose */
     dsc_generators generators;
     char notes[DSC_MAX_NOTES_BYTES + 1]; /* for the receiver's host, such as the file's format */
+
+    /* These are for DSC_SAMPLES_MODEL. */
+    unsigned max_error; /* of any sample: 0 is lossless, and it is below half their range */
+    bool is_420;        /* three whole planes in turn, the last two of half the width and height */
+    dsc_stream_kind stream;
 } dsc_offer;
 
 /* The last part of the offer's name, or NULL if that is unfit to name a file in a folder: empty,
@@ -40,13 +49,28 @@ typedef struct {
     size_t (*read)(void *context, uint64_t offset, size_t count, void *bytes);
 } dsc_reader;
 
+typedef enum {
+    DSC_PICTURE_READY,
+    DSC_NO_PICTURE_YET,
+    DSC_STREAM_ENDED,
+    DSC_STREAM_BROKEN
+} dsc_capture;
+
+/* Where a stream's pictures come from. */
+typedef struct {
+    void *context;
+    /* Copies the next picture if it has come by `now`, and must not wait for it. */
+    dsc_capture (*capture)(void *context, double now, void *picture);
+} dsc_camera;
+
 /* Where a receiver puts what it is sent. A function that returns false ends the transfer. */
 typedef struct {
     void *context;
     /* The offer is well formed, but comes from the air. If another sender takes over, this is
      * called again, and what was written is void. `side` may be left as it is, for none. */
     bool (*open)(void *context, const dsc_offer *offer, dsc_reader *side);
-    /* The content's next bytes. They are not yet known to be right. */
+    /* The content's next bytes. They are not yet known to be right, unless they are of a
+     * stream: then they are one whole picture, which has its digest. */
     bool (*write)(void *context, const void *bytes, size_t count);
     /* All was written, and has the sender's digest. The sender is told only after this. */
     bool (*commit)(void *context);

@@ -35,9 +35,16 @@ typedef enum {
 } dsc_phase;
 
 typedef struct {
+    uint64_t pictures; /* that a sender has taken, or a receiver has written */
+    uint64_t dropped;  /* from a live stream */
+    double delay;      /* at a receiver: seconds from the latest picture's capture to its writing */
+} dsc_stream_report;
+
+typedef struct {
     dsc_phase phase;
-    const char *cause;    /* of a failure, and otherwise "" */
-    uint64_t source_bits; /* of the first offer, even if the fallback is sent */
+    const char *cause; /* of a failure, and otherwise "" */
+    uint64_t
+        source_bits; /* of the first offer, even if the fallback is sent; or of pictures so far */
     bool fell_back;
     uint64_t frames, frames_done;
     /* With preambles, pilots and ramps. A receiver counts the answers that it asked for and missed.
@@ -51,6 +58,10 @@ typedef struct {
      * from the answers' SNR; or NAN. A sender learns it at the end. */
     double plain_rate;
     double backoff_db; /* by which it has lowered its power, so as not to clip the other end */
+    /* At a receiver of samples: the cross-entropy of its model, over those that it has written. The
+     * rest of the airtime is the code's loss and the link's. */
+    double model_bits;
+    dsc_stream_report stream;
 } dsc_progress_report;
 
 typedef struct dsc_station dsc_station;
@@ -59,6 +70,10 @@ typedef struct dsc_station dsc_station;
 DSC_FUNCTION dsc_status dsc_station_create_sender(const dsc_station_settings *settings,
                                                   const dsc_offer *offer, dsc_reader content,
                                                   dsc_station **station);
+/* For an offer of a stream. The camera is called from dsc_station_step(). */
+DSC_FUNCTION dsc_status dsc_station_create_stream_sender(const dsc_station_settings *settings,
+                                                         const dsc_offer *offer, dsc_camera camera,
+                                                         dsc_station **station);
 /* Before a sender's first step, gives it the same content in a form that needs no side information,
  * such as compressed. The receiver takes whichever it expects to cost less, and its store is then
  * opened again, for bits with these notes. */
@@ -82,6 +97,10 @@ typedef struct {
  * seconds from any origin. */
 DSC_FUNCTION dsc_step dsc_station_step(dsc_station *station, double now, const dsc_complex *samples,
                                        size_t count);
+
+/* For a display, from within the store's write() of samples: the side information as it was moved
+ * to fit them, and each pixel's cross-entropy in bits. False if the content is not samples. */
+DSC_FUNCTION bool dsc_station_view(const dsc_station *station, void *predicted, float *bits);
 
 DSC_FUNCTION const dsc_progress_report *dsc_station_progress(const dsc_station *station);
 

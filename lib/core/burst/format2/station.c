@@ -1,6 +1,7 @@
 /* Joins one end of a connection to the packet modem. */
 #include "base/fail.h"
 #include "burst/format2/packet_modem.h"
+#include "link/connection/collector.h"
 #include "link/connection/end.h"
 
 struct dsc_station {
@@ -44,7 +45,16 @@ dsc_status dsc_station_create_sender(const dsc_station_settings *settings, const
                                      dsc_reader content, dsc_station **station)
 {
     dsc_end *end = NULL;
-    DSC_TRY(dsc_sending_end_create(settings, offer, content, &end));
+    DSC_TRY(dsc_sending_end_create(settings, offer, content, (dsc_camera){0}, &end));
+    return create(settings, end, station);
+}
+
+dsc_status dsc_station_create_stream_sender(const dsc_station_settings *settings,
+                                            const dsc_offer *offer, dsc_camera camera,
+                                            dsc_station **station)
+{
+    dsc_end *end = NULL;
+    DSC_TRY(dsc_sending_end_create(settings, offer, (dsc_reader){0}, camera, &end));
     return create(settings, end, station);
 }
 
@@ -79,6 +89,41 @@ const dsc_progress_report *dsc_station_progress(const dsc_station *station)
 const dsc_path_figures *dsc_station_figures_of(const dsc_station *station)
 {
     return &station->modem.chain.demodulator.figures;
+}
+
+bool dsc_station_view(const dsc_station *station, void *predicted, float *bits)
+{
+    const dsc_collector *collector = dsc_collector_of(station->end);
+    if (!collector || !collector->terms.model->view)
+        return false;
+    collector->terms.model->view(collector->predictor, predicted, bits);
+    return true;
+}
+
+size_t dsc_station_symbols(const dsc_station *station, dsc_complex *symbols, size_t most)
+{
+    const dsc_collector *collector = dsc_collector_of(station->end);
+    size_t count = 0;
+    for (; collector && count < most && count < collector->answer_symbols; count++) {
+        const dsc_complex gain = collector->gains[count];
+        symbols[count] = dsc_scaled(dsc_times(collector->symbols[count], dsc_conjugate(gain)),
+                                    1 / (dsc_power(gain) + 1e-9F));
+    }
+    return count;
+}
+
+size_t dsc_station_points(const dsc_station *station, dsc_complex *points, size_t most)
+{
+    const dsc_collector *collector = dsc_collector_of(station->end);
+    if (!collector || collector->answered.count == 0 ||
+        !collector->window.receiving->constellation_of)
+        return 0;
+    const dsc_constellation sent =
+        collector->window.receiving->constellation_of(collector->answered.pieces);
+    unsigned label = 0;
+    for (; label < most && label < sent.size * (sent.is_by_axis ? sent.size : 1); label++)
+        points[label] = dsc_point_of(&sent, label);
+    return label;
 }
 
 /* Samples may come at any pace, so the end of a burst is worked out anew as they do. */
@@ -158,7 +203,9 @@ dsc_step dsc_station_step(dsc_station *station, double now, const dsc_complex *s
     dsc_step step = {.is_busy = true};
     if (dsc_has_ended(end))
         return (dsc_step){.taken = count};
-    if (end->calls->work(end, now, !station->has_received)) {
+    const bool has_worked = !(station->has_received && end->hears_at_work) &&
+                            end->calls->work(end, now, !station->has_received);
+    if (has_worked && !end->hears_at_work) {
         speak(station, now, &step);
         return step;
     }
@@ -176,6 +223,6 @@ dsc_step dsc_station_step(dsc_station *station, double now, const dsc_complex *s
     }
     if (!station->has_received)
         speak(station, now, &step);
-    step.is_busy = has_heard;
+    step.is_busy = has_heard || has_worked;
     return step;
 }

@@ -8,17 +8,18 @@
 /* At most: DSTTCM has one for each mode. */
 #define DECODERS_OF_A_WORKER (DSC_LINK_MODES - 1)
 
-dsc_status dsc_collector_init(dsc_collector *collector, const dsc_offer *offer, dsc_store store,
+dsc_status dsc_collector_init(dsc_collector *collector, const dsc_offer *offer,
                               dsc_decoding decoding)
 {
-    DSC_TRY(dsc_check_offer(offer, &collector->content, &collector->frames));
-    collector->store = store;
-    collector->model = dsc_source_model_of(offer->model);
+    DSC_TRY(dsc_check_offer(offer, &collector->terms));
+    const dsc_terms_of_offer *terms = &collector->terms;
+    collector->frames = offer->stream ? 0 : terms->frames;
     const dsc_selector_settings selection = dsc_selector_defaults();
     DSC_TRY(dsc_selector_create(&selection, offer->frame_bits, &collector->selector));
 
-    const double places = fmin(fmin(WINDOW_BITS / (double)offer->frame_bits, DSC_MOST_PIECES),
-                               fmax((double)collector->frames, 1));
+    const double places =
+        fmin(fmin(WINDOW_BITS / (double)offer->frame_bits, DSC_MOST_PIECES),
+             fmax((double)terms->frames * (offer->stream ? DSC_OPEN_PICTURES : 1), 1));
     size_t workers = 1;
     DSC_TRY(dsc_crew_size_for(decoding.threads, DECODERS_OF_A_WORKER * (size_t)offer->frame_bits,
                               &workers));
@@ -28,36 +29,35 @@ dsc_status dsc_collector_init(dsc_collector *collector, const dsc_offer *offer, 
                   ? (size_t)fmin(fmin((double)workers, places) + 1, DSC_MAX_THREADS)
                   : 1;
     const dsc_receiving_settings settings = {{offer->scheme, offer->frame_bits, collector->selector,
-                                              NULL, collector->model->is_exact,
-                                              decoding.fixed_point},
+                                              NULL, terms->model->is_exact, decoding.fixed_point},
                                              offer->generators,
                                              (size_t)places,
                                              DSC_LONGEST_ANSWER,
-                                             workers};
+                                             workers,
+                                             terms->lengths.steps};
     DSC_TRY(dsc_window_init(&collector->window, &settings, &collector->pool));
     collector->symbols = DSC_TAKE(&collector->pool, dsc_complex, DSC_LONGEST_ANSWER);
     collector->gains = DSC_TAKE(&collector->pool, dsc_complex, DSC_LONGEST_ANSWER);
     for (size_t i = 0; i < settings.places; i++)
         collector->sides[i] = DSC_TAKE(&collector->pool, float, (size_t)offer->frame_bits);
-    collector->predictor = dsc_pool_take(&collector->pool, 1, collector->model->predictor_size);
+    collector->predictor = dsc_pool_take(&collector->pool, 1, terms->model->predictor_size);
     DSC_TRY(dsc_pool_status(&collector->pool));
-    return collector->model->init_predictor(collector->predictor, &collector->content,
-                                            &collector->pool);
+    return terms->model->init_predictor(collector->predictor, &terms->content,
+                                        collector->window.crew, &collector->pool);
 }
 
 void dsc_collector_start(dsc_collector *collector, dsc_reader side, double snr_db, size_t symbols)
 {
     const dsc_window *window = &collector->window;
     window->receiving->hear_probe(window->state, symbols, 1, &(dsc_report){.snr_db = snr_db});
-    collector->model->start(collector->predictor, side);
-    dsc_digester_start(&collector->digester);
+    collector->terms.model->start(collector->predictor, side);
 }
 
 void dsc_collector_release(dsc_collector *collector)
 {
     dsc_window_release(&collector->window);
-    if (collector->predictor && collector->model->release_predictor)
-        collector->model->release_predictor(collector->predictor);
+    if (collector->predictor && collector->terms.model->release_predictor)
+        collector->terms.model->release_predictor(collector->predictor);
     dsc_selector_destroy(collector->selector);
     dsc_pool_release(collector->pool);
     memset(collector, 0, sizeof *collector);
@@ -78,6 +78,8 @@ void dsc_collector_queue(dsc_collector *collector, const dsc_request *request,
     for (size_t i = 0; i < request->count; i++) {
         collector->is_queued[dsc_window_place(&collector->window, request->pieces[i].frame)] = true;
         collector->answer_symbols += request->pieces[i].symbols;
+        if (collector->frames_answered <= request->pieces[i].frame)
+            collector->frames_answered = request->pieces[i].frame + 1;
     }
 }
 
@@ -126,20 +128,15 @@ static void take_piece(dsc_collector *collector)
     collector->is_queued[place] = false;
     if (dsc_window_is_decoded(window, piece->frame) || collector->is_tried[place])
         return;
-    collector->model->predict(collector->predictor, piece->frame, &reception);
+    collector->terms.model->predict(collector->predictor, piece->frame, &reception);
     begin_try(collector, *piece, reception);
 }
 
-static void store_frame(dsc_collector *collector)
+static dsc_span deliver_frame(dsc_collector *collector)
 {
     collector->is_queued[dsc_window_place(&collector->window, collector->window.next)] = false;
     const dsc_delivery delivery = dsc_window_deliver(&collector->window, &(dsc_reception){0});
-    const dsc_span span = collector->model->accept(collector->predictor, delivery.bits);
-    if (span.count == 0)
-        return;
-    dsc_digester_add(&collector->digester, span);
-    collector->has_failed_to_store =
-        !collector->store.write(collector->store.context, span.bytes, span.count);
+    return collector->terms.model->accept(collector->predictor, delivery.bits);
 }
 
 /* A frame that was heard early and can now be predicted, or `frames`. */
@@ -148,12 +145,13 @@ static uint64_t frame_to_catch_up(const dsc_collector *collector, dsc_reception 
     const dsc_window *window = &collector->window;
     for (uint64_t frame = window->next; frame < window->begun; frame++)
         if (collector->awaits_side[dsc_window_place(window, frame)])
-            return collector->model->predict(collector->predictor, frame, side) ? frame
-                                                                                : collector->frames;
+            return collector->terms.model->predict(collector->predictor, frame, side)
+                       ? frame
+                       : collector->frames;
     return collector->frames;
 }
 
-static bool can_store(const dsc_collector *collector)
+static bool can_deliver(const dsc_collector *collector)
 {
     return !dsc_collector_is_complete(collector) &&
            dsc_window_is_decoded(&collector->window, collector->window.next);
@@ -161,10 +159,9 @@ static bool can_store(const dsc_collector *collector)
 
 bool dsc_collector_has_work(const dsc_collector *collector)
 {
-    return !collector->has_failed_to_store &&
-           (collector->window.try_count > 0 || can_store(collector) ||
-            collector->taken < collector->answered.count ||
-            frame_to_catch_up(collector, &(dsc_reception){0}) < collector->frames);
+    return collector->window.try_count > 0 || can_deliver(collector) ||
+           collector->taken < collector->answered.count ||
+           frame_to_catch_up(collector, &(dsc_reception){0}) < collector->frames;
 }
 
 static bool catch_up(dsc_collector *collector)
@@ -183,13 +180,13 @@ bool dsc_collector_would_wait(const dsc_collector *collector)
     return collector->has_helpers && !dsc_window_tries_are_done(&collector->window);
 }
 
-void dsc_collector_work(dsc_collector *collector)
+dsc_span dsc_collector_work(dsc_collector *collector)
 {
     if (collector->window.try_count > 0) {
         collector->frames_decoded += dsc_window_finish_tries(&collector->window);
         memset(collector->is_tried, 0, sizeof collector->is_tried);
-    } else if (can_store(collector)) { /* first, since it lets later frames be predicted */
-        store_frame(collector);
+    } else if (can_deliver(collector)) { /* first, since it lets later frames be predicted */
+        return deliver_frame(collector);
     } else if (collector->taken < collector->answered.count) {
         while (collector->taken < collector->answered.count)
             take_piece(collector);
@@ -197,4 +194,5 @@ void dsc_collector_work(dsc_collector *collector)
         while (catch_up(collector)) {
         }
     }
+    return (dsc_span){NULL, 0};
 }

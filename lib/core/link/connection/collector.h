@@ -1,5 +1,5 @@
 /* Collects one offer's content: it says which pieces to ask for, decodes those that come with the
- * source model's side information, and stores the content in order. */
+ * source model's side information, and gives the content in order. */
 #ifndef DSC_LINK_CONNECTION_COLLECTOR_H
 #define DSC_LINK_CONNECTION_COLLECTOR_H
 
@@ -14,17 +14,13 @@ typedef struct {
 } dsc_decoding;
 
 /* Start from {0}. */
-typedef struct {
+typedef struct dsc_collector {
     dsc_pool pool;
-    dsc_store store;
-    dsc_content content;
-    uint64_t frames;
-    const dsc_source_model *model;
+    dsc_terms_of_offer terms;
+    uint64_t frames; /* that can be asked for: a stream's caller adds each picture's */
     void *predictor;
     dsc_selector *selector;
     dsc_window window;
-    dsc_digester digester;
-    bool has_failed_to_store;
 
     /* The latest answer, of which `taken` pieces have been heard. */
     dsc_request answered;
@@ -35,6 +31,7 @@ typedef struct {
     bool is_queued[DSC_MOST_PIECES];   /* by place: it has a piece that is still to be taken */
     bool awaits_side[DSC_MOST_PIECES]; /* by place: it was heard before it could be predicted */
     uint64_t frames_decoded;
+    uint64_t frames_answered; /* none from this one on has been in an answer */
 
     bool has_helpers;               /* threads that decode while the caller does something else */
     bool is_tried[DSC_MOST_PIECES]; /* by place: it is with the workers */
@@ -42,7 +39,7 @@ typedef struct {
 } dsc_collector;
 
 /* Fails if the offer is unusable. Even then it must be released. */
-dsc_status dsc_collector_init(dsc_collector *collector, const dsc_offer *offer, dsc_store store,
+dsc_status dsc_collector_init(dsc_collector *collector, const dsc_offer *offer,
                               dsc_decoding decoding);
 /* `snr_db` is a first measure of the channel, from so many symbols. */
 void dsc_collector_start(dsc_collector *collector, dsc_reader side, double snr_db, size_t symbols);
@@ -53,8 +50,9 @@ void dsc_collector_release(dsc_collector *collector);
 void dsc_collector_queue(dsc_collector *collector, const dsc_request *request,
                          const dsc_packet *answer);
 bool dsc_collector_has_work(const dsc_collector *collector);
-/* Stores one frame, or gives some to the workers, or waits for those. */
-void dsc_collector_work(dsc_collector *collector);
+/* Delivers one frame, or gives some to the workers, or waits for those. Returns any content that
+ * this completes, which stays until the next call. */
+dsc_span dsc_collector_work(dsc_collector *collector);
 /* Whether that would now only wait for other threads, which do as well without it. */
 bool dsc_collector_would_wait(const dsc_collector *collector);
 

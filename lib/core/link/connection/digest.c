@@ -9,9 +9,17 @@ void dsc_digester_start(dsc_digester *digester)
     sha256_init(digester);
 }
 
-void dsc_digester_add(dsc_digester *digester, dsc_span span)
+void dsc_digester_add(dsc_digester *digester, const dsc_content *content, dsc_span span)
 {
-    sha256_update(digester, span.count, span.bytes);
+    const dsc_picture_shape *shape = &content->shape;
+    for (size_t done = 0; done < span.count; done += CHUNK) {
+        uint16_t chunk[CHUNK / 2];
+        const size_t count = span.count - done < CHUNK ? span.count - done : CHUNK;
+        memcpy(chunk, (const uint8_t *)span.bytes + done, count);
+        for (size_t i = 0; shape->max_error > 0 && i < 8 * count / (size_t)shape->format.depth; i++)
+            dsc_set_sample(shape, chunk, i, dsc_level_of(shape, dsc_sample_at(shape, chunk, i)));
+        sha256_update(digester, count, (const uint8_t *)chunk);
+    }
 }
 
 dsc_digest dsc_digester_finish(dsc_digester *digester)
@@ -21,15 +29,23 @@ dsc_digest dsc_digester_finish(dsc_digester *digester)
     return digest;
 }
 
-dsc_status dsc_digest_content(dsc_reader content, uint64_t size, dsc_digest *digest)
+dsc_digest dsc_digest_of(const dsc_content *content, dsc_span whole)
 {
     dsc_digester digester;
     dsc_digester_start(&digester);
-    for (uint64_t done = 0; done < size; done += CHUNK) {
+    dsc_digester_add(&digester, content, whole);
+    return dsc_digester_finish(&digester);
+}
+
+dsc_status dsc_digest_content(const dsc_content *content, dsc_reader reader, dsc_digest *digest)
+{
+    dsc_digester digester;
+    dsc_digester_start(&digester);
+    for (uint64_t done = 0; done < content->size; done += CHUNK) {
         uint8_t bytes[CHUNK];
-        const size_t count = size - done < CHUNK ? (size_t)(size - done) : CHUNK;
-        DSC_TRY(dsc_read_all(content, done, count, bytes));
-        dsc_digester_add(&digester, (dsc_span){bytes, count});
+        const size_t count = content->size - done < CHUNK ? (size_t)(content->size - done) : CHUNK;
+        DSC_TRY(dsc_read_all(reader, done, count, bytes));
+        dsc_digester_add(&digester, content, (dsc_span){bytes, count});
     }
     *digest = dsc_digester_finish(&digester);
     return DSC_OK;

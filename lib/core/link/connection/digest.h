@@ -1,4 +1,5 @@
-/* A digest of a whole content: the first half of its SHA-256. */
+/* A digest of a whole content: the first half of its SHA-256. With a max_error it is of the
+ * samples' levels, and so proves that bound. */
 #ifndef DSC_LINK_CONNECTION_DIGEST_H
 #define DSC_LINK_CONNECTION_DIGEST_H
 
@@ -14,10 +15,11 @@ typedef struct {
 typedef struct sha256_ctx dsc_digester;
 
 void dsc_digester_start(dsc_digester *digester);
-void dsc_digester_add(dsc_digester *digester, dsc_span span);
+void dsc_digester_add(dsc_digester *digester, const dsc_content *content, dsc_span span);
 dsc_digest dsc_digester_finish(dsc_digester *digester);
 
-dsc_status dsc_digest_content(dsc_reader content, uint64_t size, dsc_digest *digest);
+dsc_digest dsc_digest_of(const dsc_content *content, dsc_span whole);
+dsc_status dsc_digest_content(const dsc_content *content, dsc_reader reader, dsc_digest *digest);
 
 static inline bool dsc_digests_agree(const dsc_digest *a, const dsc_digest *b)
 {

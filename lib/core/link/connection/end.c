@@ -85,7 +85,7 @@ void dsc_end_count(dsc_end *end, const dsc_packet_header *header)
     const size_t symbols = dsc_packet_symbols(header);
     *(is_from_receiver(header) ? &report->return_symbols : &report->forward_symbols) += symbols;
     report->bursts++;
-    if (header->kind != DSC_REQUEST && header->kind != DSC_ANSWER)
+    if (header->kind != DSC_REQUEST && header->kind != DSC_ANSWER && header->kind < DSC_POLL)
         report->connecting_symbols += symbols;
 }
 

@@ -16,8 +16,8 @@ typedef enum { DSC_FOR_US, DSC_OUR_ECHO, DSC_ANOTHER_PAIRS } dsc_relevance;
 
 typedef struct {
     dsc_relevance (*judge)(const dsc_end *end, const dsc_packet_header *header);
-    /* Only a packet that is for us, and only while it has no work. The packet's memory must stay
-     * as it is until it has no work again. */
+    /* Only a packet that is for us, and only while it has no work or `hears_at_work`. The packet's
+     * memory must stay as it is until it has no work again. */
     void (*hear)(dsc_end *end, double now, const dsc_packet *packet);
     /* True if there is a packet to send now, which stays until the next call. */
     bool (*speak)(dsc_end *end, double now, dsc_packet *packet);
@@ -37,19 +37,23 @@ struct dsc_end {
     double first_heard;    /* NAN until then */
     double waiting_since;  /* for the other end; NAN before it is first told the time */
     double header_snr_db, weakest_snr_db; /* as in a packet, of late; the profiles go by them */
-    bool hears_clipping;                  /* in the latest burst for us */
+    bool hears_at_work;
+    bool hears_clipping; /* in the latest burst for us */
     dsc_progress_report report;
     char cause[200];
     uint8_t message[DSC_LONGEST_MESSAGE]; /* on its way out */
 };
 
+/* It takes the camera for an offer of a stream, and otherwise the content. */
 dsc_status dsc_sending_end_create(const dsc_station_settings *settings, const dsc_offer *offer,
-                                  dsc_reader content, dsc_end **end);
+                                  dsc_reader content, dsc_camera camera, dsc_end **end);
 /* As dsc_station_add_fallback(). */
 dsc_status dsc_sending_end_add_fallback(dsc_end *end, const char *notes, uint64_t size,
                                         dsc_reader content);
 dsc_status dsc_receiving_end_create(const dsc_station_settings *settings, dsc_store store,
                                     dsc_end **end);
+/* NULL unless the end is a receiver that has an offer. */
+const struct dsc_collector *dsc_collector_of(const dsc_end *end);
 void dsc_end_destroy(dsc_end *end);
 
 static inline bool dsc_has_ended(const dsc_end *end)

@@ -3,10 +3,8 @@
 #include "base/fail.h"
 #include "link/connection/packet.h"
 
-/* A batch of bit planes is a whole pass of a picture up to 0.8 megapixels, in 12,000-bit frames.
- * The receiver holds about 250 bytes for each of its bits. */
-#define BITS_SIDE_BY_SIDE 200000
-#define WIDEST_BREADTH 64
+/* Of a picture: each is looked at when the offer is. The usual length never comes near this. */
+#define MOST_SAMPLE_FRAMES (1 << 20)
 #define RATE_STEPS 256.0 /* in a bit for each symbol */
 
 static bool is_whole(const dsc_fields *at)
@@ -52,7 +50,18 @@ bool dsc_offer_fields(dsc_fields *at, dsc_sealed_offer *sealed)
     return text_field(at, offer->name) && text_field(at, offer->notes) && is_whole(at);
 }
 
-dsc_status dsc_check_offer(const dsc_offer *offer, dsc_content *content, uint64_t *frames)
+static dsc_status find_lengths(dsc_terms_of_offer *terms)
+{
+    if (terms->frames > MOST_SAMPLE_FRAMES)
+        return DSC_FAIL(DSC_INVALID, "its samples would take more than %d frames: use longer ones",
+                        MOST_SAMPLE_FRAMES);
+    for (uint64_t frame = 0; frame < terms->frames; frame++)
+        terms->lengths.steps |= UINT64_C(1)
+                                << dsc_step_for(terms->model->bits_of(&terms->content, frame));
+    return DSC_OK;
+}
+
+dsc_status dsc_check_offer(const dsc_offer *offer, dsc_terms_of_offer *terms)
 {
     const dsc_source_model *model = dsc_source_model_of(offer->model);
     if (!model)
@@ -66,10 +75,17 @@ dsc_status dsc_check_offer(const dsc_offer *offer, dsc_content *content, uint64_
                         (unsigned long long)offer->size);
     DSC_TRY(dsc_check_range("frame_bits", (double)offer->frame_bits, DSC_MIN_FRAME_BITS,
                             DSC_MAX_OFFER_FRAME_BITS));
-    const size_t breadth = BITS_SIDE_BY_SIDE / (size_t)offer->frame_bits;
-    *content = (dsc_content){offer->size, offer->format, offer->frame_bits,
-                             breadth < WIDEST_BREADTH ? breadth : WIDEST_BREADTH};
-    return model->count_frames(content, frames);
+    DSC_TRY(dsc_check_range("stream", offer->stream, DSC_NO_STREAM, DSC_LIVE_STREAM));
+    if (!model->is_exact && (offer->max_error > 0 || offer->is_420 || offer->stream))
+        return DSC_FAIL(DSC_INVALID, "max_error, is_420 and stream go with the samples model");
+    *terms = (dsc_terms_of_offer){model,
+                                  {offer->size,
+                                   {offer->format, offer->is_420, offer->max_error},
+                                   offer->frame_bits,
+                                   .is_stream = offer->stream != DSC_NO_STREAM},
+                                  .lengths = {offer->frame_bits, 0}};
+    DSC_TRY(model->count_frames(&terms->content, &terms->frames));
+    return model->is_exact ? find_lengths(terms) : DSC_OK;
 }
 
 const char *dsc_offer_file_name(const dsc_offer *offer)
@@ -101,6 +117,32 @@ bool dsc_request_fields(dsc_fields *at, const dsc_scheme_fields *scheme, dsc_req
     return is_whole(at);
 }
 
+bool dsc_poll_fields(dsc_fields *at, uint64_t *picture)
+{
+    *picture = dsc_golomb_field(at, 7, *picture);
+    return is_whole(at);
+}
+
+static double milliseconds_field(dsc_fields *at, double seconds)
+{
+    return (double)dsc_golomb_field(at, 6, (uint64_t)fmin(fmax(1e3 * seconds + 0.5, 0), 1e9)) / 1e3;
+}
+
+bool dsc_notice_fields(dsc_fields *at, dsc_notice *notice)
+{
+    const uint64_t news = dsc_field(at, 3, notice->news);
+    if (news >= DSC_KINDS_OF_NEWS)
+        return false;
+    notice->news = (dsc_news)news;
+    notice->pause = milliseconds_field(at, notice->pause);
+    if (news == DSC_PICTURE_TAKEN) {
+        notice->age = milliseconds_field(at, notice->age);
+        notice->dropped = dsc_golomb_field(at, 0, notice->dropped);
+        dsc_byte_fields(at, notice->digest, sizeof notice->digest);
+    }
+    return is_whole(at);
+}
+
 const char *dsc_outcome_cause(dsc_transfer_outcome outcome)
 {
     static const char *const causes[DSC_OUTCOMES] = {
@@ -110,6 +152,8 @@ const char *dsc_outcome_cause(dsc_transfer_outcome outcome)
         [DSC_REFUSED] = "the receiver refused the offer",
         [DSC_NOT_STORED] = "the receiver could not store the content",
         [DSC_NO_PROGRESS] = "answers arrive, but the channel is too poor for any frame to decode",
+        [DSC_BROKEN_SOURCE] = "the stream broke off at the sender",
+        [DSC_JOINED_LATE] = "the sender no longer has the stream's first pictures: start it again",
     };
     return causes[outcome];
 }

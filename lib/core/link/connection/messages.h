@@ -18,15 +18,23 @@ bool dsc_accept_fields(dsc_fields *at, dsc_accept *accept);
 
 typedef struct {
     dsc_offer offer;
-    dsc_digest digest;
+    dsc_digest digest;      /* for a stream, a number that the sender drew */
     uint64_t fallback_size; /* 0 if there is none; otherwise there is a sketch to choose by */
     dsc_sketch sketch;
 } dsc_sealed_offer;
 
 bool dsc_offer_fields(dsc_fields *at, dsc_sealed_offer *sealed);
 
-/* Fails if the offer is impossible or past a limit. Otherwise gives its content and frames. */
-dsc_status dsc_check_offer(const dsc_offer *offer, dsc_content *content, uint64_t *frames);
+/* What both ends work out from an offer. */
+typedef struct {
+    const dsc_source_model *model;
+    dsc_content content;
+    uint64_t frames; /* of the content, or of one picture of a stream */
+    dsc_frame_lengths lengths;
+} dsc_terms_of_offer;
+
+/* Fails if the offer is impossible or past a limit. */
+dsc_status dsc_check_offer(const dsc_offer *offer, dsc_terms_of_offer *terms);
 
 /* Its answer is the pieces' symbols, in this order. Their frames rise. */
 typedef struct {
@@ -39,6 +47,32 @@ typedef struct {
 /* A fallback has the first offer's scheme. */
 bool dsc_request_fields(dsc_fields *at, const dsc_scheme_fields *scheme, dsc_request *request);
 
+/* A receiver polls for a picture only once it has finished the one so many before. */
+#define DSC_OPEN_PICTURES 2
+
+bool dsc_poll_fields(dsc_fields *at, uint64_t *picture);
+
+typedef enum {
+    DSC_PICTURE_PENDING,
+    DSC_PICTURE_TAKEN,
+    DSC_NO_MORE_PICTURES,
+    DSC_SOURCE_FAILED,
+    DSC_PICTURE_GONE,
+    DSC_KINDS_OF_NEWS
+} dsc_news;
+
+/* Times are in seconds. */
+typedef struct {
+    dsc_news news;
+    double pause; /* before the next poll */
+    /* Of a picture that was taken. Its frames have their CRCs too, so half a digest will do. */
+    double age;
+    uint64_t dropped; /* in all, before it */
+    uint8_t digest[8];
+} dsc_notice;
+
+bool dsc_notice_fields(dsc_fields *at, dsc_notice *notice);
+
 typedef enum {
     DSC_EXACT,
     DSC_WRONG_DIGEST,
@@ -46,6 +80,8 @@ typedef enum {
     DSC_REFUSED,
     DSC_NOT_STORED,
     DSC_NO_PROGRESS,
+    DSC_BROKEN_SOURCE,
+    DSC_JOINED_LATE,
     DSC_OUTCOMES
 } dsc_transfer_outcome;
 

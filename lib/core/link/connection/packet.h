@@ -22,6 +22,8 @@ typedef enum {
     DSC_ANSWER,
     DSC_VERDICT,
     DSC_GOODBYE,
+    DSC_POLL,
+    DSC_NOTICE,
     DSC_PACKET_KINDS
 } dsc_packet_kind;
 

@@ -19,7 +19,7 @@ static uint64_t horizon_of(const dsc_collector *collector)
 {
     const dsc_window *window = &collector->window;
     uint64_t end = window->next + window->places;
-    if (!collector->model->is_exact) {
+    if (!collector->terms.model->is_exact) {
         const uint64_t more =
             collector->frames_decoded == 0
                 ? window->begun == 0
@@ -37,12 +37,12 @@ static double price_of_asking_again(const dsc_collector *collector, uint64_t hor
                                     dsc_budget budget)
 {
     const dsc_window *window = &collector->window;
-    if (!collector->model->is_exact && horizon < collector->frames)
+    if (!collector->terms.model->is_exact && horizon < collector->frames)
         return budget.piece;
     double sharing = 0;
     for (uint64_t frame = window->next; frame < horizon; frame++) {
-        if (collector->model->is_exact &&
-            !collector->model->predict(collector->predictor, frame, &(dsc_reception){0}))
+        if (collector->terms.model->is_exact &&
+            !collector->terms.model->predict(collector->predictor, frame, &(dsc_reception){0}))
             break;
         sharing += is_wanted(collector, frame);
     }
@@ -52,15 +52,15 @@ static double price_of_asking_again(const dsc_collector *collector, uint64_t hor
 static bool plan_piece(const dsc_collector *collector, dsc_want want, dsc_piece *piece)
 {
     const dsc_window *window = &collector->window;
-    const dsc_source_model *model = collector->model;
+    const dsc_source_model *model = collector->terms.model;
     dsc_reception side = {.padding = window->frame_bits - piece->bits};
     if (model->is_exact && model->predict(collector->predictor, piece->frame, &side)) {
         want.side = &side;
     } else if (model->is_exact) {
-        if (!window->receiving->can_wait_for_side || !model->forecast)
+        if (!window->receiving->can_wait_for_side)
             return false;
         want.forecast = model->forecast(collector->predictor, piece->frame);
-        if (isnan(want.forecast))
+        if (isnan(want.forecast.bits))
             return false;
     }
     return window->receiving->plan(window->state, dsc_window_place(window, piece->frame), &want,
@@ -70,7 +70,7 @@ static bool plan_piece(const dsc_collector *collector, dsc_want want, dsc_piece 
 size_t dsc_plan_request(const dsc_collector *collector, dsc_budget budget, dsc_request *request)
 {
     const uint64_t horizon = horizon_of(collector);
-    dsc_want want = {.forecast = NAN,
+    dsc_want want = {.forecast = {NAN, 0},
                      .price = price_of_asking_again(collector, horizon, budget),
                      .room = budget.answer,
                      .lag = 1 + (unsigned)(collector->answered.count - collector->taken +
@@ -81,7 +81,8 @@ size_t dsc_plan_request(const dsc_collector *collector, dsc_budget budget, dsc_r
         if (!is_wanted(collector, frame))
             continue;
         dsc_piece piece = {.frame = frame,
-                           .bits = collector->model->bits_of(&collector->content, frame)};
+                           .bits =
+                               collector->terms.model->bits_of(&collector->terms.content, frame)};
         if (!plan_piece(collector, want, &piece) ||
             (symbols > 0 && symbols + piece.symbols > budget.answer))
             break;

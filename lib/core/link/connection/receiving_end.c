@@ -1,12 +1,8 @@
-/* The receiver's states: listening for a hello, accepting it, requesting, and giving its verdict.
- */
-#include "base/fail.h"
-#include "link/connection/collector.h"
-#include "link/connection/end.h"
-#include "link/connection/exchange.h"
-#include "link/connection/plain_rate.h"
+/* What a receiver hears and says: it listens for a hello, accepts it, requests, and gives its
+ * verdict. Between the requests of a stream it polls for each picture. */
+#include "link/connection/receiving_end.h"
 
-#include <stdio.h>
+#include "base/fail.h"
 
 /* Ten round trips of two USB radios: the air is then busy, and a lost answer is still cheap. */
 #define ANSWER_SECONDS 0.15
@@ -17,59 +13,27 @@
 
 /* Unanswered accepts after which it listens again, and verdicts after which it leaves. */
 #define MOST_TRIES 12
+/* Where no reply was missed before, it is the goodbye that was lost, and the sender has gone. */
+#define VERDICTS_ON_CLEAR_AIR 4
 /* Another sender takes over only once the air has carried this many of its hellos, and as many
  * replies have been missed, with nothing from ours. */
 #define PROOFS_OF_ABSENCE 4
-/* At -4 dB and with no side information, the first frame takes about a dozen. */
-#define MOST_FRUITLESS_ANSWERS 40
 
-typedef enum { LISTENING, ACCEPTING, OPENING, REQUESTING, GIVING_VERDICT } stage;
-
-typedef struct {
-    dsc_end end;
-    dsc_store store;
-    dsc_decoding decoding;
-    stage stage;
-    unsigned connection, call_sign;
-    unsigned other_hellos; /* since the sender last replied */
-    unsigned sender_wants; /* a profile */
-    dsc_exchange exchange;
-    double working_since; /* or NAN */
-
-    uint8_t offer[DSC_LONGEST_MESSAGE]; /* as it was heard */
-    size_t offer_bits;                  /* 0 before the first */
-    dsc_sealed_offer sealed;
-    dsc_collector collector;
-
-    dsc_request request;
-    size_t requested_symbols;
-    bool may_ask_ahead;
-    unsigned fruitless_answers;
-    double last_progress;
-    dsc_plain_rate plain_rate;
-    dsc_verdict verdict;
-} receiver;
+typedef dsc_receiving_end receiver;
 
 static dsc_relevance judge(const dsc_end *end, const dsc_packet_header *header)
 {
     const receiver *self = (const receiver *)end;
     if (header->kind == DSC_HELLO)
         return DSC_FOR_US;
-    if (self->stage == LISTENING || header->connection != self->connection)
+    if (self->stage == DSC_LISTENING || header->connection != self->connection)
         return DSC_ANOTHER_PAIRS;
     return header->kind % 2 ? DSC_OUR_ECHO : DSC_FOR_US;
 }
 
-static void enter(receiver *self, stage next, double now)
-{
-    self->stage = next;
-    self->exchange.is_open = false;
-    dsc_access_contend(&self->end.access, now, 0);
-}
-
 static bool may_take_over(receiver *self, const dsc_packet_header *hello)
 {
-    if (self->stage == LISTENING)
+    if (self->stage == DSC_LISTENING)
         return true;
     /* One that has lost its own receiver does not want us. */
     if (self->offer_bits > 0 && hello->sequence == DSC_RESUMING)
@@ -81,7 +45,7 @@ static void hear_hello(receiver *self, double now, const dsc_packet *packet)
 {
     dsc_end *end = &self->end;
     const bool is_known = !isnan(end->first_heard) && packet->header.connection == self->call_sign;
-    if (self->stage == GIVING_VERDICT)
+    if (self->stage == DSC_GIVING_VERDICT)
         return;
     if (!is_known && !may_take_over(self, &packet->header)) {
         /* Nobody answers a caller that persists, and yielding to it would put off the proof. */
@@ -103,8 +67,8 @@ static void hear_hello(receiver *self, double now, const dsc_packet *packet)
     if (is_known && self->exchange.is_open && self->exchange.misses == 0)
         return;
     self->sender_wants = DSC_STURDIEST;
-    self->exchange.misses = self->stage == LISTENING ? 0 : self->exchange.misses;
-    enter(self, ACCEPTING, now);
+    self->exchange.misses = self->stage == DSC_LISTENING ? 0 : self->exchange.misses;
+    dsc_enter_stage(self, DSC_ACCEPTING, now);
 }
 
 /* The same offer again, even from a sender that has been restarted, goes on where it was. */
@@ -117,7 +81,7 @@ static void hear_offer(receiver *self, double now, const dsc_packet *packet)
         memcpy(self->offer, packet->bits, bits);
     self->offer_bits = bits;
     self->last_progress = now;
-    enter(self, is_same ? REQUESTING : OPENING, now);
+    dsc_enter_stage(self, is_same ? DSC_REQUESTING : DSC_OPENING, now);
 }
 
 static void hear_answer(receiver *self, double now, const dsc_packet *packet)
@@ -127,7 +91,19 @@ static void hear_answer(receiver *self, double now, const dsc_packet *packet)
     self->end.report.plain_rate = dsc_plain_rate_of(&self->plain_rate);
     self->may_ask_ahead = true;
     self->fruitless_answers++;
-    enter(self, REQUESTING, now);
+    dsc_enter_stage(self, DSC_REQUESTING, now);
+}
+
+static void hear_notice(receiver *self, double now, const dsc_packet *packet)
+{
+    dsc_fields at = dsc_fields_reading(packet->bits, packet->header.length);
+    dsc_notice notice = {0};
+    if (dsc_notice_fields(&at, &notice))
+        dsc_follower_hear(&self->follower, &notice, now);
+    const uint64_t frames = self->follower.noticed * self->collector.terms.frames;
+    self->has_new_picture = frames > self->collector.frames;
+    self->end.report.frames = self->collector.frames = frames;
+    dsc_enter_stage(self, DSC_REQUESTING, now);
 }
 
 static void leave(receiver *self)
@@ -138,11 +114,10 @@ static void leave(receiver *self)
         dsc_end_fail(&self->end, dsc_outcome_cause(self->verdict.outcome));
 }
 
-static bool fits_stage(const receiver *self, const dsc_packet_header *header)
+static bool is_the_reply(const receiver *self, const dsc_packet_header *header)
 {
-    if (self->stage == REQUESTING)
-        return header->kind == DSC_ANSWER && header->length == self->requested_symbols;
-    return header->kind == (self->stage == ACCEPTING ? DSC_OFFER : DSC_GOODBYE);
+    return header->kind == self->awaited &&
+           (header->kind != DSC_ANSWER || header->length == self->requested_symbols);
 }
 
 static void hear(dsc_end *end, double now, const dsc_packet *packet)
@@ -156,7 +131,7 @@ static void hear(dsc_end *end, double now, const dsc_packet *packet)
     if (header->kind != DSC_ANSWER)
         dsc_end_count(end, header);
     const bool is_awaited = self->exchange.is_open && header->sequence == self->exchange.sequence;
-    if ((is_awaited && !fits_stage(self, header)) ||
+    if ((is_awaited && !is_the_reply(self, header)) ||
         !dsc_exchange_close(&self->exchange, now, header->sequence))
         return;
     dsc_end_note_contact(end, now, packet);
@@ -168,124 +143,10 @@ static void hear(dsc_end *end, double now, const dsc_packet *packet)
         hear_offer(self, now, packet);
     else if (header->kind == DSC_ANSWER)
         hear_answer(self, now, packet);
+    else if (header->kind == DSC_NOTICE)
+        hear_notice(self, now, packet);
     else
         leave(self);
-}
-
-static void conclude(receiver *self, dsc_transfer_outcome outcome, double now)
-{
-    self->verdict.outcome = outcome;
-    self->verdict.plain_rate = self->end.report.plain_rate;
-    self->end.report.phase = DSC_CLOSING;
-    self->exchange.misses = 0;
-    enter(self, GIVING_VERDICT, now);
-}
-
-static dsc_status read_offer(receiver *self)
-{
-    dsc_fields at = dsc_fields_reading(self->offer, self->offer_bits);
-    memset(&self->sealed, 0, sizeof self->sealed);
-    if (!dsc_offer_fields(&at, &self->sealed))
-        return DSC_FAIL(DSC_INVALID, "it is malformed, or from a later release");
-    dsc_collector_release(&self->collector);
-    return dsc_collector_init(&self->collector, &self->sealed.offer, self->store, self->decoding);
-}
-
-static bool prefers_fallback(const receiver *self, dsc_reader side)
-{
-    const dsc_sealed_offer *sealed = &self->sealed;
-    return !self->end.report.fell_back && sealed->fallback_size > 0 &&
-           dsc_sketch_cost(self->collector.model, &self->collector.content, &sealed->sketch, side) >
-               8 * (double)sealed->fallback_size;
-}
-
-static void open_offer(receiver *self, double now)
-{
-    dsc_end *end = &self->end;
-    dsc_reader side = {0};
-    if (read_offer(self) != DSC_OK) {
-        (void)snprintf(end->cause, sizeof end->cause, "%s: %s",
-                       dsc_outcome_cause(DSC_UNUSABLE_OFFER), dsc_error_message());
-        conclude(self, DSC_UNUSABLE_OFFER, now);
-    } else if (!self->store.open(self->store.context, &self->sealed.offer, &side)) {
-        conclude(self, DSC_REFUSED, now);
-    } else if (prefers_fallback(self, side)) {
-        end->report.source_bits = 8 * self->sealed.offer.size;
-        end->report.fell_back = true;
-        self->offer_bits = 0;
-        enter(self, ACCEPTING, now);
-    } else {
-        dsc_collector_start(&self->collector, side, end->report.snr_db,
-                            dsc_profiles[DSC_STURDIEST].beacon);
-        end->report.phase = DSC_TRANSFERRING;
-        if (!end->report.fell_back)
-            end->report.source_bits = 8 * self->sealed.offer.size;
-        end->report.frames = self->collector.frames;
-        end->report.frames_done = self->fruitless_answers = 0;
-        self->stage = REQUESTING;
-    }
-}
-
-static dsc_transfer_outcome verify_and_commit(receiver *self)
-{
-    self->verdict.digest = dsc_digester_finish(&self->collector.digester);
-    if (!dsc_digests_agree(&self->verdict.digest, &self->sealed.digest))
-        return DSC_WRONG_DIGEST;
-    return self->store.commit(self->store.context) ? DSC_EXACT : DSC_NOT_STORED;
-}
-
-static bool collect(receiver *self, double now)
-{
-    dsc_collector *collector = &self->collector;
-    if (collector->has_failed_to_store) {
-        conclude(self, DSC_NOT_STORED, now);
-    } else if (dsc_collector_is_complete(collector)) {
-        conclude(self, verify_and_commit(self), now);
-    } else if (dsc_collector_has_work(collector)) {
-        const uint64_t before = collector->frames_decoded;
-        dsc_collector_work(collector);
-        self->end.report.frames_done = collector->frames_decoded;
-        if (collector->frames_decoded > before) {
-            self->fruitless_answers = 0;
-            self->last_progress = now;
-        }
-    } else if (self->fruitless_answers > MOST_FRUITLESS_ANSWERS &&
-               now - self->last_progress > self->end.timeout) {
-        conclude(self, DSC_NO_PROGRESS, now);
-    } else {
-        return false;
-    }
-    return true;
-}
-
-/* While an answer is on its way, it has nothing to decide, and the modem has the better use for
- * this thread. */
-static bool can_defer(const receiver *self, double now)
-{
-    return self->exchange.is_open && now < self->exchange.deadline &&
-           dsc_collector_would_wait(&self->collector);
-}
-
-static bool work(dsc_end *end, double now, bool may_defer)
-{
-    receiver *self = (receiver *)end;
-    const bool is_opening = self->stage == OPENING;
-    if (is_opening)
-        open_offer(self, now);
-    const bool collects = self->stage == REQUESTING && !(may_defer && can_defer(self, now));
-    if (is_opening || (collects && collect(self, now))) {
-        self->working_since = isnan(self->working_since) ? now : self->working_since;
-        return true;
-    }
-    /* Time at work was not spent listening. The samples of that time are still to be searched,
-     * which goes several times faster than they came. */
-    if (now > self->working_since) {
-        end->waiting_since = now;
-        self->exchange.deadline =
-            fmax(self->exchange.deadline, now + (now - self->working_since) / 2);
-    }
-    self->working_since = NAN;
-    return false;
 }
 
 static dsc_budget budget_of(const receiver *self, const dsc_packet_header *header)
@@ -297,21 +158,26 @@ static dsc_budget budget_of(const receiver *self, const dsc_packet_header *heade
     const double answer = full / (1 << (unsigned)fmin(self->exchange.misses, 5));
     const size_t exchange = dsc_burst_symbols(back, dsc_message_symbols(back, BITS_FOR_A_PIECE)) +
                             dsc_burst_symbols(&dsc_profiles[header->wanted], 0);
-    return (dsc_budget){(size_t)answer, (double)exchange,
+    const bool is_live = self->sealed.offer.stream == DSC_LIVE_STREAM;
+    const double idle = is_live ? self->follower.hurry * self->exchange.shortest_trip : 0;
+    return (dsc_budget){(size_t)answer, (double)exchange + idle * self->end.symbol_rate,
                         BITS_FOR_A_PIECE * (double)back->coded_in_three / 6};
 }
 
-/* While the last answer is being decoded it asks only once, and only for a good deal. */
+/* While the last answer is being decoded it asks only once, and only for a good deal or for
+ * a new picture. */
 static bool write_request(receiver *self, dsc_fields *at, dsc_packet_header *header)
 {
     const bool is_ahead = dsc_collector_has_work(&self->collector);
     const dsc_budget budget = budget_of(self, header);
-    if (is_ahead && (!self->may_ask_ahead || self->requested_symbols < budget.answer / 4))
+    const size_t good_deal = self->has_new_picture ? 0 : budget.answer / 4;
+    if (is_ahead && !self->has_new_picture &&
+        (!self->may_ask_ahead || self->requested_symbols < good_deal))
         return false;
-    self->may_ask_ahead = false;
+    self->may_ask_ahead = self->has_new_picture = false;
     dsc_request *request = &self->request;
     size_t symbols = dsc_plan_request(&self->collector, budget, request);
-    if (symbols == 0 || (is_ahead && symbols < budget.answer / 4))
+    if (symbols == 0 || (is_ahead && symbols < good_deal))
         return false;
     request->of_fallback = self->end.report.fell_back;
     request->follows_miss = self->exchange.misses > 0;
@@ -327,23 +193,33 @@ static bool write_request(receiver *self, dsc_fields *at, dsc_packet_header *hea
     return true;
 }
 
+static dsc_packet_kind next_kind(const receiver *self, double now)
+{
+    if (self->stage != DSC_REQUESTING)
+        return self->stage == DSC_ACCEPTING ? DSC_ACCEPT : DSC_VERDICT;
+    const bool polls = self->sealed.offer.stream &&
+                       self->collector.frames_answered >= self->collector.frames &&
+                       dsc_follower_may_poll(&self->follower, now);
+    return polls ? DSC_POLL : DSC_REQUEST;
+}
+
 static bool write_packet(receiver *self, double now, dsc_packet *packet)
 {
     dsc_end *end = &self->end;
     const dsc_exchange *exchange = &self->exchange;
     dsc_packet_header header = {
-        .kind = self->stage == ACCEPTING    ? DSC_ACCEPT
-                : self->stage == REQUESTING ? DSC_REQUEST
-                                            : DSC_VERDICT,
+        .kind = next_kind(self, now),
         .profile = dsc_exchange_profile(exchange, self->sender_wants),
-        .wanted = dsc_exchange_profile(exchange,
-                                       dsc_end_wanted_profile(end, self->stage == GIVING_VERDICT)),
+        .wanted = dsc_exchange_profile(
+            exchange, dsc_end_wanted_profile(end, self->stage == DSC_GIVING_VERDICT)),
         .connection = self->connection};
     dsc_fields at = dsc_fields_writing(end->message, sizeof end->message);
     if (header.kind == DSC_ACCEPT)
         dsc_accept_fields(&at, &(dsc_accept){self->call_sign, end->report.fell_back});
     else if (header.kind == DSC_VERDICT)
         dsc_verdict_fields(&at, &self->verdict);
+    else if (header.kind == DSC_POLL)
+        dsc_poll_fields(&at, &(uint64_t){self->follower.noticed});
     else if (!write_request(self, &at, &header))
         return false;
     header.length = at.used;
@@ -352,6 +228,8 @@ static bool write_packet(receiver *self, double now, dsc_packet *packet)
                                      .profile = header.wanted,
                                      .length =
                                          header.kind == DSC_REQUEST ? self->requested_symbols : 0};
+    self->awaited = reply.kind;
+    end->hears_at_work = false;
     header.sequence = dsc_exchange_open(
         &self->exchange, now, dsc_end_duration(end, &header) + dsc_end_duration(end, &reply));
     dsc_end_count(end, &header);
@@ -378,13 +256,15 @@ static void keep_time(receiver *self, double now)
         dsc_access_contend(&end->access, now, self->exchange.misses);
     }
     const bool has_timed_out = dsc_end_has_timed_out(end, now) && now > end->arriving_until;
-    const bool is_unheard = self->exchange.misses >= MOST_TRIES;
-    if (self->stage == GIVING_VERDICT && (is_unheard || has_timed_out))
+    const unsigned misses = self->exchange.misses;
+    const bool was_clear = self->stage == DSC_GIVING_VERDICT && end->report.missed == misses;
+    const bool is_unheard = misses >= (was_clear ? VERDICTS_ON_CLEAR_AIR : MOST_TRIES);
+    if (self->stage == DSC_GIVING_VERDICT && (is_unheard || has_timed_out))
         leave(self);
     else if (has_timed_out)
         dsc_end_fail(end, cause_of_silence(self));
-    else if (self->stage == ACCEPTING && self->offer_bits == 0 && is_unheard)
-        self->stage = LISTENING;
+    else if (self->stage == DSC_ACCEPTING && self->offer_bits == 0 && is_unheard)
+        self->stage = DSC_LISTENING;
 }
 
 static bool speak(dsc_end *end, double now, dsc_packet *packet)
@@ -392,7 +272,7 @@ static bool speak(dsc_end *end, double now, dsc_packet *packet)
     receiver *self = (receiver *)end;
     if (isnan(self->working_since))
         keep_time(self, now);
-    if (dsc_has_ended(end) || self->stage == LISTENING || self->stage == OPENING ||
+    if (dsc_has_ended(end) || self->stage == DSC_LISTENING || self->stage == DSC_OPENING ||
         self->exchange.is_open || !dsc_access_is_granted(&end->access, now, DSC_CONTENTION_SLOTS))
         return false;
     return write_packet(self, now, packet);
@@ -403,7 +283,15 @@ static void release(dsc_end *end)
     dsc_collector_release(&((receiver *)end)->collector);
 }
 
-static const dsc_end_calls calls = {judge, hear, speak, work, release};
+static const dsc_end_calls calls = {judge, hear, speak, dsc_intake_work, release};
+
+const dsc_collector *dsc_collector_of(const dsc_end *end)
+{
+    const receiver *self = (const receiver *)end;
+    return end->calls == &calls && end->report.phase != DSC_CONNECTING && self->collector.predictor
+               ? &self->collector
+               : NULL;
+}
 
 dsc_status dsc_receiving_end_create(const dsc_station_settings *settings, dsc_store store,
                                     dsc_end **end)

@@ -1,6 +1,7 @@
 /* The sender keeps nothing of a transfer but whom it is talking to: each request says in full what
  * to send. So any may be lost or repeated, and a new receiver may begin at any time. */
 #include "base/fail.h"
+#include "link/connection/camera_feed.h"
 #include "link/connection/end.h"
 #include "link/connection/messages.h"
 #include "link/connection/symbol_order.h"
@@ -18,10 +19,8 @@
 /* The content as it is offered first, or its fallback. */
 typedef struct {
     dsc_sealed_offer sealed;
-    dsc_content content;
-    uint64_t frames;
+    dsc_terms_of_offer terms;
     dsc_reader reader;
-    const dsc_source_model *model;
     void *encoder, *splitter;
     uint8_t *frame;
 } form;
@@ -32,6 +31,7 @@ typedef struct {
     form first, fallback;
     form *asked; /* by the latest accept or request */
     dsc_complex *answer;
+    dsc_camera_feed feed; /* of a stream */
 
     unsigned call_sign, connection;
     bool is_connected, is_calling;
@@ -40,6 +40,7 @@ typedef struct {
     dsc_packet_header heard; /* the latest */
     bool owes_reply;
     dsc_request request;
+    uint64_t polled;
     dsc_verdict verdict;
 } sender;
 
@@ -59,7 +60,8 @@ static void turn_to(sender *self, bool fallback)
     dsc_progress_report *report = &self->end.report;
     report->fell_back = fallback && self->first.sealed.fallback_size > 0;
     self->asked = report->fell_back ? &self->fallback : &self->first;
-    report->frames = self->asked->frames;
+    if (!self->asked->terms.content.is_stream)
+        report->frames = self->asked->terms.frames;
 }
 
 static bool read_accept(sender *self, double now, const dsc_packet_header *header, dsc_fields *at)
@@ -68,11 +70,26 @@ static bool read_accept(sender *self, double now, const dsc_packet_header *heade
     if (!dsc_accept_fields(at, &accept) || accept.call_sign != self->call_sign)
         return false;
     turn_to(self, accept.wants_fallback);
-    if (!self->is_connected || header->connection != self->connection)
+    if (!self->is_connected || header->connection != self->connection) {
         self->end.waiting_since = now;
+        self->feed.has_new_receiver = true;
+    }
     self->is_connected = true;
     self->connection = header->connection;
     return true;
+}
+
+static bool is_stream(const sender *self)
+{
+    return self->first.terms.content.is_stream;
+}
+
+/* Turns the receiver's number for it into the sender's. */
+static bool find_frame(const sender *self, uint64_t *frame)
+{
+    const uint64_t frames = self->asked->terms.frames;
+    *frame += self->feed.skipped * frames;
+    return is_stream(self) ? dsc_feed_holds(&self->feed, *frame / frames) : *frame < frames;
 }
 
 static bool read_request(sender *self, double now, dsc_fields *at)
@@ -85,10 +102,11 @@ static bool read_request(sender *self, double now, dsc_fields *at)
     const form *asked = self->asked;
     size_t symbols = 0;
     for (dsc_piece *piece = request->pieces; piece < request->pieces + request->count; piece++) {
-        if (piece->frame >= asked->frames ||
-            self->scheme->sending->measure(asked->encoder, piece) != DSC_OK)
+        if (!find_frame(self, &piece->frame))
             return false;
-        piece->bits = asked->model->bits_of(&asked->content, piece->frame);
+        piece->bits = asked->terms.model->bits_of(&asked->terms.content, piece->frame);
+        if (self->scheme->sending->measure(asked->encoder, piece) != DSC_OK)
+            return false;
         symbols += piece->symbols;
     }
     /* A receiver that never hears us must not keep us waiting. */
@@ -108,6 +126,10 @@ static bool read_message(sender *self, double now, const dsc_packet *packet)
         return read_accept(self, now, &packet->header, &at);
     if (packet->header.kind == DSC_REQUEST)
         return read_request(self, now, &at);
+    if (packet->header.kind == DSC_POLL) {
+        self->end.waiting_since = now;
+        return is_stream(self) && dsc_poll_fields(&at, &self->polled);
+    }
     self->verdict = (dsc_verdict){0};
     return dsc_verdict_fields(&at, &self->verdict);
 }
@@ -141,7 +163,7 @@ static bool write_answer(sender *self, dsc_packet *packet)
     dsc_symbol_order order = dsc_symbol_order_of(packet->header.length);
     for (size_t i = 0; i < self->request.count; i++) {
         const dsc_piece *piece = &self->request.pieces[i];
-        if (asked->model->split(asked->splitter, piece->frame, asked->frame) != DSC_OK) {
+        if (asked->terms.model->split(asked->splitter, piece->frame, asked->frame) != DSC_OK) {
             dsc_end_fail(&self->end, dsc_error_message());
             return false;
         }
@@ -151,6 +173,17 @@ static bool write_answer(sender *self, dsc_packet *packet)
             self->answer[dsc_next_place(&order)] = symbols[n];
     }
     return true;
+}
+
+static void write_notice(sender *self, double now, dsc_fields *at)
+{
+    dsc_progress_report *report = &self->end.report;
+    dsc_notice notice = dsc_feed_notice(&self->feed, self->polled, now);
+    dsc_notice_fields(at, &notice);
+    report->phase = DSC_TRANSFERRING;
+    report->stream.pictures = self->feed.taken;
+    report->frames = self->feed.taken * self->first.terms.frames;
+    report->source_bits = 8 * self->feed.taken * self->first.terms.content.size;
 }
 
 static void take_verdict(sender *self)
@@ -177,15 +210,16 @@ static bool reply(sender *self, double now, dsc_packet *packet)
                                       .connection = self->connection,
                                       .sequence = self->heard.sequence},
                            .bits = end->message};
-    if (packet->header.kind == DSC_OFFER) {
-        dsc_fields at = dsc_fields_writing(end->message, sizeof end->message);
+    dsc_fields at = dsc_fields_writing(end->message, sizeof end->message);
+    if (packet->header.kind == DSC_OFFER)
         dsc_offer_fields(&at, &self->asked->sealed);
-        packet->header.length = at.used;
-    } else if (packet->header.kind == DSC_GOODBYE) {
+    else if (packet->header.kind == DSC_NOTICE)
+        write_notice(self, now, &at);
+    else if (packet->header.kind == DSC_GOODBYE)
         take_verdict(self);
-    } else if (!write_answer(self, packet)) {
+    else if (!write_answer(self, packet))
         return false;
-    }
+    packet->header.length += at.used;
     const double duration = dsc_end_duration(end, &packet->header);
     self->next_hello = now + duration + fmin(LONGEST_SILENCE, end->timeout / 4);
     self->pause = FIRST_PAUSE;
@@ -231,7 +265,11 @@ static bool speak(dsc_end *end, double now, dsc_packet *packet)
 
 static bool work(dsc_end *end, double now, bool may_defer)
 {
-    (void)end, (void)now, (void)may_defer;
+    (void)may_defer;
+    sender *self = (sender *)end;
+    if (is_stream(self) && end->report.phase != DSC_CONNECTING)
+        dsc_feed_watch(&self->feed, now);
+    end->report.stream.dropped = self->feed.dropped;
     return false;
 }
 
@@ -253,32 +291,44 @@ static dsc_status init_form(sender *self, form *made, dsc_reader content)
     dsc_pool *pool = &self->end.pool;
     DSC_TRY(dsc_check_link_mode(offer->scheme, DSC_SILENT));
     if (offer->frame_bits == 0)
-        offer->frame_bits =
-            dsc_choose_frame_bits(offer->scheme, offer->size, offer->model == DSC_BITS_MODEL);
-    DSC_TRY(dsc_check_offer(offer, &made->content, &made->frames));
+        offer->frame_bits = dsc_frame_bits_for(offer);
+    DSC_TRY(dsc_check_offer(offer, &made->terms));
+    const dsc_terms_of_offer *terms = &made->terms;
     self->scheme = dsc_harq_of(offer->scheme);
     made->reader = content;
-    made->model = dsc_source_model_of(offer->model);
     made->encoder = dsc_pool_take(pool, 1, self->scheme->sending->size);
-    made->splitter = dsc_pool_take(pool, 1, made->model->splitter_size);
+    made->splitter = dsc_pool_take(pool, 1, terms->model->splitter_size);
     made->frame = DSC_TAKE(pool, uint8_t, (size_t)offer->frame_bits);
     DSC_TRY(dsc_pool_status(pool));
-    DSC_TRY(
-        self->scheme->sending->init(made->encoder, offer->frame_bits, &offer->generators, pool));
+    DSC_TRY(self->scheme->sending->init(made->encoder, terms->lengths, &offer->generators, pool));
     DSC_TRY(dsc_pool_status(pool));
-    DSC_TRY(made->model->init_splitter(made->splitter, &made->content, content, pool));
-    return dsc_digest_content(content, offer->size, &made->sealed.digest);
+    DSC_TRY(terms->model->init_splitter(made->splitter, &terms->content, content, pool));
+    return offer->stream ? DSC_OK
+                         : dsc_digest_content(&terms->content, content, &made->sealed.digest);
 }
 
-static dsc_status init(sender *self, dsc_reader content)
+static dsc_status init_stream(sender *self, dsc_camera camera)
 {
-    self->end.report.source_bits = 8 * self->first.sealed.offer.size;
+    dsc_sealed_offer *sealed = &self->first.sealed;
+    for (size_t i = 0; i < sizeof sealed->digest.bytes; i++)
+        sealed->digest.bytes[i] = (uint8_t)dsc_dice_roll(&self->end.access.dice);
+    DSC_TRY(init_form(self, &self->first, dsc_feed_reader(&self->feed)));
+    return dsc_feed_init(&self->feed, camera, &self->first.terms.content,
+                         sealed->offer.stream == DSC_LIVE_STREAM, &self->end.pool);
+}
+
+static dsc_status init(sender *self, dsc_reader content, dsc_camera camera)
+{
+    const dsc_offer *offer = &self->first.sealed.offer;
+    if (camera.capture && !offer->stream)
+        return DSC_FAIL(DSC_INVALID, "a camera goes with an offer of a stream");
+    self->end.report.source_bits = offer->stream ? 0 : 8 * offer->size;
     self->call_sign = dsc_dice_below(&self->end.access.dice, 1 << DSC_CONNECTION_BITS);
     self->is_calling = true;
     self->next_hello = -INFINITY;
     self->pause = FIRST_PAUSE;
     self->answer = DSC_TAKE(&self->end.pool, dsc_complex, DSC_LONGEST_ANSWER);
-    DSC_TRY(init_form(self, &self->first, content));
+    DSC_TRY(offer->stream ? init_stream(self, camera) : init_form(self, &self->first, content));
     turn_to(self, false);
     return DSC_OK;
 }
@@ -289,6 +339,8 @@ dsc_status dsc_sending_end_add_fallback(dsc_end *end, const char *notes, uint64_
     sender *self = (sender *)end;
     if (end->calls != &calls || self->fallback.encoder || end->report.bursts > 0)
         return DSC_FAIL(DSC_INVALID, "only a sender that has not begun takes a fallback, once");
+    if (is_stream(self))
+        return DSC_FAIL(DSC_INVALID, "a stream has no fallback");
     DSC_TRY(dsc_check_range("a fallback's size", (double)size, 1, DSC_MAX_CONTENT_BYTES));
     DSC_TRY(dsc_check_range("the notes' length", (double)strlen(notes), 0, DSC_MAX_NOTES_BYTES));
     form *first = &self->first;
@@ -296,22 +348,23 @@ dsc_status dsc_sending_end_add_fallback(dsc_end *end, const char *notes, uint64_
     *offer = first->sealed.offer;
     offer->model = DSC_BITS_MODEL;
     offer->size = size;
-    offer->frame_bits = 0;
+    offer->frame_bits = offer->max_error = 0;
+    offer->is_420 = false;
     memcpy(offer->notes, notes, strlen(notes) + 1);
     DSC_TRY(init_form(self, &self->fallback, content));
-    dsc_sketch_draw(first->model, &first->content, first->reader,
+    dsc_sketch_draw(first->terms.model, &first->terms.content, first->reader,
                     8 * size / FALLBACK_BITS_FOR_ONE_OF_SKETCH, &first->sealed.sketch);
     first->sealed.fallback_size = size;
     return DSC_OK;
 }
 
 dsc_status dsc_sending_end_create(const dsc_station_settings *settings, const dsc_offer *offer,
-                                  dsc_reader content, dsc_end **end)
+                                  dsc_reader content, dsc_camera camera, dsc_end **end)
 {
     dsc_end *made = NULL;
     DSC_TRY(dsc_end_create(settings, &calls, sizeof(sender), &made));
     ((sender *)made)->first.sealed.offer = *offer;
-    const dsc_status status = init((sender *)made, content);
+    const dsc_status status = init((sender *)made, content, camera);
     if (status == DSC_OK)
         *end = made;
     else

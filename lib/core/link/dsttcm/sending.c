@@ -12,11 +12,11 @@ typedef struct {
     dsc_complex *symbols;
 } sending;
 
-static dsc_status init(void *state, long frame_bits, const dsc_generators *generators,
+static dsc_status init(void *state, dsc_frame_lengths lengths, const dsc_generators *generators,
                        dsc_pool *pool)
 {
     sending *self = state;
-    DSC_TRY(dsc_mode_set_init(&self->modes, frame_bits, generators));
+    DSC_TRY(dsc_mode_set_init(&self->modes, lengths.longest, generators));
     for (dsc_link_mode mode = 1; mode < DSC_LINK_MODES; mode++)
         DSC_TRY(dsc_encoder_create(self->modes.code[mode], &self->encoder[mode]));
     self->labels = DSC_TAKE(pool, uint8_t, dsc_most_symbols(&self->modes));

@@ -32,6 +32,12 @@ static void draw_curves(void)
     }
 }
 
+void dsc_outlook_prepare(void)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, draw_curves);
+}
+
 static bool is_offered(const dsc_channel_outlook *outlook, dsc_modulation modulation)
 {
     return outlook->fixed ? modulation == outlook->fixed : dsc_modulation_bits(modulation) % 2 == 0;
@@ -99,8 +105,6 @@ void dsc_outlook_observe(dsc_channel_outlook *outlook, const dsc_report *report,
 
 dsc_prospect dsc_outlook_prospect(const dsc_channel_outlook *outlook, double margin_db)
 {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, draw_curves);
     /* Hoping for too much costs a round of feedback, but hoping for too little costs airtime. */
     const bool is_erratic = outlook->usual_miss < 0.8 * outlook->recent_miss;
     const double snr_db = (is_erratic ? outlook->usual_db + sqrt(outlook->usual_miss)

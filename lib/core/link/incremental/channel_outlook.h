@@ -30,6 +30,9 @@ double dsc_outlook_pool_noise(dsc_channel_outlook *outlook, dsc_noise_estimate h
 /* Before the pieces of a transmission whose gains were estimated. */
 void dsc_outlook_hear_pilots(dsc_channel_outlook *outlook, dsc_noise_estimate from_pilots);
 
+/* Before the first prospect. */
+void dsc_outlook_prepare(void);
+
 void dsc_outlook_observe(dsc_channel_outlook *outlook, const dsc_report *report, size_t symbols);
 
 dsc_prospect dsc_outlook_prospect(const dsc_channel_outlook *outlook, double margin_db);

@@ -11,8 +11,11 @@
 
 /* Where the entropy is in doubt by more than this share, a graded design may suit it badly. */
 #define TOO_DOUBTFUL 0.4
-/* A bit plane's entropy differs by about this share from that of the same plane a batch before. */
-#define FORECAST_ERROR 0.15
+/* A model says which bits are in doubt, and the others hardly count. So a design for bits of this
+ * entropy does as well as one for the mean, and has two thirds of the edges. */
+#define DOUBTFUL_BIT 0.78
+/* A model's odds misjudge a frame's cost by about this share, even once they are known. */
+#define MODEL_DEVIATION 0.03
 /* Exact side information that is not ready yet may leave next to nothing to send. */
 #define SHARE_BEFORE_SIDE (1.0 / 64)
 /* Even without side information a frame seldom needs more than this times its bits. If it does, the
@@ -27,40 +30,59 @@ typedef struct {
     double information, waste;
 } demand;
 
-static dsc_prospect prospect_of(const receiver *self)
+/* What a choice for one frame rests on. */
+typedef struct {
+    const receiver *receiver;
+    const dsc_increments *increments;
+    double bits, code_bits; /* without the padding, and with it */
+    dsc_prospect prospect;
+    double price; /* of asking again, in bits */
+} situation;
+
+static double bits_of_symbol(dsc_prospect prospect)
 {
-    return dsc_outlook_prospect(&self->outlook, dsc_selector_margin(self->selector));
+    return prospect.bit.capacity * dsc_modulation_bits(prospect.modulation);
 }
 
-static double frame_bits_of(const receiver *self)
+/* `price` is in symbols. */
+static situation situation_of(const receiver *self, size_t bits, double price)
 {
-    return (double)self->increments.code->frame_bits;
+    const dsc_increments *increments = dsc_increments_for(&self->ladder, bits);
+    const dsc_prospect prospect =
+        dsc_outlook_prospect(&self->outlook, dsc_selector_margin(self->selector));
+    return (situation){self,         increments,
+                       (double)bits, (double)increments->code->frame_bits,
+                       prospect,     price * bits_of_symbol(prospect)};
 }
 
-static unsigned design_for(const receiver *self, dsc_belief entropy, dsc_prospect prospect)
+static unsigned design_for_any_entropy(const situation *at)
 {
-    if (entropy.variance > TOO_DOUBTFUL * TOO_DOUBTFUL)
-        return dsc_design_for(NAN, prospect.bit.capacity > DSC_DENSE_CAPACITY);
-    return dsc_charted_design(exp(entropy.mean) / frame_bits_of(self), prospect.bit);
+    return dsc_design_for(NAN, at->prospect.bit.capacity > DSC_DENSE_CAPACITY);
 }
 
-/* `price` is that of asking again, in bits. */
-static demand schedule(const receiver *self, unsigned design, dsc_belief entropy, double had,
-                       double price)
+static demand schedule(const situation *at, unsigned design, dsc_belief entropy, double had)
 {
+    const receiver *self = at->receiver;
     const bool first_try = dsc_selector_policy(self->selector) == DSC_FIRST_TRY;
-    const double most =
-        BEYOND_ITS_BITS * fmax(frame_bits_of(self) + DSC_CRC_WORDS * DSC_LANES, had);
+    const double most = BEYOND_ITS_BITS * fmax(at->code_bits + DSC_FRAME_CRC_BITS, had);
+    entropy.variance += self->exact_side ? MODEL_DEVIATION * MODEL_DEVIATION : 0;
     const dsc_next_try next = dsc_schedule_try(
-        dsc_demand_need(&self->demand, design, entropy), had, most,
-        (dsc_price){price, first_try ? SHARE_FOR_A_FAILED_FIRST_TRY : SHARE_FOR_A_FAILURE});
+        dsc_demand_need(&self->demand,
+                        dsc_rated_design(self, design, exp(entropy.mean) / at->code_bits), entropy),
+        had, most,
+        (dsc_price){at->price, first_try ? SHARE_FOR_A_FAILED_FIRST_TRY : SHARE_FOR_A_FAILURE});
     return (demand){design, next.total - had, next.waste};
 }
 
-static demand open_with(const receiver *self, dsc_belief entropy, dsc_prospect prospect,
-                        double price)
+static demand open_with(const situation *at, dsc_belief entropy)
 {
-    return schedule(self, design_for(self, entropy, prospect), entropy, 0, price);
+    const double of_bit = exp(entropy.mean) / at->code_bits;
+    const unsigned design = at->receiver->exact_side
+                                ? dsc_charted_design(fmax(of_bit, DOUBTFUL_BIT), at->prospect.bit)
+                            : entropy.variance > TOO_DOUBTFUL * TOO_DOUBTFUL
+                                ? design_for_any_entropy(at)
+                                : dsc_charted_design(of_bit, at->prospect.bit);
+    return schedule(at, design, entropy, 0);
 }
 
 /* The decoder's estimate from a frame that failed is rough, and so is a guess from the frames
@@ -75,82 +97,79 @@ static dsc_belief entropy_of(const receiver *self, const dsc_progress *progress)
                         usual.variance / 2 + pow((usual.mean - estimate) / 2, 2)};
 }
 
-static demand top_up(const receiver *self, const dsc_progress *progress, double price)
+static demand top_up(const situation *at, const dsc_progress *progress)
 {
-    return schedule(self, progress->design, entropy_of(self, progress), progress->information,
-                    price);
+    return schedule(at, progress->design, entropy_of(at->receiver, progress),
+                    progress->information);
 }
 
 /* `side` is exact side information, or NULL. */
-static dsc_belief entropy_of_new(const receiver *self, const dsc_reception *side, double bits)
+static dsc_belief entropy_of_new(const situation *at, const dsc_reception *side)
 {
-    return side ? (dsc_belief){log(dsc_incremental_entropy(self, side, 1)), 0}
-                : dsc_expected_entropy(&self->source, bits);
+    return side
+               ? (dsc_belief){log(dsc_incremental_entropy(at->receiver, side, (size_t)at->bits)), 0}
+               : dsc_expected_entropy(&at->receiver->source, at->bits);
 }
 
-static uint8_t marks_for(const receiver *self, double information, dsc_prospect prospect)
+static situation situation_in_format_1(const receiver *self)
+{
+    return situation_of(self, self->ladder.longest->code->frame_bits, 0);
+}
+
+static uint8_t marks_for(const situation *at, double information)
 {
     const unsigned mark =
-        dsc_nearest_mark(&self->increments, information / prospect.bit.capacity / DSC_LANES);
+        dsc_nearest_mark(at->increments, information / at->prospect.bit.capacity / DSC_LANES);
     return (uint8_t)(mark < 1 ? 1 : mark < DSC_FRAME_RECEIVED ? mark : DSC_FRAME_RECEIVED - 1);
 }
 
 uint8_t dsc_incremental_request(const void *state, size_t place)
 {
-    const receiver *self = state;
-    const dsc_growing_frame *frame = &self->open[place];
+    const situation at = situation_in_format_1(state);
+    const dsc_growing_frame *frame = &at.receiver->open[place];
     if (!frame->heard.graph)
-        return marks_for(self, frame->progress.entropy, prospect_of(self));
-    return marks_for(self, frame->awaits_side ? 0 : top_up(self, &frame->progress, 0).information,
-                     prospect_of(self));
+        return marks_for(&at, frame->progress.entropy);
+    return marks_for(&at, frame->awaits_side ? 0 : top_up(&at, &frame->progress).information);
 }
 
 dsc_order dsc_incremental_order(const void *state, const dsc_reception *side)
 {
     const receiver *self = state;
-    const dsc_prospect prospect = prospect_of(self);
+    const situation at = situation_in_format_1(self);
     const bool foreseen = self->exact_side && side && side->side_count > 0;
-    demand first = {dsc_design_for(NAN, prospect.bit.capacity > DSC_DENSE_CAPACITY),
-                    SHARE_BEFORE_SIDE * frame_bits_of(self), 0};
+    demand first = {design_for_any_entropy(&at), SHARE_BEFORE_SIDE * at.code_bits, 0};
     if (foreseen || !self->exact_side)
-        first = open_with(self, entropy_of_new(self, foreseen ? side : NULL, frame_bits_of(self)),
-                          prospect, 0);
-    return (dsc_order){(dsc_link_mode)dsc_uniform_of(prospect.modulation), false, first.design,
-                       marks_for(self, first.information, prospect),
-                       dsc_is_shaped(prospect.modulation)};
+        first = open_with(&at, entropy_of_new(&at, foreseen ? side : NULL));
+    return (dsc_order){(dsc_link_mode)dsc_uniform_of(at.prospect.modulation), false, first.design,
+                       marks_for(&at, first.information), dsc_is_shaped(at.prospect.modulation)};
 }
 
-/* No information means that it is better to wait. `price` is in bits. */
-static demand demand_of(const receiver *self, const dsc_growing_frame *frame, const dsc_want *want,
-                        double bits, double price)
+/* No information means that it is better to wait. */
+static demand demand_of(const situation *at, const dsc_growing_frame *frame, const dsc_want *want)
 {
-    const dsc_prospect prospect = prospect_of(self);
     if (frame->heard.graph)
-        return top_up(self, &frame->progress, price);
-    if (want->side || !self->exact_side)
-        return open_with(self, entropy_of_new(self, want->side, bits), prospect, price);
-    const dsc_belief forecast = {log(want->forecast + DSC_CRC_WORDS * DSC_LANES),
-                                 FORECAST_ERROR * FORECAST_ERROR};
-    const demand early = open_with(self, forecast, prospect, price);
-    const demand later = open_with(self, (dsc_belief){forecast.mean, 0}, prospect, price);
-    return early.waste < price + later.waste ? early : (demand){0};
+        return top_up(at, &frame->progress);
+    if (want->side || !at->receiver->exact_side)
+        return open_with(at, entropy_of_new(at, want->side));
+    const double entropy = log(want->forecast.bits + DSC_FRAME_CRC_BITS);
+    const demand early = open_with(at, (dsc_belief){entropy, want->forecast.variance});
+    const demand later = open_with(at, (dsc_belief){entropy, 0});
+    return early.waste < at->price + later.waste ? early : (demand){0};
 }
 
 bool dsc_incremental_plan(const void *state, size_t place, const dsc_want *want, dsc_piece *piece)
 {
-    const receiver *self = state;
-    const dsc_growing_frame *frame = &self->open[place];
-    const dsc_prospect prospect = prospect_of(self);
-    const double per_symbol = prospect.bit.capacity * dsc_modulation_bits(prospect.modulation);
-    const demand asked =
-        demand_of(self, frame, want, (double)piece->bits, want->price * per_symbol);
+    const situation at = situation_of(state, piece->bits, want->price);
+    const dsc_growing_frame *frame = &at.receiver->open[place];
+    const demand asked = demand_of(&at, frame, want);
     if (!(asked.information > 0))
         return false;
     const double most =
-        fmin((double)self->increments.most_symbol_rows, (double)want->room / DSC_LANES);
-    const double rows = fmax(fmin(asked.information / per_symbol / DSC_LANES + 0.5, most), 1);
+        fmin((double)at.increments->most_symbol_rows, (double)want->room / DSC_LANES);
+    const double rows =
+        fmax(fmin(asked.information / bits_of_symbol(at.prospect) / DSC_LANES + 0.5, most), 1);
     piece->form.increment = (dsc_increment){
         asked.design,
-        {frame->heard.graph ? frame->next_row : 0, (size_t)rows, prospect.modulation}};
-    return dsc_measure_increment(&self->increments, piece) == DSC_OK;
+        {frame->heard.graph ? frame->next_row : 0, (size_t)rows, at.prospect.modulation}};
+    return dsc_measure_increment(at.increments, piece) == DSC_OK;
 }

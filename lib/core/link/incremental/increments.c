@@ -5,7 +5,7 @@
 #define STEPS_PER_SOURCE 512
 #define LONGEST_BURST_ROWS 65535
 
-dsc_status dsc_increments_init(dsc_increments *increments, long frame_bits, dsc_pool *pool)
+static dsc_status init_increments(dsc_increments *increments, long frame_bits, dsc_pool *pool)
 {
     const dsc_incremental_settings shortest = {frame_bits, 1, "bpsk", NAN, false};
     DSC_TRY(dsc_incremental_create(&shortest, &increments->code));
@@ -20,6 +20,29 @@ dsc_status dsc_increments_init(dsc_increments *increments, long frame_bits, dsc_
     const size_t whole = DSC_LOWEST_RATE * slots;
     increments->most_symbol_rows = whole < LONGEST_BURST_ROWS ? whole : LONGEST_BURST_ROWS;
     return dsc_pool_status(pool);
+}
+
+dsc_status dsc_ladder_init(dsc_code_ladder *ladder, dsc_frame_lengths lengths, dsc_pool *pool)
+{
+    ladder->is_stepped = lengths.steps != 0;
+    const uint64_t steps = ladder->is_stepped ? lengths.steps : 1;
+    for (unsigned step = 0; step < DSC_LENGTH_STEPS; step++) {
+        if (!(steps >> step & 1))
+            continue;
+        const long bits = ladder->is_stepped ? (long)dsc_bits_at_step(step) : lengths.longest;
+        ladder->longest = ladder->at_step[step] = DSC_TAKE(pool, dsc_increments, 1);
+        DSC_TRY(dsc_pool_status(pool));
+        DSC_TRY(init_increments(ladder->longest, bits < lengths.longest ? bits : lengths.longest,
+                                pool));
+    }
+    return DSC_OK;
+}
+
+void dsc_ladder_release(const dsc_code_ladder *ladder)
+{
+    for (unsigned step = 0; step < DSC_LENGTH_STEPS; step++)
+        if (ladder->at_step[step])
+            dsc_code_destroy(ladder->at_step[step]->code);
 }
 
 const dsc_incremental_graph *dsc_graph_of_design(dsc_increments *increments, unsigned design)

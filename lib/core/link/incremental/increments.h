@@ -4,9 +4,10 @@
 #define DSC_LINK_INCREMENTAL_INCREMENTS_H
 
 #include "codes/incremental/incremental.h"
+#include "link/frame_lengths.h"
 #include "link/piece.h"
 
-/* Start from {0}. */
+/* For frames of one length. */
 typedef struct {
     dsc_code *code; /* gives the frame's layout, and decoders with room for every graph */
     dsc_incremental_graph graphs[DSC_DESIGNS]; /* each is wired when it is first used */
@@ -14,7 +15,27 @@ typedef struct {
     size_t most_symbol_rows; /* in one transmission */
 } dsc_increments;
 
-dsc_status dsc_increments_init(dsc_increments *increments, long frame_bits, dsc_pool *pool);
+/* Start from {0}. */
+typedef struct {
+    dsc_increments *at_step[DSC_LENGTH_STEPS]; /* NULL where no frame has that length */
+    dsc_increments *longest;
+    bool is_stepped; /* otherwise all frames take the longest, which is at step 0 */
+} dsc_code_ladder;
+
+/* Even one that failed must be released. */
+dsc_status dsc_ladder_init(dsc_code_ladder *ladder, dsc_frame_lengths lengths, dsc_pool *pool);
+void dsc_ladder_release(const dsc_code_ladder *ladder);
+
+/* For a frame of so many bits, which must be one of those that it was made for. */
+static inline unsigned dsc_ladder_step(const dsc_code_ladder *ladder, size_t bits)
+{
+    return ladder->is_stepped ? dsc_step_for(bits) : 0;
+}
+
+static inline dsc_increments *dsc_increments_for(const dsc_code_ladder *ladder, size_t bits)
+{
+    return ladder->at_step[dsc_ladder_step(ladder, bits)];
+}
 
 const dsc_incremental_graph *dsc_graph_of_design(dsc_increments *increments, unsigned design);
 

@@ -28,6 +28,20 @@
 typedef dsc_incremental_receiver receiving;
 typedef dsc_growing_frame open_frame;
 
+static dsc_status create_decoders(receiving *self, const dsc_receiving_settings *given)
+{
+    for (unsigned step = 0; step < DSC_LENGTH_STEPS; step++) {
+        for (size_t i = 0; self->ladder.at_step[step] && i < given->workers; i++) {
+            const dsc_code *code = self->ladder.at_step[step]->code;
+            dsc_decoder_settings decoding = dsc_decoder_defaults(code);
+            decoding.crossover = given->common.exact_side ? 0 : DSC_ESTIMATE;
+            decoding.fixed_point = given->common.fixed_point;
+            DSC_TRY(dsc_decoder_create(code, &decoding, &self->decoders[step][i]));
+        }
+    }
+    return DSC_OK;
+}
+
 static dsc_status init(void *state, const dsc_receiving_settings *given, dsc_pool *pool)
 {
     const dsc_receiver_settings *settings = &given->common;
@@ -37,24 +51,22 @@ static dsc_status init(void *state, const dsc_receiving_settings *given, dsc_poo
     if (dsc_selector_policy(settings->selector) == DSC_PAPER_POLICY)
         return DSC_FAIL(DSC_INVALID, "the paper's policy goes with the dsttcm scheme");
     DSC_TRY(dsc_choose_isa(&self->isa));
-    DSC_TRY(dsc_increments_init(&self->increments, settings->frame_bits, pool));
-    const dsc_code *code = self->increments.code;
-    dsc_decoder_settings decoding = dsc_decoder_defaults(code);
-    decoding.crossover = settings->exact_side ? 0 : DSC_ESTIMATE;
-    decoding.fixed_point = settings->fixed_point;
-    for (size_t i = 0; i < given->workers; i++)
-        DSC_TRY(dsc_decoder_create(code, &decoding, &self->decoders[i]));
+    DSC_TRY(dsc_ladder_init(&self->ladder,
+                            (dsc_frame_lengths){settings->frame_bits, given->length_steps}, pool));
+    DSC_TRY(create_decoders(self, given));
 
+    const dsc_code *code = self->ladder.longest->code;
     self->selector = settings->selector;
     self->exact_side = settings->exact_side;
     self->expected = (dsc_expectation){dsc_first_correlation(), WIDEST_VARIANCE};
     self->likelihoods = DSC_TAKE(pool, dsc_row, (size_t)ROWS_AT_ONCE * DSC_MAX_POINTS);
     self->side = DSC_TAKE(pool, dsc_row, code->layout.slots);
-    const size_t rows = self->increments.most_symbol_rows + given->most_symbols / DSC_LANES;
+    const size_t rows = self->ladder.longest->most_symbol_rows + given->most_symbols / DSC_LANES;
     dsc_gain_refiner_allocate(&self->refiner, rows, NULL, pool);
     self->open = DSC_TAKE(pool, open_frame, given->places);
     for (size_t i = 0; self->open && i < given->places; i++)
         dsc_soft_buffer_allocate(&self->open[i].heard, code->layout.slots, pool);
+    dsc_outlook_prepare();
     dsc_demand_init(&self->demand);
     return DSC_OK;
 }
@@ -62,19 +74,20 @@ static dsc_status init(void *state, const dsc_receiving_settings *given, dsc_poo
 static void release(void *state)
 {
     const receiving *self = state;
-    for (size_t i = 0; i < DSC_MAX_THREADS; i++)
-        dsc_decoder_destroy(self->decoders[i]);
-    dsc_code_destroy(self->increments.code);
+    for (unsigned step = 0; step < DSC_LENGTH_STEPS; step++)
+        for (size_t i = 0; i < DSC_MAX_THREADS; i++)
+            dsc_decoder_destroy(self->decoders[step][i]);
+    dsc_ladder_release(&self->ladder);
 }
 
 static size_t most_symbols(const void *state)
 {
-    return ((const receiving *)state)->increments.most_symbol_rows * DSC_LANES;
+    return ((const receiving *)state)->ladder.longest->most_symbol_rows * DSC_LANES;
 }
 
 static dsc_status read_header(const void *state, const dsc_header *header, dsc_piece *piece)
 {
-    const dsc_increments *increments = &((const receiving *)state)->increments;
+    const dsc_increments *increments = ((const receiving *)state)->ladder.longest;
     DSC_TRY(dsc_check_range("start", header->start, 0, DSC_MARKS - 1));
     if (header->symbols % DSC_LANES != 0)
         return DSC_FAIL(DSC_INVALID, "symbols must be a multiple of %d", DSC_LANES);
@@ -85,14 +98,18 @@ static dsc_status read_header(const void *state, const dsc_header *header, dsc_p
     return dsc_measure_increment(increments, piece);
 }
 
+static dsc_constellation constellation_of(const dsc_piece *piece)
+{
+    return dsc_constellation_of(piece->form.increment.stretch.modulation);
+}
+
 static const dsc_complex *refine_gains(void *state, const dsc_piece *first,
                                        const dsc_reception *reception, size_t symbols,
                                        dsc_noise_estimate from_pilots)
 {
     receiving *self = state;
     dsc_outlook_hear_pilots(&self->outlook, from_pilots);
-    const dsc_constellation constellation =
-        dsc_constellation_of(first->form.increment.stretch.modulation);
+    const dsc_constellation constellation = constellation_of(first);
     const dsc_observation whole = {&constellation, reception->symbols, reception->gains,
                                    symbols / DSC_LANES};
     return dsc_refine_gains_undecoded(&self->refiner, &whole,
@@ -130,11 +147,25 @@ static dsc_report add_piece(receiving *self, const dsc_soft_buffer *heard, const
     return report;
 }
 
-double dsc_incremental_entropy(const receiving *self, const dsc_reception *side, double correlation)
+static dsc_decoder *decoder_for(const receiving *self, size_t bits, size_t worker)
 {
-    dsc_decoder_side_values(self->decoders[0], side, self->side);
+    return self->decoders[dsc_ladder_step(&self->ladder, bits)][worker];
+}
+
+/* A link counts the padding up to its longest frame. */
+static dsc_reception fitted(const receiving *self, const dsc_reception *reception, size_t bits)
+{
+    dsc_reception own = *reception;
+    own.padding = dsc_increments_for(&self->ladder, bits)->code->frame_bits - bits;
+    return own;
+}
+
+double dsc_incremental_entropy(const receiving *self, const dsc_reception *side, size_t bits)
+{
+    const dsc_reception own = fitted(self, side, bits);
+    dsc_decoder_side_values(decoder_for(self, bits, 0), &own, self->side);
     return DSC_KERNELS_FOR(dsc_correlation, self->isa)
-        ->entropy(self->side, self->increments.code->layout.slots, (float)correlation);
+        ->entropy(self->side, dsc_increments_for(&self->ladder, bits)->code->layout.slots, 1);
 }
 
 static void expect_more_like(receiving *self, double correlation)
@@ -143,7 +174,7 @@ static void expect_more_like(receiving *self, double correlation)
     const double miss = self->source.frames > 0 ? correlation - expected->correlation
                                                 : FIRST_DEVIATION * (1 - correlation);
     /* The count of differences is binomial, and one more is always possible. */
-    const double bits = (double)self->increments.code->frame_bits;
+    const double bits = (double)self->ladder.longest->code->frame_bits;
     const double chance = (1 - correlation * correlation + 4 / bits) / bits;
     const double weight = self->source.frames > 0 ? 0.4 : 1;
     expected->correlation = correlation - (1 - weight) * miss;
@@ -161,7 +192,8 @@ static bool hear(void *state, dsc_try *attempt)
         return true;
     const dsc_increment *increment = &piece->form.increment;
     const dsc_stretch stretch = increment->stretch;
-    const dsc_incremental_graph *graph = dsc_graph_of_design(&self->increments, increment->design);
+    const dsc_incremental_graph *graph =
+        dsc_graph_of_design(dsc_increments_for(&self->ladder, piece->bits), increment->design);
     if (frame->heard.graph != graph) {
         dsc_soft_buffer_start(&frame->heard, graph);
         frame->progress = (dsc_progress){.design = increment->design, .bits = (double)piece->bits};
@@ -196,15 +228,19 @@ static dsc_expectation expectation_for(const receiving *self, const dsc_progress
 static void decode(const void *state, size_t worker, dsc_try *attempt)
 {
     const receiving *self = state;
-    dsc_decoder *decoder = self->decoders[worker];
+    dsc_decoder *decoder = decoder_for(self, attempt->piece.bits, worker);
+    const dsc_reception side = fitted(self, &attempt->reception, attempt->piece.bits);
     open_frame *frame = &self->open[attempt->place];
     const dsc_expectation expected = expectation_for(self, &frame->progress);
     const unsigned long float_mode = dsc_flush_denormals();
     dsc_decoder_be_thrifty(decoder, attempt->can_get_more);
-    dsc_decoder_decode_buffer(decoder, &frame->heard, &attempt->reception, expected, attempt->bits,
+    dsc_decoder_decode_buffer(decoder, &frame->heard, &side, expected, attempt->bits,
                               &attempt->report);
+    /* So a model that misjudged a frame is not taken for a code that needs more. */
     frame->progress.entropy =
-        dsc_decoder_side_entropy(decoder, correlation_in(self, &attempt->report));
+        self->exact_side && attempt->report.crc_ok
+            ? dsc_decoder_cross_entropy(decoder)
+            : dsc_decoder_side_entropy(decoder, correlation_in(self, &attempt->report));
     dsc_restore_float_mode(float_mode);
 }
 
@@ -220,7 +256,8 @@ static void learn(void *state, const dsc_try *attempt)
     receiving *self = state;
     open_frame *frame = &self->open[attempt->place];
     dsc_progress *progress = &frame->progress;
-    const double frame_bits = (double)self->increments.code->frame_bits;
+    const double frame_bits =
+        (double)dsc_increments_for(&self->ladder, attempt->piece.bits)->code->frame_bits;
     progress->is_entropy_known = self->exact_side || attempt->reception.side_count == 0;
     if (attempt->report.crc_ok) {
         expect_more_like(self, correlation_in(self, &attempt->report));
@@ -228,9 +265,10 @@ static void learn(void *state, const dsc_try *attempt)
             return;
         dsc_source_observe(&self->source, progress->entropy, progress->bits);
         const bool was_slow = attempt->report.iterations > sweeps_wanted(progress);
-        dsc_demand_learn(&self->demand, progress->design, progress->entropy,
-                         was_slow ? progress->information : progress->failed_with,
-                         was_slow ? INFINITY : progress->information);
+        dsc_demand_learn(
+            &self->demand, dsc_rated_design(self, progress->design, progress->entropy / frame_bits),
+            progress->entropy, was_slow ? progress->information : progress->failed_with,
+            was_slow ? INFINITY : progress->information);
         return;
     }
     progress->failed_with = progress->information;
@@ -265,6 +303,7 @@ const dsc_receiving dsc_incremental_receiving = {
     .hear = hear,
     .decode = decode,
     .learn = learn,
+    .constellation_of = constellation_of,
     .can_wait_for_side = true,
     .hear_probe = hear_probe,
     .forget = forget,

@@ -5,6 +5,7 @@
 #include "base/crew.h"
 #include "link/incremental/channel_outlook.h"
 #include "link/incremental/demand.h"
+#include "link/incremental/design_chart.h"
 #include "link/incremental/increments.h"
 #include "link/incremental/source_outlook.h"
 #include "link/link_scheme.h"
@@ -29,8 +30,8 @@ typedef struct {
 } dsc_growing_frame;
 
 typedef struct {
-    dsc_increments increments;
-    dsc_decoder *decoders[DSC_MAX_THREADS]; /* for each worker */
+    dsc_code_ladder ladder;
+    dsc_decoder *decoders[DSC_LENGTH_STEPS][DSC_MAX_THREADS]; /* for each worker */
     dsc_isa isa;
     const dsc_selector *selector;
     bool exact_side;
@@ -43,9 +44,18 @@ typedef struct {
     dsc_growing_frame *open; /* for each place */
 } dsc_incremental_receiver;
 
-/* In bits, of a frame with that side information. */
+/* In bits, of a frame of so many with that exact side information. */
 double dsc_incremental_entropy(const dsc_incremental_receiver *self, const dsc_reception *side,
-                               double correlation);
+                               size_t bits);
+
+/* The design whose efficiency a frame is expected to have. With exact side information one design
+ * serves most entropies, so a bit's entropy decides. */
+static inline unsigned dsc_rated_design(const dsc_incremental_receiver *self, unsigned design,
+                                        double entropy)
+{
+    const dsc_bit_channel usual = {0.55, false};
+    return self->exact_side ? dsc_charted_design(entropy, usual) : design;
+}
 
 /* choices.c: as in dsc_receiving. */
 bool dsc_incremental_plan(const void *state, size_t place, const dsc_want *want, dsc_piece *piece);

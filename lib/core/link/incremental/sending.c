@@ -12,24 +12,24 @@ typedef struct {
 } bookmark;
 
 typedef struct {
-    dsc_increments increments;
+    dsc_code_ladder ladder;
     dsc_word *plain, *slots, *coded;
     uint8_t *labels;
     dsc_complex *symbols;
     bookmark bookmarks[DSC_MAX_WINDOW];
 } sending;
 
-static dsc_status init(void *state, long frame_bits, const dsc_generators *generators,
+static dsc_status init(void *state, dsc_frame_lengths lengths, const dsc_generators *generators,
                        dsc_pool *pool)
 {
     (void)generators;
     sending *self = state;
-    DSC_TRY(dsc_increments_init(&self->increments, frame_bits, pool));
-    const size_t slots = self->increments.code->layout.slots;
+    DSC_TRY(dsc_ladder_init(&self->ladder, lengths, pool));
+    const size_t slots = self->ladder.longest->code->layout.slots;
     self->plain = DSC_TAKE(pool, dsc_word, slots);
     self->slots = DSC_TAKE(pool, dsc_word, slots);
     self->coded = DSC_TAKE(pool, dsc_word, DSC_LOWEST_RATE * slots);
-    const size_t most_symbols = self->increments.most_symbol_rows * DSC_LANES;
+    const size_t most_symbols = self->ladder.longest->most_symbol_rows * DSC_LANES;
     self->labels = DSC_TAKE(pool, uint8_t, most_symbols * dsc_label_bytes(DSC_MOST_LABEL_BITS));
     self->symbols = DSC_TAKE(pool, dsc_complex, most_symbols);
     return DSC_OK;
@@ -37,20 +37,22 @@ static dsc_status init(void *state, long frame_bits, const dsc_generators *gener
 
 static void release(void *state)
 {
-    dsc_code_destroy(((sending *)state)->increments.code);
+    dsc_ladder_release(&((sending *)state)->ladder);
 }
 
 static dsc_status measure(const void *state, dsc_piece *piece)
 {
-    return dsc_measure_increment(&((const sending *)state)->increments, piece);
+    const sending *self = state;
+    return dsc_measure_increment(dsc_increments_for(&self->ladder, piece->bits), piece);
 }
 
 static const dsc_complex *encode(void *state, const dsc_piece *piece, const uint8_t *bits)
 {
     sending *self = state;
     const dsc_increment *increment = &piece->form.increment;
-    const dsc_incremental_graph *graph = dsc_graph_of_design(&self->increments, increment->design);
-    dsc_frame_assemble(&self->increments.code->layout, bits, piece->bits, self->plain, self->slots);
+    dsc_increments *increments = dsc_increments_for(&self->ladder, piece->bits);
+    const dsc_incremental_graph *graph = dsc_graph_of_design(increments, increment->design);
+    dsc_frame_assemble(&increments->code->layout, bits, piece->bits, self->plain, self->slots);
     dsc_incremental_graph_encode(graph, self->slots, self->coded);
     dsc_label_stretch(self->coded, graph->length, increment->stretch, self->labels);
     dsc_map_labels(increment->stretch.modulation, self->labels, piece->symbols, self->symbols);
@@ -97,7 +99,7 @@ static void choose(void *state, dsc_order order, const dsc_held_frame *frame, ds
 {
     sending *self = state;
     bookmark *reached = &self->bookmarks[piece->frame % DSC_MAX_WINDOW];
-    const double rows = rows_wanted(&self->increments, order, frame, reached);
+    const double rows = rows_wanted(self->ladder.longest, order, frame, reached);
     const dsc_modulation modulation =
         dsc_modulation_of_mode(order.mode, order.shaped && !order.forced);
     header->mode = order.mode;
@@ -105,7 +107,7 @@ static void choose(void *state, dsc_order order, const dsc_held_frame *frame, ds
     header->design = reached->design;
     header->start = reached->next_mark;
     piece->form.increment = (dsc_increment){
-        reached->design, next_stretch(&self->increments, rows, modulation, &reached->next_mark)};
+        reached->design, next_stretch(self->ladder.longest, rows, modulation, &reached->next_mark)};
 }
 
 const dsc_sending dsc_incremental_sending = {

@@ -5,8 +5,6 @@
 
 #include <math.h>
 
-#define CRC_BITS (DSC_CRC_WORDS * DSC_LANES)
-
 /* Before the first frame: an eighth of a bit for each bit, give or take a factor of e. That is low,
  * since asking again costs less than an overshoot where the side information is good. */
 static const dsc_belief ignorance = {-2.1, 1};
@@ -22,22 +20,24 @@ static double variance_by_chance(double level, double bits)
 {
     const double p = fmax(dsc_crossover_of_entropy(exp(level)), 1 / bits);
     const double of_differences = bits * p * (1 - p) * pow(log2((1 - p) / p), 2);
-    return (of_differences + pow(log2(bits + 1), 2)) / pow(exp(level) * bits + CRC_BITS, 2);
+    return (of_differences + pow(log2(bits + 1), 2)) /
+           pow(exp(level) * bits + DSC_FRAME_CRC_BITS, 2);
 }
 
 dsc_belief dsc_expected_entropy(const dsc_source_outlook *outlook, double bits)
 {
     if (outlook->frames == 0)
-        return (dsc_belief){log(exp(ignorance.mean) * bits + CRC_BITS), ignorance.variance};
+        return (dsc_belief){log(exp(ignorance.mean) * bits + DSC_FRAME_CRC_BITS),
+                            ignorance.variance};
     /* The level is itself a mean of frames, each with its chance. */
-    const double chance = variance_by_chance(outlook->level, fmax(bits, CRC_BITS));
-    return (dsc_belief){log(exp(outlook->level) * bits + CRC_BITS),
+    const double chance = variance_by_chance(outlook->level, fmax(bits, DSC_FRAME_CRC_BITS));
+    return (dsc_belief){log(exp(outlook->level) * bits + DSC_FRAME_CRC_BITS),
                         chance * (1 + 1.0 / (double)outlook->frames) + outlook->unsteadiness};
 }
 
 void dsc_source_observe(dsc_source_outlook *outlook, double entropy, double bits)
 {
-    const double level = log(fmax(entropy - CRC_BITS, 1) / bits);
+    const double level = log(fmax(entropy - DSC_FRAME_CRC_BITS, 1) / bits);
     if (outlook->frames == 0) {
         *outlook = (dsc_source_outlook){1, 1, level, 0};
         return;

@@ -95,15 +95,39 @@ void dsc_medium_destroy(dsc_medium *medium)
     dsc_pool_release(medium->pool);
 }
 
+static dsc_status make_noise(dsc_medium *medium, int port)
+{
+    const dsc_channel_settings noise = {.snr_db = medium->settings.channel.snr_db,
+                                        .seed = seed_for(medium, port)};
+    dsc_channel *made = NULL;
+    DSC_TRY(dsc_channel_create(&noise, &made));
+    dsc_channel_seek(made, 0, medium->now);
+    dsc_channel_destroy(medium->ports[port].noise);
+    medium->ports[port].noise = made;
+    return DSC_OK;
+}
+
+dsc_status dsc_medium_take_over(dsc_medium *medium, dsc_medium *earlier)
+{
+    medium->now = earlier->now;
+    medium->airtime = earlier->airtime;
+    medium->dice = earlier->dice;
+    for (int port = 0; port < DSC_MEDIUM_PORTS; port++) {
+        dsc_medium_close(medium, port);
+        medium->ports[port] = earlier->ports[port];
+        earlier->ports[port] = (port_state){0};
+        if (medium->ports[port].coming)
+            DSC_TRY(make_noise(medium, port));
+    }
+    return DSC_OK;
+}
+
 dsc_status dsc_medium_open(dsc_medium *medium, int port)
 {
     DSC_TRY(dsc_check_range("port", port, 0, DSC_MEDIUM_PORTS - 1));
     dsc_medium_close(medium, port);
+    DSC_TRY(make_noise(medium, port));
     port_state *state = &medium->ports[port];
-    const dsc_channel_settings noise = {.snr_db = medium->settings.channel.snr_db,
-                                        .seed = seed_for(medium, port)};
-    DSC_TRY(dsc_channel_create(&noise, &state->noise));
-    dsc_channel_seek(state->noise, 0, medium->now);
     state->coming = DSC_TAKE(&state->pool, dsc_complex, DSC_MEDIUM_HORIZON);
     return dsc_pool_status(&state->pool);
 }

@@ -44,6 +44,10 @@ typedef struct dsc_medium dsc_medium;
 DSC_INTERNAL dsc_status dsc_medium_create(const dsc_medium_settings *settings, dsc_medium **medium);
 DSC_INTERNAL void dsc_medium_destroy(dsc_medium *medium);
 
+/* Changes the conditions on the air: `medium`, which is new, takes the time, the ports and the
+ * bursts under way from `earlier`, which has the same rates and is then of no more use. */
+DSC_INTERNAL dsc_status dsc_medium_take_over(dsc_medium *medium, dsc_medium *earlier);
+
 /* A port hears only what is sent while it is open. Ports count from 0. */
 DSC_INTERNAL dsc_status dsc_medium_open(dsc_medium *medium, int port);
 DSC_INTERNAL void dsc_medium_close(dsc_medium *medium, int port);

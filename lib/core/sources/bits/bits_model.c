@@ -51,8 +51,10 @@ static size_t read_frame(const bits_model *self, uint64_t frame, uint8_t *bits)
     return count;
 }
 
-static dsc_status init_predictor(void *state, const dsc_content *content, dsc_pool *pool)
+static dsc_status init_predictor(void *state, const dsc_content *content, dsc_crew *crew,
+                                 dsc_pool *pool)
 {
+    (void)crew;
     bits_model *self = state;
     self->content = *content;
     self->packed = DSC_TAKE(pool, uint8_t, (size_t)content->frame_bits / 8 + 2);
@@ -71,7 +73,7 @@ static dsc_status init_splitter(void *state, const dsc_content *content, dsc_rea
                                 dsc_pool *pool)
 {
     start(state, source);
-    return init_predictor(state, content, pool);
+    return init_predictor(state, content, NULL, pool);
 }
 
 static dsc_status split(void *state, uint64_t frame, uint8_t *bits)

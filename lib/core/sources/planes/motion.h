@@ -1,33 +1,64 @@
-/* Where each part of the picture lies in the side information, found from the pixels decoded so
- * far. The sender takes no part in it. */
+/* Where each block of the picture lies in the side information, found from the pixels decoded so
+ * far. It serves for stereo disparity and a sound's delay too. The sender takes no part in it. */
 #ifndef DSC_SOURCES_PLANES_MOTION_H
 #define DSC_SOURCES_PLANES_MOTION_H
 
-#include "base/pool.h"
+#include "base/cpu.h"
+#include "base/crew.h"
+#include "sources/planes/canvas.h"
 #include "sources/planes/plane_order.h"
 
-#define DSC_SUBPIXELS 4
+#define DSC_SUBPIXELS 8
+#define DSC_BLOCK 8L
+/* How far the exhaustive search goes, in pixels. Stereo pairs and pans lie along the rows. */
+#define DSC_REACH_ACROSS 64L
+#define DSC_REACH_DOWN 16L
+
+/* In subpixels. */
+typedef struct {
+    int32_t x, y;
+} dsc_shift;
 
 typedef struct {
-    dsc_sample_format format;
-    uint16_t *side, *decoded;
-} dsc_pictures;
+    const float *at;
+    long width, height;
+} dsc_raster;
+
+#define DSC_WIDEST_TEMPLATE 576
+#define DSC_TEMPLATE_FLOATS 768
+
+/* The rows round a block that have decoded pixels. The other pixels have a weight of 0. */
+typedef struct {
+    long rows, left, width; /* which is a multiple of 16 */
+    long row_numbers[16];
+    float values[DSC_TEMPLATE_FLOATS], weights[DSC_TEMPLATE_FLOATS];
+    float pixels;
+} dsc_template;
 
 typedef struct {
-    const dsc_pictures *pictures;
-    dsc_point block, blocks; /* the size of one, and how many there are */
-    dsc_point *shifts;       /* in subpixels */
-} dsc_motion;
+    /* Both give the sum of absolute differences. The second tries every whole shift in reach. */
+    float (*mismatch)(const dsc_template *wanted, dsc_raster side, dsc_shift shift);
+    float (*search_far)(const dsc_template *wanted, dsc_raster side, dsc_shift *best);
+    /* Fills a cell of `moved` that lies between four blocks' centres, blending their shifts. */
+    void (*move_cell)(dsc_raster side, dsc_point corner, dsc_point size, const dsc_shift shifts[4],
+                      float *moved);
+} dsc_motion_kernels;
+
+DSC_DECLARE_KERNELS(dsc_motion_kernels, dsc_motion);
+
+typedef struct {
+    const dsc_motion_kernels *kernels;
+    dsc_point block, blocks;     /* the size of one, and how many there are */
+    dsc_shift *shifts, *earlier; /* the second as they were before this search */
+    long first_stride;           /* of this picture's first search, which goes far */
+} dsc_motion_field;
 
 /* The caller checks the pool. */
-void dsc_motion_allocate(dsc_motion *motion, const dsc_pictures *pictures, dsc_pool *pool);
-void dsc_motion_reset(const dsc_motion *motion);
+dsc_motion_field dsc_motion_make(const dsc_picture_shape *shape, dsc_isa isa, dsc_pool *pool);
+void dsc_motion_reset(const dsc_motion_field *field);
 
-/* From the pixels that come before `pass`. */
-void dsc_motion_refine(const dsc_motion *motion, const dsc_pass *pass);
-
-dsc_point dsc_shift_at(const dsc_motion *motion, dsc_point pixel);
-float dsc_shifted_side(const dsc_pictures *pictures, dsc_point pixel, dsc_point shift,
-                       long channel);
+/* From the pixels that come before `pass`, if they are worth it. Moves the canvas's pictures. */
+void dsc_motion_follow(dsc_motion_field *field, const dsc_canvas *canvas, const dsc_pass *pass,
+                       dsc_crew *crew);
 
 #endif

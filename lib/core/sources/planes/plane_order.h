@@ -1,20 +1,23 @@
 /* The order in which a picture's bits are sent: coarse to fine, so that each sample has decoded
  * neighbours all round.
  *
- * A pass is a lattice of pixels. It is cut into batches, each sent channel by channel, then plane
- * by plane from the highest, then group by group. One plane of one group is a frame. */
+ * A pass is a lattice of pixels. It is cut into batches, each sent channel by channel, then digit
+ * by digit from the highest, then group by group. A digit is one bit plane or a few, Gray-coded.
+ * One digit of one group is a frame. */
 #ifndef DSC_SOURCES_PLANES_PLANE_ORDER_H
 #define DSC_SOURCES_PLANES_PLANE_ORDER_H
 
-#include <gnuradio/dsc/core/samples.h>
+#include "sources/planes/shape.h"
 
-/* The breadth of the public functions, whose link has few frames under way. */
-#define DSC_NARROW_BREADTH 3
+#define DSC_WIDEST_DIGIT 4
+#define DSC_MOST_DIGITS 16
 
 typedef struct {
-    dsc_sample_format format;
+    dsc_picture_shape shape;
     size_t frame_bits;
-    size_t breadth; /* the most groups in a batch: so many frames can be open side by side */
+    /* As in air format 1, whose link has few frames under way: small batches of single planes. */
+    bool is_narrow;
+    bool is_stream; /* whose earlier pictures serve in place of pilot rows */
 } dsc_plane_order;
 
 typedef enum {
@@ -25,69 +28,70 @@ typedef enum {
     DSC_PASS_KINDS
 } dsc_pass_kind;
 
-typedef struct {
-    long x, y;
-} dsc_point;
+/* A still picture's large passes send one row in so many first, for the receiver to learn from. */
+#define DSC_PILOT_SPACING 12
+typedef enum { DSC_ALL_ROWS, DSC_PILOT_ROWS, DSC_OTHER_ROWS } dsc_pass_rows;
 
 typedef struct {
     dsc_pass_kind kind;
+    dsc_pass_rows rows;
     long stride; /* of its lattice; the nearest decoded pixels are half of that away */
     dsc_point origin;
     size_t columns, pixels;
 } dsc_pass;
 
 typedef struct {
+    int lowest_plane, planes;
+    size_t groups;
+} dsc_digit;
+
+typedef struct {
     dsc_pass pass;
     size_t first, pixels; /* of the pass */
     long channel;
-    size_t first_frame, groups;
+    size_t first_frame, frames;
+    int digit_count;
+    dsc_digit digits[DSC_MOST_DIGITS];
 } dsc_batch;
 
-/* The bits of one frame: pixels of its batch. */
+/* A frame holds the highest bit of that digit for each of these pixels of its batch, then the next
+ * bit for each, and so on. */
 typedef struct {
-    int plane;
+    int digit;
     size_t first, count;
 } dsc_group;
 
 /* Fails if the order is impossible. */
 dsc_status dsc_plane_order_frames(const dsc_plane_order *order, size_t *frames);
+size_t dsc_most_pixels_in_a_batch(const dsc_plane_order *order);
 
-/* `frame` must be one of the picture's. */
+/* In these, `frame` must be one of the picture's. */
 void dsc_plane_order_split(const dsc_plane_order *order, const void *samples, size_t frame,
                            uint8_t *bits);
 dsc_batch dsc_batch_of(const dsc_plane_order *order, size_t frame);
-dsc_group dsc_group_of(const dsc_sample_format *format, const dsc_batch *batch, size_t frame);
+dsc_group dsc_group_of(const dsc_batch *batch, size_t frame);
+
+static inline size_t dsc_group_bits(const dsc_batch *batch, dsc_group group)
+{
+    return group.count * (size_t)batch->digits[group.digit].planes;
+}
 
 static inline dsc_point dsc_pixel_of(const dsc_batch *batch, size_t index)
 {
     const dsc_pass *pass = &batch->pass;
-    return (dsc_point){
-        pass->origin.x + (long)((batch->first + index) % pass->columns) * pass->stride,
-        pass->origin.y + (long)((batch->first + index) / pass->columns) * pass->stride};
+    const uint32_t place = (uint32_t)(batch->first + index);
+    const uint32_t row = place / (uint32_t)pass->columns;
+    const uint32_t lattice_row = pass->rows == DSC_ALL_ROWS ? row
+                                 : pass->rows == DSC_PILOT_ROWS
+                                     ? (row + 1) * DSC_PILOT_SPACING - 1
+                                     : row + row / (DSC_PILOT_SPACING - 1);
+    return (dsc_point){pass->origin.x + (long)(place % (uint32_t)pass->columns) * pass->stride,
+                       pass->origin.y + (long)lattice_row * pass->stride};
 }
 
-static inline size_t dsc_sample_index(const dsc_sample_format *format, dsc_point at, long channel)
+static inline bool dsc_begins_lattice(const dsc_batch *batch)
 {
-    return (size_t)((at.y * format->width + at.x) * format->channels + channel);
-}
-
-static inline size_t dsc_sample_count(const dsc_sample_format *format)
-{
-    return (size_t)(format->width * format->height * format->channels);
-}
-
-/* Signed samples are sent, and kept, offset by half their range. */
-static inline unsigned dsc_sign_offset(const dsc_sample_format *format)
-{
-    return (unsigned)format->is_signed << (format->depth - 1);
-}
-
-static inline uint16_t dsc_level_of(const dsc_sample_format *format, const void *samples,
-                                    size_t index)
-{
-    return (uint16_t)(dsc_sign_offset(format) ^
-                      (format->depth == 8 ? ((const uint8_t *)samples)[index]
-                                          : ((const uint16_t *)samples)[index]));
+    return batch->first == 0 && batch->pass.rows != DSC_OTHER_ROWS;
 }
 
 #endif

@@ -3,8 +3,15 @@
 #include "sources/planes/predictor.h"
 #include "sources/source_model.h"
 
+#include <string.h>
+
+#define NO_PICTURE UINT64_MAX
+
 typedef struct {
     dsc_plane_order order;
+    size_t frames; /* of a picture */
+    dsc_reader source;
+    uint64_t picture; /* which `samples` are of */
     void *samples;
 } splitter;
 
@@ -12,18 +19,14 @@ typedef struct {
     dsc_content content;
     dsc_predictor *predictor;
     void *samples; /* the side information on its way in, and the result on its way out */
-    uint64_t frames_left, frames;
+    uint64_t frames;
+    uint64_t first, accepted; /* the open picture's first frame, and the next to come */
 } predictor;
 
 static dsc_plane_order order_of(const dsc_content *content)
 {
-    return (dsc_plane_order){content->format, (size_t)content->frame_bits, content->breadth};
-}
-
-static uint64_t size_of(const dsc_sample_format *format)
-{
-    return (uint64_t)format->width * (uint64_t)format->height * (uint64_t)format->channels *
-           (uint64_t)(format->depth / 8);
+    return (dsc_plane_order){content->shape, (size_t)content->frame_bits, content->is_narrow,
+                             content->is_stream};
 }
 
 static void offer_fields(dsc_fields *at, dsc_offer *offer)
@@ -34,7 +37,12 @@ static void offer_fields(dsc_fields *at, dsc_offer *offer)
     format->channels = (long)dsc_golomb_field(at, 1, (uint64_t)format->channels);
     format->depth = (int)dsc_field(at, 7, (uint64_t)format->depth);
     format->is_signed = dsc_field(at, 1, format->is_signed);
-    offer->size = size_of(format);
+    offer->is_420 = dsc_field(at, 1, offer->is_420);
+    offer->stream = (dsc_stream_kind)dsc_field(at, 2, offer->stream);
+    const uint64_t max_error = dsc_golomb_field(at, 0, offer->max_error);
+    at->failed = at->failed || max_error > UINT16_MAX;
+    offer->max_error = (unsigned)max_error;
+    offer->size = dsc_shape_bytes(&(dsc_picture_shape){*format, offer->is_420, 0});
 }
 
 static dsc_status count_frames(const dsc_content *content, uint64_t *frames)
@@ -42,7 +50,7 @@ static dsc_status count_frames(const dsc_content *content, uint64_t *frames)
     const dsc_plane_order order = order_of(content);
     size_t count = 0;
     DSC_TRY(dsc_plane_order_frames(&order, &count));
-    if (content->size != size_of(&content->format))
+    if (content->size != dsc_shape_bytes(&content->shape))
         return DSC_FAIL(DSC_INVALID, "size is not that of the format's samples");
     *frames = count;
     return DSC_OK;
@@ -51,27 +59,43 @@ static dsc_status count_frames(const dsc_content *content, uint64_t *frames)
 static size_t bits_of(const dsc_content *content, uint64_t frame)
 {
     const dsc_plane_order order = order_of(content);
+    size_t frames = 0;
+    if (content->is_stream && dsc_plane_order_frames(&order, &frames) == DSC_OK)
+        frame %= frames;
     const dsc_batch batch = dsc_batch_of(&order, frame);
-    return dsc_group_of(&order.format, &batch, frame).count;
+    return dsc_group_bits(&batch, dsc_group_of(&batch, frame));
+}
+
+static dsc_status load(splitter *self, uint64_t picture)
+{
+    const size_t size = dsc_shape_bytes(&self->order.shape);
+    if (picture != self->picture)
+        DSC_TRY(dsc_read_all(self->source, picture * size, size, self->samples));
+    self->picture = picture;
+    return DSC_OK;
 }
 
 static dsc_status init_splitter(void *state, const dsc_content *content, dsc_reader source,
                                 dsc_pool *pool)
 {
     splitter *self = state;
-    *self = (splitter){order_of(content), dsc_pool_take(pool, content->size, 1)};
+    *self =
+        (splitter){order_of(content), 0, source, NO_PICTURE, dsc_pool_take(pool, content->size, 1)};
     DSC_TRY(dsc_pool_status(pool));
-    return dsc_read_all(source, 0, content->size, self->samples);
+    DSC_TRY(dsc_plane_order_frames(&self->order, &self->frames));
+    return content->is_stream ? DSC_OK : load(self, 0);
 }
 
 static dsc_status split(void *state, uint64_t frame, uint8_t *bits)
 {
-    const splitter *self = state;
-    dsc_plane_order_split(&self->order, self->samples, frame, bits);
+    splitter *self = state;
+    DSC_TRY(load(self, frame / self->frames));
+    dsc_plane_order_split(&self->order, self->samples, frame % self->frames, bits);
     return DSC_OK;
 }
 
-static dsc_status init_predictor(void *state, const dsc_content *content, dsc_pool *pool)
+static dsc_status init_predictor(void *state, const dsc_content *content, dsc_crew *crew,
+                                 dsc_pool *pool)
 {
     predictor *self = state;
     const dsc_plane_order order = order_of(content);
@@ -79,7 +103,7 @@ static dsc_status init_predictor(void *state, const dsc_content *content, dsc_po
     self->content = *content;
     self->samples = dsc_pool_take(pool, content->size, 1);
     DSC_TRY(dsc_pool_status(pool));
-    return dsc_predictor_create_in(&order, &self->predictor);
+    return dsc_predictor_create_in(&order, (dsc_model_help){.crew = crew}, &self->predictor);
 }
 
 static void release_predictor(void *state)
@@ -91,31 +115,62 @@ static void start(void *state, dsc_reader side)
 {
     predictor *self = state;
     const size_t bytes = dsc_read_some(side, 0, self->content.size, self->samples);
-    dsc_predictor_start(self->predictor, self->samples, 8 * bytes / self->content.format.depth);
-    self->frames_left = self->frames;
+    dsc_predictor_start(self->predictor, self->samples,
+                        8 * bytes / self->content.shape.format.depth);
+    self->first = self->accepted = 0;
+}
+
+/* A stream's next picture begins only when it is needed, so the last is shown without delay. */
+static dsc_predictor *present_predictor(predictor *self)
+{
+    if (self->content.is_stream && self->accepted == self->first + self->frames) {
+        dsc_predictor_go_on(self->predictor);
+        self->first = self->accepted;
+    }
+    return self->predictor;
 }
 
 static bool predict(void *state, uint64_t frame, dsc_reception *reception)
 {
-    const predictor *self = state;
-    reception->side_soft = dsc_predict(self->predictor, frame);
-    reception->side_count = reception->side_soft ? (size_t)self->content.frame_bits : 0;
+    predictor *self = state;
+    dsc_predictor *present = present_predictor(self);
+    reception->side_count = 0;
+    reception->side_soft = dsc_predict_bits(present, frame - self->first, &reception->side_count);
+    /* Air format 1 does not say how much of a frame is padding, so that is predicted too. */
+    if (reception->side_soft && self->content.is_narrow) {
+        reception->side_soft = dsc_predict(present, frame - self->first);
+        reception->side_count = (size_t)self->content.frame_bits;
+    }
     return reception->side_soft;
 }
 
-static double forecast(const void *state, uint64_t frame)
+static dsc_forecast forecast(void *state, uint64_t frame)
 {
-    return dsc_predictor_forecast(((const predictor *)state)->predictor, frame);
+    predictor *self = state;
+    dsc_predictor *present = present_predictor(self);
+    return dsc_predictor_forecast(present, frame - self->first);
 }
 
 static dsc_span accept(void *state, const uint8_t *bits)
 {
     predictor *self = state;
-    dsc_predictor_accept(self->predictor, bits, bits);
-    if (--self->frames_left > 0)
+    dsc_predictor_accept(present_predictor(self), bits, bits);
+    if (++self->accepted < self->first + self->frames)
         return (dsc_span){NULL, 0};
     dsc_predictor_picture(self->predictor, self->samples);
     return (dsc_span){self->samples, self->content.size};
+}
+
+static double cross_entropy(const void *state)
+{
+    return dsc_model_of_predictor(((const predictor *)state)->predictor)->total_bits;
+}
+
+static void view(const void *state, void *predicted, float *bits)
+{
+    const dsc_sample_model *model = dsc_model_of_predictor(((const predictor *)state)->predictor);
+    dsc_canvas_write(&model->canvas, model->canvas.moved, predicted);
+    memcpy(bits, model->bits, dsc_pixel_count(&model->canvas.shape) * sizeof *bits);
 }
 
 const dsc_source_model dsc_planes_model = {
@@ -132,6 +187,8 @@ const dsc_source_model dsc_planes_model = {
     .release_predictor = release_predictor,
     .start = start,
     .predict = predict,
-    .forecast = forecast,
     .accept = accept,
+    .forecast = forecast,
+    .cross_entropy = cross_entropy,
+    .view = view,
 };

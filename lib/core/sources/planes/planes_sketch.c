@@ -1,7 +1,7 @@
 /* The sketch of samples is how far some of them lie from the mean of their neighbours. Where the
  * side information has the same detail, it predicts well; where there is none, the neighbours do.
  */
-#include "sources/planes/plane_order.h"
+#include "sources/planes/shape.h"
 #include "sources/source_model.h"
 
 #include <math.h>
@@ -12,39 +12,41 @@
 #define LAPLACIAN_SPREAD 9.68
 /* Against a file without side information: what the link may spend for each bit of that entropy, on
  * each bit of a sample, and on the exchanges of each plane of each channel while it learns. */
-#define FOR_ENTROPY 1.2
+#define FOR_ENTROPY 1.12
 #define FOR_EACH_BIT 0.025
-#define FOR_EACH_PLANE 5000
+#define FOR_EACH_PLANE 2000
 
-static bool read_level(const dsc_sample_format *format, dsc_reader reader, dsc_point at,
+static bool read_level(const dsc_picture_shape *shape, dsc_reader reader, dsc_point at,
                        long channel, int32_t *level)
 {
+    const dsc_sample_format *format = &shape->format;
     const size_t size = (size_t)format->depth / 8;
     uint16_t sample = 0;
     if (at.x < 0 || at.y < 0 || at.x >= format->width || at.y >= format->height ||
-        dsc_read_some(reader, dsc_sample_index(format, at, channel) * size, size, &sample) < size)
+        dsc_read_some(reader, dsc_sample_index(shape, at, channel) * size, size, &sample) < size)
         return false;
-    *level = dsc_level_of(format, &sample, 0);
+    *level = (int32_t)dsc_level_of(shape, dsc_sample_at(shape, &sample, 0));
     return true;
 }
 
 static int32_t value_at(const dsc_content *content, dsc_reader reader, double place)
 {
     static const dsc_point steps[] = {{-1, 0}, {1, 0}, {0, -1}, {0, 1}};
-    const dsc_sample_format *format = &content->format;
-    const long index = (long)(place * (double)dsc_sample_count(format));
+    const dsc_picture_shape *shape = &content->shape;
+    const dsc_sample_format *format = &shape->format;
+    const long index = (long)(place * (double)dsc_sample_count(shape));
     const long channel = index % format->channels;
     const dsc_point at = {index / format->channels % format->width,
                           index / format->channels / format->width};
     int32_t own = 0;
-    if (!read_level(format, reader, at, channel, &own))
+    if (!read_level(shape, reader, at, channel, &own))
         return DSC_NO_VALUE;
     int32_t sum = 0;
     int32_t neighbours = 0;
     for (const dsc_point *step = steps; step < steps + 4; step++) {
         int32_t level = 0;
-        neighbours += read_level(format, reader, (dsc_point){at.x + step->x, at.y + step->y},
-                                 channel, &level);
+        neighbours +=
+            read_level(shape, reader, (dsc_point){at.x + step->x, at.y + step->y}, channel, &level);
         sum += level;
     }
     return neighbours > 0 ? own - (sum + neighbours / 2) / neighbours : 0;
@@ -85,10 +87,10 @@ static double entropy_at_most(const int32_t *source, const int32_t *side, size_t
 static double cost(const dsc_content *content, const int32_t *source, const int32_t *side,
                    size_t count)
 {
-    const dsc_sample_format *format = &content->format;
+    const dsc_sample_format *format = &content->shape.format;
     const double entropy =
         fmin(entropy_at_most(source, side, count), entropy_at_most(source, NULL, count));
-    return (double)dsc_sample_count(format) *
+    return (double)dsc_sample_count(&content->shape) *
                (FOR_ENTROPY * entropy + FOR_EACH_BIT * format->depth) +
            FOR_EACH_PLANE * (double)(format->depth * format->channels);
 }

@@ -1,85 +1,66 @@
-/* Each batch is surveyed and predicted before its first plane, and learned from after its last. */
 #include "sources/planes/predictor.h"
 
 #include "base/fail.h"
-#include "sources/planes/bit_mixer.h"
-#include "sources/planes/regression.h"
+#include "sources/planes/forecast.h"
 
 #include <math.h>
+#include <string.h>
 
-#define CHANNEL_KINDS 3
 #define PADDING_RATIO (-30)
-#define NO_FRAME SIZE_MAX
-#define MOST_PLANES 16
-#define FORECAST_SAMPLES 1024 /* of a frame: they give its entropy to a few percent */
-
-typedef struct {
-    dsc_regression level[DSC_SCENE_CLASSES];
-    dsc_regression spread, change; /* of the prediction's miss, and of the side sample's */
-} pass_model;
-
-typedef struct {
-    dsc_surroundings surroundings;
-    dsc_belief predicted, unchanged;
-    size_t index;
-} open_sample;
+/* Over the values that a digit can have: a third of a millisecond's worth. */
+#define FEWEST_SHARED_TILES 768
 
 struct dsc_predictor {
     dsc_pool pool;
     dsc_plane_order order;
+    dsc_sample_model model;
+    dsc_forecaster forecaster;
     size_t frames;
-    dsc_pictures pictures;
-    float *misses;
-    dsc_motion motion;
-    pass_model models[DSC_PASS_KINDS][CHANNEL_KINDS];
-    dsc_bit_mixer mixer;
-
-    size_t accepted; /* frames of this picture */
-    dsc_batch batch;
+    size_t accepted, predicted; /* frames of this picture */
     bool is_batch_right;
-    open_sample *open;
 
-    size_t *opinions_about; /* for each group of the batch, a frame */
-    dsc_opinions *opinions; /* for each open sample */
-    size_t predicted_frame;
-    float *ratios;
-    double latest_entropy[DSC_MAX_CHANNELS][MOST_PLANES]; /* of a bit, or 0 before the first */
+    /* A group's ratios begin at DSC_WIDEST_DIGIT times its first pixel. So they displace only those
+     * of the digit before, which has been accepted. */
+    float *ratios, *padded;
+    float *entropies;      /* of each tile's ratios */
+    dsc_forecast *outlook; /* for each frame of the batch; zeros until it is asked for */
 };
 
-dsc_status dsc_predictor_create_in(const dsc_plane_order *order, dsc_predictor **predictor)
+dsc_status dsc_predictor_create_in(const dsc_plane_order *order, dsc_model_help help,
+                                   dsc_predictor **predictor)
 {
-    const dsc_sample_format *format = &order->format;
     size_t frames = 0;
     DSC_TRY(dsc_plane_order_frames(order, &frames));
     dsc_pool pool = {0};
     dsc_predictor *made = DSC_TAKE(&pool, dsc_predictor, 1);
     if (!made)
         return dsc_pool_status(&pool);
+    const size_t pixels = dsc_most_pixels_in_a_batch(order);
     made->order = *order;
     made->frames = made->accepted = frames;
-    made->pictures =
-        (dsc_pictures){*format, DSC_TAKE(&pool, uint16_t, dsc_sample_count(format)), NULL};
-    made->pictures.decoded = DSC_TAKE(&pool, uint16_t, dsc_sample_count(format));
-    made->misses = DSC_TAKE(&pool, float, dsc_sample_count(format));
-    made->open = DSC_TAKE(&pool, open_sample, order->breadth * order->frame_bits);
-    made->opinions_about = DSC_TAKE(&pool, size_t, order->breadth);
-    made->opinions = DSC_TAKE(&pool, dsc_opinions, order->breadth * order->frame_bits);
-    made->ratios = DSC_TAKE(&pool, float, order->frame_bits);
-    dsc_motion_allocate(&made->motion, &made->pictures, &pool);
-    dsc_bit_mixer_init(&made->mixer);
+    made->forecaster = dsc_forecaster_make(frames, &pool);
+    made->ratios = DSC_TAKE(&pool, float, pixels *DSC_WIDEST_DIGIT);
+    made->entropies = DSC_TAKE(&pool, float, dsc_divide_up(pixels, DSC_TILE));
+    made->padded = DSC_TAKE(&pool, float, order->frame_bits);
+    /* A digit of n planes has at most n + 1 groups for each frame_bits of pixels. */
+    made->outlook =
+        DSC_TAKE(&pool, dsc_forecast,
+                 2 * (size_t)DSC_MOST_DIGITS * dsc_divide_up(pixels, order->frame_bits));
+    const dsc_status status = dsc_sample_model_init(&made->model, order, help, &pool);
     made->pool = pool;
-    if (pool.exhausted)
-        dsc_pool_release(pool);
-    else
+    if (status == DSC_OK)
         *predictor = made;
-    return dsc_pool_status(&pool);
+    else
+        dsc_pool_release(pool);
+    return status;
 }
 
 dsc_status dsc_predictor_create(const dsc_sample_format *format, long frame_bits,
                                 dsc_predictor **predictor)
 {
     return dsc_predictor_create_in(
-        &(dsc_plane_order){*format, (size_t)frame_bits, DSC_NARROW_BREADTH}, predictor);
+        &(dsc_plane_order){{.format = *format}, (size_t)frame_bits, .is_narrow = true},
+        (dsc_model_help){0}, predictor);
 }
 
 void dsc_predictor_destroy(dsc_predictor *predictor)
@@ -88,179 +69,156 @@ void dsc_predictor_destroy(dsc_predictor *predictor)
         dsc_pool_release(predictor->pool);
 }
 
-static pass_model *model_of(dsc_predictor *self)
+const dsc_sample_model *dsc_model_of_predictor(const dsc_predictor *predictor)
 {
-    const long channel = self->batch.channel;
-    return &self->models[self->batch.pass.kind]
-                        [channel < CHANNEL_KINDS ? channel : CHANNEL_KINDS - 1];
-}
-
-static float spread_by(const dsc_regression *regression, const dsc_surroundings *found)
-{
-    const float logarithm =
-        found->log_spread +
-        dsc_regression_predict(regression, found->spread_features, DSC_SPREAD_FEATURES);
-    return fmaxf(expf(fminf(logarithm, 12)) - 0.9F * DSC_LEAST_SPREAD, 0.01F);
+    return &predictor->model;
 }
 
 static void open_batch(dsc_predictor *self)
 {
-    const dsc_sample_format *format = &self->pictures.format;
-    const float top = (float)((1 << format->depth) - 1);
-    self->batch = dsc_batch_of(&self->order, self->accepted);
-    for (size_t group = 0; group < self->batch.groups; group++)
-        self->opinions_about[group] = NO_FRAME;
+    const dsc_batch batch = dsc_batch_of(&self->order, self->accepted);
+    dsc_sample_model_open(&self->model, &batch);
+    memset(self->outlook, 0, batch.frames * sizeof *self->outlook);
+    self->predicted = self->accepted;
     self->is_batch_right = true;
-    if (self->batch.first == 0 && self->batch.channel == 0)
-        dsc_motion_refine(&self->motion, &self->batch.pass);
-
-    const pass_model *model = model_of(self);
-    for (size_t i = 0; i < self->batch.pixels; i++) {
-        open_sample *sample = &self->open[i];
-        const dsc_surroundings *found = &sample->surroundings;
-        dsc_survey(&self->motion, self->misses, &self->batch, i, &sample->surroundings);
-        const float level =
-            found->level + dsc_regression_predict(&model->level[found->scene],
-                                                  found->level_features, DSC_LEVEL_FEATURES);
-        sample->predicted =
-            (dsc_belief){fminf(fmaxf(level, 0), top), spread_by(&model->spread, found)};
-        sample->unchanged = (dsc_belief){found->side, spread_by(&model->change, found)};
-        sample->index =
-            dsc_sample_index(format, dsc_pixel_of(&self->batch, i), self->batch.channel);
-        self->pictures.decoded[sample->index] = 0;
-    }
-}
-
-static void learn_spread(dsc_regression *regression, const dsc_surroundings *found, float miss)
-{
-    dsc_regression_add(regression, found->spread_features, DSC_SPREAD_FEATURES,
-                       logf(DSC_LEAST_SPREAD + miss) - found->log_spread, 1);
-}
-
-static void close_batch(dsc_predictor *self)
-{
-    pass_model *model = model_of(self);
-    const size_t every = 1 + self->batch.pixels / 12000; /* enough examples for the weights */
-    for (size_t i = 0; i < self->batch.pixels; i++) {
-        const open_sample *sample = &self->open[i];
-        const dsc_surroundings *found = &sample->surroundings;
-        const float level = self->pictures.decoded[sample->index];
-        const float miss = self->misses[sample->index] = fabsf(level - sample->predicted.centre);
-        if (!self->is_batch_right || i % every != 0)
-            continue;
-        /* Outliers count for less. */
-        const float size = 0.5F + sample->predicted.spread;
-        dsc_regression_add(&model->level[found->scene], found->level_features, DSC_LEVEL_FEATURES,
-                           level - found->level, 1 / (size * (size + miss)));
-        learn_spread(&model->spread, found, miss);
-        learn_spread(&model->change, found, fabsf(level - found->side));
-    }
-    for (int scene = 0; scene < DSC_SCENE_CLASSES; scene++)
-        dsc_regression_solve(&model->level[scene], DSC_LEVEL_FEATURES);
-    dsc_regression_solve(&model->spread, DSC_SPREAD_FEATURES);
-    dsc_regression_solve(&model->change, DSC_SPREAD_FEATURES);
 }
 
 void dsc_predictor_start(dsc_predictor *predictor, const void *side, size_t count)
 {
-    const dsc_sample_format *format = &predictor->pictures.format;
-    for (size_t i = 0; i < dsc_sample_count(format); i++)
-        predictor->pictures.side[i] =
-            i < count ? dsc_level_of(format, side, i) : (uint16_t)dsc_sign_offset(format);
-    dsc_motion_reset(&predictor->motion);
+    dsc_sample_model_start(&predictor->model, side, count);
     predictor->accepted = 0;
-    predictor->predicted_frame = NO_FRAME;
     open_batch(predictor);
 }
 
-static size_t end_of_batch(const dsc_predictor *self)
+void dsc_predictor_go_on(dsc_predictor *predictor)
 {
-    return self->batch.first_frame + self->batch.groups * (size_t)self->pictures.format.depth;
+    dsc_sample_model_go_on(&predictor->model);
+    predictor->accepted = 0;
+    open_batch(predictor);
 }
 
-/* A frame is predicted each time that it is asked for or decoded, but its opinions stay. */
-static const dsc_opinions *opinions_of(dsc_predictor *self, size_t frame, dsc_group group)
+static bool is_open(const dsc_predictor *self, size_t frame)
 {
-    size_t *about = &self->opinions_about[(frame - self->batch.first_frame) % self->batch.groups];
-    for (size_t i = group.first; i < group.first + group.count && *about != frame; i++) {
-        const open_sample *sample = &self->open[i];
-        self->opinions[i] = dsc_form_opinions(
-            sample->predicted, sample->unchanged, sample->surroundings.stillness,
-            self->pictures.decoded[sample->index], group.plane, self->pictures.format.depth);
+    const dsc_batch *batch = &self->model.batch;
+    return frame >= self->accepted && frame < batch->first_frame + batch->frames;
+}
+
+/* Whether its pixels' higher digits have all been accepted. */
+static bool is_ready(const dsc_predictor *self, size_t frame)
+{
+    if (!is_open(self, frame))
+        return false;
+    const dsc_group next = dsc_group_of(&self->model.batch, self->accepted);
+    const dsc_group group = dsc_group_of(&self->model.batch, frame);
+    return group.digit == next.digit ||
+           (group.digit == next.digit + 1 && group.first + group.count <= next.first);
+}
+
+/* Tiles count from the one that the group begins in. */
+static void find_ratios(void *context, size_t first_tile, size_t end_tile)
+{
+    const dsc_predictor *self = context;
+    const dsc_sample_model *model = &self->model;
+    const dsc_mixture_kernels *kernels = model->learner->mixture;
+    const dsc_group group = dsc_group_of(&model->batch, self->predicted);
+    const dsc_digit digit = model->batch.digits[group.digit];
+    for (size_t i = first_tile; i < end_tile; i++) {
+        const size_t tile = group.first / DSC_TILE + i;
+        const size_t first = i > 0 ? tile * DSC_TILE : group.first;
+        const size_t left = group.first + group.count - first;
+        const size_t room = DSC_TILE - first % DSC_TILE;
+        const size_t count = left < room ? left : room;
+        dsc_strip found[DSC_WIDEST_DIGIT];
+        kernels->ratios(&model->mixtures[tile], &model->levels[tile], digit, dsc_top_of(model),
+                        found);
+        float *ratios = self->ratios + DSC_WIDEST_DIGIT * group.first + (first - group.first);
+        for (int bit = 0; bit < digit.planes; bit++)
+            memcpy(ratios + (size_t)bit * group.count, found[bit].at + first % DSC_TILE,
+                   count * sizeof *ratios);
+        self->entropies[i] = kernels->entropy(found, digit.planes) * (float)count / DSC_TILE;
     }
-    *about = frame;
-    return self->opinions + group.first;
+}
+
+static void predict_next(dsc_predictor *self)
+{
+    const dsc_batch *batch = &self->model.batch;
+    const dsc_group group = dsc_group_of(batch, self->predicted);
+    const size_t tiles = dsc_divide_up(group.first % DSC_TILE + group.count, DSC_TILE);
+    dsc_crew_share(self->model.crew, tiles,
+                   FEWEST_SHARED_TILES >> batch->digits[group.digit].planes, find_ratios, self);
+    double entropy = 0;
+    for (size_t i = 0; i < tiles; i++)
+        entropy += self->entropies[i];
+    dsc_forecaster_observe(&self->forecaster, self->predicted++, entropy);
+}
+
+const float *dsc_predict_bits(dsc_predictor *predictor, size_t frame, size_t *count)
+{
+    if (!is_ready(predictor, frame))
+        return NULL;
+    while (predictor->predicted <= frame)
+        predict_next(predictor);
+    const dsc_group group = dsc_group_of(&predictor->model.batch, frame);
+    *count = dsc_group_bits(&predictor->model.batch, group);
+    return predictor->ratios + DSC_WIDEST_DIGIT * group.first;
 }
 
 const float *dsc_predict(dsc_predictor *predictor, size_t frame)
 {
-    if (frame - predictor->accepted >= predictor->batch.groups || frame >= end_of_batch(predictor))
+    size_t count = 0;
+    const float *ratios = dsc_predict_bits(predictor, frame, &count);
+    if (!ratios)
         return NULL;
-    if (frame == predictor->predicted_frame)
-        return predictor->ratios;
-
-    const dsc_group group = dsc_group_of(&predictor->pictures.format, &predictor->batch, frame);
-    const dsc_opinions *opinions = opinions_of(predictor, frame, group);
-    for (size_t i = 0; i < group.count; i++)
-        predictor->ratios[i] = dsc_mix(&predictor->mixer, &opinions[i]);
-    for (size_t i = group.count; i < predictor->order.frame_bits; i++)
-        predictor->ratios[i] = PADDING_RATIO;
-    predictor->predicted_frame = frame;
-    return predictor->ratios;
+    memcpy(predictor->padded, ratios, count * sizeof *ratios);
+    for (size_t i = count; i < predictor->order.frame_bits; i++)
+        predictor->padded[i] = PADDING_RATIO;
+    return predictor->padded;
 }
 
-double dsc_predictor_forecast(const dsc_predictor *predictor, size_t frame)
+dsc_forecast dsc_predictor_forecast(dsc_predictor *predictor, size_t frame)
 {
-    if (frame >= end_of_batch(predictor))
-        return NAN;
-    const dsc_group group = dsc_group_of(&predictor->pictures.format, &predictor->batch, frame);
-    const double entropy = predictor->latest_entropy[predictor->batch.channel][group.plane];
-    return entropy > 0 ? entropy * (double)group.count : NAN;
+    if (!is_open(predictor, frame))
+        return dsc_forecast_by_past(&predictor->forecaster, frame % predictor->frames);
+    const dsc_batch *batch = &predictor->model.batch;
+    dsc_forecast *forecast = &predictor->outlook[frame - batch->first_frame];
+    if (forecast->variance == 0)
+        *forecast = dsc_forecast_group(&predictor->model, dsc_group_of(batch, frame));
+    return *forecast;
 }
 
-static double mean_entropy(const float *ratios, size_t count)
+/* Bits from the air may name a level past the top. */
+static void add_digit(dsc_sample_model *model, dsc_group group, const uint8_t *bits,
+                      const float *ratios)
 {
-    const size_t stride = 1 + count / FORECAST_SAMPLES;
-    double nats = 0;
-    double samples = 0;
-    for (size_t i = 0; i < count; i += stride, samples++) {
-        const float odds = expf(-fabsf(ratios[i]));
-        nats += log1pf(odds) + fabsf(ratios[i]) * odds / (1 + odds);
+    const dsc_digit digit = model->batch.digits[group.digit];
+    const float top = dsc_top_of(model);
+    float *levels = (float *)model->levels + group.first;
+    for (size_t i = 0; i < group.count; i++) {
+        unsigned value = 0;
+        for (size_t at = i; at < group.count * (size_t)digit.planes; at += group.count)
+            value = value << 1 | ((value ^ (bits ? bits[at] : ratios[at] > 0)) & 1);
+        const float level = levels[i] + (float)(value << digit.lowest_plane);
+        levels[i] = level < top ? level : top;
     }
-    return nats / samples / log(2);
 }
 
 void dsc_predictor_accept(dsc_predictor *predictor, const uint8_t *bits, bool is_right)
 {
-    const float *ratios = dsc_predict(predictor, predictor->accepted);
+    size_t count = 0;
+    const float *ratios = dsc_predict_bits(predictor, predictor->accepted, &count);
     if (!ratios)
         return;
-    const dsc_group group =
-        dsc_group_of(&predictor->pictures.format, &predictor->batch, predictor->accepted++);
+    dsc_sample_model *model = &predictor->model;
+    add_digit(model, dsc_group_of(&model->batch, predictor->accepted++), bits, ratios);
     predictor->is_batch_right = predictor->is_batch_right && bits && is_right;
-    for (size_t i = 0; i < group.count; i++) {
-        const bool bit = bits ? bits[i] & 1 : ratios[i] > 0;
-        predictor->pictures.decoded[predictor->open[group.first + i].index] |= bit << group.plane;
-        if (predictor->is_batch_right)
-            dsc_bit_mixer_learn(&predictor->mixer, &predictor->opinions[group.first + i], bit);
-    }
-    predictor->latest_entropy[predictor->batch.channel][group.plane] =
-        mean_entropy(ratios, group.count);
-    if (predictor->accepted < end_of_batch(predictor))
+    if (is_open(predictor, predictor->accepted))
         return;
-    close_batch(predictor);
+    dsc_sample_model_close(model, predictor->is_batch_right);
     if (predictor->accepted < predictor->frames)
         open_batch(predictor);
 }
 
 void dsc_predictor_picture(const dsc_predictor *predictor, void *samples)
 {
-    const dsc_sample_format *format = &predictor->pictures.format;
-    for (size_t i = 0; i < dsc_sample_count(format); i++) {
-        const unsigned sample = predictor->pictures.decoded[i] ^ dsc_sign_offset(format);
-        if (format->depth == 8)
-            ((uint8_t *)samples)[i] = (uint8_t)sample;
-        else
-            ((uint16_t *)samples)[i] = (uint16_t)sample;
-    }
+    dsc_canvas_write(&predictor->model.canvas, predictor->model.canvas.value, samples);
 }

@@ -1,13 +1,23 @@
-/* The part of the predictor that only its source model uses. */
+/* Turns the sample model's beliefs into the odds of frames, and frames back into levels. This is
+ * the part that is not in samples.h. */
 #ifndef DSC_SOURCES_PLANES_PREDICTOR_H
 #define DSC_SOURCES_PLANES_PREDICTOR_H
 
-#include "sources/planes/plane_order.h"
+#include "sources/planes/sample_model.h"
+#include "sources/source_model.h"
 
-dsc_status dsc_predictor_create_in(const dsc_plane_order *order, dsc_predictor **predictor);
+dsc_status dsc_predictor_create_in(const dsc_plane_order *order, dsc_model_help help,
+                                   dsc_predictor **predictor);
 
-/* The entropy of a later frame of the open batch, judged by the same plane of the batch before; or
- * NAN. */
-double dsc_predictor_forecast(const dsc_predictor *predictor, size_t frame);
+/* Begins a picture whose side information is the one that it has just finished. */
+void dsc_predictor_go_on(dsc_predictor *predictor);
+
+/* As dsc_predict(), but without the padding. */
+const float *dsc_predict_bits(dsc_predictor *predictor, size_t frame, size_t *count);
+
+/* Frames past this picture's are those of the next. */
+dsc_forecast dsc_predictor_forecast(dsc_predictor *predictor, size_t frame);
+
+const dsc_sample_model *dsc_model_of_predictor(const dsc_predictor *predictor);
 
 #endif

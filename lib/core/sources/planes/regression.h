@@ -2,21 +2,22 @@
 #ifndef DSC_SOURCES_PLANES_REGRESSION_H
 #define DSC_SOURCES_PLANES_REGRESSION_H
 
-#define DSC_MOST_FEATURES 36
+#define DSC_MOST_TERMS 43
+#define DSC_PRODUCTS_WIDTH 64
+
+/* The weighted sums of products of some examples' terms, with the target as the last term. */
+typedef struct {
+    float of[DSC_MOST_TERMS + 1][DSC_PRODUCTS_WIDTH];
+    double examples;
+} dsc_products;
 
 /* Start from {0}, which predicts 0. */
 typedef struct {
-    float weights[DSC_MOST_FEATURES];
-    double products[DSC_MOST_FEATURES][DSC_MOST_FEATURES]; /* the lower triangle */
-    double with_target[DSC_MOST_FEATURES];
-    double examples, new_examples;
+    float weights[DSC_MOST_TERMS];
+    double products[DSC_MOST_TERMS + 1][DSC_MOST_TERMS + 1]; /* the lower triangle */
+    double examples;
 } dsc_regression;
 
-float dsc_regression_predict(const dsc_regression *regression, const float *features, int count);
-void dsc_regression_add(dsc_regression *regression, const float *features, int count, float target,
-                        float weight);
-
-/* Renews the weights, if there are new examples. */
-void dsc_regression_solve(dsc_regression *regression, int count);
+void dsc_regression_learn(dsc_regression *regression, const dsc_products *more, int terms);
 
 #endif

@@ -1,0 +1,162 @@
+/* A receiver's work: it opens an offer, decodes what has come, checks it and stores it. */
+#include "base/fail.h"
+#include "link/connection/receiving_end.h"
+
+#include <stdio.h>
+
+/* At -4 dB and with no side information, the first frame takes about a dozen. */
+#define MOST_FRUITLESS_ANSWERS 40
+
+typedef dsc_receiving_end receiver;
+
+static void conclude(receiver *self, dsc_transfer_outcome outcome, double now)
+{
+    self->verdict.outcome = outcome;
+    self->verdict.plain_rate = self->end.report.plain_rate;
+    self->end.report.phase = DSC_CLOSING;
+    self->exchange.misses = 0;
+    dsc_enter_stage(self, DSC_GIVING_VERDICT, now);
+}
+
+static dsc_status read_offer(receiver *self)
+{
+    dsc_fields at = dsc_fields_reading(self->offer, self->offer_bits);
+    memset(&self->sealed, 0, sizeof self->sealed);
+    if (!dsc_offer_fields(&at, &self->sealed))
+        return DSC_FAIL(DSC_INVALID, "it is malformed, or from a later release");
+    dsc_collector_release(&self->collector);
+    return dsc_collector_init(&self->collector, &self->sealed.offer, self->decoding);
+}
+
+static bool prefers_fallback(const receiver *self, dsc_reader side)
+{
+    const dsc_sealed_offer *sealed = &self->sealed;
+    const dsc_terms_of_offer *terms = &self->collector.terms;
+    return !self->end.report.fell_back && sealed->fallback_size > 0 &&
+           dsc_sketch_cost(terms->model, &terms->content, &sealed->sketch, side) >
+               8 * (double)sealed->fallback_size;
+}
+
+static void open_offer(receiver *self, double now)
+{
+    dsc_end *end = &self->end;
+    dsc_reader side = {0};
+    if (read_offer(self) != DSC_OK) {
+        (void)snprintf(end->cause, sizeof end->cause, "%s: %s",
+                       dsc_outcome_cause(DSC_UNUSABLE_OFFER), dsc_error_message());
+        conclude(self, DSC_UNUSABLE_OFFER, now);
+    } else if (!self->store.open(self->store.context, &self->sealed.offer, &side)) {
+        conclude(self, DSC_REFUSED, now);
+    } else if (prefers_fallback(self, side)) {
+        end->report.source_bits = 8 * self->sealed.offer.size;
+        end->report.fell_back = true;
+        self->offer_bits = 0;
+        dsc_enter_stage(self, DSC_ACCEPTING, now);
+    } else {
+        dsc_collector_start(&self->collector, side, end->report.snr_db,
+                            dsc_profiles[DSC_STURDIEST].beacon);
+        dsc_digester_start(&self->digester);
+        self->follower = dsc_follower_make();
+        end->report.stream = (dsc_stream_report){0};
+        end->report.phase = DSC_TRANSFERRING;
+        if (!end->report.fell_back)
+            end->report.source_bits = self->sealed.offer.stream ? 0 : 8 * self->sealed.offer.size;
+        end->report.frames = self->collector.frames;
+        end->report.frames_done = self->fruitless_answers = 0;
+        self->stage = DSC_REQUESTING;
+        /* This took long, and a reply's deadline must count from the true time. */
+        end->access.not_before = fmax(end->access.not_before, nextafter(now, INFINITY));
+    }
+}
+
+/* A live stream goes on past a wrong picture: as side information, it only costs airtime. */
+static void keep(receiver *self, dsc_span span, double now)
+{
+    const dsc_terms_of_offer *terms = &self->collector.terms;
+    dsc_progress_report *report = &self->end.report;
+    if (terms->model->is_exact)
+        report->model_bits = terms->model->cross_entropy(self->collector.predictor);
+    dsc_digester_add(&self->digester, &terms->content, span);
+    if (terms->content.is_stream) {
+        const dsc_digest digest = dsc_digester_finish(&self->digester);
+        if (!dsc_follower_finish(&self->follower, &digest, now, &report->stream)) {
+            if (self->sealed.offer.stream != DSC_LIVE_STREAM)
+                conclude(self, DSC_WRONG_DIGEST, now);
+            return;
+        }
+        report->source_bits += 8 * span.count;
+    }
+    if (!self->store.write(self->store.context, span.bytes, span.count))
+        conclude(self, DSC_NOT_STORED, now);
+}
+
+static bool has_outcome(receiver *self, dsc_transfer_outcome *outcome)
+{
+    if (self->sealed.offer.stream)
+        return dsc_follower_has_outcome(&self->follower, outcome);
+    if (!dsc_collector_is_complete(&self->collector))
+        return false;
+    const dsc_digest digest = dsc_digester_finish(&self->digester);
+    *outcome = dsc_digests_agree(&digest, &self->sealed.digest) ? DSC_EXACT : DSC_WRONG_DIGEST;
+    return true;
+}
+
+static bool collect(receiver *self, double now)
+{
+    dsc_collector *collector = &self->collector;
+    dsc_transfer_outcome outcome = DSC_EXACT;
+    if (has_outcome(self, &outcome)) {
+        self->verdict.digest = self->sealed.digest;
+        const bool is_lost = outcome == DSC_EXACT && !self->store.commit(self->store.context);
+        conclude(self, is_lost ? DSC_NOT_STORED : outcome, now);
+    } else if (dsc_collector_has_work(collector)) {
+        const uint64_t before = collector->frames_decoded;
+        const dsc_span span = dsc_collector_work(collector);
+        if (span.count > 0)
+            keep(self, span, now);
+        self->end.report.frames_done = collector->frames_decoded;
+        if (collector->frames_decoded > before) {
+            self->fruitless_answers = 0;
+            self->last_progress = now;
+        }
+    } else if (self->fruitless_answers > MOST_FRUITLESS_ANSWERS &&
+               now - self->last_progress > self->end.timeout) {
+        conclude(self, DSC_NO_PROGRESS, now);
+    } else {
+        return false;
+    }
+    return true;
+}
+
+/* While an answer is on its way, it has nothing to decide, and the modem has the better use for
+ * this thread. */
+static bool can_defer(const receiver *self, double now)
+{
+    return self->exchange.is_open && self->awaited == DSC_ANSWER && now < self->exchange.deadline &&
+           dsc_collector_would_wait(&self->collector);
+}
+
+bool dsc_intake_work(dsc_end *end, double now, bool may_defer)
+{
+    receiver *self = (receiver *)end;
+    const bool is_opening = self->stage == DSC_OPENING;
+    if (is_opening)
+        open_offer(self, now);
+    const bool collects = self->stage == DSC_REQUESTING && !(may_defer && can_defer(self, now));
+    if (is_opening || (collects && collect(self, now))) {
+        /* So it can ask for the next picture while it decodes this one. */
+        end->hears_at_work = self->exchange.is_open && self->awaited == DSC_NOTICE &&
+                             self->collector.taken == self->collector.answered.count;
+        self->working_since = isnan(self->working_since) ? now : self->working_since;
+        return true;
+    }
+    /* Time at work was not spent listening. The samples of that time are still to be searched,
+     * which goes several times faster than they came. */
+    if (now > self->working_since) {
+        end->waiting_since = now;
+        self->exchange.deadline =
+            fmax(self->exchange.deadline, now + (now - self->working_since) / 2);
+    }
+    self->working_since = NAN;
+    return false;
+}

@@ -1,0 +1,58 @@
+/* The receiving end's state. receiving_end.c hears and speaks, and intake.c does the work between.
+ */
+#ifndef DSC_LINK_CONNECTION_RECEIVING_END_H
+#define DSC_LINK_CONNECTION_RECEIVING_END_H
+
+#include "link/connection/collector.h"
+#include "link/connection/end.h"
+#include "link/connection/exchange.h"
+#include "link/connection/plain_rate.h"
+#include "link/connection/stream_follower.h"
+
+typedef enum {
+    DSC_LISTENING,
+    DSC_ACCEPTING,
+    DSC_OPENING,
+    DSC_REQUESTING,
+    DSC_GIVING_VERDICT
+} dsc_stage;
+
+typedef struct {
+    dsc_end end;
+    dsc_store store;
+    dsc_decoding decoding;
+    dsc_stage stage;
+    unsigned connection, call_sign;
+    unsigned other_hellos; /* since the sender last replied */
+    unsigned sender_wants; /* a profile */
+    dsc_exchange exchange;
+    double working_since; /* or NAN */
+
+    uint8_t offer[DSC_LONGEST_MESSAGE]; /* as it was heard */
+    size_t offer_bits;                  /* 0 before the first */
+    dsc_sealed_offer sealed;
+    dsc_collector collector;
+    dsc_digester digester;
+    dsc_stream_follower follower;
+
+    dsc_packet_kind awaited;
+    dsc_request request;
+    size_t requested_symbols;
+    bool may_ask_ahead, has_new_picture;
+    unsigned fruitless_answers;
+    double last_progress;
+    dsc_plain_rate plain_rate;
+    dsc_verdict verdict;
+} dsc_receiving_end;
+
+static inline void dsc_enter_stage(dsc_receiving_end *self, dsc_stage next, double now)
+{
+    self->stage = next;
+    self->exchange.is_open = self->end.hears_at_work = false;
+    dsc_access_contend(&self->end.access, now, 0);
+}
+
+/* intake.c: as in dsc_end_calls. */
+bool dsc_intake_work(dsc_end *end, double now, bool may_defer);
+
+#endif

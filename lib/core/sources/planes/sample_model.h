@@ -1,0 +1,57 @@
+/* What the receiver believes of a picture's samples, a batch at a time. A batch is predicted before
+ * its first digit, and learned from after its last. Only the receiver has this model, so it may
+ * differ between releases and between CPUs. */
+#ifndef DSC_SOURCES_PLANES_SAMPLE_MODEL_H
+#define DSC_SOURCES_PLANES_SAMPLE_MODEL_H
+
+#include "base/crew.h"
+#include "sources/planes/learner.h"
+#include "sources/planes/motion.h"
+#include "sources/planes/survey.h"
+
+#define DSC_CHANNEL_KINDS 3
+
+typedef struct {
+    dsc_canvas canvas;
+    dsc_motion_field motion;
+    const dsc_survey_kernels *survey;
+    dsc_crew *crew; /* or NULL; no result depends on it */
+    dsc_learner *learner;
+    bool is_schooling; /* the learner is not its own, and only takes its examples */
+    /* The finest passes are unlike the rest, since they see the lens and the sensor. */
+    dsc_linear_model linear[2][DSC_PASS_KINDS][DSC_CHANNEL_KINDS];
+    uint64_t pictures; /* that it has begun */
+    float *bits;       /* for each pixel, its cross-entropy */
+    double total_bits;
+
+    /* The open batch, with one of each for a tile. The caller adds the digits to `levels`. */
+    dsc_batch batch;
+    dsc_mixture *mixtures;
+    dsc_strip *levels, *bases;
+    dsc_hindsight *hindsights;
+    dsc_trace *traces[DSC_EARLIER_CHANNELS];
+} dsc_sample_model;
+
+/* Either may be NULL. */
+typedef struct {
+    dsc_crew *crew;
+    dsc_learner *school; /* to gather examples for, in place of learning */
+} dsc_model_help;
+
+dsc_status dsc_sample_model_init(dsc_sample_model *model, const dsc_plane_order *order,
+                                 dsc_model_help help, dsc_pool *pool);
+
+/* Each begins a picture: with this side information, or with the picture before as that. */
+void dsc_sample_model_start(dsc_sample_model *model, const void *side, size_t count);
+void dsc_sample_model_go_on(dsc_sample_model *model);
+
+void dsc_sample_model_open(dsc_sample_model *model, const dsc_batch *batch);
+/* It learns only from levels that are right. */
+void dsc_sample_model_close(dsc_sample_model *model, bool is_right);
+
+static inline float dsc_top_of(const dsc_sample_model *model)
+{
+    return (float)dsc_top_level(&model->canvas.shape);
+}
+
+#endif
