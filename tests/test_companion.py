@@ -8,9 +8,9 @@ from gnuradio import dsc
 from support import ROOT, compile_example, python
 
 
-def run_qt_example(name, folder, action, result):
-    printed = python(ROOT / "tests/tools/run_qt_example.py", compile_example(name, folder), 3,
-                     "window.png", action, result, home=folder)
+def run_qt_example(name, folder, action, result, seconds=3):
+    printed = python(ROOT / "tests/tools/run_qt_example.py", compile_example(name, folder),
+                     seconds, "window.png", action, result, home=folder)
     return ast.literal_eval(printed.splitlines()[-1])
 
 
@@ -20,7 +20,8 @@ EXAMPLES = {path.stem for path in (ROOT / "examples").glob("*.grc")
 
 
 @pytest.mark.parametrize("name", sorted(EXAMPLES - {"picture_link", "dsttcm_demo",
-                                                    "channel_emulator", "tutorial"}))
+                                                    "channel_emulator", "tutorial",
+                                                    "live_video"}))
 def test_the_loopback_examples(name, tmp_path):
     printed = python(compile_example(name, tmp_path), home=tmp_path)
     assert printed.splitlines()[-1] == "0 errors in 1200000 bits"
@@ -55,9 +56,19 @@ def test_the_channel_emulator_follows_its_sliders(tmp_path):
     assert sent["frames_acknowledged"] > 0 and sent["probes"] > 0
 
 
+def test_live_video_follows_its_sliders_and_fits_a_small_screen(tmp_path):
+    pictures, snr_db, width, height = run_qt_example(
+        "live_video", tmp_path, "graph.set_snr_db(24)",
+        "[*map(graph.receiver.progress().get, ['pictures', 'snr_db']), "
+        "graph.top_widget.minimumSizeHint().width(), graph.top_widget.minimumSizeHint().height()]",
+        seconds=10)
+    assert pictures > 0 and snr_db > 18
+    assert width < 1280 and height < 700
+
+
 @pytest.mark.parametrize("name", [name for name in dsc.__all__ if name.endswith("_code") or
                                   hasattr(getattr(dsc, name), "to_basic_block") or
-                                  name.startswith("file_")])
+                                  name.startswith(("file_", "video_", "air_"))])
 def test_each_block_has_a_documented_definition(name):
     definition = yaml.safe_load((ROOT / f"grc/dsc_{name}.block.yml").read_text())
     assert f"dsc.{name}(" in str(definition["templates"])

@@ -10,7 +10,7 @@ target_compile_definitions(_native PRIVATE DSC_VERSION="${PROJECT_VERSION}")
 set_target_properties(_native PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${DSC_BUILT_PACKAGE_DIR})
 file(MAKE_DIRECTORY ${DSC_BUILT_PACKAGE_DIR})
 file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.py)
-foreach(entry ${modules} _cli _formats _link _workbench)
+foreach(entry ${modules} _cli _formats _link _video _workbench)
     file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${entry} ${DSC_BUILT_PACKAGE_DIR}/${entry} SYMBOLIC)
 endforeach()
 

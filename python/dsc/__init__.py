@@ -32,7 +32,9 @@ from ._frames import decode, encode
 from ._picture_sink import picture_sink
 from ._scene import street_scene
 from ._formats.thresholds import load_thresholds, save_thresholds
+from ._link.air_block import air_emulator
 from ._link.station_blocks import file_receiver, file_sender
+from ._video.blocks import video_receiver, video_sender
 from ._workbench.api import error_rates, load_result, plot_error_rates, replay, search_snr
 from ._workbench.exit_chart import exit_chart, exit_threshold
 from ._workbench.limits import capacity, limit_snr, slepian_wolf
@@ -41,6 +43,7 @@ __all__ = [
     "__version__",
     "adaptive_receiver",
     "adaptive_transmitter",
+    "air_emulator",
     "burst_receiver",
     "burst_transmitter",
     "capacity",
@@ -82,4 +85,6 @@ __all__ = [
     "street_scene",
     "transmitter",
     "utcm_code",
+    "video_receiver",
+    "video_sender",
 ]

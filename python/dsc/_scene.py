@@ -20,16 +20,15 @@ def _draw_houses(draw: Any) -> None:
                 draw.rectangle((x, top, x + 11, top + 11), fill=225 if (x + top) % 3 else 40)
 
 
-def _draw_car(draw: Any, left: int) -> None:
-    draw.rounded_rectangle((left + 22, 218, left + 78, 245), 9, fill=248)
-    draw.rectangle((left + 30, 223, left + 70, 236), fill=120)
-    draw.rounded_rectangle((left, 237, left + 105, 262), 8, fill=248)
+def draw_car(draw: Any, left: int, top: int = 218, body: int = 248) -> None:
+    draw.rounded_rectangle((left + 22, top, left + 78, top + 27), 9, fill=body)
+    draw.rectangle((left + 30, top + 5, left + 70, top + 18), fill=120)
+    draw.rounded_rectangle((left, top + 19, left + 105, top + 44), 8, fill=body)
     for x in (left + 14, left + 70):
-        draw.ellipse((x, 251, x + 22, 273), fill=8)
+        draw.ellipse((x, top + 33, x + 22, top + 55), fill=8)
 
 
-def street_scene(moment: int = 0) -> bytes:
-    """400 by 300 grey pixels, row by row. The car and the cloud move from moment 0 to 1."""
+def draw_street(moment: int = 0) -> Any:
     picture = Image.linear_gradient("L").resize((WIDTH, HEIGHT)).point(lambda v: 150 + v // 3)
     draw = ImageDraw.Draw(picture)
     draw.ellipse((330, 12, 370, 52), fill=255)
@@ -39,7 +38,13 @@ def street_scene(moment: int = 0) -> bytes:
     draw.rectangle((0, HORIZON, WIDTH, HEIGHT), fill=56)
     for x in range(10, WIDTH, 60):
         draw.rectangle((x, 282, x + 32, 285), fill=210)
-    _draw_car(draw, 50 + 180 * moment)
+    return picture
+
+
+def street_scene(moment: int = 0) -> bytes:
+    """400 by 300 grey pixels, row by row. The car and the cloud move from moment 0 to 1."""
+    picture = draw_street(moment)
+    draw_car(ImageDraw.Draw(picture), 50 + 180 * moment)
     return bytes(picture.tobytes())
 
 

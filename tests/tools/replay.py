@@ -25,9 +25,9 @@ def bursts_after(end, now, heard):
             yield burst
 
 
-def record(content, side, snr_db, listener, scheme=None):
+def record(content, side, snr_db, listener, scheme=None, offer=None):
     """What `listener` heard at each tick, and the samples that were on the air."""
-    ends = [station(SENDER, content, content.offer(scheme)),
+    ends = [station(SENDER, content, offer or content.offer(scheme)),
             station(RECEIVER, MemoryStore(side), threads=0)]
     medium, now, ticks = Air({"channel": "awgn", "snr_db": snr_db}).medium(), 0.0, []
     for port in (SENDER, RECEIVER):
@@ -41,6 +41,16 @@ def record(content, side, snr_db, listener, scheme=None):
                 medium.transmit(port, burst)
         medium.advance(TICK)
     return ticks, medium.airtime()["samples"]
+
+
+def play(end, ticks):
+    """To an end that is like the one that was recorded."""
+    now = 0.0
+    for heard in ticks:
+        now += TICK / SAMPLE_RATE
+        for _ in bursts_after(end, now, heard):
+            pass
+    assert end.progress()["succeeded"]
 
 
 def with_flips(source, crossover):

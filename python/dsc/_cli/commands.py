@@ -3,11 +3,13 @@
 from types import ModuleType
 
 from . import (bench, ber, calibrate, compare, demo, design, doctor_radio, emulate, exit_chart,
-               limit, plot, receive, relay_picture, reproduce, rx, send, throughput, transfer, tx)
+               limit, plot, receive, relay_picture, reproduce, rx, send, throughput, transfer, tx,
+               video_demo)
 
 GROUPS: dict[str, dict[str, tuple[ModuleType, str]]] = {
     "send a file": {
         "demo": (demo, "--snr 5"),
+        "video-demo": (video_demo, "/dev/video0 --snr 10"),
         "send": (send, "new.png --radio uhd:type=b200 --freq 915M --tx-gain 60%"),
         "receive": (receive, "--radio emulator --side old.png --out got.png"),
         "emulate": (emulate, "--snr 10 --channel rayleigh"),

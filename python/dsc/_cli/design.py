@@ -1,10 +1,12 @@
-"""Remake one of the incremental code's tables: designs, their chart, or constellations."""
+"""Remake a table: the incremental code's designs, chart or constellations, or the sample model."""
 
+import textwrap
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from .. import _native
 from .._formats.files import atomic_output
+from .._workbench.training_clips import training_clip
 from . import SUCCESS, options
 from .parallel import in_parallel
 from .progress import progress_bar
@@ -21,15 +23,20 @@ SHAPES_HEADING = """\
 /* Made by gr_dsc design --table shapes. Part of the air format. Above each dsc_shape is its share
  * of Shannon's capacity under BICM, at the SNR that it is made for, and the uniform one's. */
 """
+WEIGHTS_HEADING = """\
+/* Made by gr_dsc design --table weights --clips {clips} --seed {seed}. */
+"""
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--out", type=Path, metavar="FILE", required=True, help="C initialisers")
-    parser.add_argument("--table", choices=list(TABLES), default="designs",
-                        help="degrees and graphs (default), which of those a link uses where, or "
-                             "the shaped constellations")
+    parser.add_argument("--table", choices=[*TABLES, "weights"], default="designs",
+                        help="degrees and graphs (default), which of those a link uses where, "
+                             "the shaped constellations, or the sample model's first weights")
     parser.add_argument("--candidates", type=options.integer(1, 10**6), default=4000, metavar="N",
                         help="tried for each design (default: 4000)")
+    parser.add_argument("--clips", type=options.integer(1, 10**6), default=2000, metavar="N",
+                        help="made up to train the weights on (default: 2000)")
     options.add_seed(parser)
     options.add_jobs(parser)
 
@@ -59,11 +66,25 @@ TABLES = {
 }
 
 
-def run(arguments: Namespace) -> int:
+def _searched_table(arguments: Namespace) -> str:
     heading, count, search = TABLES[arguments.table]
+    lines = progress_bar(in_parallel(lambda number: search(number, arguments), range(count),
+                                     arguments.jobs), total=count)
+    return heading.format(**vars(arguments)) + "".join(lines)
+
+
+def _trained_weights(arguments: Namespace) -> str:
+    training = _native.model_training(arguments.clips, arguments.seed)
+    for number in progress_bar(range(arguments.clips)):
+        clip = training_clip(arguments.seed, number)
+        training.show(clip.pictures, *clip.shape, clip.is_420, clip.max_error, clip.has_side)
+    lines = textwrap.wrap(", ".join(map(str, training.weights())), 100, break_on_hyphens=False)
+    return WEIGHTS_HEADING.format(**vars(arguments)) + "\n".join(lines) + "\n"
+
+
+def run(arguments: Namespace) -> int:
     with atomic_output(arguments.out) as file:
-        lines = progress_bar(in_parallel(lambda number: search(number, arguments), range(count),
-                                         arguments.jobs), total=count)
-        file.write((heading.format(**vars(arguments)) + "".join(lines)).encode())
+        make = _trained_weights if arguments.table == "weights" else _searched_table
+        file.write(make(arguments).encode())
     print(f"Wrote {arguments.out}")
     return SUCCESS

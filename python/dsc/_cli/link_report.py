@@ -4,6 +4,7 @@ import math
 import os
 import sys
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -14,18 +15,24 @@ from .._formats.streams import name_of
 from .._link.link_schemes import LINK_SCHEMES
 from .._link.ordinary import WORDS
 from .._link.side_report import SideReport
-from .._link.store import FileStore
-from . import NOT_RECOVERED, SUCCESS, output
+from .._video.store import Inbox, header_of
+from . import BAD_INPUT, NOT_RECOVERED, SUCCESS, output
 
 # Between two lines of progress: on a terminal, and in a log.
 REDRAW_SECONDS, LOG_SECONDS = 0.2, 2.0
 JSON_KEYS = ("succeeded", "cause", "source_bits", "forward_symbols", "return_symbols",
-             "air_symbols", "bursts", "seconds", "frames", "frames_done", "snr_db", "backoff_db")
+             "air_symbols", "bursts", "seconds", "frames", "frames_done", "snr_db", "backoff_db",
+             "model_bits")
 
 
 def _throughput(progress: dict[str, Any]) -> str:
     share = progress["frames_done"] / max(progress["frames"], 1)
     return f"{share * progress['source_bits'] / max(progress['seconds'], 1e-3) / 1e3:,.0f} kbit/s"
+
+
+def _count_pictures(progress: dict[str, Any]) -> str:
+    return (f"{progress['pictures']:,} picture{'s' * (progress['pictures'] != 1)}" +
+            (f", {progress['dropped']:,} dropped" if progress["dropped"] else ""))
 
 
 class ProgressLine:
@@ -34,17 +41,24 @@ class ProgressLine:
     def __init__(self, waiting: str | None) -> None:
         """With nothing to wait for, it keeps quiet unless the work is long."""
         self.waiting, self.label = waiting, ""
+        self.on_connection: Callable[[], object] | None = None
         self.is_terminal = sys.stderr.isatty()
         self.shown, self.due = "", (-math.inf if waiting else time.monotonic() + LOG_SECONDS)
 
     def _text(self, progress: dict[str, Any]) -> str:
         if progress["snr_db"] is None or not progress["frames"]:
             return self.waiting or self.shown
+        if progress["pictures"] or not progress["source_bits"]:
+            return (f"{_count_pictures(progress)}, SNR {progress['snr_db']:.1f} dB" +
+                    (f", {progress['delay']:.2f} s late" if progress["delay"] else ""))
         return (f"{self.label}{progress['frames_done'] / progress['frames']:4.0%} of "
                 f"{progress['source_bits'] // 8:,} bytes, SNR {progress['snr_db']:.1f} dB, "
                 f"{_throughput(progress)}")
 
     def show(self, progress: dict[str, Any]) -> None:
+        if self.on_connection and progress["frames"]:
+            self.on_connection()
+            self.on_connection = None
         text = self._text(progress)
         if text == self.shown or (time.monotonic() < self.due and self.shown != self.waiting):
             return
@@ -103,14 +117,38 @@ class Report:
         best = self.best_ordinary
         return 1 - self.progress["air_symbols"] / self.ordinary[best] if best else None
 
+    @property
+    def max_error(self) -> int:
+        return int(self.offer.max_error) if self.offer and not self.packing else 0
+
+    def promise(self) -> str:
+        if self.max_error:
+            return f"every sample is within {self.max_error}"
+        return f"every {'byte' if self.are_bytes_exact else 'sample'} is exact"
+
+    def _video(self) -> dict[str, Any] | None:
+        if not (self.offer and self.offer.is_stream):
+            return None
+        return {"live": self.offer.is_live,
+                **{key: self.progress[key] for key in ("pictures", "dropped")},
+                "delay": self.progress["delay"] or None}
+
+    def _video_lines(self) -> list[str]:
+        if not self._video():
+            return []
+        at, kind = self.progress, "live" if self.offer.is_live else "stored"
+        return [f"Video:     {_count_pictures(at)}; {kind}, {header_of(self.offer).describe()}, "
+                f"{at['air_symbols'] / max(at['pictures'], 1):,.0f} symbols for each"]
+
     def as_json(self) -> dict[str, Any]:
         return {**{key: self.progress[key] for key in JSON_KEYS},
+                "max_error": self.max_error, "video": self._video(),
                 "name": self.offer and os.fsdecode(self.offer.name), "model": self.model,
                 "scheme": self.offer and self.offer.scheme, "ordinary_symbols": self.ordinary,
                 "ordinary_measured": self.measured, "saving": self.saving,
                 "fallback": self.packing, "shift": self.side and self.side.shift,
                 "exact": (("bytes" if self.are_bytes_exact else "samples")
-                          if self.progress["succeeded"] else None)}
+                          if self.progress["succeeded"] and not self.max_error else None)}
 
     def remarks(self) -> list[str]:
         if self.side:
@@ -129,28 +167,30 @@ class Report:
         form = (f"the file {WORDS[self.packing]}, as side information would not help"
                 if self.packing else self.model)
         return [f"Link:      {LINK_SCHEMES[self.offer.scheme].label}{level}, on {form}",
+                *self._video_lines(),
                 f"Time:      {at['seconds']:.2f} s, {_throughput(at)}",
                 f"Airtime:   {at['air_symbols']:,} symbols in {at['bursts']:,} bursts: "
                 f"{at['forward_symbols']:,} forward and {at['return_symbols']:,} return",
                 *self._comparison()]
 
 
-def report_of_store(progress: dict[str, Any], store: FileStore) -> Report:
-    report = Report(progress, store.offer, are_bytes_exact=not store.samples)
+def report_of_inbox(progress: dict[str, Any], inbox: Inbox) -> Report:
+    if inbox.header or not inbox.files:
+        return Report({**progress, "pictures": inbox.pictures}, inbox.offer, are_bytes_exact=False)
+    report = Report(progress, inbox.files.offer, are_bytes_exact=not inbox.files.samples)
     if progress["succeeded"]:
-        report.side = store.side_report()
+        report.side = inbox.files.side_report()
     return report
 
 
-def conclude(command: str, report: Report, done: str, path: Path, as_json: bool,
+def conclude(command: str, report: Report, done: str, path: Path | None, as_json: bool,
              heading: tuple[str, ...] = (), **more: object) -> int:
     """Prints the result, and gives the exit status."""
     if as_json:
         output.print_json(command, {**report.as_json(), **more})
     elif report.progress["succeeded"]:
-        exact = "byte" if report.are_bytes_exact else "sample"
-        print(f"{done + ':':11}{printable(name_of(path))}; every {exact} is exact", *heading,
-              *report.lines(), sep="\n")
+        name = printable(name_of(path)) if path else "the video"
+        print(f"{done + ':':11}{name}; {report.promise()}", *heading, *report.lines(), sep="\n")
     if backoff_db := report.progress["backoff_db"]:
         print(f"This end lowered its power by {backoff_db:g} dB, because it clipped the other. "
               "Lower --tx-gain, or the other's --rx-gain.", file=sys.stderr)
@@ -159,4 +199,8 @@ def conclude(command: str, report: Report, done: str, path: Path, as_json: bool,
             print(remark, file=sys.stderr)
         return SUCCESS
     print(f"gr_dsc {command}: {printable(report.progress['cause'])}", file=sys.stderr)
-    return NOT_RECOVERED
+    if report.progress["pictures"] and path and done == "Received":
+        print(f"{printable(name_of(path))} has what came whole: "
+              f"{_count_pictures(report.progress)}.", file=sys.stderr)
+    is_broken = report.progress["has_bad_input"] and report.offer.is_stream
+    return BAD_INPUT if is_broken else NOT_RECOVERED

@@ -7,14 +7,14 @@ import re
 import signal
 import sys
 import textwrap
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from functools import partial
 
 from .._formats import streams
 from .._formats.files import cause_of
 from .._link.radios.radio import RadioLost
 from .._native import __version__
-from . import BAD_INPUT, INTERRUPTED, NOT_RECOVERED, idle_options
+from . import BAD_INPUT, INTERRUPTED, NOT_RECOVERED, idle_options, video_options
 from .commands import COMMANDS, EXAMPLES, GROUPS
 
 
@@ -66,14 +66,17 @@ def _attach_negative_values(words: list[str]) -> list[str]:
     return joined
 
 
-def _connect_streams(arguments: argparse.Namespace) -> None:
+def _connect_streams(arguments: argparse.Namespace, stack: ExitStack) -> None:
     given = vars(arguments)
     inputs = {name: streams.input_stream(str(given[name]))
               for name in ("file", "side", "picture", "recording") if given.get(name)}
     if list(map(str, inputs.values())).count("/dev/fd/0") > 1:
         raise ValueError("only one input can be standard input")
     for name, path in inputs.items():
-        given[name] = path if name == "recording" else streams.spooled(path)
+        if name == "file" and "live" in given:
+            given[name] = video_options.open_input(path, arguments, stack)
+        else:
+            given[name] = path if name == "recording" else streams.spooled(path)
     if str(given.get("out")) in streams.STANDARD_OUTPUT:
         given["out"] = type(given["out"])(streams.take_standard_output())
 
@@ -84,8 +87,8 @@ def main(words: list[str]) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
+        _connect_streams(arguments, streams.SPOOLS)
         idle_options.warn(words, arguments)
-        _connect_streams(arguments)
         status: int = COMMANDS[arguments.command].run(arguments)
         sys.stdout.flush()
         return status

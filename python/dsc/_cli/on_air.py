@@ -7,7 +7,7 @@ from typing import Any
 
 from gnuradio import gr
 
-from .._link.flowgraph import run_to_end
+from .._link.flowgraph import first_error, run_to_end
 from .._link.progress import NO_PROGRESS
 from .._link.radios.radio import (POLL_SECONDS, USUAL_SPS, Port, Radio, RadioLost, likely_sps,
                                   sps_for)
@@ -15,6 +15,7 @@ from .._link.scouts import TwoWayScouts
 from .._link.station_blocks import StationBlock
 from .._link.transceiver import running
 from .._link.watch import Watch
+from .._video.tally import Tally
 from . import radio_options
 from .link_report import ProgressLine
 from .reception import Reception
@@ -33,24 +34,49 @@ def _find_sps(listening: Port, watch: Watch, timeout: float) -> float | None:
     return None
 
 
-def _run(station: StationBlock, sending: Port, listening: Port, line: ProgressLine) -> None:
-    def goes_on() -> bool:
-        time.sleep(POLL_SECONDS)
+def _run(station: StationBlock, sending: Port, listening: Port, line: ProgressLine,
+         tally: Tally | None) -> None:
+    watched = (listening.block, sending.block, station.speaker)
+
+    def is_running() -> bool:
         line.show(station.progress())
         return not station.progress()["has_ended"]
 
+    def wait() -> bool:
+        time.sleep(POLL_SECONDS)
+        return is_running()
+
+    def show() -> bool:
+        from .._video.display import VideoDisplay
+        from .._video.window import Window
+
+        assert tally
+        Window(VideoDisplay(tally, station.progress)).run(
+            lambda seconds: is_running() and not first_error(watched))
+        if is_running() and not first_error(watched):
+            raise KeyboardInterrupt
+        return False
+
     graph = gr.top_block()
     graph.connect(listening.block, station, sending.block)
-    run_to_end(graph, listening.block, sending.block, station.speaker, goes_on=goes_on)
+    run_to_end(graph, *watched, goes_on=show if tally else wait)
 
 
 def run_station(host: Any, offer: Any, arguments: Namespace, line: ProgressLine,
-                **decoder: Any) -> tuple[dict[str, Any], Reception | None]:
-    """Its progress at the end, and what it saw. A sender has an offer, and a receiver has none."""
+                tally: Tally | None = None, **decoder: Any
+                ) -> tuple[dict[str, Any], Reception | None]:
+    """Its progress at the end, and what it saw. A sender has an offer, and a receiver has none.
+
+    A tally is shown in a window.
+    """
     station = None
     try:
         with ExitStack() as stack:
             stack.callback(line.clear)
+            if tally:
+                from .._video.window import application
+
+                stack.callback(application().quit)
             sending, listening = radio_options.open_two_way(arguments, stack, offer is not None)
             watch = Watch(listening.rate, listening.full_scale)
             forward, back = (sending, listening) if offer else (listening, sending)
@@ -65,7 +91,7 @@ def run_station(host: Any, offer: Any, arguments: Namespace, line: ProgressLine,
             station = block = StationBlock("dsc_station", host, offer, symbol_rate, sending,
                                            listening, arguments.timeout, arguments.amplitude, watch,
                                            **decoder)
-            _run(block, sending, listening, line)
+            _run(block, sending, listening, line, tally)
         return block.progress(), Reception(watch, listening.sps, block.figures(), is_two_way=True)
     except RadioLost as error:
         progress = station.abandon() if station else NO_PROGRESS

@@ -110,6 +110,12 @@ def add_model(parser: ArgumentParser, usual: str) -> None:
                         help="of raw files (default: one row)")
 
 
+def add_max_error(parser: ArgumentParser, default: int = 0) -> None:
+    parser.add_argument("--max-error", type=integer(0, 32767), default=default, metavar="E",
+                        help="the most by which any sample of a picture, a sound or a video may be "
+                             f"off (default: {default or '0, lossless'})")
+
+
 def add_code(parser: ArgumentParser, mode_help: str, schemes: Iterable[str] = LINK_SCHEMES,
              usual_frame: str = "12000") -> None:
     group = parser.add_argument_group("code")
@@ -163,15 +169,17 @@ def content_from(arguments: Namespace, stack: ExitStack) -> Content:
             bar.update(done - bar.n)
 
         content = open_content(arguments.file, stack, arguments.model, arguments.sample_type,
-                               arguments.shape, watch)
+                               arguments.shape, watch, arguments.max_error)
     if content.remark:
         print(content.remark, file=sys.stderr)
     return content
 
 
-def offer_from(arguments: Namespace, content: Content) -> Any:
+def offer_from(arguments: Namespace, content: Any) -> Any:
+    """Of a Content or a Camera."""
     return content.offer(check_scheme(arguments, USUAL_SCHEME), arguments.frame_bits,
-                         [arguments.generators] if arguments.generators else None)
+                         [arguments.generators] if arguments.generators else None,
+                         arguments.max_error)
 
 
 def add_channel(parser: ArgumentParser, default: str = "rayleigh", doppler: float = USUAL_DOPPLER,

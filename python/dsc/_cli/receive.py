@@ -1,4 +1,4 @@
-"""Receive a file from `gr_dsc send` over a radio, with the help of a similar one."""
+"""Receive a file or video from `gr_dsc send` over a radio, with the help of a similar one."""
 
 import sys
 from argparse import ArgumentParser, Namespace
@@ -7,14 +7,18 @@ from pathlib import Path
 
 from .._link.ordinary import estimate_symbols
 from .._link.store import FileStore
+from .._video.store import Inbox
+from .._video.tally import Tally
 from . import options, radio_options
-from .link_report import ProgressLine, conclude, report_of_store
+from .link_report import ProgressLine, conclude, report_of_inbox
 from .on_air import run_station
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("--out", metavar="FILE|FOLDER", required=True,
-                        help="in a folder, the file gets the sender's name and replaces nothing")
+    parser.add_argument("--out", metavar="FILE|FOLDER",
+                        help="or - for stdout; in a folder, the file gets the sender's name and "
+                             "replaces nothing")
+    parser.add_argument("--show", action="store_true", help="video in a window, as it comes")
     parser.add_argument("--side", type=Path, metavar="FILE", help="what the receiver has")
     radio_options.add_two_way(parser)
     options.add_decoder(parser, "decoding")
@@ -22,15 +26,20 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
+    if arguments.out is None and (arguments.side or not arguments.show):
+        raise ValueError("--side needs --out" if arguments.show else "give --out, or --show")
     line = ProgressLine("Listening for a sender.")
-    with closing(FileStore(arguments.out, arguments.side, line.say)) as store:
-        progress, reception = run_station(store, None, arguments, line,
+    files = None if arguments.out is None else FileStore(arguments.out, arguments.side, line.say)
+    tally = Tally() if arguments.show else None
+    with closing(Inbox(files, tally.add) if tally else Inbox(files)) as inbox:
+        progress, reception = run_station(inbox, None, arguments, line, tally,
                                           **options.decoder_from(arguments))
-        report = report_of_store(progress, store)
-        if progress["succeeded"]:
-            report.ordinary = estimate_symbols(store.ordinary_forms(), progress)
+        report = report_of_inbox(progress, inbox)
+        if progress["succeeded"] and files and not inbox.header:
+            report.ordinary = estimate_symbols(files.ordinary_forms(), progress)
     if reception:
         print(*reception.lines(), sep="\n", file=sys.stderr)
-    return conclude("receive", report, "Received", store.path, arguments.json,
+    is_kept = inbox.path and (progress["succeeded"] or inbox.pictures)
+    return conclude("receive", report, "Received", inbox.path, arguments.json,
                     radio=reception and reception.as_json(), fixed_point=arguments.fixed_point,
-                    out=str(store.path) if progress["succeeded"] else None)
+                    out=str(inbox.path) if is_kept else None)

@@ -16,7 +16,8 @@ from .._formats.thresholds import table_output, write_table
 from .._formats.words import WordFormat
 from .._link.ideal import AdaptiveLink, Delivery, FixedLink, Link, send_file, send_samples
 from .._link.store import read_side
-from . import NOT_RECOVERED, SUCCESS, air_options, options, output, transfer_advice, transfer_modem
+from . import (NOT_RECOVERED, SUCCESS, air_options, options, output, transfer_advice,
+               transfer_modem, video_options)
 from .link_report import describe_ordinary, describe_saving
 from .progress import progress_bar, watching
 
@@ -37,6 +38,7 @@ def add_arguments(parser: ArgumentParser) -> None:
                         help="run send, receive and the emulator, and count all of the airtime; "
                              "the defaults are then theirs")
     options.add_model(parser, "bits; for samples the default scheme is incremental")
+    video_options.add_arguments(parser, "no; this and --max-error imply --modem")
     options.add_code(parser, "source bits per symbol, 1 to 4 (default: adapt)",
                      usual_frame="12000, or chosen for the file where the incremental link adapts")
     options.add_hint(parser)

@@ -9,8 +9,9 @@ from .._link.content import Content
 from .._link.ordinary import estimate_symbols, ordinary_forms
 from .._link.simulated import Air, simulate
 from .._link.store import FileStore, MemoryStore
-from . import air_options, options
-from .link_report import ProgressLine, Report, conclude, report_of_store
+from .._video.store import Inbox
+from . import air_options, options, video_options
+from .link_report import ProgressLine, Report, conclude, report_of_inbox
 
 IDEAL_OPTIONS = ("mode", "unpunctured", "modulation", "frame_symbols", "hint", "save_thresholds")
 
@@ -50,17 +51,18 @@ def run(arguments: Namespace) -> int:
     line = ProgressLine(None)
     with ExitStack() as stack:
         stack.callback(line.clear)
-        content = options.content_from(arguments, stack)
+        content = (video_options.camera_from(arguments) if arguments.video else
+                   options.content_from(arguments, stack))
         offer = options.offer_from(arguments, content)
-        store = stack.enter_context(closing(
-            FileStore(arguments.out, arguments.side, line.say, (arguments.file,))))
-        store.check(offer)
+        files = FileStore(arguments.out, arguments.side, line.say, (arguments.file,))
+        store = stack.enter_context(closing(Inbox(files)))
+        (files.path_for if offer.is_stream else files.check)(offer)
         start = time.monotonic()
         progress = simulate(content, offer, store, air, arguments.timeout, line.show,
                             **options.decoder_from(arguments))
         wall_seconds = time.monotonic() - start
-        report = report_of_store(progress, store)
-        if report.progress["succeeded"]:
+        report = report_of_inbox(progress, store)
+        if report.progress["succeeded"] and isinstance(content, Content):
             _compare(report, content, air, arguments, line)
     return conclude("transfer", report, "Received", store.path, arguments.json,
                     (f"Channel:   {air_options.describe(air, arguments)}",),

@@ -74,6 +74,20 @@ def pack_samples(samples: Samples) -> tuple[WordFormat, bytes, bytes]:
     return words, words.encode(samples.array, attachment), _notes(samples, words)
 
 
+def quantisable(samples: Samples) -> Samples:
+    """Without what would be attached to them, since that would be quantised too."""
+    if samples.array.dtype.name not in WORD_TYPES:
+        raise ValueError("--max-error is for whole samples of 8 or 16 bits, and these are "
+                         f"{samples.array.dtype.name}")
+    if "transparent_colour" in samples.traits:
+        raise ValueError("--max-error would change which pixels have the transparent colour")
+    if not pack_samples(samples)[0].attached:
+        return samples
+    return replace(samples, extras=(*samples.extras, "its colour profile"),
+                   traits={name: value for name, value in samples.traits.items()
+                           if name in ("orientation", "white", "channel_mask")})
+
+
 def _known_traits(told: Any) -> dict[str, Any]:
     return {name: told[name] for name, is_valid in TRAITS.items()
             if isinstance(told, dict) and name in told and is_valid(told[name])}
@@ -117,5 +131,7 @@ def blank_samples(notes: bytes, grid: tuple[int, int, int], word_type: str
 
 def unpack_samples(words: WordFormat, blank: Samples, content: bytes) -> Samples:
     array, attachment = words.decode(content)
-    return replace(blank, array=array.reshape(blank.array.shape),
-                   traits={**blank.traits, **_known_traits(from_notes(attachment))})
+    traits = {**blank.traits, **_known_traits(from_notes(attachment))}
+    if "white" in traits and array.dtype.kind == "u":  # a quantiser's last bin may reach past it
+        array = np.minimum(array, min(traits["white"], np.iinfo(array.dtype).max))
+    return replace(blank, array=array.reshape(blank.array.shape), traits=traits)

@@ -55,8 +55,11 @@ def take_standard_output() -> Path:
     return Path(f"/dev/fd/{kept}")
 
 
-def spooled(path: Path) -> Path:
-    """A file with all that a stream holds, until the process ends. The link reads it many times."""
+def spooled(path: Path, head: bytes = b"") -> Path:
+    """A file with all that a stream holds, until the process ends. The link reads it many times.
+
+    `head` has been read from the stream already.
+    """
     if not is_stream(path):
         return path
     with open_stream(path, "rb") as stream:
@@ -64,6 +67,7 @@ def spooled(path: Path) -> Path:
             raise ValueError("the input is a terminal: pipe a file into it, or name one")
         copy = Path(SPOOLS.enter_context(tempfile.TemporaryDirectory(prefix=SPOOL_PREFIX)), "stdin")
         with copy.open("wb") as file:
+            file.write(head)
             while block := stream.read(1 << 20):
                 file.write(block)
                 if file.tell() > LONGEST_PIPE:

@@ -37,8 +37,8 @@ class Backlog(GuardedBlock):
         first = self.nitems_read(0)
         restarts = [tag.offset - first for tag in
                     self.get_tags_in_window(0, 0, len(items), RESTART_TAG)]
-        times = [pmt.to_python(tag.value) for tag in self.get_tags_in_window(0, 0, 1, TIME_TAG)
-                 if 0 in restarts]
+        times = [pmt.to_python(tag.value) for tag in
+                 (self.get_tags_in_window(0, 0, 1, TIME_TAG) if 0 in restarts else ())]
         end = min((place for place in restarts if place > 0), default=len(items))
         return Piece(items[:end].copy(), time.monotonic(),
                      self.has_dropped or (first > 0 and 0 in restarts),

@@ -1,6 +1,7 @@
 """A file as the content of an offer: its bytes or its samples, and perhaps a fallback."""
 
 import os
+import weakref
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
@@ -11,7 +12,7 @@ from .. import _native
 from .._formats.files import open_input, size_of
 from .._formats.sample_files import (are_the_whole_file, note_on_what_is_left, read_samples,
                                      samples_in)
-from .._formats.sample_notes import pack_samples, to_notes
+from .._formats.sample_notes import pack_samples, quantisable, to_notes
 from .._formats.samples import MOST_SAMPLES, Samples
 from .._formats.words import WordFormat
 from .ordinary import Watcher, compressed_copy
@@ -47,7 +48,8 @@ class Content:
         return cls(name, len(data), memory_reader(data))
 
     @classmethod
-    def of_samples(cls, name: str, samples: Samples) -> "Content":
+    def of_samples(cls, name: str, samples: Samples, max_error: int = 0) -> "Content":
+        samples = quantisable(samples) if max_error else samples
         words, data, notes = pack_samples(samples)
         return cls(name, len(data), memory_reader(data), notes, samples, words.layout(),
                    remark=note_on_what_is_left(samples, None))
@@ -56,33 +58,39 @@ class Content:
         return self.fallback.read(offset, count) if self.fallback else b""
 
     def offer(self, scheme: str | None = None, frame_bits: int | None = None,
-              generators: list[list[int]] | None = None) -> Any:
+              generators: list[list[int]] | None = None, max_error: int = 0) -> Any:
         offer = _native.offer(os.fsencode(self.name), self.size, scheme or USUAL_SCHEME,
                               frame_bits or 0, generators or [], self.notes)
         if self.layout:
             offer.set_samples(**self.layout)
+        offer.max_error = max_error
         return offer
 
 
 def make_station(settings: Any, host: Any, offer: Any = None) -> Any:
-    """A sender's host is a Content. The receiver's forecasts are for the usual scheme."""
+    """A sender's host is a Content or a Camera. Fallbacks are forecast for the usual scheme."""
     station = _native.station(settings, host, offer)
+    if not offer:
+        host.station = weakref.proxy(station)
     if offer and host.fallback and offer.scheme == USUAL_SCHEME:
         station.add_fallback(host.fallback.notes, host.fallback.size)
     return station
 
 
-def _choose(path: Path, plain: Content, packed: Any) -> Content:
+def _choose(path: Path, plain: Content, packed: Any, max_error: int) -> Content:
     samples = samples_in(path)
     if samples and WordFormat.of(samples).count() > MOST_SAMPLES:
         samples = None
-    whole = samples if samples and are_the_whole_file(samples, path) else None
+    if max_error and not samples:
+        raise ValueError(f"--max-error is for pictures, sound, arrays and video, and {path.name} "
+                         "is none; a raw file needs --sample-type")
+    whole = samples if samples and (max_error or are_the_whole_file(samples, path)) else None
     notes = {"packing": "xz" if packed else "as_is", "size": plain.size,
              "format": whole.suffix if whole else None}
     smallest = Content(plain.name, size_of(packed), file_reader(packed)) if packed else plain
     fallback = replace(smallest, notes=to_notes(notes))
     if whole:
-        return replace(Content.of_samples(path.name, whole), fallback=fallback)
+        return replace(Content.of_samples(path.name, whole, max_error), fallback=fallback)
     remark = samples and (f"{path.name} holds more than its samples, so it goes byte for byte. "
                           "--model samples would use side information better.")
     return replace(plain, fallback=fallback if packed else None, remark=remark)
@@ -90,16 +98,18 @@ def _choose(path: Path, plain: Content, packed: Any) -> Content:
 
 def open_content(path: Path, stack: ExitStack, model: str | None = None,
                  sample_type: str | None = None, shape: tuple[int, ...] | None = None,
-                 watch: Watcher = lambda done, size: None) -> Content:
+                 watch: Watcher = lambda done, size: None, max_error: int = 0) -> Content:
     """With no model, a file goes as samples if they are the whole of it, and has a fallback."""
     if model not in (None, *MODELS):
         raise ValueError(f"model must be bits or samples, not {model!r}")
     if model == "bits" and (sample_type or shape):
         raise ValueError("--sample-type and --shape go with --model samples")
+    if model == "bits" and max_error:
+        raise ValueError("--max-error is for samples, not --model bits")
     if model == "samples" or sample_type or shape:
-        return Content.of_samples(path.name, read_samples(path, sample_type, shape))
+        return Content.of_samples(path.name, read_samples(path, sample_type, shape), max_error)
     file = stack.enter_context(open_input(path))
     plain = Content(path.name, size_of(file), file_reader(file))
-    if model or not 0 < plain.size <= LARGEST:
+    if not max_error and (model or not 0 < plain.size <= LARGEST):
         return plain
-    return _choose(path, plain, compressed_copy(file, stack, watch))
+    return _choose(path, plain, compressed_copy(file, stack, watch), max_error)

@@ -12,8 +12,9 @@ import numpy as np
 
 from . import emulator_wire as wire
 
-# Samples go out in pieces of this length, as from a radio's USB. It adds to the latency.
-TICK_SECONDS = 0.002
+# Samples go out in pieces of this length, as from a radio's USB. It adds to the latency, and a
+# shorter one costs each radio's process a tenth of a core more.
+TICK_SECONDS = 0.004
 LONGEST_TICK = 1 << 15  # samples, so that bursts are still taken in while it catches up
 # It slows its clock rather than fall further behind, and a radio that does loses samples.
 LONGEST_LAG_SECONDS = 0.25
@@ -101,6 +102,7 @@ class Emulator:
         self.guests: dict[int, _Guest] = {}
         self.record_port: int = medium.PORTS - 1
         self.is_stopped = False
+        self.next_medium: Any = medium  # another thread may set it
         self.lost_seconds = 0.0
         if record:
             medium.open(self.record_port)
@@ -124,6 +126,9 @@ class Emulator:
             guest.incoming.clear()
 
     def _tick(self, count: int) -> None:
+        if (medium := self.next_medium) is not self.medium:
+            medium.take_over(self.medium)
+            self.medium = medium
         self._admit()
         for port, guest in list(self.guests.items()):
             try:

@@ -1,7 +1,7 @@
 """Files and sockets as the ends of a flowgraph, and running one safely."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -152,23 +152,26 @@ def whole_samples(pieces: Iterator[bytes]) -> Iterator[Any]:
         yield np.frombuffer(data, np.complex64, count)
 
 
+def first_error(watched: Iterable[Any]) -> Exception | None:
+    return next((block.error for block in watched
+                 if isinstance(block, GuardedBlock) and block.error), None)
+
+
 def run_to_end(graph: Any, *watched: Any, goes_on: Callable[[], bool] | None = None) -> None:
     """Unlike graph.run(), lets Ctrl-C through, so that half a result is not taken for a whole.
 
     Raises the error of any watched block. `goes_on` should wait a little, and is for a graph whose
     source has no end.
     """
-    guarded = [block for block in watched if isinstance(block, GuardedBlock)]
     graph.handle_sigint = False
     graph.start()
     try:
         if not goes_on:
             graph.wait()
-        while goes_on and goes_on() and not any(block.error for block in guarded):
+        while goes_on and goes_on() and not first_error(watched):
             pass
     finally:
         graph.stop()
         graph.wait()
-    for block in guarded:
-        if block.error:
-            raise block.error
+    if error := first_error(watched):
+        raise error

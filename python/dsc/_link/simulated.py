@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .. import _native
-from .content import Content, make_station
+from .content import make_station
 from .flowgraph import NO_SAMPLES
 from .progress import progress_of
 
@@ -46,7 +46,7 @@ class Air:
                                  "channel": _native.channel_settings(**self.channel)})
 
 
-def simulate(content: Content, offer: Any, store: Any, air: Air, timeout: float | None = None,
+def simulate(content: Any, offer: Any, store: Any, air: Air, timeout: float | None = None,
              watch: Callable[[dict[str, Any]], object] = len, threads: int = 0,
              fixed_point: bool = True) -> dict[str, Any]:
     """The receiver's progress at the end, with the medium's own count of the airtime."""
@@ -66,4 +66,4 @@ def simulate(content: Content, offer: Any, store: Any, air: Air, timeout: float 
     cause = sent["cause"] if sender.error else received["cause"]
     return {**received, "cause": cause, "source_bits": sent["source_bits"],
             "forward_symbols": forward, "air_symbols": forward + received["return_symbols"],
-            "bursts": medium.airtime()["bursts"]}
+            "bursts": medium.airtime()["bursts"], "has_bad_input": sent["has_bad_input"]}

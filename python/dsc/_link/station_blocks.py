@@ -13,11 +13,12 @@ import numpy as np
 from gnuradio import gr
 
 from .. import _native
+from .._video.store import Inbox
 from .backlog import PAUSE_SECONDS, Backlog
 from .content import make_station, open_content
 from .flowgraph import NO_SAMPLES, SILENT_BURST, BurstSource
 from .progress import progress_of
-from .radios.radio import Port, sps_for
+from .radios.radio import POLL_SECONDS, Port, sps_for
 from .store import FileStore
 from .watch import Watch
 
@@ -26,7 +27,7 @@ RADIO_LATENCY_SECONDS = 0.25
 
 
 class StationBlock(gr.hier_block2):  # type: ignore[misc]
-    """Samples that were heard to bursts. `host` is a Content with its offer, or else a store."""
+    """Samples that were heard to bursts. `host` is a sender's with its offer, or else a store."""
 
     def __init__(self, name: str, host: Any, offer: Any, symbol_rate: float, sending: Port,
                  listening: Port, timeout: float, amplitude: float, watch: Watch | None = None,
@@ -44,6 +45,7 @@ class StationBlock(gr.hier_block2):  # type: ignore[misc]
         self._progress = progress_of(self._station)
         self._sample_rate = sending.sps * symbol_rate
         self._backlog = Backlog()
+        self._heard, self._is_busy = NO_SAMPLES, True
         self.speaker = BurstSource(self._bursts(), sending.length_tag)
         self.connect(self, self._backlog)
         self.connect(self.speaker, self)
@@ -61,7 +63,9 @@ class StationBlock(gr.hier_block2):  # type: ignore[misc]
 
     def _listen(self, seconds: float) -> Any:
         pieces = self._backlog.take_all(seconds)
-        heard = np.concatenate([NO_SAMPLES, *(piece.samples for piece in pieces)])
+        if not pieces:
+            return NO_SAMPLES
+        heard = np.concatenate([piece.samples for piece in pieces])
         if self._watch:
             self._watch.overflows = self._backlog.gaps
             self._watch.see(heard)
@@ -72,19 +76,28 @@ class StationBlock(gr.hier_block2):  # type: ignore[misc]
             self._amplifier.set(self._amplifier.gain + gain_db)
             self._gain_db = gain_db
 
-    def _bursts(self) -> Iterator[Any]:
-        yield SILENT_BURST
-        heard, is_busy, on_air_until = NO_SAMPLES, True, 0.0
-        while not (progress := progress_of(self._station))["has_ended"]:
-            self._progress = progress
-            if len(heard) == 0:
-                heard = self._listen(0 if is_busy else PAUSE_SECONDS)
-            taken, burst, gain_db, is_busy = self._station.step(time.monotonic(), heard)
-            heard = heard[taken:]
+    def _next_burst(self) -> Any:
+        """Or no samples after a moment. A return to the scheduler costs more than many steps."""
+        deadline = time.monotonic() + POLL_SECONDS
+        while (now := time.monotonic()) < deadline and not self._station.has_ended():
+            if len(self._heard) == 0:
+                self._heard = self._listen(0 if self._is_busy else PAUSE_SECONDS)
+                now = time.monotonic()
+            taken, burst, gain_db, self._is_busy = self._station.step(now, self._heard)
+            self._heard = self._heard[taken:]
             if burst is not None:
                 self._set_gain(gain_db)
-                on_air_until = max(on_air_until, time.monotonic()) + len(burst) / self._sample_rate
-            yield NO_SAMPLES if burst is None else burst
+                return burst
+        return NO_SAMPLES
+
+    def _bursts(self) -> Iterator[Any]:
+        yield SILENT_BURST
+        on_air_until = 0.0
+        while not (progress := progress_of(self._station))["has_ended"]:
+            self._progress = progress
+            burst = self._next_burst()
+            on_air_until = max(on_air_until, time.monotonic()) + len(burst) / self._sample_rate
+            yield burst
         while time.monotonic() < on_air_until + RADIO_LATENCY_SECONDS:
             self._backlog.take_all(PAUSE_SECONDS)
             yield NO_SAMPLES
@@ -96,7 +109,9 @@ class StationBlock(gr.hier_block2):  # type: ignore[misc]
         """For a block that has something to release, or to say."""
 
 
-class _FileBlock(StationBlock):
+class RadioEndBlock(StationBlock):
+    """As a user's flowgraph has it: told of its radio in numbers, and logging a failure."""
+
     def __init__(self, name: str, host: Any, offer: Any, sample_rate: float, timeout: float,
                  sps: int, amplitude: float, symbol_rate: float, length_tag: str, **decoder: Any
                  ) -> None:
@@ -116,7 +131,7 @@ class _FileBlock(StationBlock):
             gr.logger(self.name()).error(progress["cause"])
 
 
-class file_sender(_FileBlock):
+class file_sender(RadioEndBlock):
     """The whole sending end. Input: what the radio hears. Output: bursts for it to send."""
 
     def __init__(self, file: str | os.PathLike[str], sample_rate: float = 1e6,
@@ -132,15 +147,15 @@ class file_sender(_FileBlock):
             gr.logger(self.name()).warn(content.remark)
 
 
-class file_receiver(_FileBlock):
+class file_receiver(RadioEndBlock):
     """The whole receiving end. Input: what the radio hears. Output: bursts for it to send."""
 
     def __init__(self, out: str | os.PathLike[str], side: str | os.PathLike[str] | None = None,
                  sample_rate: float = 1e6, timeout: float = 60, sps: int = 2,
                  amplitude: float = 0.8, symbol_rate: float = 0, length_tag: str = "",
                  fixed_point: bool = True, threads: int = 0) -> None:
-        store = FileStore(os.fspath(out), Path(side) if side else None,
-                          gr.logger("dsc_file_receiver").warn)
+        store = Inbox(FileStore(os.fspath(out), Path(side) if side else None,
+                                gr.logger("dsc_file_receiver").warn))
         super().__init__("dsc_file_receiver", store, None, sample_rate, timeout, sps, amplitude,
                          symbol_rate, length_tag, fixed_point=fixed_point, threads=threads)
         stack = ExitStack()

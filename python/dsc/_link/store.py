@@ -65,7 +65,7 @@ class FileStore:
         """Removes what was not committed."""
         self._stack.close()
 
-    def _path_for(self, offer: Any) -> Path:
+    def path_for(self, offer: Any) -> Path:
         if not self.is_folder:
             return self.out
         if offer.file_name is None:
@@ -90,16 +90,24 @@ class FileStore:
             return NO_SIDE
         return memory_reader(words.encode(array))
 
-    def _new_draft(self, size: int) -> Draft:
-        draft = self._stack.enter_context(
-            Draft(self.out) if self.is_folder else Draft.of(self.path, self.inputs))
+    def new_draft(self, path: Path, size: int) -> Draft:
+        draft = Draft(self.out) if self.is_folder else Draft.of(path, self.inputs)
         if size > shutil.disk_usage(draft.path).free:
+            draft.close()
             raise ValueError(f"the disk has no room for its {size} bytes")
         return draft
 
+    def publish(self, draft: Draft, path: Path) -> None:
+        (draft.add_as if self.is_folder else draft.replace)(path)
+
+    def _new_draft(self, size: int) -> Draft:
+        return self._stack.enter_context(self.new_draft(self.path, size))
+
     def check(self, offer: Any) -> None:
         """Refuses an offer that it has no place or no format for."""
-        self.offer, self.path, self.samples = offer, self._path_for(offer), None
+        self.offer, self.path, self.samples = offer, self.path_for(offer), None
+        if offer.is_420:
+            raise ValueError("4:2:0 is for video")
         if offer.samples:
             self._words, self.samples = blank_samples(offer.notes, *offer.samples)
             check_holds(suffix_for(self.path, self.samples), self.samples)
@@ -148,10 +156,7 @@ class FileStore:
             self._write_samples(unpack_samples(self._words, self.samples, file.read()))
         elif converts:
             self._write_samples(decode_samples(file))
-        if self.is_folder:
-            self._draft.add_as(self.path)
-        else:
-            self._draft.replace(self.path)
+        self.publish(self._draft, self.path)
 
     def ordinary_forms(self) -> dict[str, Form]:
         """After commit(), and before close(), as is the next."""

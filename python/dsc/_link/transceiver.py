@@ -11,7 +11,7 @@ import numpy as np
 from gnuradio import gr
 
 from .backlog import Backlog, Piece
-from .flowgraph import NO_SAMPLES, SILENT_BURST, BurstSource, GuardedBlock
+from .flowgraph import NO_SAMPLES, SILENT_BURST, BurstSource, first_error
 from .radios.radio import POLL_SECONDS, Radio
 
 # Pieces are joined up to this length, since each costs a call into the core.
@@ -45,9 +45,8 @@ class Transceiver:
                 yield NO_SAMPLES
 
     def _raise_any_error(self) -> None:
-        for block in self._blocks:
-            if isinstance(block, GuardedBlock) and block.error:
-                raise block.error
+        if error := first_error(self._blocks):
+            raise error
 
     def send(self, burst: Any) -> None:
         assert self.radio.sending

@@ -1,0 +1,1 @@
+"""Video on the two-way link: where pictures come from, where they go, and their display."""
