@@ -188,6 +188,16 @@ BOOST_AUTO_TEST_CASE(a_stream_averages_the_noise_out_of_its_side_information)
     BOOST_TEST(std::abs(found.forecast_bits / found.later_bits - 1) < 0.04);
 }
 
+BOOST_AUTO_TEST_CASE(levels_that_are_never_used_cost_nothing)
+{
+    std::vector<bytes> clip{waves(0, 4, 1), waves(0, 4, 2)};
+    const double all = send_clip(GREY, clip).frame_bits;
+    for (bytes &picture : clip)
+        for (uint8_t &sample : picture)
+            sample &= ~1;
+    BOOST_TEST(std::abs(all - send_clip(GREY, clip).frame_bits - 1) < 0.1);
+}
+
 BOOST_AUTO_TEST_CASE(the_likeliest_value_in_a_bin_beats_its_middle)
 {
     const std::vector<bytes> clip{waves(0, 1, 1), waves(0, 1, 2)};
@@ -254,12 +264,12 @@ BOOST_AUTO_TEST_CASE(the_gradient_is_that_of_finite_differences)
         dsc_hindsight seen;
         learner.network->run(&learner.weights, example.found.features, activity.get());
         learner.mixture->form(&example.found, &activity->outputs, &mixture);
-        learner.mixture->look_back(&mixture, &example.levels, 255, true, &seen);
+        learner.mixture->look_back(&mixture, &example.levels, {255}, true, &seen);
         return M_LN2 * std::accumulate(seen.bits.at, seen.bits.at + DSC_TILE, 0.0);
     };
     nats();
     dsc_judgement by_outputs;
-    learner.mixture->criticise(&example.found, &activity->outputs, &example.levels, 255,
+    learner.mixture->criticise(&example.found, &activity->outputs, &example.levels, {255},
                                &by_outputs);
     learner.network->blame(&learner.weights, example.found.features, activity.get(), &by_outputs,
                            &learner.adam.gradient);

@@ -52,8 +52,8 @@ dsc_forecast dsc_forecast_group(const dsc_sample_model *model, dsc_group group)
         dsc_strip lowest;
         dsc_strip ratios[DSC_WIDEST_DIGIT];
         draw_levels(&model->mixtures[tile], tile, digit.lowest_plane + digit.planes,
-                    dsc_top_of(model), &lowest);
-        kernels->ratios(&model->mixtures[tile], &lowest, digit, dsc_top_of(model), ratios);
+                    dsc_scale_of(model).top, &lowest);
+        kernels->ratios(&model->mixtures[tile], &lowest, digit, dsc_scale_of(model), ratios);
         const double entropy = kernels->entropy(ratios, digit.planes) / DSC_TILE;
         sum += entropy;
         squares += entropy * entropy;

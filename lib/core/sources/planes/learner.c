@@ -30,8 +30,8 @@ static void study(dsc_learner *learner, const dsc_example *example)
     dsc_activity activity;
     dsc_judgement by_outputs;
     learner->network->run(&learner->weights, example->found.features, &activity);
-    learner->mixture->criticise(&example->found, &activity.outputs, &example->levels, example->top,
-                                &by_outputs);
+    learner->mixture->criticise(&example->found, &activity.outputs, &example->levels,
+                                example->scale, &by_outputs);
     learner->network->blame(&learner->weights, example->found.features, &activity, &by_outputs,
                             &learner->adam.gradient);
 }

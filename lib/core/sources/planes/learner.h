@@ -14,7 +14,7 @@
 typedef struct {
     dsc_surroundings found;
     dsc_strip levels;
-    float top;
+    dsc_level_scale scale;
 } dsc_example;
 
 typedef struct {

@@ -19,18 +19,23 @@ typedef struct {
     dsc_strip bits;  /* the level's cross-entropy */
 } dsc_hindsight;
 
-/* `top` is the highest level. That and level 0 take all that lies beyond, as a sensor clips. */
+/* The highest level and level 0 take all that lies beyond, as a sensor clips. */
+typedef struct {
+    float top;
+    const float *edges; /* the lower one of each level, or NULL if all are a half below it */
+} dsc_level_scale;
+
 typedef struct {
     void (*form)(const dsc_surroundings *found, const dsc_judgement *judged, dsc_mixture *mixture);
     /* The gradient of the levels' cross-entropy, in nats. */
     void (*criticise)(const dsc_surroundings *found, const dsc_judgement *judged,
-                      const dsc_strip *levels, float top, dsc_judgement *gradient);
+                      const dsc_strip *levels, dsc_level_scale scale, dsc_judgement *gradient);
     /* Log-likelihood ratios, positive for 1, of the digit's Gray-coded bits from the highest.
      * `lowest` is the least level that the higher digits allow. */
-    void (*ratios)(const dsc_mixture *mixture, const dsc_strip *lowest, dsc_digit digit, float top,
-                   dsc_strip *ratios);
-    void (*look_back)(const dsc_mixture *mixture, const dsc_strip *levels, float top, bool is_exact,
-                      dsc_hindsight *hindsight);
+    void (*ratios)(const dsc_mixture *mixture, const dsc_strip *lowest, dsc_digit digit,
+                   dsc_level_scale scale, dsc_strip *ratios);
+    void (*look_back)(const dsc_mixture *mixture, const dsc_strip *levels, dsc_level_scale scale,
+                      bool is_exact, dsc_hindsight *hindsight);
     /* In bits, of so many strips of ratios. */
     float (*entropy)(const dsc_strip *ratios, int count);
 } dsc_mixture_kernels;

@@ -1,5 +1,6 @@
 #include "sources/planes/mixture.h"
 
+#include "sources/planes/level_census.h"
 #include "sources/planes/tile_math.h"
 
 /* The chance of a sample that owes nothing to its surroundings. It bounds what one can cost. */
@@ -39,10 +40,13 @@ DSC_INLINE dsc_vec mass_between(edge low, edge high)
 }
 
 /* The lower edge of a level. */
-DSC_INLINE dsc_vec place_of(dsc_vec level, float top)
+DSC_INLINE dsc_vec place_of(dsc_vec level, dsc_level_scale scale)
 {
+    dsc_vec place = level - 0.5F;
+    for (int i = 0; scale.edges && i < DSC_WIDTH; i++)
+        place[i] = scale.edges[(int)level[i] % DSC_COUNTED_LEVELS];
     return dsc_select(level <= 0, dsc_splat(-FAR),
-                      dsc_select(level > top, dsc_splat(FAR), level - 0.5F));
+                      dsc_select(level > scale.top, dsc_splat(FAR), place));
 }
 
 DSC_INLINE dsc_vec where(dsc_ivec condition, dsc_vec value)
@@ -115,13 +119,13 @@ DSC_INLINE dsc_ivec lies_in(dsc_vec value, dsc_vec low, dsc_vec high)
 }
 
 static void criticise(const dsc_surroundings *found, const dsc_judgement *judged,
-                      const dsc_strip *levels, float top, dsc_judgement *gradient)
+                      const dsc_strip *levels, dsc_level_scale scale, dsc_judgement *gradient)
 {
     for (int v = 0; v < DSC_STRIP_VECTORS; v++) {
         formed made;
         form_part(found, judged, v, &made);
-        const dsc_vec from = place_of(AT(*levels), top);
-        const dsc_vec to = place_of(AT(*levels) + 1, top);
+        const dsc_vec from = place_of(AT(*levels), scale);
+        const dsc_vec to = place_of(AT(*levels) + 1, scale);
         const dsc_vec unchanged =
             where(lies_in(AT(found->side), from, to), made.weights[DSC_PEAKS]);
         edge low[DSC_PEAKS];
@@ -185,20 +189,20 @@ DSC_INLINE dsc_vec advance(cursor *at, const dsc_mixture *mixture, int v, dsc_ve
 }
 
 DSC_INLINE void ratios_of_width(const dsc_mixture *mixture, const dsc_strip *lowest, int planes,
-                                float levels_of_value, float top, dsc_strip *ratios)
+                                float levels_of_value, dsc_level_scale scale, dsc_strip *ratios)
 {
-    const dsc_vec anything = dsc_splat(CHANCE_OF_ANYTHING * levels_of_value / (top + 1));
+    const dsc_vec anything = dsc_splat(CHANCE_OF_ANYTHING * levels_of_value / (scale.top + 1));
     for (int v = 0; v < DSC_STRIP_VECTORS; v++) {
         dsc_vec masses[DSC_WIDEST_DIGIT][2];
         for (int bit = 0; bit < planes; bit++)
             masses[bit][0] = masses[bit][1] = dsc_splat(1e-30F);
         dsc_vec level = AT(*lowest);
-        cursor at = cursor_at(mixture, v, place_of(level, top));
+        cursor at = cursor_at(mixture, v, place_of(level, scale));
         for (int value = 0; value < 1 << planes; value++) {
             const dsc_vec from = at.place;
-            dsc_vec mass = where(level <= top, anything);
+            dsc_vec mass = where(level <= scale.top, anything);
             level += levels_of_value;
-            mass += advance(&at, mixture, v, place_of(level, top));
+            mass += advance(&at, mixture, v, place_of(level, scale));
             mass += where(lies_in(AT(mixture->side), from, at.place), AT(mixture->unchanged));
             for (int bit = 0; bit < planes; bit++)
                 masses[bit][(value ^ value >> 1) >> (planes - 1 - bit) & 1] += mass;
@@ -208,50 +212,51 @@ DSC_INLINE void ratios_of_width(const dsc_mixture *mixture, const dsc_strip *low
     }
 }
 
-static void ratios(const dsc_mixture *mixture, const dsc_strip *lowest, dsc_digit digit, float top,
-                   dsc_strip *found)
+static void ratios(const dsc_mixture *mixture, const dsc_strip *lowest, dsc_digit digit,
+                   dsc_level_scale scale, dsc_strip *found)
 {
     const float levels_of_value = (float)(1 << digit.lowest_plane);
     if (digit.planes == 1)
-        ratios_of_width(mixture, lowest, 1, levels_of_value, top, found);
+        ratios_of_width(mixture, lowest, 1, levels_of_value, scale, found);
     else
-        ratios_of_width(mixture, lowest, digit.planes, levels_of_value, top, found);
+        ratios_of_width(mixture, lowest, digit.planes, levels_of_value, scale, found);
 }
 
 /* From the level's middle. */
-DSC_INLINE dsc_vec mean_within(const dsc_mixture *mixture, int v, dsc_vec level, float top)
+DSC_INLINE dsc_vec mean_within(const dsc_mixture *mixture, int v, dsc_vec level,
+                               dsc_level_scale scale)
 {
     const dsc_vec side = AT(mixture->side) - level;
     dsc_vec total = where(dsc_abs(side) <= 0.5F, AT(mixture->unchanged));
     dsc_vec moment = total * dsc_clamp(side, 0.45F);
-    cursor at = cursor_at(mixture, v, place_of(level, top));
+    cursor at = cursor_at(mixture, v, place_of(level, scale));
     for (int part = 1; part <= PARTS; part++) {
         const float end = (float)part / PARTS - 0.5F;
         const dsc_vec mass =
-            advance(&at, mixture, v, part < PARTS ? level + end : place_of(level + 1, top));
+            advance(&at, mixture, v, part < PARTS ? level + end : place_of(level + 1, scale));
         total += mass;
         moment += mass * (end - 0.5F / PARTS);
     }
-    return moment / (total + CHANCE_OF_ANYTHING / (top + 1));
+    return moment / (total + CHANCE_OF_ANYTHING / (scale.top + 1));
 }
 
-static void look_back(const dsc_mixture *mixture, const dsc_strip *levels, float top, bool is_exact,
-                      dsc_hindsight *hindsight)
+static void look_back(const dsc_mixture *mixture, const dsc_strip *levels, dsc_level_scale scale,
+                      bool is_exact, dsc_hindsight *hindsight)
 {
     for (int v = 0; v < DSC_STRIP_VECTORS; v++) {
         const dsc_vec level = AT(*levels);
-        const dsc_vec from = place_of(level, top);
+        const dsc_vec from = place_of(level, scale);
         cursor at = cursor_at(mixture, v, from);
-        dsc_vec mass = advance(&at, mixture, v, place_of(level + 1, top));
+        dsc_vec mass = advance(&at, mixture, v, place_of(level + 1, scale));
         mass += where(lies_in(AT(mixture->side), from, at.place), AT(mixture->unchanged));
-        AT(hindsight->bits) = dsc_log(mass + CHANCE_OF_ANYTHING / (top + 1)) * (-1 / DSC_LN2);
+        AT(hindsight->bits) = dsc_log(mass + CHANCE_OF_ANYTHING / (scale.top + 1)) * (-1 / DSC_LN2);
 
         dsc_vec mean = AT(mixture->unchanged) * AT(mixture->side);
         for (int peak = 0; peak < DSC_PEAKS; peak++)
             mean += AT(mixture->weight[peak]) * AT(mixture->centre[peak]);
-        AT(hindsight->value) = is_exact ? level : level + mean_within(mixture, v, level, top);
+        AT(hindsight->value) = is_exact ? level : level + mean_within(mixture, v, level, scale);
         AT(hindsight->miss) =
-            AT(hindsight->value) - dsc_min(dsc_max(mean, dsc_splat(0)), dsc_splat(top));
+            AT(hindsight->value) - dsc_min(dsc_max(mean, dsc_splat(0)), dsc_splat(scale.top));
     }
 }
 

@@ -129,7 +129,7 @@ static void find_ratios(void *context, size_t first_tile, size_t end_tile)
         const size_t room = DSC_TILE - first % DSC_TILE;
         const size_t count = left < room ? left : room;
         dsc_strip found[DSC_WIDEST_DIGIT];
-        kernels->ratios(&model->mixtures[tile], &model->levels[tile], digit, dsc_top_of(model),
+        kernels->ratios(&model->mixtures[tile], &model->levels[tile], digit, dsc_scale_of(model),
                         found);
         float *ratios = self->ratios + DSC_WIDEST_DIGIT * group.first + (first - group.first);
         for (int bit = 0; bit < digit.planes; bit++)
@@ -191,7 +191,7 @@ static void add_digit(dsc_sample_model *model, dsc_group group, const uint8_t *b
                       const float *ratios)
 {
     const dsc_digit digit = model->batch.digits[group.digit];
-    const float top = dsc_top_of(model);
+    const float top = dsc_scale_of(model).top;
     float *levels = (float *)model->levels + group.first;
     for (size_t i = 0; i < group.count; i++) {
         unsigned value = 0;

@@ -45,6 +45,13 @@ dsc_status dsc_sample_model_init(dsc_sample_model *model, const dsc_plane_order 
     return dsc_pool_status(pool);
 }
 
+/* A school's examples would outlive the census. */
+static bool counts_levels(const dsc_sample_model *model)
+{
+    const dsc_picture_shape *shape = &model->canvas.shape;
+    return shape->format.depth == 8 && shape->max_error == 0 && !model->is_schooling;
+}
+
 void dsc_sample_model_start(dsc_sample_model *model, const void *side, size_t count)
 {
     const dsc_picture_shape *shape = &model->canvas.shape;
@@ -52,7 +59,14 @@ void dsc_sample_model_start(dsc_sample_model *model, const void *side, size_t co
     dsc_motion_reset(&model->motion);
     /* Before any prediction, the misses are taken to be a sixteenth of the range. */
     for (size_t i = 0; i < dsc_pixel_count(shape) * (size_t)shape->format.channels; i++)
-        model->canvas.miss[i] = dsc_top_of(model) / 16;
+        model->canvas.miss[i] = (float)dsc_top_level(shape) / 16;
+    for (long channel = 0; channel < shape->format.channels; channel++) {
+        model->censuses[channel] = (dsc_level_census){0};
+        if (counts_levels(model) && !dsc_is_subsampled(shape, channel))
+            dsc_census_add(&model->censuses[channel],
+                           dsc_plane(&model->canvas, model->canvas.side, channel),
+                           dsc_pixel_count(shape));
+    }
     model->pictures++;
 }
 
@@ -195,7 +209,7 @@ static void take_examples(dsc_sample_model *model)
             example->levels.at[i] = model->levels[from].at[indices[i] % DSC_TILE];
             values.at[i] = model->hindsights[from].value.at[indices[i] % DSC_TILE];
         }
-        example->top = dsc_top_of(model);
+        example->scale = dsc_scale_of(model);
         if (tile < REGRESSION_TILES)
             model->survey->add_examples(&terms, &example->found, &values, &spatial, &joint);
     }
@@ -234,7 +248,7 @@ static void look_back(void *context, size_t first, size_t end)
     const dsc_sample_model *model = context;
     for (size_t tile = first; tile < end; tile++)
         model->learner->mixture->look_back(&model->mixtures[tile], &model->levels[tile],
-                                           dsc_top_of(model), model->canvas.shape.max_error == 0,
+                                           dsc_scale_of(model), model->canvas.shape.max_error == 0,
                                            &model->hindsights[tile]);
 }
 
@@ -246,5 +260,8 @@ void dsc_sample_model_close(dsc_sample_model *model, bool is_right)
     if (is_right)
         take_examples(model);
     paint(model);
+    if (is_right && counts_levels(model))
+        dsc_census_add(&model->censuses[model->batch.channel], (const float *)model->levels,
+                       model->batch.pixels);
     dsc_restore_float_mode(float_mode);
 }

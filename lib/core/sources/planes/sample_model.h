@@ -6,6 +6,7 @@
 
 #include "base/crew.h"
 #include "sources/planes/learner.h"
+#include "sources/planes/level_census.h"
 #include "sources/planes/motion.h"
 #include "sources/planes/survey.h"
 
@@ -20,6 +21,7 @@ typedef struct {
     bool is_schooling; /* the learner is not its own, and only takes its examples */
     /* The finest passes are unlike the rest, since they see the lens and the sensor. */
     dsc_linear_model linear[2][DSC_PASS_KINDS][DSC_CHANNEL_KINDS];
+    dsc_level_census censuses[DSC_MAX_CHANNELS];
     uint64_t pictures; /* that it has begun */
     float *bits;       /* for each pixel, its cross-entropy */
     double total_bits;
@@ -49,9 +51,12 @@ void dsc_sample_model_open(dsc_sample_model *model, const dsc_batch *batch);
 /* It learns only from levels that are right. */
 void dsc_sample_model_close(dsc_sample_model *model, bool is_right);
 
-static inline float dsc_top_of(const dsc_sample_model *model)
+/* Of the open batch. */
+static inline dsc_level_scale dsc_scale_of(const dsc_sample_model *model)
 {
-    return (float)dsc_top_level(&model->canvas.shape);
+    const dsc_level_census *census = &model->censuses[model->batch.channel];
+    return (dsc_level_scale){(float)dsc_top_level(&model->canvas.shape),
+                             census->has_gaps ? census->edges : NULL};
 }
 
 #endif

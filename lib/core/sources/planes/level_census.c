@@ -1,0 +1,37 @@
+#include "sources/planes/level_census.h"
+
+/* A level is taken to be unused if those on both sides have come this often, and it never has. */
+#define LEAST_EVIDENCE 12
+/* Wider ones are more likely to be what the scene lacks so far. */
+#define WIDEST_GAP 8
+
+/* Each level between the two keeps room for the chance that it has been missed by luck. */
+static void close_gap(dsc_level_census *census, int below, int above)
+{
+    const uint32_t *counts = census->counts;
+    const uint32_t evidence = counts[below] < counts[above] ? counts[below] : counts[above];
+    if (evidence < LEAST_EVIDENCE || above - below - 1 > WIDEST_GAP)
+        return;
+    const float middle = (float)(below + above) / 2;
+    const float room = 1 / (float)(evidence < 1000 ? evidence : 1000);
+    for (int level = below + 1; level <= above; level++)
+        census->edges[level] = middle + room * ((float)level - 0.5F - middle);
+    census->has_gaps = true;
+}
+
+void dsc_census_add(dsc_level_census *census, const float *levels, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        uint32_t *seen = &census->counts[(uint8_t)levels[i]];
+        *seen += *seen < UINT32_MAX;
+    }
+    census->has_gaps = false;
+    for (int level = 0, used = -1; level < DSC_COUNTED_LEVELS; level++) {
+        census->edges[level] = (float)level - 0.5F;
+        if (census->counts[level] == 0)
+            continue;
+        if (used >= 0 && level > used + 1)
+            close_gap(census, used, level);
+        used = level;
+    }
+}
