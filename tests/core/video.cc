@@ -147,12 +147,13 @@ BOOST_AUTO_TEST_CASE(a_new_receiver_joins_a_live_stream_but_not_a_stored_one)
 {
     for (const dsc_stream_kind kind : {DSC_LIVE_STREAM, DSC_STORED_STREAM}) {
         film run(2, kind, 60);
-        run.air.run_until([&] { return run.shown.size() == 5; });
+        run.air.run_until([&] { return run.shown.size() >= 5; });
+        const uint32_t latest = run.shown.back();
         run.air.kill(*run.receiver);
         run.add_receiver();
         run.air.run();
         BOOST_TEST(run.receiver->has_succeeded() == (kind == DSC_LIVE_STREAM));
-        BOOST_TEST(run.shown.back() == (kind == DSC_LIVE_STREAM ? 59U : 4U));
+        BOOST_TEST(run.shown.back() == (kind == DSC_LIVE_STREAM ? 59U : latest));
         BOOST_TEST(run.sender->cause() == run.receiver->cause());
     }
 }

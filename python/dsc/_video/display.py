@@ -52,7 +52,7 @@ class Panel(Qt.QWidget):  # type: ignore[misc]
         self.title, self.caption, self.alarm = title, "", ""
         self.image: Any = None
         self._draw = draw or self._draw_image
-        self.setMinimumSize(200, 190)
+        self.setMinimumSize(290, 230)
         self.setSizePolicy(Qt.QSizePolicy.Expanding, Qt.QSizePolicy.Expanding)
 
     def _draw_image(self, painter: Any, area: Any) -> None:

@@ -15,6 +15,8 @@
 #define FOR_ENTROPY 1.12
 #define FOR_EACH_BIT 0.025
 #define FOR_EACH_PLANE 2000
+/* A picture's first channel tells this much of each other's detail. */
+#define SHARED_BY_CHANNELS 0.2
 
 static bool read_level(const dsc_picture_shape *shape, dsc_reader reader, dsc_point at,
                        long channel, int32_t *level)
@@ -88,7 +90,9 @@ static double cost(const dsc_content *content, const int32_t *source, const int3
                    size_t count)
 {
     const dsc_sample_format *format = &content->shape.format;
+    const double later = format->height > 1 ? 1 - 1 / (double)format->channels : 0;
     const double entropy =
+        (1 - SHARED_BY_CHANNELS * later) *
         fmin(entropy_at_most(source, side, count), entropy_at_most(source, NULL, count));
     return (double)dsc_sample_count(&content->shape) *
                (FOR_ENTROPY * entropy + FOR_EACH_BIT * format->depth) +
