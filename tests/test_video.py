@@ -133,7 +133,7 @@ def test_a_bad_header_is_refused_with_its_cause(line, cause):
 
 
 def test_a_header_may_leave_out_or_add_tags():
-    reader = reader_of(b"YUV4MPEG2  H3 W1 F0:0 Q7\r\nFRAME Ib\n1234567FRAME\nabcdefg")
+    reader = reader_of(b"YUV4MPEG2  H3 W1 F0:0 Q7\r\nFRAME Ib\n1234567FRAME\nabcdefg \n\n")
     assert (reader.header.describe(), reader.header.rate) == ("1 by 3 4:2:0", 25)
     assert list(iter(reader.read, b"")) == [b"1234567", b"abcdefg"]
 

@@ -1,5 +1,6 @@
 """What send and transfer do with a Y4M input."""
 
+import sys
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from contextlib import ExitStack
 from pathlib import Path
@@ -36,6 +37,8 @@ def open_input(path: Path, arguments: Namespace, stack: ExitStack) -> Path:
         return path
     if arguments.live:
         raise ValueError("--live is for Y4M video, as from ffmpeg -f yuv4mpegpipe")
+    if not (_may_be_video(arguments) or arguments.model) and path.suffix.lower() == ".y4m":
+        print("This goes as plain bytes. --modem would send it as video.", file=sys.stderr)
     return streams.spooled(path, found)
 
 

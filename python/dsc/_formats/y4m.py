@@ -125,7 +125,11 @@ class Reader:
 
     def read(self) -> bytes:
         """The next picture's samples, or nothing at the end."""
-        if not (line := self._line()):
+        line = self._line()
+        if line.isspace():  # as an editor or a script may leave at the end
+            self._read(LONGEST_LINE)
+            line = line if self._held.strip() or len(self._held) >= LONGEST_LINE else b""
+        if not line:
             return b""
         is_marked = re.fullmatch(rb"FRAME( [^\n]*|\r)?\n", line)
         if not is_marked and not PICTURE_LINE.startswith(line):

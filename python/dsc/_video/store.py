@@ -46,6 +46,8 @@ class VideoFile:
     def __init__(self, header: y4m.Header, files: FileStore, offer: Any) -> None:
         self.header, self.path, self._files = header, files.path_for(offer), files
         self._stack, self._length = ExitStack(), 0
+        if self.path.suffix.lower() not in ("", ".y4m"):
+            files.warn(f"{printable(str(self.path))} will hold Y4M, whatever its name.")
         self._draft: Draft | None = None
         if is_stream(self.path):
             self._file = self._stack.enter_context(open_stream(self.path, "wb"))

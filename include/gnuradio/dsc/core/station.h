@@ -98,10 +98,6 @@ typedef struct {
 DSC_FUNCTION dsc_step dsc_station_step(dsc_station *station, double now, const dsc_complex *samples,
                                        size_t count);
 
-/* For a display, from within the store's write() of samples: the side information as it was moved
- * to fit them, and each pixel's cross-entropy in bits. False if the content is not samples. */
-DSC_FUNCTION bool dsc_station_view(const dsc_station *station, void *predicted, float *bits);
-
 DSC_FUNCTION const dsc_progress_report *dsc_station_progress(const dsc_station *station);
 
 #endif
