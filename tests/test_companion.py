@@ -56,6 +56,7 @@ def test_the_channel_emulator_follows_its_sliders(tmp_path):
     assert sent["frames_acknowledged"] > 0 and sent["probes"] > 0
 
 
+@pytest.mark.slow
 def test_live_video_follows_its_sliders_and_fits_a_small_screen(tmp_path):
     pictures, snr_db, width, height = run_qt_example(
         "live_video", tmp_path, "graph.set_snr_db(24)",

@@ -185,6 +185,7 @@ def test_video_goes_from_a_pipe_to_a_pipe(radio):
                                                   "delay": None}
 
 
+@pytest.mark.slow
 def test_ctrl_c_ends_a_live_stream_at_both_ends_and_a_window_shows_it(tmp_path, radio, monkeypatch):
     monkeypatch.setenv("QT_QPA_PLATFORM", "offscreen")
     (tmp_path / "in.y4m").write_bytes(clip("420jpeg", 40, "2:1"))

@@ -188,14 +188,14 @@ BOOST_AUTO_TEST_CASE(a_stream_averages_the_noise_out_of_its_side_information)
     BOOST_TEST(std::abs(found.forecast_bits / found.later_bits - 1) < 0.04);
 }
 
-BOOST_AUTO_TEST_CASE(levels_that_are_never_used_cost_nothing)
+BOOST_AUTO_TEST_CASE(the_model_gives_no_chance_to_levels_that_are_never_used)
 {
     std::vector<bytes> clip{waves(0, 4, 1), waves(0, 4, 2)};
-    const double all = send_clip(GREY, clip).frame_bits;
+    const double all = send_clip(GREY, clip).model_bits;
     for (bytes &picture : clip)
         for (uint8_t &sample : picture)
             sample &= ~1;
-    BOOST_TEST(std::abs(all - send_clip(GREY, clip).frame_bits - 1) < 0.1);
+    BOOST_TEST(std::abs(all - send_clip(GREY, clip).model_bits - 1) < 0.1);
 }
 
 BOOST_AUTO_TEST_CASE(the_likeliest_value_in_a_bin_beats_its_middle)
