@@ -22,6 +22,11 @@ def test_transfer_is_exact(pair, channel):
     assert (result["frames"], result["frames_lost"], result["retransmissions"]) == (11, 0, 0)
 
 
+def test_a_command_starts_without_the_slowest_imports():
+    loaded = command("--version", env={**os.environ, "PYTHONPROFILEIMPORTTIME": "1"}).stderr
+    assert "gnuradio.dsc" in loaded and "scipy.signal" not in loaded and "PyQt5" not in loaded
+
+
 def test_transfer_names_the_frames_it_lost(pair):
     side = bytearray((pair / "side").read_bytes())
     for frame in (2, 3, 7):

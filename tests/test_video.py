@@ -175,6 +175,12 @@ def test_a_pipe_is_live_if_it_keeps_to_the_clock(pause, is_live, monkeypatch):
             writer.kill()
 
 
+def test_a_file_in_a_pipe_is_played_at_its_rate_if_it_is_to_be_live():
+    reader = reader_of(b"YUV4MPEG2 W1 H1 F2:1 Cmono\nFRAME\naFRAME\nb")
+    camera = cameras.camera_of("x", reader, True)
+    assert [camera.capture(now) for now in (7, 7.4, 7.5, 8)] == [b"a", None, b"b", b""]
+
+
 def test_video_goes_from_a_pipe_to_a_pipe(radio):
     receiver = subprocess.Popen([BUILD / "gr_dsc", "receive", "--out", "-", *radio],
                                 stdout=subprocess.PIPE, stderr=subprocess.PIPE)
@@ -197,6 +203,13 @@ def test_ctrl_c_ends_a_live_stream_at_both_ends_and_a_window_shows_it(tmp_path, 
     sent, got = (json.loads(finish(end)[0])["video"] for end in (sender, receiver))
     assert 0 < sent["pictures"] == got["pictures"] < 40
     assert (tmp_path / "out.y4m").stat().st_size == len(clip("420jpeg", got["pictures"], "2:1"))
+
+
+@pytest.mark.slow
+def test_the_demonstration_runs_on_two_radios(radio, monkeypatch):
+    monkeypatch.setenv("QT_QPA_PLATFORM", "offscreen")
+    result = result_of("video-demo", "--radio", radio[1], "--tx-radio", radio[1], "--seconds", 10)
+    assert result["pictures"] > 0 and not result["cause"]
 
 
 @pytest.mark.slow

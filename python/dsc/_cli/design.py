@@ -6,7 +6,6 @@ from pathlib import Path
 
 from .. import _native
 from .._formats.files import atomic_output
-from .._workbench.training_clips import training_clip
 from . import SUCCESS, options
 from .parallel import in_parallel
 from .progress import progress_bar
@@ -74,6 +73,8 @@ def _searched_table(arguments: Namespace) -> str:
 
 
 def _trained_weights(arguments: Namespace) -> str:
+    from .._workbench.training_clips import training_clip  # SciPy would slow every command's start
+
     training = _native.model_training(arguments.clips, arguments.seed)
     for number in progress_bar(range(arguments.clips)):
         clip = training_clip(arguments.seed, number)

@@ -12,7 +12,7 @@ from gnuradio import gr
 from .._formats.files import atomic_output, check_writable, printable
 from .._formats.streams import input_stream
 from .._link.air_block import NO_INTERFERENCE_DB, air_emulator
-from .._link.flowgraph import run_to_end
+from .._link.flowgraph import first_error, run_to_end
 from .._link.radios.radio import USUAL_RATE, USUAL_SPS, Port
 from .._link.station_blocks import StationBlock
 from .._video.sources import open_live
@@ -49,8 +49,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def _join_ends(graph: Any, ends: list[tuple[Any, Any]], arguments: Namespace, stack: ExitStack
-               ) -> tuple[list[StationBlock], Any]:
-    """`ends` are the sender's host and offer, then the receiver's. Gives any emulator too."""
+               ) -> tuple[list[StationBlock], list[Any], Any]:
+    """`ends` are the sender's host and offer, then the receiver's. Also gives any emulator, and the
+    radios' blocks, which GNU Radio does not keep alive."""
+    radios = []
     rate, air, stations = arguments.sample_rate or USUAL_RATE, None, []
     if not arguments.radio:
         air = air_emulator(arguments.snr, sample_rate=rate, sps=arguments.sps or USUAL_SPS)
@@ -65,7 +67,8 @@ def _join_ends(graph: Any, ends: list[tuple[Any, Any]], arguments: Namespace, st
         stations.append(StationBlock("dsc_station", host, offer, sending.rate / sending.sps,
                                      sending, listening, math.inf, arguments.amplitude, threads=0))
         graph.connect(listening.block, stations[-1], sending.block)
-    return stations, air
+        radios += [listening.block, sending.block]
+    return stations, radios, air
 
 
 def _add_sliders(window: Any, air: Any, snr_db: float) -> list[Any]:
@@ -139,18 +142,20 @@ def run(arguments: Namespace) -> int:
         camera = open_live(arguments.source and input_stream(arguments.source), stack)
         stack.callback(application(not arguments.animation).quit)
         inbox = stack.enter_context(closing(Inbox(None, tally.add)))
-        (sender, receiver), air = _join_ends(
+        (sender, receiver), radios, air = _join_ends(
             graph, [(camera, camera.offer(max_error=arguments.max_error)), (inbox, None)],
             arguments, stack)
         window = Window(VideoDisplay(tally, receiver.progress))
         film = _Film(window, _add_sliders(window, air, arguments.snr) if air else [], arguments.snr)
+        watched = [sender.speaker, receiver.speaker, *radios]
 
         def show() -> bool:
             window.run(lambda seconds: seconds < arguments.seconds and
+                       not first_error(watched) and
                        (not arguments.animation or film.goes_on(seconds)))
             return False
 
-        run_to_end(graph, sender.speaker, receiver.speaker, goes_on=show)
+        run_to_end(graph, *watched, goes_on=show)
     if arguments.animation:
         film.save(arguments.animation)
     cause = sender.progress()["cause"] or receiver.progress()["cause"]

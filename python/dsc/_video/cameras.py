@@ -34,7 +34,7 @@ class Camera:
                  ) -> None:
         self.name, self.header, self.is_live = name, header, is_live
         self.is_stopped = False
-        self._read, self._count = read, 0
+        self._read, self._count, self._is_paced = read, 0, is_live
         self._start: float | None = None
 
     def offer(self, scheme: str | None = None, frame_bits: int | None = None,
@@ -49,29 +49,34 @@ class Camera:
         offer.max_error = max_error
         return offer
 
+    def _next(self) -> bytes | None:
+        return self._read()
+
     def capture(self, now: float) -> bytes | None:
         """None if the next picture has not come."""
         if self.is_stopped:
             return b""
         self._start = now if self._start is None else self._start
-        if self.is_live and now < self._start + self._count / self.header.rate:
+        if self._is_paced and now < self._start + self._count / self.header.rate:
             return None
-        self._count += 1
-        return self._read()
+        picture = self._next()
+        self._count += picture is not None
+        return picture
 
 
 class PipeCamera(Camera):
-    """Reads in a thread of its own, since the link must not wait. The writer sets the pace."""
+    """Reads in a thread of its own, since the link must not wait. A camera sets its own pace."""
 
     def __init__(self, name: str, reader: y4m.Reader, is_live: bool | None) -> None:
         super().__init__(name, reader.header, reader.read, bool(is_live))
         self._queue: deque[bytes | Exception] = deque()
         self._changed = threading.Condition()
         self._has_ended = False
-        self._room = max(MOST_WATCHED_BYTES // self.header.size, 1) if is_live is None else 1
+        self._room = max(MOST_WATCHED_BYTES // self.header.size, 1) if is_live is not False else 1
         threading.Thread(target=self._fill, daemon=True).start()
-        if is_live is None:
-            self.is_live = self._keeps_to_the_clock()
+        if is_live is not False:
+            is_camera = self._keeps_to_the_clock()
+            self.is_live, self._is_paced = is_live or is_camera, bool(is_live) and not is_camera
         self._room = QUEUED_PICTURES
 
     def _fill(self) -> None:
@@ -98,9 +103,9 @@ class PipeCamera(Camera):
             watched = min(max(WATCHED_SECONDS, 3 / self.header.rate), LONGEST_LEAD_SECONDS)
             return not self._changed.wait_for(is_ahead, watched)
 
-    def capture(self, now: float) -> bytes | None:
-        if self.is_stopped or not self._queue:
-            return b"" if self.is_stopped else None
+    def _next(self) -> bytes | None:
+        if not self._queue:
+            return None
         with self._changed:
             item = self._queue.popleft()
             self._changed.notify_all()

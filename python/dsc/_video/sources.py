@@ -14,8 +14,8 @@ from .._formats import y4m
 from .._formats.files import printable
 from .._formats.streams import is_stream, open_stream
 from .cameras import Camera, camera_of
-from .moving_scene import HEIGHT, RATE, WIDTH, MovingScene
 
+WIDTH, HEIGHT, RATE = 320, 240, 10  # of what is made for a demonstration
 # For a named pipe's first byte. Most are not video, and are refused without hanging.
 PIPE_SECONDS = 3
 
@@ -79,6 +79,8 @@ def _looping(reader: y4m.Reader) -> Camera:
 def open_live(path: Path | None, stack: ExitStack) -> Camera:
     """For a demonstration: the built-in scene if there is no path, and a file over and over."""
     if path is None:
+        from .moving_scene import MovingScene  # SciPy would slow every command's start
+
         scene, moments = MovingScene(), itertools.count()
         return Camera("street.y4m", y4m.Header.of(WIDTH, HEIGHT, "grey", RATE),
                       lambda: bytes(scene.shot(next(moments) / RATE)), True)
