@@ -109,10 +109,11 @@ static bool read_request(sender *self, double now, dsc_fields *at)
             return false;
         symbols += piece->symbols;
     }
-    /* A receiver that never hears us must not keep us waiting. */
-    if (!request->follows_miss)
+    /* A receiver that never hears us must not keep us waiting. One that has got further does hear.
+     */
+    if (!request->follows_miss || request->pieces[0].frame > self->end.report.frames_done)
         self->end.waiting_since = now;
-    else
+    if (request->follows_miss)
         dsc_end_note_miss(&self->end);
     self->end.report.phase = DSC_TRANSFERRING;
     self->end.report.frames_done = request->pieces[0].frame;
