@@ -28,6 +28,7 @@ inline dsc_reader reader_of(const bytes &data)
 
 struct memory_store {
     bytes side, written;
+    std::vector<const bytes *> more_sides;
     std::string name;
     uint64_t largest = DSC_MAX_CONTENT_BYTES; /* that it accepts */
     bool can_commit = true;
@@ -40,11 +41,13 @@ struct memory_store {
             return static_cast<memory_store *>(context);
         };
         return {this,
-                [](void *context, const dsc_offer *offer, dsc_reader *side) {
+                [](void *context, const dsc_offer *offer, dsc_sides *sides) {
                     self(context)->opens++;
                     self(context)->written.clear();
                     self(context)->name = offer->name;
-                    *side = reader_of(self(context)->side);
+                    sides->of[sides->count++] = reader_of(self(context)->side);
+                    for (const bytes *more : self(context)->more_sides)
+                        sides->of[sides->count++] = reader_of(*more);
                     return offer->size <= self(context)->largest;
                 },
                 [](void *context, const void *data, size_t count) {

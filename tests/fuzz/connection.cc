@@ -89,10 +89,11 @@ void fuzz_offers(fuzz_input &input)
     if (dsc_check_offer(&sealed->offer, &terms) != DSC_OK)
         return;
     const bytes side(1000, 7);
-    require(dsc_sketch_cost(terms.model, &terms.content, &sealed->sketch, reader_of(side)) > 0,
+    dsc_sides sides{1, {reader_of(side)}};
+    require(dsc_sketch_cost(terms.model, &terms.content, &sealed->sketch, &sides) > 0,
             "a sketch gives a cost");
     require(terms.content.size <= DSC_MAX_CONTENT_BYTES &&
-                2 * terms.frames * terms.content.frame_bits >= terms.content.size,
+                4 * terms.frames * terms.content.frame_bits >= terms.content.size,
             "an offer is within the limits");
 }
 

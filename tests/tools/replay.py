@@ -2,7 +2,7 @@
 
 import numpy as np
 from gnuradio.dsc import _native
-from gnuradio.dsc._link.content import make_station
+from gnuradio.dsc._link.stations import make_station
 from gnuradio.dsc._link.simulated import AMPLITUDE, Air
 from gnuradio.dsc._link.store import MemoryStore
 

@@ -79,7 +79,7 @@ typedef struct {
 /* What a receiver that leads knows of a frame when it asks for a piece. */
 typedef struct {
     const dsc_reception *side; /* exact side information, if there is that and it is ready */
-    dsc_forecast forecast;     /* while it is not ready */
+    dsc_forecast forecast;     /* the model's, while that is not so; it may have none */
     double price;              /* in symbols, of having to ask again */
     size_t room;               /* for symbols; a scheme that cannot cut its piece may pass it */
     unsigned lag;              /* as in dsc_outcome */

@@ -62,7 +62,7 @@ bool dsc_picture_is_started(const dsc_picture_receiver *self)
 
 void dsc_picture_start(dsc_picture_receiver *self, const void *side, size_t bytes)
 {
-    self->model->start(self->predictor, dsc_reader_of(&(dsc_span){side, bytes}));
+    self->model->start(self->predictor, &(dsc_sides){1, {dsc_reader_of(&(dsc_span){side, bytes})}});
     self->picture = (dsc_picture){.number = self->finished, .lost = self->lost};
     self->is_started = true;
 }

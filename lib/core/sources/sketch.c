@@ -32,11 +32,21 @@ void dsc_sketch_fields(dsc_fields *at, const dsc_source_model *model, dsc_sketch
 }
 
 double dsc_sketch_cost(const dsc_source_model *model, const dsc_content *content,
-                       const dsc_sketch *sketch, dsc_reader side)
+                       const dsc_sketch *sketch, dsc_sides *sides)
 {
     if (sketch->count == 0 || content->size == 0)
         return INFINITY;
-    dsc_sketch own = {.count = sketch->count};
-    draw_values(model, content, side, &own);
-    return model->sketching->cost(content, sketch->values, own.values, sketch->count);
+    double least = INFINITY;
+    for (size_t i = 0; i < sides->count || i == 0; i++) {
+        const dsc_reader side = i < sides->count ? sides->of[i] : (dsc_reader){0};
+        dsc_sketch own = {.count = sketch->count};
+        draw_values(model, content, side, &own);
+        const double cost = model->sketching->cost(content, sketch->values, own.values, own.count);
+        if (cost < least) {
+            least = cost;
+            sides->of[i] = sides->of[0];
+            sides->of[0] = side;
+        }
+    }
+    return least;
 }

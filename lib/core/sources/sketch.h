@@ -19,8 +19,9 @@ void dsc_sketch_draw(const dsc_source_model *model, const dsc_content *content, 
 void dsc_sketch_fields(dsc_fields *at, const dsc_source_model *model, dsc_sketch *sketch);
 
 /* The size in bits of a content without side information that would take the same airtime. It errs
- * on the high side, and the more so for a short sketch. */
+ * on the high side, and the more so for a short sketch. It moves the best of the sides to the
+ * front. */
 double dsc_sketch_cost(const dsc_source_model *model, const dsc_content *content,
-                       const dsc_sketch *sketch, dsc_reader side);
+                       const dsc_sketch *sketch, dsc_sides *sides);
 
 #endif

@@ -7,11 +7,19 @@
 static const dsc_source_model *const models[] = {
     [DSC_BITS_MODEL] = &dsc_bits_model,
     [DSC_SAMPLES_MODEL] = &dsc_planes_model,
+    [DSC_SIGNALS_MODEL] = &dsc_signals_model,
 };
 
 const dsc_source_model *dsc_source_model_of(dsc_model model)
 {
     return (size_t)model < sizeof models / sizeof models[0] ? models[model] : NULL;
+}
+
+void dsc_max_error_field(dsc_fields *at, dsc_offer *offer)
+{
+    const uint64_t max_error = dsc_golomb_field(at, 0, offer->max_error);
+    at->failed = at->failed || max_error > UINT16_MAX;
+    offer->max_error = (unsigned)max_error;
 }
 
 size_t dsc_read_some(dsc_reader reader, uint64_t offset, size_t count, void *bytes)

@@ -8,7 +8,7 @@
 #include "base/crew.h"
 #include "base/fields.h"
 #include "base/pool.h"
-#include "sources/planes/shape.h"
+#include "sources/signals/signal_range.h"
 
 /* What both ends must agree on. */
 typedef struct {
@@ -18,6 +18,8 @@ typedef struct {
     bool is_narrow; /* for air format 1, whose link has few frames under way */
     /* Then `size` is a picture's, and frames and bytes count on from one picture to the next. */
     bool is_stream;
+    uint64_t preface; /* these two are as in dsc_offer */
+    dsc_signal_range ranges[DSC_MAX_SIGNALS];
 } dsc_content;
 
 typedef struct {
@@ -46,11 +48,17 @@ typedef struct {
 typedef struct {
     /* Its predictions are true probabilities, and not side bits of an unknown crossover. */
     bool is_exact;
+    /* At a sender: fills in what it finds in the content, for an offer that is possible without.
+     * May be NULL. */
+    dsc_status (*complete_offer)(dsc_offer *offer, dsc_reader content);
     /* The offer's fields that are the model's own, which include the size. */
     void (*offer_fields)(dsc_fields *at, dsc_offer *offer);
     /* Of the content, or of one picture of a stream. Fails if that is impossible. */
     dsc_status (*count_frames)(const dsc_content *content, uint64_t *frames);
     size_t (*bits_of)(const dsc_content *content, uint64_t frame);
+    /* The fewest first frames that give at least that share of the content. NULL if only all give
+     * any. */
+    uint64_t (*frames_for_share)(const dsc_content *content, double share);
 
     const dsc_sketching *sketching;
 
@@ -64,22 +72,26 @@ typedef struct {
     dsc_status (*init_predictor)(void *state, const dsc_content *content, dsc_crew *crew,
                                  dsc_pool *pool);
     void (*release_predictor)(void *state); /* may be NULL */
-    /* Begins the content, and keeps what it has learned from any before. */
-    void (*start)(void *state, dsc_reader side);
+    /* Begins the content, and keeps what it has learned from any before. One that can use only one
+     * side takes the first. */
+    void (*start)(void *state, const dsc_sides *sides);
     /* Sets the reception's side information, which holds until the next call. False if the frame
      * depends on one that has not been accepted. The first that has not been never does. */
     bool (*predict)(void *state, uint64_t frame, dsc_reception *reception);
     /* Takes the next frame, or NULL if it is lost. Returns the content that this completes. */
     dsc_span (*accept)(void *state, const uint8_t *bits);
-
-    /* Only a model that is exact has these. The first is for a frame that it cannot predict yet. */
-    dsc_forecast (*forecast)(void *state, uint64_t frame);
     double (*cross_entropy)(const void *state); /* in bits, of what it has completed */
-    void (*view)(const void *state, void *predicted, float *bits); /* as dsc_station_view() */
+    /* For a frame that it cannot predict yet. One that is not exact gives it only where the frames
+     * before would mislead. */
+    dsc_forecast (*forecast)(void *state, uint64_t frame);
+    void (*view)(const void *state, void *predicted,
+                 float *bits); /* as dsc_station_view(), or NULL */
 } dsc_source_model;
 
 /* NULL if there is no such model. */
 const dsc_source_model *dsc_source_model_of(dsc_model model);
+
+void dsc_max_error_field(dsc_fields *at, dsc_offer *offer);
 
 /* Fails unless the reader has all those bytes. */
 dsc_status dsc_read_all(dsc_reader reader, uint64_t offset, size_t count, void *bytes);
@@ -89,7 +101,7 @@ size_t dsc_read_some(dsc_reader reader, uint64_t offset, size_t count, void *byt
 /* Reads the span, which must outlive it. */
 dsc_reader dsc_reader_of(dsc_span *span);
 
-extern const dsc_source_model dsc_bits_model, dsc_planes_model;
-extern const dsc_sketching dsc_bits_sketching, dsc_planes_sketching;
+extern const dsc_source_model dsc_bits_model, dsc_planes_model, dsc_signals_model;
+extern const dsc_sketching dsc_bits_sketching, dsc_planes_sketching, dsc_signals_sketching;
 
 #endif

@@ -1,6 +1,7 @@
 """The options that describe the emulated air between two radios."""
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
@@ -114,8 +115,9 @@ def air_from(arguments: Namespace, snr_db: float) -> Air:
     return Air(channel, **given)
 
 
-def describe(air: Air, arguments: Namespace) -> str:
+def describe(air: Air, arguments: Namespace, snrs_db: Sequence[float] = ()) -> str:
     channel = air.profile.upper() if air.profile else options.describe_channel(arguments)
-    return (f"{channel} at {air.channel['snr_db']:g} dB; radios "
+    levels = ", ".join(f"{snr_db:g}" for snr_db in snrs_db or [air.channel["snr_db"]])
+    return (f"{channel} at {levels} dB; radios "
             f"{air.offset / 1e3:g} kHz and {air.clock_ppm:g} ppm apart, and "
             f"{1e3 * air.latency:g} ms each way")

@@ -31,6 +31,8 @@ def _reasons(arguments: Namespace) -> dict[str, str]:
         reasons.setdefault(other, "it is for the other end")
     if arguments.command == "transfer" and not (arguments.modem or options.is_fixed(arguments)):
         reasons["--threads"] = "this link waits for each frame's answer; add --modem"
+    if given.get("senders") == 1:
+        reasons["--even-airtime"] = "it is for several senders"
     return reasons
 
 

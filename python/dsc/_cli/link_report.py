@@ -12,6 +12,7 @@ from typing import Any
 from .._formats.files import printable
 from .._formats.sample_notes import from_notes
 from .._formats.streams import name_of
+from .._link.content import is_table
 from .._link.link_schemes import LINK_SCHEMES
 from .._link.ordinary import WORDS
 from .._link.side_report import SideReport
@@ -82,6 +83,17 @@ def describe_ordinary(ordinary: dict[str, int], measured: str | None = None) -> 
                      for key, symbols in ordinary.items())
 
 
+def describe_airtime(at: dict[str, Any]) -> str:
+    return (f"Airtime:   {at['air_symbols']:,} symbols in {at['bursts']:,} bursts: "
+            f"{at['forward_symbols']:,} forward and {at['return_symbols']:,} return")
+
+
+def warn_of_backoff(progress: dict[str, Any]) -> None:
+    if backoff_db := progress["backoff_db"]:
+        print(f"This end lowered its power by {backoff_db:g} dB, because it clipped the other. "
+              "Lower --tx-gain, or the other's --rx-gain.", file=sys.stderr)
+
+
 def describe_saving(saving: float, key: str) -> str:
     return (f"{saving:.0%} against the file {WORDS[key]}" if saving >= 0 else
             f"none; it took {1 - saving:.2f} times the airtime of the file {WORDS[key]}")
@@ -102,6 +114,10 @@ class Report:
         """Of a fallback that was taken."""
         told = from_notes(self.notes or self.offer.notes) if self.progress["fell_back"] else None
         return None if told is None else "xz" if told.get("packing") == "xz" else "as_is"
+
+    @property
+    def name(self) -> str | None:
+        return os.fsdecode(self.offer.name) if self.offer else None
 
     @property
     def model(self) -> str | None:
@@ -143,7 +159,7 @@ class Report:
     def as_json(self) -> dict[str, Any]:
         return {**{key: self.progress[key] for key in JSON_KEYS},
                 "max_error": self.max_error, "video": self._video(),
-                "name": self.offer and os.fsdecode(self.offer.name), "model": self.model,
+                "name": self.name, "model": self.model,
                 "scheme": self.offer and self.offer.scheme, "ordinary_symbols": self.ordinary,
                 "ordinary_measured": self.measured, "saving": self.saving,
                 "fallback": self.packing, "shift": self.side and self.side.shift,
@@ -165,13 +181,11 @@ class Report:
         at = self.progress
         level = "" if at["snr_db"] is None else f", at {at['snr_db']:.1f} dB"
         form = (f"the file {WORDS[self.packing]}, as side information would not help"
-                if self.packing else self.model)
+                if self.packing else "a table" if is_table(self.offer) else self.model)
         return [f"Link:      {LINK_SCHEMES[self.offer.scheme].label}{level}, on {form}",
                 *self._video_lines(),
                 f"Time:      {at['seconds']:.2f} s, {_throughput(at)}",
-                f"Airtime:   {at['air_symbols']:,} symbols in {at['bursts']:,} bursts: "
-                f"{at['forward_symbols']:,} forward and {at['return_symbols']:,} return",
-                *self._comparison()]
+                describe_airtime(at), *self._comparison()]
 
 
 def report_of_inbox(progress: dict[str, Any], inbox: Inbox) -> Report:
@@ -191,9 +205,7 @@ def conclude(command: str, report: Report, done: str, path: Path | None, as_json
     elif report.progress["succeeded"]:
         name = printable(name_of(path)) if path else "the video"
         print(f"{done + ':':11}{name}; {report.promise()}", *heading, *report.lines(), sep="\n")
-    if backoff_db := report.progress["backoff_db"]:
-        print(f"This end lowered its power by {backoff_db:g} dB, because it clipped the other. "
-              "Lower --tx-gain, or the other's --rx-gain.", file=sys.stderr)
+    warn_of_backoff(report.progress)
     if report.progress["succeeded"]:
         for remark in report.remarks():
             print(remark, file=sys.stderr)

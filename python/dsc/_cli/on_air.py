@@ -8,7 +8,7 @@ from typing import Any
 from gnuradio import gr
 
 from .._link.flowgraph import first_error, run_to_end
-from .._link.progress import NO_PROGRESS
+from .._link.stations import NO_PROGRESS
 from .._link.radios.radio import (POLL_SECONDS, USUAL_SPS, Port, Radio, RadioLost, likely_sps,
                                   sps_for)
 from .._link.scouts import TwoWayScouts
@@ -63,7 +63,7 @@ def _run(station: StationBlock, sending: Port, listening: Port, line: ProgressLi
 
 
 def run_station(host: Any, offer: Any, arguments: Namespace, line: ProgressLine,
-                tally: Tally | None = None, **decoder: Any
+                tally: Tally | None = None, **more_settings: Any
                 ) -> tuple[dict[str, Any], Reception | None]:
     """Its progress at the end, and what it saw. A sender has an offer, and a receiver has none.
 
@@ -90,7 +90,7 @@ def run_station(host: Any, offer: Any, arguments: Namespace, line: ProgressLine,
             back.sps = back.sps or sps_for(back.rate, symbol_rate)
             station = block = StationBlock("dsc_station", host, offer, symbol_rate, sending,
                                            listening, arguments.timeout, arguments.amplitude, watch,
-                                           **decoder)
+                                           **more_settings)
             _run(block, sending, listening, line, tally)
         return block.progress(), Reception(watch, listening.sps, block.figures(), is_two_way=True)
     except RadioLost as error:

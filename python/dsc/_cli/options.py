@@ -102,12 +102,17 @@ def _shape(text: str) -> tuple[int, ...]:
 
 def add_model(parser: ArgumentParser, usual: str) -> None:
     parser.add_argument("--model", choices=MODELS,
-                        help="compare the files bit by bit, or as pictures, sound or arrays "
+                        help="compare the files bit by bit, or as pictures, sound, arrays or tables "
                              f"(default: {usual})")
     parser.add_argument("--sample-type", choices=TYPES, metavar="TYPE",
                         help="of raw files, such as int16 or float32 (default: uint8)")
     parser.add_argument("--shape", type=_shape, metavar="ROWS,COLUMNS[,CHANNELS]",
                         help="of raw files (default: one row)")
+
+
+def add_even_airtime(parser: ArgumentParser) -> None:
+    parser.add_argument("--even-airtime", action="store_true",
+                        help="of several senders, in place of the least in all")
 
 
 def add_max_error(parser: ArgumentParser, default: int = 0) -> None:
@@ -162,13 +167,13 @@ def code_from(arguments: Namespace) -> _native.code:
     return LINK_SCHEMES[check_scheme(arguments)].fixed_code(arguments)
 
 
-def content_from(arguments: Namespace, stack: ExitStack) -> Content:
+def content_from(arguments: Namespace, stack: ExitStack, path: Path) -> Content:
     with progress_bar(desc="Compressing", unit="B", unit_scale=True, delay=1) as bar:
         def watch(done: int, size: int) -> None:
             bar.total = size
             bar.update(done - bar.n)
 
-        content = open_content(arguments.file, stack, arguments.model, arguments.sample_type,
+        content = open_content(path, stack, arguments.model, arguments.sample_type,
                                arguments.shape, watch, arguments.max_error)
     if content.remark:
         print(content.remark, file=sys.stderr)

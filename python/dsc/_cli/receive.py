@@ -6,10 +6,11 @@ from contextlib import closing
 from pathlib import Path
 
 from .._link.ordinary import estimate_symbols
-from .._link.store import FileStore
+from .._link.store import MOST_SENDERS, FileStore, Gathering
 from .._video.store import Inbox
 from .._video.tally import Tally
 from . import options, radio_options
+from .gathering_report import conclude_gathering, shares_of
 from .link_report import ProgressLine, conclude, report_of_inbox
 from .on_air import run_station
 
@@ -20,12 +21,33 @@ def add_arguments(parser: ArgumentParser) -> None:
                              "replaces nothing")
     parser.add_argument("--show", action="store_true", help="video in a window, as it comes")
     parser.add_argument("--side", type=Path, metavar="FILE", help="what the receiver has")
+    parser.add_argument("--senders", type=options.integer(1, MOST_SENDERS), default=1, metavar="N",
+                        help="with the addresses 1 to N; each is decoded with the others' help")
+    options.add_even_airtime(parser)
     radio_options.add_two_way(parser)
     options.add_decoder(parser, "decoding")
     options.add_json(parser)
 
 
+def _gather(arguments: Namespace) -> int:
+    if arguments.show or arguments.out is None:
+        raise ValueError("several senders need --out FOLDER, and do not go with --show")
+    line = ProgressLine(f"Listening for {arguments.senders} senders.")
+    with closing(Gathering(arguments.out, arguments.side, line.say, arguments.senders,
+                           arguments.even_airtime)) as gathering:
+        progress, reception = run_station(gathering, None, arguments, line,
+                                          **options.decoder_from(arguments))
+        shares = shares_of(progress, gathering)
+    if reception:
+        print(*reception.lines(), sep="\n", file=sys.stderr)
+    return conclude_gathering("receive", progress, shares, arguments.json,
+                              radio=reception and reception.as_json(),
+                              fixed_point=arguments.fixed_point)
+
+
 def run(arguments: Namespace) -> int:
+    if arguments.senders > 1:
+        return _gather(arguments)
     if arguments.out is None and (arguments.side or not arguments.show):
         raise ValueError("--side needs --out" if arguments.show else "give --out, or --show")
     line = ProgressLine("Listening for a sender.")

@@ -8,6 +8,7 @@ from pathlib import Path
 from .._formats.files import open_input
 from .._link.link_schemes import LINK_SCHEMES
 from .._link.ordinary import estimate_symbols, ordinary_forms
+from .._link.store import MOST_SENDERS
 from .._video.cameras import Camera
 from . import options, radio_options, video_options
 from .link_report import ProgressLine, Report, conclude
@@ -17,6 +18,8 @@ from .on_air import run_station
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help="to send, or - for stdin")
     radio_options.add_two_way(parser)
+    parser.add_argument("--address", type=options.integer(1, MOST_SENDERS), default=1, metavar="K",
+                        help="among the senders of `receive --senders` (default: 1)")
     parser.add_argument("--scheme", choices=list(LINK_SCHEMES),
                         help="the code (default: incremental)")
     options.add_model(parser, "whichever of those, or xz, should cost least")
@@ -43,7 +46,7 @@ def _send_video(arguments: Namespace) -> int:
     line = ProgressLine("Calling a receiver.")
     if camera.is_live:
         line.on_connection = lambda: _end_at_interrupt(camera)
-    progress, _ = run_station(camera, offer, arguments, line)
+    progress, _ = run_station(camera, offer, arguments, line, address=arguments.address)
     return conclude("send", Report(progress, offer, are_bytes_exact=False), "Sent", arguments.file,
                     arguments.json)
 
@@ -52,10 +55,11 @@ def run(arguments: Namespace) -> int:
     if arguments.video:
         return _send_video(arguments)
     with ExitStack() as stack:
-        content = options.content_from(arguments, stack)
+        content = options.content_from(arguments, stack, arguments.file)
         file = stack.enter_context(open_input(arguments.file))
         offer = options.offer_from(arguments, content)
-        progress, _ = run_station(content, offer, arguments, ProgressLine("Calling a receiver."))
+        progress, _ = run_station(content, offer, arguments, ProgressLine("Calling a receiver."),
+                                  address=arguments.address)
         report = Report(progress, offer, notes=content.fallback.notes if content.fallback else None,
                         are_bytes_exact=not content.samples or progress["fell_back"])
         if progress["succeeded"]:

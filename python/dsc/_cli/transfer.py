@@ -14,10 +14,10 @@ from .._formats.sample_files import (asked_suffix, encode_samples, note_on_what_
 from .._formats.samples import Samples
 from .._formats.thresholds import table_output, write_table
 from .._formats.words import WordFormat
+from .._link.arrivals import read_side
 from .._link.ideal import AdaptiveLink, Delivery, FixedLink, Link, send_file, send_samples
-from .._link.store import read_side
 from . import (NOT_RECOVERED, SUCCESS, air_options, options, output, transfer_advice,
-               transfer_modem, video_options)
+               transfer_gathering, transfer_modem, video_options)
 from .link_report import describe_ordinary, describe_saving
 from .progress import progress_bar, watching
 
@@ -31,9 +31,16 @@ MODEM_DEFAULTS = {"channel": "awgn", "doppler": air_options.USUAL_DOPPLER}
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help="what the sender has")
+    parser.add_argument("more", type=Path, nargs="*", metavar="FILE",
+                        help="what other senders have; this implies --modem")
     parser.add_argument("--side", type=Path, metavar="FILE", help="what the receiver has")
-    parser.add_argument("--out", metavar="FILE", required=True, help="what it recovers")
-    parser.add_argument("--snr", type=options.decibels, metavar="DB", required=True, help="Es/N0")
+    parser.add_argument("--out", metavar="FILE", required=True,
+                        help="what it recovers, or a folder for several")
+    parser.add_argument("--snr", type=options.snr_list, dest="snrs", metavar="DB", required=True,
+                        help="Es/N0, or one for each sender, such as 0,5,10")
+    options.add_even_airtime(parser)
+    parser.add_argument("--plot", type=Path, metavar="FILE",
+                        help="of several senders: the Slepian-Wolf region, and their airtimes")
     parser.add_argument("--modem", action="store_true",
                         help="run send, receive and the emulator, and count all of the airtime; "
                              "the defaults are then theirs")
@@ -201,11 +208,16 @@ def _name_losses(delivery: Delivery, arguments: Namespace) -> None:
 
 
 def run(arguments: Namespace) -> int:
+    if len(arguments.snrs) not in (1, 1 + len(arguments.more)):
+        raise ValueError(f"give --snr one value, or one for each file, not {len(arguments.snrs)}")
+    if not arguments.more and (flag := options.first_given(arguments, ["plot", "even_airtime"])):
+        raise ValueError(f"{flag} is for several files")
+    arguments.snr = arguments.snrs[0]
     for name, value in (MODEM_DEFAULTS if arguments.modem else IDEAL_DEFAULTS).items():
         if getattr(arguments, name) is None:
             setattr(arguments, name, value)
     if arguments.modem:
-        return transfer_modem.run(arguments)
+        return (transfer_gathering if arguments.more else transfer_modem).run(arguments)
     flag = next(iter(air_options.flags_given(arguments)), None)
     if flag := flag or options.first_given(arguments, ["timeout"]):
         raise ValueError(f"{flag} goes with --modem")

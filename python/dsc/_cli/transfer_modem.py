@@ -3,6 +3,7 @@
 import time
 from argparse import Namespace
 from contextlib import ExitStack, closing
+from pathlib import Path
 
 from .._formats.files import open_input
 from .._link.content import Content
@@ -16,7 +17,7 @@ from .link_report import ProgressLine, Report, conclude, report_of_inbox
 IDEAL_OPTIONS = ("mode", "unpunctured", "modulation", "frame_symbols", "hint", "save_thresholds")
 
 
-def _check_options(arguments: Namespace) -> None:
+def check_options(arguments: Namespace) -> None:
     if name := options.first_given(arguments, IDEAL_OPTIONS):
         raise ValueError(f"{name} does not go with --modem, whose receiver makes such choices")
     if options.asks_to_adapt(arguments):
@@ -24,10 +25,10 @@ def _check_options(arguments: Namespace) -> None:
                          "spoil its return path")
 
 
-def _compare(report: Report, content: Content, air: Air, arguments: Namespace, line: ProgressLine
-             ) -> None:
+def compare(report: Report, path: Path, content: Content, air: Air, arguments: Namespace,
+            line: ProgressLine) -> None:
     """Sends the smallest ordinary form, unless the file is long, and scales the others to it."""
-    with open_input(arguments.file) as file:
+    with open_input(path) as file:
         forms = ordinary_forms(file, content.samples)
     report.ordinary = estimate_symbols(forms, report.progress)
     key = min(forms, key=lambda key: forms[key].size)
@@ -46,13 +47,13 @@ def _compare(report: Report, content: Content, air: Air, arguments: Namespace, l
 
 
 def run(arguments: Namespace) -> int:
-    _check_options(arguments)
+    check_options(arguments)
     air = air_options.air_from(arguments, arguments.snr)
     line = ProgressLine(None)
     with ExitStack() as stack:
         stack.callback(line.clear)
         content = (video_options.camera_from(arguments) if arguments.video else
-                   options.content_from(arguments, stack))
+                   options.content_from(arguments, stack, arguments.file))
         offer = options.offer_from(arguments, content)
         files = FileStore(arguments.out, arguments.side, line.say, (arguments.file,))
         store = stack.enter_context(closing(Inbox(files)))
@@ -63,7 +64,7 @@ def run(arguments: Namespace) -> int:
         wall_seconds = time.monotonic() - start
         report = report_of_inbox(progress, store)
         if report.progress["succeeded"] and isinstance(content, Content):
-            _compare(report, content, air, arguments, line)
+            compare(report, arguments.file, content, air, arguments, line)
     return conclude("transfer", report, "Received", store.path, arguments.json,
                     (f"Channel:   {air_options.describe(air, arguments)}",),
                     channel=arguments.channel, wall_seconds=wall_seconds, receiver_is_given=[],

@@ -28,7 +28,7 @@ def _may_be_video(arguments: Namespace) -> bool:
 def open_input(path: Path, arguments: Namespace, stack: ExitStack) -> Path:
     """Sets `arguments.video`, which is read as it comes. Any other stream is copied to a file."""
     if arguments.command == "transfer":
-        arguments.modem |= bool(arguments.max_error or arguments.live)
+        arguments.modem |= bool(arguments.max_error or arguments.live or arguments.more)
     found = (look_into(path, stack, None if arguments.live else PIPE_SECONDS)
              if _may_be_video(arguments) else b"")
     arguments.video = found if isinstance(found, y4m.Reader) else None

@@ -10,6 +10,15 @@ from .files import atomic_output, check_writable, printable
 FORMATS = ("png", "svg", "pdf")
 
 
+def check_figure(path: Path, inputs: Iterable[Path]) -> str:
+    """Gives its format."""
+    kind = path.suffix.lower().lstrip(".")
+    if kind not in FORMATS:
+        raise ValueError(f"cannot write {path}: a figure's name ends in .png, .svg or .pdf")
+    check_writable(path, inputs)
+    return kind
+
+
 @contextmanager
 def figure_file(path: Path, width: float, height: float, inputs: Iterable[Path] = ()
                 ) -> Iterator[Any]:
@@ -17,10 +26,7 @@ def figure_file(path: Path, width: float, height: float, inputs: Iterable[Path] 
     from matplotlib import rc_context  # slow to import, and most commands draw nothing
     from matplotlib.figure import Figure
 
-    kind = path.suffix.lower().lstrip(".")
-    if kind not in FORMATS:
-        raise ValueError(f"cannot write {path}: a figure's name ends in .png, .svg or .pdf")
-    check_writable(path, inputs)
+    kind = check_figure(path, inputs)
     figure = Figure(figsize=(width, height), dpi=100, layout="constrained")
     yield figure
     # Text stays text, and journals refuse PDFs with Type 3 fonts.

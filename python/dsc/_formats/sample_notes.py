@@ -14,7 +14,7 @@ from PIL import Image
 
 from .pictures import WHOLE_MODES
 from .samples import Samples
-from .words import TYPES, WORD_TYPES, WordFormat
+from .words import PICTURE_BITS, SIGNAL_BITS, TYPES, WORD_TYPES, WordFormat
 
 LONGEST_NOTES = 255
 MOST_DIMENSIONS = 32  # NumPy's
@@ -57,7 +57,7 @@ def from_notes(notes: bytes) -> dict[str, Any]:
 
 
 def _notes(samples: Samples, words: WordFormat) -> bytes:
-    is_plain = words == WordFormat(words.grid, words.sample_type)
+    is_plain = words == WordFormat(words.grid, words.sample_type, widest=words.widest)
     return to_notes({
         "format": samples.suffix, "shape": samples.array.shape, "rate": samples.rate,
         "mode": samples.picture.mode if samples.picture else None,
@@ -67,7 +67,8 @@ def _notes(samples: Samples, words: WordFormat) -> bytes:
 
 def pack_samples(samples: Samples) -> tuple[WordFormat, bytes, bytes]:
     """With the content and the notes. Traits that do not fit the notes are attached instead."""
-    words, attachment = WordFormat.of(samples), b""
+    words = WordFormat.of(samples, SIGNAL_BITS if samples.is_signal else PICTURE_BITS)
+    attachment = b""
     if len(_notes(samples, words)) > LONGEST_NOTES:
         attachment = json.dumps(dict(samples.traits)).encode()
         words = replace(words, attached=len(attachment))
@@ -102,17 +103,19 @@ def _word_format(told: Any, plain: WordFormat) -> WordFormat:
     if isinstance(told, list) and len(told) == len(tests) and all(
             test(value) for test, value in zip(tests, told)):
         words = WordFormat((told[0], told[1], told[2]), *told[3:])
+        words = replace(words, widest=plain.widest)
         if (words.bits == 0) == (words.sample_type in WORD_TYPES) and (
                 words.layout() == plain.layout()):
             return words
     raise ValueError("its notes do not describe its samples")
 
 
-def blank_samples(notes: bytes, grid: tuple[int, int, int], word_type: str
-                  ) -> tuple[WordFormat, Samples]:
+def blank_samples(notes: bytes, grid: tuple[int, int, int], word_type: str,
+                  is_signal: bool = False) -> tuple[WordFormat, Samples]:
     """Zeros that take no memory, as the notes describe them. Most that do not fit are ignored."""
     told = from_notes(notes)
-    words = _word_format(told.get("words"), WordFormat(grid, word_type))
+    widest = SIGNAL_BITS if is_signal else PICTURE_BITS
+    words = _word_format(told.get("words"), WordFormat(grid, word_type, widest=widest))
     shape: Any = told.get("shape")
     if not (_list_of(_whole(1, 1 << 32), *range(MOST_DIMENSIONS + 1))(shape) and
             math.prod(shape) == math.prod(words.grid)):

@@ -36,6 +36,11 @@ class Samples:
             *shape, channels = shape
         return math.prod(shape[:-1]), shape[-1], channels
 
+    @property
+    def is_signal(self) -> bool:
+        """One row, in time."""
+        return not self.picture and self.grid()[0] == 1
+
     def describe(self) -> str:
         shape = self.array.shape
         size = f", {shape[1]}x{shape[0]} pixels" if self.picture and len(shape) > 1 else ""

@@ -1,4 +1,4 @@
-"""Samples of any type as the 8- or 16-bit words that the core models, and back."""
+"""Samples of any type as the words that the core models, and back."""
 
 import math
 from dataclasses import dataclass
@@ -9,6 +9,7 @@ import numpy as np
 from .samples import MOST_CHANNELS, Samples
 
 WORD_TYPES = ("uint8", "int8", "uint16", "int16")
+PICTURE_BITS, SIGNAL_BITS = 16, 32  # the widest word of each model
 TYPES = (*WORD_TYPES, "bool", "uint32", "int32", "uint64", "int64", "float16", "float32", "float64")
 
 
@@ -35,8 +36,8 @@ def _values(keys: Any, dtype: Any) -> Any:
 class WordFormat:
     """A wider sample is sent as its key less `least`, without the `shift` low bits that all share.
 
-    The `bits` that remain are cut into words, the highest first. `attached` bytes follow the
-    samples, as further rows.
+    The `bits` that remain are cut into words of up to `widest`, the highest first. With none, the
+    samples are words already. `attached` bytes follow the samples, as further rows.
     """
 
     grid: tuple[int, int, int]
@@ -45,27 +46,29 @@ class WordFormat:
     shift: int = 0
     bits: int = 0
     attached: int = 0
+    widest: int = PICTURE_BITS
 
     @classmethod
-    def of(cls, samples: Samples, attached: int = 0) -> "WordFormat":
+    def of(cls, samples: Samples, widest: int = PICTURE_BITS) -> "WordFormat":
         name = samples.array.dtype.name
         if name in WORD_TYPES:
-            return cls(samples.grid(), name, attached=attached)
+            return cls(samples.grid(), name, widest=widest)
         keys = _keys(samples.array)
         above = keys - keys.min()
         used = int(np.bitwise_or.reduce(above, axis=None)) or 1
         shift = (used & -used).bit_length() - 1
         return cls(samples.grid(), name, int(keys.min()), shift, used.bit_length() - shift,
-                   attached)
+                   widest=widest)
 
     @property
     def _widths(self) -> list[int]:
-        return [min(16, self.bits - done) for done in range(0, self.bits, 16)] or [0]
+        return [min(self.widest, self.bits - done)
+                for done in range(0, self.bits, self.widest)] or [0]
 
     @property
     def _word_type(self) -> Any:
-        narrowed = "uint8" if self.bits <= 8 else "uint16"
-        return np.dtype(self.sample_type if self.sample_type in WORD_TYPES else narrowed)
+        narrowed = next(bits for bits in (8, 16, 32) if self._widths[0] <= bits)
+        return np.dtype(f"uint{narrowed}" if self.bits else self.sample_type)
 
     @property
     def _are_channels(self) -> bool:
@@ -95,7 +98,7 @@ class WordFormat:
 
     def encode(self, array: Any, attachment: bytes = b"") -> bytes:
         """Values beyond the source's, as side information may have, are taken as the nearest."""
-        words = array if self.sample_type in WORD_TYPES else self._split(array.reshape(-1))
+        words = self._split(array.reshape(-1)) if self.bits else array
         return bytes(words.tobytes() + attachment).ljust(self.count() * words.itemsize, b"\0")
 
     def decode(self, data: bytes) -> tuple[Any, bytes]:
@@ -103,7 +106,7 @@ class WordFormat:
         count = len(self._widths)
         words = np.frombuffer(data, self._word_type, math.prod(self.grid) * count)
         attachment = data[words.nbytes:][:self.attached]
-        if self.sample_type in WORD_TYPES:
+        if not self.bits:
             return words, attachment
         levels: Any = np.uint64(0)
         parts = words.reshape(-1, count).T if self._are_channels else words.reshape(count, -1)

@@ -13,6 +13,7 @@ from .emulator import Emulator, listener
 from .radios.emulator import connect
 from .radios.radio import Tuning
 from .simulated import Air
+from .store import MOST_SENDERS
 
 # Like a neighbour's Wi-Fi: pulses of noise, in seconds, that fill 4% of the time.
 PULSE_SECONDS, PULSE_PERIOD = 400e-6, 0.01
@@ -21,13 +22,15 @@ JOINING_SECONDS = 10
 
 
 class air_emulator(gr.hier_block2):  # type: ignore[misc]
-    """The air between two radios, in real time. Input n takes the bursts of radio n, and output n
+    """The air between radios, in real time. Input n takes the bursts of radio n, and output n
     gives what it hears."""
 
     def __init__(self, snr_db: float = 15, doppler_hz: float = 0,
                  interference_db: float = NO_INTERFERENCE_DB, sample_rate: float = 1e6,
-                 sps: int = 2, seed: int = 0) -> None:
-        samples = gr.io_signature(2, 2, gr.sizeof_gr_complex)
+                 sps: int = 2, seed: int = 0, radios: int = 2) -> None:
+        if not 2 <= radios <= MOST_SENDERS + 1:
+            raise ValueError(f"radios must be from 2 to {MOST_SENDERS + 1}, not {radios}")
+        samples = gr.io_signature(radios, radios, gr.sizeof_gr_complex)
         super().__init__("dsc_air_emulator", samples, samples)
         self._air = Air({"channel": "awgn", "snr_db": snr_db, "seed": seed}, sample_rate, sps)
         self._emulator: Emulator | None = None
@@ -42,7 +45,7 @@ class air_emulator(gr.hier_block2):  # type: ignore[misc]
             stack.callback(thread.join)
             stack.callback(self._emulator.stop)
             tuning = Tuning(sample_rate, JOINING_SECONDS, is_two_way=True)
-            self._radios = [connect(address, tuning, tuning, stack) for _ in range(2)]
+            self._radios = [connect(address, tuning, tuning, stack) for _ in range(radios)]
             weakref.finalize(self, stack.pop_all().close)
         for port, radio in enumerate(self._radios):
             assert radio.sending and radio.listening
@@ -55,7 +58,7 @@ class air_emulator(gr.hier_block2):  # type: ignore[misc]
         self._air = air
 
     def set_snr_db(self, snr_db: float) -> None:
-        self._change(replace(self._air, channel={**self._air.channel, "snr_db": snr_db}))
+        self._change(self._air.at(snr_db))
 
     def set_doppler_hz(self, doppler_hz: float) -> None:
         """Of Rayleigh fading. 0 is none."""

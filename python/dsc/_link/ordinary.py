@@ -4,7 +4,7 @@ import lzma
 import tempfile
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, BinaryIO
 
 from .._formats.files import size_of
@@ -21,7 +21,8 @@ MOST_XZ_MEMORY = 1 << 29
 # xz takes half a second for this much. Of a longer file it is given evenly spaced stretches.
 MOST_COMPRESSED = 1 << 20
 STRETCHES = 4
-WORDS = {"as_is": "as it is", "xz": "with xz", "png": "as PNG"}
+WORDS = {"as_is": "as it is", "xz": "with xz", "png": "as PNG", "flac": "as FLAC"}
+ANY_RATE = 8000  # for an array: it changes only FLAC's header
 
 
 @dataclass(frozen=True)
@@ -84,10 +85,13 @@ def decompress(packed: BinaryIO, file: BinaryIO, size: int) -> None:
 
 def ordinary_forms(file: BinaryIO, samples: Samples | None) -> dict[str, Form]:
     forms = _plain_forms(file)
-    if samples and samples.picture and samples.suffix != ".png":
+    if samples and (samples.picture or (samples.is_signal and samples.array.ndim)):
+        key = "png" if samples.picture else "flac"
         with suppress(ValueError):
-            png = encode_samples_as(".png", samples)
-            forms["png"] = Form(len(png), png)
+            if samples.suffix != f".{key}":
+                data = encode_samples_as(f".{key}", replace(samples, rate=samples.rate or (
+                    None if samples.picture else ANY_RATE)))
+                forms[key] = Form(len(data), data)
     return forms
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from .. import _native
 from .flowgraph import NO_SAMPLES
-from .progress import progress_of
+from .stations import progress_of
 
 
 class OneWayScouts:

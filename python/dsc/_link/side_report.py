@@ -6,7 +6,7 @@ from typing import BinaryIO
 
 from .. import _native
 from .._formats.files import open_input, size_of
-from .content import file_reader
+from .readers import file_reader
 
 UNRELATED = 0.4  # a crossover at which side information saves under 3%
 

@@ -1,19 +1,21 @@
-"""A sender, a receiver and the medium in one process, as fast as it can."""
+"""Senders, a receiver and the medium in one process, as fast as it can."""
 
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from .. import _native
-from .content import make_station
 from .flowgraph import NO_SAMPLES
-from .progress import progress_of
+from .stations import make_station, progress_of
 
 USUAL_OFFSET = 0.024  # of the symbol rate
 AMPLITUDE = 0.8  # the one that the medium's SNR is for
 USUAL_TIMEOUT = 10  # seconds; silence takes about a tenth as long to simulate
 STRIDE_SAMPLES = 1 << 16  # between two reports of progress
+RECEIVERS_PORT = 1
+
+Watch = Callable[[dict[str, Any]], object]  # of the receiver's progress
 
 
 @dataclass(frozen=True)
@@ -41,29 +43,57 @@ class Air:
         given = self.carrier_offset
         return USUAL_OFFSET * self.sample_rate / self.sps if given is None else given
 
+    def at(self, snr_db: float) -> "Air":
+        return replace(self, channel={**self.channel, "snr_db": snr_db})
+
     def medium(self) -> Any:
         return _native.medium(**{**vars(self), "carrier_offset": self.offset,
                                  "channel": _native.channel_settings(**self.channel)})
 
 
+def _run(air: Air, senders: Sequence[tuple[Any, Any]], store: Any, losses_db: Sequence[float],
+         timeout: float | None, watch: Watch, **decoder: Any
+         ) -> tuple[list[dict[str, Any]], dict[str, Any]]:
+    """Each sender's progress at the end, and the receiver's, with the medium's count of bursts."""
+    medium, stations = air.medium(), []
+    hosts: list[tuple[int, tuple[Any, ...]]] = [*enumerate(senders, 1)]
+    hosts.insert(RECEIVERS_PORT, (1, (store,)))
+    for port, (address, host) in enumerate(hosts):
+        stations.append(make_station(_native.station_settings(
+            air.sps, air.sample_rate, AMPLITUDE, timeout or USUAL_TIMEOUT, port, address=address,
+            **decoder), *host))
+        medium.open(port)
+        if losses_db and port != RECEIVERS_PORT:
+            medium.place_sensor(port, losses_db[address - 1])
+    while medium.run(stations, STRIDE_SAMPLES / air.sample_rate):
+        watch(progress_of(stations[RECEIVERS_PORT]))
+    sent = [*map(progress_of, stations)]
+    return sent, {**sent.pop(RECEIVERS_PORT), "bursts": medium.airtime()["bursts"]}
+
+
+def _merged(sent: dict[str, Any], received: dict[str, Any]) -> dict[str, Any]:
+    """Each end knows exactly what it has sent itself."""
+    return {**received, "cause": sent["cause"] if sent["has_bad_input"] else received["cause"],
+            "air_symbols": sent["forward_symbols"] + received["return_symbols"],
+            **{key: sent[key] for key in ("source_bits", "forward_symbols", "has_bad_input")}}
+
+
 def simulate(content: Any, offer: Any, store: Any, air: Air, timeout: float | None = None,
-             watch: Callable[[dict[str, Any]], object] = len, threads: int = 0,
-             fixed_point: bool = True) -> dict[str, Any]:
-    """The receiver's progress at the end, with the medium's own count of the airtime."""
-    sender, receiver = (
-        make_station(_native.station_settings(air.sps, air.sample_rate, AMPLITUDE,
-                                              timeout or USUAL_TIMEOUT, port, threads=threads,
-                                              fixed_point=fixed_point), *host)
-        for port, host in enumerate([(content, offer), (store,)]))
-    medium = air.medium()
-    medium.open(0)
-    medium.open(1)
-    while medium.run(sender, receiver, STRIDE_SAMPLES / air.sample_rate):
-        watch(progress_of(receiver))
-    sent, received = progress_of(sender), progress_of(receiver)
-    # Each end knows exactly what it has sent itself.
-    forward = sent["forward_symbols"]
-    cause = sent["cause"] if sender.error else received["cause"]
-    return {**received, "cause": cause, "source_bits": sent["source_bits"],
-            "forward_symbols": forward, "air_symbols": forward + received["return_symbols"],
-            "bursts": medium.airtime()["bursts"], "has_bad_input": sent["has_bad_input"]}
+             watch: Watch = len, **decoder: Any) -> dict[str, Any]:
+    """The receiver's progress at the end."""
+    (sent,), received = _run(air, [(content, offer)], store, (), timeout, watch,
+                             **{"threads": 0, **decoder})
+    return _merged(sent, received)
+
+
+def simulate_gathering(senders: Sequence[tuple[Any, Any]], snrs_db: Sequence[float], gathering: Any,
+                       air: Air, timeout: float | None = None, watch: Watch = len, **decoder: Any
+                       ) -> dict[str, Any]:
+    """Of contents with their offers, by address. The senders are out of each other's range."""
+    best = max(snrs_db)
+    sent, received = _run(air.at(best), senders, gathering, [best - each for each in snrs_db],
+                          timeout, watch, **{"threads": 0, **decoder})
+    together = {"cause": "", "has_bad_input": False,
+                **{key: sum(each[key] for each in sent)
+                   for key in ("source_bits", "forward_symbols")}}
+    return {**_merged(together, received), "senders": [*map(_merged, sent, received["senders"])]}

@@ -13,13 +13,14 @@ import numpy as np
 from gnuradio import gr
 
 from .. import _native
+from .._formats.files import printable
 from .._video.store import Inbox
 from .backlog import PAUSE_SECONDS, Backlog
-from .content import make_station, open_content
+from .content import open_content
 from .flowgraph import NO_SAMPLES, SILENT_BURST, BurstSource
-from .progress import progress_of
 from .radios.radio import POLL_SECONDS, Port, sps_for
-from .store import FileStore
+from .stations import make_station, progress_of
+from .store import MOST_SENDERS, FileStore, Gathering
 from .watch import Watch
 
 # From a burst's leaving the block to its leaving a radio that was idle.
@@ -31,7 +32,7 @@ class StationBlock(gr.hier_block2):  # type: ignore[misc]
 
     def __init__(self, name: str, host: Any, offer: Any, symbol_rate: float, sending: Port,
                  listening: Port, timeout: float, amplitude: float, watch: Watch | None = None,
-                 **decoder: Any) -> None:
+                 **more_settings: Any) -> None:
         samples = gr.io_signature(1, 1, gr.sizeof_gr_complex)
         super().__init__(name, samples, samples)
         assert sending.sps and listening.sps
@@ -40,7 +41,7 @@ class StationBlock(gr.hier_block2):  # type: ignore[misc]
             listening.sps, listening.sps * symbol_rate, amplitude, timeout, secrets.randbits(64),
             sending.sps, listening.full_scale,
             max(self._amplifier.gain - self._amplifier.lowest, 0) if self._amplifier else 0,
-            **decoder)
+            **more_settings)
         self._station = make_station(settings, host, offer)
         self._progress = progress_of(self._station)
         self._sample_rate = sending.sps * symbol_rate
@@ -113,14 +114,14 @@ class RadioEndBlock(StationBlock):
     """As a user's flowgraph has it: told of its radio in numbers, and logging a failure."""
 
     def __init__(self, name: str, host: Any, offer: Any, sample_rate: float, timeout: float,
-                 sps: int, amplitude: float, symbol_rate: float, length_tag: str, **decoder: Any
+                 sps: int, amplitude: float, symbol_rate: float, length_tag: str, **more_settings: Any
                  ) -> None:
         if not sps > 0:
             raise ValueError(f"sps must be from 2 to 8, not {sps}")
         ratio = sps_for(sample_rate, symbol_rate) if symbol_rate else sps
         port = Port(None, sample_rate, ratio, length_tag=length_tag)
         super().__init__(name, host, offer, sample_rate / ratio, port, port, timeout, amplitude,
-                         **decoder)
+                         **more_settings)
 
     def _release_at_end(self, stack: ExitStack) -> None:
         self._release = weakref.finalize(self, stack.close)
@@ -128,7 +129,10 @@ class RadioEndBlock(StationBlock):
     def _end(self, progress: dict[str, Any]) -> None:
         self._release()
         if not progress["succeeded"]:
-            gr.logger(self.name()).error(progress["cause"])
+            gr.logger(self.name()).error(printable(progress["cause"]))
+        for address, sender in enumerate(progress["senders"], 1):
+            if not sender["succeeded"]:
+                gr.logger(self.name()).error(f"sender {address}: {printable(sender['cause'])}")
 
 
 class file_sender(RadioEndBlock):
@@ -137,11 +141,13 @@ class file_sender(RadioEndBlock):
     def __init__(self, file: str | os.PathLike[str], sample_rate: float = 1e6,
                  scheme: str | None = None, model: str | None = None, timeout: float = 60,
                  sps: int = 2, amplitude: float = 0.8, symbol_rate: float = 0,
-                 length_tag: str = "") -> None:
+                 length_tag: str = "", address: int = 1) -> None:
+        if not 1 <= address <= MOST_SENDERS:
+            raise ValueError(f"address must be from 1 to {MOST_SENDERS}, not {address}")
         with ExitStack() as stack:
             content = open_content(Path(file), stack, model)
             super().__init__("dsc_file_sender", content, content.offer(scheme), sample_rate,
-                             timeout, sps, amplitude, symbol_rate, length_tag)
+                             timeout, sps, amplitude, symbol_rate, length_tag, address=address)
             self._release_at_end(stack.pop_all())
         if content.remark:
             gr.logger(self.name()).warn(content.remark)
@@ -153,9 +159,11 @@ class file_receiver(RadioEndBlock):
     def __init__(self, out: str | os.PathLike[str], side: str | os.PathLike[str] | None = None,
                  sample_rate: float = 1e6, timeout: float = 60, sps: int = 2,
                  amplitude: float = 0.8, symbol_rate: float = 0, length_tag: str = "",
-                 fixed_point: bool = True, threads: int = 0) -> None:
-        store = Inbox(FileStore(os.fspath(out), Path(side) if side else None,
-                                gr.logger("dsc_file_receiver").warn))
+                 fixed_point: bool = True, threads: int = 0, senders: int = 1,
+                 even_airtime: bool = False) -> None:
+        place = os.fspath(out), Path(side) if side else None, gr.logger("dsc_file_receiver").warn
+        store: Any = (Inbox(FileStore(*place)) if senders == 1 else
+                      Gathering(*place, senders, even_airtime))
         super().__init__("dsc_file_receiver", store, None, sample_rate, timeout, sps, amplitude,
                          symbol_rate, length_tag, fixed_point=fixed_point, threads=threads)
         stack = ExitStack()

@@ -9,8 +9,8 @@ from typing import Any
 from .._formats import y4m
 from .._formats.files import Draft, printable
 from .._formats.streams import is_stream, open_stream
-from .._link.content import Reader, memory_reader
-from .._link.store import NO_SIDE, FileStore
+from .._link.readers import NO_SIDE, Reader, memory_reader
+from .._link.store import FileStore
 from .sources import look_into
 
 
@@ -134,8 +134,9 @@ class Inbox:
                                  "no --out for it")
         self.offer = offer
 
-    def read(self, offset: int, count: int) -> bytes:
-        return (self.files.read if self.files and not self.header else self._side)(offset, count)
+    @property
+    def sides(self) -> list[Reader]:
+        return self.files.sides if self.files and not self.header else [self._side]
 
     def write(self, data: bytes) -> None:
         if self.header:

@@ -5,7 +5,7 @@ from collections import deque
 from dataclasses import dataclass
 from typing import Any
 
-from .._link.progress import progress_of
+from .._link.stations import progress_of
 from .ordinary import StillCamera
 from .store import Inbox
 

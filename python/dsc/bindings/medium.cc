@@ -72,10 +72,16 @@ void bind_medium(py::module &module)
                                  "collisions"_a = at.collisions, "busy"_a = at.busy,
                                  "span"_a = at.end - at.first);
              })
-        .def("run", [](medium &self, const py::object &first, const py::object &second,
-                       double seconds) {
-            const std::array stations{core_of_station(first), core_of_station(second)};
+        .def("place_sensor",
+             [](medium &self, int port, double loss_db) {
+                 check(dsc_medium_place_sensor(self.core.get(), port, loss_db));
+             })
+        .def("run", [](medium &self, const py::list &on_each_port, double seconds) {
+            std::vector<dsc_station *> stations;
+            for (const py::handle each : on_each_port)
+                stations.push_back(core_of_station(each));
             const py::gil_scoped_release released;
-            return dsc_run_stations(self.core.get(), stations.data(), stations.size(), seconds);
+            return dsc_run_stations(self.core.get(), stations.data(),
+                                    static_cast<int>(stations.size()), seconds);
         });
 }

@@ -1,5 +1,6 @@
 /* Stations, for the package's `_link`. They are not part of its public names. */
 #include "samples_array.h"
+#include "station_host.h"
 
 #include "blocks/base/core_calls.h"
 #include "link/scheme_labels.h"
@@ -8,6 +9,7 @@
 #include <gnuradio/dsc/core/station.h>
 
 #include <cstring>
+#include <deque>
 
 using namespace gr::dsc;
 using namespace std::string_literals;
@@ -51,9 +53,14 @@ void set_samples(dsc_offer &offer, long width, long height, long channels,
     check(dsc_sample_type_from_name(sample_type.c_str(), &offer.format));
 }
 
-size_t copy_from(const py::object &read, uint64_t offset, size_t count, void *bytes)
+void set_signals(dsc_offer &offer, long width, long height, long channels,
+                 const std::string &sample_type, uint64_t preface)
 {
-    return std::string(py::bytes(read(offset, count))).copy(static_cast<char *>(bytes), count);
+    const bool is_signed = sample_type.rfind("int", 0) == 0;
+    offer.model = DSC_SIGNALS_MODEL;
+    offer.format = {width, height, channels, std::stoi(sample_type.substr(is_signed ? 3 : 4)),
+                    is_signed};
+    offer.preface = preface;
 }
 
 /* The crossover and the shift. What cannot be read counts as missing. */
@@ -71,27 +78,41 @@ py::tuple measure_likeness(py::object content, uint64_t size, py::object side)
     return py::make_tuple(likeness.crossover, likeness.shift);
 }
 
-/* `host` has read(offset, count); a receiver's also has open(offer), write(bytes) and commit(). A
- * stream's sender has capture(now) instead, which gives a picture, None for not yet, or nothing at
- * the end. An exception in one of them ends the transfer, and is kept in `error`. */
+/* A sender has one host and an offer. A receiver has a host for each sender. */
 class station
 {
 public:
     station(const dsc_station_settings &settings, py::object host, const dsc_offer *offer)
-        : is_sender(offer), d_host(std::move(host)), d_size(offer ? offer->size : 0),
-          d_station(create_core(settings, offer))
+        : is_sender(offer)
     {
+        station_host &only = d_hosts.emplace_back(std::move(host), offer);
+        d_station = !offer ? create(dsc_station_create_receiver, dsc_station_destroy, &settings,
+                                    only.store())
+                    : offer->stream ? create(dsc_station_create_stream_sender, dsc_station_destroy,
+                                             &settings, offer, only.camera())
+                                    : create(dsc_station_create_sender, dsc_station_destroy,
+                                             &settings, offer, only.reader(only.host.attr("read")));
     }
-    station(const station &) = delete;
 
-    /* `host.read_fallback(offset, count)` gives it. */
-    void add_fallback(const py::bytes &notes, uint64_t size)
+    station(const dsc_station_settings &settings, const py::list &hosts, bool evens_airtime)
+        : is_sender(false)
+    {
+        std::vector<dsc_store> stores;
+        for (const py::handle host : hosts)
+            stores.push_back(
+                d_hosts.emplace_back(py::reinterpret_borrow<py::object>(host), nullptr).store());
+        d_station = create(dsc_station_create_gathering, dsc_station_destroy, &settings,
+                           stores.data(), static_cast<int>(stores.size()), evens_airtime);
+    }
+
+    void add_fallback(const py::bytes &notes, uint64_t size, py::object read)
     {
         check(dsc_station_add_fallback(core(), std::string(notes).c_str(), size,
-                                       {this, read_by<true>}));
+                                       d_hosts.front().reader(std::move(read))));
     }
 
     dsc_station *core() const { return d_station.get(); }
+    py::object error(size_t address) const { return d_hosts.at(address - 1).error; }
 
     /* How many samples it took, a burst or None, its gain, and whether it is busy. */
     py::tuple step(double now, const sample_array &samples)
@@ -110,8 +131,9 @@ public:
      * their constellation. */
     py::tuple view(size_t most_symbols) const
     {
-        std::string predicted(d_size, '\0');
-        py::array_t<float> bits({d_format.height, d_format.width});
+        const dsc_offer &offer = d_hosts.front().offer;
+        std::string predicted(offer.size, '\0');
+        py::array_t<float> bits({offer.format.height, offer.format.width});
         if (!dsc_station_view(core(), predicted.data(), bits.mutable_data()))
             throw std::invalid_argument("only a receiver of samples has a view");
         const auto some = [&](auto find) {
@@ -122,93 +144,15 @@ public:
                               some(dsc_station_points));
     }
 
-    py::object error = py::none();
     const bool is_sender;
 
 private:
-    owned<dsc_station> create_core(const dsc_station_settings &settings, const dsc_offer *offer)
-    {
-        if (!offer)
-            return create(dsc_station_create_receiver, dsc_station_destroy, &settings,
-                          dsc_store{this, open, write, commit});
-        if (offer->stream)
-            return create(dsc_station_create_stream_sender, dsc_station_destroy, &settings, offer,
-                          dsc_camera{this, capture});
-        return create(dsc_station_create_sender, dsc_station_destroy, &settings, offer,
-                      dsc_reader{this, read_by<false>});
-    }
-
-    template <typename Call>
-    static bool ask(void *context, Call call)
-    {
-        const py::gil_scoped_acquire held;
-        auto &self = *static_cast<station *>(context);
-        try {
-            call(self.d_host);
-            return true;
-        } catch (const py::error_already_set &raised) {
-            self.error = raised.value();
-            return false;
-        }
-    }
-
-    template <bool Fallback>
-    static size_t read_by(void *context, uint64_t offset, size_t count, void *bytes)
-    {
-        size_t copied = 0;
-        ask(context, [&](const py::object &host) {
-            copied =
-                copy_from(host.attr(Fallback ? "read_fallback" : "read"), offset, count, bytes);
-        });
-        return copied;
-    }
-
-    static dsc_capture capture(void *context, double now, void *picture)
-    {
-        const size_t size = static_cast<station *>(context)->d_size;
-        dsc_capture found = DSC_STREAM_BROKEN;
-        ask(context, [&](const py::object &host) {
-            const py::object taken = host.attr("capture")(now);
-            if (taken.is_none())
-                found = DSC_NO_PICTURE_YET;
-            else if (py::len(taken) == 0)
-                found = DSC_STREAM_ENDED;
-            else if (std::string(py::bytes(taken)).copy(static_cast<char *>(picture), size) == size)
-                found = DSC_PICTURE_READY;
-        });
-        return found;
-    }
-
-    static bool open(void *context, const dsc_offer *offer, dsc_reader *side)
-    {
-        auto &self = *static_cast<station *>(context);
-        self.d_size = offer->size;
-        self.d_format = offer->format;
-        *side = {context, read_by<false>};
-        return ask(context, [&](const py::object &host) { host.attr("open")(dsc_offer(*offer)); });
-    }
-
-    static bool write(void *context, const void *bytes, size_t count)
-    {
-        return ask(context, [&](const py::object &host) {
-            host.attr("write")(py::bytes(static_cast<const char *>(bytes), count));
-        });
-    }
-
-    static bool commit(void *context)
-    {
-        return ask(context, [](const py::object &host) { host.attr("commit")(); });
-    }
-
-    py::object d_host;
-    uint64_t d_size; /* these two are the offer's */
-    dsc_sample_format d_format{};
-    owned<dsc_station> d_station;
+    std::deque<station_host> d_hosts;
+    owned<dsc_station> d_station{nullptr, dsc_station_destroy};
 };
 
-py::dict progress_of(const station &self)
+py::dict dict_of(const dsc_progress_report &at)
 {
-    const dsc_progress_report &at = *dsc_station_progress(self.core());
     return py::dict(
         "has_ended"_a = at.phase >= DSC_SUCCEEDED, "succeeded"_a = at.phase == DSC_SUCCEEDED,
         "cause"_a = at.cause, "source_bits"_a = at.source_bits, "fell_back"_a = at.fell_back,
@@ -218,7 +162,16 @@ py::dict progress_of(const station &self)
         "missed"_a = at.missed, "seconds"_a = at.seconds, "snr_db"_a = at.snr_db,
         "plain_rate"_a = at.plain_rate, "backoff_db"_a = at.backoff_db,
         "model_bits"_a = at.model_bits, "pictures"_a = at.stream.pictures,
-        "dropped"_a = at.stream.dropped, "delay"_a = at.stream.delay);
+        "dropped"_a = at.stream.dropped, "delay"_a = at.stream.delay, "rivals"_a = at.rivals);
+}
+
+py::list progress_of_senders(const station &self)
+{
+    py::list each;
+    for (int address = 1; const auto *report = dsc_station_progress_from(self.core(), address);
+         address++)
+        each.append(dict_of(*report));
+    return each;
 }
 
 void bind_offer(py::module &module)
@@ -228,6 +181,11 @@ void bind_offer(py::module &module)
              "notes"_a)
         .def("set_samples", &set_samples, "width"_a, "height"_a, "channels"_a, "sample_type"_a,
              "is_420"_a = false)
+        .def("set_signals", &set_signals, "width"_a, "height"_a, "channels"_a, "sample_type"_a,
+             "preface"_a)
+        .def_property_readonly("is_signal",
+                               [](const dsc_offer &at) { return at.model == DSC_SIGNALS_MODEL; })
+        .def_readonly("preface", &dsc_offer::preface)
         .def("set_stream",
              [](dsc_offer &at, bool is_live) {
                  at.stream = is_live ? DSC_LIVE_STREAM : DSC_STORED_STREAM;
@@ -249,7 +207,7 @@ void bind_offer(py::module &module)
                                    return name ? std::optional(py::bytes(name)) : std::nullopt;
                                })
         .def_property_readonly("samples", [](const dsc_offer &at) -> py::object {
-            if (at.model != DSC_SAMPLES_MODEL)
+            if (at.model == DSC_BITS_MODEL)
                 return py::none();
             const dsc_sample_format &format = at.format;
             return py::make_tuple(py::make_tuple(format.height, format.width, format.channels),
@@ -270,11 +228,17 @@ void bind_station(py::module &module)
     bind_offer(module);
     module.def("measure_likeness", &measure_likeness);
     py::class_<dsc_station_settings>(module, "station_settings")
-        .def(
-            py::init<double, double, double, double, uint64_t, double, double, double, int, bool>(),
-            "sps"_a, "sample_rate"_a, "amplitude"_a, "timeout"_a, "seed"_a, "sending_sps"_a = 0,
-            "full_scale"_a = 0, "gain_range_db"_a = 0, "threads"_a = 1, "fixed_point"_a = true);
+        .def(py::init<double, double, double, double, uint64_t, double, double, double, int, bool,
+                      int>(),
+             "sps"_a, "sample_rate"_a, "amplitude"_a, "timeout"_a, "seed"_a, "sending_sps"_a = 0,
+             "full_scale"_a = 0, "gain_range_db"_a = 0, "threads"_a = 1, "fixed_point"_a = true,
+             "address"_a = 1);
     py::class_<station>(module, "station")
+        .def_static(
+            "gathering",
+            [](const dsc_station_settings &settings, const py::list &hosts, bool evens_airtime) {
+                return std::make_unique<station>(settings, hosts, evens_airtime);
+            })
         .def(py::init<const dsc_station_settings &, py::object, const dsc_offer *>(), "settings"_a,
              "host"_a, "offer"_a = nullptr)
         .def("add_fallback", &station::add_fallback)
@@ -284,9 +248,11 @@ void bind_station(py::module &module)
              [](const station &self) {
                  return dsc_station_progress(self.core())->phase >= DSC_SUCCEEDED;
              })
-        .def("progress", &progress_of)
+        .def("progress",
+             [](const station &self) { return dict_of(*dsc_station_progress(self.core())); })
+        .def("progress_of_senders", &progress_of_senders)
         .def("figures",
              [](const station &self) { return as_dict(*dsc_station_figures_of(self.core())); })
         .def_readonly("is_sender", &station::is_sender)
-        .def_readonly("error", &station::error);
+        .def("error", &station::error, "address"_a = 1);
 }

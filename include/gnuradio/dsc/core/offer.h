@@ -9,9 +9,12 @@
 #define DSC_MAX_OFFER_FRAME_BITS 100000
 #define DSC_MAX_NAME_BYTES 255
 #define DSC_MAX_NOTES_BYTES 255
+#define DSC_MAX_SIGNALS 64
+#define DSC_MAX_SENDERS 16
 
-/* How the receiver compares the content with its side information. */
-typedef enum { DSC_BITS_MODEL, DSC_SAMPLES_MODEL } dsc_model;
+/* How the receiver compares the content with its side information. Samples are a picture.
+ * Signals are a format of one row, with up to DSC_MAX_SIGNALS channels of 8, 16 or 32 bits. */
+typedef enum { DSC_BITS_MODEL, DSC_SAMPLES_MODEL, DSC_SIGNALS_MODEL } dsc_model;
 
 /* A stream is pictures of DSC_SAMPLES_MODEL, each the side information of the next. A live one
  * drops whole pictures at the sender when the link falls behind, and a stored one never does. */
@@ -22,20 +25,31 @@ typedef struct {
     int of_mode[4][5];
 } dsc_generators;
 
+/* A channel's samples, offset to be unsigned and divided by max_error + 1, are `least` plus up to
+ * `top` steps. */
+typedef struct {
+    uint32_t least, step, top;
+} dsc_signal_range;
+
 typedef struct {
     char name[DSC_MAX_NAME_BYTES + 1];
     uint64_t size; /* in bytes: of the content, or of one picture of a stream */
     dsc_model model;
-    dsc_sample_format format; /* of DSC_SAMPLES_MODEL's content, which is little-endian */
+    dsc_sample_format format; /* of samples or signals, which are little-endian */
     dsc_link_scheme scheme;
     long frame_bits; /* a sender takes 0 as leave to choose */
     dsc_generators generators;
     char notes[DSC_MAX_NOTES_BYTES + 1]; /* for the receiver's host, such as the file's format */
 
-    /* These are for DSC_SAMPLES_MODEL. */
     unsigned max_error; /* of any sample: 0 is lossless, and it is below half their range */
-    bool is_420;        /* three whole planes in turn, the last two of half the width and height */
+
+    /* These are for DSC_SAMPLES_MODEL. */
+    bool is_420; /* three whole planes in turn, the last two of half the width and height */
     dsc_stream_kind stream;
+
+    /* These are for DSC_SIGNALS_MODEL. */
+    uint64_t preface; /* bytes before the samples, which are written before any side is read */
+    dsc_signal_range ranges[DSC_MAX_SIGNALS]; /* the sender finds them itself */
 } dsc_offer;
 
 /* The last part of the offer's name, or NULL if that is unfit to name a file in a folder: empty,
@@ -48,6 +62,13 @@ typedef struct {
      * end, or on an error. */
     size_t (*read)(void *context, uint64_t offset, size_t count, void *bytes);
 } dsc_reader;
+
+/* Side information, each laid out as the content is. One may be short or empty, and may grow while
+ * the content comes, as another sender's does. */
+typedef struct {
+    size_t count;
+    dsc_reader of[DSC_MAX_SENDERS];
+} dsc_sides;
 
 typedef enum {
     DSC_PICTURE_READY,
@@ -67,8 +88,8 @@ typedef struct {
 typedef struct {
     void *context;
     /* The offer is well formed, but comes from the air. If another sender takes over, this is
-     * called again, and what was written is void. `side` may be left as it is, for none. */
-    bool (*open)(void *context, const dsc_offer *offer, dsc_reader *side);
+     * called again, and what was written is void. `sides` may be left as they are, for none. */
+    bool (*open)(void *context, const dsc_offer *offer, dsc_sides *sides);
     /* The content's next bytes. They are not yet known to be right, unless they are of a
      * stream: then they are one whole picture, which has its digest. */
     bool (*write)(void *context, const void *bytes, size_t count);

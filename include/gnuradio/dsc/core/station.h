@@ -20,10 +20,11 @@ typedef struct {
      * steps, but never call the store. Their number changes no result. */
     int threads;
     bool fixed_point; /* as in dsc_receiver_settings */
+    int address;      /* a sender's, from 1 to DSC_MAX_SENDERS; only a gathering looks at it */
 } dsc_station_settings;
 
-/* 2 samples per symbol at 1 MS/s, an amplitude of 0.8, a minute, one thread, fixed point, and 0 for
- * the rest. */
+/* 2 samples per symbol at 1 MS/s, an amplitude of 0.8, a minute, one thread, fixed point, the
+ * address 1, and 0 for the rest. */
 DSC_FUNCTION dsc_station_settings dsc_station_defaults(void);
 
 typedef enum {
@@ -58,10 +59,11 @@ typedef struct {
      * from the answers' SNR; or NAN. A sender learns it at the end. */
     double plain_rate;
     double backoff_db; /* by which it has lowered its power, so as not to clip the other end */
-    /* At a receiver of samples: the cross-entropy of its model, over those that it has written. The
-     * rest of the airtime is the code's loss and the link's. */
+    /* At a receiver: the cross-entropy of its model, over what it has written. The rest of the
+     * airtime is the code's loss and the link's. */
     double model_bits;
     dsc_stream_report stream;
+    uint64_t rivals; /* at a gathering: the senders that it refused for their address */
 } dsc_progress_report;
 
 typedef struct dsc_station dsc_station;
@@ -82,6 +84,12 @@ DSC_FUNCTION dsc_status dsc_station_add_fallback(dsc_station *station, const cha
 /* Unlike other objects, it takes most of its memory later, when it has an offer. */
 DSC_FUNCTION dsc_status dsc_station_create_receiver(const dsc_station_settings *settings,
                                                     dsc_store store, dsc_station **station);
+/* A receiver for the addresses from 1 to `senders`, each with its store. It asks one at a time, so
+ * a store can give what the others have been written as its sides. The best channel comes first,
+ * unless it `evens_airtime`. It succeeds if all do, and waits as long as it hears any. */
+DSC_FUNCTION dsc_status dsc_station_create_gathering(const dsc_station_settings *settings,
+                                                     const dsc_store *stores, int senders,
+                                                     bool evens_airtime, dsc_station **station);
 DSC_FUNCTION void dsc_station_destroy(dsc_station *station);
 
 typedef struct {
@@ -99,5 +107,8 @@ DSC_FUNCTION dsc_step dsc_station_step(dsc_station *station, double now, const d
                                        size_t count);
 
 DSC_FUNCTION const dsc_progress_report *dsc_station_progress(const dsc_station *station);
+/* One sender's part of a gathering's, or NULL if there is no such address. */
+DSC_FUNCTION const dsc_progress_report *dsc_station_progress_from(const dsc_station *station,
+                                                                  int address);
 
 #endif

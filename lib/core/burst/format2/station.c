@@ -72,6 +72,15 @@ dsc_status dsc_station_create_receiver(const dsc_station_settings *settings, dsc
     return create(settings, end, station);
 }
 
+dsc_status dsc_station_create_gathering(const dsc_station_settings *settings,
+                                        const dsc_store *stores, int senders, bool evens_airtime,
+                                        dsc_station **station)
+{
+    dsc_end *end = NULL;
+    DSC_TRY(dsc_gathering_end_create(settings, stores, senders, evens_airtime, &end));
+    return create(settings, end, station);
+}
+
 void dsc_station_destroy(dsc_station *station)
 {
     if (!station)
@@ -84,6 +93,11 @@ void dsc_station_destroy(dsc_station *station)
 const dsc_progress_report *dsc_station_progress(const dsc_station *station)
 {
     return &station->end->report;
+}
+
+const dsc_progress_report *dsc_station_progress_from(const dsc_station *station, int address)
+{
+    return dsc_gathered_report(station->end, address);
 }
 
 const dsc_path_figures *dsc_station_figures_of(const dsc_station *station)

@@ -14,6 +14,7 @@ dsc_status dsc_collector_init(dsc_collector *collector, const dsc_offer *offer,
     DSC_TRY(dsc_check_offer(offer, &collector->terms));
     const dsc_terms_of_offer *terms = &collector->terms;
     collector->frames = offer->stream ? 0 : terms->frames;
+    collector->allowed = UINT64_MAX;
     const dsc_selector_settings selection = dsc_selector_defaults();
     DSC_TRY(dsc_selector_create(&selection, offer->frame_bits, &collector->selector));
 
@@ -46,11 +47,12 @@ dsc_status dsc_collector_init(dsc_collector *collector, const dsc_offer *offer,
                                         collector->window.crew, &collector->pool);
 }
 
-void dsc_collector_start(dsc_collector *collector, dsc_reader side, double snr_db, size_t symbols)
+void dsc_collector_start(dsc_collector *collector, const dsc_sides *sides, double snr_db,
+                         size_t symbols)
 {
     const dsc_window *window = &collector->window;
     window->receiving->hear_probe(window->state, symbols, 1, &(dsc_report){.snr_db = snr_db});
-    collector->terms.model->start(collector->predictor, side);
+    collector->terms.model->start(collector->predictor, sides);
 }
 
 void dsc_collector_release(dsc_collector *collector)

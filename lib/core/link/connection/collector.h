@@ -17,7 +17,8 @@ typedef struct {
 typedef struct dsc_collector {
     dsc_pool pool;
     dsc_terms_of_offer terms;
-    uint64_t frames; /* that can be asked for: a stream's caller adds each picture's */
+    uint64_t frames;  /* that can be asked for: a stream's caller adds each picture's */
+    uint64_t allowed; /* none from this one on is asked for yet */
     void *predictor;
     dsc_selector *selector;
     dsc_window window;
@@ -42,7 +43,8 @@ typedef struct dsc_collector {
 dsc_status dsc_collector_init(dsc_collector *collector, const dsc_offer *offer,
                               dsc_decoding decoding);
 /* `snr_db` is a first measure of the channel, from so many symbols. */
-void dsc_collector_start(dsc_collector *collector, dsc_reader side, double snr_db, size_t symbols);
+void dsc_collector_start(dsc_collector *collector, const dsc_sides *sides, double snr_db,
+                         size_t symbols);
 /* Leaves it as {0}. */
 void dsc_collector_release(dsc_collector *collector);
 

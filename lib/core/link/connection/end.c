@@ -28,7 +28,8 @@ dsc_station_settings dsc_station_defaults(void)
                                   .amplitude = 0.8,
                                   .timeout = 60,
                                   .threads = 1,
-                                  .fixed_point = true};
+                                  .fixed_point = true,
+                                  .address = 1};
 }
 
 dsc_status dsc_end_create(const dsc_station_settings *settings, const dsc_end_calls *calls,
@@ -40,6 +41,7 @@ dsc_status dsc_end_create(const dsc_station_settings *settings, const dsc_end_ca
     DSC_TRY(dsc_check_range("sample_rate", settings->sample_rate, 1, 1e12));
     DSC_TRY(dsc_check_range("timeout", settings->timeout, 1e-3, INFINITY));
     DSC_TRY(dsc_check_range("threads", settings->threads, 0, DSC_MAX_THREADS));
+    DSC_TRY(dsc_check_range("address", settings->address, 0, DSC_MAX_SENDERS));
     dsc_pool pool = {0};
     dsc_end *made = dsc_pool_take(&pool, 1, size);
     if (!made)

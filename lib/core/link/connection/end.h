@@ -52,6 +52,10 @@ dsc_status dsc_sending_end_add_fallback(dsc_end *end, const char *notes, uint64_
                                         dsc_reader content);
 dsc_status dsc_receiving_end_create(const dsc_station_settings *settings, dsc_store store,
                                     dsc_end **end);
+dsc_status dsc_gathering_end_create(const dsc_station_settings *settings, const dsc_store *stores,
+                                    int senders, bool evens_airtime, dsc_end **end);
+/* As dsc_station_progress_from(). */
+const dsc_progress_report *dsc_gathered_report(const dsc_end *end, int address);
 /* NULL unless the end is a receiver that has an offer. */
 const struct dsc_collector *dsc_collector_of(const dsc_end *end);
 void dsc_end_destroy(dsc_end *end);

@@ -9,7 +9,7 @@
 
 typedef dsc_receiving_end receiver;
 
-static void conclude(receiver *self, dsc_transfer_outcome outcome, double now)
+void dsc_conclude(receiver *self, dsc_transfer_outcome outcome, double now)
 {
     self->verdict.outcome = outcome;
     self->verdict.plain_rate = self->end.report.plain_rate;
@@ -28,33 +28,45 @@ static dsc_status read_offer(receiver *self)
     return dsc_collector_init(&self->collector, &self->sealed.offer, self->decoding);
 }
 
-static bool prefers_fallback(const receiver *self, dsc_reader side)
+static bool prefers_fallback(const receiver *self, dsc_sides *sides)
 {
     const dsc_sealed_offer *sealed = &self->sealed;
     const dsc_terms_of_offer *terms = &self->collector.terms;
     return !self->end.report.fell_back && sealed->fallback_size > 0 &&
-           dsc_sketch_cost(terms->model, &terms->content, &sealed->sketch, side) >
+           dsc_sketch_cost(terms->model, &terms->content, &sealed->sketch, sides) >
                8 * (double)sealed->fallback_size;
+}
+
+/* A fallback is of no use to the other senders until it is whole. */
+void dsc_allow_share(receiver *self, double share)
+{
+    const dsc_terms_of_offer *terms = &self->collector.terms;
+    self->share = share;
+    if (self->is_opened && terms->model->frames_for_share && !self->end.report.fell_back)
+        self->collector.allowed = terms->model->frames_for_share(&terms->content, share);
 }
 
 static void open_offer(receiver *self, double now)
 {
     dsc_end *end = &self->end;
-    dsc_reader side = {0};
+    dsc_sides sides = {0};
     if (read_offer(self) != DSC_OK) {
         (void)snprintf(end->cause, sizeof end->cause, "%s: %s",
                        dsc_outcome_cause(DSC_UNUSABLE_OFFER), dsc_error_message());
-        conclude(self, DSC_UNUSABLE_OFFER, now);
-    } else if (!self->store.open(self->store.context, &self->sealed.offer, &side)) {
-        conclude(self, DSC_REFUSED, now);
-    } else if (prefers_fallback(self, side)) {
+        dsc_conclude(self, DSC_UNUSABLE_OFFER, now);
+    } else if (!self->store.open(self->store.context, &self->sealed.offer, &sides) ||
+               sides.count > DSC_MAX_SENDERS) {
+        dsc_conclude(self, DSC_REFUSED, now);
+    } else if (prefers_fallback(self, &sides)) {
         end->report.source_bits = 8 * self->sealed.offer.size;
         end->report.fell_back = true;
         self->offer_bits = 0;
         dsc_enter_stage(self, DSC_ACCEPTING, now);
     } else {
-        dsc_collector_start(&self->collector, side, end->report.snr_db,
+        dsc_collector_start(&self->collector, &sides, end->report.snr_db,
                             dsc_profiles[DSC_STURDIEST].beacon);
+        self->is_opened = true;
+        dsc_allow_share(self, self->share);
         dsc_digester_start(&self->digester);
         self->follower = dsc_follower_make();
         end->report.stream = (dsc_stream_report){0};
@@ -74,20 +86,19 @@ static void keep(receiver *self, dsc_span span, double now)
 {
     const dsc_terms_of_offer *terms = &self->collector.terms;
     dsc_progress_report *report = &self->end.report;
-    if (terms->model->is_exact)
-        report->model_bits = terms->model->cross_entropy(self->collector.predictor);
+    report->model_bits = terms->model->cross_entropy(self->collector.predictor);
     dsc_digester_add(&self->digester, &terms->content, span);
     if (terms->content.is_stream) {
         const dsc_digest digest = dsc_digester_finish(&self->digester);
         if (!dsc_follower_finish(&self->follower, &digest, now, &report->stream)) {
             if (self->sealed.offer.stream != DSC_LIVE_STREAM)
-                conclude(self, DSC_WRONG_DIGEST, now);
+                dsc_conclude(self, DSC_WRONG_DIGEST, now);
             return;
         }
         report->source_bits += 8 * span.count;
     }
     if (!self->store.write(self->store.context, span.bytes, span.count))
-        conclude(self, DSC_NOT_STORED, now);
+        dsc_conclude(self, DSC_NOT_STORED, now);
 }
 
 static bool has_outcome(receiver *self, dsc_transfer_outcome *outcome)
@@ -108,7 +119,7 @@ static bool collect(receiver *self, double now)
     if (has_outcome(self, &outcome)) {
         self->verdict.digest = self->sealed.digest;
         const bool is_lost = outcome == DSC_EXACT && !self->store.commit(self->store.context);
-        conclude(self, is_lost ? DSC_NOT_STORED : outcome, now);
+        dsc_conclude(self, is_lost ? DSC_NOT_STORED : outcome, now);
     } else if (dsc_collector_has_work(collector)) {
         const uint64_t before = collector->frames_decoded;
         const dsc_span span = dsc_collector_work(collector);
@@ -121,7 +132,7 @@ static bool collect(receiver *self, double now)
         }
     } else if (self->fruitless_answers > MOST_FRUITLESS_ANSWERS &&
                now - self->last_progress > self->end.timeout) {
-        conclude(self, DSC_NO_PROGRESS, now);
+        dsc_conclude(self, DSC_NO_PROGRESS, now);
     } else {
         return false;
     }

@@ -78,21 +78,30 @@ dsc_status dsc_check_offer(const dsc_offer *offer, dsc_terms_of_offer *terms)
     DSC_TRY(dsc_check_range("stream", offer->stream, DSC_NO_STREAM, DSC_LIVE_STREAM));
     if (!model->is_exact && (offer->max_error > 0 || offer->is_420 || offer->stream))
         return DSC_FAIL(DSC_INVALID, "max_error, is_420 and stream go with the samples model");
+    if (offer->preface > 0 && offer->model != DSC_SIGNALS_MODEL)
+        return DSC_FAIL(DSC_INVALID, "a preface goes with the signals model");
     *terms = (dsc_terms_of_offer){model,
                                   {offer->size,
                                    {offer->format, offer->is_420, offer->max_error},
                                    offer->frame_bits,
-                                   .is_stream = offer->stream != DSC_NO_STREAM},
+                                   .is_stream = offer->stream != DSC_NO_STREAM,
+                                   .preface = offer->preface},
                                   .lengths = {offer->frame_bits, 0}};
+    memcpy(terms->content.ranges, offer->ranges, sizeof offer->ranges);
     DSC_TRY(model->count_frames(&terms->content, &terms->frames));
     return model->is_exact ? find_lengths(terms) : DSC_OK;
 }
 
-const char *dsc_offer_file_name(const dsc_offer *offer)
+const char *dsc_last_part_of(const char *name)
 {
-    const char *name = offer->name;
     for (const char *letter = name; *letter; letter++)
         name = *letter == '/' || *letter == '\\' ? letter + 1 : name;
+    return name;
+}
+
+const char *dsc_offer_file_name(const dsc_offer *offer)
+{
+    const char *name = dsc_last_part_of(offer->name);
     for (const char *letter = name; *letter; letter++)
         if ((unsigned char)*letter < ' ' || *letter == '\x7f')
             return NULL;
@@ -114,6 +123,14 @@ bool dsc_request_fields(dsc_fields *at, const dsc_scheme_fields *scheme, dsc_req
         piece->frame = least + dsc_golomb_field(at, i > 0 ? 0 : 7, piece->frame - least);
         scheme->piece(at, i > 0 ? piece - 1 : &zeros, piece);
     }
+    return is_whole(at);
+}
+
+bool dsc_roll_fields(dsc_fields *at, dsc_roll *roll)
+{
+    roll->count = 1 + dsc_field(at, 4, roll->count - 1);
+    for (size_t i = 0; i < roll->count; i++)
+        roll->connections[i] = (unsigned)dsc_field(at, DSC_CONNECTION_BITS, roll->connections[i]);
     return is_whole(at);
 }
 
@@ -154,6 +171,9 @@ const char *dsc_outcome_cause(dsc_transfer_outcome outcome)
         [DSC_NO_PROGRESS] = "answers arrive, but the channel is too poor for any frame to decode",
         [DSC_BROKEN_SOURCE] = "the stream broke off at the sender",
         [DSC_JOINED_LATE] = "the sender no longer has the stream's first pictures: start it again",
+        [DSC_NO_SUCH_ADDRESS] = "the receiver expects fewer senders than this address",
+        [DSC_ADDRESS_TAKEN] = "another sender has the same address; give each its own",
+        [DSC_NAME_TAKEN] = "another sender has a file of the same name; rename one",
     };
     return causes[outcome];
 }

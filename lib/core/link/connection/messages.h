@@ -25,6 +25,9 @@ typedef struct {
 
 bool dsc_offer_fields(dsc_fields *at, dsc_sealed_offer *sealed);
 
+/* Of a path, with slashes of either kind. */
+const char *dsc_last_part_of(const char *name);
+
 /* What both ends work out from an offer. */
 typedef struct {
     const dsc_source_model *model;
@@ -46,6 +49,14 @@ typedef struct {
 
 /* A fallback has the first offer's scheme. */
 bool dsc_request_fields(dsc_fields *at, const dsc_scheme_fields *scheme, dsc_request *request);
+
+/* The senders that a gathering has in mind. */
+typedef struct {
+    size_t count;
+    unsigned connections[DSC_MAX_SENDERS];
+} dsc_roll;
+
+bool dsc_roll_fields(dsc_fields *at, dsc_roll *roll);
 
 /* A receiver polls for a picture only once it has finished the one so many before. */
 #define DSC_OPEN_PICTURES 2
@@ -82,6 +93,9 @@ typedef enum {
     DSC_NO_PROGRESS,
     DSC_BROKEN_SOURCE,
     DSC_JOINED_LATE,
+    DSC_NO_SUCH_ADDRESS,
+    DSC_ADDRESS_TAKEN,
+    DSC_NAME_TAKEN,
     DSC_OUTCOMES
 } dsc_transfer_outcome;
 

@@ -13,7 +13,7 @@
 #define DSC_LONGEST_MESSAGE 8192                              /* bits */
 #define DSC_LONGEST_ANSWER (16383 * (size_t)DSC_PAYLOAD_STEP) /* symbols */
 
-/* A receiver sends the odd kinds, and a sender replies to each with the next. */
+/* A receiver sends the odd kinds, and a sender replies to each but a roll with the next. */
 typedef enum {
     DSC_HELLO,
     DSC_ACCEPT,
@@ -24,10 +24,12 @@ typedef enum {
     DSC_GOODBYE,
     DSC_POLL,
     DSC_NOTICE,
+    DSC_ROLL,
     DSC_PACKET_KINDS
 } dsc_packet_kind;
 
-/* As a hello's sequence: the sender has been in a transfer, and has lost its receiver. */
+/* In a hello's sequence: the sender has been in a transfer, and has lost its receiver. The higher
+ * bits are its address, less 1. */
 #define DSC_RESUMING 1
 
 typedef struct {
@@ -50,6 +52,11 @@ typedef struct {
     double header_snr_db,
         weakest_snr_db; /* without an equaliser: the mean, and in its deepest fade */
 } dsc_packet;
+
+static inline unsigned dsc_address_of(const dsc_packet_header *hello)
+{
+    return hello->sequence / 2 + 1;
+}
 
 /* All but the profile. False if they are of another version, or impossible. */
 bool dsc_packet_header_fields(dsc_fields *at, dsc_packet_header *header);

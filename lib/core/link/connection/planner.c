@@ -14,6 +14,11 @@ static bool is_wanted(const dsc_collector *collector, uint64_t frame)
            !collector->is_tried[place] && !collector->awaits_side[place];
 }
 
+static uint64_t last_of(const dsc_collector *collector)
+{
+    return collector->allowed < collector->frames ? collector->allowed : collector->frames;
+}
+
 /* No frame from this one on may be asked for. */
 static uint64_t horizon_of(const dsc_collector *collector)
 {
@@ -28,7 +33,7 @@ static uint64_t horizon_of(const dsc_collector *collector)
         const uint64_t trusted = window->begun + more;
         end = trusted < end ? trusted : end;
     }
-    return end < collector->frames ? end : collector->frames;
+    return end < last_of(collector) ? end : last_of(collector);
 }
 
 /* While there is more to send than an answer holds, another exchange comes anyway. Otherwise the
@@ -37,7 +42,7 @@ static double price_of_asking_again(const dsc_collector *collector, uint64_t hor
                                     dsc_budget budget)
 {
     const dsc_window *window = &collector->window;
-    if (!collector->terms.model->is_exact && horizon < collector->frames)
+    if (!collector->terms.model->is_exact && horizon < last_of(collector))
         return budget.piece;
     double sharing = 0;
     for (uint64_t frame = window->next; frame < horizon; frame++) {
@@ -62,6 +67,8 @@ static bool plan_piece(const dsc_collector *collector, dsc_want want, dsc_piece 
         want.forecast = model->forecast(collector->predictor, piece->frame);
         if (isnan(want.forecast.bits))
             return false;
+    } else {
+        want.forecast = model->forecast(collector->predictor, piece->frame);
     }
     return window->receiving->plan(window->state, dsc_window_place(window, piece->frame), &want,
                                    piece);

@@ -36,7 +36,7 @@ static bool may_take_over(receiver *self, const dsc_packet_header *hello)
     if (self->stage == DSC_LISTENING)
         return true;
     /* One that has lost its own receiver does not want us. */
-    if (self->offer_bits > 0 && hello->sequence == DSC_RESUMING)
+    if (self->offer_bits > 0 && hello->sequence & DSC_RESUMING)
         return false;
     return ++self->other_hellos >= PROOFS_OF_ABSENCE && self->exchange.misses >= PROOFS_OF_ABSENCE;
 }
@@ -81,7 +81,8 @@ static void hear_offer(receiver *self, double now, const dsc_packet *packet)
         memcpy(self->offer, packet->bits, bits);
     self->offer_bits = bits;
     self->last_progress = now;
-    dsc_enter_stage(self, is_same ? DSC_REQUESTING : DSC_OPENING, now);
+    self->is_opened = self->is_opened && is_same;
+    dsc_enter_stage(self, self->is_opened ? DSC_REQUESTING : DSC_OPENING, now);
 }
 
 static void hear_answer(receiver *self, double now, const dsc_packet *packet)
@@ -247,9 +248,11 @@ static const char *cause_of_silence(const receiver *self)
                                 : "a sender calls, but does not hear this end";
 }
 
-static void keep_time(receiver *self, double now)
+void dsc_keep_time(receiver *self, double now)
 {
     dsc_end *end = &self->end;
+    if (!isnan(self->working_since))
+        return;
     if (dsc_exchange_expire(&self->exchange, now, end->arriving_until)) {
         end->report.missed++;
         dsc_end_note_miss(end);
@@ -270,12 +273,26 @@ static void keep_time(receiver *self, double now)
 static bool speak(dsc_end *end, double now, dsc_packet *packet)
 {
     receiver *self = (receiver *)end;
-    if (isnan(self->working_since))
-        keep_time(self, now);
+    dsc_keep_time(self, now);
     if (dsc_has_ended(end) || self->stage == DSC_LISTENING || self->stage == DSC_OPENING ||
         self->exchange.is_open || !dsc_access_is_granted(&end->access, now, DSC_CONTENTION_SLOTS))
         return false;
     return write_packet(self, now, packet);
+}
+
+void dsc_receiving_end_listen(receiver *self)
+{
+    dsc_end *end = &self->end;
+    if (dsc_has_ended(end)) {
+        end->report.phase = DSC_CONNECTING;
+        end->cause[0] = 0;
+        self->offer_bits = 0;
+        self->working_since = NAN;
+    }
+    self->verdict = (dsc_verdict){0};
+    self->exchange.is_open = false;
+    self->exchange.misses = 0;
+    self->stage = DSC_LISTENING;
 }
 
 static void release(dsc_end *end)
@@ -303,6 +320,7 @@ dsc_status dsc_receiving_end_create(const dsc_station_settings *settings, dsc_st
     self->store = store;
     self->decoding = (dsc_decoding){settings->threads, settings->fixed_point};
     self->working_since = NAN;
+    self->share = 1;
     dsc_exchange_init(&self->exchange);
     return DSC_OK;
 }

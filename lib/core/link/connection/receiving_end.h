@@ -30,6 +30,8 @@ typedef struct {
 
     uint8_t offer[DSC_LONGEST_MESSAGE]; /* as it was heard */
     size_t offer_bits;                  /* 0 before the first */
+    bool is_opened;                     /* that offer, with its store */
+    double share;                       /* of the content, that may be asked for so far */
     dsc_sealed_offer sealed;
     dsc_collector collector;
     dsc_digester digester;
@@ -52,7 +54,14 @@ static inline void dsc_enter_stage(dsc_receiving_end *self, dsc_stage next, doub
     dsc_access_contend(&self->end.access, now, 0);
 }
 
-/* intake.c: as in dsc_end_calls. */
+/* Gives up on replies that are overdue, and on the sender. Speaking does this too. */
+void dsc_keep_time(dsc_receiving_end *self, double now);
+/* Makes it take the next caller, even if it has ended. The same offer goes on where it was. */
+void dsc_receiving_end_listen(dsc_receiving_end *self);
+
+/* intake.c. The first is as in dsc_end_calls. */
 bool dsc_intake_work(dsc_end *end, double now, bool may_defer);
+void dsc_allow_share(dsc_receiving_end *self, double share);
+void dsc_conclude(dsc_receiving_end *self, dsc_transfer_outcome outcome, double now);
 
 #endif

@@ -15,6 +15,9 @@
 #define LONGEST_SILENCE 2.0
 /* A hello is short, and fits in the gap between another pair's exchanges if it is quick. */
 #define HELLO_SLOTS 0.5
+/* Senders that start together call in the order of their addresses, with time for each to connect.
+ */
+#define SLOTS_FOR_AN_ADDRESS 4
 
 /* The content as it is offered first, or its fallback. */
 typedef struct {
@@ -33,7 +36,7 @@ typedef struct {
     dsc_complex *answer;
     dsc_camera_feed feed; /* of a stream */
 
-    unsigned call_sign, connection;
+    unsigned address, call_sign, connection;
     bool is_connected, is_calling;
     double next_hello, pause;
 
@@ -50,6 +53,8 @@ static dsc_relevance judge(const dsc_end *end, const dsc_packet_header *header)
     const bool is_ours = self->is_connected && header->connection == self->connection;
     if (header->kind == DSC_HELLO)
         return header->connection == self->call_sign ? DSC_OUR_ECHO : DSC_ANOTHER_PAIRS;
+    if (header->kind == DSC_ROLL)
+        return DSC_FOR_US;
     if (header->kind == DSC_ACCEPT)
         return is_ours || self->is_calling ? DSC_FOR_US : DSC_ANOTHER_PAIRS;
     return !is_ours ? DSC_ANOTHER_PAIRS : header->kind % 2 ? DSC_FOR_US : DSC_OUR_ECHO;
@@ -141,9 +146,39 @@ static bool repeats(const dsc_packet_header *header, const dsc_packet_header *be
            header->sequence == before->sequence;
 }
 
+static void wait_for_the_receiver(sender *self, double from)
+{
+    self->next_hello = from + fmin(LONGEST_SILENCE, self->end.timeout / 4);
+    self->pause = FIRST_PAUSE;
+}
+
+/* If it is named, its turn will come. If not, the receiver now listens for callers. */
+static void hear_roll(sender *self, double now, const dsc_packet *packet)
+{
+    dsc_end *end = &self->end;
+    dsc_fields at = dsc_fields_reading(packet->bits, packet->header.length);
+    dsc_roll roll = {0};
+    if (!dsc_roll_fields(&at, &roll))
+        return;
+    for (size_t i = 0; self->is_connected && i < roll.count; i++) {
+        if (roll.connections[i] == self->connection) {
+            self->is_calling = false;
+            end->waiting_since = now;
+            wait_for_the_receiver(self, now);
+        }
+    }
+    if (self->is_calling)
+        self->next_hello =
+            fmin(self->next_hello, now + end->access.slot * dsc_access_chance(&end->access));
+}
+
 static void hear(dsc_end *end, double now, const dsc_packet *packet)
 {
     sender *self = (sender *)end;
+    if (packet->header.kind == DSC_ROLL) {
+        hear_roll(self, now, packet);
+        return;
+    }
     if (repeats(&packet->header, &self->heard))
         return;
     self->owes_reply = read_message(self, now, packet);
@@ -222,8 +257,7 @@ static bool reply(sender *self, double now, dsc_packet *packet)
         return false;
     packet->header.length += at.used;
     const double duration = dsc_end_duration(end, &packet->header);
-    self->next_hello = now + duration + fmin(LONGEST_SILENCE, end->timeout / 4);
-    self->pause = FIRST_PAUSE;
+    wait_for_the_receiver(self, now + duration);
     if (end->waiting_since == now)
         end->waiting_since += duration;
     return true;
@@ -232,12 +266,15 @@ static bool reply(sender *self, double now, dsc_packet *packet)
 static bool call(sender *self, double now, dsc_packet *packet)
 {
     dsc_end *end = &self->end;
+    if (isnan(self->next_hello))
+        self->next_hello = now + (self->address - 1) * SLOTS_FOR_AN_ADDRESS * end->access.slot;
     if (now < self->next_hello || now < end->arriving_until ||
         !dsc_access_is_granted(&end->access, now, HELLO_SLOTS))
         return false;
-    *packet = (dsc_packet){.header = {.kind = DSC_HELLO,
-                                      .connection = self->call_sign,
-                                      .sequence = self->is_connected ? DSC_RESUMING : 0}};
+    *packet = (dsc_packet){
+        .header = {.kind = DSC_HELLO,
+                   .connection = self->call_sign,
+                   .sequence = 2 * (self->address - 1) + (self->is_connected ? DSC_RESUMING : 0)}};
     self->is_calling = true;
     dsc_end_note_miss(end);
     /* Long enough for the reply, which is as sturdy as the hello and half as long again. */
@@ -293,8 +330,13 @@ static dsc_status init_form(sender *self, form *made, dsc_reader content)
     DSC_TRY(dsc_check_link_mode(offer->scheme, DSC_SILENT));
     if (offer->frame_bits == 0)
         offer->frame_bits = dsc_frame_bits_for(offer);
+    memset(offer->ranges, 0, sizeof offer->ranges);
     DSC_TRY(dsc_check_offer(offer, &made->terms));
     const dsc_terms_of_offer *terms = &made->terms;
+    if (terms->model->complete_offer) {
+        DSC_TRY(terms->model->complete_offer(offer, content));
+        DSC_TRY(dsc_check_offer(offer, &made->terms));
+    }
     self->scheme = dsc_harq_of(offer->scheme);
     made->reader = content;
     made->encoder = dsc_pool_take(pool, 1, self->scheme->sending->size);
@@ -326,11 +368,14 @@ static dsc_status init(sender *self, dsc_reader content, dsc_camera camera)
     self->end.report.source_bits = offer->stream ? 0 : 8 * offer->size;
     self->call_sign = dsc_dice_below(&self->end.access.dice, 1 << DSC_CONNECTION_BITS);
     self->is_calling = true;
-    self->next_hello = -INFINITY;
+    self->next_hello = NAN;
     self->pause = FIRST_PAUSE;
     self->answer = DSC_TAKE(&self->end.pool, dsc_complex, DSC_LONGEST_ANSWER);
     DSC_TRY(offer->stream ? init_stream(self, camera) : init_form(self, &self->first, content));
     turn_to(self, false);
+    dsc_fields at = dsc_fields_writing(self->end.message, sizeof self->end.message);
+    if (!dsc_offer_fields(&at, &self->first.sealed))
+        return DSC_FAIL(DSC_INVALID, "the offer is too long for a message: shorten its name");
     return DSC_OK;
 }
 
@@ -349,6 +394,7 @@ dsc_status dsc_sending_end_add_fallback(dsc_end *end, const char *notes, uint64_
     *offer = first->sealed.offer;
     offer->model = DSC_BITS_MODEL;
     offer->size = size;
+    offer->preface = 0;
     offer->frame_bits = offer->max_error = 0;
     offer->is_420 = false;
     memcpy(offer->notes, notes, strlen(notes) + 1);
@@ -356,6 +402,11 @@ dsc_status dsc_sending_end_add_fallback(dsc_end *end, const char *notes, uint64_
     dsc_sketch_draw(first->terms.model, &first->terms.content, first->reader,
                     8 * size / FALLBACK_BITS_FOR_ONE_OF_SKETCH, &first->sealed.sketch);
     first->sealed.fallback_size = size;
+    /* Many channels, a long name and a rough sketch together may not fit. It then has no fallback.
+     */
+    dsc_fields at = dsc_fields_writing(end->message, sizeof end->message);
+    if (!dsc_offer_fields(&at, &first->sealed))
+        first->sealed.fallback_size = 0;
     return DSC_OK;
 }
 
@@ -365,6 +416,7 @@ dsc_status dsc_sending_end_create(const dsc_station_settings *settings, const ds
     dsc_end *made = NULL;
     DSC_TRY(dsc_end_create(settings, &calls, sizeof(sender), &made));
     ((sender *)made)->first.sealed.offer = *offer;
+    ((sender *)made)->address = settings->address > 0 ? (unsigned)settings->address : 1;
     const dsc_status status = init((sender *)made, content, camera);
     if (status == DSC_OK)
         *end = made;

@@ -149,10 +149,12 @@ static demand demand_of(const situation *at, const dsc_growing_frame *frame, con
 {
     if (frame->heard.graph)
         return top_up(at, &frame->progress);
-    if (want->side || !at->receiver->exact_side)
+    if (want->side || isnan(want->forecast.bits))
         return open_with(at, entropy_of_new(at, want->side));
     const double entropy = log(want->forecast.bits + DSC_FRAME_CRC_BITS);
     const demand early = open_with(at, (dsc_belief){entropy, want->forecast.variance});
+    if (!at->receiver->exact_side)
+        return early;
     const demand later = open_with(at, (dsc_belief){entropy, 0});
     return early.waste < at->price + later.waste ? early : (demand){0};
 }

@@ -17,7 +17,10 @@ typedef struct {
     dsc_pool pool;
     dsc_complex *coming; /* a ring, by time; NULL while the port is closed */
     dsc_channel *noise;
-    uint64_t sends_until;
+    uint64_t sends_until, hears_until;
+    double mistuning; /* in the medium's offsets */
+    float gain;
+    bool is_sensor;
 } port_state;
 
 struct dsc_medium {
@@ -128,8 +131,29 @@ dsc_status dsc_medium_open(dsc_medium *medium, int port)
     dsc_medium_close(medium, port);
     DSC_TRY(make_noise(medium, port));
     port_state *state = &medium->ports[port];
+    state->mistuning = port % 2;
+    state->gain = 1;
     state->coming = DSC_TAKE(&state->pool, dsc_complex, DSC_MEDIUM_HORIZON);
     return dsc_pool_status(&state->pool);
+}
+
+dsc_status dsc_medium_place_sensor(dsc_medium *medium, int port, double loss_db)
+{
+    DSC_TRY(dsc_check_range("port", port, 0, DSC_MEDIUM_PORTS - 1));
+    DSC_TRY(dsc_check_range("loss_db", loss_db, 0, 1000));
+    port_state *state = &medium->ports[port];
+    state->is_sensor = true;
+    state->gain = (float)pow(10, -loss_db / 20);
+    state->mistuning = 2 * (port % 2);
+    return DSC_OK;
+}
+
+bool dsc_medium_is_silent_at(const dsc_medium *medium, int port, size_t settling)
+{
+    const port_state *state = &medium->ports[port];
+    const dsc_interference *others = &medium->settings.interference;
+    return state->is_sensor && medium->now > state->hears_until + settling &&
+           others->tone.hertz == 0 && others->pulses.seconds == 0 && others->recording.count == 0;
 }
 
 void dsc_medium_close(dsc_medium *medium, int port)
@@ -152,13 +176,18 @@ static bool is_in_outage(const dsc_medium *medium, uint64_t sample)
 static void carry(dsc_medium *medium, int from, int to, uint64_t start, size_t count)
 {
     const dsc_medium_settings *settings = &medium->settings;
-    const double apart = from % 2 - to % 2;
+    const double apart = medium->ports[from].mistuning - medium->ports[to].mistuning;
+    const float gain = medium->ports[from].gain * medium->ports[to].gain;
     const double pace = 1 + 1e-6 * apart * settings->clock_ppm;
     const double turn = apart * settings->carrier_offset / settings->sample_rate;
     const double first =
         PADDING - DSC_MULTIPATH_SPAN / 2.0 - dsc_dice_roll(&medium->dice) * 0x1p-32;
     const size_t heard =
         (size_t)((double)(count + DSC_MULTIPATH_SPAN + medium->multipath.reach) / pace);
+
+    medium->ports[to].hears_until = start + heard > medium->ports[to].hears_until
+                                        ? start + heard
+                                        : medium->ports[to].hears_until;
 
     /* Both directions between two ports fade alike. */
     const int pair = DSC_MEDIUM_PORTS * (1 + (from < to ? from : to)) + (from < to ? to : from);
@@ -174,7 +203,7 @@ static void carry(dsc_medium *medium, int from, int to, uint64_t start, size_t c
         for (size_t i = 0; i < length; i++) {
             dsc_complex *sum = &medium->ports[to].coming[(time + i) % DSC_MEDIUM_HORIZON];
             if (settings->outage_for == 0 || !is_in_outage(medium, time + i))
-                *sum = dsc_plus(*sum, samples[i]);
+                *sum = dsc_plus(*sum, dsc_scaled(samples[i], gain));
         }
     }
 }
@@ -211,6 +240,7 @@ bool dsc_medium_transmit(dsc_medium *medium, int port, const dsc_complex *sample
     if (start - medium->now + count + count / 512 + 2 * PADDING > DSC_MEDIUM_HORIZON)
         return false;
     own->sends_until = start + count;
+    own->hears_until = own->sends_until > own->hears_until ? own->sends_until : own->hears_until;
     count_airtime(medium, start, start + count);
 
     dsc_complex *burst = medium->padded + PADDING;
@@ -223,6 +253,7 @@ bool dsc_medium_transmit(dsc_medium *medium, int port, const dsc_complex *sample
     }
     for (int to = 0; to < DSC_MEDIUM_PORTS; to++)
         if (to != port && medium->ports[to].coming &&
+            !(own->is_sensor && medium->ports[to].is_sensor) &&
             dsc_dice_roll(&medium->dice) >= medium->settings.loss * 0x1p32)
             carry(medium, port, to, start, count);
     return true;

@@ -52,6 +52,13 @@ DSC_INTERNAL dsc_status dsc_medium_take_over(dsc_medium *medium, dsc_medium *ear
 DSC_INTERNAL dsc_status dsc_medium_open(dsc_medium *medium, int port);
 DSC_INTERNAL void dsc_medium_close(dsc_medium *medium, int port);
 
+/* Makes an open port one of several sensors. It is `loss_db` weaker than the medium's SNR, out of
+ * the other sensors' range, and mistuned from an odd port by the usual offsets, upward or downward.
+ */
+DSC_INTERNAL dsc_status dsc_medium_place_sensor(dsc_medium *medium, int port, double loss_db);
+/* True of a sensor that has heard only noise for so many samples, and has nothing on its way. */
+bool dsc_medium_is_silent_at(const dsc_medium *medium, int port, size_t settling);
+
 /* Sends a burst now, or after the port's earlier ones. False if it would end past the horizon. */
 DSC_INTERNAL bool dsc_medium_transmit(dsc_medium *medium, int port, const dsc_complex *samples,
                                       size_t count);

@@ -39,9 +39,7 @@ static void offer_fields(dsc_fields *at, dsc_offer *offer)
     format->is_signed = dsc_field(at, 1, format->is_signed);
     offer->is_420 = dsc_field(at, 1, offer->is_420);
     offer->stream = (dsc_stream_kind)dsc_field(at, 2, offer->stream);
-    const uint64_t max_error = dsc_golomb_field(at, 0, offer->max_error);
-    at->failed = at->failed || max_error > UINT16_MAX;
-    offer->max_error = (unsigned)max_error;
+    dsc_max_error_field(at, offer);
     offer->size = dsc_shape_bytes(&(dsc_picture_shape){*format, offer->is_420, 0});
 }
 
@@ -111,9 +109,10 @@ static void release_predictor(void *state)
     dsc_predictor_destroy(((predictor *)state)->predictor);
 }
 
-static void start(void *state, dsc_reader side)
+static void start(void *state, const dsc_sides *sides)
 {
     predictor *self = state;
+    const dsc_reader side = sides->count > 0 ? sides->of[0] : (dsc_reader){0};
     const size_t bytes = dsc_read_some(side, 0, self->content.size, self->samples);
     dsc_predictor_start(self->predictor, self->samples,
                         8 * bytes / self->content.shape.format.depth);

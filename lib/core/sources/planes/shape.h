@@ -60,8 +60,10 @@ static inline unsigned dsc_sign_offset(const dsc_picture_shape *shape)
 static inline unsigned dsc_sample_at(const dsc_picture_shape *shape, const void *samples,
                                      size_t index)
 {
-    return dsc_sign_offset(shape) ^ (shape->format.depth == 8 ? ((const uint8_t *)samples)[index]
-                                                              : ((const uint16_t *)samples)[index]);
+    const int depth = shape->format.depth;
+    return dsc_sign_offset(shape) ^ (depth == 8    ? ((const uint8_t *)samples)[index]
+                                     : depth == 16 ? ((const uint16_t *)samples)[index]
+                                                   : ((const uint32_t *)samples)[index]);
 }
 
 static inline void dsc_set_sample(const dsc_picture_shape *shape, void *samples, size_t index,
@@ -69,8 +71,10 @@ static inline void dsc_set_sample(const dsc_picture_shape *shape, void *samples,
 {
     if (shape->format.depth == 8)
         ((uint8_t *)samples)[index] = (uint8_t)(sample ^ dsc_sign_offset(shape));
-    else
+    else if (shape->format.depth == 16)
         ((uint16_t *)samples)[index] = (uint16_t)(sample ^ dsc_sign_offset(shape));
+    else
+        ((uint32_t *)samples)[index] = sample ^ dsc_sign_offset(shape);
 }
 
 /* Any value of a bin is then within max_error of any other, so the receiver is free to choose. */
@@ -81,7 +85,7 @@ static inline unsigned dsc_level_of(const dsc_picture_shape *shape, unsigned sam
 
 static inline unsigned dsc_top_level(const dsc_picture_shape *shape)
 {
-    return dsc_level_of(shape, (1U << shape->format.depth) - 1);
+    return dsc_level_of(shape, UINT32_MAX >> (32 - shape->format.depth));
 }
 
 #endif

@@ -1,0 +1,47 @@
+"""Makes the core's stations, and tells how far one has come."""
+
+import math
+import weakref
+from typing import Any
+
+from .. import _native
+from .._formats.files import cause_of
+from .content import USUAL_SCHEME
+from .store import Gathering
+
+# Of a station whose radio never came up.
+NO_PROGRESS: dict[str, Any] = {
+    "succeeded": False, "has_bad_input": False, "fell_back": False, "snr_db": None, "senders": [],
+    **dict.fromkeys(("source_bits", "frames", "frames_done", "forward_symbols", "return_symbols",
+                     "air_symbols", "bursts", "seconds", "backoff_db", "model_bits", "pictures",
+                     "dropped", "delay", "rivals"), 0)}
+
+
+def make_station(settings: Any, host: Any, offer: Any = None) -> Any:
+    """A sender's host is a Content or a Camera. Fallbacks are forecast for the usual scheme."""
+    if isinstance(host, Gathering):
+        return _native.station.gathering(settings, host.stores, host.evens_airtime)
+    station = _native.station(settings, host, offer)
+    if not offer:
+        host.station = weakref.proxy(station)
+    if offer and host.fallback and offer.scheme == USUAL_SCHEME:
+        station.add_fallback(host.fallback.notes, host.fallback.size, host.fallback.read)
+    return station
+
+
+def _completed(report: dict[str, Any], error: BaseException | None) -> dict[str, Any]:
+    progress: dict[str, Any] = {
+        key: None if isinstance(value, float) and math.isnan(value) else value
+        for key, value in report.items()}
+    if error and progress["cause"]:
+        progress["cause"] += f": {cause_of(error)}"
+    progress["air_symbols"] = progress["forward_symbols"] + progress["return_symbols"]
+    return progress
+
+
+def progress_of(station: Any) -> dict[str, Any]:
+    """With None for what is not known yet, and with the host's reason for a failure."""
+    senders = [_completed(report, station.error(address))
+               for address, report in enumerate(station.progress_of_senders(), 1)]
+    return {**_completed(station.progress(), None if senders else station.error()),
+            "has_bad_input": bool(station.error()) and station.is_sender, "senders": senders}
