@@ -402,10 +402,12 @@ dsc_status dsc_sending_end_add_fallback(dsc_end *end, const char *notes, uint64_
     dsc_sketch_draw(first->terms.model, &first->terms.content, first->reader,
                     8 * size / FALLBACK_BITS_FOR_ONE_OF_SKETCH, &first->sealed.sketch);
     first->sealed.fallback_size = size;
-    /* Many channels, a long name and a rough sketch together may not fit. It then has no fallback.
-     */
+    /* It is left out if it would lose even with no side information, or if many channels, a long
+     * name and a rough sketch do not fit in one message. */
     dsc_fields at = dsc_fields_writing(end->message, sizeof end->message);
-    if (!dsc_offer_fields(&at, &first->sealed))
+    if (dsc_sketch_cost(first->terms.model, &first->terms.content, &first->sealed.sketch,
+                        &(dsc_sides){0}) < 8 * (double)size ||
+        !dsc_offer_fields(&at, &first->sealed))
         first->sealed.fallback_size = 0;
     return DSC_OK;
 }

@@ -44,6 +44,12 @@ static double list_terms(const dsc_interpolator *self, const dsc_track *track, s
     terms->count = 0;
     for (int i = 1; i <= count; i++)
         terms->values[terms->count++] = signals[i][at] - bases[i];
+    /* Only gains and curvature carry over. The other terms fit what a level aliases, as of hum. */
+    if (self->is_for_next_level) {
+        for (int i = 0; i <= count; i++)
+            terms->values[terms->count++] = (dsc_tap(signals[i], length, at, -3, stride) + dsc_tap(signals[i], length, at, 3, stride)) / 2 - bases[i];
+        return bases[0];
+    }
     for (int i = 0; i <= count; i++) {
         terms->values[terms->count++] = bases[i] - self->means[i];
         terms->values[terms->count++] = bases[i] - signals[i][at - stride];
@@ -95,6 +101,7 @@ static void shrink(dsc_interpolator *self, double examples)
 void dsc_interpolator_learn(dsc_interpolator *interpolator, const dsc_track *track,
                             dsc_examples examples, const double *expected_errors)
 {
+    interpolator->is_for_next_level = examples.are_for_next_level;
     find_means(interpolator, track, examples);
     memset(interpolator->products, 0, sizeof interpolator->products);
     int used = 0;

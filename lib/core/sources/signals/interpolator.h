@@ -10,11 +10,13 @@
 typedef struct {
     size_t stride, count;
     const size_t *instants;
+    bool are_for_next_level;
 } dsc_examples;
 
 typedef struct {
     dsc_least_squares fit;
     double means[1 + DSC_TRACK_NEIGHBOURS];
+    bool is_for_next_level;
     double optimism; /* errors on new samples over those on the examples */
     double products[DSC_MOST_UNKNOWNS + 1][DSC_MOST_UNKNOWNS + 1];
 } dsc_interpolator;
@@ -23,7 +25,6 @@ typedef struct {
 void dsc_interpolator_learn(dsc_interpolator *interpolator, const dsc_track *track,
                             dsc_examples examples, const double *expected_errors);
 
-/* The stride may be another than it learned on, since most signals look alike at nearby scales. */
 double dsc_interpolated_level(const dsc_interpolator *interpolator, const dsc_track *track,
                               size_t at, size_t stride);
 

@@ -23,7 +23,7 @@ static dsc_examples list_examples(dsc_pass_guesser *self, const dsc_track *track
         self->instants[i] = dsc_instant_at(known, i * all / count);
         self->levels[i] = track->levels[self->instants[i]];
     }
-    return (dsc_examples){known.stride, count, self->instants};
+    return (dsc_examples){known.stride, count, self->instants, dsc_begins_level(pass)};
 }
 
 static void find_misses(const dsc_pass_guesser *self, dsc_track *track, dsc_instants instants)
