@@ -5,13 +5,6 @@
 namespace
 {
 
-/* `./run check link` asks for thousands. */
-uint64_t runs()
-{
-    const char *asked = getenv("DSC_LINK_RUNS");
-    return asked ? std::stoull(asked) : 24;
-}
-
 struct file {
     bytes content, side;
     dsc_offer offer;

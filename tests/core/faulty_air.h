@@ -8,6 +8,13 @@
 #include <map>
 #include <random>
 
+/* `./run check link` asks for many more. */
+inline uint64_t runs()
+{
+    const char *asked = getenv("DSC_LINK_RUNS");
+    return asked ? std::stoull(asked) : 24;
+}
+
 class faulty_air
 {
 public:
@@ -66,6 +73,7 @@ public:
     double uniform(double end = 1) { return end * static_cast<double>(random() >> 11) * 0x1p-53; }
 
     double longest_run = 600;
+    bool are_senders_hidden = false; /* from each other */
     std::mt19937_64 random;
     std::vector<std::shared_ptr<party>> parties, killed;
     /* May change a packet, and returns false to drop it. */
@@ -92,6 +100,9 @@ private:
         if (!meddle(*packet))
             return;
         for (const auto &hearer : parties) { /* the speaker hears itself too */
+            if (are_senders_hidden && hearer.get() != &speaker && !speaker.content.empty() &&
+                !hearer->content.empty())
+                continue;
             if (uniform() >= d_faults.loss)
                 carry(*packet, hearer, uniform() < d_faults.lateness ? uniform(2) : 0);
             if (uniform() < d_faults.repeat)

@@ -120,6 +120,12 @@ public:
     {
     }
 
+    /* A gathering, each of whose stores has the others' contents as its sides. */
+    party(const dsc_station_settings &settings, int senders, bool evens_airtime)
+        : stores(senders), end(gather(settings, evens_airtime))
+    {
+    }
+
     party(const party &) = delete;
 
     bool has_ended() const { return dsc_has_ended(end.get()); }
@@ -150,9 +156,23 @@ public:
 
     bytes content;
     memory_store store;
+    std::vector<memory_store> stores;
     const std::shared_ptr<dsc_end> end;
 
 private:
+    std::shared_ptr<dsc_end> gather(const dsc_station_settings &settings, bool evens_airtime)
+    {
+        std::vector<dsc_store> calls;
+        for (memory_store &each : stores) {
+            calls.push_back(each.calls());
+            for (const memory_store &other : stores)
+                if (&other != &each)
+                    each.more_sides.push_back(&other.written);
+        }
+        return make(dsc_gathering_end_create, dsc_end_destroy, &settings, calls.data(),
+                    static_cast<int>(calls.size()), evens_airtime);
+    }
+
     std::optional<owned_packet> say(double now)
     {
         dsc_packet packet{};

@@ -47,7 +47,10 @@ static double list_terms(const dsc_interpolator *self, const dsc_track *track, s
     /* Only gains and curvature carry over. The other terms fit what a level aliases, as of hum. */
     if (self->is_for_next_level) {
         for (int i = 0; i <= count; i++)
-            terms->values[terms->count++] = (dsc_tap(signals[i], length, at, -3, stride) + dsc_tap(signals[i], length, at, 3, stride)) / 2 - bases[i];
+            terms->values[terms->count++] = (dsc_tap(signals[i], length, at, -3, stride) +
+                                             dsc_tap(signals[i], length, at, 3, stride)) /
+                                                2 -
+                                            bases[i];
         return bases[0];
     }
     for (int i = 0; i <= count; i++) {

@@ -12,8 +12,9 @@
 /* A channel is predicted from those of earlier groups, but each group costs a dozen exchanges. */
 #define FEWEST_SAMPLES_IN_A_GROUP 32768
 /* They go as they are. Halving them would save about what one more exchange costs. */
-#define MOST_SEEDS 768
-#define FEWEST_SAMPLES_FOR_RUNS 4000
+#define MOST_SEEDS 1536
+/* A level is poorly guessed from the one before, so learning on it soon pays for two exchanges. */
+#define FEWEST_SAMPLES_FOR_RUNS 1000
 
 /* The bits of a digit are predicted each on its own, which loses up to a tenth of a bit for a
  * sample. A frame costs a few hundred bits. So only a large pass cuts its lowest planes finer. */
