@@ -6,6 +6,8 @@ flags: [python]
 parameters:
 - {id: out, label: File or Folder, dtype: file_save}
 - {id: side, label: Side Information, dtype: file_open}
+- {id: senders, label: Senders, dtype: int, default: '1'}
+- {id: even_airtime, label: Even Airtime, dtype: bool, default: 'False', hide: "${ 'none' if senders > 1 else 'all' }"}
 - {id: sample_rate, label: Sample Rate (Hz), dtype: real, default: 1e6}
 - {id: timeout, label: Timeout (s), dtype: real, default: '60'}
 - {id: sps, label: Samples/Symbol, dtype: int, default: '2', hide: part}
@@ -23,6 +25,7 @@ outputs:
 
 asserts:
 - ${ sample_rate > 0 }
+- ${ 1 <= senders <= 16 }
 - ${ timeout > 0 }
 - ${ 2 <= sps <= 8 }
 - ${ 0 < amplitude <= 1 }
@@ -31,7 +34,7 @@ asserts:
 templates:
   imports: from gnuradio import dsc
   make: |-
-    dsc.file_receiver(${out}, side=${side}, sample_rate=${sample_rate}, timeout=${timeout}, sps=${sps}, amplitude=${amplitude}, symbol_rate=${symbol_rate}, length_tag=${length_tag}, fixed_point=${fixed_point}, threads=${threads})
+    dsc.file_receiver(${out}, side=${side}, sample_rate=${sample_rate}, timeout=${timeout}, sps=${sps}, amplitude=${amplitude}, symbol_rate=${symbol_rate}, length_tag=${length_tag}, fixed_point=${fixed_point}, threads=${threads}, senders=${senders}, even_airtime=${even_airtime})
 
 documentation: |-
   The whole receiving end of the two-way link. It answers a DSC File Sender or gr_dsc send, and learns every setting from the air. Wire it between a USRP Source and a USRP Sink, and leave the sink's TSB tag name empty.
@@ -40,6 +43,8 @@ documentation: |-
 
   File or Folder: in a folder, the file gets the sender's name for it, and replaces nothing.
   Side Information: a file like the sender's. It may be left empty.
+  Senders: with the addresses from 1 to this. Their files go into a folder, and each is decoded with the help of the others.
+  Even Airtime: the senders take turns to come first. Otherwise the best channel carries the most.
   Timeout: how long it waits without hearing the sender.
   Symbol Rate: in place of Samples/Symbol, for any sample rate. 0 leaves it out.
   Length Tag Name: for a Soapy Sink, the same as its own.

@@ -5,6 +5,7 @@ flags: [python]
 
 parameters:
 - {id: file, label: File, dtype: file_open}
+- {id: address, label: Address, dtype: int, default: '1'}
 - {id: sample_rate, label: Sample Rate (Hz), dtype: real, default: 1e6}
 - id: scheme
   label: Scheme
@@ -34,6 +35,7 @@ outputs:
 
 asserts:
 - ${ sample_rate > 0 }
+- ${ 1 <= address <= 16 }
 - ${ timeout > 0 }
 - ${ 2 <= sps <= 8 }
 - ${ 0 < amplitude <= 1 }
@@ -41,14 +43,15 @@ asserts:
 templates:
   imports: from gnuradio import dsc
   make: |-
-    dsc.file_sender(${file}, sample_rate=${sample_rate}, scheme=${scheme}, model=${model}, timeout=${timeout}, sps=${sps}, amplitude=${amplitude}, symbol_rate=${symbol_rate}, length_tag=${length_tag})
+    dsc.file_sender(${file}, sample_rate=${sample_rate}, scheme=${scheme}, model=${model}, timeout=${timeout}, sps=${sps}, amplitude=${amplitude}, symbol_rate=${symbol_rate}, length_tag=${length_tag}, address=${address})
 
 documentation: |-
   The whole sending end of the two-way link. It calls a DSC File Receiver or gr_dsc receive, and sends only what that asks for. Wire it between a USRP Source and a USRP Sink, and leave the sink's TSB tag name empty.
 
   It ends when the receiver has exactly the file, or logs why not. progress() tells which, with the airtime.
 
-  Model: Choose sends a picture, a sound or an array as samples, if they are the whole of the file.
+  Address: its place among the senders of one receiver. Give each its own.
+  Model: Choose sends a picture, a sound or an array as samples, if they are the whole of the file, and CSV as a table.
   Timeout: how long it waits without hearing the receiver.
   Symbol Rate: in place of Samples/Symbol, for any sample rate. 0 leaves it out.
   Length Tag Name: for a Soapy Sink, the same as its own.

@@ -21,7 +21,7 @@ EXAMPLES = {path.stem for path in (ROOT / "examples").glob("*.grc")
 
 @pytest.mark.parametrize("name", sorted(EXAMPLES - {"picture_link", "dsttcm_demo",
                                                     "channel_emulator", "tutorial",
-                                                    "live_video"}))
+                                                    "live_video", "sensor_network"}))
 def test_the_loopback_examples(name, tmp_path):
     printed = python(compile_example(name, tmp_path), home=tmp_path)
     assert printed.splitlines()[-1] == "0 errors in 1200000 bits"

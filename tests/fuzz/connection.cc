@@ -114,11 +114,10 @@ void fuzz_verdicts(fuzz_input &input)
         require(dsc_outcome_cause(verdict->outcome), "an outcome has its words");
 }
 
-/* Both ends in turn, with any of their packets lost or spoiled. */
-static void mistreat(fuzz_input &input, party &sender, party &receiver)
+/* Both ends in turn, with any of their packets lost or spoiled. Returns the time at the end. */
+static double mistreat(fuzz_input &input, party &sender, party &receiver, double now = 0)
 {
     receiver.store.largest = 1024;
-    double now = 0;
     for (int round = 0; round < 24 && !input.empty(); round++) {
         for (const auto &[from, to] : {std::pair(&sender, &receiver), {&receiver, &sender}}) {
             std::optional<owned_packet> packet = from->speak(now);
@@ -132,6 +131,7 @@ static void mistreat(fuzz_input &input, party &sender, party &receiver)
             to->hear(now, *packet);
         }
     }
+    return now;
 }
 
 void fuzz_streams(fuzz_input &input)
@@ -174,6 +174,30 @@ void fuzz_ends(fuzz_input &input)
     mistreat(input, sender, receiver);
     require(!receiver.store.commits || receiver.store.written == content,
             "only the content counts");
+}
+
+/* The senders take turns, and their contents are signals. */
+void fuzz_gatherings(fuzz_input &input)
+{
+    dsc_station_settings settings = dsc_station_defaults();
+    party receiver(settings, 2, input.flag());
+    for (memory_store &store : receiver.stores)
+        store.largest = 1024;
+    bytes content(24);
+    std::generate(content.begin(), content.end(), [&] { return input.any<uint8_t>(); });
+    double now = 0;
+    for (int turn = 0; turn < 3; turn++) {
+        dsc_offer offer = offer_of(input.flag() ? "x" : "y", 24, DSC_INCREMENTAL_LINK, 64);
+        offer.model = DSC_SIGNALS_MODEL;
+        offer.preface = 8;
+        offer.format = {4, 1, 2, 16, input.flag()};
+        settings.address = 1 + input.below(3);
+        settings.seed++;
+        party sender(settings, offer, content);
+        now = mistreat(input, sender, receiver, now);
+    }
+    for (const memory_store &store : receiver.stores)
+        require(!store.commits || store.written == content, "only the content counts");
 }
 
 void fuzz_packets(fuzz_input &input)

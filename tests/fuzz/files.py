@@ -4,6 +4,7 @@ import hashlib
 import gzip
 import io
 import json
+import lzma
 import sys
 import tarfile
 import tempfile
@@ -14,11 +15,13 @@ from pathlib import Path
 
 import numpy as np
 from gnuradio import dsc
+from gnuradio.dsc._formats import table_content, tables
 from gnuradio.dsc._formats.recording import open_recording
 from gnuradio.dsc._formats.sample_files import (check_holds, encode_samples_as, read_samples,
                                                 suffix_for)
 from gnuradio.dsc._formats.sample_notes import blank_samples, unpack_samples
 from gnuradio.dsc._formats.samples import Samples
+from gnuradio.dsc._formats.side_tables import fit_table
 from hypothesis import HealthCheck, given, seed, settings, strategies
 from PIL import Image
 from scipy.io import wavfile
@@ -82,6 +85,27 @@ def read_notes(path):
     check_holds(suffix_for(Path("out"), samples), samples)
 
 
+READINGS = "A title\nday;level;kind\n" + "".join(
+    f"2020-01-{day:02};{day * 7919 % 100},{day % 7}0;\"a;{'bc'[day % 2]}\"\r\n" for day in range(24))
+
+
+def read_csv(path):
+    """Whatever reads as a table must come back."""
+    data = path.read_bytes()
+    tables.read_table(data)
+    try:
+        table_content.pack_table(data)
+    except ValueError as error:
+        raise AssertionError(data) from error
+
+
+def read_preface(path):
+    packed = lzma.compress(path.read_bytes(), lzma.FORMAT_RAW, filters=table_content.PACKING)
+    preface = table_content.Preface(packed, 24, 1, len(READINGS))
+    fit_table(tables.read_table(READINGS.encode()), preface.table)
+    preface.file_of(bytes(range(96)))
+
+
 # Each reader, and good files for it by their suffix.
 TARGETS = {
     "table_file": (read_table, {".json": (DATA / "thresholds-v1.json").read_bytes()}),
@@ -93,6 +117,10 @@ TARGETS = {
                                       b'{"orientation":6,"transparent_colour":3,"gamma":0.5}}',
                                 ".c": b'{"format":".npy","words":[3,6,1,"int64",5,1,7,4]}',
                                 ".b": b'{"format":".wav","shape":[12,2],"rate":8000}'}),
+    "csv_file": (read_csv, {".a": READINGS.encode(), ".b": READINGS.encode("utf-16")}),
+    "preface_file": (read_preface, {".a": lzma.decompress(
+        table_content.pack_table(READINGS.encode())[0], lzma.FORMAT_RAW,
+        filters=table_content.PACKING)}),
 }
 
 

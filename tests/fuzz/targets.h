@@ -64,6 +64,7 @@ void fuzz_verdicts(fuzz_input &input);
 void fuzz_notices(fuzz_input &input);
 void fuzz_ends(fuzz_input &input);
 void fuzz_streams(fuzz_input &input);
+void fuzz_gatherings(fuzz_input &input);
 void fuzz_packets(fuzz_input &input);
 
 inline const std::map<std::string, void (*)(fuzz_input &)> fuzz_targets = {
@@ -78,6 +79,7 @@ inline const std::map<std::string, void (*)(fuzz_input &)> fuzz_targets = {
     {"notices", fuzz_notices},
     {"ends", fuzz_ends},
     {"streams", fuzz_streams},
+    {"gatherings", fuzz_gatherings},
     {"packets", fuzz_packets}};
 
 #endif

@@ -17,7 +17,7 @@ NUMERAL = re.compile(r"((?:(?<![^\W_])[-+])?[0-9]+(?:[.,][0-9]+)?)")
 STYLE = re.compile(r"(\+?)([0-9]{1,2})([.,])([0-9]{1,2})")
 MOST_DIGITS = 18  # which an int64 holds, and the difference of two
 MOST_NUMERALS = 8  # in a cell: a date, a time and a zone
-# What one more decimal costs in each row, and a cell that is spelled out.
+# What a digit costs, and how much more a cell does that must be spelled out.
 DECIMAL_BITS, SPELLED_BITS = 3.3, 40
 TRIED_NUMERALS = 200
 
@@ -81,8 +81,9 @@ def _usual_scale(numerals: list[tuple[Numeral, int]]) -> int:
     counts: Counter[int] = Counter()
     for numeral, count in numerals:
         counts[numeral.scale] += count
-    return min(counts, key=lambda scale: DECIMAL_BITS * scale * counts.total() + SPELLED_BITS * sum(
-        count for finer, count in counts.items() if finer > scale))
+    return min(counts, key=lambda scale: sum(
+        count * (DECIMAL_BITS * max(own, scale) + SPELLED_BITS * (own > scale))
+        for own, count in counts.items()))
 
 
 def _usual_style(numerals: list[tuple[Numeral, int]]) -> Style:

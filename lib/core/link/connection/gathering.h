@@ -13,6 +13,7 @@ typedef struct {
     dsc_receiving_end *end;
     bool is_absent;
     unsigned most_misses;    /* in a row, before it is that */
+    double unanswered_since; /* INFINITY if nothing is */
     unsigned rival, replies; /* another call sign with its address, and its own replies since */
     bool has_rival, is_checked;
     char name[DSC_MAX_NAME_BYTES + 1];
@@ -40,6 +41,13 @@ static inline bool dsc_is_present(const dsc_member *member)
 {
     return !dsc_has_ended(&member->end->end) && member->end->stage != DSC_LISTENING &&
            !member->is_absent;
+}
+
+static inline void dsc_trust_again(dsc_member *member)
+{
+    member->is_absent = false;
+    member->most_misses = member->end->exchange.misses + DSC_MISSES_OF_THE_ABSENT;
+    member->unanswered_since = INFINITY;
 }
 
 /* reception_desk.c. The first gives the member that is to hear the hello, or NULL. */

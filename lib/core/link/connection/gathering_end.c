@@ -10,6 +10,8 @@
 #define ROLL_SECONDS 0.6
 /* There and back, and a caller's random delay. */
 #define SLOTS_FOR_CALLERS 3
+/* In seconds. One whose round trip is believed to be long would otherwise stall all the others. */
+#define LONGEST_HOLD_UP 2.0
 /* A connection's lowest bits are its member's place, so no two are the same. */
 #define PLACES 32
 
@@ -110,7 +112,7 @@ static void hear(dsc_end *end, double now, const dsc_packet *packet)
         receiver->connection / PLACES * PLACES + (unsigned)(member - self->members);
     if (header->kind != DSC_HELLO && was_waiting && !receiver->exchange.is_open) {
         member->replies++;
-        member->most_misses = DSC_MISSES_OF_THE_ABSENT;
+        dsc_trust_again(member);
         end->access.slot = receiver->end.access.slot;
     }
     if (isnan(end->first_heard)) {
@@ -119,6 +121,16 @@ static void hear(dsc_end *end, double now, const dsc_packet *packet)
     }
     end->report.seconds = now - end->first_heard;
     sum_up(self);
+}
+
+static bool has_gone(const dsc_member *member, double now)
+{
+    const dsc_receiving_end *receiver = member->end;
+    return (receiver->exchange.misses >= member->most_misses ||
+            now > member->unanswered_since + LONGEST_HOLD_UP) &&
+           receiver->exchange.misses > 0 && !receiver->exchange.is_open &&
+           receiver->stage != DSC_GIVING_VERDICT && isnan(receiver->working_since) &&
+           !dsc_collector_has_work(&receiver->collector);
 }
 
 /* Returns whether any still awaits a reply. */
@@ -131,10 +143,7 @@ static bool keep_time(dsc_gathering *self, double now)
             continue;
         dsc_keep_time(receiver, now);
         is_any_open = is_any_open || (receiver->exchange.is_open && !dsc_has_ended(&receiver->end));
-        if (receiver->exchange.misses >= each->most_misses && !receiver->exchange.is_open &&
-            receiver->stage != DSC_GIVING_VERDICT && isnan(receiver->working_since) &&
-            !dsc_collector_has_work(&receiver->collector))
-            each->is_absent = true;
+        each->is_absent = each->is_absent || has_gone(each, now);
     }
     return is_any_open;
 }
@@ -195,13 +204,16 @@ static bool say_something(dsc_gathering *self, double now, dsc_packet *packet)
         return false;
     if (now >= self->next_roll && now >= own->access.busy_until && call_the_roll(self, now, packet))
         return true;
-    const dsc_member *speaker = next_speaker(self);
+    dsc_member *speaker = next_speaker(self);
     if (!speaker)
         return false;
     dsc_end *end = briefed(self, speaker);
     own->hears_clipping = end->hears_clipping;
     own->report.backoff_db = end->report.backoff_db;
-    return end->calls->speak(end, now, packet);
+    if (!end->calls->speak(end, now, packet))
+        return false;
+    speaker->unanswered_since = fmin(speaker->unanswered_since, now);
+    return true;
 }
 
 static bool speak(dsc_end *end, double now, dsc_packet *packet)
@@ -253,8 +265,8 @@ static dsc_status init(dsc_gathering *self, dsc_station_settings settings, const
         settings.seed = (uint64_t)dsc_dice_roll(&self->end.access.dice) << 5 | (uint64_t)i;
         /* The refuser never opens its store. */
         DSC_TRY(dsc_receiving_end_create(&settings, stores[i % self->count], &made));
-        self->members[i] =
-            (dsc_member){(dsc_receiving_end *)made, .most_misses = DSC_MISSES_OF_THE_ABSENT};
+        self->members[i].end = (dsc_receiving_end *)made;
+        dsc_trust_again(&self->members[i]);
     }
     return DSC_OK;
 }

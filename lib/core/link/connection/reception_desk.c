@@ -16,8 +16,8 @@ static dsc_member *admit(dsc_member *member)
     if (dsc_has_ended(&member->end->end))
         member->name[0] = 0;
     dsc_receiving_end_listen(member->end);
-    member->is_absent = member->has_rival = member->is_checked = false;
-    member->most_misses = DSC_MISSES_OF_THE_ABSENT;
+    member->has_rival = member->is_checked = false;
+    dsc_trust_again(member);
     return member;
 }
 
@@ -46,7 +46,8 @@ static dsc_member *direct_rival(dsc_gathering *self, dsc_member *member, double 
     }
     /* The first rival has given up. */
     member->has_rival = member->replies < 4 * PROOFS_OF_LIFE || member->rival == hello->connection;
-    if (member != self->turn && member->end->stage != DSC_GIVING_VERDICT &&
+    const dsc_stage stage = member->end->stage;
+    if (member != self->turn && (stage == DSC_OPENING || stage == DSC_REQUESTING) &&
         !member->end->exchange.is_open)
         dsc_enter_stage(member->end, DSC_ACCEPTING, now);
     return NULL;
@@ -77,8 +78,7 @@ dsc_member *dsc_direct_caller(dsc_gathering *self, double now, const dsc_packet_
         return NULL;
     }
     if (!dsc_is_present(member))
-        member->most_misses = end->exchange.misses + DSC_MISSES_OF_THE_ABSENT;
-    member->is_absent = false;
+        dsc_trust_again(member);
     return member;
 }
 
