@@ -90,6 +90,16 @@ def correlated_bits(count, crossover, seed=0):
     return bits, bits ^ (random.random(count) < crossover)
 
 
+def noisy_copies(folder, count, size, flips):
+    """Files of one random source, each with its own flips. With 0.5 they are unrelated."""
+    random = np.random.default_rng(0)
+    source = random.integers(0, 256, size, np.uint8)
+    files = [folder / f"{number + 1}.bin" for number in range(count)]
+    for path in files:
+        (source ^ np.packbits(random.random(8 * size) < flips)).tofile(path)
+    return files
+
+
 def frame_tag(offset, value):
     return gr.tag_utils.python_to_tag((offset, pmt.intern("dsc_frame"), pmt.to_pmt(value)))
 

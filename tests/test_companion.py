@@ -27,6 +27,12 @@ def test_the_loopback_examples(name, tmp_path):
     assert printed.splitlines()[-1] == "0 errors in 1200000 bits"
 
 
+def test_the_sensor_network_spends_least_on_its_later_senders(tmp_path):
+    printed = python(compile_example("sensor_network", tmp_path), home=tmp_path)
+    symbols = sorted(int(line.split()[2].replace(",", "")) for line in printed.splitlines()[-3:])
+    assert symbols[1] < 0.7 * symbols[2]
+
+
 def test_the_picture_example(tmp_path):
     printed = python(compile_example("picture_link", tmp_path), home=tmp_path)
     assert printed.splitlines()[-1].startswith("exact: True")

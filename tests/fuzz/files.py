@@ -86,7 +86,8 @@ def read_notes(path):
 
 
 READINGS = "A title\nday;level;kind\n" + "".join(
-    f"2020-01-{day:02};{day * 7919 % 100},{day % 7}0;\"a;{'bc'[day % 2]}\"\r\n" for day in range(24))
+    f"2020-01-{day:02};{day * 7919 % 100},{day % 7}0;\"a;{'bc'[day % 2]}\"\r\n"
+    for day in range(24))
 
 
 def read_csv(path):

@@ -117,7 +117,7 @@ def air_from(arguments: Namespace, snr_db: float) -> Air:
 
 def describe(air: Air, arguments: Namespace, snrs_db: Sequence[float] = ()) -> str:
     channel = air.profile.upper() if air.profile else options.describe_channel(arguments)
-    levels = ", ".join(f"{snr_db:g}" for snr_db in snrs_db or [air.channel["snr_db"]])
+    levels = ", ".join(f"{snr_db:g}" for snr_db in snrs_db) or f"{air.channel['snr_db']:g}"
     return (f"{channel} at {levels} dB; radios "
             f"{air.offset / 1e3:g} kHz and {air.clock_ppm:g} ppm apart, and "
             f"{1e3 * air.latency:g} ms each way")

@@ -24,7 +24,8 @@ def _draw_region(axes: Any, shares: list[Share], snrs_db: list[float], rest_bits
     rates = {"source": first_bits, "side": rest_bits, "source_given_side": joint_bits - rest_bits,
              "side_given_source": joint_bits - first_bits}
     axes.plot(*reached, "o", color="C1", label="Reached: airtime times capacity")
-    axes.plot(first_bits / MEGA, rest_bits / MEGA, "s", color="grey", label="Limit if neither helps the other")
+    axes.plot(first_bits / MEGA, rest_bits / MEGA, "s", color="grey",
+              label="Limit if neither helps the other")
     draw_region(axes, {key: bits / MEGA for key, bits in rates.items()},
                 1.3 * max(*reached, first_bits / MEGA, rest_bits / MEGA),
                 "Limit, by the receiver's model", "C0")

@@ -42,7 +42,8 @@ class Share:
 
     def as_json(self) -> dict[str, Any]:
         return {"address": self.address, **self.report.as_json(), "out": self.out,
-                "alone_symbols": self.alone_symbols}
+                "alone_symbols": self.alone_symbols,
+                "alone_model_bits": self.alone and self.alone["model_bits"]}
 
     def row(self) -> str:
         at = self.report.progress

@@ -102,8 +102,8 @@ def _shape(text: str) -> tuple[int, ...]:
 
 def add_model(parser: ArgumentParser, usual: str) -> None:
     parser.add_argument("--model", choices=MODELS,
-                        help="compare the files bit by bit, or as pictures, sound, arrays or tables "
-                             f"(default: {usual})")
+                        help="compare the files bit by bit, or as pictures, sound, arrays or "
+                             f"tables (default: {usual})")
     parser.add_argument("--sample-type", choices=TYPES, metavar="TYPE",
                         help="of raw files, such as int16 or float32 (default: uint8)")
     parser.add_argument("--shape", type=_shape, metavar="ROWS,COLUMNS[,CHANNELS]",

@@ -217,7 +217,7 @@ def run(arguments: Namespace) -> int:
         if getattr(arguments, name) is None:
             setattr(arguments, name, value)
     if arguments.modem:
-        return (transfer_gathering if arguments.more else transfer_modem).run(arguments)
+        return (transfer_gathering.run if arguments.more else transfer_modem.run)(arguments)
     flag = next(iter(air_options.flags_given(arguments)), None)
     if flag := flag or options.first_given(arguments, ["timeout"]):
         raise ValueError(f"{flag} goes with --modem")

@@ -14,7 +14,7 @@ from PIL import Image
 
 from .pictures import WHOLE_MODES
 from .samples import Samples
-from .words import PICTURE_BITS, SIGNAL_BITS, TYPES, WORD_TYPES, WordFormat
+from .words import PICTURE_BITS, SIGNAL_BITS, TYPES, WORD_TYPES, WordFormat, is_word
 
 LONGEST_NOTES = 255
 MOST_DIMENSIONS = 32  # NumPy's
@@ -104,7 +104,7 @@ def _word_format(told: Any, plain: WordFormat) -> WordFormat:
             test(value) for test, value in zip(tests, told)):
         words = WordFormat((told[0], told[1], told[2]), *told[3:])
         words = replace(words, widest=plain.widest)
-        if (words.bits == 0) == (words.sample_type in WORD_TYPES) and (
+        if (words.bits == 0) == is_word(words.sample_type, words.widest) and (
                 words.layout() == plain.layout()):
             return words
     raise ValueError("its notes do not describe its samples")

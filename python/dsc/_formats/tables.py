@@ -137,8 +137,8 @@ def read_table(data: bytes) -> Table:
     columns = [*map(_read_column, names, zip(*rows.values()))]
     if not any(column.scales for column in columns):
         raise ValueError("it has no column of numbers")
-    return Table(encoding, separator, newline, columns,
-                 [(place - before - 1, lines[place]) for before, place in zip([-1, *others], others)])
+    return Table(encoding, separator, newline, columns, [
+        (place - before - 1, lines[place]) for before, place in zip([-1, *others], others)])
 
 
 def _write_column(column: Column, room: int) -> list[str]:

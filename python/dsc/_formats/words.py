@@ -13,6 +13,11 @@ PICTURE_BITS, SIGNAL_BITS = 16, 32  # the widest word of each model
 TYPES = (*WORD_TYPES, "bool", "uint32", "int32", "uint64", "int64", "float16", "float32", "float64")
 
 
+def is_word(sample_type: str, widest: int) -> bool:
+    dtype = np.dtype(sample_type)
+    return dtype.kind in "iu" and 8 * dtype.itemsize <= widest
+
+
 def _keys(array: Any) -> Any:
     """Unsigned integers in the order of the values."""
     plain = np.ascontiguousarray(array).view(f"u{array.itemsize}")
@@ -51,7 +56,7 @@ class WordFormat:
     @classmethod
     def of(cls, samples: Samples, widest: int = PICTURE_BITS) -> "WordFormat":
         name = samples.array.dtype.name
-        if name in WORD_TYPES:
+        if is_word(name, widest):
             return cls(samples.grid(), name, widest=widest)
         keys = _keys(samples.array)
         above = keys - keys.min()

@@ -125,7 +125,8 @@ class SampleArrival(Arrival):
         super().__init__(offer, path, warn)
         if offer.preface:
             raise ValueError("its notes do not say what its preface is")
-        self._words, self._blank = blank_samples(offer.notes, *offer.samples, offer.is_signal)
+        grid, word_type = offer.samples
+        self._words, self._blank = blank_samples(offer.notes, grid, word_type, offer.is_signal)
         self.layout, self.samples = self._words, self._blank
         check_holds(suffix_for(path, self._blank), self._blank)
 

@@ -1,4 +1,4 @@
-"""A file as the content of an offer: its bytes, its samples or its table, and perhaps a fallback."""
+"""A file as the content of an offer: its bytes, samples or table, and perhaps a fallback."""
 
 import os
 from contextlib import ExitStack

@@ -114,8 +114,8 @@ class RadioEndBlock(StationBlock):
     """As a user's flowgraph has it: told of its radio in numbers, and logging a failure."""
 
     def __init__(self, name: str, host: Any, offer: Any, sample_rate: float, timeout: float,
-                 sps: int, amplitude: float, symbol_rate: float, length_tag: str, **more_settings: Any
-                 ) -> None:
+                 sps: int, amplitude: float, symbol_rate: float, length_tag: str,
+                 **more_settings: Any) -> None:
         if not sps > 0:
             raise ValueError(f"sps must be from 2 to 8, not {sps}")
         ratio = sps_for(sample_rate, symbol_rate) if symbol_rate else sps

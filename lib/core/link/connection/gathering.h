@@ -15,6 +15,7 @@ typedef struct {
     unsigned most_misses;    /* in a row, before it is that */
     double unanswered_since; /* INFINITY if nothing is */
     unsigned rival, replies; /* another call sign with its address, and its own replies since */
+    unsigned ousted;         /* one more than the call sign that had the address before, or 0 */
     bool has_rival, is_checked;
     char name[DSC_MAX_NAME_BYTES + 1];
     dsc_digest digest; /* of its first offer */

@@ -178,8 +178,10 @@ static bool call_the_roll(dsc_gathering *self, double now, dsc_packet *packet)
                                       .profile = is_any_missing ? DSC_STURDIEST : profile,
                                       .length = at.used},
                            .bits = end->message};
-    self->quiet_until = now + dsc_end_duration(end, &packet->header) +
-                        (is_any_missing ? SLOTS_FOR_CALLERS * end->access.slot : 0);
+    self->quiet_until =
+        now + dsc_end_duration(end, &packet->header) +
+        (is_any_missing ? fmin(SLOTS_FOR_CALLERS * end->access.slot, ROLL_SECONDS) : 0);
+    self->next_roll = self->quiet_until + ROLL_SECONDS;
     self->rolls.return_symbols += dsc_packet_symbols(&packet->header);
     self->rolls.bursts++;
     end->hears_clipping = false;

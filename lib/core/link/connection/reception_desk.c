@@ -15,6 +15,7 @@ static dsc_member *admit(dsc_member *member)
 {
     if (dsc_has_ended(&member->end->end))
         member->name[0] = 0;
+    member->ousted = isnan(member->end->end.first_heard) ? 0 : member->end->call_sign + 1;
     dsc_receiving_end_listen(member->end);
     member->has_rival = member->is_checked = false;
     dsc_trust_again(member);
@@ -64,7 +65,8 @@ dsc_member *dsc_direct_caller(dsc_gathering *self, double now, const dsc_packet_
     dsc_receiving_end *end = member->end;
     const bool is_known = is_caller(member, hello);
     /* One that has lost its own receiver does not want us. */
-    if (!is_known && is_resuming && end->offer_bits > 0 && !is_caller(refuser, hello))
+    if (!is_known && is_resuming && end->offer_bits > 0 && !is_caller(refuser, hello) &&
+        member->ousted != hello->connection + 1)
         return NULL;
     if (dsc_has_ended(&end->end))
         return is_known || end->end.report.phase == DSC_SUCCEEDED ? turn_away(self, hello)
