@@ -41,7 +41,7 @@ def test_airtime_can_be_evened_out():
     assert have_arrived(files) and max(shares) < 1.25 * min(shares)
 
 
-def test_two_dsttcm_senders_are_the_papers_system():
+def test_a_second_dsttcm_sender_is_helped_by_the_first():
     files = noisy_copies(Path(), 2, 30_000, 0.02)
     first, second = result_of("transfer", *files, "--snr", "6,5", "--scheme", "dsttcm",
                               *QUICK)["senders"]

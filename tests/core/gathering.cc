@@ -120,6 +120,33 @@ BOOST_AUTO_TEST_CASE(sixteen_that_start_together_all_arrive)
     }
 }
 
+BOOST_AUTO_TEST_CASE(of_two_dsttcm_senders_the_first_is_unpunctured_and_the_second_punctured)
+{
+    network all(0, 2, {0, 0, 0, 0.005, 5}, 20000);
+    std::map<unsigned, std::pair<double, double>> punctured_and_all; /* by connection */
+    std::optional<unsigned> first;
+    all.air.meddle = [&](owned_packet &packet) {
+        dsc_fields at = dsc_fields_reading(packet.bits.data(), packet.bits.size());
+        dsc_request request{};
+        if (packet.header.kind != DSC_REQUEST ||
+            !dsc_request_fields(&at, dsc_harq_of(all.scheme)->fields, &request))
+            return true;
+        first = first.value_or(packet.header.connection);
+        auto &[punctured, pieces] = punctured_and_all[packet.header.connection];
+        for (size_t i = 0; i < request.count; i++, pieces++)
+            punctured +=
+                dsc_label_of_mode(all.scheme, request.pieces[i].form.attempt.mode)->punctured;
+        return true;
+    };
+    all.start_all_but(0);
+    all.air.run();
+    BOOST_TEST((all.has_arrived(1) && all.has_arrived(2) && punctured_and_all.size() == 2));
+    for (const auto &[connection, counts] : punctured_and_all) {
+        const double share = counts.first / counts.second;
+        BOOST_TEST((connection == first ? share < 0.2 : share > 0.8), share);
+    }
+}
+
 BOOST_AUTO_TEST_CASE(a_sender_may_join_late)
 {
     always_brings({1, 2, 3}, [](network &all) {

@@ -168,7 +168,9 @@ class Report:
 
     def remarks(self) -> list[str]:
         if self.side:
-            return self.side.notes(not self.packing and (self.saving is None or self.saving > 0))
+            # FLAC may win although the side information helped.
+            is_fair = self.saving is None or self.saving > 0 or self.best_ordinary == "flac"
+            return self.side.notes(is_fair and not self.packing)
         return []
 
     def _comparison(self) -> list[str]:
