@@ -13,7 +13,7 @@ import numpy as np
 from .numerals import MARK, read_cells, write_cell
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".tab")
-# Reading one takes about a second for each MiB, and a receiver is deaf meanwhile.
+# Reading one takes up to two seconds for each MiB, and a receiver is deaf meanwhile.
 LARGEST_TABLE = 1 << 23
 FEWEST_ROWS, MOST_COLUMNS = 16, 1024
 # The comma comes late, because it may be the decimal one. The last is for a single column.

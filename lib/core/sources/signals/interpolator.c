@@ -35,7 +35,7 @@ static double list_terms(const dsc_interpolator *self, const dsc_track *track, s
     const size_t length = track->length;
     const int count = track->neighbour_count;
     const double *signals[1 + DSC_TRACK_NEIGHBOURS] = {track->levels};
-    double bases[1 + DSC_TRACK_NEIGHBOURS];
+    double bases[1 + DSC_TRACK_NEIGHBOURS] = {0};
     for (int i = 1; i <= count; i++)
         signals[i] = track->neighbours[i - 1].levels;
     for (int i = 0; i <= count; i++)

@@ -90,7 +90,7 @@ static uint8_t *split_channel(const splitter *self, const dsc_signal_digit *digi
 {
     const dsc_content *content = &self->content;
     const size_t planes = (size_t)dsc_planes_in(content, digit, channel);
-    while (from < to) {
+    while (planes > 0 && from < to) {
         const size_t index =
             dsc_instant_at(digit->pass, from / planes) * (size_t)content->shape.format.channels;
         const int64_t level = (int64_t)dsc_signal_level(&content->shape, content->ranges[channel],
