@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import soundfile
 from PIL import Image
+from scipy.ndimage import gaussian_filter
 from support import command, finish, launch, noisy_copies, result_of
 
 QUICK = ("--out", "inbox", "--no-compare")
@@ -63,6 +64,17 @@ def test_a_delayed_and_weaker_microphone_is_helped_by_its_neighbour(subtype):
     first, second = result_of("transfer", "a.wav", "b.wav", "--snr", "20,15", *QUICK)["senders"]
     assert have_arrived(["a.wav", "b.wav"])
     assert second["model_bits"] / 11_877 < first["model_bits"] / 11_000 - 6
+
+
+def test_a_picture_is_helped_by_the_neighbour_that_is_most_like_it():
+    for name, seed in zip("abc", (1, 2, 2)):
+        random = np.random.default_rng(seed)
+        field = gaussian_filter(random.normal(size=(200, 300)), 3)
+        picture = random.normal(128 + 45 * field / field.std(), 2)
+        Image.fromarray(np.clip(picture, 0, 255).astype(np.uint8)).save(f"{name}.pgm")
+    _, second, third = result_of("transfer", "a.pgm", "b.pgm", "c.pgm", "--snr", "20,16,12",
+                                 *QUICK)["senders"]
+    assert third["model_bits"] < 0.3 * second["model_bits"]
 
 
 def test_files_of_every_kind_may_be_mixed():

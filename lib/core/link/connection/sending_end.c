@@ -360,6 +360,12 @@ static dsc_status init_stream(sender *self, dsc_camera camera)
                          sealed->offer.stream == DSC_LIVE_STREAM, &self->end.pool);
 }
 
+static bool fits_a_message(sender *self)
+{
+    dsc_fields at = dsc_fields_writing(self->end.message, sizeof self->end.message);
+    return dsc_offer_fields(&at, &self->first.sealed);
+}
+
 static dsc_status init(sender *self, dsc_reader content, dsc_camera camera)
 {
     const dsc_offer *offer = &self->first.sealed.offer;
@@ -373,8 +379,7 @@ static dsc_status init(sender *self, dsc_reader content, dsc_camera camera)
     self->answer = DSC_TAKE(&self->end.pool, dsc_complex, DSC_LONGEST_ANSWER);
     DSC_TRY(offer->stream ? init_stream(self, camera) : init_form(self, &self->first, content));
     turn_to(self, false);
-    dsc_fields at = dsc_fields_writing(self->end.message, sizeof self->end.message);
-    if (!dsc_offer_fields(&at, &self->first.sealed))
+    if (!fits_a_message(self))
         return DSC_FAIL(DSC_INVALID, "the offer is too long for a message: shorten its name");
     return DSC_OK;
 }
@@ -402,12 +407,7 @@ dsc_status dsc_sending_end_add_fallback(dsc_end *end, const char *notes, uint64_
     dsc_sketch_draw(first->terms.model, &first->terms.content, first->reader,
                     8 * size / FALLBACK_BITS_FOR_ONE_OF_SKETCH, &first->sealed.sketch);
     first->sealed.fallback_size = size;
-    /* It is left out if it would lose even with no side information, or if many channels, a long
-     * name and a rough sketch do not fit in one message. */
-    dsc_fields at = dsc_fields_writing(end->message, sizeof end->message);
-    if (dsc_sketch_cost(first->terms.model, &first->terms.content, &first->sealed.sketch,
-                        &(dsc_sides){0}) < 8 * (double)size ||
-        !dsc_offer_fields(&at, &first->sealed))
+    if (!fits_a_message(self)) /* as with many channels, a long name and a rough sketch */
         first->sealed.fallback_size = 0;
     return DSC_OK;
 }
