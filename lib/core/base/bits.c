@@ -36,3 +36,24 @@ void dsc_unpack_bits(const dsc_word *words, size_t count, uint8_t *bits)
     if (count > 0)
         unpack_word(*words, count, bits);
 }
+
+void dsc_unpack_bytes(const uint8_t *packed, size_t skipped, size_t count, uint8_t *bits)
+{
+    for (size_t i = 0; i < count / 8; i++) {
+        const unsigned two = (unsigned)packed[i] << 8 | packed[i + 1];
+        const uint64_t eight =
+            __builtin_bswap64(dsc_bits_to_bytes((uint8_t)(two >> (8 - skipped))));
+        memcpy(bits + 8 * i, &eight, sizeof eight);
+    }
+    for (size_t i = count / 8 * 8, place = skipped + i; i < count; i++, place++)
+        bits[i] = packed[place / 8] >> (7 - place % 8) & 1;
+}
+
+void dsc_pack_bytes(const uint8_t *bits, size_t skipped, size_t count, uint8_t *packed)
+{
+    uint8_t byte = packed[0];
+    for (size_t i = 0; i < count; i++) {
+        byte = (uint8_t)(byte << 1 | (bits ? bits[i] : 0));
+        packed[(skipped + i) / 8] = byte;
+    }
+}

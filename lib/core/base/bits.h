@@ -22,4 +22,10 @@ void dsc_pack_bits(const uint8_t *bits, size_t count, dsc_word *words);
 
 void dsc_unpack_bits(const dsc_word *words, size_t count, uint8_t *bits);
 
+/* A file's order: each byte from its highest bit, past the first `skipped` of under 8. Unpacking
+ * may read a byte past the last. */
+void dsc_unpack_bytes(const uint8_t *packed, size_t skipped, size_t count, uint8_t *bits);
+/* NULL is zeros. An unfinished byte has its bits at the low end, where the next call finds them. */
+void dsc_pack_bytes(const uint8_t *bits, size_t skipped, size_t count, uint8_t *packed);
+
 #endif

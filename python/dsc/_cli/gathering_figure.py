@@ -1,12 +1,12 @@
 """Draws where several senders came in the Slepian-Wolf region, and each one's airtime."""
 
-import math
 from typing import Any
 
 import numpy as np
 
 from .._formats.figures import plain
 from .._workbench.limit_drawing import draw_region
+from .._workbench.limits import capacity
 from .gathering_report import Share
 
 MEGA = 1e6
@@ -18,8 +18,8 @@ def _draw_region(axes: Any, shares: list[Share], snrs_db: list[float], rest_bits
     first_bits = shares[0].alone["model_bits"]
     joint_bits = min(sum(share.report.progress["model_bits"] for share in shares),
                      first_bits + rest_bits)
-    carried = [share.report.progress["air_symbols"] * math.log2(1 + 10 ** (snr_db / 10)) / MEGA
-               for share, snr_db in zip(shares, snrs_db)]
+    symbols = np.array([share.report.progress["air_symbols"] for share in shares])
+    carried = symbols * capacity(snrs_db, channel="awgn") / MEGA
     reached = carried[0], sum(carried[1:])
     rates = {"source": first_bits, "side": rest_bits, "source_given_side": joint_bits - rest_bits,
              "side_given_source": joint_bits - first_bits}

@@ -4,6 +4,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 from contextlib import closing
 from pathlib import Path
+from typing import Any
 
 from .._link.ordinary import estimate_symbols
 from .._link.store import MOST_SENDERS, FileStore, Gathering
@@ -13,6 +14,7 @@ from . import options, radio_options
 from .gathering_report import conclude_gathering, shares_of
 from .link_report import ProgressLine, conclude, report_of_inbox
 from .on_air import run_station
+from .reception import Reception
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -29,6 +31,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_json(parser)
 
 
+def _tell_of_radio(reception: Reception | None, arguments: Namespace) -> dict[str, Any]:
+    """On stderr, and as keys for the JSON."""
+    if reception:
+        print(*reception.lines(), sep="\n", file=sys.stderr)
+    return {"radio": reception and reception.as_json(), "fixed_point": arguments.fixed_point}
+
+
 def _gather(arguments: Namespace) -> int:
     if arguments.show or arguments.out is None:
         raise ValueError("several senders need --out FOLDER, and do not go with --show")
@@ -38,11 +47,8 @@ def _gather(arguments: Namespace) -> int:
         progress, reception = run_station(gathering, None, arguments, line,
                                           **options.decoder_from(arguments))
         shares = shares_of(progress, gathering)
-    if reception:
-        print(*reception.lines(), sep="\n", file=sys.stderr)
     return conclude_gathering("receive", progress, shares, arguments.json,
-                              radio=reception and reception.as_json(),
-                              fixed_point=arguments.fixed_point)
+                              **_tell_of_radio(reception, arguments))
 
 
 def run(arguments: Namespace) -> int:
@@ -59,9 +65,7 @@ def run(arguments: Namespace) -> int:
         report = report_of_inbox(progress, inbox)
         if progress["succeeded"] and files and not inbox.header:
             report.ordinary = estimate_symbols(files.ordinary_forms(), progress)
-    if reception:
-        print(*reception.lines(), sep="\n", file=sys.stderr)
     is_kept = inbox.path and (progress["succeeded"] or inbox.pictures)
     return conclude("receive", report, "Received", inbox.path, arguments.json,
-                    radio=reception and reception.as_json(), fixed_point=arguments.fixed_point,
+                    **_tell_of_radio(reception, arguments),
                     out=str(inbox.path) if is_kept else None)

@@ -28,8 +28,8 @@ class Network:
             raise ValueError(f"two senders have a file named {printable(name)}; rename one")
         self.snrs_db: list[float] = arguments.snrs * (len(self.files) // len(arguments.snrs))
         self.air = air_options.air_from(arguments, max(self.snrs_db))
-        self.contents = [options.content_from(arguments, stack, path) for path in self.files]
-        self.senders = [(each, options.offer_from(arguments, each)) for each in self.contents]
+        contents = [options.content_from(arguments, stack, path) for path in self.files]
+        self.senders = [(each, options.offer_from(arguments, each)) for each in contents]
         self._running = {"timeout": arguments.timeout, "watch": line.show,
                          **options.decoder_from(arguments)}
 
@@ -38,13 +38,13 @@ class Network:
                                   **self._running)
 
     def send_alone(self, share: Share) -> None:
-        place, air = share.address - 1, self.air.at(self.snrs_db[share.address - 1])
+        place = share.address - 1
+        (content, offer), air = self.senders[place], self.air.at(self.snrs_db[place])
         self.line.label = f"For comparison, sender {share.address} alone: "
         with tempfile.TemporaryDirectory() as folder, \
                 closing(FileStore(folder, self.arguments.side, len)) as store:
-            share.alone = simulate(*self.senders[place], store, air, **self._running)
-        compare(share.report, self.files[place], self.contents[place], air, self.arguments,
-                self.line)
+            share.alone = simulate(content, offer, store, air, **self._running)
+        compare(share.report, self.files[place], content, air, self.arguments, self.line)
 
     def entropy_of_the_rest(self) -> float:
         self.line.label = "For the region, all but sender 1: "

@@ -1,6 +1,5 @@
 """An offer's content while it comes: how other files are fitted to it, and how it becomes one."""
 
-import os
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -49,19 +48,19 @@ class Arrival:
     takes_sides = is_ready_for_sides = True
     samples: Samples | None = None  # unless the file is the sender's, byte for byte
     is_compared_by_bits = True
+    room: int | None = None  # in bytes, for a file that must be made from the content
 
     def __init__(self, offer: Any, path: Path, warn: Warn) -> None:
         self.offer, self.held, self.warn = offer, HeldFile(path), warn
 
     def begin(self, new_draft: Callable[[int], Draft]) -> None:
-        self.content = self.result = new_draft(self.offer.size)
+        self.content = new_draft(self.offer.size)
+        self.result = self.content if self.room is None else new_draft(self.room)
+        self.read = file_reader(self.content.file)
 
     def write(self, data: bytes) -> None:
         self.content.file.write(data)
         self.content.file.flush()
-
-    def read(self, offset: int, count: int) -> bytes:
-        return os.pread(self.content.file.fileno(), count, offset)
 
     def fit(self, side: HeldFile, stack: ExitStack, warn: Warn) -> Reader:
         file = stack.enter_context(open_input(side.path))
@@ -95,11 +94,7 @@ class FallbackArrival(Arrival):
             self._size = told.get("size")
             if type(self._size) is not int or not 0 <= self._size <= LARGEST:
                 raise ValueError("it would unpack to more than the limit of 4 GiB")
-
-    def begin(self, new_draft: Callable[[int], Draft]) -> None:
-        super().begin(new_draft)
-        if self._size is not None:
-            self.result = new_draft(self.offer.size + self._size)
+            self.room = offer.size + self._size
 
     def _asks_for_another_format(self) -> bool:
         """Then it is converted, as the samples would have been."""
@@ -129,9 +124,7 @@ class SampleArrival(Arrival):
         self._words, self._blank = blank_samples(offer.notes, grid, word_type, offer.is_signal)
         self.layout, self.samples = self._words, self._blank
         check_holds(suffix_for(path, self._blank), self._blank)
-
-    def begin(self, new_draft: Callable[[int], Draft]) -> None:
-        self.content, self.result = new_draft(self.offer.size), new_draft(2 * self.offer.size)
+        self.room = 2 * offer.size
 
     def fit(self, side: HeldFile, stack: ExitStack, warn: Warn) -> Reader:
         return memory_reader(self._words.encode(read_side(side.path, self._blank, warn)))
@@ -150,9 +143,7 @@ class TableArrival(Arrival):
         if (type(self._size) is not int or not 0 < self._size <= LARGEST_TABLE or
                 word_type != "int32" or not 0 < offer.preface <= 2 * LARGEST_TABLE):
             raise ValueError("its notes do not describe a table")
-
-    def begin(self, new_draft: Callable[[int], Draft]) -> None:
-        self.content, self.result = new_draft(self.offer.size), new_draft(self._size)
+        self.room = self._size
 
     def write(self, data: bytes) -> None:
         super().write(data)

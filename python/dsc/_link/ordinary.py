@@ -85,13 +85,14 @@ def decompress(packed: BinaryIO, file: BinaryIO, size: int) -> None:
 
 def ordinary_forms(file: BinaryIO, samples: Samples | None) -> dict[str, Form]:
     forms = _plain_forms(file)
-    if samples and (samples.picture or (samples.is_signal and samples.array.ndim)):
-        key = "png" if samples.picture else "flac"
+    if not samples:
+        return forms
+    key = "png" if samples.picture else "flac" if samples.is_signal and samples.array.ndim else None
+    if key and samples.suffix != f".{key}":
         with suppress(ValueError):
-            if samples.suffix != f".{key}":
-                data = encode_samples_as(f".{key}", replace(samples, rate=samples.rate or (
-                    None if samples.picture else ANY_RATE)))
-                forms[key] = Form(len(data), data)
+            data = encode_samples_as(f".{key}", samples if samples.picture else
+                                     replace(samples, rate=samples.rate or ANY_RATE))
+            forms[key] = Form(len(data), data)
     return forms
 
 

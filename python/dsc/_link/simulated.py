@@ -52,7 +52,7 @@ class Air:
 
 
 def _run(air: Air, senders: Sequence[tuple[Any, Any]], store: Any, losses_db: Sequence[float],
-         timeout: float | None, watch: Watch, **decoder: Any
+         timeout: float | None, watch: Watch, threads: int = 0, fixed_point: bool = True
          ) -> tuple[list[dict[str, Any]], dict[str, Any]]:
     """Each sender's progress at the end, and the receiver's, with the medium's count of bursts."""
     medium, stations = air.medium(), []
@@ -61,7 +61,7 @@ def _run(air: Air, senders: Sequence[tuple[Any, Any]], store: Any, losses_db: Se
     for port, (address, host) in enumerate(hosts):
         stations.append(make_station(_native.station_settings(
             air.sps, air.sample_rate, AMPLITUDE, timeout or USUAL_TIMEOUT, port, address=address,
-            **decoder), *host))
+            threads=threads, fixed_point=fixed_point), *host))
         medium.open(port)
         if losses_db and port != RECEIVERS_PORT:
             medium.place_sensor(port, losses_db[address - 1])
@@ -81,8 +81,7 @@ def _merged(sent: dict[str, Any], received: dict[str, Any]) -> dict[str, Any]:
 def simulate(content: Any, offer: Any, store: Any, air: Air, timeout: float | None = None,
              watch: Watch = len, **decoder: Any) -> dict[str, Any]:
     """The receiver's progress at the end."""
-    (sent,), received = _run(air, [(content, offer)], store, (), timeout, watch,
-                             **{"threads": 0, **decoder})
+    (sent,), received = _run(air, [(content, offer)], store, (), timeout, watch, **decoder)
     return _merged(sent, received)
 
 
@@ -92,7 +91,7 @@ def simulate_gathering(senders: Sequence[tuple[Any, Any]], snrs_db: Sequence[flo
     """Of contents with their offers, by address. The senders are out of each other's range."""
     best = max(snrs_db)
     sent, received = _run(air.at(best), senders, gathering, [best - each for each in snrs_db],
-                          timeout, watch, **{"threads": 0, **decoder})
+                          timeout, watch, **decoder)
     together = {"cause": "", "has_bad_input": False,
                 **{key: sum(each[key] for each in sent)
                    for key in ("source_bits", "forward_symbols")}}

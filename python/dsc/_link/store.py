@@ -123,12 +123,14 @@ class FileStore:
         self.is_whole, arrival = False, self.check(offer)
         arrival.begin(lambda size: self._stack.enter_context(self.new_draft(self.path, size)))
         self._arrival = arrival
-        if self._held_side and arrival.takes_sides:
+        if not arrival.takes_sides:
+            return
+        if self._held_side:
             fit = partial(self._fitted, self._held_side, self.warn)
             self.sides.append(fit() or late_reader(fit))
-        if arrival.takes_sides:  # a model that takes only one takes the first
-            self.sides += map(self._side_from,
-                              sorted(self.neighbours, key=lambda each: not each.is_whole))
+        # A model that takes only one takes the first.
+        self.sides += map(self._side_from,
+                          sorted(self.neighbours, key=lambda each: not each.is_whole))
 
     def write(self, data: bytes) -> None:
         assert self._arrival

@@ -78,18 +78,6 @@ static size_t read_frame(const dsc_content *content, dsc_reader reader, uint64_t
     return read >= skipped + wanted ? wanted : read > skipped ? read - skipped : 0;
 }
 
-static void unpack(const uint8_t *packed, size_t skipped, size_t count, uint8_t *bits)
-{
-    for (size_t i = 0; i < count / 8; i++) {
-        const unsigned two = (unsigned)packed[i] << 8 | packed[i + 1];
-        const uint64_t eight =
-            __builtin_bswap64(dsc_bits_to_bytes((uint8_t)(two >> (8 - skipped))));
-        memcpy(bits + 8 * i, &eight, sizeof eight);
-    }
-    for (size_t i = count / 8 * 8, place = skipped + i; i < count; i++, place++)
-        bits[i] = packed[place / 8] >> (7 - place % 8) & 1;
-}
-
 static dsc_status init_splitter(void *state, const dsc_content *content, dsc_reader source,
                                 dsc_pool *pool)
 {
@@ -104,7 +92,7 @@ static dsc_status split(void *state, uint64_t frame, uint8_t *bits)
     const size_t count = read_frame(&self->content, self->source, frame, self->packed);
     if (count < bits_of(&self->content, frame))
         return DSC_FAIL(DSC_INVALID, "the content could not be read to its end");
-    unpack(self->packed, skipped_by(&self->content, frame), count, bits);
+    dsc_unpack_bytes(self->packed, skipped_by(&self->content, frame), count, bits);
     return DSC_OK;
 }
 
@@ -173,7 +161,7 @@ static bool predict(void *state, uint64_t frame, dsc_reception *reception)
     }
     const size_t skipped = skipped_by(&self->content, frame);
     if (present.side_count <= 1) {
-        unpack(present.sides[0], skipped, most, self->side_bits);
+        dsc_unpack_bytes(present.sides[0], skipped, most, self->side_bits);
         reception->side_bits = self->side_bits;
         reception->side_count = most;
         return true;
@@ -227,11 +215,7 @@ static dsc_span accept(void *state, const uint8_t *bits)
     uint8_t *packed = self->latest + self->remembered;
     const size_t skipped = skipped_by(&self->content, self->accepted);
     const size_t end = skipped + bits_of(&self->content, self->accepted++);
-    uint8_t byte = packed[0];
-    for (size_t place = skipped; place < end; place++) {
-        byte = (uint8_t)(byte << 1 | (bits ? bits[place - skipped] : 0));
-        packed[place / 8] = byte;
-    }
+    dsc_pack_bytes(bits, skipped, end - skipped, packed);
     self->remembered += end / 8;
     const dsc_stretches past = read_past(self, end / 8, NULL);
     self->total_bits += (double)(end - skipped) * dsc_blender_learn(&(dsc_side_blender){0}, &past);

@@ -1,4 +1,5 @@
 /* Sound, sensors' readings and a table's columns: channels of samples in time, after a preface. */
+#include "base/bits.h"
 #include "base/fail.h"
 #include "sources/signals/signal_predictor.h"
 
@@ -59,7 +60,7 @@ static dsc_status init_splitter(void *state, const dsc_content *content, dsc_rea
     const size_t samples =
         dsc_longest_signal_block(content) * (size_t)content->shape.format.channels;
     *(splitter *)state = (splitter){*content, source, NO_BLOCK, DSC_TAKE(pool, uint32_t, samples),
-                                    DSC_TAKE(pool, uint8_t, (size_t)content->frame_bits / 8)};
+                                    DSC_TAKE(pool, uint8_t, (size_t)content->frame_bits / 8 + 1)};
     return dsc_pool_status(pool);
 }
 
@@ -68,8 +69,7 @@ static dsc_status split_preface(const splitter *self, uint64_t frame, uint8_t *b
     const size_t count = bits_of(&self->content, frame);
     DSC_TRY(dsc_read_all(self->source, dsc_preface_before(&self->content, frame), count / 8,
                          self->packed));
-    for (size_t i = 0; i < count; i++)
-        bits[i] = self->packed[i / 8] >> (7 - i % 8) & 1;
+    dsc_unpack_bytes(self->packed, 0, count, bits);
     return DSC_OK;
 }
 
@@ -198,8 +198,7 @@ static dsc_span accept(void *state, const uint8_t *bits)
     predictor *self = state;
     if (is_in_preface(self, self->accepted)) {
         const size_t count = bits_of(&self->content, self->accepted++);
-        for (size_t i = 0; i < count; i++)
-            self->packed[i / 8] = (uint8_t)(self->packed[i / 8] << 1 | (bits && bits[i]));
+        dsc_pack_bytes(bits, 0, count, self->packed);
         self->signals.total_bits += (double)count;
         return (dsc_span){self->packed, count / 8};
     }
