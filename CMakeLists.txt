@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 cmake_minimum_required(VERSION 3.19)
 project(gr-dsc VERSION 1.0.0 LANGUAGES C
         DESCRIPTION "Distributed joint source-channel coding for GNU Radio")

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 # The script names GNU Radio's own Python: the first one on PATH may be another.
 set(python_dir test_modules)
 configure_file(gr_dsc.in ${PROJECT_BINARY_DIR}/gr_dsc @ONLY)

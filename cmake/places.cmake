@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 # Where the installed parts go. They find each other by relative paths, so any prefix works.
 
 # GNU Radio's own guess for /usr is a folder that Debian's Python does not search.

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 # Removes what install_manifest.txt lists, what Python made of it, and the folders that leaves empty.
 # Run with -P from the build folder, with PREFIX defined.
 

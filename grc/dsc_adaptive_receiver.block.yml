@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_adaptive_receiver
 label: DSC Adaptive Receiver
 category: '[Distributed Coding]'

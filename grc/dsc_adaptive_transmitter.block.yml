@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_adaptive_transmitter
 label: DSC Adaptive Transmitter
 category: '[Distributed Coding]'

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_air_emulator
 label: DSC Air Emulator
 category: '[Distributed Coding]'

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_burst_transmitter
 label: DSC Burst Transmitter
 category: '[Distributed Coding]'

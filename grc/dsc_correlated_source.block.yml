@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_correlated_source
 label: DSC Correlated Source
 category: '[Distributed Coding]'

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: variable_dsc_dsttcm_code
 label: DSTTCM Code
 category: '[Distributed Coding]'

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_error_meter
 label: DSC Error Meter
 category: '[Distributed Coding]'

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_feedback_channel
 label: DSC Feedback Channel
 category: '[Distributed Coding]'

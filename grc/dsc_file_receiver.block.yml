@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_file_receiver
 label: DSC File Receiver
 category: '[Distributed Coding]'

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_file_sender
 label: DSC File Sender
 category: '[Distributed Coding]'

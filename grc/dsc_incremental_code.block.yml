@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: variable_dsc_incremental_code
 label: Incremental Code
 category: '[Distributed Coding]'

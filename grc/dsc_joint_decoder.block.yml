@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_joint_decoder
 label: DSC Joint Decoder
 category: '[Distributed Coding]'

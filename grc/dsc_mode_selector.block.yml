@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_mode_selector
 label: DSC Mode Selector
 category: '[Distributed Coding]'

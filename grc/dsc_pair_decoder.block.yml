@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_pair_decoder
 label: DSC Pair Decoder
 category: '[Distributed Coding]'

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_picture_sink
 label: DSC Picture Sink
 category: '[Distributed Coding]'

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_plane_splitter
 label: DSC Plane Splitter
 category: '[Distributed Coding]'

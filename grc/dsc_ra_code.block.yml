@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: variable_dsc_ra_code
 label: Repeat-Accumulate Code
 category: '[Distributed Coding]'

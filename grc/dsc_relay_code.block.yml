@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: variable_dsc_relay_code
 label: Relay Code
 category: '[Distributed Coding]'

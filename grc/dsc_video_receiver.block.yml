@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_video_receiver
 label: DSC Video Receiver
 category: '[Distributed Coding]'

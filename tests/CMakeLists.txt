@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 # The C core's tests, and the programs that pytest and tests/checks run.
 
 find_package(Boost REQUIRED)

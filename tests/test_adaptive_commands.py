@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Adaptive transfers, throughput, and threshold tables."""
 
 import json

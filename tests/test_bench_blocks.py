@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The source, the channel and the error meter."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The examples and block definitions, compiled by grcc and run."""
 
 import ast

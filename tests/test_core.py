@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Runs the C core's Boost.Test suites, one for each file."""
 
 import subprocess

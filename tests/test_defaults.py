@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """With no options, a command makes the best choice, or says what would be better."""
 
 import csv

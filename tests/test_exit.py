@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """EXIT charts, against simulation and against capacity."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Several senders and one receiver, through the commands."""
 
 import json

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Damaged and forged files, odd paths, and interruptions."""
 
 import io

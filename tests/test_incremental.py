@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The incremental code at a fixed rate, on the adaptive link, and through the burst modem."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Installing under any prefix, gr_dsc doctor, and uninstalling."""
 
 import json

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The rules of docs/architecture.md, and that the docs keep up with the code."""
 
 import re

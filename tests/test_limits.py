@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Capacities and entropies, against closed forms and numerical integration."""
 
 import itertools

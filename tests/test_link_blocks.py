@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The transmitter and the joint decoder in flowgraphs."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What Companion users do to a flowgraph while it runs."""
 
 import pickle

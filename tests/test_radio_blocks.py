@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The burst modem's blocks in flowgraphs."""
 
 import numpy as np

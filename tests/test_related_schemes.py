@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """URC-TCM, repeat-accumulate codes and the relay."""
 
 import os

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What release 1.0.0 offered keeps working.
 
 tests/data/released-1.0.0.tar.xz holds its examples, block definitions and C headers, the output of

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The receiver on what real radios and rooms do to a signal."""
 
 import json

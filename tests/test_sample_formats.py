@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Researchers' files as samples: every type, what else they hold, and side information that is
 nearly alike."""
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Side information as samples: the blocks, and every kind of file."""
 
 import wave

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The commands and examples on the real gr-soapy blocks, with the device of tools/soapy_device.cc.
 """
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Threads change no result, and fixed point costs no frame and hardly any airtime."""
 
 import shutil

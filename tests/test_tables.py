@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """CSV as a table: byte for byte, whatever its habits, and matched to a neighbour's by name."""
 
 from contextlib import ExitStack, closing

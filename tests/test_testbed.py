@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """doctor --radio and ber --radio, on the simulated USRP."""
 
 import json

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What the two-way link does with files, in simulated time."""
 
 import os

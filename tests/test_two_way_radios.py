@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """send, receive and emulate as separate processes, in real time."""
 
 import json

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The commands and examples on the real gr-uhd blocks, with the device of tools/loopback_device.cc.
 """
 

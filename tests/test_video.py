@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Y4M video and --max-error, as the commands and blocks give them."""
 
 import json

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """gr_dsc ber and plot, and the same from Python."""
 
 import math

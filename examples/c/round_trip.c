@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* cc round_trip.c $(pkg-config --cflags --libs dsc) */
 #include <gnuradio/dsc/core/decoder.h>
 #include <gnuradio/dsc/core/dsttcm.h>

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The sending end of the two-way link, on a radio that is a pair of pipes: cf32 samples at 1 MS/s
  * come in on stdin, and bursts leave on stdout.
  *

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 # libgnuradio-dsc: the shells that give the core ports, tags and messages.
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 # libdsc: every algorithm, in C11.
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 find_package(pybind11 REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS bindings/*.cc)

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Distributed joint source-channel coding: the sender spends only what the receiver lacks."""
 
 from ._native import (

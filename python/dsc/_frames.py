@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Encoding and decoding arrays, without a flowgraph."""
 
 import warnings

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A Qt display of a grey picture as it arrives."""
 
 import importlib

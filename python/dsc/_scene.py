@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Two shots of a made-up street from a fixed camera, for demonstrations."""
 
 from typing import Any

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* Putting bursts on the air, and hearing them. */
 #ifndef DSC_TESTS_AIR_H
 #define DSC_TESTS_AIR_H

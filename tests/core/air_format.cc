@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* Recordings depend on these answers. They must never change. */
 #include "support.h"
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include "support.h"
 
 #include <gnuradio/dsc/core/kernel.h>

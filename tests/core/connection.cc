@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* The connection's promise: an end succeeds only if the receiver has exactly the content. */
 #include "faulty_air.h"
 #include "support.h"

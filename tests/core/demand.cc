@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* The incremental link's model of what a frame needs, against frames whose need is drawn. */
 #include "support.h"
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* Carries packets between any number of parties in simulated time, and mistreats them. */
 #ifndef DSC_TESTS_FAULTY_AIR_H
 #define DSC_TESTS_FAULTY_AIR_H

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* The fixed-point kernels give the same bits on every CPU, and cost no frame. */
 #include "support.h"
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* Several senders: each succeeds only if its store has exactly its content, whatever the rest do.
  */
 #include "faulty_air.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* The linker sends the core's allocations through the wrappers here. */
 #include "support.h"
 

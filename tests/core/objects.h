@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* The core's objects with owners, for tests, fuzzers and tools. */
 #ifndef DSC_TESTS_OBJECTS_H
 #define DSC_TESTS_OBJECTS_H

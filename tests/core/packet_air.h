@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* Packets of air format 2 as samples, and back. */
 #ifndef DSC_TESTS_PACKET_AIR_H
 #define DSC_TESTS_PACKET_AIR_H

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* The ends of a connection with hosts that keep everything in memory, and no modem between them. */
 #ifndef DSC_TESTS_PARTIES_H
 #define DSC_TESTS_PARTIES_H

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* What the decoder does for a frame that it has nearly solved. */
 #include "support.h"
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* The signals model, against the entropies of sources that are made here. */
 #include "parties.h"
 #include "support.h"

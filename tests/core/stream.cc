@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* What the modem does to samples before it looks for bursts. */
 #include "objects.h"
 #include "support.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* What the core's tests share. */
 #ifndef DSC_TESTS_SUPPORT_H
 #define DSC_TESTS_SUPPORT_H

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* Streams on a faulty air: every picture that is written is one that was taken, and in order. */
 #include "faulty_air.h"
 #include "support.h"

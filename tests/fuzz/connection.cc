@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* Targets for air format 2: its messages, its ends and its modem. */
 #include "targets.h"
 

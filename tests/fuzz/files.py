@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Fuzzes the readers of files: TARGET SECONDS. A reader may only succeed, or name a cause."""
 
 import hashlib

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* libFuzzer's way in. DSC_FUZZ_TARGET names the target. */
 #include "targets.h"
 

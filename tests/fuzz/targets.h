@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* Each target turns any bytes into calls that outside data could cause. It throws, or trips a
  * sanitizer, if the core breaks a promise. */
 #ifndef DSC_TESTS_FUZZ_TARGETS_H

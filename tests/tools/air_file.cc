@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* gr_dsc tx and rx in small, for CPUs that have only libdsc: one frame, in a raw cf32 recording.
  *
  *     air_file send SCHEME SOURCE RECORDING

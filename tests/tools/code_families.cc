@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* Sets the link's irregular code beside a regular protograph and spatially coupled ones, all
  * repeat-accumulate, on QPSK at 0 dB with the same decoder. The source is all zeros. */
 extern "C" {

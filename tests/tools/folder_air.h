@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* The air of the simulated radios: a folder with one file of samples for each frequency, which any
  * number of processes may share. A radio hears itself.
  *

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Sends a long file in each case of docs/link.md, and fails below its least share of the limit."""
 
 import json

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* Calls every setter and getter while a flowgraph runs, for ThreadSanitizer to watch. */
 #include <gnuradio/dsc/adaptive_receiver.h>
 #include <gnuradio/dsc/adaptive_transmitter.h>

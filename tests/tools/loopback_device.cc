@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* A UHD device on the air of folder_air.h, so that the real gr-uhd blocks run without a radio.
  *
  * Its address is type=dsc_loopback and the arguments of that air. With unlocked=1 it finds no

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Drops each of the module's blocks on a canvas, and runs the code that Companion writes for it."""
 
 import os

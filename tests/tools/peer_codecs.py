@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Other codecs' files of pictures and clips, from cjxl and ffmpeg. Each works in this folder."""
 
 import os

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Prints every name that a program, a flowgraph or a script can depend on, one to a line."""
 
 import inspect

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Simulates a transfer and keeps what one end heard, so that it can be timed by itself."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What rooms and radios do to a recording, written apart from the emulator so that each checks the
 other. Samples are at 1 MS/s and 2 for each symbol, with a mean power of 1."""
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Runs a compiled Qt example without a display: FILE SECONDS SCREENSHOT CODE RESULT.
 
 CODE runs half way through, and sees the flowgraph as `graph`. RESULT is printed at the end.

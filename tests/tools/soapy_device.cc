@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* A SoapySDR device on the air of folder_air.h, so that the real gr-soapy blocks run without a
  * radio. Its arguments are driver=dsc_loopback and those of that air. With deaf=1 it cannot
  * receive, and with mute=1 it cannot transmit. */

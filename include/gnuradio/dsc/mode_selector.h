@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #ifndef INCLUDED_DSC_MODE_SELECTOR_H
 #define INCLUDED_DSC_MODE_SELECTOR_H
 

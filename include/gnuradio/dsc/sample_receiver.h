@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #ifndef INCLUDED_DSC_SAMPLE_RECEIVER_H
 #define INCLUDED_DSC_SAMPLE_RECEIVER_H
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* Calling the C core from C++: failures become exceptions, and objects get an owner. */
 #ifndef DSC_BLOCKS_CORE_CALLS_H
 #define DSC_BLOCKS_CORE_CALLS_H

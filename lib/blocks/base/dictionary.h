@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* The dictionaries that tags and messages hold. */
 #ifndef DSC_BLOCKS_DICTIONARY_H
 #define DSC_BLOCKS_DICTIONARY_H

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/base/framed_block.h"
 
 #include <gnuradio/block_detail.h>

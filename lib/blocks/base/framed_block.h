@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* The base of blocks that keep their own frames.
  *
  * A frame may be larger than any scheduler buffer, so input is copied as it arrives and output is

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* Bit streams hold one bit in each byte. Packed bytes are the commonest wiring mistake. */
 #ifndef DSC_BLOCKS_PACKED_BYTES_WARNING_H
 #define DSC_BLOCKS_PACKED_BYTES_WARNING_H

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* A core object whose settings another thread may change while the block uses it. A change is
  * checked at once, and takes effect at the next call, so that it never waits for a frame. */
 #ifndef DSC_BLOCKS_RECONFIGURABLE_H

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* Between a decoder's settings and reports, and what blocks take and send. */
 #ifndef DSC_BLOCKS_REPORT_H
 #define DSC_BLOCKS_REPORT_H

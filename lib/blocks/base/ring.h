@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* A first-in, first-out queue of stream items, of fixed capacity. */
 #ifndef DSC_BLOCKS_RING_H
 #define DSC_BLOCKS_RING_H

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/dsc/error_meter.h>
 
 #include "blocks/base/framed_block.h"

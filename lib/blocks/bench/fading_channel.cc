@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/dsc/fading_channel.h>
 
 #include "blocks/base/dictionary.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/dsc/report_reader.h>
 
 #include "blocks/base/dictionary.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/coding/aligned_streams_block.h"
 
 namespace gr::dsc

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* The base of blocks that use the same frame of each of their streams together. A stream that has
  * ended gives erasures. */
 #ifndef DSC_BLOCKS_ALIGNED_STREAMS_BLOCK_H

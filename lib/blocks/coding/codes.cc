@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/dsc/dsttcm_code.h>
 #include <gnuradio/dsc/incremental_code.h>
 #include <gnuradio/dsc/ra_code.h>

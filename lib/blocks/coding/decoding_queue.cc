@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/coding/decoding_queue.h"
 
 namespace gr::dsc

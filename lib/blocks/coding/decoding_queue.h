@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* Frames that are decoded side by side, and leave in the order in which they came. */
 #ifndef DSC_BLOCKS_DECODING_QUEUE_H
 #define DSC_BLOCKS_DECODING_QUEUE_H

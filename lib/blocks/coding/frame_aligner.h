@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* Keeps a stream in one code in step with its frame numbers, whatever is lost or cut short. */
 #ifndef DSC_BLOCKS_FRAME_ALIGNER_H
 #define DSC_BLOCKS_FRAME_ALIGNER_H

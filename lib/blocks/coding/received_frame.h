@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* One frame of symbols and their gains, as it is collected from the streams. */
 #ifndef DSC_BLOCKS_RECEIVED_FRAME_H
 #define DSC_BLOCKS_RECEIVED_FRAME_H

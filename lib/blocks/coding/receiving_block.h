@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* The base of blocks that take symbols, side information and optional gains, in that order. */
 #ifndef DSC_BLOCKS_RECEIVING_BLOCK_H
 #define DSC_BLOCKS_RECEIVING_BLOCK_H

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* A decoder's side information, held until its frame arrives. */
 #ifndef DSC_BLOCKS_SIDE_INPUT_H
 #define DSC_BLOCKS_SIDE_INPUT_H

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* The base of blocks that collect one frame at a time from each of a few streams of symbols. The
  * streams are the first inputs, and their gains may be the last. */
 #ifndef DSC_BLOCKS_SYMBOLS_BLOCK_H

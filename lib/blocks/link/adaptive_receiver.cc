@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/dsc/adaptive_receiver.h>
 
 #include "blocks/base/report.h"

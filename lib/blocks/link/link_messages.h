@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* The adaptive link's tags and messages. Readers throw std::invalid_argument with the cause. */
 #ifndef DSC_BLOCKS_LINK_MESSAGES_H
 #define DSC_BLOCKS_LINK_MESSAGES_H

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/link/link_receiving_block.h"
 
 #include "blocks/base/report.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* The base of the adaptive link's receivers. It takes transmissions and answers them, and leaves to
  * the block where a frame's side information comes from and what becomes of its bits. */
 #ifndef DSC_BLOCKS_LINK_RECEIVING_BLOCK_H

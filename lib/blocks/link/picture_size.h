@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* A picture format, checked, with the sizes that follow from it. */
 #ifndef DSC_BLOCKS_PICTURE_SIZE_H
 #define DSC_BLOCKS_PICTURE_SIZE_H

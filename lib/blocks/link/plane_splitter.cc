@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/dsc/plane_splitter.h>
 
 #include "blocks/base/framed_block.h"

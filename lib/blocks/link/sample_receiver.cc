@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/dsc/sample_receiver.h>
 
 #include "blocks/link/link_receiving_block.h"

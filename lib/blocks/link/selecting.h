@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* The selector and its setters, for the blocks that have one. */
 #ifndef DSC_BLOCKS_SELECTING_H
 #define DSC_BLOCKS_SELECTING_H

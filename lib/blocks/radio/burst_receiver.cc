@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/dsc/burst_receiver.h>
 
 #include "blocks/base/core_calls.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* The base of blocks that output bursts for a USRP Sink or a Soapy Sink. */
 #ifndef DSC_BLOCKS_BURSTING_BLOCK_H
 #define DSC_BLOCKS_BURSTING_BLOCK_H

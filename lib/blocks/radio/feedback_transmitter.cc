@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/dsc/feedback_transmitter.h>
 
 #include "blocks/link/link_messages.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* For the command line, which is not served by the blocks' public headers. */
 #ifndef DSC_BLOCKS_PATH_FIGURES_H
 #define DSC_BLOCKS_PATH_FIGURES_H

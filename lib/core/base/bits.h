@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Between unpacked bits, one to a byte, and words. */
 #ifndef DSC_BASE_BITS_H
 #define DSC_BASE_BITS_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Arithmetic on dsc_complex. C's own complex multiply is slowed by its rules for infinity. */
 #ifndef DSC_BASE_COMPLEX_H
 #define DSC_BASE_COMPLEX_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Choosing an instruction set at run time.
  *
  * Each *_kernel.c file is compiled once per instruction set, and defines a table of functions

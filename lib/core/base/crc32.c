@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Written out here so that a sensor can link the encoder with nothing but the C library. */
 #include "base/crc32.h"
 

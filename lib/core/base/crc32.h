@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The CRC-32 of Ethernet and zlib. */
 #ifndef DSC_BASE_CRC32_H
 #define DSC_BASE_CRC32_H

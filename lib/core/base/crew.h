@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Threads that run tasks side by side. One thread gives the tasks and waits for them, and works on
  * them itself while it waits, so a crew of one starts no thread. */
 #ifndef DSC_BASE_CREW_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Failing with a message that dsc_error_message() will return. */
 #ifndef DSC_BASE_FAIL_H
 #define DSC_BASE_FAIL_H

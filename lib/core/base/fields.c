@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "base/fields.h"
 
 #define LONGEST_PREFIX 48

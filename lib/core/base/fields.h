@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Writes or reads the fields of a message, so that one list of fields serves both ways. Each
  * function takes the value to write, and returns the value that the field holds. */
 #ifndef DSC_BASE_FIELDS_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The vector of 16-bit integers that fixed-point kernels are written over. Every operation gives
  * the same bits on every instruction set.
  *

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* An object takes all its memory from its own pool when created, and frees it in one call. */
 #ifndef DSC_BASE_POOL_H
 #define DSC_BASE_POOL_H

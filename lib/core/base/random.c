@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "base/random.h"
 
 uint64_t dsc_random_key(uint64_t seed, dsc_purpose purpose)

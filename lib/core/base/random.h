@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Random numbers from Threefry-2x32-20, a counter-based generator: draw number n is a function of
  * the key and n alone, so streams can be vectorised, cut up and replayed. The integers are the
  * same on every CPU. */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* A frame is cut into 16 windows that are worked on side by side, one in each lane. A row is one
  * step of all 16. This shape is part of the air format, whatever the CPU's vector width. */
 #ifndef DSC_BASE_ROW_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "base/rows.h"
 
 void dsc_rows_from_stream(const float *stream, size_t count, dsc_row *rows)

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Operations on whole arrays of rows. */
 #ifndef DSC_BASE_ROWS_H
 #define DSC_BASE_ROWS_H

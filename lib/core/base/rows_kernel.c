@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "base/fixed_point.h"
 #include "base/rows.h"
 

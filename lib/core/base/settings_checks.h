@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Whether an object would take new settings, for a thread that may not touch the object itself. */
 #ifndef DSC_BASE_SETTINGS_CHECKS_H
 #define DSC_BASE_SETTINGS_CHECKS_H

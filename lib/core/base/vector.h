@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The vector type that kernels are written over, as wide as the instruction set being compiled
  * for. Arithmetic and comparisons are the compiler's operators; the rest is here. */
 #ifndef DSC_BASE_VECTOR_H

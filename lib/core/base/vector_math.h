@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Elementary functions on vectors, each good to about 1e-6 over the range that it states. */
 #ifndef DSC_BASE_VECTOR_MATH_H
 #define DSC_BASE_VECTOR_MATH_H

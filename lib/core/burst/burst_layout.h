@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Where everything is in a burst of either air format.
  *
  * A burst is cells. A beacon of whole cells leads it, and a second may lie further on. Each payload

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* VOLK and FFTW in terms of dsc_complex, and the small estimators that the receiver shares. */
 #ifndef DSC_BURST_DSP_H
 #define DSC_BURST_DSP_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* What a receiver has learned of the path, from the bursts that it has demodulated. */
 #ifndef DSC_BURST_FIGURES_H
 #define DSC_BURST_FIGURES_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* From a burst's beacons and payload to samples. */
 #ifndef DSC_BURST_MODULATOR_H
 #define DSC_BURST_MODULATOR_H

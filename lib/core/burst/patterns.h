@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The fixed sequences of an air format: its scrambler and its beacons.
  *
  * A beacon is a preamble with the header inside: a chirp, and then the header's symbols among

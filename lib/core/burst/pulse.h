@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The root-raised-cosine pulse, and its matched filter at any instant between samples. */
 #ifndef DSC_BURST_PULSE_H
 #define DSC_BURST_PULSE_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* VOLK's dot product spends most of its time on entry and exit when it is this short. */
 #include "base/vector.h"
 #include "burst/pulse.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* What the receivers of both air formats are made of, in the order of a sample's way. */
 #ifndef DSC_BURST_RECEIVE_CHAIN_H
 #define DSC_BURST_RECEIVE_CHAIN_H

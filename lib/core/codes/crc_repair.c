@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* A CRC is linear, so each flip changes its syndrome by a word of its own, and Gaussian elimination
  * tries all the sets of flips at once. */
 #include "codes/crc_repair.h"

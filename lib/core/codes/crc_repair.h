@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* CRC-aided decoding of a frame that has only a few wrong bits, and doubts them itself. */
 #ifndef DSC_CODES_CRC_REPAIR_H
 #define DSC_CODES_CRC_REPAIR_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The steps of decoding that every scheme shares. */
 #include "codes/decoder_state.h"
 

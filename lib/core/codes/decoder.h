@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The decoder's soft input and output, for the parts of the core that decode a frame more than
  * once. Both are in the order of the plain frame, with dsc_slots_needed() rows. */
 #ifndef DSC_CODES_DECODER_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The inside of a decoder. decoder.c reads a frame in and out, and passes.c iterates on it. */
 #ifndef DSC_CODES_DECODER_STATE_H
 #define DSC_CODES_DECODER_STATE_H

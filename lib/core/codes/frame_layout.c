@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "codes/frame_layout.h"
 
 #include "base/bits.h"

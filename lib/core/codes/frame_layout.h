@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Where a frame's bits go in a code's input.
  *
  * The plain frame is words of source bits, then their CRC-32, then zeros. The code sees those

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Two decoders take turns, each with the other's extrinsic as soft side information. Weighing that
  * by the correlation is the papers' function f_c. */
 #include <gnuradio/dsc/core/pair_decoder.h>

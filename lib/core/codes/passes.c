@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* A pass iterates on a frame from its start, estimates the correlation, and knows when to stop. The
  * first may be in fixed point, and the exact one takes the frames that this fails. */
 #include "codes/decoder_state.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* What a coding scheme fills in. Framing, CRC, mapping, demapping, side information, estimation
  * and stopping are the same for all, and are in encoder.c and decoder.c.
  *

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* A picture's frames are of many sizes, and a code that is mostly padding wastes time and airtime.
  * So a scheme may give each frame the shortest code that holds it, on a scale that rises from 512
  * bits by eight steps to the octave. */

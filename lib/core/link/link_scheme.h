@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* What a scheme fills in to run on the link: its fields on the air, its encoder, and its decoder
  * with its choices. Windows, acknowledgements and delivery in order are the same for all. */
 #ifndef DSC_LINK_LINK_SCHEME_H

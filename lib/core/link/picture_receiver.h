@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Runs a dsc_receiver on a source model, for a stream of pictures. Each frame is predicted from
  * those that were accepted, and the next new one is foreseen before feedback goes out. */
 #ifndef DSC_LINK_PICTURE_RECEIVER_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The window behind a sender that leads: it reads headers, and answers each with feedback. */
 #include "link/receiver.h"
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The part of dsc_receiver that only this project's blocks use. */
 #ifndef DSC_LINK_RECEIVER_H
 #define DSC_LINK_RECEIVER_H

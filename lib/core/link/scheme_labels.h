@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* What tags, messages and counters call a link's schemes and modes, and its frames' length. */
 #ifndef DSC_LINK_SCHEME_LABELS_H
 #define DSC_LINK_SCHEME_LABELS_H

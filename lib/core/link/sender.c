@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include <gnuradio/dsc/core/link.h>
 
 #include "base/fail.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The frames that a receiver has open. It combines each one's pieces until the CRC passes, and
  * delivers in order. */
 #ifndef DSC_LINK_WINDOW_H

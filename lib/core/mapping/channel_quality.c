@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "mapping/demapper.h"
 
 #define SNR_LIMIT_DB 100

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Constellations of unit mean energy, and their labels. */
 #ifndef DSC_MAPPING_CONSTELLATION_H
 #define DSC_MAPPING_CONSTELLATION_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Soft demapping, and estimating the noise power that it needs. */
 #ifndef DSC_MAPPING_DEMAPPER_H
 #define DSC_MAPPING_DEMAPPER_H

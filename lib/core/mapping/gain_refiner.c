@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "mapping/gain_refiner.h"
 
 /* Errors in the gains below this share of the noise cost about 0.02 dB. */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The constellations of bit-interleaved coded modulation (BICM): Gray ones, and shaped ones whose
  * points crowd toward the centre as a Gaussian's would. */
 #ifndef DSC_MAPPING_MODULATION_H

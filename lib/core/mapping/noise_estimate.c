@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The most likely noise power is the one that equals the residual computed under it. Expectation
  * maximisation would crawl there for dense constellations in much noise, so take secant steps. */
 #include "mapping/demapper.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "mapping/smoother.h"
 
 /* Variances of the slope's steps, relative to the power of the gain. */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Follows a slowly changing complex gain through noisy measurements on a regular grid.
  *
  * It is a Kalman smoother whose slope takes a random walk. The pace of that walk is the one that

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* What a constellation can carry, in bits for each symbol, with the gains known. */
 #ifndef DSC_MODEL_CAPACITY_H
 #define DSC_MODEL_CAPACITY_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* How far to trust side information.
  *
  * Each source bit has a side value s: +-1 for a side bit, between for a soft one, 0 for none. Its

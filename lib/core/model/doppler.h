@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Rayleigh fading with Clarke's autocorrelation J0(2 pi doppler lag), as a sum of rays that reach
  * a moving receiver from all sides. */
 #ifndef DSC_MODEL_DOPPLER_H

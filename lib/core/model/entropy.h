@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The way back from the entropy of a biased bit. */
 #ifndef DSC_MODEL_ENTROPY_H
 #define DSC_MODEL_ENTROPY_H

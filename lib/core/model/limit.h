@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* What information theory allows. Entropies and capacities are in bits. */
 #ifndef DSC_MODEL_LIMIT_H
 #define DSC_MODEL_LIMIT_H

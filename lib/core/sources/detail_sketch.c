@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "sources/detail_sketch.h"
 
 #include "sources/source_model.h"

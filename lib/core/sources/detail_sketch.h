@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* What sketches of samples share. A sample's detail is how far it lies from the mean of its
  * neighbours. Where the side information has the same detail, it predicts well; where there is
  * none, the neighbours do. */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Solves the normal equations by Cholesky's factor, in two steps. Between them the terms are
  * orthogonal, and each can be judged by what it adds to those before. */
 #ifndef DSC_SOURCES_LEAST_SQUARES_H

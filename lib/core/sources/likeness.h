@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* How alike two files are, bit by bit. It explains a transfer afterwards, and decides nothing. */
 #ifndef DSC_SOURCES_LIKENESS_H
 #define DSC_SOURCES_LIKENESS_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* A sketch is a few values from random places of a content. Set beside the same of its side
  * information, it tells a receiver what the content would cost, before any of it is sent. */
 #ifndef DSC_SOURCES_SKETCH_H

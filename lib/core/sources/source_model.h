@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* A source model cuts content into frames at the sender. At the receiver it says what to expect of
  * each frame, from the side information and the frames before, and puts the content together. */
 #ifndef DSC_SOURCES_SOURCE_MODEL_H

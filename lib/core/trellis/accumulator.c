@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "trellis/accumulator.h"
 
 const dsc_machine *dsc_accumulator(bool doped)

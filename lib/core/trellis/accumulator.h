@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The binary accumulator, with doping: only every `period`-th bit that is sent is the running sum,
  * and the others are the input itself. A period of 0 sends only inputs. */
 #ifndef DSC_TRELLIS_ACCUMULATOR_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Lane l of row r is step l * rows + r of the trellis. So if row r comes from step P, then step
  * r + l * rows comes from step P + l * rows, modulo the frame: placing one window places all 16.
  *

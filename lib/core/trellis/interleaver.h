@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* A spread interleaver that permutes rows and turns the lanes of each, so that it costs one
  * shuffle per vector. It exchanges odd rows with even ones. */
 #ifndef DSC_TRELLIS_INTERLEAVER_H

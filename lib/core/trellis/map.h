@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The symbol-by-symbol MAP (BCJR) decoder of one trellis. It works on probabilities, so it is
  * exact with nothing but multiplies and adds; or faster, as max-log-MAP in fixed point. */
 #ifndef DSC_TRELLIS_MAP_H

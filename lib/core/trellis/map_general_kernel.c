@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The MAP decoder for any trellis. */
 #define DSC_UNROLL
 #define GIVES_SOFT_SYMBOLS

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The BCJR recursions, for the files that compile them: exactly or in fixed point, and with the
  * trellis as a table or as a constant, so that the loops unroll and the states stay in registers.
  *

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The MAP decoder, unrolled for each of dsc_usual_checks. The including file names its ARITHMETIC
  * and its TABLE of kernels. */
 #ifndef DSC_TRELLIS_MAP_USUAL_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The arithmetic of map_recursion.h in fixed point: a metric is a logarithm, and a sum is taken as
  * its greatest term (max-log-MAP).
  *

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "trellis/siso.h"
 
 void dsc_siso_allocate(dsc_siso *siso, dsc_extrinsics wanted, dsc_pool *pool)

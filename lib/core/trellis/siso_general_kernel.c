@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The soft-in, soft-out decoder for any machine. */
 #define DSC_UNROLL
 #include "trellis/siso_recursion.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The soft-in, soft-out decoder, unrolled for the usual machines. */
 #define DSC_UNROLL DSC_UNROLL_FULLY
 #include "trellis/siso_recursion.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The recursions of siso.h, for the two files that compile them: with a machine as a constant, or
  * as a table. The including file defines DSC_UNROLL. */
 #ifndef DSC_TRELLIS_SISO_RECURSION_H

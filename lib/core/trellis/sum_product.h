@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The arithmetic of map_recursion.h that is exact: a metric is a probability. */
 #ifndef DSC_TRELLIS_SUM_PRODUCT_H
 #define DSC_TRELLIS_SUM_PRODUCT_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* A systematic feedback convolutional code in Ungerboeck's form: each step takes some data bits
  * and adds one parity bit. Its label is 2 * data + parity. */
 #ifndef DSC_TRELLIS_TRELLIS_H

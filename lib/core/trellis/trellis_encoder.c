@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Each lane is a byte, eight to an integer. The code is linear, so a first pass from state 0 tells
  * where each window really starts. */
 #include "trellis/trellis_encoder.h"

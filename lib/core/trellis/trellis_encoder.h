@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Runs a trellis along a whole frame from state 0, all 16 windows at once. */
 #ifndef DSC_TRELLIS_TRELLIS_ENCODER_H
 #define DSC_TRELLIS_TRELLIS_ENCODER_H

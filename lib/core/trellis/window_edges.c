@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "trellis/window_edges.h"
 
 #include <string.h>

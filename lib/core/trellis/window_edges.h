@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Each window's recursions start from what its neighbours found in the previous sweep. */
 #ifndef DSC_TRELLIS_WINDOW_EDGES_H
 #define DSC_TRELLIS_WINDOW_EDGES_H

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Measure speed and memory, beside gr-trellis's turbo decoder in the same run."""
 
 from argparse import ArgumentParser, Namespace

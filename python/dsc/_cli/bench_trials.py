@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The timed runs of `gr_dsc bench`."""
 
 import ctypes

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Measure error rates in simulation or through radios, search for one, or replay a frame."""
 
 import json

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Measure the SNR that each mode needs, and write the selector's threshold table."""
 
 from argparse import ArgumentParser, Namespace

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The commands, grouped by what a user wants, each with an example."""
 
 from types import ModuleType

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Measure the throughput of each link against SNR, with and without the modem."""
 
 from argparse import ArgumentParser, Namespace

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Send a picture through the modem with side information, and its PNG without, and draw both."""
 
 from argparse import ArgumentParser, Namespace

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Remake a table: the incremental code's designs, chart or constellations, or the sample model."""
 
 import textwrap

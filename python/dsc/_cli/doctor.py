@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Checks the installation."""
 
 # This file also runs by itself, so it imports nothing of the package. It asks new processes, which

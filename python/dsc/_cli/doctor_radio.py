@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Check the installation or a radio, and print the fix for each fault."""
 
 import time

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Be the air between radios of the kind `emulator`, in real time."""
 
 import math

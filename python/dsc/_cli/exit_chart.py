@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Measure an EXIT chart and a trajectory, and predict the threshold."""
 
 from argparse import ArgumentParser, Namespace

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Draws where several senders came in the Slepian-Wolf region, and each one's airtime."""
 
 from typing import Any

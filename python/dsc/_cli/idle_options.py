@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Warns of options that were given, but have no effect beside the others."""
 
 import sys

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Work out capacities, Slepian-Wolf regions, and the least SNR that a source needs."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What the commands say of a two-way transfer, while it runs and afterwards."""
 
 import math

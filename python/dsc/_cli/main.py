@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Parses the command line, and turns errors into messages and exit statuses."""
 
 import argparse

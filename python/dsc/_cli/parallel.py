@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Running the core's long measurements side by side."""
 
 from collections.abc import Callable, Iterable, Iterator

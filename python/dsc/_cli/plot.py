@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Overlay saved results of gr_dsc ber."""
 
 from argparse import ArgumentParser, Namespace

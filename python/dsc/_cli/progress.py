@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Progress bars: redrawn on a terminal, and otherwise a line now and then for long work."""
 
 import sys

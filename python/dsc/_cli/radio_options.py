@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The options that name and tune a radio."""
 
 from argparse import Action, ArgumentParser, Namespace

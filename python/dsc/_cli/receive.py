@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Receive a file or video from `gr_dsc send` over a radio, with the help of a similar one."""
 
 import sys

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What a receiver saw of the air: its figures, and what to change."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Send a picture with and without a relay and source memory, and draw the four results."""
 
 from argparse import ArgumentParser, Namespace

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Remake the tables and figures of the four papers."""
 
 from argparse import ArgumentParser, Namespace

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Recover a file from bursts, heard by a radio or kept in a recording."""
 
 import sys

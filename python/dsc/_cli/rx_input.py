@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Where `rx` gets its samples: a recording or a radio, with the sender that is in them."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The options that describe an experiment."""
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace

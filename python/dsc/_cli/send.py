@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Send a file or Y4M video over a radio to `gr_dsc receive`, which asks only for what it lacks."""
 
 import signal

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The table of error rates, whose last row is live on a terminal."""
 
 from typing import Any

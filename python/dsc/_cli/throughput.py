@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Measure adaptive DSTTCM's throughput and its use of each mode against SNR."""
 
 from argparse import SUPPRESS, ArgumentParser, Namespace

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Send a file over a simulated channel to a receiver that holds a similar one."""
 
 import os

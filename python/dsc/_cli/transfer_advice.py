@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What else a user of plain `transfer` could have done, and what it would have taken."""
 
 import math

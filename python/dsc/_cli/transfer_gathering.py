@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """`transfer` with several files: a sender for each, one receiver, and the emulator."""
 
 import tempfile

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """`transfer --modem`: send, receive and the emulator in one process."""
 
 import time

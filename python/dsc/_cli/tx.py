@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Send a file as bursts, to a radio or into a SigMF recording."""
 
 from argparse import ArgumentParser, Namespace

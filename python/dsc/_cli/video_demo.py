@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Show live video over the emulator or two radios, beside the ordinary way."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What send and transfer do with a Y4M input."""
 
 import sys

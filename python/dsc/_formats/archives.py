@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """SigMF archives: tar, also with gzip or xz, and zip. They are streamed, and never unpacked."""
 
 import gzip

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The pictures whose samples Pillow would rescale: Netpbm of any depth, and PNG of 16 bits."""
 
 import io

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Figure files."""
 
 from collections.abc import Iterable, Iterator

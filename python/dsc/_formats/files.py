@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Reading and writing users' files so that none is ever lost."""
 
 import fcntl

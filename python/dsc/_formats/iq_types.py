@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """SigMF's types of complex samples, as bytes and as complex floats whose full scale is 1."""
 
 from typing import Any

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A column of text as whole numbers, and the patterns that write them exactly as they were.
 
 A pattern is a cell with each number replaced by its style between two marks. A cell whose numbers

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What decides how a picture looks besides its samples, to and from Pillow."""
 
 import base64

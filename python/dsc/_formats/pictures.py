@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Pictures as arrays of samples, through Pillow, with nothing lost on the way."""
 
 import io

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Reads recordings of samples: SigMF, stereo WAV, and raw files."""
 
 from collections.abc import Iterator

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Files of samples: pictures, sound, NumPy and raw arrays."""
 
 import io

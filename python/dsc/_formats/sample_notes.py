@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What an offer says of a file of samples, so that the receiver can write the same kind of file.
 
 The notes are a JSON object. They come from the air, so nothing in them is trusted.

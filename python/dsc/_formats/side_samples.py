@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Side information that is nearly of the source's kind, made exactly so."""
 
 from typing import Any

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Another table, as side information for the signals of one whose preface has come."""
 
 from itertools import takewhile

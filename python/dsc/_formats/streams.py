@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Standard input and output, other open descriptors and /dev/null, in place of files."""
 
 import atexit

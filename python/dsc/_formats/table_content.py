@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A table as the signals model takes it: a preface under xz, and then its measurements by row.
 
 The preface is a line of JSON, and then arrays. It comes from the air, so nothing in it is trusted.

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """CSV and its relatives as columns of numbers, from which the file is made again byte for byte."""
 
 import json

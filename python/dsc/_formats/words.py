@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Samples of any type as the words that the core models, and back."""
 
 import math

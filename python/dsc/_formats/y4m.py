@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """YUV4MPEG2: a line that describes the video, then each picture as planes after a line of its own.
 """
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The emulator as a block, with conditions that can change while it runs."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """An offer's content while it comes: how other files are fitted to it, and how it becomes one."""
 
 from collections.abc import Callable

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Takes a radio's samples in a thread of its own, so that it does not overflow during decoding."""
 
 import threading

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A file as the content of an offer: its bytes, samples or table, and perhaps a fallback."""
 
 import os

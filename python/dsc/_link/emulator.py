@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Gives the core's medium a clock, and a socket on which radios join it."""
 
 import os

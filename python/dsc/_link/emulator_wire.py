@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """How a radio talks to the emulator, over TCP or a socket file.
 
 The radio sends a CALL and gets a GREETING. Then it sends bursts, each a LENGTH and that many cf32

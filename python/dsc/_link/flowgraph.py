@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Files and sockets as the ends of a flowgraph, and running one safely."""
 
 import os

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The flowgraphs that carry a file, as bits or as samples, over an ideal channel."""
 
 import io

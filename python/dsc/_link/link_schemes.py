@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What the commands know of each scheme that a link can use."""
 
 from collections.abc import Callable

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The ordinary ways to send a file: as it is, or compressed, with no side information."""
 
 import lzma

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Looks for a sender in samples, at each of the symbol rates that it may have."""
 
 from collections.abc import Iterable

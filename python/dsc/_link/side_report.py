@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What to tell a user of side information that did not help."""
 
 from dataclasses import dataclass

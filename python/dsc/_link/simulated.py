@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Senders, a receiver and the medium in one process, as fast as it can."""
 
 import math

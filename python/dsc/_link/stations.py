@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Makes the core's stations, and tells how far one has come."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Where a receiver finds its side information, and keeps what it is sent."""
 
 import os

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A running radio, as calls that send a burst and take what was heard."""
 
 import queue

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Keeps an eye on the samples that a receiver is given."""
 
 from collections import deque

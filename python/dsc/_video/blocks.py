@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Live video as blocks, each between a radio's source and its sink."""
 
 import os

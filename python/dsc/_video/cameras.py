@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Where a stream's pictures come from. The core decides which of them to drop."""
 
 import os

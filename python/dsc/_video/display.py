@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The receiver's window. Only flowgraphs and commands with one import this, and with it Qt."""
 
 import math

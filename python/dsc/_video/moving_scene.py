@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A made-up street that a fixed camera films, with a photograph's texture and a sensor's noise."""
 
 from typing import Any

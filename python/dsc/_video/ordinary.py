@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The ordinary way to send video from a simple camera: each picture as a file of its own."""
 
 import io

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Opens a user's name for a video: a Y4M file or pipe, or anything that ffmpeg reads."""
 
 import itertools

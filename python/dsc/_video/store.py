@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Where a receiver keeps a stream: each picture is written as soon as it is whole."""
 
 import os

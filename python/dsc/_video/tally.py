@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What a display knows of a stream: its latest picture, and the airtime of each so far."""
 
 import time

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A command's window round the display, with sliders for the emulator."""
 
 import os

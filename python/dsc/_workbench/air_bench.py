@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Runs an experiment's frames through real radios, in place of the simulation's workers."""
 
 import json

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """gr_dsc ber and gr_dsc plot as functions. `settings` are their options, as keywords."""
 
 from collections.abc import Callable, Sequence

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What has been counted at one SNR, and the rates and confidence intervals that follow."""
 
 from dataclasses import asdict, dataclass, replace

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Draws error rates against SNR, with their confidence intervals and limits."""
 
 import textwrap

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """EXIT charts: the transfer curves, a measured trajectory, and the threshold that they predict."""
 
 from collections.abc import Callable

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Draws EXIT charts: curves for one stream, and surfaces for each of two."""
 
 from typing import Any

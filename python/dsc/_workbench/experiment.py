@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """All that decides a simulated frame, apart from its SNR and its number."""
 
 import json

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Draws capacity curves and Slepian-Wolf regions."""
 
 from collections.abc import Iterable

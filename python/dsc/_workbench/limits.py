@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What information theory allows, from the core's capacities and entropies."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """An experiment and its counts, and the document that stores them."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A result's document as a table: a row for each point, which repeats all the rest."""
 
 import csv

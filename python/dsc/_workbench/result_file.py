@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A result on disk, kept up to date so that a run can be resumed."""
 
 import json

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Runs frames until a rule says stop. They are counted in order, however they were shared out."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Each scheme's settings for simulation, and the code and source that they describe."""
 
 from collections.abc import Callable

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Clips for training the sample model: photographs, filmed by made-up cameras, and made-up arrays.
 
 The photographs come with scikit-image. Each is in the public domain, or under CC0.

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Threads, or the ranks of an MPI job, that simulate stretches of frames."""
 
 import os

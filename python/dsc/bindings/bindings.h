@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #ifndef DSC_BINDINGS_BINDINGS_H
 #define DSC_BINDINGS_BINDINGS_H
 

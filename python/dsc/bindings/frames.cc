@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* One frame at a time, for encode() and decode(). These are not part of the public names. */
 #include "bindings.h"
 

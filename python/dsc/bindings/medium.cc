@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* The medium between stations, for the package's `_link`. It is not one of its public names. */
 #include "samples_array.h"
 

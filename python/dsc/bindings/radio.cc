@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include "samples_array.h"
 
 #include "blocks/radio/path_figures.h"

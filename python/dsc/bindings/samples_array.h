@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* NumPy arrays of samples, and what the bindings that take them share. */
 #ifndef DSC_BINDINGS_SAMPLES_ARRAY_H
 #define DSC_BINDINGS_SAMPLES_ARRAY_H

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* What the command line needs of the core. It is not part of the package's public names. */
 #include "bindings.h"
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* Stations, for the package's `_link`. They are not part of its public names. */
 #include "samples_array.h"
 #include "station_host.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* A Python object as what a station reads from and writes to. */
 #ifndef DSC_BINDINGS_STATION_HOST_H
 #define DSC_BINDINGS_STATION_HOST_H

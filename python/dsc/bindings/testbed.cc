@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* Instruments for real radios. They are not part of the package's public names. */
 #include "samples_array.h"
 

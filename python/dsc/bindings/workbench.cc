@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 /* The simulator and EXIT analysis. These are not part of the package's public names. */
 #include "bindings.h"
 

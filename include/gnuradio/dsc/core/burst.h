@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The burst modem: it carries any code's symbols, and the link's feedback, over a radio. */
 #ifndef DSC_CORE_BURST_H
 #define DSC_CORE_BURST_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Flat fading with Gaussian noise: received = gain * sent + noise, with E|gain|^2 = 1. */
 #ifndef DSC_CORE_CHANNEL_H
 #define DSC_CORE_CHANNEL_H

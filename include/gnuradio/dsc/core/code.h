@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* A code describes one scheme and frame length. Both ends of a link are built from it. */
 #ifndef DSC_CORE_CODE_H
 #define DSC_CORE_CODE_H

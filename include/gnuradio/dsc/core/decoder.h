@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The joint decoder: received symbols and side information to source bits. */
 #ifndef DSC_CORE_DECODER_H
 #define DSC_CORE_DECODER_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Distributed source coding with turbo trellis-coded modulation. */
 #ifndef DSC_CORE_DSTTCM_H
 #define DSC_CORE_DSTTCM_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Source bits to symbol labels. dsc_code_map() turns those into symbols. */
 #ifndef DSC_CORE_ENCODER_H
 #define DSC_CORE_ENCODER_H

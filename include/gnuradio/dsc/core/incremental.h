@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* A rate-compatible code that sends parity first: more symbols extend a frame, and repeat nothing.
  */
 #ifndef DSC_CORE_INCREMENTAL_H

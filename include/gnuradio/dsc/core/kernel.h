@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Which instruction set the vector kernels run on. */
 #ifndef DSC_CORE_KERNEL_H
 #define DSC_CORE_KERNEL_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The adaptive link: a sender that repeats frames until they are acknowledged, and a receiver that
  * combines the attempts and delivers in order. Neither has a clock. */
 #ifndef DSC_CORE_LINK_H

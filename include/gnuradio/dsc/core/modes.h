@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The modes that an adaptive link chooses among, and the SNR that each needs. */
 #ifndef DSC_CORE_MODES_H
 #define DSC_CORE_MODES_H

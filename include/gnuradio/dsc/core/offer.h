@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* What a sender offers, and how a station reaches content that its host keeps. */
 #ifndef DSC_CORE_OFFER_H
 #define DSC_CORE_OFFER_H

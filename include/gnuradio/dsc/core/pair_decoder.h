@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Decodes two correlated frames together, each from its own channel and in any code. */
 #ifndef DSC_CORE_PAIR_DECODER_H
 #define DSC_CORE_PAIR_DECODER_H

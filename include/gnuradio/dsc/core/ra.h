@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Non-systematic repeat-accumulate codes on BPSK, for two senders with correlated sources. */
 #ifndef DSC_CORE_RA_H
 #define DSC_CORE_RA_H

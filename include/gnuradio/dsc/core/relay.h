@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The code of a source, or of a relay that extracts and forwards: two BPSK symbols for each bit. */
 #ifndef DSC_CORE_RELAY_H
 #define DSC_CORE_RELAY_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Side information as samples. The sender only splits a picture, or a stretch of sound, into frames
  * of bit planes. The receiver predicts each frame from its own picture and the frames before. */
 #ifndef DSC_CORE_SAMPLES_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The mode selector: from decoders' reports to the mode for the frames to come. */
 #ifndef DSC_CORE_SELECTOR_H
 #define DSC_CORE_SELECTOR_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* A pair of correlated binary sources: fair bits, and a copy with some of them flipped. */
 #ifndef DSC_CORE_SOURCE_H
 #define DSC_CORE_SOURCE_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* A station is one end of the two-way link, with its modem. It has no clock or radio of its
  * own: it is told the time and what was heard, and says what to send. */
 #ifndef DSC_CORE_STATION_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* What every part of libdsc shares: error reporting and the complex sample. */
 #ifndef DSC_CORE_STATUS_H
 #define DSC_CORE_STATUS_H

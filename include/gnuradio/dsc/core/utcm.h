@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Trellis-coded modulation aided by a unity-rate code, for sources of symbols with memory. */
 #ifndef DSC_CORE_UTCM_H
 #define DSC_CORE_UTCM_H

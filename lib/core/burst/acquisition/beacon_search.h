@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Searches a stream for the beacons of one air format.
  *
  * It searches payloads too: after an overflow, the next burst begins inside the span that the

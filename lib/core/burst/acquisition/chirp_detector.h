@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Finds the chirps that beacons begin with.
  *
  * A carrier offset moves a chirp's correlation peak in time, and at the largest offset lowers it by

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "burst/demodulation/clock_recovery.h"
 
 /* Three samples in a symbol are the fewest that keep the rhythm clear of its alias. */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Timing recovery: when a burst's symbols come, and how fast, without decisions.
  *
  * After the matched filter, power peaks once in each symbol (Oerder and Meyr). The phase of that

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "burst/demodulation/demodulator.h"
 
 #include "burst/demodulation/clock_recovery.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* From the samples of a burst whose header is known to its payload and gains. */
 #ifndef DSC_BURST_DEMODULATION_DEMODULATOR_H
 #define DSC_BURST_DEMODULATION_DEMODULATOR_H

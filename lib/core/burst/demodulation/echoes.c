@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "burst/demodulation/echoes.h"
 
 #include <string.h>

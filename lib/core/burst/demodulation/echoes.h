@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Runs the equaliser, which is slow, only on a burst that shows intersymbol interference. */
 #ifndef DSC_BURST_DEMODULATION_ECHOES_H
 #define DSC_BURST_DEMODULATION_ECHOES_H

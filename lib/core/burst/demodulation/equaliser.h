@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* A linear MMSE equaliser in the frequency domain, which tracks echoes as they fade.
  *
  * The channel is a few taps, each followed by the Kalman smoother from block to block. Pilots lie

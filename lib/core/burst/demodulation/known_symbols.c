@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "burst/demodulation/known_symbols.h"
 
 #include <string.h>

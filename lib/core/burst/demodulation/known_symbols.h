@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* A burst while it is demodulated, and the gains and noise that its beacons and pilots show. */
 #ifndef DSC_BURST_DEMODULATION_KNOWN_SYMBOLS_H
 #define DSC_BURST_DEMODULATION_KNOWN_SYMBOLS_H

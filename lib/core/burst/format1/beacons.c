@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "burst/format1/beacons.h"
 
 #include "base/row.h"

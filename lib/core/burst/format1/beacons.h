@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The bursts of air format 1. Two beacons of 12 cells each hold a chirp and the whole header: the
  * first leads the burst, and the second lies far enough on that a slow fade seldom takes both. Each
  * carries half of the header's code, which is a good code of rate 1/3 by itself. */

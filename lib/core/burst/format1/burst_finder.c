@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "burst/format1/burst_finder.h"
 
 #include <string.h>

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Finds the bursts of air format 1 in a stream, and reads their headers. */
 #ifndef DSC_BURST_FORMAT1_BURST_FINDER_H
 #define DSC_BURST_FORMAT1_BURST_FINDER_H

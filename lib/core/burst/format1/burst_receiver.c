@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Holds each burst that is found until its samples are in, or the next burst cuts it short. */
 #include "burst/format1/burst_receiver.h"
 

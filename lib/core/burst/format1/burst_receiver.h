@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* What the project's own tools ask of a burst receiver, beyond its public functions. */
 #ifndef DSC_BURST_FORMAT1_BURST_RECEIVER_H
 #define DSC_BURST_FORMAT1_BURST_RECEIVER_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "burst/format1/header_fields.h"
 
 #include "base/fail.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* What the bits of a header mean. */
 #ifndef DSC_BURST_FORMAT1_HEADER_FIELDS_H
 #define DSC_BURST_FORMAT1_HEADER_FIELDS_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* A notice is a burst of air format 1 that says how a stream ended. It has no payload, and programs
  * that do not ask for it never see it. */
 #ifndef DSC_BURST_FORMAT1_NOTICE_H

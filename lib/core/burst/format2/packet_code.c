@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "burst/format2/packet_code.h"
 
 #include "base/row.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Packets to samples, and samples to packets. */
 #ifndef DSC_BURST_FORMAT2_PACKET_MODEM_H
 #define DSC_BURST_FORMAT2_PACKET_MODEM_H

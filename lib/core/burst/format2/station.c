@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Joins one end of a connection to the packet modem. */
 #include "base/fail.h"
 #include "burst/format2/packet_modem.h"

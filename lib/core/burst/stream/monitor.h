@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Watches a radio's samples, whatever they hold: their level, noise floor, clipping and spectrum.
  */
 #ifndef DSC_BURST_STREAM_MONITOR_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "burst/stream/resampler.h"
 
 #include <gnuradio/dsc/core/burst.h>

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Band-limited interpolation by a windowed sinc, to any sample rate. */
 #ifndef DSC_BURST_STREAM_RESAMPLER_H
 #define DSC_BURST_STREAM_RESAMPLER_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The recent past of a stream, at the modem's own sample rate and addressed by sample number. */
 #ifndef DSC_BURST_STREAM_SAMPLE_STORE_H
 #define DSC_BURST_STREAM_SAMPLE_STORE_H

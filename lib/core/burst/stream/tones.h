@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Narrowband interference: finds steady tones in a stream, and cancels them in a span of it.
  *
  * A tone's amplitude and phase are followed by the Kalman smoother and subtracted. That is a notch

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* DSTTCM, after Aljohani, Ng and Hanzo, "TTCM-Aided Rate-Adaptive Distributed Source Coding for
  * Rayleigh Fading Channels".
  *

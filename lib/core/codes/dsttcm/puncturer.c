@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Puncturing leaves out one systematic bit of each label, and halves the constellation. It cannot
  * be the parity bit: that would leave an uncoded link. */
 #include "codes/dsttcm/dsttcm.h"

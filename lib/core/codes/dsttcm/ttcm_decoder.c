@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Two MAP decoders take turns. Both have the side information as a prior, so it stays out of what
  * they exchange. What each saw of the channel is in it, since the other never sees that symbol. */
 #include "codes/dsttcm/dsttcm.h"

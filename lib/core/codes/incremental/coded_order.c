@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The order in which cuts and source rows are sent. */
 #include "codes/incremental/graph.h"
 

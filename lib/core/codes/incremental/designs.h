@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Which design suits which crossover and channel. */
 #ifndef DSC_CODES_INCREMENTAL_DESIGNS_H
 #define DSC_CODES_INCREMENTAL_DESIGNS_H

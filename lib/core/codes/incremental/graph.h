@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* An irregular repeat-accumulate code whose checks split as more is sent.
  *
  * Each source bit is repeated by its degree, and the copies are shuffled along a chain and summed

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Coded rows on the constellations of BICM: each row of symbols carries the next few. */
 #ifndef DSC_CODES_INCREMENTAL_GRAY_MAPPING_H
 #define DSC_CODES_INCREMENTAL_GRAY_MAPPING_H

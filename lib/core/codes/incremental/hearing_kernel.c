@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* From a symbol's likelihoods to the odds of its bits. */
 #include "base/vector_math.h"
 #include "codes/incremental/gray_mapping.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The incremental code: the graph of graph.h, on Gray constellations. */
 #ifndef DSC_CODES_INCREMENTAL_INCREMENTAL_H
 #define DSC_CODES_INCREMENTAL_INCREMENTAL_H

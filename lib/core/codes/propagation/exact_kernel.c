@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Exact belief propagation, which needs no logarithms. A total is odds, P(0) / P(1), and a message
  * is a mean. */
 #include "base/vector_math.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Belief propagation in fixed point. Totals and messages are log-likelihood ratios, positive for 0,
  * and a mean is a fraction. Checks still multiply means, which keeps the exact decoder's threshold.
  *

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "codes/propagation/halves.h"
 
 dsc_halves dsc_chain_halves_init(dsc_chain_halves *halves, size_t checks, size_t edges,

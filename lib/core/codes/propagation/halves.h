@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Belief propagation as an EXIT chart takes it: all the checks at once, and then all the bits. That
  * has the same fixed points as its own order, which gets there sooner. */
 #ifndef DSC_CODES_PROPAGATION_HALVES_H

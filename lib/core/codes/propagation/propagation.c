@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "codes/propagation/propagation.h"
 
 /* As the trellis decoders take beliefs. */

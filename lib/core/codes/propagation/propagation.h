@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Belief propagation for repeat-accumulate codes, one check at a time.
  *
  * Copies of the bits lie along a chain in each lane, and are summed as they go. The running sum is

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Layered belief propagation, for the files that compile it: exactly, or in fixed point. Each
  * defines its `value`, and what bits and checks do with those. */
 #ifndef DSC_CODES_PROPAGATION_SWEEP_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The non-systematic repeat-accumulate code of Tervo, Matsumoto and Lu, "Distributed Joint
  * Source-Channel Coding for Correlated Sources Using Non-systematic Repeat-Accumulate Based Codes":
  * an optional accumulator, known doping bits, repetition, parity checks and a doped accumulator.

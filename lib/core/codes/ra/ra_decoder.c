@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Belief propagation on the encoder's graph. The first accumulator, if there is one, is decoded as
  * a whole, and stands between the source's prior and the graph's. */
 #include "codes/ra/ra.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The paper's Table 1. In part (a) its "P = 0" is no accumulator, and in (b) and (c) a plain one.
  */
 #include <gnuradio/dsc/core/ra.h>

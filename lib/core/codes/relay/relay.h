@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The code of Zhou, Cheng, Anwar and Matsumoto, "Distributed joint source-channel coding for relay
  * systems exploiting source-relay correlation and source memory": a recursive systematic code of
  * memory 1, a bit interleaver and a doped accumulator, on BPSK.

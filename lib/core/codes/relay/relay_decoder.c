@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The paper's horizontal iteration: the accumulator's decoder, and then the super trellis's. */
 #include "codes/relay/relay.h"
 

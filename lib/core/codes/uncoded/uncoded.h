@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* No code at all, as a baseline: the frame and its CRC on a Gray constellation. */
 #ifndef DSC_CODES_UNCODED_UNCODED_H
 #define DSC_CODES_UNCODED_UNCODED_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* TCM aided by a unity-rate code (URC), after Izhar, Aljohani, Ng and Hanzo, "Distributed Joint
  * Source Coding and Trellis Coded Modulation for Symbol-Based Markov Sources".
  *

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The decoders of the URC, the TCM and the Markov source, in a chain. The side information enters
  * at the source's end, as the paper's f_c gives it. */
 #include "codes/utcm/utcm.h"

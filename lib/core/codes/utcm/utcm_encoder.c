@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "codes/utcm/utcm.h"
 
 /* The accumulator adds whole labels, modulo their number. Adding bit by bit loses up to 2 dB. */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* A stream at its sender: it takes pictures from the camera, drops those of a live one that the
  * link has no time for, and keeps the few that the receiver may still ask about. */
 #ifndef DSC_LINK_CONNECTION_CAMERA_FEED_H

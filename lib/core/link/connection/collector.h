@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Collects one offer's content: it says which pieces to ask for, decodes those that come with the
  * source model's side information, and gives the content in order. */
 #ifndef DSC_LINK_CONNECTION_COLLECTOR_H

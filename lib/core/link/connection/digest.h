@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* A digest of a whole content: the first half of its SHA-256. With a max_error it is of the
  * samples' levels, and so proves that bound. */
 #ifndef DSC_LINK_CONNECTION_DIGEST_H

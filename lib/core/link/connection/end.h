@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* One end of a connection, as packets in and packets out. It has no modem and no clock.
  *
  * The receiver leads. A sender says hello until it is accepted, and from then on only replies. */

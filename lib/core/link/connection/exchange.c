@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "link/connection/exchange.h"
 
 #include <math.h>

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* A receiver's one packet that awaits a reply: how long to wait, and how sturdy to make the next.
  */
 #ifndef DSC_LINK_CONNECTION_EXCHANGE_H

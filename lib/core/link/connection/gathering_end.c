@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Gives the air to one member at a time. Now and then it calls the roll, which tells the senders
  * that wait that they are not forgotten, and gives those that are missing a moment to call. */
 #include "base/fail.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* A receiver's work: it opens an offer, decodes what has come, checks it and stores it. */
 #include "base/fail.h"
 #include "link/connection/receiving_end.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* When an end may begin to talk: listen before talk, with a random backoff while others are about.
  * A reply does not wait. */
 #ifndef DSC_LINK_CONNECTION_MEDIUM_ACCESS_H

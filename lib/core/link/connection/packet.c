@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "link/connection/packet.h"
 
 #define AIR_VERSION 2

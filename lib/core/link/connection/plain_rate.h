@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* What the same link would carry of a file with no side information, in source bits for each symbol
  * of both directions. It lets a summary set a transfer beside the ordinary way. */
 #ifndef DSC_LINK_CONNECTION_PLAIN_RATE_H

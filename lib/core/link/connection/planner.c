@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Which frames share the next answer, and what it would cost each to have to be asked for again.
  * The scheme turns that price into an amount. */
 #include "link/connection/collector.h"

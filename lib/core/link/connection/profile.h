@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* How sturdy a burst of air format 2 is. Each end tells the other which profile it hears well, so
  * that preamble, pilots and the coding of messages shrink as the SNR rises. */
 #ifndef DSC_LINK_CONNECTION_PROFILE_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* What a receiver hears and says: it listens for a hello, accepts it, requests, and gives its
  * verdict. Between the requests of a stream it polls for each picture. */
 #include "link/connection/receiving_end.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The receiving end's state. receiving_end.c hears and speaks, and intake.c does the work between.
  */
 #ifndef DSC_LINK_CONNECTION_RECEIVING_END_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Who is calling: a new sender, one that has been restarted, or a second with the same address. */
 #include "link/connection/gathering.h"
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The sender keeps nothing of a transfer but whom it is talking to: each request says in full what
  * to send. So any may be lost or repeated, and a new receiver may begin at any time. */
 #include "base/fail.h"

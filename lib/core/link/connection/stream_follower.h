@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* A stream at its receiver: when to poll for the next picture, and what the notices have said. */
 #ifndef DSC_LINK_CONNECTION_STREAM_FOLLOWER_H
 #define DSC_LINK_CONNECTION_STREAM_FOLLOWER_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Who comes first spends its whole entropy, and each later sender only what the earlier ones leave.
  * So an order is a corner of the Slepian-Wolf region, and changing it shares time among corners. */
 #include "link/connection/gathering.h"

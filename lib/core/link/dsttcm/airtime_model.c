@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "link/dsttcm/airtime_model.h"
 
 #define COST_OF_SILENCE 5

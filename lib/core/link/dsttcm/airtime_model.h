@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* What it should cost to get a frame through, retransmissions included.
  *
  * An attempt supplies a share of its frame: the capacity at its SNR over the capacity at its

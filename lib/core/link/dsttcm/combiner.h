@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Decodes a frame from all its attempts together.
  *
  * Attempts in one mode are the same symbols, and are added by maximal-ratio combining. Different

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 # Compiles in thresholds.json, which `gr_dsc calibrate` writes.
 
 set(table_file ${CMAKE_CURRENT_LIST_DIR}/thresholds.json)

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* DSTTCM's fields on the air. */
 #include "link/link_scheme.h"
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Which mode will pay best by the time that feedback takes effect.
  *
  * On a slow channel the latest report says most, and on a fast one the long average does. So three

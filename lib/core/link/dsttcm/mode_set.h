@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The code of every link mode, at one frame length. */
 #ifndef DSC_LINK_DSTTCM_MODE_SET_H
 #define DSC_LINK_DSTTCM_MODE_SET_H

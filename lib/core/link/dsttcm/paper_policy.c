@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "link/dsttcm/paper_policy.h"
 
 static dsc_link_mode mode_at(const dsc_airtime_model *model, int bits, dsc_condition condition)

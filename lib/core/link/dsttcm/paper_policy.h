@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The adaptation of the DSTTCM paper's Fig. 9, with a CRC in place of the true source. */
 #ifndef DSC_LINK_DSTTCM_PAPER_POLICY_H
 #define DSC_LINK_DSTTCM_PAPER_POLICY_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* DSTTCM's attempts go to the combiner, and its reports to the selector. */
 #include "base/fail.h"
 #include "link/dsttcm/selector.h"

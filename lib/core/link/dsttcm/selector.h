@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The part of the selector that only the link's receiver uses. */
 #ifndef DSC_LINK_DSTTCM_SELECTOR_H
 #define DSC_LINK_DSTTCM_SELECTOR_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* DSTTCM repeats a frame, or a quarter of it, in the mode that is asked for. */
 #include <gnuradio/dsc/core/encoder.h>
 

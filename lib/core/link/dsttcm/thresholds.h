@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Reading and adjusting a threshold table between its entries. */
 #ifndef DSC_LINK_DSTTCM_THRESHOLDS_H
 #define DSC_LINK_DSTTCM_THRESHOLDS_H

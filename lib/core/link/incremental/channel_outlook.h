@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* What the next transmission on the incremental link can expect of the channel. */
 #ifndef DSC_LINK_INCREMENTAL_CHANNEL_OUTLOOK_H
 #define DSC_LINK_INCREMENTAL_CHANNEL_OUTLOOK_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Which design, constellation and amount the incremental receiver asks for. */
 #include "link/dsttcm/selector.h"
 #include "link/incremental/receiving.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "link/incremental/design_chart.h"
 
 #include "codes/incremental/designs.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Which graded design a link should use. A design loses 0.5% for each 0.01 by which a coded bit's
  * capacity is off, but one that was made for another crossover often fits between. */
 #ifndef DSC_LINK_INCREMENTAL_DESIGN_CHART_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The incremental code's fields on the air. */
 #include "link/incremental/increments.h"
 #include "link/link_scheme.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* What both ends of an incremental link hold: a graph for every design, and a scale of "marks" that
  * names places and amounts in the coded sequence with one byte. */
 #ifndef DSC_LINK_INCREMENTAL_INCREMENTS_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The incremental receiver's state. receiving.c hears and decodes, and choices.c asks. */
 #ifndef DSC_LINK_INCREMENTAL_RECEIVING_H
 #define DSC_LINK_INCREMENTAL_RECEIVING_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Dynamic programming over a grid of amounts. Once a frame has failed at one, what is still to pay
  * is the least, over the later ones, of getting there and of failing there too. */
 #include "link/incremental/schedule.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "link/incremental/source_outlook.h"
 
 #include "codes/frame_layout.h"

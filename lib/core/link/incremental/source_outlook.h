@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* What entropy to expect of the next frame, where side bits have a crossover that is not known. */
 #ifndef DSC_LINK_INCREMENTAL_SOURCE_OUTLOOK_H
 #define DSC_LINK_INCREMENTAL_SOURCE_OUTLOOK_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Fills in link/incremental/design_chart.h's chart, from the designs that are built in. */
 #ifndef DSC_SIM_DESIGN_CHART_SEARCH_H
 #define DSC_SIM_DESIGN_CHART_SEARCH_H

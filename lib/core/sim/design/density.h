@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Densities of the messages in belief propagation.
  *
  * A message of a given size is wrong with a known probability, so a density needs only the sizes.

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* How the incremental code's decoder fares on a long frame. */
 #ifndef DSC_SIM_DESIGN_DENSITY_EVOLUTION_H
 #define DSC_SIM_DESIGN_DENSITY_EVOLUTION_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* What each design is asked to do. */
 #ifndef DSC_SIM_DESIGN_DESIGN_BRIEF_H
 #define DSC_SIM_DESIGN_DESIGN_BRIEF_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Hill climbing on the number of iterations at fixed operating points, which move closer to the
  * limit whenever that number falls below a budget. */
 #include "base/fail.h"

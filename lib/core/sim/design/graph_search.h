@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Graphs with the same degrees differ by chance, by about 0.1 dB. This picks a lucky one. */
 #ifndef DSC_SIM_DESIGN_GRAPH_SEARCH_H
 #define DSC_SIM_DESIGN_GRAPH_SEARCH_H

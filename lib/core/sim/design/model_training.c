@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "sim/design/model_training.h"
 
 #include "base/fail.h"

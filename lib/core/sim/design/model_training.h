@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Makes the weights that the sample model starts from. It decodes clips with the weights that it
  * has so far, keeps some of their samples as examples, and trains on those in turn. */
 #ifndef DSC_SIM_DESIGN_MODEL_TRAINING_H

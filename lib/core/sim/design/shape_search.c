@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "sim/design/shape_search.h"
 
 #include "base/complex.h"

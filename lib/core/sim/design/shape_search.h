@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Geometric shaping: moves a constellation's points to where BICM carries the most. */
 #ifndef DSC_SIM_DESIGN_SHAPE_SEARCH_H
 #define DSC_SIM_DESIGN_SHAPE_SEARCH_H

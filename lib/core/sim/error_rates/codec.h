@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* An encoder and a decoder of one code, back to back on a test bench. */
 #ifndef DSC_SIM_ERROR_RATES_CODEC_H
 #define DSC_SIM_ERROR_RATES_CODEC_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Comparing what was decoded with what was sent. */
 #ifndef DSC_SIM_ERROR_RATES_COUNTING_H
 #define DSC_SIM_ERROR_RATES_COUNTING_H

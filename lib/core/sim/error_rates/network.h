@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* All of a simulation before the destination's decoder: the senders, any relay, and the paths. */
 #ifndef DSC_SIM_ERROR_RATES_NETWORK_H
 #define DSC_SIM_ERROR_RATES_NETWORK_H

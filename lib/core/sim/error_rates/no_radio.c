@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Takes the place of radio_hop.c and radio_link.c in a build without the burst modem. */
 #include "sim/error_rates/radio_hop.h"
 

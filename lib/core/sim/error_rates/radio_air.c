@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "sim/error_rates/radio_air.h"
 
 dsc_status dsc_air_hop_init(dsc_air_hop *hop, dsc_test_bench *bench, size_t symbols,

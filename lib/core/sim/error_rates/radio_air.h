@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* A frame's way through real radios. The simulation's fading is applied before the transmitter, and
  * its noise, less the radios' own, after the demodulator. So the codes can be measured below the
  * SNR at which a burst is found. */

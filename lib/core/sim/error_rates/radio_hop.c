@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "sim/error_rates/radio_hop.h"
 
 #include <gnuradio/dsc/core/burst.h>

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* A frame's way through the burst transmitter, a simulated path or real radios, and the burst
  * receiver. */
 #ifndef DSC_SIM_ERROR_RATES_RADIO_HOP_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Real radios, which carry a simulation's frames as numbered bursts of air format 1.
  *
  * On one host each burst is awaited before the next is sent. On two, the sender goes through the

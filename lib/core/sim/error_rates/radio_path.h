@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* What happens to a burst's samples between two radios. */
 #ifndef DSC_SIM_ERROR_RATES_RADIO_PATH_H
 #define DSC_SIM_ERROR_RATES_RADIO_PATH_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include <gnuradio/dsc/core/pair_decoder.h>
 
 #include "sim/error_rates/counting.h"

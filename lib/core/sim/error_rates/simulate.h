@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Monte Carlo runs of a whole link: source, transmitter, channel and decoder. */
 #ifndef DSC_SIM_ERROR_RATES_SIMULATE_H
 #define DSC_SIM_ERROR_RATES_SIMULATE_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The source, the channel and the buffers that every simulation needs. */
 #ifndef DSC_SIM_ERROR_RATES_TEST_BENCH_H
 #define DSC_SIM_ERROR_RATES_TEST_BENCH_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Extrinsic information transfer (EXIT) analysis, on one long simulated frame.
  *
  * An iteration is two halves that exchange beliefs. Half 0 is nearer the channel, and half 1 nearer

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* What the measurements of exit_analysis.c and the prediction of exit_prediction.c share. */
 #ifndef DSC_SIM_EXIT_EXIT_ANALYSIS_H
 #define DSC_SIM_EXIT_EXIT_ANALYSIS_H

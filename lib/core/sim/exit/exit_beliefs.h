@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Making beliefs of a given worth, and measuring the worth of others. Beliefs in symbols of `bits`
  * bits are [rows][2^bits], and values for each bit are [rows][bits]. */
 #ifndef DSC_SIM_EXIT_EXIT_BELIEFS_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "base/random.h"
 #include "base/vector_math.h"
 #include "sim/exit/exit_beliefs.h"

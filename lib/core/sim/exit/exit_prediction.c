@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Walks the staircase between the transfer curves. They are measured on a grid, and only where the
  * staircase goes. */
 #include "base/complex.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* A staircase: one frame at a time, down after a success and up after a failure. With small steps
  * it hovers about the SNR where both are as likely. */
 #include "base/fail.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Other users of the band. Levels are in dB over the mean power of a usual burst. */
 #ifndef DSC_SIM_LINK_INTERFERERS_H
 #define DSC_SIM_LINK_INTERFERERS_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* One frequency that several stations share: what each sends reaches all the others through its own
  * imperfect path, and bursts that overlap collide. It has no clock, and time is counted in samples.
  */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The paths from one radio to another, as a tapped delay line whose taps fade independently. */
 #ifndef DSC_SIM_LINK_MULTIPATH_H
 #define DSC_SIM_LINK_MULTIPATH_H

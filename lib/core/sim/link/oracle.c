@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "base/fail.h"
 #include "link/dsttcm/mode_set.h"
 #include "sim/error_rates/codec.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "sim/link/medium.h"
 
 /* Samples that a station is given at once: a millisecond at the usual rate, as from a radio. */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Monte Carlo runs of the adaptive link, and the measurements behind its threshold table. */
 #ifndef DSC_SIM_LINK_SIMULATE_LINK_H
 #define DSC_SIM_LINK_SIMULATE_LINK_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Any file, bit by bit, with the highest of each byte first. Frames do not depend on each other. */
 #include "base/bits.h"
 #include "base/fail.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The sketch of a file of bits is some of those bits. */
 #include "model/limit.h"
 #include "sources/source_model.h"

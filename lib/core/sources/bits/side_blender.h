@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Several sides as one. It counts how often a bit was 1 under each pattern of the sides' bits, so
  * it learns how far to trust each, and when two only repeat each other. */
 #ifndef DSC_SOURCES_BITS_SIDE_BLENDER_H

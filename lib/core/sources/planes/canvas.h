@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The pictures that the receiver holds, as a plane of floats for each channel. They count in
  * levels, so that level k is the values within a half of k. */
 #ifndef DSC_SOURCES_PLANES_CANVAS_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Guesses at the entropy of frames that cannot be predicted yet, so that one exchange can ask for
  * many. Those of the open batch follow from the model, and later ones from the picture before. */
 #ifndef DSC_SOURCES_PLANES_FORECAST_H

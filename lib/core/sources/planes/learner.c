@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "sources/planes/learner.h"
 
 static const int16_t trained[DSC_WEIGHTS] = {

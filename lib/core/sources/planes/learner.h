@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Trains the network on a store of recent examples. The same serves a receiver as it decodes, and
  * the making of the weights that it starts from. */
 #ifndef DSC_SOURCES_PLANES_LEARNER_H

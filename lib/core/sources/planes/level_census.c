@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "sources/planes/level_census.h"
 
 /* A level is taken to be unused if those on both sides have come this often, and it never has. */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Many 8-bit pictures never use some levels, as when a video's range has been stretched. Those are
  * found by counting, and their neighbours take their room. */
 #ifndef DSC_SOURCES_PLANES_LEVEL_CENSUS_H

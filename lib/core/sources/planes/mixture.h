@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The receiver's belief in a sample: two logistic peaks, and a chance that it equals its side
  * sample. The odds of its bits and its likeliest value both follow from that. */
 #ifndef DSC_SOURCES_PLANES_MIXTURE_H

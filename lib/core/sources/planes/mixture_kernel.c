@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "sources/planes/mixture.h"
 
 #include "sources/planes/level_census.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Gathers the canvas's numbers round a tile's pixels. Part of survey_kernel.c. */
 #ifndef DSC_SOURCES_PLANES_NEIGHBOURHOOD_H
 #define DSC_SOURCES_PLANES_NEIGHBOURHOOD_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* A perceptron of two hidden layers, which judges a sample's surroundings. The last unit of each
  * layer is always 1, and so serves as the next one's bias. */
 #ifndef DSC_SOURCES_PLANES_NETWORK_H

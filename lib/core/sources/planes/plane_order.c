@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "sources/planes/plane_order.h"
 
 #include <gnuradio/dsc/core/code.h>

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The order in which a picture's bits are sent: coarse to fine, so that each sample has decoded
  * neighbours all round.
  *

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Pictures, sound and arrays as bit planes, which the receiver predicts. */
 #include "base/fail.h"
 #include "sources/planes/predictor.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The sketch of a picture is the detail of some of its samples. */
 #include "sources/detail_sketch.h"
 #include "sources/planes/shape.h"

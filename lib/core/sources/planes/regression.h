@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Weighted least squares that learns a batch at a time, and slowly forgets. */
 #ifndef DSC_SOURCES_PLANES_REGRESSION_H
 #define DSC_SOURCES_PLANES_REGRESSION_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* What the receiver believes of a picture's samples, a batch at a time. A batch is predicted before
  * its first digit, and learned from after its last. Only the receiver has this model, so it may
  * differ between releases and between CPUs. */

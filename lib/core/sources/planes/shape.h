@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* How a picture's samples lie in its bytes, and how they are quantised to levels. */
 #ifndef DSC_SOURCES_PLANES_SHAPE_H
 #define DSC_SOURCES_PLANES_SHAPE_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The model works on tiles of 64 samples. A strip holds one number for each. */
 #ifndef DSC_SOURCES_PLANES_TILE_H
 #define DSC_SOURCES_PLANES_TILE_H

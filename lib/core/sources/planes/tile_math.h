@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* For kernels that work on tiles. */
 #ifndef DSC_SOURCES_PLANES_TILE_MATH_H
 #define DSC_SOURCES_PLANES_TILE_MATH_H

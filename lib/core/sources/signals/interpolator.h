@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* A linear predictor for one level of a track. It weighs the track's decoded samples and its
  * neighbours', both before and after the instant. */
 #ifndef DSC_SOURCES_SIGNALS_INTERPOLATOR_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* By the cross-correlation of the two signals' detail. That ignores a gain, an offset and a drift.
  */
 #include "sources/signals/neighbours.h"

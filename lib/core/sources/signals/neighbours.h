@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Finds which signals are most like a track, and by how much each is delayed against it. */
 #ifndef DSC_SOURCES_SIGNALS_NEIGHBOURS_H
 #define DSC_SOURCES_SIGNALS_NEIGHBOURS_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The receiver's belief in a sample, and the odds of its bits. The error of a guess is a mixture of
  * Gaussians, whose widths are fixed multiples of the guess's scale and whose weights are learned.
  */

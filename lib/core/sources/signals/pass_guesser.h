@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Guesses a track's samples for one pass. It first learns from the decoded part of the pass's own
  * level, or if there is none, from the level before. */
 #ifndef DSC_SOURCES_SIGNALS_PASS_GUESSER_H

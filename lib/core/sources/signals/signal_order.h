@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The order in which the bits of signals are sent: coarse to fine in time, so that each sample has
  * decoded ones on both sides, and from the lowest bit up. The low bits are then nearly plain data,
  * which the code carries best, and they leave little doubt about the high ones.

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "sources/signals/signal_predictor.h"
 
 #include "model/limit.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The receiver's side of the signal model: the odds of each digit, and digits back into samples.
  * Only the receiver has it, so it may differ between releases and between CPUs. */
 #ifndef DSC_SOURCES_SIGNALS_SIGNAL_PREDICTOR_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* A channel's samples as levels: whole numbers from 0, in the largest step that they share. */
 #ifndef DSC_SOURCES_SIGNALS_SIGNAL_RANGE_H
 #define DSC_SOURCES_SIGNALS_SIGNAL_RANGE_H

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Sound, sensors' readings and a table's columns: channels of samples in time, after a preface. */
 #include "base/bits.h"
 #include "base/fail.h"

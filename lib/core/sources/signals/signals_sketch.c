@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The sketch of signals is the detail of some of their samples. */
 #include "sources/detail_sketch.h"
 #include "sources/signals/signal_order.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
 /* One channel of one block as the receiver has it so far, beside the signals that predict it. */
 #ifndef DSC_SOURCES_SIGNALS_TRACK_H
 #define DSC_SOURCES_SIGNALS_TRACK_H

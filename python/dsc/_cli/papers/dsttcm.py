@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Aljohani, Ng and Hanzo's paper. Its SNRs are Es/N0 on Rayleigh fading, for a BER of 1e-5."""
 
 from argparse import ArgumentParser

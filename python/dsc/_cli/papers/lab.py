@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What the papers' modules measure and draw with."""
 
 from collections.abc import Iterator, Sequence

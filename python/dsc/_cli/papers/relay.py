@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Zhou, Cheng, Anwar and Matsumoto's paper. Its SNRs are the direct link's, on AWGN."""
 
 from collections.abc import Iterator

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Tervo, Matsumoto and Lu's paper. Its SNRs are Eso/N0 on AWGN, where the decoder converges."""
 
 from collections.abc import Iterator

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Izhar, Aljohani, Ng and Hanzo's paper. Its SNRs are Eso/N0 on Rayleigh, for an SER of 1e-4."""
 
 import math

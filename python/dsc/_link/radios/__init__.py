@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Radios by their names, such as uhd:type=b200. Each kind is a module with connect()."""
 
 from contextlib import ExitStack

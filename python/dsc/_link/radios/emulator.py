@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """emulator[:ADDRESS] is a radio on the medium of `gr_dsc emulate`."""
 
 import select

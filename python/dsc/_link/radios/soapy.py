@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """soapy:ARGS opens any radio that has a SoapySDR module, such as soapy:driver=hackrf."""
 
 import ctypes

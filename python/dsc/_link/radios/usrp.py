@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """uhd:ARGS opens a USRP, and tells the user what it really did."""
 
 from contextlib import ExitStack

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Why a USRP did not open. UHD reports most causes only as "no devices found"."""
 
 import os

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """zmq:OUT,IN puts a user's own channel between the ends, or a network."""
 
 import math
