@@ -20,6 +20,7 @@
 #include <random>
 
 extern "C" {
+#include "base/bits.h"
 #include "base/cpu.h"
 #include "base/pool.h"
 }

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/dsc/error_meter.h>
 
+#include "base/bits.h"
 #include "blocks/base/framed_block.h"
 #include "blocks/base/ring.h"
-#include "sim/error_rates/simulate.h"
 
 #include <array>
 #include <mutex>

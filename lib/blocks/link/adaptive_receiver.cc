@@ -21,8 +21,11 @@ public:
     {
     }
 
-    void set_margin_db(std::optional<double> margin_db) override { change_margin(margin_db); }
-    gr::dsc::thresholds thresholds() const override { return learned_thresholds(); }
+    void set_margin_db(std::optional<double> margin_db) override
+    {
+        selector().change_margin(margin_db);
+    }
+    gr::dsc::thresholds thresholds() const override { return selector().learned_thresholds(); }
     counter_map counters() const override { return link_counters(); }
 
 private:
@@ -41,7 +44,7 @@ private:
     {
         if (header.mode != DSC_SILENT)
             d_side.lend(reception, *d_logger, frames_ahead(header.frame));
-        dsc_receiver_take(d_receiver.get(), &reception, &report, &feedback);
+        dsc_receiver_take(receiver(), &reception, &report, &feedback);
     }
 
     void deliver() override
@@ -52,7 +55,7 @@ private:
         d_side.finish_frame(delivery.frame, delivery.count, *d_logger);
         send_frame(delivery.bits, delivery.count,
                    describe(delivery.frame, delivery.report)
-                       .merge(describe_mode(link_scheme_named(d_link.scheme), delivery.mode))
+                       .merge(describe_mode(link_scheme_named(link().scheme), delivery.mode))
                        .set("bits", delivery.count)
                        .set("side_bits", std::min(side.side_count, delivery.count))
                        .set("attempts", delivery.attempts)

@@ -6,20 +6,31 @@
 namespace gr::dsc
 {
 
-owned<dsc_receiver> with_receiver::make_receiver() const
+link_receiving_block::link_end::link_end(const link_settings &link, const selection &selection)
+    : settings(link), selector(link.frame_bits, selection), receiver(make_receiver())
 {
-    const dsc_receiver_settings settings{link_scheme_named(d_link.scheme),
-                                         d_link.frame_bits,
-                                         d_selector.get(),
-                                         d_link.modulation ? d_link.modulation->c_str() : nullptr,
-                                         d_link.exact_side,
-                                         d_link.fixed_point};
-    return create(dsc_receiver_create, dsc_receiver_destroy, &settings);
+}
+
+owned<dsc_receiver> link_receiving_block::link_end::make_receiver() const
+{
+    const dsc_receiver_settings core{link_scheme_named(settings.scheme),
+                                     settings.frame_bits,
+                                     selector.get(),
+                                     settings.modulation ? settings.modulation->c_str() : nullptr,
+                                     settings.exact_side,
+                                     settings.fixed_point};
+    return create(dsc_receiver_create, dsc_receiver_destroy, &core);
 }
 
 link_receiving_block::link_receiving_block(const link_settings &link, const selection &selection,
                                            side_input side)
-    : with_receiver(link, selection), receiving_block(most_symbols(), std::move(side))
+    : link_receiving_block(std::make_unique<link_end>(link, selection), std::move(side))
+{
+}
+
+link_receiving_block::link_receiving_block(std::unique_ptr<link_end> link, side_input side)
+    : receiving_block(dsc_receiver_most_symbols(link->receiver.get()), std::move(side)),
+      d_link(std::move(link))
 {
     message_port_register_out(d_feedback_port);
     message_port_register_out(d_report_port);
@@ -27,11 +38,11 @@ link_receiving_block::link_receiving_block(const link_settings &link, const sele
 
 counter_map link_receiving_block::link_counters() const
 {
-    const std::lock_guard lock(d_mutex);
+    const auto held = selector().lock();
     return {{"frames_delivered", counts().frames_delivered},
             {"frames_lost", counts().frames_lost},
             {"duplicates", counts().duplicates},
-            {"new_senders", dsc_receiver_new_senders(d_receiver.get())},
+            {"new_senders", dsc_receiver_new_senders(receiver())},
             {"gave_up", d_gave_up},
             {"skipped_symbols", d_skipped_symbols},
             {"malformed", d_malformed.total()}};
@@ -39,9 +50,9 @@ counter_map link_receiving_block::link_counters() const
 
 void link_receiving_block::begin_run()
 {
-    const std::lock_guard lock(d_mutex);
+    const auto held = selector().lock();
     if (std::exchange(d_has_run, true)) {
-        d_receiver = make_receiver();
+        d_link->receiver = d_link->make_receiver();
         on_new_receiver();
     }
     d_gave_up = false;
@@ -52,7 +63,7 @@ void link_receiving_block::begin_run()
 void link_receiving_block::await_tag()
 {
     d_header.reset();
-    received().restart(most_symbols());
+    received().restart(dsc_receiver_most_symbols(receiver()));
 }
 
 void link_receiving_block::read_tag(int /*stream*/, const dictionary &tag)
@@ -62,7 +73,7 @@ void link_receiving_block::read_tag(int /*stream*/, const dictionary &tag)
         return;
     }
     skip_untagged();
-    const std::lock_guard lock(d_mutex);
+    const auto held = selector().lock();
     if (!tells_of_giving_up(tag))
         d_malformed.attempt("a transmission", *d_logger, [&] { announce(tag); });
     else if (!std::exchange(d_gave_up, true))
@@ -71,22 +82,22 @@ void link_receiving_block::read_tag(int /*stream*/, const dictionary &tag)
 
 void link_receiving_block::announce(const dictionary &tag)
 {
-    if (const std::string scheme = scheme_of(read_kind(tag)); scheme != d_link.scheme)
-        throw std::invalid_argument("its scheme is " + scheme + ", not " + d_link.scheme);
+    if (const std::string scheme = scheme_of(read_kind(tag)); scheme != link().scheme)
+        throw std::invalid_argument("its scheme is " + scheme + ", not " + link().scheme);
     const dsc_header header = read_header(tag);
     const std::optional<uint64_t> run = tag.count("run");
     const uint64_t stream = tag.count("stream").value_or(0);
-    check(dsc_receiver_announce_from(d_receiver.get(), &header,
+    check(dsc_receiver_announce_from(receiver(), &header,
                                      (run && d_run && run != d_run) || stream != d_stream));
     d_stream = stream;
     d_run = run;
-    d_header = *dsc_receiver_header(d_receiver.get());
-    received().restart(dsc_receiver_symbols(d_receiver.get()));
+    d_header = *dsc_receiver_header(receiver());
+    received().restart(dsc_receiver_symbols(receiver()));
 }
 
 void link_receiving_block::skip_untagged()
 {
-    const std::lock_guard lock(d_mutex);
+    const auto held = selector().lock();
     if (received().room() == 0 && d_skipped_symbols == 0)
         d_logger->warn("symbols without a dsc_frame tag are skipped: do the tags get here?");
     d_skipped_symbols += received().filled();
@@ -103,7 +114,7 @@ int link_receiving_block::needs()
         return d_header->mode == DSC_SILENT ? NOTHING : needs_side(d_header->frame);
     if (!received().empty())
         return NOTHING;
-    dsc_receiver_close(d_receiver.get());
+    dsc_receiver_close(receiver());
     if (is_ready())
         return needs_side(counts().frames_delivered);
     return holds_output() ? NOTHING : needs_to_finish();
@@ -125,8 +136,8 @@ void link_receiving_block::decode(const dsc_header header)
     dsc_report report{};
     dsc_feedback feedback{};
     {
-        const std::lock_guard lock(d_mutex);
-        apply_margin();
+        const auto held = selector().lock();
+        selector().apply_margin();
         take(header, reception, report, feedback);
     }
     await_tag();
@@ -143,8 +154,8 @@ void link_receiving_block::decode(const dsc_header header)
 
 dsc_delivery link_receiving_block::take_delivery(const dsc_reception &side)
 {
-    const std::lock_guard lock(d_mutex);
-    return dsc_receiver_deliver(d_receiver.get(), &side);
+    const auto held = selector().lock();
+    return dsc_receiver_deliver(receiver(), &side);
 }
 
 } // namespace gr::dsc

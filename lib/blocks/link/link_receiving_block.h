@@ -6,7 +6,7 @@
 
 #include "blocks/coding/receiving_block.h"
 #include "blocks/link/link_messages.h"
-#include "blocks/link/selecting.h"
+#include "blocks/link/shared_selector.h"
 #include "link/receiver.h"
 
 namespace gr::dsc
@@ -19,25 +19,7 @@ struct link_settings {
     bool exact_side, fixed_point;
 };
 
-/* A base of its own, so that the receiver exists before the block is sized from it. */
-class with_receiver : protected with_selector
-{
-protected:
-    with_receiver(const link_settings &link, const selection &selection)
-        : with_selector(link.frame_bits, selection), d_link(link), d_receiver(make_receiver())
-    {
-    }
-
-    owned<dsc_receiver> make_receiver() const;
-    size_t most_symbols() const { return dsc_receiver_most_symbols(d_receiver.get()); }
-    const dsc_receiver_counts &counts() const { return *dsc_receiver_counts_of(d_receiver.get()); }
-    bool is_ready() const { return dsc_receiver_is_ready(d_receiver.get()); }
-
-    const link_settings d_link;
-    owned<dsc_receiver> d_receiver;
-};
-
-class link_receiving_block : protected with_receiver, public receiving_block
+class link_receiving_block : public receiving_block
 {
 protected:
     link_receiving_block(const link_settings &link, const selection &selection, side_input side);
@@ -57,7 +39,25 @@ protected:
     dsc_delivery take_delivery(const dsc_reception &side);
     counter_map link_counters() const;
 
+    const link_settings &link() const { return d_link->settings; }
+    /* Its lock covers the receiver too. */
+    shared_selector &selector() const { return d_link->selector; }
+    dsc_receiver *receiver() const { return d_link->receiver.get(); }
+    const dsc_receiver_counts &counts() const { return *dsc_receiver_counts_of(receiver()); }
+
 private:
+    /* Made before the block, whose buffers are sized from the receiver. */
+    struct link_end {
+        link_end(const link_settings &link, const selection &selection);
+        owned<dsc_receiver> make_receiver() const;
+
+        const link_settings settings;
+        shared_selector selector;
+        owned<dsc_receiver> receiver;
+    };
+
+    link_receiving_block(std::unique_ptr<link_end> link, side_input side);
+    bool is_ready() const { return dsc_receiver_is_ready(receiver()); }
     void begin_run() final;
     void announce(const dictionary &tag);
     void read_tag(int stream, const dictionary &tag) final;
@@ -67,6 +67,7 @@ private:
     void skip_untagged();
     void decode(dsc_header header);
 
+    const std::unique_ptr<link_end> d_link;
     const pmt::pmt_t d_feedback_port = pmt::intern("feedback");
     const pmt::pmt_t d_report_port = pmt::intern("report");
     std::optional<dsc_header> d_header; /* of the transmission being collected */

@@ -26,7 +26,7 @@ public:
 private:
     owned<dsc_picture_receiver> make_pictures() const
     {
-        return create(dsc_picture_receiver_create, dsc_picture_receiver_destroy, d_receiver.get(),
+        return create(dsc_picture_receiver_create, dsc_picture_receiver_destroy, receiver(),
                       &d_size.format, d_size.frame_bits);
     }
 
@@ -64,7 +64,7 @@ private:
     void deliver() override
     {
         start_picture();
-        const std::lock_guard lock(d_mutex);
+        const auto held = selector().lock();
         const dsc_picture *picture = dsc_picture_advance(d_pictures.get());
         if (!picture)
             return;

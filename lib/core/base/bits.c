@@ -58,3 +58,17 @@ void dsc_pack_bytes(const uint8_t *bits, size_t skipped, size_t count, uint8_t *
         packed[(skipped + i) / 8] = byte;
     }
 }
+
+size_t dsc_count_bit_errors(const uint8_t *a, const uint8_t *b, size_t count)
+{
+    size_t errors = 0;
+    /* In stretches short enough to count in a byte, which vectorises well. */
+    for (size_t start = 0; start < count; start += 240) {
+        const size_t end = count - start < 240 ? count : start + 240;
+        uint8_t in_stretch = 0;
+        for (size_t i = start; i < end; i++)
+            in_stretch += (a[i] ^ b[i]) & 1;
+        errors += in_stretch;
+    }
+    return errors;
+}

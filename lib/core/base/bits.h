@@ -3,6 +3,7 @@
 #ifndef DSC_BASE_BITS_H
 #define DSC_BASE_BITS_H
 
+#include "base/internal.h"
 #include "base/row.h"
 
 #if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
@@ -28,5 +29,8 @@ void dsc_unpack_bits(const dsc_word *words, size_t count, uint8_t *bits);
 void dsc_unpack_bytes(const uint8_t *packed, size_t skipped, size_t count, uint8_t *bits);
 /* NULL is zeros. An unfinished byte has its bits at the low end, where the next call finds them. */
 void dsc_pack_bytes(const uint8_t *bits, size_t skipped, size_t count, uint8_t *packed);
+
+/* The number of places where the lowest bits of two byte streams differ. */
+DSC_INTERNAL size_t dsc_count_bit_errors(const uint8_t *a, const uint8_t *b, size_t count);
 
 #endif

@@ -140,8 +140,7 @@ DSC_INLINE dsc_fixed dsc_narrow(const dsc_ivec *wide)
     return (dsc_fixed)_mm256_permute4x64_epi64(
         _mm256_packs_epi32((__m256i)wide[0], (__m256i)wide[1]), 0xD8);
 #else
-    return __builtin_shufflevector((dsc_fixed)wide[0], (dsc_fixed)wide[1], 0, 2, 4, 6, 8, 10, 12,
-                                   14);
+    return DSC_SHUFFLE((dsc_fixed)wide[0], (dsc_fixed)wide[1], 0, 2, 4, 6, 8, 10, 12, 14);
 #endif
 }
 
@@ -153,8 +152,8 @@ DSC_INLINE void dsc_widen(dsc_fixed value, dsc_ivec *wide)
     wide[0] = (dsc_ivec)_mm256_cvtepi16_epi32(_mm256_castsi256_si128((__m256i)value));
     wide[1] = (dsc_ivec)_mm256_cvtepi16_epi32(_mm256_extracti128_si256((__m256i)value, 1));
 #else
-    wide[0] = (dsc_ivec)__builtin_shufflevector(value, value, 0, 0, 1, 1, 2, 2, 3, 3) >> 16;
-    wide[1] = (dsc_ivec)__builtin_shufflevector(value, value, 4, 4, 5, 5, 6, 6, 7, 7) >> 16;
+    wide[0] = (dsc_ivec)DSC_SHUFFLE(value, value, 0, 0, 1, 1, 2, 2, 3, 3) >> 16;
+    wide[1] = (dsc_ivec)DSC_SHUFFLE(value, value, 4, 4, 5, 5, 6, 6, 7, 7) >> 16;
 #endif
 }
 
@@ -217,8 +216,8 @@ DSC_INLINE dsc_fixed dsc_log_of_fraction(dsc_fixed fraction)
     /* Each lane is read as the upper half of a pair, to which the lower adds less than 1. */
     const floats even = __builtin_convertvector((dsc_pairs)((words)fraction << 16), floats);
     const floats odd = __builtin_convertvector((dsc_pairs)fraction, floats);
-    const dsc_fixed upper_halves = __builtin_shufflevector((dsc_fixed)((words)even >> 16),
-                                                           (dsc_fixed)odd, DSC_EVENS_THEN_ODDS);
+    const dsc_fixed upper_halves =
+        DSC_SHUFFLE((dsc_fixed)((words)even >> 16), (dsc_fixed)odd, DSC_EVENS_THEN_ODDS);
     return (upper_halves >> (DSC_STEP_SHIFT - 16)) - ((127 + 31) * DSC_OCTAVE - 1);
 }
 

@@ -52,6 +52,12 @@ typedef struct {
 dsc_dice dsc_dice_make(uint64_t seed, dsc_purpose purpose);
 uint32_t dsc_dice_roll(dsc_dice *dice);
 
+/* From 0 to below 1. */
+static inline double dsc_dice_uniform(dsc_dice *dice)
+{
+    return dsc_dice_roll(dice) * 0x1p-32;
+}
+
 /* From 0 to sides - 1. */
 uint32_t dsc_dice_below(dsc_dice *dice, size_t sides);
 

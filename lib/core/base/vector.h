@@ -43,6 +43,13 @@
 #define DSC_UNROLL_FULLY _Pragma("GCC unroll 32")
 #endif
 
+/* Lanes of a and then b, by their numbers. GCC has the first form from version 12. */
+#if __has_builtin(__builtin_shufflevector)
+#define DSC_SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#else
+#define DSC_SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (__typeof__((a) == (b))){__VA_ARGS__})
+#endif
+
 typedef float dsc_vec __attribute__((vector_size(4 * DSC_WIDTH)));
 typedef int32_t dsc_ivec __attribute__((vector_size(4 * DSC_WIDTH))); /* also comparison results */
 typedef uint32_t dsc_uvec __attribute__((vector_size(4 * DSC_WIDTH)));
@@ -82,17 +89,15 @@ DSC_INLINE dsc_complex_vec dsc_load_complex(const dsc_complex *from)
 {
     const dsc_vec low = dsc_load(&from[0].re);
     const dsc_vec high = dsc_load(&from[DSC_WIDTH / 2].re);
-    return (dsc_complex_vec){
-        __builtin_shufflevector(low, high, DSC_EACH_LANE(DSC_LANE_OF_REAL)),
-        __builtin_shufflevector(low, high, DSC_EACH_LANE(DSC_LANE_OF_IMAGINARY))};
+    return (dsc_complex_vec){DSC_SHUFFLE(low, high, DSC_EACH_LANE(DSC_LANE_OF_REAL)),
+                             DSC_SHUFFLE(low, high, DSC_EACH_LANE(DSC_LANE_OF_IMAGINARY))};
 }
 
 DSC_INLINE void dsc_store_complex(dsc_complex *to, dsc_complex_vec value)
 {
-    dsc_store(&to[0].re,
-              __builtin_shufflevector(value.re, value.im, DSC_EACH_LANE(DSC_LANE_OF_LOW_PAIRS)));
+    dsc_store(&to[0].re, DSC_SHUFFLE(value.re, value.im, DSC_EACH_LANE(DSC_LANE_OF_LOW_PAIRS)));
     dsc_store(&to[DSC_WIDTH / 2].re,
-              __builtin_shufflevector(value.re, value.im, DSC_EACH_LANE(DSC_LANE_OF_HIGH_PAIRS)));
+              DSC_SHUFFLE(value.re, value.im, DSC_EACH_LANE(DSC_LANE_OF_HIGH_PAIRS)));
 }
 
 /* Lanes first, first + 1, ... of a row, wrapping round at its end. */

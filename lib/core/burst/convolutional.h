@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Protects headers and messages with a CRC-16 and a 64-state convolutional code. Its six generators
- * give rate 1/6, and an air format picks or repeats their bits for other rates. */
+/* Protects headers and messages with a CRC-16 and a 64-state convolutional code, which the Viterbi
+ * algorithm decodes. Its six generators give rate 1/6, and an air format picks or repeats their
+ * bits for other rates. */
 #ifndef DSC_BURST_CONVOLUTIONAL_H
 #define DSC_BURST_CONVOLUTIONAL_H
 

@@ -3,6 +3,7 @@
 #ifndef DSC_BURST_MODULATOR_H
 #define DSC_BURST_MODULATOR_H
 
+#include "base/internal.h"
 #include "burst/burst_layout.h"
 #include "burst/pulse.h"
 
@@ -23,7 +24,7 @@ dsc_status dsc_modulator_init(dsc_modulator *modulator, double sps, double ampli
                               size_t most_symbols, dsc_pool *pool);
 
 /* The mean power of a burst's samples, at an amplitude of 1. */
-double dsc_burst_power(double sps);
+DSC_INTERNAL double dsc_burst_power(double sps);
 
 /* The pulse is cut off `ramp` symbols from the ends, and `guard` symbols of silence follow. Returns
  * the number of samples. */

@@ -35,8 +35,7 @@ DSC_INLINE void filter_with(const float *taps, int reach, const dsc_complex *fir
     for (size_t i = 0; i < count; i += 2) {
         const quad a = folded(sums[i]);
         const quad b = folded(sums[i + 1]);
-        const quad both =
-            __builtin_shufflevector(a, b, 0, 1, 4, 5) + __builtin_shufflevector(a, b, 2, 3, 6, 7);
+        const quad both = DSC_SHUFFLE(a, b, 0, 1, 4, 5) + DSC_SHUFFLE(a, b, 2, 3, 6, 7);
         memcpy(values + i, &both, (count > 1 ? 2 : 1) * sizeof *values);
     }
 }

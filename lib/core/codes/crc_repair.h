@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* CRC-aided decoding of a frame that has only a few wrong bits, and doubts them itself. */
+/* CRC-aided list decoding (flip and check), for a frame whose few wrong bits are among its least
+ * reliable. */
 #ifndef DSC_CODES_CRC_REPAIR_H
 #define DSC_CODES_CRC_REPAIR_H
 

@@ -13,8 +13,8 @@
 /* Max-log-MAP needs a quarter more iterations to equal the exact decoder. With half more, it is
  * the better by about 0.05 dB, and still the faster. */
 #define THRIFTY_ITERATIONS(usual) ((usual)*3 / 2)
-/* A turbo decoder has stalled if so many iterations remove less than this share of its doubt. With
- * one fewer, short frames cost 3% more airtime. */
+/* A turbo decoder has stalled if so many iterations remove less than this share of its posterior
+ * entropy. With one fewer, short frames cost 3% more airtime. */
 #define STALLED_ITERATIONS 4
 #define LEAST_PROGRESS 0.03
 
@@ -169,7 +169,7 @@ static bool is_worth_overtime(const dsc_decoder *decoder, const dsc_report *repo
     return leaves_less_than(decoder->code->scheme->overtime_share, decoder, report);
 }
 
-/* An error floor is made of frames that are slow to converge, and of light codewords. */
+/* An error floor is made of frames that are slow to converge, and of low-weight codewords. */
 static void rescue(dsc_decoder *decoder, pass exact, dsc_report *report)
 {
     exact.is_overtime = true;

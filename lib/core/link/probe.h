@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* A probe is a short run of known symbols. It measures the channel and asks for feedback. */
+/* Channel sounding. A probe is a short run of known symbols. It measures the channel and asks for
+ * feedback. */
 #ifndef DSC_LINK_PROBE_H
 #define DSC_LINK_PROBE_H
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The frames that a receiver has open. It combines each one's pieces until the CRC passes, and
- * delivers in order. */
+/* The receive window of selective-repeat hybrid ARQ: the frames that are open. It combines each
+ * one's pieces until the CRC passes, and delivers in order. */
 #ifndef DSC_LINK_WINDOW_H
 #define DSC_LINK_WINDOW_H
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Improves estimated gains by using soft symbols as pilots. */
+/* Iterative channel estimation: improves the gains by using soft symbols as pilots. */
 #ifndef DSC_MAPPING_GAIN_REFINER_H
 #define DSC_MAPPING_GAIN_REFINER_H
 

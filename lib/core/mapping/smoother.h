@@ -1,8 +1,10 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Follows a slowly changing complex gain through noisy measurements on a regular grid.
+/* Channel tracking: follows a slowly changing complex gain through noisy measurements on a regular
+ * grid.
  *
- * It is a Kalman smoother whose slope takes a random walk. The pace of that walk is the one that
- * best predicts the measurements, so a steady gain is averaged long and a fading one briefly. */
+ * It is a Kalman smoother whose slope takes a random walk. The variance of that walk, its process
+ * noise, is the one that best predicts the measurements, so a steady gain is averaged long and a
+ * fading one briefly. */
 #ifndef DSC_MAPPING_SMOOTHER_H
 #define DSC_MAPPING_SMOOTHER_H
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* How far to trust side information.
+/* The correlation channel between source and side information, and its estimation.
  *
  * Each source bit has a side value s: +-1 for a side bit, between for a soft one, 0 for none. Its
  * prior mean, P(1) - P(0), is correlation * s, where correlation = 1 - 2 * crossover. */

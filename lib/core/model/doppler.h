@@ -24,7 +24,7 @@ DSC_DECLARE_KERNELS(dsc_doppler_kernels, dsc_doppler);
 
 void dsc_rays_init(dsc_rays *rays, uint64_t seed);
 
-/* The gain goes on from where it is, at the new pace. */
+/* The gain goes on from where it is, at the new Doppler shift. */
 void dsc_rays_set_doppler(dsc_rays *rays, double doppler);
 
 void dsc_rays_seek(dsc_rays *rays, uint64_t position);

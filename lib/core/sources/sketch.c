@@ -12,7 +12,7 @@ static void draw_values(const dsc_source_model *model, const dsc_content *conten
     /* One from each of so many equal stretches, which leaves less to luck. */
     for (size_t i = 0; i < sketch->count; i++)
         sketch->values[i] = model->sketching->value_at(
-            content, reader, ((double)i + dsc_dice_roll(&dice) * 0x1p-32) / (double)sketch->count);
+            content, reader, ((double)i + dsc_dice_uniform(&dice)) / (double)sketch->count);
 }
 
 void dsc_sketch_draw(const dsc_source_model *model, const dsc_content *content, dsc_reader source,

@@ -2,8 +2,8 @@
 /* Lane l of row r is step l * rows + r of the trellis. So if row r comes from step P, then step
  * r + l * rows comes from step P + l * rows, modulo the frame: placing one window places all 16.
  *
- * Two wrong symbols close together make a light codeword of one encoder. Rows are placed at random,
- * but so that no two steps are close in both orders. */
+ * Two wrong symbols close together make a low-weight codeword of one encoder. Rows are placed at
+ * random, but so that no two steps are close in both orders. */
 #include "trellis/interleaver.h"
 
 #include "base/random.h"

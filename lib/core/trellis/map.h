@@ -15,7 +15,8 @@
 #define DSC_LEAST_EXTRINSIC 1e-8F
 #define DSC_SUREST_MEAN (1 - 2e-6F)
 
-/* Long windows are swept a stretch at a time, so that the trail stays in the cache. */
+/* Long windows are swept a stretch at a time, so that the forward metrics (the trail) stay in the
+ * cache. */
 #define DSC_STRETCH_ROWS 768
 
 /* Sizes are in rows. "inputs" is 2^data_bits, and a "mean" is P(1) - P(0). */

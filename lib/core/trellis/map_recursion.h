@@ -18,7 +18,7 @@ typedef struct {
     size_t first, end; /* the rows in hand */
 } windows;
 
-/* What is known of one step before the trellis has its say. */
+/* The branch metrics of one step: its prior and the channel's likelihoods. */
 typedef struct {
     metric likelihood[DSC_MAX_INPUTS][2]; /* by data and parity */
     metric gamma[DSC_MAX_INPUTS][2];      /* the same, times the prior */

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The soft-in, soft-out decoder of any finite-state machine, with extrinsics on both its input and
- * its output, as the stages of a serial concatenation need. Like the MAP decoder, it works on
- * probabilities and on 16 windows at once. */
+/* The soft-in, soft-out (SISO) BCJR decoder of any finite-state machine, with extrinsics on both
+ * its input and its output, as the stages of a serial concatenation need. Like the MAP decoder, it
+ * works on probabilities and on 16 windows at once. */
 #ifndef DSC_TRELLIS_SISO_H
 #define DSC_TRELLIS_SISO_H
 

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Each window's recursions start from what its neighbours found in the previous sweep. */
+/* Next-iteration initialisation: each window's recursions start from what its neighbours found in
+ * the previous sweep. */
 #ifndef DSC_TRELLIS_WINDOW_EDGES_H
 #define DSC_TRELLIS_WINDOW_EDGES_H
 
@@ -14,7 +15,7 @@ void dsc_fill_with_ones(dsc_row *rows, size_t count);
 void dsc_pass_edges_on(size_t states, bool known_start, dsc_row *alphas, const dsc_row *first_betas,
                        dsc_row *last_betas);
 
-/* Short windows are swept again, until word has come from far enough along the frame. */
+/* Short windows are swept again, until their edges reflect enough of the frame. */
 size_t dsc_sweeps_to_settle(size_t rows);
 
 #endif

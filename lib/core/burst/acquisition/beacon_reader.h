@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* From a sighted chirp to its beacon's timing, carrier offset and soft header bits. The pilots
- * among the header tell apart the time and frequency that the chirp alone confuses. */
+/* Preamble synchronisation: from a detected chirp to its beacon's timing, carrier offset and soft
+ * header bits. The pilots among the header tell apart the time and frequency that the chirp alone
+ * confuses. */
 #ifndef DSC_BURST_ACQUISITION_BEACON_READER_H
 #define DSC_BURST_ACQUISITION_BEACON_READER_H
 

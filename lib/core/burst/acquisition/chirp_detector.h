@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Finds the chirps that beacons begin with.
+/* Preamble detection at a constant false-alarm rate (CFAR): finds the chirps that beacons begin
+ * with.
  *
  * A carrier offset moves a chirp's correlation peak in time, and at the largest offset lowers it by
  * only 2.3 dB, so one correlator for each shape serves them all. The peak is measured against the

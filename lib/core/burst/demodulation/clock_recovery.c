@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "burst/demodulation/clock_recovery.h"
 
-/* Three samples in a symbol are the fewest that keep the rhythm clear of its alias. */
+/* Three samples in a symbol are the fewest that keep the symbol-rate line clear of its alias. */
 #define PHASES 3
 #define USUAL_DRIFT 30e-6
 /* The mean square of the signal's slope, in a symbol, over its power. */
@@ -13,8 +13,8 @@
 
 /* As a share of the stretch's energy, so that a pulse of interference does not outweigh the rest.
  */
-static dsc_complex rhythm_of(const dsc_matched_filter *filter, const dsc_complex *samples,
-                             double start)
+static dsc_complex timing_line_of(const dsc_matched_filter *filter, const dsc_complex *samples,
+                                  double start)
 {
     dsc_complex rhythm = {0, 0};
     float total = 1e-20F;
@@ -39,7 +39,7 @@ double dsc_estimate_drift(const dsc_matched_filter *filter, const dsc_complex *s
     double scatter = 0;
     for (size_t i = 0; i < count; i++) {
         scratch[i] =
-            rhythm_of(filter, samples, start + (double)(i * DSC_CLOCK_STRETCH) * filter->sps);
+            timing_line_of(filter, samples, start + (double)(i * DSC_CLOCK_STRETCH) * filter->sps);
         scatter += i > 0 ? dsc_power(dsc_minus(scratch[i], scratch[i - 1])) / 2 : 0;
     }
     /* The penalty is a Gaussian prior, which keeps a short or noisy burst near no drift. */

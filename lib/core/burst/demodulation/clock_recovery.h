@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Timing recovery: when a burst's symbols come, and how fast, without decisions.
+/* Timing recovery: a burst's symbol timing and clock offset, without decisions.
  *
- * After the matched filter, power peaks once in each symbol (Oerder and Meyr). The phase of that
- * line, taken stretch by stretch, turns at the clock's offset. It needs no carrier phase, but the
- * data limit its precision. So at a high SNR the known symbols refine it. */
+ * The squared output of the matched filter has a spectral line at the symbol rate (Oerder and
+ * Meyr). Its phase, taken segment by segment, turns at the clock's offset. It needs no carrier
+ * phase, but the data limit its precision. So at a high SNR the known symbols refine it. */
 #ifndef DSC_BURST_DEMODULATION_CLOCK_RECOVERY_H
 #define DSC_BURST_DEMODULATION_CLOCK_RECOVERY_H
 

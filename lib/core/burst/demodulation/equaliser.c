@@ -28,7 +28,7 @@ enum {
 #define MOST_SAY_OF_A_BLOCK 4
 /* Blocks to either side, with 15 pilots in all, that show where the tracking has been poor. */
 #define MISFIT_REACH 2
-/* In nats. A tap that only just explains its cost adds more noise than it removes. */
+/* In nats of likelihood. A tap that is only just significant adds more noise than it removes. */
 #define LEAST_EVIDENCE 6
 #define LEAST_NOISE 1e-5
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* A linear MMSE equaliser in the frequency domain, which tracks echoes as they fade.
+/* A linear MMSE equaliser in the frequency domain, which tracks a fading multipath channel.
  *
  * The channel is a few taps, each followed by the Kalman smoother from block to block. Pilots lie
  * singly among data, so their plain correlation is buried in that data. But their errors after

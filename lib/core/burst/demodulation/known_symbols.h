@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* A burst while it is demodulated, and the gains and noise that its beacons and pilots show. */
+/* Pilot-aided channel estimation: a burst while it is demodulated, and the gains and noise that its
+ * beacons and pilots show. */
 #ifndef DSC_BURST_DEMODULATION_KNOWN_SYMBOLS_H
 #define DSC_BURST_DEMODULATION_KNOWN_SYMBOLS_H
 

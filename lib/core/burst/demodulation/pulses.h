@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Pulsed interference: finds where a burst is louder than its signal and noise can explain.
+/* Impulsive interference: finds where a burst is louder than its signal and noise can explain.
  *
  * Such symbols are not blanked but weighed: scaled down with their gains, until their noise is that
  * of the rest. A decoder with one noise power for a frame then gets the right LLRs. */

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* DSTTCM, after Aljohani, Ng and Hanzo, "TTCM-Aided Rate-Adaptive Distributed Source Coding for
- * Rayleigh Fading Channels".
+/* Distributed source coding with turbo trellis-coded modulation (DSTTCM), after Aljohani, Ng and
+ * Hanzo, "TTCM-Aided Rate-Adaptive Distributed Source Coding for Rayleigh Fading Channels".
  *
  * Two identical trellis encoders read the frame, the second through an interleaver that exchanges
  * odd and even rows. Each sends its even rows, so every symbol is sent once. The first half of the

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Two MAP decoders take turns. Both have the side information as a prior, so it stays out of what
- * they exchange. What each saw of the channel is in it, since the other never sees that symbol. */
+/* The turbo decoder: two BCJR decoders take turns. Both have the side information as a prior, so it
+ * stays out of what they exchange. What each saw of the channel is in it, since the other never
+ * sees that symbol. */
 #include "codes/dsttcm/dsttcm.h"
 
 #include "base/rows.h"

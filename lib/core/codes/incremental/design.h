@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The degrees of the incremental code, and the search that finds them. */
+/* The degree distributions of the incremental code, and the search that finds them. */
 #ifndef DSC_CODES_INCREMENTAL_DESIGN_H
 #define DSC_CODES_INCREMENTAL_DESIGN_H
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* An irregular repeat-accumulate code whose checks split as more is sent.
+/* A rateless irregular repeat-accumulate (IRA) code, whose checks split as more is sent.
  *
  * Each source bit is repeated by its degree, and the copies are shuffled along a chain and summed
  * as they go. A parity bit is that running sum at one place, a "cut", so the copies between two

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* From a symbol's likelihoods to the odds of its bits. */
+/* BICM's soft demapper: from a symbol's likelihoods to the likelihood ratios of its bits. */
 #include "base/vector_math.h"
 #include "codes/incremental/gray_mapping.h"
 

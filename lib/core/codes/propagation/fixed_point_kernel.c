@@ -2,8 +2,8 @@
 /* Belief propagation in fixed point. Totals and messages are log-likelihood ratios, positive for 0,
  * and a mean is a fraction. Checks still multiply means, which keeps the exact decoder's threshold.
  *
- * A message is at most 16 octaves, so 48 of them with a prior and a hearing stay inside 16 bits.
- * In a heavy graph it is at most 10, and 96 do. */
+ * A message is at most 16 octaves, so 48 of them with a prior and a channel value stay inside 16
+ * bits. In a heavy graph it is at most 10, and 96 do. */
 #include "base/fixed_point.h"
 #include "codes/propagation/propagation.h"
 

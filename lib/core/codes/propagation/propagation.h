@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Belief propagation for repeat-accumulate codes, one check at a time.
+/* Layered belief propagation (sum-product) for repeat-accumulate codes, one check at a time.
  *
  * Copies of the bits lie along a chain in each lane, and are summed as they go. The running sum is
  * heard at "cuts", so the copies between two cuts form a check. A bit keeps the total of all that

@@ -52,6 +52,36 @@ static dsc_status check(const dsc_utcm_settings *settings)
     return dsc_check_range("rho_time", settings->rho_time, 0, 1);
 }
 
+/* The accumulator adds whole labels, modulo their number. Adding bit by bit loses up to 2 dB. */
+static void init_machines(dsc_utcm *code, const dsc_trellis *trellis, bool gray)
+{
+    const unsigned labels = 2U << code->bits;
+    code->common.constellation =
+        gray ? dsc_gray(code->bits + 1) : dsc_set_partitioned(code->bits + 1);
+    code->common.labels = labels;
+    code->tcm = (dsc_machine){.states = 1U << trellis->checks.memory,
+                              .inputs = labels / 2,
+                              .outputs = labels,
+                              .known_start = true};
+    code->urc =
+        (dsc_machine){.states = labels, .inputs = labels, .outputs = labels, .known_start = true};
+
+    for (unsigned state = 0; state < code->tcm.states; state++) {
+        for (unsigned data = 0; data < code->tcm.inputs; data++) {
+            const dsc_branch to = trellis->leaving[state][data];
+            code->tcm.from[state][data] =
+                (dsc_transition){.next = to.state, .output = (uint8_t)(2 * data + to.parity)};
+        }
+    }
+    for (unsigned state = 0; state < labels; state++) {
+        code->common.point_of_label[state] = state;
+        for (unsigned label = 0; label < labels; label++) {
+            const uint8_t sum = (uint8_t)((state + label) % labels);
+            code->urc.from[state][label] = (dsc_transition){.next = sum, .output = sum};
+        }
+    }
+}
+
 static dsc_status init(dsc_code *common, const void *given)
 {
     const dsc_utcm_settings *settings = given;
@@ -67,7 +97,7 @@ static dsc_status init(dsc_code *common, const void *given)
     dsc_trellis trellis;
     DSC_TRY(dsc_trellis_init_or(&trellis, settings->generators, settings->generator_count, usual,
                                 code->bits));
-    dsc_utcm_init_machines(code, &trellis, settings->gray);
+    init_machines(code, &trellis, settings->gray);
 
     const bool nested = settings->paper_schedule && settings->rho_time > 0;
     code->inner_passes = nested ? PAPER_INNER_PASSES : 1;

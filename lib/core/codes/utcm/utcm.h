@@ -27,7 +27,6 @@ static inline size_t dsc_utcm_first_bit(const dsc_utcm *code, size_t row, size_t
 }
 
 /* utcm_encoder.c */
-void dsc_utcm_init_machines(dsc_utcm *code, const dsc_trellis *trellis, bool gray);
 void dsc_utcm_encode(const dsc_code *common, const dsc_word *slots, void *scratch, uint8_t *labels);
 
 /* utcm_decoder.c */

@@ -6,13 +6,14 @@
 
 #include <stdio.h>
 
-/* A lean beacon measures the SNR to 0.5 dB, and a few together well enough to choose a profile. */
+/* A short beacon measures the SNR to 0.5 dB, and a few together well enough to choose a profile. */
 #define SNR_WEIGHT 0.3
 /* A fade is remembered for about ten bursts. */
 #define RISE_WEIGHT 0.1
-/* A burst that is dear expects a fade this many times as deep, in dB, as the deepest of late: a few
- * short bursts show that a channel fades, but seldom its worst. A cheap one is lost now and then,
- * to save on all the others. Most beacons are still read 2 dB below their profile's least SNR. */
+/* A long burst, which is costly to lose, expects a fade this many times as deep, in dB, as the
+ * deepest of late: a few short bursts show that a channel fades, but seldom its worst. A cheap one
+ * is lost now and then, to save on all the others. Most beacons are still read 2 dB below their
+ * profile's least SNR. */
 #define DEAR_DEPTH 2.5
 #define DEAR_MARGIN_DB 2
 #define CHEAP_MARGIN_DB 6

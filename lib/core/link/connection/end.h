@@ -75,7 +75,7 @@ dsc_status dsc_end_create(const dsc_station_settings *settings, const dsc_end_ca
 void dsc_end_count(dsc_end *end, const dsc_packet_header *header);
 void dsc_end_note_contact(dsc_end *end, double now, const dsc_packet *packet);
 void dsc_end_note_miss(dsc_end *end);
-/* For the other end's next burst, which may be one that is too dear to miss. */
+/* For the other end's next burst, which may be one that is too costly to miss. */
 unsigned dsc_end_wanted_profile(const dsc_end *end, bool is_dear);
 bool dsc_end_has_timed_out(dsc_end *end, double now);
 void dsc_end_fail(dsc_end *end, const char *cause);

@@ -7,11 +7,12 @@
 #define ROUND_TRIP_WEIGHT 0.25
 #define SCHEDULING_SLACK 0.03 /* seconds by which a busy host may be late */
 #define MOST_DOUBLINGS 2
-/* In round trips. One straggler would otherwise make it wait so long after each miss that the
+/* In round trips. One late reply would otherwise make it wait so long after each miss that the
  * sender gave up. A path that has really slowed still adds three quarters with each reply. */
 #define LATEST_BELIEVED 4
 
-/* A sturdier profile doubles the overhead, which is worth it once about one reply in ten is missed.
+/* A more robust profile doubles the overhead, which is worth it once about one reply in ten is
+ * missed.
  */
 #define CAUTION_AFTER_A_MISS 0.45
 #define CAUTION_AFTER_A_REPLY (-0.05)

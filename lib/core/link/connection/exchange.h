@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* A receiver's one packet that awaits a reply: how long to wait, and how sturdy to make the next.
+/* Stop-and-wait ARQ for a receiver's packets: the timeout for a reply, and how robust to make the
+ * next.
  */
 #ifndef DSC_LINK_CONNECTION_EXCHANGE_H
 #define DSC_LINK_CONNECTION_EXCHANGE_H

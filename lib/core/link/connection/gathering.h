@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* A receiver for several senders on one frequency. It is a receiving end for each address, of which
- * one speaks at a time. gathering_end.c hears and speaks, reception_desk.c admits callers, and
- * turns.c chooses whose content comes next. */
+/* Polled multiple access: a receiver for several senders on one frequency. It is a receiving end
+ * for each address, of which one speaks at a time. gathering_end.c hears and speaks,
+ * reception_desk.c admits callers, and turns.c chooses whose content comes next. */
 #ifndef DSC_LINK_CONNECTION_GATHERING_H
 #define DSC_LINK_CONNECTION_GATHERING_H
 

@@ -153,7 +153,7 @@ static bool call_the_roll(dsc_gathering *self, double now, dsc_packet *packet)
 {
     dsc_end *end = &self->end;
     dsc_roll roll = {0};
-    unsigned profile = DSC_PROFILES - 2; /* a step sturdier, since it is not repeated if lost */
+    unsigned profile = DSC_PROFILES - 2; /* a step more robust, since it is not repeated if lost */
     bool is_any_missing = false;
     bool is_any_waiting = false;
     double backoff_db = INFINITY;

@@ -18,11 +18,6 @@ dsc_access dsc_access_make(uint64_t seed)
                         .not_before = -INFINITY};
 }
 
-double dsc_access_chance(dsc_access *access)
-{
-    return dsc_dice_roll(&access->dice) * 0x1p-32;
-}
-
 void dsc_access_hear_other(dsc_access *access, double until, bool expects_reply)
 {
     access->busy_until = until + (expects_reply ? 2 * access->slot : 0);
@@ -34,7 +29,7 @@ void dsc_access_contend(dsc_access *access, double now, unsigned failures)
     const double alone =
         failures > 0 ? 1 << (failures < MOST_DOUBLINGS ? failures : MOST_DOUBLINGS) : 0;
     const double slots = now < access->shared_until ? DSC_CONTENTION_SLOTS + alone : alone;
-    access->not_before = now + slots * access->slot * dsc_access_chance(access);
+    access->not_before = now + slots * access->slot * dsc_dice_uniform(&access->dice);
 }
 
 bool dsc_access_is_granted(dsc_access *access, double now, double window)
@@ -44,7 +39,7 @@ bool dsc_access_is_granted(dsc_access *access, double now, double window)
         return false;
     }
     if (access->has_waited)
-        access->not_before = now + window * access->slot * dsc_access_chance(access);
+        access->not_before = now + window * access->slot * dsc_dice_uniform(&access->dice);
     access->has_waited = false;
     return now >= access->not_before;
 }

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* When an end may begin to talk: listen before talk, with a random backoff while others are about.
- * A reply does not wait. */
+/* Carrier-sense multiple access (CSMA): listen before talk, with a random backoff while others are
+ * about. A reply does not wait. */
 #ifndef DSC_LINK_CONNECTION_MEDIUM_ACCESS_H
 #define DSC_LINK_CONNECTION_MEDIUM_ACCESS_H
 
@@ -25,9 +25,6 @@ void dsc_access_contend(dsc_access *access, double now, unsigned failures);
 
 /* `window` is the slots over which to draw again, once the air has cleared. */
 bool dsc_access_is_granted(dsc_access *access, double now, double window);
-
-/* From 0 to 1. */
-double dsc_access_chance(dsc_access *access);
 
 /* Two ends that draw from so many slots collide about once in four. */
 #define DSC_CONTENTION_SLOTS 8.0

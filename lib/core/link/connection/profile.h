@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* How sturdy a burst of air format 2 is. Each end tells the other which profile it hears well, so
- * that preamble, pilots and the coding of messages shrink as the SNR rises. */
+/* Link adaptation of air format 2's overhead. Each end tells the other which profile it hears well,
+ * so that preamble, pilots and the coding of messages shrink as the SNR rises. */
 #ifndef DSC_LINK_CONNECTION_PROFILE_H
 #define DSC_LINK_CONNECTION_PROFILE_H
 

@@ -8,7 +8,7 @@
 /* Ten round trips of two USB radios: the air is then busy, and a lost answer is still cheap. */
 #define ANSWER_SECONDS 0.15
 #define SHORTEST_FULL_ANSWER 16384
-/* An answer this long is too dear to miss. So is a goodbye, which the sender cannot repeat. */
+/* An answer this long is too costly to miss. So is a goodbye, which the sender cannot repeat. */
 #define LONG_ANSWER 16000
 #define BITS_FOR_A_PIECE 18 /* in a request, on average */
 

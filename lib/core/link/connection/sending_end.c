@@ -170,7 +170,7 @@ static void hear_roll(sender *self, double now, const dsc_packet *packet)
     }
     if (self->is_calling)
         self->next_hello =
-            fmin(self->next_hello, now + end->access.slot * dsc_access_chance(&end->access));
+            fmin(self->next_hello, now + end->access.slot * dsc_dice_uniform(&end->access.dice));
 }
 
 static void hear(dsc_end *end, double now, const dsc_packet *packet)
@@ -278,9 +278,9 @@ static bool call(sender *self, double now, dsc_packet *packet)
                    .sequence = 2 * (self->address - 1) + (self->is_connected ? DSC_RESUMING : 0)}};
     self->is_calling = true;
     dsc_end_note_miss(end);
-    /* Long enough for the reply, which is as sturdy as the hello and half as long again. */
+    /* Long enough for the reply, which is as robust as the hello and half as long again. */
     self->next_hello = now + 3 * dsc_end_duration(end, &packet->header) +
-                       self->pause * (0.5 + dsc_access_chance(&end->access));
+                       self->pause * (0.5 + dsc_dice_uniform(&end->access.dice));
     self->pause = fmin(1.25 * self->pause, LONGEST_PAUSE);
     return true;
 }

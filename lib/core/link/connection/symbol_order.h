@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The symbols of a header, a message or an answer are interleaved. A fade or a pulse then takes a
- * little from every part of a code, and from every frame, and not all from one. */
+/* The channel interleaver, for the symbols of a header, a message or an answer. A fade or a pulse
+ * then takes a little from every part of a code, and from every frame, and not all from one. */
 #ifndef DSC_LINK_CONNECTION_SYMBOL_ORDER_H
 #define DSC_LINK_CONNECTION_SYMBOL_ORDER_H
 

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Decodes a frame from all its attempts together.
+/* Hybrid ARQ with soft combining: decodes a frame from all its attempts together.
  *
- * Attempts in one mode are the same symbols, and are added by maximal-ratio combining. Different
- * modes are different codes of the same bits, so their decoders take turns, each with what the
- * others found as its prior. */
+ * Attempts in one mode are the same symbols, and are added by maximal-ratio (Chase) combining.
+ * Different modes are different codes of the same bits, so their decoders take turns, each with
+ * what the others found as its prior. */
 #ifndef DSC_LINK_DSTTCM_COMBINER_H
 #define DSC_LINK_DSTTCM_COMBINER_H
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Which mode will pay best by the time that feedback takes effect.
+/* Channel prediction: which mode will have the highest throughput when feedback takes effect.
  *
  * On a slow channel the latest report says most, and on a fast one the long average does. So three
  * forecasters with different memories each choose, and the one that has done best is followed. */

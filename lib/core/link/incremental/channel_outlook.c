@@ -4,7 +4,7 @@
 #include <pthread.h>
 
 /* In known symbols. It leaves the information that was heard in doubt by 0.4%, which is less than a
- * long frame's luck. */
+ * long frame's dispersion. */
 #define NOISE_MEMORY 8000.0
 /* A shaped constellation in its noise is nearly Gaussian, so a gain that is 0.3% off moves the
  * blind estimate by 0.3 dB. Beside pilots, that one mainly guards against what they miss. */

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* What the next transmission on the incremental link can expect of the channel. */
+/* Channel prediction for the incremental link: the SNR and fading of its next transmission. */
 #ifndef DSC_LINK_INCREMENTAL_CHANNEL_OUTLOOK_H
 #define DSC_LINK_INCREMENTAL_CHANNEL_OUTLOOK_H
 

@@ -1,12 +1,13 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Which design, constellation and amount the incremental receiver asks for. */
+/* Adaptive modulation and coding: the design, constellation and amount that the incremental
+ * receiver asks for. */
 #include "link/dsttcm/selector.h"
 #include "link/incremental/receiving.h"
 
 #include <math.h>
 
 /* A failed try takes the decoder's time, which is priced as this share of the frame's airtime. The
- * first-try policy prices it dearly. */
+ * first-try policy prices it higher. */
 #define SHARE_FOR_A_FAILURE 0.03
 #define SHARE_FOR_A_FAILED_FIRST_TRY 0.5
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* How much information, in bits, a frame needs. It is the frame's entropy over its design's
- * efficiency, plus its luck, and corrected by what earlier frames have needed. */
+ * efficiency, plus a finite-length penalty, and corrected by what earlier frames have needed. */
 #ifndef DSC_LINK_INCREMENTAL_DEMAND_H
 #define DSC_LINK_INCREMENTAL_DEMAND_H
 

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Increments add up as odds on the coded rows, and the frame is decoded afresh after each. To go on
- * from the last messages would save a tenth of the sweeps, for 60% more memory. */
+/* Hybrid ARQ with incremental redundancy. Increments add up as likelihood ratios of the coded rows,
+ * and the frame is decoded afresh after each. To go on from the last messages would save a tenth of
+ * the sweeps, for 60% more memory. */
 #include "link/incremental/receiving.h"
 
 #include "base/fail.h"

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* When to try a frame whose need is uncertain. Asking for too much wastes the rest, and asking for
- * too little costs a round of feedback. Amounts are information, in bits. */
+/* The sizes of hybrid ARQ's increments, for a frame whose need is uncertain. Asking for too much
+ * wastes the rest, and asking for too little costs a round of feedback. Amounts are information, in
+ * bits. */
 #ifndef DSC_LINK_INCREMENTAL_SCHEDULE_H
 #define DSC_LINK_INCREMENTAL_SCHEDULE_H
 

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The incremental code goes on from where it left off, by as much as is asked for. */
+/* Incremental redundancy: the rateless code goes on from where it left off, by as much as is asked
+ * for. */
 #include "base/fail.h"
 #include "link/incremental/increments.h"
 #include "link/link_scheme.h"

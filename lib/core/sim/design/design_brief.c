@@ -24,7 +24,7 @@ static void add_aim(dsc_design_brief *brief, dsc_aim aim)
 
 static dsc_design_brief for_a_fixed_rate(double crossover, bool dense)
 {
-    /* More bits of degree 3 would make light codewords, and so an error floor. */
+    /* More bits of degree 3 would make low-weight codewords, and so an error floor. */
     dsc_design_brief brief = {.budget = 160, .most_of_degree_3 = 520, .most_mean_degree = 12};
     if (isnan(crossover)) {
         const double capacity = dense ? 0.55 : 0.35;
@@ -43,7 +43,8 @@ static dsc_design_brief for_a_fixed_rate(double crossover, bool dense)
     return brief;
 }
 
-/* For one failure in 10,000 frames, where the rescue takes care of slow frames and light codewords.
+/* For one failure in 10,000 frames, where the rescue takes care of slow frames and low-weight
+ * codewords.
  */
 static dsc_design_brief heavy(double crossover)
 {
@@ -56,7 +57,7 @@ static dsc_design_brief heavy(double crossover)
     return brief;
 }
 
-/* An unlucky frame is simply topped up, and so is one with a light codeword. So the aim is the
+/* An unlucky frame is simply topped up, and so is one with a low-weight codeword. So the aim is the
  * usual frame, with a fifth of the luck. Twice the budget would gain 2%, at half the speed. */
 static dsc_design_brief for_links(double crossover, double capacity)
 {

@@ -72,8 +72,8 @@ dsc_status dsc_training_show(dsc_training *training, const dsc_picture_shape *sh
     size_t frames = 0;
     dsc_predictor *predictor = NULL;
     DSC_TRY(dsc_plane_order_frames(&order, &frames));
-    DSC_TRY(
-        dsc_predictor_create_in(&order, (dsc_model_help){.school = training->learner}, &predictor));
+    DSC_TRY(dsc_predictor_create_in(&order, (dsc_model_help){.offline_learner = training->learner},
+                                    &predictor));
     for (size_t picture = has_side; picture < count; picture++) {
         if (picture == has_side)
             dsc_predictor_start(predictor, pictures, has_side ? dsc_sample_count(shape) : 0);

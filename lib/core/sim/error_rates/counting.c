@@ -1,21 +1,9 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "sim/error_rates/counting.h"
 
-#include <string.h>
+#include "base/bits.h"
 
-size_t dsc_count_bit_errors(const uint8_t *a, const uint8_t *b, size_t count)
-{
-    size_t errors = 0;
-    /* In stretches short enough to count in a byte, which vectorises well. */
-    for (size_t start = 0; start < count; start += 240) {
-        const size_t end = count - start < 240 ? count : start + 240;
-        uint8_t in_stretch = 0;
-        for (size_t i = start; i < end; i++)
-            in_stretch += (a[i] ^ b[i]) & 1;
-        errors += in_stretch;
-    }
-    return errors;
-}
+#include <string.h>
 
 static size_t count_symbol_errors(const dsc_test_bench *bench, size_t bit_errors)
 {

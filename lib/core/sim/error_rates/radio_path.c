@@ -55,7 +55,7 @@ void dsc_path_release(const dsc_path *path)
 
 static double uniform(dsc_dice *dice, double low, double high)
 {
-    return low + (high - low) * dsc_dice_roll(dice) * 0x1p-32;
+    return low + (high - low) * dsc_dice_uniform(dice);
 }
 
 static void delay_and_echo(const dsc_path *path, size_t padding, size_t count, dsc_dice *dice)

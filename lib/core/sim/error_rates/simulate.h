@@ -86,7 +86,4 @@ DSC_INTERNAL dsc_status dsc_simulator_stream(const dsc_simulator *simulator, int
 DSC_INTERNAL dsc_status dsc_simulate(const dsc_code *code, const dsc_simulation *simulation,
                                      uint64_t first_frame, uint64_t frames, dsc_tally *tally);
 
-/* The number of places where the lowest bits of two byte streams differ. */
-DSC_INTERNAL size_t dsc_count_bit_errors(const uint8_t *a, const uint8_t *b, size_t count);
-
 #endif

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "sim/exit/exit_analysis.h"
 
+#include "base/bits.h"
 #include "base/random.h"
 #include "base/rows.h"
 #include "codes/decoder.h"

@@ -82,8 +82,8 @@ static void add_pulses(const dsc_interferers *interferers, uint64_t first, size_
     const float size = (float)sqrt(power_at(interferers, interferers->settings.pulses.db));
     for (uint64_t number = first / period; number * period < first + count; number++) {
         dsc_dice dice = dsc_dice_make(interferers->seed + number, DSC_FOR_IMPAIRMENTS);
-        const uint64_t start = number * period + (uint64_t)((double)(period - length) *
-                                                            dsc_dice_roll(&dice) * 0x1p-32);
+        const uint64_t start =
+            number * period + (uint64_t)((double)(period - length) * dsc_dice_uniform(&dice));
         const uint64_t from = start > first ? start : first;
         const uint64_t to = start + length < first + count ? start + length : first + count;
         if (to <= from)

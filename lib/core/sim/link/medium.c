@@ -181,8 +181,7 @@ static void carry(dsc_medium *medium, int from, int to, uint64_t start, size_t c
     const float gain = medium->ports[from].gain * medium->ports[to].gain;
     const double pace = 1 + 1e-6 * apart * settings->clock_ppm;
     const double turn = apart * settings->carrier_offset / settings->sample_rate;
-    const double first =
-        PADDING - DSC_MULTIPATH_SPAN / 2.0 - dsc_dice_roll(&medium->dice) * 0x1p-32;
+    const double first = PADDING - DSC_MULTIPATH_SPAN / 2.0 - dsc_dice_uniform(&medium->dice);
     const size_t heard =
         (size_t)((double)(count + DSC_MULTIPATH_SPAN + medium->multipath.reach) / pace);
 

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "sim/link/simulate_link.h"
 
+#include "base/bits.h"
 #include "base/fail.h"
 #include "base/random.h"
 #include "sim/error_rates/simulate.h"

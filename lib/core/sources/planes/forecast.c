@@ -19,8 +19,8 @@ dsc_forecaster dsc_forecaster_make(size_t frames, dsc_pool *pool)
     return (dsc_forecaster){DSC_TAKE(pool, float, frames), 0, FIRST_DEVIATION * FIRST_DEVIATION};
 }
 
-/* Levels as the mixture expects them, with the digits from `planes` down cleared. Multiples of
- * two irrational numbers cover the chances more evenly than random draws would. */
+/* Levels as the mixture expects them, with the digits from `planes` down cleared. A low-discrepancy
+ * sequence covers the quantiles more evenly than random draws would. */
 static void draw_levels(const dsc_mixture *mixture, size_t tile, int planes, float top,
                         dsc_strip *levels)
 {

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The receiver's belief in a sample: two logistic peaks, and a chance that it equals its side
- * sample. The odds of its bits and its likeliest value both follow from that. */
+/* The correlation noise model of Wyner-Ziv coding: a sample is a mixture of two logistics, and a
+ * chance that it equals its side sample. The odds of its bits and its likeliest value both follow
+ * from that. */
 #ifndef DSC_SOURCES_PLANES_MIXTURE_H
 #define DSC_SOURCES_PLANES_MIXTURE_H
 

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Where each block of the picture lies in the side information, found from the pixels decoded so
- * far. It serves for stereo disparity and a sound's delay too. The sender takes no part in it. */
+/* Decoder-side motion estimation: where each block of the picture lies in the side information,
+ * found from the pixels decoded so far. It serves for stereo disparity and a sound's delay too. The
+ * sender takes no part in it. */
 #ifndef DSC_SOURCES_PLANES_MOTION_H
 #define DSC_SOURCES_PLANES_MOTION_H
 

@@ -19,8 +19,8 @@
 #define LEAST_EFFORT 0.1
 /* 140 examples for each term. */
 #define REGRESSION_TILES 96
-/* A school takes one tile in so many, so that its store holds many clips. */
-#define SCHOOL_SPACING 12
+/* Offline training takes one tile in so many, so that its store holds many clips. */
+#define OFFLINE_SPACING 12
 /* A third of a millisecond, which is worth waking a thread for. */
 #define FEWEST_SHARED_TILES 16
 
@@ -33,8 +33,9 @@ dsc_status dsc_sample_model_init(dsc_sample_model *model, const dsc_plane_order 
     model->canvas = dsc_canvas_make(&order->shape, pool);
     model->motion = dsc_motion_make(&order->shape, isa, pool);
     model->survey = DSC_KERNELS_FOR(dsc_survey, isa);
-    model->learner = help.school ? help.school : dsc_learner_make(STORED_TILES, isa, pool);
-    model->is_schooling = help.school;
+    model->learner =
+        help.offline_learner ? help.offline_learner : dsc_learner_make(STORED_TILES, isa, pool);
+    model->trains_offline = help.offline_learner;
     model->crew = help.crew;
     model->bits = DSC_TAKE(pool, float, dsc_pixel_count(&order->shape));
     model->mixtures = DSC_TAKE(pool, dsc_mixture, tiles);
@@ -46,11 +47,11 @@ dsc_status dsc_sample_model_init(dsc_sample_model *model, const dsc_plane_order 
     return dsc_pool_status(pool);
 }
 
-/* A school's examples would outlive the census. */
+/* Offline training's examples would outlive the census. */
 static bool counts_levels(const dsc_sample_model *model)
 {
     const dsc_picture_shape *shape = &model->canvas.shape;
-    return shape->format.depth == 8 && shape->max_error == 0 && !model->is_schooling;
+    return shape->format.depth == 8 && shape->max_error == 0 && !model->trains_offline;
 }
 
 void dsc_sample_model_start(dsc_sample_model *model, const void *side, size_t count)
@@ -152,7 +153,7 @@ static void prepare(dsc_sample_model *model)
         *linear = *linear_model_of(model, false);
     if (dsc_begins_lattice(batch) && !model->canvas.has_memory)
         learn_from_side(model);
-    if (model->is_schooling)
+    if (model->trains_offline)
         return;
     const double steps =
         fmin(fmax(STEPS_FOR_A_TILE * (double)tiles_of(batch), FEWEST_STEPS), MOST_STEPS);
@@ -194,7 +195,8 @@ static void take_examples(dsc_sample_model *model)
     const dsc_view view = view_of(model);
     const size_t wanted =
         (size_t)ceil(effort_of(model) * fmin((double)tiles_of(&model->batch), MOST_NEW_TILES));
-    const size_t kept = model->is_schooling ? 1 + tiles_of(&model->batch) / SCHOOL_SPACING : wanted;
+    const size_t kept =
+        model->trains_offline ? 1 + tiles_of(&model->batch) / OFFLINE_SPACING : wanted;
     dsc_products spatial = {0};
     dsc_products joint = {0};
     for (size_t tile = 0; tile < wanted; tile++) {

@@ -19,7 +19,7 @@ typedef struct {
     const dsc_survey_kernels *survey;
     dsc_crew *crew; /* or NULL; no result depends on it */
     dsc_learner *learner;
-    bool is_schooling; /* the learner is not its own, and only takes its examples */
+    bool trains_offline; /* the learner is not its own, and only takes its examples */
     /* The finest passes are unlike the rest, since they see the lens and the sensor. */
     dsc_linear_model linear[2][DSC_PASS_KINDS][DSC_CHANNEL_KINDS];
     dsc_level_census censuses[DSC_MAX_CHANNELS];
@@ -38,7 +38,7 @@ typedef struct {
 /* Either may be NULL. */
 typedef struct {
     dsc_crew *crew;
-    dsc_learner *school; /* to gather examples for, in place of learning */
+    dsc_learner *offline_learner; /* to gather examples for, in place of learning */
 } dsc_model_help;
 
 dsc_status dsc_sample_model_init(dsc_sample_model *model, const dsc_plane_order *order,

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Looks round a tile's samples. Two linear predictors make the first guesses at each, and the rest
- * of what is seen tells the network how far to trust them. */
+/* Context modelling for a tile's samples. Two linear predictors make the first guesses at each, and
+ * the rest of what is seen tells the network how far to trust them. */
 #ifndef DSC_SOURCES_PLANES_SURVEY_H
 #define DSC_SOURCES_PLANES_SURVEY_H
 

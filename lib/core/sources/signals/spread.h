@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* How far off a prediction is likely to be. Speech, heartbeats and weather all come in bursts, so
- * that is a weighted sum of signs of unrest nearby. */
+/* The local scale of the prediction error. Speech, heartbeats and weather all come in bursts, so
+ * that is a weighted sum of the errors and the activity nearby. */
 #ifndef DSC_SOURCES_SIGNALS_SPREAD_H
 #define DSC_SOURCES_SIGNALS_SPREAD_H
 

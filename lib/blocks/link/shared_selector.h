@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-/* The selector and its setters, for the blocks that have one. */
-#ifndef DSC_BLOCKS_SELECTING_H
-#define DSC_BLOCKS_SELECTING_H
+/* The core's selector, shared between a block's thread and its setters. */
+#ifndef DSC_BLOCKS_SHARED_SELECTOR_H
+#define DSC_BLOCKS_SHARED_SELECTOR_H
 
 #include "base/settings_checks.h"
 #include "blocks/base/core_calls.h"
@@ -32,13 +32,17 @@ inline dsc_selector_settings settings_of(const selection &chosen)
     return settings;
 }
 
-class with_selector
+/* Hold lock() while using get(). The other methods may be called from any thread. */
+class shared_selector
 {
-protected:
-    with_selector(long frame_bits, const selection &chosen)
-        : with_selector(frame_bits, settings_of(chosen))
+public:
+    shared_selector(long frame_bits, const selection &chosen)
+        : shared_selector(frame_bits, settings_of(chosen))
     {
     }
+
+    [[nodiscard]] std::lock_guard<std::mutex> lock() const { return std::lock_guard(d_mutex); }
+    dsc_selector *get() const { return d_selector.get(); }
 
     void change_margin(std::optional<double> margin_db)
     {
@@ -46,25 +50,24 @@ protected:
         d_margin_db = margin_or_default(margin_db);
     }
 
-    /* Between frames, so that the setter need not wait for one. */
-    void apply_margin() { dsc_selector_set_margin(d_selector.get(), d_margin_db); }
+    /* Under the lock and between frames, so that the setter need not wait for one. */
+    void apply_margin() { dsc_selector_set_margin(get(), d_margin_db); }
 
     dsc_thresholds learned_thresholds() const
     {
-        const std::lock_guard lock(d_mutex);
-        return *dsc_selector_thresholds(d_selector.get());
+        const auto held = lock();
+        return *dsc_selector_thresholds(get());
     }
 
-    mutable std::mutex d_mutex;
-    owned<dsc_selector> d_selector;
-
 private:
-    with_selector(long frame_bits, const dsc_selector_settings &settings)
+    shared_selector(long frame_bits, const dsc_selector_settings &settings)
         : d_selector(create(dsc_selector_create, dsc_selector_destroy, &settings, frame_bits)),
           d_margin_db(settings.margin_db)
     {
     }
 
+    mutable std::mutex d_mutex;
+    owned<dsc_selector> d_selector;
     std::atomic<double> d_margin_db;
 };
 
