@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_adaptive_receiver
 label: DSC Adaptive Receiver
-category: '[Distributed Coding]'
+category: '[Distributed Coding]/Hybrid ARQ'
 flags: [python]
 
 parameters:
@@ -52,6 +52,8 @@ outputs:
 
 asserts:
 - ${ 64 <= frame_bits <= 1000000 }
+- ${ margin_db is None or -20 <= margin_db <= 20 }
+- ${ modulation is None or isinstance(modulation, str) }
 
 templates:
   imports: from gnuradio import dsc

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_adaptive_transmitter
 label: DSC Adaptive Transmitter
-category: '[Distributed Coding]'
+category: '[Distributed Coding]/Hybrid ARQ'
 flags: [python]
 
 parameters:
@@ -24,6 +24,8 @@ asserts:
 - ${ 64 <= frame_bits <= 1000000 }
 - ${ 1 <= in_flight <= 128 }
 - ${ patience >= 0 }
+- ${ 0 <= timeout <= 3600 }
+- ${ 0 <= probe_interval <= 3600 }
 
 templates:
   imports: from gnuradio import dsc

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_air_emulator
 label: DSC Air Emulator
-category: '[Distributed Coding]'
+category: '[Distributed Coding]/Channels'
 flags: [python, throttle]
 
 parameters:
@@ -22,8 +22,10 @@ outputs:
 asserts:
 - ${ sample_rate > 0 }
 - ${ 2 <= radios <= 17 }
-- ${ doppler_hz >= 0 }
+- ${ 0 <= doppler_hz <= sample_rate / sps / 2 }
 - ${ 2 <= sps <= 8 }
+- ${ snr_db >= -100 }
+- ${ interference_db <= 100 }
 
 templates:
   imports: from gnuradio import dsc

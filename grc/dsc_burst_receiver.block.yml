@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_burst_receiver
 label: DSC Burst Receiver
-category: '[Distributed Coding]'
+category: '[Distributed Coding]/Modem'
 flags: [python]
 
 parameters:

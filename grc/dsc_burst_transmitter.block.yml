@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_burst_transmitter
 label: DSC Burst Transmitter
-category: '[Distributed Coding]'
+category: '[Distributed Coding]/Modem'
 flags: [python]
 
 parameters:
@@ -25,6 +25,9 @@ asserts:
 - ${ 2 <= sps <= 8 }
 - ${ symbol_rate == 0 or 1.35 <= sample_rate / symbol_rate <= 256 }
 - ${ 0 < amplitude <= 1 }
+- ${ start_time is None or start_time >= 0 }
+- ${ period == 0 or (0 < period <= 1e6 and start_time is not None) }
+- ${ sample_rate >= 0 }
 
 templates:
   imports: from gnuradio import dsc

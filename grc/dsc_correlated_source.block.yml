@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_correlated_source
 label: DSC Correlated Source
-category: '[Distributed Coding]'
+category: '[Distributed Coding]/Test Bench'
 flags: [python]
 
 parameters:
@@ -24,6 +24,10 @@ outputs:
 asserts:
 - ${ 0 <= crossover <= 0.5 }
 - ${ length >= 0 }
+- ${ 1 <= bits <= 4 }
+- ${ 0 <= rho_time <= 1 }
+- ${ 0 <= stay_0 <= 1 }
+- ${ 0 <= stay_1 <= 1 }
 
 templates:
   imports: from gnuradio import dsc

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_encoder
 label: DSC Encoder
-category: '[Distributed Coding]'
+category: '[Distributed Coding]/Encoders and Decoders'
 flags: [python]
 
 parameters:
@@ -12,6 +12,9 @@ inputs:
 
 outputs:
 - {label: labels, domain: stream, dtype: byte}
+
+asserts:
+- ${ isinstance(code, dsc.code) or not code }
 
 templates:
   imports: from gnuradio import dsc

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_error_meter
 label: DSC Error Meter
-category: '[Distributed Coding]'
+category: '[Distributed Coding]/Test Bench'
 flags: [show_id, python]
 
 parameters:

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_fading_channel
 label: DSC Fading Channel
-category: '[Distributed Coding]'
+category: '[Distributed Coding]/Channels'
 flags: [python]
 
 parameters:
@@ -40,6 +40,8 @@ asserts:
 - ${ k_factor >= 0 }
 - ${ 0 <= doppler <= 0.5 }
 - ${ block_symbols >= 0 }
+- ${ channel in ('awgn', 'rayleigh', 'block-rayleigh', 'rician', 'doppler') }
+- ${ snr_db >= -100 }
 
 templates:
   imports: from gnuradio import dsc

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_feedback_channel
 label: DSC Feedback Channel
-category: '[Distributed Coding]'
+category: '[Distributed Coding]/Channels'
 flags: [python]
 
 parameters:

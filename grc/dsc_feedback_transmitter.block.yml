@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_feedback_transmitter
 label: DSC Feedback Transmitter
-category: '[Distributed Coding]'
+category: '[Distributed Coding]/Modem'
 flags: [python]
 
 parameters:

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_file_receiver
 label: DSC File Receiver
-category: '[Distributed Coding]'
+category: '[Distributed Coding]/Applications'
 flags: [python]
 
 parameters:
@@ -31,6 +31,7 @@ asserts:
 - ${ 2 <= sps <= 8 }
 - ${ 0 < amplitude <= 1 }
 - ${ 0 <= threads <= 64 }
+- ${ symbol_rate == 0 or 1.35 <= sample_rate / symbol_rate <= 256 }
 
 templates:
   imports: from gnuradio import dsc

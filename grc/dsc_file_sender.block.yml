@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_file_sender
 label: DSC File Sender
-category: '[Distributed Coding]'
+category: '[Distributed Coding]/Applications'
 flags: [python]
 
 parameters:
@@ -40,6 +40,9 @@ asserts:
 - ${ timeout > 0 }
 - ${ 2 <= sps <= 8 }
 - ${ 0 < amplitude <= 1 }
+- ${ scheme in (None, 'incremental', 'dsttcm') }
+- ${ model in (None, 'bits', 'samples') }
+- ${ symbol_rate == 0 or 1.35 <= sample_rate / symbol_rate <= 256 }
 
 templates:
   imports: from gnuradio import dsc

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_joint_decoder
 label: DSC Joint Decoder
-category: '[Distributed Coding]'
+category: '[Distributed Coding]/Encoders and Decoders'
 flags: [python]
 
 parameters:
@@ -35,6 +35,7 @@ asserts:
 - ${ noise_power is None or noise_power >= 0 }
 - ${ iterations is None or 1 <= iterations <= 1000 }
 - ${ 0 <= threads <= 64 }
+- ${ isinstance(code, dsc.code) or not code }
 
 templates:
   imports: from gnuradio import dsc

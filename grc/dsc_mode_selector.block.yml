@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_mode_selector
 label: DSC Mode Selector
-category: '[Distributed Coding]'
+category: '[Distributed Coding]/Hybrid ARQ'
 flags: [python]
 
 parameters:
@@ -25,6 +25,10 @@ inputs:
 
 outputs:
 - {id: mode, domain: message, optional: true}
+
+asserts:
+- ${ 64 <= frame_bits <= 1000000 }
+- ${ margin_db is None or -20 <= margin_db <= 20 }
 
 templates:
   imports: from gnuradio import dsc

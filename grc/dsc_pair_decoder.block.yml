@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_pair_decoder
 label: DSC Pair Decoder
-category: '[Distributed Coding]'
+category: '[Distributed Coding]/Encoders and Decoders'
 flags: [python]
 
 parameters:
@@ -20,6 +20,12 @@ outputs:
 - {label: bits0, domain: stream, dtype: byte}
 - {label: bits1, domain: stream, dtype: byte, optional: true}
 - {id: report, domain: message, optional: true}
+
+asserts:
+- ${ isinstance(first_code, dsc.code) or not first_code }
+- ${ isinstance(second_code, dsc.code) or not second_code }
+- ${ crossover is None or 0 <= crossover <= 0.5 }
+- ${ iterations is None or 1 <= iterations <= 1000 }
 
 templates:
   imports: from gnuradio import dsc

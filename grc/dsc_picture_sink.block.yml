@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_picture_sink
 label: DSC Picture Sink
-category: '[Distributed Coding]'
+category: '[Distributed Coding]/Test Bench'
 flags: [python, need_qt_gui]
 
 parameters:
@@ -14,6 +14,10 @@ parameters:
 inputs:
 - {label: pixels, domain: stream, dtype: byte}
 
+asserts:
+- ${ 1 <= width <= 4096 }
+- ${ 1 <= height <= 4096 }
+
 templates:
   imports: from gnuradio import dsc
   make: |-
@@ -23,6 +27,6 @@ templates:
 documentation: |-
   Shows a grey picture as it arrives, one byte for each pixel, row by row.
 
-  Fade: pale the previous picture when the next one starts.
+  Fade: pale the previous picture when the next one starts, so that you see how far that has come.
 
 file_format: 1

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_plane_splitter
 label: DSC Plane Splitter
-category: '[Distributed Coding]'
+category: '[Distributed Coding]/Hybrid ARQ'
 flags: [python]
 
 parameters:
@@ -21,6 +21,12 @@ inputs:
 
 outputs:
 - {label: bits, domain: stream, dtype: byte}
+
+asserts:
+- ${ width >= 1 and height >= 1 }
+- ${ 1 <= channels <= 16 }
+- ${ width * height * channels <= 67108864 }
+- ${ 64 <= frame_bits <= 1000000 }
 
 templates:
   imports: from gnuradio import dsc

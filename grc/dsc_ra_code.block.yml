@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: variable_dsc_ra_code
 label: Repeat-Accumulate Code
-category: '[Distributed Coding]'
+category: '[Distributed Coding]/Codes'
 flags: [show_id, python]
 
 parameters:

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_relay
 label: DSC Relay
-category: '[Distributed Coding]'
+category: '[Distributed Coding]/Encoders and Decoders'
 flags: [python]
 
 parameters:
@@ -15,6 +15,11 @@ inputs:
 
 outputs:
 - {label: symbols, domain: stream, dtype: complex}
+
+asserts:
+- ${ isinstance(heard_code, dsc.code) or not heard_code }
+- ${ isinstance(sent_code, dsc.code) or not sent_code }
+- ${ 1 <= iterations <= 1000 }
 
 templates:
   imports: from gnuradio import dsc

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_report_reader
 label: DSC Report Reader
-category: '[Distributed Coding]'
+category: '[Distributed Coding]/Test Bench'
 flags: [python]
 
 parameters:
@@ -12,6 +12,9 @@ inputs:
 
 outputs:
 - {label: value, domain: stream, dtype: float, multiplicity: '${ len(keys) }'}
+
+asserts:
+- ${ isinstance(keys, (list, tuple)) and 1 <= len(keys) <= 32 }
 
 templates:
   imports: from gnuradio import dsc

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_sample_receiver
 label: DSC Sample Receiver
-category: '[Distributed Coding]'
+category: '[Distributed Coding]/Hybrid ARQ'
 flags: [python]
 
 parameters:
@@ -37,6 +37,13 @@ outputs:
 - {label: samples, domain: stream, dtype: '${ sample_type.type }'}
 - {id: feedback, domain: message, optional: true}
 - {id: report, domain: message, optional: true}
+
+asserts:
+- ${ width >= 1 and height >= 1 }
+- ${ 1 <= channels <= 16 }
+- ${ width * height * channels <= 67108864 }
+- ${ 64 <= frame_bits <= 1000000 }
+- ${ modulation is None or isinstance(modulation, str) }
 
 templates:
   imports: from gnuradio import dsc

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_transmitter
 label: DSC Transmitter
-category: '[Distributed Coding]'
+category: '[Distributed Coding]/Encoders and Decoders'
 flags: [python]
 
 parameters:
@@ -12,6 +12,9 @@ inputs:
 
 outputs:
 - {label: symbols, domain: stream, dtype: complex}
+
+asserts:
+- ${ isinstance(code, dsc.code) or not code }
 
 templates:
   imports: from gnuradio import dsc

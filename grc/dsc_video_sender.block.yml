@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_video_sender
 label: DSC Video Sender
-category: '[Distributed Coding]'
+category: '[Distributed Coding]/Applications'
 flags: [python]
 
 parameters:
@@ -26,6 +26,7 @@ asserts:
 - ${ 2 <= sps <= 8 }
 - ${ 0 < amplitude <= 1 }
 - ${ 0 <= max_error <= 127 }
+- ${ symbol_rate == 0 or 1.35 <= sample_rate / symbol_rate <= 256 }
 
 templates:
   imports: from gnuradio import dsc

@@ -141,5 +141,5 @@ def python(*words, home):
 
 
 def compile_example(name, folder, examples=ROOT / "examples"):
-    python(shutil.which("grcc"), "-o", folder, examples / f"{name}.grc", home=folder)
+    python(shutil.which("grcc"), "-o", folder, next(examples.rglob(f"{name}.grc")), home=folder)
     return folder / f"{name}.py"

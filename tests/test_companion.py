@@ -15,9 +15,9 @@ def run_qt_example(name, folder, action, result, seconds=3):
     return ast.literal_eval(printed.splitlines()[-1])
 
 
+CANVASES = sorted((ROOT / "examples").rglob("*.grc"))
 # Those that need a radio are in test_usrp.py and test_soapy.py.
-EXAMPLES = {path.stem for path in (ROOT / "examples").glob("*.grc")
-            if not path.stem.startswith(("usrp", "soapy"))}
+EXAMPLES = {path.stem for path in CANVASES if not path.stem.startswith(("usrp", "soapy"))}
 
 
 @pytest.mark.parametrize("name", sorted(EXAMPLES - {"picture_link", "dsttcm_demo",
@@ -26,6 +26,15 @@ EXAMPLES = {path.stem for path in (ROOT / "examples").glob("*.grc")
 def test_the_loopback_examples(name, tmp_path):
     printed = python(compile_example(name, tmp_path), home=tmp_path)
     assert printed.splitlines()[-1] == "0 errors in 1200000 bits"
+
+
+@pytest.mark.parametrize("path", CANVASES, ids=lambda path: path.stem)
+def test_each_canvas_fits_a_screen_reads_left_to_right_and_has_a_comment(path):
+    canvas = yaml.safe_load(path.read_text())
+    place = {block["name"]: block["states"]["coordinate"] for block in canvas["blocks"]}
+    assert all(x < 1460 and y < 720 for x, y in place.values())
+    assert all(place[source][0] < place[sink][0] for source, _, sink, _ in canvas["connections"])
+    assert any("comment" in block["parameters"] for block in [canvas["options"], *canvas["blocks"]])
 
 
 def test_the_sensor_network_spends_least_on_its_later_senders(tmp_path):
@@ -55,12 +64,15 @@ def test_the_tutorials_link_fails_when_the_side_information_does(tmp_path):
     assert errors > 0.02 * bits > 0
 
 
-def test_the_channel_emulator_follows_its_sliders(tmp_path):
-    sent = run_qt_example(
-        "channel_emulator", tmp_path,
-        "graph.set_snr_db(-15); graph.set_correlation(0.2); graph.set_log_doppler(-3)",
-        "graph.transmitter.counters()")
-    assert sent["frames_acknowledged"] > 0 and sent["probes"] > 0
+def test_the_channel_emulator_follows_its_sliders_and_fits_a_small_screen(tmp_path):
+    (helped, alone), width, height = run_qt_example(
+        "channel_emulator", tmp_path, "graph.set_snr_db(7.5); graph.set_correlation(0.95)",
+        "[sink.frames[-1] for sink in graph.display._sinks[::2]], "
+        "graph.top_widget.minimumSizeHint().width(), graph.top_widget.minimumSizeHint().height()",
+        seconds=6)
+    assert helped["crc_ok"] and alone["crc_ok"] and helped["mode"] > alone["mode"]
+    assert helped["crossover"] < 0.04 and alone["crossover"] > 0.45
+    assert width < 1280 and height < 700
 
 
 @pytest.mark.slow
@@ -76,13 +88,26 @@ def test_live_video_follows_its_sliders_and_fits_a_small_screen(tmp_path):
 
 @pytest.mark.parametrize("name", [name for name in dsc.__all__ if name.endswith("_code") or
                                   hasattr(getattr(dsc, name), "to_basic_block") or
-                                  name.startswith(("file_", "video_", "air_"))])
+                                  name.startswith(("file_", "video_", "air_", "link_", "modem_"))])
 def test_each_block_has_a_documented_definition(name):
     definition = yaml.safe_load((ROOT / f"grc/dsc_{name}.block.yml").read_text())
     assert f"dsc.{name}(" in str(definition["templates"])
     assert definition["documentation"]
+    assert definition["category"].startswith("[Distributed Coding]/")
 
 
 def test_every_block_is_made_with_its_defaults(tmp_path):
-    made = python(ROOT / "tests/tools/make_default_blocks.py", home=tmp_path).split()
+    made = python(ROOT / "tests/tools/try_blocks.py", home=tmp_path).split()
     assert len(made) == len(list((ROOT / "grc").glob("*.block.yml"))) > 20
+
+
+@pytest.mark.slow
+def test_the_canvas_marks_just_the_values_that_a_block_refuses(tmp_path):
+    assert python(ROOT / "tests/tools/try_blocks.py", "odd", home=tmp_path) == ""
+
+
+@pytest.mark.parametrize("make", [dsc.transmitter, dsc.joint_decoder,
+                                  lambda code: dsc.encode(code, [0])])
+def test_what_is_no_code_is_named(make):
+    with pytest.raises(TypeError, match="a code is needed, not a value of type int"):
+        make(1)

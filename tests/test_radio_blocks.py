@@ -72,3 +72,16 @@ def test_frames_that_cannot_be_sent_are_counted(capfd):
 def test_bad_settings_are_named(make, settings):
     with pytest.raises(ValueError, match=next(iter(settings))):
         make(**settings)
+
+
+def test_the_modem_channel_has_the_snr_that_it_is_given():
+    code, source = dsc.dsttcm_code(), dsc.correlated_source(length=120_000)
+    channel = dsc.modem_channel(snr_db=5, symbol_rate=1e8)
+    decoder, sink, graph = dsc.joint_decoder(code), blocks.vector_sink_b(), gr.top_block()
+    graph.connect(source, dsc.transmitter(code), channel, decoder, sink)
+    graph.connect((source, 1), (decoder, 1))
+    graph.connect((channel, 1), (decoder, 2))
+    graph.run()
+    reports = [pmt.to_python(tag.value) for tag in sink.tags()]
+    assert len(reports) == 10 and all(report["crc_ok"] for report in reports)
+    assert np.mean([report["snr_db"] for report in reports]) == pytest.approx(5, abs=0.2)

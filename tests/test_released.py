@@ -9,6 +9,7 @@ import json
 import re
 import subprocess
 import tarfile
+from pathlib import Path
 
 import pytest
 import yaml
@@ -58,14 +59,23 @@ def test_c_functions_keep_their_types_and_are_exported(tmp_path):
                    cwd=tmp_path, check=True)
 
 
-# The others are tested as today's.
-CHANGED = {name: text for name, text in released("examples/").items()
-           if name.endswith(".grc") and text != (ROOT / name).read_text()}
+def flow_of(canvas):
+    return sorted(yaml.safe_load(canvas)["connections"])
 
 
-@pytest.mark.parametrize("name", sorted(CHANGED))
+EXAMPLES = {Path(name).stem: text for name, text in released("examples/").items()
+            if name.endswith(".grc")}
+
+
+@pytest.mark.parametrize("name", sorted(EXAMPLES))
 @pytest.mark.slow
-def test_examples_that_have_since_changed_still_compile(name, tmp_path):
-    path = tmp_path / name.removeprefix("examples/")
-    path.write_text(CHANGED[name])
-    assert "dsc." in compile_example(path.stem, tmp_path, tmp_path).read_text()
+def test_examples_still_compile_and_run(name, tmp_path):
+    (tmp_path / f"{name}.grc").write_text(EXAMPLES[name])
+    program = compile_example(name, tmp_path, tmp_path)
+    if name.startswith("usrp"):  # test_usrp.py runs today's, which are wired alike
+        assert flow_of(EXAMPLES[name]) == flow_of((ROOT / f"examples/radios/{name}.grc").read_text())
+    elif "qt_gui" in EXAMPLES[name]:
+        assert python(ROOT / "tests/tools/run_qt_example.py", program, 2, "window.png", "",
+                      "'ran'", home=tmp_path).endswith("ran\n")
+    else:
+        assert re.search(r"^(0 errors in|exact: True)", python(program, home=tmp_path), re.M)

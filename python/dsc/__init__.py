@@ -30,10 +30,12 @@ from ._native import (
     utcm_code,
 )
 from ._frames import decode, encode
-from ._picture_sink import picture_sink
 from ._scene import street_scene
+from ._display.link_display import link_display
+from ._display.picture_sink import picture_sink
 from ._formats.thresholds import load_thresholds, save_thresholds
 from ._link.air_block import air_emulator
+from ._link.modem_channel import modem_channel
 from ._link.station_blocks import file_receiver, file_sender
 from ._video.blocks import video_receiver, video_sender
 from ._workbench.api import error_rates, load_result, plot_error_rates, replay, search_snr
@@ -66,9 +68,11 @@ __all__ = [
     "incremental_code",
     "joint_decoder",
     "limit_snr",
+    "link_display",
     "load_result",
     "load_thresholds",
     "mode_selector",
+    "modem_channel",
     "pair_decoder",
     "picture_sink",
     "plane_splitter",

@@ -14,8 +14,9 @@ from PyQt5 import Qt  # noqa: E402
 
 path, seconds, screenshot, code, result = sys.argv[1:]
 application = Qt.QApplication([])
-graph = runpy.run_path(path)[os.path.basename(path).removesuffix(".py")]()
-graph.resize(1280, 720)
+names = runpy.run_path(path)
+graph = names[os.path.basename(path).removesuffix(".py")]()
+names.get("snippets_main_after_init", id)(graph)
 graph.start()
 graph.show()
 Qt.QTimer.singleShot(int(float(seconds) * 500), lambda: exec(code, {"graph": graph}))

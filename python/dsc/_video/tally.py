@@ -6,12 +6,11 @@ from collections import deque
 from dataclasses import dataclass
 from typing import Any
 
+from .._display import CHART_SECONDS, CONSTELLATION_SYMBOLS
 from .._link.stations import progress_of
 from .ordinary import StillCamera
 from .store import Inbox
 
-CHART_SECONDS = 20
-CONSTELLATION_SYMBOLS = 2000
 # With no picture for this long, and for three of the usual gaps, it is an outage.
 OUTAGE_SECONDS = 0.7
 

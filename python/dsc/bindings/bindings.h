@@ -3,6 +3,7 @@
 #define DSC_BINDINGS_BINDINGS_H
 
 #include <gnuradio/block.h>
+#include <gnuradio/dsc/code.h>
 
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
@@ -15,6 +16,23 @@ using without_gil = py::call_guard<py::gil_scoped_release>;
 
 template <typename Block, typename Base = gr::block>
 using block_class = py::class_<Block, Base, std::shared_ptr<Block>>;
+
+/* Says what is wrong with an argument that is no code, in place of a list of signatures. */
+template <>
+class py::detail::type_caster<gr::dsc::code::sptr>
+    : public copyable_holder_caster<gr::dsc::code, gr::dsc::code::sptr>
+{
+public:
+    bool load(handle given, bool is_last_try)
+    {
+        const bool is_loaded = copyable_holder_caster::load(given, is_last_try);
+        if (!is_loaded && is_last_try)
+            throw type_error(std::string("a code is needed, not a value of type ") +
+                             Py_TYPE(given.ptr())->tp_name +
+                             ": make one, such as with dsttcm_code()");
+        return is_loaded;
+    }
+};
 
 void bind_codes(py::module &module);
 void bind_blocks(py::module &module);

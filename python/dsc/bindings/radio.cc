@@ -2,6 +2,7 @@
 #include "samples_array.h"
 
 #include "blocks/radio/path_figures.h"
+#include "burst/modulator.h"
 
 #include <gnuradio/dsc/burst_transmitter.h>
 #include <gnuradio/dsc/feedback_transmitter.h>
@@ -17,6 +18,8 @@ static double ratio_of(double sample_rate, double symbol_rate)
 
 void bind_radio(py::module &module)
 {
+    module.def("burst_power", &dsc_burst_power, "sps"_a);
+
     block_class<burst_transmitter>(module, "burst_transmitter",
                                    "Tagged frames of symbols to bursts.")
         .def(py::init([](int sps, double amplitude, std::optional<double> start_time, double period,

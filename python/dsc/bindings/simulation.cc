@@ -2,7 +2,7 @@
 /* What the command line needs of the core. It is not part of the package's public names. */
 #include "bindings.h"
 
-#include "blocks/link/selecting.h"
+#include "blocks/link/shared_selector.h"
 #include "sim/link/simulate_link.h"
 
 #include <gnuradio/dsc/core/kernel.h>

@@ -35,6 +35,11 @@ class picture_sink(gr.sync_block):  # type: ignore[misc]
         self._filled += len(taken)
         return len(taken)
 
+    def _picture(self) -> tuple[Any, int]:
+        """A copy, and the row that is being filled."""
+        width, height = self._shape
+        return self._pixels.reshape(height, width).copy(), self._filled // width
+
     def widget(self) -> Any:
         Qt = importlib.import_module("PyQt5.Qt")  # only flowgraphs with a window need it
 
