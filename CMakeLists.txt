@@ -1,10 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 cmake_minimum_required(VERSION 3.19)
-project(gr-dsc VERSION 1.0.0 LANGUAGES C
+project(gr-dsc VERSION 1.1.0 LANGUAGES C
         DESCRIPTION "Distributed joint source-channel coding for GNU Radio")
 
 option(DSC_GNURADIO "Build the blocks, Python module and command, not libdsc alone" ON)
 option(DSC_RADIO "Include the burst modem and the two-way link, which need VOLK, FFTW and Nettle" ON)
+option(DSC_UNITY "Compile the C++ files in batches, which share the cost of their headers" ON)
 option(DSC_TESTS "Build the tests" OFF)
 if(NOT DSC_RADIO AND (DSC_GNURADIO OR DSC_TESTS))
     message(FATAL_ERROR "DSC_RADIO=OFF is for libdsc alone: turn DSC_GNURADIO and DSC_TESTS off")
@@ -29,7 +30,12 @@ if(CMAKE_C_FLAGS MATCHES "-fsanitize")
 endif()
 
 include(GNUInstallDirs)
-set(CMAKE_INSTALL_RPATH $ORIGIN)
+if(APPLE)
+    set(DSC_ORIGIN @loader_path)
+else()
+    set(DSC_ORIGIN $ORIGIN)
+endif()
+set(CMAKE_INSTALL_RPATH ${DSC_ORIGIN})
 set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
 
 include(CMakePackageConfigHelpers)

@@ -56,7 +56,7 @@ def test_the_doctors_fixes_make_any_prefix_work_and_uninstalling_leaves_nothing(
     printed = shell(f"""{exports}
         gr_dsc doctor
         gr_dsc limit --bits 1 --channel awgn
-        grcc -o . {shlex.quote(str(prefix))}/share/gnuradio/examples/dsc/loopback.grc
+        grcc -o . {shlex.quote(str(prefix))}/share/gnuradio/examples/dsc/codes/loopback.grc
         {sys.executable} loopback.py""", tmp_path)
     assert "0.00 dB" in printed and "0 errors in" in printed and "Fix:       export" not in printed
 

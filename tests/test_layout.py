@@ -46,3 +46,12 @@ def test_the_version_is_the_same_everywhere():
     assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == dsc.__version__
     assert (ROOT / "debian/changelog").read_text().startswith(f"gr-dsc ({dsc.__version__})")
     assert f'"gr-dsc {dsc.__version__}"' in (ROOT / "apps/gr_dsc.1").read_text()
+    assert f"version: {dsc.__version__}\n" in (ROOT / ".conda/recipe/recipe.yaml").read_text()
+
+
+def test_every_source_file_names_its_licence():
+    sources = [path for folder in ("grc", "include", "lib", "python", "tests", "examples")
+               for path in (ROOT / folder).rglob("*")
+               if path.suffix in (".c", ".cc", ".h", ".py", ".yml", ".cmake")]
+    assert not [path for path in sources
+                if "SPDX-License-Identifier: GPL-3.0-or-later" not in path.read_text()[:100]]

@@ -2,11 +2,13 @@
 """gr_dsc ber and plot, and the same from Python."""
 
 import math
+import os
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 from gnuradio import dsc
+from gnuradio.dsc._workbench import workers
 from gnuradio.dsc._workbench.counts import interval
 from scipy import optimize, special, stats
 from support import command, correlated_bits, result_of
@@ -190,3 +192,8 @@ def test_a_paper_is_reproduced(tmp_path):
     assert all(row["Our SNR"] > row["Cut-set limit"] for row in rows)
     assert (tmp_path / "relay-curves.png").exists()
     assert "| B | 5.4 |" in (tmp_path / "report.md").read_text()
+
+
+def test_cores_are_counted_without_linuxs_call(monkeypatch):
+    monkeypatch.delattr(os, "sched_getaffinity")
+    assert workers.cores() == os.cpu_count()

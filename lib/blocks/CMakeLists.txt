@@ -7,6 +7,7 @@ target_link_libraries(gnuradio-dsc PUBLIC dsc gnuradio::gnuradio-runtime)
 target_include_directories(gnuradio-dsc PRIVATE .. ../core)
 set_target_properties(gnuradio-dsc PROPERTIES VERSION ${PROJECT_VERSION}
                                               SOVERSION ${PROJECT_VERSION_MAJOR})
+set_target_properties(gnuradio-dsc PROPERTIES UNITY_BUILD ${DSC_UNITY} UNITY_BUILD_BATCH_SIZE 16)
 
 file(GLOB headers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/include/gnuradio/dsc/*.h)
 set(config_dir ${CMAKE_INSTALL_LIBDIR}/cmake/gnuradio-dsc)

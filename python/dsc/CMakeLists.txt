@@ -6,12 +6,21 @@ pybind11_add_module(_native NO_EXTRAS ${sources})
 target_link_libraries(_native PRIVATE gnuradio-dsc)
 target_include_directories(_native PRIVATE ${PROJECT_SOURCE_DIR}/lib ${PROJECT_SOURCE_DIR}/lib/core)
 target_compile_definitions(_native PRIVATE DSC_VERSION="${PROJECT_VERSION}")
+set_target_properties(_native PROPERTIES UNITY_BUILD ${DSC_UNITY} UNITY_BUILD_BATCH_SIZE 7)
+# No loop here is hot, and optimising pybind11's templates further doubles the wait.
+target_compile_options(_native PRIVATE -O1)
+
+# Modules share classes only if they name their ABI alike. conda-forge's GNU Radio blanks the name.
+file(STRINGS ${Gnuradio_DIR}/GrPybind.cmake blanks_abi REGEX "PYBIND11_BUILD_ABI=\"\"")
+if(blanks_abi)
+    target_compile_definitions(_native PRIVATE PYBIND11_COMPILER_TYPE="" PYBIND11_BUILD_ABI="")
+endif()
 
 # The build tree links to the sources, so that PYTHONPATH=<build>/test_modules runs them as edited.
 set_target_properties(_native PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${DSC_BUILT_PACKAGE_DIR})
 file(MAKE_DIRECTORY ${DSC_BUILT_PACKAGE_DIR})
 file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.py)
-foreach(entry ${modules} _cli _formats _link _video _workbench)
+foreach(entry ${modules} _cli _display _formats _link _video _workbench)
     file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${entry} ${DSC_BUILT_PACKAGE_DIR}/${entry} SYMBOLIC)
 endforeach()
 
@@ -25,7 +34,7 @@ dsc_installed_path(libraries ${DSC_PACKAGE_DIR} ${CMAKE_INSTALL_LIBDIR})
 dsc_installed_path(blocks ${DSC_PACKAGE_DIR} ${DSC_BLOCKS_DIR})
 configure_file(_installation.json.in _installation.json @ONLY)
 
-set_target_properties(_native PROPERTIES INSTALL_RPATH $ORIGIN/${libraries})
+set_target_properties(_native PROPERTIES INSTALL_RPATH ${DSC_ORIGIN}/${libraries})
 install(TARGETS _native DESTINATION ${DSC_PACKAGE_DIR})
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/_installation.json DESTINATION ${DSC_PACKAGE_DIR})
 install(DIRECTORY ./ DESTINATION ${DSC_PACKAGE_DIR} FILES_MATCHING PATTERN *.py

@@ -20,6 +20,24 @@ from typing import Any, NamedTuple
 PACKAGE = Path(os.path.abspath(__file__)).parents[1]
 REBUILD = "delete the build folder, and build and install gr-dsc again"
 PATIENCE_SECONDS = 60
+IN_CONDA = Path(sys.prefix, "conda-meta").is_dir()
+
+# Later releases of Companion need to be told the prefix.
+BLOCK_PATHS = """
+import inspect, json
+from gnuradio import gr
+from gnuradio.grc.core.Config import Config
+known = {"version": gr.version(), "prefs": gr.prefs(), "install_prefix": gr.prefix()}
+wanted = inspect.signature(Config).parameters
+print(json.dumps(Config(**{name: known[name] for name in known if name in wanted}).block_paths))
+"""
+# Prints the file that the loader takes for the library in `name`.
+LOADED_LIBRARY = """
+import ctypes
+symbol, found = ctypes.CDLL(name).dsc_error_message, (ctypes.c_char_p * 4)()
+ctypes.CDLL(None).dladdr(symbol, found)
+print(found[0].decode())
+"""
 
 
 class Finding(NamedTuple):
@@ -52,6 +70,12 @@ def _ask(python: str, code: str) -> Answer:
 
 def _export(variable: str, folder: Path) -> str:
     return f'export {variable}={shlex.quote(str(folder))}"${{{variable}:+:${variable}}}"'
+
+
+def _install(debian: str, conda: str) -> str:
+    if IN_CONDA:
+        return f"conda install -c conda-forge {conda}"
+    return f"sudo apt install {debian}" if shutil.which("apt") else f"install {conda}"
 
 
 def _gnuradio(built: dict[str, Any]) -> Finding:
@@ -119,26 +143,25 @@ def _command(folder: Path) -> Finding:
 
 
 def _libraries(folder: Path, python: str) -> Finding:
-    loaded = _ask(python, "import ctypes; ctypes.CDLL('libdsc.so.1'); "
-                          "print(*open('/proc/self/maps').read().split())")
-    if loaded.worked and f"{os.path.realpath(folder)}/libdsc" in loaded.text:
+    name, variable = (("libdsc.1.dylib", "DYLD_LIBRARY_PATH") if sys.platform == "darwin" else
+                      ("libdsc.so.1", "LD_LIBRARY_PATH"))
+    loaded = _ask(python, f"name = {name!r}{LOADED_LIBRARY}")
+    if loaded.worked and Path(loaded.text).resolve().parent == folder.resolve():
         return Finding("ok", "Libraries", str(folder))
-    listed = [word for name in glob.glob("/etc/ld.so.conf.d/*.conf")
-              for word in Path(name).read_text(errors="replace").split()]
+    listed = [word for path in glob.glob("/etc/ld.so.conf.d/*.conf")
+              for word in Path(path).read_text(errors="replace").split()]
     if str(folder) in listed:
         return Finding("fault", "Libraries", f"ldconfig has not run since libdsc came to {folder}",
                        "sudo ldconfig")
     return Finding("warning", "Libraries", f"C and C++ programs will not find libdsc in {folder}",
-                   _export("LD_LIBRARY_PATH", folder))
+                   _export(variable, folder))
 
 
 def _companion(folder: Path, python: str) -> Iterator[Finding]:
     if not (folder / "dsc_joint_decoder.block.yml").exists():
         yield Finding("fault", "Companion", f"the blocks are missing from {folder}", REBUILD)
         return
-    paths = _ask(python, "import json; from gnuradio import gr; "
-                         "from gnuradio.grc.core.Config import Config; "
-                         "print(json.dumps(Config(gr.version(), prefs=gr.prefs()).block_paths))")
+    paths = _ask(python, BLOCK_PATHS)
     searched = [Path(path).resolve() for path in json.loads(paths.text if paths.worked else "[]")]
     if any(folder.resolve().is_relative_to(path) for path in searched):
         yield Finding("ok", "Companion", f"it finds the blocks in {folder}")
@@ -147,7 +170,7 @@ def _companion(folder: Path, python: str) -> Iterator[Finding]:
                       _export("GRC_BLOCKS_PATH", folder))
     if not _ask(python, "import gi; gi.require_version('Gtk', '3.0')").worked:
         yield Finding("warning", "Companion", "its window needs GTK 3 for Python",
-                      "sudo apt install gir1.2-gtk-3.0")
+                      _install("gir1.2-gtk-3.0", "gnuradio-grc"))
 
 
 def _kernel(python: str) -> Iterator[Finding]:
@@ -165,8 +188,8 @@ def _devices(python: str) -> Finding:
     if found.worked and found.text != "-":
         return Finding("ok", "USRPs", found.text)
     return Finding("warning", "USRPs", "none was found" if found.worked else found.text,
-                   "check the cable, and that no other process has it; install uhd-host, and run "
-                   "sudo uhd_images_downloader")
+                   "check the cable, and that no other process has it; "
+                   f"{_install('uhd-host', 'uhd')}, and run uhd_images_downloader")
 
 
 def _examine(built: dict[str, Any], find_devices: bool) -> Iterator[Finding]:

@@ -37,8 +37,8 @@ class Clip:
 def _photograph(name: str) -> Any:
     found = importlib.util.find_spec("skimage")
     if not found or not found.origin:
-        raise ValueError("training takes its photographs from scikit-image: "
-                         "install python3-skimage")
+        raise ValueError("training takes its photographs from scikit-image, which is missing "
+                         "(Debian's python3-skimage)")
     with Image.open(Path(found.origin).parent / "data" / name) as picture:
         return picture.convert("RGB")
 

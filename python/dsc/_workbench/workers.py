@@ -51,7 +51,9 @@ class Workers:
 
 
 def cores() -> int:
-    return len(os.sched_getaffinity(0))
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def launched_as_ranks() -> bool:
@@ -63,7 +65,7 @@ def _on_ranks(work: Callable[[Workers], Value]) -> Value:
         from mpi4py import MPI
         from mpi4py.futures import MPICommExecutor
     except ImportError as error:
-        raise ValueError("running under MPI needs mpi4py: install python3-mpi4py") from error
+        raise ValueError("running under MPI needs mpi4py (Debian's python3-mpi4py)") from error
     world = MPI.COMM_WORLD
     if world.size == 1:
         raise ValueError("MPI finds no other rank: use mpirun -n N, srun --mpi=pmix, or --no-mpi")
