@@ -61,7 +61,7 @@ BOOST_AUTO_TEST_SUITE(packets)
 BOOST_AUTO_TEST_CASE(each_profile_is_heard_a_decibel_below_where_it_is_used,
                      *boost::unit_test::label("slow"))
 {
-    BOOST_TEST(share_heard(DSC_STURDIEST, -5, 300) >= 0.98);
+    BOOST_TEST(share_heard(DSC_MOST_ROBUST, -5, 300) >= 0.98);
     for (unsigned profile = 1; profile < DSC_PROFILES; profile++)
         BOOST_TEST(share_heard(profile, dsc_profiles[profile].least_snr_db - 1, 300) >= 0.98);
 }

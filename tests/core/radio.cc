@@ -37,21 +37,23 @@ BOOST_AUTO_TEST_CASE(the_pulse_and_its_matched_filter_leave_no_interference)
 BOOST_AUTO_TEST_CASE(the_smoother_fits_a_line_to_a_steady_gain_and_follows_a_fading_one)
 {
     constexpr size_t cells = 2000;
-    for (const double pace : {0.0, 0.05}) {
+    for (const double sample_step : {0.0, 0.05}) {
         scoped_pool pool;
         dsc_smoother smoother;
         dsc_smoother_allocate(&smoother, cells, &pool);
         std::mt19937 random(8);
         std::normal_distribution<float> noise(0, std::sqrt(0.5F));
         for (size_t i = 0; i < cells; i++) {
-            smoother.sums[i] = dsc_plus(dsc_turned(pace * i / 6.3), {noise(random), noise(random)});
+            smoother.sums[i] =
+                dsc_plus(dsc_turned(sample_step * i / 6.3), {noise(random), noise(random)});
             smoother.weights[i] = 1;
         }
         dsc_smooth(&smoother, cells, 1);
         double error = 0;
         for (size_t i = 0; i < cells; i++)
-            error += dsc_power(dsc_minus(smoother.sums[i], dsc_turned(pace * i / 6.3))) / cells;
-        BOOST_TEST(error < (pace == 0 ? 0.004 : 0.06));
+            error +=
+                dsc_power(dsc_minus(smoother.sums[i], dsc_turned(sample_step * i / 6.3))) / cells;
+        BOOST_TEST(error < (sample_step == 0 ? 0.004 : 0.06));
     }
 }
 

@@ -28,11 +28,11 @@ samples noise(size_t count, double power_db)
     return made;
 }
 
-samples resampled(const samples &input, double pace, size_t piece)
+samples resampled(const samples &input, double sample_step, size_t piece)
 {
     scoped_pool pool;
     dsc_resampler resampler;
-    dsc_resampler_init(&resampler, pace, &pool);
+    dsc_resampler_init(&resampler, sample_step, &pool);
     samples output;
     for (size_t done = 0; done < input.size();) {
         samples more(piece);
@@ -59,12 +59,12 @@ BOOST_AUTO_TEST_SUITE(stream)
 
 BOOST_AUTO_TEST_CASE(a_resampled_tone_is_the_same_tone_however_the_stream_is_cut)
 {
-    for (const double pace : {0.7, 1.024, 2.4, 50.0}) {
-        const double frequency = 0.4 / std::max(pace, 1.0);
+    for (const double sample_step : {0.7, 1.024, 2.4, 50.0}) {
+        const double frequency = 0.4 / std::max(sample_step, 1.0);
         for (const size_t piece : {1, 37, 100000}) {
-            const samples output = resampled(tone(30000, frequency), pace, piece);
-            BOOST_TEST(std::abs(static_cast<double>(output.size()) - 30000 / pace) < 30);
-            BOOST_TEST(distance_db(output, tone(output.size(), frequency * pace)) < -45);
+            const samples output = resampled(tone(30000, frequency), sample_step, piece);
+            BOOST_TEST(std::abs(static_cast<double>(output.size()) - 30000 / sample_step) < 30);
+            BOOST_TEST(distance_db(output, tone(output.size(), frequency * sample_step)) < -45);
         }
     }
 }

@@ -121,7 +121,7 @@ typedef struct {
 
     /* For a receiver that leads. Sets the piece's form and symbols, unless it is better to wait. */
     bool (*plan)(const void *state, size_t place, const dsc_want *want, dsc_piece *piece);
-    /* How many frames in a row have been as expected, which is how far ahead it dares to ask. */
+    /* How many frames in a row have been as expected, which limits how far ahead it asks. */
     uint64_t (*steady_frames)(const void *state);
 
     /* For a receiver that answers with dsc_feedback. The first fails on an impossible header. */

@@ -16,7 +16,7 @@
 static dsc_complex timing_line_of(const dsc_matched_filter *filter, const dsc_complex *samples,
                                   double start)
 {
-    dsc_complex rhythm = {0, 0};
+    dsc_complex line = {0, 0};
     float total = 1e-20F;
     for (int phase = 0; phase < PHASES; phase++) {
         dsc_complex values[DSC_CLOCK_STRETCH];
@@ -24,10 +24,10 @@ static dsc_complex timing_line_of(const dsc_matched_filter *filter, const dsc_co
         dsc_matched_filter_run(filter, samples, start + part * filter->sps, filter->sps,
                                DSC_CLOCK_STRETCH, values);
         const float energy = (float)dsc_mean_power(values, DSC_CLOCK_STRETCH);
-        rhythm = dsc_plus(rhythm, dsc_scaled(dsc_turned(part), energy));
+        line = dsc_plus(line, dsc_scaled(dsc_turned(part), energy));
         total += energy;
     }
-    return dsc_scaled(rhythm, 1 / total);
+    return dsc_scaled(line, 1 / total);
 }
 
 double dsc_estimate_drift(const dsc_matched_filter *filter, const dsc_complex *samples,

@@ -209,7 +209,7 @@ dsc_header_snr dsc_demodulate(dsc_demodulator *demodulator, const dsc_sample_sto
     *received = (dsc_received_burst){.symbols = demodulator->payload,
                                      .gains = demodulator->gains,
                                      .count = extract_payload(&burst),
-                                     .start = ((double)first + burst.start) * store->pace,
+                                     .start = ((double)first + burst.start) * store->sample_step,
                                      .carrier_offset = found->tuning.frequency + burst.residual,
                                      .clock_ppm = 1e6 * burst.drift,
                                      .snr_db = in_decibels(&burst, dsc_mean_gain_power(&burst))};

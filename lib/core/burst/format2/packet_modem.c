@@ -21,7 +21,7 @@ dsc_status dsc_packet_modem_init(dsc_packet_modem *modem, double sps, double sen
     modem->latest_start = -INFINITY;
     return dsc_chain_init(
         &modem->chain, &modem->patterns, sps,
-        (dsc_chain_limits){DSC_LONGEST_PACKET, dsc_profiles[DSC_STURDIEST].cell, 0}, pool);
+        (dsc_chain_limits){DSC_LONGEST_PACKET, dsc_profiles[DSC_MOST_ROBUST].cell, 0}, pool);
 }
 
 void dsc_packet_modem_release(const dsc_packet_modem *modem)

@@ -15,9 +15,10 @@
 #define STRETCH 4096
 #define ALIGNED_TAPS 8
 
-void dsc_interpolator_init(dsc_interpolator *interpolator, double pace, size_t span, dsc_pool *pool)
+void dsc_interpolator_init(dsc_interpolator *interpolator, double sample_step, size_t span,
+                           dsc_pool *pool)
 {
-    const double width = fmax(pace, 1);
+    const double width = fmax(sample_step, 1);
     const size_t taps = ALIGNED_TAPS * dsc_divide_up((size_t)((double)span * width), ALIGNED_TAPS);
     const size_t phases = (size_t)ceil(PHASES / width);
     *interpolator = (dsc_interpolator){taps, phases, DSC_TAKE(pool, float, phases *taps)};
@@ -32,11 +33,11 @@ void dsc_interpolator_init(dsc_interpolator *interpolator, double pace, size_t s
 }
 
 void dsc_interpolate(const dsc_interpolator *interpolator, const dsc_complex *signal, double first,
-                     double pace, size_t count, dsc_complex *samples)
+                     double sample_step, size_t count, dsc_complex *samples)
 {
     const size_t taps = interpolator->taps;
     for (size_t i = 0; i < count; i++) {
-        const double time = first + pace * (double)i;
+        const double time = first + sample_step * (double)i;
         const int64_t whole = (int64_t)time;
         const int64_t phase = (int64_t)((time - (double)whole) * (double)interpolator->phases);
         samples[i] = dsc_filter(signal + whole + 1 - taps / 2,
@@ -44,10 +45,10 @@ void dsc_interpolate(const dsc_interpolator *interpolator, const dsc_complex *si
     }
 }
 
-void dsc_resampler_init(dsc_resampler *resampler, double pace, dsc_pool *pool)
+void dsc_resampler_init(dsc_resampler *resampler, double sample_step, dsc_pool *pool)
 {
-    dsc_interpolator_init(&resampler->interpolator, pace, STREAM_SPAN, pool);
-    resampler->pace = pace;
+    dsc_interpolator_init(&resampler->interpolator, sample_step, STREAM_SPAN, pool);
+    resampler->sample_step = sample_step;
     resampler->capacity = 2 * resampler->interpolator.taps + STRETCH;
     resampler->input = DSC_TAKE(pool, dsc_complex, resampler->capacity);
     resampler->held = resampler->interpolator.taps / 2; /* of zeros */
@@ -63,7 +64,7 @@ static size_t take(dsc_resampler *resampler, const dsc_complex *samples, size_t 
     memmove(resampler->input, resampler->input + stale, resampler->held * sizeof *samples);
 
     /* No more than `room` outputs need, so that none is left waiting. */
-    const double last = resampler->next + resampler->pace * (double)(room - 1);
+    const double last = resampler->next + resampler->sample_step * (double)(room - 1);
     const double needed = fmin(floor(last) + (double)reach + 1, (double)resampler->capacity);
     const size_t taken = (size_t)fmin(fmax(needed - (double)resampler->held, 0), (double)count);
     memcpy(resampler->input + resampler->held, samples, taken * sizeof *samples);
@@ -80,11 +81,11 @@ size_t dsc_resample(dsc_resampler *resampler, const dsc_complex *samples, size_t
     while (taken < count && written < *room) {
         taken += take(resampler, samples + taken, count - taken, *room - written);
         const double ready =
-            ceil(((double)(resampler->held - reach) - resampler->next) / resampler->pace);
+            ceil(((double)(resampler->held - reach) - resampler->next) / resampler->sample_step);
         const size_t more = (size_t)fmin(fmax(ready, 0), (double)(*room - written));
         dsc_interpolate(&resampler->interpolator, resampler->input, resampler->next,
-                        resampler->pace, more, output + written);
-        resampler->next += resampler->pace * (double)more;
+                        resampler->sample_step, more, output + written);
+        resampler->next += resampler->sample_step * (double)more;
         written += more;
     }
     *room = written;

@@ -10,27 +10,27 @@ typedef struct {
     float *sinc; /* [phases][taps] */
 } dsc_interpolator;
 
-/* For instants about `pace` samples apart. The sinc is `span` samples of the lower rate long, and
- * its passband ends 1.5 / span of that rate short of the Nyquist frequency. The caller checks the
- * pool. */
-void dsc_interpolator_init(dsc_interpolator *interpolator, double pace, size_t span,
+/* For instants about `sample_step` samples apart. The sinc is `span` samples of the lower rate
+ * long, and its passband ends 1.5 / span of that rate short of the Nyquist frequency. The caller
+ * checks the pool. */
+void dsc_interpolator_init(dsc_interpolator *interpolator, double sample_step, size_t span,
                            dsc_pool *pool);
 
 /* The signal at `count` instants. It reads half of the taps to either side of each. */
 void dsc_interpolate(const dsc_interpolator *interpolator, const dsc_complex *signal, double first,
-                     double pace, size_t count, dsc_complex *samples);
+                     double sample_step, size_t count, dsc_complex *samples);
 
-/* For a stream: output sample i is at input sample i * pace. */
+/* For a stream: output sample i is at input sample i * sample_step. */
 typedef struct {
     dsc_interpolator interpolator;
-    double pace;
+    double sample_step;
     dsc_complex *input;
     size_t held, capacity;
     double next; /* the instant of the next output, within `input` */
 } dsc_resampler;
 
 /* The caller checks the pool. */
-void dsc_resampler_init(dsc_resampler *resampler, double pace, dsc_pool *pool);
+void dsc_resampler_init(dsc_resampler *resampler, double sample_step, dsc_pool *pool);
 
 /* Takes samples until it has written `room`. Returns how many it took,
  * and leaves in `room` how many it wrote. */

@@ -21,9 +21,9 @@
 dsc_status dsc_store_init(dsc_sample_store *store, double sps, size_t symbols, dsc_pool *pool)
 {
     const int working_sps = dsc_working_sps(sps);
-    store->pace = sps / working_sps;
-    if (store->pace != 1)
-        dsc_resampler_init(&store->resampler, store->pace, pool);
+    store->sample_step = sps / working_sps;
+    if (store->sample_step != 1)
+        dsc_resampler_init(&store->resampler, store->sample_step, pool);
     /* Twice, because it forgets only when half of it can go. */
     store->capacity = 2 * symbols * (size_t)working_sps;
     store->samples = DSC_TAKE(pool, dsc_complex, store->capacity);
@@ -125,7 +125,7 @@ size_t dsc_store_push(dsc_sample_store *store, const dsc_complex *samples, size_
     dsc_complex *added = store->samples + (store->end - store->first);
     size_t written = room < space_left(store) ? room : space_left(store);
     size_t taken = count < written ? count : written;
-    if (store->pace == 1) {
+    if (store->sample_step == 1) {
         copy_usable(store, samples, written = taken, added);
     } else {
         taken = dsc_resample(&store->resampler, samples, count, added, &written);
@@ -143,7 +143,7 @@ size_t dsc_store_push(dsc_sample_store *store, const dsc_complex *samples, size_
 void dsc_store_close(dsc_sample_store *store)
 {
     static const dsc_complex silence[STRETCH];
-    size_t left = store->pace != 1 ? store->resampler.interpolator.taps / 2 : 0;
+    size_t left = store->sample_step != 1 ? store->resampler.interpolator.taps / 2 : 0;
     for (size_t taken = 1; left > 0 && taken > 0; left -= taken)
         taken = dsc_store_push(store, silence, left < STRETCH ? left : STRETCH, SIZE_MAX);
 }

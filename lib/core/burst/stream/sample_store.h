@@ -8,7 +8,7 @@
 
 /* Start from {0}. */
 typedef struct {
-    double pace; /* samples of the stream for each of the store's */
+    double sample_step; /* samples of the stream for each of the store's */
     dsc_resampler resampler;
     dsc_complex *samples;
     size_t capacity;

@@ -14,8 +14,8 @@
  * deepest of late: a few short bursts show that a channel fades, but seldom its worst. A cheap one
  * is lost now and then, to save on all the others. Most beacons are still read 2 dB below their
  * profile's least SNR. */
-#define DEAR_DEPTH 2.5
-#define DEAR_MARGIN_DB 2
+#define COSTLY_DEPTH 2.5
+#define COSTLY_MARGIN_DB 2
 #define CHEAP_MARGIN_DB 6
 /* Power falls fast while the other end clips. It creeps back when a burst is lost, in case the
  * path has weakened. */
@@ -112,11 +112,11 @@ void dsc_end_note_contact(dsc_end *end, double now, const dsc_packet *packet)
         report->backoff_db = fmin(report->backoff_db + BACKOFF_STEP_DB, MOST_BACKOFF_DB);
 }
 
-unsigned dsc_end_wanted_profile(const dsc_end *end, bool is_dear)
+unsigned dsc_end_wanted_profile(const dsc_end *end, bool is_costly)
 {
     const double fade_db = end->header_snr_db - end->weakest_snr_db;
     const double feared_db =
-        is_dear ? DEAR_DEPTH * fade_db - DEAR_MARGIN_DB : fade_db - CHEAP_MARGIN_DB;
+        is_costly ? COSTLY_DEPTH * fade_db - COSTLY_MARGIN_DB : fade_db - CHEAP_MARGIN_DB;
     return dsc_profile_for(end->header_snr_db - fmax(feared_db, 0));
 }
 

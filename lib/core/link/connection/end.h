@@ -76,7 +76,7 @@ void dsc_end_count(dsc_end *end, const dsc_packet_header *header);
 void dsc_end_note_contact(dsc_end *end, double now, const dsc_packet *packet);
 void dsc_end_note_miss(dsc_end *end);
 /* For the other end's next burst, which may be one that is too costly to miss. */
-unsigned dsc_end_wanted_profile(const dsc_end *end, bool is_dear);
+unsigned dsc_end_wanted_profile(const dsc_end *end, bool is_costly);
 bool dsc_end_has_timed_out(dsc_end *end, double now);
 void dsc_end_fail(dsc_end *end, const char *cause);
 double dsc_end_duration(const dsc_end *end, const dsc_packet_header *header);

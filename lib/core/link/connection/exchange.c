@@ -75,5 +75,5 @@ bool dsc_exchange_expire(dsc_exchange *exchange, double now, double arriving_unt
 unsigned dsc_exchange_profile(const dsc_exchange *exchange, unsigned suited)
 {
     const unsigned steps = (unsigned)exchange->caution + exchange->misses / 2;
-    return steps < suited ? suited - steps : DSC_STURDIEST;
+    return steps < suited ? suited - steps : DSC_MOST_ROBUST;
 }

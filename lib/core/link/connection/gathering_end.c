@@ -163,7 +163,7 @@ static bool call_the_roll(dsc_gathering *self, double now, dsc_packet *packet)
             roll.connections[roll.count++] = receiver->connection;
             const unsigned suited =
                 dsc_exchange_profile(&receiver->exchange, receiver->sender_wants);
-            profile = suited > profile ? profile : suited > 0 ? suited - 1 : DSC_STURDIEST;
+            profile = suited > profile ? profile : suited > 0 ? suited - 1 : DSC_MOST_ROBUST;
             is_any_waiting = is_any_waiting || each != self->turn;
             backoff_db = fmin(backoff_db, receiver->end.report.backoff_db);
         } else if (!dsc_has_ended(&receiver->end)) {
@@ -176,7 +176,7 @@ static bool call_the_roll(dsc_gathering *self, double now, dsc_packet *packet)
     dsc_fields at = dsc_fields_writing(end->message, sizeof end->message);
     dsc_roll_fields(&at, &roll);
     *packet = (dsc_packet){.header = {.kind = DSC_ROLL,
-                                      .profile = is_any_missing ? DSC_STURDIEST : profile,
+                                      .profile = is_any_missing ? DSC_MOST_ROBUST : profile,
                                       .length = at.used},
                            .bits = end->message};
     self->quiet_until =

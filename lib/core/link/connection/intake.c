@@ -65,7 +65,7 @@ static void open_offer(receiver *self, double now)
         dsc_enter_stage(self, DSC_ACCEPTING, now);
     } else {
         dsc_collector_start(&self->collector, &sides, end->report.snr_db,
-                            dsc_profiles[DSC_STURDIEST].beacon);
+                            dsc_profiles[DSC_MOST_ROBUST].beacon);
         self->is_opened = true;
         dsc_allow_share(self, self->share);
         dsc_digester_start(&self->digester);

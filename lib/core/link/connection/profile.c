@@ -19,7 +19,7 @@ const dsc_profile dsc_profiles[DSC_PROFILES] = {
 
 unsigned dsc_profile_for(double snr_db)
 {
-    unsigned profile = DSC_STURDIEST;
+    unsigned profile = DSC_MOST_ROBUST;
     while (profile + 1 < DSC_PROFILES && snr_db >= dsc_profiles[profile + 1].least_snr_db)
         profile++;
     return profile;

@@ -7,7 +7,7 @@
 #include <stddef.h>
 
 #define DSC_PROFILES 4
-#define DSC_STURDIEST 0
+#define DSC_MOST_ROBUST 0
 
 /* A message's CRC-16, and the zeros that end its convolutional code. */
 #define DSC_MESSAGE_TRAILER 22
@@ -25,7 +25,7 @@ typedef struct {
 
 extern const dsc_profile dsc_profiles[DSC_PROFILES];
 
-/* The leanest that suits the SNR. */
+/* The shortest that suits the SNR. */
 unsigned dsc_profile_for(double snr_db);
 
 size_t dsc_message_symbols(const dsc_profile *profile, size_t bits);

@@ -67,7 +67,7 @@ static void hear_hello(receiver *self, double now, const dsc_packet *packet)
     /* A hello that crossed our packet on the air is no news. */
     if (is_known && self->exchange.is_open && self->exchange.misses == 0)
         return;
-    self->sender_wants = DSC_STURDIEST;
+    self->sender_wants = DSC_MOST_ROBUST;
     self->exchange.misses = self->stage == DSC_LISTENING ? 0 : self->exchange.misses;
     dsc_enter_stage(self, DSC_ACCEPTING, now);
 }

@@ -62,15 +62,15 @@ static void delay_and_echo(const dsc_path *path, size_t padding, size_t count, d
 {
     const dsc_radio_path *limits = &path->limits;
     const double first = uniform(dice, 0.5, 1.7) * (double)padding;
-    const double pace = 1 + 1e-6 * uniform(dice, -limits->clock_ppm, limits->clock_ppm);
+    const double sample_step = 1 + 1e-6 * uniform(dice, -limits->clock_ppm, limits->clock_ppm);
     const double echo_delay = uniform(dice, 0, 2 * limits->sps);
     const dsc_complex echo =
         dsc_scaled(dsc_turned(uniform(dice, 0, 1)), (float)pow(10, limits->echo_db / 20));
-    dsc_interpolate(&path->interpolator, path->padded, first, pace, count, path->samples);
+    dsc_interpolate(&path->interpolator, path->padded, first, sample_step, count, path->samples);
     for (size_t i = 0; dsc_power(echo) > 0 && i < count; i++) {
         dsc_complex late;
-        dsc_interpolate(&path->interpolator, path->padded, first + pace * (double)i - echo_delay,
-                        pace, 1, &late);
+        dsc_interpolate(&path->interpolator, path->padded,
+                        first + sample_step * (double)i - echo_delay, sample_step, 1, &late);
         path->samples[i] = dsc_plus(path->samples[i], dsc_times(echo, late));
     }
 }

@@ -179,11 +179,11 @@ static void carry(dsc_medium *medium, int from, int to, uint64_t start, size_t c
     const dsc_medium_settings *settings = &medium->settings;
     const double apart = medium->ports[from].mistuning - medium->ports[to].mistuning;
     const float gain = medium->ports[from].gain * medium->ports[to].gain;
-    const double pace = 1 + 1e-6 * apart * settings->clock_ppm;
+    const double sample_step = 1 + 1e-6 * apart * settings->clock_ppm;
     const double turn = apart * settings->carrier_offset / settings->sample_rate;
     const double first = PADDING - DSC_MULTIPATH_SPAN / 2.0 - dsc_dice_uniform(&medium->dice);
     const size_t heard =
-        (size_t)((double)(count + DSC_MULTIPATH_SPAN + medium->multipath.reach) / pace);
+        (size_t)((double)(count + DSC_MULTIPATH_SPAN + medium->multipath.reach) / sample_step);
 
     medium->ports[to].hears_until = start + heard > medium->ports[to].hears_until
                                         ? start + heard
@@ -197,8 +197,8 @@ static void carry(dsc_medium *medium, int from, int to, uint64_t start, size_t c
         const size_t length =
             heard - done < DSC_MULTIPATH_STRETCH ? heard - done : DSC_MULTIPATH_STRETCH;
         const uint64_t time = start + done;
-        dsc_multipath_carry(&medium->multipath, medium->padded, first + pace * (double)done, pace,
-                            length, samples);
+        dsc_multipath_carry(&medium->multipath, medium->padded, first + sample_step * (double)done,
+                            sample_step, length, samples);
         dsc_rotate(samples, length, fmod(turn * (double)time, 1), turn);
         for (size_t i = 0; i < length; i++) {
             dsc_complex *sum = &medium->ports[to].coming[(time + i) % DSC_MEDIUM_HORIZON];

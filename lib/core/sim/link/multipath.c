@@ -128,13 +128,14 @@ static void fade(const dsc_multipath *multipath, size_t path, dsc_complex *sampl
 }
 
 void dsc_multipath_carry(const dsc_multipath *multipath, const dsc_complex *sent, double first,
-                         double pace, size_t count, dsc_complex *heard)
+                         double sample_step, size_t count, dsc_complex *heard)
 {
     memset(heard, 0, count * sizeof *heard);
     for (size_t path = 0; path < multipath->count; path++) {
         const dsc_ray *ray = &multipath->paths[path];
         dsc_complex samples[DSC_MULTIPATH_STRETCH];
-        dsc_interpolate(&multipath->interpolator, sent, first - ray->delay, pace, count, samples);
+        dsc_interpolate(&multipath->interpolator, sent, first - ray->delay, sample_step, count,
+                        samples);
         if (multipath->fading.fading != DSC_AWGN)
             fade(multipath, path, samples, count);
         for (size_t i = 0; i < count; i++)

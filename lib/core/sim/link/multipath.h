@@ -37,8 +37,8 @@ void dsc_multipath_release(const dsc_multipath *multipath);
 void dsc_multipath_seek(const dsc_multipath *multipath, uint64_t seed, uint64_t burst,
                         uint64_t sample);
 
-/* What arrives at up to a stretch of instants of `sent`, `pace` samples apart. */
+/* What arrives at up to a stretch of instants of `sent`, `sample_step` samples apart. */
 void dsc_multipath_carry(const dsc_multipath *multipath, const dsc_complex *sent, double first,
-                         double pace, size_t count, dsc_complex *heard);
+                         double sample_step, size_t count, dsc_complex *heard);
 
 #endif
