@@ -37,7 +37,7 @@ BOOST_AUTO_TEST_CASE(the_pulse_and_its_matched_filter_leave_no_interference)
 BOOST_AUTO_TEST_CASE(the_smoother_fits_a_line_to_a_steady_gain_and_follows_a_fading_one)
 {
     constexpr size_t cells = 2000;
-    for (const double sample_step : {0.0, 0.05}) {
+    for (const double phase_step : {0.0, 0.05}) {
         scoped_pool pool;
         dsc_smoother smoother;
         dsc_smoother_allocate(&smoother, cells, &pool);
@@ -45,15 +45,15 @@ BOOST_AUTO_TEST_CASE(the_smoother_fits_a_line_to_a_steady_gain_and_follows_a_fad
         std::normal_distribution<float> noise(0, std::sqrt(0.5F));
         for (size_t i = 0; i < cells; i++) {
             smoother.sums[i] =
-                dsc_plus(dsc_turned(sample_step * i / 6.3), {noise(random), noise(random)});
+                dsc_plus(dsc_turned(phase_step * i / 6.3), {noise(random), noise(random)});
             smoother.weights[i] = 1;
         }
         dsc_smooth(&smoother, cells, 1);
         double error = 0;
         for (size_t i = 0; i < cells; i++)
             error +=
-                dsc_power(dsc_minus(smoother.sums[i], dsc_turned(sample_step * i / 6.3))) / cells;
-        BOOST_TEST(error < (sample_step == 0 ? 0.004 : 0.06));
+                dsc_power(dsc_minus(smoother.sums[i], dsc_turned(phase_step * i / 6.3))) / cells;
+        BOOST_TEST(error < (phase_step == 0 ? 0.004 : 0.06));
     }
 }
 
