@@ -215,12 +215,6 @@ void dsc_decoder_decode_buffer(dsc_decoder *decoder, const struct dsc_soft_buffe
     dsc_decoder_decisions(decoder, bits);
 }
 
-double dsc_decoder_side_entropy(const dsc_decoder *decoder, double correlation)
-{
-    return DSC_KERNELS_FOR(dsc_correlation, decoder->isa)
-        ->entropy(decoder->side, decoder->code->layout.slots, (float)correlation);
-}
-
 double dsc_decoder_cross_entropy(const dsc_decoder *decoder)
 {
     return DSC_KERNELS_FOR(dsc_correlation, decoder->isa)

@@ -213,3 +213,9 @@ void dsc_run_passes(dsc_decoder *decoder, dsc_expectation expected, bool thrifty
          pinned++)
         run_pass(decoder, exact, report);
 }
+
+double dsc_decoder_side_entropy(const dsc_decoder *decoder, double correlation)
+{
+    return DSC_KERNELS_FOR(dsc_correlation, decoder->isa)
+        ->entropy(decoder->side, decoder->code->layout.slots, (float)correlation);
+}

@@ -153,10 +153,4 @@ long dsc_frame_bits_for(const dsc_offer *offer);
 /* Fails unless the scheme exists and has that mode, or silence. */
 dsc_status dsc_check_link_mode(dsc_link_scheme scheme, dsc_link_mode mode);
 
-/* The fields of dsc_feedback that tell of single frames. Besides what has been received, there is
- * room for two requests: for the oldest frame, and for the one that is answered. `request` is the
- * scheme's field for one. */
-void dsc_feedback_frame_fields(dsc_fields *at, dsc_feedback *feedback,
-                               unsigned (*request)(dsc_fields *at, unsigned value));
-
 #endif

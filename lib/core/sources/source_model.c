@@ -5,17 +5,6 @@
 
 #include <string.h>
 
-static const dsc_source_model *const models[] = {
-    [DSC_BITS_MODEL] = &dsc_bits_model,
-    [DSC_SAMPLES_MODEL] = &dsc_planes_model,
-    [DSC_SIGNALS_MODEL] = &dsc_signals_model,
-};
-
-const dsc_source_model *dsc_source_model_of(dsc_model model)
-{
-    return (size_t)model < sizeof models / sizeof models[0] ? models[model] : NULL;
-}
-
 void dsc_max_error_field(dsc_fields *at, dsc_offer *offer)
 {
     const uint64_t max_error = dsc_golomb_field(at, 0, offer->max_error);

@@ -208,7 +208,7 @@ void bind_offer(py::module &module)
                                    return name ? std::optional(py::bytes(name)) : std::nullopt;
                                })
         .def_property_readonly("samples", [](const dsc_offer &at) -> py::object {
-            if (at.model == DSC_BITS_MODEL)
+            if (at.model != DSC_SAMPLES_MODEL && at.model != DSC_SIGNALS_MODEL)
                 return py::none();
             const dsc_sample_format &format = at.format;
             return py::make_tuple(py::make_tuple(format.height, format.width, format.channels),

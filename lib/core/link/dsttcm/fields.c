@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* DSTTCM's fields on the air. */
+#include "link/feedback_fields.h"
 #include "link/link_scheme.h"
 
 #define GENERATOR_BITS 7 /* for 64 states */

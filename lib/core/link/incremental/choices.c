@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Adaptive modulation and coding: the design, constellation and amount that the incremental
  * receiver asks for. */
+#include "codes/decoder.h"
 #include "link/dsttcm/selector.h"
 #include "link/incremental/receiving.h"
 
@@ -105,12 +106,21 @@ static demand top_up(const situation *at, const dsc_progress *progress)
                     progress->information);
 }
 
+/* In bits, of a frame of so many with that exact side information. */
+static double exact_entropy(const dsc_incremental_receiver *self, const dsc_reception *side,
+                            size_t bits)
+{
+    const dsc_reception own = dsc_fitted_reception(self, side, bits);
+    dsc_decoder_side_values(dsc_decoder_for(self, bits, 0), &own, self->side);
+    return DSC_KERNELS_FOR(dsc_correlation, self->isa)
+        ->entropy(self->side, dsc_increments_for(&self->ladder, bits)->code->layout.slots, 1);
+}
+
 /* `side` is exact side information, or NULL. */
 static dsc_belief entropy_of_new(const situation *at, const dsc_reception *side)
 {
-    return side
-               ? (dsc_belief){log(dsc_incremental_entropy(at->receiver, side, (size_t)at->bits)), 0}
-               : dsc_expected_entropy(&at->receiver->source, at->bits);
+    return side ? (dsc_belief){log(exact_entropy(at->receiver, side, (size_t)at->bits)), 0}
+                : dsc_expected_entropy(&at->receiver->source, at->bits);
 }
 
 static situation situation_in_format_1(const receiver *self)

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The incremental code's fields on the air. */
+#include "link/feedback_fields.h"
 #include "link/incremental/increments.h"
 #include "link/link_scheme.h"
 

@@ -149,27 +149,6 @@ static dsc_report add_piece(receiving *self, const dsc_soft_buffer *heard, const
     return report;
 }
 
-static dsc_decoder *decoder_for(const receiving *self, size_t bits, size_t worker)
-{
-    return self->decoders[dsc_ladder_step(&self->ladder, bits)][worker];
-}
-
-/* A link counts the padding up to its longest frame. */
-static dsc_reception fitted(const receiving *self, const dsc_reception *reception, size_t bits)
-{
-    dsc_reception own = *reception;
-    own.padding = dsc_increments_for(&self->ladder, bits)->code->frame_bits - bits;
-    return own;
-}
-
-double dsc_incremental_entropy(const receiving *self, const dsc_reception *side, size_t bits)
-{
-    const dsc_reception own = fitted(self, side, bits);
-    dsc_decoder_side_values(decoder_for(self, bits, 0), &own, self->side);
-    return DSC_KERNELS_FOR(dsc_correlation, self->isa)
-        ->entropy(self->side, dsc_increments_for(&self->ladder, bits)->code->layout.slots, 1);
-}
-
 static void expect_more_like(receiving *self, double correlation)
 {
     dsc_expectation *expected = &self->expected;
@@ -230,8 +209,8 @@ static dsc_expectation expectation_for(const receiving *self, const dsc_progress
 static void decode(const void *state, size_t worker, dsc_try *attempt)
 {
     const receiving *self = state;
-    dsc_decoder *decoder = decoder_for(self, attempt->piece.bits, worker);
-    const dsc_reception side = fitted(self, &attempt->reception, attempt->piece.bits);
+    dsc_decoder *decoder = dsc_decoder_for(self, attempt->piece.bits, worker);
+    const dsc_reception side = dsc_fitted_reception(self, &attempt->reception, attempt->piece.bits);
     open_frame *frame = &self->open[attempt->place];
     const dsc_expectation expected = expectation_for(self, &frame->progress);
     const unsigned long float_mode = dsc_flush_denormals();

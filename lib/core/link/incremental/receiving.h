@@ -45,9 +45,20 @@ typedef struct {
     dsc_growing_frame *open; /* for each place */
 } dsc_incremental_receiver;
 
-/* In bits, of a frame of so many with that exact side information. */
-double dsc_incremental_entropy(const dsc_incremental_receiver *self, const dsc_reception *side,
-                               size_t bits);
+static inline dsc_decoder *dsc_decoder_for(const dsc_incremental_receiver *self, size_t bits,
+                                           size_t worker)
+{
+    return self->decoders[dsc_ladder_step(&self->ladder, bits)][worker];
+}
+
+/* A link counts the padding up to its longest frame. */
+static inline dsc_reception dsc_fitted_reception(const dsc_incremental_receiver *self,
+                                                 const dsc_reception *reception, size_t bits)
+{
+    dsc_reception own = *reception;
+    own.padding = dsc_increments_for(&self->ladder, bits)->code->frame_bits - bits;
+    return own;
+}
 
 /* The design whose efficiency a frame is expected to have. With exact side information one design
  * serves most entropies, so a bit's entropy decides. */

@@ -35,11 +35,6 @@ typedef struct {
     float least_mismatch;
 } search;
 
-static long within(long value, long low, long high)
-{
-    return value < low ? low : value > high ? high : value;
-}
-
 dsc_motion_field dsc_motion_make(const dsc_picture_shape *shape, dsc_isa isa, dsc_pool *pool)
 {
     const dsc_sample_format *format = &shape->format;
@@ -62,7 +57,8 @@ void dsc_motion_reset(const dsc_motion_field *field)
 
 static long place_of(const dsc_motion_field *field, long x, long y)
 {
-    return within(y, 0, field->blocks.y - 1) * field->blocks.x + within(x, 0, field->blocks.x - 1);
+    return dsc_within(y, 0, field->blocks.y - 1) * field->blocks.x +
+           dsc_within(x, 0, field->blocks.x - 1);
 }
 
 static dsc_shift shift_of(const dsc_motion_field *field, long x, long y)
@@ -73,7 +69,7 @@ static dsc_shift shift_of(const dsc_motion_field *field, long x, long y)
 /* Another thread may be searching another band. */
 static dsc_shift shift_beside(const dsc_motion_field *field, dsc_point block, dsc_point step)
 {
-    const long y = within(block.y + step.y, 0, field->blocks.y - 1);
+    const long y = dsc_within(block.y + step.y, 0, field->blocks.y - 1);
     const bool is_in_band = y / FAR_SPACING == block.y / FAR_SPACING;
     return (is_in_band ? field->shifts : field->earlier)[place_of(field, block.x + step.x, y)];
 }
@@ -90,18 +86,18 @@ static void cut_template(const dsc_motion_field *field, dsc_raster decoded, long
 {
     const long margin = stride == 2 ? 4 : stride == 4 ? 12 : 20;
     const long top = block.y * field->block.y - margin;
-    const long end = within(top + field->block.y + 2 * margin, 0, decoded.height);
+    const long end = dsc_within(top + field->block.y + 2 * margin, 0, decoded.height);
     wanted->left = block.x * field->block.x - margin;
     wanted->width = (long)dsc_divide_up((size_t)(field->block.x + 2 * margin), 16) * 16;
     wanted->rows = 0;
     wanted->pixels = 0;
-    const long right = within(wanted->left + field->block.x + 2 * margin, 0, decoded.width);
-    for (long y = (within(top, 0, end) + stride - 1) & -stride; y < end; y += stride) {
+    const long right = dsc_within(wanted->left + field->block.x + 2 * margin, 0, decoded.width);
+    for (long y = (dsc_within(top, 0, end) + stride - 1) & -stride; y < end; y += stride) {
         float *values = wanted->values + wanted->rows * wanted->width;
         float *weights = wanted->weights + wanted->rows * wanted->width;
         memset(values, 0, (size_t)wanted->width * sizeof *values);
         memset(weights, 0, (size_t)wanted->width * sizeof *weights);
-        const long first = (within(wanted->left, 0, right) + stride - 1) & -stride;
+        const long first = (dsc_within(wanted->left, 0, right) + stride - 1) & -stride;
         for (long x = first; x < right; x += stride) {
             values[x - wanted->left] = decoded.at[y * decoded.width + x];
             weights[x - wanted->left] = 1;
@@ -232,7 +228,7 @@ void dsc_motion_follow(dsc_motion_field *field, const dsc_canvas *canvas, const 
         memcpy(field->earlier, field->shifts, rows * (size_t)field->blocks.x * sizeof(dsc_shift));
         dsc_crew_share(crew, dsc_divide_up(rows, FAR_SPACING), 1, search_bands, &task);
     } else if (pass->kind == DSC_COARSEST) {
-        field->first_stride = within(pass->stride, 0, WIDEST_STRIDE);
+        field->first_stride = dsc_within(pass->stride, 0, WIDEST_STRIDE);
     } else {
         return;
     }

@@ -63,4 +63,9 @@ void dsc_motion_reset(const dsc_motion_field *field);
 void dsc_motion_follow(dsc_motion_field *field, const dsc_canvas *canvas, const dsc_pass *pass,
                        dsc_crew *crew);
 
+static inline long dsc_within(long value, long low, long high)
+{
+    return value < low ? low : value > high ? high : value;
+}
+
 #endif

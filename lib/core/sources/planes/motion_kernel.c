@@ -21,19 +21,14 @@ static const float lanczos[DSC_SUBPIXELS][TAPS] = {
     {0.0018F, -0.0306F, 0.1207F, 0.9726F, -0.0850F, 0.0205F},
 };
 
-DSC_INLINE long within(long value, long low, long high)
-{
-    return value < low ? low : value > high ? high : value;
-}
-
 /* Part of a row. Where that passes the edge, it is a copy in `spare`, with the edge repeated. */
 DSC_INLINE const float *run_of(dsc_raster raster, long x, long y, long count, float *spare)
 {
-    const float *row = raster.at + within(y, 0, raster.height - 1) * raster.width;
+    const float *row = raster.at + dsc_within(y, 0, raster.height - 1) * raster.width;
     if (x >= 0 && x + count <= raster.width)
         return row + x;
     for (long i = 0; i < count; i++)
-        spare[i] = row[within(x + i, 0, raster.width - 1)];
+        spare[i] = row[dsc_within(x + i, 0, raster.width - 1)];
     return spare;
 }
 
@@ -173,9 +168,9 @@ static void move_cell(dsc_raster side, dsc_point corner, dsc_point size, const d
         const block_row rightness = (middles + (float)(x - corner.x)) / (float)size.x;
         block_row blend[DSC_BLOCK];
         blend_block(side, (dsc_point){x, corner.y}, shifts, &rightness, blend);
-        const long first = within(-x, 0, DSC_BLOCK);
-        const long end = within(side.width - x, 0, DSC_BLOCK);
-        for (long row = within(-corner.y, 0, DSC_BLOCK);
+        const long first = dsc_within(-x, 0, DSC_BLOCK);
+        const long end = dsc_within(side.width - x, 0, DSC_BLOCK);
+        for (long row = dsc_within(-corner.y, 0, DSC_BLOCK);
              row < DSC_BLOCK && corner.y + row < side.height; row++) {
             const long start = (corner.y + row) * side.width + x;
             if (end - first == DSC_BLOCK)
