@@ -18,7 +18,8 @@ typedef struct {
     const dsc_mode_label *modes;
     int mode_count; /* with DSC_SILENT */
 
-    /* Air format 1. Frame numbers read as those nearest to `near_frame`. */
+    /* Air format 1, or zeros for a scheme that is not in it. Frame numbers read as those nearest to
+     * `near_frame`. */
     dsc_burst_kind burst_kind;
     unsigned feedback_kind;
     size_t payload_step;
