@@ -1,0 +1,94 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A sender that follows only the two pages on the air format agrees with the module."""
+
+import numpy as np
+import pytest
+import zmq
+from gnuradio import dsc
+
+from support import arrived, correlated_bits, finish, launch, noisy_copies, result_of
+from tools import reference_codes as codes
+from tools import reference_link, reference_sender
+from tools.reference_sender import Dsttcm, Incremental
+
+
+def same(ours, theirs):
+    return len(ours) == len(theirs) and np.allclose(ours, theirs, rtol=0, atol=1e-5)
+
+
+@pytest.fixture
+def content(tmp_path):
+    """In frames of 400 bits, its third is short."""
+    for path, name in zip(noisy_copies(tmp_path, 2, 130, 0.01), ("source", "side")):
+        path.rename(tmp_path / name)
+    return (tmp_path / "source").read_bytes()
+
+
+@pytest.mark.parametrize("punctured", [True, False])
+@pytest.mark.parametrize("mode", [1, 2, 3, 4])
+def test_dsttcm_symbols(mode, punctured):
+    for frame_bits, count in (64, 64), (1001, 1001), (1001, 500):
+        bits, _ = correlated_bits(count, 0)
+        assert same(codes.dsttcm_frame(bits, frame_bits, mode, punctured),
+                    dsc.encode(dsc.dsttcm_code(mode, frame_bits, punctured), bits))
+
+
+@pytest.mark.parametrize("constellation, symbols, hint, family", [
+    *((name, 320, None, "plain") for name in codes.CONSTELLATIONS),
+    ("qpsk", 160, 0.02, "plain"), ("qpsk", 2400, 0.5, "plain"), ("bpsk", 960, 0.1, "heavy")])
+def test_incremental_symbols(constellation, symbols, hint, family):
+    bits, _ = correlated_bits(300, 0)
+    code = dsc.incremental_code(300, symbols, constellation, hint, heavy=family == "heavy")
+    theirs = dsc.encode(code, bits)
+    # Which design a code chooses is no part of the format.
+    sequences = (codes.coded_sequence(bits, 300, design)
+                 for design in codes.DESIGNS if design.family == family)
+    assert any(same(codes.incremental_symbols(sequence, constellation, symbols), theirs)
+               for sequence in sequences)
+
+
+def test_samples_are_those_of_tx(tmp_path, content):
+    result_of("tx", tmp_path / "source", "--out", tmp_path / "air", "--format", "cf32",
+              "--sps", 2, "--mode", 2, "--frame-bits", 400)
+    theirs = np.fromfile(tmp_path / "air", np.complex64)
+    ours = reference_sender.send(content, Dsttcm(400, 2, punctured=True))
+    assert same(ours / abs(ours).max(), theirs / abs(theirs).max())
+
+
+@pytest.mark.parametrize("scheme", [
+    pytest.param(Dsttcm(400, 3, punctured=False), id="dsttcm"),
+    pytest.param(Incremental(480, 0, "qpsk", 3776), id="plain-in-88-cells"),
+    pytest.param(Incremental(400, 20, "qpsk", 192, mark=70), id="graded-from-a-mark"),
+    pytest.param(Incremental(400, 41, "shaped-64qam", 64), id="graded-and-shaped")])
+def test_rx_recovers_a_file(tmp_path, content, scheme):
+    reference_sender.send(content, scheme).tofile(tmp_path / "air")
+    result = result_of("rx", tmp_path / "air", "--format", "cf32", "--side", tmp_path / "side",
+                       "--out", tmp_path / "out")
+    assert result["verified"] and arrived(tmp_path)
+
+
+@pytest.mark.parametrize("scheme, wanted", [("dsttcm", 1), ("incremental", 2)])
+def test_receive_gets_a_file(tmp_path, content, scheme, wanted):
+    sender = reference_link.Sender(content, "source", scheme, 400, wanted)
+    silence = np.zeros(4000, np.complex64)
+    with zmq.Context() as context, context.socket(zmq.PULL) as back, \
+            context.socket(zmq.PUSH) as forth:
+        back.rcvtimeo = forth.sndtimeo = 30_000
+        forth.linger = 0
+        back.bind(f"ipc://{tmp_path}/back")
+        forth.bind(f"ipc://{tmp_path}/forth")
+        receiver = launch("receive", "--radio", f"zmq:ipc://{tmp_path}/back,ipc://{tmp_path}/forth",
+                          "--side", tmp_path / "side", "--out", tmp_path / "out", "--timeout", 30)
+        try:
+            forth.send(np.concatenate([silence, sender.hello(), silence]))
+            while sender.outcome is None:
+                heard = back.recv()
+                # The receiver asks again when a reply is late.
+                while back.poll(0):
+                    heard = back.recv()
+                reply = sender.reply(np.frombuffer(heard, np.complex64))
+                forth.send(np.concatenate([reply, silence]))
+            finish(receiver)
+        finally:
+            receiver.kill()
+    assert sender.outcome == 0 and arrived(tmp_path)

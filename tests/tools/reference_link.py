@@ -1,0 +1,170 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A sender of bits as docs/air-format-2.md gives it. It hears only whole bursts without noise."""
+
+import math
+from collections import namedtuple
+from itertools import count
+
+import numpy as np
+
+from . import reference_codes as codes
+from .reference_sender import (SPS, chirp, convolve, digest, fields, frames_of, pulse, scrambled,
+                               shaped)
+
+HELLO, ACCEPT, OFFER, REQUEST, ANSWER, VERDICT, GOODBYE = range(7)
+GENERATORS = 0o133, 0o171, 0o145, 0o155, 0o117, 0o127
+Profile = namedtuple("Profile", "chirp beacon cell guard coded generators")
+PROFILES = (Profile(168, 888, 24, 16, 54, 6), Profile(64, 392, 28, 12, 24, 6),
+            Profile(36, 160, 32, 8, 9, 3), Profile(20, 72, 36, 4, 4, 2))
+Header = namedtuple("Header", "version kind wanted clipped connection sequence length")
+WIDTHS = Header(2, 4, 2, 1, 15, 6, 14)
+
+
+def golomb(number, k):
+    return [1] + golomb(number - 2**k, k + 1) if number >= 2**k else fields((number, k + 1))
+
+
+def text(data):
+    return fields(*((byte, 8) for byte in (len(data), *data)))
+
+
+class Reader:
+    def __init__(self, bits):
+        self.bits = iter(bits)
+
+    def field(self, width):
+        return sum(next(self.bits) << i for i in reversed(range(width)))
+
+    def golomb(self, k):
+        return 2**k + self.golomb(k + 1) if self.field(1) else self.field(k)
+
+    def change(self, k):
+        number = self.golomb(k)
+        return -(number + 1) // 2 if number % 2 else number // 2
+
+
+def places(n):
+    stride = next(s for s in count(n * 40503 // 65536) if math.gcd(s, n) == 1)
+    return np.arange(n) * stride % n
+
+
+def interleaved(symbols):
+    return symbols[np.argsort(places(len(symbols)))]
+
+
+def coded_bits(bits, profile):
+    """The step and the generator of each."""
+    steps = bits + 22
+    i = np.arange(2 * codes.divide_up(steps * profile.coded, 6))
+    return np.minimum(3 * i // profile.coded, steps - 1), (i + 1) % profile.generators
+
+
+def coded(bits, profile):
+    signs = 1 - 2 * convolve(bits, GENERATORS)[coded_bits(len(bits), profile)]
+    return (signs[::2] + 1j * signs[1::2]) / 2**0.5
+
+
+def decoded(symbols, length, profile):
+    """Every generator has the newest input, so without noise one coded bit gives each step's."""
+    steps, generators = coded_bits(length, profile)
+    heard = symbols[places(len(steps) // 2)].view(float) < 0
+    register, bits = 0, []
+    for i in np.searchsorted(steps, range(length)):
+        bits.append((int(heard[i]) + (register << 1 & GENERATORS[generators[i]]).bit_count()) % 2)
+        register = (register << 1 | bits[-1]) & 127
+    assert np.array_equal(coded(bits, profile).view(float) < 0, heard)
+    return Reader(bits)
+
+
+def header_places(profile):
+    """Which symbols after the chirp are not pilots."""
+    rest = profile.beacon - profile.chirp
+    pilots = rest - len(coded_bits(sum(WIDTHS), profile)[0]) // 2
+    return np.diff(np.arange(rest + 1) * pilots // rest) == 0
+
+
+def burst(number, header, payload):
+    profile = PROFILES[number]
+    rest = np.ones(profile.beacon - profile.chirp, complex)
+    rest[header_places(profile)] = interleaved(coded(fields(*zip(header, WIDTHS)), profile))
+    pilots = np.arange(profile.cell // 2, len(payload), profile.cell - 1)
+    symbols = np.concatenate([chirp(profile.chirp, number), scrambled(rest, profile.chirp),
+                              scrambled(np.insert(interleaved(payload), pilots, 1), 1056)])
+    guard = np.zeros(SPS * (profile.guard + len(payload) // 4096))
+    return np.concatenate([shaped(symbols)[4 * SPS:-4 * SPS], guard]).astype(np.complex64)
+
+
+def hear(samples):
+    """The profile, the header and a reader of the message."""
+    symbols = np.convolve(np.pad(samples, (0, 168 * SPS)), pulse())[12 * SPS::SPS]
+    number = np.argmax([abs(np.vdot(chirp(p.chirp, n), symbols[:p.chirp])) / p.chirp
+                        for n, p in enumerate(PROFILES)])
+    profile = PROFILES[number]
+    rest = scrambled(symbols[profile.chirp:profile.beacon].conj(), profile.chirp).conj()
+    reader = decoded(rest[header_places(profile)], sum(WIDTHS), profile)
+    header = Header(*map(reader.field, WIDTHS))
+    cells = scrambled(symbols[profile.beacon:].conj(), 1056).conj()
+    payload = np.delete(cells, np.s_[profile.cell // 2::profile.cell])
+    return number, header, decoded(payload, header.length, profile)
+
+
+class Sender:
+    """`wanted` is the profile that it asks of the receiver."""
+
+    def __init__(self, content, name, scheme, frame_bits, wanted, call_sign=12345):
+        self.content, self.name, self.scheme, self.frame_bits = content, name, scheme, frame_bits
+        self.wanted, self.call_sign = wanted, call_sign
+        self.frames = frames_of(content, frame_bits)
+        self.outcome = None
+
+    def hello(self):
+        return burst(0, Header(2, HELLO, self.wanted, 0, self.call_sign, 0, 0), np.zeros(0))
+
+    def offer(self):
+        incremental = self.scheme == "incremental"
+        return (fields((0, 4), (incremental, 4), (self.frame_bits, 20))
+                + golomb(len(self.content), 16) + ([] if incremental else [0] * 4)
+                + digest(self.content, 128) + [0] + text(self.name.encode()) + text(b""))
+
+    def frames_asked(self, request):
+        request.field(2)
+        pieces, frame = 1 + request.golomb(1), request.golomb(7)
+        yield self.frames[frame]
+        for _ in range(pieces - 1):
+            frame += 1 + request.golomb(0)
+            yield self.frames[frame]
+
+    def dsttcm_pieces(self, request):
+        mode = 0
+        for bits in self.frames_asked(request):
+            mode = mode if request.field(1) else request.field(4)
+            assert 1 <= mode <= 8
+            symbols = codes.dsttcm_frame(bits, self.frame_bits, (mode - 1) % 4 + 1, mode <= 4)
+            yield symbols[:len(symbols) // 4] if request.field(1) else symbols
+
+    def incremental_pieces(self, request):
+        constellation, design, top_up, first_word, size = None, 0, 0, 0, 0
+        for bits in self.frames_asked(request):
+            constellation = constellation or codes.CONSTELLATIONS[request.field(4) - 1]
+            design = design if request.field(1) else request.field(8)
+            was_top_up, top_up = top_up, request.field(1)
+            first_word = first_word + request.change(4) if top_up else 0
+            size = request.golomb(2) if top_up or was_top_up else size + request.change(1)
+            sequence = codes.coded_sequence(bits, self.frame_bits, codes.DESIGNS[design])
+            yield codes.incremental_symbols(sequence, constellation, 16 * size, first_word)
+
+    def reply(self, samples):
+        _, header, message = hear(samples)
+        if header.kind == ACCEPT:
+            assert message.field(15) == self.call_sign
+            offer = self.offer()
+            payload, length = coded(offer, PROFILES[header.wanted]), len(offer)
+        elif header.kind == REQUEST:
+            pieces = self.dsttcm_pieces if self.scheme == "dsttcm" else self.incremental_pieces
+            payload = np.concatenate(list(pieces(message)))
+            length = len(payload) // 8
+        else:
+            assert header.kind == VERDICT
+            self.outcome, payload, length = message.field(4), np.zeros(0), 0
+        return burst(header.wanted, header._replace(kind=header.kind + 1, wanted=self.wanted,
+                                                    clipped=0, length=length), payload)
