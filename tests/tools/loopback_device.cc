@@ -7,6 +7,7 @@
 
 #include <uhd/device.hpp>
 #include <uhd/property_tree.hpp>
+#include <uhd/rfnoc/actions.hpp>
 #include <uhd/types/ranges.hpp>
 #include <uhd/types/sensors.hpp>
 #include <uhd/types/stream_cmd.hpp>
@@ -35,6 +36,10 @@ class one_channel : public Streamer
 public:
     size_t get_num_channels() const override { return 1; }
     size_t get_max_num_samps() const override { return folder_air::PACKET; }
+
+    /* No `override`: UHD 4.8 requires one of these of each streamer, and 4.3 has neither. */
+    void post_input_action(const uhd::rfnoc::action_info::sptr & /*action*/, size_t /*port*/) {}
+    void post_output_action(const uhd::rfnoc::action_info::sptr & /*action*/, size_t /*port*/) {}
 };
 
 class transmitter : public one_channel<uhd::tx_streamer>
