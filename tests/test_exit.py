@@ -4,6 +4,7 @@
 import numpy as np
 import pytest
 from gnuradio import dsc
+from scipy.integrate import trapezoid
 from support import command, result_of
 
 
@@ -25,7 +26,7 @@ def test_the_area_under_an_accumulators_curve_is_the_capacity():
     """Exact on an erasure channel, and nearly so on others."""
     curves = dsc.exit_chart(-3, "relay", location="none", frame_bits=30_000)["curves"]
     prior, inner = (curves[name][0, 0] for name in ("prior", "inner"))
-    assert np.trapz(inner, prior) == pytest.approx(dsc.capacity(-3, "bpsk", "awgn"), abs=0.03)
+    assert trapezoid(inner, prior) == pytest.approx(dsc.capacity(-3, "bpsk", "awgn"), abs=0.03)
 
 
 @pytest.mark.parametrize("snr_db, decodes", [(-2, False), (1.5, True)])

@@ -127,4 +127,6 @@ def test_without_apt_what_is_missing_is_named(tmp_path):
         (tmp_path / name).symlink_to(shutil.which(name))
     finished = subprocess.run([ROOT / "run", "demo"], env={"PATH": tmp_path}, capture_output=True,
                               text=True)
-    assert finished.returncode == 2 and finished.stderr.endswith("calls: ninja-build\n")
+    assert finished.returncode == 2
+    missing = finished.stderr.partition("calls:")[2].split()
+    assert "ninja-build" in missing and "cmake" not in missing

@@ -21,7 +21,7 @@ def send(folder, source, side, out, *options):
 
 def picture_of(grey, mode):
     if mode == "I":
-        return Image.fromarray(grey.astype(np.int32) * 257)
+        return Image.fromarray(grey.astype(np.uint16) * 257)
     colours = Image.fromarray(np.stack([grey, 255 - grey, grey // 2, grey | 15], -1))
     return colours.convert("RGB").quantize(16) if mode == "P" else colours.convert(mode)
 
@@ -37,6 +37,14 @@ def test_pictures_arrive_exactly(tmp_path, mode, suffix):
     sent, got = (np.asarray(Image.open(tmp_path / name).convert(common))
                  for name in ("a.png", f"out.{suffix}"))
     assert np.array_equal(sent, got)
+
+
+def test_inks_stay_inks(tmp_path):
+    for name, grey in zip("ab", CORNERS):
+        picture_of(grey, "CMYK").save(tmp_path / f"{name}.tif")
+    result_of(*send(tmp_path, "a.tif", "b.tif", "out.tif"))
+    sent, got = (Image.open(tmp_path / name) for name in ("a.tif", "out.tif"))
+    assert got.mode == "CMYK" and sent.tobytes() == got.tobytes()
 
 
 def test_sound_arrives_exactly_in_half_the_airtime_of_its_raw_bits(tmp_path):

@@ -13,7 +13,7 @@ from .deep_pictures import png_chunks, read_deep_png, read_netpbm, write_deep_pn
 from .picture_traits import extras_of, saving_options, traits_of
 from .samples import Samples, check_count
 
-WHOLE_MODES = {"L", "LA", "RGB", "RGBA", "CMYK"}
+PNG_MODES = {(): "L", (2,): "LA", (3,): "RGB", (4,): "RGBA"}
 LOSSY_FORMATS = {"JPEG", "MPO"}
 PALETTE_FORMATS = {"PNG", "GIF", "TIFF", "BMP"}
 PNG_END = b"IEND\xae\x42\x60\x82"
@@ -102,16 +102,18 @@ def _with_palette(samples: Any, like: Any) -> Any:
 def _save(file: BinaryIO, samples: Samples, name: str) -> None:
     array, options = samples.array, saving_options(samples.traits, name)
     mode = samples.picture.mode if samples.picture else None
-    if name == "PNG" and array.dtype == np.uint16 and array.shape[2:] in ((2,), (3,), (4,)):
+    if name == "PNG" and array.dtype == np.uint16 and array.shape[2:] in PNG_MODES:
         like = io.BytesIO()
-        Image.new(["LA", "RGB", "RGBA"][array.shape[2] - 2], (1, 1)).save(like, name, **options)
-        write_deep_png(file, array, like.getvalue())
+        Image.new(PNG_MODES[array.shape[2:]], (1, 1)).save(like, name, **options)
+        write_deep_png(file, np.atleast_3d(array), like.getvalue())
         return
     picture = (_with_palette(array, samples.picture) if mode == "P" and name in PALETTE_FORMATS
                else None)
     if not picture:
         wide = array.astype(np.int32) if array.itemsize == 2 and name != "TIFF" else array
-        picture = Image.fromarray(wide, mode if mode in WHOLE_MODES else None)
+        picture = Image.fromarray(wide)
+        if (mode, picture.mode) == ("CMYK", "RGBA"):
+            picture = Image.merge(mode, picture.split())
     picture.save(file, name, lossless=True, exact=True, **options)
 
 

@@ -13,12 +13,12 @@ from typing import Any
 import numpy as np
 from PIL import Image
 
-from .pictures import WHOLE_MODES
 from .samples import Samples
 from .words import PICTURE_BITS, SIGNAL_BITS, TYPES, WORD_TYPES, WordFormat, is_word
 
 LONGEST_NOTES = 255
 MOST_DIMENSIONS = 32  # NumPy's
+WHOLE_MODES = {"L", "LA", "RGB", "RGBA", "CMYK"}
 WORD_FIELDS = ("sample_type", "least", "shift", "bits", "attached")
 
 
