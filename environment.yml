@@ -19,7 +19,7 @@ dependencies:
   - gnuradio-soapy
   - gnuradio-uhd
   - gnuradio-zeromq
-  - qwt 6.3.0 *_0  # later builds are for Qt 6, and break gnuradio-qtgui
+  - qwt 6.3.0.* *_0  # later builds are for Qt 6, and break gnuradio-qtgui
   - matplotlib-base
   - numpy >=2
   - pillow
