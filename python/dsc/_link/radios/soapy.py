@@ -2,8 +2,9 @@
 """soapy:ARGS opens any radio that has a SoapySDR module, such as soapy:driver=hackrf."""
 
 import ctypes
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from typing import Any
 
 from . import device as common
@@ -14,14 +15,15 @@ LENGTH_TAG = "packet_len"
 M_PERTURB = -6  # of glibc's mallopt()
 
 
-@contextmanager
-def _zeroed_allocations() -> Iterator[None]:
+def _in_zeroed_memory(make: Callable[..., Any], *arguments: Any) -> Any:
     """gr-soapy's sink never initialises its count of a burst's samples. Any other value than 0
     drops the first bursts, or crashes."""
     mallopt = getattr(ctypes.CDLL(None), "mallopt", lambda *_: 0)
     mallopt(M_PERTURB, 0xFF)  # new memory is filled with its complement
     try:
-        yield
+        # That skips a thread's cache of freed memory, which only a new thread has empty.
+        with ThreadPoolExecutor(1) as new_thread:
+            return new_thread.submit(make, *arguments).result()
     finally:
         mallopt(M_PERTURB, 0)
 
@@ -67,9 +69,8 @@ def _open(address: str, tuning: Tuning, transmit: bool) -> Port:
 
     tune_args = f"OFFSET={tuning.lo_offset}" if tuning.lo_offset else ""
     try:
-        with _zeroed_allocations():
-            device = (soapy.sink if transmit else soapy.source)(address, "fc32", 1, "", "",
-                                                                [tune_args], [""])
+        device = _in_zeroed_memory(soapy.sink if transmit else soapy.source,
+                                   address, "fc32", 1, "", "", [tune_args], [""])
     except (RuntimeError, ValueError) as error:
         raise ValueError(_explain(address, str(error), transmit)) from error
     try:
