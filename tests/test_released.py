@@ -73,7 +73,8 @@ def test_examples_still_compile_and_run(name, tmp_path):
     (tmp_path / f"{name}.grc").write_text(EXAMPLES[name])
     program = compile_example(name, tmp_path, tmp_path)
     if name.startswith("usrp"):  # test_usrp.py runs today's, which are wired alike
-        assert flow_of(EXAMPLES[name]) == flow_of((ROOT / f"examples/radios/{name}.grc").read_text())
+        todays = (ROOT / f"examples/radios/{name}.grc").read_text()
+        assert flow_of(EXAMPLES[name]) == flow_of(todays)
     elif "qt_gui" in EXAMPLES[name]:
         assert python(ROOT / "tests/tools/run_qt_example.py", program, 2, "window.png", "",
                       "'ran'", home=tmp_path).endswith("ran\n")

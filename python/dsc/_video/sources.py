@@ -50,7 +50,7 @@ def _through_ffmpeg(path: Path, stack: ExitStack) -> Camera:
         raise ValueError(f"{printable(str(path))} is not Y4M, and there is no ffmpeg to read it")
     is_device = stat.S_ISCHR(path.stat().st_mode)
     if is_device and sys.platform != "linux":
-        raise ValueError("a camera is opened by its device only on Linux: have ffmpeg pipe Y4M to -")
+        raise ValueError("only Linux opens a camera by its device: have ffmpeg pipe Y4M to -")
     source = (["-f", "v4l2", "-i", str(path.absolute())] if is_device else
               ["-re", "-stream_loop", "-1", "-i", f"file:{path}"])
     fit = f"scale={WIDTH}:{HEIGHT}:force_original_aspect_ratio=decrease,fps={RATE}"
