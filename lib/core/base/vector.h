@@ -47,7 +47,8 @@
 #if __has_builtin(__builtin_shufflevector)
 #define DSC_SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
 #else
-#define DSC_SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (__typeof__((a) == (b))){__VA_ARGS__})
+#define DSC_LANE_NUMBERS_FOR(a) __typeof__(((a) == (a))[0]) __attribute__((vector_size(sizeof(a))))
+#define DSC_SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (DSC_LANE_NUMBERS_FOR(a)){__VA_ARGS__})
 #endif
 
 typedef float dsc_vec __attribute__((vector_size(4 * DSC_WIDTH)));
