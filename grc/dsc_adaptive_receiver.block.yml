@@ -53,7 +53,7 @@ outputs:
 asserts:
 - ${ 64 <= frame_bits <= 1000000 }
 - ${ margin_db is None or -20 <= margin_db <= 20 }
-- ${ modulation is None or isinstance(modulation, str) }
+- ${ scheme != 'incremental' or modulation is None or isinstance(modulation, str) }
 
 templates:
   imports: from gnuradio import dsc

@@ -40,7 +40,7 @@ asserts:
 - ${ timeout > 0 }
 - ${ 2 <= sps <= 8 }
 - ${ 0 < amplitude <= 1 }
-- ${ scheme in (None, 'incremental', 'dsttcm') }
+- ${ not scheme or scheme in ('incremental', 'dsttcm') }
 - ${ model in (None, 'bits', 'samples') }
 - ${ symbol_rate == 0 or 1.35 <= sample_rate / symbol_rate <= 256 }
 
