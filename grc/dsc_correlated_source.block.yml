@@ -15,7 +15,7 @@ parameters:
   hide: ${ 'none' if rho_time else 'part' }
 - {id: stay_0, label: Stay at 0, dtype: real, default: '0.5', hide: part}
 - {id: stay_1, label: Stay at 1, dtype: real, default: '0.5', hide: part}
-- {id: seed, label: Seed, dtype: int, default: '0', hide: part}
+- {id: seed, label: Seed, dtype: raw, default: None, hide: part}
 
 outputs:
 - {label: bits, domain: stream, dtype: byte}

@@ -27,7 +27,7 @@ parameters:
   dtype: int
   default: '0'
   hide: ${ 'none' if block_symbols else 'part' }
-- {id: seed, label: Seed, dtype: int, default: '0'}
+- {id: seed, label: Seed, dtype: raw, default: None}
 
 inputs:
 - {label: symbols, domain: stream, dtype: complex}
@@ -61,6 +61,6 @@ documentation: |-
   K Factor: for Rician, the power of the line of sight over that of the scatter.
   Doppler: the largest shift over the symbol rate.
   Block Symbols: for Block Rayleigh, symbols per gain, or 0 for a new gain at each dsc_frame tag.
-  Seed: two channels with the same seed fade alike, and add the same noise.
+  Seed: the same seed gives the same gains and noise. With None, each channel of a flowgraph has its own.
 
 file_format: 1

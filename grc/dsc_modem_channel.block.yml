@@ -8,7 +8,7 @@ parameters:
 - {id: snr_db, label: SNR (dB), dtype: real, default: '10'}
 - {id: doppler_hz, label: Fading (Hz), dtype: real, default: '0'}
 - {id: symbol_rate, label: Symbol Rate (Hz), dtype: real, default: 200e3}
-- {id: seed, label: Seed, dtype: int, default: '0', hide: part}
+- {id: seed, label: Seed, dtype: raw, default: None, hide: part}
 
 inputs:
 - {label: symbols, domain: stream, dtype: complex}

@@ -4,9 +4,11 @@
 import json
 import os
 import shutil
+import stat
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -83,6 +85,17 @@ def wait_until(condition):
     while not condition():
         assert time.monotonic() < deadline
         time.sleep(0.005)
+
+
+def wait_for_draft(process, size):
+    """Until it has written so much of an output, which may have no name yet."""
+    def has_draft():
+        with suppress(FileNotFoundError):
+            return any(os.readlink(each).startswith(os.getcwd()) and each.stat().st_size > size and
+                       each.lstat().st_mode & stat.S_IWUSR
+                       for each in Path(f"/proc/{process.pid}/fd").iterdir())
+
+    wait_until(has_draft)
 
 
 def correlated_bits(count, crossover, seed=0):

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""With no options, a command makes the best choice, or says what would be better."""
+"""With no options, a command makes the best choice, and says what it found."""
 
 import csv
 import lzma
@@ -66,13 +66,12 @@ def test_our_choice_is_never_much_worse_than_the_ordinary_way(pair, suffix, sour
     assert sent["air_symbols"] < most * ordinary + SECOND_OFFER
 
 
-@pytest.mark.parametrize("modem", [[], ["--modem"]])
-def test_a_shift_is_told(pair, modem):
+def test_a_shift_is_told(pair):
     write("source", b"a new first line\n" + TEXT[:9000])
     write("side", TEXT[:9000])
-    finished = command(*"transfer source --side side --out out --snr 10".split(), *modem)
+    finished = command(*"transfer source --side side --out out --snr 10".split())
     assert "shifted against each other, by about 17 bytes" in finished.stderr and arrived(pair)
-    assert ("did not help" if modem else "compressed, would take much less") in finished.stderr
+    assert "did not help" in finished.stderr
     assert "every byte is exact" in finished.stdout
 
 
@@ -91,18 +90,6 @@ def test_a_fallback_that_lies_leaves_nothing(tmp_path, data, size):
     with closing(FileStore(str(tmp_path), None, len)) as store:
         assert "unpack" in simulate(content, content.offer(), store, AIR)["cause"]
     assert not list(tmp_path.iterdir())
-
-
-@pytest.mark.parametrize("suffix, files, options, words", [
-    ("", (PATCHED, FIRMWARE), "", "--scheme incremental"), (".png", SHOTS, "", "--model samples"),
-    (".jpg", SHOTS, "--model samples", "times the airtime of the file"),
-], ids=range(3))
-def test_plain_transfer_says_what_would_do_better(pair, suffix, files, options, words):
-    for name, data in zip("ab", files):
-        write(name + suffix, data)
-    finished = command(*f"transfer a{suffix} --side b{suffix} --out out.png --snr 10 --no-compare "
-                        f"{options}".split())
-    assert finished.returncode == 0 and words in finished.stdout + finished.stderr
 
 
 @pytest.mark.parametrize("side", [[], ["--side", "side"]])

@@ -95,9 +95,10 @@ def test_files_of_every_kind_may_be_mixed():
 @pytest.mark.parametrize("words, cause", [
     ("1.bin other/1.bin --snr 5", "two senders have a file named 1.bin"),
     ("1.bin 2.bin --snr 1,2,3", "one for each file"), ("1.bin --snr 5 --plot a.png", "several"),
-    ("1.bin 2.bin --snr 5 --plot a.txt", ".png"), ("1.bin 2.bin --snr 5 --mode 1", "--mode"),
-    ("1.bin " * 17 + "--snr 5", "up to 16"), ("1.bin 2.bin --snr 5 --out .", "exists"),
-    ("1.bin 2.bin --snr 5 --out 2.bin", "need a folder")])
+    ("1.bin 2.bin --snr 5 --plot a.txt", ".png"),
+    ("1.bin 2.bin --snr 5 --save-thresholds t", "for one file"),
+    ("1.bin " * 17 + "--snr 5", "up to 16"), ("1.bin 2.bin --snr 5 --out .", "overwrite"),
+    ("1.bin 2.bin --snr 5 --out /dev/null", "need a folder")])
 def test_mistakes_are_named_at_once(words, cause):
     noisy_copies(Path(), 2, 100, 0)
     finished = command("transfer", "--out", "inbox", *words.split())

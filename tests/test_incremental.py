@@ -30,7 +30,8 @@ def write_pair(folder, count, crossover):
 def transfer(folder, count, crossover, *options, status=0):
     source, side = write_pair(folder, count, crossover)
     result = result_of("transfer", source, "--side", side, "--out", folder / "out", "--no-compare",
-                       "--scheme", "incremental", *options, status=status)
+                       "--scheme", "incremental", "--ideal", "--model", "bits",
+                       *options, status=status)
     assert status or (folder / "out").read_bytes() == source.read_bytes()
     return result
 

@@ -149,8 +149,9 @@ def test_gains_that_end_early_are_reported(capfd):
     assert "gains end" in capfd.readouterr().out
 
 
-def test_packed_bytes_are_pointed_out(capfd):
-    run_block(dsc.encoder(CODE), np.packbits(BITS))
+@pytest.mark.parametrize("make", [lambda: dsc.transmitter(CODE), dsc.adaptive_transmitter])
+def test_packed_bytes_are_refused(capfd, make):
+    assert len(run_block(make(), np.packbits(BITS), dtype=np.complex64)[0]) == 0
     assert "Unpack K Bits" in capfd.readouterr().out
 
 

@@ -83,13 +83,31 @@ def test_bits_as_floats_are_warned_of():
         dsc.decode(code, dsc.encode(code, bits), side.astype(float))
 
 
-@pytest.mark.parametrize("seed, is_warned_of", [(0, True), (1, False)])
-def test_channels_that_fade_alike_are_warned_of(capfd, seed, is_warned_of):
-    graph = gr.top_block()
-    graph.connect(blocks.null_source(8), blocks.head(8, 1_000_000), dsc.fading_channel(),
-                  dsc.fading_channel(seed=seed), blocks.null_sink(8))
+def drawn_side_by_side(make, seeds):
+    graph, sinks = gr.top_block(), [blocks.vector_sink_c() for _ in seeds]
+    head = blocks.head(8, 100)
+    graph.connect(blocks.null_source(8), head)
+    for seed, sink in zip(seeds, sinks):
+        graph.connect(head, make(graph, seed), sink)
     graph.run()
-    assert ("fade alike" in capfd.readouterr().out) == is_warned_of
+    return [tuple(sink.data()) for sink in sinks]
+
+
+def channel(graph, seed):
+    return dsc.fading_channel(seed=seed)
+
+
+def source(graph, seed):
+    bits, numbers, adder = dsc.correlated_source(seed=seed), blocks.char_to_float(), blocks.add_cc()
+    graph.connect(bits, numbers, blocks.float_to_complex(), (adder, 1))
+    graph.connect((bits, 1), blocks.null_sink(1))
+    return adder
+
+
+@pytest.mark.parametrize("make", [channel, source])
+def test_blocks_without_a_seed_draw_differently_and_alike_in_each_run(make):
+    drawn = drawn_side_by_side(make, [None, 1, None])
+    assert len({*drawn}) == 3 and drawn == drawn_side_by_side(make, [0, 1, 2])
 
 
 @pytest.mark.parametrize("length", [K // 2, 3 * K, 3 * K + 100])

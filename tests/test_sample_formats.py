@@ -38,7 +38,7 @@ def send(source, out, side=None):
         store = stack.enter_context(closing(FileStore(out, side and Path(side), remarks.append)))
         progress = simulate(content, content.offer(), store, AIR)
     assert progress["succeeded"], progress["cause"]
-    return progress["air_symbols"], " ".join([content.remark or "", *remarks])
+    return progress["air_symbols"], " ".join([content.remark or "", *remarks]).strip()
 
 
 @pytest.mark.parametrize("shape", [(300,), (6, 7, 9)])
@@ -90,15 +90,16 @@ def test_a_wav_from_a_pipe(riff_size, data_size):
         assert got.readframes(1000) == frames
 
 
-def test_a_wavs_loudspeakers_are_carried_and_its_tags_named():
+def test_a_wavs_loudspeakers_are_carried_and_so_are_its_tags():
     with soundfile.SoundFile("a.wav", "w", 8000, 2, "PCM_16", format="WAVEX") as sound:
         sound.title = "mine"
         sound.write(WAVE[:300])
     with open("a.wav", "r+b") as file:
         file.seek(40)
         file.write(struct.pack("<I", 0x30))
-    assert "leave behind tags" in send("a.wav", "out.wav")[1]
-    assert open("out.wav", "rb").read()[40:44] == struct.pack("<I", 0x30)
+    assert send("a.wav", "out.wav")[1] == ""
+    assert open("out.wav", "rb").read() == open("a.wav", "rb").read()
+    assert "channel mask, tags" in send("a.wav", "out.flac")[1]
 
 
 @pytest.mark.parametrize("header, samples", [
@@ -134,13 +135,13 @@ def save_decorated(name, mode):
                  transparency=picture.getpixel((0, 0)))
 
 
-@pytest.mark.parametrize("modem", [[], ["--modem"]])
 @pytest.mark.parametrize("name, mode", [("a.png", "RGB"), ("a.png", "L"), ("a.jpg", "RGB")])
-def test_how_a_picture_looks_is_carried_and_the_rest_is_named(name, mode, modem):
+def test_how_a_picture_looks_is_carried_and_the_rest_is_named(name, mode):
     save_decorated(name, mode)
     finished = command("transfer", name, "--out", "out.png", "--model", "samples", "--snr", 20,
-                       "--channel", "awgn", "--no-compare", *modem)
-    assert "every sample is exact" in finished.stdout and "EXIF data" in finished.stderr
+                       "--no-compare")
+    assert "every sample is exact" in finished.stdout
+    assert ("EXIF data" in finished.stderr) == (name == "a.jpg")
     sent, got = Image.open(name), Image.open("out.png")
     assert got.getexif()[274] == 6
     assert all(got.info.get(key) == sent.info.get(key)

@@ -86,23 +86,11 @@ def test_samples_take_less_airtime_than_bits(tmp_path):
             0.7 * result_of(*words, "--model", "bits")["channel_symbols"])
 
 
-def test_a_link_that_dies_leaves_a_guess_and_says_so(tmp_path):
-    for name, grey in zip(("a.png", "b.png"), CORNERS):
-        Image.fromarray(grey).save(tmp_path / name)
-    result = result_of(*send(tmp_path, "a.png", "b.png", "out.png", "--snr", -60, "--patience", 5),
-                       status=1)
-    assert result["frames_lost"] == result["frames"]
-    assert Image.open(tmp_path / "out.png").size == (70, 50)
-
-
 @pytest.mark.parametrize("source, side, out, causes", [
-    ("grey.png", "turned.png", "out.png", ["50x70", "70x50"]),
-    ("grey.png", "deep.png", "out.png", ["uint8", "uint16"]),
     ("grey.png", "grey.png", "out.jpg", ["lossy"]),
     ("deep.png", "deep.png", "out.gif", ["out.gif"]),
     ("grey.png", "grey.png", "out.wav", ["sample rate"]),
-    ("grey.png", "grey.png", "out", ["name should end"]),
-    ("grey.png", "turned.png", "grey.png", ["turned.png"]),
+    ("grey.png", "grey.png", "out.mp4", ["not written as .mp4"]),
     ("deep.ppm", "deep.ppm", "out.bmp", ["out.bmp"]),
     ("complex.npy", "complex.npy", "out.npy", ["complex128"]),
     ("huge.pgm", "grey.png", "out.png", ["limit"]),
@@ -112,7 +100,6 @@ def test_a_link_that_dies_leaves_a_guess_and_says_so(tmp_path):
 ])
 def test_what_would_lose_something_is_refused(tmp_path, source, side, out, causes):
     Image.fromarray(CORNERS[0]).save(tmp_path / "grey.png")
-    Image.fromarray(CORNERS[0].T).save(tmp_path / "turned.png")
     picture_of(CORNERS[0], "I").save(tmp_path / "deep.png")
     Image.fromarray(CORNERS[0]).save(tmp_path / "a.eps")
     np.save(tmp_path / "complex.npy", np.zeros(4, complex))

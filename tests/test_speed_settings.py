@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 from gnuradio import blocks, dsc, gr
 from gnuradio.dsc import _native
-from gnuradio.dsc._cli.options import usual_adaptation
+from gnuradio.dsc._cli.adaptation import usual_simulation
 from gnuradio.dsc._link.content import Content
 from gnuradio.dsc._link.simulated import Air, simulate
 from gnuradio.dsc._link.store import MemoryStore
-from support import ROOT, command, result_of
+from support import ROOT, result_of
 
 
 def file_pair(size):
@@ -104,14 +104,13 @@ def test_without_feedback_fixed_point_loses_no_frame(code, snr_db):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("words", ["", "--mode 1", "--modem"])
+@pytest.mark.parametrize("words", ["", "--mode 1", "--ideal"])
 def test_transfer_takes_the_exact_decoder(pair, words):
     for name, data in zip("ab", file_pair(5000)):
         Path(name).write_bytes(data)
     line = f"transfer a --side b --out c --snr 8 --no-compare {words}".split()
     assert result_of(*line)["fixed_point"]
     assert not result_of(*line, "--exact-decoder")["fixed_point"]
-    assert ("no effect" in command(*line, "--threads", 2).stderr) == (not words)
 
 
 @pytest.mark.slow
@@ -122,5 +121,5 @@ def test_fixed_point_takes_at_most_a_hundredth_more_airtime(scheme, channel, cro
     usual, exact = (
         sum(_native.simulate_link(_native.channel_settings(channel, snr_db), crossover, 600, False,
                                   scheme=scheme, modulation=None, fixed_point=fixed_point,
-                                  **usual_adaptation()).symbols) for fixed_point in (True, False))
+                                  **usual_simulation()).symbols) for fixed_point in (True, False))
     assert usual < 1.01 * exact

@@ -104,7 +104,7 @@ def test_what_is_no_table_goes_as_a_plain_file_and_says_why(tmp_path, data, reas
 
 @pytest.mark.parametrize("change, cause", [
     ({"notes": b'{"table":99999999999}'}, "do not describe a table"),
-    ({"notes": b'{"table":30000}'}, "was offered"), ({"notes": b""}, "what its preface is"),
+    ({"notes": b'{"table":30000}'}, "was offered"), ({"notes": b""}, "its preface is damaged"),
     ({"read": lambda offset, count: bytes(count)}, "does not describe a table")])
 def test_a_false_offer_of_a_table_leaves_nothing(tmp_path, change, cause):
     content = Content(**{**vars(Content.of_table("a.csv", log(1).encode())), **change})

@@ -61,9 +61,9 @@ def test_a_failure_keeps_what_was_there(pair, options):
 
 
 @pytest.mark.parametrize("options, cause", [
-    ("--modem --mode 2", "--mode does not go"), ("--modem --policy paper", "adaptation"),
-    ("--latency 0.1", "--latency goes with --modem"), ("--modem --out source", "would overwrite"),
-    ("--modem --frame-bits 200000", "frame_bits"),
+    ("--ideal --latency 0.1", "--latency does not go with --ideal"),
+    ("--out source", "would overwrite"),
+    ("--frame-bits 200000", "to 100000"),
     ("--modem --sample-type uint8 --shape 100,151 --out x.jpg", "lossy"),
 ])
 def test_options_that_do_not_fit_are_refused(pair, options, cause):

@@ -3,18 +3,19 @@
 
 import json
 import os
+import select
 import signal
 import socket
 import subprocess
 import threading
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 
 import numpy as np
 import pytest
 import zmq
 from gnuradio import channels
 from gnuradio.dsc._link import emulator_wire as wire
-from support import BUILD, arrived, command, finish, launch, run_block, wait_until
+from support import BUILD, arrived, command, finish, launch, run_block, wait_for_draft, wait_until
 
 EMULATOR = "--radio emulator:./air"
 
@@ -47,14 +48,6 @@ def files_in(folder):
     return {path.name for path in folder.iterdir()} - {"air"}
 
 
-def wait_for_data(folder):
-    def has_data():
-        with suppress(FileNotFoundError):  # a draft that only tried the folder
-            return any(path.stat().st_size > 10_000 for path in folder.glob(".gr_dsc-*"))
-
-    wait_until(has_data)
-
-
 def test_three_commands_carry_a_file_and_agree_on_its_airtime(pair, start):
     (pair / "inbox").mkdir()
     sender = start(f"send {pair}/source {EMULATOR} --json")
@@ -75,31 +68,56 @@ def test_three_commands_carry_a_file_and_agree_on_its_airtime(pair, start):
 
 @pytest.mark.parametrize("victim", ["sender", "receiver", "emulator"])
 @pytest.mark.slow
-def test_when_one_is_killed_the_others_fail_and_leave_nothing(pair, start, victim):
+def test_when_one_is_killed_the_others_fail_and_leave_no_output(pair, start, victim):
     (pair / "source").write_bytes(np.random.default_rng(0).bytes(5_000_000))
     running = {"emulator": start("emulate --snr 10 --listen ./air"),
                "receiver": start(f"receive --out out {EMULATOR} --timeout 8"),
                "sender": start(f"send source {EMULATOR} --timeout 8 --model bits")}
-    wait_for_data(pair)
+    wait_for_draft(running["receiver"], 10_000)
     running.pop(victim).kill()
     running.pop("emulator", None)
     for process in running.values():
         told = finish(process, status=1)[1]
         assert ("emulator has ended" if victim == "emulator" else "fell silent") in told
     assert not (pair / "out").exists()
-    assert victim == "receiver" or files_in(pair) == {"source", "side"}
+    assert files_in(pair) == {"source", "side", *["out.incomplete"] * (victim != "receiver")}
 
 
-def test_a_new_sender_takes_over_from_one_that_was_killed(pair, start):
-    (pair / "long").write_bytes(np.random.default_rng(0).bytes(5_000_000))
-    start("emulate --snr 10 --listen ./air")
-    receiver = start(f"receive --side side --out out {EMULATOR}")
-    first = start(f"send long {EMULATOR} --model bits")
-    wait_for_data(pair)
-    first.kill()
-    finish(start(f"send source {EMULATOR} --scheme dsttcm"))
-    finish(receiver)
+def test_a_receiver_keeps_to_its_file_while_the_sender_stalls(pair, start):
+    (pair / "first.bin").write_bytes(np.random.default_rng(0).bytes(500_000))
+    start("emulate --snr 15 --listen ./air")
+    receiver = start(f"receive --out out {EMULATOR}")
+    first = start(f"send first.bin {EMULATOR} --model bits")
+    wait_for_draft(receiver, 10_000)
+    first.send_signal(signal.SIGSTOP)
+    assert "part way through other content" in finish(start(f"send source {EMULATOR}"), 1)[1]
+    first.send_signal(signal.SIGCONT)
+    assert "the sender's first.bin; every byte is exact" in finish(receiver)[0]
+    assert (pair / "out").read_bytes() == (pair / "first.bin").read_bytes()
+
+
+@pytest.mark.parametrize("choice, modes", [("--policy paper", {"4 punctured"}),
+                                           ("--mode 2 --unpunctured", {"2 unpunctured"})])
+def test_the_papers_adaptation_runs_between_radios(pair, start, choice, modes):
+    start("emulate --snr 16 --listen ./air")
+    ends = [start(f"receive --side side --out out {EMULATOR} --json {choice}"),
+            start(f"send source {EMULATOR} --json")]
+    for each in map(result, ends):
+        assert each["scheme"] == "dsttcm" and {*each["modes"]} == modes
     assert arrived(pair)
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, None])
+def test_a_reader_that_has_stalled_does_not_hold_the_receiver(pair, start, number):
+    (pair / "long").write_bytes(bytes(200_000))
+    start("emulate --snr 15 --listen ./air")
+    receiver = start(f"receive --out - {EMULATOR} --timeout {60 if number else 3}")
+    start(f"send long {EMULATOR}")
+    assert select.select([receiver.stdout], [], [], 60)[0]
+    if number:
+        receiver.send_signal(number)
+    assert receiver.wait(30) == (130 if number else 1)
+    assert number or "nothing has read the output stream for 3 s" in receiver.stderr.read()
 
 
 @pytest.mark.parametrize("options, cause", [
@@ -119,7 +137,7 @@ def test_an_end_that_is_alone_says_so(pair, options, cause):
     ("send source --radio zmq:a,b", "not a ZeroMQ address"),
     ("send source --radio emulator:here", "[HOST:]PORT"),
     (f"send absent {EMULATOR}", "No such file"),
-    (f"send source {EMULATOR} --generators 13,6", "--scheme incremental"),
+    (f"send source {EMULATOR} --generators 13,6 --scheme incremental", "--scheme incremental"),
     (f"receive --out absent/ {EMULATOR}", "no such folder"),
     (f"receive --out side --side side {EMULATOR}", "would overwrite"),
     ("emulate --snr 3 --listen ./side", "cannot listen"),

@@ -11,7 +11,7 @@ from datetime import datetime
 import pytest
 from gnuradio.dsc._link.radios import usrp_causes
 from support import (arrived, command, compile_example, finish, run_examples, start_command,
-                     start_isolated, wait_until)
+                     start_isolated, wait_for_draft)
 
 DEVICE = "type=dsc_loopback,air=."
 FRAME_SAMPLES = 2 * 13402
@@ -51,8 +51,7 @@ def test_ctrl_c_keeps_what_was_heard(pair):
     os.truncate("915000000", 8 * 5 * FRAME_SAMPLES)
     listener = start_command(f"rx --usrp {DEVICE} --freq 915e6 "
                              "--side side --out out --record heard")
-    wait_until(lambda: any(path.stat().st_size > 8 * 5.3 * FRAME_SAMPLES
-                           for path in pair.glob(".gr_*")))
+    wait_for_draft(listener, 8 * 5.3 * FRAME_SAMPLES)
     listener.send_signal(signal.SIGINT)
     assert "from number 5 on may be missing" in finish(listener, status=1)[1]
     assert (pair / "out").read_bytes() == (pair / "source").read_bytes()[:7500]

@@ -3,9 +3,11 @@
 
 import json
 import os
+import re
 import signal
 import subprocess
 import time
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -119,7 +121,7 @@ def reader_of(data):
     reading, writing = os.pipe()
     os.write(writing, data)
     os.close(writing)
-    return y4m.Reader(reading)
+    return y4m.Reader(open(reading, "rb", buffering=0))
 
 
 @pytest.mark.parametrize("line, cause", [
@@ -147,6 +149,45 @@ def test_a_broken_stream_keeps_its_whole_pictures(tmp_path, tail, cause):
     assert (tmp_path / "out.y4m").read_bytes() == clip(count=2)
 
 
+def test_each_pictures_tags_are_carried(tmp_path):
+    lines = iter([b"FRAME Itii\n", b"FRAME\n", b"FRAME Ibii XTIME=3\n", b"FRAME I1pp\n"])
+    data = re.sub(b"FRAME\n", lambda _: next(lines), clip().replace(b" Ip ", b" Im "))
+    transfer(tmp_path, data)
+    assert (tmp_path / "out.y4m").read_bytes() == data
+
+
+@pytest.mark.parametrize("tag", [b"C422", b"Cmono X" + 300 * b"x"], ids=["colour", "length"])
+def test_a_header_that_video_cannot_carry_goes_as_a_plain_file(tmp_path, tag):
+    data = clip(count=1).replace(b"Cmono", tag)
+    assert transfer(tmp_path, data)["exact"] == "bytes"
+    assert (tmp_path / "out.y4m").read_bytes() == data
+    assert command("transfer", tmp_path / "in.y4m", "--out", tmp_path / "x", "--snr", 9,
+                   "--max-error", 2).returncode == 2
+
+
+def test_a_broken_stream_does_not_replace_a_file_and_a_whole_one_does(tmp_path):
+    (tmp_path / "out.y4m").write_text("earlier")
+    result = transfer(tmp_path, clip(count=2) + b"FRAME\nxx", status=2)
+    assert (tmp_path / "out.y4m").read_text() == "earlier"
+    assert Path(result["incomplete"]).read_bytes() == clip(count=2)
+    transfer(tmp_path, clip(count=1))
+    assert (tmp_path / "out.y4m").read_bytes() == clip(count=1)
+    assert sorted(os.listdir(tmp_path)) == ["in.y4m", "out.y4m", "out.y4m.incomplete"]
+
+
+def test_a_slow_pipe_loses_no_picture(tmp_path, radio):
+    receiver = launch("receive", "--out", tmp_path / "out.y4m", *radio)
+    sender = subprocess.Popen([BUILD / "gr_dsc", "send", "-", "--json", *radio], bufsize=0,
+                              stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+    data = clip(count=12, rate="30:1")
+    for start in range(0, len(data), 4000):
+        sender.stdin.write(data[start:start + 4000])
+        time.sleep(0.1)
+    assert json.loads(finish(sender)[0])["video"]["live"] is False
+    finish(receiver)
+    assert (tmp_path / "out.y4m").read_bytes() == data
+
+
 def test_an_output_is_untouched_until_a_picture_has_come(tmp_path):
     (tmp_path / "out.y4m").write_text("earlier")
     transfer(tmp_path, clip(count=1)[:-1], status=2)
@@ -164,14 +205,14 @@ def test_a_live_source_on_a_poor_channel_drops_whole_pictures(tmp_path):
     assert numbers == sorted(set(numbers)) and len(numbers) == video["pictures"]
 
 
-@pytest.mark.parametrize("pause, is_live", [(":", False), ("sleep 0.1", True)])
-def test_a_pipe_is_live_if_it_keeps_to_the_clock(pause, is_live, monkeypatch):
+@pytest.mark.parametrize("pause, is_camera", [(":", False), ("sleep 0.1", True)])
+def test_a_live_pipe_that_keeps_to_the_clock_sets_its_own_pace(pause, is_camera, monkeypatch):
     monkeypatch.setattr(cameras, "STARTED", time.monotonic())
     script = f"echo YUV4MPEG2 W2 H2 F10:1 Cmono; while printf 'FRAME\\nabcd'; do {pause}; done"
-    with subprocess.Popen(["sh", "-c", script], stdout=subprocess.PIPE) as writer:
+    with subprocess.Popen(["sh", "-c", script], stdout=subprocess.PIPE, bufsize=0) as writer:
         try:
-            camera = cameras.camera_of("x", y4m.Reader(writer.stdout.fileno()), None)
-            assert camera.is_live == is_live
+            camera = cameras.camera_of("x", y4m.Reader(writer.stdout), True)
+            assert [bool(camera.capture(0)) for _ in range(2)] == [True, is_camera]
         finally:
             writer.kill()
 

@@ -129,17 +129,71 @@ BOOST_AUTO_TEST_CASE(sequence_numbers_wrap)
     check_the_promise(link.air);
 }
 
-BOOST_AUTO_TEST_CASE(a_sender_is_restarted_with_the_same_file_or_another)
+BOOST_AUTO_TEST_CASE(a_sender_is_restarted_with_the_same_file_in_any_scheme)
 {
     const auto restart = [](pair &link) {
         link.run_a_while();
         link.air.kill(*link.sender);
-        const file other("second", link.air, link.air.random(), 800);
-        const file &next = link.air.random() % 2 ? link.sent : other;
-        link.air.add(link.air.settings(), next.offer, next.content);
+        dsc_offer offer = link.sent.offer;
+        offer.scheme = link.air.random() % 2 ? DSC_DSTTCM_LINK : DSC_INCREMENTAL_LINK;
+        link.air.add(link.air.settings(), offer, link.sent.content);
         return run_plainly(link);
     };
     BOOST_TEST(share_arriving(MILD, restart) == 1);
+}
+
+BOOST_AUTO_TEST_CASE(a_receiver_keeps_to_its_content_while_its_sender_stalls)
+{
+    uint64_t refusals = 0;
+    const auto stall = [&](pair &link) {
+        link.air.run_until([&] { return link.receiver->store.opens > 0; });
+        link.air.kill(*link.sender);
+        const file other(link.air.random() % 2 ? "first" : "second", link.air, link.air.random());
+        const party &caller = link.air.add(link.air.settings(), other.offer, other.content);
+        const double until = link.air.now + link.air.uniform(8);
+        link.air.run_until([&] { return link.air.now > until; });
+        link.air.parties.push_back(link.air.killed.back());
+        link.air.run();
+        BOOST_TEST(!caller.has_succeeded());
+        refusals += caller.cause() == dsc_outcome_cause(DSC_OTHER_CONTENT);
+        return link.receiver->has_succeeded() && link.receiver->store.opens == 1 &&
+               link.receiver->store.written == link.sent.content;
+    };
+    BOOST_TEST(share_arriving(MILD, stall) == 1);
+    BOOST_TEST(refusals > runs() / 2);
+}
+
+BOOST_AUTO_TEST_CASE(callers_with_other_content_do_not_put_off_the_timeout)
+{
+    pair link(0);
+    link.air.run_until([&] { return link.receiver->store.opens > 0; });
+    link.air.kill(*link.sender);
+    const double deadline = link.air.now + link.receiver->end->timeout + 0.5;
+    const file other("second", link.air, 0);
+    while (!link.receiver->has_ended() && link.air.now < 2 * deadline) {
+        const party &caller = link.air.add(link.air.settings(), other.offer, other.content);
+        link.air.run_until([&] { return caller.has_ended() || link.receiver->has_ended(); });
+    }
+    BOOST_TEST(link.air.now < deadline);
+    BOOST_TEST(link.receiver->cause().find("sender fell silent") != std::string::npos);
+}
+
+BOOST_AUTO_TEST_CASE(a_fallback_goes_on_after_its_sender_is_restarted)
+{
+    pair link(0, {}, 8000);
+    std::reverse(link.receiver->store.side.begin(), link.receiver->store.side.end());
+    const bytes packed(4000, 9);
+    for (const bool is_restarted : {false, true}) {
+        party &sender = is_restarted
+                            ? link.air.add(link.air.settings(), link.sent.offer, link.sent.content)
+                            : *link.sender;
+        require_ok(
+            dsc_sending_end_add_fallback(sender.end.get(), "", packed.size(), reader_of(packed)));
+        link.air.run_until([&] { return !is_restarted && !link.receiver->store.written.empty(); });
+        link.air.kill(sender);
+    }
+    BOOST_TEST((link.receiver->store.written == packed && link.receiver->has_succeeded()));
+    BOOST_TEST(link.receiver->store.opens == 2);
 }
 
 BOOST_AUTO_TEST_CASE(a_receiver_is_restarted)

@@ -6,8 +6,8 @@ extern "C" {
 #include "codes/incremental/designs.h"
 #include "link/incremental/demand.h"
 #include "link/incremental/source_outlook.h"
+#include "link/link_scheme.h"
 }
-#include "link/scheme_labels.h"
 
 namespace
 {
@@ -100,11 +100,14 @@ BOOST_AUTO_TEST_CASE(a_jump_in_the_entropy_is_followed_at_once)
 BOOST_AUTO_TEST_CASE(long_frames_share_a_long_file_evenly)
 {
     for (uint64_t size = 48000; size < 1U << 27; size = size * 11 / 10) {
-        const auto bits = static_cast<uint64_t>(dsc_choose_frame_bits(DSC_INCREMENTAL_LINK, size));
+        dsc_offer offer{};
+        offer.size = size;
+        BOOST_TEST(dsc_frame_bits_for(&offer) == 12000);
+        offer.scheme = DSC_INCREMENTAL_LINK;
+        const auto bits = static_cast<uint64_t>(dsc_frame_bits_for(&offer));
         const uint64_t frames = (8 * size + bits - 1) / bits;
         BOOST_TEST((bits >= 12000 && bits <= 96000 && frames >= 32));
         BOOST_TEST(frames * bits - 8 * size <= frames * 16);
-        BOOST_TEST(dsc_choose_frame_bits(DSC_DSTTCM_LINK, size) == 12000);
     }
 }
 

@@ -180,6 +180,21 @@ BOOST_AUTO_TEST_CASE(a_sender_may_be_restarted)
     });
 }
 
+BOOST_AUTO_TEST_CASE(an_address_keeps_to_its_content_while_its_sender_stalls)
+{
+    always_brings({1, 2, 3}, [](network &all) {
+        all.start_all_but(0);
+        all.air.run_until([&] { return all.receiver.stores[0].opens > 0; });
+        all.air.kill(*all.senders[0]);
+        const party &caller = all.start(1, all.copy(), "1");
+        const double until = all.air.now + all.air.uniform(10);
+        all.air.run_until([&] { return all.air.now > until; });
+        all.air.parties.push_back(all.air.killed.back());
+        all.air.run();
+        BOOST_TEST(!caller.has_succeeded());
+    });
+}
+
 BOOST_AUTO_TEST_CASE(of_two_with_one_address_one_is_told_so)
 {
     always_brings({2, 3}, [](network &all) {
@@ -189,8 +204,9 @@ BOOST_AUTO_TEST_CASE(of_two_with_one_address_one_is_told_so)
         all.air.run_until([&] { return first.has_ended() && rival.has_ended(); });
         const party &winner = rival.has_succeeded() ? rival : first;
         BOOST_TEST(all.receiver.stores[0].written == winner.content);
-        BOOST_TEST(says(&winner == &rival ? first : rival, DSC_ADDRESS_TAKEN));
-        BOOST_TEST(all.report(1).rivals > 0);
+        const party &loser = &winner == &rival ? first : rival;
+        BOOST_TEST((says(loser, DSC_ADDRESS_TAKEN) || says(loser, DSC_OTHER_CONTENT)));
+        BOOST_TEST((all.report(1).rivals > 0 || says(loser, DSC_OTHER_CONTENT)));
         all.start(3);
     });
 }

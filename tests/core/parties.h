@@ -142,7 +142,7 @@ public:
         d_gains.assign(packet.symbols.size(), {1, 0});
         const dsc_packet view{packet.header,  d_heard.bits.data(), d_heard.symbols.data(),
                               d_gains.data(), packet.snr_db,       false,
-                              packet.snr_db,  packet.snr_db};
+                              false,          packet.snr_db,       packet.snr_db};
         end->calls->hear(end.get(), now, &view);
     }
 

@@ -53,9 +53,10 @@ outcome send(const bytes &source, dsc_sample_format format, const std::vector<by
     offer.format = format;
     offer.max_error = max_error;
     offer.preface = preface;
-    const dsc_source_model *model = dsc_source_model_of(offer.model);
-    require_ok(model->complete_offer(&offer, reader_of(source)));
     dsc_terms_of_offer terms{};
+    require_ok(dsc_check_offer(&offer, &terms));
+    const dsc_source_model *model = terms.model;
+    require_ok(model->complete_offer(&offer, reader_of(source)));
     require_ok(dsc_check_offer(&offer, &terms));
 
     dsc_pool pool{};

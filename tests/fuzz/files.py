@@ -11,6 +11,7 @@ import tarfile
 import tempfile
 import time
 import zipfile
+import zlib
 from contextlib import suppress
 from pathlib import Path
 
@@ -18,11 +19,12 @@ import numpy as np
 from gnuradio import dsc
 from gnuradio.dsc._formats import table_content, tables
 from gnuradio.dsc._formats.recording import open_recording
-from gnuradio.dsc._formats.sample_files import (check_holds, encode_samples_as, read_samples,
-                                                suffix_for)
+from gnuradio.dsc._formats.sample_files import check_holds, encode_samples_as, read_samples
 from gnuradio.dsc._formats.sample_notes import blank_samples, unpack_samples
 from gnuradio.dsc._formats.samples import Samples
 from gnuradio.dsc._formats.side_tables import fit_table
+from gnuradio.dsc._formats.unwrapping import unwrap
+from gnuradio.dsc._formats.wrappers import unpack_preface
 from hypothesis import HealthCheck, given, seed, settings, strategies
 from PIL import Image
 from scipy.io import wavfile
@@ -82,8 +84,20 @@ def sample_seeds():
 
 def read_notes(path):
     words, blank = blank_samples(path.read_bytes(), (4, 6, 1), "uint8")
-    samples = unpack_samples(words, blank, bytes(24))
-    check_holds(suffix_for(Path("out"), samples), samples)
+    samples = unpack_samples(words, blank, bytes(24), {})
+    check_holds(samples.suffix, samples)
+
+
+def read_sample_file(path):
+    """Whatever is said to be whole must come back."""
+    data, samples = path.read_bytes(), read_samples(path)
+    rest = unwrap(data, samples, False)
+    assert not (rest.is_whole and rest.wrapper) or rest.wrapper.around(samples) == data
+
+
+def read_wrapper(path):
+    if wrapper := unpack_preface(zlib.compress(path.read_bytes()))[0]:
+        wrapper.around(Samples(np.zeros((4, 6), np.uint8), 8000))
 
 
 READINGS = "A title\nday;level;kind\n" + "".join(
@@ -114,10 +128,13 @@ TARGETS = {
     "metadata_file": (read_metadata, metadata_seeds()),
     "result_file": (dsc.load_result, {suffix: (DATA / f"result-v1{suffix}").read_bytes()
                                       for suffix in (".json", ".csv")}),
-    "sample_file": (read_samples, sample_seeds()),
+    "sample_file": (read_sample_file, sample_seeds()),
+    "wrapper_file": (read_wrapper, {".a": b'{"wrapper": [2, "|u1", "BGR", -8]}\nBM...',
+                                    ".b": b'{"wrapper": [33, "png", "C", 0]}\n' +
+                                    sample_seeds()[".png"]}),
     "notes_file": (read_notes, {".a": b'{"format":".png","shape":[4,6],"mode":"L","traits":'
                                       b'{"orientation":6,"transparent_colour":3,"gamma":0.5}}',
-                                ".c": b'{"format":".npy","words":[3,6,1,"int64",5,1,7,4]}',
+                                ".c": b'{"format":".npy","words":[3,6,1,"int64",5,1,7]}',
                                 ".b": b'{"format":".wav","shape":[12,2],"rate":8000}'}),
     "csv_file": (read_csv, {".a": READINGS.encode(), ".b": READINGS.encode("utf-16")}),
     "preface_file": (read_preface, {".a": lzma.decompress(

@@ -44,7 +44,7 @@ def keeps_its_rate(folder, profile, snr_db):
     def rate(size, hertz, seed):
         write_pair(folder, 0.1, size)
         sent = transfer(folder / "source", folder / "side", folder, "--snr", str(snr_db),
-                        "--modem", "--no-compare", "--profile", profile, "--doppler-hz", str(hertz),
+                        "--no-compare", "--profile", profile, "--doppler-hz", str(hertz),
                         "--seed", str(seed))
         return 8 * size / sent["air_symbols"]
 
@@ -64,7 +64,7 @@ def holds(folder, scheme, crossover, snr_db, least_ideal, least_share, least_bus
         assert (folder / "out").read_bytes() == source.tobytes()
         return sent
 
-    ideal, sent = send(), send("--modem")
+    ideal, sent = send("--ideal"), send()
     entropy = -sum(p * math.log2(p) for p in (crossover, 1 - crossover))
     fewest = 8 * SIZE * entropy / math.log2(1 + 10 ** (snr_db / 10))
     ideal_share, share = fewest / ideal["channel_symbols"], fewest / sent["air_symbols"]
@@ -84,5 +84,5 @@ with tempfile.TemporaryDirectory() as name:
     verdicts += [keeps_its_rate(Path(name), profile, snr_db)
                  for profile in ("epa", "etu") for snr_db in (10, 20)]
     if len(sys.argv) == 3:
-        print(transfer(*sys.argv[1:], Path(name), "--modem", "--snr", "10"))
+        print(transfer(*sys.argv[1:], Path(name), "--snr", "10"))
 sys.exit(not all(verdicts))

@@ -118,7 +118,7 @@ class Sender:
         self.outcome = None
 
     def hello(self):
-        return burst(0, Header(2, HELLO, self.wanted, 0, self.call_sign, 0, 0), np.zeros(0))
+        return burst(0, Header(3, HELLO, self.wanted, 0, self.call_sign, 0, 0), np.zeros(0))
 
     def offer(self):
         incremental = self.scheme == "incremental"

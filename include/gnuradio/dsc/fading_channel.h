@@ -5,6 +5,8 @@
 #include <gnuradio/dsc/core/status.h>
 #include <gnuradio/sync_block.h>
 
+#include <optional>
+
 namespace gr::dsc
 {
 
@@ -20,11 +22,11 @@ public:
      * \param k_factor rician: power of the line of sight over that of the scatter
      * \param doppler doppler: the largest shift over the symbol rate
      * \param block_symbols block-rayleigh: symbols per gain, or 0 for one per `dsc_frame` tag
-     * \param seed the same seed gives the same gains and noise
+     * \param seed the same seed gives the same gains and noise; with none, it takes its own
      */
     static sptr make(const std::string &channel = "rayleigh", double snr_db = 10,
                      double k_factor = 4, double doppler = 1e-3, long block_symbols = 0,
-                     int64_t seed = 0);
+                     std::optional<int64_t> seed = {});
 
     virtual void set_channel(const std::string &channel) = 0;
     virtual void set_snr_db(double snr_db) = 0;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/base/dictionary.h"
 
+#include <algorithm>
 #include <climits>
 
 namespace gr::dsc
@@ -16,6 +17,20 @@ pmt::pmt_t dictionary::find(const char *key) const
             return pmt::cdr(entry);
     }
     return pmt::PMT_NIL;
+}
+
+std::optional<std::string> dictionary::key_besides(const std::set<std::string> &known) const
+{
+    for (pmt::pmt_t rest = d_entries; rest && pmt::is_pair(rest); rest = pmt::cdr(rest)) {
+        const pmt::pmt_t entry = pmt::car(rest);
+        std::string key = pmt::write_string(pmt::is_pair(entry) ? pmt::car(entry) : entry);
+        if (known.count(key) > 0)
+            continue;
+        std::replace_if(
+            key.begin(), key.end(), [](char letter) { return letter < ' ' || letter > '~'; }, '?');
+        return key.substr(0, 40);
+    }
+    return {};
 }
 
 std::optional<uint64_t> dictionary::count(const char *key) const

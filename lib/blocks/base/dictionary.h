@@ -6,6 +6,7 @@
 #include <pmt/pmt.h>
 
 #include <optional>
+#include <set>
 #include <type_traits>
 
 namespace gr::dsc
@@ -45,6 +46,9 @@ public:
     std::optional<std::vector<uint8_t>> bytes(const char *key) const;
 
     bool has(const char *key) const { return !pmt::is_null(find(key)); }
+
+    /* The first key that is none of these, fit to be logged. */
+    std::optional<std::string> key_besides(const std::set<std::string> &known) const;
 
     const pmt::pmt_t &entries() const { return d_entries; }
 

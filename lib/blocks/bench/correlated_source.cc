@@ -2,40 +2,66 @@
 #include <gnuradio/dsc/correlated_source.h>
 
 #include "blocks/base/core_calls.h"
+#include "blocks/bench/seeded_block.h"
 
 #include <gnuradio/dsc/core/source.h>
 
 #include <mutex>
+#include <utility>
 
 namespace gr::dsc
 {
 namespace
 {
 
-class correlated_source_impl : public correlated_source
+struct source_settings {
+    double crossover;
+    uint64_t seed;
+    int bits;
+    double rho_time, stay_0, stay_1;
+};
+
+owned<dsc_source> make_source(const source_settings &settings)
+{
+    auto made = create(dsc_source_create, dsc_source_destroy, settings.crossover, settings.seed);
+    check(dsc_source_set_symbols(made.get(), settings.bits, settings.rho_time));
+    check(dsc_source_set_stays(made.get(), settings.stay_0, settings.stay_1));
+    return made;
+}
+
+class correlated_source_impl : public correlated_source, public seeded_block
 {
 public:
-    correlated_source_impl(double crossover, int64_t seed, int64_t length, int bits,
-                           double rho_time, double stay_0, double stay_1)
+    correlated_source_impl(const source_settings &settings, std::optional<int64_t> seed,
+                           int64_t length)
         : gr::sync_block("dsc_correlated_source", io_signature::make(0, 0, 0),
                          io_signature::make(2, 2, 1)),
-          d_source(create(dsc_source_create, dsc_source_destroy, crossover, seed)),
-          d_length(length > 0 ? length : INT64_MAX), d_bits(bits)
+          seeded_block(seed), d_settings(settings), d_source(make_source(settings)),
+          d_length(length > 0 ? length : INT64_MAX)
     {
-        check(dsc_source_set_symbols(d_source.get(), bits, rho_time));
-        check(dsc_source_set_stays(d_source.get(), stay_0, stay_1));
+    }
+
+    bool start() override
+    {
+        const uint64_t seed = seed_for_run();
+        const std::lock_guard lock(d_mutex);
+        if (std::exchange(d_settings.seed, seed) != seed)
+            d_source = make_source(d_settings);
+        return true;
     }
 
     void set_rho_time(double rho_time) override
     {
         const std::lock_guard lock(d_mutex);
-        check(dsc_source_set_symbols(d_source.get(), d_bits, rho_time));
+        check(dsc_source_set_symbols(d_source.get(), d_settings.bits, rho_time));
+        d_settings.rho_time = rho_time;
     }
 
     void set_crossover(double crossover) override
     {
         const std::lock_guard lock(d_mutex);
         check(dsc_source_set_crossover(d_source.get(), crossover));
+        d_settings.crossover = crossover;
     }
 
     int work(int room, gr_vector_const_void_star & /*inputs*/,
@@ -53,21 +79,21 @@ public:
 
 private:
     std::mutex d_mutex;
+    source_settings d_settings;
     owned<dsc_source> d_source;
     const int64_t d_length;
-    const int d_bits;
 };
 
 } // namespace
 
-correlated_source::sptr correlated_source::make(double crossover, int64_t seed, int64_t length,
-                                                int bits, double rho_time, double stay_0,
-                                                double stay_1)
+correlated_source::sptr correlated_source::make(double crossover, std::optional<int64_t> seed,
+                                                int64_t length, int bits, double rho_time,
+                                                double stay_0, double stay_1)
 {
     if (length < 0)
         throw std::invalid_argument("length must be 0 or more, not " + std::to_string(length));
-    return gnuradio::make_block_sptr<correlated_source_impl>(crossover, seed, length, bits,
-                                                             rho_time, stay_0, stay_1);
+    return gnuradio::make_block_sptr<correlated_source_impl>(
+        source_settings{crossover, 0, bits, rho_time, stay_0, stay_1}, seed, length);
 }
 
 } // namespace gr::dsc

@@ -3,11 +3,9 @@
 
 #include "blocks/base/dictionary.h"
 #include "blocks/base/reconfigurable.h"
+#include "blocks/bench/seeded_block.h"
 
 #include <gnuradio/dsc/core/channel.h>
-
-#include <optional>
-#include <set>
 
 namespace gr::dsc
 {
@@ -21,55 +19,20 @@ dsc_fading fading_named(const std::string &name)
     return fading;
 }
 
-/* Holds a seed among those of the process's running channels. */
-class seed_in_use
+class fading_channel_impl : public fading_channel, public seeded_block
 {
 public:
-    explicit seed_in_use(uint64_t seed)
-    {
-        const std::lock_guard lock(s_mutex);
-        is_shared = s_seeds.count(seed) > 0;
-        d_place = s_seeds.insert(seed);
-    }
-    seed_in_use(const seed_in_use &) = delete;
-
-    ~seed_in_use()
-    {
-        const std::lock_guard lock(s_mutex);
-        s_seeds.erase(d_place);
-    }
-
-    bool is_shared;
-
-private:
-    static inline std::mutex s_mutex;
-    static inline std::multiset<uint64_t> s_seeds;
-    std::multiset<uint64_t>::iterator d_place;
-};
-
-class fading_channel_impl : public fading_channel
-{
-public:
-    explicit fading_channel_impl(const dsc_channel_settings &settings)
+    fading_channel_impl(const dsc_channel_settings &settings, std::optional<int64_t> seed)
         : gr::sync_block("dsc_fading_channel", io_signature::make(1, 1, sizeof(gr_complex)),
                          io_signature::make(1, 2, sizeof(gr_complex))),
-          d_channel(create(dsc_channel_create, dsc_channel_destroy, &settings), settings),
-          d_seed(settings.seed)
+          seeded_block(seed),
+          d_channel(create(dsc_channel_create, dsc_channel_destroy, &settings), settings)
     {
     }
 
     bool start() override
     {
-        if (d_in_use.emplace(d_seed).is_shared)
-            d_logger->warn("another fading_channel has the seed {} too, so both fade alike and add "
-                           "the same noise: give each its own",
-                           d_seed);
-        return true;
-    }
-
-    bool stop() override
-    {
-        d_in_use.reset();
+        d_channel.change(&dsc_channel_settings::seed, seed_for_run());
         return true;
     }
 
@@ -112,8 +75,6 @@ private:
     reconfigurable<dsc_channel, dsc_channel_settings, dsc_check_channel_settings,
                    dsc_channel_configure>
         d_channel;
-    const uint64_t d_seed;
-    std::optional<seed_in_use> d_in_use;
     std::vector<tag_t> d_tags;
 };
 
@@ -121,11 +82,11 @@ private:
 
 fading_channel::sptr fading_channel::make(const std::string &channel, double snr_db,
                                           double k_factor, double doppler, long block_symbols,
-                                          int64_t seed)
+                                          std::optional<int64_t> seed)
 {
     return gnuradio::make_block_sptr<fading_channel_impl>(
-        dsc_channel_settings{fading_named(channel), snr_db, k_factor, doppler, block_symbols,
-                             static_cast<uint64_t>(seed)});
+        dsc_channel_settings{fading_named(channel), snr_db, k_factor, doppler, block_symbols, 0},
+        seed);
 }
 
 } // namespace gr::dsc

@@ -3,7 +3,7 @@
 
 #include "blocks/base/core_calls.h"
 #include "blocks/base/framed_block.h"
-#include "blocks/base/packed_bytes_warning.h"
+#include "blocks/base/packed_bytes.h"
 #include "blocks/base/report.h"
 #include "blocks/base/ring.h"
 
@@ -35,6 +35,8 @@ private:
 
     int needs() override
     {
+        if (d_has_refused)
+            return FINISHED;
         if (d_bits.room() > 0 && !exhausted(0))
             return 0;
         return d_bits.empty() ? FINISHED : NOTHING;
@@ -44,12 +46,15 @@ private:
     {
         d_bits.clear();
         d_frame = 0;
+        d_has_refused = false;
     }
 
     void next_frame() override
     {
         const size_t count = d_bits.size();
-        d_warning.inspect(d_bits.front(), count, "the input", *d_logger);
+        d_has_refused = refuses_packed(d_bits.front(), count, *d_logger);
+        if (d_has_refused)
+            return;
         dsc_encoder_encode(d_encoder.get(), static_cast<const uint8_t *>(d_bits.front()), count,
                            d_labels.data());
         d_bits.pop(count);
@@ -61,7 +66,7 @@ private:
     ring d_bits;
     std::vector<uint8_t> d_labels;
     uint64_t d_frame = 0;
-    packed_bytes_warning d_warning;
+    bool d_has_refused = false;
 };
 
 } // namespace

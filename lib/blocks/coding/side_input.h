@@ -3,7 +3,7 @@
 #ifndef DSC_BLOCKS_SIDE_INPUT_H
 #define DSC_BLOCKS_SIDE_INPUT_H
 
-#include "blocks/base/packed_bytes_warning.h"
+#include "blocks/base/packed_bytes.h"
 #include "blocks/base/ring.h"
 
 #include <gnuradio/dsc/core/decoder.h>
@@ -41,7 +41,11 @@ public:
             return;
         }
         reception.side_bits = static_cast<const uint8_t *>(d_queue.at(first));
-        d_packed.inspect(reception.side_bits, reception.side_count, "the side information", log);
+        if (!d_has_warned_of_packing && are_packed(reception.side_bits, reception.side_count)) {
+            d_has_warned_of_packing = true;
+            log.warn("the side information has bytes above 1, so it will not help: put Unpack K "
+                     "Bits (K = 8) before it");
+        }
     }
 
     /* Drops the oldest frame, of which the source filled `bits`. A short one ends a source, and
@@ -78,7 +82,7 @@ private:
     size_t d_frame_bits;
     bool d_soft;
     bool d_ran_out = false;
-    packed_bytes_warning d_packed;
+    bool d_has_warned_of_packing = false;
 };
 
 } // namespace gr::dsc

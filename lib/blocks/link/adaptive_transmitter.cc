@@ -3,7 +3,7 @@
 
 #include "blocks/base/core_calls.h"
 #include "blocks/base/framed_block.h"
-#include "blocks/base/packed_bytes_warning.h"
+#include "blocks/base/packed_bytes.h"
 #include "blocks/base/ring.h"
 #include "blocks/link/link_messages.h"
 
@@ -54,7 +54,7 @@ public:
             d_last_activity = clock::now();
         });
         listen("mode", [this](const dictionary &message) {
-            check(dsc_sender_force_mode(d_sender.get(), read_mode(d_scheme, message)));
+            check(dsc_sender_force_mode(d_sender.get(), read_forced_mode(d_scheme, message)));
         });
     }
 
@@ -68,7 +68,7 @@ public:
                         {"stale_feedback", counts.stale_feedback + d_from_other_runs},
                         {"malformed", d_malformed.total()},
                         {"gave_up", state() == DSC_SENDER_GAVE_UP},
-                        {"finished", d_finished}};
+                        {"finished", d_finished && !d_has_refused}};
         for (dsc_link_mode mode = 0; dsc_label_of_mode(d_scheme, mode); mode++) {
             all[dsc_label_of_mode(d_scheme, mode)->name] = counts.transmissions[mode];
             all["transmissions"] += counts.transmissions[mode];
@@ -99,7 +99,7 @@ private:
         }
         d_run = draw_run();
         d_from_other_runs = 0;
-        d_has_told_of_giving_up = d_finished = false;
+        d_has_told_of_giving_up = d_has_refused = d_finished = false;
         d_bits.clear();
     }
 
@@ -111,18 +111,22 @@ private:
 
     void take_input(const std::vector<arrivals> &inputs) override
     {
+        if (d_has_refused)
+            return;
         consume(0, static_cast<int>(d_bits.push(inputs[0].items, inputs[0].count)));
         if (!can_add_frame())
             return;
         const std::lock_guard lock(d_mutex);
-        d_warning.inspect(d_bits.front(), d_bits.size(), "the input", *d_logger);
-        dsc_sender_add(d_sender.get(), static_cast<const uint8_t *>(d_bits.front()), d_bits.size());
+        d_has_refused = refuses_packed(d_bits.front(), d_bits.size(), *d_logger);
+        if (!d_has_refused)
+            dsc_sender_add(d_sender.get(), static_cast<const uint8_t *>(d_bits.front()),
+                           d_bits.size());
         d_bits.clear();
     }
 
     bool can_take_input() override
     {
-        return (d_bits.room() > 0 && waiting(0) > 0) || can_add_frame();
+        return (!d_has_refused && d_bits.room() > 0 && waiting(0) > 0) || can_add_frame();
     }
 
     /* Waiting starts when the last symbol has left, which a slow consumer may put off. */
@@ -141,7 +145,7 @@ private:
         case DSC_SENDER_GAVE_UP:
             return d_has_told_of_giving_up ? FINISHED : NOTHING;
         case DSC_SENDER_IDLE:
-            return d_bits.empty() && exhausted(0) ? FINISHED : 0;
+            return d_has_refused || (d_bits.empty() && exhausted(0)) ? FINISHED : 0;
         case DSC_SENDER_READY:
             return NOTHING;
         default:
@@ -191,7 +195,7 @@ private:
     uint32_t d_run = 0;
     uint64_t d_from_other_runs = 0;
     malformed_count d_malformed;
-    packed_bytes_warning d_warning;
+    bool d_has_refused = false; /* its input, which then counts as having ended */
 };
 
 } // namespace

@@ -62,6 +62,17 @@ dsc_link_mode read_mode(dsc_link_scheme scheme, const dictionary &entries)
     return mode;
 }
 
+dsc_link_mode read_forced_mode(dsc_link_scheme scheme, const dictionary &message)
+{
+    if (const auto key = message.key_besides({"mode", "punctured", "scheme", "frame"}))
+        throw std::invalid_argument("the mode port does not know the key '" + *key +
+                                    "': it takes mode, punctured, scheme and frame");
+    if (const std::string own = dsc_link_scheme_name(scheme);
+        message.has("scheme") && message.text("scheme") != own)
+        throw std::invalid_argument("its 'scheme' is not " + own);
+    return read_mode(scheme, message);
+}
+
 dictionary describe_giving_up()
 {
     return dictionary().set("gave_up", true);
@@ -166,6 +177,7 @@ dsc_outcome read_outcome(const dictionary &report)
     outcome.report.crc_ok = present("crc_ok", report.flag("crc_ok"));
     outcome.report.snr_db = present("snr_db", report.number("snr_db"));
     outcome.report.crossover = present("crossover", report.number("crossover"));
+    outcome.report.entropy = report.number("entropy").value_or(0);
     outcome.report.fading = report.number("fading").value_or(0);
     outcome.report.erased_symbols = report.count("erased_symbols").value_or(0);
     return outcome;

@@ -17,6 +17,8 @@ dsc_link_scheme link_scheme_named(const std::string &name);
 
 dictionary describe_mode(dsc_link_scheme scheme, dsc_link_mode mode);
 dsc_link_mode read_mode(dsc_link_scheme scheme, const dictionary &entries);
+/* Of a message on a `mode` port. It is refused whole if any part of it would not be obeyed. */
+dsc_link_mode read_forced_mode(dsc_link_scheme scheme, const dictionary &message);
 
 /* The tag on the one item that follows the last frame of a transmitter that has given up. */
 dictionary describe_giving_up();

@@ -141,15 +141,18 @@ void link_receiving_block::decode(const dsc_header header)
         take(header, reception, report, feedback);
     }
     await_tag();
-    dictionary answer = describe(feedback).set("crc_ok", report.crc_ok);
-    if (d_run)
-        answer.set("run", *d_run);
-    message_port_pub(d_feedback_port, answer.entries());
+    const dictionary run = d_run ? dictionary().set("run", *d_run) : dictionary();
+    message_port_pub(d_feedback_port,
+                     describe(feedback).set("crc_ok", report.crc_ok).merge(run).entries());
     if (!std::isnan(report.snr_db))
-        message_port_pub(d_report_port, describe(header.frame, report)
-                                            .merge(describe(header))
-                                            .set("throughput", counts().throughput)
-                                            .entries());
+        message_port_pub(d_report_port,
+                         describe(header.frame, report)
+                             .merge(describe(header))
+                             .merge(run)
+                             .set("symbols", header.symbols)
+                             .set("side_bits", std::min(reception.side_count, header.bits))
+                             .set("throughput", counts().throughput)
+                             .entries());
 }
 
 dsc_delivery link_receiving_block::take_delivery(const dsc_reception &side)

@@ -56,7 +56,7 @@ private:
     {
         if (header.mode != DSC_SILENT && header.frame >= counts().frames_delivered)
             start_picture();
-        dsc_picture_take(d_pictures.get(), reception, &report, &feedback);
+        dsc_picture_take(d_pictures.get(), &reception, &report, &feedback);
     }
 
     bool holds_output() const override { return dsc_picture_is_under_way(d_pictures.get()); }

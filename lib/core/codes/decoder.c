@@ -7,6 +7,7 @@
 #include "base/rows.h"
 #include "base/settings_checks.h"
 #include "mapping/demapper.h"
+#include "model/entropy.h"
 
 #include <string.h>
 
@@ -128,6 +129,21 @@ void dsc_decoder_side_values(const dsc_decoder *decoder, const dsc_reception *re
 static size_t plain_rows(const dsc_decoder *decoder)
 {
     return dsc_slots_needed(decoder->code->frame_bits);
+}
+
+double dsc_conditional_entropy(dsc_decoder *decoder, const dsc_reception *reception,
+                               double crossover)
+{
+    const double bits = fmax((double)(decoder->code->frame_bits - reception->padding), 1);
+    if (!reception->side_soft) {
+        const double helped = reception->side_bits ? fmin((double)reception->side_count, bits) : 0;
+        return 1 - helped / bits * (1 - dsc_binary_entropy(crossover));
+    }
+    dsc_decoder_side_values(decoder, reception, decoder->means);
+    const double total = DSC_KERNELS_FOR(dsc_correlation, decoder->isa)
+                             ->entropy(decoder->means, decoder->code->layout.source_words,
+                                       (float)dsc_correlation_of(crossover));
+    return fmin(fmax(total / bits, 0), 1);
 }
 
 /* From the plain frame's values, which are in `means`. */
@@ -259,5 +275,6 @@ dsc_status dsc_decoder_decode(dsc_decoder *decoder, const dsc_reception *recepti
     DSC_TRY(dsc_check_reception(reception, decoder->code->frame_bits));
     dsc_decoder_side_values(decoder, reception, decoder->means);
     decode(decoder, reception, bits, report);
+    report->entropy = dsc_conditional_entropy(decoder, reception, report->crossover);
     return DSC_OK;
 }

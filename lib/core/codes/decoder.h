@@ -30,6 +30,10 @@ void dsc_decoder_decode_buffer(dsc_decoder *decoder, const struct dsc_soft_buffe
                                const dsc_reception *reception, dsc_expectation expected,
                                uint8_t *bits, dsc_report *report);
 
+/* As in dsc_report. It overwrites the decoder's posteriors. */
+double dsc_conditional_entropy(dsc_decoder *decoder, const dsc_reception *reception,
+                               double crossover);
+
 /* In bits, of the side information that was last decoded with. */
 double dsc_decoder_side_entropy(const dsc_decoder *decoder, double correlation);
 /* The same for a frame that has passed, by its bits. The side information is taken as exact. */

@@ -7,6 +7,7 @@
 #include "codes/decoder.h"
 #include "codes/scheme.h"
 #include "model/correlation.h"
+#include "model/entropy.h"
 
 #include <string.h>
 
@@ -122,6 +123,7 @@ dsc_status dsc_pair_decoder_decode(dsc_pair_decoder *decoder, const dsc_receptio
     for (int i = 0; i < 2; i++) {
         dsc_decoder_decisions(decoder->decoder[i], bits[i]);
         reports[i].crossover = (1 - correlation) / 2;
+        reports[i].entropy = dsc_binary_entropy(reports[i].crossover);
     }
     return DSC_OK;
 }

@@ -48,7 +48,7 @@ const char *dsc_link_scheme_name(dsc_link_scheme scheme)
 
 /* A code that is mostly padding does badly. So a short content is one short frame, and long frames
  * share it evenly. */
-long dsc_choose_frame_bits(dsc_link_scheme scheme, uint64_t bytes)
+static long choose_frame_bits(dsc_link_scheme scheme, uint64_t bytes)
 {
     const double bits = 8.0 * (double)bytes;
     const double longest = (double)schemes[scheme].longest_chosen_frame;
@@ -61,7 +61,7 @@ long dsc_choose_frame_bits(dsc_link_scheme scheme, uint64_t bytes)
 long dsc_frame_bits_for(const dsc_offer *offer)
 {
     if (offer->model == DSC_BITS_MODEL)
-        return dsc_choose_frame_bits(offer->scheme, offer->size);
+        return choose_frame_bits(offer->scheme, offer->size);
     if (!schemes[offer->scheme].fits_lengths)
         return (long)fmin(fmax(8.0 * (double)offer->size, DSC_MIN_FRAME_BITS), USUAL_FRAME_BITS);
     return SAMPLES_FRAME_BITS;
@@ -96,9 +96,17 @@ dsc_status dsc_mode_of_label(dsc_link_scheme scheme, uint64_t number, bool punct
 dsc_link_scheme dsc_scheme_of_kind(dsc_burst_kind kind)
 {
     for (int each = 0; each < SCHEMES; each++)
-        if (schemes[each].fields->burst_kind == kind)
+        if (schemes[each].fields->header && schemes[each].fields->burst_kind == kind)
             return (dsc_link_scheme)each;
     return DSC_DSTTCM_LINK;
+}
+
+dsc_status dsc_check_scheme_can_lead(dsc_link_scheme scheme)
+{
+    DSC_TRY(dsc_check_link_mode(scheme, DSC_SILENT));
+    if (!schemes[scheme].fields->header)
+        return DSC_FAIL(DSC_INVALID, "%s runs only on the two-way link", schemes[scheme].name);
+    return DSC_OK;
 }
 
 dsc_status dsc_check_link_mode(dsc_link_scheme scheme, dsc_link_mode mode)

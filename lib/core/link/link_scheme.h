@@ -4,7 +4,7 @@
 #ifndef DSC_LINK_LINK_SCHEME_H
 #define DSC_LINK_LINK_SCHEME_H
 
-#include <gnuradio/dsc/core/offer.h>
+#include <gnuradio/dsc/core/station.h>
 
 #include "base/fields.h"
 #include "base/pool.h"
@@ -30,6 +30,7 @@ typedef struct {
     /* Air format 2. A request's first piece follows one of zeros. `offer` may be NULL. */
     void (*offer)(dsc_fields *at, dsc_offer *offer);
     void (*piece)(dsc_fields *at, const dsc_piece *previous, dsc_piece *piece);
+    dsc_link_mode (*mode_of)(const dsc_piece *piece); /* for counting; may be NULL */
 } dsc_scheme_fields;
 
 /* A frame at a sender that leads. */
@@ -76,6 +77,7 @@ typedef struct {
     size_t most_symbols; /* in a transmission of several pieces, or 0 */
     size_t workers;
     uint64_t length_steps; /* as in dsc_frame_lengths */
+    dsc_fixed_rate fixed;  /* for a receiver that leads */
 } dsc_receiving_settings;
 
 /* What a receiver that leads knows of a frame when it asks for a piece. */
@@ -150,6 +152,9 @@ const dsc_harq *dsc_harq_of(dsc_link_scheme scheme);
 
 /* For an offer that leaves it to the sender. */
 long dsc_frame_bits_for(const dsc_offer *offer);
+
+/* Fails unless the scheme exists, and has fields in air format 1 for a sender that leads. */
+dsc_status dsc_check_scheme_can_lead(dsc_link_scheme scheme);
 
 /* Fails unless the scheme exists and has that mode, or silence. */
 dsc_status dsc_check_link_mode(dsc_link_scheme scheme, dsc_link_mode mode);

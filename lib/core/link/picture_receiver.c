@@ -97,13 +97,13 @@ const dsc_picture *dsc_picture_advance(dsc_picture_receiver *self)
     return &self->picture;
 }
 
-dsc_status dsc_picture_take(dsc_picture_receiver *self, dsc_reception reception, dsc_report *report,
-                            dsc_feedback *feedback)
+dsc_status dsc_picture_take(dsc_picture_receiver *self, dsc_reception *reception,
+                            dsc_report *report, dsc_feedback *feedback)
 {
     const dsc_header *header = dsc_receiver_header(self->receiver);
     if (header->mode != DSC_SILENT)
-        predict(self, header->frame, &reception);
-    DSC_TRY(dsc_receiver_take(self->receiver, &reception, report, feedback));
+        predict(self, header->frame, reception);
+    DSC_TRY(dsc_receiver_take(self->receiver, reception, report, feedback));
 
     /* The last frame is left to the caller, who must be given the picture. */
     while (self->is_started && dsc_receiver_is_ready(self->receiver) &&

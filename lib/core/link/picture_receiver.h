@@ -31,7 +31,7 @@ DSC_INTERNAL void dsc_picture_start(dsc_picture_receiver *self, const void *side
 DSC_INTERNAL bool dsc_picture_is_under_way(const dsc_picture_receiver *self);
 
 /* As dsc_receiver_take(). A probe needs no picture. */
-DSC_INTERNAL dsc_status dsc_picture_take(dsc_picture_receiver *self, dsc_reception reception,
+DSC_INTERNAL dsc_status dsc_picture_take(dsc_picture_receiver *self, dsc_reception *reception,
                                          dsc_report *report, dsc_feedback *feedback);
 
 /* Accepts the next frame, or a guess if it is not ready. Returns the picture if that ends it. */

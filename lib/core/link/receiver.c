@@ -30,6 +30,7 @@ struct dsc_receiver {
 dsc_status dsc_receiver_create(const dsc_receiver_settings *settings, dsc_receiver **receiver)
 {
     DSC_TRY(dsc_check_frame_bits(settings->frame_bits));
+    DSC_TRY(dsc_check_scheme_can_lead(settings->scheme));
     dsc_pool pool = {0};
     dsc_receiver *made = DSC_TAKE(&pool, dsc_receiver, 1);
     if (!made)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* What tags, messages and counters call a link's schemes and modes, and its frames' length. */
+/* What tags, messages and counters call a link's schemes and modes. */
 #ifndef DSC_LINK_SCHEME_LABELS_H
 #define DSC_LINK_SCHEME_LABELS_H
 
@@ -21,9 +21,6 @@ DSC_INTERNAL dsc_status dsc_mode_of_label(dsc_link_scheme scheme, uint64_t numbe
                                           dsc_link_mode *mode);
 
 DSC_INTERNAL const char *dsc_link_scheme_name(dsc_link_scheme scheme);
-
-/* For content of that size, as bits. */
-DSC_INTERNAL long dsc_choose_frame_bits(dsc_link_scheme scheme, uint64_t bytes);
 
 /* The scheme whose header a burst of that kind has. The codes that no link uses have DSTTCM's. */
 DSC_INTERNAL dsc_link_scheme dsc_scheme_of_kind(dsc_burst_kind kind);

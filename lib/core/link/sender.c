@@ -57,10 +57,7 @@ static dsc_status init(dsc_sender *sender, long frame_bits)
 dsc_status dsc_sender_create(dsc_link_scheme scheme, long frame_bits, int in_flight, long patience,
                              dsc_sender **sender)
 {
-    DSC_TRY(dsc_check_link_mode(scheme, DSC_SILENT));
-    if (!dsc_harq_of(scheme)->fields->header)
-        return DSC_FAIL(DSC_INVALID, "%s runs only on the two-way link",
-                        dsc_link_scheme_name(scheme));
+    DSC_TRY(dsc_check_scheme_can_lead(scheme));
     DSC_TRY(dsc_check_range("in_flight", in_flight, 1, MOST_IN_FLIGHT));
     DSC_TRY(dsc_check_range("patience", (double)patience, 0, INFINITY));
     dsc_pool pool = {0};

@@ -19,8 +19,10 @@ typedef struct {
     bool is_narrow; /* for air format 1, whose link has few frames under way */
     /* Then `size` is a picture's, and frames and bytes count on from one picture to the next. */
     bool is_stream;
-    uint64_t preface; /* these two are as in dsc_offer */
-    dsc_signal_range ranges[DSC_MAX_SIGNALS];
+    dsc_signal_range ranges[DSC_MAX_SIGNALS]; /* as in dsc_offer */
+    /* For dsc_prefaced_model: the preface's bytes, and the model of what follows them. */
+    uint64_t preface;
+    const struct dsc_source_model *sample_model;
 } dsc_content;
 
 typedef struct {
@@ -46,13 +48,13 @@ typedef struct {
 } dsc_sketching;
 
 /* Each `state` is zeroed memory of the stated size, and is released even if its init failed. */
-typedef struct {
+typedef struct dsc_source_model {
     /* Its predictions are true probabilities, and not side bits of an unknown crossover. */
     bool is_exact;
     /* At a sender: fills in what it finds in the content, for an offer that is possible without.
      * May be NULL. */
     dsc_status (*complete_offer)(dsc_offer *offer, dsc_reader content);
-    /* The offer's fields that are the model's own, which include the size. */
+    /* The offer's fields that are the model's own, which give the size less any preface. */
     void (*offer_fields)(dsc_fields *at, dsc_offer *offer);
     /* Of the content, or of one picture of a stream. Fails if that is impossible. */
     dsc_status (*count_frames)(const dsc_content *content, uint64_t *frames);
@@ -103,6 +105,8 @@ size_t dsc_read_some(dsc_reader reader, uint64_t offset, size_t count, void *byt
 dsc_reader dsc_reader_of(dsc_span *span);
 
 extern const dsc_source_model dsc_bits_model, dsc_planes_model, dsc_signals_model;
+/* It stands in for the offer's model if the offer has a preface. */
+extern const dsc_source_model dsc_prefaced_model;
 extern const dsc_sketching dsc_bits_sketching, dsc_planes_sketching, dsc_signals_sketching;
 
 #endif

@@ -11,7 +11,7 @@ import numpy as np
 
 from .._formats.recording import open_recording
 from .._link.radios.radio import sps_for
-from .._link.simulated import Air
+from .._link.simulated import Air, IdealAir
 from . import options, radio_options
 
 # 10 Hz at the usual symbol rate: a walk, at 2.4 GHz.
@@ -119,6 +119,8 @@ def air_from(arguments: Namespace, snr_db: float) -> Air:
 def describe(air: Air, arguments: Namespace, snrs_db: Sequence[float] = ()) -> str:
     channel = air.profile.upper() if air.profile else options.describe_channel(arguments)
     levels = ", ".join(f"{snr_db:g}" for snr_db in snrs_db) or f"{air.channel['snr_db']:g}"
+    if isinstance(air, IdealAir):
+        return f"ideal {channel} at {levels} dB; no modem, and the receiver is given the true gains"
     return (f"{channel} at {levels} dB; radios "
             f"{air.offset / 1e3:g} kHz and {air.clock_ppm:g} ppm apart, and "
             f"{1e3 * air.latency:g} ms each way")

@@ -48,7 +48,7 @@ def _plan() -> dict[str, list[tuple[Row, list[Trial]]]]:
                     for bits, size in sizes.items()],
         "schemes": [({"scheme": scheme}, _scheme_trials(scheme)) for scheme in OTHER_SCHEMES],
         "links": [({"scheme": scheme},
-                   [bench_trials.ideal_link(scheme), bench_trials.modem_link(scheme)])
+                   [bench_trials.link(scheme, is_ideal) for is_ideal in (True, False)])
                   for scheme in LINK_SCHEMES],
         "ber": [({"jobs": jobs}, [bench_trials.workbench(jobs)]) for jobs in (1, 2)],
     }
@@ -107,7 +107,7 @@ def run(arguments: Namespace) -> int:
                  {"scheme": "scheme", "decoder": "1 dB above", "threshold": "at threshold"})
     _print_table(f"A file over the link at {bench_trials.LINK_SNR_DB} dB, in wall time",
                  result["links"],
-                 {"scheme": "scheme", "ideal": "transfer", "modem": "transfer --modem"})
+                 {"scheme": "scheme", "ideal": "transfer --ideal", "modem": "transfer"})
     _print_table("Mode 1 by frame length", result["lengths"],
                  {"frame_bits": "bits", "decoder": "decoder", "megabytes": "memory (MB)"})
     one, two = (row["speed"] for row in result["ber"])

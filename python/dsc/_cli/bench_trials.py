@@ -2,12 +2,8 @@
 """The timed runs of `gr_dsc bench`."""
 
 import ctypes
-import io
-import tempfile
 import time
 from collections.abc import Callable
-from contextlib import ExitStack
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,8 +12,7 @@ from gnuradio import blocks, gr
 from .. import _native as dsc
 from .._link.content import Content
 from .._link.flowgraph import run_to_end
-from .._link.ideal import AdaptiveLink, send_file
-from .._link.simulated import Air, simulate
+from .._link.simulated import Air, IdealAir, simulate
 from .._link.store import MemoryStore
 from .._workbench.api import error_rates
 from .._workbench.experiment import Experiment
@@ -212,34 +207,16 @@ def _file_pair() -> tuple[bytes, bytes]:
     return source.tobytes(), (source ^ flips).tobytes()
 
 
-def ideal_link(scheme: str) -> Trial:
-    """As `transfer`, which waits for each frame's answer."""
-    pair = _file_pair()
-
-    def trial() -> dict[str, float]:
-        with ExitStack() as stack:
-            folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-            source, side = (stack.enter_context(open(folder / name, "w+b")) for name in "ab")
-            for file, data in zip((source, side), pair):
-                file.write(data)
-                file.seek(0)
-            start = time.perf_counter()
-            sent = send_file(source, side, io.BytesIO(), AdaptiveLink(scheme=scheme),
-                             {"channel": "rayleigh", "snr_db": LINK_SNR_DB})
-        return {"ideal": sent.source_bits / (time.perf_counter() - start) / 1e6}
-
-    return trial
-
-
-def modem_link(scheme: str) -> Trial:
-    """As `transfer --modem`: both ends and the channel."""
+def link(scheme: str, is_ideal: bool) -> Trial:
+    """As `transfer`: both ends and the channel."""
+    air = (IdealAir if is_ideal else Air)({"channel": "awgn", "snr_db": LINK_SNR_DB})
     source, side = _file_pair()
     content = Content.of_bytes("bench", source)
 
     def trial() -> dict[str, float]:
         start, store = time.perf_counter(), MemoryStore(side)
-        simulate(content, content.offer(scheme), store,
-                 Air({"channel": "awgn", "snr_db": LINK_SNR_DB}))
-        return {"modem": 8 * len(store.data) / (time.perf_counter() - start) / 1e6}
+        simulate(content, content.offer(scheme), store, air)
+        speed = 8 * len(store.data) / (time.perf_counter() - start) / 1e6
+        return {"ideal" if is_ideal else "modem": speed}
 
     return trial

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from .._formats.figures import figure_file, plain
-from .._formats.files import atomic_output
+from .._formats.outputs import atomic_output
 from .._workbench import api
 from .._workbench.air_bench import AirBench
 from .._workbench.curves import RATE_NAMES, draw_results
@@ -66,8 +66,6 @@ def _replay(experiment: Experiment, arguments: Namespace) -> int:
         raise ValueError("--replay takes one SNR, and neither --out nor --plot")
     streams = api.replay(arguments.replay, arguments.snr[0], **experiment.settings)
     if arguments.dump:
-        if arguments.dump.suffix != ".npz":
-            raise ValueError(f"cannot write {arguments.dump}: a dump's name ends in .npz")
         arrays = {prefix + name: value for prefix, stream in zip(("", "second_"), streams)
                   for name, value in stream.items()}
         with atomic_output(arguments.dump) as file:
@@ -128,6 +126,8 @@ def run(arguments: Namespace) -> int:
         raise ValueError("give --snr, or a target to search for")
     if arguments.dump and arguments.replay is None:
         raise ValueError("--dump needs --replay")
+    if arguments.dump and arguments.dump.suffix != ".npz":
+        raise ValueError(f"cannot write {arguments.dump}: a dump's name ends in .npz")
     if arguments.frame_errors and _target(arguments):
         raise ValueError("a search stops on errors by itself: leave out --frame-errors")
     on_air = ber_radio.settings_from(arguments, is_search=bool(_target(arguments)))

@@ -14,7 +14,7 @@ GROUPS: dict[str, dict[str, tuple[ModuleType, str]]] = {
         "send": (send, "new.png --radio uhd:type=b200 --freq 915M --tx-gain 60%"),
         "receive": (receive, "--radio emulator --side old.png --out got.png"),
         "emulate": (emulate, "--snr 10 --channel rayleigh"),
-        "transfer": (transfer, "new.png --side old.png --out got.png --snr 10 --modem"),
+        "transfer": (transfer, "new.png --side old.png --out got.png --snr 10"),
         "tx": (tx, "new.txt --out air.sigmf-meta"),
         "rx": (rx, "air.sigmf-meta --side old.txt --out got.txt"),
     },

@@ -14,7 +14,7 @@ from .._link.content import Content
 from .._link.link_schemes import UNIFORM_MODULATIONS
 from .._link.simulated import Air, simulate
 from .._link.store import MemoryStore
-from . import SUCCESS, air_options, options, output
+from . import SUCCESS, adaptation, air_options, options, output
 from .parallel import in_parallel
 
 # The key in JSON, and then the label and the marker.
@@ -63,7 +63,8 @@ def _through_modem(snr_db: float, arguments: Namespace) -> dict[str, float]:
 
 def _measure(snr_db: float, arguments: Namespace) -> dict[str, Any]:
     channel = _native.channel_settings(**options.channel_from(arguments, snr_db))
-    link = {**options.usual_adaptation(), "frame_bits": arguments.frame_bits, "modulation": None}
+    link = {**adaptation.usual_simulation(), "frame_bits": arguments.frame_bits,
+            "modulation": None}
 
     def ideal(scheme: str, crossover: float) -> tuple[float, Any]:
         tally = _native.simulate_link(channel, crossover, arguments.frames, False, scheme=scheme,

@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from .. import _native
-from .._formats.files import atomic_output
+from .._formats.outputs import atomic_output
 from . import SUCCESS, options
 from .parallel import in_parallel
 from .progress import progress_bar

@@ -143,8 +143,8 @@ def _command(folder: Path) -> Finding:
 
 
 def _libraries(folder: Path, python: str) -> Finding:
-    name, variable = (("libdsc.1.dylib", "DYLD_LIBRARY_PATH") if sys.platform == "darwin" else
-                      ("libdsc.so.1", "LD_LIBRARY_PATH"))
+    name, variable = (("libdsc.2.dylib", "DYLD_LIBRARY_PATH") if sys.platform == "darwin" else
+                      ("libdsc.so.2", "LD_LIBRARY_PATH"))
     loaded = _ask(python, f"name = {name!r}{LOADED_LIBRARY}")
     if loaded.worked and Path(loaded.text).resolve().parent == folder.resolve():
         return Finding("ok", "Libraries", str(folder))

@@ -2,12 +2,12 @@
 """Be the air between radios of the kind `emulator`, in real time."""
 
 import math
-import signal
 import sys
 from argparse import ArgumentParser, Namespace
 from contextlib import ExitStack
 from pathlib import Path
 
+from .. import _signals
 from .._formats.recording_output import RecordingNotes, recording_output
 from .._link import emulator_wire as wire
 from .._link.emulator import Emulator, listener
@@ -35,11 +35,9 @@ def run(arguments: Namespace) -> int:
     with ExitStack() as stack:
         server = stack.enter_context(listener(arguments.listen))
         record = arguments.record and stack.enter_context(
-            recording_output(arguments.record, [*filter(None, [arguments.interference])],
-                             RecordingNotes(air.sample_rate, air.sps)))
+            recording_output(arguments.record, RecordingNotes(air.sample_rate, air.sps)))
         emulator = Emulator(medium, server, air.sample_rate, air.sps, record)
-        for number in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(number, lambda *_: emulator.stop())
+        _signals.end_gently(emulator.stop)
         print(f"Listening at {wire.describe(server.getsockname())}: "
               f"{air_options.describe(air, arguments)}. Ctrl-C ends.", file=sys.stderr, flush=True)
         emulator.run(arguments.seconds)

@@ -30,6 +30,8 @@ class Share:
         report = Report(progress, store.offer, are_bytes_exact=not store.samples)
         if progress["succeeded"]:
             report.ordinary = estimate_symbols(store.ordinary_forms(), progress)
+        else:
+            report.incomplete = store.keep_incomplete()
         return cls(address, report, str(store.path) if store.is_whole else None)
 
     @property
@@ -91,6 +93,8 @@ def conclude_gathering(command: str, progress: dict[str, Any], shares: list[Shar
     warn_of_backoff(progress)
     complaints = [f"sender {share.address} is missing: {printable(share.report.progress['cause'])}"
                   for share in missing]
+    complaints += [share.report.describe_incomplete() for share in missing
+                   if share.report.incomplete]
     doubled = [share for share in shares if share.report.progress["rivals"]]
     complaints += [f"two senders have the address {share.address}, and the later one was refused"
                    for share in doubled]

@@ -4,8 +4,6 @@
 import sys
 from argparse import Namespace
 
-from . import options
-
 TUNING = ("--gain", "--tx-gain", "--rx-gain", "--antenna", "--lo-offset", "--clock-source",
           "--return-freq")
 
@@ -13,7 +11,8 @@ TUNING = ("--gain", "--tx-gain", "--rx-gain", "--antenna", "--lo-offset", "--clo
 def _reasons(arguments: Namespace) -> dict[str, str]:
     given = vars(arguments)
     reasons: dict[str, str] = {}
-    is_on_modem = given.get("modem") or arguments.command in ("demo", "emulate", "compare")
+    is_on_modem = (arguments.command in ("demo", "emulate", "compare", "transfer") and
+                   not given.get("ideal"))
     moving = ("doppler", "rayleigh", "rician") if is_on_modem else ("doppler",)
     if given.get("channel") not in moving and not given.get("profile"):
         reasons |= dict.fromkeys(["--doppler", "--doppler-hz"],
@@ -30,8 +29,6 @@ def _reasons(arguments: Namespace) -> dict[str, str]:
     if arguments.command in ("rx", "tx"):
         other = "--tx-gain" if arguments.command == "rx" else "--rx-gain"
         reasons.setdefault(other, "it is for the other end")
-    if arguments.command == "transfer" and not (arguments.modem or options.is_fixed(arguments)):
-        reasons["--threads"] = "this link waits for each frame's answer; add --modem"
     if given.get("senders") == 1:
         reasons["--even-airtime"] = "it is for several senders"
     return reasons

@@ -13,8 +13,9 @@ from typing import Any
 from .._formats.files import printable
 from .._formats.sample_notes import from_notes
 from .._formats.streams import name_of
+from .._formats.thresholds import MODES, mode_name
 from .._link.content import is_table
-from .._link.link_schemes import LINK_SCHEMES
+from .._link.link_schemes import LINK_SCHEMES, MODULATIONS
 from .._link.ordinary import WORDS
 from .._link.side_report import SideReport
 from .._video.store import Inbox, header_of
@@ -24,7 +25,7 @@ from . import BAD_INPUT, NOT_RECOVERED, SUCCESS, output
 REDRAW_SECONDS, LOG_SECONDS = 0.2, 2.0
 JSON_KEYS = ("succeeded", "cause", "source_bits", "forward_symbols", "return_symbols",
              "air_symbols", "bursts", "seconds", "frames", "frames_done", "snr_db", "backoff_db",
-             "model_bits")
+             "model_bits", "channel_symbols", "retransmissions")
 
 
 def _throughput(progress: dict[str, Any]) -> str:
@@ -66,7 +67,7 @@ class ProgressLine:
             return
         self.shown = text
         self.due = time.monotonic() + (REDRAW_SECONDS if self.is_terminal else LOG_SECONDS)
-        print(f"\r{text}\033[K" if self.is_terminal else f"{text}\n", end="", file=sys.stderr,
+        print(f"\r{text}\033[K" if self.is_terminal else f"{text}\n", end="", file=sys.__stderr__,
               flush=True)
 
     def say(self, text: str) -> None:
@@ -75,7 +76,7 @@ class ProgressLine:
 
     def clear(self) -> None:
         if self.is_terminal:
-            print("\r\033[K", end="", file=sys.stderr, flush=True)
+            print("\r\033[K", end="", file=sys.__stderr__, flush=True)
 
 
 def describe_ordinary(ordinary: dict[str, int], measured: str | None = None) -> str:
@@ -109,6 +110,8 @@ class Report:
     side: SideReport | None = None  # if this end has side information
     notes: bytes | None = None  # of what was sent, if not the offer's
     are_bytes_exact: bool = True
+    fixed_code: str | None = None  # its name, if the receiver did not adapt
+    incomplete: Path | None = None  # where what came of a failed transfer is
 
     @property
     def packing(self) -> str | None:
@@ -123,6 +126,29 @@ class Report:
     @property
     def model(self) -> str | None:
         return self.offer and ("samples" if self.offer.samples and not self.packing else "bits")
+
+    @property
+    def scheme(self) -> str | None:
+        """The receiver may have asked for another than the offer's."""
+        if self.progress["frame_bits"]:
+            return str(self.progress["scheme"])
+        return str(self.offer.scheme) if self.offer else None
+
+    @property
+    def link(self) -> str | None:
+        return self.fixed_code or self.scheme and LINK_SCHEMES[self.scheme].label
+
+    @property
+    def modes(self) -> dict[str, int]:
+        """Transmissions in each."""
+        names = {f"{'' if punctured else 'un'}punctured_{mode}": mode_name(mode, punctured)
+                 for mode, punctured in MODES}
+        return {names.get(key, key): count for key, count in self.progress["modes"].items()}
+
+    @property
+    def lost_frames(self) -> range:
+        at = self.progress
+        return range(0 if at["succeeded"] else at["frames"])[at["frames_written"]:]
 
     @property
     def best_ordinary(self) -> str | None:
@@ -161,7 +187,13 @@ class Report:
         return {**{key: self.progress[key] for key in JSON_KEYS},
                 "max_error": self.max_error, "video": self._video(),
                 "name": self.name, "model": self.model,
-                "scheme": self.offer and self.offer.scheme, "ordinary_symbols": self.ordinary,
+                "scheme": self.scheme, "link": self.link, "frame_bits": self.progress["frame_bits"],
+                "modes": self.modes,
+                "feedback_rounds": sum(self.modes.values()) / max(self.progress["frames"], 1),
+                "gave_up": not self.progress["succeeded"], "frames_lost": len(self.lost_frames),
+                "lost_frames": list(self.lost_frames),
+                "incomplete": self.incomplete and str(self.incomplete),
+                "ordinary_symbols": self.ordinary,
                 "ordinary_measured": self.measured, "saving": self.saving,
                 "fallback": self.packing, "shift": self.side and self.side.shift,
                 "exact": (("bytes" if self.are_bytes_exact else "samples")
@@ -174,6 +206,12 @@ class Report:
             return self.side.notes(is_fair and not self.packing)
         return []
 
+    def describe_incomplete(self) -> str:
+        assert self.incomplete
+        what = (_count_pictures(self.progress) if self.offer.is_stream else
+                f"the first {self.incomplete.stat().st_size:,} bytes")
+        return printable(f"{self.incomplete} has what came whole of {self.name}: {what}.")
+
     def _comparison(self) -> list[str]:
         if not self.best_ordinary or self.saving is None:
             return []
@@ -185,18 +223,27 @@ class Report:
         level = "" if at["snr_db"] is None else f", at {at['snr_db']:.1f} dB"
         form = (f"the file {WORDS[self.packing]}, as side information would not help"
                 if self.packing else "a table" if is_table(self.offer) else self.model)
-        return [f"Link:      {LINK_SCHEMES[self.offer.scheme].label}{level}, on {form}",
+        sent = [f"{count:,} {'on' if name in MODULATIONS else 'in mode'} {name}"
+                for name, count in self.modes.items()]
+        return [f"Link:      {self.link}{level}, on {form}",
+                *[f"Pieces:    {', '.join(sent)}; {at['retransmissions']:,} of them followed a "
+                  "failure"] * bool(sent),
                 *self._video_lines(),
                 f"Time:      {at['seconds']:.2f} s, {_throughput(at)}",
                 describe_airtime(at), *self._comparison()]
 
 
-def report_of_inbox(progress: dict[str, Any], inbox: Inbox) -> Report:
-    if inbox.header or not inbox.files:
-        return Report({**progress, "pictures": inbox.pictures}, inbox.offer, are_bytes_exact=False)
-    report = Report(progress, inbox.files.offer, are_bytes_exact=not inbox.files.samples)
-    if progress["succeeded"]:
-        report.side = inbox.files.side_report()
+def report_of_inbox(progress: dict[str, Any], inbox: Inbox, sent: Any = None,
+                    fixed_code: str | None = None) -> Report:
+    """`sent` is the sender's offer, in case none has arrived."""
+    files = None if inbox.header else inbox.files
+    report = Report({**progress, "pictures": inbox.pictures},
+                    files and files.offer or inbox.offer or sent, fixed_code=fixed_code,
+                    are_bytes_exact=bool(files and not files.samples))
+    if not progress["succeeded"]:
+        report.incomplete = inbox.keep_incomplete()
+    elif files:
+        report.side = files.side_report()
     return report
 
 
@@ -207,15 +254,16 @@ def conclude(command: str, report: Report, done: str, path: Path | None, as_json
         output.print_json(command, {**report.as_json(), **more})
     elif report.progress["succeeded"]:
         name = printable(name_of(path)) if path else "the video"
-        print(f"{done + ':':11}{name}; {report.promise()}", *heading, *report.lines(), sep="\n")
+        origin = f", which is the sender's {printable(report.name or '')}" * (done == "Received")
+        print(f"{done + ':':11}{name}{origin}; {report.promise()}", *heading, *report.lines(),
+              sep="\n")
     warn_of_backoff(report.progress)
     if report.progress["succeeded"]:
         for remark in report.remarks():
             print(remark, file=sys.stderr)
         return SUCCESS
     print(f"gr_dsc {command}: {printable(report.progress['cause'])}", file=sys.stderr)
-    if report.progress["pictures"] and path and done == "Received":
-        print(f"{printable(name_of(path))} has what came whole: "
-              f"{_count_pictures(report.progress)}.", file=sys.stderr)
+    if report.incomplete:
+        print(report.describe_incomplete(), file=sys.stderr)
     is_broken = report.progress["has_bad_input"] and report.offer.is_stream
     return BAD_INPUT if is_broken else NOT_RECOVERED

@@ -2,20 +2,20 @@
 """Parses the command line, and turns errors into messages and exit statuses."""
 
 import argparse
-import io
 import os
 import re
 import signal
 import sys
 import textwrap
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 from functools import partial
 
+from .. import _signals
 from .._formats import streams
 from .._formats.files import cause_of
 from .._link.radios.radio import RadioLost
 from .._native import __version__
-from . import BAD_INPUT, INTERRUPTED, NOT_RECOVERED, idle_options, video_options
+from . import BAD_INPUT, INTERRUPTED, NOT_RECOVERED, idle_options, paths, terminal
 from .commands import COMMANDS, EXAMPLES, GROUPS
 
 
@@ -67,28 +67,9 @@ def _attach_negative_values(words: list[str]) -> list[str]:
     return joined
 
 
-def _connect_streams(arguments: argparse.Namespace, stack: ExitStack) -> None:
-    given = vars(arguments)
-    inputs = {name: streams.input_stream(str(given[name]))
-              for name in ("file", "side", "picture", "recording") if given.get(name)}
-    if list(map(str, inputs.values())).count("/dev/fd/0") > 1:
-        raise ValueError("only one input can be standard input")
-    for name, path in inputs.items():
-        if name == "file" and "live" in given:
-            given[name] = video_options.open_input(path, arguments, stack)
-        else:
-            given[name] = path if name == "recording" else streams.spooled(path)
-    if str(given.get("out")) in streams.STANDARD_OUTPUT:
-        given["out"] = type(given["out"])(streams.take_standard_output())
-
-
-def main(words: list[str]) -> int:
-    arguments = _parser().parse_args(_attach_negative_values(words))
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+def _run(words: list[str], arguments: argparse.Namespace) -> int:
     try:
-        _connect_streams(arguments, streams.SPOOLS)
+        paths.prepare(arguments, streams.SPOOLS)
         idle_options.warn(words, arguments)
         status: int = COMMANDS[arguments.command].run(arguments)
         sys.stdout.flush()
@@ -97,11 +78,22 @@ def main(words: list[str]) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 128 + signal.SIGPIPE
     except (ValueError, OSError, MemoryError) as error:
+        if _signals.INTERRUPTED.is_set():
+            raise KeyboardInterrupt from error
         print(f"gr_dsc {arguments.command}: {cause_of(error)}", file=sys.stderr)
         return NOT_RECOVERED if isinstance(error, RadioLost) else BAD_INPUT
+
+
+def main(words: list[str]) -> int:
+    terminal.guard()
+    arguments = _parser().parse_args(_attach_negative_values(words))
+    _signals.handle(_signals.interrupt)
+    try:
+        return _run(words, arguments)
     except KeyboardInterrupt:
-        print(f"gr_dsc {arguments.command}: interrupted", file=sys.stderr, flush=True)
-        with suppress(OSError):
-            sys.stdout.flush()
+        _signals.handle(lambda *_: None)
         streams.SPOOLS.close()
+        with suppress(OSError):  # the terminal may have gone
+            print(f"gr_dsc {arguments.command}: interrupted", file=sys.stderr, flush=True)
+            sys.stdout.flush()
         os._exit(INTERRUPTED)  # a plain exit would wait for threads that are in the core

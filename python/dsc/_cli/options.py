@@ -7,13 +7,13 @@ import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
 from .. import _native
-from .._formats.thresholds import load_thresholds
 from .._formats.words import TYPES
-from .._link.content import MODELS, USUAL_SCHEME, Content, open_content
+from .._link.content import MODELS, Content, open_content
 from .._link.link_schemes import LINK_SCHEMES, MODULATIONS
 from .._workbench.api import MOST_SNR_POINTS, SNR_LIMIT_DB
 from .._workbench.workers import cores
@@ -21,6 +21,7 @@ from .progress import progress_bar
 
 CHANNELS = ["awgn", "rayleigh", "block-rayleigh", "rician", "doppler"]
 USUAL_FRAME_BITS = 12000
+LONGEST_FRAME, LONGEST_TWO_WAY_FRAME = 1_000_000, 100_000
 USUAL_DOPPLER = 1e-3
 PREFIXES = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}
 
@@ -101,10 +102,10 @@ def _shape(text: str) -> tuple[int, ...]:
     return tuple(map(integer(1, 1 << 26), text.replace("x", ",").split(",")))
 
 
-def add_model(parser: ArgumentParser, usual: str) -> None:
+def add_model(parser: ArgumentParser) -> None:
     parser.add_argument("--model", choices=MODELS,
                         help="compare the files bit by bit, or as pictures, sound, arrays or "
-                             f"tables (default: {usual})")
+                             "tables (default: whichever of those, or xz, should cost least)")
     parser.add_argument("--sample-type", choices=TYPES, metavar="TYPE",
                         help="of raw files, such as int16 or float32 (default: uint8)")
     parser.add_argument("--shape", type=_shape, metavar="ROWS,COLUMNS[,CHANNELS]",
@@ -122,24 +123,32 @@ def add_max_error(parser: ArgumentParser, default: int = 0) -> None:
                              f"off (default: {default or '0, lossless'})")
 
 
-def add_code(parser: ArgumentParser, mode_help: str, schemes: Iterable[str] = LINK_SCHEMES,
-             usual_frame: str = "12000") -> None:
-    group = parser.add_argument_group("code")
-    group.add_argument("--scheme", choices=list(schemes), help="the code (default: dsttcm)")
+def add_mode(group: Any, mode_help: str) -> None:
     group.add_argument("--mode", type=integer(1, 4), metavar="N", help=mode_help)
     group.add_argument("--unpunctured", action="store_true",
                        help="dsttcm: send every systematic bit")
+
+
+def add_code(parser: ArgumentParser, mode_help: str, schemes: Iterable[str] = LINK_SCHEMES,
+             usual_frame: str = "12000", usual_scheme: str = "dsttcm",
+             usual_modulation: str = "qpsk up to mode 2, then 16qam",
+             longest_frame: int = LONGEST_FRAME) -> None:
+    group = parser.add_argument_group("code")
+    group.add_argument("--scheme", choices=list(schemes),
+                       help=f"the code (default: {usual_scheme})")
+    add_mode(group, mode_help)
     add_generators(group)
     group.add_argument("--modulation", choices=MODULATIONS, metavar="NAME",
-                       help=f"incremental: {', '.join(MODULATIONS)} (default: adapt, or else qpsk "
-                            "up to mode 2, then 16qam)")
+                       help=f"incremental: {', '.join(MODULATIONS)} "
+                            f"(default: {usual_modulation})")
     group.add_argument("--frame-symbols", type=integer(1, 4_000_000), metavar="N",
                        help="incremental: any length, in place of a mode")
-    add_frame_bits(parser, usual_frame)
+    add_frame_bits(parser, usual_frame, longest_frame)
 
 
-def add_frame_bits(parser: ArgumentParser, usual: str = "12000") -> None:
-    parser.add_argument("--frame-bits", type=integer(64, 1_000_000), default=USUAL_FRAME_BITS,
+def add_frame_bits(parser: ArgumentParser, usual: str = "12000", longest: int = LONGEST_FRAME
+                   ) -> None:
+    parser.add_argument("--frame-bits", type=integer(64, longest), default=USUAL_FRAME_BITS,
                         metavar="N", help=f"source bits in a frame (default: {usual})")
 
 
@@ -156,8 +165,20 @@ def first_given(arguments: Namespace, names: Iterable[str]) -> str | None:
     return None
 
 
+def implied_scheme(arguments: Namespace) -> str | None:
+    """The one that is named, or else the one that the other options are for, if any."""
+    named = [name for name, each in LINK_SCHEMES.items()
+             if first_given(arguments, each.own_options)]
+    is_the_papers = getattr(arguments, "policy", None) == "paper"
+    scheme: str | None = getattr(arguments, "scheme", None) or next(iter(named), None) or (
+        "dsttcm" if is_the_papers or getattr(arguments, "mode", None) else None)
+    if is_the_papers and scheme != "dsttcm":
+        raise ValueError(f"--policy paper does not go with --scheme {scheme}")
+    return scheme and check_scheme(arguments, scheme)
+
+
 def check_scheme(arguments: Namespace, usual: str = "dsttcm") -> str:
-    scheme: str = arguments.scheme or usual
+    scheme: str = getattr(arguments, "scheme", None) or usual
     for name, other in LINK_SCHEMES.items():
         if name != scheme and (flag := first_given(arguments, other.own_options)):
             raise ValueError(f"{flag} does not go with --scheme {scheme}")
@@ -169,13 +190,9 @@ def code_from(arguments: Namespace) -> _native.code:
 
 
 def content_from(arguments: Namespace, stack: ExitStack, path: Path) -> Content:
-    with progress_bar(desc="Compressing", unit="B", unit_scale=True, delay=1) as bar:
-        def watch(done: int, size: int) -> None:
-            bar.total = size
-            bar.update(done - bar.n)
-
-        content = open_content(path, stack, arguments.model, arguments.sample_type,
-                               arguments.shape, watch, arguments.max_error)
+    content = open_content(path, stack, arguments.model, arguments.sample_type, arguments.shape,
+                           partial(progress_bar, desc="Compressing", unit="B", unit_scale=True,
+                                   delay=1), arguments.max_error)
     if content.remark:
         print(content.remark, file=sys.stderr)
     return content
@@ -183,7 +200,7 @@ def content_from(arguments: Namespace, stack: ExitStack, path: Path) -> Content:
 
 def offer_from(arguments: Namespace, content: Any) -> Any:
     """Of a Content or a Camera."""
-    return content.offer(check_scheme(arguments, USUAL_SCHEME), arguments.frame_bits,
+    return content.offer(implied_scheme(arguments), arguments.frame_bits,
                          [arguments.generators] if arguments.generators else None,
                          arguments.max_error)
 
@@ -219,54 +236,6 @@ def channel_from(arguments: Namespace, snr_db: float) -> dict[str, object]:
         "k_factor": arguments.k_factor,
         "doppler": arguments.doppler,
         "seed": arguments.seed,
-    }
-
-
-def add_adaptation(parser: ArgumentParser) -> None:
-    group = parser.add_argument_group("adaptation")
-    group.add_argument("--policy", choices=["airtime", "first-try", "paper"], default="airtime",
-                       help="least airtime (default), fewest retransmissions, or the paper's")
-    group.add_argument("--margin", type=number(-20, 20), metavar="DB",
-                       help="above the thresholds (default: 1 for the paper's policy, else 0)")
-    group.add_argument("--paper-modes", action="store_true", help="use no unpunctured mode")
-    group.add_argument("--thresholds", type=Path, metavar="FILE", help="a threshold table to use")
-    group.add_argument("--feedback-loss", type=number(0, 1), default=0, metavar="P",
-                       help="the chance that a message is lost (default: 0)")
-    group.add_argument("--feedback-delay", type=integer(0, 64), default=0, metavar="FRAMES",
-                       help="by which each is late (default: 0)")
-    group.add_argument("--patience", type=integer(1, 10**9), default=1000, metavar="N",
-                       help="give up after N fruitless transmissions in a row (default: 1000)")
-
-
-def _adaptation_defaults() -> Namespace:
-    parser = ArgumentParser()
-    add_adaptation(parser)
-    return parser.parse_args([])
-
-
-def is_fixed(arguments: Namespace) -> bool:
-    return bool(arguments.mode or arguments.frame_symbols)
-
-
-def asks_to_adapt(arguments: Namespace) -> bool:
-    return any(getattr(arguments, name) != value
-               for name, value in vars(_adaptation_defaults()).items())
-
-
-def usual_adaptation() -> dict[str, Any]:
-    return adaptation_from(Namespace(**vars(_adaptation_defaults()), frame_bits=USUAL_FRAME_BITS))
-
-
-def adaptation_from(arguments: Namespace) -> dict[str, Any]:
-    return {
-        "frame_bits": arguments.frame_bits,
-        "policy": arguments.policy,
-        "margin_db": arguments.margin,
-        "unpunctured": not arguments.paper_modes,
-        "thresholds": load_thresholds(arguments.thresholds) if arguments.thresholds else None,
-        "feedback_loss": arguments.feedback_loss,
-        "feedback_delay": arguments.feedback_delay,
-        "patience": arguments.patience,
     }
 
 

@@ -22,7 +22,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     documents = [read_result(path).document() for path in arguments.results]
-    with figure_file(arguments.out, 1, 1, arguments.results) as figure:
+    with figure_file(arguments.out, 1, 1) as figure:
         draw_results(figure, documents, arguments.label, arguments.rate)
     print(f"Wrote {arguments.out}")
     return SUCCESS

@@ -24,7 +24,7 @@ class _Log:
 def progress_bar(items: Any = None, **options: Any) -> Any:
     if not sys.stderr.isatty():
         options |= {"file": _Log(), "delay": LOG_SECONDS, "mininterval": LOG_SECONDS, "ascii": True}
-    return tqdm(items, leave=False, **options)
+    return tqdm(items, leave=False, **{"file": sys.__stderr__, **options})
 
 
 @contextmanager

@@ -11,7 +11,7 @@ from .._link.ordinary import estimate_symbols
 from .._link.store import MOST_SENDERS, FileStore, Gathering
 from .._video.store import Inbox
 from .._video.tally import Tally
-from . import options, radio_options
+from . import adaptation, options, radio_options
 from .gathering_report import conclude_gathering, shares_of
 from .link_report import ProgressLine, conclude, report_of_inbox
 from .on_air import run_station
@@ -27,6 +27,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--senders", type=options.integer(1, MOST_SENDERS), default=1, metavar="N",
                         help="with the addresses 1 to N; each is decoded with the others' help")
     options.add_even_airtime(parser)
+    options.add_mode(adaptation.add_policy(parser), adaptation.MODE_HELP)
     radio_options.add_two_way(parser)
     options.add_decoder(parser, "decoding")
     options.add_json(parser)
@@ -39,34 +40,35 @@ def _tell_of_radio(reception: Reception | None, arguments: Namespace) -> dict[st
     return {"radio": reception and reception.as_json(), "fixed_point": arguments.fixed_point}
 
 
-def _gather(arguments: Namespace) -> int:
+def _gather(arguments: Namespace, settings: dict[str, Any]) -> int:
     if arguments.show or arguments.out is None:
         raise ValueError("several senders need --out FOLDER, and do not go with --show")
     line = ProgressLine(f"Listening for {arguments.senders} senders.")
     with closing(Gathering(arguments.out, arguments.side, line.say, arguments.senders,
                            arguments.even_airtime)) as gathering:
-        progress, reception = run_station(gathering, None, arguments, line,
-                                          **options.decoder_from(arguments))
+        progress, reception = run_station(gathering, None, arguments, line, **settings)
         shares = shares_of(progress, gathering)
     return conclude_gathering("receive", progress, shares, arguments.json,
                               **_tell_of_radio(reception, arguments))
 
 
 def run(arguments: Namespace) -> int:
+    settings = {**options.decoder_from(arguments), "adaptation": adaptation.for_station(arguments)}
     if arguments.senders > 1:
-        return _gather(arguments)
+        return _gather(arguments, settings)
     if arguments.out is None and (arguments.side or not arguments.show):
         raise ValueError("--side needs --out" if arguments.show else "give --out, or --show")
     line = ProgressLine("Listening for a sender.")
-    files = None if arguments.out is None else FileStore(arguments.out, arguments.side, line.say)
+    files = (None if arguments.out is None else
+             FileStore(arguments.out, arguments.side, line.say, arguments.timeout))
     tally = Tally() if arguments.show else None
     with closing(Inbox(files, tally.add) if tally else Inbox(files)) as inbox:
-        progress, reception = run_station(inbox, None, arguments, line, tally,
-                                          **options.decoder_from(arguments))
-        report = report_of_inbox(progress, inbox)
+        progress, reception = run_station(inbox, None, arguments, line, tally, **settings)
+        fixed = arguments.mode and f"{progress['scheme']} in mode {arguments.mode}"
+        report = report_of_inbox(progress, inbox, fixed_code=fixed)
         if progress["succeeded"] and files and not inbox.header:
             report.ordinary = estimate_symbols(files.ordinary_forms(), progress)
-    is_kept = inbox.path and (progress["succeeded"] or inbox.pictures)
+    out = inbox.path if progress["succeeded"] else report.incomplete if inbox.pictures else None
     return conclude("receive", report, "Received", inbox.path, arguments.json,
                     **_tell_of_radio(reception, arguments),
-                    out=str(inbox.path) if is_kept else None)
+                    out=out and str(out))

@@ -91,8 +91,7 @@ def run(arguments: Namespace) -> int:
                f"given the picture's stay probabilities, {stays[0]:.3f} and {stays[1]:.3f}")
     shown = {"Sent": pixels}
     wrong = {}
-    inputs = [arguments.picture] if arguments.picture else []
-    with figure_file(arguments.out, 15, 3.4, inputs) as figure:
+    with figure_file(arguments.out, 15, 3.4) as figure:
         for name, (relayed, remembers) in EXPERIMENTS.items():
             bits = _send(planes.ravel(), relayed, stays if remembers else (0.5, 0.5), arguments)
             received = np.packbits(bits.reshape(planes.shape), axis=0)[0].T

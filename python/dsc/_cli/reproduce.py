@@ -6,7 +6,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from .._formats.files import atomic_output, check_writable
+from .._formats.outputs import atomic_output, check_writable
 from .._workbench.result import Point
 from .._workbench.runner import Watcher
 from .._workbench.workers import Workers, launched_as_ranks, with_workers

@@ -11,9 +11,13 @@ from typing import Any, BinaryIO
 from gnuradio import gr
 
 from .. import _native as dsc
-from .._formats.files import atomic_output, open_input, short_digest, size_of
+from .._formats.conversion import convert_in_place
+from .._formats.files import open_input, short_digest, size_of
 from .._formats.iq_types import OTHER_NAMES, PARTS
-from .._formats.recording import open_recording, pair_of
+from .._formats.names import asks_for_another_format, suffix_by_content
+from .._formats.outputs import Draft
+from .._formats.recording import open_recording
+from .._formats.streams import is_stream, name_of
 from .._link.flowgraph import BitSink, SampleSource, bits_of, run_to_end
 from .._link.link_schemes import LINK_SCHEMES
 from . import NOT_RECOVERED, SUCCESS, options, output, radio_options, rx_causes, rx_input
@@ -36,14 +40,6 @@ READ_AHEAD_SAMPLES = 100_000
 EXPLAINED_FRAMES = 1000
 
 
-class NothingHeard(Exception):
-    """Leaves the output as it was."""
-
-    def __init__(self, reception: Reception) -> None:
-        super().__init__()
-        self.reception = reception
-
-
 @dataclass
 class Heard:
     frames: int = 0
@@ -56,6 +52,10 @@ class Heard:
     snr_db: float | None = None  # the mean over the frames that were recovered
     drops: dict[str, int] = field(default_factory=dict)
     cause: str | None = None  # of the frames that were lost
+
+    @property
+    def is_whole(self) -> bool:
+        return self.complete and not self.lost_frames
 
     def note(self, frame: dict[str, Any], frame_bits: int) -> None:
         self.frames += 1
@@ -129,71 +129,75 @@ def _decode(sender: rx_input.Sender, side: BinaryIO | None, out: BinaryIO, heard
     return bursts.nitems_read(0), bursts._figures()
 
 
-def _receive(arguments: Namespace, heard: Heard) -> Reception:
-    inputs = [arguments.side] if arguments.side else []
+def _warn(text: str) -> None:
+    print(text, file=sys.stderr)
+
+
+def _receive(arguments: Namespace, heard: Heard, out: BinaryIO) -> Reception:
     recording = arguments.recording and open_recording(arguments.recording, arguments.format)
     if recording and recording.samples % 1:
-        print(f"{recording.path} ends in the middle of a sample.", file=sys.stderr)
-    with ExitStack() as outer:
-        side = outer.enter_context(open_input(arguments.side)) if arguments.side else None
-        out = outer.enter_context(
-            atomic_output(arguments.out, [*inputs, *(recording.files if recording else ())]))
-        with ExitStack() as stack:  # so that --record is kept even if nothing was heard
-            air = (rx_input.from_recording(recording, arguments) if recording else
-                   rx_input.from_radio(arguments, stack, inputs))
-            sender = air.find_sender(arguments)
-            samples, figures = (_decode(sender, side, out, heard, arguments.fixed_point)
-                                if sender else (0, None))
-        reception = Reception(air.watch, sender.sps if sender else air.rounds[0][0], figures)
-        if sender and recording and recording.samples > samples + READ_AHEAD_SAMPLES:
-            print(f"The sender ended near sample {samples}, and the rest of the recording was not "
-                  "read.", file=sys.stderr)
-        if not heard.frames and not heard.complete:
-            raise NothingHeard(reception)
+        _warn(f"{recording.path} ends in the middle of a sample.")
+    with ExitStack() as stack:
+        side = stack.enter_context(open_input(arguments.side)) if arguments.side else None
+        air = (rx_input.from_recording(recording, arguments) if recording else
+               rx_input.from_radio(arguments, stack))
+        sender = air.find_sender(arguments)
+        samples, figures = (_decode(sender, side, out, heard, arguments.fixed_point)
+                            if sender else (0, None))
         if side and heard.complete:
             output.warn_of_lengths(heard.source_bits // 8, size_of(side))
-    return reception
+    if sender and recording and recording.samples > samples + READ_AHEAD_SAMPLES:
+        _warn(f"The sender ended near sample {samples}, and the rest of the recording was not "
+              "read.")
+    return Reception(air.watch, sender.sps if sender else air.rounds[0][0], figures)
 
 
-def _check_options(arguments: Namespace) -> None:
-    if arguments.recording and (arguments.record or arguments.seconds):
-        raise ValueError("--record and --seconds go with --radio or --usrp")
-    recorded = [path.resolve() for path in pair_of(arguments.record)] if arguments.record else []
-    if arguments.out.resolve() in recorded:
-        raise ValueError("--record and --out name the same file")
+def _keep(draft: Draft, path: Path, heard: Heard) -> Path:
+    """Gives the name that it took. A broadcast does not say what format it has until it is here."""
+    if not heard.is_whole and not is_stream(path):
+        return draft.add_as_or_beside(path)
+    own = suffix_by_content(draft.file) if heard.is_whole else None
+    if own and asks_for_another_format(path, "", own):
+        try:
+            convert_in_place(draft.file, path, _warn)
+        except ValueError as error:
+            raise ValueError(f"cannot write {path}: {error}. What came is in "
+                             f"{draft.add_beside(path, own)}") from error
+    draft.replace(path)
+    return path
 
 
 def run(arguments: Namespace) -> int:
-    _check_options(arguments)
+    if arguments.recording and (arguments.record or arguments.seconds):
+        raise ValueError("--record and --seconds go with --radio or --usrp")
     heard = Heard()
-    try:
-        reception = _receive(arguments, heard)
-        if heard.mixed:
-            print(f"More than one transmission was heard, and {arguments.out} may mix them.",
-                  file=sys.stderr)
-        elif heard.gave_up:
-            print(f"The sender gave up, so frames from number {heard.frames} on are missing.",
-                  file=sys.stderr)
-        elif not heard.complete:
-            print("The signal ends before the sender's last burst, so frames from number "
-                  f"{heard.frames} on may be missing.", file=sys.stderr)
-    except NothingHeard as nothing:
-        reception = nothing.reception
-        print(f"No frame was heard, so {arguments.out} was not written.", file=sys.stderr)
+    with Draft.of(arguments.out) as draft:
+        reception = _receive(arguments, heard, draft.file)
+        kept = _keep(draft, arguments.out, heard) if heard.frames or heard.complete else None
+    if not kept:
+        _warn(f"No frame was heard, so {name_of(arguments.out)} was not written.")
+    elif heard.mixed:
+        _warn(f"More than one transmission was heard, and {name_of(kept)} may mix them.")
+    elif heard.gave_up:
+        _warn(f"The sender gave up, so frames from number {heard.frames} on are missing.")
+    elif not heard.complete:
+        _warn("The signal ends before the sender's last burst, so frames from number "
+              f"{heard.frames} on may be missing.")
+    if kept and kept != arguments.out:
+        _warn(f"{arguments.out} is as it was. What came is in {kept}.")
     for name, count in heard.drops.items():
         print(f"{count} {DROPS[name]}", file=sys.stderr)
-    if heard.lost_frames:
+    if kept and heard.lost_frames:
         print(f"Frames not recovered, counted from 0: {output.runs(heard.lost_frames)}. "
-              f"{arguments.out} holds a guess at them.\n{heard.cause}", file=sys.stderr)
+              f"{name_of(kept)} holds a guess at them.\n{heard.cause}", file=sys.stderr)
 
-    succeeded = heard.complete and not heard.lost_frames
-    if arguments.radio or not succeeded:
+    if arguments.radio or not heard.is_whole:
         print(*reception.lines(), sep="\n", file=sys.stderr)
     if arguments.json:
         output.print_json("rx", {**vars(heard), "frames_lost": len(heard.lost_frames),
-                                 "fixed_point": arguments.fixed_point,
+                                 "fixed_point": arguments.fixed_point, "out": kept and str(kept),
                                  "radio": reception.as_json()})
     else:
         level = "" if heard.snr_db is None else f", at a mean Es/N0 of {heard.snr_db:.1f} dB"
         print(f"Recovered {heard.frames - len(heard.lost_frames)} of {heard.frames} frames{level}")
-    return SUCCESS if succeeded else NOT_RECOVERED
+    return SUCCESS if heard.is_whole else NOT_RECOVERED

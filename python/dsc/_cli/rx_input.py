@@ -2,7 +2,6 @@
 """Where `rx` gets its samples: a recording or a radio, with the sender that is in them."""
 
 import math
-import signal
 import sys
 import time
 from argparse import Namespace
@@ -10,9 +9,9 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
 from itertools import chain
-from pathlib import Path
 from typing import Any, BinaryIO
 
+from .. import _signals
 from .._formats.recording import Recording
 from .._formats.recording_output import RecordingNotes, recording_output
 from .._formats.streams import is_stream
@@ -119,12 +118,10 @@ class _Listener:
         self.left = seconds * (watch.rate or 0)
         self.deadline = time.monotonic() + seconds
         self.recorder: _Recorder | None = None
-        for number in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(number, self._on_signal)
+        _signals.end_gently(self._stop)
 
-    def _on_signal(self, number: int, _frame: object) -> None:
+    def _stop(self) -> None:
         self.deadline = min(self.deadline, time.monotonic())
-        signal.signal(number, signal.default_int_handler)
 
     def chunks(self) -> Iterator[Any]:
         while self.left >= 1:
@@ -140,13 +137,12 @@ class _Listener:
             yield piece.samples if piece else NO_SAMPLES
 
 
-def from_radio(arguments: Namespace, stack: ExitStack, inputs: list[Path]) -> Input:
+def from_radio(arguments: Namespace, stack: ExitStack) -> Input:
     port = radio_options.open_one_way(arguments, stack, sends=False)
     watch = Watch(port.rate, port.full_scale)
     notes = RecordingNotes(port.rate, port.sps, arguments.frame_bits, arguments.freq,
                            arguments.radio, port.amplifier.gain if port.amplifier else None)
-    file = arguments.record and stack.enter_context(
-        recording_output(arguments.record, inputs, notes))
+    file = arguments.record and stack.enter_context(recording_output(arguments.record, notes))
     listener = _Listener(stack.enter_context(running(Radio(None, port))), watch,
                          arguments.seconds or math.inf)
     listener.recorder = _Recorder(file, notes) if file else None

@@ -11,7 +11,7 @@ from typing import Any
 from .. import _native
 from .._formats.figures import figure_file
 from .._formats.thresholds import MODES, mode_name
-from . import SUCCESS, options, output
+from . import SUCCESS, adaptation, options, output
 from .parallel import in_parallel
 
 SHARES = ["no transmission"] + [mode_name(*mode) for mode in MODES]
@@ -40,7 +40,7 @@ def add_arguments(parser: ArgumentParser) -> None:
                         help="also run a sender that knows each frame's best mode")
     parser.add_argument("--plot", type=Path, metavar="FILE", help="draw a .png, .svg or .pdf")
     options.add_frame_bits(parser)
-    options.add_adaptation(parser)
+    adaptation.add_feedback(adaptation.add_policy(parser))
     options.add_channel(parser, "doppler", doppler=3e-6)
     options.add_decoder(parser)
     options.add_jobs(parser)
@@ -105,7 +105,7 @@ def draw(figure: Any, points: list[Any], arguments: Namespace) -> None:
 
 
 def measure(arguments: Namespace) -> Iterator[dict[str, Any]]:
-    link = options.adaptation_from(arguments)
+    link = adaptation.for_simulation(arguments)
     return in_parallel(lambda at: _measure(at[0], at[1], link, arguments),
                        product(arguments.rho, arguments.snr), arguments.jobs)
 

@@ -12,15 +12,14 @@ from .._formats.figures import check_figure, figure_file
 from .._formats.files import printable
 from .._link.simulated import simulate, simulate_gathering
 from .._link.store import MOST_SENDERS, FileStore, Gathering
-from . import air_options, gathering_figure, options
+from . import gathering_figure, options
 from .gathering_report import Share, conclude_gathering, shares_of
-from .link_report import ProgressLine
-from .transfer_modem import check_options, compare
+from .simulation import Simulation
 
 
 class Network:
-    def __init__(self, arguments: Namespace, line: ProgressLine, stack: ExitStack) -> None:
-        self.arguments, self.line = arguments, line
+    def __init__(self, arguments: Namespace, simulation: Simulation, stack: ExitStack) -> None:
+        self.arguments, self.simulation, self.line = arguments, simulation, simulation.line
         self.files = [arguments.file, *arguments.more]
         if len(self.files) > MOST_SENDERS:
             raise ValueError(f"there may be up to {MOST_SENDERS} senders, not {len(self.files)}")
@@ -28,11 +27,9 @@ class Network:
         if count > 1:
             raise ValueError(f"two senders have a file named {printable(name)}; rename one")
         self.snrs_db: list[float] = arguments.snrs * (len(self.files) // len(arguments.snrs))
-        self.air = air_options.air_from(arguments, max(self.snrs_db))
+        self.air, self._running = simulation.air, simulation.running
         contents = [options.content_from(arguments, stack, path) for path in self.files]
         self.senders = [(each, options.offer_from(arguments, each)) for each in contents]
-        self._running = {"timeout": arguments.timeout, "watch": line.show,
-                         **options.decoder_from(arguments)}
 
     def gather(self, gathering: Gathering, first: int = 0) -> dict[str, Any]:
         return simulate_gathering(self.senders[first:], self.snrs_db[first:], gathering, self.air,
@@ -45,7 +42,7 @@ class Network:
         with tempfile.TemporaryDirectory() as folder, \
                 closing(FileStore(folder, self.arguments.side, len)) as store:
             share.alone = simulate(content, offer, store, air, **self._running)
-        compare(share.report, self.files[place], content, air, self.arguments, self.line)
+        self.simulation.compare(share.report, self.files[place], content, air)
 
     def entropy_of_the_rest(self) -> float:
         self.line.label = "For the region, all but sender 1: "
@@ -54,35 +51,28 @@ class Network:
             return float(self.gather(gathering, 1)["model_bits"])
 
 
-def run(arguments: Namespace) -> int:
-    check_options(arguments)
+def run(arguments: Namespace, simulation: Simulation, stack: ExitStack) -> int:
     if arguments.video:
         raise ValueError("video needs a receiver of its own")
-    line = ProgressLine(None)
-    with ExitStack() as stack:
-        stack.callback(line.clear)
-        network = Network(arguments, line, stack)
-        if arguments.plot:
-            check_figure(arguments.plot, network.files)
-        gathering = stack.enter_context(closing(Gathering(
-            arguments.out, arguments.side, line.say, len(network.files), arguments.even_airtime)))
-        for store, (_, offer) in zip(gathering.stores, network.senders):
-            store.check(offer)
-        start = time.monotonic()
-        progress = network.gather(gathering)
-        wall_seconds = time.monotonic() - start
-        shares = shares_of(progress, gathering)
-        if progress["succeeded"] and (arguments.plot or not arguments.no_compare):
-            for share in shares:
-                network.send_alone(share)
-        if arguments.plot and all(share.alone_symbols for share in shares):
-            with figure_file(arguments.plot, 10, 4.4) as figure:
-                gathering_figure.draw(figure, shares, network.snrs_db,
-                                      network.entropy_of_the_rest())
-        elif arguments.plot:
-            line.say("Nothing is drawn, since a transfer failed.")
-    channel = air_options.describe(network.air, arguments, arguments.snrs)
-    return conclude_gathering("transfer", progress, shares, arguments.json,
-                              (f"Channel:   {channel}",), channel=arguments.channel,
-                              wall_seconds=wall_seconds, receiver_is_given=[],
-                              fixed_point=arguments.fixed_point)
+    network, line = Network(arguments, simulation, stack), simulation.line
+    gathering = stack.enter_context(closing(Gathering(
+        arguments.out, arguments.side, line.say, len(network.files), arguments.even_airtime)))
+    if arguments.plot:
+        check_figure(arguments.plot)
+    for store, (_, offer) in zip(gathering.stores, network.senders):
+        store.check(offer)
+    start = time.monotonic()
+    progress = network.gather(gathering)
+    wall_seconds = time.monotonic() - start
+    shares = shares_of(progress, gathering)
+    if progress["succeeded"] and (arguments.plot or not arguments.no_compare):
+        for share in shares:
+            network.send_alone(share)
+    if arguments.plot and all(share.alone_symbols for share in shares):
+        with figure_file(arguments.plot, 10, 4.4) as figure:
+            gathering_figure.draw(figure, shares, network.snrs_db, network.entropy_of_the_rest())
+    elif arguments.plot:
+        line.say("Nothing is drawn, since a transfer failed.")
+    line.clear()
+    return conclude_gathering("transfer", progress, shares, arguments.json, simulation.heading(),
+                              **simulation.settings(wall_seconds))

@@ -9,9 +9,10 @@ from typing import Any
 from gnuradio import gr
 
 from .. import _native as dsc
-from .._formats.files import atomic_output, open_input, short_digest, size_of
-from .._formats.iq_types import OTHER_NAMES, PARTS, datatype_named, to_bytes
-from .._formats.recording import pair_of
+from .._formats.files import Version, open_input, short_digest
+from .._formats.iq_types import OTHER_NAMES, PARTS, to_bytes
+from .._formats.outputs import atomic_output
+from .._formats.recording import datatype_of_stream, pair_of
 from .._formats.recording_output import RecordingNotes, recording_output
 from .._formats.streams import is_stream, name_of
 from .._link.flowgraph import SampleSink, bits_of, run_to_end
@@ -48,12 +49,11 @@ def _file_port(arguments: Namespace, stack: ExitStack) -> tuple[Port, Path]:
     tuning = radio_options.tuning_from(arguments, sends=True)
     port = Port(None, tuning.rate, tuning.sps_at(tuning.rate) or USUAL_SPS)
     if arguments.format or is_stream(arguments.out):
-        port.block = _RawSink(stack.enter_context(atomic_output(arguments.out, [arguments.file])))
-        port.block.datatype = datatype_named(arguments.format) or port.block.datatype
+        port.block = _RawSink(stack.enter_context(atomic_output(arguments.out)))
+        port.block.datatype = datatype_of_stream(arguments.out, arguments.format)
         return port, arguments.out
     notes = RecordingNotes(port.rate, port.sps, arguments.frame_bits, arguments.freq)
-    port.block = SampleSink(stack.enter_context(
-        recording_output(arguments.out, [arguments.file], notes)))
+    port.block = SampleSink(stack.enter_context(recording_output(arguments.out, notes)))
     return port, pair_of(arguments.out)[0]
 
 
@@ -67,7 +67,8 @@ def run(arguments: Namespace) -> int:
     graph = gr.top_block()
     with ExitStack() as stack:
         source = stack.enter_context(open_input(arguments.file))
-        source_bits = 8 * size_of(source)
+        version = Version(arguments.file, source.fileno())
+        source_bits = 8 * version.size
         port, written = (_file_port(arguments, stack) if arguments.out else
                          (radio_options.open_one_way(arguments, stack, sends=True), Path()))
         sink, rate, sps = port.block, port.rate, port.sps or USUAL_SPS
@@ -80,8 +81,9 @@ def run(arguments: Namespace) -> int:
         with watching(lambda: min(int(bursts.counters()["bursts"]), int(frames)), desc="Sending",
                       total=frames, unit=" frames"):
             run_to_end(graph, sink)
+        version.check()
         if bursts.counters()["bursts"] != frames + 1:
-            raise ValueError(f"{arguments.file} changed, or could not be read to its end")
+            raise ValueError(f"{arguments.file} could not be read to its end")
 
     samples = bursts.nitems_written(0)
     if arguments.json:

@@ -10,8 +10,8 @@ from typing import Any
 
 from gnuradio import gr
 
-from .._formats.files import atomic_output, check_writable, printable
-from .._formats.streams import input_stream
+from .._formats.files import printable
+from .._formats.outputs import atomic_output, check_writable
 from .._link.air_block import NO_INTERFERENCE_DB, air_emulator
 from .._link.flowgraph import first_error, run_to_end
 from .._link.radios.radio import USUAL_RATE, USUAL_SPS, Port
@@ -114,7 +114,7 @@ def _check(arguments: Namespace) -> None:
     if path := arguments.animation:
         if path.suffix.lower() not in ANIMATIONS:
             raise ValueError("--animation must end in .webp or .gif")
-        check_writable(path, [Path(arguments.source)] if arguments.source else [])
+        check_writable(path)
 
 
 def _conclude(tally: Tally, progress: dict[str, Any], arguments: Namespace) -> int:
@@ -140,7 +140,7 @@ def run(arguments: Namespace) -> int:
     _check(arguments)
     tally, graph = Tally(), gr.top_block()
     with ExitStack() as stack:
-        camera = open_live(arguments.source and input_stream(arguments.source), stack)
+        camera = open_live(arguments.source, stack)
         stack.callback(application(not arguments.animation).quit)
         inbox = stack.enter_context(closing(Inbox(None, tally.add)))
         (sender, receiver), radios, air = _join_ends(

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from gnuradio import gr
 
+from .._lifetime import keep_while_connected
+
 LONGEST_SIDE = 4096
 REDRAW_MS = 50
 
@@ -24,6 +26,7 @@ class picture_sink(gr.sync_block):  # type: ignore[misc]
         self._fade = fade
         self._pixels = np.full(width * height, 255, np.uint8)
         self._filled = 0
+        keep_while_connected(self)
 
     def work(self, input_items: list[Any], output_items: list[Any]) -> int:
         if self._filled == len(self._pixels):

@@ -15,8 +15,8 @@ _GAP = rb"(?:\s|#[^\r\n]*[\r\n])+"
 NETPBM_HEADER = re.compile(rb"P([2356])" + (_GAP + rb"(\d{1,9})") * 3 + rb"\s")
 
 
-def read_netpbm(data: bytes) -> tuple[Any, int]:
-    """The samples, and the value of white."""
+def read_netpbm(data: bytes) -> tuple[Any, int, int, int]:
+    """The first picture's samples, the value of white, and where the samples start and end."""
     if not (header := NETPBM_HEADER.match(data)):
         raise ValueError("its header is damaged")
     kind, width, height, white = map(int, header.groups())
@@ -25,15 +25,18 @@ def read_netpbm(data: bytes) -> tuple[Any, int]:
     check_count(count)
     dtype = np.dtype(">u2" if white > 255 else "u1")
     if kind < 5:
-        words = re.sub(rb"#[^\r\n]*", b"", body).split()[:count]
-        array = np.array([min(int(word), 1 << 16) for word in words], np.int64)
+        text = re.sub(rb"#[^\r\n]*", lambda comment: b" " * len(comment[0]), body)
+        words = text.split(None, count)
+        length = len(text[:len(text) - len(b"".join(words[count:]))].rstrip())
+        array = np.array([min(int(word), 1 << 16) for word in words[:count]], np.int64)
     else:
         array = np.frombuffer(body, dtype, min(count, len(body) // dtype.itemsize))
+        length = array.nbytes
     if len(array) < count:
         raise ValueError("it is shorter than its header says")
     if not 0 < white < 1 << 16 or ((array < 0) | (array > white)).any():
         raise ValueError(f"its samples are not within 0 to {white}")
-    return array.astype(dtype.name).reshape(shape), white
+    return array.astype(dtype.name).reshape(shape), white, header.end(), header.end() + length
 
 
 def write_netpbm(file: BinaryIO, samples: Any, white: int | None) -> None:

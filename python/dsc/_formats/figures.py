@@ -1,33 +1,33 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Figure files."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from .files import atomic_output, check_writable, printable
+from .files import printable
+from .outputs import atomic_output, check_writable
 
 FORMATS = ("png", "svg", "pdf")
 
 
-def check_figure(path: Path, inputs: Iterable[Path]) -> str:
+def check_figure(path: Path) -> str:
     """Gives its format."""
     kind = path.suffix.lower().lstrip(".")
     if kind not in FORMATS:
         raise ValueError(f"cannot write {path}: a figure's name ends in .png, .svg or .pdf")
-    check_writable(path, inputs)
+    check_writable(path)
     return kind
 
 
 @contextmanager
-def figure_file(path: Path, width: float, height: float, inputs: Iterable[Path] = ()
-                ) -> Iterator[Any]:
+def figure_file(path: Path, width: float, height: float) -> Iterator[Any]:
     """A Matplotlib figure that is saved on leaving. A bad path is refused on entering."""
     from matplotlib import rc_context  # slow to import, and most commands draw nothing
     from matplotlib.figure import Figure
 
-    kind = check_figure(path, inputs)
+    kind = check_figure(path)
     figure = Figure(figsize=(width, height), dpi=100, layout="constrained")
     yield figure
     # Text stays text, and journals refuse PDFs with Type 3 fonts.

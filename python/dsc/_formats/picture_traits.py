@@ -6,9 +6,12 @@ import struct
 from collections.abc import Mapping
 from typing import Any
 
-from PIL import Image, PngImagePlugin
+from PIL import Image, PngImagePlugin, TiffTags
 
-ORIENTATION = 274  # EXIF's tag
+ORIENTATION, SAMPLE_FORMAT, COLOUR_PROFILE = 274, 339, 34675  # tags of TIFF and EXIF
+# A TIFF's tags that say where its samples lie and how they are compressed, and what they are.
+STORAGE_TAGS = {259, 266, 273, 278, 279, 284, 317, 322, 323, 324, 325, 347}
+SAMPLE_TAGS = {256, 257, 258, 262, 277, 320, 338, SAMPLE_FORMAT}
 PNG_UNIT = 100_000
 CARRIED_CHUNKS = {b"IHDR", b"PLTE", b"IDAT", b"IEND", b"tRNS", b"iCCP", b"gAMA", b"cHRM", b"sRGB",
                   b"pHYs", b"eXIf"}
@@ -19,6 +22,14 @@ KEY_SCALES = {"1": 255, "L;2": 85, "L;4": 17}
 def _has_own_exif(picture: Any) -> bool:
     """Pillow turns a TIFF upright as it loads, and shows its plain fields as EXIF."""
     return bool(picture.format != "TIFF")
+
+
+def is_signed_tiff(picture: Any) -> bool:
+    return 2 in picture.tag_v2.get(SAMPLE_FORMAT, ())
+
+
+def name_tags(tags: set[int]) -> list[str]:
+    return [f"the tag {TiffTags.TAGS.get(tag, tag)}" for tag in sorted(tags)]
 
 
 def traits_of(picture: Any, raw_mode: str) -> dict[str, Any]:
@@ -33,17 +44,19 @@ def traits_of(picture: Any, raw_mode: str) -> dict[str, Any]:
         if raw_mode in KEY_SCALES:
             key = min(key * KEY_SCALES[raw_mode], 255)
         traits["transparent_colour"] = list(key) if isinstance(key, tuple) else key
-    if picture.format == "PNG" and "dpi" in info:
+    if picture.format != "TIFF" and all(info.get("dpi", [0])):
         traits["resolution"] = [round(float(each), 2) for each in info["dpi"]]
     if _has_own_exif(picture) and picture.getexif().get(ORIENTATION) in range(2, 9):
         traits["orientation"] = int(picture.getexif()[ORIENTATION])
     return traits
 
 
-def extras_of(picture: Any, chunk_names: set[bytes]) -> tuple[str, ...]:
+def extras_of(picture: Any, chunk_names: set[bytes], tiff_tags: set[int]) -> tuple[str, ...]:
     has_exif = _has_own_exif(picture) and picture.getexif().keys() - {ORIENTATION}
     return (*["EXIF data"] * bool(has_exif),
-            *(f"its {name}" for name in ("comment", "xmp") if name in picture.info),
+            *(f"its {name}" for name in ("comment", "xmp", "photoshop") if name in picture.info),
+            *["its other pictures"] * (picture.format == "MPO"),
+            *name_tags(tiff_tags - STORAGE_TAGS - SAMPLE_TAGS - {COLOUR_PROFILE}),
             *(f"the chunk {name.decode()!r}" for name in sorted(chunk_names - CARRIED_CHUNKS)))
 
 

@@ -165,10 +165,15 @@ def pair_of(path: Path) -> tuple[Path, Path]:
     return Path(name + META), Path(name + DATA)
 
 
+def datatype_of_stream(path: Path, raw_format: str | None) -> str:
+    """Raw samples have the type that is given, or that a named pipe's name ends in, or cf32."""
+    return datatype_named(raw_format or path.suffix.lower().lstrip(".")) or "cf32_le"
+
+
 def open_recording(path: Path, raw_format: str | None = None) -> Recording:
     if is_stream(path):
-        return Recording(path, str(datatype_named(raw_format or "cf32")),
-                         Member("", partial(open_stream, path, "rb"), 0, 0), ())
+        return Recording(path, datatype_of_stream(path, raw_format),
+                         Member("", partial(open_stream, path), 0, 0), (path,))
     meta_path, data_path = pair_of(path)
     if raw_format:
         return _raw(data_path if path == meta_path else path, str(datatype_named(raw_format)),

@@ -2,14 +2,14 @@
 """Writes recordings as SigMF."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime, timezone
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from .files import atomic_output
+from .outputs import atomic_output
 from .recording import pair_of
 
 # The extension's version is the first that has all the fields in use.
@@ -61,14 +61,12 @@ def _metadata(notes: RecordingNotes) -> dict[str, Any]:
 
 
 @contextmanager
-def recording_output(path: Path, inputs: Iterable[Path], notes: RecordingNotes
-                     ) -> Iterator[BinaryIO]:
+def recording_output(path: Path, notes: RecordingNotes) -> Iterator[BinaryIO]:
     """A file for cf32_le samples, which gets its metadata when it is complete."""
     if path.is_dir():
         raise ValueError(f"cannot write {path}: it is a folder")
     meta_path, data_path = pair_of(path)
-    inputs = list(inputs)
-    with atomic_output(meta_path, inputs) as meta, atomic_output(data_path, inputs) as data:
+    with atomic_output(meta_path) as meta, atomic_output(data_path) as data:
         yield data
         meta.write(f"{json.dumps(_metadata(notes), indent=2)}\n".encode())
         meta.flush()

@@ -12,25 +12,31 @@ import numpy as np
 
 from . import sound
 from .files import open_input, size_of
-from .pictures import LOSSY_FORMATS, format_of, is_plain_png, read_picture, write_picture
-from .samples import MOST_CHANNELS, MOST_SAMPLES, Samples
-from .streams import is_stream
+from .names import NPY_MAGIC, RAW_SUFFIXES
+from .pictures import format_of, read_picture, write_picture
+from .samples import MOST_SAMPLES, Samples
 from .words import TYPES
 
-RAW_SUFFIXES = (".raw", ".bin", ".pcm", ".dat")
 # The core takes MOST_SAMPLES words of 16 bits, and an int64 may narrow to one.
 LARGEST_FILE = 8 * MOST_SAMPLES + (1 << 20)
+# A format is tried on so many rows and columns, which have more colours than a palette. Then it is
+# tried on a strip as long as the picture, up to a length that only the formats without limit reach.
+TRIAL_SIDE, LONGEST_TRIAL = 17, 1 << 16
+
+
+def npy_header(file: BinaryIO) -> Any:
+    """Its shape, whether that is in Fortran's order, and its type."""
+    npy: Any = np.lib.format
+    first = npy.read_magic(file) == (1, 0)
+    try:
+        return (npy.read_array_header_1_0 if first else npy.read_array_header_2_0)(file)
+    except (SyntaxError, TokenError, TypeError, RecursionError) as error:
+        raise ValueError("its header is damaged") from error
 
 
 def _read_npy(file: BinaryIO) -> Samples:
-    npy: Any = np.lib.format
     file = io.BytesIO(file.read())  # which allocates no more than it holds, whatever is asked for
-    first = npy.read_magic(file) == (1, 0)
-    try:
-        shape, fortran, dtype = (npy.read_array_header_1_0 if first else
-                                 npy.read_array_header_2_0)(file)
-    except (SyntaxError, TokenError, TypeError, RecursionError) as error:
-        raise ValueError("its header is damaged") from error
+    shape, fortran, dtype = npy_header(file)
     data = file.read()
     if dtype.hasobject or len(data) != math.prod(shape) * dtype.itemsize:
         raise ValueError(f"it does not hold the {shape} samples that its header names")
@@ -48,11 +54,12 @@ def _read_raw(file: BinaryIO, sample_type: str | None, shape: tuple[int, ...] | 
 
 def _read(file: BinaryIO, suffix: str, sample_type: str | None, shape: tuple[int, ...] | None
           ) -> Samples:
+    file.seek(0)
     magic = file.read(12)
     file.seek(0)
     if suffix in RAW_SUFFIXES:
         return _read_raw(file, sample_type, shape)
-    if magic.startswith(b"\x93NUMPY"):
+    if magic.startswith(NPY_MAGIC):
         return _read_npy(file)
     if sound.is_sound(magic):
         return sound.read_sound(file)
@@ -72,16 +79,21 @@ def decode_samples(file: BinaryIO, suffix: str = "", sample_type: str | None = N
     return replace(samples, array=samples.array.astype(name, order="C", copy=False))
 
 
+def samples_of(file: BinaryIO, path: Path, suffix: str = "", sample_type: str | None = None,
+               shape: tuple[int, ...] | None = None) -> Samples:
+    """Of an open file. The type and shape are for a raw one, which is little-endian."""
+    try:
+        if size_of(file) > LARGEST_FILE:
+            raise ValueError(f"it has more than the limit of {MOST_SAMPLES} samples")
+        return decode_samples(file, suffix, sample_type, shape)
+    except ValueError as error:
+        raise ValueError(f"cannot read {path}: {error}") from error
+
+
 def read_samples(path: Path, sample_type: str | None = None, shape: tuple[int, ...] | None = None
                  ) -> Samples:
-    """The type and shape are for a raw file, which is little-endian."""
     with open_input(path) as file:
-        try:
-            if size_of(file) > LARGEST_FILE:
-                raise ValueError(f"it has more than the limit of {MOST_SAMPLES} samples")
-            return decode_samples(file, path.suffix.lower(), sample_type, shape)
-        except ValueError as error:
-            raise ValueError(f"cannot read {path}: {error}") from error
+        return samples_of(file, path, path.suffix.lower(), sample_type, shape)
 
 
 def _write(file: BinaryIO, samples: Samples, suffix: str) -> None:
@@ -92,7 +104,8 @@ def _write(file: BinaryIO, samples: Samples, suffix: str) -> None:
     elif name := format_of(suffix):
         write_picture(file, samples, name)
     else:
-        raise ValueError("its name should end as a picture's does, or in .wav, .flac, .npy or .raw")
+        raise ValueError(f"samples are not written as {suffix}, but as a picture, .wav, .flac, "
+                         ".npy or .raw")
 
 
 def encode_samples_as(suffix: str, samples: Samples, exact: bool = True) -> bytes:
@@ -102,75 +115,39 @@ def encode_samples_as(suffix: str, samples: Samples, exact: bool = True) -> byte
     file = io.BytesIO()
     _write(file, samples, suffix)
     if exact and not decode_samples(io.BytesIO(file.getvalue()), suffix).equals(samples):
-        raise ValueError(f"{suffix} is lossy for {samples.describe()} samples")
+        raise ValueError(f"{suffix} is lossy for these {samples.array.dtype.name} samples")
     return file.getvalue()
 
 
-def note_on_what_is_left(samples: Samples, suffix: str | None) -> str | None:
-    """Names what the source has that a file in that format will not. None is any format."""
-    kept: Any = samples.traits if suffix is None else {}
-    if suffix and samples.traits and suffix not in RAW_SUFFIXES:
-        kept = decode_samples(io.BytesIO(_trial(suffix, samples)), suffix).traits
-    names = [*(f"its {name.replace('_', ' ')}" for name in samples.traits if name not in kept),
-             *["its sample rate"] * bool(samples.rate and suffix and suffix not in sound.FORMATS),
-             *samples.extras]
-    return f"The samples leave behind {', '.join(names)}." if names else None
+def left_behind(samples: Samples, suffix: str, data: bytes) -> list[str]:
+    """Names what the samples' own file has, and `data`, which is in that format, does not."""
+    is_plain = suffix in RAW_SUFFIXES or not samples.traits
+    kept = {} if is_plain else decode_samples(io.BytesIO(data), suffix).traits
+    return [*(f"its {name.replace('_', ' ')}" for name in samples.traits if name not in kept),
+            *["its sample rate"] * bool(samples.rate and suffix not in sound.FORMATS),
+            *samples.extras]
 
 
-def asked_suffix(path: Path, samples: Samples, raw_suffix: str | None) -> str:
-    suffix = path.suffix.lower()
-    if is_stream(path):
-        return suffix_for(path, samples)
-    return ".raw" if suffix == raw_suffix else suffix
+def _worst_case(like: Samples, shape: tuple[int, ...], has_palette: bool) -> Any:
+    dtype, random = like.array.dtype, np.random.default_rng(0)
+    values = np.frombuffer(random.bytes(math.prod(shape) * dtype.itemsize), dtype).reshape(shape)
+    if dtype.kind in "bf":
+        return (random.random(shape) - 0.5 if dtype.kind == "f" else
+                random.random(shape) < 0.5).astype(dtype)
+    if has_palette:
+        return values & 0x80
+    if "white" in like.traits:
+        return np.minimum(values, min(like.traits["white"], np.iinfo(dtype).max))
+    return values >> 8 << 8 if like.traits.get("depth") == 24 else values
 
 
-def encode_samples(samples: Samples, path: Path, raw_suffix: str | None = None, exact: bool = True
-                   ) -> bytes:
-    """In the format that `path` asks for."""
-    try:
-        return encode_samples_as(asked_suffix(path, samples, raw_suffix), samples, exact)
-    except ValueError as error:
-        raise ValueError(f"cannot write {path}: {error}") from error
-
-
-def _is_written(suffix: str) -> bool:
-    return suffix in (".raw", ".npy", *sound.FORMATS) or format_of(suffix) is not None
-
-
-def suffix_for(path: Path, samples: Samples) -> str:
-    """The format that `path` asks for, or if it asks for none, that of the samples."""
-    if _is_written(path.suffix.lower()):
-        return path.suffix.lower()
-    if format_of(samples.suffix) in LOSSY_FORMATS:
-        return ".png"
-    return samples.suffix if _is_written(samples.suffix) else ".npy"
-
-
-def _trial(suffix: str, like: Samples) -> bytes:
-    few = like.array[(slice(MOST_CHANNELS + 1),) * min(like.array.ndim, 2)]
-    return encode_samples_as(suffix, replace(like, array=np.array(few)))
-
-
-def check_holds(suffix: str, like: Samples) -> None:
-    """Tries the format on a few such samples, before the real ones are spent on it."""
-    _trial(suffix, like)
-
-
-def are_the_whole_file(samples: Samples, path: Path) -> bool:
-    """It can be made again from them, or differs only in how it is compressed."""
-    if samples.extras or (samples.picture and samples.picture.mode == "P"):
-        return False
-    try:
-        data = path.read_bytes()
-        return (is_plain_png(data) if samples.picture and samples.picture.format == "PNG" else
-                encode_samples_as(samples.suffix, samples) == data)
-    except ValueError:
-        return False
-
-
-def samples_in(path: Path) -> Samples | None:
-    """If it is a file that says so itself."""
-    try:
-        return None if path.suffix.lower() in RAW_SUFFIXES else read_samples(path)
-    except ValueError:
-        return None
+def check_holds(suffix: str, like: Samples, has_palette: bool = False) -> None:
+    """Tries the format on any such samples, before airtime is spent on the real ones."""
+    shape = like.array.shape
+    if suffix in (".npy", *RAW_SUFFIXES):
+        return
+    if math.prod(shape[2:]) > TRIAL_SIDE:
+        raise ValueError(f"{suffix} cannot hold {like.describe()} samples")
+    for limits in ((TRIAL_SIDE, TRIAL_SIDE), (2, LONGEST_TRIAL), (LONGEST_TRIAL, 2)):
+        part = (*map(min, shape, limits), *shape[2:])
+        encode_samples_as(suffix, replace(like, array=_worst_case(like, part, has_palette)))

@@ -13,13 +13,15 @@ from typing import Any
 import numpy as np
 from PIL import Image
 
-from .samples import Samples
+from .samples import MOST_SAMPLES, Samples
 from .words import PICTURE_BITS, SIGNAL_BITS, TYPES, WORD_TYPES, WordFormat, is_word
 
 LONGEST_NOTES = 255
 MOST_DIMENSIONS = 32  # NumPy's
 WHOLE_MODES = {"L", "LA", "RGB", "RGBA", "CMYK"}
-WORD_FIELDS = ("sample_type", "least", "shift", "bits", "attached")
+# The traits that decide whether a format can hold the samples. The others go in the preface.
+NOTED_TRAITS = ("white", "depth")
+WORD_FIELDS = ("sample_type", "least", "shift", "bits")
 
 
 def _whole(low: int, end: int) -> Callable[[Any], bool]:
@@ -57,37 +59,34 @@ def from_notes(notes: bytes) -> dict[str, Any]:
     return parsed if isinstance(parsed, dict) else {}
 
 
-def _notes(samples: Samples, words: WordFormat) -> bytes:
-    is_plain = words == WordFormat(words.grid, words.sample_type, widest=words.widest)
-    return to_notes({
-        "format": samples.suffix, "shape": samples.array.shape, "rate": samples.rate,
-        "mode": samples.picture.mode if samples.picture else None,
-        "traits": None if words.attached else dict(samples.traits),
-        "words": None if is_plain else [*words.grid, *(vars(words)[key] for key in WORD_FIELDS)]})
+def describe(samples: Samples) -> dict[str, Any]:
+    """Enough for a receiver to tell whether it can write them in the format that it is asked for.
+    """
+    return {"format": samples.suffix, "shape": samples.array.shape, "rate": samples.rate,
+            "mode": samples.picture.mode if samples.picture else None,
+            "traits": {name: samples.traits[name] for name in NOTED_TRAITS
+                       if name in samples.traits}}
 
 
-def pack_samples(samples: Samples) -> tuple[WordFormat, bytes, bytes]:
-    """With the content and the notes. Traits that do not fit the notes are attached instead."""
+def pack_samples(samples: Samples, lost: tuple[str, ...] = ()) -> tuple[WordFormat, bytes]:
+    """Their words' format, and the notes, with as many of the names in `lost` as fit."""
     words = WordFormat.of(samples, SIGNAL_BITS if samples.is_signal else PICTURE_BITS)
-    attachment = b""
-    if len(_notes(samples, words)) > LONGEST_NOTES:
-        attachment = json.dumps(dict(samples.traits)).encode()
-        words = replace(words, attached=len(attachment))
-    return words, words.encode(samples.array, attachment), _notes(samples, words)
+    is_plain = words == WordFormat(words.grid, words.sample_type, widest=words.widest)
+    fields = {**describe(samples),
+              "words": None if is_plain else [*words.grid, *map(vars(words).get, WORD_FIELDS)]}
+    for count in range(len(lost), -1, -1):
+        names = [*lost[:count], *[f"{len(lost) - count} more things"] * (count < len(lost))]
+        if len(notes := to_notes({**fields, "lost": ", ".join(names) or None})) <= LONGEST_NOTES:
+            break
+    return words, notes
 
 
-def quantisable(samples: Samples) -> Samples:
-    """Without what would be attached to them, since that would be quantised too."""
+def check_quantisable(samples: Samples) -> None:
     if samples.array.dtype.name not in WORD_TYPES:
         raise ValueError("--max-error is for whole samples of 8 or 16 bits, and these are "
                          f"{samples.array.dtype.name}")
     if "transparent_colour" in samples.traits:
         raise ValueError("--max-error would change which pixels have the transparent colour")
-    if not pack_samples(samples)[0].attached:
-        return samples
-    return replace(samples, extras=(*samples.extras, "its colour profile"),
-                   traits={name: value for name, value in samples.traits.items()
-                           if name in ("orientation", "white", "channel_mask")})
 
 
 def _known_traits(told: Any) -> dict[str, Any]:
@@ -99,8 +98,7 @@ def _word_format(told: Any, plain: WordFormat) -> WordFormat:
     if told is None:
         return plain
     count, bits = _whole(1, 1 << 32), _whole(0, 65)
-    tests = (count, count, count, TYPES.__contains__, _whole(0, 1 << 64), _whole(0, 64), bits,
-             _whole(0, 1 << 32))
+    tests = (count, count, count, TYPES.__contains__, _whole(0, 1 << 64), _whole(0, 64), bits)
     if isinstance(told, list) and len(told) == len(tests) and all(
             test(value) for test, value in zip(tests, told)):
         words = WordFormat((told[0], told[1], told[2]), *told[3:])
@@ -111,17 +109,14 @@ def _word_format(told: Any, plain: WordFormat) -> WordFormat:
     raise ValueError("its notes do not describe its samples")
 
 
-def blank_samples(notes: bytes, grid: tuple[int, int, int], word_type: str,
-                  is_signal: bool = False) -> tuple[WordFormat, Samples]:
-    """Zeros that take no memory, as the notes describe them. Most that do not fit are ignored."""
-    told = from_notes(notes)
-    widest = SIGNAL_BITS if is_signal else PICTURE_BITS
-    words = _word_format(told.get("words"), WordFormat(grid, word_type, widest=widest))
-    shape: Any = told.get("shape")
-    if not (_list_of(_whole(1, 1 << 32), *range(MOST_DIMENSIONS + 1))(shape) and
-            math.prod(shape) == math.prod(words.grid)):
-        shape = words.grid[:2] if words.grid[2] == 1 else words.grid
-    samples = Samples(np.broadcast_to(np.zeros((), words.sample_type), shape),
+def _is_shape(value: Any) -> bool:
+    return (_list_of(_whole(1, 1 << 32), *range(MOST_DIMENSIONS + 1))(value) and
+            math.prod(value) <= MOST_SAMPLES)
+
+
+def _blank(told: dict[str, Any], sample_type: str, shape: Any) -> Samples:
+    """Zeros that take no memory. Most of the notes that do not fit are ignored."""
+    samples = Samples(np.broadcast_to(np.zeros((), sample_type), shape),
                       traits=_known_traits(told.get("traits")))
     if isinstance(told.get("format"), str):
         samples = replace(samples, suffix=told["format"])
@@ -130,12 +125,28 @@ def blank_samples(notes: bytes, grid: tuple[int, int, int], word_type: str,
     if isinstance(told.get("mode"), str):
         mode = told["mode"] if told["mode"] in WHOLE_MODES else "I"
         samples = replace(samples, picture=Image.new(mode, (1, 1)))
-    return words, samples
+    return samples
 
 
-def unpack_samples(words: WordFormat, blank: Samples, content: bytes) -> Samples:
-    array, attachment = words.decode(content)
-    traits = {**blank.traits, **_known_traits(from_notes(attachment))}
+def blank_of_file(told: dict[str, Any]) -> Samples | None:
+    """Like the samples in a file that comes byte for byte, if its sender could read them."""
+    is_told = told.get("type") in TYPES and _is_shape(told.get("shape"))
+    return _blank(told, told["type"], told["shape"]) if is_told else None
+
+
+def blank_samples(notes: bytes, grid: tuple[int, int, int], word_type: str,
+                  is_signal: bool = False) -> tuple[WordFormat, Samples]:
+    told = from_notes(notes)
+    widest = SIGNAL_BITS if is_signal else PICTURE_BITS
+    words = _word_format(told.get("words"), WordFormat(grid, word_type, widest=widest))
+    shape: Any = told.get("shape")
+    if not (_is_shape(shape) and math.prod(shape) == math.prod(words.grid)):
+        shape = words.grid[:2] if words.grid[2] == 1 else words.grid
+    return words, _blank(told, words.sample_type, shape)
+
+
+def unpack_samples(words: WordFormat, blank: Samples, content: bytes, more_traits: Any) -> Samples:
+    array, traits = words.decode(content), {**blank.traits, **_known_traits(more_traits)}
     if "white" in traits and array.dtype.kind == "u":  # a quantiser's last bin may reach past it
         array = np.minimum(array, min(traits["white"], np.iinfo(array.dtype).max))
     return replace(blank, array=array.reshape(blank.array.shape), traits=traits)

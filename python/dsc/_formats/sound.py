@@ -18,13 +18,16 @@ SUBTYPE_OF_TYPE = {"uint8": "PCM_U8", "int16": "PCM_16", "int32": "PCM_32", "flo
 PLAIN_CHUNKS = {b"fmt ", b"data", b"fact", b"PEAK", b"JUNK", b"PAD "}
 EXTENSIBLE, MASK_PLACE = b"\xfe\xff", 20  # in the chunk `fmt `
 BLOCK_FRAMES = 1 << 14
+FLAC_LAST_BLOCK = 0x80
+# Those that only serve the encoding are 0, 1 and 3: the stream's format, padding and seek points.
+FLAC_EXTRAS = {2: "an application's data", 5: "its cue sheet", 6: "its cover picture"}
 
 
 def is_sound(magic: bytes) -> bool:
     return magic[8:12] == b"WAVE" or magic.startswith(b"fLaC")
 
 
-def _chunks(data: bytes | bytearray) -> Iterator[tuple[bytes, int, int]]:
+def riff_chunks(data: bytes | bytearray) -> Iterator[tuple[bytes, int, int]]:
     """Of a RIFF file: each name, where its body starts, and its stated size."""
     place = 12
     while data.startswith(b"RIFF") and place + 8 <= len(data):
@@ -33,9 +36,9 @@ def _chunks(data: bytes | bytearray) -> Iterator[tuple[bytes, int, int]]:
         place += 8 + size + size % 2
 
 
-def _with_length(data: bytes) -> bytes:
+def with_length(data: bytes) -> bytes:
     """A program that writes to a pipe leaves 0, or nearly the most that the field holds."""
-    for name, start, size in _chunks(data):
+    for name, start, size in riff_chunks(data):
         if name != b"data":
             continue
         is_huge = size >= 0xFFFFFFD0 or 0x7FFF0000 <= size <= 0x80000000
@@ -50,9 +53,19 @@ def _with_length(data: bytes) -> bytes:
 
 def _mask_place(data: bytes | bytearray) -> int | None:
     """Of the field that says which loudspeaker each channel is for."""
-    return next((start + MASK_PLACE for name, start, size in _chunks(data)
+    return next((start + MASK_PLACE for name, start, size in riff_chunks(data)
                  if name == b"fmt " and size >= MASK_PLACE + 4 and start + size <= len(data) and
                  data[start:start + 2] == EXTENSIBLE), None)
+
+
+def flac_blocks(data: bytes) -> list[tuple[int, int, int]]:
+    """Of its metadata: each block's type, and where the block starts and ends."""
+    blocks, place = [], 4
+    while data.startswith(b"fLaC") and place + 4 <= len(data):
+        end = place + 4 + int.from_bytes(data[place + 1:place + 4], "big")
+        blocks.append((data[place] & ~FLAC_LAST_BLOCK, place, end))
+        place = len(data) if data[place] & FLAC_LAST_BLOCK else end
+    return blocks
 
 
 def _read_all(sound: Any) -> Any:
@@ -69,7 +82,7 @@ def _read_all(sound: Any) -> Any:
 def read_sound(file: BinaryIO) -> Samples:
     import soundfile
 
-    data = _with_length(file.read())
+    data = with_length(file.read())
     try:
         with soundfile.SoundFile(io.BytesIO(data)) as sound:
             array = _read_all(sound)
@@ -79,9 +92,10 @@ def read_sound(file: BinaryIO) -> Samples:
     traits: dict[str, Any] = {"depth": 24} if sound.subtype == "PCM_24" else {}
     if (place := _mask_place(data)) is not None:
         traits["channel_mask"] = struct.unpack_from("<I", data, place)[0]
-    others = {name for name, _, _ in _chunks(data) if name != b"LIST" or not has_tags}
+    others = {name for name, _, _ in riff_chunks(data) if name != b"LIST" or not has_tags}
     extras = ["tags"] * has_tags + [f"the chunk {name.decode('ascii', 'replace')!r}"
                                     for name in sorted(others - PLAIN_CHUNKS)]
+    extras += sorted({FLAC_EXTRAS[kind] for kind, _, _ in flac_blocks(data) if kind in FLAC_EXTRAS})
     return Samples(array, sound.samplerate, suffix=".flac" if sound.format == "FLAC" else ".wav",
                    traits=traits, extras=tuple(extras))
 
@@ -104,7 +118,7 @@ def write_sound(file: BinaryIO, samples: Samples, suffix: str) -> None:
         soundfile.write(written, array, samples.rate, subtype or "none",
                         format=kind if mask is None else "WAVEX")
     except (RuntimeError, ValueError, OverflowError) as error:
-        raise ValueError(f"{kind} cannot hold {samples.describe()} samples") from error
+        raise ValueError(f"{kind} cannot hold these {array.dtype.name} samples") from error
     data = bytearray(written.getvalue())
     if mask is not None and (place := _mask_place(data)) is not None:
         struct.pack_into("<I", data, place, mask)

@@ -9,7 +9,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from .files import atomic_output, read_json
+from .files import read_json
+from .outputs import atomic_output
 from .._native import thresholds
 
 FORMAT = "gr-dsc thresholds"

@@ -43,7 +43,7 @@ class WordFormat:
     """A wider sample is sent as its key less `least`, without the `shift` low bits that all share.
 
     The `bits` that remain are cut into words of up to `widest`, the highest first. With none, the
-    samples are words already. `attached` bytes follow the samples, as further rows.
+    samples are words already.
     """
 
     grid: tuple[int, int, int]
@@ -51,7 +51,6 @@ class WordFormat:
     least: int = 0
     shift: int = 0
     bits: int = 0
-    attached: int = 0
     widest: int = PICTURE_BITS
 
     @classmethod
@@ -81,11 +80,10 @@ class WordFormat:
         return self.grid[2] * len(self._widths) <= MOST_CHANNELS
 
     def layout(self) -> dict[str, Any]:
-        """Keywords for plane_splitter() and sample_receiver()."""
+        """Keywords for an offer's set_samples() or set_signals()."""
         grid = list(self.grid)
         grows = 0 if grid[0] > 1 else 1
         grid[2 if self._are_channels else grows] *= len(self._widths)
-        grid[grows] += -(-self.attached // (math.prod(grid[grows + 1:]) * self._word_type.itemsize))
         return {"height": grid[0], "width": grid[1], "channels": grid[2],
                 "sample_type": self._word_type.name}
 
@@ -102,21 +100,20 @@ class WordFormat:
                  for low, width in zip(below, self._widths)]
         return np.stack(words, -1 if self._are_channels else 0)
 
-    def encode(self, array: Any, attachment: bytes = b"") -> bytes:
+    def encode(self, array: Any) -> bytes:
         """Values beyond the source's, as side information may have, are taken as the nearest."""
         words = self._split(array.reshape(-1)) if self.bits else array
-        return bytes(words.tobytes() + attachment).ljust(self.count() * words.itemsize, b"\0")
+        return bytes(words.tobytes())
 
-    def decode(self, data: bytes) -> tuple[Any, bytes]:
-        """The samples in one row, and the attachment."""
+    def decode(self, data: bytes) -> Any:
+        """The samples in one row."""
         count = len(self._widths)
         words = np.frombuffer(data, self._word_type, math.prod(self.grid) * count)
-        attachment = data[words.nbytes:][:self.attached]
         if not self.bits:
-            return words, attachment
+            return words
         levels: Any = np.uint64(0)
         parts = words.reshape(-1, count).T if self._are_channels else words.reshape(count, -1)
         for part, width in zip(parts, self._widths):
             levels = levels << np.uint64(width) | part.astype(np.uint64)
         keys = (levels << np.uint64(self.shift)) + np.uint64(self.least)
-        return _values(keys, np.dtype(self.sample_type)), attachment
+        return _values(keys, np.dtype(self.sample_type))

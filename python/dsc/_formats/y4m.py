@@ -2,8 +2,8 @@
 """YUV4MPEG2: a line that describes the video, then each picture as planes after a line of its own.
 """
 
-import os
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,11 +13,16 @@ from .files import printable
 from .samples import MOST_SAMPLES
 
 MAGIC = b"YUV4MPEG2 "
-PICTURE_LINE = b"FRAME\n"
-LONGEST_LINE = 1024
+MARK = b"FRAME"
+TAGS = re.compile(rb"( [^\n\0]*|\r)?")  # what may follow it on its line
+LONGEST_LINE = 256  # with its end; an offer's notes and a picture's have no room for more
 USUAL_RATE = 25.0  # where the header leaves it unknown
 LAYOUTS = {"mono": "grey", "444": "4:4:4",
            **dict.fromkeys(("420", "420jpeg", "420mpeg2", "420paldv"), "4:2:0")}
+
+
+class Unsupported(ValueError):
+    """Of a header that the link cannot carry as video."""
 
 
 @dataclass(frozen=True)
@@ -88,28 +93,37 @@ def parse_header(line: bytes) -> Header:
     tags = {word[0]: word[1:] for word in line[len(MAGIC):].decode("latin-1").split()}
     colour = tags.get("C", "420jpeg")
     if colour not in LAYOUTS:
-        raise ValueError(f"the Y4M colour space '{printable(colour[:20])}' is not supported: give "
-                         "ffmpeg -pix_fmt gray, yuv420p or yuv444p")
+        raise Unsupported(f"the Y4M colour space '{printable(colour[:20])}' is not supported: give "
+                          "ffmpeg -pix_fmt gray, yuv420p or yuv444p")
     header = Header(_size_in(tags, "W", "width"), _size_in(tags, "H", "height"), LAYOUTS[colour],
                     _rate_in(tags), line)
     if header.width * header.height * header.channels > MOST_SAMPLES:
-        raise ValueError(f"a picture of {header.describe()} is past the limit of "
-                         f"{MOST_SAMPLES:,} samples")
+        raise Unsupported(f"a picture of {header.describe()} is past the limit of "
+                          f"{MOST_SAMPLES:,} samples")
     return header
 
 
-class Reader:
-    """Of a descriptor, from which `head` has been read already."""
+class Picture(bytes):
+    """Its samples, with the rest of its own line, such as its field order."""
 
-    def __init__(self, descriptor: int, head: bytes = b"") -> None:
-        self.descriptor, self._held, self.pictures = descriptor, bytearray(head), 0
+    tags = b""
+
+
+class Reader:
+    """Of an unbuffered file, from which `head` has been read already. `check` is called after each
+    read, and may refuse it."""
+
+    def __init__(self, file: Any, head: bytes = b"", check: Callable[[], None] = lambda: None
+                 ) -> None:
+        self.file, self._check, self._held, self.pictures = file, check, bytearray(head), 0
         line = self._line()
         if not line.endswith(b"\n") and line.startswith(MAGIC):
-            raise ValueError(f"the Y4M header does not end within {len(line)} bytes")
+            raise Unsupported(f"the Y4M header does not end within {len(line)} bytes")
         self.header = parse_header(line[:-1])
 
     def _read(self, count: int) -> bool:
-        more = os.read(self.descriptor, count)
+        more = self.file.read(count)
+        self._check()
         self._held += more
         return bool(more)
 
@@ -132,8 +146,11 @@ class Reader:
             line = line if self._held.strip() or len(self._held) >= LONGEST_LINE else b""
         if not line:
             return b""
-        is_marked = re.fullmatch(rb"FRAME( [^\n]*|\r)?\n", line)
-        if not is_marked and not PICTURE_LINE.startswith(line):
+        tags = line[len(MARK):].removesuffix(b"\n")
+        if len(line) == LONGEST_LINE and line.startswith(MARK + b" ") and not line.endswith(b"\n"):
+            raise ValueError(f"the line of picture {self.pictures + 1} of the Y4M stream is past "
+                             f"the limit of {LONGEST_LINE} bytes")
+        if not (MARK.startswith(line[:len(MARK)]) and TAGS.fullmatch(tags)):
             raise ValueError(f"picture {self.pictures + 1} of the Y4M stream does not begin with "
                              "FRAME; is its header's size right?")
         size = self.header.size
@@ -143,4 +160,6 @@ class Reader:
             raise ValueError(f"the Y4M stream is cut short in picture {self.pictures + 1}, after "
                              f"{len(self._held):,} of its {size:,} bytes")
         self.pictures += 1
-        return self.header.to_samples(self._take(size))
+        picture = Picture(self.header.to_samples(self._take(size)))
+        picture.tags = tags
+        return picture

@@ -10,6 +10,8 @@ from dataclasses import replace
 
 from gnuradio import gr
 
+from .._formats.files import cause_of, printable
+from .._lifetime import keep_while_connected
 from .emulator import Emulator, listener
 from .radios.emulator import connect
 from .radios.radio import Tuning
@@ -20,6 +22,23 @@ from .store import MOST_SENDERS
 PULSE_SECONDS, PULSE_PERIOD = 400e-6, 0.01
 NO_INTERFERENCE_DB = -20
 JOINING_SECONDS = 10
+
+
+def _log(error: Exception) -> None:
+    gr.logger("dsc_air_emulator").error(printable(cause_of(error)))
+
+
+def _run(emulator: Emulator) -> None:
+    try:
+        emulator.run(math.inf)
+    except Exception as error:
+        _log(error)
+
+
+def _join(thread: threading.Thread) -> None:
+    """The garbage collector may end the block from any thread."""
+    if thread is not threading.current_thread():
+        thread.join()
 
 
 class air_emulator(gr.hier_block2):  # type: ignore[misc]
@@ -41,9 +60,9 @@ class air_emulator(gr.hier_block2):  # type: ignore[misc]
             address = f"{stack.enter_context(tempfile.TemporaryDirectory())}/air"
             self._emulator = Emulator(self._air.medium(), stack.enter_context(listener(address)),
                                       sample_rate, sps, None)
-            thread = threading.Thread(target=self._emulator.run, args=(math.inf,), daemon=True)
+            thread = threading.Thread(target=_run, args=(self._emulator,), daemon=True)
             thread.start()
-            stack.callback(thread.join)
+            stack.callback(_join, thread)
             stack.callback(self._emulator.stop)
             tuning = Tuning(sample_rate, JOINING_SECONDS, is_two_way=True)
             self._radios = [connect(address, tuning, tuning, stack) for _ in range(radios)]
@@ -52,6 +71,8 @@ class air_emulator(gr.hier_block2):  # type: ignore[misc]
             assert radio.sending and radio.listening
             self.connect((self, port), radio.sending.block)
             self.connect(radio.listening.block, (self, port))
+            radio.sending.block.on_error = radio.listening.block.on_error = _log
+        keep_while_connected(self)
 
     def _change(self, air: Air) -> None:
         if self._emulator:

@@ -1,29 +1,32 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """An offer's content while it comes: how other files are fitted to it, and how it becomes one."""
 
-from collections.abc import Callable
-from contextlib import ExitStack
+import io
+import os
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from .._formats.files import Draft, open_input, size_of
-from .._formats.pictures import format_of
-from .._formats.sample_files import (LARGEST_FILE, check_holds, decode_samples, encode_samples_as,
-                                     note_on_what_is_left, read_samples, suffix_for)
-from .._formats.sample_notes import blank_samples, from_notes, unpack_samples
+from .._formats.conversion import Warn, convert, convert_in_place, overwrite
+from .._formats.files import open_input, size_of
+from .._formats.names import asks_for_another_format, format_named
+from .._formats.outputs import Draft
+from .._formats.sample_files import check_holds, decode_samples, read_samples
+from .._formats.sample_notes import blank_of_file, blank_samples, from_notes, unpack_samples
 from .._formats.samples import Samples
 from .._formats.side_samples import fit_side
 from .._formats.side_tables import fit_table
+from .._formats.streams import name_of
 from .._formats.table_content import Preface
 from .._formats.tables import LARGEST_TABLE, Table, read_table
+from .._formats.wrappers import LARGEST_WRAPPER, unpack_preface
 from .content import LARGEST, is_table
 from .ordinary import decompress
 from .readers import Reader, file_reader, memory_reader
 from .side_report import note_on_lengths
-
-Warn = Callable[[str], object]
 
 
 @dataclass
@@ -42,17 +45,42 @@ class HeldFile:
 
 
 class Arrival:
-    """Of a file's own bytes. Until `begin`, it has only been checked."""
+    """Of a file's own bytes. Until `begin`, it has only been checked: an output that could not be
+    written in the format that its name asks for is refused before any airtime is spent."""
 
     # Arrivals with the same one are side information for each other as they grow.
     layout: object = "bytes"
     takes_sides = is_ready_for_sides = True
     samples: Samples | None = None  # unless the file is the sender's, byte for byte
-    is_compared_by_bits = True
+    is_compared_by_bits = is_the_file_itself = True
     room: int | None = None  # in bytes, for a file that must be made from the content
 
     def __init__(self, offer: Any, path: Path, warn: Warn) -> None:
         self.offer, self.held, self.warn = offer, HeldFile(path), warn
+        self._told, self._name = from_notes(offer.notes), os.fsdecode(offer.name)
+        own = self._told.get("format")
+        self._is_converted = asks_for_another_format(path, self._name,
+                                                     own if isinstance(own, str) else None)
+        with self._blaming_the_output():
+            self._check_format()
+
+    @contextmanager
+    def _blaming_the_output(self) -> Iterator[None]:
+        try:
+            yield
+        except ValueError as error:
+            raise ValueError(f"cannot write {name_of(self.held.path)}: {error}") from error
+
+    def _check_holds(self, suffix: str, like: Samples) -> None:
+        check_holds(suffix, like, self._told.get("mode") == "P" and not self.offer.max_error)
+
+    def _check_format(self) -> None:
+        if not self._is_converted:
+            return
+        if not (like := blank_of_file(self._told)):
+            raise ValueError(f"{self._name} is not in that format, and has no samples that can be "
+                             "turned into it; give --out another ending")
+        self._check_holds(self.held.path.suffix.lower(), like)
 
     def begin(self, new_draft: Callable[[int], Draft]) -> None:
         self.content = new_draft(self.offer.size)
@@ -71,14 +99,9 @@ class Arrival:
 
     def finish(self) -> None:
         """Leaves the file in `result`."""
-
-    def _write_samples(self, samples: Samples) -> None:
-        self.samples, suffix = samples, suffix_for(self.held.path, samples)
-        data = encode_samples_as(suffix, samples)
-        self.result.file.seek(0)
-        self.result.file.truncate(self.result.file.write(data))
-        if note := note_on_what_is_left(samples, suffix):
-            self.warn(note)
+        if self._is_converted:
+            with self._blaming_the_output():
+                self.samples = convert_in_place(self.result.file, self.held.path, self.warn)
 
 
 class FallbackArrival(Arrival):
@@ -88,58 +111,74 @@ class FallbackArrival(Arrival):
 
     def __init__(self, offer: Any, path: Path, warn: Warn) -> None:
         super().__init__(offer, path, warn)
-        told = from_notes(offer.notes)
-        self._format, self._size = told.get("format"), None
-        self.is_compared_by_bits = not self._format
-        if told.get("packing") == "xz":
-            self._size = told.get("size")
+        self.is_compared_by_bits, self._size = not self._told.get("of_samples"), None
+        if self._told.get("packing") == "xz":
+            self._size, self.is_the_file_itself = self._told.get("size"), False
             if type(self._size) is not int or not 0 <= self._size <= LARGEST:
                 raise ValueError("it would unpack to more than the limit of 4 GiB")
             self.room = offer.size + self._size
 
-    def _asks_for_another_format(self) -> bool:
-        """Then it is converted, as the samples would have been."""
-        if not isinstance(self._format, str) or self.result.file.tell() > LARGEST_FILE:
-            return False
-        asked = suffix_for(self.held.path, Samples(None, suffix=self._format))
-        return (format_of(asked) or asked) != (format_of(self._format) or self._format)
-
     def finish(self) -> None:
         if self._size is not None:
             decompress(self.content.file, self.result.file, self._size)
-        if self._asks_for_another_format():
-            self.result.file.seek(0)
-            self._write_samples(decode_samples(self.result.file))
+        super().finish()
 
 
 class SampleArrival(Arrival):
-    """Of a picture, a sound or an array."""
+    """Of a picture, a sound or an array, after a preface with the rest of its file."""
 
-    is_compared_by_bits = False
+    is_compared_by_bits = is_the_file_itself = False
 
     def __init__(self, offer: Any, path: Path, warn: Warn) -> None:
-        super().__init__(offer, path, warn)
-        if offer.preface:
-            raise ValueError("its notes do not say what its preface is")
+        if offer.preface > 2 * LARGEST_WRAPPER:
+            raise ValueError("its preface is past the limit")
         grid, word_type = offer.samples
         self._words, self._blank = blank_samples(offer.notes, grid, word_type, offer.is_signal)
-        self.layout, self.samples = self._words, self._blank
-        check_holds(suffix_for(path, self._blank), self._blank)
-        self.room = 2 * offer.size
+        self.layout, self.samples, self.room = self._words, self._blank, 2 * offer.size
+        super().__init__(offer, path, warn)
+
+    def _check_format(self) -> None:
+        asked, own = self.held.path.suffix.lower(), self._blank.suffix
+        self._lost = str(self._told.get("lost") or "")
+        self._is_converted = self._is_converted or (
+            format_named(own) == "JPEG" and format_named(asked) is not None)
+        self._suffix = (asked if self._is_converted else ".png" if format_named(own) == "JPEG" else
+                        own if format_named(own) else ".npy")
+        if self._lost and not self._is_converted:
+            raise ValueError(f"the samples of {self._name} would leave behind {self._lost}. Send "
+                             "it without --max-error or --model samples, or give --out the ending "
+                             "of another format")
+        if self._suffix != own or not self.offer.preface and self.offer.max_error:
+            self._check_holds(self._suffix, self._blank)
 
     def fit(self, side: HeldFile, stack: ExitStack, warn: Warn) -> Reader:
-        return memory_reader(self._words.encode(read_side(side.path, self._blank, warn)))
+        words = self._words.encode(read_side(side.path, self._blank, warn))
+        return memory_reader(bytes(self.offer.preface) + words)
+
+    def _file_of(self, content: bytes) -> bytes:
+        cut = self.offer.preface
+        wrapper, traits = unpack_preface(content[:cut]) if cut else (None, {})
+        self.samples = unpack_samples(self._words, self._blank, content[cut:], traits)
+        if not wrapper:
+            return convert(self.samples, self._suffix, self.warn, [self._lost])
+        data = wrapper.around(self.samples)
+        whole = decode_samples(io.BytesIO(data))
+        if not whole.equals(self.samples):
+            raise ValueError("its samples do not fit the rest of the file")
+        return convert(whole, self._suffix, self.warn, [self._lost]) if self._is_converted else data
 
     def finish(self) -> None:
-        self._write_samples(unpack_samples(self._words, self._blank, self.read(0, self.offer.size)))
+        with self._blaming_the_output():
+            overwrite(self.result.file, self._file_of(self.read(0, self.offer.size)))
 
 
 class TableArrival(Arrival):
-    layout, is_compared_by_bits, is_ready_for_sides = None, False, False
+    layout = None
+    is_compared_by_bits = is_the_file_itself = is_ready_for_sides = False
 
     def __init__(self, offer: Any, path: Path, warn: Warn) -> None:
         super().__init__(offer, path, warn)
-        self._size: Any = from_notes(offer.notes)["table"]
+        self._size: Any = self._told["table"]
         (_, self._rows, self._signals), word_type = offer.samples
         if (type(self._size) is not int or not 0 < self._size <= LARGEST_TABLE or
                 word_type != "int32" or not 0 < offer.preface <= 2 * LARGEST_TABLE):
@@ -167,7 +206,7 @@ def arrival_of(offer: Any, path: Path, warn: Warn) -> Arrival:
     if offer.is_420:
         raise ValueError("4:2:0 is for video")
     kind = (TableArrival if is_table(offer) else SampleArrival if offer.samples else
-            FallbackArrival if from_notes(offer.notes) else Arrival)
+            FallbackArrival if "packing" in from_notes(offer.notes) else Arrival)
     return kind(offer, path, warn)
 
 

@@ -2,26 +2,36 @@
 """A file as the content of an offer: its bytes, samples or table, and perhaps a fallback."""
 
 import os
-from contextlib import ExitStack
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from .. import _native
-from .._formats.files import open_input, printable, size_of
-from .._formats.sample_files import (are_the_whole_file, note_on_what_is_left, read_samples,
-                                     samples_in)
-from .._formats.sample_notes import from_notes, pack_samples, quantisable, to_notes
+from .._formats.files import Version, open_input, size_of
+from .._formats.names import RAW_SUFFIXES, suffix_by_content
+from .._formats.sample_files import samples_of
+from .._formats.sample_notes import (LONGEST_NOTES, check_quantisable, describe, from_notes,
+                                     pack_samples, to_notes)
 from .._formats.samples import MOST_SAMPLES, Samples
+from .._formats.streams import as_file
 from .._formats.table_content import pack_table
 from .._formats.tables import LARGEST_TABLE, TABLE_SUFFIXES
+from .._formats.unwrapping import Unwrapped, unwrap
 from .._formats.words import WordFormat
+from .._formats.wrappers import pack_preface
 from .ordinary import Watcher, compressed_copy
 from .readers import Reader, file_reader, memory_reader
 
 MODELS = ("bits", "samples")
 USUAL_SCHEME = "incremental"
 LARGEST = 1 << 32
+# A wrapper gets no help from side information. So a file of which more than this share and these
+# bytes are not its samples goes byte for byte, unless the user says otherwise.
+WRAPPER_SHARE, SMALL_WRAPPER = 1 / 8, 4096
+ROOM_FOR_PACKING = 60  # bytes of a fallback's notes
 
 
 @dataclass(frozen=True)
@@ -32,21 +42,24 @@ class Content:
     notes: bytes = b""
     samples: Samples | None = None
     layout: dict[str, Any] | None = None  # of their words
-    fallback: "Content | None" = None  # the file as it is, or with xz
     remark: str | None = None  # for the user
     is_signal: bool = False
     preface: int = 0  # bytes before the words
+    lost: tuple[str, ...] = ()  # what of the file is not sent, so that its format cannot be kept
+    make_fallback: Callable[[], "Content | None"] = lambda: None
+    check: Callable[[], None] = lambda: None  # fails if the file has changed since it was opened
 
     @classmethod
     def of_bytes(cls, name: str, data: bytes) -> "Content":
         return cls(name, len(data), memory_reader(data))
 
     @classmethod
-    def of_samples(cls, name: str, samples: Samples, max_error: int = 0) -> "Content":
-        samples = quantisable(samples) if max_error else samples
-        words, data, notes = pack_samples(samples)
+    def of_samples(cls, name: str, samples: Samples, rest: Unwrapped = Unwrapped()) -> "Content":
+        words, notes = pack_samples(samples, rest.lost)
+        preface = pack_preface(rest.wrapper, samples.traits)
+        data = preface + words.encode(samples.array)
         return cls(name, len(data), memory_reader(data), notes, samples, words.layout(),
-                   remark=note_on_what_is_left(samples, None), is_signal=samples.is_signal)
+                   is_signal=samples.is_signal, preface=len(preface), lost=rest.lost)
 
     @classmethod
     def of_table(cls, name: str, text: bytes) -> "Content":
@@ -57,15 +70,20 @@ class Content:
         return cls(name, len(data), memory_reader(data), to_notes({"table": len(text)}),
                    layout=layout, is_signal=True, preface=len(preface))
 
+    @cached_property
+    def fallback(self) -> "Content | None":
+        """The file as it is, or with xz. That takes long, so it waits until all else is checked."""
+        return self.make_fallback()
+
     def offer(self, scheme: str | None = None, frame_bits: int | None = None,
               generators: list[list[int]] | None = None, max_error: int = 0) -> Any:
         offer = _native.offer(os.fsencode(self.name), self.size, scheme or USUAL_SCHEME,
                               frame_bits or 0, generators or [], self.notes)
-        if self.layout and self.is_signal:
-            offer.set_signals(**self.layout, preface=self.preface)
-        elif self.layout:
-            offer.set_samples(**self.layout)
+        if self.layout:
+            (offer.set_signals if self.is_signal else offer.set_samples)(**self.layout,
+                                                                         preface=self.preface)
         offer.max_error = max_error
+        offer.check()
         return offer
 
 
@@ -73,38 +91,84 @@ def is_table(offer: Any) -> bool:
     return bool(offer.is_signal and "table" in from_notes(offer.notes))
 
 
-def _as_table(plain: Content) -> Content:
-    try:
-        return Content.of_table(plain.name, plain.read(0, LARGEST_TABLE + 1))
-    except ValueError as error:
-        return replace(plain, remark=f"{printable(plain.name)} goes as a plain file and not as a "
-                                     f"table, since {error}.")
+class _Source:
+    """An open file, and the forms in which it can be offered."""
 
+    def __init__(self, path: Path, stack: ExitStack, watch: Watcher | None, needs_format: bool
+                 ) -> None:
+        self.path, self._stack, self._watch = path, stack, watch
+        self.file = stack.enter_context(open_input(path))
+        if size_of(self.file) > LARGEST:
+            raise ValueError(f"{path} has {size_of(self.file):,} bytes, which is past the limit of "
+                             "4 GiB")
+        self.format = suffix_by_content(self.file)
+        if needs_format and not self.format:
+            raise ValueError("--max-error is for pictures, sound, arrays and video, and "
+                             f"{path.name} is none; a raw file needs --sample-type")
+        self.version = Version(path, self.file.fileno(), may_grow=True)
+        self.size = self.version.size
 
-def _choose(path: Path, plain: Content, packed: Any, max_error: int) -> Content:
-    samples = samples_in(path)
-    if samples and WordFormat.of(samples).count() > MOST_SAMPLES:
-        samples = None
-    if max_error and not samples:
-        raise ValueError(f"--max-error is for pictures, sound, arrays and video, and {path.name} "
-                         "is none; a raw file needs --sample-type")
-    whole = samples if samples and (max_error or are_the_whole_file(samples, path)) else None
-    notes = {"packing": "xz" if packed else "as_is", "size": plain.size,
-             "format": whole.suffix if whole else None}
-    smallest = Content(plain.name, size_of(packed), file_reader(packed)) if packed else plain
-    fallback = replace(smallest, notes=to_notes(notes))
-    if whole:
-        return replace(Content.of_samples(path.name, whole, max_error), fallback=fallback)
-    if not samples and path.suffix.lower() in TABLE_SUFFIXES:
-        return replace(_as_table(plain), fallback=fallback if packed else None)
-    remark = samples and (f"{path.name} holds more than its samples, so it goes byte for byte. "
-                          "--model samples would use side information better.")
-    return replace(plain, fallback=fallback if packed else None, remark=remark)
+    @cached_property
+    def samples(self) -> Samples | None:
+        """If the file is in a format of samples, and within the limits."""
+        with suppress(ValueError):
+            return samples_of(self.file, self.path) if self.format else None
+        return None
+
+    def _description(self) -> dict[str, Any]:
+        """So that a receiver can turn its bytes into another format, or refuse that at once."""
+        told = self.samples and {**describe(self.samples), "type": self.samples.array.dtype.name}
+        is_short = told and len(to_notes(told)) <= LONGEST_NOTES - ROOM_FOR_PACKING
+        return told if told and is_short else {"format": self.format}
+
+    def as_bytes(self, remark: str | None = None) -> Content:
+        told = to_notes(self._description()) if self.format else b""
+        return Content(self.path.name, self.size, file_reader(self.file), told, remark=remark)
+
+    def as_table(self) -> Content:
+        try:
+            return Content.of_table(self.path.name,
+                                    file_reader(self.file)(0, min(self.size, LARGEST_TABLE + 1)))
+        except ValueError as error:
+            return self.as_bytes(f"{self.path.name} goes as a plain file and not as a table, since "
+                                 f"{error}.")
+
+    def unwrapped(self, samples: Samples, max_error: int) -> Unwrapped:
+        if samples.is_raw:
+            return Unwrapped(is_whole=True)
+        return unwrap(file_reader(self.file)(0, self.size), samples, max_error > 0)
+
+    def as_samples(self, samples: Samples, max_error: int) -> Content:
+        if max_error:
+            check_quantisable(samples)
+        return Content.of_samples(self.path.name, samples, self.unwrapped(samples, max_error))
+
+    def as_it_suits(self) -> Content:
+        """As samples only if nothing of the file is then lost."""
+        suffix = self.path.suffix.lower()
+        samples = None if suffix in RAW_SUFFIXES else self.samples
+        if not samples or WordFormat.of(samples).count() > MOST_SAMPLES:
+            return self.as_table() if suffix in TABLE_SUFFIXES else self.as_bytes()
+        rest = self.unwrapped(samples, 0)
+        if rest.is_whole and (not rest.wrapper or rest.wrapper.size <= max(
+                WRAPPER_SHARE * self.size, SMALL_WRAPPER)):
+            return Content.of_samples(self.path.name, samples, rest)
+        return self.as_bytes(f"{self.path.name} goes byte for byte. --model samples would use side "
+                             "information better, and keep every sample but not every byte.")
+
+    def fallback_of(self, content: Content) -> Content | None:
+        packed = compressed_copy(self.file, self.size, self._stack, self._watch)
+        if not packed and not content.samples:
+            return None
+        notes = to_notes({**self._description(), "packing": "xz" if packed else "as_is",
+                          "size": self.size, "of_samples": bool(content.samples)})
+        return Content(content.name, size_of(packed) if packed else self.size,
+                       file_reader(packed or self.file), notes)
 
 
 def open_content(path: Path, stack: ExitStack, model: str | None = None,
                  sample_type: str | None = None, shape: tuple[int, ...] | None = None,
-                 watch: Watcher = lambda done, size: None, max_error: int = 0) -> Content:
+                 watch: Watcher | None = None, max_error: int = 0) -> Content:
     """With no model, a file goes as samples if they are the whole of it, and has a fallback."""
     if model not in (None, *MODELS):
         raise ValueError(f"model must be bits or samples, not {model!r}")
@@ -112,13 +176,18 @@ def open_content(path: Path, stack: ExitStack, model: str | None = None,
         raise ValueError("--sample-type and --shape go with --model samples")
     if model == "bits" and max_error:
         raise ValueError("--max-error is for samples, not --model bits")
-    is_text = path.suffix.lower() in TABLE_SUFFIXES and not max_error
-    if (model == "samples" and not is_text) or sample_type or shape:
-        return Content.of_samples(path.name, read_samples(path, sample_type, shape), max_error)
-    file = stack.enter_context(open_input(path))
-    plain = Content(path.name, size_of(file), file_reader(file))
-    if model == "samples":
-        return _as_table(plain)
-    if not max_error and (model or not 0 < plain.size <= LARGEST):
-        return plain
-    return _choose(path, plain, compressed_copy(file, stack, watch), max_error)
+    is_raw, suffix = bool(sample_type or shape), path.suffix.lower()
+    source = _Source(as_file(path), stack, watch, max_error > 0 and not (model or is_raw))
+    if model == "samples" and suffix in TABLE_SUFFIXES and not (max_error or is_raw):
+        content = source.as_table()
+    elif model == "samples" or is_raw:
+        content = source.as_samples(
+            samples_of(source.file, source.path, suffix, sample_type, shape), max_error)
+    elif max_error:
+        content = source.as_samples(source.samples or samples_of(source.file, source.path),
+                                    max_error)
+    else:
+        content = source.as_bytes() if model else source.as_it_suits()
+    has_fallback = source.size > 0 and not (model or is_raw)
+    return replace(content, check=source.version.check,
+                   make_fallback=lambda: source.fallback_of(content) if has_fallback else None)

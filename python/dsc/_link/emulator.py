@@ -151,6 +151,13 @@ class Emulator:
         self.is_stopped = True
 
     def run(self, seconds: float) -> None:
+        try:
+            self._keep_time(seconds)
+        finally:
+            for port in list(self.guests):
+                self._drop(port)
+
+    def _keep_time(self, seconds: float) -> None:
         start, done = time.monotonic(), 0
         while not self.is_stopped and (elapsed := time.monotonic() - start) < seconds:
             lag = elapsed - self.lost_seconds - done / self.rate
@@ -160,5 +167,3 @@ class Emulator:
             done += count
             if count < LONGEST_TICK:
                 time.sleep(max(start + elapsed + TICK_SECONDS - time.monotonic(), 0))
-        for port in list(self.guests):
-            self._drop(port)

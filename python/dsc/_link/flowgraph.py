@@ -26,15 +26,20 @@ def bits_of(graph: Any, file: BinaryIO | None) -> Any:
 
 
 class GuardedBlock(gr.sync_block):  # type: ignore[misc]
-    """An exception in work() would hang the flowgraph, so it is kept for run_to_end()."""
+    """An exception in work() would hang the flowgraph, so the block ends in its place.
+
+    The exception is kept for run_to_end(), and `on_error` is told of it.
+    """
 
     error: Exception | None = None
+    on_error: Callable[[Exception], object] = id
 
     def work(self, input_items: list[Any], output_items: list[Any]) -> int:
         try:
             return self.move((input_items or output_items)[0])
         except Exception as error:
             self.error = error
+            self.on_error(error)
             return WORK_DONE
 
     def move(self, items: Any) -> int:

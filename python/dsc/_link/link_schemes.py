@@ -13,7 +13,6 @@ from .._workbench.schemes import incremental_code
 class LinkScheme:
     label: str
     own_options: tuple[str, ...]
-    slowness: int  # of its decoder, against DSTTCM's
     fixed_code: Callable[[Any], _native.code]  # of the parsed options
     for_any_side: dict[str, Any]  # the options with which it needs no side information
 
@@ -21,12 +20,12 @@ class LinkScheme:
 LINK_SCHEMES = {
     "dsttcm": LinkScheme(
         "adaptive DSTTCM",
-        ("unpunctured", "generators", "paper_modes", "thresholds", "save_thresholds"), 1,
+        ("unpunctured", "generators", "paper_modes", "thresholds", "save_thresholds"),
         lambda given: _native.dsttcm_code(given.mode or 1, given.frame_bits, not given.unpunctured,
                                           given.generators),
         {"unpunctured": True}),
     "incremental": LinkScheme(
-        "incremental", ("modulation", "frame_symbols", "hint"), 4,
+        "incremental", ("modulation", "frame_symbols", "hint"),
         lambda given: incremental_code(given.mode, given.frame_bits, given.frame_symbols,
                                        given.modulation, given.hint),
         {"hint": 0.5}),

@@ -14,7 +14,7 @@ class modem_channel(gr.hier_block2):  # type: ignore[misc]
     """Tagged symbols to 0 the symbols that a receiver finds, and 1 its estimates of their gains."""
 
     def __init__(self, snr_db: float = 10, doppler_hz: float = 0, symbol_rate: float = 200e3,
-                 seed: int = 0) -> None:
+                 seed: int | None = None) -> None:
         if not 0 < symbol_rate < math.inf:
             raise ValueError(f"symbol_rate must be above 0, not {symbol_rate}")
         super().__init__("dsc_modem_channel", gr.io_signature(1, 1, gr.sizeof_gr_complex),

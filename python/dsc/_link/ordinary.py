@@ -4,7 +4,7 @@
 import lzma
 import tempfile
 from collections.abc import Callable
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, nullcontext, suppress
 from dataclasses import dataclass, replace
 from typing import Any, BinaryIO
 
@@ -12,7 +12,8 @@ from .._formats.files import size_of
 from .._formats.sample_files import encode_samples_as
 from .._formats.samples import Samples
 
-Watcher = Callable[[int, int], object]  # of the bytes done, and their total
+# Makes a progress bar for a `total` of bytes, as tqdm does.
+Watcher = Callable[..., Any]
 
 BLOCK = 1 << 20
 # A fallback costs about 3% to offer, so it must save more than that.
@@ -41,20 +42,19 @@ def _stretches(file: BinaryIO, size: int) -> bytes:
     return b"".join(parts)
 
 
-def _plain_forms(file: BinaryIO) -> dict[str, Form]:
-    size = size_of(file)
+def _plain_forms(file: BinaryIO, size: int) -> dict[str, Form]:
     if size > MOST_COMPRESSED:
         shrunk = len(lzma.compress(_stretches(file, size))) * size // MOST_COMPRESSED
         return {"as_is": Form(size, None), "xz": Form(shrunk, None)}
     file.seek(0)
-    data = file.read()
+    data = file.read(size)
     return {key: Form(len(each), each)
             for key, each in (("as_is", data), ("xz", lzma.compress(data)))}
 
 
-def compressed_copy(file: BinaryIO, stack: ExitStack, watch: Watcher) -> Any:
-    """A temporary file of it with xz, or None if that saves too little."""
-    size, form = size_of(file), _plain_forms(file)["xz"]
+def compressed_copy(file: BinaryIO, size: int, stack: ExitStack, watch: Watcher | None) -> Any:
+    """A temporary file of its first bytes with xz, or None if that saves too little."""
+    form = _plain_forms(file, size)["xz"]
     if form.size > WORTH_COMPRESSING * size:
         return None
     copy = stack.enter_context(tempfile.TemporaryFile())
@@ -62,10 +62,12 @@ def compressed_copy(file: BinaryIO, stack: ExitStack, watch: Watcher) -> Any:
         copy.write(form.data)
     else:
         file.seek(0)
-        with lzma.open(copy, "wb") as packer:
-            while block := file.read(BLOCK):
+        with lzma.open(copy, "wb") as packer, \
+                watch(total=size) if watch else nullcontext() as bar:
+            while block := file.read(min(BLOCK, size - file.tell())):
                 packer.write(block)
-                watch(file.tell(), size)
+                if bar is not None:
+                    bar.update(len(block))
     copy.flush()
     return copy
 
@@ -85,7 +87,7 @@ def decompress(packed: BinaryIO, file: BinaryIO, size: int) -> None:
 
 
 def ordinary_forms(file: BinaryIO, samples: Samples | None) -> dict[str, Form]:
-    forms = _plain_forms(file)
+    forms = _plain_forms(file, size_of(file))
     if not samples:
         return forms
     key = "png" if samples.picture else "flac" if samples.is_signal and samples.array.ndim else None

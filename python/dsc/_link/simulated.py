@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from .. import _native
+from .._signals import INTERRUPTED
 from .flowgraph import NO_SAMPLES
 from .stations import make_station, progress_of
 
@@ -15,6 +16,8 @@ AMPLITUDE = 0.8  # the one that the medium's SNR is for
 USUAL_TIMEOUT = 10  # seconds; silence takes about a tenth as long to simulate
 STRIDE_SAMPLES = 1 << 16  # between two reports of progress
 RECEIVERS_PORT = 1
+SUMMED = ("source_bits", "forward_symbols", "channel_symbols", "retransmissions", "frames")
+KNOWN_TO_THE_SENDER = (*SUMMED, "has_bad_input", "modes", "scheme", "frame_bits")
 
 Watch = Callable[[dict[str, Any]], object]  # of the receiver's progress
 
@@ -38,6 +41,8 @@ class Air:
     interference: tuple[float, Any] = (0, NO_SAMPLES)  # dB, and samples
     swap_iq: bool = False
     clips_at: float = 0
+    # Of the receiver's bursts alone: the chance of a loss, and a further delay in symbols.
+    feedback: tuple[float, float] = (0, 0)
 
     @property
     def offset(self) -> float:
@@ -48,26 +53,43 @@ class Air:
         return replace(self, channel={**self.channel, "snr_db": snr_db})
 
     def medium(self) -> Any:
-        return _native.medium(**{**vars(self), "carrier_offset": self.offset,
-                                 "channel": _native.channel_settings(**self.channel)})
+        settings = {**vars(self), "carrier_offset": self.offset,
+                    "channel": _native.channel_settings(**self.channel)}
+        del settings["feedback"]
+        return _native.medium(**settings)
+
+
+class IdealAir(Air):
+    """Only the channel, on symbols, in place of the modems and the radios."""
+
+    def medium(self) -> Any:
+        return _native.ideal_medium(_native.channel_settings(**self.channel))
 
 
 def _run(air: Air, senders: Sequence[tuple[Any, Any]], store: Any, losses_db: Sequence[float],
-         timeout: float | None, watch: Watch, threads: int = 0, fixed_point: bool = True
+         timeout: float | None, watch: Watch, threads: int = 0,
+         on_end: Callable[[Any], object] = id, **receiving: Any
          ) -> tuple[list[dict[str, Any]], dict[str, Any]]:
-    """Each sender's progress at the end, and the receiver's, with the medium's count of bursts."""
+    """Each sender's progress at the end, and the receiver's, with the medium's count of bursts.
+
+    `on_end` is called with the receiver's station.
+    """
     medium, stations = air.medium(), []
     hosts: list[tuple[int, tuple[Any, ...]]] = [*enumerate(senders, 1)]
     hosts.insert(RECEIVERS_PORT, (1, (store,)))
     for port, (address, host) in enumerate(hosts):
         stations.append(make_station(_native.station_settings(
             air.sps, air.sample_rate, AMPLITUDE, timeout or USUAL_TIMEOUT, port, address=address,
-            threads=threads, fixed_point=fixed_point), *host))
+            threads=threads, **receiving), *host))
         medium.open(port)
         if losses_db and port != RECEIVERS_PORT:
             medium.place_sensor(port, losses_db[address - 1])
-    while medium.run(stations, STRIDE_SAMPLES / air.sample_rate):
+    medium.impair(RECEIVERS_PORT, air.feedback[0], air.feedback[1] * air.sps / air.sample_rate)
+    while medium.run(stations, STRIDE_SAMPLES / air.sample_rate) and not INTERRUPTED.is_set():
         watch(progress_of(stations[RECEIVERS_PORT]))
+    if INTERRUPTED.is_set():  # perhaps within a call from the core, which takes that for a failure
+        raise KeyboardInterrupt
+    on_end(stations[RECEIVERS_PORT])
     sent = [*map(progress_of, stations)]
     return sent, {**sent.pop(RECEIVERS_PORT), "bursts": medium.airtime()["bursts"]}
 
@@ -76,7 +98,7 @@ def _merged(sent: dict[str, Any], received: dict[str, Any]) -> dict[str, Any]:
     """Each end knows exactly what it has sent itself."""
     return {**received, "cause": sent["cause"] if sent["has_bad_input"] else received["cause"],
             "air_symbols": sent["forward_symbols"] + received["return_symbols"],
-            **{key: sent[key] for key in ("source_bits", "forward_symbols", "has_bad_input")}}
+            **{key: value for key, value in sent.items() if key in KNOWN_TO_THE_SENDER}}
 
 
 def simulate(content: Any, offer: Any, store: Any, air: Air, timeout: float | None = None,
@@ -94,6 +116,5 @@ def simulate_gathering(senders: Sequence[tuple[Any, Any]], snrs_db: Sequence[flo
     sent, received = _run(air.at(best), senders, gathering, [best - each for each in snrs_db],
                           timeout, watch, **decoder)
     together = {"cause": "", "has_bad_input": False,
-                **{key: sum(each[key] for each in sent)
-                   for key in ("source_bits", "forward_symbols")}}
+                **{key: sum(each[key] for each in sent) for key in SUMMED}}
     return {**_merged(together, received), "senders": [*map(_merged, sent, received["senders"])]}

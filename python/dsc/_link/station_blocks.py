@@ -5,7 +5,7 @@ import os
 import secrets
 import time
 import weakref
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,8 @@ import numpy as np
 from gnuradio import gr
 
 from .. import _native
-from .._formats.files import printable
+from .._formats.files import cause_of, printable
+from .._lifetime import keep_while_connected
 from .._video.store import Inbox
 from .backlog import PAUSE_SECONDS, Backlog
 from .content import open_content
@@ -49,6 +50,7 @@ class StationBlock(gr.hier_block2):  # type: ignore[misc]
         self._backlog = Backlog()
         self._heard, self._is_busy = NO_SAMPLES, True
         self.speaker = BurstSource(self._bursts(), sending.length_tag)
+        self.speaker.on_error = self._fail
         self.connect(self, self._backlog)
         self.connect(self.speaker, self)
 
@@ -64,6 +66,8 @@ class StationBlock(gr.hier_block2):  # type: ignore[misc]
         return progress_of(self._station)
 
     def _listen(self, seconds: float) -> Any:
+        if self._backlog.error:
+            raise self._backlog.error
         pieces = self._backlog.take_all(seconds)
         if not pieces:
             return NO_SAMPLES
@@ -103,12 +107,28 @@ class StationBlock(gr.hier_block2):  # type: ignore[misc]
         while time.monotonic() < on_air_until + RADIO_LATENCY_SECONDS:
             self._backlog.take_all(PAUSE_SECONDS)
             yield NO_SAMPLES
-        self._end(progress)
-        self._progress = progress
+        self._close(progress)
+
+    def _fail(self, error: Exception) -> None:
+        progress = progress_of(self._station)
+        self._close(progress if progress["has_ended"] else
+                    {**progress, "has_ended": True, "cause": cause_of(error)})
+
+    def _close(self, progress: dict[str, Any]) -> None:
         self._backlog.is_closed = True
+        try:
+            self._end(progress)
+        except Exception as error:  # the transfer's outcome stands, and must still be told
+            gr.logger(self.name()).error(printable(cause_of(error)))
+        self._progress = progress
 
     def _end(self, progress: dict[str, Any]) -> None:
         """For a block that has something to release, or to say."""
+
+
+def warning_in(name: str) -> Callable[[str], object]:
+    log = gr.logger(name)
+    return lambda text: log.warn(printable(text))
 
 
 class RadioEndBlock(StationBlock):
@@ -123,17 +143,23 @@ class RadioEndBlock(StationBlock):
         port = Port(None, sample_rate, ratio, length_tag=length_tag)
         super().__init__(name, host, offer, sample_rate / ratio, port, port, timeout, amplitude,
                          **more_settings)
+        self._host = host
+        keep_while_connected(self)
 
     def _release_at_end(self, stack: ExitStack) -> None:
         self._release = weakref.finalize(self, stack.close)
 
     def _end(self, progress: dict[str, Any]) -> None:
-        self._release()
+        log = gr.logger(self.name())
         if not progress["succeeded"]:
-            gr.logger(self.name()).error(printable(progress["cause"]))
+            log.error(printable(progress["cause"]))
         for address, sender in enumerate(progress["senders"], 1):
             if not sender["succeeded"]:
-                gr.logger(self.name()).error(f"sender {address}: {printable(sender['cause'])}")
+                log.error(f"sender {address}: {printable(sender['cause'])}")
+        for store in getattr(self._host, "stores", [self._host] * isinstance(self._host, Inbox)):
+            if kept := store.keep_incomplete():
+                log.error(printable(f"what came is in {kept}"))
+        self._release()
 
 
 class file_sender(RadioEndBlock):
@@ -148,10 +174,11 @@ class file_sender(RadioEndBlock):
         with ExitStack() as stack:
             content = open_content(Path(file), stack, model)
             super().__init__("dsc_file_sender", content, content.offer(scheme), sample_rate,
-                             timeout, sps, amplitude, symbol_rate, length_tag, address=address)
+                             timeout, sps, amplitude, symbol_rate, length_tag, address=address,
+                             any_scheme=scheme is None)
             self._release_at_end(stack.pop_all())
         if content.remark:
-            gr.logger(self.name()).warn(content.remark)
+            warning_in(self.name())(content.remark)
 
 
 class file_receiver(RadioEndBlock):
@@ -162,8 +189,8 @@ class file_receiver(RadioEndBlock):
                  amplitude: float = 0.8, symbol_rate: float = 0, length_tag: str = "",
                  fixed_point: bool = True, threads: int = 0, senders: int = 1,
                  even_airtime: bool = False) -> None:
-        place = os.fspath(out), Path(side) if side else None, gr.logger("dsc_file_receiver").warn
-        store: Any = (Inbox(FileStore(*place)) if senders == 1 else
+        place = os.fspath(out), Path(side) if side else None, warning_in("dsc_file_receiver")
+        store: Any = (Inbox(FileStore(*place, timeout)) if senders == 1 else
                       Gathering(*place, senders, even_airtime))
         super().__init__("dsc_file_receiver", store, None, sample_rate, timeout, sps, amplitude,
                          symbol_rate, length_tag, fixed_point=fixed_point, threads=threads)

@@ -13,9 +13,11 @@ from .store import Gathering
 # Of a station whose radio never came up.
 NO_PROGRESS: dict[str, Any] = {
     "succeeded": False, "has_bad_input": False, "fell_back": False, "snr_db": None, "senders": [],
+    "scheme": None, "modes": {},
     **dict.fromkeys(("source_bits", "frames", "frames_done", "forward_symbols", "return_symbols",
                      "air_symbols", "bursts", "seconds", "backoff_db", "model_bits", "pictures",
-                     "dropped", "delay", "rivals"), 0)}
+                     "dropped", "delay", "rivals", "frame_bits", "frames_written",
+                     "channel_symbols", "retransmissions"), 0)}
 
 
 def make_station(settings: Any, host: Any, offer: Any = None) -> Any:
@@ -25,8 +27,10 @@ def make_station(settings: Any, host: Any, offer: Any = None) -> Any:
     station = _native.station(settings, host, offer)
     if not offer:
         host.station = weakref.proxy(station)
-    if offer and host.fallback and offer.scheme == USUAL_SCHEME:
+        return station
+    if offer.scheme == USUAL_SCHEME and host.fallback:
         station.add_fallback(host.fallback.notes, host.fallback.size, host.fallback.read)
+    host.check()  # by now all that is sent has its digest
     return station
 
 

@@ -1,16 +1,20 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Where a receiver finds its side information, and keeps what it is sent."""
 
+import math
 import os
 import shutil
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from .._formats.files import Draft, check_writable, open_input, printable
+from .._formats.conversion import Warn
+from .._formats.files import cause_of, open_input, printable
+from .._formats.outputs import Draft, check_apart, check_writable
 from .._formats.samples import Samples
-from .arrivals import Arrival, HeldFile, Warn, arrival_of
+from .._formats.streams import as_file, hang_up, is_stream
+from .arrivals import Arrival, HeldFile, arrival_of
 from .ordinary import Form, ordinary_forms
 from .readers import NO_SIDE, Reader, late_reader, memory_reader
 from .side_report import SideReport
@@ -36,19 +40,22 @@ class MemoryStore:
 
 
 class FileStore:
-    """As a MemoryStore, but into a file, or into a folder under the sender's name for it."""
+    """As a MemoryStore, but into a file, or into a folder under the sender's name for it.
 
-    def __init__(self, out: str, side: Path | None, warn: Warn, inputs: tuple[Path, ...] = ()
-                 ) -> None:
-        self.out, self.side, self.warn = Path(out), side, warn
-        self.inputs = (*inputs, *filter(None, [side]))
+    `patience` is the seconds for which the reader of a pipe may take nothing.
+    """
+
+    def __init__(self, out: str, side: Path | None, warn: Warn, patience: float = math.inf) -> None:
+        self.out, self.warn, self.patience = Path(out), warn, patience
         self.is_folder = self.out.is_dir()
         if not out or (out.endswith(os.sep) and not self.is_folder):
             raise ValueError(f"cannot write into {out!r}: there is no such folder")
         if self.is_folder:
             Draft(self.out).close()
         else:
-            check_writable(self.out, self.inputs)
+            check_apart([self.out], filter(None, [side]))
+            check_writable(self.out)
+        self.side = side = side and as_file(side)
         if side:
             open_input(side).close()
         self.offer: Any = None
@@ -66,6 +73,10 @@ class FileStore:
 
     def close(self) -> None:
         """Removes what was not committed."""
+        self.clear()
+        hang_up(self.out)
+
+    def clear(self) -> None:
         self._arrival, self.sides = None, []
         self._stack.close()
 
@@ -81,14 +92,11 @@ class FileStore:
         return path
 
     def new_draft(self, path: Path, size: int) -> Draft:
-        draft = Draft(self.out) if self.is_folder else Draft.of(path, self.inputs)
-        if size > shutil.disk_usage(draft.path).free:
+        draft = Draft(self.out) if self.is_folder else Draft.of(path)
+        if size > shutil.disk_usage(draft.folder).free:
             draft.close()
             raise ValueError(f"the disk has no room for its {size} bytes")
         return draft
-
-    def publish(self, draft: Draft, path: Path) -> None:
-        (draft.add_as if self.is_folder else draft.replace)(path)
 
     def check(self, offer: Any) -> Arrival:
         """Refuses an offer that it has no place or no format for."""
@@ -104,7 +112,7 @@ class FileStore:
         try:
             return self._arrival.fit(side, self._stack, warn)
         except (OSError, ValueError) as error:
-            warn(f"The side information is not used: {error}.")
+            warn(f"The side information is not used: {cause_of(error)}.")
             return NO_SIDE
 
     def _side_from(self, neighbour: "FileStore") -> Reader:
@@ -114,13 +122,14 @@ class FileStore:
 
         def read(offset: int, count: int) -> bytes:
             own, other = self._arrival, neighbour._arrival
-            is_alike = own and other and own.layout and own.layout == other.layout
-            return (other.read if other and is_alike else fitted)(offset, count)
+            if own and other and own.layout and own.layout == other.layout:
+                return other.read(offset - own.offer.preface + other.offer.preface, count)
+            return fitted(offset, count)
 
         return read
 
     def open(self, offer: Any) -> None:
-        self.close()
+        self.clear()
         self.is_whole, arrival = False, self.check(offer)
         arrival.begin(lambda size: self._stack.enter_context(self.new_draft(self.path, size)))
         self._arrival = arrival
@@ -135,13 +144,31 @@ class FileStore:
 
     def write(self, data: bytes) -> None:
         assert self._arrival
-        self._arrival.write(data)
+        try:
+            self._arrival.write(data)
+        except OSError:
+            self._arrival.is_the_file_itself = False  # a full disk is no place to keep it
+            raise
 
     def commit(self) -> None:
         assert self._arrival
         self._arrival.finish()
-        self.publish(self._arrival.result, self.path)
+        if self.is_folder:
+            self._arrival.result.add_as(self.path)
+        else:
+            self._arrival.result.replace(self.path, self.patience)
         self.is_whole, self.sides = True, []
+
+    def keep_incomplete(self) -> Path | None:
+        """After a failure, keeps the file's first bytes beside its name, if they have come."""
+        arrival = self._arrival
+        if (self.is_whole or not arrival or not arrival.is_the_file_itself or is_stream(self.path)
+                or not 0 < arrival.content.file.tell() < arrival.offer.size):
+            return None
+        self._arrival = None
+        with suppress(OSError):
+            return arrival.content.add_beside(self.path)
+        return None
 
     def ordinary_forms(self) -> dict[str, Form]:
         """After commit(), and before close(), as is the next."""
@@ -167,6 +194,7 @@ class Gathering:
         if not os.path.isdir(out):
             raise ValueError(f"several senders need a folder, and {out!r} is none")
         self.evens_airtime = evens_airtime
+        side = side and as_file(side)
         self.stores = [FileStore(out, side, warn) for _ in range(senders)]
         for store in self.stores:
             store.neighbours = [other for other in self.stores if other is not store]

@@ -6,9 +6,7 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Any
 
-from gnuradio import gr
-
-from .._link.station_blocks import RadioEndBlock
+from .._link.station_blocks import RadioEndBlock, warning_in
 from .._link.store import FileStore
 from .sources import open_live
 from .store import Inbox
@@ -26,7 +24,8 @@ class video_sender(RadioEndBlock):
         with ExitStack() as stack:
             camera = open_live(Path(source) if source else None, stack)
             super().__init__("dsc_video_sender", camera, camera.offer(max_error=max_error),
-                             sample_rate, timeout, sps, amplitude, symbol_rate, length_tag)
+                             sample_rate, timeout, sps, amplitude, symbol_rate, length_tag,
+                             any_scheme=True)
             self._release_at_end(stack.pop_all())
 
 
@@ -37,8 +36,8 @@ class video_receiver(RadioEndBlock):
                  timeout: float = 3600, sps: int = 2, amplitude: float = 0.8,
                  symbol_rate: float = 0, length_tag: str = "", threads: int = 0) -> None:
         self._tally = Tally()
-        warn = gr.logger("dsc_video_receiver").warn
-        files = FileStore(os.fspath(out), None, warn) if out else None
+        warn = warning_in("dsc_video_receiver")
+        files = FileStore(os.fspath(out), None, warn, timeout) if out else None
         with ExitStack() as stack:
             inbox = stack.enter_context(closing(Inbox(files, self._tally.add)))
             super().__init__("dsc_video_receiver", inbox, None, sample_rate, timeout, sps,

@@ -14,7 +14,6 @@ from .._formats import y4m
 from .._link.content import USUAL_SCHEME
 
 STARTED = time.monotonic()
-LONGEST_NOTES = 255
 # A camera gets ahead of the clock only by what queued up while this process was starting.
 LONGEST_LEAD_SECONDS = 2.0
 # A pipe is watched for this long, and for three pictures, before it is taken for a camera.
@@ -34,28 +33,34 @@ class Camera:
     def __init__(self, name: str, header: y4m.Header, read: Callable[[], bytes], is_live: bool
                  ) -> None:
         self.name, self.header, self.is_live = name, header, is_live
-        self.is_stopped = False
+        self._is_stopped = False
         self._read, self._count, self._is_paced = read, 0, is_live
         self._start: float | None = None
 
     def offer(self, scheme: str | None = None, frame_bits: int | None = None,
               generators: list[list[int]] | None = None, max_error: int = 0) -> Any:
         header = self.header
-        notes = (header.line + b" ")[:LONGEST_NOTES + 1].rpartition(b" ")[0]  # whole tags
         offer = _native.offer(os.fsencode(self.name), header.size, scheme or USUAL_SCHEME,
-                              frame_bits or 0, generators or [], notes)
+                              frame_bits or 0, generators or [], header.line)
         offer.set_samples(header.width, header.height, header.channels, "uint8",
                           header.layout == "4:2:0")
         offer.set_stream(self.is_live)
         offer.max_error = max_error
+        offer.check()
         return offer
+
+    def check(self) -> None:
+        """Its reader checks each picture."""
+
+    def stop(self) -> None:
+        self._is_stopped = True
 
     def _next(self) -> bytes | None:
         return self._read()
 
     def capture(self, now: float) -> bytes | None:
         """None if the next picture has not come."""
-        if self.is_stopped:
+        if self._is_stopped:
             return b""
         self._start = now if self._start is None else self._start
         if self._is_paced and now < self._start + self._count / self.header.rate:
@@ -66,18 +71,19 @@ class Camera:
 
 
 class PipeCamera(Camera):
-    """Reads in a thread of its own, since the link must not wait. A camera sets its own pace."""
+    """Reads in a thread of its own, since the link must not wait.
 
-    def __init__(self, name: str, reader: y4m.Reader, is_live: bool | None) -> None:
-        super().__init__(name, reader.header, reader.read, bool(is_live))
+    If it is live, a camera sets its own pace, and a file in the pipe is played at its rate.
+    """
+
+    def __init__(self, name: str, reader: y4m.Reader, is_live: bool) -> None:
+        super().__init__(name, reader.header, reader.read, is_live)
         self._queue: deque[bytes | Exception] = deque()
         self._changed = threading.Condition()
         self._has_ended = False
-        self._room = max(MOST_WATCHED_BYTES // self.header.size, 1) if is_live is not False else 1
+        self._room = max(MOST_WATCHED_BYTES // self.header.size, 1) if is_live else 1
         threading.Thread(target=self._fill, daemon=True).start()
-        if is_live is not False:
-            is_camera = self._keeps_to_the_clock()
-            self.is_live, self._is_paced = is_live or is_camera, bool(is_live) and not is_camera
+        self._is_paced = is_live and not self._keeps_to_the_clock()
         self._room = QUEUED_PICTURES
 
     def _fill(self) -> None:
@@ -115,9 +121,8 @@ class PipeCamera(Camera):
         return item
 
 
-def camera_of(name: str, reader: y4m.Reader, is_live: bool | None, in_real_time: bool = True
-              ) -> Camera:
-    """`is_live` may be None, to find that out. Simulated time waits for a pipe."""
-    if in_real_time and not stat.S_ISREG(os.fstat(reader.descriptor).st_mode):
+def camera_of(name: str, reader: y4m.Reader, is_live: bool, in_real_time: bool = True) -> Camera:
+    """Simulated time waits for a pipe."""
+    if in_real_time and not stat.S_ISREG(os.fstat(reader.file.fileno()).st_mode):
         return PipeCamera(name, reader, is_live)
-    return Camera(name, reader.header, reader.read, bool(is_live))
+    return Camera(name, reader.header, reader.read, is_live)

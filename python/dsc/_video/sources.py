@@ -2,8 +2,6 @@
 """Opens a user's name for a video: a Y4M file or pipe, or anything that ffmpeg reads."""
 
 import itertools
-import os
-import select
 import shutil
 import stat
 import subprocess
@@ -11,38 +9,49 @@ import sys
 import tempfile
 from contextlib import ExitStack
 from pathlib import Path
+from typing import Any
 
 from .._formats import y4m
-from .._formats.files import printable
-from .._formats.streams import is_stream, open_stream
+from .._formats.files import Version, open_input, printable
+from .._formats.streams import Stream, as_file, is_stream, spool
 from .cameras import Camera, camera_of
 
 WIDTH, HEIGHT, RATE = 320, 240, 10  # of what is made for a demonstration
-# For a named pipe's first byte. Most are not video, and are refused without hanging.
-PIPE_SECONDS = 3
 
 
-def look_into(path: Path, stack: ExitStack, patience: float | None = PIPE_SECONDS
-              ) -> y4m.Reader | bytes:
-    """A reader if it is Y4M, and otherwise the bytes that a stream has lost by the look."""
-    if is_stream(path):
-        descriptor = stack.enter_context(open_stream(path, "rb")).fileno()
-    elif path.is_file() or path.is_fifo():
-        descriptor = os.open(path, os.O_RDONLY | os.O_NONBLOCK)
-        stack.callback(os.close, descriptor)
-        if not select.select([descriptor], [], [], patience)[0]:
-            return b""
-        os.set_blocking(descriptor, True)
-    else:
-        return b""
+def _begin(path: Path, stack: ExitStack) -> tuple[Any, bytes]:
+    """The open file or stream, and as many bytes of it as tell whether it is Y4M."""
+    file = stack.enter_context(Stream(path, is_output=False) if is_stream(path) else
+                               open_input(path).detach())  # type: ignore[attr-defined]
     head = b""
-    while not os.isatty(descriptor) and (more := os.read(descriptor, len(y4m.MAGIC) - len(head))):
+    while (len(head) < len(y4m.MAGIC) and not file.isatty() and
+           (more := file.read(len(y4m.MAGIC) - len(head)))):
         head += more
-    return y4m.Reader(descriptor, head) if head == y4m.MAGIC else head
+    return file, head
+
+
+def _reader(path: Path, file: Any, head: bytes) -> y4m.Reader:
+    if is_stream(path):
+        return y4m.Reader(file, head)
+    return y4m.Reader(file, head, Version(path, file.fileno()).check)
+
+
+def open_video(path: Path, stack: ExitStack) -> y4m.Reader | None:
+    """None if it is not Y4M."""
+    file, head = _begin(path, stack)
+    return _reader(path, file, head) if head == y4m.MAGIC else None
+
+
+def video_or_file(path: Path, stack: ExitStack) -> y4m.Reader | Path:
+    """Y4M is read as it comes. Any other stream is copied to a file."""
+    if not is_stream(path):
+        return open_video(path := as_file(path), stack) or path
+    stream, head = _begin(path, stack)
+    return _reader(path, stream, head) if head == y4m.MAGIC else spool(path, stream, head)
 
 
 def name_for(path: Path) -> str:
-    return "stdin.y4m" if is_stream(path) else path.name
+    return "stdin.y4m" if path.parent == Path("/dev/fd") else path.name
 
 
 def _through_ffmpeg(path: Path, stack: ExitStack) -> Camera:
@@ -57,11 +66,11 @@ def _through_ffmpeg(path: Path, stack: ExitStack) -> Camera:
     complaints = stack.enter_context(tempfile.TemporaryFile())
     ffmpeg = stack.enter_context(subprocess.Popen(
         ["ffmpeg", "-nostdin", "-loglevel", "error", *source, "-vf", fit, "-pix_fmt", "gray",
-         "-f", "yuv4mpegpipe", "-"], stdout=subprocess.PIPE, stderr=complaints))
+         "-f", "yuv4mpegpipe", "-"], bufsize=0, stdout=subprocess.PIPE, stderr=complaints))
     stack.callback(ffmpeg.kill)
     assert ffmpeg.stdout
     try:
-        return camera_of(f"{path.stem}.y4m", y4m.Reader(ffmpeg.stdout.fileno()), True)
+        return camera_of(f"{path.stem}.y4m", y4m.Reader(ffmpeg.stdout), True)
     except ValueError as error:
         complaints.seek(0)
         said = printable(complaints.read(300).decode(errors="replace").strip())
@@ -73,8 +82,8 @@ def _looping(reader: y4m.Reader) -> Camera:
         nonlocal reader
         if picture := reader.read():
             return picture
-        os.lseek(reader.descriptor, 0, os.SEEK_SET)
-        reader = y4m.Reader(reader.descriptor)
+        reader.file.seek(0)
+        reader = y4m.Reader(reader.file)
         return reader.read()
 
     return Camera("loop.y4m", reader.header, read, True)
@@ -88,9 +97,9 @@ def open_live(path: Path | None, stack: ExitStack) -> Camera:
         scene, moments = MovingScene(), itertools.count()
         return Camera("street.y4m", y4m.Header.of(WIDTH, HEIGHT, "grey", RATE),
                       lambda: bytes(scene.shot(next(moments) / RATE)), True)
-    reader = look_into(path, stack, None)
-    if isinstance(reader, bytes):
-        if is_stream(path) or path.is_fifo():
+    reader = open_video(path, stack) if is_stream(path) or path.is_file() else None
+    if not reader:
+        if is_stream(path):
             raise ValueError("a pipe must hold Y4M, as from ffmpeg -f yuv4mpegpipe")
         return _through_ffmpeg(path, stack)
     return _looping(reader) if path.is_file() else camera_of(name_for(path), reader, True)

@@ -8,11 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from .._formats import y4m
-from .._formats.files import Draft, printable
-from .._formats.streams import is_stream, open_stream
+from .._formats.files import cause_of, printable
+from .._formats.names import asks_for_another_format
+from .._formats.outputs import Draft
+from .._formats.streams import Stream, is_stream
 from .._link.readers import NO_SIDE, Reader, memory_reader
 from .._link.store import FileStore
-from .sources import look_into
+from .sources import open_video
 
 
 def header_of(offer: Any) -> y4m.Header:
@@ -32,8 +34,8 @@ def header_of(offer: Any) -> y4m.Header:
 def _last_picture(path: Path, like: y4m.Header) -> bytes:
     last = b""
     with ExitStack() as stack:
-        reader = look_into(path, stack)
-        if isinstance(reader, bytes) or reader.header.describe() != like.describe():
+        reader = open_video(path, stack)
+        if not reader or reader.header.describe() != like.describe():
             raise ValueError(f"it is not Y4M of {like.describe()}")
         with suppress(ValueError):
             while picture := reader.read():
@@ -41,39 +43,64 @@ def _last_picture(path: Path, like: y4m.Header) -> bytes:
     return last
 
 
+def video_path(files: FileStore, offer: Any) -> Path:
+    path = files.path_for(offer)
+    if asks_for_another_format(path, os.fsdecode(offer.name), ".y4m"):
+        raise ValueError(f"cannot write {path}: video is written only as Y4M; give --out the "
+                         "ending .y4m, or give - and pipe it to ffmpeg")
+    return path
+
+
 class VideoFile:
-    """It takes its name with its first picture, and never ends in part of one."""
+    """It has a name from its first picture on, and never ends in part of one.
+
+    If a file has the name already, it grows beside that, and replaces it only at the stream's end.
+    """
 
     def __init__(self, header: y4m.Header, files: FileStore, offer: Any) -> None:
-        self.header, self.path, self._files = header, files.path_for(offer), files
-        self._stack, self._length = ExitStack(), 0
-        if self.path.suffix.lower() not in ("", ".y4m"):
-            files.warn(f"{printable(str(self.path))} will hold Y4M, whatever its name.")
-        self._draft: Draft | None = None
-        if is_stream(self.path):
-            self._file = self._stack.enter_context(open_stream(self.path, "wb"))
-        else:
-            self._draft = self._stack.enter_context(files.new_draft(self.path, header.size))
-            self._file = self._draft.file
+        self.header, self.path, self._files = header, video_path(files, offer), files
+        self.place = self.path  # where its pictures are
+        self._length = 0
+        self._output: Draft | Stream = (Stream(self.path, True, files.patience)
+                                        if is_stream(self.path) else
+                                        files.new_draft(self.path, header.size))
 
     def close(self) -> None:
-        self._stack.close()
+        self._output.close()
 
-    def add(self, samples: bytes) -> None:
-        """No samples only make sure that the file is there."""
-        data = memoryview((b"" if self._length else self.header.line + b"\n") +
-                          (samples and y4m.PICTURE_LINE + self.header.to_planes(samples)))
-        done = 0
+    def _append(self, draft: Draft, data: bytes) -> None:
+        rest = memoryview(data)
         try:
-            while done < len(data):
-                done += os.write(self._file.fileno(), data[done:])
+            while rest:
+                rest = rest[os.write(draft.file.fileno(), rest):]
         except OSError:
-            if self._draft:
-                os.ftruncate(self._file.fileno(), self._length)
+            os.ftruncate(draft.file.fileno(), self._length)
             raise
-        if self._draft and not self._length:
-            self._files.publish(self._draft, self.path)
-        self._length += done
+        if not self._length:
+            self.place = draft.add_as_or_beside(self.path)
+
+    def add(self, samples: bytes, tags: bytes = b"") -> None:
+        """No samples only make sure that the file is there."""
+        data = ((b"" if self._length else self.header.line + b"\n") +
+                (samples and y4m.MARK + tags + b"\n" + self.header.to_planes(samples)))
+        if isinstance(self._output, Stream):
+            self._output.write(data)
+        else:
+            self._append(self._output, data)
+        if samples and not self._length and self.place != self.path:
+            self._files.warn(f"{self.path} exists, so the pictures go to {self.place} until the "
+                             "stream has ended.")
+        self._length += len(data)
+
+    def commit(self) -> None:
+        self.add(b"")
+        if isinstance(self._output, Draft):
+            os.fsync(self._output.file.fileno())
+        if self.place != self.path:
+            if self._files.is_folder:
+                raise ValueError(f"{self.path} exists")
+            os.replace(self.place, os.path.realpath(self.path))
+            self.place = self.path
 
 
 class Inbox:
@@ -92,6 +119,7 @@ class Inbox:
         self.pictures = 0
         self._video: VideoFile | None = None
         self._side: Reader = NO_SIDE
+        self._tags, self._is_whole = b"", False
 
     @property
     def path(self) -> Path | None:
@@ -103,10 +131,12 @@ class Inbox:
         if self.files:
             self.files.close()
 
-    def _goes_on_with(self, offer: Any) -> bool:
-        """A camera may be restarted."""
-        return bool(offer.is_live and self.offer.is_live and self.header and
-                    header_of(offer).describe() == self.header.describe())
+    def keep_incomplete(self) -> Path | None:
+        """After a failure: where the part that has come is, if it is anywhere."""
+        if self._video:
+            is_kept = self.pictures and not self._is_whole and not is_stream(self._video.path)
+            return self._video.place if is_kept else None
+        return self.files.keep_incomplete() if self.files else None
 
     def _open_stream(self, offer: Any) -> None:
         self.header = header_of(offer)
@@ -117,14 +147,13 @@ class Inbox:
             try:
                 self._side = memory_reader(_last_picture(self.files.side, self.header))
             except ValueError as error:
-                self.files.warn(f"The side information is not used: {error}.")
+                self.files.warn(f"The side information is not used: {cause_of(error)}.")
 
     def open(self, offer: Any) -> None:
-        if self.pictures and self.files:
-            if not self._goes_on_with(offer):
-                raise ValueError("it would replace the pictures that have come")
-        else:
-            self.close()
+        """A live sender that is restarted goes on in the same file."""
+        if not self.pictures:
+            if self._video:
+                self._video.close()
             self.header, self._video, self._side = None, None, NO_SIDE
             if offer.is_stream:
                 self._open_stream(offer)
@@ -139,10 +168,16 @@ class Inbox:
     def sides(self) -> list[Reader]:
         return self.files.sides if self.files and not self.header else [self._side]
 
+    def note(self, tags: bytes) -> None:
+        if not y4m.TAGS.fullmatch(tags):
+            raise ValueError("a picture's notes are not Y4M's tags")
+        self._tags = tags
+
     def write(self, data: bytes) -> None:
         if self.header:
             if self._video:
-                self._video.add(data)
+                self._video.add(data, self._tags)
+            self._tags = b""
             self.pictures += 1
             self.show(self, data)
         elif self.files:
@@ -150,6 +185,7 @@ class Inbox:
 
     def commit(self) -> None:
         if self._video:
-            self._video.add(b"")
+            self._video.commit()
         elif self.files:
             self.files.commit()
+        self._is_whole = True

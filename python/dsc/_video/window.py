@@ -11,6 +11,8 @@ from typing import Any
 from PIL import Image
 from PyQt5 import Qt  # type: ignore[attr-defined]
 
+from .. import _signals
+
 # It opens whole on a screen of 1366 by 768, with room for a title bar and a panel.
 WIDTH, HEIGHT = 1330, 620
 TICK_MS = 50
@@ -66,8 +68,7 @@ class Window(Qt.QWidget):  # type: ignore[misc]
                 errors.append(error)
                 loop.quit()
 
-        before = {number: signal.signal(number, lambda *_: self.close())
-                  for number in (signal.SIGINT, signal.SIGTERM)}
+        before = _signals.handle(lambda *_: self.close())
         timer = Qt.QTimer(timeout=tick)
         timer.start(TICK_MS)
         self.show()

@@ -8,7 +8,9 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from .. import _native
-from .._formats.files import atomic_output, check_writable, decode_text, read_bytes, sole_writer
+from .._formats.files import decode_text, read_bytes
+from .._formats.outputs import atomic_output, check_writable, sole_writer
+from .._formats.streams import is_stream
 from .experiment import Experiment
 from .result import LATER_SETTINGS, Result
 from .result_csv import from_csv, to_csv
@@ -80,6 +82,8 @@ def running(experiment: Experiment, workers: Workers, path: Path | None, watcher
         return
     if path.suffix.lower() not in (".json", ".csv"):
         raise ValueError(f"cannot write {path}: a result's name ends in .json or .csv")
+    if is_stream(path):
+        raise ValueError(f"cannot write {path}: a result is saved often, so it cannot be a pipe")
     check_writable(path)
     with sole_writer(path):
         if path.exists() and path.stat().st_size > 0:

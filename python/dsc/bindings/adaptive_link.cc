@@ -2,7 +2,6 @@
 #include "bindings.h"
 
 #include "blocks/base/core_calls.h"
-#include "link/scheme_labels.h"
 
 #include <gnuradio/dsc/adaptive_receiver.h>
 #include <gnuradio/dsc/adaptive_transmitter.h>
@@ -62,11 +61,6 @@ static void bind_selecting(py::module &module, const char *name, const char *doc
 void bind_adaptive_link(py::module &module)
 {
     bind_thresholds(module);
-    module.def("choose_frame_bits", [](const std::string &name, uint64_t bytes) {
-        dsc_link_scheme scheme = DSC_DSTTCM_LINK;
-        check(dsc_link_scheme_from_name(name.c_str(), &scheme));
-        return dsc_choose_frame_bits(scheme, bytes);
-    });
     bind_selecting<mode_selector>(module, "mode_selector",
                                   "Answers each message on `report` with a choice on `mode`.");
     bind_selecting<adaptive_receiver, bool, const std::string &, const std::optional<std::string> &,

@@ -70,8 +70,8 @@ static void bind_test_bench(py::module &module)
 {
     block_class<correlated_source, gr::sync_block>(
         module, "correlated_source", "Outputs: 0 random bits, 1 the same with some flipped.")
-        .def(py::init(&correlated_source::make), "crossover"_a = 0.1, "seed"_a = 0, "length"_a = 0,
-             "bits"_a = 1, "rho_time"_a = 0, "stay_0"_a = 0.5, "stay_1"_a = 0.5)
+        .def(py::init(&correlated_source::make), "crossover"_a = 0.1, "seed"_a = py::none(),
+             "length"_a = 0, "bits"_a = 1, "rho_time"_a = 0, "stay_0"_a = 0.5, "stay_1"_a = 0.5)
         .def("set_rho_time", &correlated_source::set_rho_time, "rho_time"_a, without_gil())
         .def("set_crossover", &correlated_source::set_crossover, "crossover"_a, without_gil());
 
@@ -80,7 +80,7 @@ static void bind_test_bench(py::module &module)
         "Outputs: 0 received symbols, 1 their true gains (optional).\n\n"
         "`channel` is awgn, rayleigh, block-rayleigh, rician or doppler.")
         .def(py::init(&fading_channel::make), "channel"_a = "rayleigh", "snr_db"_a = 10,
-             "k_factor"_a = 4, "doppler"_a = 1e-3, "block_symbols"_a = 0, "seed"_a = 0)
+             "k_factor"_a = 4, "doppler"_a = 1e-3, "block_symbols"_a = 0, "seed"_a = py::none())
         .def("set_channel", &fading_channel::set_channel, "channel"_a, without_gil())
         .def("set_snr_db", &fading_channel::set_snr_db, "snr_db"_a, without_gil())
         .def("set_k_factor", &fading_channel::set_k_factor, "k_factor"_a, without_gil())

@@ -3,7 +3,7 @@
 #include "samples_array.h"
 
 #include "blocks/base/core_calls.h"
-#include "sim/link/medium.h"
+#include "sim/link/ideal_medium.h"
 
 using namespace gr::dsc;
 
@@ -35,18 +35,54 @@ medium make_medium(const dsc_channel_settings &channel, double sps, double sampl
     return {create(dsc_medium_create, dsc_medium_destroy, &settings)};
 }
 
+struct ideal_medium {
+    owned<dsc_ideal_medium> core;
+};
+
+/* What simulated.py needs of either medium. */
+template <typename Medium, auto open, auto place_sensor, auto impair, auto run>
+py::class_<Medium> simulated_class(py::module &module, const char *name)
+{
+    return py::class_<Medium>(module, name)
+        .def("open", [](Medium &self, int port) { check(open(self.core.get(), port)); })
+        .def("place_sensor",
+             [](Medium &self, int port, double loss_db) {
+                 check(place_sensor(self.core.get(), port, loss_db));
+             })
+        .def("impair", [](Medium &self, int port, double loss,
+                          double delay) { check(impair(self.core.get(), port, loss, delay)); })
+        .def("run", [](Medium &self, const py::list &on_each_port, double seconds) {
+            std::vector<dsc_station *> stations;
+            for (const py::handle each : on_each_port)
+                stations.push_back(core_of_station(each));
+            const py::gil_scoped_release released;
+            return run(self.core.get(), stations.data(), static_cast<int>(stations.size()),
+                       seconds);
+        });
+}
+
 } // namespace
 
 void bind_medium(py::module &module)
 {
-    py::class_<medium>(module, "medium")
+    simulated_class<ideal_medium, dsc_ideal_medium_open, dsc_ideal_medium_place_sensor,
+                    dsc_ideal_medium_impair, dsc_run_ideal_stations>(module, "ideal_medium")
+        .def(py::init([](const dsc_channel_settings &channel) {
+            return ideal_medium{
+                create(dsc_ideal_medium_create, dsc_ideal_medium_destroy, &channel)};
+        }))
+        .def("airtime", [](const ideal_medium &self) {
+            return py::dict("bursts"_a = dsc_ideal_medium_bursts(self.core.get()));
+        });
+
+    simulated_class<medium, dsc_medium_open, dsc_medium_place_sensor, dsc_medium_impair,
+                    dsc_run_stations>(module, "medium")
         .def(py::init(&make_medium), "channel"_a, "sps"_a, "sample_rate"_a, "carrier_offset"_a,
              "clock_ppm"_a, "echo_db"_a, "latency"_a, "loss"_a, "outage"_a, "profile"_a, "tone"_a,
              "pulses"_a, "interference"_a, "swap_iq"_a, "clips_at"_a)
         .def_property_readonly_static("PORTS", [](const py::object &) { return DSC_MEDIUM_PORTS; })
         .def_property_readonly_static("HORIZON",
                                       [](const py::object &) { return DSC_MEDIUM_HORIZON; })
-        .def("open", [](medium &self, int port) { check(dsc_medium_open(self.core.get(), port)); })
         .def("take_over",
              [](medium &self, medium &earlier) {
                  check(dsc_medium_take_over(self.core.get(), earlier.core.get()));
@@ -66,23 +102,10 @@ void bind_medium(py::module &module)
              })
         .def("advance",
              [](medium &self, size_t count) { dsc_medium_advance(self.core.get(), count); })
-        .def("airtime",
-             [](const medium &self) {
-                 const dsc_airtime &at = *dsc_medium_airtime(self.core.get());
-                 return py::dict("bursts"_a = at.bursts, "samples"_a = at.samples,
-                                 "collisions"_a = at.collisions, "busy"_a = at.busy,
-                                 "span"_a = at.end - at.first);
-             })
-        .def("place_sensor",
-             [](medium &self, int port, double loss_db) {
-                 check(dsc_medium_place_sensor(self.core.get(), port, loss_db));
-             })
-        .def("run", [](medium &self, const py::list &on_each_port, double seconds) {
-            std::vector<dsc_station *> stations;
-            for (const py::handle each : on_each_port)
-                stations.push_back(core_of_station(each));
-            const py::gil_scoped_release released;
-            return dsc_run_stations(self.core.get(), stations.data(),
-                                    static_cast<int>(stations.size()), seconds);
+        .def("airtime", [](const medium &self) {
+            const dsc_airtime &at = *dsc_medium_airtime(self.core.get());
+            return py::dict("bursts"_a = at.bursts, "samples"_a = at.samples,
+                            "collisions"_a = at.collisions, "busy"_a = at.busy,
+                            "span"_a = at.end - at.first);
         });
 }

@@ -5,6 +5,9 @@ PYBIND11_MODULE(_native, module)
 {
     py::module::import("gnuradio.gr"); /* registers the blocks' base classes */
     module.attr("__version__") = DSC_VERSION;
+    /* The block's Python object holds it once, and this call's argument once more. */
+    module.def("is_connected",
+               [](const gr::basic_block_sptr &block) { return block.use_count() > 2; });
     bind_codes(module);
     bind_blocks(module);
     bind_adaptive_link(module);

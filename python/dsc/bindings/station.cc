@@ -4,6 +4,7 @@
 #include "station_host.h"
 
 #include "blocks/base/core_calls.h"
+#include "blocks/link/shared_selector.h"
 #include "link/scheme_labels.h"
 #include "sources/likeness.h"
 
@@ -46,8 +47,9 @@ dsc_offer make_offer(const py::bytes &name, uint64_t size, const std::string &sc
 }
 
 void set_samples(dsc_offer &offer, long width, long height, long channels,
-                 const std::string &sample_type, bool is_420)
+                 const std::string &sample_type, bool is_420, uint64_t preface)
 {
+    offer.preface = preface;
     offer.is_420 = is_420;
     offer.model = DSC_SAMPLES_MODEL;
     offer.format = {width, height, channels, 0, false};
@@ -77,6 +79,32 @@ py::tuple measure_likeness(py::object content, uint64_t size, py::object side)
     dsc_likeness likeness{};
     check(dsc_measure_likeness({&content, read}, size, {&side, read}, &likeness));
     return py::make_tuple(likeness.crossover, likeness.shift);
+}
+
+/* It holds what the core's settings point to. */
+struct adaptation {
+    std::optional<std::string> scheme, modulation;
+    selection chosen;
+    dsc_fixed_rate fixed{};
+    long patience = 0;
+};
+
+struct station_settings {
+    dsc_station_settings core;
+    adaptation held;
+};
+
+/* Calls `make` with the core's settings. */
+template <typename Make>
+auto with_core_of(const station_settings &settings, Make make)
+{
+    const adaptation &held = settings.held;
+    const dsc_selector_settings selector = settings_of(held.chosen);
+    dsc_station_settings core = settings.core;
+    core.adaptation = {held.scheme ? held.scheme->c_str() : nullptr, &selector,
+                       held.modulation ? held.modulation->c_str() : nullptr, held.fixed,
+                       held.patience};
+    return make(core);
 }
 
 /* A sender has one host and an offer. A receiver has a host for each sender. */
@@ -154,6 +182,11 @@ private:
 
 py::dict dict_of(const dsc_progress_report &at)
 {
+    py::dict modes;
+    for (dsc_link_mode mode = 0; mode < DSC_LINK_MODES; mode++)
+        if (const dsc_mode_label *label = dsc_label_of_mode(at.scheme, mode);
+            label && at.transmissions[mode] > 0)
+            modes[label->name] = at.transmissions[mode];
     return py::dict(
         "has_ended"_a = at.phase >= DSC_SUCCEEDED, "succeeded"_a = at.phase == DSC_SUCCEEDED,
         "cause"_a = at.cause, "source_bits"_a = at.source_bits, "fell_back"_a = at.fell_back,
@@ -163,7 +196,10 @@ py::dict dict_of(const dsc_progress_report &at)
         "missed"_a = at.missed, "seconds"_a = at.seconds, "snr_db"_a = at.snr_db,
         "plain_rate"_a = at.plain_rate, "backoff_db"_a = at.backoff_db,
         "model_bits"_a = at.model_bits, "pictures"_a = at.stream.pictures,
-        "dropped"_a = at.stream.dropped, "delay"_a = at.stream.delay, "rivals"_a = at.rivals);
+        "dropped"_a = at.stream.dropped, "delay"_a = at.stream.delay, "rivals"_a = at.rivals,
+        "scheme"_a = dsc_link_scheme_name(at.scheme), "frame_bits"_a = at.frame_bits,
+        "frames_written"_a = at.frames_written, "channel_symbols"_a = at.payload_symbols,
+        "modes"_a = modes, "retransmissions"_a = at.retransmissions);
 }
 
 py::list progress_of_senders(const station &self)
@@ -181,7 +217,7 @@ void bind_offer(py::module &module)
         .def(py::init(&make_offer), "name"_a, "size"_a, "scheme"_a, "frame_bits"_a, "generators"_a,
              "notes"_a)
         .def("set_samples", &set_samples, "width"_a, "height"_a, "channels"_a, "sample_type"_a,
-             "is_420"_a = false)
+             "is_420"_a = false, "preface"_a = 0)
         .def("set_signals", &set_signals, "width"_a, "height"_a, "channels"_a, "sample_type"_a,
              "preface"_a)
         .def_property_readonly("is_signal",
@@ -197,6 +233,7 @@ void bind_offer(py::module &module)
                                [](const dsc_offer &at) { return at.stream == DSC_LIVE_STREAM; })
         .def_readonly("is_420", &dsc_offer::is_420)
         .def_readwrite("max_error", &dsc_offer::max_error)
+        .def("check", [](const dsc_offer &at) { check(dsc_station_check_offer(&at)); })
         .def_readonly("size", &dsc_offer::size)
         .def_property_readonly("name", [](const dsc_offer &at) { return py::bytes(at.name); })
         .def_property_readonly("notes", [](const dsc_offer &at) { return py::bytes(at.notes); })
@@ -217,6 +254,49 @@ void bind_offer(py::module &module)
         });
 }
 
+void bind_station_settings(py::module &module)
+{
+    py::class_<adaptation>(module, "adaptation")
+        .def(py::init([](const std::optional<std::string> &scheme,
+                         const std::optional<std::string> &modulation, const std::string &policy,
+                         std::optional<double> margin_db, bool paper_modes,
+                         const std::optional<thresholds> &table, int mode, bool unpunctured,
+                         long frame_symbols, double hint, long patience) {
+                 return adaptation{scheme,
+                                   modulation,
+                                   {policy, margin_db, !paper_modes, true, table},
+                                   {mode, unpunctured, frame_symbols, hint},
+                                   patience};
+             }),
+             "scheme"_a = py::none(), "modulation"_a = py::none(), "policy"_a = "airtime",
+             "margin_db"_a = py::none(), "paper_modes"_a = false, "thresholds"_a = py::none(),
+             "mode"_a = 0, "unpunctured"_a = false, "frame_symbols"_a = 0, "hint"_a = 0,
+             "patience"_a = 0);
+    py::class_<station_settings>(module, "station_settings")
+        .def(py::init([](double sps, double sample_rate, double amplitude, double timeout,
+                         uint64_t seed, double sending_sps, double full_scale, double gain_range_db,
+                         int threads, bool fixed_point, int address, bool any_scheme,
+                         const std::optional<adaptation> &held) {
+                 return station_settings{{sps,
+                                          sample_rate,
+                                          amplitude,
+                                          timeout,
+                                          seed,
+                                          sending_sps,
+                                          full_scale,
+                                          gain_range_db,
+                                          threads,
+                                          fixed_point,
+                                          address,
+                                          any_scheme,
+                                          {}},
+                                         held.value_or(adaptation{})};
+             }),
+             "sps"_a, "sample_rate"_a, "amplitude"_a, "timeout"_a, "seed"_a, "sending_sps"_a = 0,
+             "full_scale"_a = 0, "gain_range_db"_a = 0, "threads"_a = 1, "fixed_point"_a = true,
+             "address"_a = 1, "any_scheme"_a = false, "adaptation"_a = py::none());
+}
+
 } // namespace
 
 dsc_station *core_of_station(const py::handle &object)
@@ -228,20 +308,27 @@ void bind_station(py::module &module)
 {
     bind_offer(module);
     module.def("measure_likeness", &measure_likeness);
-    py::class_<dsc_station_settings>(module, "station_settings")
-        .def(py::init<double, double, double, double, uint64_t, double, double, double, int, bool,
-                      int>(),
-             "sps"_a, "sample_rate"_a, "amplitude"_a, "timeout"_a, "seed"_a, "sending_sps"_a = 0,
-             "full_scale"_a = 0, "gain_range_db"_a = 0, "threads"_a = 1, "fixed_point"_a = true,
-             "address"_a = 1);
+    bind_station_settings(module);
     py::class_<station>(module, "station")
         .def_static(
             "gathering",
-            [](const dsc_station_settings &settings, const py::list &hosts, bool evens_airtime) {
-                return std::make_unique<station>(settings, hosts, evens_airtime);
+            [](const station_settings &settings, const py::list &hosts, bool evens_airtime) {
+                return with_core_of(settings, [&](const dsc_station_settings &core) {
+                    return std::make_unique<station>(core, hosts, evens_airtime);
+                });
             })
-        .def(py::init<const dsc_station_settings &, py::object, const dsc_offer *>(), "settings"_a,
-             "host"_a, "offer"_a = nullptr)
+        .def(
+            py::init([](const station_settings &settings, py::object host, const dsc_offer *offer) {
+                return with_core_of(settings, [&](const dsc_station_settings &core) {
+                    return std::make_unique<station>(core, std::move(host), offer);
+                });
+            }),
+            "settings"_a, "host"_a, "offer"_a = nullptr)
+        .def("thresholds",
+             [](const station &self) -> std::optional<thresholds> {
+                 const dsc_thresholds *learned = dsc_station_thresholds(self.core());
+                 return learned ? std::optional(*learned) : std::nullopt;
+             })
         .def("add_fallback", &station::add_fallback)
         .def("view", &station::view)
         .def("step", &station::step)

@@ -15,8 +15,9 @@ inline size_t copy_from(const py::object &read, uint64_t offset, size_t count, v
 }
 
 /* A receiver's has open(offer), after which `sides` is a list of read(offset, count), and then
- * write(bytes) and commit(). A stream's sender has capture(now), which gives a picture, None for
- * not yet, or nothing at the end. An exception in one of them ends the transfer, and is kept. */
+ * write(bytes) and commit(), and for a stream note(bytes). A stream's sender has capture(now),
+ * which gives a picture that may have `tags`, None for not yet, or an empty picture at the end. An
+ * exception in one of them ends the transfer, and is kept. */
 class station_host
 {
 public:
@@ -26,8 +27,8 @@ public:
     }
     station_host(const station_host &) = delete;
 
-    dsc_store store() { return {this, open, write, commit}; }
-    dsc_camera camera() { return {this, capture}; }
+    dsc_store store() { return {this, open, write, commit, note}; }
+    dsc_camera camera() { return {this, capture, picture_notes}; }
     dsc_reader reader(py::object read)
     {
         return {&d_readers.emplace_back(this, std::move(read)), read_by};
@@ -68,15 +69,29 @@ private:
         dsc_capture found = DSC_STREAM_BROKEN;
         ask(context, [&](station_host &self) {
             const py::object taken = self.host.attr("capture")(now);
-            const size_t size = self.offer.size;
-            if (taken.is_none())
+            if (taken.is_none()) {
                 found = DSC_NO_PICTURE_YET;
-            else if (py::len(taken) == 0)
+                return;
+            }
+            const std::string samples = py::bytes(taken);
+            self.d_picture_notes = py::bytes(py::getattr(taken, "tags", py::bytes()));
+            const size_t size = self.offer.size;
+            if (samples.empty())
                 found = DSC_STREAM_ENDED;
-            else if (std::string(py::bytes(taken)).copy(static_cast<char *>(picture), size) == size)
+            else if (samples.copy(static_cast<char *>(picture), size) == size)
                 found = DSC_PICTURE_READY;
         });
         return found;
+    }
+
+    static const char *picture_notes(void *context)
+    {
+        return static_cast<station_host *>(context)->d_picture_notes.c_str();
+    }
+
+    static bool note(void *context, const char *notes)
+    {
+        return ask(context, [&](station_host &self) { self.host.attr("note")(py::bytes(notes)); });
     }
 
     static bool open(void *context, const dsc_offer *offer, dsc_sides *sides)
@@ -110,6 +125,7 @@ private:
     }
 
     std::deque<bound_reader> d_readers;
+    std::string d_picture_notes;
 };
 
 #endif

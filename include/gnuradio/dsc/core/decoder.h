@@ -49,6 +49,9 @@ typedef struct {
     double snr_db;         /* mean squared gain over noise_power, within +-100 dB */
     double fading;         /* variance of the squared gain over its squared mean: 1 for Rayleigh */
     size_t erased_symbols; /* ignored because they or their gains were not finite */
+    /* Of a source bit given its side information at that crossover, from 0 to 1 bit. A selector
+     * takes 0 to mean that the crossover says all. */
+    double entropy;
 } dsc_report;
 
 typedef struct dsc_decoder dsc_decoder;

@@ -48,9 +48,10 @@ typedef struct {
     bool is_420; /* three whole planes in turn, the last two of half the width and height */
     dsc_stream_kind stream;
 
-    /* These are for DSC_SIGNALS_MODEL. */
-    uint64_t preface; /* bytes before the samples, which are written before any side is read */
-    dsc_signal_range ranges[DSC_MAX_SIGNALS]; /* the sender finds them itself */
+    /* Bytes before the samples or signals, but not of a stream. They arrive exactly, whatever
+     * max_error is, and are written before any side of signals is read. */
+    uint64_t preface;
+    dsc_signal_range ranges[DSC_MAX_SIGNALS]; /* of signals; the sender finds them itself */
 } dsc_offer;
 
 /* The last part of the offer's name, or NULL if that is unfit to name a file in a folder: empty,
@@ -83,19 +84,25 @@ typedef struct {
     void *context;
     /* Copies the next picture if it has come by `now`, and must not wait for it. */
     dsc_capture (*capture)(void *context, double now, void *picture);
+    /* Text of up to DSC_MAX_NOTES_BYTES that goes with the picture just captured, such as its
+     * field order. The function may be NULL. */
+    const char *(*picture_notes)(void *context);
 } dsc_camera;
 
 /* Where a receiver puts what it is sent. A function that returns false ends the transfer. */
 typedef struct {
     void *context;
-    /* The offer is well formed, but comes from the air. If another sender takes over, this is
-     * called again, and what was written is void. `sides` may be left as they are, for none. */
+    /* The offer is well formed, but comes from the air. This is called again if the same
+     * content comes in another form, and what was written is then void, but for the pictures of a
+     * live stream. `sides` may be left as they are, for none. */
     bool (*open)(void *context, const dsc_offer *offer, dsc_sides *sides);
     /* The content's next bytes. They are not yet known to be right, unless they are of a
      * stream: then they are one whole picture, which has its digest. */
     bool (*write)(void *context, const void *bytes, size_t count);
     /* All was written, and has the sender's digest. The sender is told only after this. */
     bool (*commit)(void *context);
+    /* The notes of the picture that is written next, if it has any. The function may be NULL. */
+    bool (*picture_notes)(void *context, const char *notes);
 } dsc_store;
 
 #endif

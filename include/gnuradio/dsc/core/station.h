@@ -6,6 +6,24 @@
 
 #include <gnuradio/dsc/core/offer.h>
 
+/* A fixed amount for each frame, in place of the selector's choice. A frame that fails is still
+ * repeated or topped up. Zeros fix nothing. */
+typedef struct {
+    int mode;           /* source bits on each symbol, from 1 to 4 */
+    bool unpunctured;   /* DSTTCM: that mode's unpunctured form */
+    long frame_symbols; /* incremental: the length of a whole frame, in place of a mode */
+    double hint;        /* incremental: the crossover to choose the design for */
+} dsc_fixed_rate;
+
+/* How a receiver chooses what to ask for. All of it is copied, and zeros leave the defaults. */
+typedef struct {
+    const char *scheme; /* the name of one to ask of a sender that takes `any_scheme` */
+    const dsc_selector_settings *selector;
+    const char *modulation; /* as in dsc_receiver_settings */
+    dsc_fixed_rate fixed;
+    long patience; /* it gives up once so many pieces in a row have completed no frame */
+} dsc_adaptation;
+
 typedef struct {
     double sps;         /* samples per symbol, which need not be whole */
     double sample_rate; /* in Hz */
@@ -22,6 +40,10 @@ typedef struct {
     int threads;
     bool fixed_point; /* as in dsc_receiver_settings */
     int address;      /* a sender's, from 1 to DSC_MAX_SENDERS; only a gathering looks at it */
+    /* A sender's: it changes once to a scheme that its receiver asks for, and then has no fallback.
+     */
+    bool any_scheme;
+    dsc_adaptation adaptation; /* a receiver's */
 } dsc_station_settings;
 
 /* 2 samples per symbol at 1 MS/s, an amplitude of 0.8, a minute, one thread, fixed point, the
@@ -65,10 +87,19 @@ typedef struct {
     double model_bits;
     dsc_stream_report stream;
     uint64_t rivals; /* at a gathering: the senders that it refused for their address */
+
+    dsc_link_scheme scheme; /* these two are of the content that is being sent */
+    long frame_bits;
+    uint64_t frames_written; /* at a receiver: no frame before this one is missing */
+    /* Of the pieces of frames that a sender has sent, or a receiver has heard: their symbols, their
+     * number in each of dsc_header's modes, and those that were not a frame's first. */
+    uint64_t payload_symbols, transmissions[DSC_LINK_MODES], retransmissions;
 } dsc_progress_report;
 
 typedef struct dsc_station dsc_station;
 
+/* Fails if a sender would refuse the offer, without reading any content. */
+DSC_FUNCTION dsc_status dsc_station_check_offer(const dsc_offer *offer);
 /* Reads the content once, for its digest, and again as it is asked for. */
 DSC_FUNCTION dsc_status dsc_station_create_sender(const dsc_station_settings *settings,
                                                   const dsc_offer *offer, dsc_reader content,
@@ -82,7 +113,8 @@ DSC_FUNCTION dsc_status dsc_station_create_stream_sender(const dsc_station_setti
  * opened again, for bits with these notes. */
 DSC_FUNCTION dsc_status dsc_station_add_fallback(dsc_station *station, const char *notes,
                                                  uint64_t size, dsc_reader content);
-/* Unlike other objects, it takes most of its memory later, when it has an offer. */
+/* Unlike other objects, it takes most of its memory later, when it has an offer. From then on it
+ * refuses any sender that has other content. */
 DSC_FUNCTION dsc_status dsc_station_create_receiver(const dsc_station_settings *settings,
                                                     dsc_store store, dsc_station **station);
 /* A receiver for the addresses from 1 to `senders`, each with its store. It asks one at a time, so
@@ -111,5 +143,7 @@ DSC_FUNCTION const dsc_progress_report *dsc_station_progress(const dsc_station *
 /* One sender's part of a gathering's, or NULL if there is no such address. */
 DSC_FUNCTION const dsc_progress_report *dsc_station_progress_from(const dsc_station *station,
                                                                   int address);
+/* The table with what a receiver's selector has learned, or NULL before it has an offer. */
+DSC_FUNCTION const dsc_thresholds *dsc_station_thresholds(const dsc_station *station);
 
 #endif

@@ -39,7 +39,7 @@ static void kind_field(dsc_fields *at, dsc_burst *burst)
         at, 3, is_feedback ? fields_of(burst->feedback.scheme)->feedback_kind : burst->kind);
     burst->kind = (dsc_burst_kind)kind;
     for (dsc_link_scheme scheme = 0; dsc_harq_of(scheme); scheme++) {
-        if (fields_of(scheme)->feedback_kind == kind) {
+        if (fields_of(scheme)->feedback && fields_of(scheme)->feedback_kind == kind) {
             burst->kind = DSC_FEEDBACK_BURST;
             burst->feedback.scheme = scheme;
         }
@@ -89,8 +89,10 @@ dsc_status dsc_burst_check(const dsc_burst *burst)
     const unsigned design =
         burst->kind == DSC_FEEDBACK_BURST ? burst->feedback.design : header->design;
     DSC_TRY(dsc_check_range("design", design, 0, DSC_DESIGNS - 1));
-    if (burst->kind == DSC_FEEDBACK_BURST)
+    if (burst->kind == DSC_FEEDBACK_BURST) {
+        DSC_TRY(dsc_check_scheme_can_lead(burst->feedback.scheme));
         return dsc_check_link_mode(burst->feedback.scheme, burst->feedback.mode);
+    }
     const dsc_link_scheme scheme = dsc_scheme_of_kind(burst->kind);
     if (burst->payload_symbols % fields_of(scheme)->payload_step != 0)
         return DSC_FAIL(DSC_INVALID, "symbols must be a multiple of %zu",

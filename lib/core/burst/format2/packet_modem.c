@@ -56,8 +56,11 @@ static bool read_header(dsc_packet_modem *modem, const dsc_beacon *beacon, dsc_f
     *found = (dsc_found_packet){.header.profile = (unsigned)beacon->shape};
     dsc_fields at = dsc_fields_reading(modem->decoder.bits, DSC_PACKET_HEADER_BITS);
     if (!dsc_decode_message(&modem->decoder, found->header.profile, beacon->data, NULL,
-                            DSC_PACKET_HEADER_BITS) ||
-        !dsc_packet_header_fields(&at, &found->header))
+                            DSC_PACKET_HEADER_BITS))
+        return false;
+    dsc_fields version = at;
+    modem->has_heard_other_version |= dsc_field(&version, DSC_VERSION_BITS, 0) != DSC_LINK_VERSION;
+    if (!dsc_packet_header_fields(&at, &found->header))
         return false;
     found->place = (dsc_placed_burst){dsc_packet_layout(&found->header), beacon->start,
                                       beacon->tuning, beacon->centre};
@@ -108,6 +111,7 @@ bool dsc_receive_packet(dsc_packet_modem *modem, const dsc_found_packet *found, 
                            received.gains,
                            isfinite(received.snr_db) ? received.snr_db : 0,
                            is_clipped,
+                           false,
                            header_snr.mean_db,
                            header_snr.weakest_db};
     return header->kind == DSC_ANSWER || header->length == 0 ||

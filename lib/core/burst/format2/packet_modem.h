@@ -24,6 +24,7 @@ typedef struct {
     dsc_message_decoder decoder;
     double latest_start, peer_frequency;
     double full_scale; /* as in dsc_station_settings */
+    bool has_heard_other_version;
 } dsc_packet_modem;
 
 /* Even one that failed must be released. */

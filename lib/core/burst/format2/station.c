@@ -101,6 +101,17 @@ const dsc_progress_report *dsc_station_progress_from(const dsc_station *station,
     return dsc_gathered_report(station->end, address);
 }
 
+const dsc_thresholds *dsc_station_thresholds(const dsc_station *station)
+{
+    const dsc_collector *collector = dsc_collector_of(station->end);
+    return collector ? dsc_selector_thresholds(collector->selector) : NULL;
+}
+
+dsc_end *dsc_end_of_station(const dsc_station *station)
+{
+    return station->end;
+}
+
 const dsc_path_figures *dsc_station_figures_of(const dsc_station *station)
 {
     return &station->modem.chain.demodulator.figures;
@@ -236,6 +247,7 @@ dsc_step dsc_station_step(dsc_station *station, double now, const dsc_complex *s
         step.taken += take_samples(station, now, samples + step.taken, count - step.taken);
         has_heard = listen(station, now);
     }
+    end->has_heard_other_version = station->modem.has_heard_other_version;
     if (!station->has_received)
         speak(station, now, &step);
     step.is_busy = has_heard || has_worked;

@@ -4,6 +4,7 @@
 #include "base/fail.h"
 
 #include <math.h>
+#include <stdio.h>
 
 /* So that a camera that never pauses cannot keep the link from its work. */
 #define MOST_CAPTURES_AT_ONCE 32
@@ -54,7 +55,13 @@ static void drop_stale(dsc_camera_feed *feed, double now)
 
 static void keep_arrival(dsc_camera_feed *feed, double now)
 {
-    feed->queue[feed->queued++].captured_at = now;
+    const dsc_camera *camera = &feed->camera;
+    dsc_held_picture *held = &feed->queue[feed->queued++];
+    held->captured_at = now;
+    held->notice = (dsc_notice){.news = DSC_PICTURE_TAKEN};
+    if (camera->picture_notes)
+        (void)snprintf(held->notice.notes, sizeof held->notice.notes, "%s",
+                       camera->picture_notes(camera->context));
     drop_stale(feed, now);
     /* Pictures that had queued up, and a camera that had stalled, say nothing of the period. */
     const double interval = now - feed->last_capture;
@@ -84,9 +91,9 @@ static void take_oldest(dsc_camera_feed *feed)
     uint8_t *spare = held->samples;
     *held = feed->queue[0];
     dequeue(feed, spare);
-    held->notice = (dsc_notice){.news = DSC_PICTURE_TAKEN, .dropped = feed->dropped};
-    const dsc_digest digest =
-        dsc_digest_of(&feed->content, (dsc_span){held->samples, feed->content.size});
+    held->notice.dropped = feed->dropped;
+    const dsc_digest digest = dsc_digest_of_picture(
+        &feed->content, (dsc_span){held->samples, feed->content.size}, held->notice.notes);
     memcpy(held->notice.digest, digest.bytes, sizeof held->notice.digest);
 }
 

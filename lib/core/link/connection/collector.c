@@ -3,6 +3,7 @@
 
 #include "base/fail.h"
 #include "link/connection/symbol_order.h"
+#include "link/dsttcm/selector.h"
 
 /* Bounds the receiver's memory: soft buffers are up to 36 bytes for each bit of the window. */
 #define WINDOW_BITS (3 << 20)
@@ -16,8 +17,8 @@ dsc_status dsc_collector_init(dsc_collector *collector, const dsc_offer *offer,
     const dsc_terms_of_offer *terms = &collector->terms;
     collector->frames = offer->stream ? 0 : terms->frames;
     collector->allowed = UINT64_MAX;
-    const dsc_selector_settings selection = dsc_selector_defaults();
-    DSC_TRY(dsc_selector_create(&selection, offer->frame_bits, &collector->selector));
+    const dsc_adaptation *adaptation = &decoding.adaptation;
+    DSC_TRY(dsc_selector_create(adaptation->selector, offer->frame_bits, &collector->selector));
 
     const double places =
         fmin(fmin(WINDOW_BITS / (double)offer->frame_bits, DSC_MOST_PIECES),
@@ -31,12 +32,14 @@ dsc_status dsc_collector_init(dsc_collector *collector, const dsc_offer *offer,
                   ? (size_t)fmin(fmin((double)workers, places) + 1, DSC_MAX_THREADS)
                   : 1;
     const dsc_receiving_settings settings = {{offer->scheme, offer->frame_bits, collector->selector,
-                                              NULL, terms->model->is_exact, decoding.fixed_point},
+                                              adaptation->modulation, terms->model->is_exact,
+                                              decoding.fixed_point},
                                              offer->generators,
                                              (size_t)places,
                                              DSC_LONGEST_ANSWER,
                                              workers,
-                                             terms->lengths.steps};
+                                             terms->lengths.steps,
+                                             adaptation->fixed};
     DSC_TRY(dsc_window_init(&collector->window, &settings, &collector->pool));
     collector->symbols = DSC_TAKE(&collector->pool, dsc_complex, DSC_LONGEST_ANSWER);
     collector->gains = DSC_TAKE(&collector->pool, dsc_complex, DSC_LONGEST_ANSWER);
@@ -52,7 +55,8 @@ void dsc_collector_start(dsc_collector *collector, const dsc_sides *sides, doubl
                          size_t symbols)
 {
     const dsc_window *window = &collector->window;
-    window->receiving->hear_probe(window->state, symbols, 1, &(dsc_report){.snr_db = snr_db});
+    if (dsc_selector_policy(collector->selector) != DSC_PAPER_POLICY) /* which starts at the top */
+        window->receiving->hear_probe(window->state, symbols, 1, &(dsc_report){.snr_db = snr_db});
     collector->terms.model->start(collector->predictor, sides);
 }
 
@@ -70,8 +74,8 @@ void dsc_collector_queue(dsc_collector *collector, const dsc_request *request,
                          const dsc_packet *answer)
 {
     collector->answered = *request;
-    collector->answer =
-        (dsc_reception){.symbols = answer->symbols, .gains = answer->gains, .rough_gains = true};
+    collector->answer = (dsc_reception){
+        .symbols = answer->symbols, .gains = answer->gains, .rough_gains = !answer->has_true_gains};
     const size_t length = answer->header.length;
     /* The modem scales the gains to a mean power of 1. */
     collector->noise = (dsc_noise_estimate){

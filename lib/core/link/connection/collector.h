@@ -12,6 +12,7 @@
 typedef struct {
     int threads;
     bool fixed_point;
+    dsc_adaptation adaptation; /* its selector is never NULL */
 } dsc_decoding;
 
 /* Start from {0}. */

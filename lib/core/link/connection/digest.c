@@ -7,34 +7,38 @@
 
 void dsc_digester_start(dsc_digester *digester)
 {
-    sha256_init(digester);
+    sha256_init(&digester->hash);
+    digester->bytes = 0;
 }
 
 void dsc_digester_add(dsc_digester *digester, const dsc_content *content, dsc_span span)
 {
     const dsc_picture_shape *shape = &content->shape;
+    const bool is_quantised = shape->max_error > 0 && digester->bytes >= content->preface;
+    digester->bytes += span.count;
     for (size_t done = 0; done < span.count; done += CHUNK) {
         uint16_t chunk[CHUNK / 2];
         const size_t count = span.count - done < CHUNK ? span.count - done : CHUNK;
         memcpy(chunk, (const uint8_t *)span.bytes + done, count);
-        for (size_t i = 0; shape->max_error > 0 && i < 8 * count / (size_t)shape->format.depth; i++)
+        for (size_t i = 0; is_quantised && i < 8 * count / (size_t)shape->format.depth; i++)
             dsc_set_sample(shape, chunk, i, dsc_level_of(shape, dsc_sample_at(shape, chunk, i)));
-        sha256_update(digester, count, (const uint8_t *)chunk);
+        sha256_update(&digester->hash, count, (const uint8_t *)chunk);
     }
 }
 
 dsc_digest dsc_digester_finish(dsc_digester *digester)
 {
     dsc_digest digest;
-    sha256_digest(digester, sizeof digest.bytes, digest.bytes);
+    sha256_digest(&digester->hash, sizeof digest.bytes, digest.bytes);
     return digest;
 }
 
-dsc_digest dsc_digest_of(const dsc_content *content, dsc_span whole)
+dsc_digest dsc_digest_of_picture(const dsc_content *content, dsc_span samples, const char *notes)
 {
     dsc_digester digester;
     dsc_digester_start(&digester);
-    dsc_digester_add(&digester, content, whole);
+    dsc_digester_add(&digester, content, samples);
+    sha256_update(&digester.hash, strlen(notes), (const uint8_t *)notes);
     return dsc_digester_finish(&digester);
 }
 
@@ -42,9 +46,11 @@ dsc_status dsc_digest_content(const dsc_content *content, dsc_reader reader, dsc
 {
     dsc_digester digester;
     dsc_digester_start(&digester);
-    for (uint64_t done = 0; done < content->size; done += CHUNK) {
+    while (digester.bytes < content->size) {
         uint8_t bytes[CHUNK];
-        const size_t count = content->size - done < CHUNK ? (size_t)(content->size - done) : CHUNK;
+        const uint64_t done = digester.bytes;
+        const uint64_t left = (done < content->preface ? content->preface : content->size) - done;
+        const size_t count = left < CHUNK ? (size_t)left : CHUNK;
         DSC_TRY(dsc_read_all(reader, done, count, bytes));
         dsc_digester_add(&digester, content, (dsc_span){bytes, count});
     }

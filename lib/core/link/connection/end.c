@@ -86,11 +86,26 @@ void dsc_end_sense(dsc_end *end, const dsc_packet_header *header, double until)
 void dsc_end_count(dsc_end *end, const dsc_packet_header *header)
 {
     dsc_progress_report *report = &end->report;
-    const size_t symbols = dsc_packet_symbols(header);
+    const size_t symbols = dsc_end_symbols(end, header);
     *(is_from_receiver(header) ? &report->return_symbols : &report->forward_symbols) += symbols;
     report->bursts++;
     if (header->kind != DSC_REQUEST && header->kind != DSC_ANSWER && header->kind < DSC_POLL)
         report->connecting_symbols += symbols;
+}
+
+void dsc_end_count_pieces(dsc_end *end, const dsc_request *request)
+{
+    dsc_progress_report *report = &end->report;
+    const dsc_scheme_fields *scheme = dsc_harq_of(report->scheme)->fields;
+    for (const dsc_piece *piece = request->pieces; piece < request->pieces + request->count;
+         piece++) {
+        report->payload_symbols += piece->symbols;
+        report->transmissions[scheme->mode_of ? scheme->mode_of(piece) : 1]++;
+        if (piece->frame < end->frames_begun)
+            report->retransmissions++;
+        else
+            end->frames_begun = piece->frame + 1;
+    }
 }
 
 void dsc_end_note_contact(dsc_end *end, double now, const dsc_packet *packet)
@@ -135,11 +150,20 @@ bool dsc_end_has_timed_out(dsc_end *end, double now)
 void dsc_end_fail(dsc_end *end, const char *cause)
 {
     end->report.phase = DSC_FAILED;
+    const bool may_be_the_cause = end->has_heard_other_version && isnan(end->first_heard);
     if (!end->cause[0])
-        (void)snprintf(end->cause, sizeof end->cause, "%s", cause);
+        (void)snprintf(end->cause, sizeof end->cause, "%s%s", cause,
+                       may_be_the_cause ? ", except in another version of the air format: give "
+                                          "both ends the same release of gr-dsc"
+                                        : "");
+}
+
+size_t dsc_end_symbols(const dsc_end *end, const dsc_packet_header *header)
+{
+    return end->has_no_modem ? dsc_packet_payload(header) : dsc_packet_symbols(header);
 }
 
 double dsc_end_duration(const dsc_end *end, const dsc_packet_header *header)
 {
-    return (double)dsc_packet_symbols(header) / end->symbol_rate;
+    return (double)dsc_end_symbols(end, header) / end->symbol_rate;
 }

@@ -9,6 +9,7 @@
 
 #include "base/pool.h"
 #include "link/connection/medium_access.h"
+#include "link/connection/messages.h"
 #include "link/connection/packet.h"
 
 typedef struct dsc_end dsc_end;
@@ -40,6 +41,9 @@ struct dsc_end {
     double header_snr_db, weakest_snr_db; /* as in a packet, of late; the profiles go by them */
     bool hears_at_work;
     bool hears_clipping; /* in the latest burst for us */
+    bool has_heard_other_version;
+    bool has_no_modem;     /* on an ideal channel, where a packet is only its payload */
+    uint64_t frames_begun; /* no piece of this frame or a later one has been counted */
     dsc_progress_report report;
     char cause[200];
     uint8_t message[DSC_LONGEST_MESSAGE]; /* on its way out */
@@ -59,6 +63,7 @@ dsc_status dsc_gathering_end_create(const dsc_station_settings *settings, const 
 const dsc_progress_report *dsc_gathered_report(const dsc_end *end, int address);
 /* NULL unless the end is a receiver that has an offer. */
 const struct dsc_collector *dsc_collector_of(const dsc_end *end);
+dsc_end *dsc_end_of_station(const dsc_station *station);
 void dsc_end_destroy(dsc_end *end);
 
 static inline bool dsc_has_ended(const dsc_end *end)
@@ -73,12 +78,15 @@ void dsc_end_sense(dsc_end *end, const dsc_packet_header *header, double until);
 dsc_status dsc_end_create(const dsc_station_settings *settings, const dsc_end_calls *calls,
                           size_t size, dsc_end **end);
 void dsc_end_count(dsc_end *end, const dsc_packet_header *header);
+/* Of an answer that was sent or heard. */
+void dsc_end_count_pieces(dsc_end *end, const dsc_request *request);
 void dsc_end_note_contact(dsc_end *end, double now, const dsc_packet *packet);
 void dsc_end_note_miss(dsc_end *end);
 /* For the other end's next burst, which may be one that is too costly to miss. */
 unsigned dsc_end_wanted_profile(const dsc_end *end, bool is_costly);
 bool dsc_end_has_timed_out(dsc_end *end, double now);
 void dsc_end_fail(dsc_end *end, const char *cause);
+size_t dsc_end_symbols(const dsc_end *end, const dsc_packet_header *header);
 double dsc_end_duration(const dsc_end *end, const dsc_packet_header *header);
 
 #endif

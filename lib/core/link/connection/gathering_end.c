@@ -38,6 +38,8 @@ static dsc_end *briefed(dsc_gathering *self, const dsc_member *member)
     dsc_end *own = &self->end;
     dsc_end *end = &member->end->end;
     end->waiting_since = own->waiting_since = fmax(own->waiting_since, end->waiting_since);
+    end->has_no_modem = own->has_no_modem;
+    end->has_heard_other_version = own->has_heard_other_version;
     end->arriving_until = own->arriving_until;
     end->access.busy_until = own->access.busy_until;
     end->access.shared_until = own->access.shared_until;
@@ -55,6 +57,9 @@ static void add_counts(dsc_progress_report *total, const dsc_progress_report *pa
     total->connecting_symbols += part->connecting_symbols;
     total->missed += part->missed;
     total->model_bits += part->model_bits;
+    total->frames_written += part->frames_written;
+    total->payload_symbols += part->payload_symbols;
+    total->retransmissions += part->retransmissions;
 }
 
 static void name_the_missing(dsc_gathering *self)
@@ -183,7 +188,7 @@ static bool call_the_roll(dsc_gathering *self, double now, dsc_packet *packet)
         now + dsc_end_duration(end, &packet->header) +
         (is_any_missing ? fmin(SLOTS_FOR_CALLERS * end->access.slot, ROLL_SECONDS) : 0);
     self->next_roll = self->quiet_until + ROLL_SECONDS;
-    self->rolls.return_symbols += dsc_packet_symbols(&packet->header);
+    self->rolls.return_symbols += dsc_end_symbols(end, &packet->header);
     self->rolls.bursts++;
     end->hears_clipping = false;
     end->report.backoff_db = backoff_db;

@@ -75,31 +75,48 @@ static void open_offer(receiver *self, double now)
         if (!end->report.fell_back)
             end->report.source_bits = self->sealed.offer.stream ? 0 : 8 * self->sealed.offer.size;
         end->report.frames = self->collector.frames;
-        end->report.frames_done = self->fruitless_answers = 0;
+        end->report.scheme = self->sealed.offer.scheme;
+        end->report.frame_bits = self->sealed.offer.frame_bits;
+        end->report.frames_done = end->report.frames_written = end->frames_begun = 0;
+        self->fruitless_answers = self->fruitless_pieces = 0;
         self->stage = DSC_REQUESTING;
         /* This took long, and a reply's deadline must count from the true time. */
         end->access.not_before = fmax(end->access.not_before, nextafter(now, INFINITY));
     }
 }
 
+static void write_to_store(receiver *self, dsc_span span, const char *notes, double now)
+{
+    const dsc_store *store = &self->store;
+    if ((*notes && store->picture_notes && !store->picture_notes(store->context, notes)) ||
+        !store->write(store->context, span.bytes, span.count))
+        dsc_conclude(self, DSC_NOT_STORED, now);
+}
+
 /* A live stream goes on past a wrong picture: as side information, it only costs airtime. */
+static void keep_picture(receiver *self, dsc_span samples, double now)
+{
+    dsc_progress_report *report = &self->end.report;
+    const char *notes = dsc_follower_notes(&self->follower);
+    const dsc_digest digest = dsc_digest_of_picture(&self->collector.terms.content, samples, notes);
+    if (dsc_follower_finish(&self->follower, &digest, now, &report->stream)) {
+        report->source_bits += 8 * samples.count;
+        write_to_store(self, samples, notes, now);
+    } else if (self->sealed.offer.stream != DSC_LIVE_STREAM) {
+        dsc_conclude(self, DSC_WRONG_DIGEST, now);
+    }
+}
+
 static void keep(receiver *self, dsc_span span, double now)
 {
     const dsc_terms_of_offer *terms = &self->collector.terms;
-    dsc_progress_report *report = &self->end.report;
-    report->model_bits = terms->model->cross_entropy(self->collector.predictor);
-    dsc_digester_add(&self->digester, &terms->content, span);
+    self->end.report.model_bits = terms->model->cross_entropy(self->collector.predictor);
     if (terms->content.is_stream) {
-        const dsc_digest digest = dsc_digester_finish(&self->digester);
-        if (!dsc_follower_finish(&self->follower, &digest, now, &report->stream)) {
-            if (self->sealed.offer.stream != DSC_LIVE_STREAM)
-                dsc_conclude(self, DSC_WRONG_DIGEST, now);
-            return;
-        }
-        report->source_bits += 8 * span.count;
+        keep_picture(self, span, now);
+        return;
     }
-    if (!self->store.write(self->store.context, span.bytes, span.count))
-        dsc_conclude(self, DSC_NOT_STORED, now);
+    dsc_digester_add(&self->digester, &terms->content, span);
+    write_to_store(self, span, "", now);
 }
 
 static bool has_outcome(receiver *self, dsc_transfer_outcome *outcome)
@@ -111,6 +128,14 @@ static bool has_outcome(receiver *self, dsc_transfer_outcome *outcome)
     const dsc_digest digest = dsc_digester_finish(&self->digester);
     *outcome = dsc_digests_agree(&digest, &self->sealed.digest) ? DSC_EXACT : DSC_WRONG_DIGEST;
     return true;
+}
+
+static bool is_hopeless(const receiver *self, double now)
+{
+    const long patience = self->decoding.adaptation.patience;
+    return patience > 0 ? self->fruitless_pieces >= (uint64_t)patience
+                        : self->fruitless_answers > MOST_FRUITLESS_ANSWERS &&
+                              now - self->last_progress > self->end.timeout;
 }
 
 static bool collect(receiver *self, double now)
@@ -127,12 +152,12 @@ static bool collect(receiver *self, double now)
         if (span.count > 0)
             keep(self, span, now);
         self->end.report.frames_done = collector->frames_decoded;
+        self->end.report.frames_written = collector->window.next;
         if (collector->frames_decoded > before) {
-            self->fruitless_answers = 0;
+            self->fruitless_answers = self->fruitless_pieces = 0;
             self->last_progress = now;
         }
-    } else if (self->fruitless_answers > MOST_FRUITLESS_ANSWERS &&
-               now - self->last_progress > self->end.timeout) {
+    } else if (is_hopeless(self, now)) {
         dsc_conclude(self, DSC_NO_PROGRESS, now);
     } else {
         return false;

@@ -17,6 +17,12 @@ bool dsc_accept_fields(dsc_fields *at, dsc_accept *accept)
 {
     accept->call_sign = (unsigned)dsc_field(at, DSC_CONNECTION_BITS, accept->call_sign);
     accept->wants_fallback = dsc_field(at, 1, accept->wants_fallback);
+    accept->wants_scheme = dsc_field(at, 1, accept->wants_scheme);
+    if (accept->wants_scheme) {
+        const uint64_t number = dsc_field(at, 4, accept->scheme);
+        accept->wants_scheme = dsc_harq_of((dsc_link_scheme)number); /* or is of a later release */
+        accept->scheme = accept->wants_scheme ? (dsc_link_scheme)number : DSC_DSTTCM_LINK;
+    }
     return is_whole(at);
 }
 
@@ -41,6 +47,12 @@ bool dsc_offer_fields(dsc_fields *at, dsc_sealed_offer *sealed)
     offer->scheme = (dsc_link_scheme)scheme_number;
     offer->frame_bits = (long)dsc_field(at, 20, (uint64_t)offer->frame_bits);
     model->offer_fields(at, offer);
+    if (model->is_exact) {
+        offer->preface = dsc_field(at, 1, offer->preface > 0)
+                             ? 1 + dsc_golomb_field(at, 8, offer->preface - 1)
+                             : 0;
+        offer->size += offer->preface;
+    }
     if (scheme->fields->offer)
         scheme->fields->offer(at, offer);
     dsc_byte_fields(at, sealed->digest.bytes, sizeof sealed->digest.bytes);
@@ -49,6 +61,16 @@ bool dsc_offer_fields(dsc_fields *at, dsc_sealed_offer *sealed)
         dsc_sketch_fields(at, model, &sealed->sketch);
     }
     return text_field(at, offer->name) && text_field(at, offer->notes) && is_whole(at);
+}
+
+bool dsc_is_same_content(const dsc_sealed_offer *a, const dsc_sealed_offer *b)
+{
+    const dsc_offer *x = &a->offer;
+    const dsc_offer *y = &b->offer;
+    return (x->stream || dsc_digests_agree(&a->digest, &b->digest)) && x->stream == y->stream &&
+           x->size == y->size && x->format.width == y->format.width && x->model == y->model &&
+           x->max_error == y->max_error && strcmp(x->name, y->name) == 0 &&
+           strcmp(x->notes, y->notes) == 0;
 }
 
 static dsc_status find_lengths(dsc_terms_of_offer *terms)
@@ -79,17 +101,16 @@ dsc_status dsc_check_offer(const dsc_offer *offer, dsc_terms_of_offer *terms)
     DSC_TRY(dsc_check_range("stream", offer->stream, DSC_NO_STREAM, DSC_LIVE_STREAM));
     if (!model->is_exact && (offer->max_error > 0 || offer->is_420 || offer->stream))
         return DSC_FAIL(DSC_INVALID, "max_error, is_420 and stream go with the samples model");
-    if (offer->preface > 0 && offer->model != DSC_SIGNALS_MODEL)
-        return DSC_FAIL(DSC_INVALID, "a preface goes with the signals model");
-    *terms = (dsc_terms_of_offer){model,
+    *terms = (dsc_terms_of_offer){offer->preface > 0 ? &dsc_prefaced_model : model,
                                   {offer->size,
                                    {offer->format, offer->is_420, offer->max_error},
                                    offer->frame_bits,
                                    .is_stream = offer->stream != DSC_NO_STREAM,
-                                   .preface = offer->preface},
+                                   .preface = offer->preface,
+                                   .sample_model = model},
                                   .lengths = {offer->frame_bits, 0}};
     memcpy(terms->content.ranges, offer->ranges, sizeof offer->ranges);
-    DSC_TRY(model->count_frames(&terms->content, &terms->frames));
+    DSC_TRY(terms->model->count_frames(&terms->content, &terms->frames));
     return model->is_exact ? find_lengths(terms) : DSC_OK;
 }
 
@@ -156,6 +177,8 @@ bool dsc_notice_fields(dsc_fields *at, dsc_notice *notice)
     if (news == DSC_PICTURE_TAKEN) {
         notice->age = milliseconds_field(at, notice->age);
         notice->dropped = dsc_golomb_field(at, 0, notice->dropped);
+        if (dsc_field(at, 1, notice->notes[0] != 0) && !text_field(at, notice->notes))
+            return false;
         dsc_byte_fields(at, notice->digest, sizeof notice->digest);
     }
     return is_whole(at);
@@ -169,12 +192,14 @@ const char *dsc_outcome_cause(dsc_transfer_outcome outcome)
         [DSC_UNUSABLE_OFFER] = "the receiver cannot use the offer",
         [DSC_REFUSED] = "the receiver refused the offer",
         [DSC_NOT_STORED] = "the receiver could not store the content",
-        [DSC_NO_PROGRESS] = "answers arrive, but the channel is too poor for any frame to decode",
+        [DSC_NO_PROGRESS] = "answers arrive, but no frame decodes: the channel is too poor, or for "
+                            "a punctured mode the side information",
         [DSC_BROKEN_SOURCE] = "the stream broke off at the sender",
         [DSC_JOINED_LATE] = "the sender no longer has the stream's first pictures: start it again",
         [DSC_NO_SUCH_ADDRESS] = "the receiver expects fewer senders than this address",
         [DSC_ADDRESS_TAKEN] = "another sender has the same address; give each its own",
         [DSC_NAME_TAKEN] = "another sender has a file of the same name; rename one",
+        [DSC_OTHER_CONTENT] = "the receiver is part way through other content, and keeps to that",
     };
     return causes[outcome];
 }

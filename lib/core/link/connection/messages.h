@@ -13,6 +13,8 @@
 typedef struct {
     unsigned call_sign;
     bool wants_fallback;
+    bool wants_scheme;
+    dsc_link_scheme scheme;
 } dsc_accept;
 
 bool dsc_accept_fields(dsc_fields *at, dsc_accept *accept);
@@ -25,6 +27,10 @@ typedef struct {
 } dsc_sealed_offer;
 
 bool dsc_offer_fields(dsc_fields *at, dsc_sealed_offer *sealed);
+
+/* Whether the two offer the same thing, however it is coded. Streams have no digest beforehand, so
+ * they are judged by their names and formats. */
+bool dsc_is_same_content(const dsc_sealed_offer *a, const dsc_sealed_offer *b);
 
 /* Of a path, with slashes of either kind. */
 const char *dsc_last_part_of(const char *name);
@@ -80,6 +86,7 @@ typedef struct {
     /* Of a picture that was taken. Its frames have their CRCs too, so half a digest will do. */
     double age;
     uint64_t dropped; /* in all, before it */
+    char notes[DSC_MAX_NOTES_BYTES + 1];
     uint8_t digest[8];
 } dsc_notice;
 
@@ -97,6 +104,7 @@ typedef enum {
     DSC_NO_SUCH_ADDRESS,
     DSC_ADDRESS_TAKEN,
     DSC_NAME_TAKEN,
+    DSC_OTHER_CONTENT,
     DSC_OUTCOMES
 } dsc_transfer_outcome;
 

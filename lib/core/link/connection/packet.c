@@ -1,11 +1,9 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "link/connection/packet.h"
 
-#define AIR_VERSION 2
-
 bool dsc_packet_header_fields(dsc_fields *at, dsc_packet_header *header)
 {
-    if (dsc_field(at, 2, AIR_VERSION) != AIR_VERSION)
+    if (dsc_field(at, DSC_VERSION_BITS, DSC_LINK_VERSION) != DSC_LINK_VERSION)
         return false;
     const uint64_t kind = dsc_field(at, 4, header->kind);
     if (kind >= DSC_PACKET_KINDS)

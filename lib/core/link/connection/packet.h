@@ -8,6 +8,8 @@
 #include "base/fields.h"
 #include "link/connection/profile.h"
 
+#define DSC_LINK_VERSION 3 /* a header's first field */
+#define DSC_VERSION_BITS 2
 #define DSC_PACKET_HEADER_BITS 44
 #define DSC_SEQUENCES 64
 #define DSC_CONNECTION_BITS 15
@@ -50,6 +52,7 @@ typedef struct {
     /* The rest is known once it is heard. */
     double snr_db;
     bool is_clipped;
+    bool has_true_gains; /* and not a modem's estimates */
     double header_snr_db,
         weakest_snr_db; /* without an equaliser: the mean, and in its deepest fade */
 } dsc_packet;

@@ -4,6 +4,9 @@
 #include "link/connection/receiving_end.h"
 
 #include "base/fail.h"
+#include "mapping/modulation.h"
+
+#include <stdio.h>
 
 /* Ten round trips of two USB radios: the air is then busy, and a lost answer is still cheap. */
 #define ANSWER_SECONDS 0.15
@@ -32,12 +35,40 @@ static dsc_relevance judge(const dsc_end *end, const dsc_packet_header *header)
     return header->kind % 2 ? DSC_OUR_ECHO : DSC_FOR_US;
 }
 
+static bool is_the_holder(const receiver *self, unsigned call_sign)
+{
+    return self->binding.is_bound && call_sign == self->binding.call_sign;
+}
+
+static void turn_to(receiver *self, unsigned call_sign, unsigned connection)
+{
+    self->binding.has_visitor = self->binding.is_bound && !is_the_holder(self, call_sign);
+    self->call_sign = call_sign;
+    self->connection = connection;
+    self->exchange.misses = self->other_hellos = 0;
+    self->end.report.snr_db = NAN;
+}
+
+static void end_visit(receiver *self, double now)
+{
+    turn_to(self, self->binding.call_sign, self->binding.connection);
+    self->sender_wants = DSC_MOST_ROBUST;
+    dsc_enter_stage(self, DSC_ACCEPTING, now);
+}
+
+/* A visitor must not put off the moment at which it gives up on its own sender. */
+static void note_life(receiver *self, double now)
+{
+    if (!self->binding.has_visitor)
+        self->end.waiting_since = now;
+}
+
 static bool may_take_over(receiver *self, const dsc_packet_header *hello)
 {
-    if (self->stage == DSC_LISTENING)
+    if (self->stage == DSC_LISTENING || is_the_holder(self, hello->connection))
         return true;
     /* One that has lost its own receiver does not want us. */
-    if (self->offer_bits > 0 && hello->sequence & DSC_RESUMING)
+    if (self->binding.is_bound && hello->sequence & DSC_RESUMING)
         return false;
     return ++self->other_hellos >= PROOFS_OF_ABSENCE && self->exchange.misses >= PROOFS_OF_ABSENCE;
 }
@@ -55,12 +86,9 @@ static void hear_hello(receiver *self, double now, const dsc_packet *packet)
         return;
     }
     if (!is_known) {
-        self->call_sign = packet->header.connection;
-        self->connection = dsc_dice_below(&end->access.dice, 1 << DSC_CONNECTION_BITS);
-        self->exchange.misses = self->other_hellos = 0;
-        end->waiting_since = now;
-        end->report.snr_db = NAN;
-        end->report.fell_back = false;
+        turn_to(self, packet->header.connection,
+                dsc_dice_below(&end->access.dice, 1 << DSC_CONNECTION_BITS));
+        note_life(self, now);
     }
     dsc_end_count(end, &packet->header);
     dsc_end_note_contact(end, now, packet);
@@ -72,9 +100,42 @@ static void hear_hello(receiver *self, double now, const dsc_packet *packet)
     dsc_enter_stage(self, DSC_ACCEPTING, now);
 }
 
+/* A stored stream cannot go on from the middle, so it must be the very sender that began it. */
+static bool may_go_on_with(const receiver *self, const dsc_sealed_offer *offered)
+{
+    return dsc_is_same_content(&self->binding.first, offered) &&
+           (offered->offer.stream != DSC_STORED_STREAM || self->end.report.stream.pictures == 0);
+}
+
+/* Binds itself to its first offer, or judges a visitor's. False if this is not the offer to open.
+ */
+static bool vet_offer(receiver *self, double now, const dsc_packet *packet)
+{
+    dsc_binding *binding = &self->binding;
+    const bool is_visitors = binding->has_visitor;
+    dsc_sealed_offer offered = {0};
+    dsc_fields at = dsc_fields_reading(packet->bits, packet->header.length);
+    const bool is_readable = dsc_offer_fields(&at, &offered);
+    if (is_visitors && !(is_readable && may_go_on_with(self, &offered))) {
+        dsc_enter_stage(self, DSC_GIVING_VERDICT, now);
+        return false;
+    }
+    *binding = (dsc_binding){true, false, binding->is_bound ? binding->first : offered,
+                             self->connection, self->call_sign};
+    note_life(self, now);
+    if (!is_visitors || !self->end.report.fell_back)
+        return true;
+    /* A restarted sender that still has the fallback is asked for it again. */
+    self->end.report.fell_back = offered.fallback_size > 0;
+    dsc_enter_stage(self, DSC_ACCEPTING, now);
+    return !self->end.report.fell_back;
+}
+
 /* The same offer again, even from a sender that has been restarted, goes on where it was. */
 static void hear_offer(receiver *self, double now, const dsc_packet *packet)
 {
+    if (!vet_offer(self, now, packet))
+        return;
     const size_t bits = packet->header.length;
     const bool is_same =
         bits > 0 && bits == self->offer_bits && memcmp(self->offer, packet->bits, bits) == 0;
@@ -93,6 +154,8 @@ static void hear_answer(receiver *self, double now, const dsc_packet *packet)
     self->end.report.plain_rate = dsc_plain_rate_of(&self->plain_rate);
     self->may_ask_ahead = true;
     self->fruitless_answers++;
+    self->fruitless_pieces += self->request.count;
+    dsc_end_count_pieces(&self->end, &self->request);
     dsc_enter_stage(self, DSC_REQUESTING, now);
 }
 
@@ -108,9 +171,11 @@ static void hear_notice(receiver *self, double now, const dsc_packet *packet)
     dsc_enter_stage(self, DSC_REQUESTING, now);
 }
 
-static void leave(receiver *self)
+static void leave(receiver *self, double now)
 {
-    if (self->verdict.outcome == DSC_EXACT)
+    if (self->binding.has_visitor)
+        end_visit(self, now);
+    else if (self->verdict.outcome == DSC_EXACT)
         self->end.report.phase = DSC_SUCCEEDED;
     else
         dsc_end_fail(&self->end, dsc_outcome_cause(self->verdict.outcome));
@@ -137,7 +202,7 @@ static void hear(dsc_end *end, double now, const dsc_packet *packet)
         !dsc_exchange_close(&self->exchange, now, header->sequence))
         return;
     dsc_end_note_contact(end, now, packet);
-    end->waiting_since = now;
+    note_life(self, now);
     end->access.slot = fmax(self->exchange.shortest_trip, 1000 / end->symbol_rate);
     self->sender_wants = header->wanted;
     self->other_hellos = 0;
@@ -148,7 +213,7 @@ static void hear(dsc_end *end, double now, const dsc_packet *packet)
     else if (header->kind == DSC_NOTICE)
         hear_notice(self, now, packet);
     else
-        leave(self);
+        leave(self, now);
 }
 
 static dsc_budget budget_of(const receiver *self, const dsc_packet_header *header)
@@ -158,8 +223,10 @@ static dsc_budget budget_of(const receiver *self, const dsc_packet_header *heade
                              DSC_LONGEST_ANSWER);
     /* In an outage, little is asked for in vain. */
     const double answer = full / (1 << (unsigned)fmin(self->exchange.misses, 5));
-    const size_t exchange = dsc_burst_symbols(back, dsc_message_symbols(back, BITS_FOR_A_PIECE)) +
-                            dsc_burst_symbols(&dsc_profiles[header->wanted], 0);
+    const dsc_packet_header request = {DSC_REQUEST, header->profile, .length = BITS_FOR_A_PIECE};
+    const dsc_packet_header empty = {.kind = DSC_ANSWER, .profile = header->wanted};
+    const size_t exchange =
+        dsc_end_symbols(&self->end, &request) + dsc_end_symbols(&self->end, &empty);
     const bool is_live = self->sealed.offer.stream == DSC_LIVE_STREAM;
     const double idle = is_live ? self->follower.hurry * self->exchange.shortest_trip : 0;
     return (dsc_budget){(size_t)answer, (double)exchange + idle * self->end.symbol_rate,
@@ -205,6 +272,14 @@ static dsc_packet_kind next_kind(const receiver *self, double now)
     return polls ? DSC_POLL : DSC_REQUEST;
 }
 
+static void write_accept(const receiver *self, dsc_fields *at)
+{
+    dsc_accept accept = self->wishes;
+    accept.call_sign = self->call_sign;
+    accept.wants_fallback = self->end.report.fell_back && !self->binding.has_visitor;
+    dsc_accept_fields(at, &accept);
+}
+
 static bool write_packet(receiver *self, double now, dsc_packet *packet)
 {
     dsc_end *end = &self->end;
@@ -217,9 +292,11 @@ static bool write_packet(receiver *self, double now, dsc_packet *packet)
         .connection = self->connection};
     dsc_fields at = dsc_fields_writing(end->message, sizeof end->message);
     if (header.kind == DSC_ACCEPT)
-        dsc_accept_fields(&at, &(dsc_accept){self->call_sign, end->report.fell_back});
+        write_accept(self, &at);
     else if (header.kind == DSC_VERDICT)
-        dsc_verdict_fields(&at, &self->verdict);
+        dsc_verdict_fields(&at, self->binding.has_visitor
+                                    ? &(dsc_verdict){.outcome = DSC_OTHER_CONTENT}
+                                    : &self->verdict);
     else if (header.kind == DSC_POLL)
         dsc_poll_fields(&at, &(uint64_t){self->follower.noticed});
     else if (!write_request(self, &at, &header))
@@ -245,8 +322,8 @@ static const char *cause_of_silence(const receiver *self)
 {
     if (isnan(self->end.first_heard))
         return "no sender was heard";
-    return self->offer_bits > 0 ? "the sender fell silent, or no longer hears this end"
-                                : "a sender calls, but does not hear this end";
+    return self->binding.is_bound ? "the sender fell silent, or no longer hears this end"
+                                  : "a sender calls, but does not hear this end";
 }
 
 void dsc_keep_time(receiver *self, double now)
@@ -264,10 +341,12 @@ void dsc_keep_time(receiver *self, double now)
     const bool was_clear = self->stage == DSC_GIVING_VERDICT && end->report.missed == misses;
     const bool is_unheard = misses >= (was_clear ? VERDICTS_ON_CLEAR_AIR : MOST_TRIES);
     if (self->stage == DSC_GIVING_VERDICT && (is_unheard || has_timed_out))
-        leave(self);
+        leave(self, now);
     else if (has_timed_out)
         dsc_end_fail(end, cause_of_silence(self));
-    else if (self->stage == DSC_ACCEPTING && self->offer_bits == 0 && is_unheard)
+    else if (self->binding.has_visitor && is_unheard)
+        end_visit(self, now);
+    else if (self->stage == DSC_ACCEPTING && !self->binding.is_bound && is_unheard)
         self->stage = DSC_LISTENING;
 }
 
@@ -287,6 +366,8 @@ void dsc_receiving_end_listen(receiver *self)
     if (dsc_has_ended(end)) {
         end->report.phase = DSC_CONNECTING;
         end->cause[0] = 0;
+        end->report.fell_back = false;
+        self->binding = (dsc_binding){0};
         self->offer_bits = 0;
         self->working_since = NAN;
     }
@@ -311,15 +392,50 @@ const dsc_collector *dsc_collector_of(const dsc_end *end)
                : NULL;
 }
 
+static dsc_status check_adaptation(const dsc_adaptation *given, dsc_accept *wishes)
+{
+    DSC_TRY(dsc_check_range("mode", given->fixed.mode, 0, 4));
+    DSC_TRY(dsc_check_range("frame_symbols", (double)given->fixed.frame_symbols, 0,
+                            given->fixed.mode > 0 ? 0 : DSC_LONGEST_ANSWER));
+    DSC_TRY(dsc_check_range("hint", given->fixed.hint, 0, 0.5));
+    DSC_TRY(dsc_check_range("patience", (double)given->patience, 0, INFINITY));
+    if (given->modulation)
+        DSC_TRY(dsc_modulation_from_name(given->modulation, &(dsc_modulation){0}));
+    if (given->selector) {
+        dsc_selector *trial = NULL;
+        DSC_TRY(dsc_selector_create(given->selector, DSC_MIN_FRAME_BITS, &trial));
+        dsc_selector_destroy(trial);
+    }
+    wishes->wants_scheme = given->scheme;
+    return given->scheme ? dsc_link_scheme_from_name(given->scheme, &wishes->scheme) : DSC_OK;
+}
+
+static dsc_adaptation copy_adaptation(receiver *self, dsc_adaptation given)
+{
+    self->selector = given.selector ? *given.selector : dsc_selector_defaults();
+    if (self->selector.thresholds) {
+        self->thresholds = *self->selector.thresholds;
+        self->selector.thresholds = &self->thresholds;
+    }
+    if (given.modulation)
+        (void)snprintf(self->modulation, sizeof self->modulation, "%s", given.modulation);
+    return (dsc_adaptation){NULL, &self->selector, given.modulation ? self->modulation : NULL,
+                            given.fixed, given.patience};
+}
+
 dsc_status dsc_receiving_end_create(const dsc_station_settings *settings, dsc_store store,
                                     dsc_end **end)
 {
     if (!store.open || !store.write || !store.commit)
         return DSC_FAIL(DSC_INVALID, "store must have all three functions");
+    dsc_accept wishes = {0};
+    DSC_TRY(check_adaptation(&settings->adaptation, &wishes));
     DSC_TRY(dsc_end_create(settings, &calls, sizeof(receiver), end));
     receiver *self = (receiver *)*end;
     self->store = store;
-    self->decoding = (dsc_decoding){settings->threads, settings->fixed_point};
+    self->decoding = (dsc_decoding){settings->threads, settings->fixed_point,
+                                    copy_adaptation(self, settings->adaptation)};
+    self->wishes = wishes;
     self->working_since = NAN;
     self->share = 1;
     dsc_exchange_init(&self->exchange);

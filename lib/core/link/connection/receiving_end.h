@@ -18,11 +18,26 @@ typedef enum {
     DSC_GIVING_VERDICT
 } dsc_stage;
 
+/* The first offer that a receiver hears binds it. A later caller is a visitor until it has offered
+ * the same content, as a restarted sender does, and is otherwise refused. */
+typedef struct {
+    bool is_bound, has_visitor;
+    dsc_sealed_offer first;
+    unsigned connection, call_sign; /* of the sender that holds it, to go back to after a visit */
+} dsc_binding;
+
 typedef struct {
     dsc_end end;
     dsc_store store;
     dsc_decoding decoding;
+    /* What the decoding's adaptation points to. */
+    dsc_selector_settings selector;
+    dsc_thresholds thresholds;
+    char modulation[24];
+    dsc_accept wishes; /* its scheme */
+
     dsc_stage stage;
+    dsc_binding binding;
     unsigned connection, call_sign;
     unsigned other_hellos; /* since the sender last replied */
     unsigned sender_wants; /* a profile */
@@ -42,7 +57,7 @@ typedef struct {
     dsc_request request;
     size_t requested_symbols;
     bool may_ask_ahead, has_new_picture;
-    unsigned fruitless_answers;
+    uint64_t fruitless_answers, fruitless_pieces;
     double last_progress;
     dsc_plain_rate plain_rate;
     dsc_verdict verdict;
@@ -57,7 +72,7 @@ static inline void dsc_enter_stage(dsc_receiving_end *self, dsc_stage next, doub
 
 /* Gives up on replies that are overdue, and on the sender. Speaking does this too. */
 void dsc_keep_time(dsc_receiving_end *self, double now);
-/* Makes it take the next caller, even if it has ended. The same offer goes on where it was. */
+/* Makes it take the next caller, even if it has ended. Until it has, it keeps to its content. */
 void dsc_receiving_end_listen(dsc_receiving_end *self);
 
 /* intake.c. The first is as in dsc_end_calls. */

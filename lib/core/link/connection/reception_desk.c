@@ -66,7 +66,7 @@ dsc_member *dsc_direct_caller(dsc_gathering *self, double now, const dsc_packet_
     dsc_receiving_end *end = member->end;
     const bool is_known = is_caller(member, hello);
     /* One that has lost its own receiver does not want us. */
-    if (!is_known && is_resuming && end->offer_bits > 0 && !is_caller(refuser, hello) &&
+    if (!is_known && is_resuming && end->binding.is_bound && !is_caller(refuser, hello) &&
         member->ousted != hello->connection + 1)
         return NULL;
     if (dsc_has_ended(&end->end))

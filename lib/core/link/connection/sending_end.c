@@ -32,6 +32,7 @@ typedef struct {
 typedef struct {
     dsc_end end;
     const dsc_harq *scheme;
+    bool takes_any_scheme, chooses_frame_bits;
     form first, fallback;
     form *asked; /* by the latest accept or request */
     dsc_complex *answer;
@@ -68,6 +69,51 @@ static void turn_to(sender *self, bool fallback)
     self->asked = report->fell_back ? &self->fallback : &self->first;
     if (!self->asked->terms.content.is_stream)
         report->frames = self->asked->terms.frames;
+    report->scheme = self->asked->sealed.offer.scheme;
+    report->frame_bits = self->asked->sealed.offer.frame_bits;
+}
+
+/* Cuts the form's content into frames, and makes the encoder for them. */
+static dsc_status init_coding(sender *self, form *made)
+{
+    const dsc_offer *offer = &made->sealed.offer;
+    const dsc_terms_of_offer *terms = &made->terms;
+    dsc_pool *pool = &self->end.pool;
+    DSC_TRY(dsc_check_offer(offer, &made->terms));
+    self->scheme = dsc_harq_of(offer->scheme);
+    made->encoder = dsc_pool_take(pool, 1, self->scheme->sending->size);
+    made->splitter = dsc_pool_take(pool, 1, terms->model->splitter_size);
+    made->frame = DSC_TAKE(pool, uint8_t, (size_t)offer->frame_bits);
+    DSC_TRY(dsc_pool_status(pool));
+    DSC_TRY(self->scheme->sending->init(made->encoder, terms->lengths, &offer->generators, pool));
+    DSC_TRY(dsc_pool_status(pool));
+    return terms->model->init_splitter(made->splitter, &terms->content, made->reader, pool);
+}
+
+static void release(dsc_end *end)
+{
+    sender *self = (sender *)end;
+    if (self->first.encoder)
+        self->scheme->sending->release(self->first.encoder);
+    if (self->fallback.encoder)
+        self->scheme->sending->release(self->fallback.encoder);
+    self->first.encoder = self->fallback.encoder = NULL;
+}
+
+/* Only once, since the memory of the earlier scheme is not given back. A receiver that asks for a
+ * scheme wants that one measured, so the fallback goes. */
+static dsc_status change_scheme(sender *self, dsc_link_scheme scheme)
+{
+    dsc_offer *offer = &self->first.sealed.offer;
+    if (!self->takes_any_scheme || scheme == offer->scheme)
+        return DSC_OK;
+    self->takes_any_scheme = false;
+    release(&self->end);
+    self->first.sealed.fallback_size = 0;
+    offer->scheme = scheme;
+    if (self->chooses_frame_bits)
+        offer->frame_bits = dsc_frame_bits_for(offer);
+    return init_coding(self, &self->first);
 }
 
 static bool read_accept(sender *self, double now, const dsc_packet_header *header, dsc_fields *at)
@@ -75,6 +121,10 @@ static bool read_accept(sender *self, double now, const dsc_packet_header *heade
     dsc_accept accept = {0};
     if (!dsc_accept_fields(at, &accept) || accept.call_sign != self->call_sign)
         return false;
+    if (accept.wants_scheme && change_scheme(self, accept.scheme) != DSC_OK) {
+        dsc_end_fail(&self->end, dsc_error_message());
+        return false;
+    }
     turn_to(self, accept.wants_fallback);
     if (!self->is_connected || header->connection != self->connection) {
         self->end.waiting_since = now;
@@ -209,6 +259,7 @@ static bool write_answer(sender *self, dsc_packet *packet)
         for (size_t n = 0; n < piece->symbols; n++)
             self->answer[dsc_next_place(&order)] = symbols[n];
     }
+    dsc_end_count_pieces(&self->end, &self->request);
     return true;
 }
 
@@ -226,10 +277,12 @@ static void write_notice(sender *self, double now, dsc_fields *at)
 static void take_verdict(sender *self)
 {
     dsc_progress_report *report = &self->end.report;
-    turn_to(self, !dsc_digests_agree(&self->verdict.digest, &self->first.sealed.digest));
     if (self->verdict.outcome != DSC_EXACT) {
         dsc_end_fail(&self->end, dsc_outcome_cause(self->verdict.outcome));
-    } else if (!dsc_digests_agree(&self->verdict.digest, &self->asked->sealed.digest)) {
+        return;
+    }
+    turn_to(self, !dsc_digests_agree(&self->verdict.digest, &self->first.sealed.digest));
+    if (!dsc_digests_agree(&self->verdict.digest, &self->asked->sealed.digest)) {
         dsc_end_fail(&self->end, dsc_outcome_cause(DSC_WRONG_DIGEST));
     } else {
         report->phase = DSC_SUCCEEDED;
@@ -312,41 +365,35 @@ static bool work(dsc_end *end, double now, bool may_defer)
     return false;
 }
 
-static void release(dsc_end *end)
+static const dsc_end_calls calls = {judge, hear, speak, work, release};
+
+/* Fills in what a host leaves to the sender, as far as that needs no content. */
+static dsc_status settle_offer(dsc_offer *offer, dsc_terms_of_offer *terms)
 {
-    const sender *self = (const sender *)end;
-    if (self->first.encoder)
-        self->scheme->sending->release(self->first.encoder);
-    if (self->fallback.encoder)
-        self->scheme->sending->release(self->fallback.encoder);
+    DSC_TRY(dsc_check_link_mode(offer->scheme, DSC_SILENT));
+    if (offer->frame_bits == 0)
+        offer->frame_bits = dsc_frame_bits_for(offer);
+    memset(offer->ranges, 0, sizeof offer->ranges);
+    return dsc_check_offer(offer, terms);
 }
 
-static const dsc_end_calls calls = {judge, hear, speak, work, release};
+dsc_status dsc_station_check_offer(const dsc_offer *offer)
+{
+    dsc_offer copy = *offer;
+    dsc_terms_of_offer terms;
+    return settle_offer(&copy, &terms);
+}
 
 /* Its offer has been set. */
 static dsc_status init_form(sender *self, form *made, dsc_reader content)
 {
     dsc_offer *offer = &made->sealed.offer;
-    dsc_pool *pool = &self->end.pool;
-    DSC_TRY(dsc_check_link_mode(offer->scheme, DSC_SILENT));
-    if (offer->frame_bits == 0)
-        offer->frame_bits = dsc_frame_bits_for(offer);
-    memset(offer->ranges, 0, sizeof offer->ranges);
-    DSC_TRY(dsc_check_offer(offer, &made->terms));
+    DSC_TRY(settle_offer(offer, &made->terms));
     const dsc_terms_of_offer *terms = &made->terms;
-    if (terms->model->complete_offer) {
+    if (terms->model->complete_offer)
         DSC_TRY(terms->model->complete_offer(offer, content));
-        DSC_TRY(dsc_check_offer(offer, &made->terms));
-    }
-    self->scheme = dsc_harq_of(offer->scheme);
     made->reader = content;
-    made->encoder = dsc_pool_take(pool, 1, self->scheme->sending->size);
-    made->splitter = dsc_pool_take(pool, 1, terms->model->splitter_size);
-    made->frame = DSC_TAKE(pool, uint8_t, (size_t)offer->frame_bits);
-    DSC_TRY(dsc_pool_status(pool));
-    DSC_TRY(self->scheme->sending->init(made->encoder, terms->lengths, &offer->generators, pool));
-    DSC_TRY(dsc_pool_status(pool));
-    DSC_TRY(terms->model->init_splitter(made->splitter, &terms->content, content, pool));
+    DSC_TRY(init_coding(self, made));
     return offer->stream ? DSC_OK
                          : dsc_digest_content(&terms->content, content, &made->sealed.digest);
 }
@@ -374,6 +421,7 @@ static dsc_status init(sender *self, dsc_reader content, dsc_camera camera)
         return DSC_FAIL(DSC_INVALID, "a camera goes with an offer of a stream");
     self->end.report.source_bits = offer->stream ? 0 : 8 * offer->size;
     self->call_sign = dsc_dice_below(&self->end.access.dice, 1 << DSC_CONNECTION_BITS);
+    self->chooses_frame_bits = offer->frame_bits == 0;
     self->is_calling = true;
     self->next_hello = NAN;
     self->pause = FIRST_PAUSE;
@@ -420,6 +468,7 @@ dsc_status dsc_sending_end_create(const dsc_station_settings *settings, const ds
     DSC_TRY(dsc_end_create(settings, &calls, sizeof(sender), &made));
     ((sender *)made)->first.sealed.offer = *offer;
     ((sender *)made)->address = settings->address > 0 ? (unsigned)settings->address : 1;
+    ((sender *)made)->takes_any_scheme = settings->any_scheme;
     const dsc_status status = init((sender *)made, content, camera);
     if (status == DSC_OK)
         *end = made;

@@ -24,6 +24,12 @@ dsc_stream_follower dsc_follower_make(void);
 bool dsc_follower_may_poll(const dsc_stream_follower *follower, double now);
 void dsc_follower_hear(dsc_stream_follower *follower, const dsc_notice *notice, double now);
 
+/* Of the picture that is finished next. */
+static inline const char *dsc_follower_notes(const dsc_stream_follower *follower)
+{
+    return follower->notices[follower->finished % DSC_OPEN_PICTURES].notes;
+}
+
 /* Takes the next picture. False if it does not have its notice's digest. */
 bool dsc_follower_finish(dsc_stream_follower *follower, const dsc_digest *digest, double now,
                          dsc_stream_report *report);

@@ -211,6 +211,7 @@ static dsc_report decode_first(const dsc_combiner *combiner, dsc_link_mode mode,
         return report;
     if (fabs(report.crossover - usual_crossover) < MAX_LOG_BIAS * usual_crossover) {
         report.crossover = usual_crossover;
+        report.entropy = dsc_conditional_entropy(decoder, reception, usual_crossover);
         return report;
     }
     dsc_decoder_settings exact = usual_settings(combiner, mode);
@@ -245,10 +246,13 @@ dsc_report dsc_combiner_decode(const dsc_combiner *combiner, dsc_attempts *attem
         report.crc_ok = together.crc_ok;
         report.fixed_point = together.fixed_point;
         report.crossover = together.crossover;
+        report.entropy = dsc_conditional_entropy(combiner->decoder[mode], &whole, report.crossover);
         report.iterations = together.iterations;
     }
-    if (first || !report.fixed_point)
+    if (first || !report.fixed_point) {
         attempts->crossover = report.crossover;
+        attempts->entropy = report.entropy;
+    }
 
     /* An attempt that misleads, such as another sender's, would otherwise spoil the frame for good.
      */

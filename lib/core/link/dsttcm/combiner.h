@@ -35,7 +35,7 @@ typedef struct {
     dsc_mode_sum sums[DSC_KEPT_MODES];
     int count;
     unsigned failures;
-    double crossover; /* the latest estimate */
+    double crossover, entropy; /* the latest estimates, as in dsc_report */
 } dsc_attempts;
 
 typedef struct {

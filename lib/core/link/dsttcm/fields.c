@@ -57,6 +57,11 @@ static void piece_fields(dsc_fields *at, const dsc_piece *previous, dsc_piece *p
     attempt->partial = dsc_field(at, 1, attempt->partial);
 }
 
+static dsc_link_mode mode_of(const dsc_piece *piece)
+{
+    return piece->form.attempt.mode;
+}
+
 const dsc_scheme_fields dsc_dsttcm_fields = {
     .modes = modes,
     .mode_count = DSC_LINK_MODES,
@@ -67,4 +72,5 @@ const dsc_scheme_fields dsc_dsttcm_fields = {
     .feedback = feedback_fields,
     .offer = offer_fields,
     .piece = piece_fields,
+    .mode_of = mode_of,
 };

@@ -10,6 +10,7 @@ typedef struct {
     size_t workers;
     bool *is_repeat; /* for each place: its latest attempt was not its first */
     dsc_selector *selector;
+    dsc_link_mode forced;   /* or DSC_SILENT */
     dsc_attempts *attempts; /* for each place */
     uint64_t steady_frames;
     double counted_crossover; /* of the latest frame that passed */
@@ -18,8 +19,11 @@ typedef struct {
 static dsc_status init(void *state, const dsc_receiving_settings *settings, dsc_pool *pool)
 {
     receiving *self = state;
-    if (settings->common.modulation)
-        return DSC_FAIL(DSC_INVALID, "modulation goes with the incremental scheme");
+    const dsc_fixed_rate *fixed = &settings->fixed;
+    if (settings->common.modulation || fixed->frame_symbols > 0 || fixed->hint > 0)
+        return DSC_FAIL(DSC_INVALID,
+                        "modulation, frame_symbols and hint go with the incremental scheme");
+    self->forced = dsc_link_mode_of(fixed->mode, !fixed->unpunctured);
     self->selector = settings->common.selector;
     DSC_TRY(dsc_mode_set_init(&self->modes, settings->common.frame_bits, &settings->generators));
     self->attempts = DSC_TAKE(pool, dsc_attempts, settings->places);
@@ -90,11 +94,12 @@ static bool plan(const void *state, size_t place, const dsc_want *want, dsc_piec
 {
     const receiving *self = state;
     const dsc_attempts *attempts = &self->attempts[place];
-    const int request = attempts->count > 0 ? dsc_selector_retry(self->selector, attempts)
-                                            : dsc_selector_choice(self->selector);
+    const int request = self->forced != DSC_SILENT ? self->forced
+                        : attempts->count > 0      ? dsc_selector_retry(self->selector, attempts)
+                                                   : dsc_selector_choice(self->selector);
     /* A connection has no silent mode: where the selector would wait, it combines attempts. */
-    piece->form.attempt =
-        dsc_attempt_requested(request == DSC_SILENT ? dsc_link_mode_of(1, false) : request);
+    const dsc_link_mode surest = dsc_link_mode_of(1, !dsc_selector_has_unpunctured(self->selector));
+    piece->form.attempt = dsc_attempt_requested(request == DSC_SILENT ? surest : request);
     piece->form.attempt.lag = want->lag;
     piece->symbols = dsc_attempt_symbols(&self->modes, piece->form.attempt);
     return true;

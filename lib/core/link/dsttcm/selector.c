@@ -6,6 +6,7 @@
 #include "codes/scheme.h"
 #include "link/dsttcm/forecast.h"
 #include "link/dsttcm/paper_policy.h"
+#include "model/entropy.h"
 
 #include <string.h>
 
@@ -114,6 +115,13 @@ static dsc_link_mode choose_by_forecast(dsc_selector *selector, unsigned lag)
     return dsc_forecast_mode(&selector->forecast);
 }
 
+/* The table is for side bits. Soft side information, or some for only part of a frame, counts as
+ * side bits that would leave the same entropy. */
+static double equivalent_crossover(double crossover, double entropy)
+{
+    return entropy > 0 ? dsc_crossover_of_entropy(entropy) : crossover;
+}
+
 dsc_status dsc_selector_observe(dsc_selector *selector, const dsc_outcome *outcome)
 {
     const dsc_report *report = &outcome->report;
@@ -122,12 +130,13 @@ dsc_status dsc_selector_observe(dsc_selector *selector, const dsc_outcome *outco
     DSC_TRY(dsc_check_range("snr_db", report->snr_db, -100, 100));
     DSC_TRY(dsc_check_range("fading", report->fading, 0, INFINITY));
     DSC_TRY(dsc_check_range("crossover", probe ? 0 : report->crossover, 0, 0.5));
+    DSC_TRY(dsc_check_range("entropy", probe ? 0 : report->entropy, 0, 1));
 
     selector->latest.snr_db = report->snr_db;
     selector->latest.fading = report->fading;
     /* A repeated frame is old, and harder than most. */
     if (!probe && !outcome->combined) {
-        selector->latest.crossover = report->crossover;
+        selector->latest.crossover = equivalent_crossover(report->crossover, report->entropy);
         if (selector->learn && report->erased_symbols == 0)
             learn(selector, outcome->mode, report->crc_ok);
     }
@@ -148,7 +157,8 @@ int dsc_selector_retry(const dsc_selector *selector, const dsc_attempts *attempt
     if (selector->policy == DSC_PAPER_POLICY || selector->forecast.seen == 0)
         return selector->choice;
     const dsc_condition expected = {dsc_forecast_snr_db(&selector->forecast),
-                                    selector->latest.fading, attempts->crossover};
+                                    selector->latest.fading,
+                                    equivalent_crossover(attempts->crossover, attempts->entropy)};
     double cost = 0;
     return dsc_cheapest_retry(&selector->model, attempts->heard, attempts->count, expected, &cost);
 }
@@ -161,6 +171,11 @@ const dsc_thresholds *dsc_selector_thresholds(const dsc_selector *selector)
 dsc_policy dsc_selector_policy(const dsc_selector *selector)
 {
     return selector->policy;
+}
+
+bool dsc_selector_has_unpunctured(const dsc_selector *selector)
+{
+    return selector->model.modes == DSC_LINK_MODES;
 }
 
 double dsc_selector_margin(const dsc_selector *selector)

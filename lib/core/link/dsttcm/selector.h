@@ -14,6 +14,7 @@
 int dsc_selector_retry(const dsc_selector *selector, const dsc_attempts *attempts);
 
 dsc_policy dsc_selector_policy(const dsc_selector *selector);
+bool dsc_selector_has_unpunctured(const dsc_selector *selector);
 double dsc_selector_margin(const dsc_selector *selector);
 
 #endif

@@ -4,6 +4,7 @@
 #include "codes/decoder.h"
 #include "link/dsttcm/selector.h"
 #include "link/incremental/receiving.h"
+#include "model/entropy.h"
 
 #include <math.h>
 
@@ -171,13 +172,29 @@ static demand demand_of(const situation *at, const dsc_growing_frame *frame, con
     return early.waste < at->price + later.waste ? early : (demand){0};
 }
 
+/* The first piece of a frame whose length the user has fixed. */
+static demand at_fixed_rate(const situation *at, demand chosen)
+{
+    const dsc_fixed_rate *fixed = &at->receiver->fixed;
+    const double whole_frame = (double)at->receiver->ladder.longest->code->frame_bits;
+    const double symbols = fixed->mode > 0 ? at->bits / fixed->mode
+                                           : (double)fixed->frame_symbols * at->bits / whole_frame;
+    if (fixed->hint > 0)
+        chosen.design = dsc_charted_design(dsc_binary_entropy(fixed->hint), at->prospect.bit);
+    if (symbols > 0)
+        chosen.information = ceil(symbols / DSC_LANES) * DSC_LANES * bits_of_symbol(at->prospect);
+    return chosen;
+}
+
 bool dsc_incremental_plan(const void *state, size_t place, const dsc_want *want, dsc_piece *piece)
 {
     const situation at = situation_of(state, piece->bits, want->price);
     const dsc_growing_frame *frame = &at.receiver->open[place];
-    const demand asked = demand_of(&at, frame, want);
+    demand asked = demand_of(&at, frame, want);
     if (!(asked.information > 0))
         return false;
+    if (!frame->heard.graph)
+        asked = at_fixed_rate(&at, asked);
     const double most =
         fmin((double)at.increments->most_symbol_rows, (double)want->room / DSC_LANES);
     const double rows =

@@ -100,6 +100,11 @@ static void piece_fields(dsc_fields *at, const dsc_piece *previous, dsc_piece *p
                        : dsc_golomb_field(at, 2, stretch->symbol_rows);
 }
 
+static dsc_link_mode mode_of(const dsc_piece *piece)
+{
+    return (dsc_link_mode)dsc_uniform_of(piece->form.increment.stretch.modulation);
+}
+
 const dsc_scheme_fields dsc_incremental_fields = {
     .modes = modes,
     .mode_count = DSC_1024QAM + 1,
@@ -110,4 +115,5 @@ const dsc_scheme_fields dsc_incremental_fields = {
     .header = header_fields,
     .feedback = feedback_fields,
     .piece = piece_fields,
+    .mode_of = mode_of,
 };

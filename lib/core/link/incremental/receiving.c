@@ -50,8 +50,8 @@ static dsc_status init(void *state, const dsc_receiving_settings *given, dsc_poo
     receiving *self = state;
     if (settings->modulation)
         DSC_TRY(dsc_modulation_from_name(settings->modulation, &self->outlook.fixed));
-    if (dsc_selector_policy(settings->selector) == DSC_PAPER_POLICY)
-        return DSC_FAIL(DSC_INVALID, "the paper's policy goes with the dsttcm scheme");
+    if (dsc_selector_policy(settings->selector) == DSC_PAPER_POLICY || given->fixed.unpunctured)
+        return DSC_FAIL(DSC_INVALID, "the paper's policy and modes go with the dsttcm scheme");
     DSC_TRY(dsc_choose_isa(&self->isa));
     DSC_TRY(dsc_ladder_init(&self->ladder,
                             (dsc_frame_lengths){settings->frame_bits, given->length_steps}, pool));
@@ -59,6 +59,7 @@ static dsc_status init(void *state, const dsc_receiving_settings *given, dsc_poo
 
     const dsc_code *code = self->ladder.longest->code;
     self->selector = settings->selector;
+    self->fixed = given->fixed;
     self->exact_side = settings->exact_side;
     self->expected = (dsc_expectation){dsc_first_correlation(), WIDEST_VARIANCE};
     self->likelihoods = DSC_TAKE(pool, dsc_row, (size_t)ROWS_AT_ONCE * DSC_MAX_POINTS);
@@ -222,6 +223,8 @@ static void decode(const void *state, size_t worker, dsc_try *attempt)
         self->exact_side && attempt->report.crc_ok
             ? dsc_decoder_cross_entropy(decoder)
             : dsc_decoder_side_entropy(decoder, correlation_in(self, &attempt->report));
+    const double of_source = frame->progress.entropy - DSC_FRAME_CRC_BITS;
+    attempt->report.entropy = fmin(fmax(of_source / (double)attempt->piece.bits, 0), 1);
     dsc_restore_float_mode(float_mode);
 }
 

@@ -35,6 +35,7 @@ typedef struct {
     dsc_decoder *decoders[DSC_LENGTH_STEPS][DSC_MAX_THREADS]; /* for each worker */
     dsc_isa isa;
     const dsc_selector *selector;
+    dsc_fixed_rate fixed;
     bool exact_side;
     dsc_row *likelihoods, *side;
     dsc_gain_refiner refiner;

@@ -19,7 +19,8 @@ typedef struct {
     dsc_complex *coming; /* a ring, by time; NULL while the port is closed */
     dsc_channel *noise;
     uint64_t sends_until, hears_until;
-    double mistuning; /* in the medium's offsets */
+    double mistuning;   /* in the medium's offsets */
+    double loss, delay; /* of its own bursts, beyond the medium's */
     float gain;
     bool is_sensor;
 } port_state;
@@ -149,6 +150,17 @@ dsc_status dsc_medium_place_sensor(dsc_medium *medium, int port, double loss_db)
     return DSC_OK;
 }
 
+dsc_status dsc_medium_impair(dsc_medium *medium, int port, double loss, double delay)
+{
+    DSC_TRY(dsc_check_range("port", port, 0, DSC_MEDIUM_PORTS - 1));
+    DSC_TRY(dsc_check_range("feedback_loss", loss, 0, 1));
+    DSC_TRY(dsc_check_range("the feedback's delay in seconds", delay, 0,
+                            2 * LONGEST_LATENCY / medium->settings.sample_rate));
+    medium->ports[port].loss = loss;
+    medium->ports[port].delay = delay;
+    return DSC_OK;
+}
+
 bool dsc_medium_is_silent_at(const dsc_medium *medium, int port, size_t settling)
 {
     const port_state *state = &medium->ports[port];
@@ -234,8 +246,10 @@ static dsc_complex clipped(dsc_complex sample, float limit)
 bool dsc_medium_transmit(dsc_medium *medium, int port, const dsc_complex *samples, size_t count)
 {
     port_state *own = &medium->ports[port];
+    const dsc_medium_settings *settings = &medium->settings;
+    const double loss = settings->loss + own->loss * (1 - settings->loss);
     const uint64_t earliest =
-        medium->now + (uint64_t)(medium->settings.latency * medium->settings.sample_rate);
+        medium->now + (uint64_t)((settings->latency + own->delay) * settings->sample_rate);
     const uint64_t start = own->sends_until > earliest ? own->sends_until : earliest;
     if (start - medium->now + count + count / 512 + 2 * PADDING > DSC_MEDIUM_HORIZON)
         return false;
@@ -254,7 +268,7 @@ bool dsc_medium_transmit(dsc_medium *medium, int port, const dsc_complex *sample
     for (int to = 0; to < DSC_MEDIUM_PORTS; to++)
         if (to != port && medium->ports[to].coming &&
             !(own->is_sensor && medium->ports[to].is_sensor) &&
-            dsc_dice_roll(&medium->dice) >= medium->settings.loss * 0x1p32)
+            dsc_dice_roll(&medium->dice) >= loss * 0x1p32)
             carry(medium, port, to, start, count);
     return true;
 }

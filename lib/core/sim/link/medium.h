@@ -57,6 +57,8 @@ DSC_INTERNAL void dsc_medium_close(dsc_medium *medium, int port);
  * the other sensors' range, and mistuned from an odd port by the usual offsets, upward or downward.
  */
 DSC_INTERNAL dsc_status dsc_medium_place_sensor(dsc_medium *medium, int port, double loss_db);
+/* An open port's own bursts are also lost with this chance, and take so many seconds more. */
+DSC_INTERNAL dsc_status dsc_medium_impair(dsc_medium *medium, int port, double loss, double delay);
 /* True of a sensor that has heard only noise for so many samples, and has nothing on its way. */
 bool dsc_medium_is_silent_at(const dsc_medium *medium, int port, size_t settling);
 

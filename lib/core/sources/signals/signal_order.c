@@ -52,16 +52,6 @@ size_t dsc_longest_signal_block(const dsc_content *content)
     return dsc_divide_up(width_of(content), blocks);
 }
 
-uint64_t dsc_preface_frames(const dsc_content *content)
-{
-    return dsc_divide_up(content->preface, (size_t)content->frame_bits / 8);
-}
-
-uint64_t dsc_preface_before(const dsc_content *content, uint64_t frame)
-{
-    return frame > 0 ? content->preface * frame / dsc_preface_frames(content) : 0;
-}
-
 static size_t channels_in_group(const dsc_content *content, const dsc_signal_digit *digit)
 {
     return dsc_divide_up((size_t)(content->shape.format.channels - digit->group),
@@ -164,17 +154,15 @@ uint64_t dsc_signal_frames_for(const dsc_content *content, double share)
 {
     const uint64_t last = last_block(content);
     const uint64_t block = (uint64_t)fmax(ceil(share * (double)(last + 1)) - 1, 0);
-    return dsc_preface_frames(content) + block * frames_of_block(content, 0) +
-           frames_of_block(content, block);
+    return block * frames_of_block(content, 0) + frames_of_block(content, block);
 }
 
 dsc_signal_digit dsc_signal_digit_of(const dsc_content *content, uint64_t frame)
 {
-    const uint64_t first = dsc_preface_frames(content);
     const uint64_t last = last_block(content);
     const uint64_t usual = last > 0 ? frames_of_block(content, 0) : 1;
-    const uint64_t block = (frame - first) / usual < last ? (frame - first) / usual : last;
-    dsc_signal_digit digit = first_digit(content, block, first + block * usual);
+    const uint64_t block = frame / usual < last ? frame / usual : last;
+    dsc_signal_digit digit = first_digit(content, block, block * usual);
     while (frame >= digit.first_frame + digit.frames && dsc_next_signal_digit(content, &digit)) {
     }
     return digit;
@@ -192,12 +180,11 @@ static dsc_status check(const dsc_content *content)
         return DSC_FAIL(DSC_INVALID, "depth must be 8, 16 or 32, not %d", format->depth);
     if (shape->is_420 || content->is_stream)
         return DSC_FAIL(DSC_INVALID, "is_420 and stream go with the samples model");
-    if (shape->max_error > 0 && (content->preface > 0 || format->depth > 16))
-        return DSC_FAIL(DSC_INVALID, "max_error goes with 8 or 16 bits, and with no preface");
+    if (shape->max_error > 0 && format->depth > 16)
+        return DSC_FAIL(DSC_INVALID, "max_error goes with 8 or 16 bits");
     DSC_TRY(dsc_check_range("max_error", shape->max_error, 0, ldexp(1, format->depth - 1) - 1));
-    if (content->preface > content->size ||
-        content->size - content->preface != dsc_shape_bytes(shape))
-        return DSC_FAIL(DSC_INVALID, "size is not that of the preface and the format's samples");
+    if (content->size != dsc_shape_bytes(shape))
+        return DSC_FAIL(DSC_INVALID, "size is not that of the format's samples");
     for (long channel = 0; channel < format->channels; channel++) {
         const dsc_signal_range range = content->ranges[channel];
         if (range.least + (uint64_t)range.top * dsc_range_step(range) > dsc_top_level(shape))

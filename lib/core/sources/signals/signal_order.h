@@ -56,11 +56,6 @@ typedef struct {
 dsc_status dsc_count_signal_frames(const dsc_content *content, uint64_t *frames);
 size_t dsc_longest_signal_block(const dsc_content *content);
 
-/* The preface is the first frames, and is shared among them in whole bytes. */
-uint64_t dsc_preface_frames(const dsc_content *content);
-uint64_t dsc_preface_before(const dsc_content *content, uint64_t frame);
-
-/* For a frame after the preface. */
 dsc_signal_digit dsc_signal_digit_of(const dsc_content *content, uint64_t frame);
 /* False, and the digit is spoiled, if it was the last of its block. */
 bool dsc_next_signal_digit(const dsc_content *content, dsc_signal_digit *digit);

@@ -56,7 +56,7 @@ static void consider_side(predictor_state *self, dsc_reader side, size_t stride)
     const size_t instant = channels * (size_t)content->shape.format.depth / 8;
     const size_t before =
         digit->start < DSC_LONGEST_SIGNAL_DELAY ? digit->start : DSC_LONGEST_SIGNAL_DELAY;
-    const size_t held = dsc_read_some(side, content->preface + (digit->start - before) * instant,
+    const size_t held = dsc_read_some(side, (digit->start - before) * instant,
                                       (before + digit->length + DSC_LONGEST_SIGNAL_DELAY) * instant,
                                       self->samples) /
                         instant;

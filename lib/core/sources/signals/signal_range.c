@@ -46,7 +46,7 @@ dsc_status dsc_find_signal_ranges(dsc_offer *offer, dsc_reader content)
         uint32_t samples[INSTANTS_AT_ONCE * DSC_MAX_SIGNALS];
         const size_t count =
             total - done < INSTANTS_AT_ONCE * channels ? total - done : INSTANTS_AT_ONCE * channels;
-        DSC_TRY(dsc_read_all(content, offer->preface + done * word, count * word, samples));
+        DSC_TRY(dsc_read_all(content, done * word, count * word, samples));
         for (size_t i = 0, at = 0; i < count; i++, at = at + 1 < channels ? at + 1 : 0) {
             const uint32_t bin = dsc_level_of(&shape, dsc_sample_at(&shape, samples, i));
             if (done + i < channels)

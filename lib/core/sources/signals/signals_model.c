@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Sound, sensors' readings and a table's columns: channels of samples in time, after a preface. */
-#include "base/bits.h"
+/* Sound, sensors' readings and a table's columns: channels of samples in time. */
 #include "base/fail.h"
 #include "sources/signals/signal_predictor.h"
 
@@ -14,15 +13,12 @@ typedef struct {
     dsc_reader source;
     size_t start; /* of the block that `samples` are of */
     void *samples;
-    uint8_t *packed;
 } splitter;
 
 typedef struct {
     dsc_content content;
     dsc_signal_predictor signals;
     uint64_t accepted;
-    const float *no_odds; /* for the preface */
-    uint8_t *packed;
 } predictor;
 
 static void offer_fields(dsc_fields *at, dsc_offer *offer)
@@ -34,25 +30,16 @@ static void offer_fields(dsc_fields *at, dsc_offer *offer)
     format->depth = 8 + 8 * (int)dsc_field(at, 2, (uint64_t)format->depth / 8 - 1);
     format->is_signed = dsc_field(at, 1, format->is_signed);
     dsc_max_error_field(at, offer);
-    offer->preface = dsc_golomb_field(at, 4, offer->preface);
     const dsc_picture_shape shape = {*format, false, offer->max_error};
     for (long channel = 0; channel < format->channels; channel++)
         dsc_signal_range_fields(at, &shape, &offer->ranges[channel]);
-    offer->size = offer->preface + dsc_shape_bytes(&shape);
+    offer->size = dsc_shape_bytes(&shape);
 }
 
 static size_t bits_of(const dsc_content *content, uint64_t frame)
 {
-    if (frame < dsc_preface_frames(content))
-        return 8 * (dsc_preface_before(content, frame + 1) - dsc_preface_before(content, frame));
     const dsc_signal_digit digit = dsc_signal_digit_of(content, frame);
     return dsc_digit_bits_before(&digit, frame + 1) - dsc_digit_bits_before(&digit, frame);
-}
-
-/* A preface may say how the sides are to be read, so no part of such a content stands alone. */
-static uint64_t frames_for_share(const dsc_content *content, double share)
-{
-    return dsc_signal_frames_for(content, content->preface > 0 ? 1 : share);
 }
 
 static dsc_status init_splitter(void *state, const dsc_content *content, dsc_reader source,
@@ -60,18 +47,8 @@ static dsc_status init_splitter(void *state, const dsc_content *content, dsc_rea
 {
     const size_t samples =
         dsc_longest_signal_block(content) * (size_t)content->shape.format.channels;
-    *(splitter *)state = (splitter){*content, source, NO_BLOCK, DSC_TAKE(pool, uint32_t, samples),
-                                    DSC_TAKE(pool, uint8_t, (size_t)content->frame_bits / 8 + 1)};
+    *(splitter *)state = (splitter){*content, source, NO_BLOCK, DSC_TAKE(pool, uint32_t, samples)};
     return dsc_pool_status(pool);
-}
-
-static dsc_status split_preface(const splitter *self, uint64_t frame, uint8_t *bits)
-{
-    const size_t count = bits_of(&self->content, frame);
-    DSC_TRY(dsc_read_all(self->source, dsc_preface_before(&self->content, frame), count / 8,
-                         self->packed));
-    dsc_unpack_bytes(self->packed, 0, count, bits);
-    return DSC_OK;
 }
 
 static dsc_status load(splitter *self, const dsc_signal_digit *digit)
@@ -79,8 +56,8 @@ static dsc_status load(splitter *self, const dsc_signal_digit *digit)
     const dsc_sample_format *format = &self->content.shape.format;
     const size_t instant = (size_t)(format->channels * format->depth / 8);
     if (digit->start != self->start)
-        DSC_TRY(dsc_read_all(self->source, self->content.preface + digit->start * instant,
-                             digit->length * instant, self->samples));
+        DSC_TRY(dsc_read_all(self->source, digit->start * instant, digit->length * instant,
+                             self->samples));
     self->start = digit->start;
     return DSC_OK;
 }
@@ -109,8 +86,6 @@ static dsc_status split(void *state, uint64_t frame, uint8_t *bits)
     splitter *self = state;
     const dsc_content *content = &self->content;
     memset(bits, 0, (size_t)content->frame_bits);
-    if (frame < dsc_preface_frames(content))
-        return split_preface(self, frame, bits);
     const dsc_signal_digit digit = dsc_signal_digit_of(content, frame);
     DSC_TRY(load(self, &digit));
     const size_t from = dsc_digit_bits_before(&digit, frame);
@@ -132,8 +107,6 @@ static dsc_status init_predictor(void *state, const dsc_content *content, dsc_cr
     (void)crew;
     predictor *self = state;
     self->content = *content;
-    self->no_odds = DSC_TAKE(pool, float, (size_t)content->frame_bits);
-    self->packed = DSC_TAKE(pool, uint8_t, (size_t)content->frame_bits / 8);
     return dsc_signal_predictor_init(&self->signals, &self->content, pool);
 }
 
@@ -156,35 +129,23 @@ static const dsc_signal_digit *present_digit(predictor *self)
     return open;
 }
 
-static bool is_in_preface(const predictor *self, uint64_t frame)
-{
-    return frame < dsc_preface_frames(&self->content);
-}
-
 static bool predict(void *state, uint64_t frame, dsc_reception *reception)
 {
     predictor *self = state;
     reception->side_soft = NULL;
     reception->side_count = 0;
-    if (is_in_preface(self, frame)) {
-        reception->side_soft = self->no_odds;
-        reception->side_count = bits_of(&self->content, frame);
-    } else if (!is_in_preface(self, self->accepted)) {
-        const dsc_signal_digit *digit = present_digit(self);
-        if (frame >= digit->first_frame + digit->frames)
-            return false;
-        const size_t first = dsc_digit_bits_before(digit, frame);
-        reception->side_soft = self->signals.ratios + first;
-        reception->side_count = dsc_digit_bits_before(digit, frame + 1) - first;
-    }
-    return reception->side_soft;
+    const dsc_signal_digit *digit = present_digit(self);
+    if (frame >= digit->first_frame + digit->frames)
+        return false;
+    const size_t first = dsc_digit_bits_before(digit, frame);
+    reception->side_soft = self->signals.ratios + first;
+    reception->side_count = dsc_digit_bits_before(digit, frame + 1) - first;
+    return true;
 }
 
 static dsc_forecast forecast(void *state, uint64_t frame)
 {
     predictor *self = state;
-    if (is_in_preface(self, self->accepted))
-        return (dsc_forecast){NAN, 0};
     dsc_signal_digit digit = *present_digit(self);
     while (frame >= digit.first_frame + digit.frames)
         if (!dsc_next_signal_digit(&self->content, &digit) || digit.lowest_plane == 0)
@@ -197,12 +158,6 @@ static dsc_forecast forecast(void *state, uint64_t frame)
 static dsc_span accept(void *state, const uint8_t *bits)
 {
     predictor *self = state;
-    if (is_in_preface(self, self->accepted)) {
-        const size_t count = bits_of(&self->content, self->accepted++);
-        dsc_pack_bytes(bits, 0, count, self->packed);
-        self->signals.total_bits += (double)count;
-        return (dsc_span){self->packed, count / 8};
-    }
     const dsc_signal_digit *digit = present_digit(self);
     const size_t first = dsc_digit_bits_before(digit, self->accepted++);
     for (size_t i = first; i < dsc_digit_bits_before(digit, self->accepted); i++)
@@ -223,7 +178,7 @@ const dsc_source_model dsc_signals_model = {
     .offer_fields = offer_fields,
     .count_frames = dsc_count_signal_frames,
     .bits_of = bits_of,
-    .frames_for_share = frames_for_share,
+    .frames_for_share = dsc_signal_frames_for,
     .sketching = &dsc_signals_sketching,
     .splitter_size = sizeof(splitter),
     .init_splitter = init_splitter,

@@ -21,7 +21,7 @@ static int32_t value_at(const dsc_content *content, dsc_reader reader, double pl
         return 0;
     uint32_t samples[2 * DSC_MAX_SIGNALS + 1];
     const size_t bytes = (2 * channels + 1) * word;
-    if (dsc_read_some(reader, content->preface + (index - channels) * word, bytes, samples) < bytes)
+    if (dsc_read_some(reader, (index - channels) * word, bytes, samples) < bytes)
         return DSC_NO_VALUE;
     double levels[3];
     for (size_t i = 0; i < 3; i++)
@@ -36,7 +36,6 @@ static double cost(const dsc_content *content, const int32_t *source, const int3
 {
     return FOR_ENTROPY * (double)dsc_sample_count(&content->shape) *
                dsc_detail_entropy(source, side, count) +
-           8 * (double)content->preface +
            FOR_EACH_FRAME * (double)dsc_signal_frames_for(content, 1);
 }
 
