@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-/* Packets of air format 2 as samples, and back. */
+/* Packets of air format 3 as samples, and back. */
 #ifndef DSC_TESTS_PACKET_AIR_H
 #define DSC_TESTS_PACKET_AIR_H
 
@@ -8,7 +8,7 @@
 #include <utility>
 
 extern "C" {
-#include "burst/format2/packet_modem.h"
+#include "burst/format3/packet_modem.h"
 }
 
 class packet_modem

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-/* The modem of air format 2, and whole stations on the medium. */
+/* The modem of air format 3, and whole stations on the medium. */
 #include "packet_air.h"
 #include "support.h"
 

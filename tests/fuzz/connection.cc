@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-/* Targets for air format 2: its messages, its ends and its modem. */
+/* Targets for air format 3: its messages, its ends and its modem. */
 #include "targets.h"
 
 #include "../core/packet_air.h"

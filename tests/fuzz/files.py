@@ -129,8 +129,8 @@ TARGETS = {
     "result_file": (dsc.load_result, {suffix: (DATA / f"result-v1{suffix}").read_bytes()
                                       for suffix in (".json", ".csv")}),
     "sample_file": (read_sample_file, sample_seeds()),
-    "wrapper_file": (read_wrapper, {".a": b'{"wrapper": [2, "|u1", "BGR", -8]}\nBM...',
-                                    ".b": b'{"wrapper": [33, "png", "C", 0]}\n' +
+    "wrapper_file": (read_wrapper, {".a": b' {"wrapper": [2, "|u1", "BGR", -8]}\nBM...',
+                                    ".b": b' {"wrapper": [33, "png", "C", 0]}\n' +
                                     sample_seeds()[".png"]}),
     "notes_file": (read_notes, {".a": b'{"format":".png","shape":[4,6],"mode":"L","traits":'
                                       b'{"orientation":6,"transparent_colour":3,"gamma":0.5}}',

@@ -27,7 +27,7 @@ typedef struct {
     void (*header)(dsc_fields *at, bool wide, uint64_t near_frame, dsc_header *header);
     void (*feedback)(dsc_fields *at, bool wide, uint64_t near_frame, dsc_feedback *feedback);
 
-    /* Air format 2. A request's first piece follows one of zeros. `offer` may be NULL. */
+    /* Air format 3. A request's first piece follows one of zeros. `offer` may be NULL. */
     void (*offer)(dsc_fields *at, dsc_offer *offer);
     void (*piece)(dsc_fields *at, const dsc_piece *previous, dsc_piece *piece);
     dsc_link_mode (*mode_of)(const dsc_piece *piece); /* for counting; may be NULL */

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* A piece is the unit of hybrid ARQ: some symbols of one frame, like a redundancy version in LTE.
  * Each scheme says in its own terms which. A burst of air format 1 carries one piece, and an answer
- * of format 2 many. */
+ * of format 3 many. */
 #ifndef DSC_LINK_PIECE_H
 #define DSC_LINK_PIECE_H
 

@@ -192,8 +192,7 @@ const char *dsc_outcome_cause(dsc_transfer_outcome outcome)
         [DSC_UNUSABLE_OFFER] = "the receiver cannot use the offer",
         [DSC_REFUSED] = "the receiver refused the offer",
         [DSC_NOT_STORED] = "the receiver could not store the content",
-        [DSC_NO_PROGRESS] = "answers arrive, but no frame decodes: the channel is too poor, or for "
-                            "a punctured mode the side information",
+        [DSC_NO_PROGRESS] = "no frame decodes: the channel or the side information is too poor",
         [DSC_BROKEN_SOURCE] = "the stream broke off at the sender",
         [DSC_JOINED_LATE] = "the sender no longer has the stream's first pictures: start it again",
         [DSC_NO_SUCH_ADDRESS] = "the receiver expects fewer senders than this address",

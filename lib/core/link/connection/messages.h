@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The messages of air format 2. Each function writes or reads one, and returns false if what it
+/* The messages of air format 3. Each function writes or reads one, and returns false if what it
  * read is malformed. What is to be read starts as zeros. */
 #ifndef DSC_LINK_CONNECTION_MESSAGES_H
 #define DSC_LINK_CONNECTION_MESSAGES_H

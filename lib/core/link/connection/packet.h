@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* What one burst of air format 2 carries. */
+/* What one burst of air format 3 carries. */
 #ifndef DSC_LINK_CONNECTION_PACKET_H
 #define DSC_LINK_CONNECTION_PACKET_H
 

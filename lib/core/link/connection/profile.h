@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Link adaptation of air format 2's overhead. Each end tells the other which profile it hears well,
+/* Link adaptation of air format 3's overhead. Each end tells the other which profile it hears well,
  * so that preamble, pilots and the coding of messages shrink as the SNR rises. */
 #ifndef DSC_LINK_CONNECTION_PROFILE_H
 #define DSC_LINK_CONNECTION_PROFILE_H

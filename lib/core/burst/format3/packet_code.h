@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The bursts of air format 2: one beacon, in the shape of its profile, and headers and messages
+/* The bursts of air format 3: one beacon, in the shape of its profile, and headers and messages
  * that are coded on QPSK at that profile's rate. */
-#ifndef DSC_BURST_FORMAT2_PACKET_CODE_H
-#define DSC_BURST_FORMAT2_PACKET_CODE_H
+#ifndef DSC_BURST_FORMAT3_PACKET_CODE_H
+#define DSC_BURST_FORMAT3_PACKET_CODE_H
 
 #include "burst/burst_layout.h"
 #include "burst/convolutional.h"

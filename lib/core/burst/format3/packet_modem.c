@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-#include "burst/format2/packet_modem.h"
+#include "burst/format3/packet_modem.h"
 
 #include "base/fail.h"
 #include "burst/demodulation/clock_recovery.h"

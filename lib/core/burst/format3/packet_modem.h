@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Packets to samples, and samples to packets. */
-#ifndef DSC_BURST_FORMAT2_PACKET_MODEM_H
-#define DSC_BURST_FORMAT2_PACKET_MODEM_H
+#ifndef DSC_BURST_FORMAT3_PACKET_MODEM_H
+#define DSC_BURST_FORMAT3_PACKET_MODEM_H
 
-#include "burst/format2/packet_code.h"
+#include "burst/format3/packet_code.h"
 #include "burst/modulator.h"
 #include "burst/receive_chain.h"
 

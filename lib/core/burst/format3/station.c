@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Joins one end of a connection to the packet modem. */
 #include "base/fail.h"
-#include "burst/format2/packet_modem.h"
+#include "burst/format3/packet_modem.h"
 #include "link/connection/collector.h"
 #include "link/connection/end.h"
 

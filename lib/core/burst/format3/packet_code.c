@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-#include "burst/format2/packet_code.h"
+#include "burst/format3/packet_code.h"
 
 #include "base/row.h"
 #include "link/connection/symbol_order.h"
