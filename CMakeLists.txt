@@ -51,6 +51,7 @@ function(dsc_installed_path result from to)
 endfunction()
 
 add_subdirectory(lib/core)
+add_subdirectory(tools)
 
 if(DSC_GNURADIO)
     set(chosen_python_dir ${GR_PYTHON_DIR})

@@ -7,17 +7,20 @@ add_compile_options(-O1 -Wno-missing-field-initializers)
 add_library(fuzz_targets OBJECT fuzz/targets.cc fuzz/connection.cc)
 target_link_libraries(fuzz_targets PUBLIC dsc_private)
 
-file(GLOB sources CONFIGURE_DEPENDS core/*.cc)
+file(GLOB sources CONFIGURE_DEPENDS unit/*.cc)
 add_executable(core_tests ${sources})
 target_compile_definitions(core_tests PRIVATE DSC_FINDINGS="${CMAKE_CURRENT_SOURCE_DIR}/fuzz/findings")
-target_link_libraries(core_tests PRIVATE fuzz_targets Boost::headers)
+target_link_libraries(core_tests PRIVATE fuzz_targets dsc_tools Boost::headers)
 target_link_options(core_tests PRIVATE LINKER:--wrap=aligned_alloc,--wrap=malloc,--wrap=calloc)
 add_test(NAME core COMMAND core_tests)
 
-foreach(tool air_file code_families threaded_link)
+foreach(tool air_file threaded_link)
     add_executable(${tool} EXCLUDE_FROM_ALL tools/${tool}.cc)
     target_link_libraries(${tool} PRIVATE dsc_private)
 endforeach()
+
+add_executable(code_families EXCLUDE_FROM_ALL ../benchmarks/code_families.cc)
+target_link_libraries(code_families PRIVATE dsc_private)
 
 add_executable(fuzzer EXCLUDE_FROM_ALL fuzz/fuzzer.cc)
 target_link_libraries(fuzzer PRIVATE fuzz_targets)

@@ -10,14 +10,14 @@ if(DSC_RADIO)
     find_library(FFTW_THREADS fftw3f_threads HINTS ${radio_LIBRARY_DIRS} REQUIRED)
     list(APPEND libraries ${radio_LINK_LIBRARIES} ${FFTW_THREADS})
 else()
-    list(FILTER sources EXCLUDE REGEX "lib/core/(burst/|link/connection/|sim/error_rates/radio_|sim/link/(ideal_medium|interferers|medium|multipath|run_stations))")
+    list(FILTER sources EXCLUDE REGEX "lib/core/(phy/|mac/|sim/error_rates/radio_|sim/medium/)")
     add_compile_definitions(DSC_WITHOUT_RADIO)
 endif()
 set(kernel_sources ${sources})
 list(FILTER kernel_sources INCLUDE REGEX "_kernel\\.c$")
 list(REMOVE_ITEM sources ${kernel_sources})
 
-include(link/dsttcm/default_thresholds.cmake)
+include(harq/selector/default_thresholds.cmake)
 list(APPEND sources ${CMAKE_CURRENT_BINARY_DIR}/default_thresholds.c)
 
 function(dsc_add_objects name)
@@ -50,7 +50,7 @@ target_include_directories(dsc PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/in
                                       $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 set_target_properties(dsc PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 
-# The same code with its private functions reachable, for the tests.
+# The same code with its private functions reachable, for the tests and the tools.
 add_library(dsc_private STATIC EXCLUDE_FROM_ALL ${objects})
 target_link_libraries(dsc_private PUBLIC ${libraries})
 target_include_directories(dsc_private PUBLIC . ${PROJECT_SOURCE_DIR}/include)

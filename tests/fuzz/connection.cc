@@ -2,7 +2,7 @@
 /* Targets for air format 3: its messages, its ends and its modem. */
 #include "targets.h"
 
-#include "../core/packet_air.h"
+#include "../unit/packet_air.h"
 
 namespace
 {

@@ -29,7 +29,7 @@ from hypothesis import HealthCheck, given, seed, settings, strategies
 from PIL import Image
 from scipy.io import wavfile
 
-DATA = Path(__file__).parents[1] / "data"
+DATA = Path(__file__).parents[1] / "compat/data"
 FINDINGS = Path(__file__).parent / "findings"
 
 ANY_JSON = strategies.recursive(

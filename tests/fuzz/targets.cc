@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "targets.h"
 
-#include "../core/air.h"
+#include "../unit/air.h"
 
 #include <array>
 

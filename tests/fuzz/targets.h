@@ -4,7 +4,7 @@
 #ifndef DSC_TESTS_FUZZ_TARGETS_H
 #define DSC_TESTS_FUZZ_TARGETS_H
 
-#include "../core/objects.h"
+#include "../unit/objects.h"
 
 #include <algorithm>
 #include <cstring>

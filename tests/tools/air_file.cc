@@ -4,7 +4,7 @@
  *     air_file send SCHEME SOURCE RECORDING
  *     air_file receive SCHEME RECORDING SIDE OUT
  */
-#include "../core/air.h"
+#include "../unit/air.h"
 
 #include <gnuradio/dsc/core/encoder.h>
 

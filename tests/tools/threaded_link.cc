@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 /* Carries a file and a picture in each scheme over a lossy link, to a receiver with threads. For
  * the race detector. */
-#include "../core/parties.h"
-#include "sim/link/medium.h"
+#include "../unit/parties.h"
+#include "sim/medium/medium.h"
 
 #include <iostream>
 #include <random>

@@ -4,7 +4,7 @@
 #define DSC_BLOCKS_LINK_MESSAGES_H
 
 #include "blocks/base/dictionary.h"
-#include "link/scheme_labels.h"
+#include "harq/scheme_labels.h"
 
 #include <gnuradio/logger.h>
 

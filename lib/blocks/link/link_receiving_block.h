@@ -7,7 +7,7 @@
 #include "blocks/coding/receiving_block.h"
 #include "blocks/link/link_messages.h"
 #include "blocks/link/shared_selector.h"
-#include "link/receiver.h"
+#include "broadcast/receiver.h"
 
 namespace gr::dsc
 {

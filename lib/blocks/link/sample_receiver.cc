@@ -3,7 +3,7 @@
 
 #include "blocks/link/link_receiving_block.h"
 #include "blocks/link/picture_size.h"
-#include "link/picture_receiver.h"
+#include "broadcast/picture_receiver.h"
 
 namespace gr::dsc
 {

@@ -5,7 +5,7 @@
 #include "blocks/base/framed_block.h"
 #include "blocks/link/link_messages.h"
 #include "blocks/radio/path_figures.h"
-#include "burst/format1/notice.h"
+#include "phy/format1/notice.h"
 
 #include <mutex>
 

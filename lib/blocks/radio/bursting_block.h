@@ -5,7 +5,7 @@
 
 #include "blocks/base/core_calls.h"
 #include "blocks/base/framed_block.h"
-#include "burst/format1/notice.h"
+#include "phy/format1/notice.h"
 
 #include <array>
 #include <atomic>

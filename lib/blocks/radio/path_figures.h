@@ -5,7 +5,7 @@
 
 #include <gnuradio/dsc/burst_receiver.h>
 
-#include "burst/figures.h"
+#include "phy/figures.h"
 
 namespace gr::dsc
 {

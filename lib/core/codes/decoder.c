@@ -6,8 +6,8 @@
 #include "base/fail.h"
 #include "base/rows.h"
 #include "base/settings_checks.h"
+#include "channel/entropy.h"
 #include "mapping/demapper.h"
-#include "model/entropy.h"
 
 #include <string.h>
 

@@ -6,8 +6,8 @@
 
 #include <gnuradio/dsc/core/decoder.h>
 
+#include "channel/correlation.h"
 #include "codes/scheme.h"
-#include "model/correlation.h"
 
 /* For a link, on which frames fail by design and more is then sent. The fixed-point pass gives up
  * when it stalls, runs longer when it does not, and hands on only what it has nearly solved. */
@@ -15,7 +15,7 @@ void dsc_decoder_be_thrifty(dsc_decoder *decoder, bool is_thrifty);
 
 dsc_status dsc_check_reception(const dsc_reception *reception, size_t frame_bits);
 
-/* The reception's side information and padding, as model/correlation.h defines side values. */
+/* The reception's side information and padding, as channel/correlation.h defines side values. */
 void dsc_decoder_side_values(const dsc_decoder *decoder, const dsc_reception *reception,
                              dsc_row *side);
 

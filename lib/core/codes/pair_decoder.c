@@ -4,10 +4,10 @@
 #include <gnuradio/dsc/core/pair_decoder.h>
 
 #include "base/fail.h"
+#include "channel/correlation.h"
+#include "channel/entropy.h"
 #include "codes/decoder.h"
 #include "codes/scheme.h"
-#include "model/correlation.h"
-#include "model/entropy.h"
 
 #include <string.h>
 

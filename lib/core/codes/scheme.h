@@ -18,7 +18,7 @@
 /* Arrays that the common decoder fills before each frame. */
 typedef struct {
     const dsc_row *likelihoods; /* [symbol rows][dsc_likelihoods_of()], in the order of air_row */
-    const dsc_row *side;        /* [slots], as model/correlation.h defines */
+    const dsc_row *side;        /* [slots], as channel/correlation.h defines */
 } dsc_decoder_inputs;
 
 /* What hybrid ARQ keeps of a frame, in a form that is the scheme's own. */

@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from itertools import product
 from pathlib import Path
 
-from .. import _native
+from .. import _native, _tools
 from .._formats.thresholds import CHANNELS, MODES, table_output, write_table
 from . import SUCCESS, options
 from .parallel import in_parallel
@@ -26,19 +26,17 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    codes = [_native.dsttcm_code(mode, arguments.frame_bits, punctured)
-             for mode, punctured in MODES]
-    channels = [_native.channel_settings(name, 0, seed=arguments.seed) for name in CHANNELS]
-    entries = list(product(channels, codes, CROSSOVERS))
+    entries = list(product(CHANNELS, MODES, CROSSOVERS))
 
-    def measure(entry: tuple[object, object, float]) -> float:
-        channel, code, crossover = entry
-        return float(_native.measure_threshold(code, crossover, channel, arguments.frames))
+    def measure(entry: tuple[str, tuple[int, bool], float]) -> float:
+        channel, mode, crossover = entry
+        return float(_tools.measure_threshold(*mode, arguments.frame_bits, crossover, channel,
+                                              arguments.seed, arguments.frames))
 
     with table_output(arguments.out) as file:
         found = iter(progress_bar(in_parallel(measure, entries, arguments.jobs),
                                   total=len(entries)))
-        snr_db = [[[round(next(found), 2) for _ in CROSSOVERS] for _ in codes] for _ in channels]
+        snr_db = [[[round(next(found), 2) for _ in CROSSOVERS] for _ in MODES] for _ in CHANNELS]
         write_table(_native.thresholds(CROSSOVERS, snr_db), file)
     print(f"Wrote {arguments.out}")
     return SUCCESS

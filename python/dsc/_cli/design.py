@@ -5,7 +5,7 @@ import textwrap
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from .. import _native
+from .. import _tools
 from .._formats.outputs import atomic_output
 from . import SUCCESS, options
 from .parallel import in_parallel
@@ -42,27 +42,27 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def _design_line(number: int, arguments: Namespace) -> str:
-    nodes, systematic, planned_length, seed, family, efficiency = _native.search_design(
+    nodes, systematic, planned_length, seed, family, efficiency = _tools.search_design(
         number, arguments.candidates, arguments.seed)
     return (f"{{{{{', '.join(map(str, nodes))}}}, {systematic}, {planned_length}, {seed}, "
             f"{FAMILIES[family]}, {efficiency:.3f}}}, /* {number} */\n")
 
 
 def _chart_line(number: int, arguments: Namespace) -> str:
-    designs, capacity, is_even = _native.search_chart_row(number)
+    designs, capacity, is_even = _tools.search_chart_row(number)
     return f"{{{','.join(map(str, designs))}}}, /* {capacity:.2f}{', even' * is_even} */\n"
 
 
 def _shape_lines(number: int, arguments: Namespace) -> str:
-    coordinates, name, snr_db, share, uniform = _native.search_shape(number, arguments.candidates)
+    coordinates, name, snr_db, share, uniform = _tools.search_shape(number, arguments.candidates)
     return (f"/* {name} at {snr_db:g} dB: {share:.3f}, against {uniform:.3f} */\n"
             f"{{{{{', '.join(map(str, coordinates))}}}}},\n")
 
 
 TABLES = {
-    "designs": (DESIGNS_HEADING, _native.DESIGNS, _design_line),
-    "chart": (CHART_HEADING, _native.CHART_ROWS, _chart_line),
-    "shapes": (SHAPES_HEADING, _native.SHAPES, _shape_lines),
+    "designs": (DESIGNS_HEADING, _tools.DESIGNS, _design_line),
+    "chart": (CHART_HEADING, _tools.CHART_ROWS, _chart_line),
+    "shapes": (SHAPES_HEADING, _tools.SHAPES, _shape_lines),
 }
 
 
@@ -76,7 +76,7 @@ def _searched_table(arguments: Namespace) -> str:
 def _trained_weights(arguments: Namespace) -> str:
     from .._workbench.training_clips import training_clip  # SciPy would slow every command's start
 
-    training = _native.model_training(arguments.clips, arguments.seed)
+    training = _tools.model_training(arguments.clips, arguments.seed)
     for number in progress_bar(range(arguments.clips)):
         clip = training_clip(arguments.seed, number)
         training.show(clip.pictures, *clip.shape, clip.is_420, clip.max_error, clip.has_side)

@@ -9,7 +9,7 @@ import numpy as np
 from PyQt5 import Qt  # type: ignore[attr-defined]
 
 from . import CHART_SECONDS
-from .link_display import DeliverySink
+from .delivery_sink import DeliverySink
 from .panels import (CENTRED, ORDINARY, OURS, Panel, TimeChart, draw_constellation, image_of,
                      round_up, saving_text)
 

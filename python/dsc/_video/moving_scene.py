@@ -8,7 +8,7 @@ from PIL import Image, ImageDraw
 from scipy import ndimage
 
 from .._scene import draw_car, draw_street
-from .sources import HEIGHT, WIDTH
+from . import HEIGHT, WIDTH
 
 SCALE = 0.8  # of the drawing
 # In grey levels: the texture of each octave from a pixel up, and a webcam's noise in daylight.

@@ -14,9 +14,8 @@ from typing import Any
 from .._formats import y4m
 from .._formats.files import Version, open_input, printable
 from .._formats.streams import Stream, as_file, is_stream, spool
+from . import HEIGHT, RATE, WIDTH
 from .cameras import Camera, camera_of
-
-WIDTH, HEIGHT, RATE = 320, 240, 10  # of what is made for a demonstration
 
 
 def _begin(path: Path, stack: ExitStack) -> tuple[Any, bytes]:

@@ -1,12 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-/* Information theory and code design. These are not part of the package's public names. */
+/* Information theory. These are not part of the package's public names. */
 #include "bindings.h"
 
 #include "blocks/base/core_calls.h"
-#include "codes/incremental/design.h"
-#include "model/limit.h"
-#include "sim/design/chart_search.h"
-#include "sim/design/shape_search.h"
+#include "channel/limit.h"
 
 using namespace gr::dsc;
 
@@ -16,32 +13,6 @@ namespace
 struct limit {
     owned<dsc_limit> core;
 };
-
-auto search_design(int number, long candidates, uint64_t seed)
-{
-    dsc_design design{};
-    check(dsc_search_design(number, candidates, seed, &design));
-    return std::tuple(std::vector(std::begin(design.nodes), std::end(design.nodes)),
-                      design.systematic, design.planned_length, design.seed,
-                      static_cast<int>(design.family), design.efficiency);
-}
-
-auto search_chart_row(int number)
-{
-    dsc_chart_row row{};
-    check(dsc_search_chart_row(number, &row));
-    return std::tuple(std::vector(std::begin(row.designs), std::end(row.designs)),
-                      row.channel.capacity, row.channel.is_even);
-}
-
-auto search_shape(int number, long passes)
-{
-    dsc_found_shape found{};
-    check(dsc_search_shape(number, passes, &found));
-    const int *first = found.shape.coordinates;
-    return std::tuple(std::vector(first, first + found.coordinates), std::string(found.name),
-                      found.snr_db, found.share, found.share_of_uniform);
-}
 
 double shared_limit_snr_db(const std::vector<std::tuple<const limit *, double, double>> &streams,
                            double bits)
@@ -59,13 +30,6 @@ double shared_limit_snr_db(const std::vector<std::tuple<const limit *, double, d
 
 void bind_limits(py::module &module)
 {
-    module.attr("DESIGNS") = DSC_DESIGNS;
-    module.def("search_design", &search_design, without_gil());
-    module.attr("CHART_ROWS") = DSC_CHART_ROWS;
-    module.def("search_chart_row", &search_chart_row, without_gil());
-    module.attr("SHAPES") = DSC_SHAPES;
-    module.def("search_shape", &search_shape, without_gil());
-
     module.def("binary_entropy", &dsc_binary_entropy);
     module.def("stay_entropy", &dsc_stay_entropy);
     module.def("markov_entropy", [](int bits, double rho_space, double rho_time) {

@@ -3,7 +3,7 @@
 #include "samples_array.h"
 
 #include "blocks/base/core_calls.h"
-#include "sim/link/ideal_medium.h"
+#include "sim/medium/ideal_medium.h"
 
 using namespace gr::dsc;
 

@@ -2,7 +2,7 @@
 #include "samples_array.h"
 
 #include "blocks/radio/path_figures.h"
-#include "burst/modulator.h"
+#include "phy/modulator.h"
 
 #include <gnuradio/dsc/burst_transmitter.h>
 #include <gnuradio/dsc/feedback_transmitter.h>

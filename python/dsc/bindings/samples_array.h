@@ -5,7 +5,7 @@
 
 #include "bindings.h"
 
-#include "burst/figures.h"
+#include "phy/figures.h"
 
 #include <pybind11/numpy.h>
 

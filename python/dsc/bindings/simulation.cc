@@ -3,7 +3,7 @@
 #include "bindings.h"
 
 #include "blocks/link/shared_selector.h"
-#include "sim/link/simulate_link.h"
+#include "sim/adaptation/simulate_link.h"
 
 #include <gnuradio/dsc/core/kernel.h>
 
@@ -25,18 +25,8 @@ static dsc_channel_settings channel_settings(const std::string &channel, double 
     return settings;
 }
 
-static double measure_threshold(const code &code, double crossover,
-                                const dsc_channel_settings &channel, long frames)
-{
-    double snr_db = 0;
-    check(dsc_measure_threshold(code.core(), crossover, channel, frames, &snr_db));
-    return snr_db;
-}
-
 static void bind_link_simulation(py::module &module)
 {
-    module.def("measure_threshold", &measure_threshold, without_gil());
-
     py::class_<dsc_link_tally>(module, "link_tally")
         .def_readonly("frames_delivered", &dsc_link_tally::frames_delivered)
         .def_readonly("undetected_errors", &dsc_link_tally::undetected_errors)

@@ -5,7 +5,8 @@
 
 #include "blocks/base/core_calls.h"
 #include "blocks/link/shared_selector.h"
-#include "link/scheme_labels.h"
+#include "harq/scheme_labels.h"
+#include "mac/station_view.h"
 #include "sources/likeness.h"
 
 #include <gnuradio/dsc/core/station.h>

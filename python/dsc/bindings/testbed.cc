@@ -3,9 +3,9 @@
 #include "samples_array.h"
 
 #include "blocks/base/core_calls.h"
-#include "burst/format1/burst_receiver.h"
-#include "burst/stream/monitor.h"
-#include "link/scheme_labels.h"
+#include "harq/scheme_labels.h"
+#include "phy/format1/burst_receiver.h"
+#include "phy/stream/monitor.h"
 #include "sim/error_rates/radio_link.h"
 #include "sim/error_rates/simulate.h"
 

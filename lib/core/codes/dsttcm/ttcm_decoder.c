@@ -5,7 +5,7 @@
 #include "codes/dsttcm/dsttcm.h"
 
 #include "base/rows.h"
-#include "model/correlation.h"
+#include "channel/correlation.h"
 #include "trellis/map.h"
 
 typedef struct {

@@ -1,11 +1,9 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The degree distributions of the incremental code, and the search that finds them. */
+/* The degree distributions of the incremental code. */
 #ifndef DSC_CODES_INCREMENTAL_DESIGN_H
 #define DSC_CODES_INCREMENTAL_DESIGN_H
 
 #include <gnuradio/dsc/core/status.h>
-
-#include "base/internal.h"
 
 #include <stdint.h>
 
@@ -36,10 +34,5 @@ typedef struct {
     /* The source's entropy over the channel's capacity at which endless frames decode. */
     double efficiency;
 } dsc_design;
-
-/* Searches for design number `number`: its degrees by density evolution, and then its graph by
- * simulation. */
-DSC_INTERNAL dsc_status dsc_search_design(int number, long candidates, uint64_t seed,
-                                          dsc_design *design);
 
 #endif

@@ -2,7 +2,7 @@
 #include "codes/incremental/incremental.h"
 
 #include "base/fail.h"
-#include "model/entropy.h"
+#include "channel/entropy.h"
 
 #include <stdio.h>
 

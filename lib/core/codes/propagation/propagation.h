@@ -47,7 +47,7 @@ typedef struct {
 
 typedef struct {
     void (*start)(const dsc_propagation *state);
-    /* From side values, as model/correlation.h defines them. */
+    /* From side values, as channel/correlation.h defines them. */
     void (*set_priors)(const dsc_propagation *state, const dsc_row *side, float correlation);
     /* Returns the sum over all checks of how well each is met, from -1 to 1. News travels along the
      * chain only with the sweep, so go back and forth. */

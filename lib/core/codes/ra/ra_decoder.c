@@ -3,8 +3,8 @@
  * a whole, and stands between the source's prior and the graph's. */
 #include "codes/ra/ra.h"
 
+#include "channel/correlation.h"
 #include "codes/propagation/halves.h"
-#include "model/correlation.h"
 
 typedef struct {
     const dsc_ra_code *code;

@@ -3,7 +3,7 @@
 #include "codes/relay/relay.h"
 
 #include "base/rows.h"
-#include "model/correlation.h"
+#include "channel/correlation.h"
 
 typedef struct {
     const dsc_relay_code *code;

@@ -2,9 +2,9 @@
 #include "codes/uncoded/uncoded.h"
 
 #include "base/fail.h"
+#include "channel/correlation.h"
 #include "codes/incremental/gray_mapping.h"
 #include "codes/scheme.h"
-#include "model/correlation.h"
 
 #include <stdio.h>
 

@@ -3,7 +3,7 @@
 
 #include <gnuradio/dsc/core/burst.h>
 
-#include "burst/format1/burst_receiver.h"
+#include "phy/format1/burst_receiver.h"
 #include "sim/error_rates/radio_air.h"
 #include "sim/error_rates/radio_path.h"
 

@@ -3,7 +3,7 @@
 #ifndef DSC_SIM_ERROR_RATES_RADIO_PATH_H
 #define DSC_SIM_ERROR_RATES_RADIO_PATH_H
 
-#include "burst/stream/resampler.h"
+#include "phy/stream/resampler.h"
 #include "sim/error_rates/simulate.h"
 
 /* Start from {0}. */

@@ -3,9 +3,9 @@
 #ifndef DSC_SIM_EXIT_EXIT_ANALYSIS_H
 #define DSC_SIM_EXIT_EXIT_ANALYSIS_H
 
+#include "channel/capacity.h"
+#include "channel/correlation.h"
 #include "codes/scheme.h"
-#include "model/capacity.h"
-#include "model/correlation.h"
 #include "sim/error_rates/network.h"
 #include "sim/exit/exit.h"
 #include "sim/exit/exit_beliefs.h"

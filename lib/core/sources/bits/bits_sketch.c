@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The sketch of a file of bits is some of those bits. */
-#include "model/limit.h"
+#include "channel/limit.h"
 #include "sources/source_model.h"
 
 #include <math.h>
 
-/* From `./run check link`: against a file without side information, the incremental code spends
+/* From `./run benchmark link`: against a file without side information, the incremental code spends
  * this much for each bit of entropy, and this on each source bit. The first frame is spent in
  * finding the crossover. */
 #define FOR_ENTROPY 1.05

@@ -2,7 +2,7 @@
 #include "sources/bits/side_blender.h"
 
 #include "base/bits.h"
-#include "model/limit.h"
+#include "channel/limit.h"
 
 #include <math.h>
 

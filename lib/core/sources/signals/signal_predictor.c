@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "sources/signals/signal_predictor.h"
 
-#include "model/limit.h"
+#include "channel/limit.h"
 #include "sources/signals/neighbours.h"
 
 #include <math.h>

@@ -1,0 +1,250 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+/* The window behind a sender that leads: it reads headers, and answers each with feedback. */
+#include "broadcast/receiver.h"
+
+#include "base/fail.h"
+#include "broadcast/probe.h"
+#include "codes/decoder.h"
+#include "harq/window.h"
+
+/* A header that is further ahead than this belongs to another stream. */
+#define LONGEST_GAP (1 << 18)
+#define THROUGHPUT_MEMORY 0.95
+
+struct dsc_receiver {
+    dsc_pool pool;
+    dsc_link_scheme scheme;
+    dsc_window window;
+    uint64_t abandoned; /* no frame before this one will come again */
+
+    bool has_heard;
+    uint64_t origin; /* the present sender's frame 0 */
+    uint64_t stride, new_senders;
+    dsc_header header;
+    dsc_piece piece;
+
+    double recent_bits, recent_symbols;
+    dsc_receiver_counts counts;
+};
+
+dsc_status dsc_receiver_create(const dsc_receiver_settings *settings, dsc_receiver **receiver)
+{
+    DSC_TRY(dsc_check_frame_bits(settings->frame_bits));
+    DSC_TRY(dsc_check_scheme_can_lead(settings->scheme));
+    dsc_pool pool = {0};
+    dsc_receiver *made = DSC_TAKE(&pool, dsc_receiver, 1);
+    if (!made)
+        return dsc_pool_status(&pool);
+    *made = (dsc_receiver){.pool = pool, .scheme = settings->scheme, .stride = 1};
+    const dsc_receiving_settings receiving = {
+        .common = *settings, .places = dsc_link_window((size_t)settings->frame_bits), .workers = 1};
+    const dsc_status status = dsc_window_init(&made->window, &receiving, &made->pool);
+    if (status == DSC_OK)
+        *receiver = made;
+    else
+        dsc_receiver_destroy(made);
+    return status;
+}
+
+void dsc_receiver_destroy(dsc_receiver *receiver)
+{
+    if (!receiver)
+        return;
+    dsc_window_release(&receiver->window);
+    dsc_pool_release(receiver->pool);
+}
+
+size_t dsc_receiver_most_symbols(const dsc_receiver *receiver)
+{
+    const size_t most = receiver->window.receiving->most_symbols(receiver->window.state);
+    return most > DSC_PROBE_SYMBOLS ? most : DSC_PROBE_SYMBOLS;
+}
+
+size_t dsc_receiver_symbols(const dsc_receiver *receiver)
+{
+    return receiver->header.symbols;
+}
+
+const dsc_header *dsc_receiver_header(const dsc_receiver *receiver)
+{
+    return &receiver->header;
+}
+
+void dsc_receiver_set_stride(dsc_receiver *receiver, uint64_t frames)
+{
+    receiver->stride = frames;
+}
+
+uint64_t dsc_receiver_new_senders(const dsc_receiver *receiver)
+{
+    return receiver->new_senders;
+}
+
+static dsc_status check_header(const dsc_receiver *receiver, const dsc_header *header)
+{
+    const dsc_window *window = &receiver->window;
+    if (header->scheme != receiver->scheme)
+        return DSC_FAIL(DSC_INVALID, "it was sent with another scheme");
+    DSC_TRY(dsc_check_link_mode(header->scheme, header->mode));
+    if (header->mode != DSC_SILENT && !header->padded && header->bits != window->frame_bits)
+        return DSC_FAIL(DSC_INVALID, "it was sent with frame_bits %zu, and the receiver has %zu",
+                        header->bits, window->frame_bits);
+    DSC_TRY(dsc_check_range("bits", (double)header->bits, header->mode != DSC_SILENT,
+                            (double)window->frame_bits));
+    DSC_TRY(dsc_check_range("oldest", (double)header->oldest, 0,
+                            (double)window->next - (double)receiver->origin + LONGEST_GAP));
+    DSC_TRY(dsc_check_range("frame", (double)header->frame, (double)header->oldest,
+                            (double)(header->oldest + window->places - 1)));
+    if (header->partial && header->mode == DSC_SILENT)
+        return DSC_FAIL(DSC_INVALID, "a probe cannot be partial");
+    return DSC_OK;
+}
+
+/* One sender's `oldest` never falls. While that is still 0, only its sequence tells. To take a new
+ * sender's frames for repeats would acknowledge what was never delivered. */
+static bool is_from_new_sender(const dsc_receiver *receiver, const dsc_header *header)
+{
+    const uint64_t back = (receiver->header.sequence - header->sequence) % DSC_SEQUENCE_MODULUS;
+    const bool counts_back = receiver->has_heard && back > 0 && back < DSC_SEQUENCE_MODULUS / 2;
+    return receiver->origin + header->oldest < receiver->abandoned ||
+           (header->oldest == 0 && counts_back);
+}
+
+static void follow_new_sender(dsc_receiver *receiver)
+{
+    const uint64_t unheard = dsc_receiver_next_new_frame(receiver);
+    const uint64_t end = unheard > receiver->abandoned ? unheard : receiver->abandoned;
+    receiver->origin = (end + receiver->stride - 1) / receiver->stride * receiver->stride;
+    receiver->new_senders++;
+}
+
+dsc_status dsc_receiver_announce_from(dsc_receiver *receiver, const dsc_header *header,
+                                      bool is_new_sender)
+{
+    DSC_TRY(check_header(receiver, header));
+    dsc_piece piece = {.bits = header->bits, .symbols = DSC_PROBE_SYMBOLS};
+    if (header->mode != DSC_SILENT)
+        DSC_TRY(receiver->window.receiving->read_header(receiver->window.state, header, &piece));
+
+    if ((is_new_sender && receiver->has_heard) || is_from_new_sender(receiver, header))
+        follow_new_sender(receiver);
+    receiver->has_heard = true;
+    receiver->header = *header;
+    receiver->header.symbols = piece.symbols;
+    receiver->header.frame = piece.frame = receiver->origin + header->frame;
+    receiver->header.oldest = receiver->abandoned = receiver->origin + header->oldest;
+    receiver->piece = piece;
+    return DSC_OK;
+}
+
+dsc_status dsc_receiver_announce(dsc_receiver *receiver, const dsc_header *header)
+{
+    return dsc_receiver_announce_from(receiver, header, false);
+}
+
+uint64_t dsc_receiver_next_new_frame(const dsc_receiver *receiver)
+{
+    const dsc_window *window = &receiver->window;
+    return window->begun > window->next ? window->begun : window->next;
+}
+
+void dsc_receiver_foresee(const dsc_receiver *receiver, const dsc_reception *side,
+                          dsc_feedback *feedback)
+{
+    const dsc_order order = receiver->window.receiving->order(receiver->window.state, side);
+    feedback->mode = order.mode;
+    feedback->design = order.design;
+    feedback->size = order.size;
+    feedback->shaped = order.shaped;
+}
+
+static dsc_feedback make_feedback(const dsc_receiver *receiver)
+{
+    const dsc_window *window = &receiver->window;
+    uint64_t wanted = window->next;
+    while (dsc_window_is_decoded(window, wanted))
+        wanted++;
+    dsc_feedback feedback = {.sequence = receiver->header.sequence,
+                             .frame = receiver->header.frame - receiver->origin,
+                             .next_frame = wanted - receiver->origin,
+                             .scheme = receiver->scheme};
+    dsc_receiver_foresee(receiver, NULL, &feedback);
+    for (uint64_t number = wanted; number < window->begun; number++) {
+        const dsc_delivery *frame = dsc_window_frame(window, number);
+        uint8_t *request = &feedback.requests[number - wanted];
+        if (frame->report.crc_ok)
+            *request = DSC_FRAME_RECEIVED;
+        else if (frame->attempts > 0)
+            *request = window->receiving->request(window->state, dsc_window_place(window, number));
+    }
+    return feedback;
+}
+
+static void measure_throughput(dsc_receiver *receiver, size_t bits)
+{
+    const size_t symbols = dsc_receiver_symbols(receiver);
+    receiver->recent_bits = THROUGHPUT_MEMORY * receiver->recent_bits + (double)bits;
+    receiver->recent_symbols = THROUGHPUT_MEMORY * receiver->recent_symbols + (double)symbols;
+    receiver->counts.throughput = receiver->recent_bits / receiver->recent_symbols;
+}
+
+static dsc_report decode_piece(dsc_receiver *receiver, dsc_reception reception)
+{
+    const dsc_piece *piece = &receiver->piece;
+    dsc_delivery *frame = dsc_window_frame(&receiver->window, piece->frame);
+    if (frame->attempts == 0)
+        frame->mode = receiver->header.mode;
+    dsc_window_refine_gains(&receiver->window, piece, piece->symbols, (dsc_noise_estimate){0},
+                            &reception);
+    dsc_window_begin_try(&receiver->window, *piece, reception);
+    dsc_window_finish_tries(&receiver->window);
+    return frame->report;
+}
+
+dsc_status dsc_receiver_take(dsc_receiver *receiver, const dsc_reception *reception,
+                             dsc_report *report, dsc_feedback *feedback)
+{
+    const dsc_header *header = &receiver->header;
+    const dsc_window *window = &receiver->window;
+    if (dsc_receiver_is_ready(receiver))
+        return DSC_FAIL(DSC_INVALID, "a frame is ready, and must be delivered first");
+    DSC_TRY(dsc_check_reception(reception, window->frame_bits));
+
+    if (header->mode == DSC_SILENT) {
+        *report = dsc_probe_measure(reception);
+        window->receiving->hear_probe(window->state, header->symbols, header->lag, report);
+    } else if (dsc_window_is_decoded(window, header->frame)) {
+        receiver->counts.duplicates++;
+        *report = (dsc_report){.crossover = NAN, .noise_power = NAN, .snr_db = NAN};
+    } else {
+        *report = decode_piece(receiver, *reception);
+    }
+    measure_throughput(receiver, report->crc_ok ? header->bits : 0);
+    *feedback = make_feedback(receiver);
+    return DSC_OK;
+}
+
+void dsc_receiver_close(dsc_receiver *receiver)
+{
+    if (receiver->abandoned < receiver->window.begun)
+        receiver->abandoned = receiver->window.begun;
+}
+
+bool dsc_receiver_is_ready(const dsc_receiver *receiver)
+{
+    const uint64_t next = receiver->window.next;
+    return next < receiver->abandoned || dsc_window_is_decoded(&receiver->window, next);
+}
+
+dsc_delivery dsc_receiver_deliver(dsc_receiver *receiver, const dsc_reception *side)
+{
+    const dsc_delivery delivery = dsc_window_deliver(&receiver->window, side);
+    receiver->counts.frames_delivered++;
+    receiver->counts.frames_lost += !delivery.report.crc_ok;
+    return delivery;
+}
+
+const dsc_receiver_counts *dsc_receiver_counts_of(const dsc_receiver *receiver)
+{
+    return &receiver->counts;
+}

@@ -1,0 +1,155 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+/* DSTTCM's attempts go to the combiner, and its reports to the selector. */
+#include "base/fail.h"
+#include "harq/link_scheme.h"
+#include "harq/selector/selector.h"
+
+typedef struct {
+    dsc_mode_set modes;
+    dsc_combiner *combiners; /* for each worker */
+    size_t workers;
+    bool *is_repeat; /* for each place: its latest attempt was not its first */
+    dsc_selector *selector;
+    dsc_link_mode forced;   /* or DSC_SILENT */
+    dsc_attempts *attempts; /* for each place */
+    uint64_t steady_frames;
+    double counted_crossover; /* of the latest frame that passed */
+} receiving;
+
+static dsc_status init(void *state, const dsc_receiving_settings *settings, dsc_pool *pool)
+{
+    receiving *self = state;
+    const dsc_fixed_rate *fixed = &settings->fixed;
+    if (settings->common.modulation || fixed->frame_symbols > 0 || fixed->hint > 0)
+        return DSC_FAIL(DSC_INVALID,
+                        "modulation, frame_symbols and hint go with the incremental scheme");
+    self->forced = dsc_link_mode_of(fixed->mode, !fixed->unpunctured);
+    self->selector = settings->common.selector;
+    DSC_TRY(dsc_mode_set_init(&self->modes, settings->common.frame_bits, &settings->generators));
+    self->attempts = DSC_TAKE(pool, dsc_attempts, settings->places);
+    for (size_t i = 0; self->attempts && i < settings->places; i++)
+        dsc_attempts_allocate(&self->attempts[i], &self->modes, pool);
+    self->is_repeat = DSC_TAKE(pool, bool, settings->places);
+    self->combiners = DSC_TAKE(pool, dsc_combiner, settings->workers);
+    DSC_TRY(dsc_pool_status(pool));
+    self->workers = settings->workers;
+    for (size_t i = 0; i < self->workers; i++)
+        DSC_TRY(dsc_combiner_init(&self->combiners[i], &self->modes, settings->common.fixed_point,
+                                  pool));
+    return DSC_OK;
+}
+
+static void release(void *state)
+{
+    const receiving *self = state;
+    for (size_t i = 0; i < self->workers; i++)
+        dsc_combiner_release(&self->combiners[i]);
+    dsc_mode_set_release(&self->modes);
+}
+
+static size_t most_symbols(const void *state)
+{
+    return dsc_most_symbols(&((const receiving *)state)->modes);
+}
+
+static bool hear(void *state, dsc_try *attempt)
+{
+    const receiving *self = state;
+    self->is_repeat[attempt->place] = self->attempts[attempt->place].count > 0;
+    return true;
+}
+
+static void decode(const void *state, size_t worker, dsc_try *attempt)
+{
+    const receiving *self = state;
+    dsc_combiner_be_thrifty(&self->combiners[worker], attempt->can_get_more);
+    const unsigned long float_mode = dsc_flush_denormals();
+    attempt->report = dsc_combiner_decode(&self->combiners[worker], &self->attempts[attempt->place],
+                                          attempt->piece.form.attempt, &attempt->reception,
+                                          self->counted_crossover, attempt->bits);
+    dsc_restore_float_mode(float_mode);
+}
+
+static void learn(void *state, const dsc_try *attempt)
+{
+    receiving *self = state;
+    const dsc_attempt form = attempt->piece.form.attempt;
+    const dsc_outcome outcome = {form.mode, self->is_repeat[attempt->place], form.lag,
+                                 attempt->report};
+    if (outcome.report.crc_ok)
+        self->counted_crossover = outcome.report.crossover;
+    if (!form.partial) /* too short to measure the channel well */
+        dsc_selector_observe(self->selector, &outcome);
+    self->steady_frames += outcome.report.crc_ok;
+}
+
+static void hear_probe(void *state, size_t symbols, unsigned lag, const dsc_report *report)
+{
+    (void)symbols;
+    dsc_selector_observe(((receiving *)state)->selector,
+                         &(dsc_outcome){.lag = lag, .report = *report});
+}
+
+static bool plan(const void *state, size_t place, const dsc_want *want, dsc_piece *piece)
+{
+    const receiving *self = state;
+    const dsc_attempts *attempts = &self->attempts[place];
+    const int request = self->forced != DSC_SILENT ? self->forced
+                        : attempts->count > 0      ? dsc_selector_retry(self->selector, attempts)
+                                                   : dsc_selector_choice(self->selector);
+    /* A connection has no silent mode: where the selector would wait, it combines attempts. */
+    const dsc_link_mode surest = dsc_link_mode_of(1, !dsc_selector_has_unpunctured(self->selector));
+    piece->form.attempt = dsc_attempt_requested(request == DSC_SILENT ? surest : request);
+    piece->form.attempt.lag = want->lag;
+    piece->symbols = dsc_attempt_symbols(&self->modes, piece->form.attempt);
+    return true;
+}
+
+/* Attempts in any modes combine, so a frame that was misjudged costs little. */
+static uint64_t steady_frames(const void *state)
+{
+    return ((const receiving *)state)->steady_frames;
+}
+
+static dsc_status read_header(const void *state, const dsc_header *header, dsc_piece *piece)
+{
+    piece->form.attempt = (dsc_attempt){header->mode, header->partial, header->lag};
+    piece->symbols = dsc_attempt_symbols(&((const receiving *)state)->modes, piece->form.attempt);
+    return DSC_OK;
+}
+
+static uint8_t request(const void *state, size_t place)
+{
+    const receiving *self = state;
+    return (uint8_t)dsc_selector_retry(self->selector, &self->attempts[place]);
+}
+
+static dsc_order order(const void *state, const dsc_reception *side)
+{
+    (void)side;
+    return (dsc_order){.mode = dsc_selector_choice(((const receiving *)state)->selector)};
+}
+
+static void forget(void *state, size_t place)
+{
+    dsc_attempts *attempts = &((receiving *)state)->attempts[place];
+    attempts->count = 0;
+    attempts->failures = 0;
+}
+
+const dsc_receiving dsc_dsttcm_receiving = {
+    .size = sizeof(receiving),
+    .init = init,
+    .release = release,
+    .most_symbols = most_symbols,
+    .hear = hear,
+    .decode = decode,
+    .learn = learn,
+    .hear_probe = hear_probe,
+    .forget = forget,
+    .plan = plan,
+    .steady_frames = steady_frames,
+    .read_header = read_header,
+    .request = request,
+    .order = order,
+};

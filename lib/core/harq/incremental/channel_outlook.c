@@ -1,0 +1,130 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#include "harq/incremental/channel_outlook.h"
+
+#include <pthread.h>
+
+/* In known symbols. It leaves the information that was heard in doubt by 0.4%, which is less than a
+ * long frame's dispersion. */
+#define NOISE_MEMORY 8000.0
+/* A shaped constellation in its noise is nearly Gaussian, so a gain that is 0.3% off moves the
+ * blind estimate by 0.3 dB. Beside pilots, that one mainly guards against what they miss. */
+#define WORTH_BESIDE_PILOTS 0.1
+#define WORTH_OF_A_PILOT 0.4 /* the modem has fitted its gains and its equaliser to them too */
+#define AGREEMENT 4.0        /* in deviations */
+
+#define POOLED_SYMBOLS 8000.0
+#define SYMBOL_VARIANCE_DB 60.0
+#define MEMORY 0.1
+
+/* For which a later constellation is worth its longer demapping. */
+#define LEAST_GAIN 1.003
+
+/* As dsc_report's: less than this is nearer to none than to Rayleigh's. */
+#define EVEN_FADING 0.3
+
+/* BICM's capacity on AWGN and on Rayleigh fading. They take a moment, so every link shares them. */
+static dsc_capacity_curve steady_curves[DSC_MODULATIONS], fading_curves[DSC_MODULATIONS];
+
+static void draw_curves(void)
+{
+    for (dsc_modulation each = DSC_BPSK; each < DSC_MODULATIONS; each++) {
+        dsc_capacity_curve_init(&steady_curves[each], each, true);
+        fading_curves[each] = dsc_rayleigh_curve(&steady_curves[each]);
+    }
+}
+
+void dsc_outlook_prepare(void)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, draw_curves);
+}
+
+static bool is_offered(const dsc_channel_outlook *outlook, dsc_modulation modulation)
+{
+    return outlook->fixed ? modulation == outlook->fixed : dsc_modulation_bits(modulation) % 2 == 0;
+}
+
+static double pool_noise(dsc_channel_outlook *outlook, dsc_noise_estimate heard)
+{
+    dsc_noise_estimate *pool = &outlook->noise;
+    if (heard.symbols == 0)
+        return pool->symbols > 0 ? pool->power : heard.power;
+    const double deviation = sqrt(1 / heard.symbols + 1 / fmax(pool->symbols, 1));
+    const bool agrees =
+        pool->symbols > 0 && fabs(log(heard.power / pool->power)) < AGREEMENT * deviation;
+    pool->symbols = agrees ? fmin(pool->symbols, NOISE_MEMORY) + heard.symbols : heard.symbols;
+    const double weight = heard.symbols / pool->symbols;
+    pool->power = weight * heard.power + (1 - weight) * pool->power;
+    return pool->power;
+}
+
+double dsc_outlook_pool_noise(dsc_channel_outlook *outlook, dsc_noise_estimate heard)
+{
+    heard.symbols *= outlook->has_pilots ? WORTH_BESIDE_PILOTS : 1;
+    return pool_noise(outlook, heard);
+}
+
+void dsc_outlook_hear_pilots(dsc_channel_outlook *outlook, dsc_noise_estimate from_pilots)
+{
+    outlook->has_pilots = from_pilots.symbols > 0;
+    from_pilots.symbols *= WORTH_OF_A_PILOT;
+    pool_noise(outlook, from_pilots);
+}
+
+static void follow(double *mean, double value, double weight)
+{
+    *mean += weight * (value - *mean);
+}
+
+void dsc_outlook_observe(dsc_channel_outlook *outlook, const dsc_report *report, size_t symbols)
+{
+    const double usable = (double)(symbols - report->erased_symbols);
+    if (usable == 0)
+        return;
+    const double level = fmin(fmax(report->snr_db, DSC_CURVE_LOWEST_DB), DSC_CURVE_HIGHEST_DB);
+    const double variance = SYMBOL_VARIANCE_DB / usable;
+    if (outlook->seen == 0) {
+        outlook->recent_db = outlook->usual_db = level;
+        outlook->doubt = variance;
+    }
+    outlook->seen += usable;
+    follow(&outlook->fading, fmin(report->fading, 1),
+           usable / fmin(outlook->seen, usable + POOLED_SYMBOLS));
+
+    const double recent_miss = pow(level - outlook->recent_db, 2);
+    follow(&outlook->recent_miss, fmax(recent_miss - 2 * variance, 0), MEMORY);
+    follow(&outlook->usual_miss, fmax(pow(level - outlook->usual_db, 2) - 2 * variance, 0), MEMORY);
+    follow(&outlook->usual_db, level, MEMORY / 2);
+
+    const double step = fmax(recent_miss - 4 * (outlook->doubt + variance), 0);
+    follow(&outlook->drift, step, MEMORY);
+    outlook->doubt += fmax(outlook->drift, step) + 1e-3;
+    const double gain = outlook->doubt / (outlook->doubt + variance);
+    follow(&outlook->recent_db, level, gain);
+    outlook->doubt *= 1 - gain;
+}
+
+dsc_prospect dsc_outlook_prospect(const dsc_channel_outlook *outlook, double margin_db)
+{
+    /* Hoping for too much costs a round of feedback, but hoping for too little costs airtime. */
+    const bool is_erratic = outlook->usual_miss < 0.8 * outlook->recent_miss;
+    const double snr_db = (is_erratic ? outlook->usual_db + sqrt(outlook->usual_miss)
+                                      : outlook->recent_db + sqrt(outlook->recent_miss) / 2) -
+                          margin_db;
+    dsc_prospect best = {0};
+    double most = -1;
+    for (dsc_modulation each = DSC_BPSK; each < DSC_MODULATIONS; each++) {
+        if (!is_offered(outlook, each))
+            continue;
+        const unsigned bits = dsc_modulation_bits(each);
+        const double capacity =
+            (1 - outlook->fading) * dsc_awgn_capacity(&steady_curves[each], snr_db) +
+            outlook->fading * dsc_awgn_capacity(&fading_curves[each], snr_db);
+        if (capacity > LEAST_GAIN * most) {
+            best = (dsc_prospect){
+                each, {fmax(capacity / bits, 1e-3), bits <= 2 && outlook->fading < EVEN_FADING}};
+            most = capacity;
+        }
+    }
+    return best;
+}

@@ -1,0 +1,76 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#include "harq/incremental/demand.h"
+
+#include "base/complex.h"
+#include "codes/incremental/designs.h"
+
+/* Frames of one entropy H need amounts that scatter by this many times the root of H, as in the
+ * normal approximation for codes of finite length. They also need that much more on average than
+ * an endless frame does. The factor is read roughly from simulated error rates. */
+#define SCATTER 2.0
+
+/* Its 32 bits have no side information, and in long checks cost about twice their entropy. */
+#define EXTRA_FOR_THE_CRC 32
+
+/* How far off each factor may be at first. Density evolution has a design's efficiency at one
+ * point of the grid, and for side bits rather than soft side information. */
+#define FIRST_DEVIATION 0.03
+/* How far each may wander from frame to frame, as the channel and the content do. */
+#define DRIFT 0.002
+
+/* A frame that was misled, as by interference, teaches no more than one this many deviations off.
+ */
+#define FURTHEST_SCORE 3.0
+
+void dsc_demand_init(dsc_demand *demand)
+{
+    demand->common = (dsc_belief){0, FIRST_DEVIATION * FIRST_DEVIATION};
+    for (unsigned design = 0; design < DSC_DESIGNS; design++)
+        demand->own[design] = demand->common;
+}
+
+dsc_belief dsc_demand_need(const dsc_demand *demand, unsigned design, dsc_belief entropy)
+{
+    const dsc_belief *own = &demand->own[design];
+    const double scatter = SCATTER * sqrt(exp(entropy.mean));
+    const double usual =
+        exp(entropy.mean) / dsc_designs[design].efficiency + scatter + EXTRA_FOR_THE_CRC;
+    return (dsc_belief){log(usual) + demand->common.mean + own->mean,
+                        pow(scatter / usual, 2) + entropy.variance + demand->common.variance +
+                            own->variance};
+}
+
+static double density(double score)
+{
+    return exp(-score * score / 2) / sqrt(2 * DSC_PI);
+}
+
+/* The mean and variance of a standard Gaussian that is known to lie between two scores. */
+static dsc_belief between(double low, double high)
+{
+    low = fmin(fmax(low, -2 * FURTHEST_SCORE), FURTHEST_SCORE);
+    high = fmax(fmin(high, 2 * FURTHEST_SCORE), fmax(-FURTHEST_SCORE, low + 0.01));
+    const double mass = (erf(high / sqrt(2)) - erf(low / sqrt(2))) / 2;
+    const double mean = (density(low) - density(high)) / mass;
+    return (dsc_belief){mean, 1 + (low * density(low) - high * density(high)) / mass - mean * mean};
+}
+
+/* A Kalman filter's step, for a factor that is one part of the need's variance. */
+static void correct(dsc_belief *factor, dsc_belief need, dsc_belief score)
+{
+    const double share = factor->variance / need.variance;
+    factor->mean += share * score.mean * sqrt(need.variance);
+    factor->variance *= 1 - share * (1 - score.variance);
+    factor->variance = fmin(factor->variance + DRIFT * DRIFT, FIRST_DEVIATION * FIRST_DEVIATION);
+}
+
+void dsc_demand_learn(dsc_demand *demand, unsigned design, double entropy, double failed,
+                      double passed)
+{
+    const dsc_belief need = dsc_demand_need(demand, design, (dsc_belief){log(entropy), 0});
+    const double deviation = sqrt(need.variance);
+    const dsc_belief score =
+        between((log(failed) - need.mean) / deviation, (log(passed) - need.mean) / deviation);
+    correct(&demand->common, need, score);
+    correct(&demand->own[design], need, score);
+}

@@ -1,0 +1,82 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#include "harq/incremental/increments.h"
+
+#include "base/fail.h"
+
+#define STEPS_PER_SOURCE 512
+#define LONGEST_BURST_ROWS 65535
+
+static dsc_status init_increments(dsc_increments *increments, long frame_bits, dsc_pool *pool)
+{
+    const dsc_incremental_settings shortest = {frame_bits, 1, "bpsk", NAN, false};
+    DSC_TRY(dsc_incremental_create(&shortest, &increments->code));
+    dsc_incremental_code *code = (dsc_incremental_code *)increments->code;
+    const size_t slots = code->common.layout.slots;
+    for (unsigned design = 0; design < DSC_DESIGNS; design++) {
+        dsc_incremental_graph *graph = &increments->graphs[design];
+        *graph = dsc_incremental_graph_allocate(&dsc_designs[design], &code->common.layout, pool);
+        code->most_edges = graph->edges > code->most_edges ? graph->edges : code->most_edges;
+    }
+    increments->room = dsc_wiring_room_allocate(slots, code->most_edges, pool);
+    const size_t whole = DSC_LOWEST_RATE * slots;
+    increments->most_symbol_rows = whole < LONGEST_BURST_ROWS ? whole : LONGEST_BURST_ROWS;
+    return dsc_pool_status(pool);
+}
+
+dsc_status dsc_ladder_init(dsc_code_ladder *ladder, dsc_frame_lengths lengths, dsc_pool *pool)
+{
+    ladder->is_stepped = lengths.steps != 0;
+    const uint64_t steps = ladder->is_stepped ? lengths.steps : 1;
+    for (unsigned step = 0; step < DSC_LENGTH_STEPS; step++) {
+        if (!(steps >> step & 1))
+            continue;
+        const long bits = ladder->is_stepped ? (long)dsc_bits_at_step(step) : lengths.longest;
+        ladder->longest = ladder->at_step[step] = DSC_TAKE(pool, dsc_increments, 1);
+        DSC_TRY(dsc_pool_status(pool));
+        DSC_TRY(init_increments(ladder->longest, bits < lengths.longest ? bits : lengths.longest,
+                                pool));
+    }
+    return DSC_OK;
+}
+
+void dsc_ladder_release(const dsc_code_ladder *ladder)
+{
+    for (unsigned step = 0; step < DSC_LENGTH_STEPS; step++)
+        if (ladder->at_step[step])
+            dsc_code_destroy(ladder->at_step[step]->code);
+}
+
+const dsc_incremental_graph *dsc_graph_of_design(dsc_increments *increments, unsigned design)
+{
+    dsc_incremental_graph *graph = &increments->graphs[design];
+    if (!graph->is_wired)
+        dsc_incremental_graph_wire(graph, &dsc_designs[design], &increments->code->layout,
+                                   increments->room);
+    return graph;
+}
+
+dsc_status dsc_measure_increment(const dsc_increments *increments, dsc_piece *piece)
+{
+    const dsc_increment *increment = &piece->form.increment;
+    DSC_TRY(dsc_check_range("design", increment->design, 0, DSC_DESIGNS - 1));
+    DSC_TRY(dsc_check_range("mode", increment->stretch.modulation, DSC_BPSK, DSC_MODULATIONS - 1));
+    DSC_TRY(dsc_check_range("symbols", (double)increment->stretch.symbol_rows * DSC_LANES, 1,
+                            (double)increments->most_symbol_rows * DSC_LANES));
+    piece->symbols = increment->stretch.symbol_rows * DSC_LANES;
+    return DSC_OK;
+}
+
+size_t dsc_rows_at_mark(const dsc_increments *increments, unsigned mark)
+{
+    const size_t steps = mark < 64 ? mark : (size_t)(32 + mark % 32) << (mark / 32 - 1);
+    return dsc_divide_up(steps * increments->code->layout.slots, STEPS_PER_SOURCE);
+}
+
+unsigned dsc_nearest_mark(const dsc_increments *increments, double rows)
+{
+    unsigned mark = 0;
+    while (mark < DSC_MARKS && (double)(dsc_rows_at_mark(increments, mark) +
+                                        dsc_rows_at_mark(increments, mark + 1)) < 2 * rows)
+        mark++;
+    return mark;
+}

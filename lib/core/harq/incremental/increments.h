@@ -1,0 +1,58 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+/* What both ends of an incremental link hold: a graph for every design, and a scale of "marks" that
+ * names places and amounts in the coded sequence with one byte. */
+#ifndef DSC_HARQ_INCREMENTAL_INCREMENTS_H
+#define DSC_HARQ_INCREMENTAL_INCREMENTS_H
+
+#include "codes/incremental/incremental.h"
+#include "harq/frame_lengths.h"
+#include "harq/piece.h"
+
+/* For frames of one length. */
+typedef struct {
+    dsc_code *code; /* gives the frame's layout, and decoders with room for every graph */
+    dsc_incremental_graph graphs[DSC_DESIGNS]; /* each is wired when it is first used */
+    dsc_wiring_room room;
+    size_t most_symbol_rows; /* in one transmission */
+} dsc_increments;
+
+/* Start from {0}. */
+typedef struct {
+    dsc_increments *at_step[DSC_LENGTH_STEPS]; /* NULL where no frame has that length */
+    dsc_increments *longest;
+    bool is_stepped; /* otherwise all frames take the longest, which is at step 0 */
+} dsc_code_ladder;
+
+/* Even one that failed must be released. */
+dsc_status dsc_ladder_init(dsc_code_ladder *ladder, dsc_frame_lengths lengths, dsc_pool *pool);
+void dsc_ladder_release(const dsc_code_ladder *ladder);
+
+/* For a frame of so many bits, which must be one of those that it was made for. */
+static inline unsigned dsc_ladder_step(const dsc_code_ladder *ladder, size_t bits)
+{
+    return ladder->is_stepped ? dsc_step_for(bits) : 0;
+}
+
+static inline dsc_increments *dsc_increments_for(const dsc_code_ladder *ladder, size_t bits)
+{
+    return ladder->at_step[dsc_ladder_step(ladder, bits)];
+}
+
+const dsc_incremental_graph *dsc_graph_of_design(dsc_increments *increments, unsigned design);
+
+/* A link's mode is the number of a uniform modulation. `shaped` says nothing of the smallest. */
+static inline dsc_modulation dsc_modulation_of_mode(dsc_link_mode mode, bool shaped)
+{
+    const dsc_modulation other = shaped ? dsc_shaped_of((dsc_modulation)mode) : DSC_NO_MODULATION;
+    return other ? other : (dsc_modulation)mode;
+}
+
+/* Sets the piece's symbols, or fails if its increment is impossible. */
+dsc_status dsc_measure_increment(const dsc_increments *increments, dsc_piece *piece);
+
+/* Marks rise evenly to an eighth of a coded bit for each source bit, and then by 32 to the octave.
+ * DSC_MARKS is the end of the sequence. */
+size_t dsc_rows_at_mark(const dsc_increments *increments, unsigned mark);
+unsigned dsc_nearest_mark(const dsc_increments *increments, double rows);
+
+#endif

@@ -1,0 +1,299 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+/* Hybrid ARQ with incremental redundancy. Increments add up as likelihood ratios of the coded rows,
+ * and the frame is decoded afresh after each. To go on from the last messages would save a tenth of
+ * the sweeps, for 60% more memory. */
+#include "harq/incremental/receiving.h"
+
+#include "base/fail.h"
+#include "channel/entropy.h"
+#include "codes/decoder.h"
+#include "harq/selector/selector.h"
+
+#define ROWS_AT_ONCE 64
+#define WIDEST_VARIANCE 0.04
+/* After one frame, the next one's crossover is expected within this share of it. */
+#define FIRST_DEVIATION 0.2
+
+/* With this much for each source bit, a frame that fails was misled, as by another sender. */
+#define AMPLE_INFORMATION 4
+
+/* With less than this share of its entropy, a frame has not failed: it never had a chance. */
+#define LEAST_CHANCE 0.9
+
+/* A long frame's last 2% of airtime doubles the decoder's work. So one that took more sweeps than
+ * this counts as having needed more. */
+#define SWEEPS_WANTED 55
+/* At the low end of its range a constellation beyond QPSK has weak bits, which converge slowly and
+ * would leave a dip. Each symbol holds few source bits there, so there is time for more sweeps. */
+#define WEAK_CAPACITY 0.55
+
+typedef dsc_incremental_receiver receiving;
+typedef dsc_growing_frame open_frame;
+
+static dsc_status create_decoders(receiving *self, const dsc_receiving_settings *given)
+{
+    for (unsigned step = 0; step < DSC_LENGTH_STEPS; step++) {
+        for (size_t i = 0; self->ladder.at_step[step] && i < given->workers; i++) {
+            const dsc_code *code = self->ladder.at_step[step]->code;
+            dsc_decoder_settings decoding = dsc_decoder_defaults(code);
+            decoding.crossover = given->common.exact_side ? 0 : DSC_ESTIMATE;
+            decoding.fixed_point = given->common.fixed_point;
+            DSC_TRY(dsc_decoder_create(code, &decoding, &self->decoders[step][i]));
+        }
+    }
+    return DSC_OK;
+}
+
+static dsc_status init(void *state, const dsc_receiving_settings *given, dsc_pool *pool)
+{
+    const dsc_receiver_settings *settings = &given->common;
+    receiving *self = state;
+    if (settings->modulation)
+        DSC_TRY(dsc_modulation_from_name(settings->modulation, &self->outlook.fixed));
+    if (dsc_selector_policy(settings->selector) == DSC_PAPER_POLICY || given->fixed.unpunctured)
+        return DSC_FAIL(DSC_INVALID, "the paper's policy and modes go with the dsttcm scheme");
+    DSC_TRY(dsc_choose_isa(&self->isa));
+    DSC_TRY(dsc_ladder_init(&self->ladder,
+                            (dsc_frame_lengths){settings->frame_bits, given->length_steps}, pool));
+    DSC_TRY(create_decoders(self, given));
+
+    const dsc_code *code = self->ladder.longest->code;
+    self->selector = settings->selector;
+    self->fixed = given->fixed;
+    self->exact_side = settings->exact_side;
+    self->expected = (dsc_expectation){dsc_first_correlation(), WIDEST_VARIANCE};
+    self->likelihoods = DSC_TAKE(pool, dsc_row, (size_t)ROWS_AT_ONCE * DSC_MAX_POINTS);
+    self->side = DSC_TAKE(pool, dsc_row, code->layout.slots);
+    const size_t rows = self->ladder.longest->most_symbol_rows + given->most_symbols / DSC_LANES;
+    dsc_gain_refiner_allocate(&self->refiner, rows, NULL, pool);
+    self->open = DSC_TAKE(pool, open_frame, given->places);
+    for (size_t i = 0; self->open && i < given->places; i++)
+        dsc_soft_buffer_allocate(&self->open[i].heard, code->layout.slots, pool);
+    dsc_outlook_prepare();
+    dsc_demand_init(&self->demand);
+    return DSC_OK;
+}
+
+static void release(void *state)
+{
+    const receiving *self = state;
+    for (unsigned step = 0; step < DSC_LENGTH_STEPS; step++)
+        for (size_t i = 0; i < DSC_MAX_THREADS; i++)
+            dsc_decoder_destroy(self->decoders[step][i]);
+    dsc_ladder_release(&self->ladder);
+}
+
+static size_t most_symbols(const void *state)
+{
+    return ((const receiving *)state)->ladder.longest->most_symbol_rows * DSC_LANES;
+}
+
+static dsc_status read_header(const void *state, const dsc_header *header, dsc_piece *piece)
+{
+    const dsc_increments *increments = ((const receiving *)state)->ladder.longest;
+    DSC_TRY(dsc_check_range("start", header->start, 0, DSC_MARKS - 1));
+    if (header->symbols % DSC_LANES != 0)
+        return DSC_FAIL(DSC_INVALID, "symbols must be a multiple of %d", DSC_LANES);
+    piece->form.increment =
+        (dsc_increment){header->design,
+                        {dsc_rows_at_mark(increments, header->start), header->symbols / DSC_LANES,
+                         dsc_modulation_of_mode(header->mode, header->shaped)}};
+    return dsc_measure_increment(increments, piece);
+}
+
+static dsc_constellation constellation_of(const dsc_piece *piece)
+{
+    return dsc_constellation_of(piece->form.increment.stretch.modulation);
+}
+
+static const dsc_complex *refine_gains(void *state, const dsc_piece *first,
+                                       const dsc_reception *reception, size_t symbols,
+                                       dsc_noise_estimate from_pilots)
+{
+    receiving *self = state;
+    dsc_outlook_hear_pilots(&self->outlook, from_pilots);
+    const dsc_constellation constellation = constellation_of(first);
+    const dsc_observation whole = {&constellation, reception->symbols, reception->gains,
+                                   symbols / DSC_LANES};
+    return dsc_refine_gains_undecoded(&self->refiner, &whole,
+                                      DSC_KERNELS_FOR(dsc_demapper, self->isa));
+}
+
+static dsc_report add_piece(receiving *self, const dsc_soft_buffer *heard, const dsc_piece *piece,
+                            const dsc_reception *reception)
+{
+    const dsc_demapper_kernels *demapper = DSC_KERNELS_FOR(dsc_demapper, self->isa);
+    const dsc_stretch stretch = piece->form.increment.stretch;
+    const unsigned bits = dsc_modulation_bits(stretch.modulation);
+    const dsc_constellation constellation = dsc_constellation_of(stretch.modulation);
+    const dsc_observation whole = {&constellation, reception->symbols, reception->gains,
+                                   stretch.symbol_rows};
+    dsc_report report = {.noise_power = dsc_outlook_pool_noise(
+                             &self->outlook, dsc_estimate_noise(&whole, demapper))};
+
+    dsc_power_sum gains = {0};
+    for (size_t done = 0; done < whole.rows; done += ROWS_AT_ONCE) {
+        const size_t rows = whole.rows - done < ROWS_AT_ONCE ? whole.rows - done : ROWS_AT_ONCE;
+        const dsc_observation part = {&constellation, whole.symbols + done * DSC_LANES,
+                                      whole.gains ? whole.gains + done * DSC_LANES : NULL, rows};
+        const dsc_power_sum more =
+            demapper->demap(&part, NULL, (float)report.noise_power, self->likelihoods);
+        gains = (dsc_power_sum){gains.sum + more.sum, gains.sum_of_squares + more.sum_of_squares,
+                                gains.usable + more.usable};
+        const size_t first = stretch.first_row + done * bits;
+        dsc_hear_stretch(heard, (dsc_stretch){first, rows, stretch.modulation}, self->likelihoods,
+                         self->isa);
+    }
+    dsc_describe_channel(&gains, &report);
+    report.erased_symbols = piece->symbols - (size_t)gains.usable;
+    dsc_outlook_observe(&self->outlook, &report, piece->symbols);
+    return report;
+}
+
+static void expect_more_like(receiving *self, double correlation)
+{
+    dsc_expectation *expected = &self->expected;
+    const double miss = self->source.frames > 0 ? correlation - expected->correlation
+                                                : FIRST_DEVIATION * (1 - correlation);
+    /* The count of differences is binomial, and one more is always possible. */
+    const double bits = (double)self->ladder.longest->code->frame_bits;
+    const double chance = (1 - correlation * correlation + 4 / bits) / bits;
+    const double weight = self->source.frames > 0 ? 0.4 : 1;
+    expected->correlation = correlation - (1 - weight) * miss;
+    expected->variance += weight * (miss * miss + chance - expected->variance);
+}
+
+static bool hear(void *state, dsc_try *attempt)
+{
+    receiving *self = state;
+    open_frame *frame = &self->open[attempt->place];
+    const dsc_piece *piece = &attempt->piece;
+    frame->awaits_side =
+        self->exact_side && attempt->reception.side_count == 0 && piece->symbols > 0;
+    if (piece->symbols == 0)
+        return true;
+    const dsc_increment *increment = &piece->form.increment;
+    const dsc_stretch stretch = increment->stretch;
+    const dsc_incremental_graph *graph =
+        dsc_graph_of_design(dsc_increments_for(&self->ladder, piece->bits), increment->design);
+    if (frame->heard.graph != graph) {
+        dsc_soft_buffer_start(&frame->heard, graph);
+        frame->progress = (dsc_progress){.design = increment->design, .bits = (double)piece->bits};
+    }
+    frame->next_row = (stretch.first_row + dsc_stretch_length(stretch)) % graph->length;
+    frame->progress.coded_bits += (double)dsc_stretch_length(stretch) * DSC_LANES;
+    frame->progress.modulation = stretch.modulation;
+    const unsigned long float_mode = dsc_flush_denormals();
+    attempt->report = add_piece(self, &frame->heard, piece, &attempt->reception);
+    frame->progress.information = dsc_heard_information(&frame->heard, self->isa);
+    dsc_restore_float_mode(float_mode);
+    return !frame->awaits_side;
+}
+
+static double correlation_in(const receiving *self, const dsc_report *report)
+{
+    return self->exact_side ? 1 : dsc_correlation_of(report->crossover);
+}
+
+/* A frame can decode only if its entropy is below what was heard, so no worse is assumed at first.
+ * Its checks are then so long that they would say nothing, even to correct the assumption. */
+static dsc_expectation expectation_for(const receiving *self, const dsc_progress *progress)
+{
+    const double hoped =
+        dsc_crossover_of_entropy(LEAST_CHANCE * progress->information / progress->bits);
+    /* Each failure makes it likelier that this frame is unlike those before. */
+    const double variance = self->expected.variance * pow(3, fmin(progress->failures, 20));
+    return (dsc_expectation){fmax(self->expected.correlation, dsc_correlation_of(hoped)),
+                             fmin(variance, fmin(WIDEST_VARIANCE, pow(2 * hoped, 2) + 1e-12))};
+}
+
+static void decode(const void *state, size_t worker, dsc_try *attempt)
+{
+    const receiving *self = state;
+    dsc_decoder *decoder = dsc_decoder_for(self, attempt->piece.bits, worker);
+    const dsc_reception side = dsc_fitted_reception(self, &attempt->reception, attempt->piece.bits);
+    open_frame *frame = &self->open[attempt->place];
+    const dsc_expectation expected = expectation_for(self, &frame->progress);
+    const unsigned long float_mode = dsc_flush_denormals();
+    dsc_decoder_be_thrifty(decoder, attempt->can_get_more);
+    dsc_decoder_decode_buffer(decoder, &frame->heard, &side, expected, attempt->bits,
+                              &attempt->report);
+    /* So a model that misjudged a frame is not taken for a code that needs more. */
+    frame->progress.entropy =
+        self->exact_side && attempt->report.crc_ok
+            ? dsc_decoder_cross_entropy(decoder)
+            : dsc_decoder_side_entropy(decoder, correlation_in(self, &attempt->report));
+    const double of_source = frame->progress.entropy - DSC_FRAME_CRC_BITS;
+    attempt->report.entropy = fmin(fmax(of_source / (double)attempt->piece.bits, 0), 1);
+    dsc_restore_float_mode(float_mode);
+}
+
+static double sweeps_wanted(const dsc_progress *progress)
+{
+    const double weakness = WEAK_CAPACITY * progress->coded_bits / progress->information;
+    const bool is_weak = weakness > 1 && dsc_modulation_bits(progress->modulation) > 2;
+    return SWEEPS_WANTED * (is_weak ? weakness * weakness : 1);
+}
+
+static void learn(void *state, const dsc_try *attempt)
+{
+    receiving *self = state;
+    open_frame *frame = &self->open[attempt->place];
+    dsc_progress *progress = &frame->progress;
+    const double frame_bits =
+        (double)dsc_increments_for(&self->ladder, attempt->piece.bits)->code->frame_bits;
+    progress->is_entropy_known = self->exact_side || attempt->reception.side_count == 0;
+    if (attempt->report.crc_ok) {
+        expect_more_like(self, correlation_in(self, &attempt->report));
+        if (progress->bits < frame_bits / 2) /* a code that is mostly padding is unlike itself */
+            return;
+        dsc_source_observe(&self->source, progress->entropy, progress->bits);
+        const bool was_slow = attempt->report.iterations > sweeps_wanted(progress);
+        dsc_demand_learn(
+            &self->demand, dsc_rated_design(self, progress->design, progress->entropy / frame_bits),
+            progress->entropy, was_slow ? progress->information : progress->failed_with,
+            was_slow ? INFINITY : progress->information);
+        return;
+    }
+    progress->failed_with = progress->information;
+    if (progress->information > LEAST_CHANCE * progress->entropy || !progress->is_entropy_known)
+        progress->failures++;
+    if (progress->information > AMPLE_INFORMATION * frame_bits + 1000)
+        frame->heard.graph = NULL;
+}
+
+static void hear_probe(void *state, size_t symbols, unsigned lag, const dsc_report *report)
+{
+    (void)lag;
+    dsc_outlook_observe(&((receiving *)state)->outlook, report, symbols);
+}
+
+static void forget(void *state, size_t place)
+{
+    ((receiving *)state)->open[place].heard.graph = NULL;
+}
+
+static uint64_t steady_frames(const void *state)
+{
+    return ((const receiving *)state)->source.steady_frames;
+}
+
+const dsc_receiving dsc_incremental_receiving = {
+    .size = sizeof(receiving),
+    .init = init,
+    .release = release,
+    .most_symbols = most_symbols,
+    .refine_gains = refine_gains,
+    .hear = hear,
+    .decode = decode,
+    .learn = learn,
+    .constellation_of = constellation_of,
+    .can_wait_for_side = true,
+    .hear_probe = hear_probe,
+    .forget = forget,
+    .plan = dsc_incremental_plan,
+    .steady_frames = steady_frames,
+    .read_header = read_header,
+    .request = dsc_incremental_request,
+    .order = dsc_incremental_order,
+};

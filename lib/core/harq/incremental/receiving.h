@@ -1,0 +1,78 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+/* The incremental receiver's state. receiving.c hears and decodes, and choices.c asks. */
+#ifndef DSC_HARQ_INCREMENTAL_RECEIVING_H
+#define DSC_HARQ_INCREMENTAL_RECEIVING_H
+
+#include "base/crew.h"
+#include "channel/correlation.h"
+#include "harq/incremental/channel_outlook.h"
+#include "harq/incremental/demand.h"
+#include "harq/incremental/design_chart.h"
+#include "harq/incremental/increments.h"
+#include "harq/incremental/source_outlook.h"
+#include "harq/link_scheme.h"
+#include "mapping/gain_refiner.h"
+
+/* A frame that has been heard. Entropy and information are in bits. */
+typedef struct {
+    unsigned design, failures;
+    dsc_modulation modulation; /* of the latest increment */
+    double bits, coded_bits;   /* of the source, and that have been heard */
+    double entropy;            /* known, or as the decoder estimates it */
+    bool is_entropy_known;
+    double information, failed_with; /* now, and at the last failure */
+} dsc_progress;
+
+typedef struct {
+    dsc_soft_buffer heard; /* it has no graph while nothing is kept */
+    size_t next_row;       /* after the last increment */
+    dsc_progress progress;
+    bool awaits_side;
+} dsc_growing_frame;
+
+typedef struct {
+    dsc_code_ladder ladder;
+    dsc_decoder *decoders[DSC_LENGTH_STEPS][DSC_MAX_THREADS]; /* for each worker */
+    dsc_isa isa;
+    const dsc_selector *selector;
+    dsc_fixed_rate fixed;
+    bool exact_side;
+    dsc_row *likelihoods, *side;
+    dsc_gain_refiner refiner;
+    dsc_expectation expected;
+    dsc_channel_outlook outlook;
+    dsc_source_outlook source;
+    dsc_demand demand;
+    dsc_growing_frame *open; /* for each place */
+} dsc_incremental_receiver;
+
+static inline dsc_decoder *dsc_decoder_for(const dsc_incremental_receiver *self, size_t bits,
+                                           size_t worker)
+{
+    return self->decoders[dsc_ladder_step(&self->ladder, bits)][worker];
+}
+
+/* A link counts the padding up to its longest frame. */
+static inline dsc_reception dsc_fitted_reception(const dsc_incremental_receiver *self,
+                                                 const dsc_reception *reception, size_t bits)
+{
+    dsc_reception own = *reception;
+    own.padding = dsc_increments_for(&self->ladder, bits)->code->frame_bits - bits;
+    return own;
+}
+
+/* The design whose efficiency a frame is expected to have. With exact side information one design
+ * serves most entropies, so a bit's entropy decides. */
+static inline unsigned dsc_rated_design(const dsc_incremental_receiver *self, unsigned design,
+                                        double entropy)
+{
+    const dsc_bit_channel usual = {0.55, false};
+    return self->exact_side ? dsc_charted_design(entropy, usual) : design;
+}
+
+/* choices.c: as in dsc_receiving. */
+bool dsc_incremental_plan(const void *state, size_t place, const dsc_want *want, dsc_piece *piece);
+uint8_t dsc_incremental_request(const void *state, size_t place);
+dsc_order dsc_incremental_order(const void *state, const dsc_reception *side);
+
+#endif

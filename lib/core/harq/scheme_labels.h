@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+/* What tags, messages and counters call a link's schemes and modes. */
+#ifndef DSC_HARQ_SCHEME_LABELS_H
+#define DSC_HARQ_SCHEME_LABELS_H
+
+#include <gnuradio/dsc/core/burst.h>
+
+#include "base/internal.h"
+
+typedef struct {
+    const char *name;
+    int number; /* the key `mode`: DSTTCM's source bits for each symbol, or else coded bits */
+    bool punctured;
+} dsc_mode_label;
+
+/* NULL if the scheme has no such link mode. */
+DSC_INTERNAL const dsc_mode_label *dsc_label_of_mode(dsc_link_scheme scheme, dsc_link_mode mode);
+
+/* The way back. A scheme that punctures nothing takes no notice of `punctured`. */
+DSC_INTERNAL dsc_status dsc_mode_of_label(dsc_link_scheme scheme, uint64_t number, bool punctured,
+                                          dsc_link_mode *mode);
+
+DSC_INTERNAL const char *dsc_link_scheme_name(dsc_link_scheme scheme);
+
+/* The scheme whose header a burst of that kind has. The codes that no link uses have DSTTCM's. */
+DSC_INTERNAL dsc_link_scheme dsc_scheme_of_kind(dsc_burst_kind kind);
+
+#endif

@@ -1,0 +1,127 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#include "harq/window.h"
+
+#include "base/fail.h"
+
+typedef struct dsc_try_task {
+    dsc_task task;
+    const dsc_window *window;
+    dsc_try attempt;
+} try_task;
+
+dsc_status dsc_window_init(dsc_window *window, const dsc_receiving_settings *settings,
+                           dsc_pool *pool)
+{
+    DSC_TRY(dsc_check_link_mode(settings->common.scheme, DSC_SILENT));
+    window->receiving = dsc_harq_of(settings->common.scheme)->receiving;
+    window->frame_bits = (size_t)settings->common.frame_bits;
+    window->places = settings->places;
+    window->state = dsc_pool_take(pool, 1, window->receiving->size);
+    window->tries = DSC_TAKE(pool, try_task, window->places);
+    window->open = DSC_TAKE(pool, dsc_open_frame, window->places);
+    DSC_TRY(dsc_pool_status(pool));
+    DSC_TRY(window->receiving->init(window->state, settings, pool));
+    for (size_t i = 0; i < window->places; i++)
+        window->open[i].bits = DSC_TAKE(pool, uint8_t, window->frame_bits);
+    DSC_TRY(dsc_pool_status(pool));
+    return dsc_crew_create(settings->workers, &window->crew);
+}
+
+void dsc_window_release(const dsc_window *window)
+{
+    dsc_crew_destroy(window->crew);
+    if (window->state)
+        window->receiving->release(window->state);
+}
+
+bool dsc_window_is_decoded(const dsc_window *window, uint64_t frame)
+{
+    return frame < window->next || (frame < window->next + window->places &&
+                                    dsc_window_frame(window, frame)->report.crc_ok);
+}
+
+void dsc_window_refine_gains(const dsc_window *window, const dsc_piece *first, size_t symbols,
+                             dsc_noise_estimate from_pilots, dsc_reception *reception)
+{
+    if (reception->rough_gains && window->receiving->refine_gains)
+        reception->gains =
+            window->receiving->refine_gains(window->state, first, reception, symbols, from_pilots);
+}
+
+static void decode(void *context, size_t worker)
+{
+    try_task *self = context;
+    self->window->receiving->decode(self->window->state, worker, &self->attempt);
+}
+
+bool dsc_window_begin_try(dsc_window *window, dsc_piece piece, dsc_reception reception)
+{
+    const size_t place = dsc_window_place(window, piece.frame);
+    dsc_open_frame *frame = &window->open[place];
+    reception.padding = window->frame_bits - piece.bits;
+    window->has_got_more |= frame->so_far.attempts > 0 && piece.symbols > 0;
+    dsc_try attempt = {place, piece, reception, window->has_got_more, frame->bits, {0}};
+    const bool can_decode = window->receiving->hear(window->state, &attempt);
+    frame->so_far.report = attempt.report;
+    frame->so_far.attempts += piece.symbols > 0;
+    frame->so_far.count = piece.bits;
+    frame->so_far.symbols += piece.symbols;
+    if (window->begun <= piece.frame)
+        window->begun = piece.frame + 1;
+    if (can_decode) {
+        try_task *next = &window->tries[window->try_count++];
+        *next = (try_task){{.run = decode, .context = next}, window, attempt};
+        dsc_crew_give(window->crew, &next->task);
+    }
+    return can_decode;
+}
+
+bool dsc_window_tries_are_done(const dsc_window *window)
+{
+    for (size_t i = window->try_count; i-- > 0;)
+        if (!dsc_crew_has_done(window->crew, &window->tries[i].task))
+            return false;
+    return true;
+}
+
+size_t dsc_window_finish_tries(dsc_window *window)
+{
+    for (size_t i = 0; i < window->try_count; i++)
+        dsc_crew_finish(window->crew, &window->tries[i].task);
+    size_t passed = 0;
+    for (size_t i = 0; i < window->try_count; i++) {
+        const dsc_try *attempt = &window->tries[i].attempt;
+        window->receiving->learn(window->state, attempt);
+        window->open[attempt->place].so_far.report = attempt->report;
+        passed += attempt->report.crc_ok;
+    }
+    window->try_count = 0;
+    return passed;
+}
+
+static void guess_from_side(uint8_t *bits, size_t count, const dsc_reception *side)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (i < side->side_count && side->side_soft)
+            bits[i] = side->side_soft[i] > 0;
+        else
+            bits[i] = i < side->side_count && side->side_bits ? side->side_bits[i] & 1 : 0;
+    }
+}
+
+dsc_delivery dsc_window_deliver(dsc_window *window, const dsc_reception *side)
+{
+    const size_t place = dsc_window_place(window, window->next);
+    dsc_open_frame *frame = &window->open[place];
+    dsc_delivery delivery = frame->so_far;
+    delivery.frame = window->next++;
+    delivery.bits = frame->bits;
+    if (delivery.attempts == 0) {
+        delivery.count = window->frame_bits;
+        delivery.report = (dsc_report){.crossover = NAN, .noise_power = NAN, .snr_db = NAN};
+        guess_from_side(frame->bits, delivery.count, side);
+    }
+    frame->so_far = (dsc_delivery){0};
+    window->receiving->forget(window->state, place);
+    return delivery;
+}

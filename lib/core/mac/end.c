@@ -1,0 +1,169 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#include "mac/end.h"
+
+#include "base/crew.h"
+#include "base/fail.h"
+
+#include <stdio.h>
+
+/* A short beacon measures the SNR to 0.5 dB, and a few together well enough to choose a profile. */
+#define SNR_WEIGHT 0.3
+/* A fade is remembered for about ten bursts. */
+#define RISE_WEIGHT 0.1
+/* A long burst, which is costly to lose, expects a fade this many times as deep, in dB, as the
+ * deepest of late: a few short bursts show that a channel fades, but seldom its worst. A cheap one
+ * is lost now and then, to save on all the others. Most beacons are still read 2 dB below their
+ * profile's least SNR. */
+#define COSTLY_DEPTH 2.5
+#define COSTLY_MARGIN_DB 2
+#define CHEAP_MARGIN_DB 6
+/* Power falls fast while the other end clips. It creeps back when a burst is lost, in case the
+ * path has weakened. */
+#define BACKOFF_STEP_DB 6
+#define RECOVERY_STEP_DB 2
+#define MOST_BACKOFF_DB 90
+
+dsc_station_settings dsc_station_defaults(void)
+{
+    return (dsc_station_settings){.sps = 2,
+                                  .sample_rate = 1e6,
+                                  .amplitude = 0.8,
+                                  .timeout = 60,
+                                  .threads = 1,
+                                  .fixed_point = true,
+                                  .address = 1};
+}
+
+dsc_status dsc_end_create(const dsc_station_settings *settings, const dsc_end_calls *calls,
+                          size_t size, dsc_end **end)
+{
+    DSC_TRY(dsc_check_range("sps", settings->sps, DSC_MIN_FRACTIONAL_SPS, DSC_MAX_FRACTIONAL_SPS));
+    DSC_TRY(dsc_check_range("full_scale", settings->full_scale, 0, 1e15));
+    DSC_TRY(dsc_check_range("gain_range_db", settings->gain_range_db, 0, 1000));
+    DSC_TRY(dsc_check_range("sample_rate", settings->sample_rate, 1, 1e12));
+    DSC_TRY(dsc_check_range("timeout", settings->timeout, 1e-3, INFINITY));
+    DSC_TRY(dsc_check_range("threads", settings->threads, 0, DSC_MAX_THREADS));
+    DSC_TRY(dsc_check_range("address", settings->address, 0, DSC_MAX_SENDERS));
+    dsc_pool pool = {0};
+    dsc_end *made = dsc_pool_take(&pool, 1, size);
+    if (!made)
+        return dsc_pool_status(&pool);
+    made->pool = pool;
+    made->calls = calls;
+    made->symbol_rate = settings->sample_rate / settings->sps;
+    made->timeout = settings->timeout;
+    made->access = dsc_access_make(settings->seed);
+    made->arriving_until = -INFINITY;
+    made->first_heard = made->waiting_since = NAN;
+    made->report = (dsc_progress_report){.cause = made->cause, .snr_db = NAN, .plain_rate = NAN};
+    *end = made;
+    return DSC_OK;
+}
+
+void dsc_end_destroy(dsc_end *end)
+{
+    if (!end)
+        return;
+    end->calls->release(end);
+    dsc_pool_release(end->pool);
+}
+
+static bool is_from_receiver(const dsc_packet_header *header)
+{
+    return header->kind % 2;
+}
+
+void dsc_end_sense(dsc_end *end, const dsc_packet_header *header, double until)
+{
+    const dsc_relevance relevance = end->calls->judge(end, header);
+    /* A hello is no reply, and a string of them must not keep a receiver waiting for one. */
+    if (relevance == DSC_FOR_US && header->kind != DSC_HELLO)
+        end->arriving_until = until;
+    else if (relevance == DSC_ANOTHER_PAIRS)
+        dsc_access_hear_other(&end->access, until, is_from_receiver(header));
+}
+
+void dsc_end_count(dsc_end *end, const dsc_packet_header *header)
+{
+    dsc_progress_report *report = &end->report;
+    const size_t symbols = dsc_end_symbols(end, header);
+    *(is_from_receiver(header) ? &report->return_symbols : &report->forward_symbols) += symbols;
+    report->bursts++;
+    if (header->kind != DSC_REQUEST && header->kind != DSC_ANSWER && header->kind < DSC_POLL)
+        report->connecting_symbols += symbols;
+}
+
+void dsc_end_count_pieces(dsc_end *end, const dsc_request *request)
+{
+    dsc_progress_report *report = &end->report;
+    const dsc_scheme_fields *scheme = dsc_harq_of(report->scheme)->fields;
+    for (const dsc_piece *piece = request->pieces; piece < request->pieces + request->count;
+         piece++) {
+        report->payload_symbols += piece->symbols;
+        report->transmissions[scheme->mode_of ? scheme->mode_of(piece) : 1]++;
+        if (piece->frame < end->frames_begun)
+            report->retransmissions++;
+        else
+            end->frames_begun = piece->frame + 1;
+    }
+}
+
+void dsc_end_note_contact(dsc_end *end, double now, const dsc_packet *packet)
+{
+    dsc_progress_report *report = &end->report;
+    if (isnan(end->first_heard))
+        end->first_heard = now;
+    report->seconds = now - end->first_heard;
+    if (isnan(report->snr_db)) {
+        report->snr_db = packet->snr_db;
+        end->header_snr_db = end->weakest_snr_db = packet->header_snr_db;
+    }
+    report->snr_db += SNR_WEIGHT * (packet->snr_db - report->snr_db);
+    end->header_snr_db += SNR_WEIGHT * (packet->header_snr_db - end->header_snr_db);
+    const double rise = packet->weakest_snr_db - end->weakest_snr_db;
+    end->weakest_snr_db += rise > 0 ? RISE_WEIGHT * rise : rise;
+    end->hears_clipping = packet->is_clipped;
+    if (packet->header.was_clipped && packet->header.kind != DSC_HELLO)
+        report->backoff_db = fmin(report->backoff_db + BACKOFF_STEP_DB, MOST_BACKOFF_DB);
+}
+
+unsigned dsc_end_wanted_profile(const dsc_end *end, bool is_costly)
+{
+    const double fade_db = end->header_snr_db - end->weakest_snr_db;
+    const double feared_db =
+        is_costly ? COSTLY_DEPTH * fade_db - COSTLY_MARGIN_DB : fade_db - CHEAP_MARGIN_DB;
+    return dsc_profile_for(end->header_snr_db - fmax(feared_db, 0));
+}
+
+void dsc_end_note_miss(dsc_end *end)
+{
+    end->report.backoff_db = fmax(end->report.backoff_db - RECOVERY_STEP_DB, 0);
+}
+
+bool dsc_end_has_timed_out(dsc_end *end, double now)
+{
+    if (isnan(end->waiting_since))
+        end->waiting_since = now;
+    return now - end->waiting_since > end->timeout;
+}
+
+void dsc_end_fail(dsc_end *end, const char *cause)
+{
+    end->report.phase = DSC_FAILED;
+    const bool may_be_the_cause = end->has_heard_other_version && isnan(end->first_heard);
+    if (!end->cause[0])
+        (void)snprintf(end->cause, sizeof end->cause, "%s%s", cause,
+                       may_be_the_cause ? ", except in another version of the air format: give "
+                                          "both ends the same release of gr-dsc"
+                                        : "");
+}
+
+size_t dsc_end_symbols(const dsc_end *end, const dsc_packet_header *header)
+{
+    return end->has_no_modem ? dsc_packet_payload(header) : dsc_packet_symbols(header);
+}
+
+double dsc_end_duration(const dsc_end *end, const dsc_packet_header *header)
+{
+    return (double)dsc_end_symbols(end, header) / end->symbol_rate;
+}

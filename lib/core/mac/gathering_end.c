@@ -1,0 +1,297 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+/* Gives the air to one member at a time. Now and then it calls the roll, which tells the senders
+ * that wait that they are not forgotten, and gives those that are missing a moment to call. */
+#include "base/fail.h"
+#include "mac/gathering.h"
+
+#include <stdio.h>
+
+/* A sender calls after two seconds of silence, so it may miss one roll and then wait out an answer.
+ */
+#define ROLL_SECONDS 0.6
+/* There and back, and a caller's random delay. */
+#define SLOTS_FOR_CALLERS 3
+/* In seconds. One whose round trip is believed to be long would otherwise stall all the others. */
+#define LONGEST_HOLD_UP 2.0
+/* A connection's lowest bits are its member's place, so no two are the same. */
+#define PLACES 32
+
+static dsc_member *end_of_members(dsc_gathering *self)
+{
+    return self->members + self->count + 1;
+}
+
+static dsc_relevance judge(const dsc_end *end, const dsc_packet_header *header)
+{
+    const dsc_gathering *self = (const dsc_gathering *)end;
+    if (header->kind == DSC_HELLO || header->kind == DSC_ROLL)
+        return header->kind == DSC_HELLO ? DSC_FOR_US : DSC_OUR_ECHO;
+    if (header->connection % PLACES > (unsigned)self->count)
+        return DSC_ANOTHER_PAIRS;
+    const dsc_end *member = &self->members[header->connection % PLACES].end->end;
+    return member->calls->judge(member, header);
+}
+
+/* The members share one radio, and wait as long as any of them hears its sender. */
+static dsc_end *briefed(dsc_gathering *self, const dsc_member *member)
+{
+    dsc_end *own = &self->end;
+    dsc_end *end = &member->end->end;
+    end->waiting_since = own->waiting_since = fmax(own->waiting_since, end->waiting_since);
+    end->has_no_modem = own->has_no_modem;
+    end->has_heard_other_version = own->has_heard_other_version;
+    end->arriving_until = own->arriving_until;
+    end->access.busy_until = own->access.busy_until;
+    end->access.shared_until = own->access.shared_until;
+    return end;
+}
+
+static void add_counts(dsc_progress_report *total, const dsc_progress_report *part)
+{
+    total->source_bits += part->source_bits;
+    total->frames += part->frames;
+    total->frames_done += part->frames_done;
+    total->forward_symbols += part->forward_symbols;
+    total->return_symbols += part->return_symbols;
+    total->bursts += part->bursts;
+    total->connecting_symbols += part->connecting_symbols;
+    total->missed += part->missed;
+    total->model_bits += part->model_bits;
+    total->frames_written += part->frames_written;
+    total->payload_symbols += part->payload_symbols;
+    total->retransmissions += part->retransmissions;
+}
+
+static void name_the_missing(dsc_gathering *self)
+{
+    char addresses[4 * DSC_MAX_SENDERS + 1] = "";
+    int missing = 0;
+    for (int i = 0; i < self->count; i++) {
+        const size_t used = strlen(addresses);
+        if (self->members[i].end->end.report.phase == DSC_FAILED)
+            (void)snprintf(addresses + used, sizeof addresses - used, missing++ ? ", %d" : "%d",
+                           i + 1);
+    }
+    self->end.report.phase = missing > 0 ? DSC_FAILED : DSC_SUCCEEDED;
+    if (missing > 0)
+        (void)snprintf(self->end.cause, sizeof self->end.cause,
+                       "nothing whole came from sender%s %s", missing > 1 ? "s" : "", addresses);
+}
+
+static void sum_up(dsc_gathering *self)
+{
+    dsc_progress_report *report = &self->end.report;
+    dsc_progress_report total = self->rolls;
+    bool have_all_ended = !dsc_is_present(&self->members[self->count]);
+    for (dsc_member *each = self->members; each < end_of_members(self); each++) {
+        const dsc_end *end = briefed(self, each);
+        add_counts(&total, &end->report);
+        if (dsc_has_ended(end) && each->end->collector.predictor)
+            dsc_collector_release(&each->end->collector);
+        if (each < self->members + self->count)
+            have_all_ended = have_all_ended && dsc_has_ended(end);
+    }
+    total.phase = self->has_begun ? DSC_TRANSFERRING : DSC_CONNECTING;
+    total.cause = report->cause;
+    total.seconds = report->seconds;
+    total.snr_db = self->turn ? self->turn->end->end.report.snr_db : report->snr_db;
+    total.plain_rate = NAN;
+    total.backoff_db = report->backoff_db;
+    total.rivals = report->rivals;
+    *report = total;
+    if (have_all_ended)
+        name_the_missing(self);
+}
+
+static void hear(dsc_end *end, double now, const dsc_packet *packet)
+{
+    dsc_gathering *self = (dsc_gathering *)end;
+    const dsc_packet_header *header = &packet->header;
+    dsc_member *member = header->kind == DSC_HELLO ? dsc_direct_caller(self, now, header)
+                                                   : &self->members[header->connection % PLACES];
+    if (!member || dsc_has_ended(&member->end->end))
+        return;
+    dsc_receiving_end *receiver = member->end;
+    const bool was_waiting = receiver->exchange.is_open;
+    receiver->end.calls->hear(briefed(self, member), now, packet);
+    receiver->connection =
+        receiver->connection / PLACES * PLACES + (unsigned)(member - self->members);
+    if (header->kind != DSC_HELLO && was_waiting && !receiver->exchange.is_open) {
+        member->replies++;
+        dsc_trust_again(member);
+        end->access.slot = receiver->end.access.slot;
+    }
+    if (isnan(end->first_heard)) {
+        end->first_heard = now;
+        self->next_roll = now + ROLL_SECONDS;
+    }
+    end->report.seconds = now - end->first_heard;
+    sum_up(self);
+}
+
+static bool has_gone(const dsc_member *member, double now)
+{
+    const dsc_receiving_end *receiver = member->end;
+    return (receiver->exchange.misses >= member->most_misses ||
+            now > member->unanswered_since + LONGEST_HOLD_UP) &&
+           receiver->exchange.misses > 0 && !receiver->exchange.is_open &&
+           receiver->stage != DSC_GIVING_VERDICT && isnan(receiver->working_since) &&
+           !dsc_collector_has_work(&receiver->collector);
+}
+
+/* Returns whether any still awaits a reply. */
+static bool keep_time(dsc_gathering *self, double now)
+{
+    bool is_any_open = false;
+    for (dsc_member *each = self->members; each < end_of_members(self); each++) {
+        dsc_receiving_end *receiver = each->end;
+        if (dsc_has_ended(briefed(self, each)))
+            continue;
+        dsc_keep_time(receiver, now);
+        is_any_open = is_any_open || (receiver->exchange.is_open && !dsc_has_ended(&receiver->end));
+        each->is_absent = each->is_absent || has_gone(each, now);
+    }
+    return is_any_open;
+}
+
+static bool call_the_roll(dsc_gathering *self, double now, dsc_packet *packet)
+{
+    dsc_end *end = &self->end;
+    dsc_roll roll = {0};
+    unsigned profile = DSC_PROFILES - 2; /* a step more robust, since it is not repeated if lost */
+    bool is_any_missing = false;
+    bool is_any_waiting = false;
+    double backoff_db = INFINITY;
+    for (const dsc_member *each = self->members; each < self->members + self->count; each++) {
+        const dsc_receiving_end *receiver = each->end;
+        if (dsc_is_present(each)) {
+            roll.connections[roll.count++] = receiver->connection;
+            const unsigned suited =
+                dsc_exchange_profile(&receiver->exchange, receiver->sender_wants);
+            profile = suited > profile ? profile : suited > 0 ? suited - 1 : DSC_MOST_ROBUST;
+            is_any_waiting = is_any_waiting || each != self->turn;
+            backoff_db = fmin(backoff_db, receiver->end.report.backoff_db);
+        } else if (!dsc_has_ended(&receiver->end)) {
+            is_any_missing = true;
+        }
+    }
+    self->next_roll = now + ROLL_SECONDS;
+    if (roll.count == 0 || !(is_any_missing || is_any_waiting))
+        return false;
+    dsc_fields at = dsc_fields_writing(end->message, sizeof end->message);
+    dsc_roll_fields(&at, &roll);
+    *packet = (dsc_packet){.header = {.kind = DSC_ROLL,
+                                      .profile = is_any_missing ? DSC_MOST_ROBUST : profile,
+                                      .length = at.used},
+                           .bits = end->message};
+    self->quiet_until =
+        now + dsc_end_duration(end, &packet->header) +
+        (is_any_missing ? fmin(SLOTS_FOR_CALLERS * end->access.slot, ROLL_SECONDS) : 0);
+    self->next_roll = self->quiet_until + ROLL_SECONDS;
+    self->rolls.return_symbols += dsc_end_symbols(end, &packet->header);
+    self->rolls.bursts++;
+    end->hears_clipping = false;
+    end->report.backoff_db = backoff_db;
+    return true;
+}
+
+/* An accept or a verdict is short, and goes before the next request. */
+static dsc_member *next_speaker(dsc_gathering *self)
+{
+    for (dsc_member *each = self->members; each < end_of_members(self); each++)
+        if (dsc_is_present(each) &&
+            (each->end->stage == DSC_ACCEPTING || each->end->stage == DSC_GIVING_VERDICT))
+            return each;
+    return self->turn && dsc_is_present(self->turn) ? self->turn : NULL;
+}
+
+static bool say_something(dsc_gathering *self, double now, dsc_packet *packet)
+{
+    dsc_end *own = &self->end;
+    if (keep_time(self, now) || now < self->quiet_until)
+        return false;
+    if (now >= self->next_roll && now >= own->access.busy_until && call_the_roll(self, now, packet))
+        return true;
+    dsc_member *speaker = next_speaker(self);
+    if (!speaker)
+        return false;
+    dsc_end *end = briefed(self, speaker);
+    own->hears_clipping = end->hears_clipping;
+    own->report.backoff_db = end->report.backoff_db;
+    if (!end->calls->speak(end, now, packet))
+        return false;
+    speaker->unanswered_since = fmin(speaker->unanswered_since, now);
+    return true;
+}
+
+static bool speak(dsc_end *end, double now, dsc_packet *packet)
+{
+    dsc_gathering *self = (dsc_gathering *)end;
+    const bool speaks = say_something(self, now, packet);
+    sum_up(self);
+    return speaks;
+}
+
+static bool work(dsc_end *end, double now, bool may_defer)
+{
+    dsc_gathering *self = (dsc_gathering *)end;
+    dsc_check_offers(self, now);
+    dsc_take_turns(self, now);
+    if (!self->turn)
+        return false;
+    dsc_end *member = briefed(self, self->turn);
+    const bool has_worked = member->calls->work(member, now, may_defer);
+    end->hears_at_work = member->hears_at_work;
+    /* Time at work was not spent listening, for any of them. */
+    end->waiting_since = has_worked ? now : end->waiting_since;
+    return has_worked;
+}
+
+static void release(dsc_end *end)
+{
+    dsc_gathering *self = (dsc_gathering *)end;
+    for (dsc_member *each = self->members; each < end_of_members(self); each++)
+        dsc_end_destroy((dsc_end *)each->end);
+}
+
+static const dsc_end_calls calls = {judge, hear, speak, work, release};
+
+const dsc_progress_report *dsc_gathered_report(const dsc_end *end, int address)
+{
+    const dsc_gathering *self = (const dsc_gathering *)end;
+    return end->calls == &calls && address >= 1 && address <= self->count
+               ? &self->members[address - 1].end->end.report
+               : NULL;
+}
+
+static dsc_status init(dsc_gathering *self, dsc_station_settings settings, const dsc_store *stores)
+{
+    self->latest_arrival = self->next_roll = INFINITY;
+    self->quiet_until = -INFINITY;
+    for (int i = 0; i <= self->count; i++) {
+        dsc_end *made = NULL;
+        settings.seed = (uint64_t)dsc_dice_roll(&self->end.access.dice) << 5 | (uint64_t)i;
+        /* The refuser never opens its store. */
+        DSC_TRY(dsc_receiving_end_create(&settings, stores[i % self->count], &made));
+        self->members[i].end = (dsc_receiving_end *)made;
+        dsc_trust_again(&self->members[i]);
+    }
+    return DSC_OK;
+}
+
+dsc_status dsc_gathering_end_create(const dsc_station_settings *settings, const dsc_store *stores,
+                                    int senders, bool evens_airtime, dsc_end **end)
+{
+    DSC_TRY(dsc_check_range("senders", senders, 1, DSC_MAX_SENDERS));
+    dsc_end *made = NULL;
+    DSC_TRY(dsc_end_create(settings, &calls, sizeof(dsc_gathering), &made));
+    dsc_gathering *self = (dsc_gathering *)made;
+    self->count = senders;
+    self->evens_airtime = evens_airtime;
+    const dsc_status status = init(self, *settings, stores);
+    if (status == DSC_OK)
+        *end = made;
+    else
+        dsc_end_destroy(made);
+    return status;
+}

@@ -1,0 +1,199 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+/* A receiver's work: it opens an offer, decodes what has come, checks it and stores it. */
+#include "base/fail.h"
+#include "mac/receiving_end.h"
+
+#include <stdio.h>
+
+/* At -4 dB and with no side information, the first frame takes about a dozen. */
+#define MOST_FRUITLESS_ANSWERS 40
+
+typedef dsc_receiving_end receiver;
+
+void dsc_conclude(receiver *self, dsc_transfer_outcome outcome, double now)
+{
+    self->verdict.outcome = outcome;
+    self->verdict.plain_rate = self->end.report.plain_rate;
+    self->end.report.phase = DSC_CLOSING;
+    self->exchange.misses = 0;
+    dsc_enter_stage(self, DSC_GIVING_VERDICT, now);
+}
+
+static dsc_status read_offer(receiver *self)
+{
+    dsc_fields at = dsc_fields_reading(self->offer, self->offer_bits);
+    memset(&self->sealed, 0, sizeof self->sealed);
+    if (!dsc_offer_fields(&at, &self->sealed))
+        return DSC_FAIL(DSC_INVALID, "it is malformed, or from a later release");
+    dsc_collector_release(&self->collector);
+    return dsc_collector_init(&self->collector, &self->sealed.offer, self->decoding);
+}
+
+static bool prefers_fallback(const receiver *self, dsc_sides *sides)
+{
+    const dsc_sealed_offer *sealed = &self->sealed;
+    const dsc_terms_of_offer *terms = &self->collector.terms;
+    return !self->end.report.fell_back && sealed->fallback_size > 0 &&
+           dsc_sketch_cost(terms->model, &terms->content, &sealed->sketch, sides) >
+               8 * (double)sealed->fallback_size;
+}
+
+/* A fallback is of no use to the other senders until it is whole. */
+void dsc_allow_share(receiver *self, double share)
+{
+    const dsc_terms_of_offer *terms = &self->collector.terms;
+    self->share = share;
+    if (self->is_opened && terms->model->frames_for_share && !self->end.report.fell_back)
+        self->collector.allowed = terms->model->frames_for_share(&terms->content, share);
+}
+
+static void open_offer(receiver *self, double now)
+{
+    dsc_end *end = &self->end;
+    dsc_sides sides = {0};
+    if (read_offer(self) != DSC_OK) {
+        (void)snprintf(end->cause, sizeof end->cause, "%s: %s",
+                       dsc_outcome_cause(DSC_UNUSABLE_OFFER), dsc_error_message());
+        dsc_conclude(self, DSC_UNUSABLE_OFFER, now);
+    } else if (!self->store.open(self->store.context, &self->sealed.offer, &sides) ||
+               sides.count > DSC_MAX_SENDERS) {
+        dsc_conclude(self, DSC_REFUSED, now);
+    } else if (prefers_fallback(self, &sides)) {
+        end->report.source_bits = 8 * self->sealed.offer.size;
+        end->report.fell_back = true;
+        self->offer_bits = 0;
+        dsc_enter_stage(self, DSC_ACCEPTING, now);
+    } else {
+        dsc_collector_start(&self->collector, &sides, end->report.snr_db,
+                            dsc_profiles[DSC_MOST_ROBUST].beacon);
+        self->is_opened = true;
+        dsc_allow_share(self, self->share);
+        dsc_digester_start(&self->digester);
+        self->follower = dsc_follower_make();
+        end->report.stream = (dsc_stream_report){0};
+        end->report.phase = DSC_TRANSFERRING;
+        if (!end->report.fell_back)
+            end->report.source_bits = self->sealed.offer.stream ? 0 : 8 * self->sealed.offer.size;
+        end->report.frames = self->collector.frames;
+        end->report.scheme = self->sealed.offer.scheme;
+        end->report.frame_bits = self->sealed.offer.frame_bits;
+        end->report.frames_done = end->report.frames_written = end->frames_begun = 0;
+        self->fruitless_answers = self->fruitless_pieces = 0;
+        self->stage = DSC_REQUESTING;
+        /* This took long, and a reply's deadline must count from the true time. */
+        end->access.not_before = fmax(end->access.not_before, nextafter(now, INFINITY));
+    }
+}
+
+static void write_to_store(receiver *self, dsc_span span, const char *notes, double now)
+{
+    const dsc_store *store = &self->store;
+    if ((*notes && store->picture_notes && !store->picture_notes(store->context, notes)) ||
+        !store->write(store->context, span.bytes, span.count))
+        dsc_conclude(self, DSC_NOT_STORED, now);
+}
+
+/* A live stream goes on past a wrong picture: as side information, it only costs airtime. */
+static void keep_picture(receiver *self, dsc_span samples, double now)
+{
+    dsc_progress_report *report = &self->end.report;
+    const char *notes = dsc_follower_notes(&self->follower);
+    const dsc_digest digest = dsc_digest_of_picture(&self->collector.terms.content, samples, notes);
+    if (dsc_follower_finish(&self->follower, &digest, now, &report->stream)) {
+        report->source_bits += 8 * samples.count;
+        write_to_store(self, samples, notes, now);
+    } else if (self->sealed.offer.stream != DSC_LIVE_STREAM) {
+        dsc_conclude(self, DSC_WRONG_DIGEST, now);
+    }
+}
+
+static void keep(receiver *self, dsc_span span, double now)
+{
+    const dsc_terms_of_offer *terms = &self->collector.terms;
+    self->end.report.model_bits = terms->model->cross_entropy(self->collector.predictor);
+    if (terms->content.is_stream) {
+        keep_picture(self, span, now);
+        return;
+    }
+    dsc_digester_add(&self->digester, &terms->content, span);
+    write_to_store(self, span, "", now);
+}
+
+static bool has_outcome(receiver *self, dsc_transfer_outcome *outcome)
+{
+    if (self->sealed.offer.stream)
+        return dsc_follower_has_outcome(&self->follower, outcome);
+    if (!dsc_collector_is_complete(&self->collector))
+        return false;
+    const dsc_digest digest = dsc_digester_finish(&self->digester);
+    *outcome = dsc_digests_agree(&digest, &self->sealed.digest) ? DSC_EXACT : DSC_WRONG_DIGEST;
+    return true;
+}
+
+static bool is_hopeless(const receiver *self, double now)
+{
+    const long patience = self->decoding.adaptation.patience;
+    return patience > 0 ? self->fruitless_pieces >= (uint64_t)patience
+                        : self->fruitless_answers > MOST_FRUITLESS_ANSWERS &&
+                              now - self->last_progress > self->end.timeout;
+}
+
+static bool collect(receiver *self, double now)
+{
+    dsc_collector *collector = &self->collector;
+    dsc_transfer_outcome outcome = DSC_EXACT;
+    if (has_outcome(self, &outcome)) {
+        self->verdict.digest = self->sealed.digest;
+        const bool is_lost = outcome == DSC_EXACT && !self->store.commit(self->store.context);
+        dsc_conclude(self, is_lost ? DSC_NOT_STORED : outcome, now);
+    } else if (dsc_collector_has_work(collector)) {
+        const uint64_t before = collector->frames_decoded;
+        const dsc_span span = dsc_collector_work(collector);
+        if (span.count > 0)
+            keep(self, span, now);
+        self->end.report.frames_done = collector->frames_decoded;
+        self->end.report.frames_written = collector->window.next;
+        if (collector->frames_decoded > before) {
+            self->fruitless_answers = self->fruitless_pieces = 0;
+            self->last_progress = now;
+        }
+    } else if (is_hopeless(self, now)) {
+        dsc_conclude(self, DSC_NO_PROGRESS, now);
+    } else {
+        return false;
+    }
+    return true;
+}
+
+/* While an answer is on its way, it has nothing to decide, and the modem has the better use for
+ * this thread. */
+static bool can_defer(const receiver *self, double now)
+{
+    return self->exchange.is_open && self->awaited == DSC_ANSWER && now < self->exchange.deadline &&
+           dsc_collector_would_wait(&self->collector);
+}
+
+bool dsc_intake_work(dsc_end *end, double now, bool may_defer)
+{
+    receiver *self = (receiver *)end;
+    const bool is_opening = self->stage == DSC_OPENING;
+    if (is_opening)
+        open_offer(self, now);
+    const bool collects = self->stage == DSC_REQUESTING && !(may_defer && can_defer(self, now));
+    if (is_opening || (collects && collect(self, now))) {
+        /* So it can ask for the next picture while it decodes this one. */
+        end->hears_at_work = self->exchange.is_open && self->awaited == DSC_NOTICE &&
+                             self->collector.taken == self->collector.answered.count;
+        self->working_since = isnan(self->working_since) ? now : self->working_since;
+        return true;
+    }
+    /* Time at work was not spent listening. The samples of that time are still to be searched,
+     * which goes several times faster than they came. */
+    if (now > self->working_since) {
+        end->waiting_since = now;
+        self->exchange.deadline =
+            fmax(self->exchange.deadline, now + (now - self->working_since) / 2);
+    }
+    self->working_since = NAN;
+    return false;
+}

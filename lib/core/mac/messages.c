@@ -1,0 +1,220 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#include "mac/messages.h"
+
+#include "base/fail.h"
+#include "phy/format3/packet.h"
+
+/* Of a picture: each is looked at when the offer is. The usual length never comes near this. */
+#define MOST_SAMPLE_FRAMES (1 << 20)
+#define RATE_STEPS 256.0 /* in a bit for each symbol */
+
+static bool is_whole(const dsc_fields *at)
+{
+    return !at->failed && (!at->from || at->used == at->capacity);
+}
+
+bool dsc_accept_fields(dsc_fields *at, dsc_accept *accept)
+{
+    accept->call_sign = (unsigned)dsc_field(at, DSC_CONNECTION_BITS, accept->call_sign);
+    accept->wants_fallback = dsc_field(at, 1, accept->wants_fallback);
+    accept->wants_scheme = dsc_field(at, 1, accept->wants_scheme);
+    if (accept->wants_scheme) {
+        const uint64_t number = dsc_field(at, 4, accept->scheme);
+        accept->wants_scheme = dsc_harq_of((dsc_link_scheme)number); /* or is of a later release */
+        accept->scheme = accept->wants_scheme ? (dsc_link_scheme)number : DSC_DSTTCM_LINK;
+    }
+    return is_whole(at);
+}
+
+/* False if it holds a zero byte. */
+static bool text_field(dsc_fields *at, char text[UINT8_MAX + 1])
+{
+    const size_t length = dsc_field(at, 8, strlen(text));
+    dsc_byte_fields(at, text, length);
+    return strlen(text) == length;
+}
+
+bool dsc_offer_fields(dsc_fields *at, dsc_sealed_offer *sealed)
+{
+    dsc_offer *offer = &sealed->offer;
+    const uint64_t model_number = dsc_field(at, 4, offer->model);
+    const uint64_t scheme_number = dsc_field(at, 4, offer->scheme);
+    const dsc_source_model *model = dsc_source_model_of((dsc_model)model_number);
+    const dsc_harq *scheme = dsc_harq_of((dsc_link_scheme)scheme_number);
+    if (!model || !scheme)
+        return false;
+    offer->model = (dsc_model)model_number;
+    offer->scheme = (dsc_link_scheme)scheme_number;
+    offer->frame_bits = (long)dsc_field(at, 20, (uint64_t)offer->frame_bits);
+    model->offer_fields(at, offer);
+    if (model->is_exact) {
+        offer->preface = dsc_field(at, 1, offer->preface > 0)
+                             ? 1 + dsc_golomb_field(at, 8, offer->preface - 1)
+                             : 0;
+        offer->size += offer->preface;
+    }
+    if (scheme->fields->offer)
+        scheme->fields->offer(at, offer);
+    dsc_byte_fields(at, sealed->digest.bytes, sizeof sealed->digest.bytes);
+    if (dsc_field(at, 1, sealed->fallback_size > 0)) {
+        sealed->fallback_size = 1 + dsc_golomb_field(at, 16, sealed->fallback_size - 1);
+        dsc_sketch_fields(at, model, &sealed->sketch);
+    }
+    return text_field(at, offer->name) && text_field(at, offer->notes) && is_whole(at);
+}
+
+bool dsc_is_same_content(const dsc_sealed_offer *a, const dsc_sealed_offer *b)
+{
+    const dsc_offer *x = &a->offer;
+    const dsc_offer *y = &b->offer;
+    return (x->stream || dsc_digests_agree(&a->digest, &b->digest)) && x->stream == y->stream &&
+           x->size == y->size && x->format.width == y->format.width && x->model == y->model &&
+           x->max_error == y->max_error && strcmp(x->name, y->name) == 0 &&
+           strcmp(x->notes, y->notes) == 0;
+}
+
+static dsc_status find_lengths(dsc_terms_of_offer *terms)
+{
+    if (terms->frames > MOST_SAMPLE_FRAMES)
+        return DSC_FAIL(DSC_INVALID, "its samples would take more than %d frames: use longer ones",
+                        MOST_SAMPLE_FRAMES);
+    for (uint64_t frame = 0; frame < terms->frames; frame++)
+        terms->lengths.steps |= UINT64_C(1)
+                                << dsc_step_for(terms->model->bits_of(&terms->content, frame));
+    return DSC_OK;
+}
+
+dsc_status dsc_check_offer(const dsc_offer *offer, dsc_terms_of_offer *terms)
+{
+    const dsc_source_model *model = dsc_source_model_of(offer->model);
+    if (!model)
+        return DSC_FAIL(DSC_INVALID, "model is unknown");
+    if (!memchr(offer->name, 0, sizeof offer->name) ||
+        !memchr(offer->notes, 0, sizeof offer->notes))
+        return DSC_FAIL(DSC_INVALID, "name and notes must each end in a zero byte");
+    DSC_TRY(dsc_check_link_mode(offer->scheme, DSC_SILENT));
+    if (offer->size > DSC_MAX_CONTENT_BYTES)
+        return DSC_FAIL(DSC_INVALID, "its size of %llu bytes is past the limit of 4 GiB",
+                        (unsigned long long)offer->size);
+    DSC_TRY(dsc_check_range("frame_bits", (double)offer->frame_bits, DSC_MIN_FRAME_BITS,
+                            DSC_MAX_OFFER_FRAME_BITS));
+    DSC_TRY(dsc_check_range("stream", offer->stream, DSC_NO_STREAM, DSC_LIVE_STREAM));
+    if (!model->is_exact && (offer->max_error > 0 || offer->is_420 || offer->stream))
+        return DSC_FAIL(DSC_INVALID, "max_error, is_420 and stream go with the samples model");
+    *terms = (dsc_terms_of_offer){offer->preface > 0 ? &dsc_prefaced_model : model,
+                                  {offer->size,
+                                   {offer->format, offer->is_420, offer->max_error},
+                                   offer->frame_bits,
+                                   .is_stream = offer->stream != DSC_NO_STREAM,
+                                   .preface = offer->preface,
+                                   .sample_model = model},
+                                  .lengths = {offer->frame_bits, 0}};
+    memcpy(terms->content.ranges, offer->ranges, sizeof offer->ranges);
+    DSC_TRY(terms->model->count_frames(&terms->content, &terms->frames));
+    return model->is_exact ? find_lengths(terms) : DSC_OK;
+}
+
+const char *dsc_last_part_of(const char *name)
+{
+    for (const char *letter = name; *letter; letter++)
+        name = *letter == '/' || *letter == '\\' ? letter + 1 : name;
+    return name;
+}
+
+const char *dsc_offer_file_name(const dsc_offer *offer)
+{
+    const char *name = dsc_last_part_of(offer->name);
+    for (const char *letter = name; *letter; letter++)
+        if ((unsigned char)*letter < ' ' || *letter == '\x7f')
+            return NULL;
+    return *name == 0 || *name == '.' ? NULL : name;
+}
+
+bool dsc_request_fields(dsc_fields *at, const dsc_scheme_fields *scheme, dsc_request *request)
+{
+    static const dsc_piece zeros;
+    request->follows_miss = dsc_field(at, 1, request->follows_miss);
+    request->of_fallback = dsc_field(at, 1, request->of_fallback);
+    const uint64_t count = 1 + dsc_golomb_field(at, 1, request->count - 1);
+    if (count > DSC_MOST_PIECES)
+        return false;
+    request->count = count;
+    for (size_t i = 0; i < count && !at->failed; i++) {
+        dsc_piece *piece = &request->pieces[i];
+        const uint64_t least = i > 0 ? piece[-1].frame + 1 : 0;
+        piece->frame = least + dsc_golomb_field(at, i > 0 ? 0 : 7, piece->frame - least);
+        scheme->piece(at, i > 0 ? piece - 1 : &zeros, piece);
+    }
+    return is_whole(at);
+}
+
+bool dsc_roll_fields(dsc_fields *at, dsc_roll *roll)
+{
+    roll->count = 1 + dsc_field(at, 4, roll->count - 1);
+    for (size_t i = 0; i < roll->count; i++)
+        roll->connections[i] = (unsigned)dsc_field(at, DSC_CONNECTION_BITS, roll->connections[i]);
+    return is_whole(at);
+}
+
+bool dsc_poll_fields(dsc_fields *at, uint64_t *picture)
+{
+    *picture = dsc_golomb_field(at, 7, *picture);
+    return is_whole(at);
+}
+
+static double milliseconds_field(dsc_fields *at, double seconds)
+{
+    return (double)dsc_golomb_field(at, 6, (uint64_t)fmin(fmax(1e3 * seconds + 0.5, 0), 1e9)) / 1e3;
+}
+
+bool dsc_notice_fields(dsc_fields *at, dsc_notice *notice)
+{
+    const uint64_t news = dsc_field(at, 3, notice->news);
+    if (news >= DSC_KINDS_OF_NEWS)
+        return false;
+    notice->news = (dsc_news)news;
+    notice->pause = milliseconds_field(at, notice->pause);
+    if (news == DSC_PICTURE_TAKEN) {
+        notice->age = milliseconds_field(at, notice->age);
+        notice->dropped = dsc_golomb_field(at, 0, notice->dropped);
+        if (dsc_field(at, 1, notice->notes[0] != 0) && !text_field(at, notice->notes))
+            return false;
+        dsc_byte_fields(at, notice->digest, sizeof notice->digest);
+    }
+    return is_whole(at);
+}
+
+const char *dsc_outcome_cause(dsc_transfer_outcome outcome)
+{
+    static const char *const causes[DSC_OUTCOMES] = {
+        [DSC_EXACT] = "",
+        [DSC_WRONG_DIGEST] = "what arrived does not have the sender's digest; did the file change?",
+        [DSC_UNUSABLE_OFFER] = "the receiver cannot use the offer",
+        [DSC_REFUSED] = "the receiver refused the offer",
+        [DSC_NOT_STORED] = "the receiver could not store the content",
+        [DSC_NO_PROGRESS] = "no frame decodes: the channel or the side information is too poor",
+        [DSC_BROKEN_SOURCE] = "the stream broke off at the sender",
+        [DSC_JOINED_LATE] = "the sender no longer has the stream's first pictures: start it again",
+        [DSC_NO_SUCH_ADDRESS] = "the receiver expects fewer senders than this address",
+        [DSC_ADDRESS_TAKEN] = "another sender has the same address; give each its own",
+        [DSC_NAME_TAKEN] = "another sender has a file of the same name; rename one",
+        [DSC_OTHER_CONTENT] = "the receiver is part way through other content, and keeps to that",
+    };
+    return causes[outcome];
+}
+
+bool dsc_verdict_fields(dsc_fields *at, dsc_verdict *verdict)
+{
+    const uint64_t outcome = dsc_field(at, 4, verdict->outcome);
+    if (outcome >= DSC_OUTCOMES)
+        return false;
+    verdict->outcome = (dsc_transfer_outcome)outcome;
+    if (outcome == DSC_EXACT) {
+        dsc_byte_fields(at, verdict->digest.bytes, sizeof verdict->digest.bytes);
+        const unsigned steps = dsc_saturating_field(
+            at, 12,
+            verdict->plain_rate > 0 ? (unsigned)lround(verdict->plain_rate * RATE_STEPS) : 0);
+        verdict->plain_rate = steps > 0 ? steps / RATE_STEPS : NAN;
+    }
+    return is_whole(at);
+}

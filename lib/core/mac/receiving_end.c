@@ -1,0 +1,443 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+/* What a receiver hears and says: it listens for a hello, accepts it, requests, and gives its
+ * verdict. Between the requests of a stream it polls for each picture. */
+#include "mac/receiving_end.h"
+
+#include "base/fail.h"
+#include "mapping/modulation.h"
+
+#include <stdio.h>
+
+/* Ten round trips of two USB radios: the air is then busy, and a lost answer is still cheap. */
+#define ANSWER_SECONDS 0.15
+#define SHORTEST_FULL_ANSWER 16384
+/* An answer this long is too costly to miss. So is a goodbye, which the sender cannot repeat. */
+#define LONG_ANSWER 16000
+#define BITS_FOR_A_PIECE 18 /* in a request, on average */
+
+/* Unanswered accepts after which it listens again, and verdicts after which it leaves. */
+#define MOST_TRIES 12
+/* Where no reply was missed before, it is the goodbye that was lost, and the sender has gone. */
+#define VERDICTS_ON_CLEAR_AIR 4
+/* Another sender takes over only once the air has carried this many of its hellos, and as many
+ * replies have been missed, with nothing from ours. */
+#define PROOFS_OF_ABSENCE 4
+
+typedef dsc_receiving_end receiver;
+
+static dsc_relevance judge(const dsc_end *end, const dsc_packet_header *header)
+{
+    const receiver *self = (const receiver *)end;
+    if (header->kind == DSC_HELLO)
+        return DSC_FOR_US;
+    if (self->stage == DSC_LISTENING || header->connection != self->connection)
+        return DSC_ANOTHER_PAIRS;
+    return header->kind % 2 ? DSC_OUR_ECHO : DSC_FOR_US;
+}
+
+static bool is_the_holder(const receiver *self, unsigned call_sign)
+{
+    return self->binding.is_bound && call_sign == self->binding.call_sign;
+}
+
+static void turn_to(receiver *self, unsigned call_sign, unsigned connection)
+{
+    self->binding.has_visitor = self->binding.is_bound && !is_the_holder(self, call_sign);
+    self->call_sign = call_sign;
+    self->connection = connection;
+    self->exchange.misses = self->other_hellos = 0;
+    self->end.report.snr_db = NAN;
+}
+
+static void end_visit(receiver *self, double now)
+{
+    turn_to(self, self->binding.call_sign, self->binding.connection);
+    self->sender_wants = DSC_MOST_ROBUST;
+    dsc_enter_stage(self, DSC_ACCEPTING, now);
+}
+
+/* A visitor must not put off the moment at which it gives up on its own sender. */
+static void note_life(receiver *self, double now)
+{
+    if (!self->binding.has_visitor)
+        self->end.waiting_since = now;
+}
+
+static bool may_take_over(receiver *self, const dsc_packet_header *hello)
+{
+    if (self->stage == DSC_LISTENING || is_the_holder(self, hello->connection))
+        return true;
+    /* One that has lost its own receiver does not want us. */
+    if (self->binding.is_bound && hello->sequence & DSC_RESUMING)
+        return false;
+    return ++self->other_hellos >= PROOFS_OF_ABSENCE && self->exchange.misses >= PROOFS_OF_ABSENCE;
+}
+
+static void hear_hello(receiver *self, double now, const dsc_packet *packet)
+{
+    dsc_end *end = &self->end;
+    const bool is_known = !isnan(end->first_heard) && packet->header.connection == self->call_sign;
+    if (self->stage == DSC_GIVING_VERDICT)
+        return;
+    if (!is_known && !may_take_over(self, &packet->header)) {
+        /* Nobody answers a caller that persists, and yielding to it would put off the proof. */
+        if (self->other_hellos < PROOFS_OF_ABSENCE)
+            dsc_access_hear_other(&end->access, now, true);
+        return;
+    }
+    if (!is_known) {
+        turn_to(self, packet->header.connection,
+                dsc_dice_below(&end->access.dice, 1 << DSC_CONNECTION_BITS));
+        note_life(self, now);
+    }
+    dsc_end_count(end, &packet->header);
+    dsc_end_note_contact(end, now, packet);
+    /* A hello that crossed our packet on the air is no news. */
+    if (is_known && self->exchange.is_open && self->exchange.misses == 0)
+        return;
+    self->sender_wants = DSC_MOST_ROBUST;
+    self->exchange.misses = self->stage == DSC_LISTENING ? 0 : self->exchange.misses;
+    dsc_enter_stage(self, DSC_ACCEPTING, now);
+}
+
+/* A stored stream cannot go on from the middle, so it must be the very sender that began it. */
+static bool may_go_on_with(const receiver *self, const dsc_sealed_offer *offered)
+{
+    return dsc_is_same_content(&self->binding.first, offered) &&
+           (offered->offer.stream != DSC_STORED_STREAM || self->end.report.stream.pictures == 0);
+}
+
+/* Binds itself to its first offer, or judges a visitor's. False if this is not the offer to open.
+ */
+static bool vet_offer(receiver *self, double now, const dsc_packet *packet)
+{
+    dsc_binding *binding = &self->binding;
+    const bool is_visitors = binding->has_visitor;
+    dsc_sealed_offer offered = {0};
+    dsc_fields at = dsc_fields_reading(packet->bits, packet->header.length);
+    const bool is_readable = dsc_offer_fields(&at, &offered);
+    if (is_visitors && !(is_readable && may_go_on_with(self, &offered))) {
+        dsc_enter_stage(self, DSC_GIVING_VERDICT, now);
+        return false;
+    }
+    *binding = (dsc_binding){true, false, binding->is_bound ? binding->first : offered,
+                             self->connection, self->call_sign};
+    note_life(self, now);
+    if (!is_visitors || !self->end.report.fell_back)
+        return true;
+    /* A restarted sender that still has the fallback is asked for it again. */
+    self->end.report.fell_back = offered.fallback_size > 0;
+    dsc_enter_stage(self, DSC_ACCEPTING, now);
+    return !self->end.report.fell_back;
+}
+
+/* The same offer again, even from a sender that has been restarted, goes on where it was. */
+static void hear_offer(receiver *self, double now, const dsc_packet *packet)
+{
+    if (!vet_offer(self, now, packet))
+        return;
+    const size_t bits = packet->header.length;
+    const bool is_same =
+        bits > 0 && bits == self->offer_bits && memcmp(self->offer, packet->bits, bits) == 0;
+    if (bits > 0)
+        memcpy(self->offer, packet->bits, bits);
+    self->offer_bits = bits;
+    self->last_progress = now;
+    self->is_opened = self->is_opened && is_same;
+    dsc_enter_stage(self, self->is_opened ? DSC_REQUESTING : DSC_OPENING, now);
+}
+
+static void hear_answer(receiver *self, double now, const dsc_packet *packet)
+{
+    dsc_collector_queue(&self->collector, &self->request, packet);
+    dsc_plain_rate_add(&self->plain_rate, packet->snr_db, packet->header.length);
+    self->end.report.plain_rate = dsc_plain_rate_of(&self->plain_rate);
+    self->may_ask_ahead = true;
+    self->fruitless_answers++;
+    self->fruitless_pieces += self->request.count;
+    dsc_end_count_pieces(&self->end, &self->request);
+    dsc_enter_stage(self, DSC_REQUESTING, now);
+}
+
+static void hear_notice(receiver *self, double now, const dsc_packet *packet)
+{
+    dsc_fields at = dsc_fields_reading(packet->bits, packet->header.length);
+    dsc_notice notice = {0};
+    if (dsc_notice_fields(&at, &notice))
+        dsc_follower_hear(&self->follower, &notice, now);
+    const uint64_t frames = self->follower.noticed * self->collector.terms.frames;
+    self->has_new_picture = frames > self->collector.frames;
+    self->end.report.frames = self->collector.frames = frames;
+    dsc_enter_stage(self, DSC_REQUESTING, now);
+}
+
+static void leave(receiver *self, double now)
+{
+    if (self->binding.has_visitor)
+        end_visit(self, now);
+    else if (self->verdict.outcome == DSC_EXACT)
+        self->end.report.phase = DSC_SUCCEEDED;
+    else
+        dsc_end_fail(&self->end, dsc_outcome_cause(self->verdict.outcome));
+}
+
+static bool is_the_reply(const receiver *self, const dsc_packet_header *header)
+{
+    return header->kind == self->awaited &&
+           (header->kind != DSC_ANSWER || header->length == self->requested_symbols);
+}
+
+static void hear(dsc_end *end, double now, const dsc_packet *packet)
+{
+    receiver *self = (receiver *)end;
+    const dsc_packet_header *header = &packet->header;
+    if (header->kind == DSC_HELLO) {
+        hear_hello(self, now, packet);
+        return;
+    }
+    if (header->kind != DSC_ANSWER)
+        dsc_end_count(end, header);
+    const bool is_awaited = self->exchange.is_open && header->sequence == self->exchange.sequence;
+    if ((is_awaited && !is_the_reply(self, header)) ||
+        !dsc_exchange_close(&self->exchange, now, header->sequence))
+        return;
+    dsc_end_note_contact(end, now, packet);
+    note_life(self, now);
+    end->access.slot = fmax(self->exchange.shortest_trip, 1000 / end->symbol_rate);
+    self->sender_wants = header->wanted;
+    self->other_hellos = 0;
+    if (header->kind == DSC_OFFER)
+        hear_offer(self, now, packet);
+    else if (header->kind == DSC_ANSWER)
+        hear_answer(self, now, packet);
+    else if (header->kind == DSC_NOTICE)
+        hear_notice(self, now, packet);
+    else
+        leave(self, now);
+}
+
+static dsc_budget budget_of(const receiver *self, const dsc_packet_header *header)
+{
+    const dsc_profile *back = &dsc_profiles[header->profile];
+    const double full = fmin(fmax(ANSWER_SECONDS * self->end.symbol_rate, SHORTEST_FULL_ANSWER),
+                             DSC_LONGEST_ANSWER);
+    /* In an outage, little is asked for in vain. */
+    const double answer = full / (1 << (unsigned)fmin(self->exchange.misses, 5));
+    const dsc_packet_header request = {DSC_REQUEST, header->profile, .length = BITS_FOR_A_PIECE};
+    const dsc_packet_header empty = {.kind = DSC_ANSWER, .profile = header->wanted};
+    const size_t exchange =
+        dsc_end_symbols(&self->end, &request) + dsc_end_symbols(&self->end, &empty);
+    const bool is_live = self->sealed.offer.stream == DSC_LIVE_STREAM;
+    const double idle = is_live ? self->follower.hurry * self->exchange.shortest_trip : 0;
+    return (dsc_budget){(size_t)answer, (double)exchange + idle * self->end.symbol_rate,
+                        BITS_FOR_A_PIECE * (double)back->coded_in_three / 6};
+}
+
+/* While the last answer is being decoded it asks only once, and only for a good deal or for
+ * a new picture. */
+static bool write_request(receiver *self, dsc_fields *at, dsc_packet_header *header)
+{
+    const bool is_ahead = dsc_collector_has_work(&self->collector);
+    const dsc_budget budget = budget_of(self, header);
+    const size_t good_deal = self->has_new_picture ? 0 : budget.answer / 4;
+    if (is_ahead && !self->has_new_picture &&
+        (!self->may_ask_ahead || self->requested_symbols < good_deal))
+        return false;
+    self->may_ask_ahead = self->has_new_picture = false;
+    dsc_request *request = &self->request;
+    size_t symbols = dsc_plan_request(&self->collector, budget, request);
+    if (symbols == 0 || (is_ahead && symbols < good_deal))
+        return false;
+    request->of_fallback = self->end.report.fell_back;
+    request->follows_miss = self->exchange.misses > 0;
+    const dsc_fields empty = *at;
+    while (!dsc_request_fields(at, dsc_harq_of(self->sealed.offer.scheme)->fields, request)) {
+        symbols -= request->pieces[--request->count].symbols;
+        *at = empty;
+    }
+    self->requested_symbols = symbols;
+    const unsigned safe = dsc_end_wanted_profile(&self->end, true);
+    if (symbols > LONG_ANSWER)
+        header->wanted = (unsigned)fmin(fmin(header->wanted, safe), DSC_PROFILES - 2);
+    return true;
+}
+
+static dsc_packet_kind next_kind(const receiver *self, double now)
+{
+    if (self->stage != DSC_REQUESTING)
+        return self->stage == DSC_ACCEPTING ? DSC_ACCEPT : DSC_VERDICT;
+    const bool polls = self->sealed.offer.stream &&
+                       self->collector.frames_answered >= self->collector.frames &&
+                       dsc_follower_may_poll(&self->follower, now);
+    return polls ? DSC_POLL : DSC_REQUEST;
+}
+
+static void write_accept(const receiver *self, dsc_fields *at)
+{
+    dsc_accept accept = self->wishes;
+    accept.call_sign = self->call_sign;
+    accept.wants_fallback = self->end.report.fell_back && !self->binding.has_visitor;
+    dsc_accept_fields(at, &accept);
+}
+
+static bool write_packet(receiver *self, double now, dsc_packet *packet)
+{
+    dsc_end *end = &self->end;
+    const dsc_exchange *exchange = &self->exchange;
+    dsc_packet_header header = {
+        .kind = next_kind(self, now),
+        .profile = dsc_exchange_profile(exchange, self->sender_wants),
+        .wanted = dsc_exchange_profile(
+            exchange, dsc_end_wanted_profile(end, self->stage == DSC_GIVING_VERDICT)),
+        .connection = self->connection};
+    dsc_fields at = dsc_fields_writing(end->message, sizeof end->message);
+    if (header.kind == DSC_ACCEPT)
+        write_accept(self, &at);
+    else if (header.kind == DSC_VERDICT)
+        dsc_verdict_fields(&at, self->binding.has_visitor
+                                    ? &(dsc_verdict){.outcome = DSC_OTHER_CONTENT}
+                                    : &self->verdict);
+    else if (header.kind == DSC_POLL)
+        dsc_poll_fields(&at, &(uint64_t){self->follower.noticed});
+    else if (!write_request(self, &at, &header))
+        return false;
+    header.length = at.used;
+
+    const dsc_packet_header reply = {.kind = header.kind + 1,
+                                     .profile = header.wanted,
+                                     .length =
+                                         header.kind == DSC_REQUEST ? self->requested_symbols : 0};
+    self->awaited = reply.kind;
+    end->hears_at_work = false;
+    header.sequence = dsc_exchange_open(
+        &self->exchange, now, dsc_end_duration(end, &header) + dsc_end_duration(end, &reply));
+    dsc_end_count(end, &header);
+    if (reply.kind == DSC_ANSWER)
+        dsc_end_count(end, &reply);
+    *packet = (dsc_packet){.header = header, .bits = end->message};
+    return true;
+}
+
+static const char *cause_of_silence(const receiver *self)
+{
+    if (isnan(self->end.first_heard))
+        return "no sender was heard";
+    return self->binding.is_bound ? "the sender fell silent, or no longer hears this end"
+                                  : "a sender calls, but does not hear this end";
+}
+
+void dsc_keep_time(receiver *self, double now)
+{
+    dsc_end *end = &self->end;
+    if (!isnan(self->working_since))
+        return;
+    if (dsc_exchange_expire(&self->exchange, now, end->arriving_until)) {
+        end->report.missed++;
+        dsc_end_note_miss(end);
+        dsc_access_contend(&end->access, now, self->exchange.misses);
+    }
+    const bool has_timed_out = dsc_end_has_timed_out(end, now) && now > end->arriving_until;
+    const unsigned misses = self->exchange.misses;
+    const bool was_clear = self->stage == DSC_GIVING_VERDICT && end->report.missed == misses;
+    const bool is_unheard = misses >= (was_clear ? VERDICTS_ON_CLEAR_AIR : MOST_TRIES);
+    if (self->stage == DSC_GIVING_VERDICT && (is_unheard || has_timed_out))
+        leave(self, now);
+    else if (has_timed_out)
+        dsc_end_fail(end, cause_of_silence(self));
+    else if (self->binding.has_visitor && is_unheard)
+        end_visit(self, now);
+    else if (self->stage == DSC_ACCEPTING && !self->binding.is_bound && is_unheard)
+        self->stage = DSC_LISTENING;
+}
+
+static bool speak(dsc_end *end, double now, dsc_packet *packet)
+{
+    receiver *self = (receiver *)end;
+    dsc_keep_time(self, now);
+    if (dsc_has_ended(end) || self->stage == DSC_LISTENING || self->stage == DSC_OPENING ||
+        self->exchange.is_open || !dsc_access_is_granted(&end->access, now, DSC_CONTENTION_SLOTS))
+        return false;
+    return write_packet(self, now, packet);
+}
+
+void dsc_receiving_end_listen(receiver *self)
+{
+    dsc_end *end = &self->end;
+    if (dsc_has_ended(end)) {
+        end->report.phase = DSC_CONNECTING;
+        end->cause[0] = 0;
+        end->report.fell_back = false;
+        self->binding = (dsc_binding){0};
+        self->offer_bits = 0;
+        self->working_since = NAN;
+    }
+    self->verdict = (dsc_verdict){0};
+    self->exchange.is_open = false;
+    self->exchange.misses = 0;
+    self->stage = DSC_LISTENING;
+}
+
+static void release(dsc_end *end)
+{
+    dsc_collector_release(&((receiver *)end)->collector);
+}
+
+static const dsc_end_calls calls = {judge, hear, speak, dsc_intake_work, release};
+
+const dsc_collector *dsc_collector_of(const dsc_end *end)
+{
+    const receiver *self = (const receiver *)end;
+    return end->calls == &calls && end->report.phase != DSC_CONNECTING && self->collector.predictor
+               ? &self->collector
+               : NULL;
+}
+
+static dsc_status check_adaptation(const dsc_adaptation *given, dsc_accept *wishes)
+{
+    DSC_TRY(dsc_check_range("mode", given->fixed.mode, 0, 4));
+    DSC_TRY(dsc_check_range("frame_symbols", (double)given->fixed.frame_symbols, 0,
+                            given->fixed.mode > 0 ? 0 : DSC_LONGEST_ANSWER));
+    DSC_TRY(dsc_check_range("hint", given->fixed.hint, 0, 0.5));
+    DSC_TRY(dsc_check_range("patience", (double)given->patience, 0, INFINITY));
+    if (given->modulation)
+        DSC_TRY(dsc_modulation_from_name(given->modulation, &(dsc_modulation){0}));
+    if (given->selector) {
+        dsc_selector *trial = NULL;
+        DSC_TRY(dsc_selector_create(given->selector, DSC_MIN_FRAME_BITS, &trial));
+        dsc_selector_destroy(trial);
+    }
+    wishes->wants_scheme = given->scheme;
+    return given->scheme ? dsc_link_scheme_from_name(given->scheme, &wishes->scheme) : DSC_OK;
+}
+
+static dsc_adaptation copy_adaptation(receiver *self, dsc_adaptation given)
+{
+    self->selector = given.selector ? *given.selector : dsc_selector_defaults();
+    if (self->selector.thresholds) {
+        self->thresholds = *self->selector.thresholds;
+        self->selector.thresholds = &self->thresholds;
+    }
+    if (given.modulation)
+        (void)snprintf(self->modulation, sizeof self->modulation, "%s", given.modulation);
+    return (dsc_adaptation){NULL, &self->selector, given.modulation ? self->modulation : NULL,
+                            given.fixed, given.patience};
+}
+
+dsc_status dsc_receiving_end_create(const dsc_station_settings *settings, dsc_store store,
+                                    dsc_end **end)
+{
+    if (!store.open || !store.write || !store.commit)
+        return DSC_FAIL(DSC_INVALID, "store must have all three functions");
+    dsc_accept wishes = {0};
+    DSC_TRY(check_adaptation(&settings->adaptation, &wishes));
+    DSC_TRY(dsc_end_create(settings, &calls, sizeof(receiver), end));
+    receiver *self = (receiver *)*end;
+    self->store = store;
+    self->decoding = (dsc_decoding){settings->threads, settings->fixed_point,
+                                    copy_adaptation(self, settings->adaptation)};
+    self->wishes = wishes;
+    self->working_since = NAN;
+    self->share = 1;
+    dsc_exchange_init(&self->exchange);
+    return DSC_OK;
+}

@@ -1,0 +1,136 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+/* Who is calling: a new sender, one that has been restarted, or a second with the same address. */
+#include "mac/gathering.h"
+
+#include <stdio.h>
+
+/* One may have been on its way when the sender was restarted. */
+#define PROOFS_OF_LIFE 2
+
+static bool is_caller(const dsc_member *member, const dsc_packet_header *hello)
+{
+    return !isnan(member->end->end.first_heard) && member->end->call_sign == hello->connection;
+}
+
+static dsc_member *admit(dsc_member *member)
+{
+    if (dsc_has_ended(&member->end->end))
+        member->name[0] = 0;
+    member->ousted = isnan(member->end->end.first_heard) ? 0 : member->end->call_sign + 1;
+    dsc_receiving_end_listen(member->end);
+    member->has_rival = member->is_checked = false;
+    dsc_trust_again(member);
+    return member;
+}
+
+static dsc_member *turn_away(dsc_gathering *self, const dsc_packet_header *hello)
+{
+    dsc_member *refuser = &self->members[self->count];
+    if (dsc_is_present(refuser))
+        return is_caller(refuser, hello) ? refuser : NULL;
+    self->refused_address = dsc_address_of(hello);
+    return admit(refuser);
+}
+
+/* It is refused once the sender that holds the address has been heard to be alive. */
+static dsc_member *direct_rival(dsc_gathering *self, dsc_member *member, double now,
+                                const dsc_packet_header *hello)
+{
+    if (!member->has_rival) {
+        member->has_rival = true;
+        member->rival = hello->connection;
+        member->replies = 0;
+    }
+    if (member->rival == hello->connection && member->replies >= PROOFS_OF_LIFE) {
+        dsc_member *refuser = turn_away(self, hello);
+        member->has_rival = !refuser;
+        return refuser;
+    }
+    /* The first rival has given up. */
+    member->has_rival = member->replies < 4 * PROOFS_OF_LIFE || member->rival == hello->connection;
+    const dsc_stage stage = member->end->stage;
+    if (member != self->turn && (stage == DSC_OPENING || stage == DSC_REQUESTING) &&
+        !member->end->exchange.is_open)
+        dsc_enter_stage(member->end, DSC_ACCEPTING, now);
+    return NULL;
+}
+
+dsc_member *dsc_direct_caller(dsc_gathering *self, double now, const dsc_packet_header *hello)
+{
+    const unsigned address = dsc_address_of(hello);
+    const bool is_resuming = hello->sequence & DSC_RESUMING;
+    const dsc_member *refuser = &self->members[self->count];
+    if (address > (unsigned)self->count || (dsc_is_present(refuser) && is_caller(refuser, hello)))
+        return is_resuming && !is_caller(refuser, hello) ? NULL : turn_away(self, hello);
+    dsc_member *member = &self->members[address - 1];
+    dsc_receiving_end *end = member->end;
+    const bool is_known = is_caller(member, hello);
+    /* One that has lost its own receiver does not want us. */
+    if (!is_known && is_resuming && end->binding.is_bound && !is_caller(refuser, hello) &&
+        member->ousted != hello->connection + 1)
+        return NULL;
+    if (dsc_has_ended(&end->end))
+        return is_known || end->end.report.phase == DSC_SUCCEEDED ? turn_away(self, hello)
+                                                                  : admit(member);
+    if (!is_known)
+        return dsc_is_present(member) ? direct_rival(self, member, now, hello) : admit(member);
+    if (is_resuming && dsc_is_present(member) && member != self->turn &&
+        end->stage != DSC_ACCEPTING) { /* it has only missed the roll */
+        dsc_end_count(&end->end, hello);
+        self->next_roll = now;
+        return NULL;
+    }
+    if (!dsc_is_present(member))
+        dsc_trust_again(member);
+    return member;
+}
+
+/* A sender that missed its verdict, or was started again after it, gets the same. */
+static void refuse(dsc_gathering *self, const dsc_sealed_offer *sealed, double now)
+{
+    dsc_receiving_end *refuser = self->members[self->count].end;
+    dsc_transfer_outcome outcome = DSC_NO_SUCH_ADDRESS;
+    if (self->refused_address <= (unsigned)self->count) {
+        const dsc_member *holder = &self->members[self->refused_address - 1];
+        dsc_progress_report *report = &holder->end->end.report;
+        const bool is_same = dsc_has_ended(&holder->end->end) &&
+                             dsc_digests_agree(&holder->digest, &sealed->digest) &&
+                             strcmp(holder->name, sealed->offer.name) == 0;
+        outcome = is_same ? holder->end->verdict.outcome : DSC_ADDRESS_TAKEN;
+        refuser->verdict.digest = holder->end->verdict.digest;
+        report->rivals += !is_same;
+    }
+    self->end.report.rivals += outcome == DSC_NO_SUCH_ADDRESS || outcome == DSC_ADDRESS_TAKEN;
+    dsc_conclude(refuser, outcome, now);
+}
+
+static bool is_name_taken(const dsc_gathering *self, const dsc_member *member, const char *name)
+{
+    for (const dsc_member *other = self->members; other < self->members + self->count; other++)
+        if (other != member && other->end->end.report.phase != DSC_FAILED &&
+            other->end->verdict.outcome == DSC_EXACT &&
+            strcmp(dsc_last_part_of(other->name), name) == 0)
+            return true;
+    return false;
+}
+
+void dsc_check_offers(dsc_gathering *self, double now)
+{
+    for (dsc_member *member = self->members; member <= self->members + self->count; member++) {
+        dsc_receiving_end *end = member->end;
+        if (end->stage != DSC_OPENING || member->is_checked || dsc_has_ended(&end->end))
+            continue;
+        member->is_checked = true;
+        self->latest_arrival = now;
+        dsc_sealed_offer sealed = {0};
+        dsc_fields at = dsc_fields_reading(end->offer, end->offer_bits);
+        dsc_offer_fields(&at, &sealed); /* its turn will show if it is malformed */
+        member->digest = sealed.digest;
+        (void)snprintf(member->name, sizeof member->name, "%s", sealed.offer.name);
+        const char *name = dsc_offer_file_name(&sealed.offer);
+        if (member == self->members + self->count)
+            refuse(self, &sealed, now);
+        else if (name && is_name_taken(self, member, name))
+            dsc_conclude(end, DSC_NAME_TAKEN, now);
+    }
+}

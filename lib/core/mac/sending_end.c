@@ -1,0 +1,478 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+/* The sender keeps nothing of a transfer but whom it is talking to: each request says in full what
+ * to send. So any may be lost or repeated, and a new receiver may begin at any time. */
+#include "base/fail.h"
+#include "mac/camera_feed.h"
+#include "mac/end.h"
+#include "mac/messages.h"
+#include "phy/format3/symbol_order.h"
+
+/* The sketch is sent at about half the rate of the content, so this adds 3% to a fallback. */
+#define FALLBACK_BITS_FOR_ONE_OF_SKETCH 64
+/* Seconds between hellos: at first, and once nobody seems to be there. */
+#define FIRST_PAUSE 0.2
+#define LONGEST_PAUSE 0.5
+/* A receiver may decode for this long without a word. After that it may be gone. */
+#define LONGEST_SILENCE 2.0
+/* A hello is short, and fits in the gap between another pair's exchanges if it is quick. */
+#define HELLO_SLOTS 0.5
+/* Senders that start together call in the order of their addresses, with time for each to connect.
+ */
+#define SLOTS_FOR_AN_ADDRESS 4
+
+/* The content as it is offered first, or its fallback. */
+typedef struct {
+    dsc_sealed_offer sealed;
+    dsc_terms_of_offer terms;
+    dsc_reader reader;
+    void *encoder, *splitter;
+    uint8_t *frame;
+} form;
+
+typedef struct {
+    dsc_end end;
+    const dsc_harq *scheme;
+    bool takes_any_scheme, chooses_frame_bits;
+    form first, fallback;
+    form *asked; /* by the latest accept or request */
+    dsc_complex *answer;
+    dsc_camera_feed feed; /* of a stream */
+
+    unsigned address, call_sign, connection;
+    bool is_connected, is_calling;
+    double next_hello, pause;
+
+    dsc_packet_header heard; /* the latest */
+    bool owes_reply;
+    dsc_request request;
+    uint64_t polled;
+    dsc_verdict verdict;
+} sender;
+
+static dsc_relevance judge(const dsc_end *end, const dsc_packet_header *header)
+{
+    const sender *self = (const sender *)end;
+    const bool is_ours = self->is_connected && header->connection == self->connection;
+    if (header->kind == DSC_HELLO)
+        return header->connection == self->call_sign ? DSC_OUR_ECHO : DSC_ANOTHER_PAIRS;
+    if (header->kind == DSC_ROLL)
+        return DSC_FOR_US;
+    if (header->kind == DSC_ACCEPT)
+        return is_ours || self->is_calling ? DSC_FOR_US : DSC_ANOTHER_PAIRS;
+    return !is_ours ? DSC_ANOTHER_PAIRS : header->kind % 2 ? DSC_FOR_US : DSC_OUR_ECHO;
+}
+
+static void turn_to(sender *self, bool fallback)
+{
+    dsc_progress_report *report = &self->end.report;
+    report->fell_back = fallback && self->first.sealed.fallback_size > 0;
+    self->asked = report->fell_back ? &self->fallback : &self->first;
+    if (!self->asked->terms.content.is_stream)
+        report->frames = self->asked->terms.frames;
+    report->scheme = self->asked->sealed.offer.scheme;
+    report->frame_bits = self->asked->sealed.offer.frame_bits;
+}
+
+/* Cuts the form's content into frames, and makes the encoder for them. */
+static dsc_status init_coding(sender *self, form *made)
+{
+    const dsc_offer *offer = &made->sealed.offer;
+    const dsc_terms_of_offer *terms = &made->terms;
+    dsc_pool *pool = &self->end.pool;
+    DSC_TRY(dsc_check_offer(offer, &made->terms));
+    self->scheme = dsc_harq_of(offer->scheme);
+    made->encoder = dsc_pool_take(pool, 1, self->scheme->sending->size);
+    made->splitter = dsc_pool_take(pool, 1, terms->model->splitter_size);
+    made->frame = DSC_TAKE(pool, uint8_t, (size_t)offer->frame_bits);
+    DSC_TRY(dsc_pool_status(pool));
+    DSC_TRY(self->scheme->sending->init(made->encoder, terms->lengths, &offer->generators, pool));
+    DSC_TRY(dsc_pool_status(pool));
+    return terms->model->init_splitter(made->splitter, &terms->content, made->reader, pool);
+}
+
+static void release(dsc_end *end)
+{
+    sender *self = (sender *)end;
+    if (self->first.encoder)
+        self->scheme->sending->release(self->first.encoder);
+    if (self->fallback.encoder)
+        self->scheme->sending->release(self->fallback.encoder);
+    self->first.encoder = self->fallback.encoder = NULL;
+}
+
+/* Only once, since the memory of the earlier scheme is not given back. A receiver that asks for a
+ * scheme wants that one measured, so the fallback goes. */
+static dsc_status change_scheme(sender *self, dsc_link_scheme scheme)
+{
+    dsc_offer *offer = &self->first.sealed.offer;
+    if (!self->takes_any_scheme || scheme == offer->scheme)
+        return DSC_OK;
+    self->takes_any_scheme = false;
+    release(&self->end);
+    self->first.sealed.fallback_size = 0;
+    offer->scheme = scheme;
+    if (self->chooses_frame_bits)
+        offer->frame_bits = dsc_frame_bits_for(offer);
+    return init_coding(self, &self->first);
+}
+
+static bool read_accept(sender *self, double now, const dsc_packet_header *header, dsc_fields *at)
+{
+    dsc_accept accept = {0};
+    if (!dsc_accept_fields(at, &accept) || accept.call_sign != self->call_sign)
+        return false;
+    if (accept.wants_scheme && change_scheme(self, accept.scheme) != DSC_OK) {
+        dsc_end_fail(&self->end, dsc_error_message());
+        return false;
+    }
+    turn_to(self, accept.wants_fallback);
+    if (!self->is_connected || header->connection != self->connection) {
+        self->end.waiting_since = now;
+        self->feed.has_new_receiver = true;
+    }
+    self->is_connected = true;
+    self->connection = header->connection;
+    return true;
+}
+
+static bool is_stream(const sender *self)
+{
+    return self->first.terms.content.is_stream;
+}
+
+/* Turns the receiver's number for it into the sender's. */
+static bool find_frame(const sender *self, uint64_t *frame)
+{
+    const uint64_t frames = self->asked->terms.frames;
+    *frame += self->feed.skipped * frames;
+    return is_stream(self) ? dsc_feed_holds(&self->feed, *frame / frames) : *frame < frames;
+}
+
+static bool read_request(sender *self, double now, dsc_fields *at)
+{
+    dsc_request *request = &self->request;
+    memset(request, 0, sizeof *request);
+    if (!dsc_request_fields(at, self->scheme->fields, request))
+        return false;
+    turn_to(self, request->of_fallback);
+    const form *asked = self->asked;
+    size_t symbols = 0;
+    for (dsc_piece *piece = request->pieces; piece < request->pieces + request->count; piece++) {
+        if (!find_frame(self, &piece->frame))
+            return false;
+        piece->bits = asked->terms.model->bits_of(&asked->terms.content, piece->frame);
+        if (self->scheme->sending->measure(asked->encoder, piece) != DSC_OK)
+            return false;
+        symbols += piece->symbols;
+    }
+    /* A receiver that never hears us must not keep us waiting. One that has got further does hear.
+     */
+    if (!request->follows_miss || request->pieces[0].frame > self->end.report.frames_done)
+        self->end.waiting_since = now;
+    if (request->follows_miss)
+        dsc_end_note_miss(&self->end);
+    self->end.report.phase = DSC_TRANSFERRING;
+    self->end.report.frames_done = request->pieces[0].frame;
+    return symbols <= DSC_LONGEST_ANSWER;
+}
+
+static bool read_message(sender *self, double now, const dsc_packet *packet)
+{
+    dsc_fields at = dsc_fields_reading(packet->bits, packet->header.length);
+    if (packet->header.kind == DSC_ACCEPT)
+        return read_accept(self, now, &packet->header, &at);
+    if (packet->header.kind == DSC_REQUEST)
+        return read_request(self, now, &at);
+    if (packet->header.kind == DSC_POLL) {
+        self->end.waiting_since = now;
+        return is_stream(self) && dsc_poll_fields(&at, &self->polled);
+    }
+    self->verdict = (dsc_verdict){0};
+    return dsc_verdict_fields(&at, &self->verdict);
+}
+
+static bool repeats(const dsc_packet_header *header, const dsc_packet_header *before)
+{
+    return header->kind == before->kind && header->connection == before->connection &&
+           header->sequence == before->sequence;
+}
+
+static void wait_for_the_receiver(sender *self, double from)
+{
+    self->next_hello = from + fmin(LONGEST_SILENCE, self->end.timeout / 4);
+    self->pause = FIRST_PAUSE;
+}
+
+/* If it is named, its turn will come. If not, the receiver now listens for callers. */
+static void hear_roll(sender *self, double now, const dsc_packet *packet)
+{
+    dsc_end *end = &self->end;
+    dsc_fields at = dsc_fields_reading(packet->bits, packet->header.length);
+    dsc_roll roll = {0};
+    if (!dsc_roll_fields(&at, &roll))
+        return;
+    for (size_t i = 0; self->is_connected && i < roll.count; i++) {
+        if (roll.connections[i] == self->connection) {
+            self->is_calling = false;
+            end->waiting_since = now;
+            wait_for_the_receiver(self, now);
+        }
+    }
+    if (self->is_calling)
+        self->next_hello =
+            fmin(self->next_hello, now + end->access.slot * dsc_dice_uniform(&end->access.dice));
+}
+
+static void hear(dsc_end *end, double now, const dsc_packet *packet)
+{
+    sender *self = (sender *)end;
+    if (packet->header.kind == DSC_ROLL) {
+        hear_roll(self, now, packet);
+        return;
+    }
+    if (repeats(&packet->header, &self->heard))
+        return;
+    self->owes_reply = read_message(self, now, packet);
+    if (!self->owes_reply)
+        return;
+    self->heard = packet->header;
+    self->is_calling = false;
+    dsc_end_count(end, &packet->header);
+    dsc_end_note_contact(end, now, packet);
+}
+
+static bool write_answer(sender *self, dsc_packet *packet)
+{
+    const form *asked = self->asked;
+    packet->symbols = self->answer;
+    for (size_t i = 0; i < self->request.count; i++)
+        packet->header.length += self->request.pieces[i].symbols;
+    dsc_symbol_order order = dsc_symbol_order_of(packet->header.length);
+    for (size_t i = 0; i < self->request.count; i++) {
+        const dsc_piece *piece = &self->request.pieces[i];
+        if (asked->terms.model->split(asked->splitter, piece->frame, asked->frame) != DSC_OK) {
+            dsc_end_fail(&self->end, dsc_error_message());
+            return false;
+        }
+        const dsc_complex *symbols =
+            self->scheme->sending->encode(asked->encoder, piece, asked->frame);
+        for (size_t n = 0; n < piece->symbols; n++)
+            self->answer[dsc_next_place(&order)] = symbols[n];
+    }
+    dsc_end_count_pieces(&self->end, &self->request);
+    return true;
+}
+
+static void write_notice(sender *self, double now, dsc_fields *at)
+{
+    dsc_progress_report *report = &self->end.report;
+    dsc_notice notice = dsc_feed_notice(&self->feed, self->polled, now);
+    dsc_notice_fields(at, &notice);
+    report->phase = DSC_TRANSFERRING;
+    report->stream.pictures = self->feed.taken;
+    report->frames = self->feed.taken * self->first.terms.frames;
+    report->source_bits = 8 * self->feed.taken * self->first.terms.content.size;
+}
+
+static void take_verdict(sender *self)
+{
+    dsc_progress_report *report = &self->end.report;
+    if (self->verdict.outcome != DSC_EXACT) {
+        dsc_end_fail(&self->end, dsc_outcome_cause(self->verdict.outcome));
+        return;
+    }
+    turn_to(self, !dsc_digests_agree(&self->verdict.digest, &self->first.sealed.digest));
+    if (!dsc_digests_agree(&self->verdict.digest, &self->asked->sealed.digest)) {
+        dsc_end_fail(&self->end, dsc_outcome_cause(DSC_WRONG_DIGEST));
+    } else {
+        report->phase = DSC_SUCCEEDED;
+        report->frames_done = report->frames;
+        report->plain_rate = self->verdict.plain_rate;
+    }
+}
+
+static bool reply(sender *self, double now, dsc_packet *packet)
+{
+    dsc_end *end = &self->end;
+    *packet = (dsc_packet){.header = {.kind = self->heard.kind + 1,
+                                      .profile = self->heard.wanted,
+                                      .wanted = dsc_end_wanted_profile(end, false),
+                                      .connection = self->connection,
+                                      .sequence = self->heard.sequence},
+                           .bits = end->message};
+    dsc_fields at = dsc_fields_writing(end->message, sizeof end->message);
+    if (packet->header.kind == DSC_OFFER)
+        dsc_offer_fields(&at, &self->asked->sealed);
+    else if (packet->header.kind == DSC_NOTICE)
+        write_notice(self, now, &at);
+    else if (packet->header.kind == DSC_GOODBYE)
+        take_verdict(self);
+    else if (!write_answer(self, packet))
+        return false;
+    packet->header.length += at.used;
+    const double duration = dsc_end_duration(end, &packet->header);
+    wait_for_the_receiver(self, now + duration);
+    if (end->waiting_since == now)
+        end->waiting_since += duration;
+    return true;
+}
+
+static bool call(sender *self, double now, dsc_packet *packet)
+{
+    dsc_end *end = &self->end;
+    if (isnan(self->next_hello))
+        self->next_hello = now + (self->address - 1) * SLOTS_FOR_AN_ADDRESS * end->access.slot;
+    if (now < self->next_hello || now < end->arriving_until ||
+        !dsc_access_is_granted(&end->access, now, HELLO_SLOTS))
+        return false;
+    *packet = (dsc_packet){
+        .header = {.kind = DSC_HELLO,
+                   .connection = self->call_sign,
+                   .sequence = 2 * (self->address - 1) + (self->is_connected ? DSC_RESUMING : 0)}};
+    self->is_calling = true;
+    dsc_end_note_miss(end);
+    /* Long enough for the reply, which is as robust as the hello and half as long again. */
+    self->next_hello = now + 3 * dsc_end_duration(end, &packet->header) +
+                       self->pause * (0.5 + dsc_dice_uniform(&end->access.dice));
+    self->pause = fmin(1.25 * self->pause, LONGEST_PAUSE);
+    return true;
+}
+
+static bool speak(dsc_end *end, double now, dsc_packet *packet)
+{
+    sender *self = (sender *)end;
+    const bool is_reply = self->owes_reply;
+    self->owes_reply = false;
+    if (!is_reply && dsc_end_has_timed_out(end, now)) {
+        dsc_end_fail(end, self->is_connected
+                              ? "the receiver fell silent, or no longer hears this end"
+                              : "no receiver answered");
+        return false;
+    }
+    if (!(is_reply ? reply : call)(self, now, packet))
+        return false;
+    dsc_end_count(end, &packet->header);
+    return true;
+}
+
+static bool work(dsc_end *end, double now, bool may_defer)
+{
+    (void)may_defer;
+    sender *self = (sender *)end;
+    if (is_stream(self) && end->report.phase != DSC_CONNECTING)
+        dsc_feed_watch(&self->feed, now);
+    end->report.stream.dropped = self->feed.dropped;
+    return false;
+}
+
+static const dsc_end_calls calls = {judge, hear, speak, work, release};
+
+/* Fills in what a host leaves to the sender, as far as that needs no content. */
+static dsc_status settle_offer(dsc_offer *offer, dsc_terms_of_offer *terms)
+{
+    DSC_TRY(dsc_check_link_mode(offer->scheme, DSC_SILENT));
+    if (offer->frame_bits == 0)
+        offer->frame_bits = dsc_frame_bits_for(offer);
+    memset(offer->ranges, 0, sizeof offer->ranges);
+    return dsc_check_offer(offer, terms);
+}
+
+dsc_status dsc_station_check_offer(const dsc_offer *offer)
+{
+    dsc_offer copy = *offer;
+    dsc_terms_of_offer terms;
+    return settle_offer(&copy, &terms);
+}
+
+/* Its offer has been set. */
+static dsc_status init_form(sender *self, form *made, dsc_reader content)
+{
+    dsc_offer *offer = &made->sealed.offer;
+    DSC_TRY(settle_offer(offer, &made->terms));
+    const dsc_terms_of_offer *terms = &made->terms;
+    if (terms->model->complete_offer)
+        DSC_TRY(terms->model->complete_offer(offer, content));
+    made->reader = content;
+    DSC_TRY(init_coding(self, made));
+    return offer->stream ? DSC_OK
+                         : dsc_digest_content(&terms->content, content, &made->sealed.digest);
+}
+
+static dsc_status init_stream(sender *self, dsc_camera camera)
+{
+    dsc_sealed_offer *sealed = &self->first.sealed;
+    for (size_t i = 0; i < sizeof sealed->digest.bytes; i++)
+        sealed->digest.bytes[i] = (uint8_t)dsc_dice_roll(&self->end.access.dice);
+    DSC_TRY(init_form(self, &self->first, dsc_feed_reader(&self->feed)));
+    return dsc_feed_init(&self->feed, camera, &self->first.terms.content,
+                         sealed->offer.stream == DSC_LIVE_STREAM, &self->end.pool);
+}
+
+static bool fits_a_message(sender *self)
+{
+    dsc_fields at = dsc_fields_writing(self->end.message, sizeof self->end.message);
+    return dsc_offer_fields(&at, &self->first.sealed);
+}
+
+static dsc_status init(sender *self, dsc_reader content, dsc_camera camera)
+{
+    const dsc_offer *offer = &self->first.sealed.offer;
+    if (camera.capture && !offer->stream)
+        return DSC_FAIL(DSC_INVALID, "a camera goes with an offer of a stream");
+    self->end.report.source_bits = offer->stream ? 0 : 8 * offer->size;
+    self->call_sign = dsc_dice_below(&self->end.access.dice, 1 << DSC_CONNECTION_BITS);
+    self->chooses_frame_bits = offer->frame_bits == 0;
+    self->is_calling = true;
+    self->next_hello = NAN;
+    self->pause = FIRST_PAUSE;
+    self->answer = DSC_TAKE(&self->end.pool, dsc_complex, DSC_LONGEST_ANSWER);
+    DSC_TRY(offer->stream ? init_stream(self, camera) : init_form(self, &self->first, content));
+    turn_to(self, false);
+    if (!fits_a_message(self))
+        return DSC_FAIL(DSC_INVALID, "the offer is too long for a message: shorten its name");
+    return DSC_OK;
+}
+
+dsc_status dsc_sending_end_add_fallback(dsc_end *end, const char *notes, uint64_t size,
+                                        dsc_reader content)
+{
+    sender *self = (sender *)end;
+    if (end->calls != &calls || self->fallback.encoder || end->report.bursts > 0)
+        return DSC_FAIL(DSC_INVALID, "only a sender that has not begun takes a fallback, once");
+    if (is_stream(self))
+        return DSC_FAIL(DSC_INVALID, "a stream has no fallback");
+    DSC_TRY(dsc_check_range("a fallback's size", (double)size, 1, DSC_MAX_CONTENT_BYTES));
+    DSC_TRY(dsc_check_range("the notes' length", (double)strlen(notes), 0, DSC_MAX_NOTES_BYTES));
+    form *first = &self->first;
+    dsc_offer *offer = &self->fallback.sealed.offer;
+    *offer = first->sealed.offer;
+    offer->model = DSC_BITS_MODEL;
+    offer->size = size;
+    offer->preface = 0;
+    offer->frame_bits = offer->max_error = 0;
+    offer->is_420 = false;
+    memcpy(offer->notes, notes, strlen(notes) + 1);
+    DSC_TRY(init_form(self, &self->fallback, content));
+    dsc_sketch_draw(first->terms.model, &first->terms.content, first->reader,
+                    8 * size / FALLBACK_BITS_FOR_ONE_OF_SKETCH, &first->sealed.sketch);
+    first->sealed.fallback_size = size;
+    if (!fits_a_message(self)) /* as with many channels, a long name and a rough sketch */
+        first->sealed.fallback_size = 0;
+    return DSC_OK;
+}
+
+dsc_status dsc_sending_end_create(const dsc_station_settings *settings, const dsc_offer *offer,
+                                  dsc_reader content, dsc_camera camera, dsc_end **end)
+{
+    dsc_end *made = NULL;
+    DSC_TRY(dsc_end_create(settings, &calls, sizeof(sender), &made));
+    ((sender *)made)->first.sealed.offer = *offer;
+    ((sender *)made)->address = settings->address > 0 ? (unsigned)settings->address : 1;
+    ((sender *)made)->takes_any_scheme = settings->any_scheme;
+    const dsc_status status = init((sender *)made, content, camera);
+    if (status == DSC_OK)
+        *end = made;
+    else
+        dsc_end_destroy(made);
+    return status;
+}

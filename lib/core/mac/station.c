@@ -1,0 +1,256 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+/* Joins one end of a connection to the packet modem. */
+#include "base/fail.h"
+#include "mac/collector.h"
+#include "mac/end.h"
+#include "mac/station_view.h"
+#include "phy/format3/packet_modem.h"
+
+struct dsc_station {
+    dsc_pool pool;
+    dsc_end *end;
+    double store_rate; /* samples per second */
+    double gain_range_db;
+    dsc_packet_modem modem;
+    dsc_found_packet held; /* a burst for us, until its samples are in */
+    bool is_holding;
+    dsc_packet received; /* until the end has no work, and can hear it */
+    bool has_received;
+    dsc_found_packet passing; /* the latest of the others */
+};
+
+static dsc_status create(const dsc_station_settings *settings, dsc_end *end, dsc_station **station)
+{
+    dsc_pool pool = {0};
+    dsc_station *made = DSC_TAKE(&pool, dsc_station, 1);
+    if (!made) {
+        dsc_end_destroy(end);
+        return dsc_pool_status(&pool);
+    }
+    made->pool = pool;
+    made->end = end;
+    made->store_rate = end->symbol_rate * dsc_working_sps(settings->sps);
+    made->gain_range_db = settings->gain_range_db;
+    made->modem.full_scale = settings->full_scale;
+    const dsc_status status =
+        dsc_packet_modem_init(&made->modem, settings->sps,
+                              settings->sending_sps != 0 ? settings->sending_sps : settings->sps,
+                              settings->amplitude, &made->pool);
+    if (status == DSC_OK)
+        *station = made;
+    else
+        dsc_station_destroy(made);
+    return status;
+}
+
+dsc_status dsc_station_create_sender(const dsc_station_settings *settings, const dsc_offer *offer,
+                                     dsc_reader content, dsc_station **station)
+{
+    dsc_end *end = NULL;
+    DSC_TRY(dsc_sending_end_create(settings, offer, content, (dsc_camera){0}, &end));
+    return create(settings, end, station);
+}
+
+dsc_status dsc_station_create_stream_sender(const dsc_station_settings *settings,
+                                            const dsc_offer *offer, dsc_camera camera,
+                                            dsc_station **station)
+{
+    dsc_end *end = NULL;
+    DSC_TRY(dsc_sending_end_create(settings, offer, (dsc_reader){0}, camera, &end));
+    return create(settings, end, station);
+}
+
+dsc_status dsc_station_add_fallback(dsc_station *station, const char *notes, uint64_t size,
+                                    dsc_reader content)
+{
+    return dsc_sending_end_add_fallback(station->end, notes, size, content);
+}
+
+dsc_status dsc_station_create_receiver(const dsc_station_settings *settings, dsc_store store,
+                                       dsc_station **station)
+{
+    dsc_end *end = NULL;
+    DSC_TRY(dsc_receiving_end_create(settings, store, &end));
+    return create(settings, end, station);
+}
+
+dsc_status dsc_station_create_gathering(const dsc_station_settings *settings,
+                                        const dsc_store *stores, int senders, bool evens_airtime,
+                                        dsc_station **station)
+{
+    dsc_end *end = NULL;
+    DSC_TRY(dsc_gathering_end_create(settings, stores, senders, evens_airtime, &end));
+    return create(settings, end, station);
+}
+
+void dsc_station_destroy(dsc_station *station)
+{
+    if (!station)
+        return;
+    dsc_packet_modem_release(&station->modem);
+    dsc_end_destroy(station->end);
+    dsc_pool_release(station->pool);
+}
+
+const dsc_progress_report *dsc_station_progress(const dsc_station *station)
+{
+    return &station->end->report;
+}
+
+const dsc_progress_report *dsc_station_progress_from(const dsc_station *station, int address)
+{
+    return dsc_gathered_report(station->end, address);
+}
+
+const dsc_thresholds *dsc_station_thresholds(const dsc_station *station)
+{
+    const dsc_collector *collector = dsc_collector_of(station->end);
+    return collector ? dsc_selector_thresholds(collector->selector) : NULL;
+}
+
+dsc_end *dsc_end_of_station(const dsc_station *station)
+{
+    return station->end;
+}
+
+const dsc_path_figures *dsc_station_figures_of(const dsc_station *station)
+{
+    return &station->modem.chain.demodulator.figures;
+}
+
+bool dsc_station_view(const dsc_station *station, void *predicted, float *bits)
+{
+    const dsc_collector *collector = dsc_collector_of(station->end);
+    if (!collector || !collector->terms.model->view)
+        return false;
+    collector->terms.model->view(collector->predictor, predicted, bits);
+    return true;
+}
+
+size_t dsc_station_symbols(const dsc_station *station, dsc_complex *symbols, size_t most)
+{
+    const dsc_collector *collector = dsc_collector_of(station->end);
+    size_t count = 0;
+    for (; collector && count < most && count < collector->answer_symbols; count++) {
+        const dsc_complex gain = collector->gains[count];
+        symbols[count] = dsc_scaled(dsc_times(collector->symbols[count], dsc_conjugate(gain)),
+                                    1 / (dsc_power(gain) + 1e-9F));
+    }
+    return count;
+}
+
+size_t dsc_station_points(const dsc_station *station, dsc_complex *points, size_t most)
+{
+    const dsc_collector *collector = dsc_collector_of(station->end);
+    if (!collector || collector->answered.count == 0 ||
+        !collector->window.receiving->constellation_of)
+        return 0;
+    const dsc_constellation sent =
+        collector->window.receiving->constellation_of(collector->answered.pieces);
+    unsigned label = 0;
+    for (; label < most && label < sent.size * (sent.is_by_axis ? sent.size : 1); label++)
+        points[label] = dsc_point_of(&sent, label);
+    return label;
+}
+
+/* Samples may come at any pace, so the end of a burst is worked out anew as they do. */
+static void sense(const dsc_station *station, const dsc_found_packet *found, double now)
+{
+    const int64_t left = found->end - station->modem.chain.store.end;
+    dsc_end_sense(station->end, &found->header,
+                  now + (left > 0 ? (double)left / station->store_rate : 0));
+}
+
+static void receive(dsc_station *station, const dsc_found_packet *found)
+{
+    station->has_received =
+        station->end->calls->judge(station->end, &found->header) == DSC_FOR_US &&
+        dsc_receive_packet(&station->modem, found, &station->received);
+}
+
+/* Receives at most one packet, and tells whether it did. */
+static bool listen(dsc_station *station, double now)
+{
+    for (;;) {
+        if (station->is_holding && station->held.end <= station->modem.chain.store.end) {
+            station->is_holding = false;
+            receive(station, &station->held);
+            return true;
+        }
+        dsc_found_packet found;
+        if (!dsc_find_packet(&station->modem, &found))
+            return false;
+        sense(station, &found, now);
+        if (station->end->calls->judge(station->end, &found.header) != DSC_FOR_US) {
+            station->passing = found;
+        } else if (found.header.length == 0) { /* so that a stranger's hello displaces nothing */
+            receive(station, &found);
+            return true;
+        } else {
+            station->held = found;
+            station->is_holding = true;
+        }
+    }
+}
+
+static size_t take_samples(dsc_station *station, double now, const dsc_complex *samples,
+                           size_t count)
+{
+    const bool was_passing = station->passing.end > station->modem.chain.store.end;
+    const size_t taken = dsc_packet_modem_push(&station->modem, samples, count,
+                                               station->is_holding ? &station->held : NULL);
+    if (taken > 0 && was_passing)
+        sense(station, &station->passing, now);
+    if (taken > 0 && station->is_holding)
+        sense(station, &station->held, now);
+    return taken;
+}
+
+static bool speak(dsc_station *station, double now, dsc_step *step)
+{
+    dsc_packet packet;
+    if (dsc_has_ended(station->end) || !station->end->calls->speak(station->end, now, &packet))
+        return false;
+    packet.header.was_clipped = station->end->hears_clipping;
+    step->burst_samples = dsc_transmit_packet(&station->modem, &packet, &step->burst);
+
+    const double backoff_db = station->end->report.backoff_db;
+    step->gain_db = -fmin(backoff_db, station->gain_range_db);
+    const float rest = (float)pow(10, -(backoff_db + step->gain_db) / 20);
+    dsc_complex *samples = station->modem.modulator.samples;
+    for (size_t i = 0; rest < 1 && i < step->burst_samples; i++)
+        samples[i] = dsc_scaled(samples[i], rest);
+    return true;
+}
+
+dsc_step dsc_station_step(dsc_station *station, double now, const dsc_complex *samples,
+                          size_t count)
+{
+    dsc_end *end = station->end;
+    dsc_step step = {.is_busy = true};
+    if (dsc_has_ended(end))
+        return (dsc_step){.taken = count};
+    const bool has_worked = !(station->has_received && end->hears_at_work) &&
+                            end->calls->work(end, now, !station->has_received);
+    if (has_worked && !end->hears_at_work) {
+        speak(station, now, &step);
+        return step;
+    }
+    if (station->has_received) {
+        station->has_received = false;
+        end->calls->hear(end, now, &station->received);
+        /* Before any work on it, so that the next answer comes while this is decoded. */
+        speak(station, now, &step);
+        return step;
+    }
+    bool has_heard = listen(station, now);
+    while (!has_heard && step.taken < count) {
+        step.taken += take_samples(station, now, samples + step.taken, count - step.taken);
+        has_heard = listen(station, now);
+    }
+    end->has_heard_other_version = station->modem.has_heard_other_version;
+    if (!station->has_received)
+        speak(station, now, &step);
+    step.is_busy = has_heard || has_worked;
+    return step;
+}

@@ -1,0 +1,61 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#include "mac/stream_follower.h"
+
+#include <math.h>
+
+/* For each picture. It settles where about one in twenty is taken late. */
+#define HURRY_RISE 0.2
+#define HURRY_FALL 0.01
+/* Whatever a notice says, so that the sender does not take its receiver for gone. */
+#define LONGEST_PAUSE 1.0
+
+dsc_stream_follower dsc_follower_make(void)
+{
+    return (dsc_stream_follower){.next_poll = -INFINITY, .hurry = 1};
+}
+
+static bool is_over(const dsc_stream_follower *follower)
+{
+    return follower->news != DSC_PICTURE_TAKEN && follower->news != DSC_PICTURE_PENDING;
+}
+
+bool dsc_follower_may_poll(const dsc_stream_follower *follower, double now)
+{
+    return !is_over(follower) && follower->noticed - follower->finished < DSC_OPEN_PICTURES &&
+           now >= follower->next_poll;
+}
+
+void dsc_follower_hear(dsc_stream_follower *follower, const dsc_notice *notice, double now)
+{
+    follower->news = notice->news;
+    follower->next_poll = now + fmin(notice->pause, LONGEST_PAUSE);
+    if (notice->news != DSC_PICTURE_TAKEN)
+        return;
+    const dsc_notice *before = &follower->notices[(follower->noticed - 1) % DSC_OPEN_PICTURES];
+    const bool is_late = notice->age > notice->pause || notice->dropped > before->dropped;
+    if (follower->noticed > 0)
+        follower->hurry = fmin(fmax(follower->hurry + (is_late ? HURRY_RISE : -HURRY_FALL), 0), 1);
+    const size_t place = follower->noticed++ % DSC_OPEN_PICTURES;
+    follower->notices[place] = *notice;
+    follower->captured_at[place] = now - notice->age;
+}
+
+bool dsc_follower_finish(dsc_stream_follower *follower, const dsc_digest *digest, double now,
+                         dsc_stream_report *report)
+{
+    const size_t place = follower->finished++ % DSC_OPEN_PICTURES;
+    const dsc_notice *notice = &follower->notices[place];
+    const bool is_right = memcmp(notice->digest, digest->bytes, sizeof notice->digest) == 0;
+    report->pictures += is_right;
+    report->dropped = notice->dropped + follower->finished - report->pictures;
+    report->delay = now - follower->captured_at[place];
+    return is_right;
+}
+
+bool dsc_follower_has_outcome(const dsc_stream_follower *follower, dsc_transfer_outcome *outcome)
+{
+    *outcome = follower->news == DSC_NO_MORE_PICTURES ? DSC_EXACT
+               : follower->news == DSC_SOURCE_FAILED  ? DSC_BROKEN_SOURCE
+                                                      : DSC_JOINED_LATE;
+    return is_over(follower) && follower->finished == follower->noticed;
+}

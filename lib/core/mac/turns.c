@@ -1,0 +1,67 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+/* Who comes first spends its whole entropy, and each later sender only what the earlier ones leave.
+ * So an order is a corner of the Slepian-Wolf region, and changing it shares time among corners. */
+#include "mac/gathering.h"
+
+/* Senders that are started together have all called by then. */
+#define SECONDS_FOR_THE_REST 3.0
+/* Even turns leave the senders within about this fraction of a whole content of each other. */
+#define EVEN_TURNS 16
+
+static bool is_waiting(const dsc_member *member)
+{
+    const dsc_stage stage = member->end->stage;
+    return dsc_is_present(member) && (stage == DSC_OPENING || stage == DSC_REQUESTING);
+}
+
+static uint64_t spent_by(const dsc_member *member)
+{
+    const dsc_progress_report *report = &member->end->end.report;
+    return report->forward_symbols + report->return_symbols - report->connecting_symbols;
+}
+
+static bool comes_before(const dsc_gathering *self, const dsc_member *a, const dsc_member *b)
+{
+    if (a->turns != b->turns)
+        return a->turns < b->turns;
+    if (self->evens_airtime && spent_by(a) != spent_by(b))
+        return spent_by(a) < spent_by(b);
+    return a->end->end.report.snr_db > b->end->end.report.snr_db;
+}
+
+static bool may_begin(const dsc_gathering *self, double now)
+{
+    bool are_all_here = true;
+    for (const dsc_member *each = self->members; each < self->members + self->count; each++)
+        are_all_here = are_all_here && (is_waiting(each) || dsc_has_ended(&each->end->end));
+    return self->has_begun || are_all_here ||
+           now > self->latest_arrival + fmin(SECONDS_FOR_THE_REST, self->end.timeout / 4);
+}
+
+static bool has_had_its_share(const dsc_receiving_end *end)
+{
+    const dsc_collector *collector = &end->collector;
+    return end->stage == DSC_REQUESTING && !end->exchange.is_open && isnan(end->working_since) &&
+           !dsc_collector_is_complete(collector) && collector->window.next >= collector->allowed &&
+           !dsc_collector_has_work(collector);
+}
+
+void dsc_take_turns(dsc_gathering *self, double now)
+{
+    if (self->turn && dsc_is_present(self->turn)) {
+        if (!has_had_its_share(self->turn->end))
+            return;
+        self->turn->turns++;
+    }
+    self->turn = NULL;
+    if (!may_begin(self, now))
+        return;
+    for (dsc_member *each = self->members; each < self->members + self->count; each++)
+        if (is_waiting(each) && (!self->turn || comes_before(self, each, self->turn)))
+            self->turn = each;
+    if (!self->turn)
+        return;
+    self->has_begun = true;
+    dsc_allow_share(self->turn->end,
+                    self->evens_airtime ? fmin((self->turn->turns + 1.0) / EVEN_TURNS, 1) : 1);
+}

@@ -1,0 +1,236 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#include "phy/acquisition/beacon_reader.h"
+
+#include "base/fail.h"
+
+#include <string.h>
+
+/* Noise passes at one lag and frequency with probability exp(-RARITY). Format 1's beacon at -4 dB
+ * reaches 55. */
+#define RARITY 23
+#define LONGEST_SPAN (DSC_LONGEST_BEACON + 2 * DSC_BEACON_MARGIN)
+/* In symbols: how far noise and echoes may move a chirp's peak. */
+#define PEAK_SLACK 1.5
+/* Products are summed in parts of a chirp, which lose 0.5 dB at the edge of that slack. A beacon
+ * has at most 50, so the transform interpolates fivefold. */
+#define PARTS_IN_A_CHIRP 8
+#define FFT_SIZE 256
+/* Turns per symbol that share one run of the matched filter, which is 0.1 dB off at their edge. */
+#define BAND 0.1
+#define LIKELY_LAGS 3 /* to either side */
+/* The pilots alone confirm a wrong one of those with probability exp(-PILOTS_RARITY). */
+#define PILOTS_RARITY 10
+/* Eight symbols with this much more power than the chirp are a pulse of interference. */
+#define PULSE_STRETCH 8
+#define PULSE_POWER 6
+
+/* One shape of beacon, and the reader's memory. */
+typedef struct {
+    const dsc_beacon_reader *reader;
+    const dsc_beacon_shape *shape;
+    const dsc_complex *known;
+    size_t samples;
+    double removed; /* the frequency by which the span has been turned back */
+} reading;
+
+typedef struct {
+    double power, frequency;
+    double start; /* within the span */
+} peak;
+
+dsc_status dsc_beacon_reader_init(dsc_beacon_reader *reader, const dsc_burst_patterns *patterns,
+                                  const dsc_matched_filter *filter, dsc_pool *pool)
+{
+    reader->patterns = patterns;
+    reader->filter = filter;
+    reader->span = DSC_TAKE(pool, dsc_complex, (size_t)LONGEST_SPAN * filter->sps);
+    reader->values = DSC_TAKE(pool, dsc_complex, 2 * (size_t)LONGEST_SPAN);
+    return dsc_fft_init(&reader->fft, FFT_SIZE, true, pool);
+}
+
+static double bin_power(const dsc_beacon_reader *reader, int bin)
+{
+    return dsc_power(reader->fft.out[(unsigned)bin % FFT_SIZE]);
+}
+
+/* The frequency, within `range` of `near`, at which `values` best match the known symbols. */
+static peak best_frequency(const reading *of, const dsc_complex *values, double near, double range)
+{
+    const dsc_beacon_reader *reader = of->reader;
+    const size_t length = of->shape->length;
+    const size_t part = of->shape->chirp / PARTS_IN_A_CHIRP;
+    dsc_complex products[DSC_LONGEST_BEACON];
+    dsc_multiply_conjugate(values, of->known, length, products);
+    dsc_rotate(products, length, 0, of->removed - near);
+    memset(reader->fft.in, 0, FFT_SIZE * sizeof *products);
+    for (size_t first = 0, i = 0; first < length; first += part, i++)
+        reader->fft.in[i] =
+            dsc_sum(products + first, length - first < part ? length - first : part);
+    dsc_fft_run(&reader->fft);
+
+    const double bins = (double)part * FFT_SIZE;
+    const int reach = (int)(range * bins);
+    int best = 0;
+    double highest = -1;
+    for (int bin = -reach; bin <= reach; bin++) {
+        if (bin_power(reader, bin) > highest) {
+            highest = bin_power(reader, bin);
+            best = bin;
+        }
+    }
+    const double between =
+        dsc_peak_between(bin_power(reader, best - 1), highest, bin_power(reader, best + 1));
+    return (peak){highest, near + (best + between) / bins, 0};
+}
+
+static void tune(reading *of, double frequency)
+{
+    dsc_rotate(of->reader->span, of->samples, 0,
+               (of->removed - frequency) / of->reader->filter->sps);
+    of->removed = frequency;
+}
+
+/* Each lag of the chirp's peak, in half symbols, stands for one frequency. */
+static peak search_lags(reading *of, double tuned, int lowest, int highest)
+{
+    const dsc_beacon_reader *reader = of->reader;
+    const int sps = reader->filter->sps;
+    const int in_a_band = 2 * (int)(BAND * (double)of->shape->chirp);
+    const double per_lag = 1 / (2 * dsc_chirp_shift(of->shape, -1));
+    peak best = {0};
+    for (int first = lowest; first <= highest; first += in_a_band) {
+        const double start = (DSC_BEACON_MARGIN + first / 2.0) * sps;
+        const int lags = first + in_a_band <= highest ? in_a_band : highest + 1 - first;
+        tune(of, tuned + (first + lags / 2.0) * per_lag);
+        for (int half = 0; half < 2; half++)
+            dsc_matched_filter_run(reader->filter, reader->span, start + half * sps / 2.0, sps,
+                                   of->shape->length + (size_t)lags / 2,
+                                   reader->values + half * LONGEST_SPAN);
+        for (int lag = 0; lag < lags; lag++) {
+            peak found = best_frequency(of, reader->values + lag % 2 * LONGEST_SPAN + lag / 2,
+                                        tuned + (first + lag) * per_lag,
+                                        PEAK_SLACK / (double)of->shape->chirp);
+            found.start = start + lag * sps / 2.0;
+            best = found.power > best.power ? found : best;
+        }
+    }
+    return best;
+}
+
+/* Leaves the symbols at `start` in `values`. */
+static dsc_complex match_at(const reading *of, double start)
+{
+    const dsc_beacon_reader *reader = of->reader;
+    dsc_matched_filter_run(reader->filter, reader->span, start, reader->filter->sps,
+                           of->shape->length, reader->values);
+    return dsc_correlate(reader->values, of->known, of->shape->length);
+}
+
+/* Whether `count` symbols from `first` on match too well for noise. */
+static bool stands_out(const reading *of, size_t first, size_t count, double rarity)
+{
+    const dsc_complex *values = of->reader->values + first;
+    const double known = dsc_correlate(of->known + first, of->known + first, count).re;
+    return dsc_power(dsc_correlate(values, of->known + first, count)) >
+           dsc_correlation_threshold((size_t)lround(known), rarity) * known *
+               dsc_mean_power(values, count);
+}
+
+/* Leaves the span tuned to the best, and its symbols in `values`. */
+static peak settle_on(reading *of, peak best)
+{
+    if (best.power > 0) {
+        tune(of, best.frequency);
+        match_at(of, best.start);
+    }
+    return best;
+}
+
+static peak find_lag(reading *of, double tuned, double likely)
+{
+    const dsc_beacon_shape *shape = of->shape;
+    const int largest = dsc_largest_lag(shape);
+    const double lag = round(2 * dsc_chirp_shift(shape, tuned - likely));
+    if (fabs(lag) + LIKELY_LAGS <= largest) {
+        const peak near =
+            settle_on(of, search_lags(of, tuned, (int)lag - LIKELY_LAGS, (int)lag + LIKELY_LAGS));
+        if (near.power > 0 &&
+            stands_out(of, shape->chirp, shape->length - shape->chirp, PILOTS_RARITY))
+            return near;
+    }
+    return settle_on(of, search_lags(of, tuned, -largest, largest));
+}
+
+/* The middle of the chirp is free of them, or it would not have been sighted. */
+static void blank_pulses(const reading *of)
+{
+    const size_t sps = (size_t)of->reader->filter->sps;
+    const size_t stretch = PULSE_STRETCH * sps;
+    dsc_complex *span = of->reader->span;
+    const double limit =
+        PULSE_POWER * dsc_mean_power(span + (DSC_BEACON_MARGIN + of->shape->chirp / 4) * sps,
+                                     of->shape->chirp / 2 * sps);
+    for (size_t first = 0; first + stretch <= of->samples; first += stretch)
+        if (dsc_mean_power(span + first, stretch) > limit)
+            memset(span + first, 0, stretch * sizeof *span);
+}
+
+static double refine_timing(const reading *of, double start)
+{
+    const double step = 0.35 * of->reader->filter->sps;
+    double sizes[3];
+    for (int i = 0; i < 3; i++)
+        sizes[i] = sqrtf(dsc_power(match_at(of, start + (i - 1) * step)));
+    return start + step * dsc_peak_between(sizes[0], sizes[1], sizes[2]);
+}
+
+static void read_data(const reading *of, size_t known_symbols, dsc_beacon *beacon)
+{
+    const dsc_complex *values = of->reader->values;
+    const size_t length = of->shape->length;
+    const dsc_complex gain =
+        dsc_scaled(dsc_correlate(values, of->known, length), 1 / (float)known_symbols);
+    const double total = dsc_mean_power(values, length);
+    const float precision = (float)(1 / fmax(total - dsc_power(gain), 0.05 * total));
+    beacon->match = dsc_power(gain) / total;
+    dsc_beacon_data(of->reader->patterns, beacon->shape, values,
+                    dsc_scaled(dsc_conjugate(gain), precision), beacon->data);
+}
+
+static double centre_of(const dsc_beacon_shape *shape)
+{
+    const size_t known_symbols = shape->length - shape->data;
+    const size_t pilots = known_symbols - shape->chirp;
+    return (double)(shape->chirp * shape->chirp + pilots * (shape->chirp + shape->length)) /
+           (double)(2 * known_symbols);
+}
+
+bool dsc_read_beacon(const dsc_beacon_reader *reader, const dsc_sample_store *store,
+                     const dsc_sighting *sighting, double likely, dsc_beacon *beacon)
+{
+    const int sps = reader->filter->sps;
+    const dsc_beacon_shape *shape = &reader->patterns->shapes[sighting->shape];
+    const int64_t first = sighting->sample - DSC_BEACON_MARGIN * sps;
+    reading of = {reader, shape, reader->patterns->known[sighting->shape],
+                  (shape->length + 2 * DSC_BEACON_MARGIN) * sps, 0};
+    dsc_store_fetch(store, first, of.samples, reader->span);
+    if (sighting->tuning.is_mirrored)
+        dsc_conjugate_all(reader->span, of.samples);
+    blank_pulses(&of);
+    const peak best = find_lag(&of, sighting->tuning.frequency, likely);
+    if (best.power == 0 || !stands_out(&of, 0, shape->length, RARITY))
+        return false;
+
+    const double start = refine_timing(&of, best.start);
+    match_at(&of, start);
+    /* What is left lies within the main lobe. */
+    beacon->tuning = (dsc_tuning){
+        best_frequency(&of, reader->values, best.frequency, 0.55 / (double)shape->length).frequency,
+        sighting->tuning.is_mirrored};
+    dsc_rotate(reader->values, shape->length, 0, best.frequency - beacon->tuning.frequency);
+    beacon->shape = sighting->shape;
+    beacon->start = (double)first + start;
+    beacon->centre = centre_of(shape);
+    read_data(&of, shape->length - shape->data, beacon);
+    return true;
+}

@@ -1,0 +1,115 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#include "phy/demodulation/clock_recovery.h"
+
+/* Three samples in a symbol are the fewest that keep the symbol-rate line clear of its alias. */
+#define PHASES 3
+#define USUAL_DRIFT 30e-6
+/* The mean square of the signal's slope, in a symbol, over its power. */
+#define SLOPE_POWER 3.5
+/* Below this, noise hides what the first estimate leaves. */
+#define LEAST_SNR_TO_REFINE 10
+/* In symbols. A slope tells no more, and the demodulator's margin allows no more. */
+#define LARGEST_REFINEMENT 0.5
+
+/* As a share of the stretch's energy, so that a pulse of interference does not outweigh the rest.
+ */
+static dsc_complex timing_line_of(const dsc_matched_filter *filter, const dsc_complex *samples,
+                                  double start)
+{
+    dsc_complex line = {0, 0};
+    float total = 1e-20F;
+    for (int phase = 0; phase < PHASES; phase++) {
+        dsc_complex values[DSC_CLOCK_STRETCH];
+        const double part = (double)phase / PHASES;
+        dsc_matched_filter_run(filter, samples, start + part * filter->sps, filter->sps,
+                               DSC_CLOCK_STRETCH, values);
+        const float energy = (float)dsc_mean_power(values, DSC_CLOCK_STRETCH);
+        line = dsc_plus(line, dsc_scaled(dsc_turned(part), energy));
+        total += energy;
+    }
+    return dsc_scaled(line, 1 / total);
+}
+
+double dsc_estimate_drift(const dsc_matched_filter *filter, const dsc_complex *samples,
+                          double start, size_t symbols, dsc_complex *scratch)
+{
+    const size_t count = symbols / DSC_CLOCK_STRETCH;
+    if (count < 4)
+        return 0;
+    double scatter = 0;
+    for (size_t i = 0; i < count; i++) {
+        scratch[i] =
+            timing_line_of(filter, samples, start + (double)(i * DSC_CLOCK_STRETCH) * filter->sps);
+        scatter += i > 0 ? dsc_power(dsc_minus(scratch[i], scratch[i - 1])) / 2 : 0;
+    }
+    /* The penalty is a Gaussian prior, which keeps a short or noisy burst near no drift. */
+    const double usual = USUAL_DRIFT * DSC_CLOCK_STRETCH;
+    return dsc_strongest_tone(scratch, count, DSC_LARGEST_DRIFT * DSC_CLOCK_STRETCH,
+                              scatter / (2 * usual * usual), scratch + count) /
+           DSC_CLOCK_STRETCH;
+}
+
+/* The sums for fitting a line to the timing error, over places from -1/2 to 1/2 of the burst. */
+typedef struct {
+    double weight[3], error[2]; /* times the place to each power */
+} line_fit;
+
+/* A symbol that is taken late is off by its slope times the delay. */
+static void add_known_symbol(const dsc_burst_in_hand *burst, size_t place, dsc_complex value,
+                             line_fit *fit)
+{
+    static const float differentiator[] = {45.0F / 30, -9.0F / 30, 1.0F / 30};
+    const dsc_demodulator *tools = burst->tools;
+    const dsc_complex *at = tools->halves + 2 * (DSC_EQUALISER_REACH + place);
+    const size_t cell = place / burst->layout->cell;
+    dsc_complex slope = {0, 0};
+    for (int i = 1; i <= 3; i++)
+        slope = dsc_plus(slope, dsc_scaled(dsc_minus(at[i], at[-i]), differentiator[i - 1]));
+    const dsc_complex miss = dsc_minus(*at, dsc_times(tools->smoother.sums[cell], value));
+    const float trust = tools->trust[cell] * tools->trust[cell] * dsc_power(value);
+    const double weight = trust * dsc_power(slope);
+    const double error = trust * (miss.re * slope.re + miss.im * slope.im);
+    const double where = (double)place / (double)(burst->cells * burst->layout->cell) - 0.5;
+    fit->weight[0] += weight;
+    fit->weight[1] += weight * where;
+    fit->weight[2] += weight * where * where;
+    fit->error[0] += error;
+    fit->error[1] += error * where;
+}
+
+static line_fit fit_known_symbols(const dsc_burst_in_hand *burst)
+{
+    line_fit fit = {0};
+    for (int beacon = 0; beacon < burst->beacons; beacon++)
+        for (size_t i = 0; i < burst->layout->beacon; i++)
+            add_known_symbol(burst, dsc_beacon_start(burst->layout, beacon) + i,
+                             burst->tools->beacons[beacon][i], &fit);
+    for (size_t index = dsc_payload_cells(burst); index-- > 0;) {
+        const dsc_pilot pilot = dsc_pilot_of(burst, index);
+        add_known_symbol(burst, pilot.place, pilot.value, &fit);
+    }
+    return fit;
+}
+
+bool dsc_refine_clock(dsc_burst_in_hand *burst)
+{
+    const double symbols = (double)(burst->cells * burst->layout->cell);
+    const double power = dsc_mean_gain_power(burst);
+    if (power < LEAST_SNR_TO_REFINE * burst->noise_power)
+        return false;
+    line_fit fit = fit_known_symbols(burst);
+    fit.weight[2] += burst->noise_power / (2 * pow(USUAL_DRIFT * symbols, 2));
+    const double determinant = fit.weight[0] * fit.weight[2] - fit.weight[1] * fit.weight[1];
+    const double late = (fit.weight[2] * fit.error[0] - fit.weight[1] * fit.error[1]) / determinant;
+    const double growth =
+        (fit.weight[0] * fit.error[1] - fit.weight[1] * fit.error[0]) / determinant;
+    const double explained = late * fit.error[0] + growth * fit.error[1];
+    const double distortion = SLOPE_POWER * power * (late * late + growth * growth / 12);
+    if (!(2 * explained > DSC_SIGNIFICANT * DSC_SIGNIFICANT * burst->noise_power &&
+          distortion > dsc_faintest_distortion(burst) / 2 &&
+          fabs(late) + fabs(growth) / 2 < LARGEST_REFINEMENT))
+        return false;
+    burst->start -= (late - growth / 2) * burst->tools->filter->sps;
+    burst->drift -= growth / symbols;
+    return true;
+}

@@ -1,0 +1,222 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#include "phy/demodulation/demodulator.h"
+
+#include "phy/demodulation/clock_recovery.h"
+#include "phy/demodulation/echoes.h"
+#include "phy/demodulation/pulses.h"
+
+/* Turns per symbol that a beacon's estimate may be off: by fading, or by turns over its length. */
+#define LARGEST_RESIDUAL 8e-4
+#define LARGEST_TURN 0.15
+/* The smoother follows what little is left after this many cells. */
+#define CELLS_FOR_FREQUENCY 1024
+
+size_t dsc_demodulator_margin(size_t symbols)
+{
+    return DSC_PULSE_REACH + DSC_EQUALISER_REACH + 3 +
+           (size_t)(2 * DSC_LARGEST_DRIFT * (double)symbols);
+}
+
+int64_t dsc_demodulator_first_sample(const dsc_demodulator *demodulator, int64_t start)
+{
+    const size_t margin = dsc_demodulator_margin(demodulator->most_symbols);
+    return start - 1 - (int64_t)margin * demodulator->filter->sps - DSC_OFFSET_LEAD;
+}
+
+dsc_status dsc_demodulator_init(dsc_demodulator *demodulator, const dsc_burst_patterns *patterns,
+                                const dsc_matched_filter *filter, size_t most_symbols,
+                                size_t shortest_cell, dsc_pool *pool)
+{
+    const size_t symbols = most_symbols + 2 * dsc_demodulator_margin(most_symbols);
+    const size_t most_cells = most_symbols / shortest_cell + 1;
+    demodulator->most_symbols = most_symbols;
+    demodulator->patterns = patterns;
+    demodulator->filter = filter;
+    demodulator->span = DSC_TAKE(pool, dsc_complex, symbols * filter->sps);
+    demodulator->halves = DSC_TAKE(pool, dsc_complex, 2 * symbols);
+    demodulator->symbols = DSC_TAKE(pool, dsc_complex, symbols);
+    demodulator->known = DSC_TAKE(pool, dsc_complex, symbols);
+    demodulator->scratch = DSC_TAKE(pool, dsc_complex, most_cells);
+    demodulator->payload = DSC_TAKE(pool, dsc_complex, symbols);
+    demodulator->gains = DSC_TAKE(pool, dsc_complex, symbols);
+    demodulator->levels = DSC_TAKE(pool, float, most_cells);
+    demodulator->trust = DSC_TAKE(pool, float, most_cells);
+    dsc_smoother_allocate(&demodulator->smoother, most_cells, pool);
+    return dsc_equaliser_init(&demodulator->equaliser, symbols, pool);
+}
+
+static void take_symbols_unequalised(const dsc_burst_in_hand *burst)
+{
+    const dsc_demodulator *tools = burst->tools;
+    for (size_t i = 0; i < burst->cells * burst->layout->cell; i++)
+        tools->symbols[i] = tools->halves[2 * (DSC_EQUALISER_REACH + i)];
+}
+
+/* Sets `halves` and `symbols` by the burst's clock and residual frequency. */
+static void filter_burst(const dsc_burst_in_hand *burst)
+{
+    const dsc_demodulator *tools = burst->tools;
+    const double half = tools->filter->sps * (1 + burst->drift) / 2;
+    const size_t halves = 2 * (burst->cells * burst->layout->cell + 2 * DSC_EQUALISER_REACH);
+    dsc_matched_filter_run(tools->filter, tools->span,
+                           burst->start - 2 * DSC_EQUALISER_REACH * half, half, halves,
+                           tools->halves);
+    if (burst->residual != 0)
+        dsc_rotate(tools->halves, halves, 0, -burst->residual / 2);
+    take_symbols_unequalised(burst);
+}
+
+/* Returns the sample number at which `span` begins. */
+static int64_t recover_clock(dsc_burst_in_hand *burst, const dsc_sample_store *store,
+                             const dsc_placed_burst *found)
+{
+    const dsc_demodulator *tools = burst->tools;
+    const int sps = tools->filter->sps;
+    const size_t symbols = burst->cells * found->layout.cell;
+    const size_t margin = dsc_demodulator_margin(found->layout.symbols);
+    const int64_t first = (int64_t)floor(found->start) - (int64_t)margin * sps;
+    const size_t span = (symbols + 2 * margin) * sps;
+    dsc_store_fetch(store, first, span, tools->span);
+    if (found->tuning.is_mirrored)
+        dsc_conjugate_all(tools->span, span);
+    dsc_rotate(tools->span, span, 0, -found->tuning.frequency / sps);
+
+    burst->start = found->start - (double)first;
+    burst->drift =
+        dsc_estimate_drift(tools->filter, tools->span, burst->start, symbols, tools->scratch);
+    burst->start -= burst->drift * sps * found->anchor;
+    filter_burst(burst);
+    return first;
+}
+
+static void remove_residual_frequency(dsc_burst_in_hand *burst)
+{
+    const dsc_demodulator *tools = burst->tools;
+    dsc_measure_cells(burst);
+    const size_t cells = burst->cells < CELLS_FOR_FREQUENCY ? burst->cells : CELLS_FOR_FREQUENCY;
+    const double length = (double)burst->layout->cell;
+    const double range = fmax(LARGEST_RESIDUAL, LARGEST_TURN / (double)burst->layout->beacon);
+    burst->residual =
+        dsc_strongest_tone(tools->smoother.sums, cells, range * length, 0, tools->scratch) / length;
+    dsc_rotate(tools->halves, 2 * (burst->cells * burst->layout->cell + 2 * DSC_EQUALISER_REACH), 0,
+               -burst->residual / 2);
+    take_symbols_unequalised(burst);
+}
+
+/* Returns the share of the symbols in which pulses at least doubled the noise. */
+static double weigh_payload(const dsc_burst_in_hand *burst, const dsc_pulse_finder *pulses,
+                            size_t count)
+{
+    const dsc_demodulator *tools = burst->tools;
+    const size_t in_a_cell = burst->layout->cell - 1;
+    size_t struck = 0;
+    for (size_t first = 0, index = 0; first < count; first += in_a_cell, index++) {
+        const size_t cell = dsc_payload_cell(burst->layout, index);
+        float factors[DSC_LONGEST_CELL];
+        if (!dsc_weigh_symbols(pulses, cell, tools->smoother.sums[cell], burst->noise_power,
+                               factors))
+            continue;
+        for (size_t i = 0; i < in_a_cell && first + i < count; i++) {
+            const float factor = factors[dsc_place_in_cell(burst->layout, i)];
+            tools->payload[first + i] = dsc_scaled(tools->payload[first + i], factor);
+            tools->gains[first + i].re *= factor;
+            struck += 2 * factor * factor < 1;
+        }
+    }
+    return (double)struck / fmax((double)count, 1);
+}
+
+/* Each symbol is turned so that its gain is real. */
+static size_t extract_payload(const dsc_burst_in_hand *burst)
+{
+    const dsc_demodulator *tools = burst->tools;
+    const float scale = (float)(1 / sqrt(dsc_mean_gain_power(burst)));
+    const size_t cells = dsc_payload_cells(burst);
+    const size_t length = burst->layout->cell;
+    for (size_t index = 0; index < cells; index++) {
+        const size_t cell = dsc_payload_cell(burst->layout, index);
+        const dsc_complex *scrambler = dsc_cell_scrambler(tools->patterns, index * length);
+        dsc_complex gains[DSC_LONGEST_CELL];
+        dsc_smoother_gains(&tools->smoother, burst->cells, cell, length, gains);
+        for (size_t i = 0, out = index * (length - 1); i < length - 1; i++, out++) {
+            const size_t place = dsc_place_in_cell(burst->layout, i);
+            const float size = sqrtf(dsc_power(gains[place])) + 1e-20F;
+            const dsc_complex undo = dsc_conjugate(dsc_times(gains[place], scrambler[place]));
+            tools->payload[out] =
+                dsc_scaled(dsc_times(tools->symbols[cell * length + place], undo), scale / size);
+            tools->gains[out] = (dsc_complex){scale * size, 0};
+        }
+    }
+    const size_t held = cells * (length - 1);
+    return held < burst->layout->payload_symbols ? held : burst->layout->payload_symbols;
+}
+
+static void add_figures(dsc_path_figures *all, const dsc_path_figures *more)
+{
+    all->bursts++;
+    all->symbols += more->symbols;
+    const double weight = (double)more->symbols / (double)all->symbols;
+    all->snr_db += weight * (more->snr_db - all->snr_db);
+    all->carrier_offset += weight * (more->carrier_offset - all->carrier_offset);
+    all->clock_ppm += weight * (more->clock_ppm - all->clock_ppm);
+    all->echoes += weight * (more->echoes - all->echoes);
+    all->interfered += weight * (more->interfered - all->interfered);
+    all->mirrored += weight * (more->mirrored - all->mirrored);
+    all->with_tones += weight * (more->with_tones - all->with_tones);
+}
+
+static double in_decibels(const dsc_burst_in_hand *burst, double gain_power)
+{
+    return 10 * log10(fmin(fmax(gain_power / burst->noise_power, 1e-10), 1e10));
+}
+
+static dsc_header_snr header_snr_of(const dsc_burst_in_hand *burst)
+{
+    float weakest = INFINITY;
+    for (size_t cell = 0; cell < burst->cells; cell++) {
+        const float power = dsc_power(burst->tools->smoother.sums[cell]);
+        weakest = power < weakest ? power : weakest;
+    }
+    return (dsc_header_snr){in_decibels(burst, dsc_mean_gain_power(burst)),
+                            in_decibels(burst, weakest)};
+}
+
+dsc_header_snr dsc_demodulate(dsc_demodulator *demodulator, const dsc_sample_store *store,
+                              const dsc_placed_burst *found, size_t cells,
+                              dsc_received_burst *received)
+{
+    const dsc_burst_layout *layout = &found->layout;
+    const bool has_both =
+        layout->beacons == 2 && layout->second_beacon + dsc_beacon_cells(layout) <= cells;
+    dsc_burst_in_hand burst = {
+        .tools = demodulator, .layout = layout, .cells = cells, .beacons = has_both ? 2 : 1};
+    const dsc_pulse_finder pulses = {demodulator->symbols, cells, layout->cell, demodulator->levels,
+                                     demodulator->trust};
+    const int64_t first = recover_clock(&burst, store, found);
+    dsc_doubt_loud_cells(&pulses,
+                         (size_t)fmin(found->anchor / (double)layout->cell, (double)cells - 1));
+    remove_residual_frequency(&burst);
+    dsc_track_gains(&burst);
+    if (dsc_refine_clock(&burst)) {
+        filter_burst(&burst);
+        dsc_track_gains(&burst);
+    }
+    const dsc_header_snr header_snr = header_snr_of(&burst);
+    const double echoes = dsc_remove_echoes(&burst);
+    if (dsc_find_struck_cells(&pulses, demodulator->smoother.sums, burst.noise_power))
+        dsc_track_gains(&burst);
+
+    *received = (dsc_received_burst){.symbols = demodulator->payload,
+                                     .gains = demodulator->gains,
+                                     .count = extract_payload(&burst),
+                                     .start = ((double)first + burst.start) * store->sample_step,
+                                     .carrier_offset = found->tuning.frequency + burst.residual,
+                                     .clock_ppm = 1e6 * burst.drift,
+                                     .snr_db = in_decibels(&burst, dsc_mean_gain_power(&burst))};
+    const double struck = weigh_payload(&burst, &pulses, received->count);
+    add_figures(&demodulator->figures,
+                &(dsc_path_figures){1, cells * layout->cell, received->snr_db,
+                                    received->carrier_offset, received->clock_ppm, echoes, struck,
+                                    found->tuning.is_mirrored, store->tones.count > 0});
+    return header_snr;
+}

@@ -1,0 +1,56 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+/* From the samples of a burst whose header is known to its payload and gains. */
+#ifndef DSC_PHY_DEMODULATION_DEMODULATOR_H
+#define DSC_PHY_DEMODULATION_DEMODULATOR_H
+
+#include "mapping/smoother.h"
+#include "phy/burst_layout.h"
+#include "phy/demodulation/equaliser.h"
+#include "phy/figures.h"
+#include "phy/pulse.h"
+#include "phy/stream/sample_store.h"
+
+/* A burst as one of its beacons placed it. */
+typedef struct {
+    dsc_burst_layout layout;
+    double start; /* the sample number of the burst's first symbol, at the nominal clock */
+    dsc_tuning tuning;
+    double anchor; /* the symbol at which that timing holds */
+} dsc_placed_burst;
+
+/* Start from {0}. */
+typedef struct {
+    const dsc_burst_patterns *patterns;
+    const dsc_matched_filter *filter;
+    size_t most_symbols;
+    dsc_complex beacons[2][DSC_LONGEST_BEACON]; /* the caller writes the burst's here */
+    dsc_complex *span, *halves, *symbols, *known, *scratch;
+    dsc_complex *payload, *gains;
+    float *levels, *trust; /* of each cell */
+    dsc_smoother smoother;
+    dsc_equaliser equaliser;
+    dsc_path_figures figures;
+} dsc_demodulator;
+
+/* Its equaliser must be released, even if this fails. */
+dsc_status dsc_demodulator_init(dsc_demodulator *demodulator, const dsc_burst_patterns *patterns,
+                                const dsc_matched_filter *filter, size_t most_symbols,
+                                size_t shortest_cell, dsc_pool *pool);
+
+/* How many symbols beyond either end of a burst it reads. */
+size_t dsc_demodulator_margin(size_t symbols);
+/* The first that it may read for a burst that begins at sample `start`. */
+int64_t dsc_demodulator_first_sample(const dsc_demodulator *demodulator, int64_t start);
+
+/* The SNR that a header would have, which no equaliser helps: over the burst, and at its worst. */
+typedef struct {
+    double mean_db, weakest_db;
+} dsc_header_snr;
+
+/* Uses the burst's first `cells` cells, which must hold the first beacon. Fills in all
+ * of `received` but its burst. */
+dsc_header_snr dsc_demodulate(dsc_demodulator *demodulator, const dsc_sample_store *store,
+                              const dsc_placed_burst *found, size_t cells,
+                              dsc_received_burst *received);
+
+#endif

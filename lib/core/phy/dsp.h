@@ -1,0 +1,69 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+/* VOLK and FFTW in terms of dsc_complex, and the small estimators that the receiver shares. */
+#ifndef DSC_PHY_DSP_H
+#define DSC_PHY_DSP_H
+
+#include "base/complex.h"
+#include "base/pool.h"
+
+#include <stdalign.h>
+
+/* For the real taps of dsc_filter(): VOLK 2.5 loads them as aligned whether they are or not. */
+#define DSC_TAPS_ALIGNED alignas(32)
+
+/* The sum of a[i] * b[i], with b conjugated for dsc_correlate(). */
+dsc_complex dsc_filter(const dsc_complex *a, const float *b, size_t count);
+dsc_complex dsc_correlate(const dsc_complex *a, const dsc_complex *b, size_t count);
+
+void dsc_multiply(const dsc_complex *a, const dsc_complex *b, size_t count, dsc_complex *products);
+void dsc_multiply_conjugate(const dsc_complex *a, const dsc_complex *b, size_t count,
+                            dsc_complex *products);
+void dsc_conjugate_all(dsc_complex *values, size_t count);
+void dsc_powers(const dsc_complex *values, size_t count, float *powers);
+double dsc_mean_power(const dsc_complex *values, size_t count);
+
+/* Inline, because VOLK's calls cost more than the short sums that they would do. */
+static inline dsc_complex dsc_sum(const dsc_complex *values, size_t count)
+{
+    dsc_complex sums[4] = {{0, 0}};
+    for (; count >= 4; count -= 4, values += 4)
+        for (size_t lane = 0; lane < 4; lane++)
+            sums[lane] = dsc_plus(sums[lane], values[lane]);
+    for (size_t i = 0; i < count; i++)
+        sums[0] = dsc_plus(sums[0], values[i]);
+    return dsc_plus(dsc_plus(sums[0], sums[1]), dsc_plus(sums[2], sums[3]));
+}
+
+/* The largest size of I or Q, and how many samples reach a size with either. */
+float dsc_largest_part(const dsc_complex *values, size_t count);
+size_t dsc_count_reaching(const dsc_complex *values, size_t count, float size);
+
+/* Of up to 63 of the values, evenly spread. */
+float dsc_rough_median(const float *values, size_t count);
+
+/* Turns values[i] by first + i * step turns. */
+void dsc_rotate(dsc_complex *values, size_t count, double first, double step);
+
+/* Where a parabola through three evenly spaced points peaks, from -1 to 1. */
+double dsc_peak_between(double before, double at, double after);
+
+/* The frequency within +-range, in turns per value, with the highest power after `penalty` times
+ * its square is taken off. Uses `scratch` for `count` values. */
+double dsc_strongest_tone(const dsc_complex *values, size_t count, double range, double penalty,
+                          dsc_complex *scratch);
+
+/* From `in` to `out`, which belong to it. Start from {0}. */
+typedef struct {
+    dsc_complex *in, *out;
+    struct fftwf_plan_s *plan;
+} dsc_fft;
+
+dsc_status dsc_fft_init(dsc_fft *fft, size_t size, bool forward, dsc_pool *pool);
+void dsc_fft_release(const dsc_fft *fft);
+void dsc_fft_run(const dsc_fft *fft);
+
+void dsc_hann_window(float *window, size_t size);
+/* The power in each bin of the transform's input, under a window. */
+void dsc_periodogram(const dsc_fft *fft, const float *window, size_t size, float *powers);
+
+#endif

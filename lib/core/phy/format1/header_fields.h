@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+/* What the bits of a header mean. */
+#ifndef DSC_PHY_FORMAT1_HEADER_FIELDS_H
+#define DSC_PHY_FORMAT1_HEADER_FIELDS_H
+
+#include <gnuradio/dsc/core/burst.h>
+
+#include "phy/format1/beacons.h"
+#include "phy/format1/notice.h"
+
+typedef enum {
+    DSC_HEADER_GOOD,
+    DSC_HEADER_IMPOSSIBLE,
+    DSC_HEADER_OTHER_VERSION
+} dsc_header_verdict;
+
+dsc_header_word dsc_header_pack(const dsc_burst *burst);
+
+/* Frame numbers become those nearest to `near_frame`. */
+dsc_header_verdict dsc_header_unpack(const dsc_header_word *word, uint64_t near_frame,
+                                     dsc_burst *burst);
+
+dsc_header_word dsc_notice_pack(dsc_notice notice);
+/* False, changing nothing, unless the word is a notice that this release knows. */
+bool dsc_notice_unpack(const dsc_header_word *word, dsc_notice *notice);
+
+#endif

@@ -1,0 +1,120 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#include "phy/format3/packet_modem.h"
+
+#include "base/fail.h"
+#include "phy/demodulation/clock_recovery.h"
+
+/* In symbols. Beacons this close are one, sighted twice. */
+#define SAME_BEACON 8
+/* A symbol beyond the last one, its pulse has only a thousandth of its energy left. */
+#define NEEDED_TAIL 1
+/* Below this, it may be noise or interference that fills the converter. */
+#define CLIPPING_SNR_DB 5
+
+dsc_status dsc_packet_modem_init(dsc_packet_modem *modem, double sps, double sending_sps,
+                                 double amplitude, dsc_pool *pool)
+{
+    dsc_packet_patterns_init(&modem->patterns);
+    DSC_TRY(
+        dsc_modulator_init(&modem->modulator, sending_sps, amplitude, DSC_LONGEST_PACKET, pool));
+    modem->message = DSC_TAKE(pool, dsc_complex, DSC_LONGEST_ANSWER);
+    modem->latest_start = -INFINITY;
+    return dsc_chain_init(
+        &modem->chain, &modem->patterns, sps,
+        (dsc_chain_limits){DSC_LONGEST_PACKET, dsc_profiles[DSC_MOST_ROBUST].cell, 0}, pool);
+}
+
+void dsc_packet_modem_release(const dsc_packet_modem *modem)
+{
+    dsc_chain_release(&modem->chain);
+}
+
+size_t dsc_transmit_packet(const dsc_packet_modem *modem, const dsc_packet *packet,
+                           const dsc_complex **samples)
+{
+    const dsc_packet_header *header = &packet->header;
+    const dsc_burst_layout layout = dsc_packet_layout(header);
+    const bool is_message = header->kind != DSC_ANSWER && header->length > 0;
+    if (is_message)
+        dsc_encode_message(header->profile, packet->bits, header->length, modem->message);
+    dsc_make_packet_beacon(&modem->patterns, header, modem->modulator.symbols);
+    *samples = modem->modulator.samples;
+    return dsc_modulate(&modem->modulator, &modem->patterns, &layout,
+                        is_message ? modem->message : packet->symbols, DSC_RAMP,
+                        dsc_guard_symbols(&dsc_profiles[header->profile], layout.payload_symbols));
+}
+
+size_t dsc_packet_modem_push(dsc_packet_modem *modem, const dsc_complex *samples, size_t count,
+                             const dsc_found_packet *held)
+{
+    return dsc_chain_push(&modem->chain, samples, count,
+                          held ? (int64_t)held->place.start : INT64_MAX);
+}
+
+static bool read_header(dsc_packet_modem *modem, const dsc_beacon *beacon, dsc_found_packet *found)
+{
+    *found = (dsc_found_packet){.header.profile = (unsigned)beacon->shape};
+    dsc_fields at = dsc_fields_reading(modem->decoder.bits, DSC_PACKET_HEADER_BITS);
+    if (!dsc_decode_message(&modem->decoder, found->header.profile, beacon->data, NULL,
+                            DSC_PACKET_HEADER_BITS))
+        return false;
+    dsc_fields version = at;
+    modem->has_heard_other_version |= dsc_field(&version, DSC_VERSION_BITS, 0) != DSC_LINK_VERSION;
+    if (!dsc_packet_header_fields(&at, &found->header))
+        return false;
+    found->place = (dsc_placed_burst){dsc_packet_layout(&found->header), beacon->start,
+                                      beacon->tuning, beacon->centre};
+    const double symbols = (double)found->place.layout.symbols * (1 + DSC_LARGEST_DRIFT);
+    found->end = (int64_t)(beacon->start + (symbols + NEEDED_TAIL) * modem->chain.filter.sps);
+    return true;
+}
+
+bool dsc_find_packet(dsc_packet_modem *modem, dsc_found_packet *found)
+{
+    dsc_receive_chain *chain = &modem->chain;
+    dsc_sighting sighting;
+    while (dsc_next_sighting(&chain->search, &chain->store, INT64_MAX, DSC_EAGERLY, &sighting)) {
+        dsc_beacon beacon;
+        if (!dsc_read_beacon(&chain->search.reader, &chain->store, &sighting, modem->peer_frequency,
+                             &beacon) ||
+            fabs(beacon.start - modem->latest_start) <= SAME_BEACON * chain->filter.sps)
+            continue;
+        const size_t length = dsc_profiles[beacon.shape].beacon + NEEDED_TAIL;
+        const int64_t end = (int64_t)beacon.start + (int64_t)length * chain->filter.sps;
+        if (end > chain->store.end) {
+            dsc_postpone_sighting(&chain->search, sighting, end);
+        } else if (read_header(modem, &beacon, found)) {
+            modem->latest_start = beacon.start;
+            return true;
+        }
+    }
+    return false;
+}
+
+bool dsc_receive_packet(dsc_packet_modem *modem, const dsc_found_packet *found, dsc_packet *packet)
+{
+    const dsc_packet_header *header = &found->header;
+    dsc_received_burst received;
+    dsc_make_packet_beacon(&modem->patterns, header, modem->chain.demodulator.beacons[0]);
+    const dsc_header_snr header_snr =
+        dsc_demodulate(&modem->chain.demodulator, &modem->chain.store, &found->place,
+                       found->place.layout.cells, &received);
+    modem->peer_frequency = found->place.tuning.frequency;
+    dsc_detector_tune(&modem->chain.search.detector, found->place.tuning);
+    const size_t beacon = found->place.layout.beacon * (size_t)modem->chain.filter.sps;
+    const bool is_clipped = received.snr_db > CLIPPING_SNR_DB &&
+                            dsc_store_is_clipped(&modem->chain.store, (int64_t)found->place.start,
+                                                 beacon, modem->full_scale);
+    *packet = (dsc_packet){*header,
+                           modem->decoder.bits,
+                           received.symbols,
+                           received.gains,
+                           isfinite(received.snr_db) ? received.snr_db : 0,
+                           is_clipped,
+                           false,
+                           header_snr.mean_db,
+                           header_snr.weakest_db};
+    return header->kind == DSC_ANSWER || header->length == 0 ||
+           dsc_decode_message(&modem->decoder, header->profile, received.symbols, received.gains,
+                              header->length);
+}

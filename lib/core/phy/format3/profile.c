@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#include "phy/format3/profile.h"
+
+#include "base/row.h"
+
+#include <math.h>
+
+/* A clock that is 100 ppm fast would otherwise take the end off a long burst. */
+#define SYMBOLS_FOR_ONE_OF_GUARD 4096
+
+/* The rates are 1/18, 1/8, 1/3 and 3/4. A decibel below each least SNR, 98% of short messages still
+ * arrive. Each chirp is long enough to be found there, and each beacon is whole cells. */
+const dsc_profile dsc_profiles[DSC_PROFILES] = {
+    {-INFINITY, 168, 888, 24, 16, 54, 6},
+    {-0.8, 64, 392, 28, 12, 24, 6},
+    {3.5, 36, 160, 32, 8, 9, 3},
+    {8.5, 20, 72, 36, 4, 4, 2},
+};
+
+unsigned dsc_profile_for(double snr_db)
+{
+    unsigned profile = DSC_MOST_ROBUST;
+    while (profile + 1 < DSC_PROFILES && snr_db >= dsc_profiles[profile + 1].least_snr_db)
+        profile++;
+    return profile;
+}
+
+size_t dsc_message_symbols(const dsc_profile *profile, size_t bits)
+{
+    return dsc_divide_up((bits + DSC_MESSAGE_TRAILER) * profile->coded_in_three, 6);
+}
+
+size_t dsc_occupied_symbols(const dsc_profile *profile, size_t payload)
+{
+    const size_t rest = payload % (profile->cell - 1);
+    const size_t pilots = payload / (profile->cell - 1) + (rest > profile->cell / 2);
+    return profile->beacon + payload + pilots;
+}
+
+size_t dsc_guard_symbols(const dsc_profile *profile, size_t payload)
+{
+    return profile->guard + payload / SYMBOLS_FOR_ONE_OF_GUARD;
+}
+
+size_t dsc_burst_symbols(const dsc_profile *profile, size_t payload)
+{
+    return dsc_occupied_symbols(profile, payload) + 2 * (size_t)DSC_RAMP +
+           dsc_guard_symbols(profile, payload);
+}

@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+/* The channel interleaver, for the symbols of a header, a message or an answer. A fade or a pulse
+ * then takes a little from every part of a code, and from every frame, and not all from one. */
+#ifndef DSC_PHY_FORMAT3_SYMBOL_ORDER_H
+#define DSC_PHY_FORMAT3_SYMBOL_ORDER_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef struct {
+    size_t symbols, stride, place;
+} dsc_symbol_order;
+
+static inline bool dsc_are_coprime(size_t a, size_t b)
+{
+    while (b > 0) {
+        const size_t rest = a % b;
+        a = b;
+        b = rest;
+    }
+    return a == 1;
+}
+
+/* A stride in the golden ratio spreads any run of symbols evenly. */
+static inline dsc_symbol_order dsc_symbol_order_of(size_t symbols)
+{
+    size_t stride = (size_t)((uint64_t)symbols * 40503 >> 16);
+    while (!dsc_are_coprime(symbols, stride))
+        stride++;
+    return (dsc_symbol_order){symbols, stride, 0};
+}
+
+/* Where the next symbol is on the air. */
+static inline size_t dsc_next_place(dsc_symbol_order *order)
+{
+    const size_t place = order->place;
+    order->place += order->stride;
+    order->place -= order->place >= order->symbols ? order->symbols : 0;
+    return place;
+}
+
+#endif

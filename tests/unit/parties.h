@@ -1,0 +1,193 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+/* The ends of a connection with hosts that keep everything in memory, and no modem between them. */
+#ifndef DSC_TESTS_PARTIES_H
+#define DSC_TESTS_PARTIES_H
+
+#include "objects.h"
+
+#include <algorithm>
+#include <cstring>
+#include <functional>
+#include <optional>
+#include <string>
+
+extern "C" {
+#include "mac/collector.h"
+#include "mac/end.h"
+}
+
+inline dsc_reader reader_of(const bytes &data)
+{
+    return {const_cast<bytes *>(&data), [](void *context, uint64_t offset, size_t count, void *to) {
+                const bytes &from = *static_cast<const bytes *>(context);
+                const size_t first = std::min<uint64_t>(offset, from.size());
+                count = std::min(count, from.size() - first);
+                std::copy_n(from.begin() + first, count, static_cast<uint8_t *>(to));
+                return count;
+            }};
+}
+
+struct memory_store {
+    bytes side, written;
+    std::vector<const bytes *> more_sides;
+    std::string name;
+    uint64_t largest = DSC_MAX_CONTENT_BYTES; /* that it accepts */
+    bool can_commit = true;
+    int opens = 0, commits = 0;
+    std::function<void(const bytes &)> on_picture; /* in place of `written` */
+
+    dsc_store calls()
+    {
+        static constexpr auto self = [](void *context) {
+            return static_cast<memory_store *>(context);
+        };
+        return {this,
+                [](void *context, const dsc_offer *offer, dsc_sides *sides) {
+                    self(context)->opens++;
+                    self(context)->written.clear();
+                    self(context)->name = offer->name;
+                    sides->of[sides->count++] = reader_of(self(context)->side);
+                    for (const bytes *more : self(context)->more_sides)
+                        sides->of[sides->count++] = reader_of(*more);
+                    return offer->size <= self(context)->largest;
+                },
+                [](void *context, const void *data, size_t count) {
+                    const auto *first = static_cast<const uint8_t *>(data);
+                    if (self(context)->on_picture)
+                        self(context)->on_picture(bytes(first, first + count));
+                    else
+                        self(context)->written.insert(self(context)->written.end(), first,
+                                                      first + count);
+                    return true;
+                },
+                [](void *context) {
+                    self(context)->commits += self(context)->can_commit;
+                    return self(context)->can_commit;
+                }};
+    }
+};
+
+inline dsc_offer offer_of(const std::string &name, size_t size, dsc_link_scheme scheme,
+                          long frame_bits, bool as_picture = false)
+{
+    dsc_offer offer{};
+    name.copy(offer.name, DSC_MAX_NAME_BYTES);
+    offer.size = size;
+    offer.scheme = scheme;
+    offer.frame_bits = frame_bits;
+    if (as_picture) {
+        offer.model = DSC_SAMPLES_MODEL;
+        offer.format = {16, static_cast<long>(size / 16), 1, 8, false};
+    }
+    return offer;
+}
+
+struct owned_packet {
+    dsc_packet_header header{};
+    bytes bits;
+    samples symbols;
+    double snr_db = 10;
+};
+
+/* `write` is given the fields of a message. */
+template <typename Write>
+owned_packet message_of(dsc_packet_header header, Write write)
+{
+    bytes bits(DSC_LONGEST_MESSAGE);
+    dsc_fields at = dsc_fields_writing(bits.data(), bits.size());
+    write(&at);
+    bits.resize(header.length = at.used);
+    return {header, bits};
+}
+
+class party
+{
+public:
+    party(const dsc_station_settings &settings, const dsc_offer &offer, bytes sent)
+        : content(std::move(sent)), end(make(dsc_sending_end_create, dsc_end_destroy, &settings,
+                                             &offer, reader_of(content), dsc_camera{}))
+    {
+    }
+
+    party(const dsc_station_settings &settings, const dsc_offer &offer, dsc_camera camera)
+        : end(make(dsc_sending_end_create, dsc_end_destroy, &settings, &offer, dsc_reader{},
+                   camera))
+    {
+    }
+
+    party(const dsc_station_settings &settings, bytes side)
+        : store{std::move(side)},
+          end(make(dsc_receiving_end_create, dsc_end_destroy, &settings, store.calls()))
+    {
+    }
+
+    /* A gathering, each of whose stores has the others' contents as its sides. */
+    party(const dsc_station_settings &settings, int senders, bool evens_airtime)
+        : stores(senders), end(gather(settings, evens_airtime))
+    {
+    }
+
+    party(const party &) = delete;
+
+    bool has_ended() const { return dsc_has_ended(end.get()); }
+    bool has_succeeded() const { return end->report.phase == DSC_SUCCEEDED; }
+    std::string cause() const { return end->report.cause; }
+
+    /* Only after a call of speak(), which finishes its work. */
+    void hear(double now, const owned_packet &packet)
+    {
+        if (has_ended() || end->calls->judge(end.get(), &packet.header) != DSC_FOR_US)
+            return;
+        d_heard = packet;
+        d_gains.assign(packet.symbols.size(), {1, 0});
+        const dsc_packet view{packet.header,  d_heard.bits.data(), d_heard.symbols.data(),
+                              d_gains.data(), packet.snr_db,       false,
+                              false,          packet.snr_db,       packet.snr_db};
+        end->calls->hear(end.get(), now, &view);
+    }
+
+    /* As a station does, it may speak before, during and after its work. */
+    std::optional<owned_packet> speak(double now)
+    {
+        std::optional<owned_packet> said = say(now);
+        while (!has_ended() && end->calls->work(end.get(), now, false))
+            said = said ? said : say(now);
+        return said ? said : say(now);
+    }
+
+    bytes content;
+    memory_store store;
+    std::vector<memory_store> stores;
+    const std::shared_ptr<dsc_end> end;
+
+private:
+    std::shared_ptr<dsc_end> gather(const dsc_station_settings &settings, bool evens_airtime)
+    {
+        std::vector<dsc_store> calls;
+        for (memory_store &each : stores) {
+            calls.push_back(each.calls());
+            for (const memory_store &other : stores)
+                if (&other != &each)
+                    each.more_sides.push_back(&other.written);
+        }
+        return make(dsc_gathering_end_create, dsc_end_destroy, &settings, calls.data(),
+                    static_cast<int>(calls.size()), evens_airtime);
+    }
+
+    std::optional<owned_packet> say(double now)
+    {
+        dsc_packet packet{};
+        if (has_ended() || !end->calls->speak(end.get(), now, &packet))
+            return {};
+        const size_t length = packet.header.length;
+        if (packet.header.kind == DSC_ANSWER)
+            return owned_packet{
+                packet.header, {}, samples(packet.symbols, packet.symbols + length)};
+        return owned_packet{packet.header, bytes(packet.bits, packet.bits + length)};
+    }
+
+    owned_packet d_heard;
+    samples d_gains;
+};
+
+#endif
