@@ -29,6 +29,7 @@ from ._native import (
     transmitter,
     utcm_code,
 )
+from ._codes import MAKERS as _MAKERS
 from ._frames import decode, encode
 from ._scene import street_scene
 from ._display.link_display import link_display
@@ -93,3 +94,7 @@ __all__ = [
     "video_receiver",
     "video_sender",
 ]
+
+for _name, _maker in _MAKERS.items():
+    globals()[f"{_name}_code"] = _maker
+    __all__.append(f"{_name}_code")

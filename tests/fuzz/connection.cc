@@ -103,7 +103,7 @@ void fuzz_requests(fuzz_input &input)
     const dsc_harq *scheme = dsc_harq_of(input.flag() ? DSC_DSTTCM_LINK : DSC_INCREMENTAL_LINK);
     const auto request =
         read_back<dsc_request>(any_bits(input), [&](dsc_fields *at, dsc_request *to) {
-            return dsc_request_fields(at, scheme->fields, to);
+            return dsc_request_fields(at, scheme, to);
         });
     for (size_t i = 1; request && i < request->count; i++)
         require(request->pieces[i].frame > request->pieces[i - 1].frame, "a request's frames rise");

@@ -6,7 +6,7 @@ extern "C" {
 #include "codes/incremental/designs.h"
 #include "harq/incremental/demand.h"
 #include "harq/incremental/source_outlook.h"
-#include "harq/link_scheme.h"
+#include "harq/scheme.h"
 }
 
 namespace
@@ -89,11 +89,9 @@ BOOST_AUTO_TEST_CASE(a_jump_in_the_entropy_is_followed_at_once)
 {
     dsc_source_outlook outlook{};
     for (int frame = 0; frame < 20; frame++)
-        dsc_source_observe(&outlook, 5600, 12000);
-    BOOST_TEST(outlook.steady_frames == 20U);
+        BOOST_TEST(dsc_source_observe(&outlook, 5600, 12000));
     BOOST_TEST(dsc_expected_entropy(&outlook, 12000).variance < 0.03 * 0.03);
-    dsc_source_observe(&outlook, 1000, 12000);
-    BOOST_TEST(outlook.steady_frames == 0U);
+    BOOST_TEST(!dsc_source_observe(&outlook, 1000, 12000));
     BOOST_TEST(std::abs(dsc_expected_entropy(&outlook, 12000).mean - std::log(1000)) < 0.05);
 }
 

@@ -130,7 +130,7 @@ BOOST_AUTO_TEST_CASE(of_two_dsttcm_senders_the_first_is_unpunctured_and_the_seco
         dsc_fields at = dsc_fields_reading(packet.bits.data(), packet.bits.size());
         dsc_request request{};
         if (packet.header.kind != DSC_REQUEST ||
-            !dsc_request_fields(&at, dsc_harq_of(all.scheme)->fields, &request))
+            !dsc_request_fields(&at, dsc_harq_of(all.scheme), &request))
             return true;
         first = first.value_or(packet.header.connection);
         auto &[punctured, pieces] = punctured_and_all[packet.header.connection];

@@ -31,7 +31,11 @@ unsigned small_count_of(const dictionary &entries, const char *key)
 
 dsc_link_scheme link_scheme_of(const dictionary &entries)
 {
-    return dsc_scheme_of_kind(read_kind(entries));
+    dsc_link_scheme scheme = DSC_DSTTCM_LINK;
+    const std::string name = entries.text("scheme").value_or("dsttcm");
+    return dsc_link_scheme_from_name(name.c_str(), &scheme) == DSC_OK
+               ? scheme
+               : dsc_scheme_of_kind(read_kind(entries));
 }
 
 } // namespace
@@ -130,7 +134,7 @@ dsc_burst_kind read_kind(const dictionary &tag)
          {DSC_DSTTCM_BURST, DSC_UTCM_BURST, DSC_RELAY_BURST, DSC_RA_BURST, DSC_INCREMENTAL_BURST})
         if (tag.text("scheme").value_or("dsttcm") == scheme_of(kind))
             return kind;
-    throw std::invalid_argument("its 'scheme' is unknown");
+    throw std::invalid_argument("its 'scheme' is unknown to air format 1");
 }
 
 dictionary describe(const dsc_feedback &feedback)

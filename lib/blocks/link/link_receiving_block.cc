@@ -82,7 +82,7 @@ void link_receiving_block::read_tag(int /*stream*/, const dictionary &tag)
 
 void link_receiving_block::announce(const dictionary &tag)
 {
-    if (const std::string scheme = scheme_of(read_kind(tag)); scheme != link().scheme)
+    if (const std::string scheme = tag.text("scheme").value_or("dsttcm"); scheme != link().scheme)
         throw std::invalid_argument("its scheme is " + scheme + ", not " + link().scheme);
     const dsc_header header = read_header(tag);
     const std::optional<uint64_t> run = tag.count("run");

@@ -26,6 +26,12 @@ static inline dsc_fields dsc_fields_writing(uint8_t *bits, size_t capacity)
     return (dsc_fields){NULL, bits, capacity, 0, false};
 }
 
+/* After the last field: whether all fitted, and a message that was read has no bits left over. */
+static inline bool dsc_fields_are_whole(const dsc_fields *at)
+{
+    return !at->failed && (!at->from || at->used == at->capacity);
+}
+
 uint64_t dsc_field(dsc_fields *at, int width, uint64_t value);
 unsigned dsc_saturating_field(dsc_fields *at, int width, unsigned value);
 

@@ -3,6 +3,7 @@
 #include "broadcast/receiver.h"
 
 #include "base/fail.h"
+#include "broadcast/framing.h"
 #include "broadcast/probe.h"
 #include "codes/decoder.h"
 #include "harq/window.h"
@@ -15,6 +16,7 @@ struct dsc_receiver {
     dsc_pool pool;
     dsc_link_scheme scheme;
     dsc_window window;
+    bool has_exact_side;
     uint64_t abandoned; /* no frame before this one will come again */
 
     bool has_heard;
@@ -30,14 +32,19 @@ struct dsc_receiver {
 dsc_status dsc_receiver_create(const dsc_receiver_settings *settings, dsc_receiver **receiver)
 {
     DSC_TRY(dsc_check_frame_bits(settings->frame_bits));
-    DSC_TRY(dsc_check_scheme_can_lead(settings->scheme));
     dsc_pool pool = {0};
     dsc_receiver *made = DSC_TAKE(&pool, dsc_receiver, 1);
     if (!made)
         return dsc_pool_status(&pool);
-    *made = (dsc_receiver){.pool = pool, .scheme = settings->scheme, .stride = 1};
+    *made = (dsc_receiver){.pool = pool,
+                           .scheme = settings->scheme,
+                           .has_exact_side = settings->exact_side,
+                           .stride = 1};
     const dsc_receiving_settings receiving = {
-        .common = *settings, .places = dsc_link_window((size_t)settings->frame_bits), .workers = 1};
+        .common = *settings,
+        .codes = {.scheme = settings->scheme, .lengths.longest = settings->frame_bits},
+        .places = dsc_link_window((size_t)settings->frame_bits),
+        .workers = 1};
     const dsc_status status = dsc_window_init(&made->window, &receiving, &made->pool);
     if (status == DSC_OK)
         *receiver = made;
@@ -56,8 +63,10 @@ void dsc_receiver_destroy(dsc_receiver *receiver)
 
 size_t dsc_receiver_most_symbols(const dsc_receiver *receiver)
 {
-    const size_t most = receiver->window.receiving->most_symbols(receiver->window.state);
-    return most > DSC_PROBE_SYMBOLS ? most : DSC_PROBE_SYMBOLS;
+    const dsc_window *window = &receiver->window;
+    dsc_piece longest = dsc_framing_of(window->scheme)->longest(window->frame_bits);
+    window->receiving->measure(window->state, &longest);
+    return longest.symbols > DSC_PROBE_SYMBOLS ? longest.symbols : DSC_PROBE_SYMBOLS;
 }
 
 size_t dsc_receiver_symbols(const dsc_receiver *receiver)
@@ -123,8 +132,11 @@ dsc_status dsc_receiver_announce_from(dsc_receiver *receiver, const dsc_header *
 {
     DSC_TRY(check_header(receiver, header));
     dsc_piece piece = {.bits = header->bits, .symbols = DSC_PROBE_SYMBOLS};
-    if (header->mode != DSC_SILENT)
-        DSC_TRY(receiver->window.receiving->read_header(receiver->window.state, header, &piece));
+    if (header->mode != DSC_SILENT) {
+        const dsc_window *window = &receiver->window;
+        DSC_TRY(dsc_framing_of(window->scheme)->read_header(window->frame_bits, header, &piece));
+        DSC_TRY(window->receiving->measure(window->state, &piece));
+    }
 
     if ((is_new_sender && receiver->has_heard) || is_from_new_sender(receiver, header))
         follow_new_sender(receiver);
@@ -148,10 +160,27 @@ uint64_t dsc_receiver_next_new_frame(const dsc_receiver *receiver)
     return window->begun > window->next ? window->begun : window->next;
 }
 
+/* Plans the frame's next RV in `piece`, and returns that, or NULL if it is better to wait. Feedback
+ * goes out after every transmission anyway, so another round of it has no price. */
+static const dsc_piece *plan(const dsc_receiver *receiver, uint64_t frame,
+                             const dsc_reception *side, dsc_piece *piece)
+{
+    const bool has_side = receiver->has_exact_side && side && side->side_count > 0;
+    const dsc_want want = {
+        .side = has_side ? side : NULL, .forecast = {NAN, 0}, .room = SIZE_MAX, .may_pause = true};
+    *piece = (dsc_piece){.frame = frame, .bits = receiver->window.frame_bits};
+    return dsc_window_plan(&receiver->window, want, piece) ? piece : NULL;
+}
+
 void dsc_receiver_foresee(const dsc_receiver *receiver, const dsc_reception *side,
                           dsc_feedback *feedback)
 {
-    const dsc_order order = receiver->window.receiving->order(receiver->window.state, side);
+    const dsc_window *window = &receiver->window;
+    dsc_piece piece;
+    const dsc_order order =
+        dsc_framing_of(window->scheme)
+            ->order(window->frame_bits,
+                    plan(receiver, dsc_receiver_next_new_frame(receiver), side, &piece));
     feedback->mode = order.mode;
     feedback->design = order.design;
     feedback->size = order.size;
@@ -172,10 +201,15 @@ static dsc_feedback make_feedback(const dsc_receiver *receiver)
     for (uint64_t number = wanted; number < window->begun; number++) {
         const dsc_delivery *frame = dsc_window_frame(window, number);
         uint8_t *request = &feedback.requests[number - wanted];
+        dsc_piece piece;
         if (frame->report.crc_ok)
             *request = DSC_FRAME_RECEIVED;
         else if (frame->attempts > 0)
-            *request = window->receiving->request(window->state, dsc_window_place(window, number));
+            *request =
+                dsc_framing_of(window->scheme)
+                    ->request(window->frame_bits, dsc_window_awaits_side(window, number)
+                                                      ? NULL
+                                                      : plan(receiver, number, NULL, &piece));
     }
     return feedback;
 }

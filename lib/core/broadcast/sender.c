@@ -2,8 +2,8 @@
 #include <gnuradio/dsc/core/link.h>
 
 #include "base/fail.h"
+#include "broadcast/framing.h"
 #include "broadcast/probe.h"
-#include "harq/link_scheme.h"
 
 #include <string.h>
 
@@ -17,6 +17,7 @@ struct dsc_sender {
     dsc_pool pool;
     dsc_link_scheme scheme;
     const dsc_sending *sending;
+    const dsc_framing *framing;
     void *state;
     size_t frame_bits;
     dsc_complex probe[DSC_PROBE_SYMBOLS];
@@ -40,12 +41,16 @@ size_t dsc_link_window(size_t frame_bits)
 
 static dsc_status init(dsc_sender *sender, long frame_bits)
 {
-    sender->sending = dsc_harq_of(sender->scheme)->sending;
+    const dsc_harq *scheme = dsc_harq_of(sender->scheme);
+    sender->sending = scheme->sending;
+    sender->framing = dsc_framing_of(scheme);
     sender->state = dsc_pool_take(&sender->pool, 1, sender->sending->size);
     DSC_TRY(dsc_pool_status(&sender->pool));
-    DSC_TRY(sender->sending->init(sender->state, (dsc_frame_lengths){frame_bits, 0},
-                                  &(dsc_generators){0}, &sender->pool));
-    sender->asked = sender->sending->first_order;
+    DSC_TRY(sender->sending->init(
+        sender->state, &(dsc_code_choice){.scheme = sender->scheme, .lengths.longest = frame_bits},
+        &sender->pool));
+    sender->asked = sender->framing->first_order;
+    sender->asked.mode = scheme->first_mode;
     sender->frame_bits = (size_t)frame_bits;
     dsc_probe_symbols(sender->probe);
     sender->window = dsc_link_window((size_t)frame_bits);
@@ -57,7 +62,7 @@ static dsc_status init(dsc_sender *sender, long frame_bits)
 dsc_status dsc_sender_create(dsc_link_scheme scheme, long frame_bits, int in_flight, long patience,
                              dsc_sender **sender)
 {
-    DSC_TRY(dsc_check_scheme_can_lead(scheme));
+    DSC_TRY(dsc_check_link_mode(scheme, DSC_SILENT));
     DSC_TRY(dsc_check_range("in_flight", in_flight, 1, MOST_IN_FLIGHT));
     DSC_TRY(dsc_check_range("patience", (double)patience, 0, INFINITY));
     dsc_pool pool = {0};
@@ -114,7 +119,7 @@ static dsc_status check_feedback(const dsc_sender *sender, const dsc_feedback *f
     if (feedback->scheme != sender->scheme)
         return DSC_FAIL(DSC_INVALID, "the receiver has another scheme");
     DSC_TRY(dsc_check_link_mode(sender->scheme, feedback->mode));
-    DSC_TRY(sender->sending->check(feedback));
+    DSC_TRY(sender->framing->check(dsc_harq_of(sender->scheme), feedback));
     if (feedback->sequence >= sender->sent)
         return DSC_FAIL(DSC_INVALID, "it answers a transmission that was not sent");
     if (feedback->next_frame > 0 && !was_sent(sender, feedback->next_frame - 1))
@@ -218,7 +223,7 @@ static size_t encode_frame(dsc_sender *sender, dsc_header *header, const dsc_com
     order.mode = general_mode(sender);
     order.forced = sender->forced != NOT_FORCED;
     dsc_piece piece = {.frame = header->frame, .bits = frame->count};
-    sender->sending->choose(sender->state, order, frame, &piece, header);
+    sender->framing->choose(sender->frame_bits, order, frame, &piece, header);
     sender->sending->measure(sender->state, &piece);
     *symbols = sender->sending->encode(sender->state, &piece, frame->bits);
     header->bits = frame->count;

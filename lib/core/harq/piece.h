@@ -1,20 +1,21 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* A piece is the unit of hybrid ARQ: some symbols of one frame, like a redundancy version in LTE.
- * Each scheme says in its own terms which. A burst of air format 1 carries one piece, and an answer
- * of format 3 many. */
+/* A redundancy version (RV) is the unit of hybrid ARQ: one transmission's symbols of one frame. */
 #ifndef DSC_HARQ_PIECE_H
 #define DSC_HARQ_PIECE_H
 
 #include <gnuradio/dsc/core/link.h>
 
+#include "codes/frame_layout.h"
 #include "codes/incremental/gray_mapping.h"
 
+/* Under Chase combining: the frame's whole code word in some mode, or its first quarter. */
 typedef struct {
     dsc_link_mode mode;
     bool partial;
     unsigned lag; /* as in dsc_outcome; it is not sent */
 } dsc_attempt;
 
+/* Under incremental redundancy: a stretch of the sequence that one design makes of the frame. */
 typedef struct {
     unsigned design;
     dsc_stretch stretch;
@@ -24,10 +25,26 @@ typedef struct {
     uint64_t frame;
     size_t bits; /* of the frame, without padding */
     size_t symbols;
-    union {
-        dsc_attempt attempt;     /* DSTTCM's */
-        dsc_increment increment; /* the incremental code's */
+    union { /* the scheme's `is_rateless` says which */
+        dsc_attempt attempt;
+        dsc_increment increment;
     } form;
 } dsc_piece;
+
+/* The longest increment for frames of so many bits, in rows of symbols. A header of air format 1
+ * counts them in 16 bits. */
+static inline size_t dsc_most_increment_rows(size_t frame_bits)
+{
+    const size_t whole = DSC_LOWEST_RATE * dsc_slots_needed(frame_bits);
+    return whole < UINT16_MAX ? whole : UINT16_MAX;
+}
+
+/* Headers and feedback name a constellation by its uniform form, as their mode, and by a flag that
+ * asks for the shaped form. Sizes that have no shaped form ignore the flag. */
+static inline dsc_modulation dsc_modulation_of_mode(dsc_link_mode mode, bool shaped)
+{
+    const dsc_modulation other = shaped ? dsc_shaped_of((dsc_modulation)mode) : DSC_NO_MODULATION;
+    return other ? other : (dsc_modulation)mode;
+}
 
 #endif

@@ -6,6 +6,7 @@
 #include <gnuradio/dsc/core/burst.h>
 
 #include "base/internal.h"
+#include "codes/maker.h"
 
 typedef struct {
     const char *name;
@@ -20,9 +21,16 @@ DSC_INTERNAL const dsc_mode_label *dsc_label_of_mode(dsc_link_scheme scheme, dsc
 DSC_INTERNAL dsc_status dsc_mode_of_label(dsc_link_scheme scheme, uint64_t number, bool punctured,
                                           dsc_link_mode *mode);
 
+/* NULL past the last scheme. They are numbered from 0 without gaps. */
 DSC_INTERNAL const char *dsc_link_scheme_name(dsc_link_scheme scheme);
 
-/* The scheme whose header a burst of that kind has. The codes that no link uses have DSTTCM's. */
-DSC_INTERNAL dsc_link_scheme dsc_scheme_of_kind(dsc_burst_kind kind);
+/* NULL unless the scheme is a code of codes/table.inc. */
+DSC_INTERNAL const dsc_code_maker *dsc_maker_of(dsc_link_scheme scheme);
+
+/* The scheme whose header a burst of that kind has. Codes that no link uses borrow DSTTCM's. */
+static inline dsc_link_scheme dsc_scheme_of_kind(dsc_burst_kind kind)
+{
+    return kind == DSC_INCREMENTAL_BURST ? DSC_INCREMENTAL_LINK : DSC_DSTTCM_LINK;
+}
 
 #endif

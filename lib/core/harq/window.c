@@ -13,7 +13,9 @@ dsc_status dsc_window_init(dsc_window *window, const dsc_receiving_settings *set
                            dsc_pool *pool)
 {
     DSC_TRY(dsc_check_link_mode(settings->common.scheme, DSC_SILENT));
-    window->receiving = dsc_harq_of(settings->common.scheme)->receiving;
+    window->scheme = dsc_harq_of(settings->common.scheme);
+    window->receiving = window->scheme->receiving;
+    window->waits_for_side = settings->common.exact_side && window->scheme->is_rateless;
     window->frame_bits = (size_t)settings->common.frame_bits;
     window->places = settings->places;
     window->state = dsc_pool_take(pool, 1, window->receiving->size);
@@ -40,6 +42,15 @@ bool dsc_window_is_decoded(const dsc_window *window, uint64_t frame)
                                     dsc_window_frame(window, frame)->report.crc_ok);
 }
 
+bool dsc_window_plan(const dsc_window *window, dsc_want want, dsc_piece *piece)
+{
+    want.is_new =
+        piece->frame >= window->begun || dsc_window_frame(window, piece->frame)->attempts == 0;
+    return window->receiving->plan(window->state, dsc_window_place(window, piece->frame), &want,
+                                   piece) &&
+           window->receiving->measure(window->state, piece) == DSC_OK;
+}
+
 void dsc_window_refine_gains(const dsc_window *window, const dsc_piece *first, size_t symbols,
                              dsc_noise_estimate from_pilots, dsc_reception *reception)
 {
@@ -61,19 +72,20 @@ bool dsc_window_begin_try(dsc_window *window, dsc_piece piece, dsc_reception rec
     reception.padding = window->frame_bits - piece.bits;
     window->has_got_more |= frame->so_far.attempts > 0 && piece.symbols > 0;
     dsc_try attempt = {place, piece, reception, window->has_got_more, frame->bits, {0}};
-    const bool can_decode = window->receiving->hear(window->state, &attempt);
+    window->receiving->hear(window->state, &attempt);
+    frame->awaits_side = window->waits_for_side && reception.side_count == 0 && piece.symbols > 0;
     frame->so_far.report = attempt.report;
     frame->so_far.attempts += piece.symbols > 0;
     frame->so_far.count = piece.bits;
     frame->so_far.symbols += piece.symbols;
     if (window->begun <= piece.frame)
         window->begun = piece.frame + 1;
-    if (can_decode) {
+    if (!frame->awaits_side) {
         try_task *next = &window->tries[window->try_count++];
         *next = (try_task){{.run = decode, .context = next}, window, attempt};
         dsc_crew_give(window->crew, &next->task);
     }
-    return can_decode;
+    return !frame->awaits_side;
 }
 
 bool dsc_window_tries_are_done(const dsc_window *window)
@@ -91,7 +103,8 @@ size_t dsc_window_finish_tries(dsc_window *window)
     size_t passed = 0;
     for (size_t i = 0; i < window->try_count; i++) {
         const dsc_try *attempt = &window->tries[i].attempt;
-        window->receiving->learn(window->state, attempt);
+        const bool was_steady = window->receiving->learn(window->state, attempt);
+        window->steady_frames = was_steady ? window->steady_frames + attempt->report.crc_ok : 0;
         window->open[attempt->place].so_far.report = attempt->report;
         passed += attempt->report.crc_ok;
     }
@@ -121,7 +134,7 @@ dsc_delivery dsc_window_deliver(dsc_window *window, const dsc_reception *side)
         delivery.report = (dsc_report){.crossover = NAN, .noise_power = NAN, .snr_db = NAN};
         guess_from_side(frame->bits, delivery.count, side);
     }
-    frame->so_far = (dsc_delivery){0};
+    *frame = (dsc_open_frame){.bits = frame->bits};
     window->receiving->forget(window->state, place);
     return delivery;
 }

@@ -1,29 +1,34 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The receive window of selective-repeat hybrid ARQ: the frames that are open. It combines each
- * one's pieces until the CRC passes, and delivers in order. */
+/* The receive window of selective-repeat hybrid ARQ, which both protocols use. Each open frame has
+ * a HARQ process that combines its redundancy versions (RVs) until the CRC passes. Frames are
+ * delivered in order. */
 #ifndef DSC_HARQ_WINDOW_H
 #define DSC_HARQ_WINDOW_H
 
 #include "base/crew.h"
-#include "harq/link_scheme.h"
+#include "harq/scheme.h"
 
 typedef struct {
     dsc_delivery so_far;
     uint8_t *bits;
+    bool awaits_side; /* it has an RV, but no side information to decode with yet */
 } dsc_open_frame;
 
 /* Start from {0}. */
 typedef struct {
+    const dsc_harq *scheme;
     const dsc_receiving *receiving;
     void *state; /* the scheme's */
     size_t frame_bits, places;
+    bool waits_for_side; /* a frame is not decoded until its exact side information is ready */
     dsc_open_frame *open;
     dsc_crew *crew;
-    struct dsc_try_task *tries; /* that have begun, in that order */
+    struct dsc_try_task *tries; /* the decodings under way, in the order in which they began */
     size_t try_count;
-    bool has_got_more; /* of some frame, which shows that the sender hears requests */
-    uint64_t next;     /* to be delivered */
-    uint64_t begun;    /* none from this one on has been heard */
+    bool has_got_more;      /* some frame has had a second RV, so the sender hears feedback */
+    uint64_t next;          /* the frame that is delivered next */
+    uint64_t begun;         /* nothing has been received of this frame or any later one */
+    uint64_t steady_frames; /* decoded since the source's entropy last jumped */
 } dsc_window;
 
 /* Even one that failed must be released. */
@@ -45,20 +50,29 @@ static inline dsc_delivery *dsc_window_frame(const dsc_window *window, uint64_t 
 /* True also of a frame that has been delivered. */
 bool dsc_window_is_decoded(const dsc_window *window, uint64_t frame);
 
-/* If its gains are rough, improves them for a transmission that begins with the piece `first`. */
+static inline bool dsc_window_awaits_side(const dsc_window *window, uint64_t frame)
+{
+    return window->open[dsc_window_place(window, frame)].awaits_side;
+}
+
+/* Chooses the next RV for the frame and bits that `piece` names. False if it is better to wait. */
+bool dsc_window_plan(const dsc_window *window, dsc_want want, dsc_piece *piece);
+
+/* Improves the gains of a burst whose first RV is `first`, if they are only the modem's estimate.
+ */
 void dsc_window_refine_gains(const dsc_window *window, const dsc_piece *first, size_t symbols,
                              dsc_noise_estimate from_pilots, dsc_reception *reception);
 
-/* Hears a piece of a frame that is within the window, not decoded and not being tried, and gives
- * the frame to the workers. False if it must wait for its side information instead. */
+/* Combines an RV and starts to decode its frame, which must be open and not already being decoded.
+ * False if the frame must wait for its side information instead. */
 bool dsc_window_begin_try(dsc_window *window, dsc_piece piece, dsc_reception reception);
 bool dsc_window_tries_are_done(const dsc_window *window);
-/* Waits for them, and learns from them in the order in which they began. So no result depends on
- * the number of workers. Returns how many passed. */
+/* Waits for the decodings, and returns how many passed. It learns from them in the order in which
+ * they began, so no result depends on the number of threads. */
 size_t dsc_window_finish_tries(dsc_window *window);
 
-/* Only while no try is under way. The next frame, decoded or not. One that was never heard is
- * guessed from `side`. */
+/* Delivers the next frame, decoded or not. One of which nothing arrived is guessed from `side`. No
+ * decoding may be under way. */
 dsc_delivery dsc_window_deliver(dsc_window *window, const dsc_reception *side);
 
 #endif

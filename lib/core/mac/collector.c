@@ -34,11 +34,10 @@ dsc_status dsc_collector_init(dsc_collector *collector, const dsc_offer *offer,
     const dsc_receiving_settings settings = {{offer->scheme, offer->frame_bits, collector->selector,
                                               adaptation->modulation, terms->model->is_exact,
                                               decoding.fixed_point},
-                                             offer->generators,
+                                             {offer->scheme, terms->lengths, offer->generators},
                                              (size_t)places,
                                              DSC_LONGEST_ANSWER,
                                              workers,
-                                             terms->lengths.steps,
                                              adaptation->fixed};
     DSC_TRY(dsc_window_init(&collector->window, &settings, &collector->pool));
     collector->symbols = DSC_TAKE(&collector->pool, dsc_complex, DSC_LONGEST_ANSWER);
@@ -116,7 +115,6 @@ static void begin_try(dsc_collector *collector, dsc_piece piece, dsc_reception r
     else if (reception.side_bits)
         reception.side_bits = memcpy(own, reception.side_bits, reception.side_count);
     collector->is_tried[place] = dsc_window_begin_try(&collector->window, piece, reception);
-    collector->awaits_side[place] = !collector->is_tried[place];
 }
 
 static void take_piece(dsc_collector *collector)
@@ -151,7 +149,7 @@ static uint64_t frame_to_catch_up(const dsc_collector *collector, dsc_reception 
 {
     const dsc_window *window = &collector->window;
     for (uint64_t frame = window->next; frame < window->begun; frame++)
-        if (collector->awaits_side[dsc_window_place(window, frame)])
+        if (dsc_window_awaits_side(window, frame))
             return collector->terms.model->predict(collector->predictor, frame, side)
                        ? frame
                        : collector->frames;

@@ -31,8 +31,7 @@ typedef struct dsc_collector {
     dsc_reception answer;
     dsc_noise_estimate noise; /* by its pilots */
     size_t answer_symbols, taken;
-    bool is_queued[DSC_MOST_PIECES];   /* by place: it has a piece that is still to be taken */
-    bool awaits_side[DSC_MOST_PIECES]; /* by place: it was heard before it could be predicted */
+    bool is_queued[DSC_MOST_PIECES]; /* by place: it has a piece that is still to be taken */
     uint64_t frames_decoded;
     uint64_t frames_answered; /* none from this one on has been in an answer */
 

@@ -96,11 +96,11 @@ void dsc_end_count(dsc_end *end, const dsc_packet_header *header)
 void dsc_end_count_pieces(dsc_end *end, const dsc_request *request)
 {
     dsc_progress_report *report = &end->report;
-    const dsc_scheme_fields *scheme = dsc_harq_of(report->scheme)->fields;
+    const dsc_harq *scheme = dsc_harq_of(report->scheme);
     for (const dsc_piece *piece = request->pieces; piece < request->pieces + request->count;
          piece++) {
         report->payload_symbols += piece->symbols;
-        report->transmissions[scheme->mode_of ? scheme->mode_of(piece) : 1]++;
+        report->transmissions[dsc_mode_of_piece(scheme, piece)]++;
         if (piece->frame < end->frames_begun)
             report->retransmissions++;
         else

@@ -7,11 +7,7 @@
 /* Of a picture: each is looked at when the offer is. The usual length never comes near this. */
 #define MOST_SAMPLE_FRAMES (1 << 20)
 #define RATE_STEPS 256.0 /* in a bit for each symbol */
-
-static bool is_whole(const dsc_fields *at)
-{
-    return !at->failed && (!at->from || at->used == at->capacity);
-}
+#define GENERATOR_BITS 7 /* enough for a trellis of 64 states */
 
 bool dsc_accept_fields(dsc_fields *at, dsc_accept *accept)
 {
@@ -23,7 +19,7 @@ bool dsc_accept_fields(dsc_fields *at, dsc_accept *accept)
         accept->wants_scheme = dsc_harq_of((dsc_link_scheme)number); /* or is of a later release */
         accept->scheme = accept->wants_scheme ? (dsc_link_scheme)number : DSC_DSTTCM_LINK;
     }
-    return is_whole(at);
+    return dsc_fields_are_whole(at);
 }
 
 /* False if it holds a zero byte. */
@@ -32,6 +28,16 @@ static bool text_field(dsc_fields *at, char text[UINT8_MAX + 1])
     const size_t length = dsc_field(at, 8, strlen(text));
     dsc_byte_fields(at, text, length);
     return strlen(text) == length;
+}
+
+static void generator_fields(dsc_fields *at, dsc_offer *offer)
+{
+    for (int mode = 1; mode <= 4; mode++) {
+        int *checks = offer->generators.of_mode[mode - 1];
+        if (dsc_field(at, 1, checks[0] != 0))
+            for (int i = 0; i <= mode; i++)
+                checks[i] = (int)dsc_field(at, GENERATOR_BITS, (uint64_t)checks[i]);
+    }
 }
 
 bool dsc_offer_fields(dsc_fields *at, dsc_sealed_offer *sealed)
@@ -53,14 +59,14 @@ bool dsc_offer_fields(dsc_fields *at, dsc_sealed_offer *sealed)
                              : 0;
         offer->size += offer->preface;
     }
-    if (scheme->fields->offer)
-        scheme->fields->offer(at, offer);
+    if (!scheme->is_rateless)
+        generator_fields(at, offer);
     dsc_byte_fields(at, sealed->digest.bytes, sizeof sealed->digest.bytes);
     if (dsc_field(at, 1, sealed->fallback_size > 0)) {
         sealed->fallback_size = 1 + dsc_golomb_field(at, 16, sealed->fallback_size - 1);
         dsc_sketch_fields(at, model, &sealed->sketch);
     }
-    return text_field(at, offer->name) && text_field(at, offer->notes) && is_whole(at);
+    return text_field(at, offer->name) && text_field(at, offer->notes) && dsc_fields_are_whole(at);
 }
 
 bool dsc_is_same_content(const dsc_sealed_offer *a, const dsc_sealed_offer *b)
@@ -130,36 +136,18 @@ const char *dsc_offer_file_name(const dsc_offer *offer)
     return *name == 0 || *name == '.' ? NULL : name;
 }
 
-bool dsc_request_fields(dsc_fields *at, const dsc_scheme_fields *scheme, dsc_request *request)
-{
-    static const dsc_piece zeros;
-    request->follows_miss = dsc_field(at, 1, request->follows_miss);
-    request->of_fallback = dsc_field(at, 1, request->of_fallback);
-    const uint64_t count = 1 + dsc_golomb_field(at, 1, request->count - 1);
-    if (count > DSC_MOST_PIECES)
-        return false;
-    request->count = count;
-    for (size_t i = 0; i < count && !at->failed; i++) {
-        dsc_piece *piece = &request->pieces[i];
-        const uint64_t least = i > 0 ? piece[-1].frame + 1 : 0;
-        piece->frame = least + dsc_golomb_field(at, i > 0 ? 0 : 7, piece->frame - least);
-        scheme->piece(at, i > 0 ? piece - 1 : &zeros, piece);
-    }
-    return is_whole(at);
-}
-
 bool dsc_roll_fields(dsc_fields *at, dsc_roll *roll)
 {
     roll->count = 1 + dsc_field(at, 4, roll->count - 1);
     for (size_t i = 0; i < roll->count; i++)
         roll->connections[i] = (unsigned)dsc_field(at, DSC_CONNECTION_BITS, roll->connections[i]);
-    return is_whole(at);
+    return dsc_fields_are_whole(at);
 }
 
 bool dsc_poll_fields(dsc_fields *at, uint64_t *picture)
 {
     *picture = dsc_golomb_field(at, 7, *picture);
-    return is_whole(at);
+    return dsc_fields_are_whole(at);
 }
 
 static double milliseconds_field(dsc_fields *at, double seconds)
@@ -181,7 +169,7 @@ bool dsc_notice_fields(dsc_fields *at, dsc_notice *notice)
             return false;
         dsc_byte_fields(at, notice->digest, sizeof notice->digest);
     }
-    return is_whole(at);
+    return dsc_fields_are_whole(at);
 }
 
 const char *dsc_outcome_cause(dsc_transfer_outcome outcome)
@@ -216,5 +204,5 @@ bool dsc_verdict_fields(dsc_fields *at, dsc_verdict *verdict)
             verdict->plain_rate > 0 ? (unsigned)lround(verdict->plain_rate * RATE_STEPS) : 0);
         verdict->plain_rate = steps > 0 ? steps / RATE_STEPS : NAN;
     }
-    return is_whole(at);
+    return dsc_fields_are_whole(at);
 }

@@ -4,7 +4,7 @@
 #ifndef DSC_MAC_MESSAGES_H
 #define DSC_MAC_MESSAGES_H
 
-#include "harq/link_scheme.h"
+#include "harq/scheme.h"
 #include "mac/digest.h"
 #include "sources/sketch.h"
 
@@ -55,7 +55,7 @@ typedef struct {
 } dsc_request;
 
 /* A fallback has the first offer's scheme. */
-bool dsc_request_fields(dsc_fields *at, const dsc_scheme_fields *scheme, dsc_request *request);
+bool dsc_request_fields(dsc_fields *at, const dsc_harq *scheme, dsc_request *request);
 
 /* The senders that a gathering has in mind. */
 typedef struct {

@@ -12,7 +12,7 @@ static bool is_wanted(const dsc_collector *collector, uint64_t frame)
 {
     const size_t place = dsc_window_place(&collector->window, frame);
     return !dsc_window_is_decoded(&collector->window, frame) && !collector->is_queued[place] &&
-           !collector->is_tried[place] && !collector->awaits_side[place];
+           !collector->is_tried[place] && !dsc_window_awaits_side(&collector->window, frame);
 }
 
 static uint64_t last_of(const dsc_collector *collector)
@@ -29,8 +29,7 @@ static uint64_t horizon_of(const dsc_collector *collector)
         const uint64_t more =
             collector->frames_decoded == 0
                 ? window->begun == 0
-                : FEWEST_NEW_FRAMES +
-                      NEW_FRAMES_FOR_A_STEADY_ONE * window->receiving->steady_frames(window->state);
+                : FEWEST_NEW_FRAMES + NEW_FRAMES_FOR_A_STEADY_ONE * window->steady_frames;
         const uint64_t trusted = window->begun + more;
         end = trusted < end ? trusted : end;
     }
@@ -63,7 +62,7 @@ static bool plan_piece(const dsc_collector *collector, dsc_want want, dsc_piece 
     if (model->is_exact && model->predict(collector->predictor, piece->frame, &side)) {
         want.side = &side;
     } else if (model->is_exact) {
-        if (!window->receiving->can_wait_for_side)
+        if (!window->waits_for_side)
             return false;
         want.forecast = model->forecast(collector->predictor, piece->frame);
         if (isnan(want.forecast.bits))
@@ -71,8 +70,7 @@ static bool plan_piece(const dsc_collector *collector, dsc_want want, dsc_piece 
     } else {
         want.forecast = model->forecast(collector->predictor, piece->frame);
     }
-    return window->receiving->plan(window->state, dsc_window_place(window, piece->frame), &want,
-                                   piece);
+    return dsc_window_plan(window, want, piece);
 }
 
 size_t dsc_plan_request(const dsc_collector *collector, dsc_budget budget, dsc_request *request)

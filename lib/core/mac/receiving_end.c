@@ -251,7 +251,7 @@ static bool write_request(receiver *self, dsc_fields *at, dsc_packet_header *hea
     request->of_fallback = self->end.report.fell_back;
     request->follows_miss = self->exchange.misses > 0;
     const dsc_fields empty = *at;
-    while (!dsc_request_fields(at, dsc_harq_of(self->sealed.offer.scheme)->fields, request)) {
+    while (!dsc_request_fields(at, dsc_harq_of(self->sealed.offer.scheme), request)) {
         symbols -= request->pieces[--request->count].symbols;
         *at = empty;
     }

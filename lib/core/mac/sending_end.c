@@ -85,7 +85,8 @@ static dsc_status init_coding(sender *self, form *made)
     made->splitter = dsc_pool_take(pool, 1, terms->model->splitter_size);
     made->frame = DSC_TAKE(pool, uint8_t, (size_t)offer->frame_bits);
     DSC_TRY(dsc_pool_status(pool));
-    DSC_TRY(self->scheme->sending->init(made->encoder, terms->lengths, &offer->generators, pool));
+    DSC_TRY(self->scheme->sending->init(
+        made->encoder, &(dsc_code_choice){offer->scheme, terms->lengths, offer->generators}, pool));
     DSC_TRY(dsc_pool_status(pool));
     return terms->model->init_splitter(made->splitter, &terms->content, made->reader, pool);
 }
@@ -152,7 +153,7 @@ static bool read_request(sender *self, double now, dsc_fields *at)
 {
     dsc_request *request = &self->request;
     memset(request, 0, sizeof *request);
-    if (!dsc_request_fields(at, self->scheme->fields, request))
+    if (!dsc_request_fields(at, self->scheme, request))
         return false;
     turn_to(self, request->of_fallback);
     const form *asked = self->asked;

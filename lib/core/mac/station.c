@@ -142,11 +142,10 @@ size_t dsc_station_symbols(const dsc_station *station, dsc_complex *symbols, siz
 size_t dsc_station_points(const dsc_station *station, dsc_complex *points, size_t most)
 {
     const dsc_collector *collector = dsc_collector_of(station->end);
-    if (!collector || collector->answered.count == 0 ||
-        !collector->window.receiving->constellation_of)
+    if (!collector || collector->answered.count == 0 || !collector->window.scheme->is_rateless)
         return 0;
     const dsc_constellation sent =
-        collector->window.receiving->constellation_of(collector->answered.pieces);
+        dsc_constellation_of(collector->answered.pieces->form.increment.stretch.modulation);
     unsigned label = 0;
     for (; label < most && label < sent.size * (sent.is_by_axis ? sent.size : 1); label++)
         points[label] = dsc_point_of(&sent, label);

@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from .. import _native
-from .._link.link_schemes import LINK_SCHEMES
+from .._link.link_schemes import BURST_SCHEMES
 from . import SUCCESS, bench_trials, options, output
 from .bench_trials import FRAME_BITS, ITERATIONS, Trial
 from .progress import progress_bar
@@ -49,7 +49,7 @@ def _plan() -> dict[str, list[tuple[Row, list[Trial]]]]:
         "schemes": [({"scheme": scheme}, _scheme_trials(scheme)) for scheme in OTHER_SCHEMES],
         "links": [({"scheme": scheme},
                    [bench_trials.link(scheme, is_ideal) for is_ideal in (True, False)])
-                  for scheme in LINK_SCHEMES],
+                  for scheme in BURST_SCHEMES],
         "ber": [({"jobs": jobs}, [bench_trials.workbench(jobs)]) for jobs in (1, 2)],
     }
 

@@ -19,7 +19,7 @@ from .._formats.outputs import Draft
 from .._formats.recording import open_recording
 from .._formats.streams import is_stream, name_of
 from .._link.flowgraph import BitSink, SampleSource, bits_of, run_to_end
-from .._link.link_schemes import LINK_SCHEMES
+from .._link.link_schemes import BURST_SCHEMES
 from . import NOT_RECOVERED, SUCCESS, options, output, radio_options, rx_causes, rx_input
 from .progress import progress_bar
 from .reception import Reception
@@ -80,7 +80,7 @@ def add_arguments(parser: ArgumentParser) -> None:
                         help="read raw samples of a SigMF type, such as cf32, ci16 or cu8")
     parser.add_argument("--frame-bits", type=options.integer(64, 1_000_000), metavar="N",
                         help="source bits in a frame (default: as the first burst says, or 12000)")
-    parser.add_argument("--scheme", choices=list(LINK_SCHEMES),
+    parser.add_argument("--scheme", choices=list(BURST_SCHEMES),
                         help="the code (default: as the first burst says)")
     parser.add_argument("--record", type=Path, metavar="X.sigmf-meta",
                         help="with a radio: keep what it hears")

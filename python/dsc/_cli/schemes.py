@@ -1,10 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The options that describe an experiment."""
 
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentError, ArgumentParser, ArgumentTypeError, Namespace
 from contextlib import suppress
 from typing import Any
 
+from .._codes import MAKERS
 from .._workbench.experiment import COMMON, UNITS
 from .._workbench.schemes import DEFAULTS, LOCATIONS
 from . import options
@@ -53,6 +54,11 @@ def add_arguments(parser: ArgumentParser, has_radio: bool = False) -> None:
         utcm.add_argument(f"--rho-{name}", type=options.number(0, 1), metavar="R",
                           help=f"correlation with {what} (default: 0.8)")
     utcm.add_argument("--paper", action="store_true", help="the paper's labels and schedule")
+    for scheme, maker in MAKERS.items():
+        for name, value in maker.defaults.items():
+            with suppress(ArgumentError):  # another code has an option of that name, and shares it
+                parser.add_argument(f"--{name.replace('_', '-')}", type=type(value),
+                                    help=f"{scheme}: an option of the code (default: {value})")
     options.add_channel(parser, usual="rayleigh, and awgn for ra and relay")
     parser.set_defaults(scheme="dsttcm", frame_bits=None, channel=None)
 

@@ -16,7 +16,7 @@ from .._formats.recording import datatype_of_stream, pair_of
 from .._formats.recording_output import RecordingNotes, recording_output
 from .._formats.streams import is_stream, name_of
 from .._link.flowgraph import SampleSink, bits_of, run_to_end
-from .._link.link_schemes import LINK_SCHEMES, check_frame_symbols
+from .._link.link_schemes import BURST_SCHEMES, LINK_SCHEMES, check_frame_symbols
 from .._link.radios.radio import USUAL_SPS, Port
 from . import SUCCESS, options, output, radio_options
 from .progress import watching
@@ -39,7 +39,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--format", choices=[*PARTS, *OTHER_NAMES], metavar="TYPE",
                         help="write raw samples of a SigMF type, such as cf32, ci16 or cu8")
     options.add_code(parser, "source bits per symbol, 1 to 4 (default: 1, in a form that "
-                             "decodes with any side information or none)")
+                             "decodes with any side information or none)", BURST_SCHEMES)
     options.add_hint(parser)
     radio_options.add_amplitude(parser)
     options.add_json(parser)

@@ -3,9 +3,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from .. import _native
+from .._codes import MAKERS, CodeMaker
 from .._workbench.schemes import incremental_code
 
 
@@ -17,6 +19,11 @@ class LinkScheme:
     for_any_side: dict[str, Any]  # the options with which it needs no side information
 
 
+def _single_mode(maker: CodeMaker, given: Any) -> _native.code:
+    return maker(given.frame_bits)
+
+
+BURST_SCHEMES = ("dsttcm", "incremental")  # those that a header of air format 1 can name
 LINK_SCHEMES = {
     "dsttcm": LinkScheme(
         "adaptive DSTTCM",
@@ -29,6 +36,8 @@ LINK_SCHEMES = {
         lambda given: incremental_code(given.mode, given.frame_bits, given.frame_symbols,
                                        given.modulation, given.hint),
         {"hint": 0.5}),
+    **{name: LinkScheme(f"{name}, with Chase combining", (), partial(_single_mode, maker), {})
+       for name, maker in MAKERS.items()},
 }
 # In the order of the incremental link's modes, from 1.
 UNIFORM_MODULATIONS = ("bpsk", "qpsk", "8psk", "16qam", "32qam", "64qam", "256qam", "1024qam")

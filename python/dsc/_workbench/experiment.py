@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from .. import _native
+from .._codes import MAKERS
 from .schemes import BUILDERS, DEFAULTS, Setup
 
 COMMON: dict[str, Any] = {
@@ -19,6 +20,7 @@ COMMON: dict[str, Any] = {
 ON_AIR = ("radio", "snr_by")
 # What each setting holds, if not one number.
 KINDS: dict[str, type] = {
+    **{name: type(value) for maker in MAKERS.values() for name, value in maker.defaults.items()},
     **dict.fromkeys(("mode", "bits", "frame_bits", "frame_symbols", "seed", "iterations"), int),
     **dict.fromkeys(("unpunctured", "no_hint", "paper", "estimate", "burst", "fixed_point",
                      "rescue", "heavy"), bool),

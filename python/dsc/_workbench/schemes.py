@@ -3,9 +3,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from .. import _native
+from .._codes import MAKERS, CodeMaker
 
 # The settings that belong to each scheme, with their defaults.
 DEFAULTS: dict[str, dict[str, Any]] = {
@@ -18,7 +20,8 @@ DEFAULTS: dict[str, dict[str, Any]] = {
     "ra": {"pe": 0.1, "rate": "1/3", "second_gain": 0, "frame_bits": None, "channel": "awgn"},
     "relay": {"location": "B", "stay": 0.5, "stay_1": None, "link_gains": None,
               "frame_bits": 10000, "channel": "awgn"},
-    "uncoded": {"modulation": "bpsk", "pe": 0.5, "frame_bits": 12000, "channel": "rayleigh"},
+    **{name: {**maker.defaults, "pe": maker.usual_crossover, "frame_bits": 12000,
+              "channel": "rayleigh"} for name, maker in MAKERS.items()},
 }
 
 # The relay paper's: gains in dB to and from the relay, and doping at the source and the relay.
@@ -99,12 +102,12 @@ def _relay(location: str, stay: float, stay_1: float | None, link_gains: list[fl
                  second=SecondStream(forwarded, from_relay, to_relay, stays))
 
 
-def _uncoded(modulation: str, pe: float, frame_bits: int) -> Setup:
-    code = _native.uncoded_code(frame_bits, modulation)
+def _from_table(maker: CodeMaker, pe: float, **options: Any) -> Setup:
+    code = maker(**options)
     return Setup(code, _rate_of(code), f"pe {pe:g}", pe)
 
 
 BUILDERS: dict[str, Callable[..., Setup]] = {
     "dsttcm": _dsttcm, "incremental": _incremental, "utcm": _utcm, "ra": _ra, "relay": _relay,
-    "uncoded": _uncoded,
+    **{name: partial(_from_table, maker) for name, maker in MAKERS.items()},
 }

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "bindings.h"
 
+#include "blocks/base/core_calls.h"
+#include "harq/scheme_labels.h"
+
 #include <gnuradio/dsc/dsttcm_code.h>
 #include <gnuradio/dsc/incremental_code.h>
 #include <gnuradio/dsc/ra_code.h>
@@ -22,6 +25,42 @@ static void def_maker(py::module &module, const char *name, code::sptr (*make)(A
     module.def(name, make_and_remember, extras...);
 }
 
+static code::sptr make_from_table(int scheme, long frame_bits, const py::dict &given)
+{
+    dsc_code_maker own = *dsc_maker_of(static_cast<dsc_link_scheme>(scheme));
+    std::array<std::string, DSC_MOST_OPTIONS> texts;
+    for (size_t i = 0; i < DSC_MOST_OPTIONS && own.options[i].name; i++) {
+        dsc_option &option = own.options[i];
+        if (option.text)
+            option.text = (texts.at(i) = py::str(given[option.name])).c_str();
+        else
+            option.number = py::float_(given[option.name]);
+    }
+    dsc_code *made = nullptr;
+    check(own.create(frame_bits, std::data(own.options), &made));
+    return std::make_shared<code>(made);
+}
+
+/* For each code of codes/table.inc, by name: its number, usual crossover and default options. */
+static py::dict table_of_codes()
+{
+    py::dict table;
+    for (int number = 0; number <= DSC_LAST_LINK_SCHEME; number++) {
+        const auto scheme = static_cast<dsc_link_scheme>(number);
+        const dsc_code_maker *maker = dsc_link_scheme_name(scheme) ? dsc_maker_of(scheme) : nullptr;
+        if (!maker)
+            continue;
+        py::dict defaults;
+        for (const dsc_option &option : maker->options)
+            if (option.name)
+                defaults[option.name] =
+                    option.text ? py::cast(option.text) : py::cast(option.number);
+        table[dsc_link_scheme_name(scheme)] =
+            py::make_tuple(number, maker->usual_crossover, defaults);
+    }
+    return table;
+}
+
 void bind_codes(py::module &module)
 {
     py::class_<code, code::sptr>(module, "code",
@@ -39,6 +78,9 @@ void bind_codes(py::module &module)
         .def("__repr__", [](const code &self) {
             return "<" + self.name() + ", " + std::to_string(self.frame_bits()) + " bits>";
         });
+
+    module.attr("CODES") = table_of_codes();
+    def_maker<int, long, const py::dict &>(module, "code_from_table", &make_from_table);
 
     def_maker(
         module, "dsttcm_code",

@@ -3,7 +3,6 @@
 #include "bindings.h"
 
 #include "blocks/base/core_calls.h"
-#include "codes/uncoded/uncoded.h"
 #include "sim/exit/exit.h"
 
 #include <pybind11/numpy.h>
@@ -163,11 +162,6 @@ void bind_settings(py::module &module)
              "rho_time"_a, "radio"_a, "second"_a)
         .def("iterations", [](const simulation &self) { return self.settings.decoder.iterations; });
 
-    module.def("uncoded_code", [](long frame_bits, const std::string &modulation) {
-        dsc_code *made = nullptr;
-        check(dsc_uncoded_create(frame_bits, modulation.c_str(), &made));
-        return std::make_shared<code>(made);
-    });
     module.def("modulation_of", [](const code &of) { return dsc_code_modulation(of.core()); });
 }
 

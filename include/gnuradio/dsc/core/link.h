@@ -11,12 +11,16 @@
 /* On an incremental link a mode up to DSC_MAX_SYMBOL_BITS is the coded bits on a symbol, 7 is
  * 256QAM and 8 is 1024QAM. Places and amounts in a frame's coded bits are "marks": see the air
  * format. */
-typedef enum { DSC_DSTTCM_LINK, DSC_INCREMENTAL_LINK } dsc_link_scheme;
+typedef enum {
+    DSC_DSTTCM_LINK,
+    DSC_INCREMENTAL_LINK,
+    DSC_LAST_LINK_SCHEME = 15 /* further schemes are found by their names */
+} dsc_link_scheme;
 
 #define DSC_MAX_SYMBOL_BITS 6
 #define DSC_MARKS 256
 
-/* "dsttcm" or "incremental". */
+/* "dsttcm", "incremental", or a code that goes under Chase combining, such as "uncoded". */
 DSC_FUNCTION dsc_status dsc_link_scheme_from_name(const char *name, dsc_link_scheme *scheme);
 
 /* How many frames may be under way: DSC_MAX_WINDOW, or fewer if they are very long. */

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-#include "codes/uncoded/uncoded.h"
-
+/* No code at all, as a baseline: the frame and its CRC on a Gray constellation. */
 #include "base/fail.h"
 #include "channel/correlation.h"
 #include "codes/incremental/gray_mapping.h"
+#include "codes/maker.h"
 #include "codes/scheme.h"
 
 #include <stdio.h>
@@ -89,8 +89,10 @@ static dsc_status init(dsc_code *code, const void *given)
     return DSC_OK;
 }
 
-dsc_status dsc_uncoded_create(long frame_bits, const char *modulation, dsc_code **code)
+static dsc_status create(long frame_bits, const dsc_option *options, dsc_code **code)
 {
     return dsc_code_create(&scheme, sizeof(dsc_code), init,
-                           &(uncoded_settings){frame_bits, modulation}, code);
+                           &(uncoded_settings){frame_bits, options[0].text}, code);
 }
+
+const dsc_code_maker dsc_uncoded_maker = {create, 0.5, {{"modulation", "bpsk", 0}}};

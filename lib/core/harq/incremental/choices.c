@@ -124,44 +124,11 @@ static dsc_belief entropy_of_new(const situation *at, const dsc_reception *side)
                 : dsc_expected_entropy(&at->receiver->source, at->bits);
 }
 
-static situation situation_in_format_1(const receiver *self)
+/* For a frame of which nothing is buffered. No information means that it is better to wait. */
+static demand first_demand(const situation *at, const dsc_want *want)
 {
-    return situation_of(self, self->ladder.longest->code->frame_bits, 0);
-}
-
-static uint8_t marks_for(const situation *at, double information)
-{
-    const unsigned mark =
-        dsc_nearest_mark(at->increments, information / at->prospect.bit.capacity / DSC_LANES);
-    return (uint8_t)(mark < 1 ? 1 : mark < DSC_FRAME_RECEIVED ? mark : DSC_FRAME_RECEIVED - 1);
-}
-
-uint8_t dsc_incremental_request(const void *state, size_t place)
-{
-    const situation at = situation_in_format_1(state);
-    const dsc_growing_frame *frame = &at.receiver->open[place];
-    if (!frame->heard.graph)
-        return marks_for(&at, frame->progress.entropy);
-    return marks_for(&at, frame->awaits_side ? 0 : top_up(&at, &frame->progress).information);
-}
-
-dsc_order dsc_incremental_order(const void *state, const dsc_reception *side)
-{
-    const receiver *self = state;
-    const situation at = situation_in_format_1(self);
-    const bool foreseen = self->exact_side && side && side->side_count > 0;
-    demand first = {design_for_any_entropy(&at), SHARE_BEFORE_SIDE * at.code_bits, 0};
-    if (foreseen || !self->exact_side)
-        first = open_with(&at, entropy_of_new(&at, foreseen ? side : NULL));
-    return (dsc_order){(dsc_link_mode)dsc_uniform_of(at.prospect.modulation), false, first.design,
-                       marks_for(&at, first.information), dsc_is_shaped(at.prospect.modulation)};
-}
-
-/* No information means that it is better to wait. */
-static demand demand_of(const situation *at, const dsc_growing_frame *frame, const dsc_want *want)
-{
-    if (frame->heard.graph)
-        return top_up(at, &frame->progress);
+    if (at->receiver->exact_side && !want->side && isnan(want->forecast.bits))
+        return (demand){design_for_any_entropy(at), SHARE_BEFORE_SIDE * at->code_bits, 0};
     if (want->side || isnan(want->forecast.bits))
         return open_with(at, entropy_of_new(at, want->side));
     const double entropy = log(want->forecast.bits + DSC_FRAME_CRC_BITS);
@@ -190,17 +157,17 @@ bool dsc_incremental_plan(const void *state, size_t place, const dsc_want *want,
 {
     const situation at = situation_of(state, piece->bits, want->price);
     const dsc_growing_frame *frame = &at.receiver->open[place];
-    demand asked = demand_of(&at, frame, want);
+    const bool is_first = want->is_new || !frame->heard.graph;
+    demand asked = is_first ? first_demand(&at, want) : top_up(&at, &frame->progress);
     if (!(asked.information > 0))
         return false;
-    if (!frame->heard.graph)
+    if (is_first)
         asked = at_fixed_rate(&at, asked);
     const double most =
         fmin((double)at.increments->most_symbol_rows, (double)want->room / DSC_LANES);
     const double rows =
         fmax(fmin(asked.information / bits_of_symbol(at.prospect) / DSC_LANES + 0.5, most), 1);
     piece->form.increment = (dsc_increment){
-        asked.design,
-        {frame->heard.graph ? frame->next_row : 0, (size_t)rows, at.prospect.modulation}};
-    return dsc_measure_increment(at.increments, piece) == DSC_OK;
+        asked.design, {is_first ? 0 : frame->next_row, (size_t)rows, at.prospect.modulation}};
+    return true;
 }

@@ -3,9 +3,6 @@
 
 #include "base/fail.h"
 
-#define STEPS_PER_SOURCE 512
-#define LONGEST_BURST_ROWS 65535
-
 static dsc_status init_increments(dsc_increments *increments, long frame_bits, dsc_pool *pool)
 {
     const dsc_incremental_settings shortest = {frame_bits, 1, "bpsk", NAN, false};
@@ -18,8 +15,7 @@ static dsc_status init_increments(dsc_increments *increments, long frame_bits, d
         code->most_edges = graph->edges > code->most_edges ? graph->edges : code->most_edges;
     }
     increments->room = dsc_wiring_room_allocate(slots, code->most_edges, pool);
-    const size_t whole = DSC_LOWEST_RATE * slots;
-    increments->most_symbol_rows = whole < LONGEST_BURST_ROWS ? whole : LONGEST_BURST_ROWS;
+    increments->most_symbol_rows = dsc_most_increment_rows((size_t)frame_bits);
     return dsc_pool_status(pool);
 }
 
@@ -55,8 +51,9 @@ const dsc_incremental_graph *dsc_graph_of_design(dsc_increments *increments, uns
     return graph;
 }
 
-dsc_status dsc_measure_increment(const dsc_increments *increments, dsc_piece *piece)
+dsc_status dsc_measure_increment(const dsc_code_ladder *ladder, dsc_piece *piece)
 {
+    const dsc_increments *increments = dsc_increments_for(ladder, piece->bits);
     const dsc_increment *increment = &piece->form.increment;
     DSC_TRY(dsc_check_range("design", increment->design, 0, DSC_DESIGNS - 1));
     DSC_TRY(dsc_check_range("mode", increment->stretch.modulation, DSC_BPSK, DSC_MODULATIONS - 1));
@@ -64,19 +61,4 @@ dsc_status dsc_measure_increment(const dsc_increments *increments, dsc_piece *pi
                             (double)increments->most_symbol_rows * DSC_LANES));
     piece->symbols = increment->stretch.symbol_rows * DSC_LANES;
     return DSC_OK;
-}
-
-size_t dsc_rows_at_mark(const dsc_increments *increments, unsigned mark)
-{
-    const size_t steps = mark < 64 ? mark : (size_t)(32 + mark % 32) << (mark / 32 - 1);
-    return dsc_divide_up(steps * increments->code->layout.slots, STEPS_PER_SOURCE);
-}
-
-unsigned dsc_nearest_mark(const dsc_increments *increments, double rows)
-{
-    unsigned mark = 0;
-    while (mark < DSC_MARKS && (double)(dsc_rows_at_mark(increments, mark) +
-                                        dsc_rows_at_mark(increments, mark + 1)) < 2 * rows)
-        mark++;
-    return mark;
 }

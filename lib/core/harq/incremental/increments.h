@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* What both ends of an incremental link hold: a graph for every design, and a scale of "marks" that
- * names places and amounts in the coded sequence with one byte. */
+/* The codes that both ends hold under incremental redundancy: for each length of frame, a Tanner
+ * graph of every design. */
 #ifndef DSC_HARQ_INCREMENTAL_INCREMENTS_H
 #define DSC_HARQ_INCREMENTAL_INCREMENTS_H
 
@@ -40,19 +40,7 @@ static inline dsc_increments *dsc_increments_for(const dsc_code_ladder *ladder, 
 
 const dsc_incremental_graph *dsc_graph_of_design(dsc_increments *increments, unsigned design);
 
-/* A link's mode is the number of a uniform modulation. `shaped` says nothing of the smallest. */
-static inline dsc_modulation dsc_modulation_of_mode(dsc_link_mode mode, bool shaped)
-{
-    const dsc_modulation other = shaped ? dsc_shaped_of((dsc_modulation)mode) : DSC_NO_MODULATION;
-    return other ? other : (dsc_modulation)mode;
-}
-
-/* Sets the piece's symbols, or fails if its increment is impossible. */
-dsc_status dsc_measure_increment(const dsc_increments *increments, dsc_piece *piece);
-
-/* Marks rise evenly to an eighth of a coded bit for each source bit, and then by 32 to the octave.
- * DSC_MARKS is the end of the sequence. */
-size_t dsc_rows_at_mark(const dsc_increments *increments, unsigned mark);
-unsigned dsc_nearest_mark(const dsc_increments *increments, double rows);
+/* Sets the RV's symbols, or fails if its increment is impossible. */
+dsc_status dsc_measure_increment(const dsc_code_ladder *ladder, dsc_piece *piece);
 
 #endif

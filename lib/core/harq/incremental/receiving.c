@@ -53,8 +53,7 @@ static dsc_status init(void *state, const dsc_receiving_settings *given, dsc_poo
     if (dsc_selector_policy(settings->selector) == DSC_PAPER_POLICY || given->fixed.unpunctured)
         return DSC_FAIL(DSC_INVALID, "the paper's policy and modes go with the dsttcm scheme");
     DSC_TRY(dsc_choose_isa(&self->isa));
-    DSC_TRY(dsc_ladder_init(&self->ladder,
-                            (dsc_frame_lengths){settings->frame_bits, given->length_steps}, pool));
+    DSC_TRY(dsc_ladder_init(&self->ladder, given->codes.lengths, pool));
     DSC_TRY(create_decoders(self, given));
 
     const dsc_code *code = self->ladder.longest->code;
@@ -83,27 +82,9 @@ static void release(void *state)
     dsc_ladder_release(&self->ladder);
 }
 
-static size_t most_symbols(const void *state)
+static dsc_status measure(const void *state, dsc_piece *piece)
 {
-    return ((const receiving *)state)->ladder.longest->most_symbol_rows * DSC_LANES;
-}
-
-static dsc_status read_header(const void *state, const dsc_header *header, dsc_piece *piece)
-{
-    const dsc_increments *increments = ((const receiving *)state)->ladder.longest;
-    DSC_TRY(dsc_check_range("start", header->start, 0, DSC_MARKS - 1));
-    if (header->symbols % DSC_LANES != 0)
-        return DSC_FAIL(DSC_INVALID, "symbols must be a multiple of %d", DSC_LANES);
-    piece->form.increment =
-        (dsc_increment){header->design,
-                        {dsc_rows_at_mark(increments, header->start), header->symbols / DSC_LANES,
-                         dsc_modulation_of_mode(header->mode, header->shaped)}};
-    return dsc_measure_increment(increments, piece);
-}
-
-static dsc_constellation constellation_of(const dsc_piece *piece)
-{
-    return dsc_constellation_of(piece->form.increment.stretch.modulation);
+    return dsc_measure_increment(&((const receiving *)state)->ladder, piece);
 }
 
 static const dsc_complex *refine_gains(void *state, const dsc_piece *first,
@@ -112,7 +93,8 @@ static const dsc_complex *refine_gains(void *state, const dsc_piece *first,
 {
     receiving *self = state;
     dsc_outlook_hear_pilots(&self->outlook, from_pilots);
-    const dsc_constellation constellation = constellation_of(first);
+    const dsc_constellation constellation =
+        dsc_constellation_of(first->form.increment.stretch.modulation);
     const dsc_observation whole = {&constellation, reception->symbols, reception->gains,
                                    symbols / DSC_LANES};
     return dsc_refine_gains_undecoded(&self->refiner, &whole,
@@ -163,15 +145,13 @@ static void expect_more_like(receiving *self, double correlation)
     expected->variance += weight * (miss * miss + chance - expected->variance);
 }
 
-static bool hear(void *state, dsc_try *attempt)
+static void hear(void *state, dsc_try *attempt)
 {
     receiving *self = state;
     open_frame *frame = &self->open[attempt->place];
     const dsc_piece *piece = &attempt->piece;
-    frame->awaits_side =
-        self->exact_side && attempt->reception.side_count == 0 && piece->symbols > 0;
     if (piece->symbols == 0)
-        return true;
+        return;
     const dsc_increment *increment = &piece->form.increment;
     const dsc_stretch stretch = increment->stretch;
     const dsc_incremental_graph *graph =
@@ -187,7 +167,6 @@ static bool hear(void *state, dsc_try *attempt)
     attempt->report = add_piece(self, &frame->heard, piece, &attempt->reception);
     frame->progress.information = dsc_heard_information(&frame->heard, self->isa);
     dsc_restore_float_mode(float_mode);
-    return !frame->awaits_side;
 }
 
 static double correlation_in(const receiving *self, const dsc_report *report)
@@ -235,7 +214,7 @@ static double sweeps_wanted(const dsc_progress *progress)
     return SWEEPS_WANTED * (is_weak ? weakness * weakness : 1);
 }
 
-static void learn(void *state, const dsc_try *attempt)
+static bool learn(void *state, const dsc_try *attempt)
 {
     receiving *self = state;
     open_frame *frame = &self->open[attempt->place];
@@ -246,20 +225,22 @@ static void learn(void *state, const dsc_try *attempt)
     if (attempt->report.crc_ok) {
         expect_more_like(self, correlation_in(self, &attempt->report));
         if (progress->bits < frame_bits / 2) /* a code that is mostly padding is unlike itself */
-            return;
-        dsc_source_observe(&self->source, progress->entropy, progress->bits);
+            return true;
+        const bool was_steady =
+            dsc_source_observe(&self->source, progress->entropy, progress->bits);
         const bool was_slow = attempt->report.iterations > sweeps_wanted(progress);
         dsc_demand_learn(
             &self->demand, dsc_rated_design(self, progress->design, progress->entropy / frame_bits),
             progress->entropy, was_slow ? progress->information : progress->failed_with,
             was_slow ? INFINITY : progress->information);
-        return;
+        return was_steady;
     }
     progress->failed_with = progress->information;
     if (progress->information > LEAST_CHANCE * progress->entropy || !progress->is_entropy_known)
         progress->failures++;
     if (progress->information > AMPLE_INFORMATION * frame_bits + 1000)
         frame->heard.graph = NULL;
+    return true;
 }
 
 static void hear_probe(void *state, size_t symbols, unsigned lag, const dsc_report *report)
@@ -273,27 +254,16 @@ static void forget(void *state, size_t place)
     ((receiving *)state)->open[place].heard.graph = NULL;
 }
 
-static uint64_t steady_frames(const void *state)
-{
-    return ((const receiving *)state)->source.steady_frames;
-}
-
 const dsc_receiving dsc_incremental_receiving = {
     .size = sizeof(receiving),
     .init = init,
     .release = release,
-    .most_symbols = most_symbols,
+    .measure = measure,
+    .plan = dsc_incremental_plan,
     .refine_gains = refine_gains,
     .hear = hear,
     .decode = decode,
     .learn = learn,
-    .constellation_of = constellation_of,
-    .can_wait_for_side = true,
     .hear_probe = hear_probe,
     .forget = forget,
-    .plan = dsc_incremental_plan,
-    .steady_frames = steady_frames,
-    .read_header = read_header,
-    .request = dsc_incremental_request,
-    .order = dsc_incremental_order,
 };

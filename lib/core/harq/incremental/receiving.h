@@ -10,7 +10,7 @@
 #include "harq/incremental/design_chart.h"
 #include "harq/incremental/increments.h"
 #include "harq/incremental/source_outlook.h"
-#include "harq/link_scheme.h"
+#include "harq/scheme.h"
 #include "mapping/gain_refiner.h"
 
 /* A frame that has been heard. Entropy and information are in bits. */
@@ -27,7 +27,6 @@ typedef struct {
     dsc_soft_buffer heard; /* it has no graph while nothing is kept */
     size_t next_row;       /* after the last increment */
     dsc_progress progress;
-    bool awaits_side;
 } dsc_growing_frame;
 
 typedef struct {
@@ -72,7 +71,5 @@ static inline unsigned dsc_rated_design(const dsc_incremental_receiver *self, un
 
 /* choices.c: as in dsc_receiving. */
 bool dsc_incremental_plan(const void *state, size_t place, const dsc_want *want, dsc_piece *piece);
-uint8_t dsc_incremental_request(const void *state, size_t place);
-dsc_order dsc_incremental_order(const void *state, const dsc_reception *side);
 
 #endif

@@ -36,17 +36,16 @@ dsc_belief dsc_expected_entropy(const dsc_source_outlook *outlook, double bits)
                         chance * (1 + 1.0 / (double)outlook->frames) + outlook->unsteadiness};
 }
 
-void dsc_source_observe(dsc_source_outlook *outlook, double entropy, double bits)
+bool dsc_source_observe(dsc_source_outlook *outlook, double entropy, double bits)
 {
     const double level = log(fmax(entropy - DSC_FRAME_CRC_BITS, 1) / bits);
     if (outlook->frames == 0) {
-        *outlook = (dsc_source_outlook){1, 1, level, 0};
-        return;
+        *outlook = (dsc_source_outlook){1, level, 0};
+        return true;
     }
     const double chance = variance_by_chance(outlook->level, bits);
     const double miss = log(entropy) - dsc_expected_entropy(outlook, bits).mean;
     outlook->frames++;
-    outlook->steady_frames = miss * miss > JUMP * JUMP * chance ? 0 : outlook->steady_frames + 1;
     outlook->unsteadiness =
         fmax(outlook->unsteadiness +
                  UNSTEADINESS_GAIN * (miss * miss - 2 * chance - outlook->unsteadiness),
@@ -54,4 +53,5 @@ void dsc_source_observe(dsc_source_outlook *outlook, double entropy, double bits
     const double gain = fmax(outlook->unsteadiness / (outlook->unsteadiness + chance),
                              fmax(1 / (double)outlook->frames, LEAST_GAIN));
     outlook->level += gain * (level - outlook->level);
+    return miss * miss <= JUMP * JUMP * chance;
 }

@@ -7,7 +7,7 @@
 #ifndef DSC_HARQ_SELECTOR_AIRTIME_MODEL_H
 #define DSC_HARQ_SELECTOR_AIRTIME_MODEL_H
 
-#include "harq/dsttcm/combiner.h"
+#include "harq/chase/combiner.h"
 #include "harq/selector/thresholds.h"
 
 typedef struct {

@@ -5,7 +5,7 @@
 #include "base/settings_checks.h"
 #include "channel/entropy.h"
 #include "codes/scheme.h"
-#include "harq/selector/forecast.h"
+#include "harq/selector/mode_predictor.h"
 #include "harq/selector/paper_policy.h"
 
 #include <string.h>
@@ -21,7 +21,7 @@ struct dsc_selector {
     bool learn;
     dsc_thresholds given;
     dsc_airtime_model model;
-    dsc_forecast forecast;
+    dsc_mode_predictor predictor;
     int surprises[DSC_LINK_MODES];
     dsc_condition latest;
     dsc_link_mode choice;
@@ -106,13 +106,13 @@ static void learn(dsc_selector *selector, dsc_link_mode mode, bool passed)
     dsc_threshold_move(table, mode, at, change);
 }
 
-static dsc_link_mode choose_by_forecast(dsc_selector *selector, unsigned lag)
+static dsc_link_mode choose_by_prediction(dsc_selector *selector, unsigned lag)
 {
     double rates[DSC_LINK_MODES] = {0};
     for (dsc_link_mode mode = 0; mode < selector->model.modes; mode++)
         rates[mode] = dsc_expected_rate(&selector->model, mode, selector->latest);
-    dsc_forecast_update(&selector->forecast, selector->latest.snr_db, rates, lag);
-    return dsc_forecast_mode(&selector->forecast);
+    dsc_mode_predictor_update(&selector->predictor, selector->latest.snr_db, rates, lag);
+    return dsc_predicted_mode(&selector->predictor);
 }
 
 /* The table is for side bits. Soft side information, or some for only part of a frame, counts as
@@ -143,7 +143,7 @@ dsc_status dsc_selector_observe(dsc_selector *selector, const dsc_outcome *outco
     selector->choice = selector->policy == DSC_PAPER_POLICY
                            ? dsc_paper_policy(&selector->model, outcome->mode,
                                               !probe && !report->crc_ok, selector->latest)
-                           : choose_by_forecast(selector, outcome->lag);
+                           : choose_by_prediction(selector, outcome->lag);
     return DSC_OK;
 }
 
@@ -154,9 +154,9 @@ dsc_link_mode dsc_selector_choice(const dsc_selector *selector)
 
 int dsc_selector_retry(const dsc_selector *selector, const dsc_attempts *attempts)
 {
-    if (selector->policy == DSC_PAPER_POLICY || selector->forecast.seen == 0)
+    if (selector->policy == DSC_PAPER_POLICY || selector->predictor.seen == 0)
         return selector->choice;
-    const dsc_condition expected = {dsc_forecast_snr_db(&selector->forecast),
+    const dsc_condition expected = {dsc_predicted_snr_db(&selector->predictor),
                                     selector->latest.fading,
                                     equivalent_crossover(attempts->crossover, attempts->entropy)};
     double cost = 0;

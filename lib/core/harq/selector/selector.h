@@ -5,7 +5,7 @@
 
 #include <gnuradio/dsc/core/selector.h>
 
-#include "harq/dsttcm/combiner.h"
+#include "harq/chase/combiner.h"
 
 /* What a sender uses until it hears from the selector. */
 #define DSC_TOP_MODE 4

@@ -3,7 +3,8 @@
 
 #include "base/fail.h"
 #include "codes/incremental/design.h"
-#include "harq/link_scheme.h"
+#include "harq/scheme.h"
+#include "phy/format1/scheme_fields.h"
 
 #define AIR_VERSION 1
 /* The same, with wider fields for the incremental code. 2 would be taken for the next format. */
@@ -13,7 +14,7 @@
 
 static const dsc_scheme_fields *fields_of(dsc_link_scheme scheme)
 {
-    return dsc_harq_of(scheme)->fields;
+    return &dsc_format_1_fields[scheme];
 }
 
 static void data_fields(dsc_fields *at, bool is_wide, uint64_t near_frame, dsc_burst *burst)
@@ -38,8 +39,8 @@ static void kind_field(dsc_fields *at, dsc_burst *burst)
     const uint64_t kind = dsc_field(
         at, 3, is_feedback ? fields_of(burst->feedback.scheme)->feedback_kind : burst->kind);
     burst->kind = (dsc_burst_kind)kind;
-    for (dsc_link_scheme scheme = 0; dsc_harq_of(scheme); scheme++) {
-        if (fields_of(scheme)->feedback && fields_of(scheme)->feedback_kind == kind) {
+    for (dsc_link_scheme scheme = 0; scheme < DSC_FORMAT_1_SCHEMES; scheme++) {
+        if (fields_of(scheme)->feedback_kind == kind) {
             burst->kind = DSC_FEEDBACK_BURST;
             burst->feedback.scheme = scheme;
         }
@@ -57,9 +58,10 @@ static void wide_kind_field(dsc_fields *at, dsc_burst *burst)
 static uint64_t version_of(const dsc_burst *burst)
 {
     const bool is_feedback = burst->kind == DSC_FEEDBACK_BURST;
-    const dsc_scheme_fields *own =
-        fields_of(is_feedback ? burst->feedback.scheme : dsc_scheme_of_kind(burst->kind));
-    return own->is_wide && own->is_wide(burst) ? WIDE_VERSION : AIR_VERSION;
+    const dsc_link_scheme scheme =
+        is_feedback ? burst->feedback.scheme : dsc_scheme_of_kind(burst->kind);
+    return scheme == DSC_INCREMENTAL_LINK && dsc_needs_wide_header(burst) ? WIDE_VERSION
+                                                                          : AIR_VERSION;
 }
 
 static bool all_fields(dsc_fields *at, uint64_t near_frame, dsc_burst *burst)
@@ -90,7 +92,9 @@ dsc_status dsc_burst_check(const dsc_burst *burst)
         burst->kind == DSC_FEEDBACK_BURST ? burst->feedback.design : header->design;
     DSC_TRY(dsc_check_range("design", design, 0, DSC_DESIGNS - 1));
     if (burst->kind == DSC_FEEDBACK_BURST) {
-        DSC_TRY(dsc_check_scheme_can_lead(burst->feedback.scheme));
+        if ((unsigned)burst->feedback.scheme >= DSC_FORMAT_1_SCHEMES)
+            return DSC_FAIL(DSC_INVALID,
+                            "air format 1 has feedback only for dsttcm and incremental");
         return dsc_check_link_mode(burst->feedback.scheme, burst->feedback.mode);
     }
     const dsc_link_scheme scheme = dsc_scheme_of_kind(burst->kind);

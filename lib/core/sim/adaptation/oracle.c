@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "base/fail.h"
-#include "harq/dsttcm/mode_set.h"
+#include "harq/chase/mode_set.h"
 #include "sim/adaptation/simulate_link.h"
 #include "sim/error_rates/codec.h"
 
@@ -16,7 +16,8 @@ static dsc_status init(oracle *self, const dsc_link_simulation *simulation)
     DSC_TRY(dsc_check_range("patience", (double)simulation->patience, 1, INFINITY));
     if (simulation->scheme != DSC_DSTTCM_LINK)
         return DSC_FAIL(DSC_INVALID, "the oracle goes with the dsttcm scheme");
-    DSC_TRY(dsc_mode_set_init(&self->modes, simulation->frame_bits, &(dsc_generators){0}));
+    DSC_TRY(dsc_mode_set_init(&self->modes,
+                              &(dsc_code_choice){.lengths.longest = simulation->frame_bits}));
     for (dsc_link_mode mode = 1; mode < DSC_LINK_MODES; mode++) {
         dsc_decoder_settings settings = dsc_decoder_defaults(self->modes.code[mode]);
         settings.rescue = false; /* as on a link */

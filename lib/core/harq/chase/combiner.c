@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-#include "harq/dsttcm/combiner.h"
+#include "harq/chase/combiner.h"
 
 #include "base/complex.h"
 #include "base/fail.h"
@@ -31,7 +31,7 @@ dsc_status dsc_combiner_init(dsc_combiner *combiner, const dsc_mode_set *modes, 
     combiner->modes = modes;
     combiner->fixed_point = fixed_point;
     DSC_TRY(dsc_choose_isa(&combiner->isa));
-    for (dsc_link_mode mode = 1; mode < DSC_LINK_MODES; mode++) {
+    for (dsc_link_mode mode = 1; mode < combiner->modes->count; mode++) {
         const dsc_decoder_settings settings = dsc_decoder_defaults(modes->code[mode]);
         DSC_TRY(dsc_decoder_create(modes->code[mode], &settings, &combiner->decoder[mode]));
     }
@@ -48,7 +48,7 @@ dsc_status dsc_combiner_init(dsc_combiner *combiner, const dsc_mode_set *modes, 
 
 void dsc_combiner_be_thrifty(const dsc_combiner *combiner, bool is_thrifty)
 {
-    for (dsc_link_mode mode = 1; mode < DSC_LINK_MODES; mode++)
+    for (dsc_link_mode mode = 1; mode < combiner->modes->count; mode++)
         dsc_decoder_be_thrifty(combiner->decoder[mode], is_thrifty);
 }
 

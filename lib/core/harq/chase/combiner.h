@@ -4,15 +4,15 @@
  * Attempts in one mode are the same symbols, and are added by maximal-ratio (Chase) combining.
  * Different modes are different codes of the same bits, so their decoders take turns, each with
  * what the others found as its prior. */
-#ifndef DSC_HARQ_DSTTCM_COMBINER_H
-#define DSC_HARQ_DSTTCM_COMBINER_H
+#ifndef DSC_HARQ_CHASE_COMBINER_H
+#define DSC_HARQ_CHASE_COMBINER_H
 
 #include <gnuradio/dsc/core/decoder.h>
 
 #include "base/cpu.h"
 #include "base/pool.h"
 #include "base/row.h"
-#include "harq/dsttcm/mode_set.h"
+#include "harq/chase/mode_set.h"
 
 /* A further mode replaces the one that was heard worst. */
 #define DSC_KEPT_MODES 3

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* DSTTCM's attempts go to the combiner, and its reports to the selector. */
+/* The receiver under Chase combining. It gives each attempt to the combiner, and the result to the
+ * selector, which chooses the next mode. */
 #include "base/fail.h"
-#include "harq/link_scheme.h"
+#include "harq/scheme.h"
 #include "harq/selector/selector.h"
 
 typedef struct {
@@ -10,10 +11,9 @@ typedef struct {
     size_t workers;
     bool *is_repeat; /* for each place: its latest attempt was not its first */
     dsc_selector *selector;
-    dsc_link_mode forced;   /* or DSC_SILENT */
-    dsc_attempts *attempts; /* for each place */
-    uint64_t steady_frames;
-    double counted_crossover; /* of the latest frame that passed */
+    dsc_link_mode forced;     /* the only mode to use, or DSC_SILENT to let the selector choose */
+    dsc_attempts *attempts;   /* for each place */
+    double counted_crossover; /* counted on the latest frame that passed its CRC */
 } receiving;
 
 static dsc_status init(void *state, const dsc_receiving_settings *settings, dsc_pool *pool)
@@ -23,9 +23,12 @@ static dsc_status init(void *state, const dsc_receiving_settings *settings, dsc_
     if (settings->common.modulation || fixed->frame_symbols > 0 || fixed->hint > 0)
         return DSC_FAIL(DSC_INVALID,
                         "modulation, frame_symbols and hint go with the incremental scheme");
-    self->forced = dsc_link_mode_of(fixed->mode, !fixed->unpunctured);
+    DSC_TRY(dsc_mode_set_init(&self->modes, &settings->codes));
+    const bool has_one_mode = self->modes.count == 2;
+    if (has_one_mode && (fixed->mode > 1 || fixed->unpunctured))
+        return DSC_FAIL(DSC_INVALID, "this scheme has only one mode");
+    self->forced = has_one_mode ? 1 : dsc_link_mode_of(fixed->mode, !fixed->unpunctured);
     self->selector = settings->common.selector;
-    DSC_TRY(dsc_mode_set_init(&self->modes, settings->common.frame_bits, &settings->generators));
     self->attempts = DSC_TAKE(pool, dsc_attempts, settings->places);
     for (size_t i = 0; self->attempts && i < settings->places; i++)
         dsc_attempts_allocate(&self->attempts[i], &self->modes, pool);
@@ -47,16 +50,15 @@ static void release(void *state)
     dsc_mode_set_release(&self->modes);
 }
 
-static size_t most_symbols(const void *state)
+static dsc_status measure(const void *state, dsc_piece *piece)
 {
-    return dsc_most_symbols(&((const receiving *)state)->modes);
+    return dsc_measure_attempt(&((const receiving *)state)->modes, piece);
 }
 
-static bool hear(void *state, dsc_try *attempt)
+static void hear(void *state, dsc_try *attempt)
 {
     const receiving *self = state;
     self->is_repeat[attempt->place] = self->attempts[attempt->place].count > 0;
-    return true;
 }
 
 static void decode(const void *state, size_t worker, dsc_try *attempt)
@@ -70,7 +72,8 @@ static void decode(const void *state, size_t worker, dsc_try *attempt)
     dsc_restore_float_mode(float_mode);
 }
 
-static void learn(void *state, const dsc_try *attempt)
+/* Attempts in any modes combine, so a frame whose entropy was misjudged costs little. */
+static bool learn(void *state, const dsc_try *attempt)
 {
     receiving *self = state;
     const dsc_attempt form = attempt->piece.form.attempt;
@@ -80,7 +83,7 @@ static void learn(void *state, const dsc_try *attempt)
         self->counted_crossover = outcome.report.crossover;
     if (!form.partial) /* too short to measure the channel well */
         dsc_selector_observe(self->selector, &outcome);
-    self->steady_frames += outcome.report.crc_ok;
+    return true;
 }
 
 static void hear_probe(void *state, size_t symbols, unsigned lag, const dsc_report *report)
@@ -95,39 +98,16 @@ static bool plan(const void *state, size_t place, const dsc_want *want, dsc_piec
     const receiving *self = state;
     const dsc_attempts *attempts = &self->attempts[place];
     const int request = self->forced != DSC_SILENT ? self->forced
-                        : attempts->count > 0      ? dsc_selector_retry(self->selector, attempts)
-                                                   : dsc_selector_choice(self->selector);
-    /* A connection has no silent mode: where the selector would wait, it combines attempts. */
+                        : !want->is_new && attempts->count > 0
+                            ? dsc_selector_retry(self->selector, attempts)
+                            : dsc_selector_choice(self->selector);
+    if (request == DSC_SILENT && want->may_pause)
+        return false;
+    /* A link that cannot pause sends its most robust mode, and combines the attempts. */
     const dsc_link_mode surest = dsc_link_mode_of(1, !dsc_selector_has_unpunctured(self->selector));
     piece->form.attempt = dsc_attempt_requested(request == DSC_SILENT ? surest : request);
     piece->form.attempt.lag = want->lag;
-    piece->symbols = dsc_attempt_symbols(&self->modes, piece->form.attempt);
     return true;
-}
-
-/* Attempts in any modes combine, so a frame that was misjudged costs little. */
-static uint64_t steady_frames(const void *state)
-{
-    return ((const receiving *)state)->steady_frames;
-}
-
-static dsc_status read_header(const void *state, const dsc_header *header, dsc_piece *piece)
-{
-    piece->form.attempt = (dsc_attempt){header->mode, header->partial, header->lag};
-    piece->symbols = dsc_attempt_symbols(&((const receiving *)state)->modes, piece->form.attempt);
-    return DSC_OK;
-}
-
-static uint8_t request(const void *state, size_t place)
-{
-    const receiving *self = state;
-    return (uint8_t)dsc_selector_retry(self->selector, &self->attempts[place]);
-}
-
-static dsc_order order(const void *state, const dsc_reception *side)
-{
-    (void)side;
-    return (dsc_order){.mode = dsc_selector_choice(((const receiving *)state)->selector)};
 }
 
 static void forget(void *state, size_t place)
@@ -137,19 +117,15 @@ static void forget(void *state, size_t place)
     attempts->failures = 0;
 }
 
-const dsc_receiving dsc_dsttcm_receiving = {
+const dsc_receiving dsc_chase_receiving = {
     .size = sizeof(receiving),
     .init = init,
     .release = release,
-    .most_symbols = most_symbols,
+    .measure = measure,
+    .plan = plan,
     .hear = hear,
     .decode = decode,
     .learn = learn,
     .hear_probe = hear_probe,
     .forget = forget,
-    .plan = plan,
-    .steady_frames = steady_frames,
-    .read_header = read_header,
-    .request = request,
-    .order = order,
 };

@@ -1,0 +1,53 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+/* How a sender that leads names redundancy versions (RVs). Its receiver turns the RVs that it wants
+ * into dsc_feedback, it turns those back into RVs, and dsc_header tells the receiver what came. */
+#ifndef DSC_BROADCAST_FRAMING_H
+#define DSC_BROADCAST_FRAMING_H
+
+#include "harq/scheme.h"
+
+/* What feedback asks of new frames: a command of adaptive modulation and coding (AMC). */
+typedef struct {
+    dsc_link_mode mode;
+    bool forced; /* the user set the mode, so it holds for retransmissions too */
+    unsigned design, size;
+    bool shaped;
+} dsc_order;
+
+/* A frame that the sender keeps until it is acknowledged. */
+typedef struct {
+    uint8_t *bits;
+    size_t count;
+    unsigned attempts;
+    uint64_t sent_as;           /* the sequence number of its latest transmission */
+    uint8_t request;            /* as in dsc_feedback, until that has been sent */
+    uint8_t last_request;       /* the same, but kept afterwards */
+    unsigned design, next_mark; /* of increments: the frame's design, and where the next begins */
+} dsc_held_frame;
+
+/* `frame_bits` is the link's in each, whatever the frame's own length. */
+typedef struct {
+    dsc_order first_order; /* before any feedback; its mode is the scheme's `first_mode` */
+
+    /* At the receiver. `wanted` is NULL if the scheme would rather wait. */
+    dsc_order (*order)(size_t frame_bits, const dsc_piece *wanted);
+    uint8_t (*request)(size_t frame_bits, const dsc_piece *wanted);
+
+    /* At the sender. The second sets the RV's form, and the header's fields that describe it. */
+    dsc_status (*check)(const dsc_harq *scheme, const dsc_feedback *feedback);
+    void (*choose)(size_t frame_bits, dsc_order order, dsc_held_frame *frame, dsc_piece *piece,
+                   dsc_header *header);
+
+    /* At the receiver again. It fails on an impossible header. */
+    dsc_status (*read_header)(size_t frame_bits, const dsc_header *header, dsc_piece *piece);
+    dsc_piece (*longest)(size_t frame_bits);
+} dsc_framing;
+
+extern const dsc_framing dsc_attempt_framing, dsc_increment_framing;
+
+static inline const dsc_framing *dsc_framing_of(const dsc_harq *scheme)
+{
+    return scheme->is_rateless ? &dsc_increment_framing : &dsc_attempt_framing;
+}
+
+#endif

@@ -1,0 +1,124 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+/* A scheme of hybrid ARQ: an encoder of redundancy versions (RVs), and a decoder that combines them
+ * and says which to send next. It knows nothing of the protocol that carries its RVs, so the
+ * two-way link in mac/ and the paper's adaptation in broadcast/ use the same functions. */
+#ifndef DSC_HARQ_SCHEME_H
+#define DSC_HARQ_SCHEME_H
+
+#include <gnuradio/dsc/core/station.h>
+
+#include "base/pool.h"
+#include "harq/frame_lengths.h"
+#include "harq/piece.h"
+#include "harq/scheme_labels.h"
+#include "mapping/demapper.h"
+#include "sources/source_model.h"
+
+/* Which codes the two ends must both build. */
+typedef struct {
+    dsc_link_scheme scheme;
+    dsc_frame_lengths lengths;
+    dsc_generators generators;
+} dsc_code_choice;
+
+/* In both tables of functions, `state` is zeroed memory of the stated size. It is released even if
+ * init() failed. */
+typedef struct {
+    size_t size;
+    dsc_status (*init)(void *state, const dsc_code_choice *codes, dsc_pool *pool);
+    void (*release)(void *state);
+    /* Sets the RV's number of symbols from its other fields, or fails if they are impossible. */
+    dsc_status (*measure)(const void *state, dsc_piece *piece);
+    /* Returns the RV's symbols, which stay valid until the next call. */
+    const dsc_complex *(*encode)(void *state, const dsc_piece *piece, const uint8_t *bits);
+} dsc_sending;
+
+typedef struct {
+    dsc_receiver_settings common;
+    dsc_code_choice codes;
+    size_t places;       /* HARQ processes: the frames that can be open at once */
+    size_t most_symbols; /* in a burst that carries several RVs, or 0 */
+    size_t workers;
+    dsc_fixed_rate fixed;
+} dsc_receiving_settings;
+
+/* What the receiver knows when it chooses a frame's next RV. */
+typedef struct {
+    bool is_new;               /* nothing of the frame has been received; the window sets this */
+    const dsc_reception *side; /* the frame's exact side information, or NULL */
+    dsc_forecast forecast;     /* the source model's estimate of the frame's entropy, or NAN */
+    double price;              /* the symbols that another round of feedback would cost */
+    size_t room;               /* the most symbols wanted; a fixed-length code may pass it */
+    unsigned lag;              /* as in dsc_outcome */
+    bool may_pause;            /* the protocol can wait out a channel that is too poor */
+} dsc_want;
+
+/* One attempt to decode a frame, after a new RV or new side information. */
+typedef struct {
+    size_t place;
+    dsc_piece piece;         /* it has no symbols if only the side information is new */
+    dsc_reception reception; /* its arrays stay valid until learn() has returned */
+    bool can_get_more;       /* a failure costs only a retransmission, so it may abort early */
+    uint8_t *bits;
+    dsc_report report;
+} dsc_try;
+
+/* Each open frame has a HARQ process, numbered from 0, in which its RVs are combined. */
+typedef struct {
+    size_t size;
+    dsc_status (*init)(void *state, const dsc_receiving_settings *settings, dsc_pool *pool);
+    void (*release)(void *state);
+    dsc_status (*measure)(const void *state, dsc_piece *piece); /* as the sender's */
+    /* Chooses the form of a frame's next RV. False if it is better to send nothing yet. */
+    bool (*plan)(const void *state, size_t place, const dsc_want *want, dsc_piece *piece);
+    /* Improves the modem's channel estimate over a whole burst, whose first RV is `first`. The
+     * gains stay valid until the next call. NULL if the decoder does this itself. */
+    const dsc_complex *(*refine_gains)(void *state, const dsc_piece *first,
+                                       const dsc_reception *reception, size_t symbols,
+                                       dsc_noise_estimate from_pilots);
+    /* Adds the RV to its process's soft buffer. */
+    void (*hear)(void *state, dsc_try *attempt);
+    /* Runs on several threads at once, so it may change only the process and the worker's state. */
+    void (*decode)(const void *state, size_t worker, dsc_try *attempt);
+    /* Updates the predictors from a result. False if the frame's entropy was a surprise. */
+    bool (*learn)(void *state, const dsc_try *attempt);
+    /* Updates them from known symbols that carried no frame. */
+    void (*hear_probe)(void *state, size_t symbols, unsigned lag, const dsc_report *report);
+    /* Empties a process for its next frame. */
+    void (*forget)(void *state, size_t place);
+} dsc_receiving;
+
+typedef struct {
+    const char *name;
+    /* Its RVs are increments. It then has a code for each of dsc_frame_lengths, and can buffer a
+     * frame until its side information is ready. Otherwise they are Chase-combined attempts. */
+    bool is_rateless;
+    const dsc_sending *sending;
+    const dsc_receiving *receiving;
+    const dsc_mode_label *modes;
+    int mode_count;              /* with DSC_SILENT */
+    dsc_link_mode first_mode;    /* of a sender that has had no feedback yet */
+    long longest_chosen_frame;   /* in bits, where the user leaves that to the sender */
+    const dsc_code_maker *maker; /* of a code from codes/table.inc, or NULL */
+} dsc_harq;
+
+extern const dsc_sending dsc_chase_sending, dsc_incremental_sending;
+extern const dsc_receiving dsc_chase_receiving, dsc_incremental_receiving;
+
+/* NULL if there is no such scheme. */
+const dsc_harq *dsc_harq_of(dsc_link_scheme scheme);
+
+/* The frame length for an offer that leaves it to the sender. */
+long dsc_frame_bits_for(const dsc_offer *offer);
+
+/* Fails unless the scheme exists and has that mode. Every scheme has DSC_SILENT. */
+dsc_status dsc_check_link_mode(dsc_link_scheme scheme, dsc_link_mode mode);
+
+static inline dsc_link_mode dsc_mode_of_piece(const dsc_harq *scheme, const dsc_piece *piece)
+{
+    return scheme->is_rateless
+               ? (dsc_link_mode)dsc_uniform_of(piece->form.increment.stretch.modulation)
+               : piece->form.attempt.mode;
+}
+
+#endif

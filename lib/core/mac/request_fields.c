@@ -1,0 +1,59 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+/* A request on the air. Neighbouring frames mostly get similar redundancy versions, so each is
+ * coded against the one before. */
+#include "mac/messages.h"
+
+#define MODULATION_BITS 4
+#define DESIGN_BITS 8
+
+static void attempt_fields(dsc_fields *at, const dsc_piece *previous, dsc_piece *piece)
+{
+    const dsc_attempt *before = &previous->form.attempt;
+    dsc_attempt *attempt = &piece->form.attempt;
+    const bool is_alike = dsc_field(at, 1, attempt->mode == before->mode);
+    attempt->mode =
+        is_alike ? before->mode : (dsc_link_mode)dsc_field(at, 4, (uint64_t)attempt->mode);
+    attempt->partial = dsc_field(at, 1, attempt->partial);
+}
+
+static void increment_fields(dsc_fields *at, const dsc_piece *previous, dsc_piece *piece)
+{
+    const dsc_increment *before = &previous->form.increment;
+    dsc_increment *increment = &piece->form.increment;
+    dsc_stretch *stretch = &increment->stretch;
+    /* A request has one constellation, which only its first RV names. */
+    stretch->modulation = before->stretch.modulation
+                              ? before->stretch.modulation
+                              : (dsc_modulation)dsc_field(at, MODULATION_BITS, stretch->modulation);
+    const bool is_alike = dsc_field(at, 1, increment->design == before->design);
+    increment->design =
+        is_alike ? before->design : (unsigned)dsc_field(at, DESIGN_BITS, increment->design);
+
+    const bool is_top_up = dsc_field(at, 1, stretch->first_row > 0);
+    if (is_top_up)
+        stretch->first_row = dsc_change_field(at, 4, stretch->first_row, before->stretch.first_row);
+    at->failed = at->failed || (is_top_up && stretch->first_row == 0);
+    const bool is_like_before = !is_top_up && before->stretch.first_row == 0;
+    stretch->symbol_rows =
+        is_like_before ? dsc_change_field(at, 1, stretch->symbol_rows, before->stretch.symbol_rows)
+                       : dsc_golomb_field(at, 2, stretch->symbol_rows);
+}
+
+bool dsc_request_fields(dsc_fields *at, const dsc_harq *scheme, dsc_request *request)
+{
+    static const dsc_piece zeros;
+    request->follows_miss = dsc_field(at, 1, request->follows_miss);
+    request->of_fallback = dsc_field(at, 1, request->of_fallback);
+    const uint64_t count = 1 + dsc_golomb_field(at, 1, request->count - 1);
+    if (count > DSC_MOST_PIECES)
+        return false;
+    request->count = count;
+    for (size_t i = 0; i < count && !at->failed; i++) {
+        dsc_piece *piece = &request->pieces[i];
+        const uint64_t least = i > 0 ? piece[-1].frame + 1 : 0;
+        piece->frame = least + dsc_golomb_field(at, i > 0 ? 0 : 7, piece->frame - least);
+        (scheme->is_rateless ? increment_fields : attempt_fields)(at, i > 0 ? piece - 1 : &zeros,
+                                                                  piece);
+    }
+    return dsc_fields_are_whole(at);
+}
