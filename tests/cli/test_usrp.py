@@ -18,11 +18,11 @@ FRAME_SAMPLES = 2 * 13402
 
 
 def send():
-    return finish(start_command(f"tx source --mode 1 --usrp {DEVICE} --freq 915e6"))
+    return finish(start_command(f"tx source --mode 1 --radio uhd:{DEVICE} --freq 915e6"))
 
 
 def test_rx_hears_tx_and_records_for_replay(pair):
-    listener = start_command(f"rx --usrp {DEVICE} --freq 915e6 --lo-offset 3e6 --antenna RX2 "
+    listener = start_command(f"rx --radio uhd:{DEVICE} --freq 915e6 --lo-offset 3e6 --antenna RX2 "
                              "--clock-source external --side side --out out --record heard")
     send()
     finish(listener)
@@ -37,7 +37,7 @@ def test_rx_hears_tx_and_records_for_replay(pair):
 def test_frames_after_an_overflow_meet_their_own_side_information(pair, at, size, lost):
     send()
     overflow = f"overflow_at={int(at * FRAME_SAMPLES)},overflow_size={int(size * FRAME_SAMPLES)}"
-    listener = start_command(f"rx --usrp {DEVICE},{overflow} --freq 915e6 "
+    listener = start_command(f"rx --radio uhd:{DEVICE},{overflow} --freq 915e6 "
                              "--side side --out out --json")
     result = json.loads(finish(listener, status=1)[0])
     assert result["frames"] == 11 and {*lost} & {*result["lost_frames"]}
@@ -49,7 +49,7 @@ def test_frames_after_an_overflow_meet_their_own_side_information(pair, at, size
 def test_ctrl_c_keeps_what_was_heard(pair):
     send()
     os.truncate("915000000", 8 * 5 * FRAME_SAMPLES)
-    listener = start_command(f"rx --usrp {DEVICE} --freq 915e6 "
+    listener = start_command(f"rx --radio uhd:{DEVICE} --freq 915e6 "
                              "--side side --out out --record heard")
     wait_for_draft(listener, 8 * 5.3 * FRAME_SAMPLES)
     listener.send_signal(signal.SIGINT)
@@ -59,24 +59,24 @@ def test_ctrl_c_keeps_what_was_heard(pair):
 
 
 def test_silence_ends_after_the_given_time(pair):
-    listener = start_command(f"rx --usrp {DEVICE} --freq 1e9 --seconds 0.01 --out out")
+    listener = start_command(f"rx --radio uhd:{DEVICE} --freq 1e9 --seconds 0.01 --out out")
     assert "No frame was heard" in finish(listener, status=1)[1]
     assert not (pair / "out").exists()
 
 
 def test_settings_that_the_device_changed_are_told(pair):
-    told = finish(start_command(f"tx source --usrp {DEVICE} --freq 9e9 --rate 3e6 --gain 70"))[1]
+    told = finish(start_command(f"tx source --radio uhd:{DEVICE} --freq 9e9 --rate 3e6 --gain 70"))[1]
     for change in ("sample rate from 3000000 to 3030303", "frequency from 9000000000",
                    "gain from 70 to 60"):
         assert change in told
 
 
 @pytest.mark.parametrize("options, cause", [
-    ("--usrp type=absent --freq 1e9", "no USRP was found"),
-    ("--usrp type=dsc_no_firmware --freq 1e9", "sudo uhd_images_downloader"),
-    (f"--usrp {DEVICE},unlocked=1 --freq 1e9 --clock-source external", "has not locked"),
-    (f"--usrp {DEVICE}", "no default frequency"),
-    (f"--usrp {DEVICE} --freq 1e9 --antenna RX9", "only TX/RX"),
+    ("--radio uhd:type=absent --freq 1e9", "no USRP was found"),
+    ("--radio uhd:type=dsc_no_firmware --freq 1e9", "sudo uhd_images_downloader"),
+    (f"--radio uhd:{DEVICE},unlocked=1 --freq 1e9 --clock-source external", "has not locked"),
+    (f"--radio uhd:{DEVICE}", "no default frequency"),
+    (f"--radio uhd:{DEVICE} --freq 1e9 --antenna RX9", "only TX/RX"),
 ])
 def test_a_device_that_cannot_be_used_gets_a_plain_message(pair, options, cause):
     told = finish(start_command(f"tx source {options}"), status=2)[1]
@@ -103,7 +103,7 @@ def test_a_usrp_that_uhd_hides_is_found_on_usb(tmp_path, driver, mode, cause):
 def test_a_recording_keeps_the_time_the_gain_and_a_gap(pair):
     send()
     overflow = "overflow_at=60000,overflow_size=1234"
-    told = finish(start_command(f"rx --usrp {DEVICE},{overflow} --freq 915e6 --rx-gain 25% "
+    told = finish(start_command(f"rx --radio uhd:{DEVICE},{overflow} --freq 915e6 --rx-gain 25% "
                                 "--side side --out out --record heard"), status=1)[1]
     assert "Overflows: 1" in told and "carrier 1.59 kHz" in told
     meta = json.loads((pair / "heard.sigmf-meta").read_text())

@@ -43,11 +43,11 @@ struct outcome {
     bytes last;
 };
 
-/* In the two-way link's order, with the first picture as side information. */
+/* With the first picture as side information. */
 outcome send_clip(const dsc_picture_shape &shape, const std::vector<bytes> &clip,
                   dsc_crew *crew = nullptr)
 {
-    const dsc_plane_order order{shape, 12000, false, clip.size() > 2};
+    const dsc_plane_order order{shape, 12000, clip.size() > 2};
     size_t frames = 0;
     require_ok(dsc_plane_order_frames(&order, &frames));
     const auto owner =

@@ -18,15 +18,14 @@ class DSC_EXPORT adaptive_receiver : virtual public gr::block
 public:
     using sptr = std::shared_ptr<adaptive_receiver>;
 
-    /*! `scheme` is "dsttcm" or "incremental". The second chooses its modulation, unless given one.
+    /*!
+     * \param scheme such as "dsttcm" or "incremental"
+     * \param modulation the only one that the incremental scheme may ask for, or none to adapt
+     * \param fixed_point try each frame in fixed point before the exact decoder
      */
     static sptr make(long frame_bits = 12000, const selection &selection = {},
                      bool soft_side = false, const std::string &scheme = "dsttcm",
-                     const std::optional<std::string> &modulation = {});
-    /*! Without `fixed_point`, only the exact decoder runs. */
-    static sptr make(long frame_bits, const selection &selection, bool soft_side,
-                     const std::string &scheme, const std::optional<std::string> &modulation,
-                     bool fixed_point);
+                     const std::optional<std::string> &modulation = {}, bool fixed_point = true);
 
     virtual void set_margin_db(std::optional<double> margin_db) = 0;
     /*! The table with what has been learned. */

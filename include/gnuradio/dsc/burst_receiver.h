@@ -19,13 +19,10 @@ public:
     using sptr = std::shared_ptr<burst_receiver>;
 
     /*!
-     * \param sps samples per symbol, 2 to 8
+     * \param sps samples per symbol, from 1.35 to 256
      * \param stop_at_end finish at the burst that says that the transmitter has
      */
-    static sptr make(int sps = 2, bool stop_at_end = true);
-
-    /*! The same for any ratio of the sample rate to the symbol rate, from 1.35 to 256. */
-    static sptr make_fractional(double sps, bool stop_at_end = true);
+    static sptr make(double sps = 2, bool stop_at_end = true);
 
     virtual counter_map counters() const = 0;
 };

@@ -21,17 +21,13 @@ public:
     using sptr = std::shared_ptr<burst_transmitter>;
 
     /*!
-     * \param sps samples per symbol, 2 to 8
+     * \param sps samples per symbol, from 1.35 to 256
      * \param amplitude neither part of a sample exceeds it
      * \param start_time device time of the first burst in seconds, or none to send at once
      * \param period seconds from one burst to the next, or 0 to time only the first
      */
-    static sptr make(int sps = 2, double amplitude = 0.8, std::optional<double> start_time = {},
+    static sptr make(double sps = 2, double amplitude = 0.8, std::optional<double> start_time = {},
                      double period = 0);
-
-    /*! The same for any ratio of the sample rate to the symbol rate, from 1.35 to 256. */
-    static sptr make_fractional(double sps, double amplitude = 0.8,
-                                std::optional<double> start_time = {}, double period = 0);
 
     virtual counter_map counters() const = 0;
 

@@ -14,7 +14,7 @@ class DSC_EXPORT feedback_transmitter : virtual public gr::block
 public:
     using sptr = std::shared_ptr<feedback_transmitter>;
 
-    static sptr make(int sps = 2, double amplitude = 0.8);
+    static sptr make(double sps = 2, double amplitude = 0.8);
 
     virtual counter_map counters() const = 0;
 };

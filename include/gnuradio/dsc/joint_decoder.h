@@ -28,19 +28,13 @@ public:
      * \param iterations at most this many, or none for the usual number of the code
      * \param early_stop stop at the first iteration that passes the CRC
      * \param soft_side side information is float log-likelihood ratios, not bits
-     */
-    static sptr make(const code::sptr &code, std::optional<double> crossover = {},
-                     std::optional<double> noise_power = {}, std::optional<int> iterations = {},
-                     bool early_stop = true, bool soft_side = false);
-    /*!
-     * The other takes true and 0 for these.
-     *
      * \param fixed_point try each frame in fixed point first, and exactly if that fails
      * \param threads frames that are decoded side by side, or 0 for one on each core
      */
-    static sptr make(const code::sptr &code, std::optional<double> crossover,
-                     std::optional<double> noise_power, std::optional<int> iterations,
-                     bool early_stop, bool soft_side, bool fixed_point, int threads);
+    static sptr make(const code::sptr &code, std::optional<double> crossover = {},
+                     std::optional<double> noise_power = {}, std::optional<int> iterations = {},
+                     bool early_stop = true, bool soft_side = false, bool fixed_point = true,
+                     int threads = 0);
 
     virtual void set_crossover(std::optional<double> crossover) = 0;
     virtual void set_noise_power(std::optional<double> noise_power) = 0;

@@ -21,12 +21,10 @@ class DSC_EXPORT sample_receiver : virtual public gr::block
 public:
     using sptr = std::shared_ptr<sample_receiver>;
 
+    /*! The last three are as for adaptive_receiver. */
     static sptr make(const picture_format &format, long frame_bits = 12000,
                      const std::string &scheme = "incremental",
-                     const std::optional<std::string> &modulation = {});
-    /*! Without `fixed_point`, only the exact decoder runs. */
-    static sptr make(const picture_format &format, long frame_bits, const std::string &scheme,
-                     const std::optional<std::string> &modulation, bool fixed_point);
+                     const std::optional<std::string> &modulation = {}, bool fixed_point = true);
 
     virtual counter_map counters() const = 0;
 };

@@ -4,7 +4,6 @@
 #define DSC_BLOCKS_CORE_CALLS_H
 
 #include <gnuradio/dsc/code.h>
-#include <gnuradio/dsc/core/burst.h>
 
 #include <memory>
 #include <stdexcept>
@@ -39,13 +38,6 @@ inline long checked_frame_bits(long frame_bits)
         throw std::invalid_argument("frame_bits must be from 64 to 1000000, not " +
                                     std::to_string(frame_bits));
     return frame_bits;
-}
-
-inline int checked_sps(int sps)
-{
-    if (sps < DSC_MIN_SPS || sps > DSC_MAX_SPS)
-        throw std::invalid_argument("sps must be from 2 to 8, not " + std::to_string(sps));
-    return sps;
 }
 
 inline const code::sptr &required(const code::sptr &code)

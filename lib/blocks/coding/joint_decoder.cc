@@ -125,14 +125,6 @@ private:
 joint_decoder::sptr joint_decoder::make(const code::sptr &code, std::optional<double> crossover,
                                         std::optional<double> noise_power,
                                         std::optional<int> iterations, bool early_stop,
-                                        bool soft_side)
-{
-    return make(code, crossover, noise_power, iterations, early_stop, soft_side, true, 0);
-}
-
-joint_decoder::sptr joint_decoder::make(const code::sptr &code, std::optional<double> crossover,
-                                        std::optional<double> noise_power,
-                                        std::optional<int> iterations, bool early_stop,
                                         bool soft_side, bool fixed_point, int threads)
 {
     dsc_decoder_settings settings = dsc_decoder_defaults(required(code)->core());

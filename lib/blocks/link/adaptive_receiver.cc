@@ -67,13 +67,6 @@ private:
 
 adaptive_receiver::sptr adaptive_receiver::make(long frame_bits, const selection &selection,
                                                 bool soft_side, const std::string &scheme,
-                                                const std::optional<std::string> &modulation)
-{
-    return make(frame_bits, selection, soft_side, scheme, modulation, true);
-}
-
-adaptive_receiver::sptr adaptive_receiver::make(long frame_bits, const selection &selection,
-                                                bool soft_side, const std::string &scheme,
                                                 const std::optional<std::string> &modulation,
                                                 bool fixed_point)
 {

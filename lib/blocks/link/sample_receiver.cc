@@ -86,13 +86,6 @@ private:
 
 sample_receiver::sptr sample_receiver::make(const picture_format &format, long frame_bits,
                                             const std::string &scheme,
-                                            const std::optional<std::string> &modulation)
-{
-    return make(format, frame_bits, scheme, modulation, true);
-}
-
-sample_receiver::sptr sample_receiver::make(const picture_format &format, long frame_bits,
-                                            const std::string &scheme,
                                             const std::optional<std::string> &modulation,
                                             bool fixed_point)
 {

@@ -62,7 +62,7 @@ public:
 private:
     owned<dsc_burst_receiver> make_receiver() const
     {
-        return create(dsc_burst_receiver_create_fractional, dsc_burst_receiver_destroy, d_sps);
+        return create(dsc_burst_receiver_create, dsc_burst_receiver_destroy, d_sps);
     }
 
     void begin_run() override
@@ -189,12 +189,7 @@ private:
 
 } // namespace
 
-burst_receiver::sptr burst_receiver::make(int sps, bool stop_at_end)
-{
-    return make_fractional(checked_sps(sps), stop_at_end);
-}
-
-burst_receiver::sptr burst_receiver::make_fractional(double sps, bool stop_at_end)
+burst_receiver::sptr burst_receiver::make(double sps, bool stop_at_end)
 {
     return gnuradio::make_block_sptr<burst_receiver_impl>(sps, stop_at_end);
 }

@@ -168,15 +168,8 @@ private:
 
 } // namespace
 
-burst_transmitter::sptr burst_transmitter::make(int sps, double amplitude,
+burst_transmitter::sptr burst_transmitter::make(double sps, double amplitude,
                                                 std::optional<double> start_time, double period)
-{
-    return make_fractional(checked_sps(sps), amplitude, start_time, period);
-}
-
-burst_transmitter::sptr burst_transmitter::make_fractional(double sps, double amplitude,
-                                                           std::optional<double> start_time,
-                                                           double period)
 {
     if (start_time && !(*start_time >= 0 && *start_time < 1e12))
         throw std::invalid_argument("start_time must be from 0 to 1e12 seconds");

@@ -18,8 +18,8 @@ class bursting_block : public framed_block
 {
 protected:
     bursting_block(double sps, double amplitude)
-        : d_transmitter(create(dsc_burst_transmitter_create_fractional,
-                               dsc_burst_transmitter_destroy, sps, amplitude))
+        : d_transmitter(
+              create(dsc_burst_transmitter_create, dsc_burst_transmitter_destroy, sps, amplitude))
     {
     }
 

@@ -12,10 +12,10 @@ namespace
 class feedback_transmitter_impl : public feedback_transmitter, public bursting_block
 {
 public:
-    feedback_transmitter_impl(int sps, double amplitude)
+    feedback_transmitter_impl(double sps, double amplitude)
         : gr::block("dsc_feedback_transmitter", io_signature::make(0, 0, 0),
                     io_signature::make(1, 1, sizeof(gr_complex))),
-          bursting_block(checked_sps(sps), amplitude)
+          bursting_block(sps, amplitude)
     {
         message_port_register_in(pmt::intern("feedback"));
         set_msg_handler(pmt::intern("feedback"), [this](const pmt::pmt_t &message) {
@@ -68,7 +68,7 @@ private:
 
 } // namespace
 
-feedback_transmitter::sptr feedback_transmitter::make(int sps, double amplitude)
+feedback_transmitter::sptr feedback_transmitter::make(double sps, double amplitude)
 {
     return gnuradio::make_block_sptr<feedback_transmitter_impl>(sps, amplitude);
 }

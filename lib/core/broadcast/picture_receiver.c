@@ -2,15 +2,17 @@
 #include "broadcast/picture_receiver.h"
 
 #include "base/fail.h"
+#include "base/pool.h"
 #include "broadcast/receiver.h"
-#include "sources/source_model.h"
+#include "sources/planes/shape.h"
 
 struct dsc_picture_receiver {
     dsc_pool pool;
     dsc_receiver *receiver;
-    const dsc_source_model *model;
-    void *predictor;
-    uint64_t frames; /* in a picture */
+    dsc_predictor *predictor;
+    size_t frame_bits, frames; /* in a picture */
+    size_t sample_bytes;
+    void *samples;
 
     bool is_started;
     uint64_t finished, accepted; /* pictures, and frames of the present one */
@@ -20,15 +22,15 @@ struct dsc_picture_receiver {
 
 static dsc_status init(dsc_picture_receiver *self, const dsc_sample_format *format, long frame_bits)
 {
-    const dsc_picture_shape shape = {.format = *format};
-    DSC_TRY(dsc_check_shape(&shape));
-    const dsc_content content = {dsc_shape_bytes(&shape), shape, frame_bits, .is_narrow = true};
-    DSC_TRY(self->model->count_frames(&content, &self->frames));
+    DSC_TRY(dsc_count_plane_frames(format, frame_bits, &self->frames));
     dsc_receiver_set_stride(self->receiver, self->frames);
+    self->frame_bits = (size_t)frame_bits;
+    self->sample_bytes = (size_t)format->depth / 8;
     self->lost = DSC_TAKE(&self->pool, uint8_t, self->frames);
-    self->predictor = dsc_pool_take(&self->pool, 1, self->model->predictor_size);
+    self->samples =
+        dsc_pool_take(&self->pool, dsc_shape_bytes(&(dsc_picture_shape){.format = *format}), 1);
     DSC_TRY(dsc_pool_status(&self->pool));
-    return self->model->init_predictor(self->predictor, &content, NULL, &self->pool);
+    return dsc_predictor_create(format, frame_bits, &self->predictor);
 }
 
 dsc_status dsc_picture_receiver_create(dsc_receiver *receiver, const dsc_sample_format *format,
@@ -38,7 +40,7 @@ dsc_status dsc_picture_receiver_create(dsc_receiver *receiver, const dsc_sample_
     dsc_picture_receiver *self = DSC_TAKE(&pool, dsc_picture_receiver, 1);
     if (!self)
         return dsc_pool_status(&pool);
-    *self = (dsc_picture_receiver){.pool = pool, .receiver = receiver, .model = &dsc_planes_model};
+    *self = (dsc_picture_receiver){.pool = pool, .receiver = receiver};
     const dsc_status status = init(self, format, frame_bits);
     if (status == DSC_OK)
         *made = self;
@@ -51,8 +53,7 @@ void dsc_picture_receiver_destroy(dsc_picture_receiver *self)
 {
     if (!self)
         return;
-    if (self->predictor)
-        self->model->release_predictor(self->predictor);
+    dsc_predictor_destroy(self->predictor);
     dsc_pool_release(self->pool);
 }
 
@@ -63,8 +64,9 @@ bool dsc_picture_is_started(const dsc_picture_receiver *self)
 
 void dsc_picture_start(dsc_picture_receiver *self, const void *side, size_t bytes)
 {
-    self->model->start(self->predictor, &(dsc_sides){1, {dsc_reader_of(&(dsc_span){side, bytes})}});
-    self->picture = (dsc_picture){.number = self->finished, .lost = self->lost};
+    dsc_predictor_start(self->predictor, side, bytes / self->sample_bytes);
+    self->picture =
+        (dsc_picture){.number = self->finished, .samples = self->samples, .lost = self->lost};
     self->is_started = true;
 }
 
@@ -77,7 +79,8 @@ static void predict(const dsc_picture_receiver *self, uint64_t frame, dsc_recept
 {
     const uint64_t first = self->finished * self->frames;
     if (self->is_started && frame >= first)
-        self->model->predict(self->predictor, frame - first, reception);
+        reception->side_soft = dsc_predict(self->predictor, frame - first);
+    reception->side_count = reception->side_soft ? self->frame_bits : 0;
 }
 
 const dsc_picture *dsc_picture_advance(dsc_picture_receiver *self)
@@ -87,10 +90,11 @@ const dsc_picture *dsc_picture_advance(dsc_picture_receiver *self)
         delivery = dsc_receiver_deliver(self->receiver, &(dsc_reception){0});
     self->lost[self->accepted++] = !delivery.report.crc_ok;
     self->picture.symbols += delivery.symbols;
-    self->picture.samples =
-        self->model->accept(self->predictor, delivery.report.crc_ok ? delivery.bits : NULL).bytes;
+    dsc_predictor_accept(self->predictor, delivery.report.crc_ok ? delivery.bits : NULL,
+                         delivery.report.crc_ok);
     if (self->accepted < self->frames)
         return NULL;
+    dsc_predictor_picture(self->predictor, self->samples);
     self->finished++;
     self->accepted = 0;
     self->is_started = false;

@@ -16,7 +16,6 @@ typedef struct {
     uint64_t size;
     dsc_picture_shape shape;
     long frame_bits;
-    bool is_narrow; /* for air format 1, whose link has few frames under way */
     /* Then `size` is a picture's, and frames and bytes count on from one picture to the next. */
     bool is_stream;
     dsc_signal_range ranges[DSC_MAX_SIGNALS]; /* as in dsc_offer */

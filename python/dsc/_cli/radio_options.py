@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The options that name and tune a radio."""
 
-from argparse import Action, ArgumentParser, Namespace
+from argparse import ArgumentParser, Namespace
 from contextlib import ExitStack
 from dataclasses import replace
 from typing import Any
@@ -52,19 +52,9 @@ def add_tuning(group: Any, antenna_help: str = "such as TX/RX or RX2",
     group.add_argument("--clock-source", metavar="NAME", help="such as internal or external")
 
 
-class _Usrp(Action):
-    """Scripts that use it count on a gain of 0 dB."""
-
-    def __call__(self, parser: ArgumentParser, arguments: Namespace, address: Any,
-                 flag: str | None = None) -> None:
-        arguments.radio, arguments.gain = f"uhd:{address}", arguments.gain or Gain(0)
-
-
 def add_one_way(parser: ArgumentParser, choices: Any) -> None:
     """`choices` is a group of which the user takes one."""
     choices.add_argument("--radio", metavar="RADIO", help=RADIO_HELP)
-    choices.add_argument("--usrp", action=_Usrp, metavar="ARGS",
-                         help="the same as --radio uhd:ARGS --gain 0")
     add_tuning(parser.add_argument_group("radio"))
 
 

@@ -106,7 +106,7 @@ def _decode(sender: rx_input.Sender, side: BinaryIO | None, out: BinaryIO, heard
             fixed_point: bool) -> tuple[int, dict[str, Any]]:
     """How many samples it read, and the modem's figures."""
     graph, source = gr.top_block(), SampleSource(sender.chunks)
-    bursts = dsc.burst_receiver(sample_rate=sender.sps, symbol_rate=1)
+    bursts = dsc.burst_receiver(sender.sps)
     decoder = dsc.adaptive_receiver(sender.frame_bits, scheme=sender.scheme,
                                     fixed_point=fixed_point)
     decoder.set_log_level("error")
@@ -169,7 +169,7 @@ def _keep(draft: Draft, path: Path, heard: Heard) -> Path:
 
 def run(arguments: Namespace) -> int:
     if arguments.recording and (arguments.record or arguments.seconds):
-        raise ValueError("--record and --seconds go with --radio or --usrp")
+        raise ValueError("--record and --seconds go with --radio")
     heard = Heard()
     with Draft.of(arguments.out) as draft:
         reception = _receive(arguments, heard, draft.file)

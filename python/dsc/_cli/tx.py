@@ -72,9 +72,8 @@ def run(arguments: Namespace) -> int:
         port, written = (_file_port(arguments, stack) if arguments.out else
                          (radio_options.open_one_way(arguments, stack, sends=True), Path()))
         sink, rate, sps = port.block, port.rate, port.sps or USUAL_SPS
-        bursts = dsc.burst_transmitter(amplitude=arguments.amplitude, sample_rate=sps,
-                                       symbol_rate=1, length_tag=port.length_tag)
-        bursts.set_sample_rate(0 if arguments.out else rate)
+        bursts = dsc.burst_transmitter(sps, arguments.amplitude, length_tag=port.length_tag,
+                                       sample_rate=0 if arguments.out else rate)
         bursts.set_digest(short_digest(source))
         graph.connect(bits_of(graph, source), dsc.transmitter(code), bursts, sink)
         frames = -(-source_bits // arguments.frame_bits)

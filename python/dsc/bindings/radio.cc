@@ -9,11 +9,12 @@
 
 using namespace gr::dsc;
 
-static double ratio_of(double sample_rate, double symbol_rate)
+/* A symbol rate, with its sample rate, takes the place of `sps`. */
+static double sps_of(double sps, double sample_rate, double symbol_rate)
 {
-    if (!(sample_rate > 0 && symbol_rate > 0))
+    if (symbol_rate != 0 && !(sample_rate > 0 && symbol_rate > 0))
         throw std::invalid_argument("symbol_rate must be above 0, and needs a sample_rate");
-    return sample_rate / symbol_rate;
+    return symbol_rate == 0 ? sps : sample_rate / symbol_rate;
 }
 
 void bind_radio(py::module &module)
@@ -22,13 +23,11 @@ void bind_radio(py::module &module)
 
     block_class<burst_transmitter>(module, "burst_transmitter",
                                    "Tagged frames of symbols to bursts.")
-        .def(py::init([](int sps, double amplitude, std::optional<double> start_time, double period,
-                         double sample_rate, double symbol_rate, const std::string &length_tag) {
-                 auto block =
-                     symbol_rate == 0
-                         ? burst_transmitter::make(sps, amplitude, start_time, period)
-                         : burst_transmitter::make_fractional(ratio_of(sample_rate, symbol_rate),
-                                                              amplitude, start_time, period);
+        .def(py::init([](double sps, double amplitude, std::optional<double> start_time,
+                         double period, double sample_rate, double symbol_rate,
+                         const std::string &length_tag) {
+                 auto block = burst_transmitter::make(sps_of(sps, sample_rate, symbol_rate),
+                                                      amplitude, start_time, period);
                  block->set_length_tag(length_tag);
                  block->set_sample_rate(sample_rate);
                  return block;
@@ -47,10 +46,8 @@ void bind_radio(py::module &module)
     block_class<burst_receiver>(
         module, "burst_receiver",
         "Samples to 0 tagged symbols and 1 gains, or to messages on `feedback`.")
-        .def(py::init([](int sps, bool stop_at_end, double sample_rate, double symbol_rate) {
-                 return symbol_rate == 0 ? burst_receiver::make(sps, stop_at_end)
-                                         : burst_receiver::make_fractional(
-                                               ratio_of(sample_rate, symbol_rate), stop_at_end);
+        .def(py::init([](double sps, bool stop_at_end, double sample_rate, double symbol_rate) {
+                 return burst_receiver::make(sps_of(sps, sample_rate, symbol_rate), stop_at_end);
              }),
              "sps"_a = 2, "stop_at_end"_a = true, "sample_rate"_a = 0, "symbol_rate"_a = 0)
         .def("counters", &burst_receiver::counters, without_gil())

@@ -19,7 +19,7 @@ class burst_scout
 {
 public:
     explicit burst_scout(double sps)
-        : d_receiver(create(dsc_burst_receiver_create_fractional, dsc_burst_receiver_destroy, sps))
+        : d_receiver(create(dsc_burst_receiver_create, dsc_burst_receiver_destroy, sps))
     {
     }
 

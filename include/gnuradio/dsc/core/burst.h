@@ -5,6 +5,8 @@
 
 #include <gnuradio/dsc/core/link.h>
 
+/* The modem works directly at a whole number of samples per symbol in this range, and resamples
+ * any other. */
 #define DSC_MIN_SPS 2
 #define DSC_MAX_SPS 8
 /* The signal is 1.35 symbol rates wide. The longest burst then takes 2 GB to send. */
@@ -37,12 +39,10 @@ typedef struct {
 
 typedef struct dsc_burst_transmitter dsc_burst_transmitter;
 
-/* `sps` is samples per symbol. Neither part of a sample exceeds `amplitude`. */
-DSC_FUNCTION dsc_status dsc_burst_transmitter_create(int sps, double amplitude,
+/* `sps` is samples per symbol, which need not be whole. Neither part of a sample exceeds
+ * `amplitude`. */
+DSC_FUNCTION dsc_status dsc_burst_transmitter_create(double sps, double amplitude,
                                                      dsc_burst_transmitter **transmitter);
-/* The same for any ratio of the sample rate to the symbol rate. */
-DSC_FUNCTION dsc_status dsc_burst_transmitter_create_fractional(
-    double sps, double amplitude, dsc_burst_transmitter **transmitter);
 DSC_FUNCTION void dsc_burst_transmitter_destroy(dsc_burst_transmitter *transmitter);
 
 /* Fails unless the burst fits the air format. */
@@ -76,9 +76,7 @@ typedef struct {
     uint64_t bad_samples;    /* not finite, and taken as zero */
 } dsc_burst_counts;
 
-DSC_FUNCTION dsc_status dsc_burst_receiver_create(int sps, dsc_burst_receiver **receiver);
-DSC_FUNCTION dsc_status dsc_burst_receiver_create_fractional(double sps,
-                                                             dsc_burst_receiver **receiver);
+DSC_FUNCTION dsc_status dsc_burst_receiver_create(double sps, dsc_burst_receiver **receiver);
 DSC_FUNCTION void dsc_burst_receiver_destroy(dsc_burst_receiver *receiver);
 
 /* Takes samples until it needs dsc_burst_receive() to be called, and returns how many. */

@@ -43,15 +43,9 @@ dsc_status dsc_burst_receiver_create_within(double sps, size_t most_payload,
     return status;
 }
 
-dsc_status dsc_burst_receiver_create_fractional(double sps, dsc_burst_receiver **receiver)
+dsc_status dsc_burst_receiver_create(double sps, dsc_burst_receiver **receiver)
 {
     return dsc_burst_receiver_create_within(sps, DSC_MAX_PAYLOAD, receiver);
-}
-
-dsc_status dsc_burst_receiver_create(int sps, dsc_burst_receiver **receiver)
-{
-    DSC_TRY(dsc_check_range("sps", sps, DSC_MIN_SPS, DSC_MAX_SPS));
-    return dsc_burst_receiver_create_fractional(sps, receiver);
 }
 
 void dsc_burst_receiver_destroy(dsc_burst_receiver *receiver)

@@ -13,8 +13,8 @@ struct dsc_burst_transmitter {
     dsc_modulator modulator;
 };
 
-dsc_status dsc_burst_transmitter_create_fractional(double sps, double amplitude,
-                                                   dsc_burst_transmitter **transmitter)
+dsc_status dsc_burst_transmitter_create(double sps, double amplitude,
+                                        dsc_burst_transmitter **transmitter)
 {
     dsc_pool pool = {0};
     dsc_burst_transmitter *made = DSC_TAKE(&pool, dsc_burst_transmitter, 1);
@@ -29,13 +29,6 @@ dsc_status dsc_burst_transmitter_create_fractional(double sps, double amplitude,
     else
         dsc_burst_transmitter_destroy(made);
     return status;
-}
-
-dsc_status dsc_burst_transmitter_create(int sps, double amplitude,
-                                        dsc_burst_transmitter **transmitter)
-{
-    DSC_TRY(dsc_check_range("sps", sps, DSC_MIN_SPS, DSC_MAX_SPS));
-    return dsc_burst_transmitter_create_fractional(sps, amplitude, transmitter);
 }
 
 void dsc_burst_transmitter_destroy(dsc_burst_transmitter *transmitter)

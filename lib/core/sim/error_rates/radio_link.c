@@ -19,9 +19,9 @@ dsc_status dsc_radio_link_create(const dsc_radios *radios, dsc_radio_link **link
     *made =
         (dsc_radio_link){.pool = pool, .radios = *radios, .round = NUMBERS, .is_interrupted = true};
     dsc_status status =
-        dsc_burst_transmitter_create_fractional(radios->sps, radios->amplitude, &made->transmitter);
+        dsc_burst_transmitter_create(radios->sps, radios->amplitude, &made->transmitter);
     if (status == DSC_OK)
-        status = dsc_burst_receiver_create_fractional(radios->sps, &made->receiver);
+        status = dsc_burst_receiver_create(radios->sps, &made->receiver);
     if (status == DSC_OK)
         *link = made;
     else
@@ -62,7 +62,7 @@ static dsc_status send(const dsc_radio_link *link, const dsc_complex *payload, s
 static dsc_status start_after_gap(dsc_radio_link *link)
 {
     dsc_burst_receiver *fresh = NULL;
-    DSC_TRY(dsc_burst_receiver_create_fractional(link->radios.sps, &fresh));
+    DSC_TRY(dsc_burst_receiver_create(link->radios.sps, &fresh));
     dsc_burst_receiver_destroy(link->receiver);
     link->receiver = fresh;
     link->is_interrupted = true;

@@ -8,9 +8,6 @@
 
 #include <string.h>
 
-#define NARROW_COARSEST_PIXELS 512
-#define NARROW_BREADTH 3 /* frames side by side */
-
 /* A pass costs an exchange, which is more than a smaller coarsest one would save. */
 #define COARSEST_PIXELS 2048
 /* A whole pass of a picture up to 0.8 megapixels. The receiver holds 100 bytes for each. */
@@ -46,9 +43,8 @@ static dsc_pass make_pass(const dsc_sample_format *format, dsc_pass_kind kind, l
 
 static dsc_pass first_pass(const dsc_plane_order *order)
 {
-    const size_t most = order->is_narrow ? NARROW_COARSEST_PIXELS : COARSEST_PIXELS;
     long stride = order->shape.is_420 ? 2 : 1;
-    while (make_pass(&order->shape.format, DSC_COARSEST, stride).pixels > most)
+    while (make_pass(&order->shape.format, DSC_COARSEST, stride).pixels > COARSEST_PIXELS)
         stride *= 2;
     return make_pass(&order->shape.format, DSC_COARSEST, stride);
 }
@@ -63,7 +59,7 @@ static bool advance(const dsc_plane_order *order, dsc_pass *pass)
     }
     const bool finer = pass->kind == DSC_ALONG_COLUMNS;
     *pass = make_pass(format, finer ? DSC_CENTRES : pass->kind + 1, pass->stride / (finer ? 2 : 1));
-    if (!order->is_narrow && !order->is_stream && pass->pixels >= FEWEST_PIXELS_FOR_PILOTS &&
+    if (!order->is_stream && pass->pixels >= FEWEST_PIXELS_FOR_PILOTS &&
         pass->pixels >= DSC_PILOT_SPACING * pass->columns && pass->stride == 2) {
         pass->rows = DSC_PILOT_ROWS;
         pass->pixels = pass->pixels / pass->columns / DSC_PILOT_SPACING * pass->columns;
@@ -74,7 +70,7 @@ static bool advance(const dsc_plane_order *order, dsc_pass *pass)
 static size_t breadth_of(const dsc_plane_order *order)
 {
     const size_t fitting = dsc_divide_up(BATCH_PIXELS, order->frame_bits);
-    return order->is_narrow ? NARROW_BREADTH : fitting < WIDEST_BREADTH ? fitting : WIDEST_BREADTH;
+    return fitting < WIDEST_BREADTH ? fitting : WIDEST_BREADTH;
 }
 
 size_t dsc_most_pixels_in_a_batch(const dsc_plane_order *order)
@@ -84,10 +80,8 @@ size_t dsc_most_pixels_in_a_batch(const dsc_plane_order *order)
 }
 
 /* The highest planes are nearly known, and seldom in doubt together, so they always share one. */
-static int planes_of_digit(const dsc_plane_order *order, const dsc_pass *pass, int digit)
+static int planes_of_digit(const dsc_pass *pass, int digit)
 {
-    if (order->is_narrow)
-        return 1;
     if (digit == 0 || pass->pixels < FEWEST_PIXELS_FOR_PAIRS)
         return DSC_WIDEST_DIGIT;
     return pass->pixels < FEWEST_PIXELS_FOR_SINGLE_PLANES ? 2 : 1;
@@ -104,7 +98,7 @@ static pass_cut cut_of(const dsc_plane_order *order, const dsc_pass *pass)
         return cut;
     const size_t unit = dsc_divide_up(pass->pixels, cut.units);
     for (int left = 32 - __builtin_clz(dsc_top_level(&order->shape)); left > 0;) {
-        const int wanted = planes_of_digit(order, pass, cut.digit_count);
+        const int wanted = planes_of_digit(pass, cut.digit_count);
         const int planes = wanted < left ? wanted : left;
         const size_t groups = dsc_divide_up(unit, order->frame_bits / (size_t)planes);
         left -= planes;
@@ -195,7 +189,7 @@ void dsc_plane_order_split(const dsc_plane_order *order, const void *samples, si
 dsc_status dsc_count_plane_frames(const dsc_sample_format *format, long frame_bits, size_t *frames)
 {
     return dsc_plane_order_frames(
-        &(dsc_plane_order){{.format = *format}, (size_t)frame_bits, .is_narrow = true}, frames);
+        &(dsc_plane_order){{.format = *format}, (size_t)frame_bits, false}, frames);
 }
 
 dsc_status dsc_split_planes(const dsc_sample_format *format, long frame_bits, const void *samples,
@@ -204,8 +198,7 @@ dsc_status dsc_split_planes(const dsc_sample_format *format, long frame_bits, co
     size_t frames = 0;
     DSC_TRY(dsc_count_plane_frames(format, frame_bits, &frames));
     DSC_TRY(dsc_check_range("frame", (double)frame, 0, (double)frames - 1));
-    dsc_plane_order_split(
-        &(dsc_plane_order){{.format = *format}, (size_t)frame_bits, .is_narrow = true}, samples,
-        frame, bits);
+    dsc_plane_order_split(&(dsc_plane_order){{.format = *format}, (size_t)frame_bits, false},
+                          samples, frame, bits);
     return DSC_OK;
 }

@@ -16,8 +16,6 @@
 typedef struct {
     dsc_picture_shape shape;
     size_t frame_bits;
-    /* As in air format 1, whose link has few frames under way: small batches of single planes. */
-    bool is_narrow;
     bool is_stream; /* whose earlier pictures serve in place of pilot rows */
 } dsc_plane_order;
 

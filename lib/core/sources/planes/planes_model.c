@@ -26,8 +26,7 @@ typedef struct {
 
 static dsc_plane_order order_of(const dsc_content *content)
 {
-    return (dsc_plane_order){content->shape, (size_t)content->frame_bits, content->is_narrow,
-                             content->is_stream};
+    return (dsc_plane_order){content->shape, (size_t)content->frame_bits, content->is_stream};
 }
 
 static void offer_fields(dsc_fields *at, dsc_offer *offer)
@@ -136,11 +135,6 @@ static bool predict(void *state, uint64_t frame, dsc_reception *reception)
     dsc_predictor *present = present_predictor(self);
     reception->side_count = 0;
     reception->side_soft = dsc_predict_bits(present, frame - self->first, &reception->side_count);
-    /* Air format 1 does not say how much of a frame is padding, so that is predicted too. */
-    if (reception->side_soft && self->content.is_narrow) {
-        reception->side_soft = dsc_predict(present, frame - self->first);
-        reception->side_count = (size_t)self->content.frame_bits;
-    }
     return reception->side_soft;
 }
 

@@ -60,8 +60,8 @@ dsc_status dsc_predictor_create(const dsc_sample_format *format, long frame_bits
                                 dsc_predictor **predictor)
 {
     return dsc_predictor_create_in(
-        &(dsc_plane_order){{.format = *format}, (size_t)frame_bits, .is_narrow = true},
-        (dsc_model_help){0}, predictor);
+        &(dsc_plane_order){{.format = *format}, (size_t)frame_bits, false}, (dsc_model_help){0},
+        predictor);
 }
 
 void dsc_predictor_destroy(dsc_predictor *predictor)
