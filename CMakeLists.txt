@@ -4,7 +4,7 @@ project(gr-dsc VERSION 2.0.0 LANGUAGES C
         DESCRIPTION "Distributed joint source-channel coding for GNU Radio")
 
 option(DSC_GNURADIO "Build the blocks, Python module and command, not libdsc alone" ON)
-option(DSC_RADIO "Include the burst modem and the two-way link, which need VOLK, FFTW and Nettle" ON)
+option(DSC_RADIO "Include the burst modem and the two-way link, which need VOLK, FFTW, Nettle and liblzma" ON)
 option(DSC_UNITY "Compile the C++ files in batches, which share the cost of their headers" ON)
 option(DSC_TESTS "Build the tests" OFF)
 if(NOT DSC_RADIO AND (DSC_GNURADIO OR DSC_TESTS))

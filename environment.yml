@@ -11,6 +11,7 @@ dependencies:
   - pkg-config
   - pybind11
   - libboost-devel
+  - liblzma-devel
   - nettle
   # To run
   - gnuradio-core 3.10.12.*
@@ -20,6 +21,7 @@ dependencies:
   - gnuradio-uhd
   - gnuradio-zeromq
   - qwt 6.3.0.* *_0  # later builds are for Qt 6, and break gnuradio-qtgui
+  - charset-normalizer
   - matplotlib-base
   - numpy >=2
   - pillow

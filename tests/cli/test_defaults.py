@@ -82,11 +82,10 @@ def test_a_fallback_is_written_in_the_format_that_is_asked_for(pair):
 
 
 @pytest.mark.parametrize("data, size", [(lzma.compress(bytes(10**7)), 100), (b"not xz", 6),
-                                        (lzma.compress(b"x")[:-9], 1), (b"", 1 << 40)],
+                                        (lzma.compress(b"x")[:-9], 1), (lzma.compress(b"x"), 2)],
                          ids=range(4))
 def test_a_fallback_that_lies_leaves_nothing(tmp_path, data, size):
-    content = Content("x", len(data), Content.of_bytes("x", data).read,
-                      b'{"packing":"xz","size":%d}' % size)
+    content = Content("x", len(data), Content.of_bytes("x", data).read, packing=("xz", size))
     with closing(FileStore(str(tmp_path), None, len)) as store:
         assert "unpack" in simulate(content, content.offer(), store, AIR)["cause"]
     assert not list(tmp_path.iterdir())

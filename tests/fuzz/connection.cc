@@ -169,7 +169,7 @@ void fuzz_ends(fuzz_input &input)
     const dsc_station_settings settings = dsc_station_defaults();
     party sender(settings, offer_of("x", content.size(), scheme, 64, input.flag()), content);
     if (input.flag())
-        require_ok(dsc_sending_end_add_fallback(sender.end.get(), "", content.size(),
+        require_ok(dsc_sending_end_add_fallback(sender.end.get(), "", content.size(), 0,
                                                 reader_of(sender.content)));
     party receiver(settings, content);
     mistreat(input, sender, receiver);

@@ -13,18 +13,19 @@ import time
 import zipfile
 import zlib
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 from gnuradio import dsc
-from gnuradio.dsc._formats import table_content, tables
 from gnuradio.dsc._formats.recording import open_recording
 from gnuradio.dsc._formats.sample_files import check_holds, encode_samples_as, read_samples
 from gnuradio.dsc._formats.sample_notes import blank_samples, unpack_samples
 from gnuradio.dsc._formats.samples import Samples
-from gnuradio.dsc._formats.side_tables import fit_table
 from gnuradio.dsc._formats.unwrapping import unwrap
 from gnuradio.dsc._formats.wrappers import unpack_preface
+from gnuradio.dsc._link.content import Content
+from gnuradio.dsc._native import table
 from hypothesis import HealthCheck, given, seed, settings, strategies
 from PIL import Image
 from scipy.io import wavfile
@@ -103,23 +104,27 @@ def read_wrapper(path):
 READINGS = "A title\nday;level;kind\n" + "".join(
     f"2020-01-{day:02};{day * 7919 % 100},{day % 7}0;\"a;{'bc'[day % 2]}\"\r\n"
     for day in range(24))
+PACKED = Content.of_table("", READINGS.encode())
+LZMA2 = [{"id": lzma.FILTER_LZMA2, "dict_size": 1 << 20}]
 
 
 def read_csv(path):
     """Whatever reads as a table must come back."""
     data = path.read_bytes()
-    tables.read_table(data)
+    table(data)
     try:
-        table_content.pack_table(data)
+        Content.of_table("", data)
     except ValueError as error:
         raise AssertionError(data) from error
 
 
 def read_preface(path):
-    packed = lzma.compress(path.read_bytes(), lzma.FORMAT_RAW, filters=table_content.PACKING)
-    preface = table_content.Preface(packed, 24, 1, len(READINGS))
-    fit_table(tables.read_table(READINGS.encode()), preface.table)
-    preface.file_of(bytes(range(96)))
+    packed = lzma.compress(path.read_bytes(), lzma.FORMAT_RAW, filters=LZMA2)
+    size = PACKED.size - PACKED.preface
+    forged = table(replace(PACKED, preface=len(packed), size=len(packed) + size).offer(), packed)
+    with suppress(ValueError):
+        forged.fit(table(READINGS.encode()))
+    forged.text(bytes(range(256))[:size])
 
 
 # Each reader, and good files for it by their suffix.
@@ -136,10 +141,9 @@ TARGETS = {
                                       b'{"orientation":6,"transparent_colour":3,"gamma":0.5}}',
                                 ".c": b'{"format":".npy","words":[3,6,1,"int64",5,1,7]}',
                                 ".b": b'{"format":".wav","shape":[12,2],"rate":8000}'}),
-    "csv_file": (read_csv, {".a": READINGS.encode(), ".b": READINGS.encode("utf-16")}),
+    "csv_file": (read_csv, {".a": READINGS.encode(), ".b": READINGS.encode("cp1252")[8:]}),
     "preface_file": (read_preface, {".a": lzma.decompress(
-        table_content.pack_table(READINGS.encode())[0], lzma.FORMAT_RAW,
-        filters=table_content.PACKING)}),
+        PACKED.read(0, PACKED.preface), lzma.FORMAT_RAW, filters=LZMA2)}),
 }
 
 

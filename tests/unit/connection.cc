@@ -187,8 +187,8 @@ BOOST_AUTO_TEST_CASE(a_fallback_goes_on_after_its_sender_is_restarted)
         party &sender = is_restarted
                             ? link.air.add(link.air.settings(), link.sent.offer, link.sent.content)
                             : *link.sender;
-        require_ok(
-            dsc_sending_end_add_fallback(sender.end.get(), "", packed.size(), reader_of(packed)));
+        require_ok(dsc_sending_end_add_fallback(sender.end.get(), "", packed.size(), 0,
+                                                reader_of(packed)));
         link.air.run_until([&] { return !is_restarted && !link.receiver->store.written.empty(); });
         link.air.kill(sender);
     }
@@ -245,7 +245,7 @@ BOOST_AUTO_TEST_CASE(the_receiver_takes_the_fallback_only_if_it_is_cheaper)
         pair link(0, MILD, 8000);
         link.air.random.seed(seed);
         const bytes packed(4000, 9);
-        require_ok(dsc_sending_end_add_fallback(link.sender->end.get(), "", packed.size(),
+        require_ok(dsc_sending_end_add_fallback(link.sender->end.get(), "", packed.size(), 0,
                                                 reader_of(packed)));
         if (!is_related)
             std::reverse(link.receiver->store.side.begin(), link.receiver->store.side.end());

@@ -5,9 +5,7 @@ from contextlib import ExitStack, closing
 
 import numpy as np
 import pytest
-from gnuradio.dsc._formats.side_tables import fit_table
-from gnuradio.dsc._formats.table_content import Preface, pack_table
-from gnuradio.dsc._formats.tables import LARGEST_TABLE, read_table
+from gnuradio.dsc._native import LARGEST_TABLE, table
 from gnuradio.dsc._link.content import Content, open_content
 from gnuradio.dsc._link.simulated import Air, simulate
 from gnuradio.dsc._link.store import FileStore
@@ -31,15 +29,18 @@ def log(seed, skipped=()):
 
 
 def unpacked(data):
-    preface, signals = pack_table(data)
-    return Preface(preface, *signals.shape, len(data)), signals, len(preface)
+    """The table as a receiver has it from the preface, its signals, and the preface's size."""
+    content = Content.of_table("a.csv", data)
+    signals = np.frombuffer(content.read(content.preface, content.size), "<i4")
+    return (table(content.offer(), content.read(0, content.preface)),
+            signals.reshape(content.layout["width"], -1), content.preface)
 
 
 HABITS = {
     "clean": lambda text: text.encode(),
     "windows": lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
     "old mac": lambda text: text.replace("\n", "\r").encode(),
-    "utf-16": lambda text: text.replace(",", "\t").encode("utf-16"),
+    "tabs": lambda text: text.replace(",", "\t").encode(),
     "title": lambda text: ("Météo 2020,,,\n\n" + text).encode("cp1252"),
     "decimal commas": lambda text: text.replace(",", ";").replace(".", ",").encode(),
     "spaces": lambda text: text.replace(",", ", ").encode(),
@@ -53,11 +54,11 @@ HABITS = {
 def test_a_habit_changes_no_value_and_costs_little(habit):
     data = HABITS[habit](log(1))
     preface, signals, size = unpacked(data)
-    assert preface.file_of(signals.tobytes()) == data
+    assert preface.text(signals.tobytes()) == data
     is_known = np.arange(ROWS) % 97 != 5
     assert np.array_equal(signals[is_known], readings(1)[is_known])
     assert size < unpacked(log(1).encode())[2] + 100
-    assert fit_table(read_table(log(1).encode()), preface.table) == signals.tobytes()
+    assert preface.fit(table(log(1).encode())) == signals.tobytes()
 
 
 def test_any_way_of_writing_a_number_comes_back():
@@ -69,14 +70,14 @@ def test_any_way_of_writing_a_number_comes_back():
         data = "\n".join("\t".join([str(row), *(random.choice(each) for each in habits)])
                          for row in range(20)).encode()
         preface, signals, _ = unpacked(data)
-        assert preface.file_of(signals.tobytes()) == data
+        assert preface.text(signals.tobytes()) == data
 
 
 def test_a_side_is_matched_by_its_names_and_its_times():
     preface, signals, _ = unpacked(log(1, range(100, 130)).encode())
     rows = [line.split(",") for line in log(2, range(10)).replace("gas", "GAS").splitlines()]
     side = "\n".join(";".join([gas, "7", time, heat]) for time, heat, _, gas in rows).encode()
-    fitted = np.frombuffer(fit_table(read_table(side), preface.table), "<i4").reshape(-1, 2)
+    fitted = np.frombuffer(preface.fit(table(side)), "<i4").reshape(-1, 2)
     assert np.abs(fitted - signals)[10:].max() < 10
 
 
@@ -91,7 +92,7 @@ def test_a_neighbours_log_saves_airtime_and_the_file_is_exact(tmp_path):
 
 
 @pytest.mark.parametrize("data, reason", [
-    (b"a,b\n1,2\n", "fewer than 16 rows"), (b"1,2\0\n" * 99, "not text"),
+    (b"a,b\n1,2\n", "fewer than 16 rows"), (log(1).encode("utf-16"), "not text in UTF-8"),
     (b"a,b\n" * 99, "no column of numbers"), (b"1,2\n" * (LARGEST_TABLE // 4 + 1), "8 MiB")],
     ids=lambda value: value if isinstance(value, str) else "")
 def test_what_is_no_table_goes_as_a_plain_file_and_says_why(tmp_path, data, reason):
@@ -103,14 +104,29 @@ def test_what_is_no_table_goes_as_a_plain_file_and_says_why(tmp_path, data, reas
 
 
 @pytest.mark.parametrize("change, cause", [
-    ({"notes": b'{"table":99999999999}'}, "do not describe a table"),
-    ({"notes": b'{"table":30000}'}, "was offered"), ({"notes": b""}, "its preface is damaged"),
+    ({"packing": ("table", 30000)}, "was offered"), ({"packing": None}, "its preface is damaged"),
     ({"read": lambda offset, count: bytes(count)}, "does not describe a table")])
 def test_a_false_offer_of_a_table_leaves_nothing(tmp_path, change, cause):
     content = Content(**{**vars(Content.of_table("a.csv", log(1).encode())), **change})
     with closing(FileStore(str(tmp_path), None, len)) as store:
         assert cause in simulate(content, content.offer(), store, AIR)["cause"]
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("packing", [("table", 1 << 40), ("table", 10), ("xz", 100)])
+def test_an_impossible_packing_is_refused(packing):
+    with pytest.raises(ValueError, match="describe a table|xz is for bits"):
+        Content(**{**vars(Content.of_table("a.csv", log(1).encode())), "packing": packing}).offer()
+
+
+def test_random_numerals_come_back_with_the_values_that_python_reads():
+    random = np.random.default_rng(0)
+    for form in ("{:.3f}", "{:+09.2f}", "{:g}", "{:.0f}00"):
+        cells = [form.format(round(each, 2)) for each in random.normal(0, 300, 500)]
+        preface, signals, _ = unpacked(data := "\n".join(cells).encode())
+        assert preface.text(signals.tobytes()) == data
+        units = {"{:.0f}00": 100}.get(form, 0.01)
+        assert signals[:, 0].tolist() == [round(float(each) / units) for each in cells]
 
 
 def test_a_side_that_is_no_table_is_left_out_with_a_warning(tmp_path):

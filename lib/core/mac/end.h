@@ -52,9 +52,10 @@ struct dsc_end {
 /* It takes the camera for an offer of a stream, and otherwise the content. */
 dsc_status dsc_sending_end_create(const dsc_station_settings *settings, const dsc_offer *offer,
                                   dsc_reader content, dsc_camera camera, dsc_end **end);
-/* As dsc_station_add_fallback(). */
+/* As dsc_station_add_xz_fallback(), or with an `unpacked_size` of 0 as dsc_station_add_fallback().
+ */
 dsc_status dsc_sending_end_add_fallback(dsc_end *end, const char *notes, uint64_t size,
-                                        dsc_reader content);
+                                        uint64_t unpacked_size, dsc_reader content);
 dsc_status dsc_receiving_end_create(const dsc_station_settings *settings, dsc_store store,
                                     dsc_end **end);
 dsc_status dsc_gathering_end_create(const dsc_station_settings *settings, const dsc_store *stores,

@@ -26,7 +26,28 @@ static dsc_status read_offer(receiver *self)
     if (!dsc_offer_fields(&at, &self->sealed))
         return DSC_FAIL(DSC_INVALID, "it is malformed, or from a later release");
     dsc_collector_release(&self->collector);
-    return dsc_collector_init(&self->collector, &self->sealed.offer, self->decoding);
+    const dsc_offer *offer = &self->sealed.offer;
+    DSC_TRY(dsc_collector_init(&self->collector, offer, self->decoding));
+    return offer->packing == DSC_XZ ? dsc_unpacker_start(&self->unpacker, offer) : DSC_OK;
+}
+
+/* With the cause of this thread's latest error. */
+static void reject_offer(receiver *self, double now)
+{
+    (void)snprintf(self->end.cause, sizeof self->end.cause, "%s: %s",
+                   dsc_outcome_cause(DSC_UNUSABLE_OFFER), dsc_error_message());
+    dsc_conclude(self, DSC_UNUSABLE_OFFER, now);
+}
+
+/* The store sees what xz holds, and its side information is of no use for the packed bytes. */
+static bool open_store(const receiver *self, dsc_sides *sides)
+{
+    dsc_offer told = self->sealed.offer;
+    told.size = told.packing == DSC_XZ ? told.unpacked_size : told.size;
+    const bool is_open =
+        self->store.open(self->store.context, &told, sides) && sides->count <= DSC_MAX_SENDERS;
+    sides->count = told.packing == DSC_XZ ? 0 : sides->count;
+    return is_open;
 }
 
 static bool prefers_fallback(const receiver *self, dsc_sides *sides)
@@ -52,11 +73,8 @@ static void open_offer(receiver *self, double now)
     dsc_end *end = &self->end;
     dsc_sides sides = {0};
     if (read_offer(self) != DSC_OK) {
-        (void)snprintf(end->cause, sizeof end->cause, "%s: %s",
-                       dsc_outcome_cause(DSC_UNUSABLE_OFFER), dsc_error_message());
-        dsc_conclude(self, DSC_UNUSABLE_OFFER, now);
-    } else if (!self->store.open(self->store.context, &self->sealed.offer, &sides) ||
-               sides.count > DSC_MAX_SENDERS) {
+        reject_offer(self, now);
+    } else if (!open_store(self, &sides)) {
         dsc_conclude(self, DSC_REFUSED, now);
     } else if (prefers_fallback(self, &sides)) {
         end->report.source_bits = 8 * self->sealed.offer.size;
@@ -76,6 +94,7 @@ static void open_offer(receiver *self, double now)
             end->report.source_bits = self->sealed.offer.stream ? 0 : 8 * self->sealed.offer.size;
         end->report.frames = self->collector.frames;
         end->report.scheme = self->sealed.offer.scheme;
+        end->report.packing = self->sealed.offer.packing;
         end->report.frame_bits = self->sealed.offer.frame_bits;
         end->report.frames_done = end->report.frames_written = end->frames_begun = 0;
         self->fruitless_answers = self->fruitless_pieces = 0;
@@ -107,6 +126,18 @@ static void keep_picture(receiver *self, dsc_span samples, double now)
     }
 }
 
+typedef struct {
+    receiver *self;
+    double now;
+} writing;
+
+static bool write_unpacked(void *context, const void *bytes, size_t count)
+{
+    const writing *at = context;
+    write_to_store(at->self, (dsc_span){bytes, count}, "", at->now);
+    return at->self->stage == DSC_REQUESTING;
+}
+
 static void keep(receiver *self, dsc_span span, double now)
 {
     const dsc_terms_of_offer *terms = &self->collector.terms;
@@ -116,7 +147,11 @@ static void keep(receiver *self, dsc_span span, double now)
         return;
     }
     dsc_digester_add(&self->digester, &terms->content, span);
-    write_to_store(self, span, "", now);
+    const dsc_writer store = {&(writing){self, now}, write_unpacked};
+    if (self->sealed.offer.packing != DSC_XZ)
+        write_to_store(self, span, "", now);
+    else if (dsc_unpack(&self->unpacker, span, store) != DSC_OK && self->stage == DSC_REQUESTING)
+        reject_offer(self, now);
 }
 
 static bool has_outcome(receiver *self, dsc_transfer_outcome *outcome)

@@ -59,6 +59,9 @@ bool dsc_offer_fields(dsc_fields *at, dsc_sealed_offer *sealed)
                              : 0;
         offer->size += offer->preface;
     }
+    offer->packing = (dsc_packing)dsc_field(at, 2, offer->packing);
+    if (offer->packing != DSC_NOT_PACKED)
+        offer->unpacked_size = dsc_golomb_field(at, 16, offer->unpacked_size);
     if (!scheme->is_rateless)
         generator_fields(at, offer);
     dsc_byte_fields(at, sealed->digest.bytes, sizeof sealed->digest.bytes);
@@ -75,8 +78,8 @@ bool dsc_is_same_content(const dsc_sealed_offer *a, const dsc_sealed_offer *b)
     const dsc_offer *y = &b->offer;
     return (x->stream || dsc_digests_agree(&a->digest, &b->digest)) && x->stream == y->stream &&
            x->size == y->size && x->format.width == y->format.width && x->model == y->model &&
-           x->max_error == y->max_error && strcmp(x->name, y->name) == 0 &&
-           strcmp(x->notes, y->notes) == 0;
+           x->max_error == y->max_error && x->packing == y->packing &&
+           strcmp(x->name, y->name) == 0 && strcmp(x->notes, y->notes) == 0;
 }
 
 static dsc_status find_lengths(dsc_terms_of_offer *terms)
@@ -105,6 +108,7 @@ dsc_status dsc_check_offer(const dsc_offer *offer, dsc_terms_of_offer *terms)
     DSC_TRY(dsc_check_range("frame_bits", (double)offer->frame_bits, DSC_MIN_FRAME_BITS,
                             DSC_MAX_OFFER_FRAME_BITS));
     DSC_TRY(dsc_check_range("stream", offer->stream, DSC_NO_STREAM, DSC_LIVE_STREAM));
+    DSC_TRY(dsc_check_packing(offer));
     if (!model->is_exact && (offer->max_error > 0 || offer->is_420 || offer->stream))
         return DSC_FAIL(DSC_INVALID, "max_error, is_420 and stream go with the samples model");
     *terms = (dsc_terms_of_offer){offer->preface > 0 ? &dsc_prefaced_model : model,

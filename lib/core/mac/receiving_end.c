@@ -380,6 +380,7 @@ void dsc_receiving_end_listen(receiver *self)
 static void release(dsc_end *end)
 {
     dsc_collector_release(&((receiver *)end)->collector);
+    dsc_unpacker_release(&((receiver *)end)->unpacker);
 }
 
 static const dsc_end_calls calls = {judge, hear, speak, dsc_intake_work, release};

@@ -9,6 +9,7 @@
 #include "mac/exchange.h"
 #include "mac/plain_rate.h"
 #include "mac/stream_follower.h"
+#include "sources/xz/unpacker.h"
 
 typedef enum {
     DSC_LISTENING,
@@ -51,6 +52,7 @@ typedef struct {
     dsc_sealed_offer sealed;
     dsc_collector collector;
     dsc_digester digester;
+    dsc_unpacker unpacker;
     dsc_stream_follower follower;
 
     dsc_packet_kind awaited;

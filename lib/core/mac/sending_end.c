@@ -70,6 +70,7 @@ static void turn_to(sender *self, bool fallback)
     if (!self->asked->terms.content.is_stream)
         report->frames = self->asked->terms.frames;
     report->scheme = self->asked->sealed.offer.scheme;
+    report->packing = self->asked->sealed.offer.packing;
     report->frame_bits = self->asked->sealed.offer.frame_bits;
 }
 
@@ -435,7 +436,7 @@ static dsc_status init(sender *self, dsc_reader content, dsc_camera camera)
 }
 
 dsc_status dsc_sending_end_add_fallback(dsc_end *end, const char *notes, uint64_t size,
-                                        dsc_reader content)
+                                        uint64_t unpacked_size, dsc_reader content)
 {
     sender *self = (sender *)end;
     if (end->calls != &calls || self->fallback.encoder || end->report.bursts > 0)
@@ -450,6 +451,8 @@ dsc_status dsc_sending_end_add_fallback(dsc_end *end, const char *notes, uint64_
     offer->model = DSC_BITS_MODEL;
     offer->size = size;
     offer->preface = 0;
+    offer->packing = unpacked_size > 0 ? DSC_XZ : DSC_NOT_PACKED;
+    offer->unpacked_size = unpacked_size;
     offer->frame_bits = offer->max_error = 0;
     offer->is_420 = false;
     memcpy(offer->notes, notes, strlen(notes) + 1);

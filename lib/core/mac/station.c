@@ -63,7 +63,13 @@ dsc_status dsc_station_create_stream_sender(const dsc_station_settings *settings
 dsc_status dsc_station_add_fallback(dsc_station *station, const char *notes, uint64_t size,
                                     dsc_reader content)
 {
-    return dsc_sending_end_add_fallback(station->end, notes, size, content);
+    return dsc_sending_end_add_fallback(station->end, notes, size, 0, content);
+}
+
+dsc_status dsc_station_add_xz_fallback(dsc_station *station, const char *notes, uint64_t size,
+                                       uint64_t unpacked_size, dsc_reader content)
+{
+    return dsc_sending_end_add_fallback(station->end, notes, size, unpacked_size, content);
 }
 
 dsc_status dsc_station_create_receiver(const dsc_station_settings *settings, dsc_store store,

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "sources/source_model.h"
 
+#include <gnuradio/dsc/core/table.h>
+
 #include "base/fail.h"
 
 #include <string.h>
@@ -38,4 +40,22 @@ static size_t read_span(void *context, uint64_t offset, size_t count, void *byte
 dsc_reader dsc_reader_of(dsc_span *span)
 {
     return (dsc_reader){span, read_span};
+}
+
+dsc_status dsc_check_packing(const dsc_offer *offer)
+{
+    const dsc_sample_format *format = &offer->format;
+    const uint64_t size = offer->unpacked_size;
+    DSC_TRY(dsc_check_range("packing", offer->packing, DSC_NOT_PACKED, DSC_TABLE));
+    if (offer->packing == DSC_XZ &&
+        (offer->model != DSC_BITS_MODEL || offer->size == 0 || size > DSC_MAX_CONTENT_BYTES))
+        return DSC_FAIL(DSC_INVALID, "xz is for bits that unpack to at most 4 GiB");
+    /* Each row takes a byte of the text or more. */
+    if (offer->packing == DSC_TABLE &&
+        (offer->model != DSC_SIGNALS_MODEL || format->depth != 32 || !format->is_signed ||
+         offer->max_error > 0 || size > DSC_MAX_TABLE_BYTES || format->width < 1 ||
+         (uint64_t)format->width > size || format->channels > DSC_MAX_SIGNALS ||
+         offer->preface == 0 || offer->preface > 2 * DSC_MAX_TABLE_BYTES))
+        return DSC_FAIL(DSC_INVALID, "its format and sizes do not describe a table");
+    return DSC_OK;
 }

@@ -93,6 +93,9 @@ typedef struct dsc_source_model {
 /* NULL if there is no such model. */
 const dsc_source_model *dsc_source_model_of(dsc_model model);
 
+/* Fails unless the offer's packing suits its model and sizes. */
+dsc_status dsc_check_packing(const dsc_offer *offer);
+
 void dsc_max_error_field(dsc_fields *at, dsc_offer *offer);
 
 /* Fails unless the reader has all those bytes. */

@@ -14,7 +14,6 @@ from .. import _native
 from .._formats.figures import figure_file, plain
 from .._link.flowgraph import run_to_end
 from .._link.radios.radio import USUAL_SPS, likely_sps
-from .._link.scouts import OneWayScouts
 from .._link.transceiver import Transceiver, running
 from .._link.watch import Watch
 from . import doctor, options, radio_options
@@ -23,7 +22,6 @@ from .reception import Reception
 TEST_FRAME_BITS = 4000
 # Between test bursts, so that the noise floor shows; and after one that was not heard.
 PAUSE_SECONDS, PATIENCE_SECONDS = 0.05, 1
-DRAWN_SYMBOLS = 4000
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -59,24 +57,24 @@ def _examine(air: Transceiver, arguments: Namespace) -> tuple[Reception, Any]:
     assert listening
     burst: Any = _test_burst(sending.sps or USUAL_SPS, arguments.amplitude) if sending else None
     watch = Watch(listening.rate, listening.full_scale)
-    scouts = OneWayScouts([listening.sps] if listening.sps else likely_sps(listening.rate))
-    sps, symbols, delays = listening.sps or USUAL_SPS, None, []
+    search = _native.rate_search([listening.sps] if listening.sps else likely_sps(listening.rate))
+    sps, figures, symbols, delays = listening.sps or USUAL_SPS, None, None, []
     due, end = 0.0, time.monotonic() + arguments.seconds
     while time.monotonic() < end:
         if sending and time.monotonic() > due:
             air.send(burst)
             due = air.on_air_until + PATIENCE_SECONDS
         piece = air.listen()
-        if not piece or not (heard := scouts.feed(watch.see(piece.samples, piece.follows_gap))):
+        if not piece or not (found := search.feed(watch.see(piece.samples, piece.follows_gap))):
             continue
-        sps, bursts = heard
-        symbols = next((each["symbols"] for each in bursts if len(each["symbols"])), symbols)
-        if sending and bursts and len(bursts[0]["symbols"]):
-            ago = (watch.monitor.levels()["samples"] - bursts[0]["sample"]) / listening.rate
+        sps, figures = found["sps"], found["figures"]
+        symbols = found["symbols"] if len(found["symbols"]) else symbols
+        if sending and len(found["symbols"]):
+            ago = (watch.monitor.levels()["samples"] - found["sample"]) / listening.rate
             delays.append(piece.arrived - ago - air.on_air_until + len(burst) / sending.rate)
             due = time.monotonic() + PAUSE_SECONDS
     latency = max(float(np.median(delays)), 0) if delays else None
-    return Reception(watch, sps, scouts.scouts[sps].figures(), latency), symbols
+    return Reception(watch, sps, figures, latency), symbols
 
 
 def _draw(figure: Any, reception: Reception, symbols: Any, title: str) -> None:
@@ -90,8 +88,7 @@ def _draw(figure: Any, reception: Reception, symbols: Any, title: str) -> None:
     points.set(title="No burst was heard", xlabel="I", ylabel="Q", aspect="equal",
                xlim=(-2, 2), ylim=(-2, 2))
     if symbols is not None:
-        shown = symbols[:DRAWN_SYMBOLS]
-        points.plot(shown.real, shown.imag, ".", markersize=2, alpha=0.5)
+        points.plot(symbols.real, symbols.imag, ".", markersize=2, alpha=0.5)
         points.set_title("Constellation of the latest burst")
     figure.suptitle(plain(title))
 

@@ -11,10 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from .._formats.files import printable
-from .._formats.sample_notes import from_notes
 from .._formats.streams import name_of
 from .._formats.thresholds import MODES, mode_name
-from .._link.content import is_table
 from .._link.link_schemes import LINK_SCHEMES, MODULATIONS
 from .._link.ordinary import WORDS
 from .._link.side_report import SideReport
@@ -108,7 +106,6 @@ class Report:
     ordinary: dict[str, int] = field(default_factory=dict)  # symbols, for each form of the file
     measured: str | None = None  # the form that was really sent; the others are estimates
     side: SideReport | None = None  # if this end has side information
-    notes: bytes | None = None  # of what was sent, if not the offer's
     are_bytes_exact: bool = True
     fixed_code: str | None = None  # its name, if the receiver did not adapt
     incomplete: Path | None = None  # where what came of a failed transfer is
@@ -116,8 +113,9 @@ class Report:
     @property
     def packing(self) -> str | None:
         """Of a fallback that was taken."""
-        told = from_notes(self.notes or self.offer.notes) if self.progress["fell_back"] else None
-        return None if told is None else "xz" if told.get("packing") == "xz" else "as_is"
+        if not self.progress["fell_back"]:
+            return None
+        return "xz" if self.progress["is_xz"] else "as_is"
 
     @property
     def name(self) -> str | None:
@@ -222,7 +220,7 @@ class Report:
         at = self.progress
         level = "" if at["snr_db"] is None else f", at {at['snr_db']:.1f} dB"
         form = (f"the file {WORDS[self.packing]}, as side information would not help"
-                if self.packing else "a table" if is_table(self.offer) else self.model)
+                if self.packing else "a table" if self.offer.is_table else self.model)
         sent = [f"{count:,} {'on' if name in MODULATIONS else 'in mode'} {name}"
                 for name, count in self.modes.items()]
         return [f"Link:      {self.link}{level}, on {form}",

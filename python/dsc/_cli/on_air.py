@@ -8,11 +8,11 @@ from typing import Any
 
 from gnuradio import gr
 
+from .. import _native
 from .._link.flowgraph import first_error, run_to_end
 from .._link.stations import NO_PROGRESS
 from .._link.radios.radio import (POLL_SECONDS, USUAL_SPS, Port, Radio, RadioLost, likely_sps,
                                   sps_for)
-from .._link.scouts import TwoWayScouts
 from .._link.station_blocks import StationBlock
 from .._link.transceiver import running
 from .._link.watch import Watch
@@ -27,11 +27,11 @@ def _find_sps(listening: Port, watch: Watch, timeout: float) -> float | None:
     candidates = [listening.sps] if listening.sps else likely_sps(listening.rate)
     if len(candidates) == 1:
         return candidates[0]
-    scouts, deadline = TwoWayScouts(candidates), time.monotonic() + timeout
+    search, deadline = _native.rate_search(candidates, True), time.monotonic() + timeout
     with running(Radio(None, listening)) as air:
         while time.monotonic() < deadline:
-            if (piece := air.listen()) and (sps := scouts.feed(watch.see(piece.samples))):
-                return sps
+            if (piece := air.listen()) and (found := search.feed(watch.see(piece.samples))):
+                return float(found["sps"])
     return None
 
 

@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from .. import _native
+from .._link.flowgraph import NO_SAMPLES
 from .._link.radios.radio import likely_sps
-from .._link.scouts import sign_of_sender
 from .._link.watch import Watch
 from .doctor import Finding
 
@@ -29,6 +30,12 @@ def _finite(value: float) -> float | None:
 
 def _decibels(ratio: float) -> float | None:
     return 10 * math.log10(ratio) if ratio > 0 else None
+
+
+def sign_of_sender(chunks: list[Any], candidates: list[float], two_way: bool) -> float | None:
+    """The samples per symbol of any such sender in these."""
+    search = _native.rate_search(candidates, two_way)
+    return next((found["sps"] for found in map(search.feed, [*chunks, NO_SAMPLES]) if found), None)
 
 
 @dataclass

@@ -11,14 +11,13 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import Any, BinaryIO
 
-from .. import _signals
+from .. import _native, _signals
 from .._formats.recording import Recording
 from .._formats.recording_output import RecordingNotes, recording_output
 from .._formats.streams import is_stream
 from .._link.backlog import Piece
 from .._link.flowgraph import NO_SAMPLES
 from .._link.radios.radio import USUAL_RATE, USUAL_SPS, Radio, is_usable_sps, likely_sps, sps_for
-from .._link.scouts import OneWayScouts
 from .._link.transceiver import Transceiver, running
 from .._link.watch import Watch
 from . import radio_options
@@ -47,17 +46,16 @@ class Input:
 
     def find_sender(self, arguments: Namespace) -> Sender | None:
         for number, candidates in enumerate(self.rounds):
-            scouts = OneWayScouts(candidates)
+            search = _native.rate_search(candidates)
             chunks = self.read() if number else map(self.watch.see, self.read())
             for chunk in chain(filter(len, chunks), [NO_SAMPLES]):
-                if heard := scouts.feed(chunk):
-                    return self._sender(*heard, chunks, arguments)
-                self.watch.keeps_all = scouts.is_under_way() and not self.is_repeatable
+                if found := search.feed(chunk):
+                    return self._sender(found, chunks, arguments)
+                self.watch.keeps_all = search.is_in_a_burst() and not self.is_repeatable
         return None
 
-    def _sender(self, sps: float, bursts: list[dict[str, Any]], rest: Iterator[Any],
-                arguments: Namespace) -> Sender:
-        first = bursts[0] if bursts else {"frame_bits": 0, "scheme": "dsttcm"}
+    def _sender(self, first: dict[str, Any], rest: Iterator[Any], arguments: Namespace) -> Sender:
+        sps = first["sps"]
         told = first["frame_bits"] if first["frame_bits"] >= 64 else self.frame_bits
         if not (arguments.frame_bits or told):
             print("The first burst does not say how long a frame is: taking --frame-bits "

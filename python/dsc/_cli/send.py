@@ -59,8 +59,7 @@ def run(arguments: Namespace) -> int:
             print(f"The samples leave behind {', '.join(content.lost)}. So the receiver refuses "
                   "them, unless its --out asks for another format.", file=sys.stderr)
         progress = _run(content, offer, arguments, ProgressLine("Calling a receiver."))
-        fallback = progress["fell_back"] and content.fallback
-        report = Report(progress, offer, notes=fallback.notes if fallback else None,
+        report = Report(progress, offer,
                         are_bytes_exact=not content.samples or progress["fell_back"])
         if progress["succeeded"]:
             report.ordinary = estimate_symbols(ordinary_forms(file, content.samples), progress)

@@ -77,11 +77,10 @@ def cause_of(error: BaseException) -> str:
 
 
 def decode_text(data: bytes) -> str:
-    """In UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
+    """In whatever encoding an editor has saved it."""
+    from charset_normalizer import from_bytes  # slow to import
 
-    Only ASCII keys and numbers are ever used, so a comment in a legacy code page does no harm.
-    """
-    return data.decode(json.detect_encoding(data), "replace")
+    return str(from_bytes(data).best() or "")
 
 
 def parse_json(data: bytes, path: Path) -> Any:

@@ -7,6 +7,7 @@ The notes are a JSON object. They come from the air, so nothing in them is trust
 import json
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -14,7 +15,7 @@ import numpy as np
 from PIL import Image
 
 from .samples import MOST_SAMPLES, Samples
-from .words import PICTURE_BITS, SIGNAL_BITS, TYPES, WORD_TYPES, WordFormat, is_word
+from .words import PICTURE_BITS, SIGNAL_BITS, TYPES, WORD_TYPES, WordFormat
 
 LONGEST_NOTES = 255
 MOST_DIMENSIONS = 32  # NumPy's
@@ -103,9 +104,9 @@ def _word_format(told: Any, plain: WordFormat) -> WordFormat:
             test(value) for test, value in zip(tests, told)):
         words = WordFormat((told[0], told[1], told[2]), *told[3:])
         words = replace(words, widest=plain.widest)
-        if (words.bits == 0) == is_word(words.sample_type, words.widest) and (
-                words.layout() == plain.layout()):
-            return words
+        with suppress(ValueError):
+            if words.layout() == plain.layout():
+                return words
     raise ValueError("its notes do not describe its samples")
 
 

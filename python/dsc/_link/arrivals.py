@@ -10,6 +10,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from .. import _native
 from .._formats.conversion import Warn, convert, convert_in_place, overwrite
 from .._formats.files import open_input, size_of
 from .._formats.names import asks_for_another_format, format_named
@@ -18,13 +19,8 @@ from .._formats.sample_files import check_holds, decode_samples, read_samples
 from .._formats.sample_notes import blank_of_file, blank_samples, from_notes, unpack_samples
 from .._formats.samples import Samples
 from .._formats.side_samples import fit_side
-from .._formats.side_tables import fit_table
 from .._formats.streams import name_of
-from .._formats.table_content import Preface
-from .._formats.tables import LARGEST_TABLE, Table, read_table
 from .._formats.wrappers import LARGEST_WRAPPER, unpack_preface
-from .content import LARGEST, is_table
-from .ordinary import decompress
 from .readers import Reader, file_reader, memory_reader
 from .side_report import note_on_lengths
 
@@ -36,10 +32,10 @@ class HeldFile:
     path: Path
 
     @cached_property
-    def table(self) -> Table:
+    def table(self) -> Any:
         with open_input(self.path) as file:
             try:
-                return read_table(file.read(LARGEST_TABLE + 1))
+                return _native.table(file.read(_native.LARGEST_TABLE + 1))
             except ValueError as error:
                 raise ValueError(f"{self.path} is no table, since {error}") from error
 
@@ -105,23 +101,13 @@ class Arrival:
 
 
 class FallbackArrival(Arrival):
-    """Of the file under xz or as it is, which the sender offers second."""
+    """Of the file's own bytes, where side information would not help."""
 
     layout, takes_sides = None, False
 
     def __init__(self, offer: Any, path: Path, warn: Warn) -> None:
         super().__init__(offer, path, warn)
-        self.is_compared_by_bits, self._size = not self._told.get("of_samples"), None
-        if self._told.get("packing") == "xz":
-            self._size, self.is_the_file_itself = self._told.get("size"), False
-            if type(self._size) is not int or not 0 <= self._size <= LARGEST:
-                raise ValueError("it would unpack to more than the limit of 4 GiB")
-            self.room = offer.size + self._size
-
-    def finish(self) -> None:
-        if self._size is not None:
-            decompress(self.content.file, self.result.file, self._size)
-        super().finish()
+        self.is_compared_by_bits = self._told["fallback"] == "bits"
 
 
 class SampleArrival(Arrival):
@@ -178,35 +164,28 @@ class TableArrival(Arrival):
 
     def __init__(self, offer: Any, path: Path, warn: Warn) -> None:
         super().__init__(offer, path, warn)
-        self._size: Any = self._told["table"]
-        (_, self._rows, self._signals), word_type = offer.samples
-        if (type(self._size) is not int or not 0 < self._size <= LARGEST_TABLE or
-                word_type != "int32" or not 0 < offer.preface <= 2 * LARGEST_TABLE):
-            raise ValueError("its notes do not describe a table")
-        self.room = self._size
+        self.room = offer.unpacked_size
 
     def write(self, data: bytes) -> None:
         super().write(data)
         if not self.is_ready_for_sides and self.content.file.tell() >= self.offer.preface:
-            self._preface = Preface(self.read(0, self.offer.preface), self._rows, self._signals,
-                                    self._size)
+            self._table = _native.table(self.offer, self.read(0, self.offer.preface))
             self.is_ready_for_sides = True
 
     def fit(self, side: HeldFile, stack: ExitStack, warn: Warn) -> Reader:
-        return memory_reader(bytes(self.offer.preface) + fit_table(side.table, self._preface.table))
+        return memory_reader(bytes(self.offer.preface) + self._table.fit(side.table))
 
     def finish(self) -> None:
-        samples = self.read(self.offer.preface, self.offer.size)
-        self.result.file.write(self._preface.file_of(samples))
-        self.held.table = self._preface.whole(samples)
+        self.result.file.write(self._table.text(self.read(self.offer.preface, self.offer.size)))
+        self.held.table = self._table
 
 
 def arrival_of(offer: Any, path: Path, warn: Warn) -> Arrival:
     """Refuses an offer that it has no format for."""
     if offer.is_420:
         raise ValueError("4:2:0 is for video")
-    kind = (TableArrival if is_table(offer) else SampleArrival if offer.samples else
-            FallbackArrival if "packing" in from_notes(offer.notes) else Arrival)
+    kind = (TableArrival if offer.is_table else SampleArrival if offer.samples else
+            FallbackArrival if "fallback" in from_notes(offer.notes) else Arrival)
     return kind(offer, path, warn)
 
 

@@ -2,8 +2,9 @@
 """A file as the content of an offer: its bytes, samples or table, and perhaps a fallback."""
 
 import os
+import tempfile
 from collections.abc import Callable
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, nullcontext, suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -13,25 +14,26 @@ from .. import _native
 from .._formats.files import Version, open_input, size_of
 from .._formats.names import RAW_SUFFIXES, suffix_by_content
 from .._formats.sample_files import samples_of
-from .._formats.sample_notes import (LONGEST_NOTES, check_quantisable, describe, from_notes,
-                                     pack_samples, to_notes)
+from .._formats.sample_notes import (LONGEST_NOTES, check_quantisable, describe, pack_samples,
+                                     to_notes)
 from .._formats.samples import MOST_SAMPLES, Samples
 from .._formats.streams import as_file
-from .._formats.table_content import pack_table
-from .._formats.tables import LARGEST_TABLE, TABLE_SUFFIXES
 from .._formats.unwrapping import Unwrapped, unwrap
 from .._formats.words import WordFormat
 from .._formats.wrappers import pack_preface
-from .ordinary import Watcher, compressed_copy
 from .readers import Reader, file_reader, memory_reader
 
+# Makes a progress bar for a `total` of bytes, as tqdm does.
+Watcher = Callable[..., Any]
+
 MODELS = ("bits", "samples")
+TABLE_SUFFIXES = (".csv", ".tsv", ".tab")
 USUAL_SCHEME = "incremental"
 LARGEST = 1 << 32
 # A wrapper gets no help from side information. So a file of which more than this share and these
 # bytes are not its samples goes byte for byte, unless the user says otherwise.
 WRAPPER_SHARE, SMALL_WRAPPER = 1 / 8, 4096
-ROOM_FOR_PACKING = 60  # bytes of a fallback's notes
+ROOM_FOR_FALLBACK = 40  # bytes that a fallback adds to the notes
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,7 @@ class Content:
     remark: str | None = None  # for the user
     is_signal: bool = False
     preface: int = 0  # bytes before the words
+    packing: tuple[str, int] | None = None  # "xz" or "table", and the size of the file
     lost: tuple[str, ...] = ()  # what of the file is not sent, so that its format cannot be kept
     make_fallback: Callable[[], "Content | None"] = lambda: None
     check: Callable[[], None] = lambda: None  # fails if the file has changed since it was opened
@@ -63,12 +66,12 @@ class Content:
 
     @classmethod
     def of_table(cls, name: str, text: bytes) -> "Content":
-        preface, signals = pack_table(text)
-        data = preface + signals.tobytes()
-        layout = {"height": 1, "width": len(signals), "channels": signals.shape[1],
-                  "sample_type": "int32"}
-        return cls(name, len(data), memory_reader(data), to_notes({"table": len(text)}),
-                   layout=layout, is_signal=True, preface=len(preface))
+        offer = _native.offer(b"", 0, USUAL_SCHEME, 0, [], b"")
+        data = _native.table(text).pack(offer)
+        grid, sample_type = offer.samples
+        layout = dict(zip(("height", "width", "channels"), grid), sample_type=sample_type)
+        return cls(name, len(data), memory_reader(data), layout=layout, is_signal=True,
+                   preface=offer.preface, packing=("table", len(text)))
 
     @cached_property
     def fallback(self) -> "Content | None":
@@ -82,13 +85,11 @@ class Content:
         if self.layout:
             (offer.set_signals if self.is_signal else offer.set_samples)(**self.layout,
                                                                          preface=self.preface)
+        if self.packing:
+            offer.set_packing(*self.packing)
         offer.max_error = max_error
         offer.check()
         return offer
-
-
-def is_table(offer: Any) -> bool:
-    return bool(offer.is_signal and "table" in from_notes(offer.notes))
 
 
 class _Source:
@@ -118,7 +119,7 @@ class _Source:
     def _description(self) -> dict[str, Any]:
         """So that a receiver can turn its bytes into another format, or refuse that at once."""
         told = self.samples and {**describe(self.samples), "type": self.samples.array.dtype.name}
-        is_short = told and len(to_notes(told)) <= LONGEST_NOTES - ROOM_FOR_PACKING
+        is_short = told and len(to_notes(told)) <= LONGEST_NOTES - ROOM_FOR_FALLBACK
         return told if told and is_short else {"format": self.format}
 
     def as_bytes(self, remark: str | None = None) -> Content:
@@ -127,8 +128,8 @@ class _Source:
 
     def as_table(self) -> Content:
         try:
-            return Content.of_table(self.path.name,
-                                    file_reader(self.file)(0, min(self.size, LARGEST_TABLE + 1)))
+            return Content.of_table(self.path.name, file_reader(self.file)(
+                0, min(self.size, _native.LARGEST_TABLE + 1)))
         except ValueError as error:
             return self.as_bytes(f"{self.path.name} goes as a plain file and not as a table, since "
                                  f"{error}.")
@@ -156,14 +157,27 @@ class _Source:
         return self.as_bytes(f"{self.path.name} goes byte for byte. --model samples would use side "
                              "information better, and keep every sample but not every byte.")
 
+    def _pack(self, packed: Any) -> int:
+        """The size of what xz makes of it, or 0 if that saves too little."""
+        with self._watch(total=self.size) if self._watch else nullcontext() as bar:
+            def read(offset: int, count: int) -> bytes:
+                if bar is not None and offset == bar.n:
+                    bar.update(count)
+                return file_reader(self.file)(offset, count)
+
+            size: int = _native.pack_xz(read, self.size, packed.write)
+        packed.flush()
+        return size
+
     def fallback_of(self, content: Content) -> Content | None:
-        packed = compressed_copy(self.file, self.size, self._stack, self._watch)
-        if not packed and not content.samples:
-            return None
-        notes = to_notes({**self._description(), "packing": "xz" if packed else "as_is",
-                          "size": self.size, "of_samples": bool(content.samples)})
-        return Content(content.name, size_of(packed) if packed else self.size,
-                       file_reader(packed or self.file), notes)
+        notes = to_notes({**self._description(),
+                          "fallback": "samples" if content.samples else "bits"})
+        packed = self._stack.enter_context(tempfile.TemporaryFile())
+        if size := self._pack(packed):
+            return Content(content.name, size, file_reader(packed), notes,
+                           packing=("xz", self.size))
+        as_it_is = Content(content.name, self.size, file_reader(self.file), notes)
+        return as_it_is if content.samples else None
 
 
 def open_content(path: Path, stack: ExitStack, model: str | None = None,

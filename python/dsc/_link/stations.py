@@ -28,8 +28,9 @@ def make_station(settings: Any, host: Any, offer: Any = None) -> Any:
     if not offer:
         host.station = weakref.proxy(station)
         return station
-    if offer.scheme == USUAL_SCHEME and host.fallback:
-        station.add_fallback(host.fallback.notes, host.fallback.size, host.fallback.read)
+    if offer.scheme == USUAL_SCHEME and (fallback := host.fallback):
+        station.add_fallback(fallback.notes, fallback.size,
+                             fallback.packing[1] if fallback.packing else 0, fallback.read)
     host.check()  # by now all that is sent has its digest
     return station
 

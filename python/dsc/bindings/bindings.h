@@ -34,12 +34,19 @@ public:
     }
 };
 
+/* `read(offset, count)` gives bytes. */
+inline size_t copy_from(const py::object &read, uint64_t offset, size_t count, void *bytes)
+{
+    return std::string(py::bytes(read(offset, count))).copy(static_cast<char *>(bytes), count);
+}
+
 void bind_codes(py::module &module);
 void bind_blocks(py::module &module);
 void bind_adaptive_link(py::module &module);
 void bind_samples(py::module &module);
 void bind_limits(py::module &module);
 void bind_radio(py::module &module);
+void bind_content(py::module &module);
 void bind_station(py::module &module);
 void bind_medium(py::module &module);
 void bind_testbed(py::module &module);

@@ -7,7 +7,6 @@
 #include "blocks/link/shared_selector.h"
 #include "harq/scheme_labels.h"
 #include "mac/station_view.h"
-#include "sources/likeness.h"
 
 #include <gnuradio/dsc/core/station.h>
 
@@ -67,21 +66,6 @@ void set_signals(dsc_offer &offer, long width, long height, long channels,
     offer.preface = preface;
 }
 
-/* The crossover and the shift. What cannot be read counts as missing. */
-py::tuple measure_likeness(py::object content, uint64_t size, py::object side)
-{
-    const auto read = [](void *context, uint64_t offset, size_t count, void *bytes) -> size_t {
-        try {
-            return copy_from(*static_cast<py::object *>(context), offset, count, bytes);
-        } catch (const py::error_already_set &) {
-            return 0;
-        }
-    };
-    dsc_likeness likeness{};
-    check(dsc_measure_likeness({&content, read}, size, {&side, read}, &likeness));
-    return py::make_tuple(likeness.crossover, likeness.shift);
-}
-
 /* It holds what the core's settings point to. */
 struct adaptation {
     std::optional<std::string> scheme, modulation;
@@ -135,10 +119,11 @@ public:
                            stores.data(), static_cast<int>(stores.size()), evens_airtime);
     }
 
-    void add_fallback(const py::bytes &notes, uint64_t size, py::object read)
+    void add_fallback(const py::bytes &notes, uint64_t size, uint64_t unpacked_size,
+                      py::object read)
     {
-        check(dsc_station_add_fallback(core(), std::string(notes).c_str(), size,
-                                       d_hosts.front().reader(std::move(read))));
+        check(dsc_station_add_xz_fallback(core(), std::string(notes).c_str(), size, unpacked_size,
+                                          d_hosts.front().reader(std::move(read))));
     }
 
     dsc_station *core() const { return d_station.get(); }
@@ -191,7 +176,7 @@ py::dict dict_of(const dsc_progress_report &at)
     return py::dict(
         "has_ended"_a = at.phase >= DSC_SUCCEEDED, "succeeded"_a = at.phase == DSC_SUCCEEDED,
         "cause"_a = at.cause, "source_bits"_a = at.source_bits, "fell_back"_a = at.fell_back,
-        "frames"_a = at.frames, "frames_done"_a = at.frames_done,
+        "is_xz"_a = at.packing == DSC_XZ, "frames"_a = at.frames, "frames_done"_a = at.frames_done,
         "forward_symbols"_a = at.forward_symbols, "return_symbols"_a = at.return_symbols,
         "bursts"_a = at.bursts, "connecting_symbols"_a = at.connecting_symbols,
         "missed"_a = at.missed, "seconds"_a = at.seconds, "snr_db"_a = at.snr_db,
@@ -223,6 +208,14 @@ void bind_offer(py::module &module)
              "preface"_a)
         .def_property_readonly("is_signal",
                                [](const dsc_offer &at) { return at.model == DSC_SIGNALS_MODEL; })
+        .def("set_packing",
+             [](dsc_offer &at, const std::string &packing, uint64_t unpacked_size) {
+                 at.packing = packing == "xz" ? DSC_XZ : DSC_TABLE;
+                 at.unpacked_size = unpacked_size;
+             })
+        .def_property_readonly("is_table",
+                               [](const dsc_offer &at) { return at.packing == DSC_TABLE; })
+        .def_readonly("unpacked_size", &dsc_offer::unpacked_size)
         .def_readonly("preface", &dsc_offer::preface)
         .def("set_stream",
              [](dsc_offer &at, bool is_live) {
@@ -308,7 +301,6 @@ dsc_station *core_of_station(const py::handle &object)
 void bind_station(py::module &module)
 {
     bind_offer(module);
-    module.def("measure_likeness", &measure_likeness);
     bind_station_settings(module);
     py::class_<station>(module, "station")
         .def_static(

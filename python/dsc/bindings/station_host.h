@@ -9,11 +9,6 @@
 
 #include <deque>
 
-inline size_t copy_from(const py::object &read, uint64_t offset, size_t count, void *bytes)
-{
-    return std::string(py::bytes(read(offset, count))).copy(static_cast<char *>(bytes), count);
-}
-
 /* A receiver's has open(offer), after which `sides` is a list of read(offset, count), and then
  * write(bytes) and commit(), and for a stream note(bytes). A stream's sender has capture(now),
  * which gives a picture that may have `tags`, None for not yet, or an empty picture at the end. An

@@ -4,7 +4,7 @@
 
 #include "blocks/base/core_calls.h"
 #include "harq/scheme_labels.h"
-#include "phy/format1/burst_receiver.h"
+#include "phy/rate_search.h"
 #include "phy/stream/monitor.h"
 #include "sim/error_rates/radio_link.h"
 #include "sim/error_rates/simulate.h"
@@ -14,47 +14,23 @@ using namespace gr::dsc;
 namespace
 {
 
-/* Receives bursts of air format 1 without a flowgraph. */
-class burst_scout
-{
-public:
-    explicit burst_scout(double sps)
-        : d_receiver(create(dsc_burst_receiver_create, dsc_burst_receiver_destroy, sps))
-    {
-    }
+struct rate_search {
+    owned<dsc_rate_search> core;
 
-    /* The bursts that these samples complete. No samples end the stream. */
-    py::list feed(const sample_array &samples)
+    py::object feed(const sample_array &samples) const
     {
-        const auto count = static_cast<size_t>(samples.size());
-        if (count == 0)
-            dsc_burst_receiver_close(d_receiver.get());
-        py::list bursts;
-        size_t done = 0;
-        do {
-            done +=
-                dsc_burst_receiver_push(d_receiver.get(), items_of(samples) + done, count - done);
-            for (dsc_received_burst heard; dsc_burst_receive(d_receiver.get(), &heard);) {
-                const dsc_header &header = heard.burst.header;
-                bursts.append(py::dict(
-                    "frame_bits"_a = header.padded ? 0 : header.bits,
-                    "scheme"_a = dsc_link_scheme_name(dsc_scheme_of_kind(heard.burst.kind)),
-                    "sample"_a = heard.start, "snr_db"_a = heard.snr_db,
-                    "symbols"_a = copy_of(heard.symbols, heard.count)));
-            }
-        } while (done < count);
-        return bursts;
+        const dsc_found_rate *found =
+            dsc_rate_search_push(core.get(), items_of(samples), samples.size());
+        if (!found)
+            return py::none();
+        const dsc_received_burst &first = found->first;
+        return py::dict("sps"_a = found->sps,
+                        "frame_bits"_a = first.burst.header.padded ? 0 : first.burst.header.bits,
+                        "scheme"_a = dsc_link_scheme_name(dsc_scheme_of_kind(first.burst.kind)),
+                        "sample"_a = first.start, "symbols"_a = copy_of(first.symbols, first.count),
+                        "figures"_a =
+                            as_dict(found->figures ? *found->figures : dsc_path_figures{}));
     }
-
-    uint64_t other_versions() const
-    {
-        return dsc_burst_counts_of(d_receiver.get())->other_versions;
-    }
-    bool is_under_way() const { return dsc_burst_is_under_way(d_receiver.get()); }
-    py::dict figures() const { return as_dict(*dsc_burst_figures_of(d_receiver.get())); }
-
-private:
-    owned<dsc_burst_receiver> d_receiver;
 };
 
 struct monitor {
@@ -147,12 +123,16 @@ void bind_testbed(py::module &module)
     module.attr("SPS_RANGE") = py::make_tuple(DSC_MIN_FRACTIONAL_SPS, DSC_MAX_FRACTIONAL_SPS);
     module.attr("FADING_BACKOFF_DB") = DSC_FADING_BACKOFF_DB;
 
-    py::class_<burst_scout>(module, "burst_scout")
-        .def(py::init<double>())
-        .def("feed", &burst_scout::feed)
-        .def("other_versions", &burst_scout::other_versions)
-        .def("is_under_way", &burst_scout::is_under_way)
-        .def("figures", &burst_scout::figures);
+    py::class_<rate_search>(module, "rate_search")
+        .def(py::init([](const std::vector<double> &candidates, bool is_two_way) {
+                 return rate_search{create(dsc_rate_search_create, dsc_rate_search_destroy,
+                                           candidates.data(), candidates.size(), is_two_way)};
+             }),
+             "candidates"_a, "is_two_way"_a = false)
+        .def("feed", &rate_search::feed)
+        .def("is_in_a_burst", [](const rate_search &self) {
+            return dsc_rate_search_is_in_a_burst(self.core.get());
+        });
 
     py::class_<monitor>(module, "monitor")
         .def(py::init([](double full_scale) {

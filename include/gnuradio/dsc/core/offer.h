@@ -32,6 +32,13 @@ typedef struct {
     uint32_t least, step, top;
 } dsc_signal_range;
 
+/* What the content was made from. */
+typedef enum {
+    DSC_NOT_PACKED,
+    DSC_XZ,   /* bits, from xz.h. A store is told the unpacked size, and given the unpacked bytes */
+    DSC_TABLE /* signals, from table.h, which also turns them back into text */
+} dsc_packing;
+
 typedef struct {
     char name[DSC_MAX_NAME_BYTES + 1];
     uint64_t size; /* in bytes: of the content, or of one picture of a stream */
@@ -52,6 +59,9 @@ typedef struct {
      * max_error is, and are written before any side of signals is read. */
     uint64_t preface;
     dsc_signal_range ranges[DSC_MAX_SIGNALS]; /* of signals; the sender finds them itself */
+
+    dsc_packing packing;
+    uint64_t unpacked_size; /* in bytes, if it is packed */
 } dsc_offer;
 
 /* The last part of the offer's name, or NULL if that is unfit to name a file in a folder: empty,

@@ -88,7 +88,8 @@ typedef struct {
     dsc_stream_report stream;
     uint64_t rivals; /* at a gathering: the senders that it refused for their address */
 
-    dsc_link_scheme scheme; /* these two are of the content that is being sent */
+    dsc_link_scheme scheme; /* these three are of the content that is being sent */
+    dsc_packing packing;
     long frame_bits;
     uint64_t frames_written; /* at a receiver: no frame before this one is missing */
     /* Of the pieces of frames that a sender has sent, or a receiver has heard: their symbols, their
@@ -113,6 +114,11 @@ DSC_FUNCTION dsc_status dsc_station_create_stream_sender(const dsc_station_setti
  * opened again, for bits with these notes. */
 DSC_FUNCTION dsc_status dsc_station_add_fallback(dsc_station *station, const char *notes,
                                                  uint64_t size, dsc_reader content);
+/* The same for `size` bytes that dsc_xz_pack() made of `unpacked_size`. If that is 0, they are
+ * not packed. */
+DSC_FUNCTION dsc_status dsc_station_add_xz_fallback(dsc_station *station, const char *notes,
+                                                    uint64_t size, uint64_t unpacked_size,
+                                                    dsc_reader content);
 /* Unlike other objects, it takes most of its memory later, when it has an offer. From then on it
  * refuses any sender that has other content. */
 DSC_FUNCTION dsc_status dsc_station_create_receiver(const dsc_station_settings *settings,

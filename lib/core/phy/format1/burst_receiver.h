@@ -5,13 +5,11 @@
 
 #include <gnuradio/dsc/core/burst.h>
 
-#include "base/internal.h"
-
 /* One that passes over longer bursts, and is far quicker to make. */
 dsc_status dsc_burst_receiver_create_within(double sps, size_t most_payload,
                                             dsc_burst_receiver **receiver);
 
 /* Whether it has a burst's header, and waits for the rest. */
-DSC_INTERNAL bool dsc_burst_is_under_way(const dsc_burst_receiver *receiver);
+bool dsc_burst_is_under_way(const dsc_burst_receiver *receiver);
 
 #endif
