@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Collects one offer's content: it says which pieces to ask for, decodes those that come with the
- * source model's side information, and gives the content in order. */
+/* The HARQ receiver for one transfer. It chooses the redundancy versions (RVs) to request, decodes
+ * them with the source model's side information, and delivers the content in order. An "answer" is
+ * the data burst that carries the RVs of one request. */
 #ifndef DSC_MAC_COLLECTOR_H
 #define DSC_MAC_COLLECTOR_H
 
@@ -19,44 +20,45 @@ typedef struct {
 typedef struct dsc_collector {
     dsc_pool pool;
     dsc_terms_of_offer terms;
-    uint64_t frames;  /* that can be asked for: a stream's caller adds each picture's */
-    uint64_t allowed; /* none from this one on is asked for yet */
-    void *predictor;
+    uint64_t frames;  /* in all; for a stream, the caller adds each new picture's */
+    uint64_t allowed; /* the scheduler's limit: only earlier frames may be requested */
+    void *predictor;  /* the source model's state */
     dsc_selector *selector;
     dsc_window window;
 
-    /* The latest answer, of which `taken` pieces have been heard. */
+    /* The latest answer. The first `taken` of its RVs have gone to their HARQ processes. */
     dsc_request answered;
-    dsc_complex *symbols, *gains; /* the answer's, in the order of its pieces */
+    dsc_complex *symbols, *gains; /* the answer's, deinterleaved */
     dsc_reception answer;
-    dsc_noise_estimate noise; /* by its pilots */
+    dsc_noise_estimate noise; /* from the answer's pilots */
     size_t answer_symbols, taken;
-    bool is_queued[DSC_MOST_PIECES]; /* by place: it has a piece that is still to be taken */
+    bool is_queued[DSC_MOST_PIECES]; /* by HARQ process: an RV awaits combining */
     uint64_t frames_decoded;
-    uint64_t frames_answered; /* none from this one on has been in an answer */
+    uint64_t frames_answered; /* one past the highest frame in any answer so far */
 
     bool has_helpers;               /* threads that decode while the caller does something else */
-    bool is_tried[DSC_MOST_PIECES]; /* by place: it is with the workers */
-    float *sides[DSC_MOST_PIECES];  /* by place: the side information for that */
+    bool is_tried[DSC_MOST_PIECES]; /* by HARQ process: it is being decoded */
+    float *sides[DSC_MOST_PIECES];  /* by HARQ process: a copy of its side information */
 } dsc_collector;
 
 /* Fails if the offer is unusable. Even then it must be released. */
 dsc_status dsc_collector_init(dsc_collector *collector, const dsc_offer *offer,
                               dsc_decoding decoding);
-/* `snr_db` is a first measure of the channel, from so many symbols. */
+/* `snr_db` is the first channel estimate, measured over `symbols`. */
 void dsc_collector_start(dsc_collector *collector, const dsc_sides *sides, double snr_db,
                          size_t symbols);
 /* Leaves it as {0}. */
 void dsc_collector_release(dsc_collector *collector);
 
-/* Only while it has no work. The answer's symbols and gains must stay until it has none again. */
+/* Queues an answer for decoding. Call it only while no work is pending. The answer's symbols and
+ * gains must stay valid until that work is done. */
 void dsc_collector_queue(dsc_collector *collector, const dsc_request *request,
                          const dsc_packet *answer);
 bool dsc_collector_has_work(const dsc_collector *collector);
-/* Delivers one frame, or gives some to the workers, or waits for those. Returns any content that
- * this completes, which stays until the next call. */
+/* Does one step: delivers a frame, starts decodings, or waits for them. Returns any content that
+ * this completes, which stays valid until the next call. */
 dsc_span dsc_collector_work(dsc_collector *collector);
-/* Whether that would now only wait for other threads, which do as well without it. */
+/* True if dsc_collector_work() would only block on the worker threads. */
 bool dsc_collector_would_wait(const dsc_collector *collector);
 
 static inline bool dsc_collector_is_complete(const dsc_collector *collector)
@@ -64,15 +66,15 @@ static inline bool dsc_collector_is_complete(const dsc_collector *collector)
     return collector->window.next == collector->frames;
 }
 
-/* All in symbols. */
+/* The airtime limit and the feedback overheads for planning a request, all in symbols. */
 typedef struct {
-    size_t answer;   /* the most to ask for, though one piece may pass it */
-    double exchange; /* what a request and its answer cost when empty */
-    double piece;    /* what one more piece adds to a request */
+    size_t answer;   /* the most to request, though a single RV may exceed it */
+    double exchange; /* fixed overhead of a request and its answer */
+    double piece;    /* what each RV adds to the request */
 } dsc_budget;
 
-/* planner.c: fills in the request's pieces, and returns their symbols. It changes nothing else, so
- * a request that is lost is simply planned again. */
+/* planner.c: fills in the request's RVs, and returns their total symbols. It changes no state, so a
+ * lost request is simply planned again. */
 size_t dsc_plan_request(const dsc_collector *collector, dsc_budget budget, dsc_request *request);
 
 #endif

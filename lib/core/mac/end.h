@@ -1,7 +1,9 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* One end of a connection, as packets in and packets out. It has no modem and no clock.
+/* The MAC state machine of one end of a connection: packets in, packets out. The caller supplies
+ * the modem and the time, so it runs in simulated time too.
  *
- * The receiver leads. A sender says hello until it is accepted, and from then on only replies. */
+ * The receiver is the master. A sender repeats a hello until it is accepted, and then only
+ * replies. */
 #ifndef DSC_MAC_END_H
 #define DSC_MAC_END_H
 
@@ -14,42 +16,46 @@
 
 typedef struct dsc_end dsc_end;
 
+/* A received burst is addressed to this end, is its own transmission, or belongs to another
+ * link. */
 typedef enum { DSC_FOR_US, DSC_OUR_ECHO, DSC_ANOTHER_PAIRS } dsc_relevance;
 
 typedef struct {
     dsc_relevance (*judge)(const dsc_end *end, const dsc_packet_header *header);
-    /* Only a packet that is for us, and only while it has no work or `hears_at_work`. The packet's
-     * memory must stay as it is until it has no work again. */
+    /* Receives a packet that `judge` found to be for this end. Call it only while no work is
+     * pending, or `hears_at_work` is set. The packet's memory must stay valid until that work is
+     * done. */
     void (*hear)(dsc_end *end, double now, const dsc_packet *packet);
-    /* True if there is a packet to send now, which stays until the next call. */
+    /* True if there is a packet to transmit now. It stays valid until the next call. */
     bool (*speak)(dsc_end *end, double now, dsc_packet *packet);
-    /* One step of what it has heard and not yet dealt with. False if there was none, or
-     * if it `may_defer` and leaves the step to its other threads. Then it still has work. */
+    /* Does one step of pending work, such as decoding. False if there was none, or if `may_defer`
+     * let it leave the step to its worker threads, in which case work is still pending. */
     bool (*work)(dsc_end *end, double now, bool may_defer);
     void (*release)(dsc_end *end);
 } dsc_end_calls;
 
-/* Each end's state begins with this. */
+/* The base class: the first member of the sender's, the receiver's and the access point's state.
+ * Times are in seconds. */
 struct dsc_end {
     dsc_pool pool;
     const dsc_end_calls *calls;
     double symbol_rate, timeout;
     dsc_access access;
-    double arriving_until; /* a burst for us has begun, and should have ended by then */
-    double first_heard;    /* NAN until then */
-    double waiting_since;  /* for the other end; NAN before it is first told the time */
-    double header_snr_db, weakest_snr_db; /* as in a packet, of late; the profiles go by them */
-    bool hears_at_work;
-    bool hears_clipping; /* in the latest burst for us */
-    bool has_heard_other_version;
+    double arriving_until; /* when the burst for this end that is now arriving should end */
+    double first_heard;    /* time of the first packet from the peer, or NAN */
+    double waiting_since;  /* start of the timeout for the peer; NAN before the first call */
+    double header_snr_db, weakest_snr_db; /* smoothed; they select the control MCS */
+    bool hears_at_work;                   /* a packet may be received while work is pending */
+    bool hears_clipping;                  /* the latest burst for this end clipped the converter */
+    bool has_heard_other_version;         /* of the air format */
     bool has_no_modem;     /* on an ideal channel, where a packet is only its payload */
-    uint64_t frames_begun; /* no piece of this frame or a later one has been counted */
+    uint64_t frames_begun; /* an RV of an earlier frame counts as a retransmission */
     dsc_progress_report report;
-    char cause[200];
-    uint8_t message[DSC_LONGEST_MESSAGE]; /* on its way out */
+    char cause[200];                      /* why it failed */
+    uint8_t message[DSC_LONGEST_MESSAGE]; /* the control message being transmitted */
 };
 
-/* It takes the camera for an offer of a stream, and otherwise the content. */
+/* It reads from `camera` if the offer is a stream, and otherwise from `content`. */
 dsc_status dsc_sending_end_create(const dsc_station_settings *settings, const dsc_offer *offer,
                                   dsc_reader content, dsc_camera camera, dsc_end **end);
 /* As dsc_station_add_xz_fallback(), or with an `unpacked_size` of 0 as dsc_station_add_fallback().
@@ -72,18 +78,22 @@ static inline bool dsc_has_ended(const dsc_end *end)
     return end->report.phase >= DSC_SUCCEEDED;
 }
 
-/* A burst is on the air, and ends at `until`. May be repeated as it goes on. */
+/* Carrier sense: reports a burst that ends at `until`. Call it again to update that time. */
 void dsc_end_sense(dsc_end *end, const dsc_packet_header *header, double until);
 
-/* What the two ends share. */
+/* The rest is for the implementations of an end. */
 dsc_status dsc_end_create(const dsc_station_settings *settings, const dsc_end_calls *calls,
                           size_t size, dsc_end **end);
+/* Adds a burst to the report's airtime. */
 void dsc_end_count(dsc_end *end, const dsc_packet_header *header);
-/* Of an answer that was sent or heard. */
+/* Adds the redundancy versions (RVs) of a data burst, sent or received, to the report. */
 void dsc_end_count_pieces(dsc_end *end, const dsc_request *request);
+/* Updates the SNR estimates and the transmit power from a packet of the peer's. */
 void dsc_end_note_contact(dsc_end *end, double now, const dsc_packet *packet);
+/* Raises the transmit power a step after a lost burst, if it was backed off. */
 void dsc_end_note_miss(dsc_end *end);
-/* For the other end's next burst, which may be one that is too costly to miss. */
+/* The control MCS to ask of the peer. A burst that `is_costly` to lose gets a larger fade
+ * margin. */
 unsigned dsc_end_wanted_profile(const dsc_end *end, bool is_costly);
 bool dsc_end_has_timed_out(dsc_end *end, double now);
 void dsc_end_fail(dsc_end *end, const char *cause);

@@ -3,17 +3,22 @@
 
 #include <math.h>
 
+/* Seconds, until the first reply replaces it. Generous, since too long a guess only slows a retry,
+ * and too short a one retransmits over the reply. */
 #define FIRST_ROUND_TRIP 0.1
+/* Weight of a new sample in the smoothed round trip: it trades jitter against speed of tracking. */
 #define ROUND_TRIP_WEIGHT 0.25
 #define SCHEDULING_SLACK 0.03 /* seconds by which a busy host may be late */
+/* The timeout doubles at every second miss in a row. The cap keeps recovery from an outage
+ * quick. */
 #define MOST_DOUBLINGS 2
-/* In round trips. One late reply would otherwise make it wait so long after each miss that the
- * sender gave up. A path that has really slowed still adds three quarters with each reply. */
+/* A late reply counts as at most this many round trips. Otherwise one outlier could lengthen the
+ * timeout until the sender gave up. If the path really has slowed, the estimate still grows by
+ * three quarters with each reply. */
 #define LATEST_BELIEVED 4
 
-/* A more robust profile doubles the overhead, which is worth it once about one reply in ten is
- * missed.
- */
+/* Outer-loop adaptation of the control MCS, in steps of it. A step down doubles the overhead, which
+ * pays once about one reply in ten is missed. At that rate, these two cancel. */
 #define CAUTION_AFTER_A_MISS 0.45
 #define CAUTION_AFTER_A_REPLY (-0.05)
 
@@ -24,6 +29,7 @@ void dsc_exchange_init(dsc_exchange *exchange)
         exchange->due[i] = NAN;
 }
 
+/* The reply timeout, beyond the airtime. */
 static double patience(const dsc_exchange *exchange)
 {
     const unsigned doublings = exchange->misses / 2;
@@ -66,7 +72,7 @@ bool dsc_exchange_expire(dsc_exchange *exchange, double now, double arriving_unt
     if (!exchange->is_open || now <= fmax(exchange->deadline, arriving_until + patience(exchange)))
         return false;
     exchange->is_open = false;
-    /* An outage is one event, however many replies it takes. */
+    /* Only the first miss of a run counts, so that an outage is one event. */
     if (exchange->misses++ == 0)
         exchange->caution = fmin(exchange->caution + CAUTION_AFTER_A_MISS, DSC_PROFILES - 0.5);
     return true;

@@ -1,34 +1,36 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Stop-and-wait ARQ for a receiver's packets: the timeout for a reply, and how robust to make the
- * next.
- */
+/* Stop-and-wait ARQ for the receiver's control packets: round-trip estimation, the reply timeout,
+ * and fallback to a more robust control MCS after losses. Times are in seconds. */
 #ifndef DSC_MAC_EXCHANGE_H
 #define DSC_MAC_EXCHANGE_H
 
 #include "phy/format3/packet.h"
 
 typedef struct {
-    bool is_open;
+    bool is_open; /* a reply is awaited */
     unsigned sequence;
     double deadline;
-    double due[DSC_SEQUENCES]; /* when each reply would end with no latency, or NAN once it has */
-    double round_trip, shortest_trip;
-    unsigned misses; /* in a row */
-    double caution;  /* in profiles, from earlier misses */
+    double due[DSC_SEQUENCES]; /* when each reply would end with no latency; NAN if it came */
+    double round_trip, shortest_trip; /* latency beyond airtime: smoothed, and least */
+    unsigned misses;                  /* replies missed in a row */
+    double caution;                   /* steps of control MCS to back off, from earlier misses */
 } dsc_exchange;
 
 void dsc_exchange_init(dsc_exchange *exchange);
 
-/* Gives the next sequence. `airtime` is the packet's and its reply's, in seconds. */
+/* Starts the timer for a packet, and returns its sequence number. `airtime` is that of the packet
+ * and its reply together. */
 unsigned dsc_exchange_open(dsc_exchange *exchange, double now, double airtime);
 
-/* Learns from any reply, late or not. True if it is the one that was awaited. */
+/* Updates the round trip from any reply, even a late one. True if it is the awaited reply. */
 bool dsc_exchange_close(dsc_exchange *exchange, double now, unsigned sequence);
 
-/* Gives the reply up if it is overdue, unless a burst is still `arriving_until` about now. */
+/* True if the reply has just timed out. A burst that is `arriving_until` some time extends the
+ * wait. */
 bool dsc_exchange_expire(dsc_exchange *exchange, double now, double arriving_until);
 
-/* `suited` is what the SNR alone allows. Misses show what it does not, such as echoes and fades. */
+/* The control MCS to use. `suited` is what the SNR allows, and misses lower it, since they reveal
+ * what the SNR does not, such as multipath and fades. */
 unsigned dsc_exchange_profile(const dsc_exchange *exchange, unsigned suited);
 
 #endif

@@ -1,42 +1,47 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Polled multiple access: a receiver for several senders on one frequency. It is a receiving end
- * for each address, of which one speaks at a time. gathering_end.c hears and speaks,
- * reception_desk.c admits callers, and turns.c chooses whose content comes next. */
+/* An access point: polled multiple access for several senders on one frequency. It holds a
+ * receiving end for each sender's address, and lets one of them transmit at a time. gathering_end.c
+ * routes packets, reception_desk.c does admission, and turns.c is the scheduler. */
 #ifndef DSC_MAC_GATHERING_H
 #define DSC_MAC_GATHERING_H
 
 #include "mac/receiving_end.h"
 
-/* About a second of unanswered packets. It is then left alone until it calls again. */
+/* Missed replies in a row, about a second's worth, after which a sender counts as absent. It is not
+ * polled again until it sends a new hello. */
 #define DSC_MISSES_OF_THE_ABSENT 6
 
 typedef struct {
-    dsc_receiving_end *end;
+    dsc_receiving_end *end; /* the access point's side of the link with one sender */
     bool is_absent;
-    unsigned most_misses;    /* in a row, before it is that */
-    double unanswered_since; /* INFINITY if nothing is */
-    unsigned rival, replies; /* another call sign with its address, and its own replies since */
-    unsigned ousted;         /* one more than the call sign that had the address before, or 0 */
-    bool has_rival, is_checked;
-    char name[DSC_MAX_NAME_BYTES + 1];
-    dsc_digest digest; /* of its first offer */
-    unsigned turns;    /* that it has finished */
+    unsigned most_misses;    /* missed replies in a row at which it becomes absent */
+    double unanswered_since; /* time of the oldest unanswered packet, or INFINITY */
+    /* A rival is a second station that claims this address: `rival` is its station ID, and
+     * `replies` counts the holder's replies since it appeared. */
+    unsigned rival, replies;
+    unsigned ousted;            /* 1 + the station ID of the address's previous holder, or 0 */
+    bool has_rival, is_checked; /* the second: admission has checked its offer */
+    char name[DSC_MAX_NAME_BYTES + 1]; /* the file name in its offer */
+    dsc_digest digest;                 /* of its first offer */
+    unsigned turns;                    /* scheduler turns that it has completed */
 } dsc_member;
 
 typedef struct {
     dsc_end end;
-    int count;
-    bool evens_airtime;
-    /* By address, from 1. The one after the last only tells callers why they are refused. */
+    int count;          /* of sender addresses */
+    bool evens_airtime; /* share airtime in short turns, instead of one whole file at a time */
+    /* Indexed by address - 1. The extra one, at `count`, is the refuser: it connects to a station
+     * that cannot be admitted, only to tell it why. */
     dsc_member members[DSC_MAX_SENDERS + 1];
-    unsigned refused_address;
+    unsigned refused_address; /* the address claimed by the station being refused */
 
-    dsc_member *turn; /* whose content is being asked for, or NULL */
-    bool has_begun;
-    double latest_arrival;
+    dsc_member *turn;      /* the sender that is scheduled now, or NULL */
+    bool has_begun;        /* the first turn has been given */
+    double latest_arrival; /* time of the latest new offer */
 
+    /* When the next polling list is due, and when the contention period after the last one ends. */
     double next_roll, quiet_until;
-    dsc_progress_report rolls; /* their airtime */
+    dsc_progress_report rolls; /* airtime spent on polling lists */
 } dsc_gathering;
 
 static inline bool dsc_is_present(const dsc_member *member)
@@ -45,6 +50,7 @@ static inline bool dsc_is_present(const dsc_member *member)
            !member->is_absent;
 }
 
+/* Marks the sender as present, and restarts the counts that would make it absent. */
 static inline void dsc_trust_again(dsc_member *member)
 {
     member->is_absent = false;
@@ -52,12 +58,12 @@ static inline void dsc_trust_again(dsc_member *member)
     member->unanswered_since = INFINITY;
 }
 
-/* reception_desk.c. The first gives the member that is to hear the hello, or NULL. */
+/* reception_desk.c: returns the member that should handle this hello, or NULL to ignore it. */
 dsc_member *dsc_direct_caller(dsc_gathering *self, double now, const dsc_packet_header *hello);
-/* Refuses the offers that must be. */
+/* Checks each new offer, and refuses it if its address or file name is not available. */
 void dsc_check_offers(dsc_gathering *self, double now);
 
-/* turns.c: ends the turn if it is over, and begins the next if one can. */
+/* turns.c: ends the current turn if it is over, and schedules the next sender that is ready. */
 void dsc_take_turns(dsc_gathering *self, double now);
 
 #endif

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The receiving end's state. receiving_end.c hears and speaks, and intake.c does the work between.
- */
+/* The receiver's side of the MAC, which controls the link. receiving_end.c receives and transmits
+ * packets, and intake.c does the decoding and reassembly between them. */
 #ifndef DSC_MAC_RECEIVING_END_H
 #define DSC_MAC_RECEIVING_END_H
 
@@ -12,53 +12,56 @@
 #include "sources/xz/unpacker.h"
 
 typedef enum {
-    DSC_LISTENING,
-    DSC_ACCEPTING,
-    DSC_OPENING,
-    DSC_REQUESTING,
-    DSC_GIVING_VERDICT
+    DSC_LISTENING,     /* for a hello */
+    DSC_ACCEPTING,     /* sending accepts until the sender replies with its offer */
+    DSC_OPENING,       /* the offer has come, and the decoder and store are not set up yet */
+    DSC_REQUESTING,    /* the data transfer */
+    DSC_GIVING_VERDICT /* sending the final ACK until the sender says goodbye */
 } dsc_stage;
 
-/* The first offer that a receiver hears binds it. A later caller is a visitor until it has offered
- * the same content, as a restarted sender does, and is otherwise refused. */
+/* A receiver is bound to the content of its first offer. Another sender that connects later is a
+ * visitor. It takes over if it offers the same content, as a restarted sender does, and is
+ * otherwise refused. */
 typedef struct {
     bool is_bound, has_visitor;
     dsc_sealed_offer first;
-    unsigned connection, call_sign; /* of the sender that holds it, to go back to after a visit */
+    unsigned connection, call_sign; /* of the bound sender, restored after a visitor */
 } dsc_binding;
 
 typedef struct {
     dsc_end end;
     dsc_store store;
     dsc_decoding decoding;
-    /* What the decoding's adaptation points to. */
+    /* Copies of the caller's settings, to which `decoding.adaptation` points. */
     dsc_selector_settings selector;
     dsc_thresholds thresholds;
     char modulation[24];
-    dsc_accept wishes; /* its scheme */
+    dsc_accept wishes; /* the scheme to ask for in each accept */
 
     dsc_stage stage;
     dsc_binding binding;
     unsigned connection, call_sign;
-    unsigned other_hellos; /* since the sender last replied */
-    unsigned sender_wants; /* a profile */
+    unsigned other_hellos; /* from other stations, since the sender last replied */
+    unsigned sender_wants; /* the control MCS that the sender asked for */
     dsc_exchange exchange;
-    double working_since; /* or NAN */
+    double working_since; /* start of the current run of work, or NAN if idle */
 
-    uint8_t offer[DSC_LONGEST_MESSAGE]; /* as it was heard */
-    size_t offer_bits;                  /* 0 before the first */
-    bool is_opened;                     /* that offer, with its store */
-    double share;                       /* of the content, that may be asked for so far */
-    dsc_sealed_offer sealed;
+    uint8_t offer[DSC_LONGEST_MESSAGE]; /* as received, not yet parsed */
+    size_t offer_bits;                  /* its length, or 0 if there is none */
+    bool is_opened;                     /* the decoder and the store are set up for it */
+    double share;            /* fraction of the content that the scheduler allows so far */
+    dsc_sealed_offer sealed; /* the parsed offer */
     dsc_collector collector;
     dsc_digester digester;
     dsc_unpacker unpacker;
     dsc_stream_follower follower;
 
-    dsc_packet_kind awaited;
+    dsc_packet_kind awaited; /* the kind of reply that is expected */
     dsc_request request;
     size_t requested_symbols;
+    /* Either allows one request while the last data burst is still being decoded. */
     bool may_ask_ahead, has_new_picture;
+    /* data bursts and RVs since a frame last decoded */
     uint64_t fruitless_answers, fruitless_pieces;
     double last_progress;
     dsc_plain_rate plain_rate;
@@ -72,14 +75,18 @@ static inline void dsc_enter_stage(dsc_receiving_end *self, dsc_stage next, doub
     dsc_access_contend(&self->end.access, now, 0);
 }
 
-/* Gives up on replies that are overdue, and on the sender. Speaking does this too. */
+/* Runs the timeouts for the awaited reply and for the sender. The transmit function also calls
+ * it. */
 void dsc_keep_time(dsc_receiving_end *self, double now);
-/* Makes it take the next caller, even if it has ended. Until it has, it keeps to its content. */
+/* Returns to listening for a hello. A receiver that has ended starts afresh, and any other stays
+ * bound to its content. */
 void dsc_receiving_end_listen(dsc_receiving_end *self);
 
-/* intake.c. The first is as in dsc_end_calls. */
+/* intake.c: the `work` of dsc_end_calls. */
 bool dsc_intake_work(dsc_end *end, double now, bool may_defer);
+/* Limits requests to the first `share` of the content, from 0 to 1. */
 void dsc_allow_share(dsc_receiving_end *self, double share);
+/* Ends the transfer, and starts to send the final ACK with that outcome. */
 void dsc_conclude(dsc_receiving_end *self, dsc_transfer_outcome outcome, double now);
 
 #endif

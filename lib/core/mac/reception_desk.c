@@ -1,10 +1,12 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Who is calling: a new sender, one that has been restarted, or a second with the same address. */
+/* Admission control at the access point. It decides whether a hello comes from a new sender, a
+ * restarted one, or a rival: a second station with an address that is in use. */
 #include "mac/gathering.h"
 
 #include <stdio.h>
 
-/* One may have been on its way when the sender was restarted. */
+/* Replies from an address's holder that show it to be still running, so that a rival is not just
+ * the holder restarted. One is too few: it may have been in flight during the restart. */
 #define PROOFS_OF_LIFE 2
 
 static bool is_caller(const dsc_member *member, const dsc_packet_header *hello)
@@ -23,6 +25,7 @@ static dsc_member *admit(dsc_member *member)
     return member;
 }
 
+/* Hands the station to the refuser. NULL if that is busy with another. */
 static dsc_member *turn_away(dsc_gathering *self, const dsc_packet_header *hello)
 {
     dsc_member *refuser = &self->members[self->count];
@@ -32,7 +35,9 @@ static dsc_member *turn_away(dsc_gathering *self, const dsc_packet_header *hello
     return admit(refuser);
 }
 
-/* It is refused once the sender that holds the address has been heard to be alive. */
+/* Handles a hello for an address that is in use. The rival is refused once the holder has shown
+ * that it is alive. Until then it is ignored, and an idle holder is sent an accept to make it
+ * reply. */
 static dsc_member *direct_rival(dsc_gathering *self, dsc_member *member, double now,
                                 const dsc_packet_header *hello)
 {
@@ -46,7 +51,7 @@ static dsc_member *direct_rival(dsc_gathering *self, dsc_member *member, double 
         member->has_rival = !refuser;
         return refuser;
     }
-    /* The first rival has given up. */
+    /* If only other stations still send hellos, the recorded rival has given up: forget it. */
     member->has_rival = member->replies < 4 * PROOFS_OF_LIFE || member->rival == hello->connection;
     const dsc_stage stage = member->end->stage;
     if (member != self->turn && (stage == DSC_OPENING || stage == DSC_REQUESTING) &&
@@ -65,7 +70,7 @@ dsc_member *dsc_direct_caller(dsc_gathering *self, double now, const dsc_packet_
     dsc_member *member = &self->members[address - 1];
     dsc_receiving_end *end = member->end;
     const bool is_known = is_caller(member, hello);
-    /* One that has lost its own receiver does not want us. */
+    /* An unknown station that is resuming a transfer belongs to another receiver. */
     if (!is_known && is_resuming && end->binding.is_bound && !is_caller(refuser, hello) &&
         member->ousted != hello->connection + 1)
         return NULL;
@@ -75,7 +80,7 @@ dsc_member *dsc_direct_caller(dsc_gathering *self, double now, const dsc_packet_
     if (!is_known)
         return dsc_is_present(member) ? direct_rival(self, member, now, hello) : admit(member);
     if (is_resuming && dsc_is_present(member) && member != self->turn &&
-        end->stage != DSC_ACCEPTING) { /* it has only missed the roll */
+        end->stage != DSC_ACCEPTING) { /* it only missed the polling list, so repeat that */
         dsc_end_count(&end->end, hello);
         self->next_roll = now;
         return NULL;
@@ -85,7 +90,8 @@ dsc_member *dsc_direct_caller(dsc_gathering *self, double now, const dsc_packet_
     return member;
 }
 
-/* A sender that missed its verdict, or was started again after it, gets the same. */
+/* Chooses the refuser's final ACK. A sender that offers a finished transfer again, because it
+ * missed its final ACK or was restarted, gets that transfer's outcome. */
 static void refuse(dsc_gathering *self, const dsc_sealed_offer *sealed, double now)
 {
     dsc_receiving_end *refuser = self->members[self->count].end;
@@ -124,7 +130,7 @@ void dsc_check_offers(dsc_gathering *self, double now)
         self->latest_arrival = now;
         dsc_sealed_offer sealed = {0};
         dsc_fields at = dsc_fields_reading(end->offer, end->offer_bits);
-        dsc_offer_fields(&at, &sealed); /* its turn will show if it is malformed */
+        dsc_offer_fields(&at, &sealed); /* a malformed offer is rejected when it is scheduled */
         member->digest = sealed.digest;
         (void)snprintf(member->name, sizeof member->name, "%s", sealed.offer.name);
         const char *name = dsc_offer_file_name(&sealed.offer);

@@ -9,12 +9,18 @@
 
 #include <string.h>
 
+/* Joint decoding of several modes: each decoder runs a few iterations and passes its extrinsic
+ * information on, for a few rounds. Short turns share it early; the product bounds the time spent
+ * on a frame that will fail. */
 #define ROUNDS 4
 #define ITERATIONS_PER_TURN 4
+/* The soft buffers are flushed after this many failures. Fewer would clear a corrupt buffer sooner,
+ * but throw away the many attempts that a frame needs at low SNR. */
 #define FAILURES_BEFORE_FORGETTING 16
+/* 60 dB. It caps an attempt's weight, so that a noiseless one cannot overflow the float sums. */
 #define HIGHEST_SNR 1e6
-/* Max-log's estimate of a failing frame's crossover is off by up to this share, outside deep fades.
- */
+/* On a frame that fails, the max-log decoder's crossover estimate is off by up to this fraction,
+ * except in deep fades. */
 #define MAX_LOG_BIAS 0.25
 
 void dsc_attempts_allocate(dsc_attempts *attempts, const dsc_mode_set *modes, dsc_pool *pool)
@@ -89,6 +95,7 @@ static int make_place(dsc_attempts *attempts, dsc_link_mode mode, size_t symbols
     return place;
 }
 
+/* Maximal-ratio combining: weights each symbol by its conjugate gain over the noise power. */
 static void add_attempt(const dsc_combiner *combiner, dsc_attempts *attempts, dsc_attempt attempt,
                         const dsc_reception *reception, const dsc_report *report)
 {
@@ -141,6 +148,8 @@ static dsc_report decode_sum(const dsc_combiner *combiner, const dsc_attempts *a
     return report;
 }
 
+/* Runs one mode's decoder, with the side information and the other modes' extrinsic LLRs as
+ * prior. */
 static dsc_report take_turn(const dsc_combiner *combiner, const dsc_attempts *attempts, int turn,
                             double correlation, uint8_t *bits)
 {
@@ -152,7 +161,8 @@ static dsc_report take_turn(const dsc_combiner *combiner, const dsc_attempts *at
         if (other != turn)
             beliefs->merge(combiner->prior, combiner->extrinsic[other], 1, rows);
 
-    /* Exact, since the other modes would take max-log's overstated beliefs for true. */
+    /* Floating-point MAP, since max-log overstates its LLRs and the other decoders would trust
+     * them. */
     const dsc_decoder_settings trusting = {
         .crossover = 0, .iterations = ITERATIONS_PER_TURN, .early_stop = true};
     const dsc_report report = decode_sum(combiner, attempts, turn, trusting, combiner->prior, bits);
@@ -185,6 +195,7 @@ static dsc_report decode_in_turns(const dsc_combiner *combiner, const dsc_attemp
     return result;
 }
 
+/* Pads a partial attempt to a whole code word with erasures (NaN). */
 static dsc_reception with_the_rest_missing(const dsc_combiner *combiner, dsc_attempt attempt,
                                            dsc_reception reception)
 {
@@ -198,8 +209,9 @@ static dsc_reception with_the_rest_missing(const dsc_combiner *combiner, dsc_att
     return reception;
 }
 
-/* A bias would mislead the selector, and cost up to 3% of the airtime. So a first attempt that
- * fails in fixed point is taken to be like recent frames, or else is measured exactly. */
+/* Decodes a frame's first attempt. If that fails in fixed point, the crossover estimate is biased,
+ * which would mislead the mode selector and cost up to 3% of the airtime. So an estimate near that
+ * of recent frames is replaced by theirs, and any other is measured again in floating point. */
 static dsc_report decode_first(const dsc_combiner *combiner, dsc_link_mode mode,
                                const dsc_reception *reception, double usual_crossover,
                                uint8_t *bits)
@@ -254,8 +266,8 @@ dsc_report dsc_combiner_decode(const dsc_combiner *combiner, dsc_attempts *attem
         attempts->entropy = report.entropy;
     }
 
-    /* An attempt that misleads, such as another sender's, would otherwise spoil the frame for good.
-     */
+    /* Flush now and then: one corrupt attempt, such as another sender's, would block the frame for
+     * ever. */
     if (!report.crc_ok && ++attempts->failures % FAILURES_BEFORE_FORGETTING == 0)
         attempts->count = 0;
     return report;

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Hybrid ARQ with soft combining: decodes a frame from all its attempts together.
+/* HARQ soft combining: decodes a frame from all its transmissions (attempts) together.
  *
- * Attempts in one mode are the same symbols, and are added by maximal-ratio (Chase) combining.
- * Different modes are different codes of the same bits, so their decoders take turns, each with
- * what the others found as its prior. */
+ * Attempts in one mode repeat the same symbols, and are added by maximal-ratio (Chase) combining.
+ * Different modes are different codes of the same bits, so their decoders exchange extrinsic
+ * information, as in a turbo decoder. */
 #ifndef DSC_HARQ_CHASE_COMBINER_H
 #define DSC_HARQ_CHASE_COMBINER_H
 
@@ -14,22 +14,23 @@
 #include "base/row.h"
 #include "harq/chase/mode_set.h"
 
-/* A further mode replaces the one that was heard worst. */
+/* Soft buffers for each frame, one to a mode. Each costs memory and a decoder run in every round. A
+ * further mode replaces the one with the least SNR per bit. */
 #define DSC_KEPT_MODES 3
 
 typedef struct {
     dsc_link_mode mode;
-    double snr; /* as a ratio, summed over the attempts in that mode */
+    double snr; /* linear, summed over the attempts in that mode */
     bool has_partial;
 } dsc_heard;
 
-/* The attempts in one mode, as if they were one with a noise power of 1. */
+/* A soft buffer: the attempts in one mode, combined and scaled to a noise power of 1. */
 typedef struct {
     dsc_complex *symbols;
     float *gains;
 } dsc_mode_sum;
 
-/* What is kept of a frame that has failed so far. */
+/* A HARQ process: what is kept of a frame that has failed so far. */
 typedef struct {
     dsc_heard heard[DSC_KEPT_MODES];
     dsc_mode_sum sums[DSC_KEPT_MODES];
@@ -49,10 +50,11 @@ typedef struct {
     dsc_complex *symbols, *gains;
 } dsc_combiner;
 
-/* After one more attempt at `snr`. A partial one counts as the even rise with the same capacity. */
+/* The combined SNR after one more attempt at linear `snr`. A partial attempt counts as the rise
+ * over the whole frame that would add the same capacity. */
 dsc_heard dsc_hear_more(dsc_heard heard, double snr, bool partial);
 
-/* Where an attempt in `mode` would be kept: `count` for a new place. */
+/* The index of the soft buffer for an attempt in `mode`, or `count` if it opens a new one. */
 int dsc_place_for_mode(const dsc_heard *heard, int count, dsc_link_mode mode);
 
 /* The caller checks the pool. */
@@ -61,12 +63,12 @@ void dsc_attempts_allocate(dsc_attempts *attempts, const dsc_mode_set *modes, ds
 /* Start from {0}. */
 dsc_status dsc_combiner_init(dsc_combiner *combiner, const dsc_mode_set *modes, bool fixed_point,
                              dsc_pool *pool);
-/* As dsc_decoder_be_thrifty(). */
+/* Turns early abort on or off in every mode's decoder: see dsc_decoder_be_thrifty(). */
 void dsc_combiner_be_thrifty(const dsc_combiner *combiner, bool is_thrifty);
 void dsc_combiner_release(const dsc_combiner *combiner);
 
-/* Decodes one more attempt. The report describes its channel, and the result of all.
- * `usual_crossover` is that of recent frames, or 0. */
+/* Combines one more attempt, and decodes. The report has this attempt's channel, and the result of
+ * the combined decoding. `usual_crossover` is that of recent frames, or 0 if unknown. */
 dsc_report dsc_combiner_decode(const dsc_combiner *combiner, dsc_attempts *attempts,
                                dsc_attempt attempt, const dsc_reception *reception,
                                double usual_crossover, uint8_t *bits);

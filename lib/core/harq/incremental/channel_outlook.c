@@ -3,26 +3,37 @@
 
 #include <pthread.h>
 
-/* In known symbols. It leaves the information that was heard in doubt by 0.4%, which is less than a
- * long frame's dispersion. */
+/* The noise estimate's memory, in known symbols. It gives the received mutual information to 0.4%,
+ * which is less than a long frame's dispersion. */
 #define NOISE_MEMORY 8000.0
-/* A shaped constellation in its noise is nearly Gaussian, so a gain that is 0.3% off moves the
- * blind estimate by 0.3 dB. Beside pilots, that one mainly guards against what they miss. */
+/* The weight of a blind noise estimate when there are pilots too. It is low, since a shaped
+ * constellation in noise is nearly Gaussian, and a gain error of 0.3% moves that estimate by 0.3
+ * dB. It mainly guards against noise that the pilots miss. */
 #define WORTH_BESIDE_PILOTS 0.1
-#define WORTH_OF_A_PILOT 0.4 /* the modem has fitted its gains and its equaliser to them too */
-#define AGREEMENT 4.0        /* in deviations */
+/* A pilot counts as less than a known symbol, since the modem has fitted its gains and equaliser to
+ * it. */
+#define WORTH_OF_A_PILOT 0.4
+/* An estimate this many standard deviations from the pooled one restarts the pool: the noise has
+ * changed. */
+#define AGREEMENT 4.0
 
+/* The fading estimate's memory, in symbols. Longer is steadier, but slower to follow a change. */
 #define POOLED_SYMBOLS 8000.0
+/* An SNR estimate from n symbols is taken to have a variance of this over n, in dB squared. Known
+ * symbols would give 19, and a blind estimate is worse. */
 #define SYMBOL_VARIANCE_DB 60.0
+/* Weight of a new sample in the error averages, which so span about ten transmissions. */
 #define MEMORY 0.1
 
-/* For which a later constellation is worth its longer demapping. */
+/* A larger constellation must raise the capacity by this factor to be worth its slower
+ * demapping. */
 #define LEAST_GAIN 1.003
 
-/* As dsc_report's: less than this is nearer to none than to Rayleigh's. */
+/* Below this `fading`, as in dsc_report, codes are chosen as for AWGN rather than for Rayleigh. */
 #define EVEN_FADING 0.3
 
-/* BICM's capacity on AWGN and on Rayleigh fading. They take a moment, so every link shares them. */
+/* BICM capacity on AWGN and on Rayleigh fading. They are slow to compute, so all links share
+ * them. */
 static dsc_capacity_curve steady_curves[DSC_MODULATIONS], fading_curves[DSC_MODULATIONS];
 
 static void draw_curves(void)
@@ -96,6 +107,8 @@ void dsc_outlook_observe(dsc_channel_outlook *outlook, const dsc_report *report,
     follow(&outlook->usual_miss, fmax(pow(level - outlook->usual_db, 2) - 2 * variance, 0), MEMORY);
     follow(&outlook->usual_db, level, MEMORY / 2);
 
+    /* Adaptive process noise: an innovation beyond two standard deviations is a real change of
+     * SNR. */
     const double step = fmax(recent_miss - 4 * (outlook->doubt + variance), 0);
     follow(&outlook->drift, step, MEMORY);
     outlook->doubt += fmax(outlook->drift, step) + 1e-3;
@@ -106,7 +119,9 @@ void dsc_outlook_observe(dsc_channel_outlook *outlook, const dsc_report *report,
 
 dsc_prospect dsc_outlook_prospect(const dsc_channel_outlook *outlook, double margin_db)
 {
-    /* Hoping for too much costs a round of feedback, but hoping for too little costs airtime. */
+    /* Use the long-term mean if it has clearly predicted better than the Kalman filter, as in fast
+     * fading. Either is biased upwards: too high an SNR costs only a round of feedback, but too low
+     * a one wastes airtime. */
     const bool is_erratic = outlook->usual_miss < 0.8 * outlook->recent_miss;
     const double snr_db = (is_erratic ? outlook->usual_db + sqrt(outlook->usual_miss)
                                       : outlook->recent_db + sqrt(outlook->recent_miss) / 2) -

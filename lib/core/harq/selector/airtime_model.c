@@ -1,8 +1,14 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "harq/selector/airtime_model.h"
 
+/* In symbols per source bit: the link pauses if every mode would cost more, which is about five
+ * attempts in mode 1. A higher value keeps sending in deeper fades, at more airtime for each
+ * bit. */
 #define COST_OF_SILENCE 5
+/* The model is approximate, so a retransmission aims 2% past the threshold. */
 #define ENOUGH_SHARES 1.02
+/* A frame that has failed lacks at least this much, even if the model says it should have
+ * decoded. */
 #define LEAST_MISSING_SHARE 0.03
 
 static double ratio_of(double decibels)
@@ -19,17 +25,20 @@ double dsc_chance_of_success(const dsc_airtime_model *model, dsc_link_mode mode,
 
 static double share_of(const dsc_airtime_model *model, dsc_heard heard, dsc_condition condition)
 {
+    /* Rayleigh fading costs up to 2.5 dB of ergodic capacity. A factor of 0.6 is 2.2 dB. */
     const double fading_loss = 1 - 0.4 * fmin(condition.fading, 1);
     const double needed =
         ratio_of(dsc_threshold_db(&model->table, heard.mode, condition) + model->margin_db);
     return log1p(fading_loss * heard.snr) / log1p(fading_loss * needed);
 }
 
+/* The cost of supplying the `missing` share by retransmissions that each add `gain`. */
 static double cost_of_making_up(const dsc_airtime_model *model, double missing, double gain,
                                 dsc_link_mode mode, bool partial)
 {
     if (gain <= 0 || (partial && gain < missing))
         return INFINITY;
+    /* The 0.5 is the mean effect of rounding up to a whole number. */
     const double retries = gain >= missing ? 1 : fmax(missing / gain + 0.5, 2);
     const double symbols = 1.0 / dsc_link_mode_bits(mode) / (partial ? DSC_PARTS : 1);
     /* Of two that cost the same, prefer the one that supplies more. */
@@ -76,7 +85,7 @@ double dsc_expected_rate(const dsc_airtime_model *model, dsc_link_mode mode,
     double retry_cost = 0;
     dsc_cheapest_retry(model, &failed, 1, condition, &retry_cost);
 
-    /* The small term prefers the surer of two modes that should both work. */
+    /* `tie_break` favours the more robust of two modes with the same throughput. */
     condition.snr_db -= model->margin_db;
     const double failure = 1 - dsc_chance_of_success(model, mode, condition);
     const double tie_break = 1e-4 * share_of(model, failed, condition);

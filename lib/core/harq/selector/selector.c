@@ -1,4 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
+/* Adaptive modulation and coding under Chase combining. It chooses the mode from a table of SNR
+ * thresholds, and an outer loop corrects the table from CRC results. */
 #include "harq/selector/selector.h"
 
 #include "base/fail.h"
@@ -10,19 +12,23 @@
 
 #include <string.h>
 
+/* The outer loop's step for a wholly unexpected CRC result. A larger one corrects a wrong table
+ * sooner, but makes the thresholds jitter. */
 #define LEARNING_STEP_DB 0.3
+/* Unexpected results in a row multiply the step by up to this, which limits it to 1.5 dB. */
 #define LONGEST_RUN 5
-/* Some modes fail this often far above their threshold, which must not creep up because of it. */
+/* Some modes have an error floor: they fail this often far above their threshold. Each success
+ * lowers a raised threshold enough to cancel that, so it does not creep up. */
 #define TOLERATED_FAILURES 0.08
 
 struct dsc_selector {
     dsc_pool pool;
     dsc_policy policy;
     bool learn;
-    dsc_thresholds given;
+    dsc_thresholds given; /* the table before any learning */
     dsc_airtime_model model;
     dsc_mode_predictor predictor;
-    int surprises[DSC_LINK_MODES];
+    int surprises[DSC_LINK_MODES]; /* for each mode, unexpected CRC results in a row */
     dsc_condition latest;
     dsc_link_mode choice;
 };
@@ -71,7 +77,10 @@ dsc_status dsc_selector_create(const dsc_selector_settings *settings, long frame
         .learn = settings->learn,
         .given = *table,
         .model = {.table = *table,
+                  /* The waterfall narrows with the square root of the frame length. */
                   .waterfall_db = 0.1 + 10 / sqrt((double)frame_bits),
+                  /* In symbols per source bit. 2 outweighs any gain from a faster mode, and 0.03
+                   * only breaks near ties. */
                   .retry_penalty = settings->policy == DSC_FIRST_TRY ? 2 : 0.03,
                   .modes = settings->unpunctured ? DSC_LINK_MODES : DSC_TOP_MODE + 1},
         .latest = {.crossover = 0.1},
@@ -95,7 +104,7 @@ static void learn(dsc_selector *selector, dsc_link_mode mode, bool passed)
     dsc_thresholds *table = &selector->model.table;
     const dsc_condition at = selector->latest;
     const double surprise = dsc_chance_of_success(&selector->model, mode, at) - passed;
-    /* One surprise may be chance, but a run of them is a wrong table. */
+    /* One unexpected result may be chance, but a run of them means that the table is wrong. */
     int *run = &selector->surprises[mode];
     *run = fabs(surprise) < 0.8 ? 0 : *run + (*run < LONGEST_RUN);
     double change = LEARNING_STEP_DB * surprise * (*run > 1 ? *run : 1);
@@ -115,8 +124,8 @@ static dsc_link_mode choose_by_prediction(dsc_selector *selector, unsigned lag)
     return dsc_predicted_mode(&selector->predictor);
 }
 
-/* The table is for side bits. Soft side information, or some for only part of a frame, counts as
- * side bits that would leave the same entropy. */
+/* The table is indexed by the crossover of hard side information. Soft or partial side information
+ * is mapped to the crossover that has the same conditional entropy. */
 static double equivalent_crossover(double crossover, double entropy)
 {
     return entropy > 0 ? dsc_crossover_of_entropy(entropy) : crossover;
@@ -134,7 +143,7 @@ dsc_status dsc_selector_observe(dsc_selector *selector, const dsc_outcome *outco
 
     selector->latest.snr_db = report->snr_db;
     selector->latest.fading = report->fading;
-    /* A repeated frame is old, and harder than most. */
+    /* Only first attempts count: a retransmitted frame is older and less correlated than most. */
     if (!probe && !outcome->combined) {
         selector->latest.crossover = equivalent_crossover(report->crossover, report->entropy);
         if (selector->learn && report->erased_symbols == 0)

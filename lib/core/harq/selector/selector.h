@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The part of the selector that only the link's receiver uses. */
+/* Adaptive modulation and coding (AMC) under Chase combining: the mode selector's internal
+ * functions. The rest are in the public selector.h. */
 #ifndef DSC_HARQ_SELECTOR_SELECTOR_H
 #define DSC_HARQ_SELECTOR_SELECTOR_H
 
@@ -7,10 +8,11 @@
 
 #include "harq/chase/combiner.h"
 
-/* What a sender uses until it hears from the selector. */
+/* The fastest mode, which a sender uses until its first feedback. */
 #define DSC_TOP_MODE 4
 
-/* The request, as in dsc_feedback, for a frame that has failed. */
+/* The retransmission to ask for, coded as a request of dsc_feedback, for a frame that has
+ * failed. */
 int dsc_selector_retry(const dsc_selector *selector, const dsc_attempts *attempts);
 
 dsc_policy dsc_selector_policy(const dsc_selector *selector);
