@@ -8,8 +8,8 @@
 
 enum { STATES = 1 << DSC_CODE_MEMORY, BUTTERFLIES = STATES / 2 };
 
-/* Bit 0 taps the newest input. The first two are the best code of rate 1/2, and each three are a
- * good one of rate 1/3. */
+/* Bit 0 taps the newest input. The first two are the standard code of rate 1/2. The first three and
+ * the last three each make a good code of rate 1/3. */
 static const unsigned generators[DSC_GENERATORS] = {0133, 0171, 0145, 0155, 0117, 0127};
 
 static unsigned crc16(const uint8_t *bits, size_t count)
@@ -43,7 +43,7 @@ void dsc_convolutional_encode(const uint8_t *bits, size_t count, uint8_t *output
     }
 }
 
-/* Of each output on a butterfly's first branch, as 1 or -1. */
+/* Each generator's output on each butterfly's first branch, as 1 or -1. */
 static void find_signs(float signs[DSC_GENERATORS][BUTTERFLIES])
 {
     for (unsigned i = 0; i < BUTTERFLIES; i++) {
@@ -53,10 +53,11 @@ static void find_signs(float signs[DSC_GENERATORS][BUTTERFLIES])
     }
 }
 
-/* Bit s of a decision is the input that left the register on entering state s.
+/* The Viterbi forward pass. Bit s of a decision is the input that left the register on the survivor
+ * into state s.
  *
  * Every generator taps both the newest and the oldest input. So the four branches of a butterfly
- * have one score, or its negative, and the loops vectorise. */
+ * share one metric, up to its sign, and the loops vectorise. */
 static void find_decisions(const dsc_step_ratios *ratios, size_t steps, uint64_t *decisions)
 {
     float signs[DSC_GENERATORS][BUTTERFLIES];

@@ -7,7 +7,8 @@
 #include <stdlib.h>
 #include <volk/volk.h>
 
-/* Samples that are turned from one table. */
+/* Samples rotated from one table of phasors. A longer table takes longer to fill on each call, and
+ * a shorter one needs more steps in double precision. */
 #define ROTATION_STRETCH 32
 
 dsc_complex dsc_filter(const dsc_complex *a, const float *b, size_t count)
@@ -49,7 +50,7 @@ void dsc_powers(const dsc_complex *values, size_t count, float *powers)
     volk_32fc_magnitude_squared_32f(powers, (const lv_32fc_t *)values, (unsigned)count);
 }
 
-/* In many sums side by side, where VOLK's dot product has one and waits for it. */
+/* Independent accumulators hide the latency of addition, which limits VOLK's dot product. */
 double dsc_mean_power(const dsc_complex *values, size_t count)
 {
     enum { SUMS = 16 };
@@ -161,6 +162,7 @@ static double tone_score(const dsc_complex *values, size_t count, double frequen
 double dsc_strongest_tone(const dsc_complex *values, size_t count, double range, double penalty,
                           dsc_complex *scratch)
 {
+    /* Six grid points for each DFT bin keep the final parabola on the top of the main lobe. */
     const int steps = (int)ceil(range * 6 * (double)count);
     const double step = range / steps;
     double best = 0;

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* VOLK and FFTW in terms of dsc_complex, and the small estimators that the receiver shares. */
+/* DSP primitives of the modem: VOLK and FFTW wrapped for dsc_complex, and small shared estimators.
+ * Throughout the modem, phases are in cycles and frequencies in cycles per sample or per symbol. */
 #ifndef DSC_PHY_DSP_H
 #define DSC_PHY_DSP_H
 
@@ -34,25 +35,26 @@ static inline dsc_complex dsc_sum(const dsc_complex *values, size_t count)
     return dsc_plus(dsc_plus(sums[0], sums[1]), dsc_plus(sums[2], sums[3]));
 }
 
-/* The largest size of I or Q, and how many samples reach a size with either. */
+/* The largest |I| or |Q|, and the number of samples whose |I| or |Q| is at least `size`. */
 float dsc_largest_part(const dsc_complex *values, size_t count);
 size_t dsc_count_reaching(const dsc_complex *values, size_t count, float size);
 
-/* Of up to 63 of the values, evenly spread. */
+/* The median of up to 63 evenly spaced values, which bounds the cost of sorting. */
 float dsc_rough_median(const float *values, size_t count);
 
-/* Turns values[i] by first + i * step turns. */
+/* Rotates values[i] by first + i * step cycles. */
 void dsc_rotate(dsc_complex *values, size_t count, double first, double step);
 
-/* Where a parabola through three evenly spaced points peaks, from -1 to 1. */
+/* Parabolic interpolation: the peak's offset from the middle of three evenly spaced points, limited
+ * to between -1 and 1. */
 double dsc_peak_between(double before, double at, double after);
 
-/* The frequency within +-range, in turns per value, with the highest power after `penalty` times
- * its square is taken off. Uses `scratch` for `count` values. */
+/* Frequency estimation: the f within +-range, in cycles per value, that maximises the periodogram
+ * less penalty * f^2. The penalty acts as a Gaussian prior. `scratch` holds `count` values. */
 double dsc_strongest_tone(const dsc_complex *values, size_t count, double range, double penalty,
                           dsc_complex *scratch);
 
-/* From `in` to `out`, which belong to it. Start from {0}. */
+/* An FFT from `in` to `out`, both allocated by dsc_fft_init(). Start from {0}. */
 typedef struct {
     dsc_complex *in, *out;
     struct fftwf_plan_s *plan;
@@ -63,7 +65,7 @@ void dsc_fft_release(const dsc_fft *fft);
 void dsc_fft_run(const dsc_fft *fft);
 
 void dsc_hann_window(float *window, size_t size);
-/* The power in each bin of the transform's input, under a window. */
+/* Windows the FFT's input in place, transforms it, and writes the power in each bin. */
 void dsc_periodogram(const dsc_fft *fft, const float *window, size_t size, float *powers);
 
 #endif

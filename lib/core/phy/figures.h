@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* What a receiver has learned of the path, from the bursts that it has demodulated. */
+/* Channel statistics, gathered over the bursts that a receiver has demodulated. */
 #ifndef DSC_PHY_FIGURES_H
 #define DSC_PHY_FIGURES_H
 
@@ -7,16 +7,16 @@
 
 #include "base/internal.h"
 
-/* Means, in which each burst counts for its length. */
+/* Two totals, and then means that are weighted by burst length. */
 typedef struct {
     uint64_t bursts, symbols;
     double snr_db;
-    double carrier_offset; /* over the symbol rate */
+    double carrier_offset; /* as a fraction of the symbol rate */
     double clock_ppm;
-    double echoes;     /* the share of the signal's power that is not in its main path */
-    double interfered; /* the share of symbols that pulses struck */
+    double echoes;     /* the share of the signal's power outside its main path */
+    double interfered; /* the share of symbols hit by impulsive interference */
     double mirrored;   /* the share that came with I and Q exchanged */
-    double with_tones;
+    double with_tones; /* the share that came while the tone canceller was active */
 } dsc_path_figures;
 
 DSC_INTERNAL const dsc_path_figures *dsc_burst_figures_of(const dsc_burst_receiver *receiver);

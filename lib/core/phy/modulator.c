@@ -7,11 +7,12 @@
 #include <string.h>
 
 #define PULSE_SYMBOLS (2 * (size_t)DSC_PULSE_REACH)
-/* Symbols up to the outer points of 32QAM, in either part, never bring a sample past the amplitude.
- */
+/* The output is scaled so that symbols whose |I| and |Q| are within this never take a sample past
+ * the amplitude. It covers the outer points of 32QAM, at 5 / sqrt(20). */
 #define SAFE_PART 1.12F
-/* Those of the shaped constellations go further, but so seldom in a row that it costs nothing to
- * clip the few samples. So all have one mean power, and one peak. */
+/* Symbols are limited to this |I| and |Q|. Shaped constellations exceed SAFE_PART, but so seldom in
+ * a row that clipping the few samples costs nothing. So all constellations share one mean power and
+ * one peak. */
 #define LARGEST_PART 1.5F
 
 static size_t phases_for(double sps)
@@ -24,7 +25,7 @@ static double tap_of(size_t phases, size_t phase, size_t i)
     return dsc_pulse(DSC_PULSE_REACH - 1 - (double)i + (double)phase / (double)phases);
 }
 
-/* The most that any symbols can bring a sample to. */
+/* The pulse filter's worst-case peak gain, over all phases and symbol sequences. */
 static double worst_gain(size_t phases)
 {
     double worst = 0;

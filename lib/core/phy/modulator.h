@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* From a burst's beacons and payload to samples. */
+/* The burst modulator: inserts pilots, scrambles the payload and shapes the pulses with a polyphase
+ * root-raised-cosine filter. */
 #ifndef DSC_PHY_MODULATOR_H
 #define DSC_PHY_MODULATOR_H
 
@@ -7,15 +8,16 @@
 #include "phy/burst_layout.h"
 #include "phy/pulse.h"
 
-/* For samples that do not divide a symbol. Taking the nearest leaves an error 54 dB down. */
+/* Filter phases for a fractional number of samples per symbol. Rounding the time to one of them
+ * leaves an error 54 dB down. */
 #define DSC_MODULATOR_PHASES 256
 
 typedef struct {
     double sps;
     float amplitude;
-    size_t phases; /* in a symbol */
+    size_t phases; /* of the filter, per symbol */
     DSC_TAPS_ALIGNED float taps[DSC_MODULATOR_PHASES][2 * DSC_PULSE_REACH];
-    dsc_complex *symbols; /* the caller writes the beacons here */
+    dsc_complex *symbols; /* the caller writes the preambles here */
     dsc_complex *samples;
 } dsc_modulator;
 
@@ -26,8 +28,8 @@ dsc_status dsc_modulator_init(dsc_modulator *modulator, double sps, double ampli
 /* The mean power of a burst's samples, at an amplitude of 1. */
 DSC_INTERNAL double dsc_burst_power(double sps);
 
-/* The pulse is cut off `ramp` symbols from the ends, and `guard` symbols of silence follow. Returns
- * the number of samples. */
+/* Writes the burst to `samples`, and returns their number. The pulse tails are cut off `ramp`
+ * symbols beyond each end, and `guard` symbols of silence follow. */
 size_t dsc_modulate(const dsc_modulator *modulator, const dsc_burst_patterns *patterns,
                     const dsc_burst_layout *layout, const dsc_complex *payload, size_t ramp,
                     size_t guard);

@@ -5,9 +5,10 @@
 
 #include <string.h>
 
+/* After the values that air format 1's two preambles of 528 symbols use. */
 #define PAYLOAD_SCRAMBLER_START 1056
 
-/* For a place after the chirp. The last is a pilot. */
+/* For a position after the chirp. Pilots are evenly spaced, and the preamble ends with one. */
 static bool is_pilot(const dsc_beacon_shape *shape, size_t place)
 {
     const size_t rest = shape->length - shape->chirp;

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* VOLK's dot product spends most of its time on entry and exit when it is this short. */
+/* The matched filter's SIMD kernel. VOLK's dot product is not used: with so few taps, its call
+ * overhead dominates. */
 #include "base/vector.h"
 #include "phy/pulse.h"
 
@@ -7,10 +8,11 @@
 
 typedef float quad __attribute__((vector_size(16)));
 
-/* Instants that are taken together when they share their taps, as nearly all do. */
+/* Outputs that are computed together when they share a filter phase, as nearly all do, so that each
+ * tap is loaded once. */
 #define TOGETHER 4
 
-/* Two complex numbers, whose sum is that of all the vector's. */
+/* A partial horizontal sum: reduces a vector of complex numbers to two. */
 DSC_INLINE quad folded(dsc_vec pairs)
 {
     quad parts[DSC_WIDTH / 4];
@@ -21,7 +23,7 @@ DSC_INLINE quad folded(dsc_vec pairs)
     return sum;
 }
 
-/* Writes `count` values, 1 or TOGETHER, from samples that are `apart`. */
+/* Writes `count` outputs, 1 or TOGETHER, whose inputs are `apart` samples apart. */
 DSC_INLINE void filter_with(const float *taps, int reach, const dsc_complex *first, size_t apart,
                             size_t count, dsc_complex *values)
 {

@@ -65,7 +65,7 @@ void dsc_rate_search_destroy(dsc_rate_search *search)
     dsc_pool_release(search->pool);
 }
 
-/* Both return the best SNR that they heard, in dB, or NAN if they heard nothing. */
+/* This and listen_for_hello() return the best SNR received, in dB, or NAN if there was no burst. */
 static double listen_for_bursts(candidate *self, const dsc_complex *samples, size_t count)
 {
     if (count == 0)
@@ -105,7 +105,7 @@ static double listen_for_hello(const candidate *self, const dsc_complex *samples
     return best;
 }
 
-/* A rate that is nearly right may read a header too, but at a lower SNR. */
+/* A nearly correct rate may decode a header too, but at a lower SNR, so the highest SNR wins. */
 const dsc_found_rate *dsc_rate_search_push(dsc_rate_search *search, const dsc_complex *samples,
                                            size_t count)
 {

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Symbol-rate search: runs a receiver at each rate that a sender may have, and says which hears it.
- */
+/* Symbol-rate search: runs one receiver for each candidate rate, and reports the one that receives
+ * a burst with the highest SNR. */
 #ifndef DSC_PHY_RATE_SEARCH_H
 #define DSC_PHY_RATE_SEARCH_H
 
@@ -11,8 +11,8 @@
 
 typedef struct {
     double sps;
-    /* The rest is only of air format 1. It describes the first burst that the samples completed,
-     * and is zeros if they held only headers of an unknown version. */
+    /* The remaining fields are for air format 1 only. `first` is the first burst that the samples
+     * completed, or zeros if they held only headers of an unknown version. */
     dsc_received_burst first; /* with up to DSC_KEPT_SYMBOLS of its symbols, and no gains */
     const dsc_path_figures *figures;
 } dsc_found_rate;
@@ -25,12 +25,12 @@ DSC_INTERNAL dsc_status dsc_rate_search_create(const double *candidates, size_t 
                                                bool is_two_way, dsc_rate_search **search);
 DSC_INTERNAL void dsc_rate_search_destroy(dsc_rate_search *search);
 
-/* NULL unless these samples complete a burst. The result stays valid until the next call. No
- * samples mean that the stream has ended. */
+/* NULL unless these samples complete a burst. The result stays valid until the next call. A count
+ * of 0 marks the end of the stream. */
 DSC_INTERNAL const dsc_found_rate *dsc_rate_search_push(dsc_rate_search *search,
                                                         const dsc_complex *samples, size_t count);
 
-/* Whether some receiver has read a header, and waits for the rest of its burst. */
+/* Whether a receiver of air format 1 has read a header, and waits for the rest of its burst. */
 DSC_INTERNAL bool dsc_rate_search_is_in_a_burst(const dsc_rate_search *search);
 
 #endif

@@ -1,12 +1,13 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* What the receivers of both air formats are made of, in the order of a sample's way. */
+/* The receive chain that both air formats share: sample buffer, preamble search and demodulator,
+ * with their common matched filter. */
 #ifndef DSC_PHY_RECEIVE_CHAIN_H
 #define DSC_PHY_RECEIVE_CHAIN_H
 
 #include "phy/acquisition/beacon_search.h"
 #include "phy/demodulation/demodulator.h"
 
-/* Start from {0}, and do not move it. */
+/* Start from {0}, and do not move it: its parts point to each other. */
 typedef struct {
     dsc_matched_filter filter;
     dsc_sample_store store;
@@ -14,19 +15,19 @@ typedef struct {
     dsc_demodulator demodulator;
 } dsc_receive_chain;
 
-/* In symbols. */
+/* What the buffers are sized for, in symbols. */
 typedef struct {
     size_t longest_burst, shortest_cell;
     size_t longest_wait; /* from a burst's end until it is demodulated */
 } dsc_chain_limits;
 
-/* Even one that failed must be released. */
+/* The chain must be released even if this fails. */
 dsc_status dsc_chain_init(dsc_receive_chain *chain, const dsc_burst_patterns *patterns, double sps,
                           dsc_chain_limits limits, dsc_pool *pool);
 void dsc_chain_release(const dsc_receive_chain *chain);
 
-/* Takes samples until it needs searching, and returns how many. It keeps all that a burst needs
- * which begins at sample `kept` or later. */
+/* Buffers samples until the preamble search must run, and returns how many it took. It keeps the
+ * samples needed by any burst that begins at sample `kept` or later. */
 size_t dsc_chain_push(dsc_receive_chain *chain, const dsc_complex *samples, size_t count,
                       int64_t kept);
 

@@ -5,32 +5,37 @@
 
 #include <string.h>
 
-/* Noise passes at one lag and frequency with probability exp(-RARITY). Format 1's beacon at -4 dB
- * reaches 55. */
+/* The confirmation threshold: noise passes at one lag and frequency with probability exp(-RARITY).
+ * On the same scale, air format 1's preamble at an SNR of -4 dB scores 55. */
 #define RARITY 23
 #define LONGEST_SPAN (DSC_LONGEST_BEACON + 2 * DSC_BEACON_MARGIN)
 /* In symbols: how far noise and echoes may move a chirp's peak. */
 #define PEAK_SLACK 1.5
-/* Products are summed in parts of a chirp, which lose 0.5 dB at the edge of that slack. A beacon
- * has at most 50, so the transform interpolates fivefold. */
+/* Before the frequency search, products are summed over this fraction of a chirp, which loses 0.5
+ * dB at the edge of PEAK_SLACK. A preamble gives at most 50 sums, so the zero-padded FFT
+ * interpolates fivefold. */
 #define PARTS_IN_A_CHIRP 8
 #define FFT_SIZE 256
-/* Turns per symbol that share one run of the matched filter, which is 0.1 dB off at their edge. */
+/* Carrier offsets within a band this wide, in cycles per symbol, share one run of the matched
+ * filter. That loses 0.1 dB at the band's edge. */
 #define BAND 0.1
+/* Lags, in half symbols, that are tried first around the expected one. They cover PEAK_SLACK. */
 #define LIKELY_LAGS 3 /* to either side */
-/* The pilots alone confirm a wrong one of those with probability exp(-PILOTS_RARITY). */
+/* The full search is skipped if the pilots alone confirm one of those lags. They confirm a wrong
+ * one with probability exp(-PILOTS_RARITY). */
 #define PILOTS_RARITY 10
-/* Eight symbols with this much more power than the chirp are a pulse of interference. */
+/* A segment of PULSE_STRETCH symbols with over PULSE_POWER times the chirp's power is blanked as an
+ * impulse. Lower values catch weaker impulses, but blank more peaks of the noise. */
 #define PULSE_STRETCH 8
 #define PULSE_POWER 6
 
-/* One shape of beacon, and the reader's memory. */
+/* The state of synchronising to one preamble. */
 typedef struct {
     const dsc_beacon_reader *reader;
     const dsc_beacon_shape *shape;
     const dsc_complex *known;
     size_t samples;
-    double removed; /* the frequency by which the span has been turned back */
+    double removed; /* the carrier offset already removed from the span */
 } reading;
 
 typedef struct {
@@ -53,7 +58,8 @@ static double bin_power(const dsc_beacon_reader *reader, int bin)
     return dsc_power(reader->fft.out[(unsigned)bin % FFT_SIZE]);
 }
 
-/* The frequency, within `range` of `near`, at which `values` best match the known symbols. */
+/* The carrier offset, within `range` of `near`, at which `values` best match the chirp and
+ * pilots. */
 static peak best_frequency(const reading *of, const dsc_complex *values, double near, double range)
 {
     const dsc_beacon_reader *reader = of->reader;
@@ -90,7 +96,8 @@ static void tune(reading *of, double frequency)
     of->removed = frequency;
 }
 
-/* Each lag of the chirp's peak, in half symbols, stands for one frequency. */
+/* Joint search of timing and frequency. Each lag from the detected peak, in half symbols, implies
+ * one carrier offset, so only a narrow range around that is searched. */
 static peak search_lags(reading *of, double tuned, int lowest, int highest)
 {
     const dsc_beacon_reader *reader = of->reader;
@@ -117,7 +124,8 @@ static peak search_lags(reading *of, double tuned, int lowest, int highest)
     return best;
 }
 
-/* Leaves the symbols at `start` in `values`. */
+/* The correlation with the chirp and pilots for a preamble at sample `start`. Leaves its symbols in
+ * `values`. */
 static dsc_complex match_at(const reading *of, double start)
 {
     const dsc_beacon_reader *reader = of->reader;
@@ -126,7 +134,8 @@ static dsc_complex match_at(const reading *of, double start)
     return dsc_correlate(reader->values, of->known, of->shape->length);
 }
 
-/* Whether `count` symbols from `first` on match too well for noise. */
+/* Whether the correlation over `count` symbols from `first` exceeds the threshold that noise passes
+ * with probability exp(-rarity). */
 static bool stands_out(const reading *of, size_t first, size_t count, double rarity)
 {
     const dsc_complex *values = of->reader->values + first;
@@ -136,7 +145,7 @@ static bool stands_out(const reading *of, size_t first, size_t count, double rar
                dsc_mean_power(values, count);
 }
 
-/* Leaves the span tuned to the best, and its symbols in `values`. */
+/* Removes the carrier offset of `best` from the span, and leaves its symbols in `values`. */
 static peak settle_on(reading *of, peak best)
 {
     if (best.power > 0) {
@@ -161,7 +170,8 @@ static peak find_lag(reading *of, double tuned, double likely)
     return settle_on(of, search_lags(of, tuned, -largest, largest));
 }
 
-/* The middle of the chirp is free of them, or it would not have been sighted. */
+/* The middle of the chirp is the reference level: an impulse there would have prevented the
+ * detection. */
 static void blank_pulses(const reading *of)
 {
     const size_t sps = (size_t)of->reader->filter->sps;
@@ -177,6 +187,8 @@ static void blank_pulses(const reading *of)
 
 static double refine_timing(const reading *of, double start)
 {
+    /* In symbols. The three points stay on the correlation's main lobe, which is nearly a
+     * parabola. */
     const double step = 0.35 * of->reader->filter->sps;
     double sizes[3];
     for (int i = 0; i < 3; i++)
@@ -191,12 +203,14 @@ static void read_data(const reading *of, size_t known_symbols, dsc_beacon *beaco
     const dsc_complex gain =
         dsc_scaled(dsc_correlate(values, of->known, length), 1 / (float)known_symbols);
     const double total = dsc_mean_power(values, length);
+    /* The floor on the noise limits the SNR to 13 dB, and so a preamble's weight in combining. */
     const float precision = (float)(1 / fmax(total - dsc_power(gain), 0.05 * total));
     beacon->match = dsc_power(gain) / total;
     dsc_beacon_data(of->reader->patterns, beacon->shape, values,
                     dsc_scaled(dsc_conjugate(gain), precision), beacon->data);
 }
 
+/* The mean position of the chirp's symbols and the pilots. */
 static double centre_of(const dsc_beacon_shape *shape)
 {
     const size_t known_symbols = shape->length - shape->data;
@@ -223,7 +237,7 @@ bool dsc_read_beacon(const dsc_beacon_reader *reader, const dsc_sample_store *st
 
     const double start = refine_timing(&of, best.start);
     match_at(&of, start);
-    /* What is left lies within the main lobe. */
+    /* The remaining frequency error lies within the main lobe, so only that is searched. */
     beacon->tuning = (dsc_tuning){
         best_frequency(&of, reader->values, best.frequency, 0.55 / (double)shape->length).frequency,
         sighting->tuning.is_mirrored};

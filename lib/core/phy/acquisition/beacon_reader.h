@@ -1,23 +1,25 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Preamble synchronisation: from a detected chirp to its beacon's timing, carrier offset and soft
- * header bits. The pilots among the header tell apart the time and frequency that the chirp alone
- * confuses. */
+/* Preamble synchronisation: from a detected chirp to the preamble's timing, carrier offset and soft
+ * header symbols. A chirp cannot tell a delay from a frequency offset, so the pilots among the
+ * header resolve that ambiguity. */
 #ifndef DSC_PHY_ACQUISITION_BEACON_READER_H
 #define DSC_PHY_ACQUISITION_BEACON_READER_H
 
 #include "phy/acquisition/chirp_detector.h"
 #include "phy/pulse.h"
 
-/* It reads this many symbols to either side of where the beacon was sighted. */
+/* Symbols read to either side of a detected preamble: the matched filter's reach, the largest shift
+ * of the chirp's peak, and some slack for the timing search. */
 #define DSC_BEACON_MARGIN (DSC_PULSE_REACH + DSC_LARGEST_SHIFT + 4)
 
 typedef struct {
     int shape;
     double start; /* the sample number of its first symbol */
     dsc_tuning tuning;
-    double match;  /* the share of its power that the known symbols explain */
-    double centre; /* of its known symbols, where its timing holds best */
-    /* The header's symbols, scaled so that those of different beacons can be added. */
+    double match;  /* the share of its power that the chirp and pilots explain */
+    double centre; /* of the chirp and pilots, in symbols: the timing is most exact there */
+    /* The header's symbols, weighted by gain over noise power for maximal-ratio combining with
+     * those of another preamble. */
     dsc_complex data[DSC_LONGEST_BEACON];
 } dsc_beacon;
 
@@ -32,13 +34,15 @@ typedef struct {
 dsc_status dsc_beacon_reader_init(dsc_beacon_reader *reader, const dsc_burst_patterns *patterns,
                                   const dsc_matched_filter *filter, dsc_pool *pool);
 
-/* In half symbols: how far the largest carrier offset moves a chirp's peak, and a little more. */
+/* How far the largest carrier offset moves a chirp's peak, in half symbols, plus one symbol of
+ * slack. */
 static inline int dsc_largest_lag(const dsc_beacon_shape *shape)
 {
     return (int)(2 * DSC_LARGEST_OFFSET * (double)shape->chirp) + 2;
 }
 
-/* False if the sighting was a false alarm. It is quick if the carrier is near `likely`. */
+/* False if the detection was a false alarm. Carrier offsets near `likely`, in cycles per symbol,
+ * are tried first, which usually saves the full search. */
 bool dsc_read_beacon(const dsc_beacon_reader *reader, const dsc_sample_store *store,
                      const dsc_sighting *sighting, double likely, dsc_beacon *beacon);
 

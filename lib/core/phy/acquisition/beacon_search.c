@@ -5,6 +5,8 @@
 
 #include <string.h>
 
+/* How far the sample buffer may run ahead of the detector. More means fewer calls and a larger
+ * buffer. DSC_SEARCH_SYMBOLS must cover it. */
 #define PUSH_SYMBOLS 4096
 
 dsc_status dsc_beacon_search_init(dsc_beacon_search *search, const dsc_burst_patterns *patterns,
@@ -40,8 +42,8 @@ static bool has_arrived(const dsc_beacon_search *search, const dsc_sample_store 
                         dsc_search_manner manner, const dsc_sighting *sighting)
 {
     const dsc_beacon_shape *shape = &search->detector.patterns->shapes[sighting->shape];
-    /* A burst may end with its beacon, and nothing follow. So eagerly is as soon as it may be in.
-     */
+    /* A burst may end with its preamble, and no more samples may follow. So DSC_EAGERLY waits only
+     * for the earliest sample at which the preamble could end. */
     const int margin = manner == DSC_EAGERLY ? -dsc_largest_lag(shape) / 2 : DSC_BEACON_MARGIN;
     const int64_t end =
         sighting->sample + ((int64_t)shape->length + margin) * (int64_t)search->detector.sps;
@@ -58,7 +60,8 @@ void dsc_postpone_sighting(dsc_beacon_search *search, dsc_sighting sighting, int
     pending->list[place] = sighting;
 }
 
-/* A false alarm of a long beacon must not hold up a short one after it. */
+/* Takes the first detection that is complete, so that a false alarm of a long preamble does not
+ * delay a short preamble after it. */
 static bool take_pending(dsc_beacon_search *search, const dsc_sample_store *store,
                          dsc_search_manner manner, dsc_sighting *sighting)
 {

@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Searches a stream for the beacons of one air format.
+/* Preamble search: runs the chirp detector over the sample buffer, and queues each detection until
+ * its whole preamble has arrived.
  *
- * It searches payloads too: after an overflow, the next burst begins inside the span that the
- * previous header claimed. */
+ * Payloads are searched too: after a radio overflow drops samples, the next burst begins inside the
+ * span that the previous header announced. */
 #ifndef DSC_PHY_ACQUISITION_BEACON_SEARCH_H
 #define DSC_PHY_ACQUISITION_BEACON_SEARCH_H
 
@@ -13,35 +14,36 @@ typedef struct {
     dsc_chirp_detector detector;
     dsc_beacon_reader reader;
     dsc_sightings pending;
-    int64_t seen; /* the store's end when part of a block was last searched */
+    int64_t seen; /* the sample buffer's end when a partial block was last searched */
 } dsc_beacon_search;
 
 dsc_status dsc_beacon_search_init(dsc_beacon_search *search, const dsc_burst_patterns *patterns,
                                   const dsc_matched_filter *filter, dsc_pool *pool);
 void dsc_beacon_search_release(const dsc_beacon_search *search);
 
-/* Whether the store's last samples, too few for a block, are searched. */
+/* Whether to search the newest samples while they are too few for a whole detector block. */
 typedef enum {
-    DSC_WHOLE_BLOCKS, /* no: the result then does not depend on how the stream is cut */
-    DSC_EAGERLY,      /* yes, for a link that waits for what they hold */
-    DSC_TO_THE_END    /* yes, and what follows them is silence */
+    DSC_WHOLE_BLOCKS, /* no, so results do not depend on how the input is split */
+    DSC_EAGERLY,      /* yes, for low latency on the two-way link */
+    DSC_TO_THE_END    /* yes, padded with silence, at the end of a stream */
 } dsc_search_manner;
 
-/* The next chirp whose beacon is in the store, to be read with dsc_read_beacon(). It looks no
- * further than blocks that begin before `limit`. */
+/* The next detection whose preamble is in the sample buffer, to be read with dsc_read_beacon().
+ * False if there is none. Only blocks that begin before sample `limit` are searched. */
 bool dsc_next_sighting(dsc_beacon_search *search, const dsc_sample_store *store, int64_t limit,
                        dsc_search_manner manner, dsc_sighting *sighting);
 
-/* Gives back the latest sighting, whose beacon turned out to last until sample `due`. */
+/* Requeues the detection just taken, whose preamble is not complete until sample `due`. */
 void dsc_postpone_sighting(dsc_beacon_search *search, dsc_sighting sighting, int64_t due);
 
-/* No beacon that is still to be found needs samples before this one. */
+/* The earliest sample that a preamble not yet returned may need. */
 int64_t dsc_search_earliest(const dsc_beacon_search *search);
 
-/* How many more samples the store may take before the search must go on. */
+/* How many more samples the sample buffer may take before the search must run again. */
 size_t dsc_search_room(const dsc_beacon_search *search, const dsc_sample_store *store);
 
-/* The most symbols that a store holds from dsc_search_earliest() on. */
+/* A bound on the symbols buffered from dsc_search_earliest() on. It covers the detector's backlog,
+ * a pending preamble and their margins. */
 #define DSC_SEARCH_SYMBOLS 8192
 
 #endif

@@ -7,15 +7,20 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Noise passes with probability exp(-RARITY). A chirp of 126 symbols at -4 dB reaches 36. */
+/* The detection threshold: noise passes at one lag with probability exp(-RARITY). On the same
+ * scale, a chirp of 126 symbols at an SNR of -4 dB scores 36. It can be low because
+ * dsc_read_beacon() rejects false alarms. */
 #define RARITY 12
 /* Peaks this close, in symbols, are one chirp and its echoes. */
 #define SAME_CHIRP 12
-/* A span whose power is this far below its block's holds only the transform's rounding. */
+/* A floor on the power, relative to the block's, so that the FFT's rounding errors in a silent span
+ * are not detected. */
 #define SILENCE 1e-9
-/* Turns per symbol that a correlator may be off, for a loss of 0.2 dB. */
+/* A correlator is not retuned for a change below this, in cycles per symbol, which loses at most
+ * 0.2 dB. */
 #define NEARLY_TUNED 0.02
 
+/* The spectrum of `symbols` after pulse shaping, at the given carrier offset and inversion. */
 static void design_response(const dsc_chirp_detector *detector, const dsc_complex *symbols,
                             size_t count, dsc_tuning tuning, dsc_complex *response)
 {
@@ -112,6 +117,7 @@ static void measure_energy(const dsc_chirp_detector *detector)
         detector->energy_before[i + 1] = energy += SILENCE + detector->powers[i];
 }
 
+/* Adds a detection. Of peaks that belong to one chirp, it keeps the strongest. */
 static void note(dsc_sightings *sightings, dsc_sighting found, int64_t same_chirp)
 {
     for (dsc_sighting *other = sightings->list; other < sightings->list + sightings->count;
@@ -126,7 +132,8 @@ static void note(dsc_sightings *sightings, dsc_sighting found, int64_t same_chir
         sightings->list[sightings->count++] = found;
 }
 
-/* Most blocks have no peak, and a loop that only asks for one is vectorised. */
+/* Returns whether any sample exceeds its threshold. Most blocks have no peak, and this loop, unlike
+ * the one that collects peaks, is vectorised. */
 static bool set_thresholds(const dsc_chirp_detector *detector, size_t chirp, size_t from, size_t to)
 {
     const double factor = dsc_correlation_threshold(chirp, RARITY) / (double)detector->sps;
@@ -142,7 +149,7 @@ static bool set_thresholds(const dsc_chirp_detector *detector, size_t chirp, siz
     return is_passed;
 }
 
-/* Up to sample `end`, in the block that begins at sample `first`. */
+/* Adds the peaks before sample `end`, in the block that begins at sample `first`. */
 static void find_peaks(const dsc_chirp_detector *detector, const dsc_correlator *correlator,
                        int64_t first, int64_t end, dsc_sightings *sightings)
 {

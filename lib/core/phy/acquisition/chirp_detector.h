@@ -1,27 +1,29 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Preamble detection at a constant false-alarm rate (CFAR): finds the chirps that beacons begin
- * with.
+/* Preamble detection at a constant false-alarm rate (CFAR), by FFT correlation with the chirp that
+ * begins each preamble.
  *
  * A carrier offset moves a chirp's correlation peak in time, and at the largest offset lowers it by
- * only 2.3 dB, so one correlator for each shape serves them all. The peak is measured against the
- * power around it after the matched filter, which makes the false-alarm rate the same for noise at
- * any level and for payload. */
+ * only 2.3 dB, so one correlator for each shape of preamble covers all offsets. The threshold
+ * follows the local power after the matched filter, so the false-alarm rate is the same for noise
+ * at any level and for payload. */
 #ifndef DSC_PHY_ACQUISITION_CHIRP_DETECTOR_H
 #define DSC_PHY_ACQUISITION_CHIRP_DETECTOR_H
 
 #include "phy/patterns.h"
 #include "phy/stream/sample_store.h"
 
-/* The detector works on blocks of this many symbols, which overlap by a chirp and its pulse. */
+/* Symbols in each FFT block. Blocks overlap by a chirp and its pulse tails, so a longer block
+ * wastes less, but makes it harder to detect a weak burst beside a strong one. */
 #define DSC_DETECTOR_BLOCK 1024
+/* The queue's capacity. Further detections are dropped. */
 #define DSC_MOST_SIGHTINGS 32
 
 typedef struct {
     int shape;
     dsc_tuning tuning;
-    int64_t sample; /* of its first symbol, if that tuning were exact */
-    float strength;
-    int64_t due; /* an eager search keeps it until the store has reached this sample */
+    int64_t sample; /* of its first symbol, if the carrier offset is that of `tuning` */
+    float strength; /* the peak's power over the threshold */
+    int64_t due;    /* a postponed detection waits until this sample has arrived */
 } dsc_sighting;
 
 /* In order of time. */
@@ -33,8 +35,8 @@ typedef struct {
 typedef struct {
     int shape;
     dsc_tuning tuning;
-    dsc_complex *response;
-    int64_t searched; /* no pulse of its chirp begins earlier, unreported */
+    dsc_complex *response; /* the spectrum of its pulse-shaped chirp */
+    int64_t searched;      /* chirps whose waveform begins before this sample have been reported */
 } dsc_correlator;
 
 /* Start from {0}. */
@@ -44,8 +46,9 @@ typedef struct {
     dsc_fft forward, backward;
     dsc_complex *pulse_response;
     float *powers, *thresholds;
-    double *energy_before; /* each sample of the block */
-    /* One for each shape, and one for the first's mirror image unless that is the second. */
+    double *energy_before; /* the cumulative energy before each sample of the block */
+    /* One for each shape, and one for the first shape with I and Q exchanged, unless the second
+     * shape's chirp is already that. */
     dsc_correlator correlators[DSC_MOST_SHAPES + 1];
     size_t count;
 } dsc_chirp_detector;
@@ -56,13 +59,15 @@ dsc_status dsc_chirp_detector_init(dsc_chirp_detector *detector, int sps,
                                    dsc_pool *pool);
 void dsc_chirp_detector_release(const dsc_chirp_detector *detector);
 
-/* Sets the correlators of all shapes but the first, whose bursts may come from anyone. */
+/* Tunes the correlators to the peer's carrier offset and inversion. The first shape's stay as they
+ * are, because its bursts may come from an unknown radio. */
 void dsc_detector_tune(dsc_chirp_detector *detector, dsc_tuning tuning);
 
-/* Where the next block begins. */
+/* The sample at which the next block begins. */
 int64_t dsc_detector_position(const dsc_chirp_detector *detector);
 
-/* Searches the next block for chirps that lie wholly before sample `end`, and adds them. */
+/* Searches the next block for chirps that lie wholly before sample `end`, and adds them to
+ * `sightings`. */
 void dsc_detect_chirps(dsc_chirp_detector *detector, const dsc_sample_store *store, int64_t end,
                        dsc_sightings *sightings);
 

@@ -3,16 +3,20 @@
 
 /* Three samples in a symbol are the fewest that keep the symbol-rate line clear of its alias. */
 #define PHASES 3
+/* The standard deviation of the prior on the clock offset. A smaller one steadies the estimate for
+ * short bursts, but biases it more when the offset is large. */
 #define USUAL_DRIFT 30e-6
-/* The mean square of the signal's slope, in a symbol, over its power. */
+/* The mean square of the signal's derivative, per symbol, over its power. A timing error of t
+ * symbols adds distortion of SLOPE_POWER * t^2 times the signal's power. */
 #define SLOPE_POWER 3.5
-/* Below this, noise hides what the first estimate leaves. */
+/* A power ratio. Below it, noise hides the error that the first estimate leaves. */
 #define LEAST_SNR_TO_REFINE 10
-/* In symbols. A slope tells no more, and the demodulator's margin allows no more. */
+/* In symbols. The linear model of the error fails beyond this, and the demodulator's margin allows
+ * no more. */
 #define LARGEST_REFINEMENT 0.5
 
-/* As a share of the stretch's energy, so that a pulse of interference does not outweigh the rest.
- */
+/* The symbol-rate line of one segment. It is normalised by the segment's energy, so that an impulse
+ * does not outweigh the other segments. */
 static dsc_complex timing_line_of(const dsc_matched_filter *filter, const dsc_complex *samples,
                                   double start)
 {
@@ -49,12 +53,14 @@ double dsc_estimate_drift(const dsc_matched_filter *filter, const dsc_complex *s
            DSC_CLOCK_STRETCH;
 }
 
-/* The sums for fitting a line to the timing error, over places from -1/2 to 1/2 of the burst. */
+/* The sums for a least-squares line through the timing error, with positions in the burst from -1/2
+ * to 1/2. */
 typedef struct {
-    double weight[3], error[2]; /* times the place to each power */
+    double weight[3], error[2]; /* entry k is weighted by position^k */
 } line_fit;
 
-/* A symbol that is taken late is off by its slope times the delay. */
+/* A symbol that is sampled late is in error by the signal's derivative times the delay. The
+ * derivative is a seven-point central difference of the twice-oversampled samples. */
 static void add_known_symbol(const dsc_burst_in_hand *burst, size_t place, dsc_complex value,
                              line_fit *fit)
 {
@@ -98,6 +104,7 @@ bool dsc_refine_clock(dsc_burst_in_hand *burst)
     if (power < LEAST_SNR_TO_REFINE * burst->noise_power)
         return false;
     line_fit fit = fit_known_symbols(burst);
+    /* The Gaussian prior on the clock offset. */
     fit.weight[2] += burst->noise_power / (2 * pow(USUAL_DRIFT * symbols, 2));
     const double determinant = fit.weight[0] * fit.weight[2] - fit.weight[1] * fit.weight[1];
     const double late = (fit.weight[2] * fit.error[0] - fit.weight[1] * fit.error[1]) / determinant;
@@ -105,6 +112,7 @@ bool dsc_refine_clock(dsc_burst_in_hand *burst)
         (fit.weight[0] * fit.error[1] - fit.weight[1] * fit.error[0]) / determinant;
     const double explained = late * fit.error[0] + growth * fit.error[1];
     const double distortion = SLOPE_POWER * power * (late * late + growth * growth / 12);
+    /* Apply it only if it is significant, worth filtering again for, and within range. */
     if (!(2 * explained > DSC_SIGNIFICANT * DSC_SIGNIFICANT * burst->noise_power &&
           distortion > dsc_faintest_distortion(burst) / 2 &&
           fabs(late) + fabs(growth) / 2 < LARGEST_REFINEMENT))

@@ -5,10 +5,13 @@
 #include "phy/demodulation/echoes.h"
 #include "phy/demodulation/pulses.h"
 
-/* Turns per symbol that a beacon's estimate may be off: by fading, or by turns over its length. */
+/* The residual carrier offset is searched over the larger of two ranges: LARGEST_RESIDUAL cycles
+ * per symbol, for the error that fading causes, and LARGEST_TURN cycles over the preamble's length,
+ * for that of a short preamble. */
 #define LARGEST_RESIDUAL 8e-4
 #define LARGEST_TURN 0.15
-/* The smoother follows what little is left after this many cells. */
+/* Pilot blocks used for that search, whose cost grows with their square. The smoother tracks the
+ * small offset that remains. */
 #define CELLS_FOR_FREQUENCY 1024
 
 size_t dsc_demodulator_margin(size_t symbols)
@@ -66,7 +69,8 @@ static void filter_burst(const dsc_burst_in_hand *burst)
     take_symbols_unequalised(burst);
 }
 
-/* Returns the sample number at which `span` begins. */
+/* Fetches the burst, removes its carrier offset, estimates its clock offset and runs the matched
+ * filter. Returns the sample number at which `span` begins. */
 static int64_t recover_clock(dsc_burst_in_hand *burst, const dsc_sample_store *store,
                              const dsc_placed_burst *found)
 {
@@ -103,7 +107,8 @@ static void remove_residual_frequency(dsc_burst_in_hand *burst)
     take_symbols_unequalised(burst);
 }
 
-/* Returns the share of the symbols in which pulses at least doubled the noise. */
+/* Applies the impulse blanker to the payload. Returns the share of symbols in which impulses at
+ * least doubled the noise. */
 static double weigh_payload(const dsc_burst_in_hand *burst, const dsc_pulse_finder *pulses,
                             size_t count)
 {
@@ -126,7 +131,8 @@ static double weigh_payload(const dsc_burst_in_hand *burst, const dsc_pulse_find
     return (double)struck / fmax((double)count, 1);
 }
 
-/* Each symbol is turned so that its gain is real. */
+/* Drops the pilots, descrambles, and derotates each symbol so that its gain is real. Returns the
+ * number of symbols. */
 static size_t extract_payload(const dsc_burst_in_hand *burst)
 {
     const dsc_demodulator *tools = burst->tools;

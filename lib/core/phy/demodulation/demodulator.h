@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* From the samples of a burst whose header is known to its payload and gains. */
+/* The burst demodulator: timing recovery, carrier and gain tracking, equalisation and impulse
+ * blanking. It takes a burst whose header is decoded, and gives the payload symbols with a channel
+ * gain for each. */
 #ifndef DSC_PHY_DEMODULATION_DEMODULATOR_H
 #define DSC_PHY_DEMODULATION_DEMODULATOR_H
 
@@ -10,12 +12,12 @@
 #include "phy/pulse.h"
 #include "phy/stream/sample_store.h"
 
-/* A burst as one of its beacons placed it. */
+/* A burst's layout, timing and carrier offset, as estimated from one of its preambles. */
 typedef struct {
     dsc_burst_layout layout;
     double start; /* the sample number of the burst's first symbol, at the nominal clock */
     dsc_tuning tuning;
-    double anchor; /* the symbol at which that timing holds */
+    double anchor; /* the symbol of the burst at which that timing was measured */
 } dsc_placed_burst;
 
 /* Start from {0}. */
@@ -23,10 +25,12 @@ typedef struct {
     const dsc_burst_patterns *patterns;
     const dsc_matched_filter *filter;
     size_t most_symbols;
-    dsc_complex beacons[2][DSC_LONGEST_BEACON]; /* the caller writes the burst's here */
+    dsc_complex beacons[2][DSC_LONGEST_BEACON]; /* the caller writes the preambles as sent */
+    /* The burst's samples; the matched filter's output at two samples per symbol, and at one; the
+     * equaliser's training symbols; and working space. */
     dsc_complex *span, *halves, *symbols, *known, *scratch;
     dsc_complex *payload, *gains;
-    float *levels, *trust; /* of each cell */
+    float *levels, *trust; /* of each pilot block: see dsc_pulse_finder */
     dsc_smoother smoother;
     dsc_equaliser equaliser;
     dsc_path_figures figures;
@@ -39,16 +43,17 @@ dsc_status dsc_demodulator_init(dsc_demodulator *demodulator, const dsc_burst_pa
 
 /* How many symbols beyond either end of a burst it reads. */
 size_t dsc_demodulator_margin(size_t symbols);
-/* The first that it may read for a burst that begins at sample `start`. */
+/* The first sample that it may read for a burst that begins at sample `start`. */
 int64_t dsc_demodulator_first_sample(const dsc_demodulator *demodulator, int64_t start);
 
-/* The SNR that a header would have, which no equaliser helps: over the burst, and at its worst. */
+/* The SNR before equalisation, at which headers are decoded: the burst's mean, and that of its
+ * weakest pilot block. */
 typedef struct {
     double mean_db, weakest_db;
 } dsc_header_snr;
 
-/* Uses the burst's first `cells` cells, which must hold the first beacon. Fills in all
- * of `received` but its burst. */
+/* Demodulates the burst's first `cells` pilot blocks, which must include the first preamble. Fills
+ * in all of `received` except its `burst`. */
 dsc_header_snr dsc_demodulate(dsc_demodulator *demodulator, const dsc_sample_store *store,
                               const dsc_placed_burst *found, size_t cells,
                               dsc_received_burst *received);

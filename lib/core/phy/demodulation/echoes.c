@@ -3,10 +3,12 @@
 
 #include <string.h>
 
-/* Known symbols in a cell with less trust than this do not train the equaliser. */
+/* Pilots in a block whose weight is below this, so with over four times the usual noise, do not
+ * train the equaliser. */
 #define LEAST_TRUST 0.25F
 
-/* The power of what a beacon's gains leave over that is the beacon itself, early or late. */
+/* The echo power in a preamble: the correlation of its residual with delayed and advanced copies of
+ * itself, less what noise could give. */
 static double echoes_in_beacon(const dsc_burst_in_hand *burst, int beacon)
 {
     const dsc_demodulator *tools = burst->tools;
@@ -30,7 +32,8 @@ static double echoes_in_beacon(const dsc_burst_in_hand *burst, int beacon)
     return (power / (double)layout->beacon - by_chance) / (double)layout->beacon;
 }
 
-/* Echoes that grow after the beacons make the pilots fit worse than those did. */
+/* The pilots' error power beyond the noise measured in the preambles. It reveals echoes that appear
+ * later in the burst. */
 static double echoes_in_pilots(const dsc_burst_in_hand *burst)
 {
     const dsc_demodulator *tools = burst->tools;

@@ -8,41 +8,51 @@
 #include <string.h>
 
 enum {
-    /* At a Doppler of 1.4e-4, the channel's change within a block is 33 dB down. */
+    /* Symbols that share one channel estimate. At a Doppler of 1.4e-4 of the symbol rate, the
+     * channel's change within a block is 33 dB down. */
     BLOCK = 128,
-    /* The window reaches half a block to either side, for the tails that a deep notch gives. */
+    /* The FFT window extends half a block to either side, for the equaliser's long impulse response
+     * when the channel has a deep notch. */
     WINDOW = 2 * BLOCK,
     LEAD = BLOCK / 2,
-    /* The bins that hold the signal, from -EDGE to EDGE. Those WINDOW apart are aliases. */
+    /* The signal occupies the bins from -EDGE to EDGE, which is WINDOW * (1 + roll-off) / 2. Bins
+     * WINDOW apart alias onto each other at the symbol rate. */
     EDGE = 172,
     BINS = 2 * EDGE + 1,
     TAPS = DSC_CHANNEL_TAPS,
 };
 
-/* In symbols: the widest spacing at which taps can make up any delay between them. */
+/* In symbols. Just under 1 / (1 + roll-off), the widest spacing at which taps can represent any
+ * delay between them. */
 #define TAP_SPACING 0.7
-/* A pass gains up to 9 dB, and is the last once the error is this near to what it expected. */
+/* A pass lowers the error by up to 9 dB. Passes stop once the measured error is within a factor of
+ * SETTLED of the predicted one. */
 #define MOST_PASSES 8
 #define SETTLED 0.85
-/* The pilots of a block without a beacon. A beacon must not hide that they fit worse. */
+/* The cap on a block's weight in the mean error: about the pilots in a block of payload. Without
+ * it, the preamble's many symbols would hide a poor fit in the payload. */
 #define MOST_SAY_OF_A_BLOCK 4
-/* Blocks to either side, with 15 pilots in all, that show where the tracking has been poor. */
+/* Blocks to either side over which the local error is averaged, to find where tracking was poor.
+ * That is about 15 pilots in all. */
 #define MISFIT_REACH 2
-/* In nats of likelihood. A tap that is only just significant adds more noise than it removes. */
+/* The log-likelihood ratio, in nats, that a tap needs in order to be used. A barely significant tap
+ * adds more noise than it removes. */
 #define LEAST_EVIDENCE 6
+/* A floor on the noise power, about 50 dB below the signal, which bounds the gain in a notch. */
 #define LEAST_NOISE 1e-5
 
 struct dsc_channel_basis {
     float shape[BINS]; /* the raised cosine */
-    /* The taps' responses from the middle outwards, made orthonormal under that shape. */
+    /* The taps' frequency responses, from the main path outwards, orthonormalised with `shape` as
+     * the weight. */
     dsc_complex responses[TAPS][BINS];
 };
 
 typedef struct dsc_channel_block {
     dsc_complex taps[TAPS];
-    float weight; /* of the taps' latest measurement, in known symbols */
-    float gain;
-    float misfit, say; /* its errors over their prediction, and how much that counts */
+    float weight;      /* of the latest tap measurement, in training symbols */
+    float gain;        /* the output's scale, which evens out the noise */
+    float misfit, say; /* measured over predicted error power, and that ratio's weight */
 } channel_block;
 
 typedef struct {
@@ -55,10 +65,10 @@ typedef struct {
 
 /* One block in the frequency domain. */
 typedef struct {
-    dsc_complex heard[BINS], channel[BINS]; /* the channel is with the raised cosine */
+    dsc_complex heard[BINS], channel[BINS]; /* `channel` includes the raised cosine */
     dsc_complex estimate[WINDOW];
-    float passed[WINDOW]; /* the share of each frequency that the equaliser recovers */
-    float error;          /* the mean square that it leaves */
+    float passed[WINDOW]; /* the MMSE gain at each frequency, from 0 to 1 */
+    float error;          /* the predicted mean square error */
 } spectra;
 
 static void make_basis(struct dsc_channel_basis *basis)
@@ -72,7 +82,7 @@ static void make_basis(struct dsc_channel_basis *basis)
         for (int bin = 0; bin < BINS; bin++)
             response[bin] = (dsc_complex){1, 0};
         dsc_rotate(response, BINS, -EDGE * step, step);
-        /* Gram and Schmidt's method. */
+        /* Gram-Schmidt orthonormalisation. */
         for (int other = 0; other <= tap; other++) {
             dsc_complex shaped[BINS];
             for (int bin = 0; bin < BINS; bin++)
@@ -107,6 +117,7 @@ void dsc_equaliser_release(const dsc_equaliser *equaliser)
     dsc_fft_release(&equaliser->to_symbols);
 }
 
+/* The bin of the symbol-rate spectrum that a signal bin aliases to. */
 static size_t folded(int bin)
 {
     return (unsigned)(bin - EDGE) % WINDOW;
@@ -131,7 +142,7 @@ static void transform_heard(const tracking *of, size_t block, dsc_complex *heard
         heard[bin] = dsc_scaled(fft->out[(unsigned)(bin - EDGE) % (2 * WINDOW)], 0.5F);
 }
 
-/* Returns the block's symbols, which are biased towards 0 by the error. */
+/* Returns the block's MMSE estimates, which are biased towards 0 by a factor of 1 - error. */
 static const dsc_complex *equalise_block(const tracking *of, size_t block, spectra *at)
 {
     const struct dsc_channel_basis *basis = of->tools->basis;
@@ -174,9 +185,9 @@ static void transform_within_block(const tracking *of, const dsc_complex *values
     memcpy(spectrum, fft->out, WINDOW * sizeof *spectrum);
 }
 
-/* If the true channel is the block's times 1 + e, the errors' correlation with the estimate shows e
- * where the equaliser passes a frequency. Elsewhere, and in the first pass, the plain correlation
- * with the known symbols takes over. */
+/* One Gauss-Newton step. If the true channel is the estimated one times 1 + e, the correlation of
+ * the pilots' errors with the equalised signal gives e, at frequencies where the MMSE gain is near
+ * 1. In notches, and in the first pass, direct correlation with the training symbols takes over. */
 static void correct_taps(const tracking *of, const spectra *at, const dsc_complex *known,
                          const dsc_complex *errors, float count, dsc_complex *taps)
 {
@@ -196,7 +207,7 @@ static void correct_taps(const tracking *of, const spectra *at, const dsc_comple
                                   1 / (count * WINDOW)));
 }
 
-/* Replaces the block's taps by a measurement of them. */
+/* Replaces the block's smoothed taps by a new, noisy measurement, and sets its weight. */
 static void measure_block(const tracking *of, size_t index)
 {
     channel_block *block = &of->tools->blocks[index];
@@ -214,7 +225,8 @@ static void measure_block(const tracking *of, size_t index)
     block->say = fminf(count, MOST_SAY_OF_A_BLOCK);
     block->misfit = dsc_correlate(errors, errors, length).re / (count * at.error);
 
-    /* A notch raises the error beyond what the noise would give a flat channel of that power. */
+    /* A notch raises the error above that of a flat channel of the same power, so the measurement
+     * is weighted down by that ratio. */
     const float power = dsc_correlate(block->taps, block->taps, TAPS).re;
     block->weight = count * (power + of->noise_power > of->noise_power / at.error
                                  ? of->noise_power / (at.error * (power + of->noise_power))
@@ -242,7 +254,8 @@ static void smooth_taps(tracking *of)
     }
 }
 
-/* How the errors compare with what the noise power predicted, within `reach` blocks of one. */
+/* Measured over predicted error power, averaged within `reach` blocks of `middle`, with a weak
+ * prior of 1. */
 static float misfit_around(const tracking *of, size_t middle, size_t reach)
 {
     float sum = 1;
@@ -255,7 +268,8 @@ static float misfit_around(const tracking *of, size_t middle, size_t reach)
     return sum / say;
 }
 
-/* Returns the misfit that it found. */
+/* Measures and smooths all taps, and updates the noise power. Returns the measured over the
+ * predicted error power. */
 static double run_pass(tracking *of)
 {
     for (size_t block = 0; block < of->blocks; block++)
@@ -277,7 +291,8 @@ static double share_of_echoes(const tracking *of)
     return echoes > 0 && isfinite(main + echoes) ? echoes / (main + echoes) : 0;
 }
 
-/* The gain runs smoothly between the blocks' middles, so that it can be tracked again. */
+/* Removes the MMSE bias and evens out the noise. The scale is interpolated between block centres,
+ * so that the gain tracker can follow it afterwards. */
 static void write_symbols(const tracking *of, dsc_complex *symbols)
 {
     channel_block *blocks = of->tools->blocks;
@@ -305,6 +320,7 @@ double dsc_equalise(const dsc_equaliser *equaliser, const dsc_echoing_burst *bur
     tracking of = {
         .tools = equaliser, .burst = burst, .blocks = dsc_divide_up(burst->count, BLOCK)};
     memset(equaliser->blocks, 0, of.blocks * sizeof *equaliser->blocks);
+    /* The taps start at 0, so the first pass counts all the received power as noise. */
     of.noise_power = (float)fmax(dsc_mean_power(burst->halves, 2 * burst->count), LEAST_NOISE);
     run_pass(&of);
     of.noise_power = (float)fmax(burst->noise_power, LEAST_NOISE);

@@ -1,17 +1,19 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* A linear MMSE equaliser in the frequency domain, which tracks a fading multipath channel.
  *
- * The channel is a few taps, each followed by the Kalman smoother from block to block. Pilots lie
- * singly among data, so their plain correlation is buried in that data. But their errors after
- * equalising show what is still wrong with the taps, without it: each pass is a Gauss-Newton step.
- * No decision is made, so the constellation and the SNR do not matter. */
+ * The channel is modelled as a few taps, each tracked from block to block by the Kalman smoother.
+ * Pilots are isolated among data, so correlating with them directly gives taps swamped by
+ * interference from that data. Equalising removes most of it, so the taps are instead corrected
+ * from the pilots' errors after equalising: each pass is a Gauss-Newton step. No decisions are
+ * made, so it works with any constellation and at any SNR. */
 #ifndef DSC_PHY_DEMODULATION_EQUALISER_H
 #define DSC_PHY_DEMODULATION_EQUALISER_H
 
 #include "mapping/smoother.h"
 #include "phy/dsp.h"
 
-#define DSC_EQUALISER_REACH 6 /* symbols to either side that an echo may lie */
+#define DSC_EQUALISER_REACH 6 /* the largest echo delay, in symbols, early or late */
+/* At 0.7 symbols apart, they span 5.6 symbols to either side of the main path. */
 #define DSC_CHANNEL_TAPS 17
 
 /* Start from {0}. */
@@ -29,13 +31,13 @@ typedef struct {
     /* The matched filter's output at every half symbol, from DSC_EQUALISER_REACH symbols before the
      * first to as many after the last. */
     const dsc_complex *halves;
-    const dsc_complex *known; /* each symbol that is known and can be trusted, and 0 for the rest */
+    const dsc_complex *known; /* training: the reliable preamble symbols and pilots, 0 elsewhere */
     size_t count;
     double noise_power; /* a first guess */
 } dsc_echoing_burst;
 
-/* Writes the symbols, each with a real gain that makes the noise about the same in all. Returns the
- * share of the power that was in echoes. If that is 0, it has written nothing. */
+/* Writes the equalised symbols, scaled by a real gain that keeps the noise power about constant.
+ * Returns the share of the power that was in echoes. If that is 0, it has written nothing. */
 double dsc_equalise(const dsc_equaliser *equaliser, const dsc_echoing_burst *burst,
                     dsc_complex *symbols);
 

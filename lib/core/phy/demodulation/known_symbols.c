@@ -3,7 +3,8 @@
 
 #include <string.h>
 
-/* The first costs 0.17 dB, and the second as much at an SNR of 23 dB. */
+/* Distortion is ignored below these fractions of the noise power and of the signal power. The first
+ * costs 0.17 dB, and the second as much at an SNR of 23 dB. */
 #define FAINTEST_IN_NOISE 0.04
 #define FAINTEST_IN_SIGNAL 2e-4
 

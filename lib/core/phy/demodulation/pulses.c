@@ -3,16 +3,21 @@
 
 #include "phy/patterns.h"
 
-/* Rayleigh fading passes 4 times its median power for 6% of the time, and 10 times for 0.1%. */
+/* Power up to this multiple of the median is taken for fading. Rayleigh fading exceeds 4 times its
+ * median power for 6% of the time, and 10 times for 0.1%. */
 #define PEAK_OF_A_FADE 4.0F
-/* A beacon is seldom read in a fade that is deeper than this. */
+/* The usual level is taken to be within this factor of the preamble's power, since a preamble is
+ * seldom decoded in a deeper fade. */
 #define DEEPEST_FADE 8.0F
-/* Over their expected power. Noise passes each about three times in a million cells of 24. */
+/* A pilot block with over this multiple of its expected power was hit by an impulse. Noise alone
+ * exceeds it in about three of a million blocks of 24 symbols. */
 #define LOUD_CELL 2.2F
-/* Within a cell that is struck, where it costs little to be wrong about a few symbols. */
+/* In and beside such a block, a symbol whose local power is over LOUD_SYMBOLS times the expected is
+ * scaled down. So are the others, if their mean is over LOUD_REST times. False alarms cost little
+ * here, since they affect few symbols. */
 #define LOUD_SYMBOLS 3.0F
 #define LOUD_REST 1.6F
-#define REACH 2 /* symbols to either side, which covers the matched filter's main lobes */
+#define REACH 2 /* symbols averaged to either side: the matched filter's main lobes */
 
 static void measure_levels(const dsc_pulse_finder *finder)
 {

@@ -1,30 +1,34 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Impulsive interference: finds where a burst is louder than its signal and noise can explain.
+/* The impulse blanker: finds where a burst has more power than its signal and noise can explain.
  *
- * Such symbols are not blanked but weighed: scaled down with their gains, until their noise is that
- * of the rest. A decoder with one noise power for a frame then gets the right LLRs. */
+ * The blanking is soft. Such symbols are scaled down together with their gains until their noise
+ * power equals that of the rest, so a decoder that assumes one noise power for a frame gets the
+ * right LLRs. */
 #ifndef DSC_PHY_DEMODULATION_PULSES_H
 #define DSC_PHY_DEMODULATION_PULSES_H
 
 #include "phy/dsp.h"
 
-/* A burst's symbols, in cells. */
+/* A burst's symbols, as `cells` pilot blocks of `cell` symbols. */
 typedef struct {
     const dsc_complex *symbols;
     size_t cells, cell;
-    float *levels; /* each cell's mean power */
-    float *trust;  /* in each cell: the usual noise power over its own */
+    float *levels; /* each block's mean power */
+    float *trust;  /* each block's weight, at most 1: the usual noise power over its own */
 } dsc_pulse_finder;
 
-/* Before the gains are known, a loud cell may only be the peak of a fade. So this lowers the trust
- * gently. `beacon_cell` is in the beacon that was read, which no long pulse can have struck. */
+/* The first pass, before the gains are known. A strong block may only be a peak of the fading, so
+ * its `trust` falls gradually with its power. The block `beacon_cell` is the reference level: it
+ * lies in the preamble that was decoded, so no long impulse hit it. */
 void dsc_doubt_loud_cells(const dsc_pulse_finder *finder, size_t beacon_cell);
 
-/* From each cell's gain. Returns whether any is struck. */
+/* The second pass: sets `trust` from each block's gain. Returns whether an impulse hit any
+ * block. */
 bool dsc_find_struck_cells(const dsc_pulse_finder *finder, const dsc_complex *gains,
                            double noise_power);
 
-/* The factor for each symbol of a cell, and for its gain. False if all are 1. */
+/* Writes the scale factor for each symbol of a pilot block, which also applies to its gain. False,
+ * writing nothing, if neither the block nor its neighbours were hit. */
 bool dsc_weigh_symbols(const dsc_pulse_finder *finder, size_t cell, dsc_complex gain,
                        double noise_power, float *factors);
 

@@ -6,6 +6,7 @@
 
 #include <string.h>
 
+/* The chirp's symbols, and the coded bits for each trellis step in one preamble. */
 enum { CHIRP = 126, RATE = 3, STEPS = DSC_CODE_STEPS(DSC_HEADER_BITS) };
 
 void dsc_burst_patterns_init(dsc_burst_patterns *patterns)

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The bursts of air format 1. Two beacons of 12 cells each hold a chirp and the whole header: the
- * first leads the burst, and the second lies far enough on that a slow fade seldom takes both. Each
- * carries half of the header's code, which is a good code of rate 1/3 by itself. */
+/* The preambles and header coding of air format 1. Each of a burst's two preambles has a chirp and
+ * the whole header. The first leads the burst, and the second lies far enough on that a slow fade
+ * seldom hits both. Each carries three of the code's six generators, so it decodes alone at rate
+ * 1/3, and the two together at rate 1/6. */
 #ifndef DSC_PHY_FORMAT1_BEACONS_H
 #define DSC_PHY_FORMAT1_BEACONS_H
 
@@ -11,12 +12,12 @@
 
 enum {
     DSC_HEADER_BITS = 90,
-    DSC_BEACON_BITS = 335, /* the very last coded bit is not sent */
-    DSC_CELL = 44,
+    DSC_BEACON_BITS = 335, /* coded bits in a preamble; the 336th is punctured */
+    DSC_CELL = 44,         /* symbols in a pilot block */
     DSC_BEACON_CELLS = 12,
     DSC_BEACON = DSC_BEACON_CELLS * DSC_CELL,
     DSC_BEACONS = 2,
-    DSC_CELLS_BETWEEN = 88,
+    DSC_CELLS_BETWEEN = 88, /* pilot blocks between the preambles; 0 if the payload has fewer */
     DSC_MOST_CELLS = DSC_MAX_PAYLOAD / (DSC_CELL - 1) + 1 + DSC_BEACONS * DSC_BEACON_CELLS,
 };
 
@@ -27,11 +28,12 @@ typedef struct {
 void dsc_burst_patterns_init(dsc_burst_patterns *patterns);
 dsc_burst_layout dsc_burst_layout_of(size_t payload_symbols);
 
-/* All the symbols of a beacon. */
+/* Writes all the symbols of preamble 0 or 1. */
 void dsc_make_beacon(const dsc_burst_patterns *patterns, int beacon, const dsc_header_word *word,
                      dsc_complex *symbols);
 
-/* From each beacon's soft data, or NULL. False if the CRC fails. */
+/* Decodes the header from the soft symbols of both preambles, either of which may be NULL. False if
+ * the CRC fails. */
 bool dsc_header_decode(const dsc_complex *first, const dsc_complex *second, dsc_header_word *word);
 
 #endif

@@ -4,7 +4,8 @@
 #include <string.h>
 
 #define FARTHEST_SECOND_BEACON (DSC_BEACON + DSC_CELLS_BETWEEN * DSC_CELL)
-/* In symbols: how far drift and echoes may move a beacon, and noise its sighting. */
+/* In symbols: how far clock drift and echoes may move a preamble, and how far noise may move its
+ * detection, which is coarser. */
 #define TIMING_SLACK 4
 #define SIGHTING_SLACK 10
 
@@ -19,7 +20,7 @@ static bool lies_at(const dsc_burst_finder *finder, double samples, size_t symbo
     return fabs(samples / finder->chain->filter.sps - (double)symbols) <= slack;
 }
 
-/* With I and Q exchanged, each beacon's chirp looks like the other's. */
+/* With I and Q exchanged, each preamble's chirp looks like the other's. */
 static dsc_sighting seen_as(dsc_sighting sighting, bool is_mirrored)
 {
     sighting.shape ^= is_mirrored;
@@ -39,8 +40,9 @@ static bool belongs_to_latest(const dsc_burst_finder *finder, const dsc_sighting
                    dsc_beacon_start(&latest->layout, beacon), SIGHTING_SLACK);
 }
 
-/* A chirp alone matches either way round, and the pilots decide. A beacon whose header is good by
- * itself needs no second look. */
+/* A chirp alone cannot show whether I and Q are exchanged, so both cases are tried, and the better
+ * match to the pilots wins. The second is skipped if the first gives a header that passes its
+ * CRC. */
 static bool read_either_way(const dsc_burst_finder *finder, const dsc_sighting *sighting,
                             dsc_beacon *beacon)
 {
@@ -86,7 +88,8 @@ static bool read_word(dsc_burst_finder *finder, const dsc_beacon *beacon, dsc_he
     return read;
 }
 
-/* An overflow between its beacons shows a burst a second time, a little earlier. */
+/* If samples are lost between a burst's preambles, the second one gives the same burst again, with
+ * an earlier start. */
 static bool repeats_latest(const dsc_burst_finder *finder, const dsc_found_burst *found)
 {
     return finder->has_latest && found->beacon == 1 &&

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Finds the bursts of air format 1 in a stream, and reads their headers. */
+/* The frame synchroniser of air format 1: finds bursts in a stream, and decodes their headers. */
 #ifndef DSC_PHY_FORMAT1_BURST_FINDER_H
 #define DSC_PHY_FORMAT1_BURST_FINDER_H
 
@@ -9,26 +9,26 @@
 typedef struct {
     dsc_burst burst;
     dsc_header_word word;
-    int beacon; /* the one that placed it */
+    int beacon; /* the preamble that gave its timing: 0 or 1 */
     dsc_placed_burst place;
 } dsc_found_burst;
 
-/* Start from {0}, with its chain. */
+/* Start from {0}, and set `chain`. */
 typedef struct {
     dsc_receive_chain *chain;
-    bool is_mirrored; /* the latest header was */
+    bool is_mirrored; /* the latest header came with I and Q exchanged */
 
-    dsc_beacon unread; /* a first beacon that needs the second's help */
+    dsc_beacon unread; /* a first preamble that failed to decode, kept for combining */
     bool has_unread;
     dsc_found_burst latest;
     bool has_latest;
-    dsc_header_word refused;
+    dsc_header_word refused; /* the last rejected header, so that it is counted once */
     dsc_notice notice;
-    uint64_t near_frame; /* where its owner expects frame numbers */
+    uint64_t near_frame; /* truncated frame numbers are unwrapped to lie nearest to this */
 } dsc_burst_finder;
 
-/* The next burst in the store, or NULL. It looks no further than blocks that begin before `limit`.
- * With `closed` it takes what follows the store's samples as silence. */
+/* The next burst in the sample buffer, or NULL. Only detector blocks that begin before sample
+ * `limit` are searched. `closed` means that the stream has ended, and is padded with silence. */
 const dsc_found_burst *dsc_find_burst(dsc_burst_finder *finder, int64_t limit, bool closed,
                                       dsc_burst_counts *counts);
 

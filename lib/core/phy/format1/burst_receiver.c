@@ -1,11 +1,13 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Holds each burst that is found until its samples are in, or the next burst cuts it short. */
+/* The burst receiver of air format 1. It holds each burst that is found until all its samples have
+ * arrived, or the next burst cuts it short, and then demodulates it. */
 #include "phy/format1/burst_receiver.h"
 
 #include "base/fail.h"
 #include "phy/format1/burst_finder.h"
 
-/* How long, in symbols, a doubtful burst waits for the next to vouch for it. */
+/* How long, in symbols, a burst with an implausible frame number waits for the next header to check
+ * it. Longer spans more widely spaced bursts, but needs a larger sample buffer. */
 #define LONGEST_DOUBT (1 << 17)
 
 struct dsc_burst_receiver {
@@ -80,8 +82,9 @@ static double length_of(const dsc_burst_receiver *receiver, const dsc_found_burs
     return (double)found->place.layout.symbols * receiver->chain.filter.sps;
 }
 
-/* A wrong frame number would make the decoder give up on all the frames before it. So one that is
- * further on than the time since the last burst allows has to be confirmed by the next header. */
+/* A wrong frame number would make the decoder give up on all the frames before it. So a burst whose
+ * number has advanced more than the elapsed time allows is marked doubtful, and is dropped if the
+ * next header contradicts it. */
 static void hold(dsc_burst_receiver *receiver, const dsc_found_burst *found)
 {
     const double missed =
@@ -126,7 +129,7 @@ static void release(dsc_burst_receiver *receiver, double end, dsc_received_burst
     receiver->counts.cut_short += received->count < held->burst.payload_symbols;
 }
 
-/* The sample by which the held burst is due. */
+/* The sample at which the held burst is demodulated, unless another burst comes first. */
 static int64_t due_at(const dsc_burst_receiver *receiver)
 {
     const dsc_found_burst *held = &receiver->held;

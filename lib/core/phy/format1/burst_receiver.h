@@ -1,11 +1,12 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* What the project's own tools ask of a burst receiver, beyond its public functions. */
+/* The burst receiver of air format 1: its internal functions, beyond the public ones in burst.h. */
 #ifndef DSC_PHY_FORMAT1_BURST_RECEIVER_H
 #define DSC_PHY_FORMAT1_BURST_RECEIVER_H
 
 #include <gnuradio/dsc/core/burst.h>
 
-/* One that passes over longer bursts, and is far quicker to make. */
+/* A receiver that skips bursts of more than `most_payload` symbols. Its smaller buffers make it
+ * much quicker to create. */
 dsc_status dsc_burst_receiver_create_within(double sps, size_t most_payload,
                                             dsc_burst_receiver **receiver);
 

@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
+/* The burst transmitter of air format 1. */
 #include "base/fail.h"
 #include "phy/format1/header_fields.h"
 #include "phy/modulator.h"
 
-/* Silence after the pulse has died away, for filters on the way that hold samples back. */
+/* Silence after the pulse tail, to flush filters on the way that hold samples back. */
 #define GUARD_SYMBOLS 10
 #define MOST_SYMBOLS (DSC_MOST_CELLS * DSC_CELL + 2 * DSC_PULSE_REACH + GUARD_SYMBOLS)
 

@@ -7,9 +7,11 @@
 #include "phy/format1/scheme_fields.h"
 
 #define AIR_VERSION 1
-/* The same, with wider fields for the incremental code. 2 would be taken for the next format. */
+/* Version 1 with wider fields for the incremental code. It is not 2, which would suggest the next
+ * air format. */
 #define WIDE_VERSION 3
 #define SEQUENCE_BITS 10
+/* The value of the field `kind` in an end marker. */
 #define NOTICE_KIND 7
 
 static const dsc_scheme_fields *fields_of(dsc_link_scheme scheme)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* What the bits of a header mean. */
+/* Packs and unpacks the header of air format 1. docs/air-format.md lists its fields. */
 #ifndef DSC_PHY_FORMAT1_HEADER_FIELDS_H
 #define DSC_PHY_FORMAT1_HEADER_FIELDS_H
 
@@ -16,12 +16,12 @@ typedef enum {
 
 dsc_header_word dsc_header_pack(const dsc_burst *burst);
 
-/* Frame numbers become those nearest to `near_frame`. */
+/* Truncated frame numbers are unwrapped to the values nearest to `near_frame`. */
 dsc_header_verdict dsc_header_unpack(const dsc_header_word *word, uint64_t near_frame,
                                      dsc_burst *burst);
 
 dsc_header_word dsc_notice_pack(dsc_notice notice);
-/* False, changing nothing, unless the word is a notice that this release knows. */
+/* False, changing nothing, unless the header is an end marker of a known kind. */
 bool dsc_notice_unpack(const dsc_header_word *word, dsc_notice *notice);
 
 #endif

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* A notice is a burst of air format 1 that says how a stream ended. It has no payload, and programs
- * that do not ask for it never see it. */
+/* The end marker: a burst of air format 1, with no payload, that says how a stream ended.
+ * dsc_burst_receive() does not return it; only dsc_burst_notice_of() does. */
 #ifndef DSC_PHY_FORMAT1_NOTICE_H
 #define DSC_PHY_FORMAT1_NOTICE_H
 
@@ -10,8 +10,8 @@
 
 typedef enum {
     DSC_NO_NOTICE,
-    DSC_SEAL,   /* before the last burst: the frames together have this digest */
-    DSC_GAVE_UP /* in place of the last burst: the stream is not whole */
+    DSC_SEAL,   /* sent before the last burst, with the digest of the whole stream */
+    DSC_GAVE_UP /* sent in place of the last burst: the stream is incomplete */
 } dsc_notice_kind;
 
 typedef struct {
@@ -23,7 +23,7 @@ typedef struct {
 DSC_INTERNAL size_t dsc_burst_transmit_notice(dsc_burst_transmitter *transmitter, dsc_notice notice,
                                               const dsc_complex **samples);
 
-/* The latest, unless a payload has been heard since. */
+/* The latest end marker, or DSC_NO_NOTICE if a burst with a payload has arrived since. */
 DSC_INTERNAL dsc_notice dsc_burst_notice_of(const dsc_burst_receiver *receiver);
 
 #endif

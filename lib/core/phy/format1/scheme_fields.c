@@ -4,6 +4,7 @@
 #include "harq/piece.h"
 
 #define INCREMENTAL_FEEDBACK_KIND 6
+/* A request has 6 bits and a mark has 8, so requests are rounded up to multiples of 4 marks. */
 #define MARKS_IN_A_REQUEST_STEP 4
 /* Widths in the wide header, and in the plain one. */
 #define DESIGN_BITS 7
@@ -21,8 +22,8 @@ static void request_field(dsc_fields *at, uint8_t *request,
         *request = (uint8_t)held;
 }
 
-/* Feedback has a bit for each frame that was received, but room for only two requests: for the
- * oldest frame, and for the one that it answers. `request` codes one of them. */
+/* Feedback has an ACK bit for each frame of the window, but room for only two requests: for the
+ * oldest frame, and for the frame that it replies to. `request` codes one of them. */
 static void frame_fields(dsc_fields *at, dsc_feedback *feedback,
                          unsigned (*request)(dsc_fields *at, unsigned value))
 {

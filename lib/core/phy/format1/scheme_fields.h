@@ -7,7 +7,8 @@
 
 #include "base/fields.h"
 
-/* A frame number is sent as its low bits, and is read as the one nearest to `near_frame`. */
+/* Each function reads or writes, as `at` is set to. A frame number is sent as its low bits, and
+ * unwrapped to the value nearest to `near_frame`. */
 typedef struct {
     unsigned feedback_kind; /* what the field `kind` holds in this scheme's feedback */
     size_t payload_step;    /* a payload is a multiple of so many symbols */
@@ -17,7 +18,7 @@ typedef struct {
 
 #define DSC_FORMAT_1_SCHEMES 2
 
-/* By dsc_link_scheme. */
+/* Indexed by dsc_link_scheme. */
 extern const dsc_scheme_fields dsc_format_1_fields[DSC_FORMAT_1_SCHEMES];
 
 /* Whether an incremental burst names a design or a constellation that needs the wide header. */

@@ -15,7 +15,7 @@ void dsc_packet_patterns_init(dsc_burst_patterns *patterns)
     dsc_beacon_shape shapes[DSC_PROFILES];
     for (size_t i = 0; i < DSC_PROFILES; i++) {
         const dsc_profile *profile = &dsc_profiles[i];
-        /* Chirps of similar length go opposite ways, which keeps them apart. */
+        /* Up- and down-chirps alternate, so those of similar length correlate little. */
         shapes[i] =
             (dsc_beacon_shape){profile->chirp, dsc_message_symbols(profile, DSC_PACKET_HEADER_BITS),
                                profile->beacon, i % 2, 0};
@@ -41,7 +41,8 @@ typedef struct {
     unsigned generator;
 } coded_place;
 
-/* At rate 3/4 this is the usual puncturing of the code, for taps in our order. */
+/* The trellis step and generator of a coded bit, after puncturing or repetition. At rate 3/4 the
+ * offset of 1 gives the standard puncturing pattern, for the bit order of these generators. */
 static coded_place place_of(const dsc_profile *profile, size_t coded_bit, size_t steps)
 {
     const size_t step = 3 * coded_bit / profile->coded_in_three;

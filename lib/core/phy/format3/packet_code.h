@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The bursts of air format 3: one beacon, in the shape of its profile, and headers and messages
- * that are coded on QPSK at that profile's rate. */
+/* Burst layout and control-channel coding of air format 3. The control MCS sets the shape of the
+ * one preamble, and the rate at which headers and messages are convolutionally coded on QPSK. */
 #ifndef DSC_PHY_FORMAT3_PACKET_CODE_H
 #define DSC_PHY_FORMAT3_PACKET_CODE_H
 
@@ -8,7 +8,8 @@
 #include "phy/convolutional.h"
 #include "phy/format3/packet.h"
 
-/* With beacon and pilots. No message is longer than the longest answer. */
+/* A bound on a burst's symbols. The extra sixteenth covers the preamble and pilots, and no coded
+ * message is longer than the longest answer. */
 #define DSC_LONGEST_PACKET (DSC_LONGEST_ANSWER + DSC_LONGEST_ANSWER / 16)
 
 typedef struct {

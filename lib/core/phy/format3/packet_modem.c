@@ -4,11 +4,12 @@
 #include "base/fail.h"
 #include "phy/demodulation/clock_recovery.h"
 
-/* In symbols. Beacons this close are one, sighted twice. */
+/* In symbols. Preambles that begin this close together are one, detected twice. */
 #define SAME_BEACON 8
-/* A symbol beyond the last one, its pulse has only a thousandth of its energy left. */
+/* Symbols to wait for after the last one. Only a thousandth of its pulse's energy comes later. */
 #define NEEDED_TAIL 1
-/* Below this, it may be noise or interference that fills the converter. */
+/* Clipping is reported only above this SNR. Below it, noise or interference may be what overloads
+ * the ADC, and less transmit power would not help. */
 #define CLIPPING_SNR_DB 5
 
 dsc_status dsc_packet_modem_init(dsc_packet_modem *modem, double sps, double sending_sps,

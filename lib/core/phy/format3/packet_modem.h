@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Packets to samples, and samples to packets. */
+/* The modem of air format 3: modulates packets, and finds and demodulates them in a stream. */
 #ifndef DSC_PHY_FORMAT3_PACKET_MODEM_H
 #define DSC_PHY_FORMAT3_PACKET_MODEM_H
 
@@ -11,7 +11,7 @@
 typedef struct {
     dsc_packet_header header;
     dsc_placed_burst place;
-    int64_t end; /* the sample by which all that it carries is in */
+    int64_t end; /* the sample by which the whole burst has arrived */
 } dsc_found_packet;
 
 /* Start from {0}. */
@@ -22,30 +22,32 @@ typedef struct {
 
     dsc_receive_chain chain;
     dsc_message_decoder decoder;
-    double latest_start, peer_frequency;
-    double full_scale; /* as in dsc_station_settings */
+    double latest_start,
+        peer_frequency; /* the last header's first sample; the peer's carrier offset */
+    double full_scale;  /* as in dsc_station_settings */
     bool has_heard_other_version;
 } dsc_packet_modem;
 
-/* Even one that failed must be released. */
+/* The modem must be released even if this fails. */
 dsc_status dsc_packet_modem_init(dsc_packet_modem *modem, double sps, double sending_sps,
                                  double amplitude, dsc_pool *pool);
 void dsc_packet_modem_release(const dsc_packet_modem *modem);
 
-/* The samples stay where they are until the next call. Returns how many there are. */
+/* Returns the number of samples, which stay valid until the next call. */
 size_t dsc_transmit_packet(const dsc_packet_modem *modem, const dsc_packet *packet,
                            const dsc_complex **samples);
 
-/* Takes samples until it needs searching, and returns how many. It keeps those of `held`, which may
- * be NULL. */
+/* Buffers samples until dsc_find_packet() must run, and returns how many it took. It keeps the
+ * samples of `held`, a burst that awaits demodulation, or NULL. */
 size_t dsc_packet_modem_push(dsc_packet_modem *modem, const dsc_complex *samples, size_t count,
                              const dsc_found_packet *held);
 
 /* False when there is no further header in the samples so far. */
 bool dsc_find_packet(dsc_packet_modem *modem, dsc_found_packet *found);
 
-/* Once the store has reached its end. It then listens best for more from the same radio. False if
- * its message fails the CRC. The packet's memory stays as it is until the next call. */
+/* Demodulates a burst, once the sample buffer has reached `found->end`, and tunes the detector to
+ * that radio's carrier offset. False if its message fails the CRC. The packet's memory stays valid
+ * until the next call. */
 bool dsc_receive_packet(dsc_packet_modem *modem, const dsc_found_packet *found, dsc_packet *packet);
 
 #endif

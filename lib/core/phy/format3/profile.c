@@ -5,11 +5,13 @@
 
 #include <math.h>
 
-/* A clock that is 100 ppm fast would otherwise take the end off a long burst. */
+/* The guard grows by 244 ppm of the payload. Otherwise a clock offset of 100 ppm would cut the end
+ * off a long burst. */
 #define SYMBOLS_FOR_ONE_OF_GUARD 4096
 
-/* The rates are 1/18, 1/8, 1/3 and 3/4. A decibel below each least SNR, 98% of short messages still
- * arrive. Each chirp is long enough to be found there, and each beacon is whole cells. */
+/* The code rates are 1/18, 1/8, 1/3 and 3/4. At 1 dB below each SNR threshold, 98% of short
+ * messages still arrive. Each chirp is long enough to be detected there, and each preamble is a
+ * whole number of pilot blocks. */
 const dsc_profile dsc_profiles[DSC_PROFILES] = {
     {-INFINITY, 168, 888, 24, 16, 54, 6},
     {-0.8, 64, 392, 28, 12, 24, 6},

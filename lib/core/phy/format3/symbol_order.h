@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The channel interleaver, for the symbols of a header, a message or an answer. A fade or a pulse
- * then takes a little from every part of a code, and from every frame, and not all from one. */
+/* The channel interleaver, for the symbols of a header, a message or an answer. It spreads a fade
+ * or an impulse thinly over each codeword, and over all the frames of a burst. */
 #ifndef DSC_PHY_FORMAT3_SYMBOL_ORDER_H
 #define DSC_PHY_FORMAT3_SYMBOL_ORDER_H
 
@@ -22,7 +22,8 @@ static inline bool dsc_are_coprime(size_t a, size_t b)
     return a == 1;
 }
 
-/* A stride in the golden ratio spreads any run of symbols evenly. */
+/* A stride of the length over the golden ratio (40503 / 2^16 = 0.618) spreads any run of symbols
+ * evenly. It must be coprime to the length to visit every position. */
 static inline dsc_symbol_order dsc_symbol_order_of(size_t symbols)
 {
     size_t stride = (size_t)((uint64_t)symbols * 40503 >> 16);
@@ -31,7 +32,7 @@ static inline dsc_symbol_order dsc_symbol_order_of(size_t symbols)
     return (dsc_symbol_order){symbols, stride, 0};
 }
 
-/* Where the next symbol is on the air. */
+/* The next symbol's position in the transmitted order. */
 static inline size_t dsc_next_place(dsc_symbol_order *order)
 {
     const size_t place = order->place;

@@ -8,16 +8,20 @@
 
 enum {
     STRETCH = DSC_SPECTRUM_BINS,
-    /* One stretch in so many is examined. The shortest burst of air format 1 is nine long. */
+    /* One segment of STRETCH samples in so many is examined. The shortest burst of air format 1
+     * spans about nine at 2 samples per symbol, so it is not missed. */
     SPACING = 4,
-    /* Of the histogram of their powers. */
+    /* The histogram of segment powers, from -200 to 200 dB. */
     STEPS_IN_A_DB = 4,
     LOWEST_DB = -200,
     STEPS = -2 * LOWEST_DB * STEPS_IN_A_DB,
 };
 
-/* The largest value of an 8-bit converter. */
+/* The fraction of full scale that counts as clipped. It is just below the largest value of an 8-bit
+ * ADC, 127/128. */
 #define FULL 0.98
+/* The quantiles for the noise floor and the signal level. Small shares still find the gaps between
+ * bursts on a busy channel, and the bursts on an idle one, but ignore a few outliers. */
 #define QUIETEST_SHARE 0.05
 #define LOUDEST_SHARE 0.02
 
@@ -90,7 +94,7 @@ void dsc_monitor_push(dsc_monitor *monitor, const dsc_complex *samples, size_t c
     }
 }
 
-/* The power that this share of the stretches lies below. */
+/* The power below which this share of the segments lies. */
 static double quantile_db(const dsc_monitor *monitor, double share)
 {
     uint64_t below = 0;
@@ -107,7 +111,7 @@ dsc_levels dsc_monitor_levels(const dsc_monitor *monitor)
                          .level_db = quantile_db(monitor, 1 - LOUDEST_SHARE),
                          .floor_db = quantile_db(monitor, QUIETEST_SHARE),
                          .clipped = (double)monitor->clipped / samples};
-    /* White noise then shows at its power. A Hann window passes 3/8 of that. */
+    /* Scaled so that white noise reads as its power. A Hann window's power gain is 3/8. */
     for (size_t bin = 0; bin < STRETCH; bin++)
         levels.spectrum_db[bin] =
             (float)(10 *

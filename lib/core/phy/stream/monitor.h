@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Watches a radio's samples, whatever they hold: their level, noise floor, clipping and spectrum.
- */
+/* The input monitor: measures the level, noise floor, clipping and spectrum of a radio's samples,
+ * without demodulating them. */
 #ifndef DSC_PHY_STREAM_MONITOR_H
 #define DSC_PHY_STREAM_MONITOR_H
 
@@ -13,12 +13,12 @@
 
 #define DSC_SPECTRUM_BINS 256
 
-/* Powers are in dB over that of a sample of size 1, without the DC offset, and -INFINITY while all
- * is silent. */
+/* Powers are in dB relative to a sample of magnitude 1, with the DC offset removed. They are
+ * -INFINITY while the input is all zeros. */
 typedef struct {
     uint64_t samples;
-    double level_db, floor_db; /* of the loudest stretches, and of the quietest twentieth */
-    double clipped;            /* the share of samples whose I or Q is at full scale */
+    double level_db, floor_db;            /* the 98th and 5th percentiles of short-term power */
+    double clipped;                       /* the share of samples whose I or Q is at full scale */
     float spectrum_db[DSC_SPECTRUM_BINS]; /* the mean, from minus to plus half the sample rate */
 } dsc_levels;
 

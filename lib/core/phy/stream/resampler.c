@@ -8,11 +8,14 @@
 
 #include <string.h>
 
-/* For each sample of the lower rate. Taking the nearest then leaves an error 58 dB down. */
+/* Filter phases per sample of the lower rate. Using the nearest leaves an error 58 dB down. */
 #define PHASES 256
-/* It passes 90% of the band, which holds the signal at the largest carrier offset. */
+/* The sinc's length, in samples of the lower rate. It passes 90% of the band, about what the signal
+ * needs at 2 samples per symbol and the largest carrier offset. */
 #define STREAM_SPAN 32
+/* Input samples buffered at a time, which trades memory against the cost of moving the history. */
 #define STRETCH 4096
+/* Each phase has a multiple of this many taps, so that all start on 32 bytes for VOLK. */
 #define ALIGNED_TAPS 8
 
 void dsc_interpolator_init(dsc_interpolator *interpolator, double sample_step, size_t span,
@@ -51,7 +54,7 @@ void dsc_resampler_init(dsc_resampler *resampler, double sample_step, dsc_pool *
     resampler->sample_step = sample_step;
     resampler->capacity = 2 * resampler->interpolator.taps + STRETCH;
     resampler->input = DSC_TAKE(pool, dsc_complex, resampler->capacity);
-    resampler->held = resampler->interpolator.taps / 2; /* of zeros */
+    resampler->held = resampler->interpolator.taps / 2; /* zeros before the first sample */
     resampler->next = (double)resampler->held;
 }
 
@@ -63,7 +66,7 @@ static size_t take(dsc_resampler *resampler, const dsc_complex *samples, size_t 
     resampler->next -= (double)stale;
     memmove(resampler->input, resampler->input + stale, resampler->held * sizeof *samples);
 
-    /* No more than `room` outputs need, so that none is left waiting. */
+    /* Take only the input that `room` outputs need, so that no output is left pending. */
     const double last = resampler->next + resampler->sample_step * (double)(room - 1);
     const double needed = fmin(floor(last) + (double)reach + 1, (double)resampler->capacity);
     const size_t taken = (size_t)fmin(fmax(needed - (double)resampler->held, 0), (double)count);

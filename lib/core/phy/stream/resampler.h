@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Band-limited interpolation by a windowed sinc, to any sample rate. */
+/* An arbitrary-rate polyphase resampler: band-limited interpolation by a windowed sinc. */
 #ifndef DSC_PHY_STREAM_RESAMPLER_H
 #define DSC_PHY_STREAM_RESAMPLER_H
 
@@ -16,7 +16,8 @@ typedef struct {
 void dsc_interpolator_init(dsc_interpolator *interpolator, double sample_step, size_t span,
                            dsc_pool *pool);
 
-/* The signal at `count` instants. It reads half of the taps to either side of each. */
+/* The signal at the `count` instants first + i * sample_step. It reads taps / 2 samples to either
+ * side of each. */
 void dsc_interpolate(const dsc_interpolator *interpolator, const dsc_complex *signal, double first,
                      double sample_step, size_t count, dsc_complex *samples);
 
@@ -32,8 +33,8 @@ typedef struct {
 /* The caller checks the pool. */
 void dsc_resampler_init(dsc_resampler *resampler, double sample_step, dsc_pool *pool);
 
-/* Takes samples until it has written `room`. Returns how many it took,
- * and leaves in `room` how many it wrote. */
+/* Writes at most `*room` samples, and sets `*room` to the number written. Returns how many input
+ * samples it took. */
 size_t dsc_resample(dsc_resampler *resampler, const dsc_complex *samples, size_t count,
                     dsc_complex *output, size_t *room);
 

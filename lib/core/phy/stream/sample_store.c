@@ -3,19 +3,25 @@
 
 #include <string.h>
 
+/* A sample of this power or more is corrupt, and could overflow a float in sums of powers. */
 #define LARGEST_POWER 1e30F
-/* Below this share of the DC offset's power there is only its rounding. */
+/* What remains below this share of the DC offset's power is rounding error, and counts as
+ * silence. */
 #define ROUNDING_NOISE 1e-12
+/* Samples in each segment of the DC estimate. Shorter ones fit in smaller gaps between bursts, but
+ * have noisier weights. */
 #define STRETCH 128
-/* A float's variance is not known below this share of the power. */
+/* A floor on a variance, as a share of the power: single precision cannot resolve less. */
 #define LEAST_VARIANCE 1e-6
 
-/* Shaped pulses seldom repeat their peak this closely, and noise makes them differ more. */
+/* A span is clipped if over one sample in SAMPLES_FOR_A_FLAT_TOP reaches FLAT_TOP of its peak. An
+ * unclipped signal seldom repeats its peak so closely, least of all in noise. */
 #define FLAT_TOP 0.9999F
 #define SAMPLES_FOR_A_FLAT_TOP 25
-/* Of full scale. A weak signal has flat tops too, from the steps of an 8-bit converter. */
+/* Peaks below this fraction of full scale are not clipping. A weak signal repeats its peak too,
+ * because an 8-bit ADC has so few levels. */
 #define LEAST_CLIPPED_PEAK 0.25
-/* 64QAM peaks 9 dB above the root mean square of I or Q. */
+/* The peak-to-RMS ratio that must fit below full scale: 64QAM's I or Q peaks 9 dB above its RMS. */
 #define HEADROOM 2.8
 
 dsc_status dsc_store_init(dsc_sample_store *store, double sps, size_t symbols, dsc_pool *pool)
@@ -24,7 +30,7 @@ dsc_status dsc_store_init(dsc_sample_store *store, double sps, size_t symbols, d
     store->sample_step = sps / working_sps;
     if (store->sample_step != 1)
         dsc_resampler_init(&store->resampler, store->sample_step, pool);
-    /* Twice, because it forgets only when half of it can go. */
+    /* Doubled, because old samples are dropped only once they are half of those held. */
     store->capacity = 2 * symbols * (size_t)working_sps;
     store->samples = DSC_TAKE(pool, dsc_complex, store->capacity);
     return dsc_tones_init(&store->tones, working_sps, store->capacity / 2, pool);
@@ -38,7 +44,7 @@ void dsc_store_release(const dsc_sample_store *store)
 typedef struct {
     const dsc_complex *samples;
     size_t count;
-    size_t skipped, before; /* of the span's samples, and of the store's */
+    size_t skipped, before; /* span samples, and buffered samples, before the overlap */
 } overlap;
 
 static overlap overlap_of(const dsc_sample_store *store, int64_t first, size_t count)
@@ -51,7 +57,8 @@ static overlap overlap_of(const dsc_sample_store *store, int64_t first, size_t c
     return (overlap){store->samples + before, (size_t)(to - from), (size_t)(from - first), before};
 }
 
-/* Quiet stretches count for more, since they show it best. Zeros that fill a gap do not count. */
+/* The DC offset, as a mean of segments weighted by inverse variance, so that gaps between bursts
+ * count most. Segments of zeros, which stand for lost samples, are ignored. */
 static dsc_complex offset_of(const dsc_complex *samples, size_t count)
 {
     double re = 0;
@@ -152,7 +159,8 @@ void dsc_store_forget_before(dsc_sample_store *store, int64_t sample)
 {
     int64_t first = sample < store->end ? sample : store->end;
     first = first < store->tones.next ? first : store->tones.next;
-    /* Only when at least as much goes as stays, so that moving costs little for each sample. */
+    /* Compact only when at least as much is dropped as kept, so that the amortised cost is
+     * constant. */
     if (first - store->first < store->end - first)
         return;
     memmove(store->samples, store->samples + (first - store->first),

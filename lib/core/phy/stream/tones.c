@@ -5,22 +5,29 @@
 
 #include "base/row.h"
 
-/* In symbols. One block in four is examined, which costs little and finds a tone within 4 ms. */
+/* Symbols in each FFT. Examining one block in four costs little, and finds a tone within 4 ms at
+ * 500,000 symbols per second. */
 #define BLOCK 512
 #define BLOCK_SPACING (4 * BLOCK)
+/* Symbols averaged into each measurement of a tone. Fewer track a less stable tone, but cost more
+ * time in the smoother. */
 #define CELL 16
-/* A tone is remembered for longer than the longest burst is held. */
+/* Symbols for which a tone is kept after its last detection: more than the longest burst waits to
+ * be demodulated. */
 #define MEMORY (1 << 21)
 
-/* In bins: a Hann window spreads a tone this far, and so many beyond give the level around it. */
+/* In bins. A Hann window spreads a tone over LOBE to either side, so those are guard bins, and the
+ * next SURROUNDINGS give the reference level. */
 #define LOBE 3
 #define SURROUNDINGS 32
-/* A bin's prominence is its power over that level, averaged over up to so many blocks. Noise stays
- * under the threshold, and a tone passes it from 11 dB below the signal at first, to 20 dB. */
+/* A bin's prominence is its power over the reference level, averaged over up to AVERAGED_BLOCKS.
+ * The threshold falls as the average grows (weight = 1 / blocks), and stays above the noise. It
+ * detects a tone 11 dB below the signal in the first block, and 20 dB below in the end. */
 #define AVERAGED_BLOCKS 16
 #define THRESHOLD(weight) (2.5F + 25 * (weight))
+/* A cap on each block's ratio, so that one strong block does not dominate the average for long. */
 #define HIGHEST_PROMINENCE 100.0F
-/* A float's variance is not known below this share of the power. */
+/* A floor on a variance, as a share of the power: single precision cannot resolve less. */
 #define LEAST_VARIANCE 1e-6
 
 dsc_status dsc_tones_init(dsc_tones *tones, int sps, size_t longest_span, dsc_pool *pool)
@@ -58,7 +65,8 @@ static void measure_prominence(const dsc_tones *tones, float weight)
     for (size_t bin = 0; bin < tones->size; bin++) {
         const double below = before[bin + SURROUNDINGS] - before[bin];
         const double above = before[bin + 2 * reach + 1] - before[bin + reach + LOBE + 1];
-        /* The higher side, so that the edge of a signal is no peak. The floor is 60 dB down. */
+        /* Greatest-of CFAR, so that a signal's band edge is not taken for a tone. The floor is 60
+         * dB down. */
         const float level = (float)((below > above ? below : above) / SURROUNDINGS) + 1e-3F;
         const float ratio = tones->powers[bin] / level;
         tones->prominence[bin] +=
@@ -67,7 +75,8 @@ static void measure_prominence(const dsc_tones *tones, float weight)
     }
 }
 
-/* It takes the place of the same tone, or a free one, or that of the longest unseen. */
+/* Updates the tone within one bin of this frequency, or else takes a free entry, or else replaces
+ * the tone least recently detected. */
 static void remember(dsc_tones *tones, double frequency)
 {
     dsc_tone *place = tones->list;
@@ -129,7 +138,8 @@ void dsc_examine_block(dsc_tones *tones, bool is_silent)
     tones->next += BLOCK_SPACING * (int64_t)tones->sps;
 }
 
-/* Of a tone at zero frequency. Loud cells count for less, and zeros that fill a gap for nothing. */
+/* Measures a tone that has been shifted to zero frequency, in segments of CELL symbols. Each is
+ * weighted by its inverse variance, and zeros that stand for lost samples are ignored. */
 static void measure_cells(const dsc_tones *tones, const dsc_complex *span, size_t count)
 {
     const size_t cell = CELL * tones->sps;
