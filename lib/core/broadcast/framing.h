@@ -1,12 +1,13 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* How a sender that leads names redundancy versions (RVs). Its receiver turns the RVs that it wants
- * into dsc_feedback, it turns those back into RVs, and dsc_header tells the receiver what came. */
+/* HARQ signalling for the sender-driven link. The receiver encodes the redundancy versions (RVs)
+ * that it wants as dsc_feedback, the sender turns that into RVs, and dsc_header describes each RV
+ * to the receiver. */
 #ifndef DSC_BROADCAST_FRAMING_H
 #define DSC_BROADCAST_FRAMING_H
 
 #include "harq/scheme.h"
 
-/* What feedback asks of new frames: a command of adaptive modulation and coding (AMC). */
+/* An adaptive modulation and coding (AMC) command: how feedback asks for new frames to be sent. */
 typedef struct {
     dsc_link_mode mode;
     bool forced; /* the user set the mode, so it holds for retransmissions too */
@@ -20,12 +21,12 @@ typedef struct {
     size_t count;
     unsigned attempts;
     uint64_t sent_as;           /* the sequence number of its latest transmission */
-    uint8_t request;            /* as in dsc_feedback, until that has been sent */
+    uint8_t request;            /* as in dsc_feedback; cleared once it is served */
     uint8_t last_request;       /* the same, but kept afterwards */
-    unsigned design, next_mark; /* of increments: the frame's design, and where the next begins */
+    unsigned design, next_mark; /* its code design, and where its next increment starts */
 } dsc_held_frame;
 
-/* `frame_bits` is the link's in each, whatever the frame's own length. */
+/* One table for each kind of HARQ. `frame_bits` is always the link's, even for a shorter frame. */
 typedef struct {
     dsc_order first_order; /* before any feedback; its mode is the scheme's `first_mode` */
 
@@ -33,12 +34,12 @@ typedef struct {
     dsc_order (*order)(size_t frame_bits, const dsc_piece *wanted);
     uint8_t (*request)(size_t frame_bits, const dsc_piece *wanted);
 
-    /* At the sender. The second sets the RV's form, and the header's fields that describe it. */
+    /* At the sender. choose() sets the RV's form, and the header's fields that describe it. */
     dsc_status (*check)(const dsc_harq *scheme, const dsc_feedback *feedback);
     void (*choose)(size_t frame_bits, dsc_order order, dsc_held_frame *frame, dsc_piece *piece,
                    dsc_header *header);
 
-    /* At the receiver again. It fails on an impossible header. */
+    /* At the receiver. read_header() fails on an impossible header, and longest() sizes buffers. */
     dsc_status (*read_header)(size_t frame_bits, const dsc_header *header, dsc_piece *piece);
     dsc_piece (*longest)(size_t frame_bits);
 } dsc_framing;

@@ -6,11 +6,12 @@
 
 #include <gnuradio/dsc/core/decoder.h>
 
+/* Enough to measure the SNR to about 0.3 dB. */
 #define DSC_PROBE_SYMBOLS 256
 
 void dsc_probe_symbols(dsc_complex *symbols);
 
-/* Fills in what a decoder's report says of the channel. The crossover is NaN. */
+/* Measures the channel from a received probe, as a decoder's report would. The crossover is NaN. */
 dsc_report dsc_probe_measure(const dsc_reception *reception);
 
 #endif

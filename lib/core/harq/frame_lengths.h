@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* A picture's frames are of many sizes, and a code that is mostly padding wastes time and airtime.
- * So a scheme may give each frame the shortest code that holds it, on a scale that rises from 512
- * bits by eight steps to the octave. */
+/* The set of code block lengths. A picture's frames have many sizes, and padding wastes decoding
+ * time and airtime. So a scheme may give each frame the shortest code that holds it, from a scale
+ * that starts at 512 bits and has eight steps to the octave. */
 #ifndef DSC_HARQ_FRAME_LENGTHS_H
 #define DSC_HARQ_FRAME_LENGTHS_H
 
@@ -12,8 +12,8 @@
 #define DSC_LENGTH_STEPS 64
 
 typedef struct {
-    long longest;   /* frame_bits, which no code passes */
-    uint64_t steps; /* a bit for each that some frame has; 0 if all take the longest code */
+    long longest;   /* frame_bits, the upper limit */
+    uint64_t steps; /* bit mask of the steps in use; 0 if all frames take the longest code */
 } dsc_frame_lengths;
 
 static inline size_t dsc_bits_at_step(unsigned step)

@@ -15,7 +15,7 @@ typedef struct {
     unsigned lag; /* as in dsc_outcome; it is not sent */
 } dsc_attempt;
 
-/* Under incremental redundancy: a stretch of the sequence that one design makes of the frame. */
+/* Under incremental redundancy: a range of the frame's coded bits, under one code design. */
 typedef struct {
     unsigned design;
     dsc_stretch stretch;
@@ -31,8 +31,8 @@ typedef struct {
     } form;
 } dsc_piece;
 
-/* The longest increment for frames of so many bits, in rows of symbols. A header of air format 1
- * counts them in 16 bits. */
+/* The longest increment for that frame length, in rows of DSC_LANES symbols. It must fit the 16-bit
+ * field of air format 1's header. */
 static inline size_t dsc_most_increment_rows(size_t frame_bits)
 {
     const size_t whole = DSC_LOWEST_RATE * dsc_slots_needed(frame_bits);

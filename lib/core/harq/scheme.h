@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* A scheme of hybrid ARQ: an encoder of redundancy versions (RVs), and a decoder that combines them
- * and says which to send next. It knows nothing of the protocol that carries its RVs, so the
- * two-way link in mac/ and the paper's adaptation in broadcast/ use the same functions. */
+/* The interface of a HARQ scheme: an encoder of redundancy versions (RVs), and a decoder that
+ * combines them and chooses the next. It is independent of the protocol that carries the RVs, so
+ * the two-way link in mac/ and the paper's adaptation in broadcast/ share it. */
 #ifndef DSC_HARQ_SCHEME_H
 #define DSC_HARQ_SCHEME_H
 
@@ -47,15 +47,15 @@ typedef struct {
     bool is_new;               /* nothing of the frame has been received; the window sets this */
     const dsc_reception *side; /* the frame's exact side information, or NULL */
     dsc_forecast forecast;     /* the source model's estimate of the frame's entropy, or NAN */
-    double price;              /* the symbols that another round of feedback would cost */
-    size_t room;               /* the most symbols wanted; a fixed-length code may pass it */
+    double price;              /* the cost of one more round of feedback, in symbols */
+    size_t room;               /* the most symbols wanted; a fixed-length code may exceed it */
     unsigned lag;              /* as in dsc_outcome */
     bool may_pause;            /* the protocol can wait out a channel that is too poor */
 } dsc_want;
 
 /* One attempt to decode a frame, after a new RV or new side information. */
 typedef struct {
-    size_t place;
+    size_t place;            /* its HARQ process */
     dsc_piece piece;         /* it has no symbols if only the side information is new */
     dsc_reception reception; /* its arrays stay valid until learn() has returned */
     bool can_get_more;       /* a failure costs only a retransmission, so it may abort early */
@@ -80,9 +80,10 @@ typedef struct {
     void (*hear)(void *state, dsc_try *attempt);
     /* Runs on several threads at once, so it may change only the process and the worker's state. */
     void (*decode)(const void *state, size_t worker, dsc_try *attempt);
-    /* Updates the predictors from a result. False if the frame's entropy was a surprise. */
+    /* Updates the predictors from a result. False if the frame's entropy was far from its
+     * forecast. */
     bool (*learn)(void *state, const dsc_try *attempt);
-    /* Updates them from known symbols that carried no frame. */
+    /* Updates the CQI predictor from known symbols, such as a probe's. */
     void (*hear_probe)(void *state, size_t symbols, unsigned lag, const dsc_report *report);
     /* Empties a process for its next frame. */
     void (*forget)(void *state, size_t place);
@@ -90,13 +91,13 @@ typedef struct {
 
 typedef struct {
     const char *name;
-    /* Its RVs are increments. It then has a code for each of dsc_frame_lengths, and can buffer a
-     * frame until its side information is ready. Otherwise they are Chase-combined attempts. */
+    /* True for incremental redundancy, which has a code for each of dsc_frame_lengths, and can
+     * buffer a frame until its side information is ready. False for Chase combining. */
     bool is_rateless;
     const dsc_sending *sending;
     const dsc_receiving *receiving;
     const dsc_mode_label *modes;
-    int mode_count;              /* with DSC_SILENT */
+    int mode_count;              /* including DSC_SILENT */
     dsc_link_mode first_mode;    /* of a sender that has had no feedback yet */
     long longest_chosen_frame;   /* in bits, where the user leaves that to the sender */
     const dsc_code_maker *maker; /* of a code from codes/table.inc, or NULL */

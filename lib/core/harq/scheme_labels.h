@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* What tags, messages and counters call a link's schemes and modes. */
+/* The names of HARQ schemes and their modes (MCSs) in stream tags, messages and counters. */
 #ifndef DSC_HARQ_SCHEME_LABELS_H
 #define DSC_HARQ_SCHEME_LABELS_H
 
@@ -10,14 +10,14 @@
 
 typedef struct {
     const char *name;
-    int number; /* the key `mode`: DSTTCM's source bits for each symbol, or else coded bits */
+    int number; /* the `mode` key: bits per symbol, source bits for DSTTCM and otherwise coded */
     bool punctured;
 } dsc_mode_label;
 
 /* NULL if the scheme has no such link mode. */
 DSC_INTERNAL const dsc_mode_label *dsc_label_of_mode(dsc_link_scheme scheme, dsc_link_mode mode);
 
-/* The way back. A scheme that punctures nothing takes no notice of `punctured`. */
+/* The inverse of dsc_label_of_mode(). A scheme without puncturing ignores `punctured`. */
 DSC_INTERNAL dsc_status dsc_mode_of_label(dsc_link_scheme scheme, uint64_t number, bool punctured,
                                           dsc_link_mode *mode);
 
@@ -27,7 +27,7 @@ DSC_INTERNAL const char *dsc_link_scheme_name(dsc_link_scheme scheme);
 /* NULL unless the scheme is a code of codes/table.inc. */
 DSC_INTERNAL const dsc_code_maker *dsc_maker_of(dsc_link_scheme scheme);
 
-/* The scheme whose header a burst of that kind has. Codes that no link uses borrow DSTTCM's. */
+/* The scheme whose header format that kind of burst uses. Codes with no link use DSTTCM's. */
 static inline dsc_link_scheme dsc_scheme_of_kind(dsc_burst_kind kind)
 {
     return kind == DSC_INCREMENTAL_BURST ? DSC_INCREMENTAL_LINK : DSC_DSTTCM_LINK;

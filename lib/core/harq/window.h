@@ -25,9 +25,9 @@ typedef struct {
     dsc_crew *crew;
     struct dsc_try_task *tries; /* the decodings under way, in the order in which they began */
     size_t try_count;
-    bool has_got_more;      /* some frame has had a second RV, so the sender hears feedback */
-    uint64_t next;          /* the frame that is delivered next */
-    uint64_t begun;         /* nothing has been received of this frame or any later one */
+    bool has_got_more; /* a retransmission has come, so feedback works and early abort is safe */
+    uint64_t next;     /* the frame that is delivered next */
+    uint64_t begun;    /* nothing has been received of this frame or any later one */
     uint64_t steady_frames; /* decoded since the source's entropy last jumped */
 } dsc_window;
 
@@ -58,8 +58,7 @@ static inline bool dsc_window_awaits_side(const dsc_window *window, uint64_t fra
 /* Chooses the next RV for the frame and bits that `piece` names. False if it is better to wait. */
 bool dsc_window_plan(const dsc_window *window, dsc_want want, dsc_piece *piece);
 
-/* Improves the gains of a burst whose first RV is `first`, if they are only the modem's estimate.
- */
+/* Refines the channel gains of a burst whose first RV is `first`, unless they are exact. */
 void dsc_window_refine_gains(const dsc_window *window, const dsc_piece *first, size_t symbols,
                              dsc_noise_estimate from_pilots, dsc_reception *reception);
 
@@ -71,8 +70,8 @@ bool dsc_window_tries_are_done(const dsc_window *window);
  * they began, so no result depends on the number of threads. */
 size_t dsc_window_finish_tries(dsc_window *window);
 
-/* Delivers the next frame, decoded or not. One of which nothing arrived is guessed from `side`. No
- * decoding may be under way. */
+/* Delivers the next frame, decoded or not. If none of it was received, its bits are hard decisions
+ * on `side`. No decoding may be under way. */
 dsc_delivery dsc_window_deliver(dsc_window *window, const dsc_reception *side);
 
 #endif

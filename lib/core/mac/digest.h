@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* A digest of a whole content: the first half of its SHA-256. With a max_error it is of the
- * samples' levels, and so proves that bound. */
+/* The end-to-end integrity check: the first 128 bits of the content's SHA-256. With a max_error it
+ * covers the quantised samples, and so verifies that error bound. */
 #ifndef DSC_MAC_DIGEST_H
 #define DSC_MAC_DIGEST_H
 
@@ -19,7 +19,7 @@ typedef struct {
 } dsc_digester;
 
 void dsc_digester_start(dsc_digester *digester);
-/* A span is all preface, or all samples. */
+/* A span must not cross from the preface into the samples. */
 void dsc_digester_add(dsc_digester *digester, const dsc_content *content, dsc_span span);
 dsc_digest dsc_digester_finish(dsc_digester *digester);
 

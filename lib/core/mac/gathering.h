@@ -20,7 +20,7 @@ typedef struct {
      * `replies` counts the holder's replies since it appeared. */
     unsigned rival, replies;
     unsigned ousted;            /* 1 + the station ID of the address's previous holder, or 0 */
-    bool has_rival, is_checked; /* the second: admission has checked its offer */
+    bool has_rival, is_checked; /* is_checked: admission has checked its offer */
     char name[DSC_MAX_NAME_BYTES + 1]; /* the file name in its offer */
     dsc_digest digest;                 /* of its first offer */
     unsigned turns;                    /* scheduler turns that it has completed */

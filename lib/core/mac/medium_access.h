@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Carrier-sense multiple access (CSMA): listen before talk, with a random backoff while others are
- * about. A reply does not wait. */
+/* Carrier-sense multiple access (CSMA): listen before talk, with a random backoff while other links
+ * share the channel. Replies are sent without it. Times are in seconds. */
 #ifndef DSC_MAC_MEDIUM_ACCESS_H
 #define DSC_MAC_MEDIUM_ACCESS_H
 
@@ -8,11 +8,11 @@
 
 typedef struct {
     dsc_dice dice;
-    double slot;       /* about one round trip, in which others cannot yet have heard us */
-    double busy_until; /* a burst is on the air, or the reply to one is due */
-    double shared_until;
-    double not_before;
-    bool has_waited; /* for the air to clear, since it last drew a backoff */
+    double slot;         /* about one round trip: the time before others can sense our burst */
+    double busy_until;   /* a burst is on the air, or the reply to one is due */
+    double shared_until; /* until then, other links are assumed to be active */
+    double not_before;   /* the end of the backoff */
+    bool has_waited;     /* the channel has been busy since the backoff was drawn */
 } dsc_access;
 
 dsc_access dsc_access_make(uint64_t seed);
@@ -20,13 +20,14 @@ dsc_access dsc_access_make(uint64_t seed);
 /* Another station's burst ends at `until`. */
 void dsc_access_hear_other(dsc_access *access, double until, bool expects_reply);
 
-/* There is something to say from `now` on. Each failure in a row widens the backoff. */
+/* Draws a backoff for a packet that is ready at `now`. Each failure in a row widens its range. */
 void dsc_access_contend(dsc_access *access, double now, unsigned failures);
 
-/* `window` is the slots over which to draw again, once the air has cleared. */
+/* True if the station may transmit now. After a busy channel it draws a new backoff, of up to
+ * `window` slots. */
 bool dsc_access_is_granted(dsc_access *access, double now, double window);
 
-/* Two ends that draw from so many slots collide about once in four. */
+/* The contention window. Two stations that draw from it collide about one time in four. */
 #define DSC_CONTENTION_SLOTS 8.0
 
 #endif

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The messages of air format 3. Each function writes or reads one, and returns false if what it
- * read is malformed. What is to be read starts as zeros. */
+/* The MAC's control messages, as in docs/air-format-3.md. Each *_fields() function both serialises
+ * and parses one, as `at` directs, and returns false if it is malformed. Zero a structure before
+ * parsing into it. */
 #ifndef DSC_MAC_MESSAGES_H
 #define DSC_MAC_MESSAGES_H
 
@@ -8,6 +9,7 @@
 #include "mac/digest.h"
 #include "sources/sketch.h"
 
+/* Redundancy versions (RVs) in one request, and so the most HARQ processes. */
 #define DSC_MOST_PIECES 256
 
 typedef struct {
@@ -21,21 +23,21 @@ bool dsc_accept_fields(dsc_fields *at, dsc_accept *accept);
 
 typedef struct {
     dsc_offer offer;
-    dsc_digest digest;      /* for a stream, a number that the sender drew */
-    uint64_t fallback_size; /* 0 if there is none; otherwise there is a sketch to choose by */
+    dsc_digest digest;      /* for a stream, a random number */
+    uint64_t fallback_size; /* bytes of the compressed file, or 0; if not 0, `sketch` is set */
     dsc_sketch sketch;
 } dsc_sealed_offer;
 
 bool dsc_offer_fields(dsc_fields *at, dsc_sealed_offer *sealed);
 
-/* Whether the two offer the same thing, however it is coded. Streams have no digest beforehand, so
- * they are judged by their names and formats. */
+/* True if both offer the same content, whatever its coding. A stream has no digest in advance, so
+ * streams are compared by name and format. */
 bool dsc_is_same_content(const dsc_sealed_offer *a, const dsc_sealed_offer *b);
 
-/* Of a path, with slashes of either kind. */
+/* The base name of a path, with / or \ as separator. */
 const char *dsc_last_part_of(const char *name);
 
-/* What both ends work out from an offer. */
+/* The parameters that both ends derive from an offer. */
 typedef struct {
     const dsc_source_model *model;
     dsc_content content;
@@ -46,18 +48,18 @@ typedef struct {
 /* Fails if the offer is impossible or past a limit. */
 dsc_status dsc_check_offer(const dsc_offer *offer, dsc_terms_of_offer *terms);
 
-/* Its answer is the pieces' symbols, in this order. Their frames rise. */
+/* A request for RVs, in rising order of frame. The answer carries their symbols in that order. */
 typedef struct {
     bool follows_miss; /* the receiver got no reply to its last packet */
     bool of_fallback;
     size_t count;
-    dsc_piece pieces[DSC_MOST_PIECES]; /* their bits and symbols are not sent */
+    dsc_piece pieces[DSC_MOST_PIECES]; /* `bits` and `symbols` are derived, not sent */
 } dsc_request;
 
-/* A fallback has the first offer's scheme. */
+/* `scheme` is the first offer's, which a fallback shares. */
 bool dsc_request_fields(dsc_fields *at, const dsc_harq *scheme, dsc_request *request);
 
-/* The senders that a gathering has in mind. */
+/* The polling list: the connections that an access point is serving. */
 typedef struct {
     size_t count;
     unsigned connections[DSC_MAX_SENDERS];
@@ -65,7 +67,7 @@ typedef struct {
 
 bool dsc_roll_fields(dsc_fields *at, dsc_roll *roll);
 
-/* A receiver polls for a picture only once it has finished the one so many before. */
+/* Pictures in flight: the receiver polls for picture n only once it has finished picture n - 2. */
 #define DSC_OPEN_PICTURES 2
 
 bool dsc_poll_fields(dsc_fields *at, uint64_t *picture);
@@ -79,13 +81,14 @@ typedef enum {
     DSC_KINDS_OF_NEWS
 } dsc_news;
 
-/* Times are in seconds. */
+/* Picture status: the sender's reply to a poll. Times are in seconds. */
 typedef struct {
     dsc_news news;
     double pause; /* before the next poll */
-    /* Of a picture that was taken. Its frames have their CRCs too, so half a digest will do. */
+    /* The rest is only for DSC_PICTURE_TAKEN. Half a digest is enough, since each frame has a
+     * CRC. */
     double age;
-    uint64_t dropped; /* in all, before it */
+    uint64_t dropped; /* pictures dropped so far */
     char notes[DSC_MAX_NOTES_BYTES + 1];
     uint8_t digest[8];
 } dsc_notice;
@@ -108,13 +111,13 @@ typedef enum {
     DSC_OUTCOMES
 } dsc_transfer_outcome;
 
-/* For either end to say. */
+/* The outcome as an error message, worded to suit either end. */
 const char *dsc_outcome_cause(dsc_transfer_outcome outcome);
 
 typedef struct {
-    dsc_transfer_outcome outcome;
-    dsc_digest digest; /* of what the receiver has */
-    double plain_rate;
+    dsc_transfer_outcome outcome; /* the result that this final ACK reports */
+    dsc_digest digest;            /* of what the receiver has */
+    double plain_rate;            /* see plain_rate.h */
 } dsc_verdict;
 
 bool dsc_verdict_fields(dsc_fields *at, dsc_verdict *verdict);

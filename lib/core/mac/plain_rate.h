@@ -1,14 +1,14 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* What the same link would carry of a file with no side information, in source bits for each symbol
- * of both directions. It lets a summary set a transfer beside the ordinary way. */
+/* An estimate of the link's throughput without side information, in source bits per symbol of both
+ * directions. A transfer's summary shows it as the baseline. */
 #ifndef DSC_MAC_PLAIN_RATE_H
 #define DSC_MAC_PLAIN_RATE_H
 
 #include <math.h>
 #include <stddef.h>
 
-/* From `gr_dsc compare`'s link with no side information: its share of Shannon's capacity from 0 to
- * 28 dB, and the most that it gets from 1024QAM. */
+/* Measured by `gr_dsc compare` with no side information: the fraction of Shannon capacity that the
+ * link reaches from 0 to 28 dB, and its highest throughput, with 1024QAM. */
 #define DSC_PLAIN_SHARE 0.87
 #define DSC_PLAIN_CEILING 9.3
 

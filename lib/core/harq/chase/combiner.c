@@ -17,7 +17,7 @@
 /* The soft buffers are flushed after this many failures. Fewer would clear a corrupt buffer sooner,
  * but throw away the many attempts that a frame needs at low SNR. */
 #define FAILURES_BEFORE_FORGETTING 16
-/* 60 dB. It caps an attempt's weight, so that a noiseless one cannot overflow the float sums. */
+/* 60 dB. It caps an attempt's weight, so that a nearly noiseless one keeps the LLRs bounded. */
 #define HIGHEST_SNR 1e6
 /* On a frame that fails, the max-log decoder's crossover estimate is off by up to this fraction,
  * except in deep fades. */

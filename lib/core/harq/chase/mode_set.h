@@ -5,19 +5,19 @@
 
 #include "harq/scheme.h"
 
-/* A partial attempt is the first of so many equal parts of the code word. */
+/* A partial retransmission is the first 1 / DSC_PARTS of the code word. */
 #define DSC_PARTS 4
 
 /* Start from {0}. */
 typedef struct {
-    int count; /* with DSC_SILENT, which has no code */
+    int count; /* including DSC_SILENT, which has no code */
     dsc_code *code[DSC_LINK_MODES];
 } dsc_mode_set;
 
 dsc_status dsc_mode_set_init(dsc_mode_set *modes, const dsc_code_choice *codes);
 void dsc_mode_set_release(const dsc_mode_set *modes);
 
-/* Decodes one of dsc_feedback's requests. */
+/* Unpacks a request of dsc_feedback into its mode and its partial flag. */
 static inline dsc_attempt dsc_attempt_requested(int request)
 {
     return (dsc_attempt){request % DSC_PARTIAL_MODE, request > DSC_PARTIAL_MODE, 0};

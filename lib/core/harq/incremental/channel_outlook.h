@@ -25,7 +25,6 @@ typedef struct {
 typedef struct {
     dsc_modulation modulation;
     dsc_bit_channel bit;
-    /* x */
 } dsc_prospect;
 
 /* Merges a blind noise estimate with earlier ones that agree, since a short transmission gives a

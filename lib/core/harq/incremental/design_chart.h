@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Which graded design a link should use. A design loses 0.5% for each 0.01 by which a coded bit's
- * capacity is off, but one that was made for another crossover often fits between. */
+/* The lookup table from source entropy and channel to a code design (a degree distribution). A
+ * design loses 0.5% for each 0.01 by which the capacity per coded bit differs from its target, but
+ * a design made for another crossover often fills the gap. */
 #ifndef DSC_HARQ_INCREMENTAL_DESIGN_CHART_H
 #define DSC_HARQ_INCREMENTAL_DESIGN_CHART_H
 
@@ -8,10 +9,10 @@
 
 #include <stdbool.h>
 
-/* How coded bits are heard. They are even on QPSK without fading. Otherwise some are much surer
- * than the rest, which gives the decoder an easier end. */
+/* The channel as the coded bits see it. It `is_even` if all are equally reliable, as on QPSK
+ * without fading. Otherwise some are much more reliable, which helps the decoder to finish. */
 typedef struct {
-    double capacity; /* of one, on average */
+    double capacity; /* mean, per coded bit */
     bool is_even;
 } dsc_bit_channel;
 
@@ -23,7 +24,7 @@ typedef struct {
 dsc_bit_channel dsc_chart_channel(unsigned row);
 double dsc_chart_crossover(unsigned column);
 
-/* `entropy` is a source bit's. */
+/* `entropy` is per source bit. */
 unsigned dsc_charted_design(double entropy, dsc_bit_channel channel);
 
 #endif

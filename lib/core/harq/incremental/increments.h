@@ -10,8 +10,8 @@
 
 /* For frames of one length. */
 typedef struct {
-    dsc_code *code; /* gives the frame's layout, and decoders with room for every graph */
-    dsc_incremental_graph graphs[DSC_DESIGNS]; /* each is wired when it is first used */
+    dsc_code *code; /* gives the frame layout, and sizes decoders to fit any graph */
+    dsc_incremental_graph graphs[DSC_DESIGNS]; /* each is built on first use */
     dsc_wiring_room room;
     size_t most_symbol_rows; /* in one transmission */
 } dsc_increments;
@@ -27,7 +27,7 @@ typedef struct {
 dsc_status dsc_ladder_init(dsc_code_ladder *ladder, dsc_frame_lengths lengths, dsc_pool *pool);
 void dsc_ladder_release(const dsc_code_ladder *ladder);
 
-/* For a frame of so many bits, which must be one of those that it was made for. */
+/* The index in `at_step` for a frame of `bits`, which must be a length given at initialisation. */
 static inline unsigned dsc_ladder_step(const dsc_code_ladder *ladder, size_t bits)
 {
     return ladder->is_stepped ? dsc_step_for(bits) : 0;

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The incremental receiver's state. receiving.c hears and decodes, and choices.c asks. */
+/* The HARQ receiver for incremental redundancy. receiving.c combines and decodes, and choices.c
+ * chooses the next redundancy version. */
 #ifndef DSC_HARQ_INCREMENTAL_RECEIVING_H
 #define DSC_HARQ_INCREMENTAL_RECEIVING_H
 
@@ -13,19 +14,19 @@
 #include "harq/scheme.h"
 #include "mapping/gain_refiner.h"
 
-/* A frame that has been heard. Entropy and information are in bits. */
+/* The state of a frame that has been received in part. Entropy and information are in bits. */
 typedef struct {
     unsigned design, failures;
     dsc_modulation modulation; /* of the latest increment */
-    double bits, coded_bits;   /* of the source, and that have been heard */
+    double bits, coded_bits;   /* source bits, and coded bits received */
     double entropy;            /* known, or as the decoder estimates it */
     bool is_entropy_known;
-    double information, failed_with; /* now, and at the last failure */
+    double information, failed_with; /* mutual information: now, and at the last failure */
 } dsc_progress;
 
 typedef struct {
-    dsc_soft_buffer heard; /* it has no graph while nothing is kept */
-    size_t next_row;       /* after the last increment */
+    dsc_soft_buffer heard; /* its graph is NULL while it is empty */
+    size_t next_row;       /* where the next increment starts */
     dsc_progress progress;
 } dsc_growing_frame;
 
@@ -42,7 +43,7 @@ typedef struct {
     dsc_channel_outlook outlook;
     dsc_source_outlook source;
     dsc_demand demand;
-    dsc_growing_frame *open; /* for each place */
+    dsc_growing_frame *open; /* for each HARQ process */
 } dsc_incremental_receiver;
 
 static inline dsc_decoder *dsc_decoder_for(const dsc_incremental_receiver *self, size_t bits,
@@ -51,7 +52,7 @@ static inline dsc_decoder *dsc_decoder_for(const dsc_incremental_receiver *self,
     return self->decoders[dsc_ladder_step(&self->ladder, bits)][worker];
 }
 
-/* A link counts the padding up to its longest frame. */
+/* The window counts padding up to the longest code. This recounts it for the frame's own code. */
 static inline dsc_reception dsc_fitted_reception(const dsc_incremental_receiver *self,
                                                  const dsc_reception *reception, size_t bits)
 {
@@ -60,8 +61,9 @@ static inline dsc_reception dsc_fitted_reception(const dsc_incremental_receiver 
     return own;
 }
 
-/* The design whose efficiency a frame is expected to have. With exact side information one design
- * serves most entropies, so a bit's entropy decides. */
+/* The design under which the rate model files a frame. With exact side information one design
+ * serves most entropies, so frames are told apart by their entropy per bit, at a mid-range
+ * channel. */
 static inline unsigned dsc_rated_design(const dsc_incremental_receiver *self, unsigned design,
                                         double entropy)
 {
@@ -69,7 +71,7 @@ static inline unsigned dsc_rated_design(const dsc_incremental_receiver *self, un
     return self->exact_side ? dsc_charted_design(entropy, usual) : design;
 }
 
-/* choices.c: as in dsc_receiving. */
+/* choices.c: the `plan` of dsc_receiving. */
 bool dsc_incremental_plan(const void *state, size_t place, const dsc_want *want, dsc_piece *piece);
 
 #endif

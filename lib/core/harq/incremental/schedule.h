@@ -1,26 +1,27 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The sizes of hybrid ARQ's increments, for a frame whose need is uncertain. Asking for too much
- * wastes the rest, and asking for too little costs a round of feedback. Amounts are information, in
- * bits. */
+/* Chooses HARQ increment sizes when the information that a frame needs is uncertain. Too large an
+ * increment wastes airtime, and too small a one costs a round of feedback. Amounts are mutual
+ * information, in bits. */
 #ifndef DSC_HARQ_INCREMENTAL_SCHEDULE_H
 #define DSC_HARQ_INCREMENTAL_SCHEDULE_H
 
-/* The logarithm of an amount, as far as it is known. */
+/* An uncertain amount: the mean and variance of its natural logarithm. */
 typedef struct {
     double mean, variance;
 } dsc_belief;
 
-/* What a try that fails costs: so many bits, and a share of what it was tried with. */
+/* The cost of a failed decoding: `bits`, plus `share` times the amount that it was tried with. */
 typedef struct {
     double bits, share;
 } dsc_price;
 
 typedef struct {
-    double total; /* to try with next */
-    double waste; /* the overshoot and the prices that are still to be expected */
+    double total; /* the cumulative amount at which to decode next */
+    double waste; /* expected overshoot plus expected cost of failures */
 } dsc_next_try;
 
-/* For a frame that has failed with `had`, or is new with 0. No need is taken to pass `most`. */
+/* `had` is the amount at which the frame last failed, or 0 if it is new. The need is assumed not to
+ * exceed `most`. */
 dsc_next_try dsc_schedule_try(dsc_belief need, double had, double most, dsc_price price);
 
 #endif

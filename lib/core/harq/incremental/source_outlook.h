@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* What entropy to expect of the next frame, where side bits have a crossover that is not known. */
+/* The entropy predictor: the next frame's conditional entropy, from those of earlier frames, when
+ * the crossover of the side information is unknown. */
 #ifndef DSC_HARQ_INCREMENTAL_SOURCE_OUTLOOK_H
 #define DSC_HARQ_INCREMENTAL_SOURCE_OUTLOOK_H
 
@@ -11,14 +12,14 @@
 /* Start from {0}. */
 typedef struct {
     uint64_t frames;
-    double level;        /* the logarithm of the entropy of one bit */
-    double unsteadiness; /* the variance of that from frame to frame, beyond chance */
+    double level;        /* log of the entropy per source bit */
+    double unsteadiness; /* its variance between frames, beyond sampling noise */
 } dsc_source_outlook;
 
-/* For a frame of so many bits, with its CRC. */
+/* The entropy of a frame of `bits`, including its CRC. */
 dsc_belief dsc_expected_entropy(const dsc_source_outlook *outlook, double bits);
 
-/* False if the entropy has jumped by more than chance explains. */
+/* Learns from a decoded frame. False if its entropy jumped by more than sampling noise explains. */
 bool dsc_source_observe(dsc_source_outlook *outlook, double entropy, double bits);
 
 #endif

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The adaptation of the DSTTCM paper's Fig. 9, with a CRC in place of the true source. */
+/* The AMC rule of the DSTTCM paper's Fig. 9, with a CRC in place of knowing the true source. */
 #ifndef DSC_HARQ_SELECTOR_PAPER_POLICY_H
 #define DSC_HARQ_SELECTOR_PAPER_POLICY_H
 

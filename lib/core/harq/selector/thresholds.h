@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Reading and adjusting a threshold table between its entries. */
+/* The AMC table of SNR thresholds: interpolation over fading and crossover, and outer-loop
+ * updates. */
 #ifndef DSC_HARQ_SELECTOR_THRESHOLDS_H
 #define DSC_HARQ_SELECTOR_THRESHOLDS_H
 
@@ -13,7 +14,8 @@ typedef struct {
 
 double dsc_threshold_db(const dsc_thresholds *table, dsc_link_mode mode, dsc_condition condition);
 
-/* Other crossovers move too, by less: what makes one entry wrong mostly holds for them. */
+/* Shifts the threshold at `condition`. Entries at other crossovers move too, by less, since the
+ * cause of an error usually affects them as well. */
 void dsc_threshold_move(dsc_thresholds *table, dsc_link_mode mode, dsc_condition condition,
                         double change_db);
 
