@@ -5,14 +5,15 @@
 #include "broadcast/framing.h"
 #include "codes/incremental/designs.h"
 
-/* The scale's unit is this fraction of a coded bit for each source bit. */
+/* The unit of a mark is 1/512 of a coded bit per source bit. */
 #define STEPS_PER_SOURCE 512
-/* The mark of a coded bit for every 20 source bits: enough for a first measure of the channel. */
+/* The size before any feedback: one coded bit per 20 source bits, enough to measure the channel. */
 #define FIRST_SIZE 26
-/* Of the longest increment. The rest is room for rounding up to a mark, which adds up to 3%. */
+/* The usable fraction of the longest increment. The rest leaves room to round up to a mark, which
+ * adds up to 3%. */
 #define LONGEST_SHARE 0.9
 
-/* Marks rise in single steps up to 64, and then by 32 to the octave. */
+/* Marks are linear up to 64, and then have 32 steps to the octave. */
 static size_t rows_at(size_t frame_bits, unsigned mark)
 {
     const size_t steps = mark < 64 ? mark : (size_t)(32 + mark % 32) << (mark / 32 - 1);
@@ -28,7 +29,7 @@ static unsigned nearest_mark(size_t frame_bits, double rows)
     return mark;
 }
 
-/* Feedback cannot ask for nothing, so a frame that should wait gets the least. */
+/* Feedback cannot ask for a size of 0, so a frame that should wait gets the smallest. */
 static uint8_t request(size_t frame_bits, const dsc_piece *wanted)
 {
     const size_t rows = wanted ? dsc_stretch_length(wanted->form.increment.stretch) : 0;
@@ -53,7 +54,8 @@ static dsc_status check(const dsc_harq *scheme, const dsc_feedback *feedback)
     return dsc_check_range("size", feedback->size, 0, DSC_MARKS - 1);
 }
 
-/* In coded rows. A frame that the receiver has never asked about was lost, and starts again. */
+/* In coded rows. A frame with no request is new, or its first transmission was lost, so it starts
+ * from the beginning. */
 static double rows_wanted(size_t frame_bits, dsc_order asked, dsc_held_frame *frame)
 {
     if (frame->last_request != 0)
@@ -63,7 +65,8 @@ static double rows_wanted(size_t frame_bits, dsc_order asked, dsc_held_frame *fr
     return (double)rows_at(frame_bits, asked.size) * (double)frame->count / (double)frame_bits;
 }
 
-/* Begins at `mark`, and moves that on to the last mark that the stretch reaches. */
+/* The increment that starts at `mark`. It advances `mark` to the last one that the increment
+ * reaches. */
 static dsc_stretch next_stretch(size_t frame_bits, double rows, dsc_modulation modulation,
                                 unsigned *mark)
 {

@@ -109,7 +109,7 @@ dsc_status dsc_picture_take(dsc_picture_receiver *self, dsc_reception *reception
         predict(self, header->frame, reception);
     DSC_TRY(dsc_receiver_take(self->receiver, reception, report, feedback));
 
-    /* The last frame is left to the caller, who must be given the picture. */
+    /* The caller advances over the last frame itself, since that returns the picture. */
     while (self->is_started && dsc_receiver_is_ready(self->receiver) &&
            self->accepted + 1 < self->frames)
         dsc_picture_advance(self);

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The window behind a sender that leads: it reads headers, and answers each with feedback. */
+/* The receiver of the sender-driven link. It reads each header, runs the HARQ window, and answers
+ * each transmission with feedback. */
 #include "broadcast/receiver.h"
 
 #include "base/fail.h"
@@ -8,8 +9,10 @@
 #include "codes/decoder.h"
 #include "harq/window.h"
 
-/* A header that is further ahead than this belongs to another stream. */
+/* In frames. A header further ahead is taken to be from another stream. Accepting it would deliver
+ * every frame in between as lost. */
 #define LONGEST_GAP (1 << 18)
+/* The reported throughput averages about 20 transmissions. It affects no decision. */
 #define THROUGHPUT_MEMORY 0.95
 
 struct dsc_receiver {
@@ -17,10 +20,10 @@ struct dsc_receiver {
     dsc_link_scheme scheme;
     dsc_window window;
     bool has_exact_side;
-    uint64_t abandoned; /* no frame before this one will come again */
+    uint64_t abandoned; /* the sender will not repeat any frame before this one */
 
     bool has_heard;
-    uint64_t origin; /* the present sender's frame 0 */
+    uint64_t origin; /* the delivered number of the current sender's frame 0 */
     uint64_t stride, new_senders;
     dsc_header header;
     dsc_piece piece;
@@ -109,8 +112,8 @@ static dsc_status check_header(const dsc_receiver *receiver, const dsc_header *h
     return DSC_OK;
 }
 
-/* One sender's `oldest` never falls. While that is still 0, only its sequence tells. To take a new
- * sender's frames for repeats would acknowledge what was never delivered. */
+/* Detects a restarted or new sender: `oldest` has gone backwards or, while that is still 0, the
+ * sequence number has. Treating its frames as duplicates would acknowledge data never delivered. */
 static bool is_from_new_sender(const dsc_receiver *receiver, const dsc_header *header)
 {
     const uint64_t back = (receiver->header.sequence - header->sequence) % DSC_SEQUENCE_MODULUS;

@@ -1,4 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
+/* The sender of the sender-driven link: selective-repeat HARQ, with one redundancy version in each
+ * transmission and the MCS set by feedback. */
 #include <gnuradio/dsc/core/link.h>
 
 #include "base/fail.h"
@@ -7,10 +9,14 @@
 
 #include <string.h>
 
+/* Source bits in the window. It bounds the memory of the receiver's soft buffers for long
+ * frames. */
 #define WINDOW_BITS (1 << 21)
+/* Unanswered transmissions. It keeps them well within half of DSC_SEQUENCE_MODULUS, so that
+ * sequence numbers stay unambiguous. */
 #define MOST_IN_FLIGHT 128
 #define NOT_FORCED (-1)
-/* So many unanswered transmissions in a row were an outage, and not chance. */
+/* This many unanswered transmissions in a row count as an outage rather than random loss. */
 #define SHORTEST_OUTAGE 3
 
 struct dsc_sender {
@@ -130,8 +136,8 @@ static dsc_status check_feedback(const dsc_sender *sender, const dsc_feedback *f
     return DSC_OK;
 }
 
-/* Timeouts let more be in flight, in case the path is long. Those that an outage caused are taken
- * back. */
+/* Each timeout allows one more transmission in flight, in case the round trip is long. This undoes
+ * the increases that an outage caused. */
 static void recover_from_outage(dsc_sender *sender, uint64_t unanswered)
 {
     const uint64_t extra = sender->in_flight - sender->least_in_flight;

@@ -6,14 +6,18 @@
 #include <math.h>
 #include <stdio.h>
 
-/* So that a camera that never pauses cannot keep the link from its work. */
+/* Bounds one call, so that a camera that always has a picture ready cannot starve the link. */
 #define MOST_CAPTURES_AT_ONCE 32
-/* In seconds. An older picture gives way to the next, so the queue adds no more than this. */
+/* Seconds. An older live picture is dropped if a newer one is queued, which bounds queueing
+ * delay. */
 #define LONGEST_WAIT 0.2
+/* The camera's period is averaged over about ten pictures, to smooth out timestamp jitter. */
 #define PERIOD_GAIN 0.1
-/* A poll that comes too soon costs an exchange, so it is put off by this share of the period. */
+/* A poll that comes too early wastes a round trip, so it is delayed by this fraction of the
+ * period. */
 #define JITTER 0.04
-/* In seconds. Polls also tell each end that the other is still there. */
+/* Seconds between polls. The shortest limits their airtime, and the longest lets them serve as
+ * keep-alives. */
 #define SHORTEST_PAUSE 0.005
 #define LONGEST_PAUSE 0.5
 
@@ -35,7 +39,7 @@ static bool has_stopped(const dsc_camera_feed *feed)
     return feed->state == DSC_STREAM_ENDED || feed->state == DSC_STREAM_BROKEN;
 }
 
-/* `spare` is memory to take the oldest picture's place. */
+/* Removes the oldest picture. `spare` is the buffer that replaces its own in the queue. */
 static void dequeue(dsc_camera_feed *feed, uint8_t *spare)
 {
     memmove(feed->queue, feed->queue + 1, DSC_QUEUED_PICTURES * sizeof *feed->queue);
@@ -97,7 +101,8 @@ static void take_oldest(dsc_camera_feed *feed)
     memcpy(held->notice.digest, digest.bytes, sizeof held->notice.digest);
 }
 
-/* Until the next picture is due. The longer it is overdue, the less often the receiver asks. */
+/* Seconds until the next picture is due. The longer it is overdue, the less often the receiver
+ * polls. */
 static double pause_of(const dsc_camera_feed *feed, double now)
 {
     if (feed->queued > 0 || has_stopped(feed))

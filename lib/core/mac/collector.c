@@ -7,7 +7,7 @@
 
 /* Bounds the receiver's memory: soft buffers are up to 36 bytes for each bit of the window. */
 #define WINDOW_BITS (3 << 20)
-/* At most: DSTTCM has one for each mode. */
+/* The worst case, for sizing the thread pool: DSTTCM has a decoder for each mode. */
 #define DECODERS_OF_A_WORKER (DSC_LINK_MODES - 1)
 
 dsc_status dsc_collector_init(dsc_collector *collector, const dsc_offer *offer,
@@ -54,7 +54,8 @@ void dsc_collector_start(dsc_collector *collector, const dsc_sides *sides, doubl
                          size_t symbols)
 {
     const dsc_window *window = &collector->window;
-    if (dsc_selector_policy(collector->selector) != DSC_PAPER_POLICY) /* which starts at the top */
+    /* That starts in its top mode. */
+    if (dsc_selector_policy(collector->selector) != DSC_PAPER_POLICY)
         window->receiving->hear_probe(window->state, symbols, 1, &(dsc_report){.snr_db = snr_db});
     collector->terms.model->start(collector->predictor, sides);
 }
@@ -89,7 +90,7 @@ void dsc_collector_queue(dsc_collector *collector, const dsc_request *request,
     }
 }
 
-/* Gains are refined while they are still in the order of time. */
+/* Refines the channel gains while the symbols are still in time order, and then deinterleaves. */
 static void unpack_answer(dsc_collector *collector)
 {
     dsc_reception *answer = &collector->answer;
@@ -104,7 +105,7 @@ static void unpack_answer(dsc_collector *collector)
     *answer = (dsc_reception){.symbols = collector->symbols, .gains = collector->gains};
 }
 
-/* A prediction holds only until the next, so it is copied. */
+/* Copies the side information, since the model's next prediction overwrites it. */
 static void begin_try(dsc_collector *collector, dsc_piece piece, dsc_reception reception)
 {
     const size_t place = dsc_window_place(&collector->window, piece.frame);
@@ -144,7 +145,7 @@ static dsc_span deliver_frame(dsc_collector *collector)
     return collector->terms.model->accept(collector->predictor, delivery.bits);
 }
 
-/* A frame that was heard early and can now be predicted, or `frames`. */
+/* The first frame that awaits its side information, if that is ready now; otherwise `frames`. */
 static uint64_t frame_to_catch_up(const dsc_collector *collector, dsc_reception *side)
 {
     const dsc_window *window = &collector->window;

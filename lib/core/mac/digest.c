@@ -3,6 +3,7 @@
 
 #include "base/fail.h"
 
+/* Bytes hashed at a time: small enough for the stack, and a whole number of samples. */
 #define CHUNK 16384
 
 void dsc_digester_start(dsc_digester *digester)

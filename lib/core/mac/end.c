@@ -6,19 +6,22 @@
 
 #include <stdio.h>
 
-/* A short beacon measures the SNR to 0.5 dB, and a few together well enough to choose a profile. */
+/* Weight of a new sample in the smoothed SNR. A short preamble measures it to 0.5 dB, and an
+ * average of a few is good enough to choose a control MCS. */
 #define SNR_WEIGHT 0.3
-/* A fade is remembered for about ten bursts. */
+/* The lowest recent SNR falls at once and rises by this weight, so a fade is remembered for about
+ * ten bursts. */
 #define RISE_WEIGHT 0.1
-/* A long burst, which is costly to lose, expects a fade this many times as deep, in dB, as the
- * deepest of late: a few short bursts show that a channel fades, but seldom its worst. A cheap one
- * is lost now and then, to save on all the others. Most beacons are still read 2 dB below their
- * profile's least SNR. */
+/* Fade margins for the control MCS. A long burst is costly to lose, so it allows for a fade
+ * COSTLY_DEPTH times the deepest recent one, in dB: a few short bursts seldom sample the worst. Its
+ * margin is then cut by 2 dB, since most preambles still decode that far below their MCS's
+ * threshold. A short burst's is cut by 6 dB: an occasional loss costs less than making all of them
+ * robust. */
 #define COSTLY_DEPTH 2.5
 #define COSTLY_MARGIN_DB 2
 #define CHEAP_MARGIN_DB 6
-/* Power falls fast while the other end clips. It creeps back when a burst is lost, in case the
- * path has weakened. */
+/* Transmit power control. Power falls fast while the peer reports clipping, and rises slowly after
+ * each lost burst, in case the path loss has grown. */
 #define BACKOFF_STEP_DB 6
 #define RECOVERY_STEP_DB 2
 #define MOST_BACKOFF_DB 90
@@ -76,7 +79,7 @@ static bool is_from_receiver(const dsc_packet_header *header)
 void dsc_end_sense(dsc_end *end, const dsc_packet_header *header, double until)
 {
     const dsc_relevance relevance = end->calls->judge(end, header);
-    /* A hello is no reply, and a string of them must not keep a receiver waiting for one. */
+    /* A hello is never the awaited reply, so it must not extend the reply timeout. */
     if (relevance == DSC_FOR_US && header->kind != DSC_HELLO)
         end->arriving_until = until;
     else if (relevance == DSC_ANOTHER_PAIRS)

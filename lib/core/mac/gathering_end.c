@@ -1,19 +1,21 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Gives the air to one member at a time. Now and then it calls the roll, which tells the senders
- * that wait that they are not forgotten, and gives those that are missing a moment to call. */
+/* The access point's packet handling: it lets one member transmit at a time. It also broadcasts a
+ * periodic polling list. That keeps waiting senders from timing out, and is followed by a
+ * contention period in which missing senders can send a hello. */
 #include "base/fail.h"
 #include "mac/gathering.h"
 
 #include <stdio.h>
 
-/* A sender calls after two seconds of silence, so it may miss one roll and then wait out an answer.
- */
+/* The polling list's period. A sender starts to send hellos after two seconds of silence, so this
+ * allows for one lost list and a data burst that delays the next. */
 #define ROLL_SECONDS 0.6
-/* There and back, and a caller's random delay. */
+/* The contention period, in CSMA slots: a round trip, and a hello's random backoff. */
 #define SLOTS_FOR_CALLERS 3
-/* In seconds. One whose round trip is believed to be long would otherwise stall all the others. */
+/* Seconds without a reply before a sender counts as absent. Otherwise one with a long estimated
+ * round trip, and so long timeouts, would stall all the others. */
 #define LONGEST_HOLD_UP 2.0
-/* A connection's lowest bits are its member's place, so no two are the same. */
+/* A connection ID modulo this is its member's index, so IDs are unique and need no lookup. */
 #define PLACES 32
 
 static dsc_member *end_of_members(dsc_gathering *self)
@@ -32,7 +34,8 @@ static dsc_relevance judge(const dsc_end *end, const dsc_packet_header *header)
     return member->calls->judge(member, header);
 }
 
-/* The members share one radio, and wait as long as any of them hears its sender. */
+/* Copies the shared radio's state to a member, and returns its end. The members also share one
+ * timeout, which any sender's packet restarts. */
 static dsc_end *briefed(dsc_gathering *self, const dsc_member *member)
 {
     dsc_end *own = &self->end;
@@ -139,7 +142,7 @@ static bool has_gone(const dsc_member *member, double now)
            !dsc_collector_has_work(&receiver->collector);
 }
 
-/* Returns whether any still awaits a reply. */
+/* Runs every member's timeouts. True if any still awaits a reply. */
 static bool keep_time(dsc_gathering *self, double now)
 {
     bool is_any_open = false;
@@ -195,7 +198,7 @@ static bool call_the_roll(dsc_gathering *self, double now, dsc_packet *packet)
     return true;
 }
 
-/* An accept or a verdict is short, and goes before the next request. */
+/* An accept or a final ACK is short, so it goes before the scheduled sender's next request. */
 static dsc_member *next_speaker(dsc_gathering *self)
 {
     for (dsc_member *each = self->members; each < end_of_members(self); each++)
@@ -242,7 +245,7 @@ static bool work(dsc_end *end, double now, bool may_defer)
     dsc_end *member = briefed(self, self->turn);
     const bool has_worked = member->calls->work(member, now, may_defer);
     end->hears_at_work = member->hears_at_work;
-    /* Time at work was not spent listening, for any of them. */
+    /* Time spent decoding does not count towards any member's timeout. */
     end->waiting_since = has_worked ? now : end->waiting_since;
     return has_worked;
 }

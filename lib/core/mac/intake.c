@@ -1,11 +1,13 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* A receiver's work: it opens an offer, decodes what has come, checks it and stores it. */
+/* Reassembly at the receiver: it opens an offer, decodes the data, verifies its digest and stores
+ * it. */
 #include "base/fail.h"
 #include "mac/receiving_end.h"
 
 #include <stdio.h>
 
-/* At -4 dB and with no side information, the first frame takes about a dozen. */
+/* Data bursts with no frame decoded before it may give up. At -4 dB and with no side information,
+ * the first frame takes about a dozen. */
 #define MOST_FRUITLESS_ANSWERS 40
 
 typedef dsc_receiving_end receiver;
@@ -31,7 +33,7 @@ static dsc_status read_offer(receiver *self)
     return offer->packing == DSC_XZ ? dsc_unpacker_start(&self->unpacker, offer) : DSC_OK;
 }
 
-/* With the cause of this thread's latest error. */
+/* Refuses the offer, with this thread's latest error message as the cause. */
 static void reject_offer(receiver *self, double now)
 {
     (void)snprintf(self->end.cause, sizeof self->end.cause, "%s: %s",
@@ -39,7 +41,8 @@ static void reject_offer(receiver *self, double now)
     dsc_conclude(self, DSC_UNUSABLE_OFFER, now);
 }
 
-/* The store sees what xz holds, and its side information is of no use for the packed bytes. */
+/* For an xz file, the store is told the unpacked size. Its side information is dropped, since it
+ * says nothing about compressed bytes. */
 static bool open_store(const receiver *self, dsc_sides *sides)
 {
     dsc_offer told = self->sealed.offer;
@@ -59,7 +62,8 @@ static bool prefers_fallback(const receiver *self, dsc_sides *sides)
                8 * (double)sealed->fallback_size;
 }
 
-/* A fallback is of no use to the other senders until it is whole. */
+/* A fallback is exempt from the limit: it is no side information for other senders until it is
+ * complete. */
 void dsc_allow_share(receiver *self, double share)
 {
     const dsc_terms_of_offer *terms = &self->collector.terms;
@@ -99,7 +103,8 @@ static void open_offer(receiver *self, double now)
         end->report.frames_done = end->report.frames_written = end->frames_begun = 0;
         self->fruitless_answers = self->fruitless_pieces = 0;
         self->stage = DSC_REQUESTING;
-        /* This took long, and a reply's deadline must count from the true time. */
+        /* Opening is slow, so `now` is stale. Hold the first request until the next call, so that
+         * its timeout starts from the true time. */
         end->access.not_before = fmax(end->access.not_before, nextafter(now, INFINITY));
     }
 }
@@ -112,7 +117,8 @@ static void write_to_store(receiver *self, dsc_span span, const char *notes, dou
         dsc_conclude(self, DSC_NOT_STORED, now);
 }
 
-/* A live stream goes on past a wrong picture: as side information, it only costs airtime. */
+/* A live stream continues after a picture with a wrong digest. That picture is not stored, and as
+ * side information for the next it only costs airtime. */
 static void keep_picture(receiver *self, dsc_span samples, double now)
 {
     dsc_progress_report *report = &self->end.report;
@@ -200,8 +206,8 @@ static bool collect(receiver *self, double now)
     return true;
 }
 
-/* While an answer is on its way, it has nothing to decide, and the modem has the better use for
- * this thread. */
+/* While a data burst is due there is nothing to decide, so this thread should run the modem rather
+ * than wait for the decoders. */
 static bool can_defer(const receiver *self, double now)
 {
     return self->exchange.is_open && self->awaited == DSC_ANSWER && now < self->exchange.deadline &&
@@ -216,14 +222,15 @@ bool dsc_intake_work(dsc_end *end, double now, bool may_defer)
         open_offer(self, now);
     const bool collects = self->stage == DSC_REQUESTING && !(may_defer && can_defer(self, now));
     if (is_opening || (collects && collect(self, now))) {
-        /* So it can ask for the next picture while it decodes this one. */
+        /* Accept a picture status while decoding, so that the next picture can be requested
+         * meanwhile. */
         end->hears_at_work = self->exchange.is_open && self->awaited == DSC_NOTICE &&
                              self->collector.taken == self->collector.answered.count;
         self->working_since = isnan(self->working_since) ? now : self->working_since;
         return true;
     }
-    /* Time at work was not spent listening. The samples of that time are still to be searched,
-     * which goes several times faster than they came. */
+    /* The samples that came during decoding have not been searched yet, so extend the timeouts.
+     * Searching is several times faster than real time, so half the time spent is enough. */
     if (now > self->working_since) {
         end->waiting_since = now;
         self->exchange.deadline =

@@ -3,10 +3,12 @@
 
 #include <math.h>
 
-/* Until a round trip has been measured: two USB radios and their hosts. */
+/* Seconds, until a round trip has been measured: the latency of two USB radios and their hosts. */
 #define USUAL_SLOT 0.015
-/* Longer than a few of another pair's exchanges. */
+/* Seconds for which the channel counts as shared after another link's burst. It spans a few of that
+ * link's round trips. */
 #define MEMORY_OF_OTHERS 1.0
+/* Binary exponential backoff stops at 8 slots, which keeps recovery from an outage quick. */
 #define MOST_DOUBLINGS 3
 
 dsc_access dsc_access_make(uint64_t seed)

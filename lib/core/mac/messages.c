@@ -4,9 +4,10 @@
 #include "base/fail.h"
 #include "phy/format3/packet.h"
 
-/* Of a picture: each is looked at when the offer is. The usual length never comes near this. */
+/* Limits the time to check an offer, which visits every frame of a picture. The default frame
+ * length never comes near it. */
 #define MOST_SAMPLE_FRAMES (1 << 20)
-#define RATE_STEPS 256.0 /* in a bit for each symbol */
+#define RATE_STEPS 256.0 /* the final ACK gives a rate in 1/256 bit per symbol */
 #define GENERATOR_BITS 7 /* enough for a trellis of 64 states */
 
 bool dsc_accept_fields(dsc_fields *at, dsc_accept *accept)
@@ -16,7 +17,7 @@ bool dsc_accept_fields(dsc_fields *at, dsc_accept *accept)
     accept->wants_scheme = dsc_field(at, 1, accept->wants_scheme);
     if (accept->wants_scheme) {
         const uint64_t number = dsc_field(at, 4, accept->scheme);
-        accept->wants_scheme = dsc_harq_of((dsc_link_scheme)number); /* or is of a later release */
+        accept->wants_scheme = dsc_harq_of((dsc_link_scheme)number); /* ignore an unknown one */
         accept->scheme = accept->wants_scheme ? (dsc_link_scheme)number : DSC_DSTTCM_LINK;
     }
     return dsc_fields_are_whole(at);

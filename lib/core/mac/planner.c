@@ -1,10 +1,11 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Which frames share the next answer, and what it would cost each to have to be asked for again.
- * The scheme turns that price into an amount. */
+/* Plans a request: which frames get a redundancy version (RV) in the next data burst, and what a
+ * further retransmission would cost. The HARQ scheme sizes each RV from that cost. */
 #include "mac/collector.h"
 
-/* A frame that is asked for on a wrong guess of its entropy wastes airtime. So new frames begin
- * with one, and grow in number with the run of frames that were as expected. */
+/* Slow start. A frame requested on a wrong estimate of its entropy wastes airtime. So only one is
+ * opened at first. Then the limit on new frames is the fewest, plus two for each frame in a row
+ * whose entropy was as predicted. */
 #define NEW_FRAMES_FOR_A_STEADY_ONE 2
 #define FEWEST_NEW_FRAMES 4
 
@@ -20,7 +21,7 @@ static uint64_t last_of(const dsc_collector *collector)
     return collector->allowed < collector->frames ? collector->allowed : collector->frames;
 }
 
-/* No frame from this one on may be asked for. */
+/* One past the last frame that may be requested now. */
 static uint64_t horizon_of(const dsc_collector *collector)
 {
     const dsc_window *window = &collector->window;
@@ -36,8 +37,9 @@ static uint64_t horizon_of(const dsc_collector *collector)
     return end < last_of(collector) ? end : last_of(collector);
 }
 
-/* While there is more to send than an answer holds, another exchange comes anyway. Otherwise the
- * frames that can be open side by side share its cost, since one failure brings it on them all. */
+/* In symbols. While frames remain beyond the horizon, another request follows anyway, so a
+ * retransmission costs only its field in that. Otherwise any one failure costs a whole round trip's
+ * overhead, which is divided among the open frames. */
 static double price_of_asking_again(const dsc_collector *collector, uint64_t horizon,
                                     dsc_budget budget)
 {

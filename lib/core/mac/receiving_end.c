@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* What a receiver hears and says: it listens for a hello, accepts it, requests, and gives its
- * verdict. Between the requests of a stream it polls for each picture. */
+/* The receiver's state machine: it listens for a hello, accepts it, requests data, and sends the
+ * final ACK. For a stream it also polls for each picture between requests. */
 #include "mac/receiving_end.h"
 
 #include "base/fail.h"
@@ -8,19 +8,25 @@
 
 #include <stdio.h>
 
-/* Ten round trips of two USB radios: the air is then busy, and a lost answer is still cheap. */
+/* The length of a full data burst (an answer): ten round trips of two USB radios. That keeps the
+ * channel busy, and a lost burst is still cheap. */
 #define ANSWER_SECONDS 0.15
+/* In symbols: a floor for low symbol rates, so that preambles and requests stay a small
+ * overhead. */
 #define SHORTEST_FULL_ANSWER 16384
-/* An answer this long is too costly to miss. So is a goodbye, which the sender cannot repeat. */
+/* In symbols. A longer answer is costly to lose, so it gets a safer control MCS. So does a goodbye,
+ * which the sender cannot repeat. */
 #define LONG_ANSWER 16000
-#define BITS_FOR_A_PIECE 18 /* in a request, on average */
+#define BITS_FOR_A_PIECE 18 /* the mean size of a redundancy version's field in a request */
 
-/* Unanswered accepts after which it listens again, and verdicts after which it leaves. */
+/* The retry limit. After this many unanswered accepts it listens again, and after this many
+ * unanswered final ACKs it closes. */
 #define MOST_TRIES 12
-/* Where no reply was missed before, it is the goodbye that was lost, and the sender has gone. */
+/* A lower limit for final ACKs on a link that had lost nothing. Most likely the goodbye was lost,
+ * and the sender has exited. */
 #define VERDICTS_ON_CLEAR_AIR 4
-/* Another sender takes over only once the air has carried this many of its hellos, and as many
- * replies have been missed, with nothing from ours. */
+/* Another sender may take over only after this many of its hellos and this many missed replies. The
+ * hellos show that the channel works, so the current sender has gone. */
 #define PROOFS_OF_ABSENCE 4
 
 typedef dsc_receiving_end receiver;
@@ -56,7 +62,8 @@ static void end_visit(receiver *self, double now)
     dsc_enter_stage(self, DSC_ACCEPTING, now);
 }
 
-/* A visitor must not put off the moment at which it gives up on its own sender. */
+/* Restarts the timeout. A visitor's packets do not, so they cannot hide the loss of the bound
+ * sender. */
 static void note_life(receiver *self, double now)
 {
     if (!self->binding.has_visitor)
@@ -67,7 +74,7 @@ static bool may_take_over(receiver *self, const dsc_packet_header *hello)
 {
     if (self->stage == DSC_LISTENING || is_the_holder(self, hello->connection))
         return true;
-    /* One that has lost its own receiver does not want us. */
+    /* A station that is resuming a transfer belongs to another receiver. */
     if (self->binding.is_bound && hello->sequence & DSC_RESUMING)
         return false;
     return ++self->other_hellos >= PROOFS_OF_ABSENCE && self->exchange.misses >= PROOFS_OF_ABSENCE;
@@ -80,7 +87,8 @@ static void hear_hello(receiver *self, double now, const dsc_packet *packet)
     if (self->stage == DSC_GIVING_VERDICT)
         return;
     if (!is_known && !may_take_over(self, &packet->header)) {
-        /* Nobody answers a caller that persists, and yielding to it would put off the proof. */
+        /* Defer in case another receiver answers the hello, but only at first: deferring to every
+         * hello would delay finding out whether our sender has gone. */
         if (self->other_hellos < PROOFS_OF_ABSENCE)
             dsc_access_hear_other(&end->access, now, true);
         return;
@@ -92,7 +100,7 @@ static void hear_hello(receiver *self, double now, const dsc_packet *packet)
     }
     dsc_end_count(end, &packet->header);
     dsc_end_note_contact(end, now, packet);
-    /* A hello that crossed our packet on the air is no news. */
+    /* Ignore a hello that was sent before our latest packet could arrive. */
     if (is_known && self->exchange.is_open && self->exchange.misses == 0)
         return;
     self->sender_wants = DSC_MOST_ROBUST;
@@ -100,15 +108,16 @@ static void hear_hello(receiver *self, double now, const dsc_packet *packet)
     dsc_enter_stage(self, DSC_ACCEPTING, now);
 }
 
-/* A stored stream cannot go on from the middle, so it must be the very sender that began it. */
+/* A stored stream cannot resume part way, so a new sender may take it over only before the first
+ * picture. */
 static bool may_go_on_with(const receiver *self, const dsc_sealed_offer *offered)
 {
     return dsc_is_same_content(&self->binding.first, offered) &&
            (offered->offer.stream != DSC_STORED_STREAM || self->end.report.stream.pictures == 0);
 }
 
-/* Binds itself to its first offer, or judges a visitor's. False if this is not the offer to open.
- */
+/* Binds to the first offer, or checks a visitor's against it. False if this offer is not to be
+ * opened. */
 static bool vet_offer(receiver *self, double now, const dsc_packet *packet)
 {
     dsc_binding *binding = &self->binding;
@@ -131,7 +140,7 @@ static bool vet_offer(receiver *self, double now, const dsc_packet *packet)
     return !self->end.report.fell_back;
 }
 
-/* The same offer again, even from a sender that has been restarted, goes on where it was. */
+/* A repeat of the open offer, even from a restarted sender, resumes the transfer where it was. */
 static void hear_offer(receiver *self, double now, const dsc_packet *packet)
 {
     if (!vet_offer(self, now, packet))
@@ -203,6 +212,7 @@ static void hear(dsc_end *end, double now, const dsc_packet *packet)
         return;
     dsc_end_note_contact(end, now, packet);
     note_life(self, now);
+    /* The CSMA slot is the least round trip, but no shorter than about one hello. */
     end->access.slot = fmax(self->exchange.shortest_trip, 1000 / end->symbol_rate);
     self->sender_wants = header->wanted;
     self->other_hellos = 0;
@@ -221,7 +231,8 @@ static dsc_budget budget_of(const receiver *self, const dsc_packet_header *heade
     const dsc_profile *back = &dsc_profiles[header->profile];
     const double full = fmin(fmax(ANSWER_SECONDS * self->end.symbol_rate, SHORTEST_FULL_ANSWER),
                              DSC_LONGEST_ANSWER);
-    /* In an outage, little is asked for in vain. */
+    /* Each miss in a row halves the burst, down to 1/32, so that an outage wastes little
+     * airtime. */
     const double answer = full / (1 << (unsigned)fmin(self->exchange.misses, 5));
     const dsc_packet_header request = {DSC_REQUEST, header->profile, .length = BITS_FOR_A_PIECE};
     const dsc_packet_header empty = {.kind = DSC_ANSWER, .profile = header->wanted};
@@ -233,8 +244,8 @@ static dsc_budget budget_of(const receiver *self, const dsc_packet_header *heade
                         BITS_FOR_A_PIECE * (double)back->coded_in_three / 6};
 }
 
-/* While the last answer is being decoded it asks only once, and only for a good deal or for
- * a new picture. */
+/* Pipelining: while the last answer is being decoded, at most one more request goes out, and only
+ * for a new picture or at least a quarter of a full burst. */
 static bool write_request(receiver *self, dsc_fields *at, dsc_packet_header *header)
 {
     const bool is_ahead = dsc_collector_has_work(&self->collector);

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* A request on the air. Neighbouring frames mostly get similar redundancy versions, so each is
- * coded against the one before. */
+/* The encoding of a request. Neighbouring frames mostly get similar redundancy versions (RVs), so
+ * each is coded as a difference from the one before. */
 #include "mac/messages.h"
 
 #define MODULATION_BITS 4

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The sender keeps nothing of a transfer but whom it is talking to: each request says in full what
- * to send. So any may be lost or repeated, and a new receiver may begin at any time. */
+/* The sender's side of the MAC. It keeps no HARQ state, since each request says in full what to
+ * send. So a request may be lost or repeated, and a new receiver may start at any time. */
 #include "base/fail.h"
 #include "mac/camera_feed.h"
 #include "mac/end.h"
@@ -9,15 +9,17 @@
 
 /* The sketch is sent at about half the rate of the content, so this adds 3% to a fallback. */
 #define FALLBACK_BITS_FOR_ONE_OF_SKETCH 64
-/* Seconds between hellos: at first, and once nobody seems to be there. */
+/* Mean seconds between hellos. The pause grows from the first to the longest, which trades the time
+ * to connect against airtime used while no receiver is there. */
 #define FIRST_PAUSE 0.2
 #define LONGEST_PAUSE 0.5
-/* A receiver may decode for this long without a word. After that it may be gone. */
+/* Seconds for which a receiver may be silent while it decodes. After that, hellos start again. */
 #define LONGEST_SILENCE 2.0
-/* A hello is short, and fits in the gap between another pair's exchanges if it is quick. */
+/* A hello's contention window. It is small, so that the hello fits in the gap between another
+ * link's bursts. */
 #define HELLO_SLOTS 0.5
-/* Senders that start together call in the order of their addresses, with time for each to connect.
- */
+/* First hellos are staggered by this many slots per address: time for each sender to connect before
+ * the next, when they start together. */
 #define SLOTS_FOR_AN_ADDRESS 4
 
 /* The content as it is offered first, or its fallback. */
@@ -34,7 +36,7 @@ typedef struct {
     const dsc_harq *scheme;
     bool takes_any_scheme, chooses_frame_bits;
     form first, fallback;
-    form *asked; /* by the latest accept or request */
+    form *asked; /* the form that the latest accept or request named */
     dsc_complex *answer;
     dsc_camera_feed feed; /* of a stream */
 
@@ -42,7 +44,7 @@ typedef struct {
     bool is_connected, is_calling;
     double next_hello, pause;
 
-    dsc_packet_header heard; /* the latest */
+    dsc_packet_header heard; /* header of the latest packet from the receiver */
     bool owes_reply;
     dsc_request request;
     uint64_t polled;
@@ -102,8 +104,8 @@ static void release(dsc_end *end)
     self->first.encoder = self->fallback.encoder = NULL;
 }
 
-/* Only once, since the memory of the earlier scheme is not given back. A receiver that asks for a
- * scheme wants that one measured, so the fallback goes. */
+/* The scheme changes at most once, since the pool cannot free the old encoder's memory. The
+ * fallback is dropped: a receiver that names a scheme wants to measure that scheme. */
 static dsc_status change_scheme(sender *self, dsc_link_scheme scheme)
 {
     dsc_offer *offer = &self->first.sealed.offer;
@@ -142,7 +144,8 @@ static bool is_stream(const sender *self)
     return self->first.terms.content.is_stream;
 }
 
-/* Turns the receiver's number for it into the sender's. */
+/* Converts a frame number from the receiver's count to the sender's. False if it is not
+ * available. */
 static bool find_frame(const sender *self, uint64_t *frame)
 {
     const uint64_t frames = self->asked->terms.frames;
@@ -167,8 +170,8 @@ static bool read_request(sender *self, double now, dsc_fields *at)
             return false;
         symbols += piece->symbols;
     }
-    /* A receiver that never hears us must not keep us waiting. One that has got further does hear.
-     */
+    /* Restart the timeout only if the receiver gets our bursts: it missed no reply, or has
+     * advanced. */
     if (!request->follows_miss || request->pieces[0].frame > self->end.report.frames_done)
         self->end.waiting_since = now;
     if (request->follows_miss)
@@ -205,7 +208,8 @@ static void wait_for_the_receiver(sender *self, double from)
     self->pause = FIRST_PAUSE;
 }
 
-/* If it is named, its turn will come. If not, the receiver now listens for callers. */
+/* A sender on the polling list keeps waiting. One that is trying to connect sends its hello now, in
+ * the contention period. */
 static void hear_roll(sender *self, double now, const dsc_packet *packet)
 {
     dsc_end *end = &self->end;
@@ -333,7 +337,7 @@ static bool call(sender *self, double now, dsc_packet *packet)
                    .sequence = 2 * (self->address - 1) + (self->is_connected ? DSC_RESUMING : 0)}};
     self->is_calling = true;
     dsc_end_note_miss(end);
-    /* Long enough for the reply, which is as robust as the hello and half as long again. */
+    /* Wait out the hello and the accept, which has the same MCS and is half as long again. */
     self->next_hello = now + 3 * dsc_end_duration(end, &packet->header) +
                        self->pause * (0.5 + dsc_dice_uniform(&end->access.dice));
     self->pause = fmin(1.25 * self->pause, LONGEST_PAUSE);
@@ -369,7 +373,7 @@ static bool work(dsc_end *end, double now, bool may_defer)
 
 static const dsc_end_calls calls = {judge, hear, speak, work, release};
 
-/* Fills in what a host leaves to the sender, as far as that needs no content. */
+/* Fills in the offer's defaults, except those that depend on the content, and checks it. */
 static dsc_status settle_offer(dsc_offer *offer, dsc_terms_of_offer *terms)
 {
     DSC_TRY(dsc_check_link_mode(offer->scheme, DSC_SILENT));
@@ -386,7 +390,7 @@ dsc_status dsc_station_check_offer(const dsc_offer *offer)
     return settle_offer(&copy, &terms);
 }
 
-/* Its offer has been set. */
+/* The form's offer must already be set. */
 static dsc_status init_form(sender *self, form *made, dsc_reader content)
 {
     dsc_offer *offer = &made->sealed.offer;

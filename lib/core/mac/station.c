@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Joins one end of a connection to the packet modem. */
+/* A station: one end's MAC joined to the packet modem, with samples in and samples out. */
 #include "base/fail.h"
 #include "mac/collector.h"
 #include "mac/end.h"
@@ -12,11 +12,11 @@ struct dsc_station {
     double store_rate; /* samples per second */
     double gain_range_db;
     dsc_packet_modem modem;
-    dsc_found_packet held; /* a burst for us, until its samples are in */
+    dsc_found_packet held; /* a burst for this station whose samples are still arriving */
     bool is_holding;
-    dsc_packet received; /* until the end has no work, and can hear it */
+    dsc_packet received; /* demodulated, and waiting for the MAC to be free */
     bool has_received;
-    dsc_found_packet passing; /* the latest of the others */
+    dsc_found_packet passing; /* the latest burst not for this station, for carrier sense */
 };
 
 static dsc_status create(const dsc_station_settings *settings, dsc_end *end, dsc_station **station)
@@ -158,7 +158,8 @@ size_t dsc_station_points(const dsc_station *station, dsc_complex *points, size_
     return label;
 }
 
-/* Samples may come at any pace, so the end of a burst is worked out anew as they do. */
+/* Carrier sense. Samples may arrive at any pace, so the burst's end time is recomputed as they
+ * do. */
 static void sense(const dsc_station *station, const dsc_found_packet *found, double now)
 {
     const int64_t left = found->end - station->modem.chain.store.end;
@@ -188,7 +189,7 @@ static bool listen(dsc_station *station, double now)
         sense(station, &found, now);
         if (station->end->calls->judge(station->end, &found.header) != DSC_FOR_US) {
             station->passing = found;
-        } else if (found.header.length == 0) { /* so that a stranger's hello displaces nothing */
+        } else if (found.header.length == 0) { /* at once, so a hello cannot evict `held` */
             receive(station, &found);
             return true;
         } else {
@@ -244,7 +245,8 @@ dsc_step dsc_station_step(dsc_station *station, double now, const dsc_complex *s
     if (station->has_received) {
         station->has_received = false;
         end->calls->hear(end, now, &station->received);
-        /* Before any work on it, so that the next answer comes while this is decoded. */
+        /* Transmit before decoding, so that the next data burst arrives while this one is
+         * decoded. */
         speak(station, now, &step);
         return step;
     }

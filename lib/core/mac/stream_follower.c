@@ -3,10 +3,11 @@
 
 #include <math.h>
 
-/* For each picture. It settles where about one in twenty is taken late. */
+/* Steps of `hurry` for a late picture and a punctual one. They balance when about one in twenty is
+ * late. */
 #define HURRY_RISE 0.2
 #define HURRY_FALL 0.01
-/* Whatever a notice says, so that the sender does not take its receiver for gone. */
+/* Seconds. It caps the pause that the sender suggests, so that the sender never times out. */
 #define LONGEST_PAUSE 1.0
 
 dsc_stream_follower dsc_follower_make(void)

@@ -1,11 +1,14 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Who comes first spends its whole entropy, and each later sender only what the earlier ones leave.
- * So an order is a corner of the Slepian-Wolf region, and changing it shares time among corners. */
+/* The access point's scheduler. The first sender transmits its whole entropy, and each later one
+ * only its entropy given the earlier ones. So each order of senders is a corner point of the
+ * Slepian-Wolf region, and changing the order time-shares between corners. */
 #include "mac/gathering.h"
 
-/* Senders that are started together have all called by then. */
+/* The first turn waits this long after the latest offer, so that senders started together can all
+ * connect before the order is chosen. */
 #define SECONDS_FOR_THE_REST 3.0
-/* Even turns leave the senders within about this fraction of a whole content of each other. */
+/* With `evens_airtime`, each file is sent in this many turns. That keeps the senders' airtimes
+ * within about one turn of each other. */
 #define EVEN_TURNS 16
 
 static bool is_waiting(const dsc_member *member)
@@ -20,6 +23,7 @@ static uint64_t spent_by(const dsc_member *member)
     return report->forward_symbols + report->return_symbols - report->connecting_symbols;
 }
 
+/* Fewest turns first; then least airtime, if that is being evened; then highest SNR. */
 static bool comes_before(const dsc_gathering *self, const dsc_member *a, const dsc_member *b)
 {
     if (a->turns != b->turns)

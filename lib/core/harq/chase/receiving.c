@@ -9,10 +9,10 @@ typedef struct {
     dsc_mode_set modes;
     dsc_combiner *combiners; /* for each worker */
     size_t workers;
-    bool *is_repeat; /* for each place: its latest attempt was not its first */
+    bool *is_repeat; /* by HARQ process: its latest attempt was a retransmission */
     dsc_selector *selector;
     dsc_link_mode forced;     /* the only mode to use, or DSC_SILENT to let the selector choose */
-    dsc_attempts *attempts;   /* for each place */
+    dsc_attempts *attempts;   /* by HARQ process */
     double counted_crossover; /* counted on the latest frame that passed its CRC */
 } receiving;
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Adaptive modulation and coding: the design, constellation and amount that the incremental
- * receiver asks for. */
+/* Adaptive modulation and coding under incremental redundancy: the code design, constellation and
+ * size of the next redundancy version (RV). */
 #include "channel/entropy.h"
 #include "codes/decoder.h"
 #include "harq/incremental/receiving.h"
@@ -8,22 +8,24 @@
 
 #include <math.h>
 
-/* A failed try takes the decoder's time, which is priced as this share of the frame's airtime. The
- * first-try policy prices it higher. */
+/* A failed decoding costs CPU time, which is priced as this fraction of the frame's airtime. The
+ * first-try policy prices it high enough to make failures rare. */
 #define SHARE_FOR_A_FAILURE 0.03
 #define SHARE_FOR_A_FAILED_FIRST_TRY 0.5
 
-/* Where the entropy is in doubt by more than this share, a graded design may suit it badly. */
+/* If the entropy's relative deviation exceeds this, a design tuned to one entropy may fit badly, so
+ * a general one is used. */
 #define TOO_DOUBTFUL 0.4
-/* A model says which bits are in doubt, and the others hardly count. So a design for bits of this
- * entropy does as well as one for the mean, and has two thirds of the edges. */
+/* With a source model, the uncertain bits are known and the rest hardly count. A design for this
+ * entropy per bit then does as well as one for the mean, with two thirds of the edges. */
 #define DOUBTFUL_BIT 0.78
-/* A model's odds misjudge a frame's cost by about this share, even once they are known. */
+/* The relative error of the entropy computed from a model's likelihood ratios. */
 #define MODEL_DEVIATION 0.03
-/* Exact side information that is not ready yet may leave next to nothing to send. */
+/* The first RV, as a fraction of the frame, when neither the side information nor a forecast is
+ * ready. It is small, since the frame may turn out to need almost nothing. */
 #define SHARE_BEFORE_SIDE (1.0 / 64)
-/* Even without side information a frame seldom needs more than this times its bits. If it does, the
- * steps grow by at most as much. */
+/* Even without side information, a frame seldom needs more than this times its length. Past that,
+ * each increment raises the total by at most this factor. */
 #define BEYOND_ITS_BITS 1.2
 
 typedef dsc_incremental_receiver receiver;
@@ -34,13 +36,13 @@ typedef struct {
     double information, waste;
 } demand;
 
-/* What a choice for one frame rests on. */
+/* The inputs to the choice for one frame. */
 typedef struct {
     const receiver *receiver;
     const dsc_increments *increments;
     double bits, code_bits; /* without the padding, and with it */
     dsc_prospect prospect;
-    double price; /* of asking again, in bits */
+    double price; /* of another round of feedback, in bits */
 } situation;
 
 static double bits_of_symbol(dsc_prospect prospect)
@@ -89,8 +91,8 @@ static demand open_with(const situation *at, dsc_belief entropy)
     return schedule(at, design, entropy, 0);
 }
 
-/* The decoder's estimate from a frame that failed is rough, and so is a guess from the frames
- * before. Each is taken to be as likely as the other. */
+/* The entropy of a frame that failed. The decoder's estimate and the prediction from earlier frames
+ * are both rough, so they are mixed with equal weight. */
 static dsc_belief entropy_of(const receiver *self, const dsc_progress *progress)
 {
     const double estimate = log(progress->entropy);
@@ -107,7 +109,7 @@ static demand top_up(const situation *at, const dsc_progress *progress)
                     progress->information);
 }
 
-/* In bits, of a frame of so many with that exact side information. */
+/* The conditional entropy, in bits, of a frame of `bits` with that exact side information. */
 static double exact_entropy(const dsc_incremental_receiver *self, const dsc_reception *side,
                             size_t bits)
 {
@@ -124,7 +126,8 @@ static dsc_belief entropy_of_new(const situation *at, const dsc_reception *side)
                 : dsc_expected_entropy(&at->receiver->source, at->bits);
 }
 
-/* For a frame of which nothing is buffered. No information means that it is better to wait. */
+/* The first RV of a frame. Zero information means that it is better to wait for side
+ * information. */
 static demand first_demand(const situation *at, const dsc_want *want)
 {
     if (at->receiver->exact_side && !want->side && isnan(want->forecast.bits))
@@ -139,7 +142,7 @@ static demand first_demand(const situation *at, const dsc_want *want)
     return early.waste < at->price + later.waste ? early : (demand){0};
 }
 
-/* The first piece of a frame whose length the user has fixed. */
+/* Overrides the first RV's size and design where the user has fixed them. */
 static demand at_fixed_rate(const situation *at, demand chosen)
 {
     const dsc_fixed_rate *fixed = &at->receiver->fixed;

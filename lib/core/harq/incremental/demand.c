@@ -4,22 +4,22 @@
 #include "base/complex.h"
 #include "codes/incremental/designs.h"
 
-/* Frames of one entropy H need amounts that scatter by this many times the root of H, as in the
- * normal approximation for codes of finite length. They also need that much more on average than
- * an endless frame does. The factor is read roughly from simulated error rates. */
+/* Finite-length penalty. The need of frames of entropy H has a standard deviation of this times
+ * sqrt(H), as in the normal approximation, and its mean exceeds the asymptotic need by as much. The
+ * factor is a rough fit to simulated error rates. */
 #define SCATTER 2.0
 
-/* Its 32 bits have no side information, and in long checks cost about twice their entropy. */
+/* The CRC's 32 bits have no side information, and in high-degree checks cost about twice their
+ * entropy. */
 #define EXTRA_FOR_THE_CRC 32
 
-/* How far off each factor may be at first. Density evolution has a design's efficiency at one
- * point of the grid, and for side bits rather than soft side information. */
+/* The prior deviation of each correction factor. Density evolution gives a design's efficiency at
+ * only one grid point, and for hard rather than soft side information. */
 #define FIRST_DEVIATION 0.03
-/* How far each may wander from frame to frame, as the channel and the content do. */
+/* The Kalman filter's process noise per frame, so that it follows the channel and the content. */
 #define DRIFT 0.002
 
-/* A frame that was misled, as by interference, teaches no more than one this many deviations off.
- */
+/* In standard deviations. It clips outliers, such as a frame hit by interference. */
 #define FURTHEST_SCORE 3.0
 
 void dsc_demand_init(dsc_demand *demand)
@@ -45,7 +45,7 @@ static double density(double score)
     return exp(-score * score / 2) / sqrt(2 * DSC_PI);
 }
 
-/* The mean and variance of a standard Gaussian that is known to lie between two scores. */
+/* The mean and variance of a standard Gaussian truncated to [low, high]. */
 static dsc_belief between(double low, double high)
 {
     low = fmin(fmax(low, -2 * FURTHEST_SCORE), FURTHEST_SCORE);
@@ -55,7 +55,7 @@ static dsc_belief between(double low, double high)
     return (dsc_belief){mean, 1 + (low * density(low) - high * density(high)) / mass - mean * mean};
 }
 
-/* A Kalman filter's step, for a factor that is one part of the need's variance. */
+/* A Kalman update of one factor, whose variance is part of the need's. */
 static void correct(dsc_belief *factor, dsc_belief need, dsc_belief score)
 {
     const double share = factor->variance / need.variance;

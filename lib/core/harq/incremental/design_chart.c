@@ -6,6 +6,7 @@
 
 #include <math.h>
 
+/* The rows' capacities per coded bit, 0.16 to 0.97. design_chart.inc is generated for this grid. */
 #define LEAST_CAPACITY 0.16
 #define CAPACITY_STEP 0.03
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Hybrid ARQ with incremental redundancy. Increments add up as likelihood ratios of the coded rows,
- * and the frame is decoded afresh after each. To go on from the last messages would save a tenth of
- * the sweeps, for 60% more memory. */
+/* HARQ with incremental redundancy. Each increment's likelihood ratios are combined in the soft
+ * buffer, and decoding restarts after each. Resuming from the decoder's last messages would save a
+ * tenth of the iterations (sweeps), for 60% more memory. */
 #include "harq/incremental/receiving.h"
 
 #include "base/fail.h"
@@ -9,22 +9,27 @@
 #include "codes/decoder.h"
 #include "harq/selector/selector.h"
 
+/* Rows demapped in one batch, which bounds the buffer of likelihoods for large constellations. */
 #define ROWS_AT_ONCE 64
+/* The prior variance of the correlation, and its cap: a deviation of 0.2, or 0.1 in crossover. */
 #define WIDEST_VARIANCE 0.04
-/* After one frame, the next one's crossover is expected within this share of it. */
+/* After the first frame, the next one's crossover is expected within this fraction of it. */
 #define FIRST_DEVIATION 0.2
 
-/* With this much for each source bit, a frame that fails was misled, as by another sender. */
+/* A frame that fails with this much information per source bit has a corrupt soft buffer, as from
+ * another sender's burst, so the buffer is flushed. */
 #define AMPLE_INFORMATION 4
 
-/* With less than this share of its entropy, a frame has not failed: it never had a chance. */
+/* With less information than this fraction of its entropy, a frame could not have decoded, so its
+ * failure says nothing about the source. */
 #define LEAST_CHANCE 0.9
 
-/* A long frame's last 2% of airtime doubles the decoder's work. So one that took more sweeps than
- * this counts as having needed more. */
+/* Saving the last 2% of a long frame's airtime doubles the decoder's work. So a frame that took
+ * more iterations than this tells the rate model that it needed more information. */
 #define SWEEPS_WANTED 55
-/* At the low end of its range a constellation beyond QPSK has weak bits, which converge slowly and
- * would leave a dip. Each symbol holds few source bits there, so there is time for more sweeps. */
+/* Below this capacity per coded bit, a constellation larger than QPSK has weak bits that converge
+ * slowly, so more iterations are allowed, to avoid a dip in throughput. The bit rate is low there,
+ * so the decoder has the time. */
 #define WEAK_CAPACITY 0.55
 
 typedef dsc_incremental_receiver receiving;
@@ -137,7 +142,7 @@ static void expect_more_like(receiving *self, double correlation)
     dsc_expectation *expected = &self->expected;
     const double miss = self->source.frames > 0 ? correlation - expected->correlation
                                                 : FIRST_DEVIATION * (1 - correlation);
-    /* The count of differences is binomial, and one more is always possible. */
+    /* Sampling noise: the number of differing bits is binomial, with an allowance for one more. */
     const double bits = (double)self->ladder.longest->code->frame_bits;
     const double chance = (1 - correlation * correlation + 4 / bits) / bits;
     const double weight = self->source.frames > 0 ? 0.4 : 1;
@@ -174,8 +179,9 @@ static double correlation_in(const receiving *self, const dsc_report *report)
     return self->exact_side ? 1 : dsc_correlation_of(report->crossover);
 }
 
-/* A frame can decode only if its entropy is below what was heard, so no worse is assumed at first.
- * Its checks are then so long that they would say nothing, even to correct the assumption. */
+/* The decoder's prior on the correlation. A frame can decode only if its entropy is below the
+ * information received, so the prior is never worse than that. With a worse one, the high-degree
+ * checks would pass no information, not even enough to correct the prior. */
 static dsc_expectation expectation_for(const receiving *self, const dsc_progress *progress)
 {
     const double hoped =
@@ -197,7 +203,7 @@ static void decode(const void *state, size_t worker, dsc_try *attempt)
     dsc_decoder_be_thrifty(decoder, attempt->can_get_more);
     dsc_decoder_decode_buffer(decoder, &frame->heard, &side, expected, attempt->bits,
                               &attempt->report);
-    /* So a model that misjudged a frame is not taken for a code that needs more. */
+    /* Use the true cross-entropy if known, so that the model's error is not blamed on the code. */
     frame->progress.entropy =
         self->exact_side && attempt->report.crc_ok
             ? dsc_decoder_cross_entropy(decoder)
@@ -224,7 +230,7 @@ static bool learn(void *state, const dsc_try *attempt)
     progress->is_entropy_known = self->exact_side || attempt->reception.side_count == 0;
     if (attempt->report.crc_ok) {
         expect_more_like(self, correlation_in(self, &attempt->report));
-        if (progress->bits < frame_bits / 2) /* a code that is mostly padding is unlike itself */
+        if (progress->bits < frame_bits / 2) /* mostly padding, so not typical */
             return true;
         const bool was_steady =
             dsc_source_observe(&self->source, progress->entropy, progress->bits);

@@ -1,18 +1,19 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Dynamic programming over a grid of amounts. Once a frame has failed at one, what is still to pay
- * is the least, over the later ones, of getting there and of failing there too. */
+/* Dynamic programming over a grid of cumulative amounts. The cost to go after a failure at one
+ * amount is the minimum, over all larger ones, of the increment plus the expected cost of failing
+ * there too. */
 #include "harq/incremental/schedule.h"
 
 #include <math.h>
 
-/* The grid begins three deviations below the mean. It is a tenth of a deviation fine there, and a
- * tenth of the distance from the mean further out, where it reaches 30 deviations. */
+/* The grid is uniform in asinh of the standard score, from three deviations below the mean to about
+ * 30 above. Its step is 0.1 deviation near the mean, and a tenth of the distance further out. */
 #define LOWEST_SCORE (-3.0)
 #define GRID_STEP 0.1
 #define GRID_POINTS 60
 
-/* The chance of a need above `score` deviations, by Student's t with 4 degrees of freedom. A frame
- * may be unlike all before it, and this heavy tail makes the steps grow until it is reached. */
+/* The probability that the need exceeds `score` deviations, by Student's t with 4 degrees of
+ * freedom. The heavy tail makes the increments grow quickly for an outlying frame. */
 static double chance_above(double score)
 {
     const double u = score / sqrt(1 + score * score / 4);
@@ -25,7 +26,7 @@ dsc_next_try dsc_schedule_try(dsc_belief need, double had, double most, dsc_pric
     const double reached = had > 0 ? (log(had) - need.mean) / deviation : -INFINITY;
     const double first = asinh(fmax(reached, LOWEST_SCORE));
     double amounts[GRID_POINTS] = {had};
-    double fails[GRID_POINTS] = {1}; /* the chance of each, now that `had` has failed */
+    double fails[GRID_POINTS] = {1}; /* probability of failure at each, given failure at `had` */
     double mean_need = 0;
     int last = 0;
     while (fails[last] > 0) {
@@ -36,7 +37,7 @@ dsc_next_try dsc_schedule_try(dsc_belief need, double had, double most, dsc_pric
         mean_need += (fails[last - 1] - fails[last]) * amounts[last];
     }
 
-    double to_pay[GRID_POINTS] = {0}; /* from each on, times the chance of getting there */
+    double to_pay[GRID_POINTS] = {0}; /* cost to go, times the probability of getting there */
     int next = last;
     for (int from = last - 1; from >= 0; from--) {
         to_pay[from] = INFINITY;

@@ -6,17 +6,18 @@
 
 #include <math.h>
 
-/* Before the first frame: an eighth of a bit for each bit, give or take a factor of e. That is low,
- * since asking again costs less than an overshoot where the side information is good. */
+/* The prior: 1/8 bit of entropy per source bit, give or take a factor of e. It is low on purpose: a
+ * retransmission costs less than overshooting when the side information is good. */
 static const dsc_belief ignorance = {-2.1, 1};
 
-/* The level follows at least the last ten frames, and the unsteadiness the last four. */
+/* Smoothing weights. The level averages at most about ten frames, and its variance about four, so
+ * that both follow a source that changes. */
 #define LEAST_GAIN 0.1
 #define UNSTEADINESS_GAIN 0.25
-#define JUMP 4 /* in deviations of chance */
+#define JUMP 4 /* standard deviations of sampling noise that count as a change of source */
 
-/* How the logarithm of the entropy varies among frames of one crossover. The count of differences
- * is binomial, and each costs its log-likelihood ratio. One more is always possible. */
+/* Sampling noise: the variance of the log entropy among frames with the same crossover. The number
+ * of differing bits is binomial, and each costs its LLR. The second term allows for one more. */
 static double variance_by_chance(double level, double bits)
 {
     const double p = fmax(dsc_crossover_of_entropy(exp(level)), 1 / bits);
@@ -30,7 +31,7 @@ dsc_belief dsc_expected_entropy(const dsc_source_outlook *outlook, double bits)
     if (outlook->frames == 0)
         return (dsc_belief){log(exp(ignorance.mean) * bits + DSC_FRAME_CRC_BITS),
                             ignorance.variance};
-    /* The level is itself a mean of frames, each with its chance. */
+    /* The level is a mean over frames, so it has sampling noise of its own. */
     const double chance = variance_by_chance(outlook->level, fmax(bits, DSC_FRAME_CRC_BITS));
     return (dsc_belief){log(exp(outlook->level) * bits + DSC_FRAME_CRC_BITS),
                         chance * (1 + 1.0 / (double)outlook->frames) + outlook->unsteadiness};

@@ -3,11 +3,13 @@
 
 #include <string.h>
 
+/* Scores span about 30 transmissions: longer ranks the averages more surely, but switches later. */
 #define SCORE_MEMORY 0.97
 
 static const unsigned memories[DSC_MEMORIES] = {1, 3, DSC_HISTORY};
 
-/* While all do about as well, follow a short memory: it is the first to see a step. */
+/* Weights on the scores. In a near tie they favour a short average, which is the first to follow a
+ * step in SNR. */
 static const double handicaps[DSC_MEMORIES] = {0.99, 1, 0.96};
 
 static const dsc_mode_sample *ago(const dsc_mode_predictor *predictor, unsigned age)

@@ -6,6 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* Bilinear interpolation: two crossovers by two channels. */
 #define CORNERS 4
 
 typedef struct {
@@ -62,6 +63,7 @@ void dsc_threshold_move(dsc_thresholds *table, dsc_link_mode mode, dsc_condition
     for (const corner *at = corners; at < corners + CORNERS; at++) {
         double *row = table->snr_db[at->channel][mode - 1];
         for (int column = 0; column < DSC_TABLE_CROSSOVERS; column++) {
+            /* The change halves three columns away. */
             const double reach = 1.0 / (1 + abs(column - at->column) / 3.0);
             if (row[column] < DSC_NEVER_DB)
                 row[column] =
