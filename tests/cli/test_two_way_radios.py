@@ -5,7 +5,6 @@ import json
 import os
 import select
 import signal
-import socket
 import subprocess
 import threading
 from contextlib import contextmanager
@@ -14,8 +13,8 @@ import numpy as np
 import pytest
 import zmq
 from gnuradio import channels
-from gnuradio.dsc._link import emulator_wire as wire
-from support import BUILD, arrived, command, finish, launch, run_block, wait_for_draft, wait_until
+from gnuradio.dsc._link.emulator import GREETING, LONGEST_BURST, MAGIC, parse_address
+from support import BUILD, arrived, command, finish, launch, run_block, wait_for_draft
 
 EMULATOR = "--radio emulator:./air"
 
@@ -149,17 +148,48 @@ def test_bad_usage_is_refused_before_any_waiting(pair, options, cause):
     assert files_in(pair) == {"source", "side"}
 
 
-def test_the_emulator_is_local_and_drops_a_guest_that_talks_nonsense(pair, start):
-    assert wire.parse_address("")[1][0] == wire.parse_address("7000")[1][0] == "127.0.0.1"
+@pytest.fixture
+def ask():
+    """Sends a message to ./air on a new socket, and gives the socket."""
+    def send(*frames):
+        sockets.append(context.socket(zmq.DEALER))
+        sockets[-1].routing_id, sockets[-1].rcvtimeo = b"%d" % len(sockets), 60_000
+        sockets[-1].connect("ipc://air")
+        sockets[-1].send_multipart(frames)
+        return sockets[-1]
+
+    context, sockets = zmq.Context(), []
+    yield send
+    context.destroy(linger=0)
+
+
+def test_the_emulator_is_local_and_ignores_nonsense(pair, start, ask):
+    assert (parse_address(""), parse_address("7000")) == ("127.0.0.1:52400", "127.0.0.1:7000")
     emulator = start("emulate --snr 3 --listen ./air --json")
-    wait_until((pair / "air").exists)
-    call = wire.CALL.pack(wire.MAGIC, False)
-    for nonsense in (b"x" * len(call), call + wire.LENGTH.pack(1 << 31)):
-        with socket.socket(socket.AF_UNIX) as guest:
-            wait_until(lambda: guest.connect_ex("air") == 0)
-            guest.sendall(nonsense)
-            assert len(guest.makefile("rb").read()) <= wire.GREETING.size
-    assert stop(emulator)["bursts"] == 0
+    assert ask(MAGIC, b"").recv().startswith(MAGIC)
+    for nonsense in ([b"x"], [b"x"] * 3, [b"unknown", bytes(8)], [b"1", b""], [b"1", bytes(9)],
+                     [b"1", bytes(8 * LONGEST_BURST + 8)]):
+        assert not ask(*nonsense).poll(200)
+    ask(b"1", bytes(8)).recv()
+    assert stop(emulator)["bursts"] == 1
+
+
+def test_a_full_emulator_has_room_once_a_radio_leaves(pair, start, ask):
+    start("emulate --snr 3 --rate 100k --listen ./air")
+    radios = [ask(MAGIC, b"") for _ in range(19)]
+    assert all(len(each.recv()) == GREETING.size for each in radios)
+    assert "is full" in finish(start(f"send source {EMULATOR}"), 1)[1]
+    radios[0].close()
+    assert "no receiver answered" in finish(start(f"send source {EMULATOR} --timeout 1"), 1)[1]
+
+
+def test_a_socket_is_taken_over_only_when_abandoned(pair, start):
+    first = start("emulate --snr 3 --listen ./air")
+    assert "Listening at ./air:" in first.stderr.readline()
+    assert "cannot listen" in finish(start("emulate --snr 3 --listen ./air"), 2)[1]
+    first.kill()
+    first.wait()
+    finish(start("emulate --snr 3 --listen ./air --seconds 0.1"))
 
 
 @contextmanager

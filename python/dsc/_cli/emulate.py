@@ -9,8 +9,7 @@ from pathlib import Path
 
 from .. import _signals
 from .._formats.recording_output import RecordingNotes, recording_output
-from .._link import emulator_wire as wire
-from .._link.emulator import Emulator, listener
+from .._link.emulator import USUAL_HOST, USUAL_PORT, Emulator, listener
 from . import SUCCESS, air_options, options, output
 
 
@@ -19,7 +18,7 @@ def add_arguments(parser: ArgumentParser) -> None:
                         help="Es/N0 of a burst at the usual amplitude")
     parser.add_argument("--listen", default="", metavar="ADDRESS",
                         help="[HOST:]PORT, or the path of a socket (default: "
-                             f"{wire.USUAL_HOST}:{wire.USUAL_PORT}, on this machine alone)")
+                             f"{USUAL_HOST}:{USUAL_PORT}, on this machine alone)")
     parser.add_argument("--record", type=Path, metavar="X.sigmf-meta",
                         help="keep what one more radio would hear")
     parser.add_argument("--seconds", type=options.number(1e-3, 1e7), default=math.inf, metavar="S",
@@ -38,8 +37,9 @@ def run(arguments: Namespace) -> int:
             recording_output(arguments.record, RecordingNotes(air.sample_rate, air.sps)))
         emulator = Emulator(medium, server, air.sample_rate, air.sps, record)
         _signals.end_gently(emulator.stop)
-        print(f"Listening at {wire.describe(server.getsockname())}: "
-              f"{air_options.describe(air, arguments)}. Ctrl-C ends.", file=sys.stderr, flush=True)
+        place = server.last_endpoint.decode().partition("://")[2].removeprefix("./")
+        print(f"Listening at {place}: {air_options.describe(air, arguments)}. Ctrl-C ends.",
+              file=sys.stderr, flush=True)
         emulator.run(arguments.seconds)
 
     airtime = medium.airtime()

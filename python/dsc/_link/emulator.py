@@ -1,106 +1,93 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Gives the core's medium a clock, and a socket on which radios join it."""
+"""Gives the core's medium a clock, and a ZeroMQ ROUTER at which radios join it.
+
+A radio sends [MAGIC, whether it listens] and gets a GREETING, then what it hears as cf32. On a
+second socket it sends [the first's routing id, a cf32 burst], which is answered once on the air.
+"""
 
 import os
 import socket
-import stat
+import struct
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
 from typing import Any, BinaryIO
 
 import numpy as np
+import zmq
 
-from . import emulator_wire as wire
+from .. import _native
 
+USUAL_HOST, USUAL_PORT = "127.0.0.1", 52400
+MAGIC = b"gr-dsc emulator 3"
+GREETING = struct.Struct(f"<{len(MAGIC)}sdd")  # MAGIC, the sample rate, and samples per symbol
+# The rest of the medium's horizon is for its latency.
+LONGEST_BURST: int = _native.medium.HORIZON * 5 // 8
 # Samples go out in pieces of this length, as from a radio's USB. It adds to the latency, and a
 # shorter one costs each radio's process a tenth of a core more.
 TICK_SECONDS = 0.004
 LONGEST_TICK = 1 << 15  # samples, so that bursts are still taken in while it catches up
 # It slows its clock rather than fall further behind, and a radio that does loses samples.
 LONGEST_LAG_SECONDS = 0.25
-LONGEST_BACKLOG = 1 << 24  # bytes
+LONGEST_BACKLOG = 512  # ticks
+MOST_MESSAGES = 64  # between two ticks, so that a flood cannot stop the clock
 SAMPLE_BYTES = 8
 
 
+def parse_address(text: str) -> str:
+    """A path with a slash, or [HOST:]PORT with its defaults filled in."""
+    text = text.removeprefix("tcp://")
+    if "/" in text:
+        return text
+    host, _, port = text.rpartition(":")
+    if text and not (port.isdecimal() and int(port) < 1 << 16):
+        raise ValueError(f"the emulator's address is [HOST:]PORT or a path, not {text!r}")
+    host = host.strip("[]") or USUAL_HOST
+    return (f"[{host}]" if ":" in host else host) + f":{int(port or USUAL_PORT)}"
+
+
+def endpoint(place: str) -> str:
+    # ZeroMQ gives a meaning of its own to a path that begins with @ or *.
+    return f"ipc://{os.path.join('.', place)}" if "/" in place else f"tcp://{place}"
+
+
 @contextmanager
-def listener(address: str) -> Iterator[socket.socket]:
-    family, place = wire.parse_address(address)
-    try:
-        if family == socket.AF_UNIX:
-            _remove_if_abandoned(place)
-        server = socket.create_server(place, family=family)
-    except OSError as error:
-        reason = os.strerror(error.errno) if error.errno and error.errno > 0 else error
-        raise ValueError(f"cannot listen at {wire.describe(place)}: {reason}") from error
-    with server:
-        server.setblocking(False)
+def listener(address: str) -> Iterator[Any]:
+    place = parse_address(address)
+    with zmq.Context() as context, context.socket(zmq.ROUTER) as server, ExitStack() as stack:
+        server.router_mandatory, server.linger, server.ipv6 = True, 0, place.startswith("[")
+        server.sndhwm, server.rcvhwm = LONGEST_BACKLOG, 2
+        server.maxmsgsize = LONGEST_BURST * SAMPLE_BYTES
         try:
-            yield server
-        finally:
-            if family == socket.AF_UNIX:
-                os.unlink(place)
+            if "/" in place:
+                _refuse_if_taken(Path(place))
+                server.bind(endpoint(place))
+                stack.callback(Path(place).unlink, missing_ok=True)
+            else:  # ZeroMQ does not look up a name that it binds
+                host, _, port = place.rpartition(":")
+                server.bind(f"tcp://{host if server.ipv6 else socket.gethostbyname(host)}:{port}")
+        except (OSError, zmq.ZMQError) as error:
+            raise ValueError(f"cannot listen at {place}: {error.strerror or error}") from error
+        yield server
 
 
-def _remove_if_abandoned(path: str) -> None:
-    with suppress(FileNotFoundError), socket.socket(socket.AF_UNIX) as probe:
-        if stat.S_ISSOCK(os.lstat(path).st_mode) and probe.connect_ex(path) != 0:
-            os.unlink(path)
-
-
-class _Guest:
-    """A radio that has joined. Each method raises ConnectionError once it should be dropped."""
-
-    def __init__(self, connection: socket.socket, greeting: bytes) -> None:
-        connection.setblocking(False)
-        wire.send_at_once(connection)
-        self.connection = connection
-        self.listens: bool | None = None  # until its call
-        self.incoming = bytearray()
-        self.outgoing = bytearray(greeting)
-
-    def _has(self, size: int) -> bool:
-        """Reads no further than it must, so that a radio that is ahead of the air has to wait."""
-        with suppress(BlockingIOError):
-            while len(self.incoming) < size:
-                if not (piece := self.connection.recv(size - len(self.incoming))):
-                    raise ConnectionError
-                self.incoming += piece
-        return len(self.incoming) >= size
-
-    def next_burst(self) -> Any:
-        """None until all of it is here. It stays the next until `incoming` is cleared."""
-        if self.listens is None:
-            if not self._has(wire.CALL.size):
-                return None
-            magic, self.listens = wire.CALL.unpack(self.incoming)
-            self.incoming.clear()
-            if magic != wire.MAGIC:
-                raise ConnectionError
-        if not self._has(wire.LENGTH.size):
-            return None
-        (count,) = wire.LENGTH.unpack_from(self.incoming)
-        if not 0 < count <= wire.LONGEST_BURST:
-            raise ConnectionError
-        if not self._has(wire.LENGTH.size + count * SAMPLE_BYTES):
-            return None
-        return np.frombuffer(self.incoming[wire.LENGTH.size:], np.complex64)
-
-    def hear(self, samples: Any) -> None:
-        if self.listens and len(self.outgoing) < LONGEST_BACKLOG:
-            self.outgoing += samples.data
-        with suppress(BlockingIOError):
-            del self.outgoing[:self.connection.send(self.outgoing)]
+def _refuse_if_taken(path: Path) -> None:
+    """ZeroMQ deletes whatever is there, which is right only for an abandoned socket."""
+    with socket.socket(socket.AF_UNIX) as probe:
+        if os.path.lexists(path) and (not path.is_socket() or probe.connect_ex(str(path)) == 0):
+            raise OSError("Address already in use")
 
 
 class Emulator:
     """`record` gets what one more radio would hear, while any other is there."""
 
-    def __init__(self, medium: Any, server: socket.socket, rate: float, sps: float,
+    def __init__(self, medium: Any, server: Any, rate: float, sps: float,
                  record: BinaryIO | None) -> None:
         self.medium, self.server, self.rate, self.record = medium, server, rate, record
-        self.greeting = wire.GREETING.pack(wire.MAGIC, rate, sps)
-        self.guests: dict[int, _Guest] = {}
+        self.greeting = GREETING.pack(MAGIC, rate, sps)
+        self.guests: dict[bytes, tuple[int, bool]] = {}  # by routing id: port, and if it listens
+        self.waiting: dict[bytes, tuple[bytes, Any]] = {}  # the same: whom to answer, and a burst
         self.record_port: int = medium.PORTS - 1
         self.is_stopped = False
         self.next_medium: Any = medium  # another thread may set it
@@ -108,39 +95,52 @@ class Emulator:
         if record:
             medium.open(self.record_port)
 
-    def _admit(self) -> None:
-        with suppress(BlockingIOError, ConnectionError):
-            connection, _ = self.server.accept()
-            free = [port for port in range(self.record_port) if port not in self.guests]
-            if not free:
-                connection.close()
+    def _send(self, to: bytes, data: Any) -> bool:
+        """False if the radio has left. One that has stalled loses the message."""
+        try:
+            self.server.send_multipart([to, data], zmq.NOBLOCK)
+        except zmq.ZMQError as error:
+            return error.errno != zmq.EHOSTUNREACH
+        return True
+
+    def _admit(self, name: bytes, listens: bool) -> None:
+        free = set(range(self.record_port)) - {port for port, _ in self.guests.values()}
+        if self._send(name, self.greeting if free else b"") and free:
+            self.guests[name] = min(free), listens
+            self.medium.open(min(free))
+
+    def _transmit(self, name: bytes) -> None:
+        """A radio that is too far ahead of the air gets no answer yet, and so has to wait."""
+        sender, burst = self.waiting[name]
+        if self.medium.transmit(self.guests[name][0], burst):
+            del self.waiting[name]
+            self._send(sender, b"")
+
+    def _serve(self, until: float) -> None:
+        for _ in range(MOST_MESSAGES):
+            if not self.server.poll(max(round(1000 * (until - time.monotonic())), 0)):
                 return
-            self.guests[free[0]] = _Guest(connection, self.greeting)
-            self.medium.open(free[0])
-
-    def _drop(self, port: int) -> None:
-        self.guests.pop(port).connection.close()
-        self.medium.close(port)
-
-    def _take_bursts(self, port: int, guest: _Guest) -> None:
-        while (burst := guest.next_burst()) is not None and self.medium.transmit(port, burst):
-            guest.incoming.clear()
+            sender, *frames = self.server.recv_multipart()
+            head, body = frames if len(frames) == 2 else (b"", b"")
+            if head == MAGIC and sender not in self.guests:
+                self._admit(sender, any(body))
+            elif head in self.guests and body and len(body) % SAMPLE_BYTES == 0:
+                self.waiting[head] = sender, np.frombuffer(body, np.complex64)
+                self._transmit(head)
 
     def _tick(self, count: int) -> None:
         if (medium := self.next_medium) is not self.medium:
             medium.take_over(self.medium)
             self.medium = medium
-        self._admit()
-        for port, guest in list(self.guests.items()):
-            try:
-                self._take_bursts(port, guest)
-            except OSError:
-                self._drop(port)
-        for port, guest in list(self.guests.items()):
-            try:
-                guest.hear(self.medium.listen(port, count))
-            except OSError:
-                self._drop(port)
+        for name in list(self.waiting):
+            self._transmit(name)
+        for name, (port, listens) in list(self.guests.items()):
+            heard = self.medium.listen(port, count)
+            # Only sending shows that a radio has left, so each gets a message.
+            if not self._send(name, heard if listens else b""):
+                del self.guests[name]
+                self.waiting.pop(name, None)
+                self.medium.close(port)
         if self.record:
             heard = self.medium.listen(self.record_port, count)
             if self.guests:
@@ -151,13 +151,6 @@ class Emulator:
         self.is_stopped = True
 
     def run(self, seconds: float) -> None:
-        try:
-            self._keep_time(seconds)
-        finally:
-            for port in list(self.guests):
-                self._drop(port)
-
-    def _keep_time(self, seconds: float) -> None:
         start, done = time.monotonic(), 0
         while not self.is_stopped and (elapsed := time.monotonic() - start) < seconds:
             lag = elapsed - self.lost_seconds - done / self.rate
@@ -165,5 +158,4 @@ class Emulator:
             count = min(int(lag * self.rate), LONGEST_TICK)
             self._tick(count)
             done += count
-            if count < LONGEST_TICK:
-                time.sleep(max(start + elapsed + TICK_SECONDS - time.monotonic(), 0))
+            self._serve(start + elapsed + (TICK_SECONDS if count < LONGEST_TICK else 0))
