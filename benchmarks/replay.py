@@ -33,7 +33,7 @@ def record(content, side, snr_db, listener, scheme=None, offer=None):
     medium, now, ticks = Air({"channel": "awgn", "snr_db": snr_db}).medium(), 0.0, []
     for port in (SENDER, RECEIVER):
         medium.open(port)
-    while not ends[listener].progress()["has_ended"]:
+    while not ends[listener].has_ended():
         now += TICK / SAMPLE_RATE
         for port, end in enumerate(ends):
             heard = medium.listen(port, TICK)

@@ -39,6 +39,9 @@ find_package(Gnuradio REQUIRED COMPONENTS blocks fft filter analog digital trell
 target_compile_definitions(core_tests PRIVATE DSC_WITH_GNURADIO)
 target_link_libraries(core_tests PRIVATE gnuradio::gnuradio-blocks gnuradio::gnuradio-trellis)
 
+add_executable(link_example ${PROJECT_SOURCE_DIR}/examples/cpp/link.cc)
+target_link_libraries(link_example PRIVATE gnuradio-dsc)
+
 add_executable(live_setters EXCLUDE_FROM_ALL tools/live_setters.cc)
 target_link_libraries(live_setters PRIVATE gnuradio-dsc)
 

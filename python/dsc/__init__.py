@@ -5,6 +5,7 @@ from ._native import (
     __version__,
     adaptive_receiver,
     adaptive_transmitter,
+    air_emulator,
     burst_receiver,
     burst_transmitter,
     code,
@@ -35,7 +36,6 @@ from ._scene import street_scene
 from ._display.link_display import link_display
 from ._display.picture_sink import picture_sink
 from ._formats.thresholds import load_thresholds, save_thresholds
-from ._link.air_block import air_emulator
 from ._link.modem_channel import modem_channel
 from ._link.station_blocks import file_receiver, file_sender
 from ._video.blocks import video_receiver, video_sender

@@ -2,14 +2,14 @@
 """Blocks outlive their names, tell of what goes wrong, and keep the manual's promises."""
 
 import gc
-import threading
+import subprocess
 import weakref
 
 import numpy as np
 import pmt
 import pytest
 from gnuradio import blocks, dsc, gr
-from support import arrived, correlated_bits, python, source_of, wait_until
+from support import BUILD, arrived, correlated_bits, python, source_of, wait_until
 
 NAMELESS = """
 import gc, os, time
@@ -39,30 +39,35 @@ def test_a_flowgraph_keeps_blocks_whose_names_have_gone(pair):
 
 
 def test_they_go_with_the_flowgraph(pair):
-    threads, graph, air = threading.active_count(), gr.top_block(), dsc.air_emulator()
+    graph, air, sender = gr.top_block(), dsc.air_emulator(), dsc.file_sender("source")
     gc.collect()  # before it is connected
-    graph.connect((air, 0), dsc.file_sender("source"), (air, 0))
-    air = weakref.ref(air)
+    graph.connect((air, 0), sender, (air, 0))
+    sender, content = weakref.ref(sender), weakref.ref(sender._host)
     gc.collect()
-    assert air()
+    assert sender()
     del graph
     for _ in range(3):
         gc.collect()
-    assert not air() and threading.active_count() <= threads
+    assert not sender() and not content()
 
 
-@pytest.mark.parametrize("part, method", [(None, "_next_burst"), ("_backlog", "_first_piece")])
-def test_an_exception_ends_a_block_and_is_told(pair, capfd, part, method):
+def test_an_exception_at_the_end_is_logged_and_the_block_still_ends(pair, capfd):
     def fail(*_):
         raise RuntimeError("a fault")
 
-    graph, receiver = gr.top_block(), dsc.file_receiver("out")
-    setattr(getattr(receiver, part) if part else receiver, method, fail)
+    graph, receiver = gr.top_block(), dsc.file_receiver("out", timeout=0.1)
+    receiver._end = fail
     graph.connect(blocks.null_source(8), receiver, blocks.null_sink(8))
     graph.run()
     progress = receiver.progress()
     assert (progress["has_ended"], progress["succeeded"]) == (True, False)
-    assert progress["cause"] == "a fault" and "a fault" in capfd.readouterr().out
+    assert progress["cause"] and "a fault" in capfd.readouterr().out
+
+
+def test_a_cpp_flowgraph_runs_the_link():
+    told = subprocess.check_output([BUILD / "tests/link_example"], text=True, timeout=60).split()
+    # At 12 dB a symbol carries 4.07 bits at most, so 800,000 alone would take 196,000 symbols.
+    assert told[:2] == ["exact:", "800000"] and int(told[4]) < 120_000
 
 
 def run_link(bits, side, snr_db=8, **options):

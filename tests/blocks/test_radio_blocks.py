@@ -67,7 +67,7 @@ def test_frames_that_cannot_be_sent_are_counted(capfd):
 @pytest.mark.parametrize("make, settings", [
     (dsc.burst_transmitter, {"sps": 1}), (dsc.burst_transmitter, {"amplitude": 2}),
     (dsc.burst_transmitter, {"start_time": -1}), (dsc.burst_transmitter, {"period": 1}),
-    (dsc.burst_receiver, {"sps": 9}), (dsc.feedback_transmitter, {"amplitude": 0}),
+    (dsc.burst_receiver, {"sps": 1000}), (dsc.feedback_transmitter, {"amplitude": 0}),
 ])
 def test_bad_settings_are_named(make, settings):
     with pytest.raises(ValueError, match=next(iter(settings))):

@@ -20,8 +20,8 @@ assert code.scheme() == "mine" and (decoded == bits).all()
 graph, sink = gr.top_block(), blocks.vector_sink_b()
 sender = dsc.adaptive_transmitter(1000, scheme="mine")
 receiver = dsc.adaptive_receiver(1000, scheme="mine")
-graph.connect(blocks.vector_source_b(bits.tolist()), sender, dsc.fading_channel("awgn", 4), receiver,
-              sink)
+graph.connect(blocks.vector_source_b(bits.tolist()), sender, dsc.fading_channel("awgn", 4),
+              receiver, sink)
 graph.connect(blocks.vector_source_b([]), (receiver, 1))
 graph.msg_connect(receiver, "feedback", sender, "feedback")
 graph.run()

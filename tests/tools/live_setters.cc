@@ -2,6 +2,7 @@
 /* Calls every setter and getter while a flowgraph runs, for ThreadSanitizer to watch. */
 #include <gnuradio/dsc/adaptive_receiver.h>
 #include <gnuradio/dsc/adaptive_transmitter.h>
+#include <gnuradio/dsc/air_emulator.h>
 #include <gnuradio/dsc/burst_receiver.h>
 #include <gnuradio/dsc/burst_transmitter.h>
 #include <gnuradio/dsc/correlated_source.h>
@@ -11,6 +12,7 @@
 #include <gnuradio/dsc/feedback_transmitter.h>
 #include <gnuradio/dsc/joint_decoder.h>
 #include <gnuradio/dsc/mode_selector.h>
+#include <gnuradio/dsc/station_block.h>
 #include <gnuradio/dsc/transmitter.h>
 #include <gnuradio/top_block.h>
 
@@ -116,12 +118,48 @@ void adaptive_link()
     });
 }
 
+station_block::sptr station_of_zeros(bool is_sender)
+{
+    const dsc_station_settings settings = dsc_station_defaults();
+    dsc_offer offer{};
+    offer.size = 2000;
+    const dsc_reader zeros{nullptr, [](void *, uint64_t, size_t count, void *bytes) {
+                               std::fill_n(static_cast<char *>(bytes), count, 0);
+                               return count;
+                           }};
+    const dsc_store nowhere{nullptr, [](void *, const dsc_offer *, dsc_sides *) { return true; },
+                            [](void *, const void *, size_t) { return true; },
+                            [](void *) { return true; }, nullptr};
+    dsc_station *made = nullptr;
+    if (is_sender ? dsc_station_create_sender(&settings, &offer, zeros, &made)
+                  : dsc_station_create_receiver(&settings, nowhere, &made))
+        throw std::runtime_error(dsc_error_message());
+    return station_block::make({made, dsc_station_destroy});
+}
+
+void two_way_link()
+{
+    const auto air = air_emulator::make();
+    const std::array ends{station_of_zeros(true), station_of_zeros(false)};
+    const auto graph = gr::make_top_block("two_way");
+    for (int radio = 0; radio < 2; radio++) {
+        graph->connect(air, radio, ends.at(radio), 0);
+        graph->connect(ends.at(radio), 0, air, radio);
+    }
+    run_twice(*graph, [&](int turn) {
+        std::this_thread::sleep_for(std::chrono::milliseconds(100));
+        air->set_snr_db(15 + turn);
+        return ends[0]->progress().has_ended() && ends[1]->progress().has_ended();
+    });
+}
+
 } // namespace
 
 int main()
 try {
     fixed_link();
     adaptive_link();
+    two_way_link();
     return 0;
 } catch (const std::exception &error) {
     std::cerr << error.what() << '\n';

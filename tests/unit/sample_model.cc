@@ -130,9 +130,10 @@ BOOST_AUTO_TEST_SUITE(sample_model)
 
 BOOST_AUTO_TEST_CASE(any_shape_comes_back_and_noise_costs_its_entropy)
 {
-    const dsc_sample_format formats[] = {{1, 1, 1, 8},           {1, 3000, 1, 8},
-                                         {3000, 1, 2, 16, true}, {2, 700, 1, 8, true},
-                                         {61, 47, 3, 8},         {33, 65, 1, 16}};
+    /* Each is several times the coarsest pass, which is predicted before the model has learned. */
+    const dsc_sample_format formats[] = {
+        {1, 1, 1, 8},          {1, 30000, 1, 8}, {30000, 1, 2, 16, true},
+        {2, 7000, 1, 8, true}, {61, 47, 3, 8},   {33, 65, 1, 16}};
     for (const dsc_sample_format &format : formats) {
         const size_t size = format.width * format.height * format.channels * format.depth / 8;
         const double cost = cost_of(format, noise(size, 1), noise(size, 2));

@@ -15,7 +15,6 @@ from .._formats.figures import figure_file, plain
 from .._link.flowgraph import run_to_end
 from .._link.radios.radio import USUAL_SPS, likely_sps
 from .._link.transceiver import Transceiver, running
-from .._link.watch import Watch
 from . import doctor, options, radio_options
 from .reception import Reception
 
@@ -56,7 +55,7 @@ def _examine(air: Transceiver, arguments: Namespace) -> tuple[Reception, Any]:
     listening, sending = air.radio.listening, air.radio.sending
     assert listening
     burst: Any = _test_burst(sending.sps or USUAL_SPS, arguments.amplitude) if sending else None
-    watch = Watch(listening.rate, listening.full_scale)
+    watch = _native.watch(listening.rate, listening.full_scale)
     search = _native.rate_search([listening.sps] if listening.sps else likely_sps(listening.rate))
     sps, figures, symbols, delays = listening.sps or USUAL_SPS, None, None, []
     due, end = 0.0, time.monotonic() + arguments.seconds
@@ -70,7 +69,7 @@ def _examine(air: Transceiver, arguments: Namespace) -> tuple[Reception, Any]:
         sps, figures = found["sps"], found["figures"]
         symbols = found["symbols"] if len(found["symbols"]) else symbols
         if sending and len(found["symbols"]):
-            ago = (watch.monitor.levels()["samples"] - found["sample"]) / listening.rate
+            ago = (watch.levels()["samples"] - found["sample"]) / listening.rate
             delays.append(piece.arrived - ago - air.on_air_until + len(burst) / sending.rate)
             due = time.monotonic() + PAUSE_SECONDS
     latency = max(float(np.median(delays)), 0) if delays else None

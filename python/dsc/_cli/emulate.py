@@ -46,14 +46,14 @@ def run(arguments: Namespace) -> int:
     result = {"bursts": airtime["bursts"], "air_symbols": int(airtime["samples"] / air.sps),
               "collisions": airtime["collisions"], "seconds": airtime["span"] / air.sample_rate,
               "busy": airtime["busy"] / max(airtime["span"], 1),
-              "seconds_behind": emulator.lost_seconds}
+              "seconds_behind": emulator.pacer.lost_seconds}
     if arguments.json:
         output.print_json("emulate", result)
     else:
         print("Airtime:   {air_symbols:,} symbols in {bursts:,} bursts, of which {collisions:,} "
               "collided\nBusy:      {busy:.0%} of the {seconds:.2f} s from the first to the last"
               .format(**result))
-    if emulator.lost_seconds:
-        print(f"It fell {emulator.lost_seconds:.1f} s behind real time; a lower --rate would keep "
+    if emulator.pacer.lost_seconds:
+        print(f"It fell {emulator.pacer.lost_seconds:.1f} s behind real time; a lower --rate would keep "
               "up.", file=sys.stderr)
     return SUCCESS

@@ -15,14 +15,13 @@ from .._link.radios.radio import (POLL_SECONDS, USUAL_SPS, Port, Radio, RadioLos
                                   sps_for)
 from .._link.station_blocks import StationBlock
 from .._link.transceiver import running
-from .._link.watch import Watch
 from .._video.tally import Tally
 from . import radio_options
 from .link_report import ProgressLine
 from .reception import Reception
 
 
-def _find_sps(listening: Port, watch: Watch, timeout: float) -> float | None:
+def _find_sps(listening: Port, watch: Any, timeout: float) -> float | None:
     """A sender repeats its hello, so the one that is heard here may go unanswered."""
     candidates = [listening.sps] if listening.sps else likely_sps(listening.rate)
     if len(candidates) == 1:
@@ -37,7 +36,7 @@ def _find_sps(listening: Port, watch: Watch, timeout: float) -> float | None:
 
 def _run(station: StationBlock, sending: Port, listening: Port, line: ProgressLine,
          tally: Tally | None) -> None:
-    watched = (listening.block, sending.block, station.speaker)
+    watched = (listening.block, sending.block)
 
     def is_running() -> bool:
         line.show(station.progress())
@@ -79,7 +78,7 @@ def run_station(host: Any, offer: Any, arguments: Namespace, line: ProgressLine,
 
                 stack.callback(application().quit)
             sending, listening = radio_options.open_two_way(arguments, stack, offer is not None)
-            watch = Watch(listening.rate, listening.full_scale)
+            watch = _native.watch(listening.rate, listening.full_scale)
             forward, back = (sending, listening) if offer else (listening, sending)
             line.show(NO_PROGRESS)
             forward.sps = (sending.sps or USUAL_SPS if offer else

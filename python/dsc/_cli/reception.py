@@ -10,7 +10,6 @@ import numpy as np
 from .. import _native
 from .._link.flowgraph import NO_SAMPLES
 from .._link.radios.radio import likely_sps
-from .._link.watch import Watch
 from .doctor import Finding
 
 # 64QAM peaks about 9 dB above its mean. A 12-bit converter's own noise is 74 dB below full scale.
@@ -40,14 +39,14 @@ def sign_of_sender(chunks: list[Any], candidates: list[float], two_way: bool) ->
 
 @dataclass
 class Reception:
-    watch: Watch
+    watch: Any
     sps: float | None = None
     path: dict[str, Any] | None = None  # the modem's figures
     latency: float | None = None
     is_two_way: bool = False
 
     def __post_init__(self) -> None:
-        self.levels = self.watch.monitor.levels()
+        self.levels = self.watch.levels()
         self.path = self.path if self.path and self.path["bursts"] else None
 
     def _floor_db(self) -> float:
@@ -116,7 +115,7 @@ class Reception:
                       "try another frequency")] if others else [])]
 
     def _wrong_sender(self) -> Finding | None:
-        chunks = list(self.watch.latest)
+        chunks = self.watch.latest()
         rates = list(dict.fromkeys([*filter(None, [self.sps]), *likely_sps(self.watch.rate)]))
         if sign_of_sender(chunks, rates, not self.is_two_way):
             theirs, ours = ("tx", "rx") if self.is_two_way else ("send", "receive")

@@ -15,11 +15,9 @@ from .. import _native, _signals
 from .._formats.recording import Recording
 from .._formats.recording_output import RecordingNotes, recording_output
 from .._formats.streams import is_stream
-from .._link.backlog import Piece
 from .._link.flowgraph import NO_SAMPLES
 from .._link.radios.radio import USUAL_RATE, USUAL_SPS, Radio, is_usable_sps, likely_sps, sps_for
-from .._link.transceiver import Transceiver, running
-from .._link.watch import Watch
+from .._link.transceiver import Piece, Transceiver, running
 from . import radio_options
 from .options import USUAL_FRAME_BITS
 
@@ -37,7 +35,7 @@ class Sender:
 
 @dataclass
 class Input:
-    watch: Watch
+    watch: Any
     read: Callable[[], Iterator[Any]]
     rounds: list[list[float]]  # of samples per symbol to try; only a file has more than one
     is_repeatable: bool = False
@@ -62,7 +60,7 @@ class Input:
                   f"{USUAL_FRAME_BITS}.", file=sys.stderr)
         chunks: Iterator[Any] = chain(self.watch.forget(), rest)
         if self.is_repeatable:
-            self.watch = Watch(self.watch.rate, self.watch.full_scale, kept=0)
+            self.watch = _native.watch(self.watch.rate, self.watch.full_scale, kept=0)
             chunks = map(self.watch.see, self.read())
         sender = Sender(sps, arguments.frame_bits or told or USUAL_FRAME_BITS,
                         arguments.scheme or first["scheme"], chunks)
@@ -85,7 +83,7 @@ def from_recording(recording: Recording, arguments: Namespace) -> Input:
         others = [*range(2, 9), *(USUAL_SPS * each / USUAL_RATE for each in RTL_SDR_RATES)]
         rounds = [likely, [sps for sps in others if sps not in likely]]
     is_pipe = is_stream(recording.path)
-    return Input(Watch(rate, recording.full_scale), recording.chunks,
+    return Input(_native.watch(rate, recording.full_scale), recording.chunks,
                  [list(chain(*rounds))] if is_pipe else rounds, not is_pipe, recording.frame_bits)
 
 
@@ -111,7 +109,7 @@ class _Recorder:
 class _Listener:
     """Ctrl-C ends the stream and not the program, so that what was heard is kept."""
 
-    def __init__(self, air: Transceiver, watch: Watch, seconds: float) -> None:
+    def __init__(self, air: Transceiver, watch: Any, seconds: float) -> None:
         self.air, self.watch = air, watch
         self.left = seconds * (watch.rate or 0)
         self.deadline = time.monotonic() + seconds
@@ -137,7 +135,7 @@ class _Listener:
 
 def from_radio(arguments: Namespace, stack: ExitStack) -> Input:
     port = radio_options.open_one_way(arguments, stack, sends=False)
-    watch = Watch(port.rate, port.full_scale)
+    watch = _native.watch(port.rate, port.full_scale)
     notes = RecordingNotes(port.rate, port.sps, arguments.frame_bits, arguments.freq,
                            arguments.radio, port.amplifier.gain if port.amplifier else None)
     file = arguments.record and stack.enter_context(recording_output(arguments.record, notes))

@@ -10,9 +10,9 @@ from typing import Any
 
 from gnuradio import gr
 
+from .. import _native
 from .._formats.files import printable
 from .._formats.outputs import atomic_output, check_writable
-from .._link.air_block import NO_INTERFERENCE_DB, air_emulator
 from .._link.flowgraph import first_error, run_to_end
 from .._link.radios.radio import USUAL_RATE, USUAL_SPS, Port
 from .._link.station_blocks import StationBlock
@@ -21,6 +21,7 @@ from .._video.store import Inbox
 from .._video.tally import Tally
 from . import NOT_RECOVERED, SUCCESS, options, output, radio_options
 
+NO_INTERFERENCE_DB = round(_native.air_emulator.NO_INTERFERENCE_DB)
 ANIMATIONS = {".webp": {"format": "WEBP", "quality": 45}, ".gif": {"format": "GIF"}}
 # An animation tours the sliders, from so many seconds on: the SNR, and then the Doppler shift.
 TOUR = {0: (None, 0), 7: (-15, 0), 9: (None, 0), 12: (None, 10)}
@@ -56,7 +57,7 @@ def _join_ends(graph: Any, ends: list[tuple[Any, Any]], arguments: Namespace, st
     radios = []
     rate, air, stations = arguments.sample_rate or USUAL_RATE, None, []
     if not arguments.radio:
-        air = air_emulator(arguments.snr, sample_rate=rate, sps=arguments.sps or USUAL_SPS)
+        air = _native.air_emulator(arguments.snr, sample_rate=rate, sps=arguments.sps or USUAL_SPS)
     for number, (host, offer) in enumerate(ends):
         name = arguments.tx_radio if offer else arguments.radio
         if air:
@@ -148,15 +149,14 @@ def run(arguments: Namespace) -> int:
             arguments, stack)
         window = Window(VideoDisplay(tally, receiver.progress))
         film = _Film(window, _add_sliders(window, air, arguments.snr) if air else [], arguments.snr)
-        watched = [sender.speaker, receiver.speaker, *radios]
 
         def show() -> bool:
             window.run(lambda seconds: seconds < arguments.seconds and
-                       not first_error(watched) and
+                       not first_error(radios) and
                        (not arguments.animation or film.goes_on(seconds)))
             return False
 
-        run_to_end(graph, *watched, goes_on=show)
+        run_to_end(graph, *radios, goes_on=show)
     if arguments.animation:
         film.save(arguments.animation)
     cause = sender.progress()["cause"] or receiver.progress()["cause"]

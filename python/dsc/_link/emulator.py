@@ -5,6 +5,7 @@ A radio sends [MAGIC, whether it listens] and gets a GREETING, then what it hear
 second socket it sends [the first's routing id, a cf32 burst], which is answered once on the air.
 """
 
+import math
 import os
 import socket
 import struct
@@ -22,15 +23,8 @@ from .. import _native
 USUAL_HOST, USUAL_PORT = "127.0.0.1", 52400
 MAGIC = b"gr-dsc emulator 3"
 GREETING = struct.Struct(f"<{len(MAGIC)}sdd")  # MAGIC, the sample rate, and samples per symbol
-# The rest of the medium's horizon is for its latency.
-LONGEST_BURST: int = _native.medium.HORIZON * 5 // 8
-# Samples go out in pieces of this length, as from a radio's USB. It adds to the latency, and a
-# shorter one costs each radio's process a tenth of a core more.
-TICK_SECONDS = 0.004
-LONGEST_TICK = 1 << 15  # samples, so that bursts are still taken in while it catches up
-# It slows its clock rather than fall further behind, and a radio that does loses samples.
-LONGEST_LAG_SECONDS = 0.25
-LONGEST_BACKLOG = 512  # ticks
+LONGEST_BURST: int = _native.LONGEST_BURST
+LONGEST_BACKLOG = 512  # ticks, or 2 s, after which a radio that does not read loses samples
 MOST_MESSAGES = 64  # between two ticks, so that a flood cannot stop the clock
 SAMPLE_BYTES = 8
 
@@ -84,14 +78,13 @@ class Emulator:
 
     def __init__(self, medium: Any, server: Any, rate: float, sps: float,
                  record: BinaryIO | None) -> None:
-        self.medium, self.server, self.rate, self.record = medium, server, rate, record
+        self.medium, self.server, self.record = medium, server, record
         self.greeting = GREETING.pack(MAGIC, rate, sps)
         self.guests: dict[bytes, tuple[int, bool]] = {}  # by routing id: port, and if it listens
         self.waiting: dict[bytes, tuple[bytes, Any]] = {}  # the same: whom to answer, and a burst
         self.record_port: int = medium.PORTS - 1
         self.is_stopped = False
-        self.next_medium: Any = medium  # another thread may set it
-        self.lost_seconds = 0.0
+        self.pacer = _native.pacer(rate)
         if record:
             medium.open(self.record_port)
 
@@ -118,7 +111,7 @@ class Emulator:
 
     def _serve(self, until: float) -> None:
         for _ in range(MOST_MESSAGES):
-            if not self.server.poll(max(round(1000 * (until - time.monotonic())), 0)):
+            if not self.server.poll(max(math.ceil(1000 * (until - time.monotonic())), 0)):
                 return
             sender, *frames = self.server.recv_multipart()
             head, body = frames if len(frames) == 2 else (b"", b"")
@@ -129,9 +122,6 @@ class Emulator:
                 self._transmit(head)
 
     def _tick(self, count: int) -> None:
-        if (medium := self.next_medium) is not self.medium:
-            medium.take_over(self.medium)
-            self.medium = medium
         for name in list(self.waiting):
             self._transmit(name)
         for name, (port, listens) in list(self.guests.items()):
@@ -151,11 +141,8 @@ class Emulator:
         self.is_stopped = True
 
     def run(self, seconds: float) -> None:
-        start, done = time.monotonic(), 0
-        while not self.is_stopped and (elapsed := time.monotonic() - start) < seconds:
-            lag = elapsed - self.lost_seconds - done / self.rate
-            self.lost_seconds += max(lag - LONGEST_LAG_SECONDS, 0)
-            count = min(int(lag * self.rate), LONGEST_TICK)
-            self._tick(count)
-            done += count
-            self._serve(start + elapsed + (TICK_SECONDS if count < LONGEST_TICK else 0))
+        end = time.monotonic() + seconds
+        while not self.is_stopped and (now := time.monotonic()) < end:
+            if now >= self.pacer.next_tick:
+                self._tick(self.pacer.tick(now))
+            self._serve(self.pacer.next_tick)

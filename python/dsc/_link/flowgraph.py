@@ -11,8 +11,6 @@ from gnuradio import blocks, gr
 
 WORK_DONE = -1
 NO_SAMPLES: Any = np.empty(0, np.complex64)
-# A USRP Sink keys its transmitter when it starts, and only the end of a burst lets it go.
-SILENT_BURST = np.zeros(16, np.complex64)
 
 
 def bits_of(graph: Any, file: BinaryIO | None) -> Any:
@@ -28,18 +26,16 @@ def bits_of(graph: Any, file: BinaryIO | None) -> Any:
 class GuardedBlock(gr.sync_block):  # type: ignore[misc]
     """An exception in work() would hang the flowgraph, so the block ends in its place.
 
-    The exception is kept for run_to_end(), and `on_error` is told of it.
+    The exception is kept for run_to_end().
     """
 
     error: Exception | None = None
-    on_error: Callable[[Exception], object] = id
 
     def work(self, input_items: list[Any], output_items: list[Any]) -> int:
         try:
             return self.move((input_items or output_items)[0])
         except Exception as error:
             self.error = error
-            self.on_error(error)
             return WORK_DONE
 
     def move(self, items: Any) -> int:
@@ -122,30 +118,10 @@ class SampleSource(GuardedBlock):
             if (chunk := next(self.chunks, None)) is None:
                 return WORK_DONE
             self.unsent = chunk
-            self.begin_chunk()
         count = min(len(items), len(self.unsent))
         items[:count] = self.unsent[:count]
         self.unsent = self.unsent[count:]
         return count
-
-    def begin_chunk(self) -> None:
-        """For a source that tags them."""
-
-
-class BurstSource(SampleSource):
-    """Each chunk is a burst, tagged as a USRP Sink wants it, and a Soapy Sink with `length_tag`."""
-
-    def __init__(self, bursts: Iterator[Any], length_tag: str) -> None:
-        super().__init__(bursts)
-        self.length_tag = length_tag
-
-    def begin_chunk(self) -> None:
-        first, count = self.nitems_written(0), len(self.unsent)
-        tags = [(first, "tx_sob", pmt.PMT_T), (first + count - 1, "tx_eob", pmt.PMT_T),
-                (first, self.length_tag, pmt.from_long(count))]
-        for place, key, value in tags if count else ():
-            if key:
-                self.add_item_tag(0, place, pmt.intern(key), value)
 
 
 def whole_samples(pieces: Iterator[bytes]) -> Iterator[Any]:

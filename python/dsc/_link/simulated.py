@@ -11,7 +11,6 @@ from .._signals import INTERRUPTED
 from .flowgraph import NO_SAMPLES
 from .stations import make_station, progress_of
 
-USUAL_OFFSET = 0.024  # of the symbol rate
 AMPLITUDE = 0.8  # the one that the medium's SNR is for
 USUAL_TIMEOUT = 10  # seconds; silence takes about a tenth as long to simulate
 STRIDE_SAMPLES = 1 << 16  # between two reports of progress
@@ -30,8 +29,8 @@ class Air:
     sample_rate: float = 1e6
     sps: float = 2
     carrier_offset: float | None = None
-    clock_ppm: float = 20
-    latency: float = 0.005
+    clock_ppm: float = _native.USUAL_PPM
+    latency: float = _native.USUAL_LATENCY
     echo_db: float = -math.inf
     loss: float = 0
     outage: tuple[float, float, float] = (0, 0, 0)
@@ -47,7 +46,7 @@ class Air:
     @property
     def offset(self) -> float:
         given = self.carrier_offset
-        return USUAL_OFFSET * self.sample_rate / self.sps if given is None else given
+        return _native.USUAL_OFFSET * self.sample_rate / self.sps if given is None else given
 
     def at(self, snr_db: float) -> "Air":
         return replace(self, channel={**self.channel, "snr_db": snr_db})

@@ -3,59 +3,55 @@
 
 import os
 import secrets
-import time
 import weakref
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from gnuradio import gr
 
 from .. import _native
-from .._formats.files import cause_of, printable
+from .._formats.files import printable
 from .._lifetime import keep_while_connected
 from .._video.store import Inbox
-from .backlog import PAUSE_SECONDS, Backlog
 from .content import open_content
-from .flowgraph import NO_SAMPLES, SILENT_BURST, BurstSource
-from .radios.radio import POLL_SECONDS, Port, sps_for
+from .radios.radio import Port, sps_for
 from .stations import make_station, progress_of
 from .store import MOST_SENDERS, FileStore, Gathering
-from .watch import Watch
-
-# From a burst's leaving the block to its leaving a radio that was idle.
-RADIO_LATENCY_SECONDS = 0.25
 
 
 class StationBlock(gr.hier_block2):  # type: ignore[misc]
-    """Samples that were heard to bursts. `host` is a sender's with its offer, or else a store."""
+    """The C++ station_block, for a host in Python: a sender's with its offer, or else a store."""
 
     def __init__(self, name: str, host: Any, offer: Any, symbol_rate: float, sending: Port,
-                 listening: Port, timeout: float, amplitude: float, watch: Watch | None = None,
+                 listening: Port, timeout: float, amplitude: float, watch: Any = None,
                  **more_settings: Any) -> None:
         samples = gr.io_signature(1, 1, gr.sizeof_gr_complex)
         super().__init__(name, samples, samples)
         assert sending.sps and listening.sps
-        self._amplifier, self._gain_db, self._watch = sending.amplifier, 0.0, watch
+        amplifier = sending.amplifier
         settings = _native.station_settings(
             listening.sps, listening.sps * symbol_rate, amplitude, timeout, secrets.randbits(64),
             sending.sps, listening.full_scale,
-            max(self._amplifier.gain - self._amplifier.lowest, 0) if self._amplifier else 0,
-            **more_settings)
+            max(amplifier.gain - amplifier.lowest, 0) if amplifier else 0, **more_settings)
         self._station = make_station(settings, host, offer)
-        self._progress = progress_of(self._station)
-        self._sample_rate = sending.sps * symbol_rate
-        self._backlog = Backlog()
-        self._heard, self._is_busy = NO_SAMPLES, True
-        self.speaker = BurstSource(self._bursts(), sending.length_tag)
-        self.speaker.on_error = self._fail
-        self.connect(self, self._backlog)
-        self.connect(self.speaker, self)
+        weak_self = weakref.ref(self)  # the collector cannot see a circle that goes through C++
+
+        def set_gain(gain_db: float) -> None:
+            if amplifier:
+                amplifier.set(amplifier.gain + gain_db)
+
+        def on_end(report: Any) -> None:
+            if block := weak_self():
+                block._end(progress_of(block._station, report))
+
+        self._block = _native.station_block(self._station, sending.sps * symbol_rate,
+                                            sending.length_tag, set_gain, on_end, watch)
+        self.connect(self, self._block, self)
 
     def progress(self) -> dict[str, Any]:
-        return dict(self._progress)
+        return progress_of(self._station, self._block.progress())
 
     def figures(self) -> dict[str, Any]:
         """The modem's, once the flowgraph has been stopped."""
@@ -64,63 +60,6 @@ class StationBlock(gr.hier_block2):  # type: ignore[misc]
     def abandon(self) -> dict[str, Any]:
         """Its last progress, once the flowgraph has been stopped."""
         return progress_of(self._station)
-
-    def _listen(self, seconds: float) -> Any:
-        if self._backlog.error:
-            raise self._backlog.error
-        pieces = self._backlog.take_all(seconds)
-        if not pieces:
-            return NO_SAMPLES
-        heard = np.concatenate([piece.samples for piece in pieces])
-        if self._watch:
-            self._watch.overflows = self._backlog.gaps
-            self._watch.see(heard)
-        return heard
-
-    def _set_gain(self, gain_db: float) -> None:
-        if self._amplifier and gain_db != self._gain_db:
-            self._amplifier.set(self._amplifier.gain + gain_db)
-            self._gain_db = gain_db
-
-    def _next_burst(self) -> Any:
-        """Or no samples after a moment. A return to the scheduler costs more than many steps."""
-        deadline = time.monotonic() + POLL_SECONDS
-        while (now := time.monotonic()) < deadline and not self._station.has_ended():
-            if len(self._heard) == 0:
-                self._heard = self._listen(0 if self._is_busy else PAUSE_SECONDS)
-                now = time.monotonic()
-            taken, burst, gain_db, self._is_busy = self._station.step(now, self._heard)
-            self._heard = self._heard[taken:]
-            if burst is not None:
-                self._set_gain(gain_db)
-                return burst
-        return NO_SAMPLES
-
-    def _bursts(self) -> Iterator[Any]:
-        yield SILENT_BURST
-        on_air_until = 0.0
-        while not (progress := progress_of(self._station))["has_ended"]:
-            self._progress = progress
-            burst = self._next_burst()
-            on_air_until = max(on_air_until, time.monotonic()) + len(burst) / self._sample_rate
-            yield burst
-        while time.monotonic() < on_air_until + RADIO_LATENCY_SECONDS:
-            self._backlog.take_all(PAUSE_SECONDS)
-            yield NO_SAMPLES
-        self._close(progress)
-
-    def _fail(self, error: Exception) -> None:
-        progress = progress_of(self._station)
-        self._close(progress if progress["has_ended"] else
-                    {**progress, "has_ended": True, "cause": cause_of(error)})
-
-    def _close(self, progress: dict[str, Any]) -> None:
-        self._backlog.is_closed = True
-        try:
-            self._end(progress)
-        except Exception as error:  # the transfer's outcome stands, and must still be told
-            gr.logger(self.name()).error(printable(cause_of(error)))
-        self._progress = progress
 
     def _end(self, progress: dict[str, Any]) -> None:
         """For a block that has something to release, or to say."""

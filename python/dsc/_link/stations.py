@@ -35,19 +35,23 @@ def make_station(settings: Any, host: Any, offer: Any = None) -> Any:
     return station
 
 
-def _completed(report: dict[str, Any], error: BaseException | None) -> dict[str, Any]:
+def _completed(report: Any, error: BaseException | None) -> dict[str, Any]:
     progress: dict[str, Any] = {
         key: None if isinstance(value, float) and math.isnan(value) else value
-        for key, value in report.items()}
+        for key, value in report.as_dict().items()}
     if error and progress["cause"]:
         progress["cause"] += f": {cause_of(error)}"
     progress["air_symbols"] = progress["forward_symbols"] + progress["return_symbols"]
     return progress
 
 
-def progress_of(station: Any) -> dict[str, Any]:
-    """With None for what is not known yet, and with the host's reason for a failure."""
-    senders = [_completed(report, station.error(address))
-               for address, report in enumerate(station.progress_of_senders(), 1)]
-    return {**_completed(station.progress(), None if senders else station.error()),
+def progress_of(station: Any, copy: Any = None) -> dict[str, Any]:
+    """With None for what is not known yet, and with the host's reason for a failure.
+
+    While a block runs the station, only the block's `copy` of its report may be read.
+    """
+    report = copy or station.progress()
+    senders = [_completed(each, station.error(address))
+               for address, each in enumerate(report.senders, 1)]
+    return {**_completed(report, None if senders else station.error()),
             "has_bad_input": bool(station.error()) and station.is_sender, "senders": senders}

@@ -3,47 +3,47 @@
 
 import queue
 import time
-from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
-import numpy as np
 from gnuradio import gr
 
-from .backlog import Backlog, Piece
-from .flowgraph import NO_SAMPLES, SILENT_BURST, BurstSource, first_error
+from .. import _native
+from .flowgraph import NO_SAMPLES, first_error
 from .radios.radio import POLL_SECONDS, Radio
 
-# Pieces are joined up to this length, since each costs a call into the core.
-JOINED_SAMPLES = 1 << 16
 # A sender waits once it is this far ahead of the air.
 LEAD_SECONDS = 0.5
+
+
+class Piece(NamedTuple):
+    samples: Any
+    arrived: float  # on the monotonic clock
+    follows_gap: bool
+    device_time: float | None  # of its first sample, at the start and after a gap
+
+
+def _next_burst(outbox: "queue.SimpleQueue[Any]") -> Any:
+    try:
+        return outbox.get(timeout=POLL_SECONDS)
+    except queue.Empty:
+        return NO_SAMPLES
 
 
 class Transceiver:
     def __init__(self, radio: Radio, drops: bool) -> None:
         self.radio, self.graph = radio, gr.top_block()
-        self.backlog = Backlog(drops)
         self.on_air_until = 0.0
-        self._unread: deque[Piece] = deque()
+        self._fifo = _native.receive_fifo(drops)
         self._outbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        self._blocks: list[Any] = [self.backlog]
+        self._blocks = [port.block for port in (radio.listening, radio.sending) if port]
         if radio.listening:
-            self._blocks.append(radio.listening.block)
-            self.graph.connect(radio.listening.block, self.backlog)
+            self.graph.connect(radio.listening.block, self._fifo)
         if radio.sending:
-            self._blocks += [BurstSource(self._bursts(), radio.sending.length_tag),
-                             radio.sending.block]
-            self.graph.connect(*self._blocks[-2:])
-
-    def _bursts(self) -> Iterator[Any]:
-        yield SILENT_BURST
-        while True:
-            try:
-                yield self._outbox.get(timeout=POLL_SECONDS)
-            except queue.Empty:
-                yield NO_SAMPLES
+            self.graph.connect(_native.burst_source(partial(_next_burst, self._outbox),
+                                                    radio.sending.length_tag), radio.sending.block)
 
     def _raise_any_error(self) -> None:
         if error := first_error(self._blocks):
@@ -60,18 +60,10 @@ class Transceiver:
 
     def listen(self) -> Piece | None:
         """None if nothing came for a moment."""
-        if not self._unread:
-            self._unread.extend(self.backlog.take_all(POLL_SECONDS))
-        if not self._unread:
-            self._raise_any_error()
-            return None
-        run = [self._unread.popleft()]
-        count = len(run[0].samples)
-        while self._unread and not self._unread[0].follows_gap and count < JOINED_SAMPLES:
-            run.append(self._unread.popleft())
-            count += len(run[-1].samples)
-        return run[0]._replace(samples=np.concatenate([piece.samples for piece in run]),
-                               arrived=run[-1].arrived)
+        if chunk := self._fifo.pop(POLL_SECONDS):
+            return Piece(*chunk)
+        self._raise_any_error()
+        return None
 
 
 @contextmanager

@@ -16,7 +16,6 @@ import numpy as np
 from .. import _native
 from .._link.radios.radio import USUAL_SPS, RadioLost
 from .._link.transceiver import Transceiver
-from .._link.watch import Watch
 from .experiment import ON_AIR, Experiment
 from .workers import Outcome, Workers
 
@@ -53,7 +52,7 @@ class AirBench(Workers):
         self.sps = port.sps or USUAL_SPS
         if sending and not math.isclose(sending.rate, port.rate, rel_tol=1e-5):
             raise ValueError("both radios of one host must have the same sample rate")
-        self.watch = Watch(port.rate, port.full_scale)
+        self.watch = _native.watch(port.rate, port.full_scale)
         self.link = experiment.radio_link = _native.radio_link(
             self._send if sending else None, self._listen if listening else None, self.sps,
             amplitude, secrets.randbits(32) if sending and listening else _signature(experiment))

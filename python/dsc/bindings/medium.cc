@@ -4,6 +4,7 @@
 
 #include "blocks/base/core_calls.h"
 #include "sim/medium/ideal_medium.h"
+#include "sim/medium/pacer.h"
 
 using namespace gr::dsc;
 
@@ -65,6 +66,17 @@ py::class_<Medium> simulated_class(py::module &module, const char *name)
 
 void bind_medium(py::module &module)
 {
+    module.attr("USUAL_OFFSET") = DSC_MEDIUM_USUAL_OFFSET;
+    module.attr("USUAL_PPM") = DSC_MEDIUM_USUAL_PPM;
+    module.attr("USUAL_LATENCY") = DSC_MEDIUM_USUAL_LATENCY;
+    module.attr("LONGEST_BURST") = DSC_MEDIUM_LONGEST_BURST;
+
+    py::class_<dsc_pacer>(module, "pacer")
+        .def(py::init(&dsc_pacer_of))
+        .def("tick", &dsc_pacer_tick)
+        .def_readonly("next_tick", &dsc_pacer::next_tick)
+        .def_readonly("lost_seconds", &dsc_pacer::lost_seconds);
+
     simulated_class<ideal_medium, dsc_ideal_medium_open, dsc_ideal_medium_place_sensor,
                     dsc_ideal_medium_impair, dsc_run_ideal_stations>(module, "ideal_medium")
         .def(py::init([](const dsc_channel_settings &channel) {
@@ -81,12 +93,6 @@ void bind_medium(py::module &module)
              "clock_ppm"_a, "echo_db"_a, "latency"_a, "loss"_a, "outage"_a, "profile"_a, "tone"_a,
              "pulses"_a, "interference"_a, "swap_iq"_a, "clips_at"_a)
         .def_property_readonly_static("PORTS", [](const py::object &) { return DSC_MEDIUM_PORTS; })
-        .def_property_readonly_static("HORIZON",
-                                      [](const py::object &) { return DSC_MEDIUM_HORIZON; })
-        .def("take_over",
-             [](medium &self, medium &earlier) {
-                 check(dsc_medium_take_over(self.core.get(), earlier.core.get()));
-             })
         .def("close", [](medium &self, int port) { dsc_medium_close(self.core.get(), port); })
         .def("transmit",
              [](medium &self, int port, const sample_array &samples) {

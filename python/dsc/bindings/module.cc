@@ -15,6 +15,7 @@ PYBIND11_MODULE(_native, module)
     bind_radio(module);
     bind_simulation(module);
     bind_station(module);
+    bind_station_blocks(module);
     bind_content(module);
     bind_medium(module);
     bind_workbench(module);

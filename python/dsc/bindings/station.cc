@@ -8,7 +8,7 @@
 #include "harq/scheme_labels.h"
 #include "mac/station_view.h"
 
-#include <gnuradio/dsc/core/station.h>
+#include <gnuradio/dsc/station_block.h>
 
 #include <cstring>
 #include <deque>
@@ -166,8 +166,9 @@ private:
     owned<dsc_station> d_station{nullptr, dsc_station_destroy};
 };
 
-py::dict dict_of(const dsc_progress_report &at)
+py::dict dict_of(const station_progress &progress)
 {
+    const dsc_progress_report &at = progress.report;
     py::dict modes;
     for (dsc_link_mode mode = 0; mode < DSC_LINK_MODES; mode++)
         if (const dsc_mode_label *label = dsc_label_of_mode(at.scheme, mode);
@@ -175,7 +176,7 @@ py::dict dict_of(const dsc_progress_report &at)
             modes[label->name] = at.transmissions[mode];
     return py::dict(
         "has_ended"_a = at.phase >= DSC_SUCCEEDED, "succeeded"_a = at.phase == DSC_SUCCEEDED,
-        "cause"_a = at.cause, "source_bits"_a = at.source_bits, "fell_back"_a = at.fell_back,
+        "cause"_a = progress.cause, "source_bits"_a = at.source_bits, "fell_back"_a = at.fell_back,
         "is_xz"_a = at.packing == DSC_XZ, "frames"_a = at.frames, "frames_done"_a = at.frames_done,
         "forward_symbols"_a = at.forward_symbols, "return_symbols"_a = at.return_symbols,
         "bursts"_a = at.bursts, "connecting_symbols"_a = at.connecting_symbols,
@@ -186,15 +187,6 @@ py::dict dict_of(const dsc_progress_report &at)
         "scheme"_a = dsc_link_scheme_name(at.scheme), "frame_bits"_a = at.frame_bits,
         "frames_written"_a = at.frames_written, "channel_symbols"_a = at.payload_symbols,
         "modes"_a = modes, "retransmissions"_a = at.retransmissions);
-}
-
-py::list progress_of_senders(const station &self)
-{
-    py::list each;
-    for (int address = 1; const auto *report = dsc_station_progress_from(self.core(), address);
-         address++)
-        each.append(dict_of(*report));
-    return each;
 }
 
 void bind_offer(py::module &module)
@@ -302,6 +294,9 @@ void bind_station(py::module &module)
 {
     bind_offer(module);
     bind_station_settings(module);
+    py::class_<station_progress>(module, "station_progress")
+        .def("as_dict", &dict_of)
+        .def_readonly("senders", &station_progress::senders);
     py::class_<station>(module, "station")
         .def_static(
             "gathering",
@@ -329,9 +324,7 @@ void bind_station(py::module &module)
              [](const station &self) {
                  return dsc_station_progress(self.core())->phase >= DSC_SUCCEEDED;
              })
-        .def("progress",
-             [](const station &self) { return dict_of(*dsc_station_progress(self.core())); })
-        .def("progress_of_senders", &progress_of_senders)
+        .def("progress", [](const station &self) { return station_progress::of(self.core()); })
         .def("figures",
              [](const station &self) { return as_dict(*dsc_station_figures_of(self.core())); })
         .def_readonly("is_sender", &station::is_sender)

@@ -5,7 +5,6 @@
 #include "blocks/base/core_calls.h"
 #include "harq/scheme_labels.h"
 #include "phy/rate_search.h"
-#include "phy/stream/monitor.h"
 #include "sim/error_rates/radio_link.h"
 #include "sim/error_rates/simulate.h"
 
@@ -30,18 +29,6 @@ struct rate_search {
                         "sample"_a = first.start, "symbols"_a = copy_of(first.symbols, first.count),
                         "figures"_a =
                             as_dict(found->figures ? *found->figures : dsc_path_figures{}));
-    }
-};
-
-struct monitor {
-    owned<dsc_monitor> core;
-
-    py::dict levels() const
-    {
-        const dsc_levels at = dsc_monitor_levels(core.get());
-        return py::dict("samples"_a = at.samples, "level_db"_a = at.level_db,
-                        "floor_db"_a = at.floor_db, "clipped"_a = at.clipped,
-                        "spectrum_db"_a = py::array_t<float>(DSC_SPECTRUM_BINS, at.spectrum_db));
     }
 };
 
@@ -133,16 +120,6 @@ void bind_testbed(py::module &module)
         .def("is_in_a_burst", [](const rate_search &self) {
             return dsc_rate_search_is_in_a_burst(self.core.get());
         });
-
-    py::class_<monitor>(module, "monitor")
-        .def(py::init([](double full_scale) {
-            return monitor{create(dsc_monitor_create, dsc_monitor_destroy, full_scale)};
-        }))
-        .def("push",
-             [](monitor &self, const sample_array &samples) {
-                 dsc_monitor_push(self.core.get(), items_of(samples), samples.size());
-             })
-        .def("levels", &monitor::levels);
 
     py::class_<radio_link>(module, "radio_link")
         .def(py::init<py::object, py::object, double, double, unsigned>())

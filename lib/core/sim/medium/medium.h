@@ -13,6 +13,12 @@
 
 #define DSC_MEDIUM_PORTS 20
 #define DSC_MEDIUM_HORIZON (1 << 22) /* samples from now within which a burst must end */
+#define DSC_MEDIUM_LONGEST_BURST (DSC_MEDIUM_HORIZON * 5 / 8) /* the rest is for its latency */
+
+/* Two radios 5 ppm apart at 2.4 GHz and 500,000 symbols a second, with cheap clocks, on USB. */
+#define DSC_MEDIUM_USUAL_OFFSET 0.024 /* of the symbol rate */
+#define DSC_MEDIUM_USUAL_PPM 20
+#define DSC_MEDIUM_USUAL_LATENCY 0.005
 
 typedef struct {
     /* The SNR is that of a burst at the usual amplitude. A block of fading is a burst. No modem

@@ -1,0 +1,28 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: variable_dsc_uncoded_code
+label: No Code
+category: '[Distributed Coding]/Codes'
+flags: [show_id, python]
+
+parameters:
+- {id: frame_bits, label: Frame Bits, dtype: int, default: '12000'}
+- id: modulation
+  label: Modulation
+  dtype: string
+  default: bpsk
+  options: [bpsk, qpsk, 8psk, 16qam, 64qam]
+
+value: ${ dsc.uncoded_code(frame_bits, modulation=modulation) }
+
+asserts:
+- ${ 64 <= frame_bits <= 1000000 }
+
+templates:
+  imports: from gnuradio import dsc
+  var_make: |-
+    self.${id} = ${id} = dsc.uncoded_code(frame_bits=${frame_bits}, modulation=${modulation})
+
+documentation: |-
+  A baseline: each frame and its CRC on a Gray constellation, with no parity. Give this block's ID as the Code of the transmitter and of the decoder.
+
+file_format: 1
