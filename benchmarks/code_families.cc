@@ -74,20 +74,20 @@ int sweeps_to_decode(const chain &code, double crossover, unsigned seed)
     std::bernoulli_distribution differs(crossover);
     const size_t checks = code.first_edge.size() - 1;
     std::vector<dsc_row> side(VARIABLES);
-    std::vector<dsc_row> odds(checks);
-    std::vector<const dsc_row *> cut_odds;
+    std::vector<dsc_row> lr(checks);
+    std::vector<const dsc_row *> cut_lr;
     for (dsc_row &row : side)
         std::generate_n(row.lane, DSC_LANES, [&] { return differs(random) ? 1.0F : -1.0F; });
-    for (dsc_row &row : odds) {
+    for (dsc_row &row : lr) {
         std::generate_n(row.lane, DSC_LANES, [&] { return std::exp(ratio(random)); });
-        cut_odds.push_back(&row);
+        cut_lr.push_back(&row);
     }
     dsc_isa isa = DSC_PORTABLE;
     dsc_choose_isa(&isa);
     const dsc_propagation_kernels *kernels = DSC_KERNELS_FOR(dsc_propagation, isa);
     dsc_pool pool{};
     dsc_propagation state = dsc_propagation_make(VARIABLES, checks, code.edges.size(), &pool);
-    state.chain = {VARIABLES, checks, code.edges.data(), code.first_edge.data(), cut_odds.data()};
+    state.chain = {VARIABLES, checks, code.edges.data(), code.first_edge.data(), cut_lr.data()};
     kernels->start(&state);
     kernels->set_priors(&state, side.data(), static_cast<float>(1 - 2 * crossover));
     int sweeps = 0;

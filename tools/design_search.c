@@ -19,7 +19,7 @@ typedef struct {
     dsc_design_brief brief;
     dsc_operating_point points[DSC_MOST_AIMS];
     double efficiency;
-    dsc_dice dice;
+    dsc_rng rng;
 } search;
 
 static void set_efficiency(search *self, double efficiency)
@@ -71,21 +71,21 @@ static bool is_allowed(const search *self, const dsc_design *design)
            design->planned_length <= edges;
 }
 
-static void mutate(dsc_dice *dice, dsc_design *design)
+static void mutate(dsc_rng *rng, dsc_design *design)
 {
-    const int size = 1 + (int)dsc_dice_below(dice, 2U << dsc_dice_below(dice, 7));
-    const int sign = dsc_dice_below(dice, 2) ? 1 : -1;
+    const int size = 1 + (int)dsc_rng_below(rng, 2U << dsc_rng_below(rng, 7));
+    const int sign = dsc_rng_below(rng, 2) ? 1 : -1;
     const size_t kinds = design->family == DSC_HEAVY ? DSC_DESIGN_DEGREES : DSC_LIGHT_DEGREES;
-    const uint32_t what = dsc_dice_below(dice, 8);
+    const uint32_t what = dsc_rng_below(rng, 8);
     if (what == 0) {
         design->systematic += sign * (size + 1) / 2;
     } else if (what == 1 && design->family == DSC_PLAIN) {
         design->planned_length += sign * design->planned_length * size / 400;
     } else {
-        int *from = &design->nodes[dsc_dice_below(dice, kinds)];
+        int *from = &design->nodes[dsc_rng_below(rng, kinds)];
         const int moved = size < *from ? size : *from;
         *from -= moved;
-        design->nodes[dsc_dice_below(dice, kinds)] += moved;
+        design->nodes[dsc_rng_below(rng, kinds)] += moved;
     }
 }
 
@@ -99,14 +99,14 @@ static void climb(search *self, long candidates, dsc_design *best)
             best_score = score(self, best, 4 * budget);
         }
         dsc_design candidate = *best;
-        const dsc_dice before = self->dice;
-        for (uint32_t changes = 1 + dsc_dice_below(&self->dice, 4); changes > 0; changes--)
-            mutate(&self->dice, &candidate);
+        const dsc_rng before = self->rng;
+        for (uint32_t changes = 1 + dsc_rng_below(&self->rng, 4); changes > 0; changes--)
+            mutate(&self->rng, &candidate);
         if (!is_allowed(self, &candidate))
             continue;
         const double found = score(self, &candidate, fmin(best_score, 4 * budget));
         /* A change that helped is tried again. */
-        self->dice = found < best_score ? before : self->dice;
+        self->rng = found < best_score ? before : self->rng;
         if (found < best_score) {
             *best = candidate;
             best_score = found;
@@ -155,7 +155,7 @@ dsc_status dsc_search_design(int number, long candidates, uint64_t seed, dsc_des
     DSC_TRY(dsc_check_range("number", number, 0, DSC_DESIGNS - 1));
     DSC_TRY(dsc_check_range("candidates", (double)candidates, 1, 1e9));
     search self = {.brief = dsc_brief_of((unsigned)number),
-                   .dice = dsc_dice_make(seed, DSC_FOR_SEARCH)};
+                   .rng = dsc_rng_make(seed, DSC_FOR_SEARCH)};
     dsc_density_rules_init(&self.rules);
     for (int i = 0; i < self.brief.count; i++) {
         const dsc_aim *aim = &self.brief.aims[i];

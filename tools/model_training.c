@@ -28,7 +28,7 @@ static void scatter_weights(dsc_learner *learner)
     for (int i = 0; i < DSC_WEIGHTS; i++) {
         const bool is_last = i >= DSC_WEIGHTS - DSC_OUTPUTS * DSC_SECOND_LAYER;
         const double reach = is_last ? 0.05 : sqrt(6.0 / DSC_FEATURES);
-        learner->weights.at[i] = (float)(reach * (dsc_dice_roll(&learner->dice) * 0x1p-31 - 1));
+        learner->weights.at[i] = (float)(reach * (dsc_rng_draw(&learner->rng) * 0x1p-31 - 1));
     }
 }
 
@@ -43,7 +43,7 @@ dsc_status dsc_training_create(size_t clips, uint64_t seed, dsc_training **train
         dsc_pool_release(pool);
         return dsc_pool_status(&pool);
     }
-    learner->dice = dsc_dice_make(seed, DSC_FOR_LEARNING);
+    learner->rng = dsc_rng_make(seed, DSC_FOR_LEARNING);
     scatter_weights(learner);
     made->pool = pool;
     made->learner = learner;

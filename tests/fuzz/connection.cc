@@ -42,8 +42,8 @@ dsc_packet_header any_header(fuzz_input &input, dsc_packet_header like)
 {
     if (input.flag())
         like.kind = static_cast<dsc_packet_kind>(input.below(DSC_PACKET_KINDS));
-    like.profile = input.below(DSC_PROFILES);
-    like.wanted = input.below(DSC_PROFILES);
+    like.mcs = input.below(DSC_CONTROL_MCS_COUNT);
+    like.wanted = input.below(DSC_CONTROL_MCS_COUNT);
     like.connection = input.near(like.connection) % (1 << DSC_CONNECTION_BITS);
     like.sequence = input.near(like.sequence) % DSC_SEQUENCES;
     return like;
@@ -71,9 +71,9 @@ void spoil(fuzz_input &input, owned_packet &packet)
 
 void fuzz_packet_headers(fuzz_input &input)
 {
-    const unsigned profile = input.below(DSC_PROFILES);
+    const unsigned mcs = input.below(DSC_CONTROL_MCS_COUNT);
     if (auto header = read_back<dsc_packet_header>(any_bits(input), dsc_packet_header_fields)) {
-        header->profile = profile;
+        header->mcs = mcs;
         require(dsc_packet_layout(&*header).symbols <= DSC_LONGEST_PACKET,
                 "a burst fits the store");
     }
@@ -106,13 +106,13 @@ void fuzz_requests(fuzz_input &input)
             return dsc_request_fields(at, scheme, to);
         });
     for (size_t i = 1; request && i < request->count; i++)
-        require(request->pieces[i].frame > request->pieces[i - 1].frame, "a request's frames rise");
+        require(request->rvs[i].frame > request->rvs[i - 1].frame, "a request's frames rise");
 }
 
-void fuzz_verdicts(fuzz_input &input)
+void fuzz_final_acks(fuzz_input &input)
 {
-    if (const auto verdict = read_back<dsc_verdict>(any_bits(input), dsc_verdict_fields))
-        require(dsc_outcome_cause(verdict->outcome), "an outcome has its words");
+    if (const auto final_ack = read_back<dsc_final_ack>(any_bits(input), dsc_final_ack_fields))
+        require(dsc_outcome_cause(final_ack->outcome), "an outcome has its words");
 }
 
 /* Both ends in turn, with any of their packets lost or spoiled. Returns the time at the end. */
@@ -121,7 +121,7 @@ static double mistreat(fuzz_input &input, party &sender, party &receiver, double
     receiver.store.largest = 1024;
     for (int round = 0; round < 24 && !input.empty(); round++) {
         for (const auto &[from, to] : {std::pair(&sender, &receiver), {&receiver, &sender}}) {
-            std::optional<owned_packet> packet = from->speak(now);
+            std::optional<owned_packet> packet = from->transmit(now);
             const unsigned fate = input.below(8);
             now += fate == 7 ? 1 : 0.02;
             if (!packet || fate == 7)
@@ -129,7 +129,7 @@ static double mistreat(fuzz_input &input, party &sender, party &receiver, double
             require(packet->header.length <= DSC_LONGEST_ANSWER, "a packet fits a burst");
             if (fate > 4)
                 spoil(input, *packet);
-            to->hear(now, *packet);
+            to->receive(now, *packet);
         }
     }
     return now;
@@ -152,7 +152,7 @@ void fuzz_streams(fuzz_input &input)
     party sender(dsc_station_defaults(), offer, camera);
     party receiver(dsc_station_defaults(), bytes{});
     receiver.store.on_picture = [&](const bytes &picture) {
-        const dsc_content &content = dsc_collector_of(receiver.end.get())->terms.content;
+        const dsc_content &content = dsc_harq_receiver_of(receiver.end.get())->terms.content;
         const dsc_picture_shape &shape = content.shape;
         const unsigned level = dsc_level_of(&shape, dsc_sample_at(&shape, picture.data(), 0));
         require(!content.is_stream || shape.format.is_signed || shape.format.depth > 8 ||
@@ -178,7 +178,7 @@ void fuzz_ends(fuzz_input &input)
 }
 
 /* The senders take turns, and their contents are signals. */
-void fuzz_gatherings(fuzz_input &input)
+void fuzz_access_points(fuzz_input &input)
 {
     dsc_station_settings settings = dsc_station_defaults();
     party receiver(settings, 2, input.flag());

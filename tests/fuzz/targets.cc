@@ -137,13 +137,14 @@ void fuzz_bursts(fuzz_input &input)
     }
 }
 
-void fuzz_notices(fuzz_input &input)
+void fuzz_end_markers(fuzz_input &input)
 {
     const dsc_header_word word = any_word(input);
-    dsc_notice notice{};
+    dsc_end_marker marker{};
     dsc_burst burst{};
-    if (dsc_notice_unpack(&word, &notice))
-        require(dsc_header_unpack(&word, 0, &burst) != DSC_HEADER_GOOD, "a notice is no header");
+    if (dsc_end_marker_unpack(&word, &marker))
+        require(dsc_header_unpack(&word, 0, &burst) != DSC_HEADER_GOOD,
+                "an end marker is no header");
 }
 
 void fuzz_headers(fuzz_input &input)

@@ -61,11 +61,11 @@ void fuzz_thresholds(fuzz_input &input);
 void fuzz_packet_headers(fuzz_input &input);
 void fuzz_offers(fuzz_input &input);
 void fuzz_requests(fuzz_input &input);
-void fuzz_verdicts(fuzz_input &input);
-void fuzz_notices(fuzz_input &input);
+void fuzz_final_acks(fuzz_input &input);
+void fuzz_end_markers(fuzz_input &input);
 void fuzz_ends(fuzz_input &input);
 void fuzz_streams(fuzz_input &input);
-void fuzz_gatherings(fuzz_input &input);
+void fuzz_access_points(fuzz_input &input);
 void fuzz_packets(fuzz_input &input);
 
 inline const std::map<std::string, void (*)(fuzz_input &)> fuzz_targets = {
@@ -76,11 +76,11 @@ inline const std::map<std::string, void (*)(fuzz_input &)> fuzz_targets = {
     {"packet_headers", fuzz_packet_headers},
     {"offers", fuzz_offers},
     {"requests", fuzz_requests},
-    {"verdicts", fuzz_verdicts},
-    {"notices", fuzz_notices},
+    {"final_acks", fuzz_final_acks},
+    {"end_markers", fuzz_end_markers},
     {"ends", fuzz_ends},
     {"streams", fuzz_streams},
-    {"gatherings", fuzz_gatherings},
+    {"access_points", fuzz_access_points},
     {"packets", fuzz_packets}};
 
 #endif

@@ -39,17 +39,17 @@ def threefry(key, counter):
     return high << 32 | low
 
 
-class Dice:
+class Rng:
     def __init__(self, seed, purpose):
         key, counters = threefry(seed, purpose), np.arange(256, dtype=np.uint64)
-        self.rolls = (roll for first in count(0, 256)
-                      for roll in threefry(key, counters + first).tolist())
+        self.draws = (draw for first in count(0, 256)
+                      for draw in threefry(key, counters + first).tolist())
 
-    def roll(self):
-        return next(self.rolls) % 2**32
+    def draw(self):
+        return next(self.draws) % 2**32
 
     def below(self, m):
-        return self.roll() * m >> 32
+        return self.draw() * m >> 32
 
     def permutation(self, n):
         order = [0] * n
@@ -77,10 +77,10 @@ def words_with_crc(bits, frame_bits):
 
 def slots_of(words):
     """The slots, and which word each holds."""
-    dice = Dice(len(words), 2)
-    order = dice.permutation(len(words))
-    rolls = [dice.roll() for _ in words]
-    return [turn(words[i], r % 16) ^ r >> 16 for i, r in zip(order, rolls)], order
+    rng = Rng(len(words), 2)
+    order = rng.permutation(len(words))
+    draws = [rng.draw() for _ in words]
+    return [turn(words[i], r % 16) ^ r >> 16 for i, r in zip(order, draws)], order
 
 
 def labels_of(rows):
@@ -112,7 +112,7 @@ def dsttcm_points(size):
 @cache
 def interleaver(rows):
     """For each row, `from` and `by`."""
-    dice, unused, steps = Dice(rows, 1), [r ^ 1 for r in range(rows)], 16 * rows
+    rng, unused, steps = Rng(rows, 1), [r ^ 1 for r in range(rows)], 16 * rows
     sources = [(8 if rows <= 4 else 0) * rows + 1]
 
     def fits(step, r, spread):
@@ -124,8 +124,8 @@ def interleaver(rows):
 
     for r in range(1, rows):
         for tries in count():
-            pick = r + 2 * dice.below((rows - r + 1) // 2)
-            step = dice.below(16) * rows + unused[pick]
+            pick = r + 2 * rng.below((rows - r + 1) // 2)
+            step = rng.below(16) * rows + unused[pick]
             if fits(step, r, min(math.ceil(steps**0.5), 128) - tries // 256):
                 break
         unused[pick] = unused[r]
@@ -153,7 +153,7 @@ def dsttcm_frame(bits, frame_bits, mode, punctured):
     first = [slots[r * mode:(r + 1) * mode] for r in range(rows)]
     second = [[turn(word, by) for word in first[source]] for source, by in interleaver(rows)]
     labels = np.zeros((rows, 16), int)
-    labels[Dice(rows, 3).permutation(rows)] = np.vstack(
+    labels[Rng(rows, 3).permutation(rows)] = np.vstack(
         [trellis(half, GENERATORS[mode])[::2] for half in (first, second)])
     if not punctured:
         return dsttcm_points(2 << mode)[labels.ravel()]
@@ -188,11 +188,11 @@ def graph(design, order):
     """For each edge, `slot` and `by`."""
     degrees = degrees_of(design, order)
     sockets = [v for v, degree in enumerate(degrees) for _ in range(degree)]
-    dice = Dice(len(order) + (design.seed << 32), 12)
+    rng = Rng(len(order) + (design.seed << 32), 12)
     slot, by, edges_of = [], [], defaultdict(list)
     for e in range(len(sockets)):
         for _ in range(16):
-            pick = e + dice.below(len(sockets) - e)
+            pick = e + rng.below(len(sockets) - e)
             if sockets[pick] not in slot[-23:]:
                 break
         slot.append(sockets[pick])
@@ -207,7 +207,7 @@ def graph(design, order):
                 for n in near.get(slot[b], ()):
                     harm[(by[c] - by[b] + by[n]) % 16] += (
                         (25 - (e - n) - abs(b - c))**2 * 4096 // degrees[slot[n]]**2)
-        first = dice.below(16)
+        first = rng.below(16)
         by.append(min(((first + i) % 16 for i in range(16)), key=harm.__getitem__))
         earlier.append(e)
     return list(zip(slot, by))
@@ -220,11 +220,11 @@ def cuts_of(design, size, edges, planned):
     starts = [edges * part // share[-1] for part in share]
     while grid < starts[1] + graded:
         grid *= 2
-    cuts, dice = [edges - 1], Dice(size, 13)
+    cuts, rng = [edges - 1], Rng(size, 13)
     for spacing in (1 << power for power in reversed(range(grid.bit_length()))):
         for beginning, end in zip(starts, starts[1:]):
             cuts += [beginning + ((2 * i + 1) * spacing * (end - beginning) - 1) // grid
-                     for i in dice.permutation((grid // spacing + 1) // 2) if end > beginning]
+                     for i in rng.permutation((grid // spacing + 1) // 2) if end > beginning]
     return list(dict.fromkeys(cuts))
 
 

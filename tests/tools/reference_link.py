@@ -11,11 +11,11 @@ from . import reference_codes as codes
 from .reference_sender import (SPS, chirp, convolve, digest, fields, frames_of, pulse, scrambled,
                                shaped)
 
-HELLO, ACCEPT, OFFER, REQUEST, ANSWER, VERDICT, GOODBYE = range(7)
+HELLO, ACCEPT, OFFER, REQUEST, ANSWER, FINAL_ACK, GOODBYE = range(7)
 GENERATORS = 0o133, 0o171, 0o145, 0o155, 0o117, 0o127
-Profile = namedtuple("Profile", "chirp beacon cell guard coded generators")
-PROFILES = (Profile(168, 888, 24, 16, 54, 6), Profile(64, 392, 28, 12, 24, 6),
-            Profile(36, 160, 32, 8, 9, 3), Profile(20, 72, 36, 4, 4, 2))
+ControlMcs = namedtuple("ControlMcs", "chirp preamble pilot_block guard coded generators")
+CONTROL_MCS_TABLE = (ControlMcs(168, 888, 24, 16, 54, 6), ControlMcs(64, 392, 28, 12, 24, 6),
+                     ControlMcs(36, 160, 32, 8, 9, 3), ControlMcs(20, 72, 36, 4, 4, 2))
 Header = namedtuple("Header", "version kind wanted clipped connection sequence length")
 WIDTHS = Header(2, 4, 2, 1, 15, 6, 14)
 
@@ -52,73 +52,73 @@ def interleaved(symbols):
     return symbols[np.argsort(places(len(symbols)))]
 
 
-def coded_bits(bits, profile):
+def coded_bits(bits, mcs):
     """The step and the generator of each."""
     steps = bits + 22
-    i = np.arange(2 * codes.divide_up(steps * profile.coded, 6))
-    return np.minimum(3 * i // profile.coded, steps - 1), (i + 1) % profile.generators
+    i = np.arange(2 * codes.divide_up(steps * mcs.coded, 6))
+    return np.minimum(3 * i // mcs.coded, steps - 1), (i + 1) % mcs.generators
 
 
-def coded(bits, profile):
-    signs = 1 - 2 * convolve(bits, GENERATORS)[coded_bits(len(bits), profile)]
+def coded(bits, mcs):
+    signs = 1 - 2 * convolve(bits, GENERATORS)[coded_bits(len(bits), mcs)]
     return (signs[::2] + 1j * signs[1::2]) / 2**0.5
 
 
-def decoded(symbols, length, profile):
+def decoded(symbols, length, mcs):
     """Every generator has the newest input, so without noise one coded bit gives each step's."""
-    steps, generators = coded_bits(length, profile)
+    steps, generators = coded_bits(length, mcs)
     heard = symbols[places(len(steps) // 2)].view(float) < 0
     register, bits = 0, []
     for i in np.searchsorted(steps, range(length)):
         bits.append((int(heard[i]) + (register << 1 & GENERATORS[generators[i]]).bit_count()) % 2)
         register = (register << 1 | bits[-1]) & 127
-    assert np.array_equal(coded(bits, profile).view(float) < 0, heard)
+    assert np.array_equal(coded(bits, mcs).view(float) < 0, heard)
     return Reader(bits)
 
 
-def header_places(profile):
+def header_places(mcs):
     """Which symbols after the chirp are not pilots."""
-    rest = profile.beacon - profile.chirp
-    pilots = rest - len(coded_bits(sum(WIDTHS), profile)[0]) // 2
+    rest = mcs.preamble - mcs.chirp
+    pilots = rest - len(coded_bits(sum(WIDTHS), mcs)[0]) // 2
     return np.diff(np.arange(rest + 1) * pilots // rest) == 0
 
 
 def burst(number, header, payload):
-    profile = PROFILES[number]
-    rest = np.ones(profile.beacon - profile.chirp, complex)
-    rest[header_places(profile)] = interleaved(coded(fields(*zip(header, WIDTHS)), profile))
-    pilots = np.arange(profile.cell // 2, len(payload), profile.cell - 1)
-    symbols = np.concatenate([chirp(profile.chirp, number), scrambled(rest, profile.chirp),
+    mcs = CONTROL_MCS_TABLE[number]
+    rest = np.ones(mcs.preamble - mcs.chirp, complex)
+    rest[header_places(mcs)] = interleaved(coded(fields(*zip(header, WIDTHS)), mcs))
+    pilots = np.arange(mcs.pilot_block // 2, len(payload), mcs.pilot_block - 1)
+    symbols = np.concatenate([chirp(mcs.chirp, number), scrambled(rest, mcs.chirp),
                               scrambled(np.insert(interleaved(payload), pilots, 1), 1056)])
-    guard = np.zeros(SPS * (profile.guard + len(payload) // 4096))
+    guard = np.zeros(SPS * (mcs.guard + len(payload) // 4096))
     return np.concatenate([shaped(symbols)[4 * SPS:-4 * SPS], guard]).astype(np.complex64)
 
 
 def hear(samples):
-    """The profile, the header and a reader of the message."""
+    """The control MCS, the header and a reader of the message."""
     symbols = np.convolve(np.pad(samples, (0, 168 * SPS)), pulse())[12 * SPS::SPS]
     number = np.argmax([abs(np.vdot(chirp(p.chirp, n), symbols[:p.chirp])) / p.chirp
-                        for n, p in enumerate(PROFILES)])
-    profile = PROFILES[number]
-    rest = scrambled(symbols[profile.chirp:profile.beacon].conj(), profile.chirp).conj()
-    reader = decoded(rest[header_places(profile)], sum(WIDTHS), profile)
+                        for n, p in enumerate(CONTROL_MCS_TABLE)])
+    mcs = CONTROL_MCS_TABLE[number]
+    rest = scrambled(symbols[mcs.chirp:mcs.preamble].conj(), mcs.chirp).conj()
+    reader = decoded(rest[header_places(mcs)], sum(WIDTHS), mcs)
     header = Header(*map(reader.field, WIDTHS))
-    cells = scrambled(symbols[profile.beacon:].conj(), 1056).conj()
-    payload = np.delete(cells, np.s_[profile.cell // 2::profile.cell])
-    return number, header, decoded(payload, header.length, profile)
+    pilot_blocks = scrambled(symbols[mcs.preamble:].conj(), 1056).conj()
+    payload = np.delete(pilot_blocks, np.s_[mcs.pilot_block // 2::mcs.pilot_block])
+    return number, header, decoded(payload, header.length, mcs)
 
 
 class Sender:
-    """`wanted` is the profile that it asks of the receiver."""
+    """`wanted` is the control MCS that it asks of the receiver."""
 
-    def __init__(self, content, name, scheme, frame_bits, wanted, call_sign=12345):
+    def __init__(self, content, name, scheme, frame_bits, wanted, station_id=12345):
         self.content, self.name, self.scheme, self.frame_bits = content, name, scheme, frame_bits
-        self.wanted, self.call_sign = wanted, call_sign
+        self.wanted, self.station_id = wanted, station_id
         self.frames = frames_of(content, frame_bits)
         self.outcome = None
 
     def hello(self):
-        return burst(0, Header(3, HELLO, self.wanted, 0, self.call_sign, 0, 0), np.zeros(0))
+        return burst(0, Header(3, HELLO, self.wanted, 0, self.station_id, 0, 0), np.zeros(0))
 
     def offer(self):
         incremental = self.scheme == "incremental"
@@ -128,13 +128,13 @@ class Sender:
 
     def frames_asked(self, request):
         request.field(2)
-        pieces, frame = 1 + request.golomb(1), request.golomb(7)
+        rvs, frame = 1 + request.golomb(1), request.golomb(7)
         yield self.frames[frame]
-        for _ in range(pieces - 1):
+        for _ in range(rvs - 1):
             frame += 1 + request.golomb(0)
             yield self.frames[frame]
 
-    def dsttcm_pieces(self, request):
+    def dsttcm_rvs(self, request):
         mode = 0
         for bits in self.frames_asked(request):
             mode = mode if request.field(1) else request.field(4)
@@ -142,7 +142,7 @@ class Sender:
             symbols = codes.dsttcm_frame(bits, self.frame_bits, (mode - 1) % 4 + 1, mode <= 4)
             yield symbols[:len(symbols) // 4] if request.field(1) else symbols
 
-    def incremental_pieces(self, request):
+    def incremental_rvs(self, request):
         constellation, design, top_up, first_word, size = None, 0, 0, 0, 0
         for bits in self.frames_asked(request):
             constellation = constellation or codes.CONSTELLATIONS[request.field(4) - 1]
@@ -156,15 +156,15 @@ class Sender:
     def reply(self, samples):
         _, header, message = hear(samples)
         if header.kind == ACCEPT:
-            assert message.field(15) == self.call_sign
+            assert message.field(15) == self.station_id
             offer = self.offer()
-            payload, length = coded(offer, PROFILES[header.wanted]), len(offer)
+            payload, length = coded(offer, CONTROL_MCS_TABLE[header.wanted]), len(offer)
         elif header.kind == REQUEST:
-            pieces = self.dsttcm_pieces if self.scheme == "dsttcm" else self.incremental_pieces
-            payload = np.concatenate(list(pieces(message)))
+            rvs = self.dsttcm_rvs if self.scheme == "dsttcm" else self.incremental_rvs
+            payload = np.concatenate(list(rvs(message)))
             length = len(payload) // 8
         else:
-            assert header.kind == VERDICT
+            assert header.kind == FINAL_ACK
             self.outcome, payload, length = message.field(4), np.zeros(0), 0
         return burst(header.wanted, header._replace(kind=header.kind + 1, wanted=self.wanted,
                                                     clipped=0, length=length), payload)

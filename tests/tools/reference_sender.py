@@ -8,8 +8,8 @@ import numpy as np
 from . import reference_codes as codes
 
 SPS = 2
-_dice = codes.Dice(0, 9)
-SCRAMBLER = np.array([1j ** (_dice.roll() % 4) for _ in range(16384)])
+_rng = codes.Rng(0, 9)
+SCRAMBLER = np.array([1j ** (_rng.draw() % 4) for _ in range(16384)])
 
 
 def fields(*pairs):
@@ -54,7 +54,7 @@ def shaped(symbols):
     return 0.25 * np.convolve(impulses, pulse())
 
 
-def beacon(number, header):
+def preamble(number, header):
     generators = ((0o155, 0o117, 0o127), (0o133, 0o171, 0o145))[number]
     groups = 1 - 2 * convolve(header, generators).ravel()[:335].reshape(67, 5)
     rest = np.insert(groups, 5, 1, axis=1).ravel()
@@ -64,9 +64,10 @@ def beacon(number, header):
 def burst_symbols(header, payload=()):
     assert len(header) == 90
     filled = np.concatenate([payload, np.ones(-len(payload) % 43)])
-    cells = scrambled(np.insert(filled.reshape(-1, 43), 22, 1, axis=1).ravel(), 1056)
-    cut = 88 * 44 if len(cells) >= 88 * 44 else 0
-    return np.concatenate([beacon(0, header), cells[:cut], beacon(1, header), cells[cut:]])
+    pilot_blocks = scrambled(np.insert(filled.reshape(-1, 43), 22, 1, axis=1).ravel(), 1056)
+    cut = 88 * 44 if len(pilot_blocks) >= 88 * 44 else 0
+    return np.concatenate([preamble(0, header), pilot_blocks[:cut], preamble(1, header),
+                           pilot_blocks[cut:]])
 
 
 def burst(header, payload=()):
@@ -120,7 +121,7 @@ def digest(content, bits):
 
 
 def send(content, scheme):
-    """The samples of a whole stream: its frames, the notice of its digest and the last burst."""
+    """A whole stream's samples: its frames, the end marker with its digest and the last burst."""
     bursts = []
     for frame, bits in enumerate(frames_of(content, scheme.frame_bits)):
         payload = scheme.payload(bits)

@@ -8,8 +8,8 @@
 #include <algorithm>
 
 extern "C" {
-#include "phy/format1/beacons.h"
 #include "phy/format1/header_fields.h"
+#include "phy/format1/preambles.h"
 #include "phy/pulse.h"
 }
 
@@ -25,14 +25,14 @@ inline void send(const dsc_burst &burst, samples &air, samples payload = {}, int
     air.insert(air.end(), sent, sent + count);
 }
 
-/* Appends the two beacons of any header, as a transmitter that checks nothing would. */
+/* Appends the two preambles of any header, as a transmitter that checks nothing would. */
 inline void forge(const dsc_header_word &word, samples &air)
 {
     const auto patterns = std::make_unique<dsc_burst_patterns>();
     dsc_burst_patterns_init(patterns.get());
-    samples symbols(DSC_BEACONS * DSC_BEACON);
-    dsc_make_beacon(patterns.get(), 0, &word, symbols.data());
-    dsc_make_beacon(patterns.get(), 1, &word, symbols.data() + DSC_BEACON);
+    samples symbols(DSC_PREAMBLES * DSC_PREAMBLE);
+    dsc_make_preamble(patterns.get(), 0, &word, symbols.data());
+    dsc_make_preamble(patterns.get(), 1, &word, symbols.data() + DSC_PREAMBLE);
     const size_t first = air.size();
     air.resize(first + 2 * symbols.size() + 64);
     for (size_t n = 0; n < symbols.size(); n++) {

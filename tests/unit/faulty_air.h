@@ -60,7 +60,7 @@ public:
     {
         for (; !is_done() && !have_all_ended() && now < longest_run; now += TICK) {
             for (const auto &each : parties)
-                let_speak(*each);
+                let_transmit(*each);
             while (!d_events.empty() && d_events.begin()->first <= now)
                 d_events.extract(d_events.begin()).mapped()();
         }
@@ -91,9 +91,9 @@ private:
         bool has_collided = false;
     };
 
-    void let_speak(party &speaker)
+    void let_transmit(party &speaker)
     {
-        std::optional<owned_packet> packet = speaker.speak(now);
+        std::optional<owned_packet> packet = speaker.transmit(now);
         if (!packet)
             return;
         symbols += dsc_packet_symbols(&packet->header);
@@ -152,8 +152,8 @@ private:
             return;
         if (burst.has_collided)
             add_noise(burst.packet.symbols, 0);
-        hearer->hear(now, burst.packet);
-        let_speak(*hearer);
+        hearer->receive(now, burst.packet);
+        let_transmit(*hearer);
     }
 
     const faults d_faults;

@@ -131,19 +131,18 @@ uint32_t checksum_of_propagation(dsc_isa isa)
     dsc_incremental_graph_init(&graph, &dsc_designs[0], &layout, &pool);
     std::mt19937 random(2);
     std::vector<dsc_row> side(variables);
-    std::vector<dsc_row> odds(graph.edges / 4);
-    std::vector<const dsc_row *> cut_odds;
+    std::vector<dsc_row> lr(graph.edges / 4);
+    std::vector<const dsc_row *> cut_lr;
     std::vector<uint32_t> first_edge{0};
     for (dsc_row &row : side)
         std::generate_n(row.lane, DSC_LANES, [&] { return float(random() % 257) / 128 - 1; });
-    for (dsc_row &row : odds) {
+    for (dsc_row &row : lr) {
         std::generate_n(row.lane, DSC_LANES, [&] { return float(1 + random() % 4000) / 64; });
-        cut_odds.push_back(&row);
+        cut_lr.push_back(&row);
         first_edge.push_back(first_edge.back() + 4);
     }
-    dsc_propagation state = dsc_propagation_make(variables, odds.size(), graph.edges, &pool);
-    state.chain = {variables, odds.size(), graph.variable_of_edge, first_edge.data(),
-                   cut_odds.data()};
+    dsc_propagation state = dsc_propagation_make(variables, lr.size(), graph.edges, &pool);
+    state.chain = {variables, lr.size(), graph.variable_of_edge, first_edge.data(), cut_lr.data()};
 
     const dsc_propagation_kernels *kernels = DSC_KERNELS_FOR(dsc_fixed_propagation, isa);
     kernels->start(&state);

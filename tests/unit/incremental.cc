@@ -83,15 +83,15 @@ BOOST_AUTO_TEST_CASE(with_enough_symbols_every_design_needs_no_side_information)
 
 /* The mean of each bit of the next test's graph. */
 static std::array<double, 4> enumerate_tree(const std::function<double(int)> &side,
-                                            const dsc_row *odds, unsigned lane)
+                                            const dsc_row *lr, unsigned lane)
 {
     const auto sign = [](unsigned word, int bit) { return word >> bit & 1 ? 1.0 : -1.0; };
     double total = 0;
     std::array<double, 4> sums{};
     for (unsigned word = 0; word < 16; word++) {
-        double weight = (word & 1 ? 1 : odds[2].lane[lane]) *
-                        (__builtin_parity(word & 3) ? 1 : odds[1].lane[lane]) *
-                        (__builtin_parity(word) ? 1 : odds[0].lane[lane]);
+        double weight = (word & 1 ? 1 : lr[2].lane[lane]) *
+                        (__builtin_parity(word & 3) ? 1 : lr[1].lane[lane]) *
+                        (__builtin_parity(word) ? 1 : lr[0].lane[lane]);
         for (int bit = 0; bit < 4; bit++)
             weight *= 1 + sign(word, bit) * side(bit);
         total += weight;
@@ -111,18 +111,18 @@ BOOST_AUTO_TEST_CASE(propagation_on_a_tree_equals_enumeration)
     std::mt19937 random(1);
     std::uniform_real_distribution<float> uniform(-0.9F, 0.9F);
     dsc_row side[4];
-    dsc_row odds[3];
-    const dsc_row *cut_odds[] = {&odds[1], &odds[0]};
-    const dsc_row *bit_odds[] = {&odds[2], nullptr, nullptr, nullptr};
+    dsc_row lr[3];
+    const dsc_row *cut_lr[] = {&lr[1], &lr[0]};
+    const dsc_row *bit_lr[] = {&lr[2], nullptr, nullptr, nullptr};
     for (dsc_row &row : side)
         std::generate_n(row.lane, DSC_LANES, [&] { return uniform(random); });
-    for (dsc_row &row : odds)
+    for (dsc_row &row : lr)
         std::generate_n(row.lane, DSC_LANES, [&] { return std::exp(3 * uniform(random)); });
 
     for_each_kernel([&](dsc_isa isa) {
         scoped_pool pool;
         dsc_propagation state = dsc_propagation_make(4, 2, 4, &pool);
-        state.chain = {4, 2, origins, first_edge, cut_odds, bit_odds, nullptr};
+        state.chain = {4, 2, origins, first_edge, cut_lr, bit_lr, nullptr};
         dsc_row means[4];
         const dsc_propagation_kernels *kernels = DSC_KERNELS_FOR(dsc_propagation, isa);
         kernels->start(&state);
@@ -134,7 +134,7 @@ BOOST_AUTO_TEST_CASE(propagation_on_a_tree_equals_enumeration)
         for (unsigned lane = 0; lane < DSC_LANES; lane++) {
             const auto lane_of = [&](int bit) { return (lane + origins[bit].turn) % DSC_LANES; };
             const auto expected =
-                enumerate_tree([&](int bit) { return side[bit].lane[lane_of(bit)]; }, odds, lane);
+                enumerate_tree([&](int bit) { return side[bit].lane[lane_of(bit)]; }, lr, lane);
             for (int bit = 0; bit < 4; bit++)
                 BOOST_TEST(std::abs(means[bit].lane[lane_of(bit)] - expected[bit]) < 1e-4);
         }

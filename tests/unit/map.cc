@@ -81,9 +81,9 @@ public:
         for (size_t step = 0; step < rows * DSC_LANES; step++) {
             const dsc_row *found = map.extrinsic + step % rows * inputs;
             for (unsigned data = 1; data < inputs; data++) {
-                const double odds = found[data].lane[step / rows] / found[0].lane[step / rows];
+                const double lr = found[data].lane[step / rows] / found[0].lane[step / rows];
                 const double error =
-                    std::abs(odds * expected[step * inputs] / expected[step * inputs + data] - 1);
+                    std::abs(lr * expected[step * inputs] / expected[step * inputs + data] - 1);
                 worst = error <= worst ? worst : error;
                 BOOST_TEST_REQUIRE(std::isfinite(error));
             }

@@ -43,7 +43,7 @@ public:
             done += dsc_packet_modem_push(d_modem.get(), air.data() + done, air.size() - done,
                                           d_held ? &*d_held : nullptr);
             for (dsc_found_packet found;; d_held = found) {
-                if (d_held && d_held->end <= d_modem->chain.store.end)
+                if (d_held && d_held->end <= d_modem->chain.buffer.end)
                     demodulate(*std::exchange(d_held, std::nullopt), heard);
                 if (!dsc_find_packet(d_modem.get(), &found))
                     break;

@@ -27,28 +27,28 @@ samples across(dsc_medium *medium, const samples &burst)
     return heard;
 }
 
-owned_packet any_request(unsigned profile, size_t bits, std::mt19937 &random)
+owned_packet any_request(unsigned mcs, size_t bits, std::mt19937 &random)
 {
-    owned_packet packet{{DSC_REQUEST, profile, 2,
+    owned_packet packet{{DSC_REQUEST, mcs, 2,
                          static_cast<unsigned>(random() % (1 << DSC_CONNECTION_BITS)), 63, bits}};
     for (size_t i = 0; i < bits; i++)
         packet.bits.push_back(random() % 2);
     return packet;
 }
 
-double share_heard(unsigned profile, double snr_db, int count, double sps = 2)
+double share_heard(unsigned mcs, double snr_db, int count, double sps = 2)
 {
     packet_modem modem(sps);
     const auto medium = make_medium(snr_db, sps);
-    std::mt19937 random(profile);
+    std::mt19937 random(mcs);
     int right = 0;
     for (int i = 0; i < count; i++) {
-        const owned_packet sent = any_request(profile, 100, random);
+        const owned_packet sent = any_request(mcs, 100, random);
         for (const owned_packet &heard :
              modem.receive(across(medium.get(), modem.transmit(sent)))) {
             BOOST_TEST(heard.bits == sent.bits);
             BOOST_TEST(heard.header.connection == sent.header.connection);
-            right += heard.header.profile == profile;
+            right += heard.header.mcs == mcs;
         }
     }
     return static_cast<double>(right) / count;
@@ -58,18 +58,18 @@ double share_heard(unsigned profile, double snr_db, int count, double sps = 2)
 
 BOOST_AUTO_TEST_SUITE(packets)
 
-BOOST_AUTO_TEST_CASE(each_profile_is_heard_a_decibel_below_where_it_is_used,
+BOOST_AUTO_TEST_CASE(each_mcs_is_heard_a_decibel_below_where_it_is_used,
                      *boost::unit_test::label("slow"))
 {
     BOOST_TEST(share_heard(DSC_MOST_ROBUST, -5, 300) >= 0.98);
-    for (unsigned profile = 1; profile < DSC_PROFILES; profile++)
-        BOOST_TEST(share_heard(profile, dsc_profiles[profile].least_snr_db - 1, 300) >= 0.98);
+    for (unsigned mcs = 1; mcs < DSC_CONTROL_MCS_COUNT; mcs++)
+        BOOST_TEST(share_heard(mcs, dsc_control_mcs_table[mcs].least_snr_db - 1, 300) >= 0.98);
 }
 
 BOOST_AUTO_TEST_CASE(every_sample_rate_works)
 {
     for (int sps = DSC_MIN_SPS; sps <= DSC_MAX_SPS; sps++)
-        BOOST_TEST(share_heard(sps % DSC_PROFILES, 15, 3, sps) == 1);
+        BOOST_TEST(share_heard(sps % DSC_CONTROL_MCS_COUNT, 15, 3, sps) == 1);
 }
 
 BOOST_AUTO_TEST_CASE(so_do_sample_rates_that_are_no_multiple_of_the_symbol_rate)
@@ -89,7 +89,7 @@ BOOST_AUTO_TEST_CASE(an_answer_measures_the_mediums_snr)
 {
     for (const double snr_db : {-4, 10, 22}) {
         packet_modem modem;
-        const owned_packet answer{{DSC_ANSWER, dsc_profile_for(snr_db), 0, 1, 2, 40000},
+        const owned_packet answer{{DSC_ANSWER, dsc_control_mcs_for(snr_db), 0, 1, 2, 40000},
                                   {},
                                   samples(40000, {0.6F, -0.8F})};
         const auto heard = modem.receive(across(make_medium(snr_db).get(), modem.transmit(answer)));
@@ -99,19 +99,19 @@ BOOST_AUTO_TEST_CASE(an_answer_measures_the_mediums_snr)
 }
 
 /* Other implementations depend on these. */
-BOOST_AUTO_TEST_CASE(beacons_and_messages_are_the_known_ones)
+BOOST_AUTO_TEST_CASE(preambles_and_messages_are_the_known_ones)
 {
-    const uint32_t known[DSC_PROFILES] = {0xb443b876, 0x46f8cb31, 0xdc6fb4a4, 0x4f4f7d05};
+    const uint32_t known[DSC_CONTROL_MCS_COUNT] = {0xb443b876, 0x46f8cb31, 0xdc6fb4a4, 0x4f4f7d05};
     const auto patterns = std::make_unique<dsc_burst_patterns>();
     dsc_packet_patterns_init(patterns.get());
-    for (unsigned profile = 0; profile < DSC_PROFILES; profile++) {
+    for (unsigned mcs = 0; mcs < DSC_CONTROL_MCS_COUNT; mcs++) {
         std::mt19937 random(1);
-        const owned_packet packet = any_request(profile, 100, random);
-        const size_t beacon = dsc_profiles[profile].beacon;
-        samples symbols(beacon + dsc_packet_payload(&packet.header));
-        dsc_make_packet_beacon(patterns.get(), &packet.header, symbols.data());
-        dsc_encode_message(profile, packet.bits.data(), packet.bits.size(), &symbols[beacon]);
-        BOOST_TEST(checksum_of(symbols) == known[profile]);
+        const owned_packet packet = any_request(mcs, 100, random);
+        const size_t preamble = dsc_control_mcs_table[mcs].preamble;
+        samples symbols(preamble + dsc_packet_payload(&packet.header));
+        dsc_make_packet_preamble(patterns.get(), &packet.header, symbols.data());
+        dsc_encode_message(mcs, packet.bits.data(), packet.bits.size(), &symbols[preamble]);
+        BOOST_TEST(checksum_of(symbols) == known[mcs]);
         BOOST_TEST(packet_modem().transmit(packet).size() ==
                    2 * dsc_packet_symbols(&packet.header));
     }

@@ -12,8 +12,8 @@
 #include <string>
 
 extern "C" {
-#include "mac/collector.h"
 #include "mac/end.h"
+#include "mac/harq_receiver.h"
 }
 
 inline dsc_reader reader_of(const bytes &data)
@@ -121,9 +121,9 @@ public:
     {
     }
 
-    /* A gathering, each of whose stores has the others' contents as its sides. */
+    /* An access point, each of whose stores has the others' contents as its sides. */
     party(const dsc_station_settings &settings, int senders, bool evens_airtime)
-        : stores(senders), end(gather(settings, evens_airtime))
+        : stores(senders), end(make_access_point(settings, evens_airtime))
     {
     }
 
@@ -133,21 +133,21 @@ public:
     bool has_succeeded() const { return end->report.phase == DSC_SUCCEEDED; }
     std::string cause() const { return end->report.cause; }
 
-    /* Only after a call of speak(), which finishes its work. */
-    void hear(double now, const owned_packet &packet)
+    /* Only after a call of transmit(), which finishes its work. */
+    void receive(double now, const owned_packet &packet)
     {
-        if (has_ended() || end->calls->judge(end.get(), &packet.header) != DSC_FOR_US)
+        if (has_ended() || end->calls->classify(end.get(), &packet.header) != DSC_FOR_US)
             return;
         d_heard = packet;
         d_gains.assign(packet.symbols.size(), {1, 0});
         const dsc_packet view{packet.header,  d_heard.bits.data(), d_heard.symbols.data(),
                               d_gains.data(), packet.snr_db,       false,
                               false,          packet.snr_db,       packet.snr_db};
-        end->calls->hear(end.get(), now, &view);
+        end->calls->receive(end.get(), now, &view);
     }
 
-    /* As a station does, it may speak before, during and after its work. */
-    std::optional<owned_packet> speak(double now)
+    /* As a station does, it may transmit before, during and after its work. */
+    std::optional<owned_packet> transmit(double now)
     {
         std::optional<owned_packet> said = say(now);
         while (!has_ended() && end->calls->work(end.get(), now, false))
@@ -161,7 +161,8 @@ public:
     const std::shared_ptr<dsc_end> end;
 
 private:
-    std::shared_ptr<dsc_end> gather(const dsc_station_settings &settings, bool evens_airtime)
+    std::shared_ptr<dsc_end> make_access_point(const dsc_station_settings &settings,
+                                               bool evens_airtime)
     {
         std::vector<dsc_store> calls;
         for (memory_store &each : stores) {
@@ -170,14 +171,14 @@ private:
                 if (&other != &each)
                     each.more_sides.push_back(&other.written);
         }
-        return make(dsc_gathering_end_create, dsc_end_destroy, &settings, calls.data(),
+        return make(dsc_access_point_create, dsc_end_destroy, &settings, calls.data(),
                     static_cast<int>(calls.size()), evens_airtime);
     }
 
     std::optional<owned_packet> say(double now)
     {
         dsc_packet packet{};
-        if (has_ended() || !end->calls->speak(end.get(), now, &packet))
+        if (has_ended() || !end->calls->transmit(end.get(), now, &packet))
             return {};
         const size_t length = packet.header.length;
         if (packet.header.kind == DSC_ANSWER)

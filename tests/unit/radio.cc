@@ -36,23 +36,23 @@ BOOST_AUTO_TEST_CASE(the_pulse_and_its_matched_filter_leave_no_interference)
 
 BOOST_AUTO_TEST_CASE(the_smoother_fits_a_line_to_a_steady_gain_and_follows_a_fading_one)
 {
-    constexpr size_t cells = 2000;
+    constexpr size_t pilot_blocks = 2000;
     for (const double phase_step : {0.0, 0.05}) {
         scoped_pool pool;
         dsc_smoother smoother;
-        dsc_smoother_allocate(&smoother, cells, &pool);
+        dsc_smoother_allocate(&smoother, pilot_blocks, &pool);
         std::mt19937 random(8);
         std::normal_distribution<float> noise(0, std::sqrt(0.5F));
-        for (size_t i = 0; i < cells; i++) {
+        for (size_t i = 0; i < pilot_blocks; i++) {
             smoother.sums[i] =
                 dsc_plus(dsc_turned(phase_step * i / 6.3), {noise(random), noise(random)});
             smoother.weights[i] = 1;
         }
-        dsc_smooth(&smoother, cells, 1);
+        dsc_smooth(&smoother, pilot_blocks, 1);
         double error = 0;
-        for (size_t i = 0; i < cells; i++)
-            error +=
-                dsc_power(dsc_minus(smoother.sums[i], dsc_turned(phase_step * i / 6.3))) / cells;
+        for (size_t i = 0; i < pilot_blocks; i++)
+            error += dsc_power(dsc_minus(smoother.sums[i], dsc_turned(phase_step * i / 6.3))) /
+                     pilot_blocks;
         BOOST_TEST(error < (phase_step == 0 ? 0.004 : 0.06));
     }
 }
@@ -141,14 +141,15 @@ BOOST_AUTO_TEST_CASE(frame_numbers_count_on_past_the_headers_width)
     BOOST_TEST(heard(air).frames.back() == 262144U);
 }
 
-BOOST_AUTO_TEST_CASE(either_beacon_is_enough_however_the_stream_is_cut)
+BOOST_AUTO_TEST_CASE(either_preamble_is_enough_however_the_stream_is_cut)
 {
     samples air;
     for (uint64_t frame = 0; frame < 3; frame++) {
         const size_t start = air.size();
         send(data_burst(frame), air);
-        const size_t beacon = frame == 1 ? 0 : DSC_BEACON + DSC_CELLS_BETWEEN * DSC_CELL;
-        std::fill_n(air.begin() + start + 2 * beacon, 2 * DSC_BEACON, dsc_complex{});
+        const size_t preamble =
+            frame == 1 ? 0 : DSC_PREAMBLE + DSC_BLOCKS_BETWEEN * DSC_PILOT_BLOCK;
+        std::fill_n(air.begin() + start + 2 * preamble, 2 * DSC_PREAMBLE, dsc_complex{});
     }
     for (const size_t chunk : {1, 777, 100000})
         BOOST_TEST(heard(air, chunk).frames == (std::vector<uint64_t>{0, 1, 2}));

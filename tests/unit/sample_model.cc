@@ -45,13 +45,13 @@ struct outcome {
 
 /* With the first picture as side information. */
 outcome send_clip(const dsc_picture_shape &shape, const std::vector<bytes> &clip,
-                  dsc_crew *crew = nullptr)
+                  dsc_thread_pool *thread_pool = nullptr)
 {
     const dsc_plane_order order{shape, 12000, clip.size() > 2};
     size_t frames = 0;
     require_ok(dsc_plane_order_frames(&order, &frames));
     const auto owner =
-        make(dsc_predictor_create_in, dsc_predictor_destroy, &order, dsc_model_help{crew});
+        make(dsc_predictor_create_in, dsc_predictor_destroy, &order, dsc_model_help{thread_pool});
     dsc_predictor *predictor = owner.get();
     const dsc_sample_model *model = dsc_model_of_predictor(predictor);
     const auto pixels = static_cast<double>(dsc_pixel_count(&shape));
@@ -237,8 +237,9 @@ BOOST_AUTO_TEST_CASE(any_shape_and_bound_holds_even_for_noise)
 BOOST_AUTO_TEST_CASE(threads_change_no_prediction)
 {
     const std::vector<bytes> clip{waves(0, 2, 1), waves(1.5, 2, 2), waves(4, 2, 3)};
-    const auto crew = make(dsc_crew_create, dsc_crew_destroy, 3);
-    BOOST_TEST(send_clip(GREY, clip).frame_bits == send_clip(GREY, clip, crew.get()).frame_bits);
+    const auto thread_pool = make(dsc_thread_pool_create, dsc_thread_pool_destroy, 3);
+    BOOST_TEST(send_clip(GREY, clip).frame_bits ==
+               send_clip(GREY, clip, thread_pool.get()).frame_bits);
 }
 
 BOOST_AUTO_TEST_CASE(the_gradient_is_that_of_finite_differences)

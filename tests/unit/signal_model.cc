@@ -41,7 +41,7 @@ bytes words_of(const signal &values)
 
 struct outcome {
     bytes received;
-    double bits; /* that the frames' odds leave, for each sample */
+    double bits; /* that the frames' LLRs leave, for each sample */
 };
 
 /* From the splitter to the predictor, without error. */
@@ -72,11 +72,11 @@ outcome send(const bytes &source, dsc_sample_format format, const std::vector<by
     outcome found{};
     bytes bits(offer.frame_bits);
     for (uint64_t frame = 0; frame < terms.frames; frame++) {
-        dsc_reception odds{};
+        dsc_reception llrs{};
         require_ok(model->split(splitter, frame, bits.data()));
-        BOOST_TEST_REQUIRE(model->predict(predictor, frame, &odds));
-        for (size_t i = 0; i < odds.side_count; i++)
-            found.bits += std::log2(1 + std::exp(bits[i] ? -odds.side_soft[i] : odds.side_soft[i]));
+        BOOST_TEST_REQUIRE(model->predict(predictor, frame, &llrs));
+        for (size_t i = 0; i < llrs.side_count; i++)
+            found.bits += std::log2(1 + std::exp(bits[i] ? -llrs.side_soft[i] : llrs.side_soft[i]));
         const dsc_span span = model->accept(predictor, bits.data());
         const auto *first = static_cast<const uint8_t *>(span.bytes);
         found.received.insert(found.received.end(), first, first + span.count);

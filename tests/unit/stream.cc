@@ -5,7 +5,7 @@
 
 extern "C" {
 #include "phy/stream/monitor.h"
-#include "phy/stream/sample_store.h"
+#include "phy/stream/sample_buffer.h"
 }
 
 namespace
@@ -84,13 +84,13 @@ BOOST_AUTO_TEST_CASE(tones_are_cancelled_and_the_rest_is_kept)
         std::transform(heard.begin(), heard.end(), other.begin(), heard.begin(), dsc_plus);
 
     scoped_pool pool;
-    dsc_sample_store store{};
-    require_ok(dsc_store_init(&store, 2, count, &pool));
-    BOOST_TEST(dsc_store_push(&store, heard.data(), count, count) == count);
-    BOOST_TEST(dsc_store_fetch(&store, 0, count, heard.data()));
-    BOOST_TEST(store.tones.count == 2U);
+    dsc_sample_buffer buffer{};
+    require_ok(dsc_sample_buffer_init(&buffer, 2, count, &pool));
+    BOOST_TEST(dsc_sample_buffer_push(&buffer, heard.data(), count, count) == count);
+    BOOST_TEST(dsc_sample_buffer_fetch(&buffer, 0, count, heard.data()));
+    BOOST_TEST(buffer.canceller.count == 2U);
     BOOST_TEST(distance_db(heard, wanted) < -20);
-    dsc_store_release(&store);
+    dsc_sample_buffer_release(&buffer);
 }
 
 BOOST_AUTO_TEST_CASE(flat_tops_are_clipping_unless_they_are_a_converters_few_steps)
@@ -100,11 +100,11 @@ BOOST_AUTO_TEST_CASE(flat_tops_are_clipping_unless_they_are_a_converters_few_ste
         for (dsc_complex &at : heard)
             at = {std::clamp(at.re, -limit, limit), std::clamp(at.im, -limit, limit)};
         scoped_pool pool;
-        dsc_sample_store store{};
-        require_ok(dsc_store_init(&store, 2, 1000, &pool));
-        dsc_store_push(&store, heard.data(), heard.size(), heard.size());
-        const bool verdict = dsc_store_is_clipped(&store, 0, heard.size(), full_scale);
-        dsc_store_release(&store);
+        dsc_sample_buffer buffer{};
+        require_ok(dsc_sample_buffer_init(&buffer, 2, 1000, &pool));
+        dsc_sample_buffer_push(&buffer, heard.data(), heard.size(), heard.size());
+        const bool verdict = dsc_sample_buffer_is_clipped(&buffer, 0, heard.size(), full_scale);
+        dsc_sample_buffer_release(&buffer);
         return verdict;
     };
     BOOST_TEST((is_clipped(0.05F, 0) && is_clipped(0.05F, 0.15) && is_clipped(9, 0.15)));

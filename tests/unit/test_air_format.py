@@ -57,7 +57,7 @@ def test_samples_are_those_of_tx(tmp_path, content):
 
 @pytest.mark.parametrize("scheme", [
     pytest.param(Dsttcm(400, 3, punctured=False), id="dsttcm"),
-    pytest.param(Incremental(480, 0, "qpsk", 3776), id="plain-in-88-cells"),
+    pytest.param(Incremental(480, 0, "qpsk", 3776), id="plain-in-88-blocks"),
     pytest.param(Incremental(400, 20, "qpsk", 192, mark=70), id="graded-from-a-mark"),
     pytest.param(Incremental(400, 41, "shaped-64qam", 64), id="graded-and-shaped")])
 def test_rx_recovers_a_file(tmp_path, content, scheme):

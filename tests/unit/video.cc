@@ -174,9 +174,10 @@ BOOST_AUTO_TEST_CASE(a_picture_without_its_digest_is_never_written)
 {
     for (const dsc_stream_kind kind : {DSC_LIVE_STREAM, DSC_STORED_STREAM}) {
         film run(0, kind, 8);
-        int notices = 0;
+        int statuses = 0;
         run.air.meddle = [&](owned_packet &packet) {
-            if (packet.header.kind == DSC_NOTICE && packet.bits.size() > 64 && ++notices == 3)
+            if (packet.header.kind == DSC_PICTURE_STATUS && packet.bits.size() > 64 &&
+                ++statuses == 3)
                 packet.bits.back() ^= 1;
             return true;
         };

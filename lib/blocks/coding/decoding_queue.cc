@@ -9,7 +9,7 @@ decoding_queue::decoding_queue(const code::sptr &code, const dsc_decoder_setting
     : d_code(code)
 {
     size_t workers = 1;
-    check(dsc_crew_size_for(threads, code->frame_bits(), &workers));
+    check(dsc_thread_pool_size_for(threads, code->frame_bits(), &workers));
     for (size_t i = 0; i < workers; i++)
         d_decoders.emplace_back(
             create(dsc_decoder_create, dsc_decoder_destroy, code->core(), &settings), settings);
@@ -23,12 +23,12 @@ decoding_queue::decoding_queue(const code::sptr &code, const dsc_decoder_setting
         each.result.bits.resize(code->frame_bits());
         each.bits_if_padded.resize(code->frame_bits());
     }
-    d_crew = create(dsc_crew_create, dsc_crew_destroy, workers);
+    d_thread_pool = create(dsc_thread_pool_create, dsc_thread_pool_destroy, workers);
 }
 
 bool decoding_queue::oldest_is_done() const
 {
-    return !empty() && dsc_crew_has_done(d_crew.get(), &d_jobs[d_oldest].task);
+    return !empty() && dsc_thread_pool_has_done(d_thread_pool.get(), &d_jobs[d_oldest].task);
 }
 
 template <typename Item>
@@ -53,16 +53,16 @@ void decoding_queue::push(uint64_t frame, received_frame &received, const dsc_re
     next.result.frame = frame;
     next.result.count = d_code->frame_bits() - reception.padding;
     next.result.side_count = std::min(reception.side_count, next.result.count);
-    dsc_crew_give(d_crew.get(), &next.task);
+    dsc_thread_pool_submit(d_thread_pool.get(), &next.task);
 }
 
 const decoding_queue::decoded &decoding_queue::pop()
 {
     job &oldest = d_jobs[d_oldest];
-    dsc_crew_finish(d_crew.get(), &oldest.task);
+    dsc_thread_pool_wait(d_thread_pool.get(), &oldest.task);
     if (d_oldest_is_stale) {
-        dsc_crew_give(d_crew.get(), &oldest.task);
-        dsc_crew_finish(d_crew.get(), &oldest.task);
+        dsc_thread_pool_submit(d_thread_pool.get(), &oldest.task);
+        dsc_thread_pool_wait(d_thread_pool.get(), &oldest.task);
     }
     d_oldest = (d_oldest + 1) % d_jobs.size();
     d_oldest_is_stale = --d_count > 0 && d_jobs[d_oldest].changes != d_changes;

@@ -3,7 +3,7 @@
 #ifndef DSC_BLOCKS_DECODING_QUEUE_H
 #define DSC_BLOCKS_DECODING_QUEUE_H
 
-#include "base/crew.h"
+#include "base/thread_pool.h"
 #include "blocks/base/reconfigurable.h"
 #include "blocks/coding/received_frame.h"
 
@@ -73,7 +73,8 @@ private:
     size_t d_oldest = 0, d_count = 0;
     std::atomic<uint64_t> d_changes = 0;
     bool d_oldest_is_stale = false;
-    owned<dsc_crew> d_crew{nullptr, dsc_crew_destroy}; /* last, so that it stops first */
+    owned<dsc_thread_pool> d_thread_pool{
+        nullptr, dsc_thread_pool_destroy}; /* last, so that it stops first */
 };
 
 } // namespace gr::dsc

@@ -5,7 +5,7 @@
 #include "blocks/base/framed_block.h"
 #include "blocks/link/link_messages.h"
 #include "blocks/radio/path_figures.h"
-#include "phy/format1/notice.h"
+#include "phy/format1/end_marker.h"
 
 #include <mutex>
 
@@ -47,9 +47,9 @@ public:
                         {"bad_samples", d_counts.bad_samples},
                         {"restarts", d_restarts},
                         {"ended", d_ended},
-                        {"gave_up", d_notice.kind == DSC_GAVE_UP}};
-        if (d_notice.kind == DSC_SEAL)
-            all["digest"] = d_notice.digest;
+                        {"gave_up", d_end_marker.kind == DSC_GAVE_UP}};
+        if (d_end_marker.kind == DSC_SEAL)
+            all["digest"] = d_end_marker.digest;
         return all;
     }
 
@@ -72,7 +72,7 @@ private:
         d_unsearched = d_closed = d_ended = false;
         d_next_frame = d_oldest = d_restarts = d_stream = 0;
         const std::lock_guard lock(d_mutex);
-        d_notice = {};
+        d_end_marker = {};
     }
 
     void take_input(const std::vector<arrivals> &inputs) override
@@ -111,12 +111,12 @@ private:
         d_counts = counts;
         d_figures = *dsc_burst_figures_of(d_receiver.get());
         if (!d_unsearched || d_ended)
-            take_notice(dsc_burst_notice_of(d_receiver.get()));
+            take_end_marker(dsc_burst_end_marker_of(d_receiver.get()));
     }
 
-    void take_notice(dsc_notice notice)
+    void take_end_marker(dsc_end_marker marker)
     {
-        if (std::exchange(d_notice, notice).kind == DSC_GAVE_UP || notice.kind != DSC_GAVE_UP)
+        if (std::exchange(d_end_marker, marker).kind == DSC_GAVE_UP || marker.kind != DSC_GAVE_UP)
             return;
         d_ended = true;
         if (connected_outputs() > 0 && !d_unsearched)
@@ -184,7 +184,7 @@ private:
     mutable std::mutex d_mutex;
     dsc_burst_counts d_counts{};
     dsc_path_figures d_figures{};
-    dsc_notice d_notice{};
+    dsc_end_marker d_end_marker{};
 };
 
 } // namespace

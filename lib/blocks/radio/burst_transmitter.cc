@@ -111,9 +111,9 @@ private:
         d_ended = d_gave_up || !d_has_digest || std::exchange(d_sealed, true);
         d_highest.oldest = d_highest.frame;
         if (d_gave_up)
-            send_notice({DSC_GAVE_UP, 0});
+            send_end_marker({DSC_GAVE_UP, 0});
         else if (!d_ended)
-            send_notice({DSC_SEAL, d_digest});
+            send_end_marker({DSC_SEAL, d_digest});
         else
             send_burst({d_kind, true, 0, d_highest, {}}, nullptr);
     }

@@ -5,7 +5,7 @@
 
 #include "blocks/base/core_calls.h"
 #include "blocks/base/framed_block.h"
-#include "phy/format1/notice.h"
+#include "phy/format1/end_marker.h"
 
 #include <array>
 #include <atomic>
@@ -34,10 +34,10 @@ protected:
         d_bursts++;
     }
 
-    void send_notice(dsc_notice notice)
+    void send_end_marker(dsc_end_marker marker)
     {
         const dsc_complex *samples = nullptr;
-        const size_t count = dsc_burst_transmit_notice(d_transmitter.get(), notice, &samples);
+        const size_t count = dsc_burst_transmit_end_marker(d_transmitter.get(), marker, &samples);
         send_samples(samples, count);
     }
 

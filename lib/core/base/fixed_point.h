@@ -242,10 +242,10 @@ DSC_INLINE void dsc_store_antilog(float *to, dsc_fixed logs)
 /* Stores tanh(ratio / 2). */
 DSC_INLINE void dsc_store_means(float *to, dsc_fixed ratios)
 {
-    dsc_vec odds[DSC_VECS_IN_FIXED];
-    dsc_antilog(ratios, odds);
+    dsc_vec lr[DSC_VECS_IN_FIXED];
+    dsc_antilog(ratios, lr);
     for (size_t i = 0; i < DSC_VECS_IN_FIXED; i++)
-        dsc_store(to + i * DSC_WIDTH, (odds[i] - 1) / (odds[i] + 1));
+        dsc_store(to + i * DSC_WIDTH, (lr[i] - 1) / (lr[i] + 1));
 }
 
 #endif

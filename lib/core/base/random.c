@@ -9,29 +9,29 @@ uint64_t dsc_random_key(uint64_t seed, dsc_purpose purpose)
     return (uint64_t)high[0] << 32 | low[0];
 }
 
-dsc_dice dsc_dice_make(uint64_t seed, dsc_purpose purpose)
+dsc_rng dsc_rng_make(uint64_t seed, dsc_purpose purpose)
 {
-    return (dsc_dice){.key = dsc_random_key(seed, purpose)};
+    return (dsc_rng){.key = dsc_random_key(seed, purpose)};
 }
 
-uint32_t dsc_dice_roll(dsc_dice *dice)
+uint32_t dsc_rng_draw(dsc_rng *rng)
 {
-    if (dice->drawn % DSC_LANES == 0) {
+    if (rng->drawn % DSC_LANES == 0) {
         uint32_t unused[DSC_LANES];
-        dsc_random_portable.integers(dice->key, dice->drawn, DSC_LANES, dice->batch, unused);
+        dsc_random_portable.integers(rng->key, rng->drawn, DSC_LANES, rng->batch, unused);
     }
-    return dice->batch[dice->drawn++ % DSC_LANES];
+    return rng->batch[rng->drawn++ % DSC_LANES];
 }
 
-uint32_t dsc_dice_below(dsc_dice *dice, size_t sides)
+uint32_t dsc_rng_below(dsc_rng *rng, size_t sides)
 {
-    return (uint32_t)((uint64_t)dsc_dice_roll(dice) * sides >> 32);
+    return (uint32_t)((uint64_t)dsc_rng_draw(rng) * sides >> 32);
 }
 
-void dsc_dice_permutation(dsc_dice *dice, size_t count, uint32_t *order)
+void dsc_rng_permutation(dsc_rng *rng, size_t count, uint32_t *order)
 {
     for (uint32_t i = 0; i < count; i++) {
-        const uint32_t place = dsc_dice_below(dice, i + 1);
+        const uint32_t place = dsc_rng_below(rng, i + 1);
         order[i] = order[place];
         order[place] = i;
     }

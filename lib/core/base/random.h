@@ -47,21 +47,21 @@ typedef struct {
     uint64_t key;
     uint64_t drawn;
     uint32_t batch[DSC_LANES];
-} dsc_dice;
+} dsc_rng;
 
-dsc_dice dsc_dice_make(uint64_t seed, dsc_purpose purpose);
-uint32_t dsc_dice_roll(dsc_dice *dice);
+dsc_rng dsc_rng_make(uint64_t seed, dsc_purpose purpose);
+uint32_t dsc_rng_draw(dsc_rng *rng);
 
 /* From 0 to below 1. */
-static inline double dsc_dice_uniform(dsc_dice *dice)
+static inline double dsc_rng_uniform(dsc_rng *rng)
 {
-    return dsc_dice_roll(dice) * 0x1p-32;
+    return dsc_rng_draw(rng) * 0x1p-32;
 }
 
 /* From 0 to sides - 1. */
-uint32_t dsc_dice_below(dsc_dice *dice, size_t sides);
+uint32_t dsc_rng_below(dsc_rng *rng, size_t sides);
 
 /* Fills `order` with 0 to count - 1 in random order. */
-void dsc_dice_permutation(dsc_dice *dice, size_t count, uint32_t *order);
+void dsc_rng_permutation(dsc_rng *rng, size_t count, uint32_t *order);
 
 #endif

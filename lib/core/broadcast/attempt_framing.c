@@ -4,16 +4,16 @@
 #include "broadcast/framing.h"
 #include "harq/chase/mode_set.h"
 
-static uint8_t request(size_t frame_bits, const dsc_piece *wanted)
+static uint8_t request(size_t frame_bits, const dsc_rv *wanted)
 {
     (void)frame_bits;
     const dsc_attempt attempt = wanted ? wanted->form.attempt : (dsc_attempt){.mode = DSC_SILENT};
     return (uint8_t)(attempt.mode + attempt.partial * DSC_PARTIAL_MODE);
 }
 
-static dsc_order order(size_t frame_bits, const dsc_piece *wanted)
+static dsc_amc_command command(size_t frame_bits, const dsc_rv *wanted)
 {
-    return (dsc_order){.mode = request(frame_bits, wanted)};
+    return (dsc_amc_command){.mode = request(frame_bits, wanted)};
 }
 
 static dsc_status check(const dsc_harq *scheme, const dsc_feedback *feedback)
@@ -27,26 +27,27 @@ static dsc_status check(const dsc_harq *scheme, const dsc_feedback *feedback)
     return DSC_OK;
 }
 
-static void choose(size_t frame_bits, dsc_order asked, dsc_held_frame *frame, dsc_piece *piece,
+static void choose(size_t frame_bits, dsc_amc_command asked, dsc_held_frame *frame, dsc_rv *rv,
                    dsc_header *header)
 {
     (void)frame_bits;
     const bool as_requested = frame->request != 0 && !asked.forced;
-    piece->form.attempt = dsc_attempt_requested(as_requested ? frame->request : asked.mode);
-    header->mode = piece->form.attempt.mode;
-    header->partial = piece->form.attempt.partial;
+    rv->form.attempt = dsc_attempt_requested(as_requested ? frame->request : asked.mode);
+    header->mode = rv->form.attempt.mode;
+    header->partial = rv->form.attempt.partial;
 }
 
-static dsc_status read_header(size_t frame_bits, const dsc_header *header, dsc_piece *piece)
+static dsc_status read_header(size_t frame_bits, const dsc_header *header, dsc_rv *rv)
 {
     (void)frame_bits;
-    piece->form.attempt = (dsc_attempt){header->mode, header->partial, header->lag};
+    rv->form.attempt = (dsc_attempt){header->mode, header->partial, header->lag};
     return DSC_OK;
 }
 
-static dsc_piece longest(size_t frame_bits)
+static dsc_rv longest(size_t frame_bits)
 {
-    return (dsc_piece){.bits = frame_bits, .form.attempt.mode = 1};
+    return (dsc_rv){.bits = frame_bits, .form.attempt.mode = 1};
 }
 
-const dsc_framing dsc_attempt_framing = {{0}, order, request, check, choose, read_header, longest};
+const dsc_framing dsc_attempt_framing = {{0},    command,     request, check,
+                                         choose, read_header, longest};

@@ -13,7 +13,7 @@ typedef struct {
     bool forced; /* the user set the mode, so it holds for retransmissions too */
     unsigned design, size;
     bool shaped;
-} dsc_order;
+} dsc_amc_command;
 
 /* A frame that the sender keeps until it is acknowledged. */
 typedef struct {
@@ -28,20 +28,20 @@ typedef struct {
 
 /* One table for each kind of HARQ. `frame_bits` is always the link's, even for a shorter frame. */
 typedef struct {
-    dsc_order first_order; /* before any feedback; its mode is the scheme's `first_mode` */
+    dsc_amc_command first_command; /* before any feedback; its mode is the scheme's `first_mode` */
 
     /* At the receiver. `wanted` is NULL if the scheme would rather wait. */
-    dsc_order (*order)(size_t frame_bits, const dsc_piece *wanted);
-    uint8_t (*request)(size_t frame_bits, const dsc_piece *wanted);
+    dsc_amc_command (*command)(size_t frame_bits, const dsc_rv *wanted);
+    uint8_t (*request)(size_t frame_bits, const dsc_rv *wanted);
 
     /* At the sender. choose() sets the RV's form, and the header's fields that describe it. */
     dsc_status (*check)(const dsc_harq *scheme, const dsc_feedback *feedback);
-    void (*choose)(size_t frame_bits, dsc_order order, dsc_held_frame *frame, dsc_piece *piece,
+    void (*choose)(size_t frame_bits, dsc_amc_command command, dsc_held_frame *frame, dsc_rv *rv,
                    dsc_header *header);
 
     /* At the receiver. read_header() fails on an impossible header, and longest() sizes buffers. */
-    dsc_status (*read_header)(size_t frame_bits, const dsc_header *header, dsc_piece *piece);
-    dsc_piece (*longest)(size_t frame_bits);
+    dsc_status (*read_header)(size_t frame_bits, const dsc_header *header, dsc_rv *rv);
+    dsc_rv (*longest)(size_t frame_bits);
 } dsc_framing;
 
 extern const dsc_framing dsc_attempt_framing, dsc_increment_framing;

@@ -30,21 +30,21 @@ static unsigned nearest_mark(size_t frame_bits, double rows)
 }
 
 /* Feedback cannot ask for a size of 0, so a frame that should wait gets the smallest. */
-static uint8_t request(size_t frame_bits, const dsc_piece *wanted)
+static uint8_t request(size_t frame_bits, const dsc_rv *wanted)
 {
     const size_t rows = wanted ? dsc_stretch_length(wanted->form.increment.stretch) : 0;
     const unsigned mark = nearest_mark(frame_bits, (double)rows);
     return (uint8_t)(mark < 1 ? 1 : mark < DSC_FRAME_RECEIVED ? mark : DSC_FRAME_RECEIVED - 1);
 }
 
-static dsc_order order(size_t frame_bits, const dsc_piece *wanted)
+static dsc_amc_command command(size_t frame_bits, const dsc_rv *wanted)
 {
     if (!wanted)
-        return (dsc_order){.mode = DSC_SILENT};
+        return (dsc_amc_command){.mode = DSC_SILENT};
     const dsc_increment *first = &wanted->form.increment;
-    return (dsc_order){(dsc_link_mode)dsc_uniform_of(first->stretch.modulation), false,
-                       first->design, request(frame_bits, wanted),
-                       dsc_is_shaped(first->stretch.modulation)};
+    return (dsc_amc_command){(dsc_link_mode)dsc_uniform_of(first->stretch.modulation), false,
+                             first->design, request(frame_bits, wanted),
+                             dsc_is_shaped(first->stretch.modulation)};
 }
 
 static dsc_status check(const dsc_harq *scheme, const dsc_feedback *feedback)
@@ -56,7 +56,7 @@ static dsc_status check(const dsc_harq *scheme, const dsc_feedback *feedback)
 
 /* In coded rows. A frame with no request is new, or its first transmission was lost, so it starts
  * from the beginning. */
-static double rows_wanted(size_t frame_bits, dsc_order asked, dsc_held_frame *frame)
+static double rows_wanted(size_t frame_bits, dsc_amc_command asked, dsc_held_frame *frame)
 {
     if (frame->last_request != 0)
         return (double)rows_at(frame_bits, frame->last_request);
@@ -83,7 +83,7 @@ static dsc_stretch next_stretch(size_t frame_bits, double rows, dsc_modulation m
     return (dsc_stretch){first, symbol_rows, modulation};
 }
 
-static void choose(size_t frame_bits, dsc_order asked, dsc_held_frame *frame, dsc_piece *piece,
+static void choose(size_t frame_bits, dsc_amc_command asked, dsc_held_frame *frame, dsc_rv *rv,
                    dsc_header *header)
 {
     const double rows = rows_wanted(frame_bits, asked, frame);
@@ -93,31 +93,30 @@ static void choose(size_t frame_bits, dsc_order asked, dsc_held_frame *frame, ds
     header->shaped = dsc_is_shaped(modulation);
     header->design = frame->design;
     header->start = frame->next_mark;
-    piece->form.increment = (dsc_increment){
+    rv->form.increment = (dsc_increment){
         frame->design, next_stretch(frame_bits, rows, modulation, &frame->next_mark)};
 }
 
-static dsc_status read_header(size_t frame_bits, const dsc_header *header, dsc_piece *piece)
+static dsc_status read_header(size_t frame_bits, const dsc_header *header, dsc_rv *rv)
 {
     DSC_TRY(dsc_check_range("start", header->start, 0, DSC_MARKS - 1));
     if (header->symbols % DSC_LANES != 0)
         return DSC_FAIL(DSC_INVALID, "symbols must be a multiple of %d", DSC_LANES);
-    piece->form.increment =
+    rv->form.increment =
         (dsc_increment){header->design,
                         {rows_at(frame_bits, header->start), header->symbols / DSC_LANES,
                          dsc_modulation_of_mode(header->mode, header->shaped)}};
     return DSC_OK;
 }
 
-static dsc_piece longest(size_t frame_bits)
+static dsc_rv longest(size_t frame_bits)
 {
-    return (dsc_piece){
-        .bits = frame_bits,
-        .form.increment.stretch = {0, dsc_most_increment_rows(frame_bits), DSC_BPSK}};
+    return (dsc_rv){.bits = frame_bits,
+                    .form.increment.stretch = {0, dsc_most_increment_rows(frame_bits), DSC_BPSK}};
 }
 
 const dsc_framing dsc_increment_framing = {{.design = DSC_FIRST_DENSE_DESIGN, .size = FIRST_SIZE},
-                                           order,
+                                           command,
                                            request,
                                            check,
                                            choose,

@@ -7,9 +7,9 @@
 
 void dsc_probe_symbols(dsc_complex *symbols)
 {
-    dsc_dice dice = dsc_dice_make(0, DSC_FOR_PROBE);
+    dsc_rng rng = dsc_rng_make(0, DSC_FOR_PROBE);
     for (size_t i = 0; i < DSC_PROBE_SYMBOLS; i++)
-        symbols[i] = (dsc_complex){dsc_dice_roll(&dice) & 1 ? -1 : 1, 0};
+        symbols[i] = (dsc_complex){dsc_rng_draw(&rng) & 1 ? -1 : 1, 0};
 }
 
 dsc_report dsc_probe_measure(const dsc_reception *reception)

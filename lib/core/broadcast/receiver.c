@@ -26,7 +26,7 @@ struct dsc_receiver {
     uint64_t origin; /* the delivered number of the current sender's frame 0 */
     uint64_t stride, new_senders;
     dsc_header header;
-    dsc_piece piece;
+    dsc_rv rv;
 
     double recent_bits, recent_symbols;
     dsc_receiver_counts counts;
@@ -46,7 +46,7 @@ dsc_status dsc_receiver_create(const dsc_receiver_settings *settings, dsc_receiv
     const dsc_receiving_settings receiving = {
         .common = *settings,
         .codes = {.scheme = settings->scheme, .lengths.longest = settings->frame_bits},
-        .places = dsc_link_window((size_t)settings->frame_bits),
+        .processes = dsc_link_window((size_t)settings->frame_bits),
         .workers = 1};
     const dsc_status status = dsc_window_init(&made->window, &receiving, &made->pool);
     if (status == DSC_OK)
@@ -67,7 +67,7 @@ void dsc_receiver_destroy(dsc_receiver *receiver)
 size_t dsc_receiver_most_symbols(const dsc_receiver *receiver)
 {
     const dsc_window *window = &receiver->window;
-    dsc_piece longest = dsc_framing_of(window->scheme)->longest(window->frame_bits);
+    dsc_rv longest = dsc_framing_of(window->scheme)->longest(window->frame_bits);
     window->receiving->measure(window->state, &longest);
     return longest.symbols > DSC_PROBE_SYMBOLS ? longest.symbols : DSC_PROBE_SYMBOLS;
 }
@@ -106,7 +106,7 @@ static dsc_status check_header(const dsc_receiver *receiver, const dsc_header *h
     DSC_TRY(dsc_check_range("oldest", (double)header->oldest, 0,
                             (double)window->next - (double)receiver->origin + LONGEST_GAP));
     DSC_TRY(dsc_check_range("frame", (double)header->frame, (double)header->oldest,
-                            (double)(header->oldest + window->places - 1)));
+                            (double)(header->oldest + window->processes - 1)));
     if (header->partial && header->mode == DSC_SILENT)
         return DSC_FAIL(DSC_INVALID, "a probe cannot be partial");
     return DSC_OK;
@@ -134,21 +134,21 @@ dsc_status dsc_receiver_announce_from(dsc_receiver *receiver, const dsc_header *
                                       bool is_new_sender)
 {
     DSC_TRY(check_header(receiver, header));
-    dsc_piece piece = {.bits = header->bits, .symbols = DSC_PROBE_SYMBOLS};
+    dsc_rv rv = {.bits = header->bits, .symbols = DSC_PROBE_SYMBOLS};
     if (header->mode != DSC_SILENT) {
         const dsc_window *window = &receiver->window;
-        DSC_TRY(dsc_framing_of(window->scheme)->read_header(window->frame_bits, header, &piece));
-        DSC_TRY(window->receiving->measure(window->state, &piece));
+        DSC_TRY(dsc_framing_of(window->scheme)->read_header(window->frame_bits, header, &rv));
+        DSC_TRY(window->receiving->measure(window->state, &rv));
     }
 
     if ((is_new_sender && receiver->has_heard) || is_from_new_sender(receiver, header))
         follow_new_sender(receiver);
     receiver->has_heard = true;
     receiver->header = *header;
-    receiver->header.symbols = piece.symbols;
-    receiver->header.frame = piece.frame = receiver->origin + header->frame;
+    receiver->header.symbols = rv.symbols;
+    receiver->header.frame = rv.frame = receiver->origin + header->frame;
     receiver->header.oldest = receiver->abandoned = receiver->origin + header->oldest;
-    receiver->piece = piece;
+    receiver->rv = rv;
     return DSC_OK;
 }
 
@@ -163,31 +163,31 @@ uint64_t dsc_receiver_next_new_frame(const dsc_receiver *receiver)
     return window->begun > window->next ? window->begun : window->next;
 }
 
-/* Plans the frame's next RV in `piece`, and returns that, or NULL if it is better to wait. Feedback
+/* Plans the frame's next RV in `rv`, and returns that, or NULL if it is better to wait. Feedback
  * goes out after every transmission anyway, so another round of it has no price. */
-static const dsc_piece *plan(const dsc_receiver *receiver, uint64_t frame,
-                             const dsc_reception *side, dsc_piece *piece)
+static const dsc_rv *plan(const dsc_receiver *receiver, uint64_t frame, const dsc_reception *side,
+                          dsc_rv *rv)
 {
     const bool has_side = receiver->has_exact_side && side && side->side_count > 0;
-    const dsc_want want = {
+    const dsc_rv_constraints constraints = {
         .side = has_side ? side : NULL, .forecast = {NAN, 0}, .room = SIZE_MAX, .may_pause = true};
-    *piece = (dsc_piece){.frame = frame, .bits = receiver->window.frame_bits};
-    return dsc_window_plan(&receiver->window, want, piece) ? piece : NULL;
+    *rv = (dsc_rv){.frame = frame, .bits = receiver->window.frame_bits};
+    return dsc_window_plan(&receiver->window, constraints, rv) ? rv : NULL;
 }
 
 void dsc_receiver_foresee(const dsc_receiver *receiver, const dsc_reception *side,
                           dsc_feedback *feedback)
 {
     const dsc_window *window = &receiver->window;
-    dsc_piece piece;
-    const dsc_order order =
+    dsc_rv rv;
+    const dsc_amc_command command =
         dsc_framing_of(window->scheme)
-            ->order(window->frame_bits,
-                    plan(receiver, dsc_receiver_next_new_frame(receiver), side, &piece));
-    feedback->mode = order.mode;
-    feedback->design = order.design;
-    feedback->size = order.size;
-    feedback->shaped = order.shaped;
+            ->command(window->frame_bits,
+                      plan(receiver, dsc_receiver_next_new_frame(receiver), side, &rv));
+    feedback->mode = command.mode;
+    feedback->design = command.design;
+    feedback->size = command.size;
+    feedback->shaped = command.shaped;
 }
 
 static dsc_feedback make_feedback(const dsc_receiver *receiver)
@@ -204,15 +204,14 @@ static dsc_feedback make_feedback(const dsc_receiver *receiver)
     for (uint64_t number = wanted; number < window->begun; number++) {
         const dsc_delivery *frame = dsc_window_frame(window, number);
         uint8_t *request = &feedback.requests[number - wanted];
-        dsc_piece piece;
+        dsc_rv rv;
         if (frame->report.crc_ok)
             *request = DSC_FRAME_RECEIVED;
         else if (frame->attempts > 0)
-            *request =
-                dsc_framing_of(window->scheme)
-                    ->request(window->frame_bits, dsc_window_awaits_side(window, number)
-                                                      ? NULL
-                                                      : plan(receiver, number, NULL, &piece));
+            *request = dsc_framing_of(window->scheme)
+                           ->request(window->frame_bits, dsc_window_awaits_side(window, number)
+                                                             ? NULL
+                                                             : plan(receiver, number, NULL, &rv));
     }
     return feedback;
 }
@@ -225,15 +224,15 @@ static void measure_throughput(dsc_receiver *receiver, size_t bits)
     receiver->counts.throughput = receiver->recent_bits / receiver->recent_symbols;
 }
 
-static dsc_report decode_piece(dsc_receiver *receiver, dsc_reception reception)
+static dsc_report decode_rv(dsc_receiver *receiver, dsc_reception reception)
 {
-    const dsc_piece *piece = &receiver->piece;
-    dsc_delivery *frame = dsc_window_frame(&receiver->window, piece->frame);
+    const dsc_rv *rv = &receiver->rv;
+    dsc_delivery *frame = dsc_window_frame(&receiver->window, rv->frame);
     if (frame->attempts == 0)
         frame->mode = receiver->header.mode;
-    dsc_window_refine_gains(&receiver->window, piece, piece->symbols, (dsc_noise_estimate){0},
+    dsc_window_refine_gains(&receiver->window, rv, rv->symbols, (dsc_noise_estimate){0},
                             &reception);
-    dsc_window_begin_try(&receiver->window, *piece, reception);
+    dsc_window_begin_try(&receiver->window, *rv, reception);
     dsc_window_finish_tries(&receiver->window);
     return frame->report;
 }
@@ -249,12 +248,12 @@ dsc_status dsc_receiver_take(dsc_receiver *receiver, const dsc_reception *recept
 
     if (header->mode == DSC_SILENT) {
         *report = dsc_probe_measure(reception);
-        window->receiving->hear_probe(window->state, header->symbols, header->lag, report);
+        window->receiving->observe_probe(window->state, header->symbols, header->lag, report);
     } else if (dsc_window_is_decoded(window, header->frame)) {
         receiver->counts.duplicates++;
         *report = (dsc_report){.crossover = NAN, .noise_power = NAN, .snr_db = NAN};
     } else {
-        *report = decode_piece(receiver, *reception);
+        *report = decode_rv(receiver, *reception);
     }
     measure_throughput(receiver, report->crc_ok ? header->bits : 0);
     *feedback = make_feedback(receiver);

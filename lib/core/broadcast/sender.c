@@ -35,7 +35,7 @@ struct dsc_sender {
     uint64_t sent, answered; /* transmissions */
     uint64_t in_flight, least_in_flight;
     uint64_t fruitless, patience;
-    dsc_order asked;
+    dsc_amc_command asked;
     dsc_link_mode forced;
     dsc_sender_counts counts;
 };
@@ -55,7 +55,7 @@ static dsc_status init(dsc_sender *sender, long frame_bits)
     DSC_TRY(sender->sending->init(
         sender->state, &(dsc_code_choice){.scheme = sender->scheme, .lengths.longest = frame_bits},
         &sender->pool));
-    sender->asked = sender->framing->first_order;
+    sender->asked = sender->framing->first_command;
     sender->asked.mode = scheme->first_mode;
     sender->frame_bits = (size_t)frame_bits;
     dsc_probe_symbols(sender->probe);
@@ -156,8 +156,8 @@ dsc_status dsc_sender_hear(dsc_sender *sender, const dsc_feedback *feedback)
     recover_from_outage(sender, sender->sent - age - sender->answered - 1);
     sender->fruitless += sender->sent - age - sender->answered;
     sender->answered = sender->sent - age;
-    sender->asked =
-        (dsc_order){feedback->mode, false, feedback->design, feedback->size, feedback->shaped};
+    sender->asked = (dsc_amc_command){feedback->mode, false, feedback->design, feedback->size,
+                                      feedback->shaped};
 
     for (uint64_t number = sender->oldest; number < sender->end; number++) {
         dsc_held_frame *frame = &sender->held[number % sender->window];
@@ -225,20 +225,20 @@ dsc_sender_state dsc_sender_state_of(const dsc_sender *sender)
 static size_t encode_frame(dsc_sender *sender, dsc_header *header, const dsc_complex **symbols)
 {
     dsc_held_frame *frame = &sender->held[header->frame % sender->window];
-    dsc_order order = sender->asked;
-    order.mode = general_mode(sender);
-    order.forced = sender->forced != NOT_FORCED;
-    dsc_piece piece = {.frame = header->frame, .bits = frame->count};
-    sender->framing->choose(sender->frame_bits, order, frame, &piece, header);
-    sender->sending->measure(sender->state, &piece);
-    *symbols = sender->sending->encode(sender->state, &piece, frame->bits);
+    dsc_amc_command command = sender->asked;
+    command.mode = general_mode(sender);
+    command.forced = sender->forced != NOT_FORCED;
+    dsc_rv rv = {.frame = header->frame, .bits = frame->count};
+    sender->framing->choose(sender->frame_bits, command, frame, &rv, header);
+    sender->sending->measure(sender->state, &rv);
+    *symbols = sender->sending->encode(sender->state, &rv, frame->bits);
     header->bits = frame->count;
     header->padded = frame->count < sender->frame_bits;
     header->attempt = frame->attempts++;
     frame->sent_as = header->sequence;
     frame->request = 0;
     sender->counts.retransmissions += header->attempt > 0;
-    return piece.symbols;
+    return rv.symbols;
 }
 
 size_t dsc_sender_transmit(dsc_sender *sender, dsc_header *header, const dsc_complex **symbols)

@@ -32,10 +32,10 @@ static double doubt(const dsc_constellation *from, double amplitude, unsigned se
         for (unsigned bit = 0; bit < bits; bit++)
             agreeing[bit] += likelihood * (~(label ^ sent) >> bit & 1);
     }
-    double odds = bitwise ? 1 : all;
+    double lr = bitwise ? 1 : all;
     for (unsigned bit = 0; bit < bits; bit++)
-        odds *= all / agreeing[bit];
-    return log(odds);
+        lr *= all / agreeing[bit];
+    return log(lr);
 }
 
 /* Each constellation is symmetric about both axes, so one quadrant stands for all. A point on an

@@ -15,8 +15,8 @@ static void soften(dsc_row *values, size_t rows)
         for (unsigned lane = 0; lane < DSC_LANES; lane += DSC_WIDTH) {
             const dsc_vec ratio = dsc_load(values[row].lane + lane);
             const dsc_vec size = dsc_max(dsc_abs(ratio), dsc_splat(0));
-            const dsc_vec odds = dsc_exp(-dsc_min(size, dsc_splat(30)));
-            const dsc_vec mean = (1 - odds) / (1 + odds); /* tanh(size / 2) */
+            const dsc_vec lr = dsc_exp(-dsc_min(size, dsc_splat(30)));
+            const dsc_vec mean = (1 - lr) / (1 + lr); /* tanh(size / 2) */
             dsc_store(values[row].lane + lane, dsc_select(ratio < 0, -mean, mean));
         }
     }

@@ -5,12 +5,12 @@
 
 void dsc_rays_init(dsc_rays *rays, uint64_t seed)
 {
-    dsc_dice dice = dsc_dice_make(seed, DSC_FOR_FADING);
+    dsc_rng rng = dsc_rng_make(seed, DSC_FOR_FADING);
     /* Even spacing over half a turn gives J0 in time averages, and no two rays the same shift. */
-    const double offset = 0.2 + 0.2 * dsc_dice_uniform(&dice);
+    const double offset = 0.2 + 0.2 * dsc_rng_uniform(&rng);
     for (unsigned ray = 0; ray < DSC_RAYS; ray++) {
         rays->direction[ray] = cos(DSC_PI * (ray + offset) / DSC_RAYS);
-        rays->start[ray] = rays->phase[ray] = dsc_dice_roll(&dice);
+        rays->start[ray] = rays->phase[ray] = dsc_rng_draw(&rng);
     }
 }
 

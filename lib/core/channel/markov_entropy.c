@@ -31,11 +31,11 @@ static double side_entropy_rate(unsigned symbols, double rho_space, double rho_t
 {
     if (rho_time == 0)
         return log2(symbols);
-    dsc_dice dice = dsc_dice_make(0, DSC_FOR_SOURCE);
+    dsc_rng rng = dsc_rng_make(0, DSC_FOR_SOURCE);
     double belief[MOST_SYMBOLS] = {1};
     double sum = 0;
     for (long step = 0; step < STEPS; step++) {
-        double drawn = (dsc_dice_roll(&dice) + 0.5) * 0x1p-32;
+        double drawn = (dsc_rng_draw(&rng) + 0.5) * 0x1p-32;
         unsigned seen = 0;
         for (unsigned symbol = 0; symbol < symbols; symbol++) {
             belief[symbol] = rho_time * belief[symbol] + (1 - rho_time) / symbols;

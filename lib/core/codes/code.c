@@ -20,8 +20,8 @@ dsc_status dsc_code_init_frame(dsc_code *code, size_t frame_bits, size_t slots, 
     code->air_row = DSC_TAKE(&code->pool, uint32_t, symbol_rows);
     DSC_TRY(dsc_frame_layout_init(&code->layout, frame_bits, slots, shuffled, &code->pool));
 
-    dsc_dice dice = dsc_dice_make(symbol_rows, DSC_FOR_AIR_ORDER);
-    dsc_dice_permutation(&dice, symbol_rows, code->air_row);
+    dsc_rng rng = dsc_rng_make(symbol_rows, DSC_FOR_AIR_ORDER);
+    dsc_rng_permutation(&rng, symbol_rows, code->air_row);
     return DSC_OK;
 }
 

@@ -73,9 +73,9 @@ void dsc_decoder_destroy(dsc_decoder *decoder)
         dsc_pool_release(decoder->pool);
 }
 
-void dsc_decoder_be_thrifty(dsc_decoder *decoder, bool is_thrifty)
+void dsc_decoder_set_early_abort(dsc_decoder *decoder, bool aborts_early)
 {
-    decoder->is_thrifty = is_thrifty;
+    decoder->aborts_early = aborts_early;
 }
 
 void dsc_decoder_read_channel(dsc_decoder *decoder, const dsc_reception *reception,
@@ -177,7 +177,7 @@ static void decode(dsc_decoder *decoder, const dsc_reception *reception, uint8_t
     dsc_decoder_read_channel(decoder, reception, report);
     arrange_side_values(decoder);
     /* Refining the gains takes the exact decoder. */
-    dsc_run_passes(decoder, unknown, decoder->is_thrifty && !reception->rough_gains, report);
+    dsc_run_passes(decoder, unknown, decoder->aborts_early && !reception->rough_gains, report);
 
     dsc_reception refined = *reception;
     for (int round = 0; round < MOST_REFINEMENTS && reception->rough_gains && !report->crc_ok &&
@@ -226,7 +226,7 @@ void dsc_decoder_decode_buffer(dsc_decoder *decoder, const struct dsc_soft_buffe
     decoder->code->scheme->use_soft_buffer(decoder->scheme_state, buffer);
     dsc_decoder_side_values(decoder, reception, decoder->means);
     arrange_side_values(decoder);
-    dsc_run_passes(decoder, expected, decoder->is_thrifty, report);
+    dsc_run_passes(decoder, expected, decoder->aborts_early, report);
     decoder->code->scheme->use_soft_buffer(decoder->scheme_state, NULL);
     dsc_decoder_decisions(decoder, bits);
 }

@@ -11,7 +11,7 @@
 
 /* For a link, on which frames fail by design and more is then sent. The fixed-point pass gives up
  * when it stalls, runs longer when it does not, and hands on only what it has nearly solved. */
-void dsc_decoder_be_thrifty(dsc_decoder *decoder, bool is_thrifty);
+void dsc_decoder_set_early_abort(dsc_decoder *decoder, bool aborts_early);
 
 dsc_status dsc_check_reception(const dsc_reception *reception, size_t frame_bits);
 
@@ -47,7 +47,7 @@ bool dsc_decoder_step(dsc_decoder *decoder, const dsc_row *side, float correlati
                       dsc_row *posterior);
 void dsc_decoder_decisions(const dsc_decoder *decoder, uint8_t *bits);
 
-/* For the scheme's own functions, such as its halves. */
+/* For the scheme's own functions, such as its component decoders. */
 void *dsc_decoder_scheme_state(const dsc_decoder *decoder);
 
 /* What a step does before and after its iteration. */

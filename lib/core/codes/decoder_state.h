@@ -10,7 +10,7 @@ struct dsc_decoder {
     dsc_pool pool;
     const dsc_code *code;
     dsc_decoder_settings settings;
-    bool is_thrifty;
+    bool aborts_early;
     dsc_isa isa;
     void *scheme_state;
 
@@ -28,9 +28,9 @@ void dsc_start_pass(const dsc_decoder *decoder, bool fixed_point);
 /* Decides the plain frame from the means. */
 bool dsc_decisions_pass_crc(dsc_decoder *decoder);
 
-/* Runs the passes that the settings call for, until one meets the CRC. Unless `thrifty`, a frame
- * that fails has been through the exact one. */
-void dsc_run_passes(dsc_decoder *decoder, dsc_expectation expected, bool thrifty,
+/* Runs the passes that the settings call for, until one meets the CRC. Unless `early_abort`, a
+ * frame that fails has been through the exact one. */
+void dsc_run_passes(dsc_decoder *decoder, dsc_expectation expected, bool early_abort,
                     dsc_report *report);
 
 #endif

@@ -25,15 +25,15 @@ dsc_status dsc_frame_layout_init(dsc_frame_layout *layout, size_t frame_bits, si
     if (pool->exhausted)
         return dsc_pool_status(pool);
 
-    dsc_dice dice = dsc_dice_make(slots, DSC_FOR_LAYOUT);
-    dsc_dice_permutation(&dice, slots, order);
+    dsc_rng rng = dsc_rng_make(slots, DSC_FOR_LAYOUT);
+    dsc_rng_permutation(&rng, slots, order);
     for (size_t slot = 0; slot < slots; slot++) {
-        const uint32_t roll = shuffled ? dsc_dice_roll(&dice) : 0;
+        const uint32_t draw = shuffled ? dsc_rng_draw(&rng) : 0;
         order[slot] = shuffled ? order[slot] : (uint32_t)slot;
-        layout->origin[slot] = (dsc_origin){order[slot], roll % DSC_LANES};
-        layout->whitening[slot] = (dsc_word)(roll >> 16);
+        layout->origin[slot] = (dsc_origin){order[slot], draw % DSC_LANES};
+        layout->whitening[slot] = (dsc_word)(draw >> 16);
 
-        const unsigned back = dsc_opposite_turn(roll % DSC_LANES);
+        const unsigned back = dsc_opposite_turn(draw % DSC_LANES);
         layout->slot_of_plain[order[slot]] = (dsc_origin){(uint32_t)slot, back};
         layout->plain_whitening[order[slot]] = dsc_word_turn(layout->whitening[slot], back);
     }

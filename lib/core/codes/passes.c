@@ -12,7 +12,7 @@
 
 /* Max-log-MAP needs a quarter more iterations to equal the exact decoder. With half more, it is
  * the better by about 0.05 dB, and still the faster. */
-#define THRIFTY_ITERATIONS(usual) ((usual)*3 / 2)
+#define EARLY_ABORT_ITERATIONS(usual) ((usual)*3 / 2)
 /* A turbo decoder has stalled if so many iterations remove less than this share of its posterior
  * entropy. With one fewer, short frames cost 3% more airtime. */
 #define STALLED_ITERATIONS 4
@@ -22,7 +22,7 @@
 #define MOST_OVERTIME 2
 
 typedef struct {
-    bool fixed_point, thrifty;
+    bool fixed_point, early_abort;
     dsc_expectation expected;
     bool is_overtime; /* it goes on from the pass that the report is of, however stuck */
 } pass;
@@ -53,11 +53,12 @@ static dsc_evidence weigh_side_information(const dsc_decoder *decoder, double co
         ->weigh(decoder->side, decoder->means, decoder->code->layout.slots, (float)correlation);
 }
 
-static dsc_headway headway_of(const dsc_decoder *decoder)
+static dsc_convergence convergence_of(const dsc_decoder *decoder)
 {
     const dsc_scheme *scheme = decoder->code->scheme;
-    return decoder->settings.early_stop && scheme->headway ? scheme->headway(decoder->scheme_state)
-                                                           : DSC_WORTH_A_LOOK;
+    return decoder->settings.early_stop && scheme->convergence
+               ? scheme->convergence(decoder->scheme_state)
+               : DSC_WORTH_A_LOOK;
 }
 
 static bool has_stalled(stall_watch *watch, double doubt)
@@ -91,17 +92,17 @@ static void run_pass(dsc_decoder *decoder, pass kind, dsc_report *report)
     const dsc_decoder_settings *settings = &decoder->settings;
     const bool estimating = isnan(settings->crossover);
     const int done = kind.is_overtime ? report->iterations : 0;
-    const int most =
-        done + (kind.thrifty ? THRIFTY_ITERATIONS(settings->iterations) : settings->iterations);
+    const int most = done + (kind.early_abort ? EARLY_ABORT_ITERATIONS(settings->iterations)
+                                              : settings->iterations);
     double correlation = begin_pass(decoder, kind, report);
     stall_watch watch = {INFINITY, 0};
 
     report->fixed_point = kind.fixed_point;
     for (report->iterations = done + 1;; report->iterations++) {
         scheme->iterate(decoder->scheme_state, (float)correlation);
-        const dsc_headway headway = headway_of(decoder);
-        bool last = report->iterations == most || (headway == DSC_STUCK && !kind.is_overtime);
-        if (!last && headway == DSC_FAR_FROM_DONE)
+        const dsc_convergence convergence = convergence_of(decoder);
+        bool last = report->iterations == most || (convergence == DSC_STUCK && !kind.is_overtime);
+        if (!last && convergence == DSC_FAR_FROM_DONE)
             continue;
 
         const bool checking = last || settings->early_stop;
@@ -117,7 +118,7 @@ static void run_pass(dsc_decoder *decoder, pass kind, dsc_report *report)
             correlation = kind.expected.variance > 0
                               ? dsc_refine_expected(correlation, &evidence, kind.expected)
                               : dsc_refine_correlation(correlation, &evidence, report->iterations);
-            last |= kind.thrifty && !scheme->headway && has_stalled(&watch, evidence.doubt);
+            last |= kind.early_abort && !scheme->convergence && has_stalled(&watch, evidence.doubt);
         }
         if (last) {
             report->crossover = estimating ? (1 - correlation) / 2 : settings->crossover;
@@ -188,23 +189,23 @@ static void rescue(dsc_decoder *decoder, pass exact, dsc_report *report)
 static bool may_rescue(const dsc_decoder *decoder)
 {
     const dsc_decoder_settings *settings = &decoder->settings;
-    return settings->rescue && settings->early_stop && !decoder->is_thrifty &&
+    return settings->rescue && settings->early_stop && !decoder->aborts_early &&
            settings->iterations == decoder->code->usual_iterations &&
            decoder->code->scheme->overtime_share > 0;
 }
 
-void dsc_run_passes(dsc_decoder *decoder, dsc_expectation expected, bool thrifty,
+void dsc_run_passes(dsc_decoder *decoder, dsc_expectation expected, bool early_abort,
                     dsc_report *report)
 {
     const dsc_scheme *scheme = decoder->code->scheme;
     if (decoder->settings.fixed_point && scheme->suits_fixed_point &&
         scheme->suits_fixed_point(decoder->scheme_state)) {
-        run_pass(decoder, (pass){true, thrifty, expected, false}, report);
-        if (report->crc_ok || (thrifty && !is_nearly_solved(decoder, report)))
+        run_pass(decoder, (pass){true, early_abort, expected, false}, report);
+        if (report->crc_ok || (early_abort && !is_nearly_solved(decoder, report)))
             return;
     }
     const pass exact = {.expected = expected};
-    const bool propagates_beliefs = scheme->headway;
+    const bool propagates_beliefs = scheme->convergence;
     run_pass(decoder, exact, report);
     if (!report->crc_ok && may_rescue(decoder))
         rescue(decoder, exact, report);

@@ -24,22 +24,22 @@ typedef struct {
 /* What hybrid ARQ keeps of a frame, in a form that is the scheme's own. */
 struct dsc_soft_buffer;
 
-/* An iteration as an EXIT chart takes it: two halves, of which number 1 is nearer the source. They
- * exchange beliefs about `rows` rows of symbols of `bits` bits. */
+/* An iteration as an EXIT chart takes it: two component decoders, of which number 1 is nearer the
+ * source. They exchange beliefs about `rows` rows of symbols of `bits` bits. */
 typedef struct {
     const char *names[2];
     size_t rows;
     unsigned bits;
-    dsc_row *extrinsic[2];   /* [rows][2^bits]: each half writes its own, and reads the other */
+    dsc_row *extrinsic[2]; /* [rows][2^bits]: each component writes its own, and reads the other */
     const dsc_origin *order; /* of extrinsic[0]'s rows in extrinsic[1], or NULL if the same */
     bool of_source;          /* the symbols are the slots themselves */
-} dsc_halves;
+} dsc_components;
 
 typedef enum {
     DSC_WORTH_A_LOOK,
     DSC_FAR_FROM_DONE, /* neither the CRC nor a new estimate is worth its time now */
     DSC_STUCK          /* more iterations are futile */
-} dsc_headway;
+} dsc_convergence;
 
 typedef struct {
     const char *name;
@@ -61,15 +61,15 @@ typedef struct {
     void (*start_frame)(void *state, const dsc_decoder_settings *settings);
     void (*iterate)(void *state, float correlation);
     /* For a scheme that can tell without its posteriors. May be NULL. */
-    dsc_headway (*headway)(const void *state);
+    dsc_convergence (*convergence)(const void *state);
     /* P(1) - P(0) of every bit, as [slots]. */
     void (*posterior_means)(void *state, dsc_row *means);
     /* The mean of every symbol, in two parts, and its mean energy, as [symbol rows][3]. May be
      * NULL, and then gains are not refined. */
     void (*soft_symbols)(void *state, dsc_row *moments);
-    /* Both may be NULL. The caller checks the pool. The posteriors hold after half 1. */
-    dsc_halves (*halves)(void *state, dsc_pool *pool);
-    void (*run_half)(void *state, int half, float correlation);
+    /* Both may be NULL. The caller checks the pool. The posteriors hold after component 1. */
+    dsc_components (*components)(void *state, dsc_pool *pool);
+    void (*run_component)(void *state, int component, float correlation);
 
     /* The exact decoder may well finish a frame of which fixed point leaves less entropy than this
      * share of the side information's, and these bits. */

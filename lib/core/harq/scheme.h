@@ -9,7 +9,7 @@
 
 #include "base/pool.h"
 #include "harq/frame_lengths.h"
-#include "harq/piece.h"
+#include "harq/redundancy_version.h"
 #include "harq/scheme_labels.h"
 #include "mapping/demapper.h"
 #include "sources/source_model.h"
@@ -28,15 +28,15 @@ typedef struct {
     dsc_status (*init)(void *state, const dsc_code_choice *codes, dsc_pool *pool);
     void (*release)(void *state);
     /* Sets the RV's number of symbols from its other fields, or fails if they are impossible. */
-    dsc_status (*measure)(const void *state, dsc_piece *piece);
+    dsc_status (*measure)(const void *state, dsc_rv *rv);
     /* Returns the RV's symbols, which stay valid until the next call. */
-    const dsc_complex *(*encode)(void *state, const dsc_piece *piece, const uint8_t *bits);
+    const dsc_complex *(*encode)(void *state, const dsc_rv *rv, const uint8_t *bits);
 } dsc_sending;
 
 typedef struct {
     dsc_receiver_settings common;
     dsc_code_choice codes;
-    size_t places;       /* HARQ processes: the frames that can be open at once */
+    size_t processes;    /* HARQ processes: the frames that can be open at once */
     size_t most_symbols; /* in a burst that carries several RVs, or 0 */
     size_t workers;
     dsc_fixed_rate fixed;
@@ -51,12 +51,12 @@ typedef struct {
     size_t room;               /* the most symbols wanted; a fixed-length code may exceed it */
     unsigned lag;              /* as in dsc_outcome */
     bool may_pause;            /* the protocol can wait out a channel that is too poor */
-} dsc_want;
+} dsc_rv_constraints;
 
 /* One attempt to decode a frame, after a new RV or new side information. */
 typedef struct {
-    size_t place;            /* its HARQ process */
-    dsc_piece piece;         /* it has no symbols if only the side information is new */
+    size_t process;          /* its HARQ process */
+    dsc_rv rv;               /* it has no symbols if only the side information is new */
     dsc_reception reception; /* its arrays stay valid until learn() has returned */
     bool can_get_more;       /* a failure costs only a retransmission, so it may abort early */
     uint8_t *bits;
@@ -68,25 +68,26 @@ typedef struct {
     size_t size;
     dsc_status (*init)(void *state, const dsc_receiving_settings *settings, dsc_pool *pool);
     void (*release)(void *state);
-    dsc_status (*measure)(const void *state, dsc_piece *piece); /* as the sender's */
+    dsc_status (*measure)(const void *state, dsc_rv *rv); /* as the sender's */
     /* Chooses the form of a frame's next RV. False if it is better to send nothing yet. */
-    bool (*plan)(const void *state, size_t place, const dsc_want *want, dsc_piece *piece);
+    bool (*plan)(const void *state, size_t process, const dsc_rv_constraints *constraints,
+                 dsc_rv *rv);
     /* Improves the modem's channel estimate over a whole burst, whose first RV is `first`. The
      * gains stay valid until the next call. NULL if the decoder does this itself. */
-    const dsc_complex *(*refine_gains)(void *state, const dsc_piece *first,
+    const dsc_complex *(*refine_gains)(void *state, const dsc_rv *first,
                                        const dsc_reception *reception, size_t symbols,
                                        dsc_noise_estimate from_pilots);
     /* Adds the RV to its process's soft buffer. */
-    void (*hear)(void *state, dsc_try *attempt);
+    void (*combine)(void *state, dsc_try *attempt);
     /* Runs on several threads at once, so it may change only the process and the worker's state. */
     void (*decode)(const void *state, size_t worker, dsc_try *attempt);
     /* Updates the predictors from a result. False if the frame's entropy was far from its
      * forecast. */
     bool (*learn)(void *state, const dsc_try *attempt);
     /* Updates the CQI predictor from known symbols, such as a probe's. */
-    void (*hear_probe)(void *state, size_t symbols, unsigned lag, const dsc_report *report);
+    void (*observe_probe)(void *state, size_t symbols, unsigned lag, const dsc_report *report);
     /* Empties a process for its next frame. */
-    void (*forget)(void *state, size_t place);
+    void (*forget)(void *state, size_t process);
 } dsc_receiving;
 
 typedef struct {
@@ -115,11 +116,11 @@ long dsc_frame_bits_for(const dsc_offer *offer);
 /* Fails unless the scheme exists and has that mode. Every scheme has DSC_SILENT. */
 dsc_status dsc_check_link_mode(dsc_link_scheme scheme, dsc_link_mode mode);
 
-static inline dsc_link_mode dsc_mode_of_piece(const dsc_harq *scheme, const dsc_piece *piece)
+static inline dsc_link_mode dsc_mode_of_rv(const dsc_harq *scheme, const dsc_rv *rv)
 {
     return scheme->is_rateless
-               ? (dsc_link_mode)dsc_uniform_of(piece->form.increment.stretch.modulation)
-               : piece->form.attempt.mode;
+               ? (dsc_link_mode)dsc_uniform_of(rv->form.increment.stretch.modulation)
+               : rv->form.attempt.mode;
 }
 
 #endif

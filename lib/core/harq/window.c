@@ -17,41 +17,41 @@ dsc_status dsc_window_init(dsc_window *window, const dsc_receiving_settings *set
     window->receiving = window->scheme->receiving;
     window->waits_for_side = settings->common.exact_side && window->scheme->is_rateless;
     window->frame_bits = (size_t)settings->common.frame_bits;
-    window->places = settings->places;
+    window->processes = settings->processes;
     window->state = dsc_pool_take(pool, 1, window->receiving->size);
-    window->tries = DSC_TAKE(pool, try_task, window->places);
-    window->open = DSC_TAKE(pool, dsc_open_frame, window->places);
+    window->tries = DSC_TAKE(pool, try_task, window->processes);
+    window->open = DSC_TAKE(pool, dsc_open_frame, window->processes);
     DSC_TRY(dsc_pool_status(pool));
     DSC_TRY(window->receiving->init(window->state, settings, pool));
-    for (size_t i = 0; i < window->places; i++)
+    for (size_t i = 0; i < window->processes; i++)
         window->open[i].bits = DSC_TAKE(pool, uint8_t, window->frame_bits);
     DSC_TRY(dsc_pool_status(pool));
-    return dsc_crew_create(settings->workers, &window->crew);
+    return dsc_thread_pool_create(settings->workers, &window->thread_pool);
 }
 
 void dsc_window_release(const dsc_window *window)
 {
-    dsc_crew_destroy(window->crew);
+    dsc_thread_pool_destroy(window->thread_pool);
     if (window->state)
         window->receiving->release(window->state);
 }
 
 bool dsc_window_is_decoded(const dsc_window *window, uint64_t frame)
 {
-    return frame < window->next || (frame < window->next + window->places &&
+    return frame < window->next || (frame < window->next + window->processes &&
                                     dsc_window_frame(window, frame)->report.crc_ok);
 }
 
-bool dsc_window_plan(const dsc_window *window, dsc_want want, dsc_piece *piece)
+bool dsc_window_plan(const dsc_window *window, dsc_rv_constraints constraints, dsc_rv *rv)
 {
-    want.is_new =
-        piece->frame >= window->begun || dsc_window_frame(window, piece->frame)->attempts == 0;
-    return window->receiving->plan(window->state, dsc_window_place(window, piece->frame), &want,
-                                   piece) &&
-           window->receiving->measure(window->state, piece) == DSC_OK;
+    constraints.is_new =
+        rv->frame >= window->begun || dsc_window_frame(window, rv->frame)->attempts == 0;
+    return window->receiving->plan(window->state, dsc_window_process(window, rv->frame),
+                                   &constraints, rv) &&
+           window->receiving->measure(window->state, rv) == DSC_OK;
 }
 
-void dsc_window_refine_gains(const dsc_window *window, const dsc_piece *first, size_t symbols,
+void dsc_window_refine_gains(const dsc_window *window, const dsc_rv *first, size_t symbols,
                              dsc_noise_estimate from_pilots, dsc_reception *reception)
 {
     if (reception->rough_gains && window->receiving->refine_gains)
@@ -65,25 +65,25 @@ static void decode(void *context, size_t worker)
     self->window->receiving->decode(self->window->state, worker, &self->attempt);
 }
 
-bool dsc_window_begin_try(dsc_window *window, dsc_piece piece, dsc_reception reception)
+bool dsc_window_begin_try(dsc_window *window, dsc_rv rv, dsc_reception reception)
 {
-    const size_t place = dsc_window_place(window, piece.frame);
-    dsc_open_frame *frame = &window->open[place];
-    reception.padding = window->frame_bits - piece.bits;
-    window->has_got_more |= frame->so_far.attempts > 0 && piece.symbols > 0;
-    dsc_try attempt = {place, piece, reception, window->has_got_more, frame->bits, {0}};
-    window->receiving->hear(window->state, &attempt);
-    frame->awaits_side = window->waits_for_side && reception.side_count == 0 && piece.symbols > 0;
+    const size_t process = dsc_window_process(window, rv.frame);
+    dsc_open_frame *frame = &window->open[process];
+    reception.padding = window->frame_bits - rv.bits;
+    window->has_got_more |= frame->so_far.attempts > 0 && rv.symbols > 0;
+    dsc_try attempt = {process, rv, reception, window->has_got_more, frame->bits, {0}};
+    window->receiving->combine(window->state, &attempt);
+    frame->awaits_side = window->waits_for_side && reception.side_count == 0 && rv.symbols > 0;
     frame->so_far.report = attempt.report;
-    frame->so_far.attempts += piece.symbols > 0;
-    frame->so_far.count = piece.bits;
-    frame->so_far.symbols += piece.symbols;
-    if (window->begun <= piece.frame)
-        window->begun = piece.frame + 1;
+    frame->so_far.attempts += rv.symbols > 0;
+    frame->so_far.count = rv.bits;
+    frame->so_far.symbols += rv.symbols;
+    if (window->begun <= rv.frame)
+        window->begun = rv.frame + 1;
     if (!frame->awaits_side) {
         try_task *next = &window->tries[window->try_count++];
         *next = (try_task){{.run = decode, .context = next}, window, attempt};
-        dsc_crew_give(window->crew, &next->task);
+        dsc_thread_pool_submit(window->thread_pool, &next->task);
     }
     return !frame->awaits_side;
 }
@@ -91,7 +91,7 @@ bool dsc_window_begin_try(dsc_window *window, dsc_piece piece, dsc_reception rec
 bool dsc_window_tries_are_done(const dsc_window *window)
 {
     for (size_t i = window->try_count; i-- > 0;)
-        if (!dsc_crew_has_done(window->crew, &window->tries[i].task))
+        if (!dsc_thread_pool_has_done(window->thread_pool, &window->tries[i].task))
             return false;
     return true;
 }
@@ -99,13 +99,13 @@ bool dsc_window_tries_are_done(const dsc_window *window)
 size_t dsc_window_finish_tries(dsc_window *window)
 {
     for (size_t i = 0; i < window->try_count; i++)
-        dsc_crew_finish(window->crew, &window->tries[i].task);
+        dsc_thread_pool_wait(window->thread_pool, &window->tries[i].task);
     size_t passed = 0;
     for (size_t i = 0; i < window->try_count; i++) {
         const dsc_try *attempt = &window->tries[i].attempt;
         const bool was_steady = window->receiving->learn(window->state, attempt);
         window->steady_frames = was_steady ? window->steady_frames + attempt->report.crc_ok : 0;
-        window->open[attempt->place].so_far.report = attempt->report;
+        window->open[attempt->process].so_far.report = attempt->report;
         passed += attempt->report.crc_ok;
     }
     window->try_count = 0;
@@ -124,8 +124,8 @@ static void guess_from_side(uint8_t *bits, size_t count, const dsc_reception *si
 
 dsc_delivery dsc_window_deliver(dsc_window *window, const dsc_reception *side)
 {
-    const size_t place = dsc_window_place(window, window->next);
-    dsc_open_frame *frame = &window->open[place];
+    const size_t process = dsc_window_process(window, window->next);
+    dsc_open_frame *frame = &window->open[process];
     dsc_delivery delivery = frame->so_far;
     delivery.frame = window->next++;
     delivery.bits = frame->bits;
@@ -135,6 +135,6 @@ dsc_delivery dsc_window_deliver(dsc_window *window, const dsc_reception *side)
         guess_from_side(frame->bits, delivery.count, side);
     }
     *frame = (dsc_open_frame){.bits = frame->bits};
-    window->receiving->forget(window->state, place);
+    window->receiving->forget(window->state, process);
     return delivery;
 }

@@ -5,7 +5,7 @@
 #ifndef DSC_HARQ_WINDOW_H
 #define DSC_HARQ_WINDOW_H
 
-#include "base/crew.h"
+#include "base/thread_pool.h"
 #include "harq/scheme.h"
 
 typedef struct {
@@ -19,10 +19,10 @@ typedef struct {
     const dsc_harq *scheme;
     const dsc_receiving *receiving;
     void *state; /* the scheme's */
-    size_t frame_bits, places;
+    size_t frame_bits, processes;
     bool waits_for_side; /* a frame is not decoded until its exact side information is ready */
     dsc_open_frame *open;
-    dsc_crew *crew;
+    dsc_thread_pool *thread_pool;
     struct dsc_try_task *tries; /* the decodings under way, in the order in which they began */
     size_t try_count;
     bool has_got_more; /* a retransmission has come, so feedback works and early abort is safe */
@@ -36,15 +36,15 @@ dsc_status dsc_window_init(dsc_window *window, const dsc_receiving_settings *set
                            dsc_pool *pool);
 void dsc_window_release(const dsc_window *window);
 
-static inline size_t dsc_window_place(const dsc_window *window, uint64_t frame)
+static inline size_t dsc_window_process(const dsc_window *window, uint64_t frame)
 {
-    return (size_t)(frame % window->places);
+    return (size_t)(frame % window->processes);
 }
 
 /* Only for a frame within the window. */
 static inline dsc_delivery *dsc_window_frame(const dsc_window *window, uint64_t frame)
 {
-    return &window->open[dsc_window_place(window, frame)].so_far;
+    return &window->open[dsc_window_process(window, frame)].so_far;
 }
 
 /* True also of a frame that has been delivered. */
@@ -52,19 +52,19 @@ bool dsc_window_is_decoded(const dsc_window *window, uint64_t frame);
 
 static inline bool dsc_window_awaits_side(const dsc_window *window, uint64_t frame)
 {
-    return window->open[dsc_window_place(window, frame)].awaits_side;
+    return window->open[dsc_window_process(window, frame)].awaits_side;
 }
 
-/* Chooses the next RV for the frame and bits that `piece` names. False if it is better to wait. */
-bool dsc_window_plan(const dsc_window *window, dsc_want want, dsc_piece *piece);
+/* Chooses the next RV for the frame and bits that `rv` names. False if it is better to wait. */
+bool dsc_window_plan(const dsc_window *window, dsc_rv_constraints constraints, dsc_rv *rv);
 
 /* Refines the channel gains of a burst whose first RV is `first`, unless they are exact. */
-void dsc_window_refine_gains(const dsc_window *window, const dsc_piece *first, size_t symbols,
+void dsc_window_refine_gains(const dsc_window *window, const dsc_rv *first, size_t symbols,
                              dsc_noise_estimate from_pilots, dsc_reception *reception);
 
 /* Combines an RV and starts to decode its frame, which must be open and not already being decoded.
  * False if the frame must wait for its side information instead. */
-bool dsc_window_begin_try(dsc_window *window, dsc_piece piece, dsc_reception reception);
+bool dsc_window_begin_try(dsc_window *window, dsc_rv rv, dsc_reception reception);
 bool dsc_window_tries_are_done(const dsc_window *window);
 /* Waits for the decodings, and returns how many passed. It learns from them in the order in which
  * they began, so no result depends on the number of threads. */

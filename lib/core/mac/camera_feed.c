@@ -62,9 +62,9 @@ static void keep_arrival(dsc_camera_feed *feed, double now)
     const dsc_camera *camera = &feed->camera;
     dsc_held_picture *held = &feed->queue[feed->queued++];
     held->captured_at = now;
-    held->notice = (dsc_notice){.news = DSC_PICTURE_TAKEN};
+    held->status = (dsc_picture_status){.news = DSC_PICTURE_TAKEN};
     if (camera->picture_notes)
-        (void)snprintf(held->notice.notes, sizeof held->notice.notes, "%s",
+        (void)snprintf(held->status.notes, sizeof held->status.notes, "%s",
                        camera->picture_notes(camera->context));
     drop_stale(feed, now);
     /* Pictures that had queued up, and a camera that had stalled, say nothing of the period. */
@@ -95,10 +95,10 @@ static void take_oldest(dsc_camera_feed *feed)
     uint8_t *spare = held->samples;
     *held = feed->queue[0];
     dequeue(feed, spare);
-    held->notice.dropped = feed->dropped;
+    held->status.dropped = feed->dropped;
     const dsc_digest digest = dsc_digest_of_picture(
-        &feed->content, (dsc_span){held->samples, feed->content.size}, held->notice.notes);
-    memcpy(held->notice.digest, digest.bytes, sizeof held->notice.digest);
+        &feed->content, (dsc_span){held->samples, feed->content.size}, held->status.notes);
+    memcpy(held->status.digest, digest.bytes, sizeof held->status.digest);
 }
 
 /* Seconds until the next picture is due. The longer it is overdue, the less often the receiver
@@ -117,7 +117,7 @@ bool dsc_feed_holds(const dsc_camera_feed *feed, uint64_t picture)
     return picture < feed->taken && feed->taken - picture <= DSC_OPEN_PICTURES;
 }
 
-dsc_notice dsc_feed_notice(dsc_camera_feed *feed, uint64_t picture, double now)
+dsc_picture_status dsc_feed_picture_status(dsc_camera_feed *feed, uint64_t picture, double now)
 {
     dsc_feed_watch(feed, now);
     drop_stale(feed, now);
@@ -129,17 +129,17 @@ dsc_notice dsc_feed_notice(dsc_camera_feed *feed, uint64_t picture, double now)
         take_oldest(feed);
         dsc_feed_watch(feed, now);
     }
-    dsc_notice notice = {.news = own != feed->taken                 ? DSC_PICTURE_GONE
-                                 : feed->state == DSC_STREAM_ENDED  ? DSC_NO_MORE_PICTURES
-                                 : feed->state == DSC_STREAM_BROKEN ? DSC_SOURCE_FAILED
-                                                                    : DSC_PICTURE_PENDING};
+    dsc_picture_status status = {.news = own != feed->taken                 ? DSC_PICTURE_GONE
+                                         : feed->state == DSC_STREAM_ENDED  ? DSC_NO_MORE_PICTURES
+                                         : feed->state == DSC_STREAM_BROKEN ? DSC_SOURCE_FAILED
+                                                                            : DSC_PICTURE_PENDING};
     if (dsc_feed_holds(feed, own)) {
         const dsc_held_picture *held = &feed->open[own % DSC_OPEN_PICTURES];
-        notice = held->notice;
-        notice.age = feed->is_live ? now - held->captured_at : 0;
+        status = held->status;
+        status.age = feed->is_live ? now - held->captured_at : 0;
     }
-    notice.pause = pause_of(feed, now);
-    return notice;
+    status.pause = pause_of(feed, now);
+    return status;
 }
 
 static size_t read_held(void *context, uint64_t offset, size_t count, void *bytes)

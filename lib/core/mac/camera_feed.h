@@ -12,7 +12,7 @@
 typedef struct {
     uint8_t *samples;
     double captured_at;
-    dsc_notice notice;
+    dsc_picture_status status;
 } dsc_held_picture;
 
 /* Start from {0}. */
@@ -39,7 +39,7 @@ dsc_status dsc_feed_init(dsc_camera_feed *feed, dsc_camera camera, const dsc_con
 void dsc_feed_watch(dsc_camera_feed *feed, double now);
 
 /* The picture status that answers a poll. `picture` is in the receiver's numbering. */
-dsc_notice dsc_feed_notice(dsc_camera_feed *feed, uint64_t picture, double now);
+dsc_picture_status dsc_feed_picture_status(dsc_camera_feed *feed, uint64_t picture, double now);
 
 /* A reader over the stream's pictures, end to end. Only the open ones can be read. */
 dsc_reader dsc_feed_reader(dsc_camera_feed *feed);

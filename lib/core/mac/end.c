@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "mac/end.h"
 
-#include "base/crew.h"
 #include "base/fail.h"
+#include "base/thread_pool.h"
 
 #include <stdio.h>
 
@@ -55,7 +55,7 @@ dsc_status dsc_end_create(const dsc_station_settings *settings, const dsc_end_ca
     made->calls = calls;
     made->symbol_rate = settings->sample_rate / settings->sps;
     made->timeout = settings->timeout;
-    made->access = dsc_access_make(settings->seed);
+    made->csma = dsc_csma_make(settings->seed);
     made->arriving_until = -INFINITY;
     made->first_heard = made->waiting_since = NAN;
     made->report = (dsc_progress_report){.cause = made->cause, .snr_db = NAN, .plain_rate = NAN};
@@ -78,12 +78,12 @@ static bool is_from_receiver(const dsc_packet_header *header)
 
 void dsc_end_sense(dsc_end *end, const dsc_packet_header *header, double until)
 {
-    const dsc_relevance relevance = end->calls->judge(end, header);
+    const dsc_relevance relevance = end->calls->classify(end, header);
     /* A hello is never the awaited reply, so it must not extend the reply timeout. */
     if (relevance == DSC_FOR_US && header->kind != DSC_HELLO)
         end->arriving_until = until;
     else if (relevance == DSC_ANOTHER_PAIRS)
-        dsc_access_hear_other(&end->access, until, is_from_receiver(header));
+        dsc_csma_sense_other(&end->csma, until, is_from_receiver(header));
 }
 
 void dsc_end_count(dsc_end *end, const dsc_packet_header *header)
@@ -96,18 +96,17 @@ void dsc_end_count(dsc_end *end, const dsc_packet_header *header)
         report->connecting_symbols += symbols;
 }
 
-void dsc_end_count_pieces(dsc_end *end, const dsc_request *request)
+void dsc_end_count_rvs(dsc_end *end, const dsc_request *request)
 {
     dsc_progress_report *report = &end->report;
     const dsc_harq *scheme = dsc_harq_of(report->scheme);
-    for (const dsc_piece *piece = request->pieces; piece < request->pieces + request->count;
-         piece++) {
-        report->payload_symbols += piece->symbols;
-        report->transmissions[dsc_mode_of_piece(scheme, piece)]++;
-        if (piece->frame < end->frames_begun)
+    for (const dsc_rv *rv = request->rvs; rv < request->rvs + request->count; rv++) {
+        report->payload_symbols += rv->symbols;
+        report->transmissions[dsc_mode_of_rv(scheme, rv)]++;
+        if (rv->frame < end->frames_begun)
             report->retransmissions++;
         else
-            end->frames_begun = piece->frame + 1;
+            end->frames_begun = rv->frame + 1;
     }
 }
 
@@ -130,12 +129,12 @@ void dsc_end_note_contact(dsc_end *end, double now, const dsc_packet *packet)
         report->backoff_db = fmin(report->backoff_db + BACKOFF_STEP_DB, MOST_BACKOFF_DB);
 }
 
-unsigned dsc_end_wanted_profile(const dsc_end *end, bool is_costly)
+unsigned dsc_end_wanted_mcs(const dsc_end *end, bool is_costly)
 {
     const double fade_db = end->header_snr_db - end->weakest_snr_db;
     const double feared_db =
         is_costly ? COSTLY_DEPTH * fade_db - COSTLY_MARGIN_DB : fade_db - CHEAP_MARGIN_DB;
-    return dsc_profile_for(end->header_snr_db - fmax(feared_db, 0));
+    return dsc_control_mcs_for(end->header_snr_db - fmax(feared_db, 0));
 }
 
 void dsc_end_note_miss(dsc_end *end)

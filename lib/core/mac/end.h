@@ -10,7 +10,7 @@
 #include <gnuradio/dsc/core/station.h>
 
 #include "base/pool.h"
-#include "mac/medium_access.h"
+#include "mac/csma.h"
 #include "mac/messages.h"
 #include "phy/format3/packet.h"
 
@@ -21,13 +21,13 @@ typedef struct dsc_end dsc_end;
 typedef enum { DSC_FOR_US, DSC_OUR_ECHO, DSC_ANOTHER_PAIRS } dsc_relevance;
 
 typedef struct {
-    dsc_relevance (*judge)(const dsc_end *end, const dsc_packet_header *header);
-    /* Receives a packet that `judge` found to be for this end. Call it only while no work is
+    dsc_relevance (*classify)(const dsc_end *end, const dsc_packet_header *header);
+    /* Receives a packet that `classify` found to be for this end. Call it only while no work is
      * pending, or `hears_at_work` is set. The packet's memory must stay valid until that work is
      * done. */
-    void (*hear)(dsc_end *end, double now, const dsc_packet *packet);
+    void (*receive)(dsc_end *end, double now, const dsc_packet *packet);
     /* True if there is a packet to transmit now. It stays valid until the next call. */
-    bool (*speak)(dsc_end *end, double now, dsc_packet *packet);
+    bool (*transmit)(dsc_end *end, double now, dsc_packet *packet);
     /* Does one step of pending work, such as decoding. False if there was none, or if `may_defer`
      * let it leave the step to its worker threads, in which case work is still pending. */
     bool (*work)(dsc_end *end, double now, bool may_defer);
@@ -40,7 +40,7 @@ struct dsc_end {
     dsc_pool pool;
     const dsc_end_calls *calls;
     double symbol_rate, timeout;
-    dsc_access access;
+    dsc_csma csma;
     double arriving_until; /* when the burst for this end that is now arriving should end */
     double first_heard;    /* time of the first packet from the peer, or NAN */
     double waiting_since;  /* start of the timeout for the peer; NAN before the first call */
@@ -64,12 +64,12 @@ dsc_status dsc_sending_end_add_fallback(dsc_end *end, const char *notes, uint64_
                                         uint64_t unpacked_size, dsc_reader content);
 dsc_status dsc_receiving_end_create(const dsc_station_settings *settings, dsc_store store,
                                     dsc_end **end);
-dsc_status dsc_gathering_end_create(const dsc_station_settings *settings, const dsc_store *stores,
-                                    int senders, bool evens_airtime, dsc_end **end);
+dsc_status dsc_access_point_create(const dsc_station_settings *settings, const dsc_store *stores,
+                                   int senders, bool evens_airtime, dsc_end **end);
 /* As dsc_station_progress_from(). */
-const dsc_progress_report *dsc_gathered_report(const dsc_end *end, int address);
+const dsc_progress_report *dsc_access_point_report(const dsc_end *end, int address);
 /* NULL unless the end is a receiver that has an offer. */
-const struct dsc_collector *dsc_collector_of(const dsc_end *end);
+const struct dsc_harq_receiver *dsc_harq_receiver_of(const dsc_end *end);
 dsc_end *dsc_end_of_station(const dsc_station *station);
 void dsc_end_destroy(dsc_end *end);
 
@@ -87,14 +87,14 @@ dsc_status dsc_end_create(const dsc_station_settings *settings, const dsc_end_ca
 /* Adds a burst to the report's airtime. */
 void dsc_end_count(dsc_end *end, const dsc_packet_header *header);
 /* Adds the redundancy versions (RVs) of a data burst, sent or received, to the report. */
-void dsc_end_count_pieces(dsc_end *end, const dsc_request *request);
+void dsc_end_count_rvs(dsc_end *end, const dsc_request *request);
 /* Updates the SNR estimates and the transmit power from a packet of the peer's. */
 void dsc_end_note_contact(dsc_end *end, double now, const dsc_packet *packet);
 /* Raises the transmit power a step after a lost burst, if it was backed off. */
 void dsc_end_note_miss(dsc_end *end);
 /* The control MCS to ask of the peer. A burst that `is_costly` to lose gets a larger fade
  * margin. */
-unsigned dsc_end_wanted_profile(const dsc_end *end, bool is_costly);
+unsigned dsc_end_wanted_mcs(const dsc_end *end, bool is_costly);
 bool dsc_end_has_timed_out(dsc_end *end, double now);
 void dsc_end_fail(dsc_end *end, const char *cause);
 size_t dsc_end_symbols(const dsc_end *end, const dsc_packet_header *header);

@@ -12,7 +12,7 @@
 
 bool dsc_accept_fields(dsc_fields *at, dsc_accept *accept)
 {
-    accept->call_sign = (unsigned)dsc_field(at, DSC_CONNECTION_BITS, accept->call_sign);
+    accept->station_id = (unsigned)dsc_field(at, DSC_CONNECTION_BITS, accept->station_id);
     accept->wants_fallback = dsc_field(at, 1, accept->wants_fallback);
     accept->wants_scheme = dsc_field(at, 1, accept->wants_scheme);
     if (accept->wants_scheme) {
@@ -141,11 +141,12 @@ const char *dsc_offer_file_name(const dsc_offer *offer)
     return *name == 0 || *name == '.' ? NULL : name;
 }
 
-bool dsc_roll_fields(dsc_fields *at, dsc_roll *roll)
+bool dsc_polling_list_fields(dsc_fields *at, dsc_polling_list *polling_list)
 {
-    roll->count = 1 + dsc_field(at, 4, roll->count - 1);
-    for (size_t i = 0; i < roll->count; i++)
-        roll->connections[i] = (unsigned)dsc_field(at, DSC_CONNECTION_BITS, roll->connections[i]);
+    polling_list->count = 1 + dsc_field(at, 4, polling_list->count - 1);
+    for (size_t i = 0; i < polling_list->count; i++)
+        polling_list->connections[i] =
+            (unsigned)dsc_field(at, DSC_CONNECTION_BITS, polling_list->connections[i]);
     return dsc_fields_are_whole(at);
 }
 
@@ -160,19 +161,19 @@ static double milliseconds_field(dsc_fields *at, double seconds)
     return (double)dsc_golomb_field(at, 6, (uint64_t)fmin(fmax(1e3 * seconds + 0.5, 0), 1e9)) / 1e3;
 }
 
-bool dsc_notice_fields(dsc_fields *at, dsc_notice *notice)
+bool dsc_picture_status_fields(dsc_fields *at, dsc_picture_status *status)
 {
-    const uint64_t news = dsc_field(at, 3, notice->news);
+    const uint64_t news = dsc_field(at, 3, status->news);
     if (news >= DSC_KINDS_OF_NEWS)
         return false;
-    notice->news = (dsc_news)news;
-    notice->pause = milliseconds_field(at, notice->pause);
+    status->news = (dsc_news)news;
+    status->pause = milliseconds_field(at, status->pause);
     if (news == DSC_PICTURE_TAKEN) {
-        notice->age = milliseconds_field(at, notice->age);
-        notice->dropped = dsc_golomb_field(at, 0, notice->dropped);
-        if (dsc_field(at, 1, notice->notes[0] != 0) && !text_field(at, notice->notes))
+        status->age = milliseconds_field(at, status->age);
+        status->dropped = dsc_golomb_field(at, 0, status->dropped);
+        if (dsc_field(at, 1, status->notes[0] != 0) && !text_field(at, status->notes))
             return false;
-        dsc_byte_fields(at, notice->digest, sizeof notice->digest);
+        dsc_byte_fields(at, status->digest, sizeof status->digest);
     }
     return dsc_fields_are_whole(at);
 }
@@ -196,18 +197,18 @@ const char *dsc_outcome_cause(dsc_transfer_outcome outcome)
     return causes[outcome];
 }
 
-bool dsc_verdict_fields(dsc_fields *at, dsc_verdict *verdict)
+bool dsc_final_ack_fields(dsc_fields *at, dsc_final_ack *final_ack)
 {
-    const uint64_t outcome = dsc_field(at, 4, verdict->outcome);
+    const uint64_t outcome = dsc_field(at, 4, final_ack->outcome);
     if (outcome >= DSC_OUTCOMES)
         return false;
-    verdict->outcome = (dsc_transfer_outcome)outcome;
+    final_ack->outcome = (dsc_transfer_outcome)outcome;
     if (outcome == DSC_EXACT) {
-        dsc_byte_fields(at, verdict->digest.bytes, sizeof verdict->digest.bytes);
+        dsc_byte_fields(at, final_ack->digest.bytes, sizeof final_ack->digest.bytes);
         const unsigned steps = dsc_saturating_field(
             at, 12,
-            verdict->plain_rate > 0 ? (unsigned)lround(verdict->plain_rate * RATE_STEPS) : 0);
-        verdict->plain_rate = steps > 0 ? steps / RATE_STEPS : NAN;
+            final_ack->plain_rate > 0 ? (unsigned)lround(final_ack->plain_rate * RATE_STEPS) : 0);
+        final_ack->plain_rate = steps > 0 ? steps / RATE_STEPS : NAN;
     }
     return dsc_fields_are_whole(at);
 }

@@ -10,10 +10,10 @@
 #include "sources/sketch.h"
 
 /* Redundancy versions (RVs) in one request, and so the most HARQ processes. */
-#define DSC_MOST_PIECES 256
+#define DSC_MOST_RVS 256
 
 typedef struct {
-    unsigned call_sign;
+    unsigned station_id;
     bool wants_fallback;
     bool wants_scheme;
     dsc_link_scheme scheme;
@@ -53,7 +53,7 @@ typedef struct {
     bool follows_miss; /* the receiver got no reply to its last packet */
     bool of_fallback;
     size_t count;
-    dsc_piece pieces[DSC_MOST_PIECES]; /* `bits` and `symbols` are derived, not sent */
+    dsc_rv rvs[DSC_MOST_RVS]; /* `bits` and `symbols` are derived, not sent */
 } dsc_request;
 
 /* `scheme` is the first offer's, which a fallback shares. */
@@ -63,9 +63,9 @@ bool dsc_request_fields(dsc_fields *at, const dsc_harq *scheme, dsc_request *req
 typedef struct {
     size_t count;
     unsigned connections[DSC_MAX_SENDERS];
-} dsc_roll;
+} dsc_polling_list;
 
-bool dsc_roll_fields(dsc_fields *at, dsc_roll *roll);
+bool dsc_polling_list_fields(dsc_fields *at, dsc_polling_list *polling_list);
 
 /* Pictures in flight: the receiver polls for picture n only once it has finished picture n - 2. */
 #define DSC_OPEN_PICTURES 2
@@ -91,9 +91,9 @@ typedef struct {
     uint64_t dropped; /* pictures dropped so far */
     char notes[DSC_MAX_NOTES_BYTES + 1];
     uint8_t digest[8];
-} dsc_notice;
+} dsc_picture_status;
 
-bool dsc_notice_fields(dsc_fields *at, dsc_notice *notice);
+bool dsc_picture_status_fields(dsc_fields *at, dsc_picture_status *status);
 
 typedef enum {
     DSC_EXACT,
@@ -118,8 +118,8 @@ typedef struct {
     dsc_transfer_outcome outcome; /* the result that this final ACK reports */
     dsc_digest digest;            /* of what the receiver has */
     double plain_rate;            /* see plain_rate.h */
-} dsc_verdict;
+} dsc_final_ack;
 
-bool dsc_verdict_fields(dsc_fields *at, dsc_verdict *verdict);
+bool dsc_final_ack_fields(dsc_fields *at, dsc_final_ack *final_ack);
 
 #endif

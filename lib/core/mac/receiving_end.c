@@ -17,21 +17,21 @@
 /* In symbols. A longer answer is costly to lose, so it gets a safer control MCS. So does a goodbye,
  * which the sender cannot repeat. */
 #define LONG_ANSWER 16000
-#define BITS_FOR_A_PIECE 18 /* the mean size of a redundancy version's field in a request */
+#define BITS_PER_RV 18 /* the mean size of a redundancy version's field in a request */
 
 /* The retry limit. After this many unanswered accepts it listens again, and after this many
  * unanswered final ACKs it closes. */
 #define MOST_TRIES 12
 /* A lower limit for final ACKs on a link that had lost nothing. Most likely the goodbye was lost,
  * and the sender has exited. */
-#define VERDICTS_ON_CLEAR_AIR 4
+#define FINAL_ACKS_ON_CLEAR_AIR 4
 /* Another sender may take over only after this many of its hellos and this many missed replies. The
  * hellos show that the channel works, so the current sender has gone. */
 #define PROOFS_OF_ABSENCE 4
 
 typedef dsc_receiving_end receiver;
 
-static dsc_relevance judge(const dsc_end *end, const dsc_packet_header *header)
+static dsc_relevance classify(const dsc_end *end, const dsc_packet_header *header)
 {
     const receiver *self = (const receiver *)end;
     if (header->kind == DSC_HELLO)
@@ -41,23 +41,23 @@ static dsc_relevance judge(const dsc_end *end, const dsc_packet_header *header)
     return header->kind % 2 ? DSC_OUR_ECHO : DSC_FOR_US;
 }
 
-static bool is_the_holder(const receiver *self, unsigned call_sign)
+static bool is_the_holder(const receiver *self, unsigned station_id)
 {
-    return self->binding.is_bound && call_sign == self->binding.call_sign;
+    return self->binding.is_bound && station_id == self->binding.station_id;
 }
 
-static void turn_to(receiver *self, unsigned call_sign, unsigned connection)
+static void turn_to(receiver *self, unsigned station_id, unsigned connection)
 {
-    self->binding.has_visitor = self->binding.is_bound && !is_the_holder(self, call_sign);
-    self->call_sign = call_sign;
+    self->binding.has_visitor = self->binding.is_bound && !is_the_holder(self, station_id);
+    self->station_id = station_id;
     self->connection = connection;
-    self->exchange.misses = self->other_hellos = 0;
+    self->arq.misses = self->other_hellos = 0;
     self->end.report.snr_db = NAN;
 }
 
 static void end_visit(receiver *self, double now)
 {
-    turn_to(self, self->binding.call_sign, self->binding.connection);
+    turn_to(self, self->binding.station_id, self->binding.connection);
     self->sender_wants = DSC_MOST_ROBUST;
     dsc_enter_stage(self, DSC_ACCEPTING, now);
 }
@@ -77,34 +77,34 @@ static bool may_take_over(receiver *self, const dsc_packet_header *hello)
     /* A station that is resuming a transfer belongs to another receiver. */
     if (self->binding.is_bound && hello->sequence & DSC_RESUMING)
         return false;
-    return ++self->other_hellos >= PROOFS_OF_ABSENCE && self->exchange.misses >= PROOFS_OF_ABSENCE;
+    return ++self->other_hellos >= PROOFS_OF_ABSENCE && self->arq.misses >= PROOFS_OF_ABSENCE;
 }
 
-static void hear_hello(receiver *self, double now, const dsc_packet *packet)
+static void receive_hello(receiver *self, double now, const dsc_packet *packet)
 {
     dsc_end *end = &self->end;
-    const bool is_known = !isnan(end->first_heard) && packet->header.connection == self->call_sign;
-    if (self->stage == DSC_GIVING_VERDICT)
+    const bool is_known = !isnan(end->first_heard) && packet->header.connection == self->station_id;
+    if (self->stage == DSC_SENDING_FINAL_ACK)
         return;
     if (!is_known && !may_take_over(self, &packet->header)) {
         /* Defer in case another receiver answers the hello, but only at first: deferring to every
          * hello would delay finding out whether our sender has gone. */
         if (self->other_hellos < PROOFS_OF_ABSENCE)
-            dsc_access_hear_other(&end->access, now, true);
+            dsc_csma_sense_other(&end->csma, now, true);
         return;
     }
     if (!is_known) {
         turn_to(self, packet->header.connection,
-                dsc_dice_below(&end->access.dice, 1 << DSC_CONNECTION_BITS));
+                dsc_rng_below(&end->csma.rng, 1 << DSC_CONNECTION_BITS));
         note_life(self, now);
     }
     dsc_end_count(end, &packet->header);
     dsc_end_note_contact(end, now, packet);
     /* Ignore a hello that was sent before our latest packet could arrive. */
-    if (is_known && self->exchange.is_open && self->exchange.misses == 0)
+    if (is_known && self->arq.is_open && self->arq.misses == 0)
         return;
     self->sender_wants = DSC_MOST_ROBUST;
-    self->exchange.misses = self->stage == DSC_LISTENING ? 0 : self->exchange.misses;
+    self->arq.misses = self->stage == DSC_LISTENING ? 0 : self->arq.misses;
     dsc_enter_stage(self, DSC_ACCEPTING, now);
 }
 
@@ -126,11 +126,11 @@ static bool vet_offer(receiver *self, double now, const dsc_packet *packet)
     dsc_fields at = dsc_fields_reading(packet->bits, packet->header.length);
     const bool is_readable = dsc_offer_fields(&at, &offered);
     if (is_visitors && !(is_readable && may_go_on_with(self, &offered))) {
-        dsc_enter_stage(self, DSC_GIVING_VERDICT, now);
+        dsc_enter_stage(self, DSC_SENDING_FINAL_ACK, now);
         return false;
     }
     *binding = (dsc_binding){true, false, binding->is_bound ? binding->first : offered,
-                             self->connection, self->call_sign};
+                             self->connection, self->station_id};
     note_life(self, now);
     if (!is_visitors || !self->end.report.fell_back)
         return true;
@@ -141,7 +141,7 @@ static bool vet_offer(receiver *self, double now, const dsc_packet *packet)
 }
 
 /* A repeat of the open offer, even from a restarted sender, resumes the transfer where it was. */
-static void hear_offer(receiver *self, double now, const dsc_packet *packet)
+static void receive_offer(receiver *self, double now, const dsc_packet *packet)
 {
     if (!vet_offer(self, now, packet))
         return;
@@ -156,27 +156,27 @@ static void hear_offer(receiver *self, double now, const dsc_packet *packet)
     dsc_enter_stage(self, self->is_opened ? DSC_REQUESTING : DSC_OPENING, now);
 }
 
-static void hear_answer(receiver *self, double now, const dsc_packet *packet)
+static void receive_answer(receiver *self, double now, const dsc_packet *packet)
 {
-    dsc_collector_queue(&self->collector, &self->request, packet);
+    dsc_harq_receiver_queue(&self->harq, &self->request, packet);
     dsc_plain_rate_add(&self->plain_rate, packet->snr_db, packet->header.length);
     self->end.report.plain_rate = dsc_plain_rate_of(&self->plain_rate);
     self->may_ask_ahead = true;
     self->fruitless_answers++;
-    self->fruitless_pieces += self->request.count;
-    dsc_end_count_pieces(&self->end, &self->request);
+    self->fruitless_rvs += self->request.count;
+    dsc_end_count_rvs(&self->end, &self->request);
     dsc_enter_stage(self, DSC_REQUESTING, now);
 }
 
-static void hear_notice(receiver *self, double now, const dsc_packet *packet)
+static void receive_picture_status(receiver *self, double now, const dsc_packet *packet)
 {
     dsc_fields at = dsc_fields_reading(packet->bits, packet->header.length);
-    dsc_notice notice = {0};
-    if (dsc_notice_fields(&at, &notice))
-        dsc_follower_hear(&self->follower, &notice, now);
-    const uint64_t frames = self->follower.noticed * self->collector.terms.frames;
-    self->has_new_picture = frames > self->collector.frames;
-    self->end.report.frames = self->collector.frames = frames;
+    dsc_picture_status status = {0};
+    if (dsc_picture_status_fields(&at, &status))
+        dsc_follower_receive(&self->follower, &status, now);
+    const uint64_t frames = self->follower.announced * self->harq.terms.frames;
+    self->has_new_picture = frames > self->harq.frames;
+    self->end.report.frames = self->harq.frames = frames;
     dsc_enter_stage(self, DSC_REQUESTING, now);
 }
 
@@ -184,10 +184,10 @@ static void leave(receiver *self, double now)
 {
     if (self->binding.has_visitor)
         end_visit(self, now);
-    else if (self->verdict.outcome == DSC_EXACT)
+    else if (self->final_ack.outcome == DSC_EXACT)
         self->end.report.phase = DSC_SUCCEEDED;
     else
-        dsc_end_fail(&self->end, dsc_outcome_cause(self->verdict.outcome));
+        dsc_end_fail(&self->end, dsc_outcome_cause(self->final_ack.outcome));
 }
 
 static bool is_the_reply(const receiver *self, const dsc_packet_header *header)
@@ -196,59 +196,59 @@ static bool is_the_reply(const receiver *self, const dsc_packet_header *header)
            (header->kind != DSC_ANSWER || header->length == self->requested_symbols);
 }
 
-static void hear(dsc_end *end, double now, const dsc_packet *packet)
+static void receive(dsc_end *end, double now, const dsc_packet *packet)
 {
     receiver *self = (receiver *)end;
     const dsc_packet_header *header = &packet->header;
     if (header->kind == DSC_HELLO) {
-        hear_hello(self, now, packet);
+        receive_hello(self, now, packet);
         return;
     }
     if (header->kind != DSC_ANSWER)
         dsc_end_count(end, header);
-    const bool is_awaited = self->exchange.is_open && header->sequence == self->exchange.sequence;
+    const bool is_awaited = self->arq.is_open && header->sequence == self->arq.sequence;
     if ((is_awaited && !is_the_reply(self, header)) ||
-        !dsc_exchange_close(&self->exchange, now, header->sequence))
+        !dsc_stop_and_wait_close(&self->arq, now, header->sequence))
         return;
     dsc_end_note_contact(end, now, packet);
     note_life(self, now);
     /* The CSMA slot is the least round trip, but no shorter than about one hello. */
-    end->access.slot = fmax(self->exchange.shortest_trip, 1000 / end->symbol_rate);
+    end->csma.slot = fmax(self->arq.shortest_trip, 1000 / end->symbol_rate);
     self->sender_wants = header->wanted;
     self->other_hellos = 0;
     if (header->kind == DSC_OFFER)
-        hear_offer(self, now, packet);
+        receive_offer(self, now, packet);
     else if (header->kind == DSC_ANSWER)
-        hear_answer(self, now, packet);
-    else if (header->kind == DSC_NOTICE)
-        hear_notice(self, now, packet);
+        receive_answer(self, now, packet);
+    else if (header->kind == DSC_PICTURE_STATUS)
+        receive_picture_status(self, now, packet);
     else
         leave(self, now);
 }
 
 static dsc_budget budget_of(const receiver *self, const dsc_packet_header *header)
 {
-    const dsc_profile *back = &dsc_profiles[header->profile];
+    const dsc_control_mcs *back = &dsc_control_mcs_table[header->mcs];
     const double full = fmin(fmax(ANSWER_SECONDS * self->end.symbol_rate, SHORTEST_FULL_ANSWER),
                              DSC_LONGEST_ANSWER);
     /* Each miss in a row halves the burst, down to 1/32, so that an outage wastes little
      * airtime. */
-    const double answer = full / (1 << (unsigned)fmin(self->exchange.misses, 5));
-    const dsc_packet_header request = {DSC_REQUEST, header->profile, .length = BITS_FOR_A_PIECE};
-    const dsc_packet_header empty = {.kind = DSC_ANSWER, .profile = header->wanted};
+    const double answer = full / (1 << (unsigned)fmin(self->arq.misses, 5));
+    const dsc_packet_header request = {DSC_REQUEST, header->mcs, .length = BITS_PER_RV};
+    const dsc_packet_header empty = {.kind = DSC_ANSWER, .mcs = header->wanted};
     const size_t exchange =
         dsc_end_symbols(&self->end, &request) + dsc_end_symbols(&self->end, &empty);
     const bool is_live = self->sealed.offer.stream == DSC_LIVE_STREAM;
-    const double idle = is_live ? self->follower.hurry * self->exchange.shortest_trip : 0;
+    const double idle = is_live ? self->follower.hurry * self->arq.shortest_trip : 0;
     return (dsc_budget){(size_t)answer, (double)exchange + idle * self->end.symbol_rate,
-                        BITS_FOR_A_PIECE * (double)back->coded_in_three / 6};
+                        BITS_PER_RV * (double)back->coded_in_three / 6};
 }
 
 /* Pipelining: while the last answer is being decoded, at most one more request goes out, and only
  * for a new picture or at least a quarter of a full burst. */
 static bool write_request(receiver *self, dsc_fields *at, dsc_packet_header *header)
 {
-    const bool is_ahead = dsc_collector_has_work(&self->collector);
+    const bool is_ahead = dsc_harq_receiver_has_work(&self->harq);
     const dsc_budget budget = budget_of(self, header);
     const size_t good_deal = self->has_new_picture ? 0 : budget.answer / 4;
     if (is_ahead && !self->has_new_picture &&
@@ -256,29 +256,29 @@ static bool write_request(receiver *self, dsc_fields *at, dsc_packet_header *hea
         return false;
     self->may_ask_ahead = self->has_new_picture = false;
     dsc_request *request = &self->request;
-    size_t symbols = dsc_plan_request(&self->collector, budget, request);
+    size_t symbols = dsc_plan_request(&self->harq, budget, request);
     if (symbols == 0 || (is_ahead && symbols < good_deal))
         return false;
     request->of_fallback = self->end.report.fell_back;
-    request->follows_miss = self->exchange.misses > 0;
+    request->follows_miss = self->arq.misses > 0;
     const dsc_fields empty = *at;
     while (!dsc_request_fields(at, dsc_harq_of(self->sealed.offer.scheme), request)) {
-        symbols -= request->pieces[--request->count].symbols;
+        symbols -= request->rvs[--request->count].symbols;
         *at = empty;
     }
     self->requested_symbols = symbols;
-    const unsigned safe = dsc_end_wanted_profile(&self->end, true);
+    const unsigned safe = dsc_end_wanted_mcs(&self->end, true);
     if (symbols > LONG_ANSWER)
-        header->wanted = (unsigned)fmin(fmin(header->wanted, safe), DSC_PROFILES - 2);
+        header->wanted = (unsigned)fmin(fmin(header->wanted, safe), DSC_CONTROL_MCS_COUNT - 2);
     return true;
 }
 
 static dsc_packet_kind next_kind(const receiver *self, double now)
 {
     if (self->stage != DSC_REQUESTING)
-        return self->stage == DSC_ACCEPTING ? DSC_ACCEPT : DSC_VERDICT;
+        return self->stage == DSC_ACCEPTING ? DSC_ACCEPT : DSC_FINAL_ACK;
     const bool polls = self->sealed.offer.stream &&
-                       self->collector.frames_answered >= self->collector.frames &&
+                       self->harq.frames_answered >= self->harq.frames &&
                        dsc_follower_may_poll(&self->follower, now);
     return polls ? DSC_POLL : DSC_REQUEST;
 }
@@ -286,7 +286,7 @@ static dsc_packet_kind next_kind(const receiver *self, double now)
 static void write_accept(const receiver *self, dsc_fields *at)
 {
     dsc_accept accept = self->wishes;
-    accept.call_sign = self->call_sign;
+    accept.station_id = self->station_id;
     accept.wants_fallback = self->end.report.fell_back && !self->binding.has_visitor;
     dsc_accept_fields(at, &accept);
 }
@@ -294,34 +294,34 @@ static void write_accept(const receiver *self, dsc_fields *at)
 static bool write_packet(receiver *self, double now, dsc_packet *packet)
 {
     dsc_end *end = &self->end;
-    const dsc_exchange *exchange = &self->exchange;
+    const dsc_stop_and_wait *arq = &self->arq;
     dsc_packet_header header = {
         .kind = next_kind(self, now),
-        .profile = dsc_exchange_profile(exchange, self->sender_wants),
-        .wanted = dsc_exchange_profile(
-            exchange, dsc_end_wanted_profile(end, self->stage == DSC_GIVING_VERDICT)),
+        .mcs = dsc_stop_and_wait_mcs(arq, self->sender_wants),
+        .wanted = dsc_stop_and_wait_mcs(
+            arq, dsc_end_wanted_mcs(end, self->stage == DSC_SENDING_FINAL_ACK)),
         .connection = self->connection};
     dsc_fields at = dsc_fields_writing(end->message, sizeof end->message);
     if (header.kind == DSC_ACCEPT)
         write_accept(self, &at);
-    else if (header.kind == DSC_VERDICT)
-        dsc_verdict_fields(&at, self->binding.has_visitor
-                                    ? &(dsc_verdict){.outcome = DSC_OTHER_CONTENT}
-                                    : &self->verdict);
+    else if (header.kind == DSC_FINAL_ACK)
+        dsc_final_ack_fields(&at, self->binding.has_visitor
+                                      ? &(dsc_final_ack){.outcome = DSC_OTHER_CONTENT}
+                                      : &self->final_ack);
     else if (header.kind == DSC_POLL)
-        dsc_poll_fields(&at, &(uint64_t){self->follower.noticed});
+        dsc_poll_fields(&at, &(uint64_t){self->follower.announced});
     else if (!write_request(self, &at, &header))
         return false;
     header.length = at.used;
 
     const dsc_packet_header reply = {.kind = header.kind + 1,
-                                     .profile = header.wanted,
+                                     .mcs = header.wanted,
                                      .length =
                                          header.kind == DSC_REQUEST ? self->requested_symbols : 0};
     self->awaited = reply.kind;
     end->hears_at_work = false;
-    header.sequence = dsc_exchange_open(
-        &self->exchange, now, dsc_end_duration(end, &header) + dsc_end_duration(end, &reply));
+    header.sequence = dsc_stop_and_wait_open(
+        &self->arq, now, dsc_end_duration(end, &header) + dsc_end_duration(end, &reply));
     dsc_end_count(end, &header);
     if (reply.kind == DSC_ANSWER)
         dsc_end_count(end, &reply);
@@ -342,16 +342,16 @@ void dsc_keep_time(receiver *self, double now)
     dsc_end *end = &self->end;
     if (!isnan(self->working_since))
         return;
-    if (dsc_exchange_expire(&self->exchange, now, end->arriving_until)) {
+    if (dsc_stop_and_wait_expire(&self->arq, now, end->arriving_until)) {
         end->report.missed++;
         dsc_end_note_miss(end);
-        dsc_access_contend(&end->access, now, self->exchange.misses);
+        dsc_csma_contend(&end->csma, now, self->arq.misses);
     }
     const bool has_timed_out = dsc_end_has_timed_out(end, now) && now > end->arriving_until;
-    const unsigned misses = self->exchange.misses;
-    const bool was_clear = self->stage == DSC_GIVING_VERDICT && end->report.missed == misses;
-    const bool is_unheard = misses >= (was_clear ? VERDICTS_ON_CLEAR_AIR : MOST_TRIES);
-    if (self->stage == DSC_GIVING_VERDICT && (is_unheard || has_timed_out))
+    const unsigned misses = self->arq.misses;
+    const bool was_clear = self->stage == DSC_SENDING_FINAL_ACK && end->report.missed == misses;
+    const bool is_unheard = misses >= (was_clear ? FINAL_ACKS_ON_CLEAR_AIR : MOST_TRIES);
+    if (self->stage == DSC_SENDING_FINAL_ACK && (is_unheard || has_timed_out))
         leave(self, now);
     else if (has_timed_out)
         dsc_end_fail(end, cause_of_silence(self));
@@ -361,12 +361,12 @@ void dsc_keep_time(receiver *self, double now)
         self->stage = DSC_LISTENING;
 }
 
-static bool speak(dsc_end *end, double now, dsc_packet *packet)
+static bool transmit(dsc_end *end, double now, dsc_packet *packet)
 {
     receiver *self = (receiver *)end;
     dsc_keep_time(self, now);
     if (dsc_has_ended(end) || self->stage == DSC_LISTENING || self->stage == DSC_OPENING ||
-        self->exchange.is_open || !dsc_access_is_granted(&end->access, now, DSC_CONTENTION_SLOTS))
+        self->arq.is_open || !dsc_csma_is_granted(&end->csma, now, DSC_CONTENTION_SLOTS))
         return false;
     return write_packet(self, now, packet);
 }
@@ -382,25 +382,25 @@ void dsc_receiving_end_listen(receiver *self)
         self->offer_bits = 0;
         self->working_since = NAN;
     }
-    self->verdict = (dsc_verdict){0};
-    self->exchange.is_open = false;
-    self->exchange.misses = 0;
+    self->final_ack = (dsc_final_ack){0};
+    self->arq.is_open = false;
+    self->arq.misses = 0;
     self->stage = DSC_LISTENING;
 }
 
 static void release(dsc_end *end)
 {
-    dsc_collector_release(&((receiver *)end)->collector);
+    dsc_harq_receiver_release(&((receiver *)end)->harq);
     dsc_unpacker_release(&((receiver *)end)->unpacker);
 }
 
-static const dsc_end_calls calls = {judge, hear, speak, dsc_intake_work, release};
+static const dsc_end_calls calls = {classify, receive, transmit, dsc_reassembly_work, release};
 
-const dsc_collector *dsc_collector_of(const dsc_end *end)
+const dsc_harq_receiver *dsc_harq_receiver_of(const dsc_end *end)
 {
     const receiver *self = (const receiver *)end;
-    return end->calls == &calls && end->report.phase != DSC_CONNECTING && self->collector.predictor
-               ? &self->collector
+    return end->calls == &calls && end->report.phase != DSC_CONNECTING && self->harq.predictor
+               ? &self->harq
                : NULL;
 }
 
@@ -450,6 +450,6 @@ dsc_status dsc_receiving_end_create(const dsc_station_settings *settings, dsc_st
     self->wishes = wishes;
     self->working_since = NAN;
     self->share = 1;
-    dsc_exchange_init(&self->exchange);
+    dsc_stop_and_wait_init(&self->arq);
     return DSC_OK;
 }

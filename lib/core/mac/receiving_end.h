@@ -1,22 +1,22 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The receiver's side of the MAC, which controls the link. receiving_end.c receives and transmits
- * packets, and intake.c does the decoding and reassembly between them. */
+ * packets, and reassembly.c does the decoding and reassembly between them. */
 #ifndef DSC_MAC_RECEIVING_END_H
 #define DSC_MAC_RECEIVING_END_H
 
-#include "mac/collector.h"
 #include "mac/end.h"
-#include "mac/exchange.h"
+#include "mac/harq_receiver.h"
 #include "mac/plain_rate.h"
+#include "mac/stop_and_wait.h"
 #include "mac/stream_follower.h"
 #include "sources/xz/unpacker.h"
 
 typedef enum {
-    DSC_LISTENING,     /* for a hello */
-    DSC_ACCEPTING,     /* sending accepts until the sender replies with its offer */
-    DSC_OPENING,       /* the offer has come, and the decoder and store are not set up yet */
-    DSC_REQUESTING,    /* the data transfer */
-    DSC_GIVING_VERDICT /* sending the final ACK until the sender says goodbye */
+    DSC_LISTENING,        /* for a hello */
+    DSC_ACCEPTING,        /* sending accepts until the sender replies with its offer */
+    DSC_OPENING,          /* the offer has come, and the decoder and store are not set up yet */
+    DSC_REQUESTING,       /* the data transfer */
+    DSC_SENDING_FINAL_ACK /* sending the final ACK until the sender says goodbye */
 } dsc_stage;
 
 /* A receiver is bound to the content of its first offer. Another sender that connects later is a
@@ -25,7 +25,7 @@ typedef enum {
 typedef struct {
     bool is_bound, has_visitor;
     dsc_sealed_offer first;
-    unsigned connection, call_sign; /* of the bound sender, restored after a visitor */
+    unsigned connection, station_id; /* of the bound sender, restored after a visitor */
 } dsc_binding;
 
 typedef struct {
@@ -40,10 +40,10 @@ typedef struct {
 
     dsc_stage stage;
     dsc_binding binding;
-    unsigned connection, call_sign;
+    unsigned connection, station_id;
     unsigned other_hellos; /* from other stations, since the sender last replied */
     unsigned sender_wants; /* the control MCS that the sender asked for */
-    dsc_exchange exchange;
+    dsc_stop_and_wait arq;
     double working_since; /* start of the current run of work, or NAN if idle */
 
     uint8_t offer[DSC_LONGEST_MESSAGE]; /* as received, not yet parsed */
@@ -51,7 +51,7 @@ typedef struct {
     bool is_opened;                     /* the decoder and the store are set up for it */
     double share;            /* fraction of the content that the scheduler allows so far */
     dsc_sealed_offer sealed; /* the parsed offer */
-    dsc_collector collector;
+    dsc_harq_receiver harq;
     dsc_digester digester;
     dsc_unpacker unpacker;
     dsc_stream_follower follower;
@@ -62,17 +62,17 @@ typedef struct {
     /* Either allows one request while the last data burst is still being decoded. */
     bool may_ask_ahead, has_new_picture;
     /* data bursts and RVs since a frame last decoded */
-    uint64_t fruitless_answers, fruitless_pieces;
+    uint64_t fruitless_answers, fruitless_rvs;
     double last_progress;
     dsc_plain_rate plain_rate;
-    dsc_verdict verdict;
+    dsc_final_ack final_ack;
 } dsc_receiving_end;
 
 static inline void dsc_enter_stage(dsc_receiving_end *self, dsc_stage next, double now)
 {
     self->stage = next;
-    self->exchange.is_open = self->end.hears_at_work = false;
-    dsc_access_contend(&self->end.access, now, 0);
+    self->arq.is_open = self->end.hears_at_work = false;
+    dsc_csma_contend(&self->end.csma, now, 0);
 }
 
 /* Runs the timeouts for the awaited reply and for the sender. The transmit function also calls
@@ -82,8 +82,8 @@ void dsc_keep_time(dsc_receiving_end *self, double now);
  * bound to its content. */
 void dsc_receiving_end_listen(dsc_receiving_end *self);
 
-/* intake.c: the `work` of dsc_end_calls. */
-bool dsc_intake_work(dsc_end *end, double now, bool may_defer);
+/* reassembly.c: the `work` of dsc_end_calls. */
+bool dsc_reassembly_work(dsc_end *end, double now, bool may_defer);
 /* Limits requests to the first `share` of the content, from 0 to 1. */
 void dsc_allow_share(dsc_receiving_end *self, double share);
 /* Ends the transfer, and starts to send the final ACK with that outcome. */

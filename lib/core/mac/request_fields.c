@@ -6,20 +6,20 @@
 #define MODULATION_BITS 4
 #define DESIGN_BITS 8
 
-static void attempt_fields(dsc_fields *at, const dsc_piece *previous, dsc_piece *piece)
+static void attempt_fields(dsc_fields *at, const dsc_rv *previous, dsc_rv *rv)
 {
     const dsc_attempt *before = &previous->form.attempt;
-    dsc_attempt *attempt = &piece->form.attempt;
+    dsc_attempt *attempt = &rv->form.attempt;
     const bool is_alike = dsc_field(at, 1, attempt->mode == before->mode);
     attempt->mode =
         is_alike ? before->mode : (dsc_link_mode)dsc_field(at, 4, (uint64_t)attempt->mode);
     attempt->partial = dsc_field(at, 1, attempt->partial);
 }
 
-static void increment_fields(dsc_fields *at, const dsc_piece *previous, dsc_piece *piece)
+static void increment_fields(dsc_fields *at, const dsc_rv *previous, dsc_rv *rv)
 {
     const dsc_increment *before = &previous->form.increment;
-    dsc_increment *increment = &piece->form.increment;
+    dsc_increment *increment = &rv->form.increment;
     dsc_stretch *stretch = &increment->stretch;
     /* A request has one constellation, which only its first RV names. */
     stretch->modulation = before->stretch.modulation
@@ -41,19 +41,18 @@ static void increment_fields(dsc_fields *at, const dsc_piece *previous, dsc_piec
 
 bool dsc_request_fields(dsc_fields *at, const dsc_harq *scheme, dsc_request *request)
 {
-    static const dsc_piece zeros;
+    static const dsc_rv zeros;
     request->follows_miss = dsc_field(at, 1, request->follows_miss);
     request->of_fallback = dsc_field(at, 1, request->of_fallback);
     const uint64_t count = 1 + dsc_golomb_field(at, 1, request->count - 1);
-    if (count > DSC_MOST_PIECES)
+    if (count > DSC_MOST_RVS)
         return false;
     request->count = count;
     for (size_t i = 0; i < count && !at->failed; i++) {
-        dsc_piece *piece = &request->pieces[i];
-        const uint64_t least = i > 0 ? piece[-1].frame + 1 : 0;
-        piece->frame = least + dsc_golomb_field(at, i > 0 ? 0 : 7, piece->frame - least);
-        (scheme->is_rateless ? increment_fields : attempt_fields)(at, i > 0 ? piece - 1 : &zeros,
-                                                                  piece);
+        dsc_rv *rv = &request->rvs[i];
+        const uint64_t least = i > 0 ? rv[-1].frame + 1 : 0;
+        rv->frame = least + dsc_golomb_field(at, i > 0 ? 0 : 7, rv->frame - least);
+        (scheme->is_rateless ? increment_fields : attempt_fields)(at, i > 0 ? rv - 1 : &zeros, rv);
     }
     return dsc_fields_are_whole(at);
 }

@@ -5,7 +5,7 @@
 #include "mac/camera_feed.h"
 #include "mac/end.h"
 #include "mac/messages.h"
-#include "phy/format3/symbol_order.h"
+#include "phy/format3/channel_interleaver.h"
 
 /* The sketch is sent at about half the rate of the content, so this adds 3% to a fallback. */
 #define FALLBACK_BITS_FOR_ONE_OF_SKETCH 64
@@ -40,7 +40,7 @@ typedef struct {
     dsc_complex *answer;
     dsc_camera_feed feed; /* of a stream */
 
-    unsigned address, call_sign, connection;
+    unsigned address, station_id, connection;
     bool is_connected, is_calling;
     double next_hello, pause;
 
@@ -48,16 +48,16 @@ typedef struct {
     bool owes_reply;
     dsc_request request;
     uint64_t polled;
-    dsc_verdict verdict;
+    dsc_final_ack final_ack;
 } sender;
 
-static dsc_relevance judge(const dsc_end *end, const dsc_packet_header *header)
+static dsc_relevance classify(const dsc_end *end, const dsc_packet_header *header)
 {
     const sender *self = (const sender *)end;
     const bool is_ours = self->is_connected && header->connection == self->connection;
     if (header->kind == DSC_HELLO)
-        return header->connection == self->call_sign ? DSC_OUR_ECHO : DSC_ANOTHER_PAIRS;
-    if (header->kind == DSC_ROLL)
+        return header->connection == self->station_id ? DSC_OUR_ECHO : DSC_ANOTHER_PAIRS;
+    if (header->kind == DSC_POLLING_LIST)
         return DSC_FOR_US;
     if (header->kind == DSC_ACCEPT)
         return is_ours || self->is_calling ? DSC_FOR_US : DSC_ANOTHER_PAIRS;
@@ -123,7 +123,7 @@ static dsc_status change_scheme(sender *self, dsc_link_scheme scheme)
 static bool read_accept(sender *self, double now, const dsc_packet_header *header, dsc_fields *at)
 {
     dsc_accept accept = {0};
-    if (!dsc_accept_fields(at, &accept) || accept.call_sign != self->call_sign)
+    if (!dsc_accept_fields(at, &accept) || accept.station_id != self->station_id)
         return false;
     if (accept.wants_scheme && change_scheme(self, accept.scheme) != DSC_OK) {
         dsc_end_fail(&self->end, dsc_error_message());
@@ -162,22 +162,22 @@ static bool read_request(sender *self, double now, dsc_fields *at)
     turn_to(self, request->of_fallback);
     const form *asked = self->asked;
     size_t symbols = 0;
-    for (dsc_piece *piece = request->pieces; piece < request->pieces + request->count; piece++) {
-        if (!find_frame(self, &piece->frame))
+    for (dsc_rv *rv = request->rvs; rv < request->rvs + request->count; rv++) {
+        if (!find_frame(self, &rv->frame))
             return false;
-        piece->bits = asked->terms.model->bits_of(&asked->terms.content, piece->frame);
-        if (self->scheme->sending->measure(asked->encoder, piece) != DSC_OK)
+        rv->bits = asked->terms.model->bits_of(&asked->terms.content, rv->frame);
+        if (self->scheme->sending->measure(asked->encoder, rv) != DSC_OK)
             return false;
-        symbols += piece->symbols;
+        symbols += rv->symbols;
     }
     /* Restart the timeout only if the receiver gets our bursts: it missed no reply, or has
      * advanced. */
-    if (!request->follows_miss || request->pieces[0].frame > self->end.report.frames_done)
+    if (!request->follows_miss || request->rvs[0].frame > self->end.report.frames_done)
         self->end.waiting_since = now;
     if (request->follows_miss)
         dsc_end_note_miss(&self->end);
     self->end.report.phase = DSC_TRANSFERRING;
-    self->end.report.frames_done = request->pieces[0].frame;
+    self->end.report.frames_done = request->rvs[0].frame;
     return symbols <= DSC_LONGEST_ANSWER;
 }
 
@@ -192,8 +192,8 @@ static bool read_message(sender *self, double now, const dsc_packet *packet)
         self->end.waiting_since = now;
         return is_stream(self) && dsc_poll_fields(&at, &self->polled);
     }
-    self->verdict = (dsc_verdict){0};
-    return dsc_verdict_fields(&at, &self->verdict);
+    self->final_ack = (dsc_final_ack){0};
+    return dsc_final_ack_fields(&at, &self->final_ack);
 }
 
 static bool repeats(const dsc_packet_header *header, const dsc_packet_header *before)
@@ -210,15 +210,15 @@ static void wait_for_the_receiver(sender *self, double from)
 
 /* A sender on the polling list keeps waiting. One that is trying to connect sends its hello now, in
  * the contention period. */
-static void hear_roll(sender *self, double now, const dsc_packet *packet)
+static void receive_polling_list(sender *self, double now, const dsc_packet *packet)
 {
     dsc_end *end = &self->end;
     dsc_fields at = dsc_fields_reading(packet->bits, packet->header.length);
-    dsc_roll roll = {0};
-    if (!dsc_roll_fields(&at, &roll))
+    dsc_polling_list polling_list = {0};
+    if (!dsc_polling_list_fields(&at, &polling_list))
         return;
-    for (size_t i = 0; self->is_connected && i < roll.count; i++) {
-        if (roll.connections[i] == self->connection) {
+    for (size_t i = 0; self->is_connected && i < polling_list.count; i++) {
+        if (polling_list.connections[i] == self->connection) {
             self->is_calling = false;
             end->waiting_since = now;
             wait_for_the_receiver(self, now);
@@ -226,14 +226,14 @@ static void hear_roll(sender *self, double now, const dsc_packet *packet)
     }
     if (self->is_calling)
         self->next_hello =
-            fmin(self->next_hello, now + end->access.slot * dsc_dice_uniform(&end->access.dice));
+            fmin(self->next_hello, now + end->csma.slot * dsc_rng_uniform(&end->csma.rng));
 }
 
-static void hear(dsc_end *end, double now, const dsc_packet *packet)
+static void receive(dsc_end *end, double now, const dsc_packet *packet)
 {
     sender *self = (sender *)end;
-    if (packet->header.kind == DSC_ROLL) {
-        hear_roll(self, now, packet);
+    if (packet->header.kind == DSC_POLLING_LIST) {
+        receive_polling_list(self, now, packet);
         return;
     }
     if (repeats(&packet->header, &self->heard))
@@ -252,48 +252,48 @@ static bool write_answer(sender *self, dsc_packet *packet)
     const form *asked = self->asked;
     packet->symbols = self->answer;
     for (size_t i = 0; i < self->request.count; i++)
-        packet->header.length += self->request.pieces[i].symbols;
-    dsc_symbol_order order = dsc_symbol_order_of(packet->header.length);
+        packet->header.length += self->request.rvs[i].symbols;
+    dsc_channel_interleaver interleaver = dsc_channel_interleaver_for(packet->header.length);
     for (size_t i = 0; i < self->request.count; i++) {
-        const dsc_piece *piece = &self->request.pieces[i];
-        if (asked->terms.model->split(asked->splitter, piece->frame, asked->frame) != DSC_OK) {
+        const dsc_rv *rv = &self->request.rvs[i];
+        if (asked->terms.model->split(asked->splitter, rv->frame, asked->frame) != DSC_OK) {
             dsc_end_fail(&self->end, dsc_error_message());
             return false;
         }
         const dsc_complex *symbols =
-            self->scheme->sending->encode(asked->encoder, piece, asked->frame);
-        for (size_t n = 0; n < piece->symbols; n++)
-            self->answer[dsc_next_place(&order)] = symbols[n];
+            self->scheme->sending->encode(asked->encoder, rv, asked->frame);
+        for (size_t n = 0; n < rv->symbols; n++)
+            self->answer[dsc_next_interleaved(&interleaver)] = symbols[n];
     }
-    dsc_end_count_pieces(&self->end, &self->request);
+    dsc_end_count_rvs(&self->end, &self->request);
     return true;
 }
 
-static void write_notice(sender *self, double now, dsc_fields *at)
+static void write_picture_status(sender *self, double now, dsc_fields *at)
 {
     dsc_progress_report *report = &self->end.report;
-    dsc_notice notice = dsc_feed_notice(&self->feed, self->polled, now);
-    dsc_notice_fields(at, &notice);
+    dsc_picture_status status = dsc_feed_picture_status(&self->feed, self->polled, now);
+    dsc_picture_status_fields(at, &status);
     report->phase = DSC_TRANSFERRING;
     report->stream.pictures = self->feed.taken;
     report->frames = self->feed.taken * self->first.terms.frames;
     report->source_bits = 8 * self->feed.taken * self->first.terms.content.size;
 }
 
-static void take_verdict(sender *self)
+static void take_final_ack(sender *self)
 {
     dsc_progress_report *report = &self->end.report;
-    if (self->verdict.outcome != DSC_EXACT) {
-        dsc_end_fail(&self->end, dsc_outcome_cause(self->verdict.outcome));
+    if (self->final_ack.outcome != DSC_EXACT) {
+        dsc_end_fail(&self->end, dsc_outcome_cause(self->final_ack.outcome));
         return;
     }
-    turn_to(self, !dsc_digests_agree(&self->verdict.digest, &self->first.sealed.digest));
-    if (!dsc_digests_agree(&self->verdict.digest, &self->asked->sealed.digest)) {
+    turn_to(self, !dsc_digests_agree(&self->final_ack.digest, &self->first.sealed.digest));
+    if (!dsc_digests_agree(&self->final_ack.digest, &self->asked->sealed.digest)) {
         dsc_end_fail(&self->end, dsc_outcome_cause(DSC_WRONG_DIGEST));
     } else {
         report->phase = DSC_SUCCEEDED;
         report->frames_done = report->frames;
-        report->plain_rate = self->verdict.plain_rate;
+        report->plain_rate = self->final_ack.plain_rate;
     }
 }
 
@@ -301,18 +301,18 @@ static bool reply(sender *self, double now, dsc_packet *packet)
 {
     dsc_end *end = &self->end;
     *packet = (dsc_packet){.header = {.kind = self->heard.kind + 1,
-                                      .profile = self->heard.wanted,
-                                      .wanted = dsc_end_wanted_profile(end, false),
+                                      .mcs = self->heard.wanted,
+                                      .wanted = dsc_end_wanted_mcs(end, false),
                                       .connection = self->connection,
                                       .sequence = self->heard.sequence},
                            .bits = end->message};
     dsc_fields at = dsc_fields_writing(end->message, sizeof end->message);
     if (packet->header.kind == DSC_OFFER)
         dsc_offer_fields(&at, &self->asked->sealed);
-    else if (packet->header.kind == DSC_NOTICE)
-        write_notice(self, now, &at);
+    else if (packet->header.kind == DSC_PICTURE_STATUS)
+        write_picture_status(self, now, &at);
     else if (packet->header.kind == DSC_GOODBYE)
-        take_verdict(self);
+        take_final_ack(self);
     else if (!write_answer(self, packet))
         return false;
     packet->header.length += at.used;
@@ -327,24 +327,24 @@ static bool call(sender *self, double now, dsc_packet *packet)
 {
     dsc_end *end = &self->end;
     if (isnan(self->next_hello))
-        self->next_hello = now + (self->address - 1) * SLOTS_FOR_AN_ADDRESS * end->access.slot;
+        self->next_hello = now + (self->address - 1) * SLOTS_FOR_AN_ADDRESS * end->csma.slot;
     if (now < self->next_hello || now < end->arriving_until ||
-        !dsc_access_is_granted(&end->access, now, HELLO_SLOTS))
+        !dsc_csma_is_granted(&end->csma, now, HELLO_SLOTS))
         return false;
     *packet = (dsc_packet){
         .header = {.kind = DSC_HELLO,
-                   .connection = self->call_sign,
+                   .connection = self->station_id,
                    .sequence = 2 * (self->address - 1) + (self->is_connected ? DSC_RESUMING : 0)}};
     self->is_calling = true;
     dsc_end_note_miss(end);
     /* Wait out the hello and the accept, which has the same MCS and is half as long again. */
     self->next_hello = now + 3 * dsc_end_duration(end, &packet->header) +
-                       self->pause * (0.5 + dsc_dice_uniform(&end->access.dice));
+                       self->pause * (0.5 + dsc_rng_uniform(&end->csma.rng));
     self->pause = fmin(1.25 * self->pause, LONGEST_PAUSE);
     return true;
 }
 
-static bool speak(dsc_end *end, double now, dsc_packet *packet)
+static bool transmit(dsc_end *end, double now, dsc_packet *packet)
 {
     sender *self = (sender *)end;
     const bool is_reply = self->owes_reply;
@@ -371,7 +371,7 @@ static bool work(dsc_end *end, double now, bool may_defer)
     return false;
 }
 
-static const dsc_end_calls calls = {judge, hear, speak, work, release};
+static const dsc_end_calls calls = {classify, receive, transmit, work, release};
 
 /* Fills in the offer's defaults, except those that depend on the content, and checks it. */
 static dsc_status settle_offer(dsc_offer *offer, dsc_terms_of_offer *terms)
@@ -408,7 +408,7 @@ static dsc_status init_stream(sender *self, dsc_camera camera)
 {
     dsc_sealed_offer *sealed = &self->first.sealed;
     for (size_t i = 0; i < sizeof sealed->digest.bytes; i++)
-        sealed->digest.bytes[i] = (uint8_t)dsc_dice_roll(&self->end.access.dice);
+        sealed->digest.bytes[i] = (uint8_t)dsc_rng_draw(&self->end.csma.rng);
     DSC_TRY(init_form(self, &self->first, dsc_feed_reader(&self->feed)));
     return dsc_feed_init(&self->feed, camera, &self->first.terms.content,
                          sealed->offer.stream == DSC_LIVE_STREAM, &self->end.pool);
@@ -426,7 +426,7 @@ static dsc_status init(sender *self, dsc_reader content, dsc_camera camera)
     if (camera.capture && !offer->stream)
         return DSC_FAIL(DSC_INVALID, "a camera goes with an offer of a stream");
     self->end.report.source_bits = offer->stream ? 0 : 8 * offer->size;
-    self->call_sign = dsc_dice_below(&self->end.access.dice, 1 << DSC_CONNECTION_BITS);
+    self->station_id = dsc_rng_below(&self->end.csma.rng, 1 << DSC_CONNECTION_BITS);
     self->chooses_frame_bits = offer->frame_bits == 0;
     self->is_calling = true;
     self->next_hello = NAN;

@@ -1,15 +1,15 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* A station: one end's MAC joined to the packet modem, with samples in and samples out. */
 #include "base/fail.h"
-#include "mac/collector.h"
 #include "mac/end.h"
+#include "mac/harq_receiver.h"
 #include "mac/station_view.h"
 #include "phy/format3/packet_modem.h"
 
 struct dsc_station {
     dsc_pool pool;
     dsc_end *end;
-    double store_rate; /* samples per second */
+    double buffer_rate; /* samples per second */
     double gain_range_db;
     dsc_packet_modem modem;
     dsc_found_packet held; /* a burst for this station whose samples are still arriving */
@@ -29,7 +29,7 @@ static dsc_status create(const dsc_station_settings *settings, dsc_end *end, dsc
     }
     made->pool = pool;
     made->end = end;
-    made->store_rate = end->symbol_rate * dsc_working_sps(settings->sps);
+    made->buffer_rate = end->symbol_rate * dsc_working_sps(settings->sps);
     made->gain_range_db = settings->gain_range_db;
     made->modem.full_scale = settings->full_scale;
     const dsc_status status =
@@ -85,7 +85,7 @@ dsc_status dsc_station_create_gathering(const dsc_station_settings *settings,
                                         dsc_station **station)
 {
     dsc_end *end = NULL;
-    DSC_TRY(dsc_gathering_end_create(settings, stores, senders, evens_airtime, &end));
+    DSC_TRY(dsc_access_point_create(settings, stores, senders, evens_airtime, &end));
     return create(settings, end, station);
 }
 
@@ -105,13 +105,13 @@ const dsc_progress_report *dsc_station_progress(const dsc_station *station)
 
 const dsc_progress_report *dsc_station_progress_from(const dsc_station *station, int address)
 {
-    return dsc_gathered_report(station->end, address);
+    return dsc_access_point_report(station->end, address);
 }
 
 const dsc_thresholds *dsc_station_thresholds(const dsc_station *station)
 {
-    const dsc_collector *collector = dsc_collector_of(station->end);
-    return collector ? dsc_selector_thresholds(collector->selector) : NULL;
+    const dsc_harq_receiver *harq = dsc_harq_receiver_of(station->end);
+    return harq ? dsc_selector_thresholds(harq->selector) : NULL;
 }
 
 dsc_end *dsc_end_of_station(const dsc_station *station)
@@ -126,20 +126,20 @@ const dsc_path_figures *dsc_station_figures_of(const dsc_station *station)
 
 bool dsc_station_view(const dsc_station *station, void *predicted, float *bits)
 {
-    const dsc_collector *collector = dsc_collector_of(station->end);
-    if (!collector || !collector->terms.model->view)
+    const dsc_harq_receiver *harq = dsc_harq_receiver_of(station->end);
+    if (!harq || !harq->terms.model->view)
         return false;
-    collector->terms.model->view(collector->predictor, predicted, bits);
+    harq->terms.model->view(harq->predictor, predicted, bits);
     return true;
 }
 
 size_t dsc_station_symbols(const dsc_station *station, dsc_complex *symbols, size_t most)
 {
-    const dsc_collector *collector = dsc_collector_of(station->end);
+    const dsc_harq_receiver *harq = dsc_harq_receiver_of(station->end);
     size_t count = 0;
-    for (; collector && count < most && count < collector->answer_symbols; count++) {
-        const dsc_complex gain = collector->gains[count];
-        symbols[count] = dsc_scaled(dsc_times(collector->symbols[count], dsc_conjugate(gain)),
+    for (; harq && count < most && count < harq->answer_symbols; count++) {
+        const dsc_complex gain = harq->gains[count];
+        symbols[count] = dsc_scaled(dsc_times(harq->symbols[count], dsc_conjugate(gain)),
                                     1 / (dsc_power(gain) + 1e-9F));
     }
     return count;
@@ -147,11 +147,11 @@ size_t dsc_station_symbols(const dsc_station *station, dsc_complex *symbols, siz
 
 size_t dsc_station_points(const dsc_station *station, dsc_complex *points, size_t most)
 {
-    const dsc_collector *collector = dsc_collector_of(station->end);
-    if (!collector || collector->answered.count == 0 || !collector->window.scheme->is_rateless)
+    const dsc_harq_receiver *harq = dsc_harq_receiver_of(station->end);
+    if (!harq || harq->answered.count == 0 || !harq->window.scheme->is_rateless)
         return 0;
     const dsc_constellation sent =
-        dsc_constellation_of(collector->answered.pieces->form.increment.stretch.modulation);
+        dsc_constellation_of(harq->answered.rvs->form.increment.stretch.modulation);
     unsigned label = 0;
     for (; label < most && label < sent.size * (sent.is_by_axis ? sent.size : 1); label++)
         points[label] = dsc_point_of(&sent, label);
@@ -162,15 +162,15 @@ size_t dsc_station_points(const dsc_station *station, dsc_complex *points, size_
  * do. */
 static void sense(const dsc_station *station, const dsc_found_packet *found, double now)
 {
-    const int64_t left = found->end - station->modem.chain.store.end;
+    const int64_t left = found->end - station->modem.chain.buffer.end;
     dsc_end_sense(station->end, &found->header,
-                  now + (left > 0 ? (double)left / station->store_rate : 0));
+                  now + (left > 0 ? (double)left / station->buffer_rate : 0));
 }
 
-static void receive(dsc_station *station, const dsc_found_packet *found)
+static void receive_if_ours(dsc_station *station, const dsc_found_packet *found)
 {
     station->has_received =
-        station->end->calls->judge(station->end, &found->header) == DSC_FOR_US &&
+        station->end->calls->classify(station->end, &found->header) == DSC_FOR_US &&
         dsc_receive_packet(&station->modem, found, &station->received);
 }
 
@@ -178,19 +178,19 @@ static void receive(dsc_station *station, const dsc_found_packet *found)
 static bool listen(dsc_station *station, double now)
 {
     for (;;) {
-        if (station->is_holding && station->held.end <= station->modem.chain.store.end) {
+        if (station->is_holding && station->held.end <= station->modem.chain.buffer.end) {
             station->is_holding = false;
-            receive(station, &station->held);
+            receive_if_ours(station, &station->held);
             return true;
         }
         dsc_found_packet found;
         if (!dsc_find_packet(&station->modem, &found))
             return false;
         sense(station, &found, now);
-        if (station->end->calls->judge(station->end, &found.header) != DSC_FOR_US) {
+        if (station->end->calls->classify(station->end, &found.header) != DSC_FOR_US) {
             station->passing = found;
         } else if (found.header.length == 0) { /* at once, so a hello cannot evict `held` */
-            receive(station, &found);
+            receive_if_ours(station, &found);
             return true;
         } else {
             station->held = found;
@@ -202,7 +202,7 @@ static bool listen(dsc_station *station, double now)
 static size_t take_samples(dsc_station *station, double now, const dsc_complex *samples,
                            size_t count)
 {
-    const bool was_passing = station->passing.end > station->modem.chain.store.end;
+    const bool was_passing = station->passing.end > station->modem.chain.buffer.end;
     const size_t taken = dsc_packet_modem_push(&station->modem, samples, count,
                                                station->is_holding ? &station->held : NULL);
     if (taken > 0 && was_passing)
@@ -212,10 +212,10 @@ static size_t take_samples(dsc_station *station, double now, const dsc_complex *
     return taken;
 }
 
-static bool speak(dsc_station *station, double now, dsc_step *step)
+static bool transmit(dsc_station *station, double now, dsc_step *step)
 {
     dsc_packet packet;
-    if (dsc_has_ended(station->end) || !station->end->calls->speak(station->end, now, &packet))
+    if (dsc_has_ended(station->end) || !station->end->calls->transmit(station->end, now, &packet))
         return false;
     packet.header.was_clipped = station->end->hears_clipping;
     step->burst_samples = dsc_transmit_packet(&station->modem, &packet, &step->burst);
@@ -239,15 +239,15 @@ dsc_step dsc_station_step(dsc_station *station, double now, const dsc_complex *s
     const bool has_worked = !(station->has_received && end->hears_at_work) &&
                             end->calls->work(end, now, !station->has_received);
     if (has_worked && !end->hears_at_work) {
-        speak(station, now, &step);
+        transmit(station, now, &step);
         return step;
     }
     if (station->has_received) {
         station->has_received = false;
-        end->calls->hear(end, now, &station->received);
+        end->calls->receive(end, now, &station->received);
         /* Transmit before decoding, so that the next data burst arrives while this one is
          * decoded. */
-        speak(station, now, &step);
+        transmit(station, now, &step);
         return step;
     }
     bool has_heard = listen(station, now);
@@ -257,7 +257,7 @@ dsc_step dsc_station_step(dsc_station *station, double now, const dsc_complex *s
     }
     end->has_heard_other_version = station->modem.has_heard_other_version;
     if (!station->has_received)
-        speak(station, now, &step);
+        transmit(station, now, &step);
     step.is_busy = has_heard || has_worked;
     return step;
 }

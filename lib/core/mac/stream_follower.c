@@ -22,33 +22,35 @@ static bool is_over(const dsc_stream_follower *follower)
 
 bool dsc_follower_may_poll(const dsc_stream_follower *follower, double now)
 {
-    return !is_over(follower) && follower->noticed - follower->finished < DSC_OPEN_PICTURES &&
+    return !is_over(follower) && follower->announced - follower->finished < DSC_OPEN_PICTURES &&
            now >= follower->next_poll;
 }
 
-void dsc_follower_hear(dsc_stream_follower *follower, const dsc_notice *notice, double now)
+void dsc_follower_receive(dsc_stream_follower *follower, const dsc_picture_status *status,
+                          double now)
 {
-    follower->news = notice->news;
-    follower->next_poll = now + fmin(notice->pause, LONGEST_PAUSE);
-    if (notice->news != DSC_PICTURE_TAKEN)
+    follower->news = status->news;
+    follower->next_poll = now + fmin(status->pause, LONGEST_PAUSE);
+    if (status->news != DSC_PICTURE_TAKEN)
         return;
-    const dsc_notice *before = &follower->notices[(follower->noticed - 1) % DSC_OPEN_PICTURES];
-    const bool is_late = notice->age > notice->pause || notice->dropped > before->dropped;
-    if (follower->noticed > 0)
+    const dsc_picture_status *before =
+        &follower->statuses[(follower->announced - 1) % DSC_OPEN_PICTURES];
+    const bool is_late = status->age > status->pause || status->dropped > before->dropped;
+    if (follower->announced > 0)
         follower->hurry = fmin(fmax(follower->hurry + (is_late ? HURRY_RISE : -HURRY_FALL), 0), 1);
-    const size_t place = follower->noticed++ % DSC_OPEN_PICTURES;
-    follower->notices[place] = *notice;
-    follower->captured_at[place] = now - notice->age;
+    const size_t place = follower->announced++ % DSC_OPEN_PICTURES;
+    follower->statuses[place] = *status;
+    follower->captured_at[place] = now - status->age;
 }
 
 bool dsc_follower_finish(dsc_stream_follower *follower, const dsc_digest *digest, double now,
                          dsc_stream_report *report)
 {
     const size_t place = follower->finished++ % DSC_OPEN_PICTURES;
-    const dsc_notice *notice = &follower->notices[place];
-    const bool is_right = memcmp(notice->digest, digest->bytes, sizeof notice->digest) == 0;
+    const dsc_picture_status *status = &follower->statuses[place];
+    const bool is_right = memcmp(status->digest, digest->bytes, sizeof status->digest) == 0;
     report->pictures += is_right;
-    report->dropped = notice->dropped + follower->finished - report->pictures;
+    report->dropped = status->dropped + follower->finished - report->pictures;
     report->delay = now - follower->captured_at[place];
     return is_right;
 }
@@ -58,5 +60,5 @@ bool dsc_follower_has_outcome(const dsc_stream_follower *follower, dsc_transfer_
     *outcome = follower->news == DSC_NO_MORE_PICTURES ? DSC_EXACT
                : follower->news == DSC_SOURCE_FAILED  ? DSC_BROKEN_SOURCE
                                                       : DSC_JOINED_LATE;
-    return is_over(follower) && follower->finished == follower->noticed;
+    return is_over(follower) && follower->finished == follower->announced;
 }

@@ -9,8 +9,8 @@
 #include "mac/messages.h"
 
 typedef struct {
-    uint64_t noticed, finished; /* pictures announced by the sender, and decoded */
-    dsc_notice notices[DSC_OPEN_PICTURES];
+    uint64_t announced, finished; /* pictures announced by the sender, and decoded */
+    dsc_picture_status statuses[DSC_OPEN_PICTURES];
     double captured_at[DSC_OPEN_PICTURES]; /* on the receiver's clock */
     double next_poll;
     dsc_news news; /* the latest */
@@ -23,12 +23,13 @@ dsc_stream_follower dsc_follower_make(void);
 
 /* The caller must also wait until every frame of the announced pictures has been sent once. */
 bool dsc_follower_may_poll(const dsc_stream_follower *follower, double now);
-void dsc_follower_hear(dsc_stream_follower *follower, const dsc_notice *notice, double now);
+void dsc_follower_receive(dsc_stream_follower *follower, const dsc_picture_status *status,
+                          double now);
 
 /* The notes of the next picture to be finished. */
 static inline const char *dsc_follower_notes(const dsc_stream_follower *follower)
 {
-    return follower->notices[follower->finished % DSC_OPEN_PICTURES].notes;
+    return follower->statuses[follower->finished % DSC_OPEN_PICTURES].notes;
 }
 
 /* Finishes the next picture. False if its digest differs from the one that the sender announced. */

@@ -23,11 +23,11 @@ void dsc_gain_refiner_allocate(dsc_gain_refiner *refiner, size_t rows, const uin
 static double measure_error(const dsc_gain_refiner *refiner, size_t row, const dsc_complex *symbols)
 {
     const dsc_row *moments = &refiner->moments[3 * row];
-    const size_t cell = refiner->air_row ? refiner->air_row[row] : row;
+    const size_t block = refiner->air_row ? refiner->air_row[row] : row;
     dsc_complex sum = {0, 0};
     float weight = 0;
     double squares = 0;
-    for (size_t lane = 0, i = cell * DSC_LANES; lane < DSC_LANES; lane++, i++) {
+    for (size_t lane = 0, i = block * DSC_LANES; lane < DSC_LANES; lane++, i++) {
         const dsc_complex mean = {moments[0].lane[lane], moments[1].lane[lane]};
         const dsc_complex score = dsc_minus(dsc_times(symbols[i], dsc_conjugate(mean)),
                                             dsc_scaled(refiner->gains[i], moments[2].lane[lane]));
@@ -37,8 +37,8 @@ static double measure_error(const dsc_gain_refiner *refiner, size_t row, const d
             squares += dsc_power(score);
         }
     }
-    refiner->smoother.sums[cell] = sum;
-    refiner->smoother.weights[cell] = weight;
+    refiner->smoother.sums[block] = sum;
+    refiner->smoother.weights[block] = weight;
     return squares;
 }
 

@@ -20,11 +20,11 @@ static value plus(value a, double factor, value b)
     return (value){a.re + factor * b.re, a.im + factor * b.im};
 }
 
-void dsc_smoother_allocate(dsc_smoother *smoother, size_t most_cells, dsc_pool *pool)
+void dsc_smoother_allocate(dsc_smoother *smoother, size_t most_blocks, dsc_pool *pool)
 {
-    smoother->sums = DSC_TAKE(pool, dsc_complex, most_cells);
-    smoother->weights = DSC_TAKE(pool, float, most_cells);
-    smoother->steps = DSC_TAKE(pool, estimate, most_cells);
+    smoother->sums = DSC_TAKE(pool, dsc_complex, most_blocks);
+    smoother->weights = DSC_TAKE(pool, float, most_blocks);
+    smoother->steps = DSC_TAKE(pool, estimate, most_blocks);
 }
 
 static estimate predict(estimate e, double walk)
@@ -34,16 +34,16 @@ static estimate predict(estimate e, double walk)
 }
 
 /* Returns minus the log-likelihood of the measurements. */
-static double filter(const dsc_smoother *smoother, size_t cells, double noise, double power,
+static double filter(const dsc_smoother *smoother, size_t blocks, double noise, double power,
                      double walk)
 {
     estimate e = {.gg = 100 * power, .ss = 1e-4 * power + 100 * walk};
     double misfit = 0;
     double spreads = 1; /* their product, so that few need a logarithm */
-    for (size_t cell = 0; cell < cells; cell++) {
+    for (size_t block = 0; block < blocks; block++) {
         e = predict(e, walk);
-        const double weight = smoother->weights[cell];
-        const value sum = {smoother->sums[cell].re, smoother->sums[cell].im};
+        const double weight = smoother->weights[block];
+        const value sum = {smoother->sums[block].re, smoother->sums[block].im};
         const value surprise = plus(sum, -weight, e.gain);
         const double spread = weight * e.gg + noise;
         const double share = 1 / spread;
@@ -58,17 +58,17 @@ static double filter(const dsc_smoother *smoother, size_t cells, double noise, d
         e = (estimate){plus(e.gain, e.gg * share, surprise), plus(e.slope, e.gs * share, surprise),
                        e.gg * noise * share, e.gs * noise * share,
                        e.ss - e.gs * e.gs * weight * share};
-        smoother->steps[cell] = e;
+        smoother->steps[block] = e;
     }
     return misfit + log(spreads);
 }
 
-static void smooth_backwards(const dsc_smoother *smoother, size_t cells, double walk)
+static void smooth_backwards(const dsc_smoother *smoother, size_t blocks, double walk)
 {
-    estimate later = smoother->steps[cells - 1];
-    for (size_t cell = cells; cell-- > 0;) {
-        estimate e = smoother->steps[cell];
-        if (cell + 1 < cells) {
+    estimate later = smoother->steps[blocks - 1];
+    for (size_t block = blocks; block-- > 0;) {
+        estimate e = smoother->steps[block];
+        if (block + 1 < blocks) {
             const estimate p = predict(e, walk);
             const double determinant = p.gg * p.ss - p.gs * p.gs;
             const value gain_error = plus(later.gain, -1, p.gain);
@@ -81,21 +81,21 @@ static void smooth_backwards(const dsc_smoother *smoother, size_t cells, double 
             e.gain = plus(plus(e.gain, e.gg + e.gs, u), e.gs, v);
             e.slope = plus(plus(e.slope, e.gs + e.ss, u), e.ss, v);
         }
-        smoother->sums[cell] = (dsc_complex){(float)e.gain.re, (float)e.gain.im};
+        smoother->sums[block] = (dsc_complex){(float)e.gain.re, (float)e.gain.im};
         later = e;
     }
 }
 
-double dsc_smooth(const dsc_smoother *smoother, size_t cells, double noise_power)
+double dsc_smooth(const dsc_smoother *smoother, size_t blocks, double noise_power)
 {
     double energy = 0;
     double weight = 1e-9;
     double explained = 0;
-    for (size_t cell = 0; cell < cells; cell++) {
-        energy += dsc_power(smoother->sums[cell]);
-        weight += smoother->weights[cell] * smoother->weights[cell];
-        if (smoother->weights[cell] > 0)
-            explained += dsc_power(smoother->sums[cell]) / smoother->weights[cell];
+    for (size_t block = 0; block < blocks; block++) {
+        energy += dsc_power(smoother->sums[block]);
+        weight += smoother->weights[block] * smoother->weights[block];
+        if (smoother->weights[block] > 0)
+            explained += dsc_power(smoother->sums[block]) / smoother->weights[block];
     }
     const double power = energy / weight + 1e-30;
     const double noise = fmax(noise_power, 1e-6 * power);
@@ -104,26 +104,26 @@ double dsc_smooth(const dsc_smoother *smoother, size_t cells, double noise_power
     double least_misfit = INFINITY;
     double walk = CALMEST_WALK * power;
     for (int i = 0; i < WALKS; i++, walk *= 10) {
-        const double misfit = filter(smoother, cells, noise, power, walk);
+        const double misfit = filter(smoother, blocks, noise, power, walk);
         if (misfit < least_misfit) {
             least_misfit = misfit;
             best_walk = walk;
         }
     }
-    filter(smoother, cells, noise, power, best_walk);
-    smooth_backwards(smoother, cells, best_walk);
+    filter(smoother, blocks, noise, power, best_walk);
+    smooth_backwards(smoother, blocks, best_walk);
     return explained / noise - least_misfit;
 }
 
-void dsc_smoother_gains(const dsc_smoother *smoother, size_t cells, size_t cell, size_t length,
+void dsc_smoother_gains(const dsc_smoother *smoother, size_t blocks, size_t block, size_t length,
                         dsc_complex *gains)
 {
-    const size_t before = cell > 0 ? cell - 1 : cell;
-    const size_t after = cell + 1 < cells ? cell + 1 : cell;
+    const size_t before = block > 0 ? block - 1 : block;
+    const size_t after = block + 1 < blocks ? block + 1 : block;
     const float apart = fmaxf((float)((after - before) * length), 1);
     const dsc_complex slope =
         dsc_scaled(dsc_minus(smoother->sums[after], smoother->sums[before]), 1 / apart);
     const float middle = (float)(length - 1) / 2;
     for (size_t i = 0; i < length; i++)
-        gains[i] = dsc_plus(smoother->sums[cell], dsc_scaled(slope, (float)i - middle));
+        gains[i] = dsc_plus(smoother->sums[block], dsc_scaled(slope, (float)i - middle));
 }

@@ -18,13 +18,13 @@ typedef struct {
 } dsc_smoother;
 
 /* The caller checks the pool. */
-void dsc_smoother_allocate(dsc_smoother *smoother, size_t most_cells, dsc_pool *pool);
+void dsc_smoother_allocate(dsc_smoother *smoother, size_t most_blocks, dsc_pool *pool);
 
 /* Returns the log of how much likelier the measurements are with such a gain than with none. */
-double dsc_smooth(const dsc_smoother *smoother, size_t cells, double noise_power);
+double dsc_smooth(const dsc_smoother *smoother, size_t blocks, double noise_power);
 
-/* After smoothing, the gain of each of the `length` symbols of a cell. */
-void dsc_smoother_gains(const dsc_smoother *smoother, size_t cells, size_t cell, size_t length,
+/* After smoothing, the gain of each of the `length` symbols of a block. */
+void dsc_smoother_gains(const dsc_smoother *smoother, size_t blocks, size_t block, size_t length,
                         dsc_complex *gains);
 
 #endif

@@ -11,40 +11,41 @@
 
 typedef struct {
     size_t payload_symbols;
-    size_t cell, beacon;  /* symbols in a pilot block, and in a preamble */
-    int beacons;          /* 1 or 2 */
-    size_t second_beacon; /* the pilot block at which it begins */
-    size_t cells;
+    size_t pilot_block, preamble; /* symbols in a pilot block, and in a preamble */
+    int preambles;                /* 1 or 2 */
+    size_t second_preamble;       /* the pilot block at which it begins */
+    size_t pilot_blocks;
     size_t symbols; /* in all: the last pilot block may be cut short */
 } dsc_burst_layout;
 
-static inline size_t dsc_beacon_cells(const dsc_burst_layout *layout)
+static inline size_t dsc_preamble_blocks(const dsc_burst_layout *layout)
 {
-    return layout->beacon / layout->cell;
+    return layout->preamble / layout->pilot_block;
 }
 
-static inline size_t dsc_beacon_start(const dsc_burst_layout *layout, int beacon)
+static inline size_t dsc_preamble_start(const dsc_burst_layout *layout, int preamble)
 {
-    return beacon == 0 ? 0 : layout->second_beacon * layout->cell;
+    return preamble == 0 ? 0 : layout->second_preamble * layout->pilot_block;
 }
 
 /* The index in the burst of the payload's pilot block `index`, counting the preambles' blocks. */
-static inline size_t dsc_payload_cell(const dsc_burst_layout *layout, size_t index)
+static inline size_t dsc_payload_block(const dsc_burst_layout *layout, size_t index)
 {
-    const size_t cell = dsc_beacon_cells(layout) + index;
-    return layout->beacons == 1 || cell < layout->second_beacon ? cell
-                                                                : cell + dsc_beacon_cells(layout);
+    const size_t pilot_block = dsc_preamble_blocks(layout) + index;
+    return layout->preambles == 1 || pilot_block < layout->second_preamble
+               ? pilot_block
+               : pilot_block + dsc_preamble_blocks(layout);
 }
 
-static inline size_t dsc_pilot_place(const dsc_burst_layout *layout)
+static inline size_t dsc_pilot_position(const dsc_burst_layout *layout)
 {
-    return layout->cell / 2;
+    return layout->pilot_block / 2;
 }
 
 /* The position of a data symbol in its pilot block, skipping the pilot. */
-static inline size_t dsc_place_in_cell(const dsc_burst_layout *layout, size_t data_symbol)
+static inline size_t dsc_position_in_block(const dsc_burst_layout *layout, size_t data_symbol)
 {
-    return data_symbol + (data_symbol >= dsc_pilot_place(layout));
+    return data_symbol + (data_symbol >= dsc_pilot_position(layout));
 }
 
 #endif

@@ -56,7 +56,7 @@ dsc_status dsc_modulator_init(dsc_modulator *modulator, double sps, double ampli
         for (size_t i = 0; i < PULSE_SYMBOLS; i++)
             modulator->taps[phase][i] = (float)tap_of(phases, phase, i) * scale;
     dsc_complex *padded =
-        DSC_TAKE(pool, dsc_complex, most_symbols + 2 * PULSE_SYMBOLS + DSC_LONGEST_CELL);
+        DSC_TAKE(pool, dsc_complex, most_symbols + 2 * PULSE_SYMBOLS + DSC_LONGEST_PILOT_BLOCK);
     modulator->samples = DSC_TAKE(pool, dsc_complex, most_symbols * (size_t)ceil(sps));
     DSC_TRY(dsc_pool_status(pool));
     modulator->symbols = padded + PULSE_SYMBOLS;
@@ -76,15 +76,16 @@ static dsc_complex clipped(dsc_complex value, float largest)
 static void place_payload(const dsc_burst_patterns *patterns, const dsc_burst_layout *layout,
                           const dsc_complex *payload, dsc_complex *symbols)
 {
-    const size_t in_a_cell = layout->cell - 1;
+    const size_t in_a_block = layout->pilot_block - 1;
     for (size_t first = 0, index = 0; first < layout->payload_symbols;
-         first += in_a_cell, index++) {
-        dsc_complex *cell = symbols + dsc_payload_cell(layout, index) * layout->cell;
-        memcpy(cell, dsc_cell_scrambler(patterns, index * layout->cell),
-               layout->cell * sizeof *cell);
-        for (size_t i = 0; i < in_a_cell && first + i < layout->payload_symbols; i++) {
-            const size_t place = dsc_place_in_cell(layout, i);
-            cell[place] = dsc_times(cell[place], clipped(payload[first + i], LARGEST_PART));
+         first += in_a_block, index++) {
+        dsc_complex *pilot_block = symbols + dsc_payload_block(layout, index) * layout->pilot_block;
+        memcpy(pilot_block, dsc_block_scrambler(patterns, index * layout->pilot_block),
+               layout->pilot_block * sizeof *pilot_block);
+        for (size_t i = 0; i < in_a_block && first + i < layout->payload_symbols; i++) {
+            const size_t place = dsc_position_in_block(layout, i);
+            pilot_block[place] =
+                dsc_times(pilot_block[place], clipped(payload[first + i], LARGEST_PART));
         }
     }
 }

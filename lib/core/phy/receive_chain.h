@@ -4,20 +4,20 @@
 #ifndef DSC_PHY_RECEIVE_CHAIN_H
 #define DSC_PHY_RECEIVE_CHAIN_H
 
-#include "phy/acquisition/beacon_search.h"
+#include "phy/acquisition/preamble_search.h"
 #include "phy/demodulation/demodulator.h"
 
 /* Start from {0}, and do not move it: its parts point to each other. */
 typedef struct {
     dsc_matched_filter filter;
-    dsc_sample_store store;
-    dsc_beacon_search search;
+    dsc_sample_buffer buffer;
+    dsc_preamble_search search;
     dsc_demodulator demodulator;
 } dsc_receive_chain;
 
 /* What the buffers are sized for, in symbols. */
 typedef struct {
-    size_t longest_burst, shortest_cell;
+    size_t longest_burst, shortest_block;
     size_t longest_wait; /* from a burst's end until it is demodulated */
 } dsc_chain_limits;
 

@@ -26,7 +26,7 @@ typedef struct {
     sample_reader sides[DSC_MAX_SENDERS];
     void *of_samples; /* their model's predictor */
     uint64_t accepted;
-    const float *no_odds;
+    const float *no_llrs;
     uint8_t *packed;
 } predictor;
 
@@ -127,17 +127,18 @@ static dsc_status split(void *state, uint64_t frame, uint8_t *bits)
     return DSC_OK;
 }
 
-static dsc_status init_predictor(void *state, const dsc_content *content, dsc_crew *crew,
-                                 dsc_pool *pool)
+static dsc_status init_predictor(void *state, const dsc_content *content,
+                                 dsc_thread_pool *thread_pool, dsc_pool *pool)
 {
     predictor *self = state;
     self->content = *content;
     self->samples = samples_of(content);
-    self->no_odds = DSC_TAKE(pool, float, (size_t)content->frame_bits);
+    self->no_llrs = DSC_TAKE(pool, float, (size_t)content->frame_bits);
     self->packed = DSC_TAKE(pool, uint8_t, (size_t)content->frame_bits / 8);
     self->of_samples = dsc_pool_take(pool, 1, content->sample_model->predictor_size);
     DSC_TRY(dsc_pool_status(pool));
-    return content->sample_model->init_predictor(self->of_samples, &self->samples, crew, pool);
+    return content->sample_model->init_predictor(self->of_samples, &self->samples, thread_pool,
+                                                 pool);
 }
 
 static void release_predictor(void *state)
@@ -171,7 +172,7 @@ static bool predict(void *state, uint64_t frame, dsc_reception *reception)
     const uint64_t first = preface_frames(&self->content);
     if (frame >= first && has_whole_preface(self))
         return self->content.sample_model->predict(self->of_samples, frame - first, reception);
-    reception->side_soft = frame < first ? self->no_odds : NULL;
+    reception->side_soft = frame < first ? self->no_llrs : NULL;
     reception->side_count = frame < first ? bits_of(&self->content, frame) : 0;
     return frame < first;
 }

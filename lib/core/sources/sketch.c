@@ -8,11 +8,11 @@
 static void draw_values(const dsc_source_model *model, const dsc_content *content,
                         dsc_reader reader, dsc_sketch *sketch)
 {
-    dsc_dice dice = dsc_dice_make(content->size, DSC_FOR_SKETCH);
+    dsc_rng rng = dsc_rng_make(content->size, DSC_FOR_SKETCH);
     /* One from each of so many equal stretches, which leaves less to luck. */
     for (size_t i = 0; i < sketch->count; i++)
         sketch->values[i] = model->sketching->value_at(
-            content, reader, ((double)i + dsc_dice_uniform(&dice)) / (double)sketch->count);
+            content, reader, ((double)i + dsc_rng_uniform(&rng)) / (double)sketch->count);
 }
 
 void dsc_sketch_draw(const dsc_source_model *model, const dsc_content *content, dsc_reader source,

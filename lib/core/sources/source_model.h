@@ -6,9 +6,9 @@
 
 #include <gnuradio/dsc/core/offer.h>
 
-#include "base/crew.h"
 #include "base/fields.h"
 #include "base/pool.h"
+#include "base/thread_pool.h"
 #include "sources/signals/signal_range.h"
 
 /* What both ends must agree on. */
@@ -70,9 +70,9 @@ typedef struct dsc_source_model {
     dsc_status (*split)(void *state, uint64_t frame, uint8_t *bits);
 
     size_t predictor_size;
-    /* `crew` is threads that it may share its work with, or NULL. */
-    dsc_status (*init_predictor)(void *state, const dsc_content *content, dsc_crew *crew,
-                                 dsc_pool *pool);
+    /* `thread_pool` is threads that it may share its work with, or NULL. */
+    dsc_status (*init_predictor)(void *state, const dsc_content *content,
+                                 dsc_thread_pool *thread_pool, dsc_pool *pool);
     void (*release_predictor)(void *state); /* may be NULL */
     /* Begins the content, and keeps what it has learned from any before. One that can use only one
      * side takes the first. */

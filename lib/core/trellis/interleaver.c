@@ -46,11 +46,11 @@ static bool keeps_spread(const placement *placed, long row, long step)
 
 /* Takes one of the rows that `unused` lists from index `row` on, at every second index. The
  * spread gives way when no choice can be found, as happens for the last few rows. */
-static dsc_origin choose_origin(placement placed, long row, uint32_t *unused, dsc_dice *dice)
+static dsc_origin choose_origin(placement placed, long row, uint32_t *unused, dsc_rng *rng)
 {
     for (unsigned tries = 1;; tries++) {
-        const long pick = row + 2L * dsc_dice_below(dice, (size_t)(placed.rows - row + 1) / 2);
-        const dsc_origin origin = {unused[pick], dsc_dice_below(dice, DSC_LANES)};
+        const long pick = row + 2L * dsc_rng_below(rng, (size_t)(placed.rows - row + 1) / 2);
+        const dsc_origin origin = {unused[pick], dsc_rng_below(rng, DSC_LANES)};
         const long step = origin.turn * placed.rows + origin.row;
         if (keeps_spread(&placed, row, step)) {
             unused[pick] = unused[row];
@@ -63,7 +63,7 @@ static dsc_origin choose_origin(placement placed, long row, uint32_t *unused, ds
 
 static void place_rows(dsc_origin *forward, placement placed, uint32_t *unused)
 {
-    dsc_dice dice = dsc_dice_make((uint64_t)placed.rows, DSC_FOR_INTERLEAVER);
+    dsc_rng rng = dsc_rng_make((uint64_t)placed.rows, DSC_FOR_INTERLEAVER);
     for (uint32_t row = 0; row < placed.rows; row++)
         unused[row] = row ^ 1;
 
@@ -72,7 +72,7 @@ static void place_rows(dsc_origin *forward, placement placed, uint32_t *unused)
      * window the start is itself among the last steps, and so must go to the middle. */
     const dsc_origin first = {.row = 1, .turn = placed.rows > WEAK_STEPS ? 0 : DSC_LANES / 2};
     for (long row = 0; row < placed.rows; row++) {
-        forward[row] = row == 0 ? first : choose_origin(placed, row, unused, &dice);
+        forward[row] = row == 0 ? first : choose_origin(placed, row, unused, &rng);
         placed.source_step[row] = forward[row].turn * placed.rows + forward[row].row;
     }
 }

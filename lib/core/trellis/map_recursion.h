@@ -73,8 +73,9 @@ DSC_INLINE metric *trail_at(const windows *w, size_t row)
     return (metric *)w->map.trail + (row - w->first) * (w->states + w->inputs);
 }
 
-/* At an unseen binary step the prior is taken as odds: half of the multiplies are then by 1. */
-DSC_INLINE bool as_odds(const windows *w, bool seen)
+/* At an unseen binary step the prior is taken as a likelihood ratio: half of the multiplies are
+ * then by 1. */
+DSC_INLINE bool as_lr(const windows *w, bool seen)
 {
     return w->inputs == 2 && !seen;
 }
@@ -88,7 +89,7 @@ DSC_INLINE void find_metrics(const windows *w, size_t row, bool seen, const metr
     DSC_UNROLL
     for (unsigned label = 0; label < 2 * w->inputs; label++) {
         const unsigned data = label / 2;
-        const metric weight = as_odds(w, seen) && data == 0 ? CERTAIN : times(prior[data], scale);
+        const metric weight = as_lr(w, seen) && data == 0 ? CERTAIN : times(prior[data], scale);
         const metric likelihood =
             seen ? load_metric(points[w->map.point_of_label[label]].lane + w->lane) : CERTAIN;
         metrics->likelihood[data][label % 2] = likelihood;
@@ -101,7 +102,7 @@ DSC_INLINE void step_forward(const windows *w, size_t row, bool seen, const metr
 {
     metric prior[DSC_MAX_INPUTS];
     load_prior(w, row, prior);
-    if (as_odds(w, seen))
+    if (as_lr(w, seen))
         prior[1] = over(prior[1], prior[0]);
     step_metrics metrics;
     find_metrics(w, row, seen, prior, alpha, &metrics);
@@ -111,7 +112,7 @@ DSC_INLINE void step_forward(const windows *w, size_t row, bool seen, const metr
     for (unsigned state = 0; state < w->states; state++)
         trail[state] = alpha[state];
     DSC_UNROLL
-    for (unsigned data = as_odds(w, seen); data < w->inputs; data++)
+    for (unsigned data = as_lr(w, seen); data < w->inputs; data++)
         trail[w->states + data] = prior[data];
 
     DSC_UNROLL

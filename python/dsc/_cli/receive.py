@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from .._link.ordinary import estimate_symbols
-from .._link.store import MOST_SENDERS, FileStore, Gathering
+from .._link.store import MOST_SENDERS, AccessPoint, FileStore
 from .._video.store import Inbox
 from .._video.tally import Tally
 from . import adaptation, options, radio_options
-from .gathering_report import conclude_gathering, shares_of
+from .access_point_report import conclude_access_point, shares_of
 from .link_report import ProgressLine, conclude, report_of_inbox
 from .on_air import run_station
 from .reception import Reception
@@ -40,22 +40,22 @@ def _tell_of_radio(reception: Reception | None, arguments: Namespace) -> dict[st
     return {"radio": reception and reception.as_json(), "fixed_point": arguments.fixed_point}
 
 
-def _gather(arguments: Namespace, settings: dict[str, Any]) -> int:
+def _receive_several(arguments: Namespace, settings: dict[str, Any]) -> int:
     if arguments.show or arguments.out is None:
         raise ValueError("several senders need --out FOLDER, and do not go with --show")
     line = ProgressLine(f"Listening for {arguments.senders} senders.")
-    with closing(Gathering(arguments.out, arguments.side, line.say, arguments.senders,
-                           arguments.even_airtime)) as gathering:
-        progress, reception = run_station(gathering, None, arguments, line, **settings)
-        shares = shares_of(progress, gathering)
-    return conclude_gathering("receive", progress, shares, arguments.json,
-                              **_tell_of_radio(reception, arguments))
+    with closing(AccessPoint(arguments.out, arguments.side, line.say, arguments.senders,
+                             arguments.even_airtime)) as access_point:
+        progress, reception = run_station(access_point, None, arguments, line, **settings)
+        shares = shares_of(progress, access_point)
+    return conclude_access_point("receive", progress, shares, arguments.json,
+                                 **_tell_of_radio(reception, arguments))
 
 
 def run(arguments: Namespace) -> int:
     settings = {**options.decoder_from(arguments), "adaptation": adaptation.for_station(arguments)}
     if arguments.senders > 1:
-        return _gather(arguments, settings)
+        return _receive_several(arguments, settings)
     if arguments.out is None and (arguments.side or not arguments.show):
         raise ValueError("--side needs --out" if arguments.show else "give --out, or --show")
     line = ProgressLine("Listening for a sender.")

@@ -35,7 +35,7 @@ class Simulation:
         self.air = _air_from(arguments)
         self._plainly = {"timeout": arguments.timeout, "watch": self.line.show,
                          **options.decoder_from(arguments)}
-        # Keywords for simulate() and simulate_gathering().
+        # Keywords for simulate() and simulate_access_point().
         self.running = {**self._plainly, "adaptation": adaptation.for_station(arguments)}
         self.fixed_code: str | None = None
         if adaptation.is_fixed(arguments):

@@ -13,7 +13,7 @@ from .._link.content import Content
 from .._link.simulated import simulate
 from .._link.store import FileStore
 from .._video.store import Inbox, video_path
-from . import adaptation, air_options, options, transfer_gathering, video_options
+from . import adaptation, air_options, options, transfer_access_point, video_options
 from .link_report import conclude, report_of_inbox
 from .simulation import Simulation
 
@@ -100,6 +100,6 @@ def run(arguments: Namespace) -> int:
     simulation = Simulation(arguments)
     with ExitStack() as stack:
         stack.callback(simulation.line.clear)
-        send = transfer_gathering.run if arguments.more else _send_one
+        send = transfer_access_point.run if arguments.more else _send_one
         status = send(arguments, simulation, stack)
     return status

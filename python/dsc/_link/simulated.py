@@ -107,12 +107,13 @@ def simulate(content: Any, offer: Any, store: Any, air: Air, timeout: float | No
     return _merged(sent, received)
 
 
-def simulate_gathering(senders: Sequence[tuple[Any, Any]], snrs_db: Sequence[float], gathering: Any,
-                       air: Air, timeout: float | None = None, watch: Watch = len, **decoder: Any
-                       ) -> dict[str, Any]:
+def simulate_access_point(senders: Sequence[tuple[Any, Any]], snrs_db: Sequence[float],
+                          access_point: Any,
+                          air: Air, timeout: float | None = None, watch: Watch = len, **decoder: Any
+                          ) -> dict[str, Any]:
     """Of contents with their offers, by address. The senders are out of each other's range."""
     best = max(snrs_db)
-    sent, received = _run(air.at(best), senders, gathering, [best - each for each in snrs_db],
+    sent, received = _run(air.at(best), senders, access_point, [best - each for each in snrs_db],
                           timeout, watch, **decoder)
     together = {"cause": "", "has_bad_input": False,
                 **{key: sum(each[key] for each in sent) for key in SUMMED}}

@@ -18,7 +18,7 @@ from .._video.store import Inbox
 from .content import open_content
 from .radios.radio import Port, sps_for
 from .stations import make_station, progress_of
-from .store import MOST_SENDERS, FileStore, Gathering
+from .store import MOST_SENDERS, AccessPoint, FileStore
 
 
 class StationBlock(gr.hier_block2):  # type: ignore[misc]
@@ -130,7 +130,7 @@ class file_receiver(RadioEndBlock):
                  even_airtime: bool = False) -> None:
         place = os.fspath(out), Path(side) if side else None, warning_in("dsc_file_receiver")
         store: Any = (Inbox(FileStore(*place, timeout)) if senders == 1 else
-                      Gathering(*place, senders, even_airtime))
+                      AccessPoint(*place, senders, even_airtime))
         super().__init__("dsc_file_receiver", store, None, sample_rate, timeout, sps, amplitude,
                          symbol_rate, length_tag, fixed_point=fixed_point, threads=threads)
         stack = ExitStack()

@@ -8,7 +8,7 @@ from typing import Any
 from .. import _native
 from .._formats.files import cause_of
 from .content import USUAL_SCHEME
-from .store import Gathering
+from .store import AccessPoint
 
 # Of a station whose radio never came up.
 NO_PROGRESS: dict[str, Any] = {
@@ -22,8 +22,8 @@ NO_PROGRESS: dict[str, Any] = {
 
 def make_station(settings: Any, host: Any, offer: Any = None) -> Any:
     """A sender's host is a Content or a Camera. Fallbacks are forecast for the usual scheme."""
-    if isinstance(host, Gathering):
-        return _native.station.gathering(settings, host.stores, host.evens_airtime)
+    if isinstance(host, AccessPoint):
+        return _native.station.access_point(settings, host.stores, host.evens_airtime)
     station = _native.station(settings, host, offer)
     if not offer:
         host.station = weakref.proxy(station)

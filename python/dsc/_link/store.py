@@ -60,7 +60,7 @@ class FileStore:
             open_input(side).close()
         self.offer: Any = None
         self.path = self.out
-        self.neighbours: list[FileStore] = []  # those of a gathering's other senders
+        self.neighbours: list[FileStore] = []  # those of an access point's other senders
         self.sides: list[Reader] = []
         self.is_whole = False
         self._held_side = side and HeldFile(side)
@@ -182,7 +182,7 @@ class FileStore:
         return SideReport() if self.side else None
 
 
-class Gathering:
+class AccessPoint:
     """A store for each address, all in one folder, and each with the others as its neighbours."""
 
     def __init__(self, out: str, side: Path | None, warn: Warn, senders: int, evens_airtime: bool

@@ -299,7 +299,7 @@ void bind_station(py::module &module)
         .def_readonly("senders", &station_progress::senders);
     py::class_<station>(module, "station")
         .def_static(
-            "gathering",
+            "access_point",
             [](const station_settings &settings, const py::list &hosts, bool evens_airtime) {
                 return with_core_of(settings, [&](const dsc_station_settings &core) {
                     return std::make_unique<station>(core, hosts, evens_airtime);

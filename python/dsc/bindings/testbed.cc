@@ -83,8 +83,8 @@ private:
         });
     }
 
-    static dsc_hearing call_listen(void *context, bool is_new_wait, const dsc_complex **samples,
-                                   size_t *count)
+    static dsc_listen_result call_listen(void *context, bool is_new_wait,
+                                         const dsc_complex **samples, size_t *count)
     {
         return ask(context, DSC_RADIO_FAILED, [&](radio_link &self) {
             const py::object heard = self.d_listen(is_new_wait);

@@ -21,7 +21,8 @@ typedef struct {
     const dsc_selector_settings *selector;
     const char *modulation; /* as in dsc_receiver_settings */
     dsc_fixed_rate fixed;
-    long patience; /* it gives up once so many pieces in a row have completed no frame */
+    long patience; /* it gives up once so many redundancy versions in a row have completed no frame
+                    */
 } dsc_adaptation;
 
 typedef struct {
@@ -39,7 +40,7 @@ typedef struct {
      * steps, but never call the store. Their number changes no result. */
     int threads;
     bool fixed_point; /* as in dsc_receiver_settings */
-    int address;      /* a sender's, from 1 to DSC_MAX_SENDERS; only a gathering looks at it */
+    int address;      /* a sender's, from 1 to DSC_MAX_SENDERS; only an access point looks at it */
     /* A sender's: it changes once to a scheme that its receiver asks for, and then has no fallback.
      */
     bool any_scheme;
@@ -86,14 +87,15 @@ typedef struct {
      * airtime is the code's loss and the link's. */
     double model_bits;
     dsc_stream_report stream;
-    uint64_t rivals; /* at a gathering: the senders that it refused for their address */
+    uint64_t rivals; /* at an access point: the senders that it refused for their address */
 
     dsc_link_scheme scheme; /* these three are of the content that is being sent */
     dsc_packing packing;
     long frame_bits;
     uint64_t frames_written; /* at a receiver: no frame before this one is missing */
-    /* Of the pieces of frames that a sender has sent, or a receiver has heard: their symbols, their
-     * number in each of dsc_header's modes, and those that were not a frame's first. */
+    /* Of the redundancy versions of frames that a sender has sent, or a receiver has heard: their
+     * symbols, their number in each of dsc_header's modes, and those that were not a frame's first.
+     */
     uint64_t payload_symbols, transmissions[DSC_LINK_MODES], retransmissions;
 } dsc_progress_report;
 
@@ -146,7 +148,7 @@ DSC_FUNCTION dsc_step dsc_station_step(dsc_station *station, double now, const d
                                        size_t count);
 
 DSC_FUNCTION const dsc_progress_report *dsc_station_progress(const dsc_station *station);
-/* One sender's part of a gathering's, or NULL if there is no such address. */
+/* One sender's part of an access point's, or NULL if there is no such address. */
 DSC_FUNCTION const dsc_progress_report *dsc_station_progress_from(const dsc_station *station,
                                                                   int address);
 /* The table with what a receiver's selector has learned, or NULL before it has an offer. */

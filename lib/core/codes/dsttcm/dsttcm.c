@@ -18,8 +18,8 @@ static const dsc_scheme scheme = {
     .iterate = dsc_ttcm_iterate,
     .posterior_means = dsc_ttcm_posterior_means,
     .soft_symbols = dsc_ttcm_soft_symbols,
-    .halves = dsc_ttcm_halves,
-    .run_half = dsc_ttcm_run_half,
+    .components = dsc_ttcm_components,
+    .run_component = dsc_ttcm_run_component,
     /* With less, the link takes up to 3% more airtime at low crossovers and with short frames. */
     .nearly_solved = {0.1, 200},
     .overtime_share = 0.1,

@@ -34,8 +34,8 @@ bool dsc_ttcm_suits_fixed_point(const void *state);
 void dsc_ttcm_start_frame(void *state, const dsc_decoder_settings *settings);
 void dsc_ttcm_iterate(void *state, float correlation);
 void dsc_ttcm_posterior_means(void *state, dsc_row *means);
-dsc_halves dsc_ttcm_halves(void *state, dsc_pool *pool);
-void dsc_ttcm_run_half(void *state, int half, float correlation);
+dsc_components dsc_ttcm_components(void *state, dsc_pool *pool);
+void dsc_ttcm_run_component(void *state, int component, float correlation);
 void dsc_ttcm_soft_symbols(void *state, dsc_row *moments);
 
 #endif

@@ -97,22 +97,22 @@ void dsc_ttcm_start_frame(void *state, const dsc_decoder_settings *settings)
                                     (dsc_fixed_row *)second->extrinsic);
 }
 
-dsc_halves dsc_ttcm_halves(void *state, dsc_pool *pool)
+dsc_components dsc_ttcm_components(void *state, dsc_pool *pool)
 {
     (void)pool;
     const ttcm_decoder *decoder = state;
-    return (dsc_halves){.names = {"Second decoder", "First decoder"},
-                        .rows = decoder->first.rows,
-                        .bits = (unsigned)decoder->code->common.mode,
-                        .extrinsic = {decoder->second.extrinsic, decoder->first.extrinsic},
-                        .order = decoder->code->interleaver.forward,
-                        .of_source = true};
+    return (dsc_components){.names = {"Second decoder", "First decoder"},
+                            .rows = decoder->first.rows,
+                            .bits = (unsigned)decoder->code->common.mode,
+                            .extrinsic = {decoder->second.extrinsic, decoder->first.extrinsic},
+                            .order = decoder->code->interleaver.forward,
+                            .of_source = true};
 }
 
-void dsc_ttcm_run_half(void *state, int half, float correlation)
+void dsc_ttcm_run_component(void *state, int component, float correlation)
 {
     ttcm_decoder *decoder = state;
-    dsc_map *map = half == 1 ? &decoder->first : &decoder->second;
+    dsc_map *map = component == 1 ? &decoder->first : &decoder->second;
     map->correlation = correlation;
     dsc_map_decode(map, decoder->map_kernels);
 }
@@ -131,8 +131,8 @@ void dsc_ttcm_iterate(void *state, float correlation)
     ttcm_decoder *decoder = state;
     if (decoder->fixed_point && correlation != decoder->ratios_for)
         renew_side_ratios(decoder, correlation);
-    dsc_ttcm_run_half(state, 1, correlation);
-    dsc_ttcm_run_half(state, 0, correlation);
+    dsc_ttcm_run_component(state, 1, correlation);
+    dsc_ttcm_run_component(state, 0, correlation);
 }
 
 void dsc_ttcm_posterior_means(void *state, dsc_row *means)

@@ -12,7 +12,7 @@
 #define GRADED_SECTIONS 8
 
 typedef struct {
-    dsc_dice dice;
+    dsc_rng rng;
     uint32_t *order, *is_listed, *cuts;
     size_t listed;
 } cut_list;
@@ -48,7 +48,7 @@ static void list_cut(cut_list *list, size_t edge)
 static void list_level(cut_list *list, section part, size_t grid, size_t spacing)
 {
     const size_t count = (grid / spacing + 1) / 2;
-    dsc_dice_permutation(&list->dice, count, list->order);
+    dsc_rng_permutation(&list->rng, count, list->order);
     for (size_t i = 0; i < count && part.edges > 0; i++) {
         const uint64_t point = (2 * (uint64_t)list->order[i] + 1) * spacing;
         // NOLINTNEXTLINE(clang-analyzer-core.DivideZero): a graph has edges
@@ -78,7 +78,7 @@ void dsc_order_coded_rows(dsc_incremental_graph *graph, const dsc_design *design
     const size_t variables = graph->variables;
     const size_t planned = dsc_divide_up(variables * (size_t)design->planned_length, 1000);
     uint32_t *cuts = scratch + graph->edges;
-    cut_list list = {dsc_dice_make(variables, DSC_FOR_CUTS), scratch, graph->cut_row, cuts, 0};
+    cut_list list = {dsc_rng_make(variables, DSC_FOR_CUTS), scratch, graph->cut_row, cuts, 0};
     if (design->family == DSC_GRADED)
         list_cuts(&list, graph->edges, GRADED_SECTIONS, 1);
     else

@@ -16,7 +16,7 @@ typedef struct {
     dsc_incremental_graph *graph;
     const dsc_design *design;
     const dsc_frame_layout *layout;
-    dsc_dice dice;
+    dsc_rng rng;
     uint32_t *sockets;      /* [edges]: variables, of which those not yet placed come last */
     uint32_t *earlier_copy; /* [edges] */
     uint32_t *latest_copy;  /* [variables] */
@@ -45,7 +45,7 @@ static uint32_t choose_variable(builder *build, size_t edge)
 {
     size_t pick = edge;
     for (int tries = 0; tries < TRIES; tries++) {
-        pick = edge + dsc_dice_below(&build->dice, build->graph->edges - edge);
+        pick = edge + dsc_rng_below(&build->rng, build->graph->edges - edge);
         const uint32_t latest = build->latest_copy[build->sockets[pick]];
         if (latest == NO_EDGE || edge - latest >= SPREAD)
             break;
@@ -101,7 +101,7 @@ static uint32_t choose_turn(builder *build, size_t edge, uint32_t variable)
     for (; copy != NO_EDGE; copy = build->earlier_copy[copy])
         weigh_cycles(build, (long)edge, copy, harm);
 
-    const uint32_t first = dsc_dice_below(&build->dice, DSC_LANES);
+    const uint32_t first = dsc_rng_below(&build->rng, DSC_LANES);
     uint32_t best = first;
     for (uint32_t turn = first; turn < first + DSC_LANES; turn++)
         best = harm[turn % DSC_LANES] < harm[best] ? turn % DSC_LANES : best;
@@ -162,7 +162,7 @@ void dsc_incremental_graph_wire(dsc_incremental_graph *graph, const dsc_design *
     const uint64_t seed = graph->variables + ((uint64_t)design->seed << 32);
     uint32_t *of_variables = room.numbers + 2 * graph->edges;
     memset(room.marks, 0, mark_words(graph->edges) * sizeof *room.marks);
-    wire(&(builder){graph, design, layout, dsc_dice_make(seed, DSC_FOR_CHAIN), room.numbers,
+    wire(&(builder){graph, design, layout, dsc_rng_make(seed, DSC_FOR_CHAIN), room.numbers,
                     room.numbers + graph->edges, of_variables, of_variables + graph->variables,
                     room.marks});
     dsc_order_coded_rows(graph, design, room.numbers);

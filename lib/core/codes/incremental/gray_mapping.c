@@ -33,7 +33,7 @@ void dsc_label_stretch(const dsc_word *coded, size_t length, dsc_stretch stretch
 
 void dsc_soft_buffer_allocate(dsc_soft_buffer *heard, size_t variables, dsc_pool *pool)
 {
-    heard->odds = DSC_TAKE(pool, dsc_row, DSC_LOWEST_RATE * variables);
+    heard->lr = DSC_TAKE(pool, dsc_row, DSC_LOWEST_RATE * variables);
     heard->is_heard = DSC_TAKE(pool, bool, DSC_LOWEST_RATE *variables);
 }
 
@@ -48,16 +48,16 @@ static unsigned bits_of_an_axis(dsc_modulation modulation)
     return dsc_modulation_bits(modulation) >> dsc_is_by_axis(modulation);
 }
 
-void dsc_hear_label_bit(dsc_modulation modulation, const dsc_row *likelihoods, unsigned bit,
-                        dsc_row *odds, dsc_isa isa)
+void dsc_demap_label_bit(dsc_modulation modulation, const dsc_row *likelihoods, unsigned bit,
+                         dsc_row *lr, dsc_isa isa)
 {
     const unsigned bits = bits_of_an_axis(modulation);
-    DSC_KERNELS_FOR(dsc_hearing, isa)
-        ->hear_bit(likelihoods + (bit / bits << bits), 1U << bits, bit % bits, odds);
+    DSC_KERNELS_FOR(dsc_bit_demapper, isa)
+        ->demap_bit(likelihoods + (bit / bits << bits), 1U << bits, bit % bits, lr);
 }
 
-void dsc_hear_stretch(const dsc_soft_buffer *heard, dsc_stretch stretch, const dsc_row *likelihoods,
-                      dsc_isa isa)
+void dsc_demap_stretch(const dsc_soft_buffer *heard, dsc_stretch stretch,
+                       const dsc_row *likelihoods, dsc_isa isa)
 {
     const dsc_modulation modulation = stretch.modulation;
     const size_t count = (size_t)1 << (bits_of_an_axis(modulation) + dsc_is_by_axis(modulation));
@@ -65,10 +65,9 @@ void dsc_hear_stretch(const dsc_soft_buffer *heard, dsc_stretch stretch, const d
         for (unsigned bit = 0; bit < dsc_modulation_bits(modulation); bit++) {
             const size_t coded = coded_row(stretch, row, bit, heard->graph->length);
             for (size_t lane = 0; lane < DSC_LANES && !heard->is_heard[coded]; lane++)
-                heard->odds[coded].lane[lane] = 1;
+                heard->lr[coded].lane[lane] = 1;
             heard->is_heard[coded] = true;
-            dsc_hear_label_bit(modulation, likelihoods + row * count, bit, &heard->odds[coded],
-                               isa);
+            dsc_demap_label_bit(modulation, likelihoods + row * count, bit, &heard->lr[coded], isa);
         }
     }
 }
@@ -79,6 +78,6 @@ double dsc_heard_information(const dsc_soft_buffer *heard, dsc_isa isa)
     for (size_t row = 0; row < heard->graph->length; row++)
         if (heard->is_heard[row])
             information +=
-                DSC_LANES - DSC_KERNELS_FOR(dsc_hearing, isa)->entropy(&heard->odds[row]);
+                DSC_LANES - DSC_KERNELS_FOR(dsc_bit_demapper, isa)->entropy(&heard->lr[row]);
     return information;
 }

@@ -10,8 +10,8 @@
 /* What the channel has said of a frame, in all its increments. */
 typedef struct dsc_soft_buffer {
     const dsc_incremental_graph *graph;
-    dsc_row *odds;  /* [length] */
-    bool *is_heard; /* [length]; the odds of other rows are undefined */
+    dsc_row *lr;    /* [length] */
+    bool *is_heard; /* [length]; the likelihood ratios of other rows are undefined */
 } dsc_soft_buffer;
 
 /* Some rows of symbols, as a stretch of the coded sequence. */
@@ -34,24 +34,24 @@ void dsc_label_stretch(const dsc_word *coded, size_t length, dsc_stretch stretch
 void dsc_soft_buffer_allocate(dsc_soft_buffer *heard, size_t variables, dsc_pool *pool);
 void dsc_soft_buffer_start(dsc_soft_buffer *heard, const dsc_incremental_graph *graph);
 
-/* Multiplies `odds` by what the likelihoods of one row of symbols say of label bit `bit`. */
-void dsc_hear_label_bit(dsc_modulation modulation, const dsc_row *likelihoods, unsigned bit,
-                        dsc_row *odds, dsc_isa isa);
+/* Multiplies `lr` by what the likelihoods of one row of symbols say of label bit `bit`. */
+void dsc_demap_label_bit(dsc_modulation modulation, const dsc_row *likelihoods, unsigned bit,
+                         dsc_row *lr, dsc_isa isa);
 
 /* Adds the demapper's likelihoods for the stretch to what was heard. */
-void dsc_hear_stretch(const dsc_soft_buffer *heard, dsc_stretch stretch, const dsc_row *likelihoods,
-                      dsc_isa isa);
+void dsc_demap_stretch(const dsc_soft_buffer *heard, dsc_stretch stretch,
+                       const dsc_row *likelihoods, dsc_isa isa);
 
 /* How many bits of information the heard rows hold. */
 double dsc_heard_information(const dsc_soft_buffer *heard, dsc_isa isa);
 
 typedef struct {
-    /* As dsc_hear_label_bit(), for one axis or for a constellation that has none. */
-    void (*hear_bit)(const dsc_row *likelihoods, unsigned points, unsigned bit, dsc_row *odds);
-    /* The entropy, in bits, that a row of odds leaves. */
-    double (*entropy)(const dsc_row *odds);
-} dsc_hearing_kernels;
+    /* As dsc_demap_label_bit(), for one axis or for a constellation that has none. */
+    void (*demap_bit)(const dsc_row *likelihoods, unsigned points, unsigned bit, dsc_row *lr);
+    /* The entropy, in bits, that a row of likelihood ratios leaves. */
+    double (*entropy)(const dsc_row *lr);
+} dsc_bit_demapper_kernels;
 
-DSC_DECLARE_KERNELS(dsc_hearing_kernels, dsc_hearing);
+DSC_DECLARE_KERNELS(dsc_bit_demapper_kernels, dsc_bit_demapper);
 
 #endif

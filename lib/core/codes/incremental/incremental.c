@@ -27,10 +27,10 @@ static const dsc_scheme scheme = {
     .suits_fixed_point = dsc_incremental_suits_fixed_point,
     .start_frame = dsc_incremental_start_frame,
     .iterate = dsc_incremental_iterate,
-    .headway = dsc_incremental_headway,
+    .convergence = dsc_incremental_convergence,
     .posterior_means = dsc_incremental_posterior_means,
-    .halves = dsc_incremental_halves,
-    .run_half = dsc_incremental_run_half,
+    .components = dsc_incremental_components,
+    .run_component = dsc_incremental_run_component,
     /* Its fixed point converges as well, so only error floors are left, and the CRC's own bits. */
     .nearly_solved = {1.0 / 256, 32},
     /* Half of the frames that stall this late only oscillate, and decode in the end. */

@@ -27,9 +27,9 @@ void dsc_incremental_use_soft_buffer(void *state, const dsc_soft_buffer *buffer)
 bool dsc_incremental_suits_fixed_point(const void *state);
 void dsc_incremental_start_frame(void *state, const dsc_decoder_settings *settings);
 void dsc_incremental_iterate(void *state, float correlation);
-dsc_headway dsc_incremental_headway(const void *state);
+dsc_convergence dsc_incremental_convergence(const void *state);
 void dsc_incremental_posterior_means(void *state, dsc_row *means);
-dsc_halves dsc_incremental_halves(void *state, dsc_pool *pool);
-void dsc_incremental_run_half(void *state, int half, float correlation);
+dsc_components dsc_incremental_components(void *state, dsc_pool *pool);
+void dsc_incremental_run_component(void *state, int component, float correlation);
 
 #endif

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "codes/incremental/incremental.h"
 
-#include "codes/propagation/halves.h"
+#include "codes/propagation/components.h"
 
 /* It is stuck once so many sweeps have failed to meet the checks better by so much. */
 typedef struct {
@@ -30,13 +30,13 @@ typedef struct {
     dsc_soft_buffer own;
     const dsc_soft_buffer *given;
     uint32_t *first_edge; /* these three are the chain's */
-    const dsc_row **cut_odds, **bit_odds;
+    const dsc_row **cut_lr, **bit_lr;
     dsc_propagation propagation;
     bool fixed_point;
     float correlation; /* that the priors are for, or NAN */
     int sweeps, best_sweep;
-    double met, best_met;    /* for each check and lane */
-    dsc_chain_halves halves; /* only for EXIT charts */
+    double met, best_met;            /* for each check and lane */
+    dsc_chain_components components; /* only for EXIT charts */
 } incremental_decoder;
 
 static const dsc_propagation_kernels *kernels_of(const incremental_decoder *decoder)
@@ -57,8 +57,8 @@ void *dsc_incremental_create_decoder(const dsc_code *common, dsc_decoder_inputs 
     dsc_soft_buffer_allocate(&decoder->own, variables, pool);
     const size_t checks = DSC_LOWEST_RATE * variables;
     decoder->first_edge = DSC_TAKE(pool, uint32_t, checks + 1);
-    decoder->cut_odds = DSC_TAKE(pool, const dsc_row *, checks);
-    decoder->bit_odds = DSC_TAKE(pool, const dsc_row *, variables);
+    decoder->cut_lr = DSC_TAKE(pool, const dsc_row *, checks);
+    decoder->bit_lr = DSC_TAKE(pool, const dsc_row *, variables);
     decoder->propagation = dsc_propagation_make(variables, checks, edges, pool);
     return decoder;
 }
@@ -85,9 +85,9 @@ bool dsc_incremental_suits_fixed_point(const void *state)
     return graph->edges <= LONGEST_FIXED_CHECK * heard;
 }
 
-static const dsc_row *odds_at(const dsc_soft_buffer *heard, uint32_t row)
+static const dsc_row *lr_at(const dsc_soft_buffer *heard, uint32_t row)
 {
-    return row != DSC_NEVER_SENT && heard->is_heard[row] ? &heard->odds[row] : NULL;
+    return row != DSC_NEVER_SENT && heard->is_heard[row] ? &heard->lr[row] : NULL;
 }
 
 /* Only the cuts that were heard part its checks. */
@@ -96,17 +96,17 @@ static dsc_chain chain_of(const incremental_decoder *decoder, const dsc_soft_buf
     const dsc_incremental_graph *graph = heard->graph;
     size_t checks = 0;
     for (uint32_t edge = 0; edge < graph->edges; edge++) {
-        const dsc_row *odds = odds_at(heard, graph->cut_row[edge]);
-        if (odds) {
-            decoder->cut_odds[checks] = odds;
+        const dsc_row *lr = lr_at(heard, graph->cut_row[edge]);
+        if (lr) {
+            decoder->cut_lr[checks] = lr;
             decoder->first_edge[++checks] = edge + 1;
         }
     }
     for (size_t variable = 0; variable < graph->variables; variable++)
-        decoder->bit_odds[variable] = odds_at(heard, graph->systematic_row[variable]);
+        decoder->bit_lr[variable] = lr_at(heard, graph->systematic_row[variable]);
     return (dsc_chain){
-        graph->variables,  checks, graph->variable_of_edge, decoder->first_edge, decoder->cut_odds,
-        decoder->bit_odds, NULL,   graph->is_heavy};
+        graph->variables, checks, graph->variable_of_edge, decoder->first_edge, decoder->cut_lr,
+        decoder->bit_lr,  NULL,   graph->is_heavy};
 }
 
 void dsc_incremental_start_frame(void *state, const dsc_decoder_settings *settings)
@@ -116,8 +116,8 @@ void dsc_incremental_start_frame(void *state, const dsc_decoder_settings *settin
     const dsc_code *code = decoder->code;
     if (!decoder->given) {
         dsc_soft_buffer_start(&decoder->own, &((const dsc_incremental_code *)code)->graph);
-        dsc_hear_stretch(&decoder->own, (dsc_stretch){0, code->symbol_rows, code->modulation},
-                         decoder->inputs.likelihoods, decoder->isa);
+        dsc_demap_stretch(&decoder->own, (dsc_stretch){0, code->symbol_rows, code->modulation},
+                          decoder->inputs.likelihoods, decoder->isa);
     }
     decoder->propagation.chain = chain_of(decoder, decoder->given ? decoder->given : &decoder->own);
     kernels_of(decoder)->start(&decoder->propagation);
@@ -145,7 +145,7 @@ void dsc_incremental_iterate(void *state, float correlation)
     }
 }
 
-dsc_headway dsc_incremental_headway(const void *state)
+dsc_convergence dsc_incremental_convergence(const void *state)
 {
     const incremental_decoder *decoder = state;
     if (decoder->sweeps - decoder->best_sweep >= patience_of(decoder).sweeps)
@@ -163,22 +163,22 @@ void dsc_incremental_posterior_means(void *state, dsc_row *means)
     kernels_of(decoder)->posterior_means(&decoder->propagation, means);
 }
 
-dsc_halves dsc_incremental_halves(void *state, dsc_pool *pool)
+dsc_components dsc_incremental_components(void *state, dsc_pool *pool)
 {
     incremental_decoder *decoder = state;
     const dsc_incremental_graph *graph = &((const dsc_incremental_code *)decoder->code)->graph;
-    return dsc_chain_halves_init(&decoder->halves, graph->length, graph->edges, pool);
+    return dsc_chain_components_init(&decoder->components, graph->length, graph->edges, pool);
 }
 
-void dsc_incremental_run_half(void *state, int half, float correlation)
+void dsc_incremental_run_component(void *state, int component, float correlation)
 {
     incremental_decoder *decoder = state;
-    if (half == 0) {
-        dsc_run_checks(&decoder->halves, decoder->propagation.chain, false, decoder->isa);
+    if (component == 0) {
+        dsc_run_checks(&decoder->components, decoder->propagation.chain, false, decoder->isa);
         return;
     }
     kernels_of(decoder)->start(&decoder->propagation);
-    dsc_bits_hear_checks(&decoder->halves, &decoder->propagation);
+    dsc_pass_checks_to_bits(&decoder->components, &decoder->propagation);
     kernels_of(decoder)->set_priors(&decoder->propagation, decoder->inputs.side, correlation);
-    dsc_bits_tell_checks(&decoder->halves, &decoder->propagation);
+    dsc_pass_bits_to_checks(&decoder->components, &decoder->propagation);
 }

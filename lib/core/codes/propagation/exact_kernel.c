@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Exact belief propagation, which needs no logarithms. A total is odds, P(0) / P(1), and a message
- * is a mean. */
+/* Exact belief propagation, which needs no logarithms. A total is a likelihood ratio, P(0) / P(1),
+ * and a message is a mean. */
 #include "base/vector_math.h"
 #include "codes/propagation/propagation.h"
 
@@ -17,7 +17,7 @@ typedef dsc_vec tally;
 
 #define load_value dsc_load
 #define store_value dsc_store
-#define total_of_odds dsc_load
+#define total_of_lr dsc_load
 #define sum_of_tally dsc_sum_lanes
 
 /* A total that overflows or vanishes stays so. One that was clamped would forget how sure it was,
@@ -27,14 +27,14 @@ DSC_INLINE value usable(value total)
     return dsc_min(total, dsc_splat(SUREST_TOTAL));
 }
 
-DSC_INLINE value mean_of(value odds)
+DSC_INLINE value mean_of(value lr)
 {
-    return (odds - 1) / (odds + 1);
+    return (lr - 1) / (lr + 1);
 }
 
-DSC_INLINE value message_of_odds(const float *odds)
+DSC_INLINE value message_of_lr(const float *lr)
 {
-    return DSC_SUREST_MESSAGE * mean_of(dsc_load(odds));
+    return DSC_SUREST_MESSAGE * mean_of(dsc_load(lr));
 }
 
 DSC_INLINE value prior_of(const float *side, float correlation)

@@ -22,29 +22,29 @@ typedef dsc_pairs tally;
 
 #define load_value dsc_fixed_load
 #define store_value dsc_fixed_store
-#define total_of_odds message_of_odds
+#define total_of_lr message_of_lr
 #define with_new_prior with_new_message
 #define times dsc_times_fraction
 
 /* What was heard, and the priors, count in every sweep. With straight logarithms of those, a long
  * frame would need 2% more symbols. */
-DSC_INLINE value message_of_odds(const float *odds)
+DSC_INLINE value message_of_lr(const float *lr)
 {
     dsc_vec values[DSC_VECS_IN_FIXED];
     for (size_t i = 0; i < DSC_VECS_IN_FIXED; i++)
-        values[i] = dsc_load(odds + i * DSC_WIDTH);
+        values[i] = dsc_load(lr + i * DSC_WIDTH);
     return dsc_close_log(values);
 }
 
 DSC_INLINE value prior_of(const float *side, float correlation)
 {
-    dsc_vec odds[DSC_VECS_IN_FIXED];
+    dsc_vec lr[DSC_VECS_IN_FIXED];
     for (size_t i = 0; i < DSC_VECS_IN_FIXED; i++) {
         const dsc_vec mean =
             dsc_clamp(correlation * dsc_load(side + i * DSC_WIDTH), DSC_SUREST_MESSAGE);
-        odds[i] = (1 - mean) / (1 + mean);
+        lr[i] = (1 - mean) / (1 + mean);
     }
-    return dsc_close_log(odds);
+    return dsc_close_log(lr);
 }
 
 DSC_INLINE value with_new_message(value total, value old, value fresh)

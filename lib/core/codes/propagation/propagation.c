@@ -2,7 +2,7 @@
 #include "codes/propagation/propagation.h"
 
 /* As the trellis decoders take beliefs. */
-#define SUREST_ODDS 1e8F
+#define SUREST_LR 1e8F
 
 dsc_propagation dsc_propagation_make(size_t variables, size_t checks, size_t edges, dsc_pool *pool)
 {
@@ -33,11 +33,11 @@ void dsc_propagation_extrinsics(const dsc_propagation *state, dsc_row *beliefs)
         const float *total =
             (const float *)&state->totals[variable] + dsc_opposite_turn(state->turns[variable]);
         for (size_t lane = 0; lane < DSC_LANES; lane++) {
-            float odds = total[lane] / state->priors[variable].lane[lane];
-            odds = odds < SUREST_ODDS ? odds : SUREST_ODDS;
-            odds = odds > 1 / SUREST_ODDS ? odds : 1 / SUREST_ODDS;
-            beliefs[2 * variable].lane[lane] = odds / (1 + odds);
-            beliefs[2 * variable + 1].lane[lane] = 1 / (1 + odds);
+            float lr = total[lane] / state->priors[variable].lane[lane];
+            lr = lr < SUREST_LR ? lr : SUREST_LR;
+            lr = lr > 1 / SUREST_LR ? lr : 1 / SUREST_LR;
+            beliefs[2 * variable].lane[lane] = lr / (1 + lr);
+            beliefs[2 * variable + 1].lane[lane] = 1 / (1 + lr);
         }
     }
 }

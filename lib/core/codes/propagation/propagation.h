@@ -13,15 +13,15 @@
 
 #define DSC_SUREST_MESSAGE (1 - 0x1p-20F)
 
-/* A graph, and what the channel said of it, as odds P(0) / P(1). */
+/* A graph, and what the channel said of it, as likelihood ratios P(0) / P(1). */
 typedef struct {
     size_t variables, checks;
     const dsc_origin *variable_of_edge;
-    const uint32_t *first_edge;     /* [checks + 1] */
-    const dsc_row *const *cut_odds; /* [checks]: of the running sum after each */
-    const dsc_row *const *bit_odds; /* [variables], each NULL if unheard; or NULL for all */
-    const dsc_row *doped_odds;      /* [checks]: of the sum of each one's own copies; or NULL */
-    bool is_heavy;                  /* some bits have more than 48 copies, up to 96 */
+    const uint32_t *first_edge;   /* [checks + 1] */
+    const dsc_row *const *cut_lr; /* [checks]: of the running sum after each */
+    const dsc_row *const *bit_lr; /* [variables], each NULL if unheard; or NULL for all */
+    const dsc_row *doped_lr;      /* [checks]: of the sum of each one's own copies; or NULL */
+    bool is_heavy;                /* some bits have more than 48 copies, up to 96 */
 } dsc_chain;
 
 /* A row twice over, so that it can be read at any turn with plain loads. */

@@ -81,18 +81,18 @@ static void start(const dsc_propagation *state)
         {
             put(&v.cuts[i].channel, part,
                 i == 0 ? SURE_MESSAGE
-                       : message_of_odds(chain.cut_odds[i - 1]->lane + part * VALUE_WIDTH));
+                       : message_of_lr(chain.cut_lr[i - 1]->lane + part * VALUE_WIDTH));
             put(&v.cuts[i].from_before, part, (value){0});
             put(&v.cuts[i].from_after, part, (value){0});
         }
     }
     memset(v.messages, 0, chain.first_edge[chain.checks] * sizeof *v.messages);
     for (uint32_t variable = 0; variable < chain.variables; variable++) {
-        const dsc_row *heard = chain.bit_odds ? chain.bit_odds[variable] : NULL;
+        const dsc_row *heard = chain.bit_lr ? chain.bit_lr[variable] : NULL;
         value total[PARTS];
         FOR_EACH_PART(part)
         {
-            total[part] = heard ? total_of_odds(heard->lane + part * VALUE_WIDTH) : EVEN_TOTAL;
+            total[part] = heard ? total_of_lr(heard->lane + part * VALUE_WIDTH) : EVEN_TOTAL;
             put(&v.priors[variable], part, EVEN_TOTAL);
         }
         write_total(&v, (dsc_origin){variable, 0}, total);
@@ -163,18 +163,17 @@ DSC_INLINE void scatter(const view *v, size_t first, size_t end, value later[PAR
 }
 
 /* Adds what was heard of a check's own sum, in a doped accumulator. */
-DSC_INLINE value with_doping(value mean, const dsc_row *odds, size_t check, size_t part)
+DSC_INLINE value with_doping(value mean, const dsc_row *lr, size_t check, size_t part)
 {
-    return odds ? mean_of_both(message_of(mean),
-                               message_of_odds(odds[check].lane + part * VALUE_WIDTH))
-                : mean;
+    return lr ? mean_of_both(message_of(mean), message_of_lr(lr[check].lane + part * VALUE_WIDTH))
+              : mean;
 }
 
 static double sweep(const dsc_propagation *state, bool backwards)
 {
     const view v = view_of(state);
     const uint32_t *first_edge = state->chain.first_edge;
-    const dsc_row *doped_odds = state->chain.doped_odds;
+    const dsc_row *doped_lr = state->chain.doped_lr;
     const size_t checks = state->chain.checks;
     const bool outgrows_cache = state->chain.variables * sizeof(ring) > CACHE_BYTES;
     const bool is_heavy = state->chain.is_heavy;
@@ -197,10 +196,10 @@ static double sweep(const dsc_propagation *state, bool backwards)
                 mean_of_both(get(&before->channel, part), get(&before->from_before, part));
             const value right =
                 mean_of_both(get(&after->channel, part), get(&after->from_after, part));
-            const value own = with_doping(product[part], doped_odds, check, part);
+            const value own = with_doping(product[part], doped_lr, check, part);
             put(&after->from_before, part, message_of(times(left, own)));
             put(&before->from_after, part, message_of(times(right, own)));
-            ends[part] = with_doping(times(left, right), doped_odds, check, part);
+            ends[part] = with_doping(times(left, right), doped_lr, check, part);
             met += tally_of(times(ends[part], product[part]));
             if (is_heavy)
                 ends[part] = times(ends[part], SUREST_IF_HEAVY);

@@ -38,8 +38,8 @@ static const dsc_scheme scheme = {
     .start_frame = dsc_ra_start_frame,
     .iterate = dsc_ra_iterate,
     .posterior_means = dsc_ra_posterior_means,
-    .halves = dsc_ra_halves,
-    .run_half = dsc_ra_run_half,
+    .components = dsc_ra_components,
+    .run_component = dsc_ra_run_component,
 };
 
 static dsc_status init(dsc_code *common, const void *given)

@@ -37,7 +37,7 @@ void *dsc_ra_create_decoder(const dsc_code *common, dsc_decoder_inputs inputs, d
 void dsc_ra_start_frame(void *state, const dsc_decoder_settings *settings);
 void dsc_ra_iterate(void *state, float correlation);
 void dsc_ra_posterior_means(void *state, dsc_row *means);
-dsc_halves dsc_ra_halves(void *state, dsc_pool *pool);
-void dsc_ra_run_half(void *state, int half, float correlation);
+dsc_components dsc_ra_components(void *state, dsc_pool *pool);
+void dsc_ra_run_component(void *state, int component, float correlation);
 
 #endif

@@ -4,7 +4,7 @@
 #include "codes/ra/ra.h"
 
 #include "channel/correlation.h"
-#include "codes/propagation/halves.h"
+#include "codes/propagation/components.h"
 
 typedef struct {
     const dsc_ra_code *code;
@@ -12,13 +12,13 @@ typedef struct {
     dsc_decoder_inputs inputs;
     const dsc_propagation_kernels *kernels;
     dsc_propagation propagation;
-    dsc_row *sum_odds, *doped_odds; /* [checks] */
+    dsc_row *sum_lr, *doped_lr; /* [checks] */
     int sweeps;
 
     dsc_siso first;
     dsc_row *source_prior, *from_graph; /* its beliefs, as [variables][2] */
     dsc_row *for_graph;                 /* means */
-    dsc_chain_halves halves;            /* only for EXIT charts */
+    dsc_chain_components components;    /* only for EXIT charts */
 } ra_decoder;
 
 static void allocate_first_accumulator(ra_decoder *decoder, size_t rows, dsc_pool *pool)
@@ -39,21 +39,21 @@ void *dsc_ra_create_decoder(const dsc_code *common, dsc_decoder_inputs inputs, d
     const dsc_ra_code *code = (const dsc_ra_code *)common;
     const dsc_ra_graph *graph = &code->graph;
     ra_decoder *decoder = DSC_TAKE(pool, ra_decoder, 1);
-    const dsc_row **cut_odds = DSC_TAKE(pool, const dsc_row *, graph->checks);
-    dsc_row *sum_odds = DSC_TAKE(pool, dsc_row, graph->checks);
+    const dsc_row **cut_lr = DSC_TAKE(pool, const dsc_row *, graph->checks);
+    dsc_row *sum_lr = DSC_TAKE(pool, dsc_row, graph->checks);
     if (pool->exhausted)
         return NULL;
-    *decoder = (ra_decoder){code, isa, inputs, DSC_KERNELS_FOR(dsc_propagation, isa),
-                            .sum_odds = sum_odds};
+    *decoder =
+        (ra_decoder){code, isa, inputs, DSC_KERNELS_FOR(dsc_propagation, isa), .sum_lr = sum_lr};
     for (size_t check = 0; check < graph->checks; check++)
-        cut_odds[check] = &sum_odds[check];
+        cut_lr[check] = &sum_lr[check];
     if (code->inner_doping != 1)
-        decoder->doped_odds = DSC_TAKE(pool, dsc_row, graph->checks);
+        decoder->doped_lr = DSC_TAKE(pool, dsc_row, graph->checks);
     decoder->propagation =
         dsc_propagation_make(graph->variables, graph->checks, graph->edges, pool);
     decoder->propagation.chain =
         (dsc_chain){graph->variables, graph->checks, graph->variable_of_edge, graph->first_edge,
-                    cut_odds,         NULL,          decoder->doped_odds,     false};
+                    cut_lr,           NULL,          decoder->doped_lr,       false};
     allocate_first_accumulator(decoder, code->first_accumulator ? graph->variables : 0, pool);
     return decoder;
 }
@@ -64,14 +64,14 @@ static void read_channel(const ra_decoder *decoder)
     const size_t checks = decoder->code->graph.checks;
     for (size_t check = 0; check < checks; check++) {
         const dsc_row *likelihoods = decoder->inputs.likelihoods + 2 * check;
-        dsc_row odds;
+        dsc_row lr;
         for (size_t lane = 0; lane < DSC_LANES; lane++)
-            odds.lane[lane] = likelihoods[0].lane[lane] / likelihoods[1].lane[lane];
-        decoder->sum_odds[check] = odds;
-        for (size_t lane = 0; decoder->doped_odds && lane < DSC_LANES; lane++) {
+            lr.lane[lane] = likelihoods[0].lane[lane] / likelihoods[1].lane[lane];
+        decoder->sum_lr[check] = lr;
+        for (size_t lane = 0; decoder->doped_lr && lane < DSC_LANES; lane++) {
             const bool is_sum = dsc_sends_sum(lane * checks + check, decoder->code->inner_doping);
-            decoder->sum_odds[check].lane[lane] = is_sum ? odds.lane[lane] : 1;
-            decoder->doped_odds[check].lane[lane] = is_sum ? 1 : odds.lane[lane];
+            decoder->sum_lr[check].lane[lane] = is_sum ? lr.lane[lane] : 1;
+            decoder->doped_lr[check].lane[lane] = is_sum ? 1 : lr.lane[lane];
         }
     }
 }
@@ -116,24 +116,24 @@ void dsc_ra_iterate(void *state, float correlation)
         decode_first_accumulator(decoder);
 }
 
-dsc_halves dsc_ra_halves(void *state, dsc_pool *pool)
+dsc_components dsc_ra_components(void *state, dsc_pool *pool)
 {
     ra_decoder *decoder = state;
     const dsc_ra_graph *graph = &decoder->code->graph;
-    return dsc_chain_halves_init(&decoder->halves, graph->checks, graph->edges, pool);
+    return dsc_chain_components_init(&decoder->components, graph->checks, graph->edges, pool);
 }
 
-void dsc_ra_run_half(void *state, int half, float correlation)
+void dsc_ra_run_component(void *state, int component, float correlation)
 {
     ra_decoder *decoder = state;
-    if (half == 0) {
-        dsc_run_checks(&decoder->halves, decoder->propagation.chain, true, decoder->isa);
+    if (component == 0) {
+        dsc_run_checks(&decoder->components, decoder->propagation.chain, true, decoder->isa);
         return;
     }
     decoder->kernels->start(&decoder->propagation);
-    dsc_bits_hear_checks(&decoder->halves, &decoder->propagation);
+    dsc_pass_checks_to_bits(&decoder->components, &decoder->propagation);
     renew_priors(decoder, correlation);
-    dsc_bits_tell_checks(&decoder->halves, &decoder->propagation);
+    dsc_pass_bits_to_checks(&decoder->components, &decoder->propagation);
 }
 
 void dsc_ra_posterior_means(void *state, dsc_row *means)

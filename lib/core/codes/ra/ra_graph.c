@@ -40,14 +40,14 @@ static double place_of(size_t index, size_t count)
 
 /* Lists the variable row of each socket, in random order, with doping bits after the source's. */
 static size_t list_sockets(const dsc_ra_settings *settings, size_t variables, size_t nodes,
-                           dsc_dice *dice, uint32_t *order, uint32_t *sockets)
+                           dsc_rng *rng, uint32_t *order, uint32_t *sockets)
 {
-    dsc_dice_permutation(dice, nodes, order);
+    dsc_rng_permutation(rng, nodes, order);
     size_t count = 0;
     for (size_t node = 0; node < nodes; node++) {
         for (int left = degree_at(&settings->variable_degrees, place_of(order[node], nodes));
              left > 0; left--) {
-            const size_t place = dsc_dice_below(dice, count + 1);
+            const size_t place = dsc_rng_below(rng, count + 1);
             sockets[count++] = sockets[place];
             sockets[place] = node < variables ? (uint32_t)node : DOPED;
         }
@@ -63,10 +63,10 @@ static bool has_variable(const dsc_ra_graph *graph, size_t check, uint32_t varia
     return false;
 }
 
-static void wire(dsc_ra_graph *graph, const dsc_ra_settings *settings, dsc_dice *dice,
+static void wire(dsc_ra_graph *graph, const dsc_ra_settings *settings, dsc_rng *rng,
                  uint32_t *order, uint32_t *sockets, size_t count)
 {
-    dsc_dice_permutation(dice, graph->checks, order);
+    dsc_rng_permutation(rng, graph->checks, order);
     size_t used = 0;
     for (size_t check = 0; check < graph->checks; check++) {
         graph->first_edge[check] = (uint32_t)graph->edges;
@@ -78,14 +78,14 @@ static void wire(dsc_ra_graph *graph, const dsc_ra_settings *settings, dsc_dice 
         const size_t end = later == 0 ? count : used + (later < 16 ? at_least : degree);
         for (; used < end && used < count; used++) {
             if (has_variable(graph, check, sockets[used]) && used + 1 < count) {
-                const size_t other = used + 1 + dsc_dice_below(dice, count - used - 1);
+                const size_t other = used + 1 + dsc_rng_below(rng, count - used - 1);
                 const uint32_t swapped = sockets[used];
                 sockets[used] = sockets[other];
                 sockets[other] = swapped;
             }
             if (sockets[used] != DOPED)
                 graph->variable_of_edge[graph->edges++] =
-                    (dsc_origin){sockets[used], dsc_dice_below(dice, DSC_LANES)};
+                    (dsc_origin){sockets[used], dsc_rng_below(rng, DSC_LANES)};
         }
     }
     graph->first_edge[graph->checks] = (uint32_t)graph->edges;
@@ -116,8 +116,8 @@ dsc_status dsc_ra_graph_init(dsc_ra_graph *graph, const dsc_ra_settings *setting
     graph->first_edge = DSC_TAKE(pool, uint32_t, graph->checks + 1);
     graph->variable_of_edge = DSC_TAKE(pool, dsc_origin, count);
     DSC_TRY(dsc_pool_status(pool));
-    dsc_dice dice = dsc_dice_make(2 * (uint64_t)variables + settings->second, DSC_FOR_GRAPH);
-    list_sockets(settings, variables, nodes, &dice, order, sockets);
-    wire(graph, settings, &dice, order, sockets, count);
+    dsc_rng rng = dsc_rng_make(2 * (uint64_t)variables + settings->second, DSC_FOR_GRAPH);
+    list_sockets(settings, variables, nodes, &rng, order, sockets);
+    wire(graph, settings, &rng, order, sockets, count);
     return DSC_OK;
 }

@@ -40,8 +40,8 @@ static const dsc_scheme scheme = {
     .start_frame = dsc_relay_start_frame,
     .iterate = dsc_relay_iterate,
     .posterior_means = dsc_relay_posterior_means,
-    .halves = dsc_relay_halves,
-    .run_half = dsc_relay_run_half,
+    .components = dsc_relay_components,
+    .run_component = dsc_relay_run_component,
 };
 
 /* Generators (3, 2) in octal: the parity is the running sum of the source bits. */

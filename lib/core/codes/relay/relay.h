@@ -28,7 +28,7 @@ void *dsc_relay_create_decoder(const dsc_code *common, dsc_decoder_inputs inputs
 void dsc_relay_start_frame(void *state, const dsc_decoder_settings *settings);
 void dsc_relay_iterate(void *state, float correlation);
 void dsc_relay_posterior_means(void *state, dsc_row *means);
-dsc_halves dsc_relay_halves(void *state, dsc_pool *pool);
-void dsc_relay_run_half(void *state, int half, float correlation);
+dsc_components dsc_relay_components(void *state, dsc_pool *pool);
+void dsc_relay_run_component(void *state, int component, float correlation);
 
 #endif

@@ -114,21 +114,21 @@ static void decode_outer(const relay_decoder *decoder, float correlation)
     split_pairs(decoder->outer.output_extrinsic, decoder->bits_in, steps, decoder->bits_out);
 }
 
-dsc_halves dsc_relay_halves(void *state, dsc_pool *pool)
+dsc_components dsc_relay_components(void *state, dsc_pool *pool)
 {
     (void)pool;
     const relay_decoder *decoder = state;
-    return (dsc_halves){.names = {"Accumulator", "Outer code"},
-                        .rows = decoder->accumulator.rows,
-                        .bits = 1,
-                        .extrinsic = {decoder->accumulator.input_extrinsic, decoder->bits_out},
-                        .order = decoder->code->interleaver.forward};
+    return (dsc_components){.names = {"Accumulator", "Outer code"},
+                            .rows = decoder->accumulator.rows,
+                            .bits = 1,
+                            .extrinsic = {decoder->accumulator.input_extrinsic, decoder->bits_out},
+                            .order = decoder->code->interleaver.forward};
 }
 
-void dsc_relay_run_half(void *state, int half, float correlation)
+void dsc_relay_run_component(void *state, int component, float correlation)
 {
     const relay_decoder *decoder = state;
-    if (half == 0)
+    if (component == 0)
         dsc_siso_decode(&decoder->accumulator, DSC_KERNELS_FOR(dsc_siso, decoder->isa));
     else
         decode_outer(decoder, correlation);
@@ -136,8 +136,8 @@ void dsc_relay_run_half(void *state, int half, float correlation)
 
 void dsc_relay_iterate(void *state, float correlation)
 {
-    dsc_relay_run_half(state, 0, correlation);
-    dsc_relay_run_half(state, 1, correlation);
+    dsc_relay_run_component(state, 0, correlation);
+    dsc_relay_run_component(state, 1, correlation);
 }
 
 void dsc_relay_posterior_means(void *state, dsc_row *means)

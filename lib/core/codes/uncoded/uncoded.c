@@ -53,14 +53,14 @@ static void posterior_means(void *state, dsc_row *means)
     const dsc_code *code = decoder->code;
     const unsigned bits = (unsigned)code->mode;
     for (size_t slot = 0; slot < code->layout.slots; slot++) {
-        dsc_row odds;
+        dsc_row lr;
         for (size_t lane = 0; lane < DSC_LANES; lane++)
-            odds.lane[lane] = 1;
+            lr.lane[lane] = 1;
         const size_t first = slot / bits * dsc_likelihoods_of(&code->constellation);
-        dsc_hear_label_bit(code->modulation, decoder->inputs.likelihoods + first, slot % bits,
-                           &odds, decoder->isa);
+        dsc_demap_label_bit(code->modulation, decoder->inputs.likelihoods + first, slot % bits, &lr,
+                            decoder->isa);
         for (size_t lane = 0; lane < DSC_LANES; lane++)
-            means[slot].lane[lane] = (1 - odds.lane[lane]) / (1 + odds.lane[lane]);
+            means[slot].lane[lane] = (1 - lr.lane[lane]) / (1 + lr.lane[lane]);
     }
     DSC_KERNELS_FOR(dsc_correlation, decoder->isa)
         ->merge(means, decoder->inputs.side, decoder->correlation, code->layout.slots);

@@ -20,8 +20,8 @@ static const dsc_scheme scheme = {
     .iterate = dsc_utcm_iterate,
     .posterior_means = dsc_utcm_posterior_means,
     .soft_symbols = dsc_utcm_soft_symbols,
-    .halves = dsc_utcm_halves,
-    .run_half = dsc_utcm_run_half,
+    .components = dsc_utcm_components,
+    .run_component = dsc_utcm_run_component,
 };
 
 /* The paper's Table I: a smaller code once the mean of the two correlations reaches a threshold. */

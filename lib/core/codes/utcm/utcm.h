@@ -36,8 +36,8 @@ void dsc_utcm_read_side(void *state);
 void dsc_utcm_start_frame(void *state, const dsc_decoder_settings *settings);
 void dsc_utcm_iterate(void *state, float correlation);
 void dsc_utcm_posterior_means(void *state, dsc_row *means);
-dsc_halves dsc_utcm_halves(void *state, dsc_pool *pool);
-void dsc_utcm_run_half(void *state, int half, float correlation);
+dsc_components dsc_utcm_components(void *state, dsc_pool *pool);
+void dsc_utcm_run_component(void *state, int component, float correlation);
 void dsc_utcm_soft_symbols(void *state, dsc_row *moments);
 
 #endif

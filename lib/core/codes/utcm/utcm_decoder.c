@@ -11,7 +11,7 @@
 #define GREATEST_RHO 0.9999
 #define LEAST_PRIOR 1e-6F
 /* A chart takes the TCM and the source as one, so they get time to agree. */
-#define PASSES_IN_A_HALF 3
+#define PASSES_IN_A_COMPONENT 3
 
 typedef struct {
     const dsc_utcm *code;
@@ -186,26 +186,27 @@ void dsc_utcm_iterate(void *state, float correlation)
     decode_source(decoder);
 }
 
-dsc_halves dsc_utcm_halves(void *state, dsc_pool *pool)
+dsc_components dsc_utcm_components(void *state, dsc_pool *pool)
 {
     (void)pool;
     const utcm_decoder *decoder = state;
-    return (dsc_halves){.names = {"URC", "TCM and source"},
-                        .rows = decoder->urc.rows,
-                        .bits = decoder->code->bits + 1,
-                        .extrinsic = {decoder->urc.input_extrinsic, decoder->tcm.output_extrinsic},
-                        .order = decoder->code->interleaver.forward};
+    return (dsc_components){
+        .names = {"URC", "TCM and source"},
+        .rows = decoder->urc.rows,
+        .bits = decoder->code->bits + 1,
+        .extrinsic = {decoder->urc.input_extrinsic, decoder->tcm.output_extrinsic},
+        .order = decoder->code->interleaver.forward};
 }
 
-void dsc_utcm_run_half(void *state, int half, float correlation)
+void dsc_utcm_run_component(void *state, int component, float correlation)
 {
     utcm_decoder *decoder = state;
-    if (half == 0) {
+    if (component == 0) {
         dsc_siso_decode(&decoder->urc, decoder->kernels);
         return;
     }
     follow_side_information(decoder, correlation);
-    for (int pass = 0; pass < PASSES_IN_A_HALF; pass++) {
+    for (int pass = 0; pass < PASSES_IN_A_COMPONENT; pass++) {
         dsc_siso_decode(&decoder->tcm, decoder->kernels);
         decode_source(decoder);
     }

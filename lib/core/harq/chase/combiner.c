@@ -52,10 +52,10 @@ dsc_status dsc_combiner_init(dsc_combiner *combiner, const dsc_mode_set *modes, 
     return dsc_pool_status(pool);
 }
 
-void dsc_combiner_be_thrifty(const dsc_combiner *combiner, bool is_thrifty)
+void dsc_combiner_set_early_abort(const dsc_combiner *combiner, bool aborts_early)
 {
     for (dsc_link_mode mode = 1; mode < combiner->modes->count; mode++)
-        dsc_decoder_be_thrifty(combiner->decoder[mode], is_thrifty);
+        dsc_decoder_set_early_abort(combiner->decoder[mode], aborts_early);
 }
 
 void dsc_combiner_release(const dsc_combiner *combiner)
@@ -64,7 +64,7 @@ void dsc_combiner_release(const dsc_combiner *combiner)
         dsc_decoder_destroy(combiner->decoder[mode]);
 }
 
-dsc_heard dsc_hear_more(dsc_heard heard, double snr, bool partial)
+dsc_heard dsc_chase_combine(dsc_heard heard, double snr, bool partial)
 {
     const double rise = pow(1 + snr / (1 + heard.snr), partial ? 1.0 / DSC_PARTS : 1);
     return (dsc_heard){heard.mode, (1 + heard.snr) * rise - 1, heard.has_partial || partial};
@@ -105,7 +105,7 @@ static void add_attempt(const dsc_combiner *combiner, dsc_attempts *attempts, ds
     const dsc_mode_sum *sum = &attempts->sums[place];
     const double snr = pow(10, report->snr_db / 10);
     const float precision = (float)(fmin(1, HIGHEST_SNR / snr) / report->noise_power);
-    attempts->heard[place] = dsc_hear_more(attempts->heard[place], snr, attempt.partial);
+    attempts->heard[place] = dsc_chase_combine(attempts->heard[place], snr, attempt.partial);
     for (size_t i = 0; i < symbols; i++) {
         const dsc_complex gain = reception->gains ? reception->gains[i] : (dsc_complex){1, 0};
         const dsc_complex matched =

@@ -52,7 +52,7 @@ typedef struct {
 
 /* The combined SNR after one more attempt at linear `snr`. A partial attempt counts as the rise
  * over the whole frame that would add the same capacity. */
-dsc_heard dsc_hear_more(dsc_heard heard, double snr, bool partial);
+dsc_heard dsc_chase_combine(dsc_heard heard, double snr, bool partial);
 
 /* The index of the soft buffer for an attempt in `mode`, or `count` if it opens a new one. */
 int dsc_place_for_mode(const dsc_heard *heard, int count, dsc_link_mode mode);
@@ -63,8 +63,8 @@ void dsc_attempts_allocate(dsc_attempts *attempts, const dsc_mode_set *modes, ds
 /* Start from {0}. */
 dsc_status dsc_combiner_init(dsc_combiner *combiner, const dsc_mode_set *modes, bool fixed_point,
                              dsc_pool *pool);
-/* Turns early abort on or off in every mode's decoder: see dsc_decoder_be_thrifty(). */
-void dsc_combiner_be_thrifty(const dsc_combiner *combiner, bool is_thrifty);
+/* Turns early abort on or off in every mode's decoder: see dsc_decoder_set_early_abort(). */
+void dsc_combiner_set_early_abort(const dsc_combiner *combiner, bool aborts_early);
 void dsc_combiner_release(const dsc_combiner *combiner);
 
 /* Combines one more attempt, and decodes. The report has this attempt's channel, and the result of

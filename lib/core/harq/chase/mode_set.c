@@ -46,9 +46,9 @@ size_t dsc_most_symbols(const dsc_mode_set *modes)
     return dsc_mode_symbols(modes, 1);
 }
 
-dsc_status dsc_measure_attempt(const dsc_mode_set *modes, dsc_piece *piece)
+dsc_status dsc_measure_attempt(const dsc_mode_set *modes, dsc_rv *rv)
 {
-    DSC_TRY(dsc_check_range("mode", piece->form.attempt.mode, 1, modes->count - 1));
-    piece->symbols = dsc_attempt_symbols(modes, piece->form.attempt);
+    DSC_TRY(dsc_check_range("mode", rv->form.attempt.mode, 1, modes->count - 1));
+    rv->symbols = dsc_attempt_symbols(modes, rv->form.attempt);
     return DSC_OK;
 }

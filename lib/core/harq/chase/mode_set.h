@@ -28,6 +28,6 @@ size_t dsc_attempt_symbols(const dsc_mode_set *modes, dsc_attempt attempt);
 size_t dsc_most_symbols(const dsc_mode_set *modes);
 
 /* Sets the RV's symbols, or fails if the set does not have its mode. */
-dsc_status dsc_measure_attempt(const dsc_mode_set *modes, dsc_piece *piece);
+dsc_status dsc_measure_attempt(const dsc_mode_set *modes, dsc_rv *rv);
 
 #endif

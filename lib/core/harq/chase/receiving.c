@@ -29,10 +29,10 @@ static dsc_status init(void *state, const dsc_receiving_settings *settings, dsc_
         return DSC_FAIL(DSC_INVALID, "this scheme has only one mode");
     self->forced = has_one_mode ? 1 : dsc_link_mode_of(fixed->mode, !fixed->unpunctured);
     self->selector = settings->common.selector;
-    self->attempts = DSC_TAKE(pool, dsc_attempts, settings->places);
-    for (size_t i = 0; self->attempts && i < settings->places; i++)
+    self->attempts = DSC_TAKE(pool, dsc_attempts, settings->processes);
+    for (size_t i = 0; self->attempts && i < settings->processes; i++)
         dsc_attempts_allocate(&self->attempts[i], &self->modes, pool);
-    self->is_repeat = DSC_TAKE(pool, bool, settings->places);
+    self->is_repeat = DSC_TAKE(pool, bool, settings->processes);
     self->combiners = DSC_TAKE(pool, dsc_combiner, settings->workers);
     DSC_TRY(dsc_pool_status(pool));
     self->workers = settings->workers;
@@ -50,25 +50,25 @@ static void release(void *state)
     dsc_mode_set_release(&self->modes);
 }
 
-static dsc_status measure(const void *state, dsc_piece *piece)
+static dsc_status measure(const void *state, dsc_rv *rv)
 {
-    return dsc_measure_attempt(&((const receiving *)state)->modes, piece);
+    return dsc_measure_attempt(&((const receiving *)state)->modes, rv);
 }
 
-static void hear(void *state, dsc_try *attempt)
+static void combine(void *state, dsc_try *attempt)
 {
     const receiving *self = state;
-    self->is_repeat[attempt->place] = self->attempts[attempt->place].count > 0;
+    self->is_repeat[attempt->process] = self->attempts[attempt->process].count > 0;
 }
 
 static void decode(const void *state, size_t worker, dsc_try *attempt)
 {
     const receiving *self = state;
-    dsc_combiner_be_thrifty(&self->combiners[worker], attempt->can_get_more);
+    dsc_combiner_set_early_abort(&self->combiners[worker], attempt->can_get_more);
     const unsigned long float_mode = dsc_flush_denormals();
-    attempt->report = dsc_combiner_decode(&self->combiners[worker], &self->attempts[attempt->place],
-                                          attempt->piece.form.attempt, &attempt->reception,
-                                          self->counted_crossover, attempt->bits);
+    attempt->report = dsc_combiner_decode(
+        &self->combiners[worker], &self->attempts[attempt->process], attempt->rv.form.attempt,
+        &attempt->reception, self->counted_crossover, attempt->bits);
     dsc_restore_float_mode(float_mode);
 }
 
@@ -76,8 +76,8 @@ static void decode(const void *state, size_t worker, dsc_try *attempt)
 static bool learn(void *state, const dsc_try *attempt)
 {
     receiving *self = state;
-    const dsc_attempt form = attempt->piece.form.attempt;
-    const dsc_outcome outcome = {form.mode, self->is_repeat[attempt->place], form.lag,
+    const dsc_attempt form = attempt->rv.form.attempt;
+    const dsc_outcome outcome = {form.mode, self->is_repeat[attempt->process], form.lag,
                                  attempt->report};
     if (outcome.report.crc_ok)
         self->counted_crossover = outcome.report.crossover;
@@ -86,33 +86,34 @@ static bool learn(void *state, const dsc_try *attempt)
     return true;
 }
 
-static void hear_probe(void *state, size_t symbols, unsigned lag, const dsc_report *report)
+static void observe_probe(void *state, size_t symbols, unsigned lag, const dsc_report *report)
 {
     (void)symbols;
     dsc_selector_observe(((receiving *)state)->selector,
                          &(dsc_outcome){.lag = lag, .report = *report});
 }
 
-static bool plan(const void *state, size_t place, const dsc_want *want, dsc_piece *piece)
+static bool plan(const void *state, size_t process, const dsc_rv_constraints *constraints,
+                 dsc_rv *rv)
 {
     const receiving *self = state;
-    const dsc_attempts *attempts = &self->attempts[place];
+    const dsc_attempts *attempts = &self->attempts[process];
     const int request = self->forced != DSC_SILENT ? self->forced
-                        : !want->is_new && attempts->count > 0
+                        : !constraints->is_new && attempts->count > 0
                             ? dsc_selector_retry(self->selector, attempts)
                             : dsc_selector_choice(self->selector);
-    if (request == DSC_SILENT && want->may_pause)
+    if (request == DSC_SILENT && constraints->may_pause)
         return false;
     /* A link that cannot pause sends its most robust mode, and combines the attempts. */
     const dsc_link_mode surest = dsc_link_mode_of(1, !dsc_selector_has_unpunctured(self->selector));
-    piece->form.attempt = dsc_attempt_requested(request == DSC_SILENT ? surest : request);
-    piece->form.attempt.lag = want->lag;
+    rv->form.attempt = dsc_attempt_requested(request == DSC_SILENT ? surest : request);
+    rv->form.attempt.lag = constraints->lag;
     return true;
 }
 
-static void forget(void *state, size_t place)
+static void forget(void *state, size_t process)
 {
-    dsc_attempts *attempts = &((receiving *)state)->attempts[place];
+    dsc_attempts *attempts = &((receiving *)state)->attempts[process];
     attempts->count = 0;
     attempts->failures = 0;
 }
@@ -123,9 +124,9 @@ const dsc_receiving dsc_chase_receiving = {
     .release = release,
     .measure = measure,
     .plan = plan,
-    .hear = hear,
+    .combine = combine,
     .decode = decode,
     .learn = learn,
-    .hear_probe = hear_probe,
+    .observe_probe = observe_probe,
     .forget = forget,
 };

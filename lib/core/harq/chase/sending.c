@@ -32,17 +32,17 @@ static void release(void *state)
     dsc_mode_set_release(&self->modes);
 }
 
-static dsc_status measure(const void *state, dsc_piece *piece)
+static dsc_status measure(const void *state, dsc_rv *rv)
 {
-    return dsc_measure_attempt(&((const sending *)state)->modes, piece);
+    return dsc_measure_attempt(&((const sending *)state)->modes, rv);
 }
 
-static const dsc_complex *encode(void *state, const dsc_piece *piece, const uint8_t *bits)
+static const dsc_complex *encode(void *state, const dsc_rv *rv, const uint8_t *bits)
 {
     const sending *self = state;
-    const dsc_link_mode mode = piece->form.attempt.mode;
-    dsc_encoder_encode(self->encoder[mode], bits, piece->bits, self->labels);
-    dsc_code_map(self->modes.code[mode], self->labels, piece->symbols, self->symbols);
+    const dsc_link_mode mode = rv->form.attempt.mode;
+    dsc_encoder_encode(self->encoder[mode], bits, rv->bits, self->labels);
+    dsc_code_map(self->modes.code[mode], self->labels, rv->symbols, self->symbols);
     return self->symbols;
 }
 

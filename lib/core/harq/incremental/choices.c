@@ -34,60 +34,59 @@ typedef dsc_incremental_receiver receiver;
 typedef struct {
     unsigned design;
     double information, waste;
-} demand;
+} rv_choice;
 
 /* The inputs to the choice for one frame. */
 typedef struct {
     const receiver *receiver;
     const dsc_increments *increments;
     double bits, code_bits; /* without the padding, and with it */
-    dsc_prospect prospect;
+    dsc_mcs_choice mcs;
     double price; /* of another round of feedback, in bits */
 } situation;
 
-static double bits_of_symbol(dsc_prospect prospect)
+static double bits_of_symbol(dsc_mcs_choice mcs)
 {
-    return prospect.bit.capacity * dsc_modulation_bits(prospect.modulation);
+    return mcs.bit.capacity * dsc_modulation_bits(mcs.modulation);
 }
 
 /* `price` is in symbols. */
 static situation situation_of(const receiver *self, size_t bits, double price)
 {
     const dsc_increments *increments = dsc_increments_for(&self->ladder, bits);
-    const dsc_prospect prospect =
-        dsc_outlook_prospect(&self->outlook, dsc_selector_margin(self->selector));
+    const dsc_mcs_choice mcs = dsc_cqi_choose_mcs(&self->cqi, dsc_selector_margin(self->selector));
     return (situation){self,         increments,
                        (double)bits, (double)increments->code->frame_bits,
-                       prospect,     price * bits_of_symbol(prospect)};
+                       mcs,          price * bits_of_symbol(mcs)};
 }
 
 static unsigned design_for_any_entropy(const situation *at)
 {
-    return dsc_design_for(NAN, at->prospect.bit.capacity > DSC_DENSE_CAPACITY);
+    return dsc_design_for(NAN, at->mcs.bit.capacity > DSC_DENSE_CAPACITY);
 }
 
-static demand schedule(const situation *at, unsigned design, dsc_belief entropy, double had)
+static rv_choice schedule(const situation *at, unsigned design, dsc_belief entropy, double had)
 {
     const receiver *self = at->receiver;
     const bool first_try = dsc_selector_policy(self->selector) == DSC_FIRST_TRY;
     const double most = BEYOND_ITS_BITS * fmax(at->code_bits + DSC_FRAME_CRC_BITS, had);
     entropy.variance += self->exact_side ? MODEL_DEVIATION * MODEL_DEVIATION : 0;
     const dsc_next_try next = dsc_schedule_try(
-        dsc_demand_need(&self->demand,
-                        dsc_rated_design(self, design, exp(entropy.mean) / at->code_bits), entropy),
+        dsc_rate_model_need(&self->rate_model,
+                            dsc_rated_design(self, design, exp(entropy.mean) / at->code_bits),
+                            entropy),
         had, most,
         (dsc_price){at->price, first_try ? SHARE_FOR_A_FAILED_FIRST_TRY : SHARE_FOR_A_FAILURE});
-    return (demand){design, next.total - had, next.waste};
+    return (rv_choice){design, next.total - had, next.waste};
 }
 
-static demand open_with(const situation *at, dsc_belief entropy)
+static rv_choice open_with(const situation *at, dsc_belief entropy)
 {
     const double of_bit = exp(entropy.mean) / at->code_bits;
-    const unsigned design = at->receiver->exact_side
-                                ? dsc_charted_design(fmax(of_bit, DOUBTFUL_BIT), at->prospect.bit)
-                            : entropy.variance > TOO_DOUBTFUL * TOO_DOUBTFUL
-                                ? design_for_any_entropy(at)
-                                : dsc_charted_design(of_bit, at->prospect.bit);
+    const unsigned design =
+        at->receiver->exact_side ? dsc_charted_design(fmax(of_bit, DOUBTFUL_BIT), at->mcs.bit)
+        : entropy.variance > TOO_DOUBTFUL * TOO_DOUBTFUL ? design_for_any_entropy(at)
+                                                         : dsc_charted_design(of_bit, at->mcs.bit);
     return schedule(at, design, entropy, 0);
 }
 
@@ -103,7 +102,7 @@ static dsc_belief entropy_of(const receiver *self, const dsc_progress *progress)
                         usual.variance / 2 + pow((usual.mean - estimate) / 2, 2)};
 }
 
-static demand top_up(const situation *at, const dsc_progress *progress)
+static rv_choice top_up(const situation *at, const dsc_progress *progress)
 {
     return schedule(at, progress->design, entropy_of(at->receiver, progress),
                     progress->information);
@@ -128,49 +127,50 @@ static dsc_belief entropy_of_new(const situation *at, const dsc_reception *side)
 
 /* The first RV of a frame. Zero information means that it is better to wait for side
  * information. */
-static demand first_demand(const situation *at, const dsc_want *want)
+static rv_choice choose_first_rv(const situation *at, const dsc_rv_constraints *constraints)
 {
-    if (at->receiver->exact_side && !want->side && isnan(want->forecast.bits))
-        return (demand){design_for_any_entropy(at), SHARE_BEFORE_SIDE * at->code_bits, 0};
-    if (want->side || isnan(want->forecast.bits))
-        return open_with(at, entropy_of_new(at, want->side));
-    const double entropy = log(want->forecast.bits + DSC_FRAME_CRC_BITS);
-    const demand early = open_with(at, (dsc_belief){entropy, want->forecast.variance});
+    if (at->receiver->exact_side && !constraints->side && isnan(constraints->forecast.bits))
+        return (rv_choice){design_for_any_entropy(at), SHARE_BEFORE_SIDE * at->code_bits, 0};
+    if (constraints->side || isnan(constraints->forecast.bits))
+        return open_with(at, entropy_of_new(at, constraints->side));
+    const double entropy = log(constraints->forecast.bits + DSC_FRAME_CRC_BITS);
+    const rv_choice early = open_with(at, (dsc_belief){entropy, constraints->forecast.variance});
     if (!at->receiver->exact_side)
         return early;
-    const demand later = open_with(at, (dsc_belief){entropy, 0});
-    return early.waste < at->price + later.waste ? early : (demand){0};
+    const rv_choice later = open_with(at, (dsc_belief){entropy, 0});
+    return early.waste < at->price + later.waste ? early : (rv_choice){0};
 }
 
 /* Overrides the first RV's size and design where the user has fixed them. */
-static demand at_fixed_rate(const situation *at, demand chosen)
+static rv_choice at_fixed_rate(const situation *at, rv_choice chosen)
 {
     const dsc_fixed_rate *fixed = &at->receiver->fixed;
     const double whole_frame = (double)at->receiver->ladder.longest->code->frame_bits;
     const double symbols = fixed->mode > 0 ? at->bits / fixed->mode
                                            : (double)fixed->frame_symbols * at->bits / whole_frame;
     if (fixed->hint > 0)
-        chosen.design = dsc_charted_design(dsc_binary_entropy(fixed->hint), at->prospect.bit);
+        chosen.design = dsc_charted_design(dsc_binary_entropy(fixed->hint), at->mcs.bit);
     if (symbols > 0)
-        chosen.information = ceil(symbols / DSC_LANES) * DSC_LANES * bits_of_symbol(at->prospect);
+        chosen.information = ceil(symbols / DSC_LANES) * DSC_LANES * bits_of_symbol(at->mcs);
     return chosen;
 }
 
-bool dsc_incremental_plan(const void *state, size_t place, const dsc_want *want, dsc_piece *piece)
+bool dsc_incremental_plan(const void *state, size_t process, const dsc_rv_constraints *constraints,
+                          dsc_rv *rv)
 {
-    const situation at = situation_of(state, piece->bits, want->price);
-    const dsc_growing_frame *frame = &at.receiver->open[place];
-    const bool is_first = want->is_new || !frame->heard.graph;
-    demand asked = is_first ? first_demand(&at, want) : top_up(&at, &frame->progress);
+    const situation at = situation_of(state, rv->bits, constraints->price);
+    const dsc_growing_frame *frame = &at.receiver->open[process];
+    const bool is_first = constraints->is_new || !frame->heard.graph;
+    rv_choice asked = is_first ? choose_first_rv(&at, constraints) : top_up(&at, &frame->progress);
     if (!(asked.information > 0))
         return false;
     if (is_first)
         asked = at_fixed_rate(&at, asked);
     const double most =
-        fmin((double)at.increments->most_symbol_rows, (double)want->room / DSC_LANES);
+        fmin((double)at.increments->most_symbol_rows, (double)constraints->room / DSC_LANES);
     const double rows =
-        fmax(fmin(asked.information / bits_of_symbol(at.prospect) / DSC_LANES + 0.5, most), 1);
-    piece->form.increment = (dsc_increment){
-        asked.design, {is_first ? 0 : frame->next_row, (size_t)rows, at.prospect.modulation}};
+        fmax(fmin(asked.information / bits_of_symbol(at.mcs) / DSC_LANES + 0.5, most), 1);
+    rv->form.increment = (dsc_increment){
+        asked.design, {is_first ? 0 : frame->next_row, (size_t)rows, at.mcs.modulation}};
     return true;
 }

@@ -51,14 +51,14 @@ const dsc_incremental_graph *dsc_graph_of_design(dsc_increments *increments, uns
     return graph;
 }
 
-dsc_status dsc_measure_increment(const dsc_code_ladder *ladder, dsc_piece *piece)
+dsc_status dsc_measure_increment(const dsc_code_ladder *ladder, dsc_rv *rv)
 {
-    const dsc_increments *increments = dsc_increments_for(ladder, piece->bits);
-    const dsc_increment *increment = &piece->form.increment;
+    const dsc_increments *increments = dsc_increments_for(ladder, rv->bits);
+    const dsc_increment *increment = &rv->form.increment;
     DSC_TRY(dsc_check_range("design", increment->design, 0, DSC_DESIGNS - 1));
     DSC_TRY(dsc_check_range("mode", increment->stretch.modulation, DSC_BPSK, DSC_MODULATIONS - 1));
     DSC_TRY(dsc_check_range("symbols", (double)increment->stretch.symbol_rows * DSC_LANES, 1,
                             (double)increments->most_symbol_rows * DSC_LANES));
-    piece->symbols = increment->stretch.symbol_rows * DSC_LANES;
+    rv->symbols = increment->stretch.symbol_rows * DSC_LANES;
     return DSC_OK;
 }

@@ -6,7 +6,7 @@
 
 #include "codes/incremental/incremental.h"
 #include "harq/frame_lengths.h"
-#include "harq/piece.h"
+#include "harq/redundancy_version.h"
 
 /* For frames of one length. */
 typedef struct {
@@ -41,6 +41,6 @@ static inline dsc_increments *dsc_increments_for(const dsc_code_ladder *ladder, 
 const dsc_incremental_graph *dsc_graph_of_design(dsc_increments *increments, unsigned design);
 
 /* Sets the RV's symbols, or fails if its increment is impossible. */
-dsc_status dsc_measure_increment(const dsc_code_ladder *ladder, dsc_piece *piece);
+dsc_status dsc_measure_increment(const dsc_code_ladder *ladder, dsc_rv *rv);
 
 #endif

@@ -54,7 +54,7 @@ static dsc_status init(void *state, const dsc_receiving_settings *given, dsc_poo
     const dsc_receiver_settings *settings = &given->common;
     receiving *self = state;
     if (settings->modulation)
-        DSC_TRY(dsc_modulation_from_name(settings->modulation, &self->outlook.fixed));
+        DSC_TRY(dsc_modulation_from_name(settings->modulation, &self->cqi.fixed));
     if (dsc_selector_policy(settings->selector) == DSC_PAPER_POLICY || given->fixed.unpunctured)
         return DSC_FAIL(DSC_INVALID, "the paper's policy and modes go with the dsttcm scheme");
     DSC_TRY(dsc_choose_isa(&self->isa));
@@ -70,11 +70,11 @@ static dsc_status init(void *state, const dsc_receiving_settings *given, dsc_poo
     self->side = DSC_TAKE(pool, dsc_row, code->layout.slots);
     const size_t rows = self->ladder.longest->most_symbol_rows + given->most_symbols / DSC_LANES;
     dsc_gain_refiner_allocate(&self->refiner, rows, NULL, pool);
-    self->open = DSC_TAKE(pool, open_frame, given->places);
-    for (size_t i = 0; self->open && i < given->places; i++)
+    self->open = DSC_TAKE(pool, open_frame, given->processes);
+    for (size_t i = 0; self->open && i < given->processes; i++)
         dsc_soft_buffer_allocate(&self->open[i].heard, code->layout.slots, pool);
-    dsc_outlook_prepare();
-    dsc_demand_init(&self->demand);
+    dsc_cqi_prepare();
+    dsc_rate_model_init(&self->rate_model);
     return DSC_OK;
 }
 
@@ -87,17 +87,17 @@ static void release(void *state)
     dsc_ladder_release(&self->ladder);
 }
 
-static dsc_status measure(const void *state, dsc_piece *piece)
+static dsc_status measure(const void *state, dsc_rv *rv)
 {
-    return dsc_measure_increment(&((const receiving *)state)->ladder, piece);
+    return dsc_measure_increment(&((const receiving *)state)->ladder, rv);
 }
 
-static const dsc_complex *refine_gains(void *state, const dsc_piece *first,
+static const dsc_complex *refine_gains(void *state, const dsc_rv *first,
                                        const dsc_reception *reception, size_t symbols,
                                        dsc_noise_estimate from_pilots)
 {
     receiving *self = state;
-    dsc_outlook_hear_pilots(&self->outlook, from_pilots);
+    dsc_cqi_observe_pilots(&self->cqi, from_pilots);
     const dsc_constellation constellation =
         dsc_constellation_of(first->form.increment.stretch.modulation);
     const dsc_observation whole = {&constellation, reception->symbols, reception->gains,
@@ -106,17 +106,17 @@ static const dsc_complex *refine_gains(void *state, const dsc_piece *first,
                                       DSC_KERNELS_FOR(dsc_demapper, self->isa));
 }
 
-static dsc_report add_piece(receiving *self, const dsc_soft_buffer *heard, const dsc_piece *piece,
-                            const dsc_reception *reception)
+static dsc_report add_rv(receiving *self, const dsc_soft_buffer *heard, const dsc_rv *rv,
+                         const dsc_reception *reception)
 {
     const dsc_demapper_kernels *demapper = DSC_KERNELS_FOR(dsc_demapper, self->isa);
-    const dsc_stretch stretch = piece->form.increment.stretch;
+    const dsc_stretch stretch = rv->form.increment.stretch;
     const unsigned bits = dsc_modulation_bits(stretch.modulation);
     const dsc_constellation constellation = dsc_constellation_of(stretch.modulation);
     const dsc_observation whole = {&constellation, reception->symbols, reception->gains,
                                    stretch.symbol_rows};
-    dsc_report report = {.noise_power = dsc_outlook_pool_noise(
-                             &self->outlook, dsc_estimate_noise(&whole, demapper))};
+    dsc_report report = {.noise_power =
+                             dsc_cqi_pool_noise(&self->cqi, dsc_estimate_noise(&whole, demapper))};
 
     dsc_power_sum gains = {0};
     for (size_t done = 0; done < whole.rows; done += ROWS_AT_ONCE) {
@@ -128,12 +128,12 @@ static dsc_report add_piece(receiving *self, const dsc_soft_buffer *heard, const
         gains = (dsc_power_sum){gains.sum + more.sum, gains.sum_of_squares + more.sum_of_squares,
                                 gains.usable + more.usable};
         const size_t first = stretch.first_row + done * bits;
-        dsc_hear_stretch(heard, (dsc_stretch){first, rows, stretch.modulation}, self->likelihoods,
-                         self->isa);
+        dsc_demap_stretch(heard, (dsc_stretch){first, rows, stretch.modulation}, self->likelihoods,
+                          self->isa);
     }
     dsc_describe_channel(&gains, &report);
-    report.erased_symbols = piece->symbols - (size_t)gains.usable;
-    dsc_outlook_observe(&self->outlook, &report, piece->symbols);
+    report.erased_symbols = rv->symbols - (size_t)gains.usable;
+    dsc_cqi_observe(&self->cqi, &report, rv->symbols);
     return report;
 }
 
@@ -150,26 +150,26 @@ static void expect_more_like(receiving *self, double correlation)
     expected->variance += weight * (miss * miss + chance - expected->variance);
 }
 
-static void hear(void *state, dsc_try *attempt)
+static void combine(void *state, dsc_try *attempt)
 {
     receiving *self = state;
-    open_frame *frame = &self->open[attempt->place];
-    const dsc_piece *piece = &attempt->piece;
-    if (piece->symbols == 0)
+    open_frame *frame = &self->open[attempt->process];
+    const dsc_rv *rv = &attempt->rv;
+    if (rv->symbols == 0)
         return;
-    const dsc_increment *increment = &piece->form.increment;
+    const dsc_increment *increment = &rv->form.increment;
     const dsc_stretch stretch = increment->stretch;
     const dsc_incremental_graph *graph =
-        dsc_graph_of_design(dsc_increments_for(&self->ladder, piece->bits), increment->design);
+        dsc_graph_of_design(dsc_increments_for(&self->ladder, rv->bits), increment->design);
     if (frame->heard.graph != graph) {
         dsc_soft_buffer_start(&frame->heard, graph);
-        frame->progress = (dsc_progress){.design = increment->design, .bits = (double)piece->bits};
+        frame->progress = (dsc_progress){.design = increment->design, .bits = (double)rv->bits};
     }
     frame->next_row = (stretch.first_row + dsc_stretch_length(stretch)) % graph->length;
     frame->progress.coded_bits += (double)dsc_stretch_length(stretch) * DSC_LANES;
     frame->progress.modulation = stretch.modulation;
     const unsigned long float_mode = dsc_flush_denormals();
-    attempt->report = add_piece(self, &frame->heard, piece, &attempt->reception);
+    attempt->report = add_rv(self, &frame->heard, rv, &attempt->reception);
     frame->progress.information = dsc_heard_information(&frame->heard, self->isa);
     dsc_restore_float_mode(float_mode);
 }
@@ -195,12 +195,12 @@ static dsc_expectation expectation_for(const receiving *self, const dsc_progress
 static void decode(const void *state, size_t worker, dsc_try *attempt)
 {
     const receiving *self = state;
-    dsc_decoder *decoder = dsc_decoder_for(self, attempt->piece.bits, worker);
-    const dsc_reception side = dsc_fitted_reception(self, &attempt->reception, attempt->piece.bits);
-    open_frame *frame = &self->open[attempt->place];
+    dsc_decoder *decoder = dsc_decoder_for(self, attempt->rv.bits, worker);
+    const dsc_reception side = dsc_fitted_reception(self, &attempt->reception, attempt->rv.bits);
+    open_frame *frame = &self->open[attempt->process];
     const dsc_expectation expected = expectation_for(self, &frame->progress);
     const unsigned long float_mode = dsc_flush_denormals();
-    dsc_decoder_be_thrifty(decoder, attempt->can_get_more);
+    dsc_decoder_set_early_abort(decoder, attempt->can_get_more);
     dsc_decoder_decode_buffer(decoder, &frame->heard, &side, expected, attempt->bits,
                               &attempt->report);
     /* Use the true cross-entropy if known, so that the model's error is not blamed on the code. */
@@ -209,7 +209,7 @@ static void decode(const void *state, size_t worker, dsc_try *attempt)
             ? dsc_decoder_cross_entropy(decoder)
             : dsc_decoder_side_entropy(decoder, correlation_in(self, &attempt->report));
     const double of_source = frame->progress.entropy - DSC_FRAME_CRC_BITS;
-    attempt->report.entropy = fmin(fmax(of_source / (double)attempt->piece.bits, 0), 1);
+    attempt->report.entropy = fmin(fmax(of_source / (double)attempt->rv.bits, 0), 1);
     dsc_restore_float_mode(float_mode);
 }
 
@@ -223,20 +223,21 @@ static double sweeps_wanted(const dsc_progress *progress)
 static bool learn(void *state, const dsc_try *attempt)
 {
     receiving *self = state;
-    open_frame *frame = &self->open[attempt->place];
+    open_frame *frame = &self->open[attempt->process];
     dsc_progress *progress = &frame->progress;
     const double frame_bits =
-        (double)dsc_increments_for(&self->ladder, attempt->piece.bits)->code->frame_bits;
+        (double)dsc_increments_for(&self->ladder, attempt->rv.bits)->code->frame_bits;
     progress->is_entropy_known = self->exact_side || attempt->reception.side_count == 0;
     if (attempt->report.crc_ok) {
         expect_more_like(self, correlation_in(self, &attempt->report));
         if (progress->bits < frame_bits / 2) /* mostly padding, so not typical */
             return true;
         const bool was_steady =
-            dsc_source_observe(&self->source, progress->entropy, progress->bits);
+            dsc_entropy_observe(&self->source, progress->entropy, progress->bits);
         const bool was_slow = attempt->report.iterations > sweeps_wanted(progress);
-        dsc_demand_learn(
-            &self->demand, dsc_rated_design(self, progress->design, progress->entropy / frame_bits),
+        dsc_rate_model_learn(
+            &self->rate_model,
+            dsc_rated_design(self, progress->design, progress->entropy / frame_bits),
             progress->entropy, was_slow ? progress->information : progress->failed_with,
             was_slow ? INFINITY : progress->information);
         return was_steady;
@@ -249,15 +250,15 @@ static bool learn(void *state, const dsc_try *attempt)
     return true;
 }
 
-static void hear_probe(void *state, size_t symbols, unsigned lag, const dsc_report *report)
+static void observe_probe(void *state, size_t symbols, unsigned lag, const dsc_report *report)
 {
     (void)lag;
-    dsc_outlook_observe(&((receiving *)state)->outlook, report, symbols);
+    dsc_cqi_observe(&((receiving *)state)->cqi, report, symbols);
 }
 
-static void forget(void *state, size_t place)
+static void forget(void *state, size_t process)
 {
-    ((receiving *)state)->open[place].heard.graph = NULL;
+    ((receiving *)state)->open[process].heard.graph = NULL;
 }
 
 const dsc_receiving dsc_incremental_receiving = {
@@ -267,9 +268,9 @@ const dsc_receiving dsc_incremental_receiving = {
     .measure = measure,
     .plan = dsc_incremental_plan,
     .refine_gains = refine_gains,
-    .hear = hear,
+    .combine = combine,
     .decode = decode,
     .learn = learn,
-    .hear_probe = hear_probe,
+    .observe_probe = observe_probe,
     .forget = forget,
 };

@@ -4,13 +4,13 @@
 #ifndef DSC_HARQ_INCREMENTAL_RECEIVING_H
 #define DSC_HARQ_INCREMENTAL_RECEIVING_H
 
-#include "base/crew.h"
+#include "base/thread_pool.h"
 #include "channel/correlation.h"
-#include "harq/incremental/channel_outlook.h"
-#include "harq/incremental/demand.h"
+#include "harq/incremental/cqi_predictor.h"
 #include "harq/incremental/design_chart.h"
+#include "harq/incremental/entropy_predictor.h"
 #include "harq/incremental/increments.h"
-#include "harq/incremental/source_outlook.h"
+#include "harq/incremental/rate_model.h"
 #include "harq/scheme.h"
 #include "mapping/gain_refiner.h"
 
@@ -40,9 +40,9 @@ typedef struct {
     dsc_row *likelihoods, *side;
     dsc_gain_refiner refiner;
     dsc_expectation expected;
-    dsc_channel_outlook outlook;
-    dsc_source_outlook source;
-    dsc_demand demand;
+    dsc_cqi_predictor cqi;
+    dsc_entropy_predictor source;
+    dsc_rate_model rate_model;
     dsc_growing_frame *open; /* for each HARQ process */
 } dsc_incremental_receiver;
 
@@ -72,6 +72,7 @@ static inline unsigned dsc_rated_design(const dsc_incremental_receiver *self, un
 }
 
 /* choices.c: the `plan` of dsc_receiving. */
-bool dsc_incremental_plan(const void *state, size_t place, const dsc_want *want, dsc_piece *piece);
+bool dsc_incremental_plan(const void *state, size_t process, const dsc_rv_constraints *constraints,
+                          dsc_rv *rv);
 
 #endif

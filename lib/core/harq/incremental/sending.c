@@ -30,22 +30,22 @@ static void release(void *state)
     dsc_ladder_release(&((sending *)state)->ladder);
 }
 
-static dsc_status measure(const void *state, dsc_piece *piece)
+static dsc_status measure(const void *state, dsc_rv *rv)
 {
     const sending *self = state;
-    return dsc_measure_increment(&self->ladder, piece);
+    return dsc_measure_increment(&self->ladder, rv);
 }
 
-static const dsc_complex *encode(void *state, const dsc_piece *piece, const uint8_t *bits)
+static const dsc_complex *encode(void *state, const dsc_rv *rv, const uint8_t *bits)
 {
     sending *self = state;
-    const dsc_increment *increment = &piece->form.increment;
-    dsc_increments *increments = dsc_increments_for(&self->ladder, piece->bits);
+    const dsc_increment *increment = &rv->form.increment;
+    dsc_increments *increments = dsc_increments_for(&self->ladder, rv->bits);
     const dsc_incremental_graph *graph = dsc_graph_of_design(increments, increment->design);
-    dsc_frame_assemble(&increments->code->layout, bits, piece->bits, self->plain, self->slots);
+    dsc_frame_assemble(&increments->code->layout, bits, rv->bits, self->plain, self->slots);
     dsc_incremental_graph_encode(graph, self->slots, self->coded);
     dsc_label_stretch(self->coded, graph->length, increment->stretch, self->labels);
-    dsc_map_labels(increment->stretch.modulation, self->labels, piece->symbols, self->symbols);
+    dsc_map_labels(increment->stretch.modulation, self->labels, rv->symbols, self->symbols);
     return self->symbols;
 }
 

@@ -63,7 +63,7 @@ int dsc_cheapest_retry(const dsc_airtime_model *model, const dsc_heard *heard, i
         const bool again = place < count && heard[place].mode == mode;
         const dsc_heard before = again ? heard[place] : (dsc_heard){.mode = mode};
         for (int partial = 0; partial <= (again && !before.has_partial); partial++) {
-            const dsc_heard after = dsc_hear_more(before, ratio_of(condition.snr_db), partial);
+            const dsc_heard after = dsc_chase_combine(before, ratio_of(condition.snr_db), partial);
             const double gain = share_of(model, after, condition) - shares[place];
             const double total = cost_of_making_up(model, missing, gain, mode, partial);
             if (total < *cost) {

@@ -9,7 +9,7 @@
 
 /* The detection threshold: noise passes at one lag with probability exp(-RARITY). On the same
  * scale, a chirp of 126 symbols at an SNR of -4 dB scores 36. It can be low because
- * dsc_read_beacon() rejects false alarms. */
+ * dsc_read_preamble() rejects false alarms. */
 #define RARITY 12
 /* Peaks this close, in symbols, are one chirp and its echoes. */
 #define SAME_CHIRP 12
@@ -118,9 +118,9 @@ static void measure_energy(const dsc_chirp_detector *detector)
 }
 
 /* Adds a detection. Of peaks that belong to one chirp, it keeps the strongest. */
-static void note(dsc_sightings *sightings, dsc_sighting found, int64_t same_chirp)
+static void note(dsc_detections *detections, dsc_detection found, int64_t same_chirp)
 {
-    for (dsc_sighting *other = sightings->list; other < sightings->list + sightings->count;
+    for (dsc_detection *other = detections->list; other < detections->list + detections->count;
          other++) {
         if (other->shape == found.shape && other->tuning.is_mirrored == found.tuning.is_mirrored &&
             found.sample - other->sample <= same_chirp) {
@@ -128,8 +128,8 @@ static void note(dsc_sightings *sightings, dsc_sighting found, int64_t same_chir
             return;
         }
     }
-    if (sightings->count < DSC_MOST_SIGHTINGS)
-        sightings->list[sightings->count++] = found;
+    if (detections->count < DSC_MOST_DETECTIONS)
+        detections->list[detections->count++] = found;
 }
 
 /* Returns whether any sample exceeds its threshold. Most blocks have no peak, and this loop, unlike
@@ -151,7 +151,7 @@ static bool set_thresholds(const dsc_chirp_detector *detector, size_t chirp, siz
 
 /* Adds the peaks before sample `end`, in the block that begins at sample `first`. */
 static void find_peaks(const dsc_chirp_detector *detector, const dsc_correlator *correlator,
-                       int64_t first, int64_t end, dsc_sightings *sightings)
+                       int64_t first, int64_t end, dsc_detections *detections)
 {
     const size_t from = (size_t)(correlator->searched - first);
     const size_t to = (size_t)(end - first);
@@ -160,28 +160,29 @@ static void find_peaks(const dsc_chirp_detector *detector, const dsc_correlator 
         return;
     for (size_t i = from; i < to; i++) {
         if (detector->powers[i] > detector->thresholds[i]) {
-            const dsc_sighting found = {correlator->shape, correlator->tuning,
-                                        first + (int64_t)(i + DSC_PULSE_REACH * detector->sps),
-                                        detector->powers[i] / detector->thresholds[i], 0};
-            note(sightings, found, (int64_t)(SAME_CHIRP * detector->sps));
+            const dsc_detection found = {correlator->shape, correlator->tuning,
+                                         first + (int64_t)(i + DSC_PULSE_REACH * detector->sps),
+                                         detector->powers[i] / detector->thresholds[i], 0};
+            note(detections, found, (int64_t)(SAME_CHIRP * detector->sps));
         }
     }
 }
 
 static int by_time(const void *a, const void *b)
 {
-    const dsc_sighting *first = a;
-    const dsc_sighting *second = b;
+    const dsc_detection *first = a;
+    const dsc_detection *second = b;
     return first->sample != second->sample ? (int)(first->sample - second->sample)
                                            : first->shape - second->shape;
 }
 
-void dsc_detect_chirps(dsc_chirp_detector *detector, const dsc_sample_store *store, int64_t end,
-                       dsc_sightings *sightings)
+void dsc_detect_chirps(dsc_chirp_detector *detector, const dsc_sample_buffer *buffer, int64_t end,
+                       dsc_detections *detections)
 {
     const int64_t first = dsc_detector_position(detector);
     const int64_t block_end = first + (int64_t)detector->size;
-    const bool is_silent = !dsc_store_fetch(store, first, detector->size, detector->forward.in);
+    const bool is_silent =
+        !dsc_sample_buffer_fetch(buffer, first, detector->size, detector->forward.in);
     if (!is_silent) {
         dsc_fft_run(&detector->forward);
         measure_energy(detector);
@@ -193,8 +194,8 @@ void dsc_detect_chirps(dsc_chirp_detector *detector, const dsc_sample_store *sto
         if (reached <= correlator->searched)
             continue;
         if (!is_silent)
-            find_peaks(detector, correlator, first, reached, sightings);
+            find_peaks(detector, correlator, first, reached, detections);
         correlator->searched = reached;
     }
-    qsort(sightings->list, sightings->count, sizeof *sightings->list, by_time);
+    qsort(detections->list, detections->count, sizeof *detections->list, by_time);
 }

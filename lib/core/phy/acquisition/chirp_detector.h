@@ -10,13 +10,13 @@
 #define DSC_PHY_ACQUISITION_CHIRP_DETECTOR_H
 
 #include "phy/patterns.h"
-#include "phy/stream/sample_store.h"
+#include "phy/stream/sample_buffer.h"
 
 /* Symbols in each FFT block. Blocks overlap by a chirp and its pulse tails, so a longer block
  * wastes less, but makes it harder to detect a weak burst beside a strong one. */
 #define DSC_DETECTOR_BLOCK 1024
 /* The queue's capacity. Further detections are dropped. */
-#define DSC_MOST_SIGHTINGS 32
+#define DSC_MOST_DETECTIONS 32
 
 typedef struct {
     int shape;
@@ -24,13 +24,13 @@ typedef struct {
     int64_t sample; /* of its first symbol, if the carrier offset is that of `tuning` */
     float strength; /* the peak's power over the threshold */
     int64_t due;    /* a postponed detection waits until this sample has arrived */
-} dsc_sighting;
+} dsc_detection;
 
 /* In order of time. */
 typedef struct {
-    dsc_sighting list[DSC_MOST_SIGHTINGS];
+    dsc_detection list[DSC_MOST_DETECTIONS];
     size_t count;
-} dsc_sightings;
+} dsc_detections;
 
 typedef struct {
     int shape;
@@ -67,8 +67,8 @@ void dsc_detector_tune(dsc_chirp_detector *detector, dsc_tuning tuning);
 int64_t dsc_detector_position(const dsc_chirp_detector *detector);
 
 /* Searches the next block for chirps that lie wholly before sample `end`, and adds them to
- * `sightings`. */
-void dsc_detect_chirps(dsc_chirp_detector *detector, const dsc_sample_store *store, int64_t end,
-                       dsc_sightings *sightings);
+ * `detections`. */
+void dsc_detect_chirps(dsc_chirp_detector *detector, const dsc_sample_buffer *buffer, int64_t end,
+                       dsc_detections *detections);
 
 #endif

@@ -66,16 +66,17 @@ static void add_known_symbol(const dsc_burst_in_hand *burst, size_t place, dsc_c
 {
     static const float differentiator[] = {45.0F / 30, -9.0F / 30, 1.0F / 30};
     const dsc_demodulator *tools = burst->tools;
-    const dsc_complex *at = tools->halves + 2 * (DSC_EQUALISER_REACH + place);
-    const size_t cell = place / burst->layout->cell;
+    const dsc_complex *at = tools->oversampled + 2 * (DSC_EQUALISER_REACH + place);
+    const size_t pilot_block = place / burst->layout->pilot_block;
     dsc_complex slope = {0, 0};
     for (int i = 1; i <= 3; i++)
         slope = dsc_plus(slope, dsc_scaled(dsc_minus(at[i], at[-i]), differentiator[i - 1]));
-    const dsc_complex miss = dsc_minus(*at, dsc_times(tools->smoother.sums[cell], value));
-    const float trust = tools->trust[cell] * tools->trust[cell] * dsc_power(value);
+    const dsc_complex miss = dsc_minus(*at, dsc_times(tools->smoother.sums[pilot_block], value));
+    const float trust = tools->trust[pilot_block] * tools->trust[pilot_block] * dsc_power(value);
     const double weight = trust * dsc_power(slope);
     const double error = trust * (miss.re * slope.re + miss.im * slope.im);
-    const double where = (double)place / (double)(burst->cells * burst->layout->cell) - 0.5;
+    const double where =
+        (double)place / (double)(burst->pilot_blocks * burst->layout->pilot_block) - 0.5;
     fit->weight[0] += weight;
     fit->weight[1] += weight * where;
     fit->weight[2] += weight * where * where;
@@ -86,11 +87,11 @@ static void add_known_symbol(const dsc_burst_in_hand *burst, size_t place, dsc_c
 static line_fit fit_known_symbols(const dsc_burst_in_hand *burst)
 {
     line_fit fit = {0};
-    for (int beacon = 0; beacon < burst->beacons; beacon++)
-        for (size_t i = 0; i < burst->layout->beacon; i++)
-            add_known_symbol(burst, dsc_beacon_start(burst->layout, beacon) + i,
-                             burst->tools->beacons[beacon][i], &fit);
-    for (size_t index = dsc_payload_cells(burst); index-- > 0;) {
+    for (int preamble = 0; preamble < burst->preambles; preamble++)
+        for (size_t i = 0; i < burst->layout->preamble; i++)
+            add_known_symbol(burst, dsc_preamble_start(burst->layout, preamble) + i,
+                             burst->tools->preambles[preamble][i], &fit);
+    for (size_t index = dsc_payload_blocks(burst); index-- > 0;) {
         const dsc_pilot pilot = dsc_pilot_of(burst, index);
         add_known_symbol(burst, pilot.place, pilot.value, &fit);
     }
@@ -99,7 +100,7 @@ static line_fit fit_known_symbols(const dsc_burst_in_hand *burst)
 
 bool dsc_refine_clock(dsc_burst_in_hand *burst)
 {
-    const double symbols = (double)(burst->cells * burst->layout->cell);
+    const double symbols = (double)(burst->pilot_blocks * burst->layout->pilot_block);
     const double power = dsc_mean_gain_power(burst);
     if (power < LEAST_SNR_TO_REFINE * burst->noise_power)
         return false;

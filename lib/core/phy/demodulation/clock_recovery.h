@@ -8,7 +8,7 @@
 #ifndef DSC_PHY_DEMODULATION_CLOCK_RECOVERY_H
 #define DSC_PHY_DEMODULATION_CLOCK_RECOVERY_H
 
-#include "phy/demodulation/known_symbols.h"
+#include "phy/demodulation/pilot_estimator.h"
 
 /* The largest clock offset that is searched: two radios of 50 ppm, off in opposite directions. */
 #define DSC_LARGEST_DRIFT 100e-6

@@ -10,7 +10,7 @@
 #include "phy/demodulation/equaliser.h"
 #include "phy/figures.h"
 #include "phy/pulse.h"
-#include "phy/stream/sample_store.h"
+#include "phy/stream/sample_buffer.h"
 
 /* A burst's layout, timing and carrier offset, as estimated from one of its preambles. */
 typedef struct {
@@ -25,12 +25,12 @@ typedef struct {
     const dsc_burst_patterns *patterns;
     const dsc_matched_filter *filter;
     size_t most_symbols;
-    dsc_complex beacons[2][DSC_LONGEST_BEACON]; /* the caller writes the preambles as sent */
+    dsc_complex preambles[2][DSC_LONGEST_PREAMBLE]; /* the caller writes the preambles as sent */
     /* The burst's samples; the matched filter's output at two samples per symbol, and at one; the
      * equaliser's training symbols; and working space. */
-    dsc_complex *span, *halves, *symbols, *known, *scratch;
+    dsc_complex *span, *oversampled, *symbols, *known, *scratch;
     dsc_complex *payload, *gains;
-    float *levels, *trust; /* of each pilot block: see dsc_pulse_finder */
+    float *levels, *trust; /* of each pilot block: see dsc_impulse_blanker */
     dsc_smoother smoother;
     dsc_equaliser equaliser;
     dsc_path_figures figures;
@@ -39,7 +39,7 @@ typedef struct {
 /* Its equaliser must be released, even if this fails. */
 dsc_status dsc_demodulator_init(dsc_demodulator *demodulator, const dsc_burst_patterns *patterns,
                                 const dsc_matched_filter *filter, size_t most_symbols,
-                                size_t shortest_cell, dsc_pool *pool);
+                                size_t shortest_block, dsc_pool *pool);
 
 /* How many symbols beyond either end of a burst it reads. */
 size_t dsc_demodulator_margin(size_t symbols);
@@ -52,10 +52,10 @@ typedef struct {
     double mean_db, weakest_db;
 } dsc_header_snr;
 
-/* Demodulates the burst's first `cells` pilot blocks, which must include the first preamble. Fills
- * in all of `received` except its `burst`. */
-dsc_header_snr dsc_demodulate(dsc_demodulator *demodulator, const dsc_sample_store *store,
-                              const dsc_placed_burst *found, size_t cells,
+/* Demodulates the burst's first `pilot_blocks` pilot blocks, which must include the first preamble.
+ * Fills in all of `received` except its `burst`. */
+dsc_header_snr dsc_demodulate(dsc_demodulator *demodulator, const dsc_sample_buffer *buffer,
+                              const dsc_placed_burst *found, size_t pilot_blocks,
                               dsc_received_burst *received);
 
 #endif

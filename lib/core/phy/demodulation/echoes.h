@@ -4,7 +4,7 @@
 #ifndef DSC_PHY_DEMODULATION_ECHOES_H
 #define DSC_PHY_DEMODULATION_ECHOES_H
 
-#include "phy/demodulation/known_symbols.h"
+#include "phy/demodulation/pilot_estimator.h"
 
 /* Needs tracked gains, and tracks them again if it equalises. Returns the share of the power that
  * was in echoes, or 0 if it changed nothing. */

@@ -103,7 +103,7 @@ dsc_status dsc_equaliser_init(dsc_equaliser *equaliser, size_t most_symbols, dsc
     equaliser->basis = DSC_TAKE(pool, struct dsc_channel_basis, 1);
     equaliser->blocks = DSC_TAKE(pool, channel_block, most_blocks);
     dsc_smoother_allocate(&equaliser->smoother, most_blocks, pool);
-    DSC_TRY(dsc_fft_init(&equaliser->of_halves, 2 * (size_t)WINDOW, true, pool));
+    DSC_TRY(dsc_fft_init(&equaliser->of_oversampled, 2 * (size_t)WINDOW, true, pool));
     DSC_TRY(dsc_fft_init(&equaliser->of_symbols, WINDOW, true, pool));
     DSC_TRY(dsc_fft_init(&equaliser->to_symbols, WINDOW, false, pool));
     make_basis(equaliser->basis);
@@ -112,7 +112,7 @@ dsc_status dsc_equaliser_init(dsc_equaliser *equaliser, size_t most_symbols, dsc
 
 void dsc_equaliser_release(const dsc_equaliser *equaliser)
 {
-    dsc_fft_release(&equaliser->of_halves);
+    dsc_fft_release(&equaliser->of_oversampled);
     dsc_fft_release(&equaliser->of_symbols);
     dsc_fft_release(&equaliser->to_symbols);
 }
@@ -131,12 +131,12 @@ static size_t length_of(const tracking *of, size_t block)
 
 static void transform_heard(const tracking *of, size_t block, dsc_complex *heard)
 {
-    const dsc_fft *fft = &of->tools->of_halves;
+    const dsc_fft *fft = &of->tools->of_oversampled;
     const int64_t first = 2 * ((int64_t)block * BLOCK - LEAD + DSC_EQUALISER_REACH);
     const int64_t end = 2 * ((int64_t)of->burst->count + 2 * (int64_t)DSC_EQUALISER_REACH);
     for (int64_t i = 0; i < 2 * (int64_t)WINDOW; i++)
-        fft->in[i] =
-            first + i >= 0 && first + i < end ? of->burst->halves[first + i] : (dsc_complex){0, 0};
+        fft->in[i] = first + i >= 0 && first + i < end ? of->burst->oversampled[first + i]
+                                                       : (dsc_complex){0, 0};
     dsc_fft_run(fft);
     for (int bin = 0; bin < BINS; bin++)
         heard[bin] = dsc_scaled(fft->out[(unsigned)(bin - EDGE) % (2 * WINDOW)], 0.5F);
@@ -321,7 +321,7 @@ double dsc_equalise(const dsc_equaliser *equaliser, const dsc_echoing_burst *bur
         .tools = equaliser, .burst = burst, .blocks = dsc_divide_up(burst->count, BLOCK)};
     memset(equaliser->blocks, 0, of.blocks * sizeof *equaliser->blocks);
     /* The taps start at 0, so the first pass counts all the received power as noise. */
-    of.noise_power = (float)fmax(dsc_mean_power(burst->halves, 2 * burst->count), LEAST_NOISE);
+    of.noise_power = (float)fmax(dsc_mean_power(burst->oversampled, 2 * burst->count), LEAST_NOISE);
     run_pass(&of);
     of.noise_power = (float)fmax(burst->noise_power, LEAST_NOISE);
     for (int pass = 1; pass < MOST_PASSES; pass++)

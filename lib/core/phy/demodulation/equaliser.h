@@ -18,7 +18,7 @@
 
 /* Start from {0}. */
 typedef struct {
-    dsc_fft of_halves, of_symbols, to_symbols;
+    dsc_fft of_oversampled, of_symbols, to_symbols;
     struct dsc_channel_basis *basis;
     struct dsc_channel_block *blocks;
     dsc_smoother smoother;
@@ -30,7 +30,7 @@ void dsc_equaliser_release(const dsc_equaliser *equaliser);
 typedef struct {
     /* The matched filter's output at every half symbol, from DSC_EQUALISER_REACH symbols before the
      * first to as many after the last. */
-    const dsc_complex *halves;
+    const dsc_complex *oversampled;
     const dsc_complex *known; /* training: the reliable preamble symbols and pilots, 0 elsewhere */
     size_t count;
     double noise_power; /* a first guess */

@@ -4,7 +4,7 @@
 #include "phy/format1/burst_receiver.h"
 
 #include "base/fail.h"
-#include "phy/format1/burst_finder.h"
+#include "phy/format1/frame_synchroniser.h"
 
 /* How long, in symbols, a burst with an implausible frame number waits for the next header to check
  * it. Longer spans more widely spaced bursts, but needs a larger sample buffer. */
@@ -14,7 +14,7 @@ struct dsc_burst_receiver {
     dsc_pool pool;
     dsc_burst_patterns patterns;
     dsc_receive_chain chain;
-    dsc_burst_finder finder;
+    dsc_frame_synchroniser synchroniser;
     bool closed;
 
     dsc_found_burst held;
@@ -32,12 +32,13 @@ dsc_status dsc_burst_receiver_create_within(double sps, size_t most_payload,
     if (!made)
         return dsc_pool_status(&pool);
     made->pool = pool;
-    made->finder.chain = &made->chain;
+    made->synchroniser.chain = &made->chain;
     dsc_burst_patterns_init(&made->patterns);
-    const dsc_status status = dsc_chain_init(
-        &made->chain, &made->patterns, sps,
-        (dsc_chain_limits){dsc_burst_layout_of(most_payload).symbols, DSC_CELL, LONGEST_DOUBT},
-        &made->pool);
+    const dsc_status status =
+        dsc_chain_init(&made->chain, &made->patterns, sps,
+                       (dsc_chain_limits){dsc_burst_layout_of(most_payload).symbols,
+                                          DSC_PILOT_BLOCK, LONGEST_DOUBT},
+                       &made->pool);
     if (status == DSC_OK)
         *receiver = made;
     else
@@ -61,19 +62,19 @@ void dsc_burst_receiver_destroy(dsc_burst_receiver *receiver)
 size_t dsc_burst_receiver_push(dsc_burst_receiver *receiver, const dsc_complex *samples,
                                size_t count)
 {
-    int64_t needed = dsc_finder_earliest(&receiver->finder);
+    int64_t needed = dsc_synchroniser_earliest(&receiver->synchroniser);
     if (receiver->holding && receiver->held.place.start < (double)needed)
         needed = (int64_t)receiver->held.place.start;
     const size_t taken =
         receiver->closed ? 0 : dsc_chain_push(&receiver->chain, samples, count, needed);
-    receiver->counts.bad_samples = receiver->chain.store.bad_samples;
+    receiver->counts.bad_samples = receiver->chain.buffer.bad_samples;
     return taken;
 }
 
 void dsc_burst_receiver_close(dsc_burst_receiver *receiver)
 {
     if (!receiver->closed)
-        dsc_store_close(&receiver->chain.store);
+        dsc_sample_buffer_close(&receiver->chain.buffer);
     receiver->closed = true;
 }
 
@@ -107,20 +108,20 @@ static void release(dsc_burst_receiver *receiver, double end, dsc_received_burst
     const dsc_found_burst *held = &receiver->held;
     const double slack =
         (double)dsc_demodulator_margin(held->place.layout.symbols) - DSC_PULSE_REACH;
-    const double whole_cells =
-        ((end - held->place.start) / receiver->chain.filter.sps + slack) / DSC_CELL;
-    const size_t cells =
-        (size_t)fmin(fmax(whole_cells, DSC_BEACON_CELLS), (double)held->place.layout.cells);
-    for (int beacon = 0; beacon < DSC_BEACONS; beacon++)
-        dsc_make_beacon(&receiver->patterns, beacon, &held->word,
-                        receiver->chain.demodulator.beacons[beacon]);
-    dsc_demodulate(&receiver->chain.demodulator, &receiver->chain.store, &held->place, cells,
-                   received);
+    const double whole_blocks =
+        ((end - held->place.start) / receiver->chain.filter.sps + slack) / DSC_PILOT_BLOCK;
+    const size_t pilot_blocks = (size_t)fmin(fmax(whole_blocks, DSC_PREAMBLE_BLOCKS),
+                                             (double)held->place.layout.pilot_blocks);
+    for (int preamble = 0; preamble < DSC_PREAMBLES; preamble++)
+        dsc_make_preamble(&receiver->patterns, preamble, &held->word,
+                          receiver->chain.demodulator.preambles[preamble]);
+    dsc_demodulate(&receiver->chain.demodulator, &receiver->chain.buffer, &held->place,
+                   pilot_blocks, received);
     received->burst = held->burst;
 
     const bool feedback = held->burst.kind == DSC_FEEDBACK_BURST;
     const uint64_t frame = feedback ? held->burst.feedback.next_frame : held->burst.header.frame;
-    receiver->finder.near_frame = frame;
+    receiver->synchroniser.near_frame = frame;
     if (!feedback && frame >= receiver->next_frame)
         receiver->next_frame = frame + 1;
     receiver->previous_start = held->place.start;
@@ -145,7 +146,7 @@ bool dsc_burst_receive(dsc_burst_receiver *receiver, dsc_received_burst *receive
     for (;;) {
         const int64_t due = receiver->holding ? due_at(receiver) : INT64_MAX;
         const dsc_found_burst *next =
-            dsc_find_burst(&receiver->finder, due, receiver->closed, &receiver->counts);
+            dsc_find_burst(&receiver->synchroniser, due, receiver->closed, &receiver->counts);
         if (next && next->place.layout.symbols > receiver->chain.demodulator.most_symbols)
             continue;
         if (next && receiver->holding && receiver->doubtful && contradicts(next, &receiver->held)) {
@@ -153,9 +154,9 @@ bool dsc_burst_receive(dsc_burst_receiver *receiver, dsc_received_burst *receive
             receiver->holding = false;
         }
         const bool releasing =
-            receiver->holding && (next || receiver->closed || receiver->chain.store.end >= due);
+            receiver->holding && (next || receiver->closed || receiver->chain.buffer.end >= due);
         if (releasing)
-            release(receiver, next ? next->place.start : (double)receiver->chain.store.end,
+            release(receiver, next ? next->place.start : (double)receiver->chain.buffer.end,
                     received);
         if (next)
             hold(receiver, next);
@@ -164,9 +165,9 @@ bool dsc_burst_receive(dsc_burst_receiver *receiver, dsc_received_burst *receive
     }
 }
 
-dsc_notice dsc_burst_notice_of(const dsc_burst_receiver *receiver)
+dsc_end_marker dsc_burst_end_marker_of(const dsc_burst_receiver *receiver)
 {
-    return receiver->finder.notice;
+    return receiver->synchroniser.marker;
 }
 
 bool dsc_burst_is_under_way(const dsc_burst_receiver *receiver)

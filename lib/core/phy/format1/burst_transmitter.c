@@ -6,7 +6,7 @@
 
 /* Silence after the pulse tail, to flush filters on the way that hold samples back. */
 #define GUARD_SYMBOLS 10
-#define MOST_SYMBOLS (DSC_MOST_CELLS * DSC_CELL + 2 * DSC_PULSE_REACH + GUARD_SYMBOLS)
+#define MOST_SYMBOLS (DSC_MOST_PILOT_BLOCKS * DSC_PILOT_BLOCK + 2 * DSC_PULSE_REACH + GUARD_SYMBOLS)
 
 struct dsc_burst_transmitter {
     dsc_pool pool;
@@ -43,9 +43,9 @@ static size_t transmit(const dsc_burst_transmitter *transmitter, dsc_header_word
                        const dsc_complex **samples)
 {
     const dsc_burst_layout layout = dsc_burst_layout_of(payload_symbols);
-    for (int beacon = 0; beacon < DSC_BEACONS; beacon++)
-        dsc_make_beacon(&transmitter->patterns, beacon, &word,
-                        transmitter->modulator.symbols + dsc_beacon_start(&layout, beacon));
+    for (int preamble = 0; preamble < DSC_PREAMBLES; preamble++)
+        dsc_make_preamble(&transmitter->patterns, preamble, &word,
+                          transmitter->modulator.symbols + dsc_preamble_start(&layout, preamble));
     *samples = transmitter->modulator.samples;
     return dsc_modulate(&transmitter->modulator, &transmitter->patterns, &layout, payload,
                         DSC_PULSE_REACH, GUARD_SYMBOLS);
@@ -61,8 +61,8 @@ dsc_status dsc_burst_transmit(dsc_burst_transmitter *transmitter, const dsc_burs
     return DSC_OK;
 }
 
-size_t dsc_burst_transmit_notice(dsc_burst_transmitter *transmitter, dsc_notice notice,
-                                 const dsc_complex **samples)
+size_t dsc_burst_transmit_end_marker(dsc_burst_transmitter *transmitter, dsc_end_marker marker,
+                                     const dsc_complex **samples)
 {
-    return transmit(transmitter, dsc_notice_pack(notice), NULL, 0, samples);
+    return transmit(transmitter, dsc_end_marker_pack(marker), NULL, 0, samples);
 }

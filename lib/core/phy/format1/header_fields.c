@@ -12,7 +12,7 @@
 #define WIDE_VERSION 3
 #define SEQUENCE_BITS 10
 /* The value of the field `kind` in an end marker. */
-#define NOTICE_KIND 7
+#define END_MARKER_KIND 7
 
 static const dsc_scheme_fields *fields_of(dsc_link_scheme scheme)
 {
@@ -120,8 +120,8 @@ dsc_header_word dsc_header_pack(const dsc_burst *burst)
     return word;
 }
 
-dsc_header_verdict dsc_header_unpack(const dsc_header_word *word, uint64_t near_frame,
-                                     dsc_burst *burst)
+dsc_header_status dsc_header_unpack(const dsc_header_word *word, uint64_t near_frame,
+                                    dsc_burst *burst)
 {
     dsc_fields at = dsc_fields_reading(word->bits, DSC_HEADER_BITS);
     *burst = (dsc_burst){0};
@@ -130,30 +130,30 @@ dsc_header_verdict dsc_header_unpack(const dsc_header_word *word, uint64_t near_
     return dsc_burst_check(burst) == DSC_OK ? DSC_HEADER_GOOD : DSC_HEADER_IMPOSSIBLE;
 }
 
-static bool notice_fields(dsc_fields *at, dsc_notice *notice)
+static bool end_marker_fields(dsc_fields *at, dsc_end_marker *marker)
 {
     if (dsc_field(at, 3, AIR_VERSION) != AIR_VERSION ||
-        dsc_field(at, 3, NOTICE_KIND) != NOTICE_KIND)
+        dsc_field(at, 3, END_MARKER_KIND) != END_MARKER_KIND)
         return false;
-    notice->kind = (dsc_notice_kind)dsc_field(at, 4, notice->kind);
-    notice->digest = dsc_field(at, 64, notice->digest);
-    return notice->kind == DSC_SEAL || notice->kind == DSC_GAVE_UP;
+    marker->kind = (dsc_end_marker_kind)dsc_field(at, 4, marker->kind);
+    marker->digest = dsc_field(at, 64, marker->digest);
+    return marker->kind == DSC_SEAL || marker->kind == DSC_GAVE_UP;
 }
 
-dsc_header_word dsc_notice_pack(dsc_notice notice)
+dsc_header_word dsc_end_marker_pack(dsc_end_marker marker)
 {
     dsc_header_word word = {0};
     dsc_fields at = dsc_fields_writing(word.bits, DSC_HEADER_BITS);
-    notice_fields(&at, &notice);
+    end_marker_fields(&at, &marker);
     return word;
 }
 
-bool dsc_notice_unpack(const dsc_header_word *word, dsc_notice *notice)
+bool dsc_end_marker_unpack(const dsc_header_word *word, dsc_end_marker *marker)
 {
     dsc_fields at = dsc_fields_reading(word->bits, DSC_HEADER_BITS);
-    dsc_notice read = {DSC_NO_NOTICE, 0};
-    const bool is_notice = notice_fields(&at, &read);
-    if (is_notice)
-        *notice = read;
-    return is_notice;
+    dsc_end_marker read = {DSC_NO_END_MARKER, 0};
+    const bool is_end_marker = end_marker_fields(&at, &read);
+    if (is_end_marker)
+        *marker = read;
+    return is_end_marker;
 }

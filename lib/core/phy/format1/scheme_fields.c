@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "phy/format1/scheme_fields.h"
 
-#include "harq/piece.h"
+#include "harq/redundancy_version.h"
 
 #define INCREMENTAL_FEEDBACK_KIND 6
 /* A request has 6 bits and a mark has 8, so requests are rounded up to multiples of 4 marks. */

@@ -22,10 +22,10 @@ size_t dsc_packet_payload(const dsc_packet_header *header)
 {
     if (header->kind == DSC_ANSWER || header->length == 0)
         return header->length;
-    return dsc_message_symbols(&dsc_profiles[header->profile], header->length);
+    return dsc_message_symbols(&dsc_control_mcs_table[header->mcs], header->length);
 }
 
 size_t dsc_packet_symbols(const dsc_packet_header *header)
 {
-    return dsc_burst_symbols(&dsc_profiles[header->profile], dsc_packet_payload(header));
+    return dsc_burst_symbols(&dsc_control_mcs_table[header->mcs], dsc_packet_payload(header));
 }

@@ -7,7 +7,7 @@
 #include <gnuradio/dsc/core/burst.h>
 
 #include "base/fields.h"
-#include "phy/format3/profile.h"
+#include "phy/format3/control_mcs.h"
 
 #define DSC_LINK_VERSION 3 /* a header's first field */
 #define DSC_VERSION_BITS 2
@@ -20,18 +20,18 @@
 #define DSC_LONGEST_ANSWER (16383 * (size_t)DSC_PAYLOAD_STEP) /* symbols */
 
 /* The file's receiver sends the odd kinds. The sender replies to each with the next kind, except to
- * DSC_ROLL, which has no reply. */
+ * DSC_POLLING_LIST, which has no reply. */
 typedef enum {
     DSC_HELLO,
     DSC_ACCEPT,
     DSC_OFFER,
     DSC_REQUEST,
     DSC_ANSWER,
-    DSC_VERDICT,
+    DSC_FINAL_ACK,
     DSC_GOODBYE,
     DSC_POLL,
-    DSC_NOTICE,
-    DSC_ROLL,
+    DSC_PICTURE_STATUS,
+    DSC_POLLING_LIST,
     DSC_PACKET_KINDS
 } dsc_packet_kind;
 
@@ -41,7 +41,7 @@ typedef enum {
 
 typedef struct {
     dsc_packet_kind kind;
-    unsigned profile;    /* this burst's control MCS, signalled by its chirp */
+    unsigned mcs;        /* this burst's control MCS, signalled by its chirp */
     unsigned wanted;     /* the control MCS in which the other end is to reply */
     unsigned connection; /* chosen by the receiver; in a hello, the sender's station ID */
     unsigned sequence;   /* counts a receiver's packets; a reply repeats it */
@@ -66,7 +66,7 @@ static inline unsigned dsc_address_of(const dsc_packet_header *hello)
     return hello->sequence / 2 + 1;
 }
 
-/* Reads or writes every field but `profile`, which the chirp signals. False if the header is of
+/* Reads or writes every field but `mcs`, which the chirp signals. False if the header is of
  * another version, or invalid. */
 bool dsc_packet_header_fields(dsc_fields *at, dsc_packet_header *header);
 

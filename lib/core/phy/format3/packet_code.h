@@ -21,14 +21,14 @@ typedef struct {
 void dsc_packet_patterns_init(dsc_burst_patterns *patterns);
 dsc_burst_layout dsc_packet_layout(const dsc_packet_header *header);
 
-void dsc_encode_message(unsigned profile, const uint8_t *bits, size_t count, dsc_complex *symbols);
+void dsc_encode_message(unsigned mcs, const uint8_t *bits, size_t count, dsc_complex *symbols);
 
 /* Leaves the message in the decoder's bits. The gains are real, or NULL for 1. False if the CRC
  * fails. */
-bool dsc_decode_message(dsc_message_decoder *decoder, unsigned profile, const dsc_complex *symbols,
+bool dsc_decode_message(dsc_message_decoder *decoder, unsigned mcs, const dsc_complex *symbols,
                         const dsc_complex *gains, size_t count);
 
-void dsc_make_packet_beacon(const dsc_burst_patterns *patterns, const dsc_packet_header *header,
-                            dsc_complex *symbols);
+void dsc_make_packet_preamble(const dsc_burst_patterns *patterns, const dsc_packet_header *header,
+                              dsc_complex *symbols);
 
 #endif

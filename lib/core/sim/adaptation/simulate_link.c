@@ -68,7 +68,7 @@ static void check_deliveries(const closed_loop *loop, dsc_link_tally *tally)
 static void run(closed_loop *loop, const dsc_link_simulation *simulation, uint64_t frames,
                 dsc_link_tally *tally)
 {
-    dsc_dice dice = dsc_dice_make(simulation->channel.seed, DSC_FOR_FEEDBACK);
+    dsc_rng rng = dsc_rng_make(simulation->channel.seed, DSC_FOR_FEEDBACK);
     const uint64_t places = (uint64_t)simulation->feedback_delay + 1;
     uint64_t added = 0;
     for (uint64_t sent = 0;;) {
@@ -83,7 +83,7 @@ static void run(closed_loop *loop, const dsc_link_simulation *simulation, uint64
             dsc_sender_time_out(loop->sender);
         loop->under_way[sent++ % places] = send_forward(loop);
         check_deliveries(loop, tally);
-        if (sent >= places && dsc_dice_roll(&dice) >= simulation->feedback_loss * 0x1p32)
+        if (sent >= places && dsc_rng_draw(&rng) >= simulation->feedback_loss * 0x1p32)
             dsc_sender_hear(loop->sender, &loop->under_way[sent % places]);
     }
     dsc_receiver_close(loop->receiver);

@@ -74,14 +74,14 @@ static dsc_status await_burst(dsc_radio_link *link)
 {
     for (bool is_new_wait = true; !link->is_holding;) {
         if (link->unread_count == 0 && !link->may_have_more) {
-            const dsc_hearing hearing = link->radios.listen(link->radios.context, is_new_wait,
-                                                            &link->unread, &link->unread_count);
+            const dsc_listen_result result = link->radios.listen(
+                link->radios.context, is_new_wait, &link->unread, &link->unread_count);
             is_new_wait = false;
-            if (hearing == DSC_RADIO_FAILED)
+            if (result == DSC_RADIO_FAILED)
                 return radio_failure();
-            if (hearing == DSC_WAITED_IN_VAIN)
+            if (result == DSC_WAITED_IN_VAIN)
                 return DSC_OK;
-            if (hearing == DSC_HEARD_A_GAP)
+            if (result == DSC_HEARD_A_GAP)
                 DSC_TRY(start_after_gap(link));
         }
         const size_t taken =

@@ -22,15 +22,15 @@ typedef enum {
     DSC_HEARD_A_GAP,
     DSC_WAITED_IN_VAIN,
     DSC_RADIO_FAILED
-} dsc_hearing;
+} dsc_listen_result;
 
 /* The host's radios. One function is NULL if the other end is on another host. */
 typedef struct {
     void *context;
     bool (*send)(void *context, const dsc_complex *samples, size_t count);
     /* The samples stay until the next call. `is_new_wait` starts the host's patience afresh. */
-    dsc_hearing (*listen)(void *context, bool is_new_wait, const dsc_complex **samples,
-                          size_t *count);
+    dsc_listen_result (*listen)(void *context, bool is_new_wait, const dsc_complex **samples,
+                                size_t *count);
     double sps, amplitude;
     unsigned signature; /* of all that both hosts must agree on, below DSC_SEQUENCE_MODULUS */
 } dsc_radios;

@@ -53,19 +53,19 @@ void dsc_path_release(const dsc_path *path)
     dsc_channel_destroy(path->noise);
 }
 
-static double uniform(dsc_dice *dice, double low, double high)
+static double uniform(dsc_rng *rng, double low, double high)
 {
-    return low + (high - low) * dsc_dice_uniform(dice);
+    return low + (high - low) * dsc_rng_uniform(rng);
 }
 
-static void delay_and_echo(const dsc_path *path, size_t padding, size_t count, dsc_dice *dice)
+static void delay_and_echo(const dsc_path *path, size_t padding, size_t count, dsc_rng *rng)
 {
     const dsc_radio_path *limits = &path->limits;
-    const double first = uniform(dice, 0.5, 1.7) * (double)padding;
-    const double sample_step = 1 + 1e-6 * uniform(dice, -limits->clock_ppm, limits->clock_ppm);
-    const double echo_delay = uniform(dice, 0, 2 * limits->sps);
+    const double first = uniform(rng, 0.5, 1.7) * (double)padding;
+    const double sample_step = 1 + 1e-6 * uniform(rng, -limits->clock_ppm, limits->clock_ppm);
+    const double echo_delay = uniform(rng, 0, 2 * limits->sps);
     const dsc_complex echo =
-        dsc_scaled(dsc_turned(uniform(dice, 0, 1)), (float)pow(10, limits->echo_db / 20));
+        dsc_scaled(dsc_turned(uniform(rng, 0, 1)), (float)pow(10, limits->echo_db / 20));
     dsc_interpolate(&path->interpolator, path->padded, first, sample_step, count, path->samples);
     for (size_t i = 0; dsc_power(echo) > 0 && i < count; i++) {
         dsc_complex late;
@@ -87,24 +87,24 @@ size_t dsc_path_carry(const dsc_path *path, const dsc_complex *sent, size_t coun
     const size_t padding = padding_for(count);
     const size_t heard = count + 2 * padding;
     dsc_complex *samples = path->samples;
-    dsc_dice dice = dsc_dice_make(dsc_random_key(path->settings.seed, DSC_FOR_IMPAIRMENTS) + number,
-                                  DSC_FOR_IMPAIRMENTS);
+    dsc_rng rng = dsc_rng_make(dsc_random_key(path->settings.seed, DSC_FOR_IMPAIRMENTS) + number,
+                               DSC_FOR_IMPAIRMENTS);
     memset(path->padded, 0, path->capacity * sizeof *sent);
     memcpy(path->padded + 2 * padding, sent, count * sizeof *sent);
-    delay_and_echo(path, padding, heard, &dice);
+    delay_and_echo(path, padding, heard, &rng);
 
     /* Each symbol gets unit energy, which is what the noise is measured against. */
     const double energy = dsc_correlate(samples, samples, heard).re;
     scale(samples, heard, sqrt((double)count / sps / energy), (dsc_complex){0, 0});
     dsc_channel_seek(path->fading, number, number * count);
     dsc_channel_apply(path->fading, samples, heard, samples, NULL);
-    const double offset = uniform(&dice, -1, 1) * path->limits.carrier_offset;
-    dsc_rotate(samples, heard, uniform(&dice, 0, 1), offset / sps);
+    const double offset = uniform(&rng, -1, 1) * path->limits.carrier_offset;
+    dsc_rotate(samples, heard, uniform(&rng, 0, 1), offset / sps);
     dsc_channel_seek(path->noise, number, number * heard);
     dsc_channel_apply(path->noise, samples, heard, samples, NULL);
 
-    const float dc_size = (float)uniform(&dice, 0, 1);
-    const dsc_complex dc = dsc_scaled(dsc_turned(uniform(&dice, 0, 1)), dc_size);
-    scale(samples, heard, pow(10, uniform(&dice, -3, 3)), dc);
+    const float dc_size = (float)uniform(&rng, 0, 1);
+    const dsc_complex dc = dsc_scaled(dsc_turned(uniform(&rng, 0, 1)), dc_size);
+    scale(samples, heard, pow(10, uniform(&rng, -3, 3)), dc);
     return heard;
 }

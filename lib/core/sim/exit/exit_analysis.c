@@ -14,21 +14,22 @@
 /* A trace ends once this many iterations have added nothing. */
 #define PATIENCE 10
 
-static void run_half(const dsc_exit_stream *stream, int half, float correlation)
+static void run_component(const dsc_exit_stream *stream, int component, float correlation)
 {
-    stream->scheme->run_half(stream->state, half, correlation);
+    stream->scheme->run_component(stream->state, component, correlation);
 }
 
 static void start_turn(const dsc_exit_stream *stream, const dsc_row *side, bool first)
 {
     dsc_decoder_give_side(stream->decoder, side, first);
     if (first)
-        dsc_fill_with_ones(stream->halves.extrinsic[1], stream->halves.rows << stream->halves.bits);
+        dsc_fill_with_ones(stream->components.extrinsic[1],
+                           stream->components.rows << stream->components.bits);
 }
 
 static void truth_of_source_symbols(const dsc_exit_stream *stream)
 {
-    const size_t slots = stream->halves.rows * stream->halves.bits;
+    const size_t slots = stream->components.rows * stream->components.bits;
     stream->scheme->posterior_means(stream->state, stream->truth[1]);
     float *signs = (float *)stream->truth[1];
     for (size_t i = 0; i < slots * DSC_LANES; i++)
@@ -38,21 +39,22 @@ static void truth_of_source_symbols(const dsc_exit_stream *stream)
 /* A decoder that is told the source works out every bit on the way to the channel. */
 static void find_truth(const dsc_exit *self, const dsc_exit_stream *stream)
 {
-    const dsc_halves *halves = &stream->halves;
+    const dsc_components *components = &stream->components;
     start_turn(stream, stream->source, true);
     for (int round = 0; round < 2 * ROUNDS_TO_TRUTH; round++)
-        run_half(stream, round % 2, 1);
-    if (halves->of_source)
+        run_component(stream, round % 2, 1);
+    if (components->of_source)
         truth_of_source_symbols(stream);
     else
-        self->beliefs->decide(halves->extrinsic[1], halves->rows, halves->bits, stream->truth[1]);
-    for (uint32_t row = 0; row < halves->rows; row++) {
-        const dsc_origin origin = halves->order ? halves->order[row] : (dsc_origin){row, 0};
-        for (uint32_t bit = 0; bit < halves->bits; bit++)
+        self->beliefs->decide(components->extrinsic[1], components->rows, components->bits,
+                              stream->truth[1]);
+    for (uint32_t row = 0; row < components->rows; row++) {
+        const dsc_origin origin = components->order ? components->order[row] : (dsc_origin){row, 0};
+        for (uint32_t bit = 0; bit < components->bits; bit++)
             DSC_KERNELS_FOR(dsc_rows, self->isa)
                 ->permute(stream->truth[1],
-                          &(dsc_origin){origin.row * halves->bits + bit, origin.turn}, NULL, 1,
-                          &stream->truth[0][(size_t)row * halves->bits + bit]);
+                          &(dsc_origin){origin.row * components->bits + bit, origin.turn}, NULL, 1,
+                          &stream->truth[0][(size_t)row * components->bits + bit]);
     }
 }
 
@@ -61,10 +63,10 @@ static dsc_status init_stream(dsc_exit *self, const dsc_hop *hop, dsc_exit_strea
     stream->decoder = hop->codec.decoder;
     stream->scheme = hop->codec.code->scheme;
     stream->state = dsc_decoder_scheme_state(stream->decoder);
-    if (!stream->scheme->halves)
+    if (!stream->scheme->components)
         return DSC_FAIL(DSC_INVALID, "%s has no iterations to chart", hop->codec.code->name);
-    stream->halves = stream->scheme->halves(stream->state, &self->pool);
-    const size_t bit_rows = stream->halves.rows * stream->halves.bits;
+    stream->components = stream->scheme->components(stream->state, &self->pool);
+    const size_t bit_rows = stream->components.rows * stream->components.bits;
     stream->truth[0] = DSC_TAKE(&self->pool, dsc_row, bit_rows);
     stream->truth[1] = DSC_TAKE(&self->pool, dsc_row, bit_rows);
     stream->means = DSC_TAKE(&self->pool, dsc_row, bit_rows);
@@ -140,8 +142,9 @@ void dsc_exit_destroy(dsc_exit *analysis)
 
 dsc_exit_description dsc_exit_describe(const dsc_exit *analysis)
 {
-    const dsc_halves *halves = &analysis->stream[0].halves;
-    return (dsc_exit_description){{halves->names[0], halves->names[1]}, (int)halves->bits};
+    const dsc_components *components = &analysis->stream[0].components;
+    return (dsc_exit_description){{components->names[0], components->names[1]},
+                                  (int)components->bits};
 }
 
 /* The means of bits that were sent as BPSK at the SNR that carries this much information. */
@@ -156,11 +159,11 @@ static void draw_means(const dsc_exit *self, unsigned draw, const dsc_row *signs
     self->bits->soften(means, rows);
 }
 
-static double information_from(const dsc_exit *self, const dsc_exit_stream *stream, int half)
+static double information_from(const dsc_exit *self, const dsc_exit_stream *stream, int component)
 {
-    const dsc_halves *halves = &stream->halves;
-    return self->beliefs->information(halves->extrinsic[half], stream->truth[half], halves->rows,
-                                      halves->bits);
+    const dsc_components *components = &stream->components;
+    return self->beliefs->information(components->extrinsic[component], stream->truth[component],
+                                      components->rows, components->bits);
 }
 
 /* The CRCs of two streams have nothing in common. */
@@ -182,9 +185,9 @@ static dsc_exit_step take_turn(const dsc_exit *self, const dsc_exit_stream *stre
                                double from_other_stream)
 {
     dsc_exit_step step = {from_other_stream, .prior = information_from(self, stream, 1)};
-    run_half(stream, 0, self->correlation);
+    run_component(stream, 0, self->correlation);
     step.inner = information_from(self, stream, 0);
-    run_half(stream, 1, self->correlation);
+    run_component(stream, 1, self->correlation);
     step.outer = information_from(self, stream, 1);
 
     dsc_decoder_posterior(stream->decoder, stream->outcome);
@@ -201,16 +204,18 @@ dsc_status dsc_exit_transfer(dsc_exit *analysis, int stream, double lead, double
     DSC_TRY(dsc_check_range("lead", lead, 0, 1));
     DSC_TRY(dsc_check_range("from_other_stream", from_other_stream, 0, 1));
     const dsc_exit_stream *own = &analysis->stream[stream];
-    const dsc_halves *halves = &own->halves;
+    const dsc_components *components = &own->components;
     const unsigned long float_mode = dsc_flush_denormals();
     if (analysis->network.streams == 2)
         draw_means(analysis, 0, analysis->stream[1 - stream].source,
                    dsc_divide_up(analysis->frame_bits, DSC_LANES), from_other_stream, own->outcome);
     hear_other_stream(analysis, own, own->outcome, true);
     if (lead > 0) {
-        draw_means(analysis, 1, own->truth[0], halves->rows * halves->bits, lead, own->means);
-        analysis->beliefs->join(own->means, halves->rows, halves->bits, halves->extrinsic[0]);
-        run_half(own, 1, analysis->correlation);
+        draw_means(analysis, 1, own->truth[0], components->rows * components->bits, lead,
+                   own->means);
+        analysis->beliefs->join(own->means, components->rows, components->bits,
+                                components->extrinsic[0]);
+        run_component(own, 1, analysis->correlation);
     }
     *step = take_turn(analysis, own, from_other_stream);
     dsc_restore_float_mode(float_mode);

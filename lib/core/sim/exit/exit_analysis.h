@@ -14,8 +14,8 @@ typedef struct {
     dsc_decoder *decoder;
     const dsc_scheme *scheme;
     void *state;
-    dsc_halves halves;
-    dsc_row *truth[2];       /* the signs of the bits that each half's extrinsic is about */
+    dsc_components components;
+    dsc_row *truth[2];       /* the signs of the bits that each component's extrinsic is about */
     dsc_row *source;         /* and of the source bits, as side values */
     dsc_row *side, *outcome; /* in the plain frame: from the other stream, and for it */
     dsc_row *means;          /* scratch, the size of a truth */

@@ -26,7 +26,7 @@ typedef struct {
 struct dsc_ideal_medium {
     dsc_pool pool;
     dsc_channel_settings settings;
-    dsc_dice dice;
+    dsc_rng rng;
     port_state ports[DSC_MEDIUM_PORTS];
     double now, busy_until;
     uint64_t bursts;
@@ -45,7 +45,7 @@ dsc_status dsc_ideal_medium_create(const dsc_channel_settings *channel, dsc_idea
     DSC_TRY(dsc_pool_status(&pool));
     (*medium)->pool = pool;
     (*medium)->settings = *channel;
-    (*medium)->dice = dsc_dice_make(channel->seed, DSC_FOR_FEEDBACK);
+    (*medium)->rng = dsc_rng_make(channel->seed, DSC_FOR_FEEDBACK);
     return DSC_OK;
 }
 
@@ -116,13 +116,13 @@ static bool is_in_range(const network *all, int from, int to)
 }
 
 /* A packet waits until the channel is free. */
-static void let_speak(const network *all, int port)
+static void let_transmit(const network *all, int port)
 {
     dsc_ideal_medium *medium = all->medium;
     port_state *own = &medium->ports[port];
     dsc_end *end = all->ends[port];
     dsc_packet sent;
-    if (own->is_under_way || dsc_has_ended(end) || !end->calls->speak(end, medium->now, &sent))
+    if (own->is_under_way || dsc_has_ended(end) || !end->calls->transmit(end, medium->now, &sent))
         return;
     const double start = fmax(medium->now, medium->busy_until);
     double snr_db = own->settings.snr_db;
@@ -137,20 +137,20 @@ static void let_speak(const network *all, int port)
     medium->busy_until = start + dsc_end_duration(end, &sent.header);
     own->arrival = medium->busy_until + own->delay;
     own->is_under_way = true;
-    own->is_lost = dsc_dice_uniform(&medium->dice) < own->loss;
+    own->is_lost = dsc_rng_uniform(&medium->rng) < own->loss;
     for (int to = 0; to < all->count && !own->is_lost; to++)
         if (is_in_range(all, port, to))
             dsc_end_sense(all->ends[to], &sent.header, own->arrival);
 }
 
-/* As a station does, an end may speak before, during and after its work, which takes no time. */
+/* As a station does, an end may transmit before, during and after its work, which takes no time. */
 static void let_run(const network *all, int port)
 {
     dsc_end *end = all->ends[port];
     do
-        let_speak(all, port);
+        let_transmit(all, port);
     while (!dsc_has_ended(end) && end->calls->work(end, all->medium->now, false));
-    let_speak(all, port);
+    let_transmit(all, port);
 }
 
 static void deliver(const network *all, int from)
@@ -159,13 +159,13 @@ static void deliver(const network *all, int from)
     for (int to = 0; to < all->count && !ports[from].is_lost; to++) {
         dsc_end *end = all->ends[to];
         dsc_packet packet = ports[from].packet;
-        if (!is_in_range(all, from, to) || end->calls->judge(end, &packet.header) != DSC_FOR_US)
+        if (!is_in_range(all, from, to) || end->calls->classify(end, &packet.header) != DSC_FOR_US)
             continue;
         packet.header_snr_db = packet.weakest_snr_db =
             fmin(ports[from].settings.snr_db, ports[to].settings.snr_db);
         if (packet.header.kind != DSC_ANSWER)
             packet.snr_db = packet.header_snr_db;
-        end->calls->hear(end, all->medium->now, &packet);
+        end->calls->receive(end, all->medium->now, &packet);
         let_run(all, to);
     }
     ports[from].is_under_way = false;

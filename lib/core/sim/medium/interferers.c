@@ -81,9 +81,9 @@ static void add_pulses(const dsc_interferers *interferers, uint64_t first, size_
         (uint64_t)llround(interferers->settings.pulses.seconds * interferers->sample_rate);
     const float size = (float)sqrt(power_at(interferers, interferers->settings.pulses.db));
     for (uint64_t number = first / period; number * period < first + count; number++) {
-        dsc_dice dice = dsc_dice_make(interferers->seed + number, DSC_FOR_IMPAIRMENTS);
+        dsc_rng rng = dsc_rng_make(interferers->seed + number, DSC_FOR_IMPAIRMENTS);
         const uint64_t start =
-            number * period + (uint64_t)((double)(period - length) * dsc_dice_uniform(&dice));
+            number * period + (uint64_t)((double)(period - length) * dsc_rng_uniform(&rng));
         const uint64_t from = start > first ? start : first;
         const uint64_t to = start + length < first + count ? start + length : first + count;
         if (to <= from)

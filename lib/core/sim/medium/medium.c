@@ -30,7 +30,7 @@ struct dsc_medium {
     dsc_medium_settings settings;
     dsc_multipath multipath;
     dsc_interferers interferers;
-    dsc_dice dice;
+    dsc_rng rng;
     float unit; /* scales a burst so that each symbol has the energy 1 */
     dsc_complex *padded;
     port_state ports[DSC_MEDIUM_PORTS];
@@ -63,7 +63,7 @@ static uint64_t seed_for(const dsc_medium *medium, int number)
 static dsc_status init(dsc_medium *medium, const dsc_medium_settings *settings)
 {
     medium->settings = *settings;
-    medium->dice = dsc_dice_make(settings->channel.seed, DSC_FOR_MEDIUM);
+    medium->rng = dsc_rng_make(settings->channel.seed, DSC_FOR_MEDIUM);
     medium->unit = (float)(1 / (dsc_station_defaults().amplitude *
                                 sqrt(dsc_burst_power(settings->sps) * settings->sps)));
     medium->padded = DSC_TAKE(&medium->pool, dsc_complex, DSC_MEDIUM_HORIZON + 4 * PADDING);
@@ -116,7 +116,7 @@ dsc_status dsc_medium_take_over(dsc_medium *medium, dsc_medium *earlier)
 {
     medium->now = earlier->now;
     medium->airtime = earlier->airtime;
-    medium->dice = earlier->dice;
+    medium->rng = earlier->rng;
     for (int port = 0; port < DSC_MEDIUM_PORTS; port++) {
         dsc_medium_close(medium, port);
         medium->ports[port] = earlier->ports[port];
@@ -193,7 +193,7 @@ static void carry(dsc_medium *medium, int from, int to, uint64_t start, size_t c
     const float gain = medium->ports[from].gain * medium->ports[to].gain;
     const double sample_step = 1 + 1e-6 * apart * settings->clock_ppm;
     const double turn = apart * settings->carrier_offset / settings->sample_rate;
-    const double first = PADDING - DSC_MULTIPATH_SPAN / 2.0 - dsc_dice_uniform(&medium->dice);
+    const double first = PADDING - DSC_MULTIPATH_SPAN / 2.0 - dsc_rng_uniform(&medium->rng);
     const size_t heard =
         (size_t)((double)(count + DSC_MULTIPATH_SPAN + medium->multipath.reach) / sample_step);
 
@@ -268,7 +268,7 @@ bool dsc_medium_transmit(dsc_medium *medium, int port, const dsc_complex *sample
     for (int to = 0; to < DSC_MEDIUM_PORTS; to++)
         if (to != port && medium->ports[to].coming &&
             !(own->is_sensor && medium->ports[to].is_sensor) &&
-            dsc_dice_roll(&medium->dice) >= loss * 0x1p32)
+            dsc_rng_draw(&medium->rng) >= loss * 0x1p32)
             carry(medium, port, to, start, count);
     return true;
 }

@@ -15,7 +15,7 @@ dsc_learner *dsc_learner_make(size_t room, dsc_isa isa, dsc_pool *pool)
         learner->weights.at[i] = (float)trained[i] / DSC_WEIGHT_STEPS;
     learner->network = DSC_KERNELS_FOR(dsc_network, isa);
     learner->mixture = DSC_KERNELS_FOR(dsc_mixture, isa);
-    learner->dice = dsc_dice_make(0, DSC_FOR_LEARNING);
+    learner->rng = dsc_rng_make(0, DSC_FOR_LEARNING);
     learner->examples = examples;
     learner->room = room;
     return learner;
@@ -43,7 +43,7 @@ void dsc_learner_train(dsc_learner *learner, dsc_lesson lesson)
     const unsigned long float_mode = dsc_flush_denormals();
     for (size_t step = 0; step < lesson.steps && held > 0; step++) {
         for (size_t i = 0; i < lesson.tiles_in_a_step; i++)
-            study(learner, &learner->examples[dsc_dice_below(&learner->dice, held)]);
+            study(learner, &learner->examples[dsc_rng_below(&learner->rng, held)]);
         const double done = (double)step / (double)lesson.steps;
         learner->network->descend(
             &learner->weights, &learner->adam,

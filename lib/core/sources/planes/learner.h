@@ -23,7 +23,7 @@ typedef struct {
     dsc_adam adam;
     const dsc_network_kernels *network;
     const dsc_mixture_kernels *mixture;
-    dsc_dice dice;
+    dsc_rng rng;
     dsc_example *examples;
     size_t room, added;
 } dsc_learner;

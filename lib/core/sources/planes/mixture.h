@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The correlation noise model of Wyner-Ziv coding: a sample is a mixture of two logistics, and a
- * chance that it equals its side sample. The odds of its bits and its likeliest value both follow
+ * chance that it equals its side sample. The LLRs of its bits and its likeliest value both follow
  * from that. */
 #ifndef DSC_SOURCES_PLANES_MIXTURE_H
 #define DSC_SOURCES_PLANES_MIXTURE_H

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "sources/planes/mixture.h"
 
-#include "sources/planes/level_census.h"
+#include "sources/planes/level_histogram.h"
 #include "sources/planes/tile_math.h"
 
 /* The chance of a sample that owes nothing to its surroundings. It bounds what one can cost. */
@@ -26,10 +26,10 @@ typedef struct {
 DSC_INLINE edge edge_of(dsc_vec place, dsc_vec centre, dsc_vec sharpness)
 {
     const dsc_vec score = dsc_clamp((place - centre) * sharpness, FURTHEST_SCORE);
-    const dsc_vec odds = dsc_exp(-dsc_abs(score));
-    const dsc_vec most = 1 / (1 + odds);
-    return (edge){score, dsc_select(score > 0, most, odds * most),
-                  dsc_select(score > 0, odds * most, most)};
+    const dsc_vec lr = dsc_exp(-dsc_abs(score));
+    const dsc_vec most = 1 / (1 + lr);
+    return (edge){score, dsc_select(score > 0, most, lr * most),
+                  dsc_select(score > 0, lr * most, most)};
 }
 
 /* From the nearer tail. Close edges would cancel, and the density between them serves instead. */
@@ -267,8 +267,8 @@ static float entropy(const dsc_strip *found, int count)
     for (int i = 0; i < count; i++) {
         for (int v = 0; v < DSC_STRIP_VECTORS; v++) {
             const dsc_vec size = dsc_abs(AT(found[i]));
-            const dsc_vec odds = dsc_exp(-size);
-            nats += dsc_log(1 + odds) + size * odds / (1 + odds);
+            const dsc_vec lr = dsc_exp(-size);
+            nats += dsc_log(1 + lr) + size * lr / (1 + lr);
         }
     }
     return (float)dsc_sum_lanes(nats) / DSC_LN2;

@@ -214,7 +214,7 @@ static void move_rows(void *context, size_t first, size_t end)
 }
 
 void dsc_motion_follow(dsc_motion_field *field, const dsc_canvas *canvas, const dsc_pass *pass,
-                       dsc_crew *crew)
+                       dsc_thread_pool *thread_pool)
 {
     const dsc_picture_shape *shape = &canvas->shape;
     /* A single row has no centres. */
@@ -226,11 +226,12 @@ void dsc_motion_follow(dsc_motion_field *field, const dsc_canvas *canvas, const 
     const size_t rows = (size_t)field->blocks.y;
     if (is_due) {
         memcpy(field->earlier, field->shifts, rows * (size_t)field->blocks.x * sizeof(dsc_shift));
-        dsc_crew_share(crew, dsc_divide_up(rows, FAR_SPACING), 1, search_bands, &task);
+        dsc_thread_pool_share(thread_pool, dsc_divide_up(rows, FAR_SPACING), 1, search_bands,
+                              &task);
     } else if (pass->kind == DSC_COARSEST) {
         field->first_stride = dsc_within(pass->stride, 0, WIDEST_STRIDE);
     } else {
         return;
     }
-    dsc_crew_share(crew, rows + 1, 2 * (size_t)FAR_SPACING, move_rows, &task);
+    dsc_thread_pool_share(thread_pool, rows + 1, 2 * (size_t)FAR_SPACING, move_rows, &task);
 }

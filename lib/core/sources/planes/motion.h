@@ -6,7 +6,7 @@
 #define DSC_SOURCES_PLANES_MOTION_H
 
 #include "base/cpu.h"
-#include "base/crew.h"
+#include "base/thread_pool.h"
 #include "sources/planes/canvas.h"
 #include "sources/planes/plane_order.h"
 
@@ -61,7 +61,7 @@ void dsc_motion_reset(const dsc_motion_field *field);
 
 /* From the pixels that come before `pass`, if they are worth it. Moves the canvas's pictures. */
 void dsc_motion_follow(dsc_motion_field *field, const dsc_canvas *canvas, const dsc_pass *pass,
-                       dsc_crew *crew);
+                       dsc_thread_pool *thread_pool);
 
 static inline long dsc_within(long value, long low, long high)
 {

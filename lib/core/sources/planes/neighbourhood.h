@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Gathers the canvas's numbers round a tile's pixels. Part of survey_kernel.c. */
+/* Gathers the canvas's numbers round a tile's pixels. Part of context_features_kernel.c. */
 #ifndef DSC_SOURCES_PLANES_NEIGHBOURHOOD_H
 #define DSC_SOURCES_PLANES_NEIGHBOURHOOD_H
 
-#include "sources/planes/survey.h"
+#include "sources/planes/context_features.h"
 #include "sources/planes/tile_math.h"
 
 #define DSC_NEAREST 4

@@ -92,8 +92,8 @@ static dsc_status split(void *state, uint64_t frame, uint8_t *bits)
     return DSC_OK;
 }
 
-static dsc_status init_predictor(void *state, const dsc_content *content, dsc_crew *crew,
-                                 dsc_pool *pool)
+static dsc_status init_predictor(void *state, const dsc_content *content,
+                                 dsc_thread_pool *thread_pool, dsc_pool *pool)
 {
     predictor *self = state;
     const dsc_plane_order order = order_of(content);
@@ -101,7 +101,8 @@ static dsc_status init_predictor(void *state, const dsc_content *content, dsc_cr
     self->content = *content;
     self->samples = dsc_pool_take(pool, content->size, 1);
     DSC_TRY(dsc_pool_status(pool));
-    return dsc_predictor_create_in(&order, (dsc_model_help){.crew = crew}, &self->predictor);
+    return dsc_predictor_create_in(&order, (dsc_model_help){.thread_pool = thread_pool},
+                                   &self->predictor);
 }
 
 static void release_predictor(void *state)

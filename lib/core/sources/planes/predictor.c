@@ -23,8 +23,8 @@ struct dsc_predictor {
     /* A group's ratios begin at DSC_WIDEST_DIGIT times its first pixel. So they displace only those
      * of the digit before, which has been accepted. */
     float *ratios, *padded;
-    float *entropies;      /* of each tile's ratios */
-    dsc_forecast *outlook; /* for each frame of the batch; zeros until it is asked for */
+    float *entropies;  /* of each tile's ratios */
+    dsc_forecast *cqi; /* for each frame of the batch; zeros until it is asked for */
 };
 
 dsc_status dsc_predictor_create_in(const dsc_plane_order *order, dsc_model_help help,
@@ -44,9 +44,8 @@ dsc_status dsc_predictor_create_in(const dsc_plane_order *order, dsc_model_help 
     made->entropies = DSC_TAKE(&pool, float, dsc_divide_up(pixels, DSC_TILE));
     made->padded = DSC_TAKE(&pool, float, order->frame_bits);
     /* A digit of n planes has at most n + 1 groups for each frame_bits of pixels. */
-    made->outlook =
-        DSC_TAKE(&pool, dsc_forecast,
-                 2 * (size_t)DSC_MOST_DIGITS * dsc_divide_up(pixels, order->frame_bits));
+    made->cqi = DSC_TAKE(&pool, dsc_forecast,
+                         2 * (size_t)DSC_MOST_DIGITS * dsc_divide_up(pixels, order->frame_bits));
     const dsc_status status = dsc_sample_model_init(&made->model, order, help, &pool);
     made->pool = pool;
     if (status == DSC_OK)
@@ -79,7 +78,7 @@ static void open_batch(dsc_predictor *self)
 {
     const dsc_batch batch = dsc_batch_of(&self->order, self->accepted);
     dsc_sample_model_open(&self->model, &batch);
-    memset(self->outlook, 0, batch.frames * sizeof *self->outlook);
+    memset(self->cqi, 0, batch.frames * sizeof *self->cqi);
     self->predicted = self->accepted;
     self->is_batch_right = true;
 }
@@ -145,8 +144,9 @@ static void predict_next(dsc_predictor *self)
     const dsc_batch *batch = &self->model.batch;
     const dsc_group group = dsc_group_of(batch, self->predicted);
     const size_t tiles = dsc_divide_up(group.first % DSC_TILE + group.count, DSC_TILE);
-    dsc_crew_share(self->model.crew, tiles,
-                   FEWEST_SHARED_TILES >> batch->digits[group.digit].planes, find_ratios, self);
+    dsc_thread_pool_share(self->model.thread_pool, tiles,
+                          FEWEST_SHARED_TILES >> batch->digits[group.digit].planes, find_ratios,
+                          self);
     double entropy = 0;
     for (size_t i = 0; i < tiles; i++)
         entropy += self->entropies[i];
@@ -181,7 +181,7 @@ dsc_forecast dsc_predictor_forecast(dsc_predictor *predictor, size_t frame)
     if (!is_open(predictor, frame))
         return dsc_forecast_by_past(&predictor->forecaster, frame % predictor->frames);
     const dsc_batch *batch = &predictor->model.batch;
-    dsc_forecast *forecast = &predictor->outlook[frame - batch->first_frame];
+    dsc_forecast *forecast = &predictor->cqi[frame - batch->first_frame];
     if (forecast->variance == 0)
         *forecast = dsc_forecast_group(&predictor->model, dsc_group_of(batch, frame));
     return *forecast;

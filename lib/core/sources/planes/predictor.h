@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Turns the sample model's beliefs into the odds of frames, and frames back into levels. This is
+/* Turns the sample model's beliefs into the LLRs of frames, and frames back into levels. This is
  * the part that is not in samples.h. */
 #ifndef DSC_SOURCES_PLANES_PREDICTOR_H
 #define DSC_SOURCES_PLANES_PREDICTOR_H

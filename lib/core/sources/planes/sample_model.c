@@ -32,11 +32,11 @@ dsc_status dsc_sample_model_init(dsc_sample_model *model, const dsc_plane_order 
     const size_t tiles = dsc_divide_up(dsc_most_pixels_in_a_batch(order), DSC_TILE);
     model->canvas = dsc_canvas_make(&order->shape, pool);
     model->motion = dsc_motion_make(&order->shape, isa, pool);
-    model->survey = DSC_KERNELS_FOR(dsc_survey, isa);
+    model->features = DSC_KERNELS_FOR(dsc_context_features, isa);
     model->learner =
         help.offline_learner ? help.offline_learner : dsc_learner_make(STORED_TILES, isa, pool);
     model->trains_offline = help.offline_learner;
-    model->crew = help.crew;
+    model->thread_pool = help.thread_pool;
     model->bits = DSC_TAKE(pool, float, dsc_pixel_count(&order->shape));
     model->mixtures = DSC_TAKE(pool, dsc_mixture, tiles);
     model->levels = DSC_TAKE(pool, dsc_strip, tiles);
@@ -47,7 +47,7 @@ dsc_status dsc_sample_model_init(dsc_sample_model *model, const dsc_plane_order 
     return dsc_pool_status(pool);
 }
 
-/* Offline training's examples would outlive the census. */
+/* Offline training's examples would outlive the histogram. */
 static bool counts_levels(const dsc_sample_model *model)
 {
     const dsc_picture_shape *shape = &model->canvas.shape;
@@ -63,11 +63,11 @@ void dsc_sample_model_start(dsc_sample_model *model, const void *side, size_t co
     for (size_t i = 0; i < dsc_pixel_count(shape) * (size_t)shape->format.channels; i++)
         model->canvas.miss[i] = (float)dsc_top_level(shape) / 16;
     for (long channel = 0; channel < shape->format.channels; channel++) {
-        model->censuses[channel] = (dsc_level_census){0};
+        model->histograms[channel] = (dsc_level_histogram){0};
         if (counts_levels(model) && !dsc_is_subsampled(shape, channel))
-            dsc_census_add(&model->censuses[channel],
-                           dsc_plane(&model->canvas, model->canvas.side, channel),
-                           dsc_pixel_count(shape));
+            dsc_histogram_add(&model->histograms[channel],
+                              dsc_plane(&model->canvas, model->canvas.side, channel),
+                              dsc_pixel_count(shape));
     }
     model->pictures++;
 }
@@ -117,7 +117,7 @@ static void draw_tile(dsc_sample_model *model, uint32_t *indices)
     enum { RUN = 4 };
     const uint32_t pixels = (uint32_t)model->batch.pixels;
     for (int i = 0; i < DSC_TILE; i++)
-        indices[i] = i % RUN == 0 ? dsc_dice_below(&model->learner->dice, pixels)
+        indices[i] = i % RUN == 0 ? dsc_rng_below(&model->learner->rng, pixels)
                                   : (indices[i - 1] + 1) % pixels;
 }
 
@@ -132,8 +132,8 @@ static void learn_from_side(dsc_sample_model *model)
         dsc_terms terms;
         dsc_surroundings found;
         draw_tile(model, indices);
-        model->survey->survey(&view, indices, &terms, &found);
-        model->survey->add_examples(&terms, &found, &found.side, &products, NULL);
+        model->features->extract(&view, indices, &terms, &found);
+        model->features->add_examples(&terms, &found, &found.side, &products, NULL);
     }
     dsc_regression_learn(&present_linear_model(model)->spatial, &products, DSC_NEIGHBOURS);
 }
@@ -147,7 +147,7 @@ static void prepare(dsc_sample_model *model)
 {
     const dsc_batch *batch = &model->batch;
     if (dsc_begins_lattice(batch) && batch->channel == 0)
-        dsc_motion_follow(&model->motion, &model->canvas, &batch->pass, model->crew);
+        dsc_motion_follow(&model->motion, &model->canvas, &batch->pass, model->thread_pool);
     dsc_linear_model *linear = present_linear_model(model);
     if (linear->joint.examples == 0)
         *linear = *linear_model_of(model, false);
@@ -172,7 +172,7 @@ static void predict_tiles(void *context, size_t first, size_t end)
         dsc_surroundings found;
         dsc_activity activity;
         list_tile(&model->batch, tile, indices);
-        model->survey->survey(&view, indices, &terms, &found);
+        model->features->extract(&view, indices, &terms, &found);
         learner->network->run(&learner->weights, found.features, &activity);
         learner->mixture->form(&found, &activity.outputs, &model->mixtures[tile]);
         model->bases[tile] = found.base;
@@ -186,7 +186,8 @@ void dsc_sample_model_open(dsc_sample_model *model, const dsc_batch *batch)
     model->batch = *batch;
     prepare(model);
     dsc_restore_float_mode(float_mode);
-    dsc_crew_share(model->crew, tiles_of(batch), FEWEST_SHARED_TILES, predict_tiles, model);
+    dsc_thread_pool_share(model->thread_pool, tiles_of(batch), FEWEST_SHARED_TILES, predict_tiles,
+                          model);
 }
 
 /* Before the canvas changes, so that each sample looks as it did when it was predicted. */
@@ -206,7 +207,7 @@ static void take_examples(dsc_sample_model *model)
         dsc_terms terms;
         dsc_strip values;
         draw_tile(model, indices);
-        model->survey->survey(&view, indices, &terms, &example->found);
+        model->features->extract(&view, indices, &terms, &example->found);
         for (int i = 0; i < DSC_TILE; i++) {
             const size_t from = indices[i] / DSC_TILE;
             example->levels.at[i] = model->levels[from].at[indices[i] % DSC_TILE];
@@ -214,7 +215,7 @@ static void take_examples(dsc_sample_model *model)
         }
         example->scale = dsc_scale_of(model);
         if (tile < REGRESSION_TILES)
-            model->survey->add_examples(&terms, &example->found, &values, &spatial, &joint);
+            model->features->add_examples(&terms, &example->found, &values, &spatial, &joint);
     }
     dsc_regression_learn(&present_linear_model(model)->spatial, &spatial, DSC_NEIGHBOURS);
     dsc_regression_learn(&present_linear_model(model)->joint, &joint, DSC_JOINT_TERMS);
@@ -257,14 +258,14 @@ static void look_back(void *context, size_t first, size_t end)
 
 void dsc_sample_model_close(dsc_sample_model *model, bool is_right)
 {
-    dsc_crew_share(model->crew, tiles_of(&model->batch), 8 * (size_t)FEWEST_SHARED_TILES, look_back,
-                   model);
+    dsc_thread_pool_share(model->thread_pool, tiles_of(&model->batch),
+                          8 * (size_t)FEWEST_SHARED_TILES, look_back, model);
     const unsigned long float_mode = dsc_flush_denormals();
     if (is_right)
         take_examples(model);
     paint(model);
     if (is_right && counts_levels(model))
-        dsc_census_add(&model->censuses[model->batch.channel], (const float *)model->levels,
-                       model->batch.pixels);
+        dsc_histogram_add(&model->histograms[model->batch.channel], (const float *)model->levels,
+                          model->batch.pixels);
     dsc_restore_float_mode(float_mode);
 }

@@ -5,24 +5,24 @@
 #ifndef DSC_SOURCES_PLANES_SAMPLE_MODEL_H
 #define DSC_SOURCES_PLANES_SAMPLE_MODEL_H
 
-#include "base/crew.h"
+#include "base/thread_pool.h"
+#include "sources/planes/context_features.h"
 #include "sources/planes/learner.h"
-#include "sources/planes/level_census.h"
+#include "sources/planes/level_histogram.h"
 #include "sources/planes/motion.h"
-#include "sources/planes/survey.h"
 
 #define DSC_CHANNEL_KINDS 3
 
 typedef struct {
     dsc_canvas canvas;
     dsc_motion_field motion;
-    const dsc_survey_kernels *survey;
-    dsc_crew *crew; /* or NULL; no result depends on it */
+    const dsc_context_features_kernels *features;
+    dsc_thread_pool *thread_pool; /* or NULL; no result depends on it */
     dsc_learner *learner;
     bool trains_offline; /* the learner is not its own, and only takes its examples */
     /* The finest passes are unlike the rest, since they see the lens and the sensor. */
     dsc_linear_model linear[2][DSC_PASS_KINDS][DSC_CHANNEL_KINDS];
-    dsc_level_census censuses[DSC_MAX_CHANNELS];
+    dsc_level_histogram histograms[DSC_MAX_CHANNELS];
     uint64_t pictures; /* that it has begun */
     float *bits;       /* for each pixel, its cross-entropy */
     double total_bits;
@@ -37,7 +37,7 @@ typedef struct {
 
 /* Either may be NULL. */
 typedef struct {
-    dsc_crew *crew;
+    dsc_thread_pool *thread_pool;
     dsc_learner *offline_learner; /* to gather examples for, in place of learning */
 } dsc_model_help;
 
@@ -55,9 +55,9 @@ void dsc_sample_model_close(dsc_sample_model *model, bool is_right);
 /* Of the open batch. */
 static inline dsc_level_scale dsc_scale_of(const dsc_sample_model *model)
 {
-    const dsc_level_census *census = &model->censuses[model->batch.channel];
+    const dsc_level_histogram *histogram = &model->histograms[model->batch.channel];
     return (dsc_level_scale){(float)dsc_top_level(&model->canvas.shape),
-                             census->has_gaps ? census->edges : NULL};
+                             histogram->has_gaps ? histogram->edges : NULL};
 }
 
 #endif

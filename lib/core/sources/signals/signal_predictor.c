@@ -27,7 +27,7 @@ dsc_status dsc_signal_predictor_init(dsc_signal_predictor *predictor, const dsc_
     const size_t length = dsc_longest_signal_block(content);
     const size_t widened = length + 2 * (size_t)DSC_LONGEST_SIGNAL_DELAY;
     const size_t channels = (size_t)content->shape.format.channels;
-    dsc_odds_prepare();
+    dsc_bit_llrs_prepare();
     predictor->content = content;
     for (dsc_track *track = predictor->tracks; track < predictor->tracks + channels; track++) {
         track->levels = DSC_TAKE(pool, double, length);
@@ -97,7 +97,7 @@ static void open_pass(predictor_state *self)
             choose_neighbours(self, 2 * digit->pass.stride);
         self->levels_begun++;
     }
-    memset(self->outlook, 0, sizeof self->outlook);
+    memset(self->cqi, 0, sizeof self->cqi);
     size_t first = 0;
     for (long at = digit->group; at < channels_of(self); at += digit->groups) {
         self->tracks[at].length = digit->length;
@@ -181,12 +181,12 @@ dsc_span dsc_close_signal_digit(dsc_signal_predictor *predictor)
 
 /* The digit's entropy, for a level that is drawn from the belief. */
 static double drawn_entropy(const predictor_state *self, const dsc_signal_digit *digit,
-                            size_t sample, dsc_dice *dice)
+                            size_t sample, dsc_rng *rng)
 {
     const long channel = digit->group + (long)(sample / digit->instants) * digit->groups;
     const dsc_error_shape *shape = &self->tracks[channel].shape;
     const int planes = dsc_planes_in(self->content, digit, channel);
-    const uint32_t level = dsc_draw_level(shape, self->guesses[sample], dice);
+    const uint32_t level = dsc_draw_level(shape, self->guesses[sample], rng);
     float ratios[DSC_WIDEST_SIGNAL_DIGIT];
     dsc_digit_ratios(shape, self->guesses[sample], level & ((1U << digit->lowest_plane) - 1),
                      digit->lowest_plane, planes, ratios);
@@ -199,17 +199,17 @@ static double drawn_entropy(const predictor_state *self, const dsc_signal_digit 
 dsc_forecast dsc_forecast_signal_digit(dsc_signal_predictor *predictor,
                                        const dsc_signal_digit *digit)
 {
-    dsc_forecast *forecast = &predictor->outlook[digit->lowest_plane];
+    dsc_forecast *forecast = &predictor->cqi[digit->lowest_plane];
     if (forecast->variance > 0)
         return *forecast;
     const size_t samples =
         digit->instants *
         dsc_divide_up((size_t)(channels_of(predictor) - digit->group), (size_t)digit->groups);
-    dsc_dice dice = dsc_dice_make(digit->first_frame, DSC_FOR_LEARNING);
+    dsc_rng rng = dsc_rng_make(digit->first_frame, DSC_FOR_LEARNING);
     double sum = 1e-9;
     double squares = 0;
     for (size_t i = 0; i < DRAWN_SAMPLES; i++) {
-        const double entropy = drawn_entropy(predictor, digit, i * samples / DRAWN_SAMPLES, &dice);
+        const double entropy = drawn_entropy(predictor, digit, i * samples / DRAWN_SAMPLES, &rng);
         sum += entropy;
         squares += entropy * entropy;
     }

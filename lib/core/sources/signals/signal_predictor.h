@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The receiver's side of the signal model: the odds of each digit, and digits back into samples.
+/* The receiver's side of the signal model: the LLRs of each digit, and digits back into samples.
  * Only the receiver has it, so it may differ between releases and between CPUs. */
 #ifndef DSC_SOURCES_SIGNALS_SIGNAL_PREDICTOR_H
 #define DSC_SOURCES_SIGNALS_SIGNAL_PREDICTOR_H
@@ -19,7 +19,7 @@ typedef struct {
     uint8_t *bits;
     dsc_guess *guesses; /* for each sample of its pass, as is the next */
     uint32_t *known;
-    dsc_forecast outlook[32]; /* for later digits, by their lowest plane; zeros until asked for */
+    dsc_forecast cqi[32]; /* for later digits, by their lowest plane; zeros until asked for */
 
     void *samples; /* a side's on their way in, and the block's on their way out */
     double *candidate;

@@ -101,10 +101,10 @@ static dsc_status split(void *state, uint64_t frame, uint8_t *bits)
     return DSC_OK;
 }
 
-static dsc_status init_predictor(void *state, const dsc_content *content, dsc_crew *crew,
-                                 dsc_pool *pool)
+static dsc_status init_predictor(void *state, const dsc_content *content,
+                                 dsc_thread_pool *thread_pool, dsc_pool *pool)
 {
-    (void)crew;
+    (void)thread_pool;
     predictor *self = state;
     self->content = *content;
     return dsc_signal_predictor_init(&self->signals, &self->content, pool);

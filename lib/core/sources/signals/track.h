@@ -3,7 +3,7 @@
 #ifndef DSC_SOURCES_SIGNALS_TRACK_H
 #define DSC_SOURCES_SIGNALS_TRACK_H
 
-#include "sources/signals/odds.h"
+#include "sources/signals/bit_llrs.h"
 
 /* A fourth saves under 1%, and would make a receiver's work grow with the number of senders. */
 #define DSC_TRACK_NEIGHBOURS 3

@@ -1,0 +1,202 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#include "mac/harq_receiver.h"
+
+#include "base/fail.h"
+#include "harq/selector/selector.h"
+#include "phy/format3/channel_interleaver.h"
+
+/* Bounds the receiver's memory: soft buffers are up to 36 bytes for each bit of the window. */
+#define WINDOW_BITS (3 << 20)
+/* The worst case, for sizing the thread pool: DSTTCM has a decoder for each mode. */
+#define DECODERS_OF_A_WORKER (DSC_LINK_MODES - 1)
+
+dsc_status dsc_harq_receiver_init(dsc_harq_receiver *harq, const dsc_offer *offer,
+                                  dsc_decoding decoding)
+{
+    DSC_TRY(dsc_check_offer(offer, &harq->terms));
+    const dsc_terms_of_offer *terms = &harq->terms;
+    harq->frames = offer->stream ? 0 : terms->frames;
+    harq->allowed = UINT64_MAX;
+    const dsc_adaptation *adaptation = &decoding.adaptation;
+    DSC_TRY(dsc_selector_create(adaptation->selector, offer->frame_bits, &harq->selector));
+
+    const double processes =
+        fmin(fmin(WINDOW_BITS / (double)offer->frame_bits, DSC_MOST_RVS),
+             fmax((double)terms->frames * (offer->stream ? DSC_OPEN_PICTURES : 1), 1));
+    size_t workers = 1;
+    DSC_TRY(dsc_thread_pool_size_for(decoding.threads,
+                                     DECODERS_OF_A_WORKER * (size_t)offer->frame_bits, &workers));
+    /* The caller's thread has the modem to run, so it is not counted. */
+    harq->has_helpers = workers > 1 && processes > 1;
+    workers =
+        harq->has_helpers ? (size_t)fmin(fmin((double)workers, processes) + 1, DSC_MAX_THREADS) : 1;
+    const dsc_receiving_settings settings = {{offer->scheme, offer->frame_bits, harq->selector,
+                                              adaptation->modulation, terms->model->is_exact,
+                                              decoding.fixed_point},
+                                             {offer->scheme, terms->lengths, offer->generators},
+                                             (size_t)processes,
+                                             DSC_LONGEST_ANSWER,
+                                             workers,
+                                             adaptation->fixed};
+    DSC_TRY(dsc_window_init(&harq->window, &settings, &harq->pool));
+    harq->symbols = DSC_TAKE(&harq->pool, dsc_complex, DSC_LONGEST_ANSWER);
+    harq->gains = DSC_TAKE(&harq->pool, dsc_complex, DSC_LONGEST_ANSWER);
+    for (size_t i = 0; i < settings.processes; i++)
+        harq->sides[i] = DSC_TAKE(&harq->pool, float, (size_t)offer->frame_bits);
+    harq->predictor = dsc_pool_take(&harq->pool, 1, terms->model->predictor_size);
+    DSC_TRY(dsc_pool_status(&harq->pool));
+    return terms->model->init_predictor(harq->predictor, &terms->content, harq->window.thread_pool,
+                                        &harq->pool);
+}
+
+void dsc_harq_receiver_start(dsc_harq_receiver *harq, const dsc_sides *sides, double snr_db,
+                             size_t symbols)
+{
+    const dsc_window *window = &harq->window;
+    /* That starts in its top mode. */
+    if (dsc_selector_policy(harq->selector) != DSC_PAPER_POLICY)
+        window->receiving->observe_probe(window->state, symbols, 1,
+                                         &(dsc_report){.snr_db = snr_db});
+    harq->terms.model->start(harq->predictor, sides);
+}
+
+void dsc_harq_receiver_release(dsc_harq_receiver *harq)
+{
+    dsc_window_release(&harq->window);
+    if (harq->predictor && harq->terms.model->release_predictor)
+        harq->terms.model->release_predictor(harq->predictor);
+    dsc_selector_destroy(harq->selector);
+    dsc_pool_release(harq->pool);
+    memset(harq, 0, sizeof *harq);
+}
+
+void dsc_harq_receiver_queue(dsc_harq_receiver *harq, const dsc_request *request,
+                             const dsc_packet *answer)
+{
+    harq->answered = *request;
+    harq->answer = (dsc_reception){
+        .symbols = answer->symbols, .gains = answer->gains, .rough_gains = !answer->has_true_gains};
+    const size_t length = answer->header.length;
+    /* The modem scales the gains to a mean power of 1. */
+    harq->noise = (dsc_noise_estimate){
+        pow(10, -answer->snr_db / 10),
+        (double)(dsc_occupied_symbols(&dsc_control_mcs_table[answer->header.mcs], length) -
+                 length)};
+    harq->answer_symbols = harq->taken = 0;
+    for (size_t i = 0; i < request->count; i++) {
+        harq->is_queued[dsc_window_process(&harq->window, request->rvs[i].frame)] = true;
+        harq->answer_symbols += request->rvs[i].symbols;
+        if (harq->frames_answered <= request->rvs[i].frame)
+            harq->frames_answered = request->rvs[i].frame + 1;
+    }
+}
+
+/* Refines the channel gains while the symbols are still in time order, and then deinterleaves. */
+static void unpack_answer(dsc_harq_receiver *harq)
+{
+    dsc_reception *answer = &harq->answer;
+    dsc_window_refine_gains(&harq->window, harq->answered.rvs, harq->answer_symbols, harq->noise,
+                            answer);
+    dsc_channel_interleaver interleaver = dsc_channel_interleaver_for(harq->answer_symbols);
+    for (size_t i = 0; i < harq->answer_symbols; i++) {
+        const size_t position = dsc_next_interleaved(&interleaver);
+        harq->symbols[i] = answer->symbols[position];
+        harq->gains[i] = answer->gains[position];
+    }
+    *answer = (dsc_reception){.symbols = harq->symbols, .gains = harq->gains};
+}
+
+/* Copies the side information, since the model's next prediction overwrites it. */
+static void begin_try(dsc_harq_receiver *harq, dsc_rv rv, dsc_reception reception)
+{
+    const size_t process = dsc_window_process(&harq->window, rv.frame);
+    void *own = harq->sides[process];
+    if (reception.side_soft)
+        reception.side_soft =
+            memcpy(own, reception.side_soft, reception.side_count * sizeof(float));
+    else if (reception.side_bits)
+        reception.side_bits = memcpy(own, reception.side_bits, reception.side_count);
+    harq->is_tried[process] = dsc_window_begin_try(&harq->window, rv, reception);
+}
+
+static void take_rv(dsc_harq_receiver *harq)
+{
+    dsc_window *window = &harq->window;
+    const dsc_rv *rv = &harq->answered.rvs[harq->taken];
+    if (harq->taken++ == 0)
+        unpack_answer(harq);
+    dsc_reception reception = harq->answer;
+    harq->answer.symbols += rv->symbols;
+    harq->answer.gains += rv->symbols;
+
+    const size_t process = dsc_window_process(window, rv->frame);
+    if (rv->frame < window->next)
+        return;
+    harq->is_queued[process] = false;
+    if (dsc_window_is_decoded(window, rv->frame) || harq->is_tried[process])
+        return;
+    harq->terms.model->predict(harq->predictor, rv->frame, &reception);
+    begin_try(harq, *rv, reception);
+}
+
+static dsc_span deliver_frame(dsc_harq_receiver *harq)
+{
+    harq->is_queued[dsc_window_process(&harq->window, harq->window.next)] = false;
+    const dsc_delivery delivery = dsc_window_deliver(&harq->window, &(dsc_reception){0});
+    return harq->terms.model->accept(harq->predictor, delivery.bits);
+}
+
+/* The first frame that awaits its side information, if that is ready now; otherwise `frames`. */
+static uint64_t frame_to_catch_up(const dsc_harq_receiver *harq, dsc_reception *side)
+{
+    const dsc_window *window = &harq->window;
+    for (uint64_t frame = window->next; frame < window->begun; frame++)
+        if (dsc_window_awaits_side(window, frame))
+            return harq->terms.model->predict(harq->predictor, frame, side) ? frame : harq->frames;
+    return harq->frames;
+}
+
+static bool can_deliver(const dsc_harq_receiver *harq)
+{
+    return !dsc_harq_receiver_is_complete(harq) &&
+           dsc_window_is_decoded(&harq->window, harq->window.next);
+}
+
+bool dsc_harq_receiver_has_work(const dsc_harq_receiver *harq)
+{
+    return harq->window.try_count > 0 || can_deliver(harq) || harq->taken < harq->answered.count ||
+           frame_to_catch_up(harq, &(dsc_reception){0}) < harq->frames;
+}
+
+static bool catch_up(dsc_harq_receiver *harq)
+{
+    dsc_reception side = {0};
+    const uint64_t frame = frame_to_catch_up(harq, &side);
+    if (frame == harq->frames)
+        return false;
+    const size_t bits = dsc_window_frame(&harq->window, frame)->count;
+    begin_try(harq, (dsc_rv){.frame = frame, .bits = bits}, side);
+    return true;
+}
+
+bool dsc_harq_receiver_would_wait(const dsc_harq_receiver *harq)
+{
+    return harq->has_helpers && !dsc_window_tries_are_done(&harq->window);
+}
+
+dsc_span dsc_harq_receiver_work(dsc_harq_receiver *harq)
+{
+    if (harq->window.try_count > 0) {
+        harq->frames_decoded += dsc_window_finish_tries(&harq->window);
+        memset(harq->is_tried, 0, sizeof harq->is_tried);
+    } else if (can_deliver(harq)) { /* first, since it lets later frames be predicted */
+        return deliver_frame(harq);
+    } else if (harq->taken < harq->answered.count) {
+        while (harq->taken < harq->answered.count)
+            take_rv(harq);
+    } else {
+        while (catch_up(harq)) {
+        }
+    }
+    return (dsc_span){NULL, 0};
+}
