@@ -38,6 +38,28 @@ def test_a_flowgraph_keeps_blocks_whose_names_have_gone(pair):
     assert arrived(pair)
 
 
+EXITS_MIDWAY = """
+import random, time
+from gnuradio import dsc, gr
+
+with open("long", "wb") as file:
+    file.write(random.Random(0).randbytes(1_000_000))
+graph, air = gr.top_block(), dsc.air_emulator(15)
+receiver = dsc.file_receiver("out")
+graph.connect((air, 0), dsc.file_sender("long"), (air, 0))
+graph.connect((air, 1), receiver, (air, 1))
+graph.start()
+while not receiver.progress()["frames_done"]:
+    time.sleep(0.01)
+"""
+
+
+def test_a_program_may_exit_while_its_flowgraph_runs(pair):
+    for _ in range(3):
+        python("-c", EXITS_MIDWAY, home=pair)
+    assert not list(pair.glob("*out*"))
+
+
 def test_they_go_with_the_flowgraph(pair):
     graph, air, sender = gr.top_block(), dsc.air_emulator(), dsc.file_sender("source")
     gc.collect()  # before it is connected

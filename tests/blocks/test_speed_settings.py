@@ -74,7 +74,7 @@ def test_results_say_which_decoder_ran():
 
 
 def test_a_released_result_is_the_exact_decoders_and_goes_on_so(pair):
-    shutil.copy(ROOT / "tests/compat/data/result-v1.json", "old.json")
+    shutil.copy(ROOT / "tests/compat/data/1.0.0/result.json", "old.json")
     old = dsc.load_result("old.json")
     assert not old["settings"]["fixed_point"] and not old["fixed_point_frames"].any()
     usual = {**old["settings"], "fixed_point": True}

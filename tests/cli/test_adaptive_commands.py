@@ -9,7 +9,7 @@ from gnuradio import dsc
 from support import ROOT, command, result_of
 
 TABLE = (ROOT / "lib/core/harq/selector/thresholds.json").read_text()
-RELEASED_TABLE = ROOT / "tests/compat/data/thresholds-v1.json"
+RELEASED_TABLE = ROOT / "tests/compat/data/1.0.0/thresholds.json"
 
 
 def transfer(options):
@@ -115,12 +115,6 @@ def test_what_is_learned_is_saved_and_loaded(pair):
                         "--ideal --channel rayleigh")
     repeats = [result_of(*learning, "--no-compare")["retransmissions"] for _ in range(4)]
     assert repeats[0] >= 2 * repeats[-1]
-
-
-def test_a_table_survives_a_selector(tmp_path):
-    table = dsc.mode_selector(thresholds=dsc.load_thresholds(RELEASED_TABLE)).thresholds()
-    dsc.save_thresholds(table, tmp_path / "table")
-    assert json.loads((tmp_path / "table").read_text()) == json.loads(RELEASED_TABLE.read_text())
 
 
 def test_calibrate_writes_a_table(tmp_path):

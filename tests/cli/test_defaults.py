@@ -125,7 +125,7 @@ def test_pipes(pair, line):
 
 @pytest.mark.parametrize("delimiter, point", [(";", ","), (";", "."), ("\t", "."), (", ", ".")])
 def test_a_result_that_a_spreadsheet_saved(tmp_path, delimiter, point):
-    original = ROOT / "tests/compat/data/result-v1.csv"
+    original = ROOT / "tests/compat/data/1.0.0/result.csv"
 
     def cell(text):
         if text.replace(".", "").replace("-", "").replace("e", "").isdigit():

@@ -84,7 +84,8 @@ def test_text_from_windows_in_folders_with_spaces_and_accents(pair, encoding):
     folder.mkdir()
     table, metadata, out = folder / "été 1.json", folder / "été 1.sigmf-meta", folder / "reçu 1"
     result_of("tx", "source", "--mode", 2, "--out", metadata)
-    for path, original in ((table, ROOT / "tests/compat/data/thresholds-v1.json"), (metadata, metadata)):
+    for path, original in ((table, ROOT / "tests/compat/data/1.0.0/thresholds.json"),
+                           (metadata, metadata)):
         path.write_text(json.dumps(json.loads(original.read_text()), indent=1), encoding,
                         newline="\r\n")
     for words in (["rx", metadata], ["transfer", "source", "--snr", 9, "--thresholds", table]):

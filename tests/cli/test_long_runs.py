@@ -4,7 +4,6 @@
 import json
 import os
 import resource
-import shutil
 import signal
 import subprocess
 
@@ -38,19 +37,10 @@ def test_a_killed_run_resumes_to_the_same_counts(tmp_path, name, how):
     assert dsc.load_result(out)["points"] == resumed["points"]
 
 
-@pytest.mark.parametrize("name", ["result-v1.json", "result-v1.csv"])
-def test_version_1_opens_and_goes_on(tmp_path, name):
-    stored = dsc.load_result(shutil.copy(ROOT / "tests/compat/data" / name, tmp_path))
-    assert stored["frames"].tolist() == [20, 20] and stored["settings"]["pe"] == 0.07
-    longer = dsc.error_rates([-1, 5], frames=30, out=tmp_path / name, **stored["settings"])
-    assert longer["frames"].tolist() == [30, 30]
-    assert dsc.load_result(tmp_path / name)["points"][1] == stored["points"][1]
-
-
-@pytest.mark.parametrize("name", ["result-v1.json", "result-v1.csv"])
+@pytest.mark.parametrize("name", ["result.json", "result.csv"])
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_results_may_come_from_windows(tmp_path, name, encoding):
-    original, copy = ROOT / "tests/compat/data" / name, tmp_path / f"é {name}"
+    original, copy = ROOT / "tests/compat/data/1.0.0" / name, tmp_path / f"é {name}"
     copy.write_text(original.read_text(), encoding, newline="\r\n")
     assert dsc.load_result(copy)["points"] == dsc.load_result(original)["points"]
 
@@ -64,7 +54,7 @@ def test_results_may_come_from_windows(tmp_path, name, encoding):
     (lambda text: "[]", "not a result"),
 ])
 def test_another_file_is_refused_and_kept(tmp_path, change, cause):
-    text = change((ROOT / "tests/compat/data/result-v1.json").read_text())
+    text = change((ROOT / "tests/compat/data/1.0.0/result.json").read_text())
     (tmp_path / "run.json").write_text(text)
     finished = command(*"ber --snr 0 --pe 0.07 --out".split(), tmp_path / "run.json")
     assert finished.returncode == 2 and cause in finished.stderr

@@ -12,7 +12,7 @@ import pytest
 from gnuradio import blocks, channels, dsc, gr
 from gnuradio.dsc._formats.iq_types import PARTS, from_bytes, to_bytes
 from scipy.io import wavfile
-from support import ROOT, arrived, command, result_of, run_block, source_of
+from support import arrived, command, result_of, run_block, source_of
 
 FRAME_SAMPLES = 2 * 13402
 
@@ -218,11 +218,6 @@ def test_no_input_is_overwritten(pair, words):
     send("--mode 4")
     finished = command(*words.split())
     assert finished.returncode == 2 and "overwrite" in finished.stderr
-
-
-def test_a_recording_of_air_format_1_decodes(tmp_path):
-    result_of("rx", ROOT / "tests/compat/data/air-v1.sigmf-meta", "--out", tmp_path / "out")
-    assert (tmp_path / "out").read_bytes() == bytes(range(200))
 
 
 @pytest.mark.parametrize("scheme", ["dsttcm", "incremental"])

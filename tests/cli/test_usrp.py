@@ -65,7 +65,8 @@ def test_silence_ends_after_the_given_time(pair):
 
 
 def test_settings_that_the_device_changed_are_told(pair):
-    told = finish(start_command(f"tx source --radio uhd:{DEVICE} --freq 9e9 --rate 3e6 --gain 70"))[1]
+    words = f"tx source --radio uhd:{DEVICE} --freq 9e9 --rate 3e6 --gain 70"
+    told = finish(start_command(words))[1]
     for change in ("sample rate from 3000000 to 3030303", "frequency from 9000000000",
                    "gain from 70 to 60"):
         assert change in told

@@ -51,7 +51,7 @@ def read_metadata(path):
 
 
 def metadata_seeds():
-    metadata = json.loads((DATA / "air-v1.sigmf-meta").read_bytes())
+    metadata = json.loads((DATA / "1.0.0/dsttcm.sigmf-meta").read_bytes())
     metadata["global"].update({"core:dataset": "input.sigmf-data", "core:num_channels": 1,
                                "core:trailing_bytes": 1, "dsc:sps": 2, "dsc:frame_bits": 64})
     metadata["captures"] = [{"core:header_bytes": 8}, {}]
@@ -129,9 +129,9 @@ def read_preface(path):
 
 # Each reader, and good files for it by their suffix.
 TARGETS = {
-    "table_file": (read_table, {".json": (DATA / "thresholds-v1.json").read_bytes()}),
+    "table_file": (read_table, {".json": (DATA / "1.0.0/thresholds.json").read_bytes()}),
     "metadata_file": (read_metadata, metadata_seeds()),
-    "result_file": (dsc.load_result, {suffix: (DATA / f"result-v1{suffix}").read_bytes()
+    "result_file": (dsc.load_result, {suffix: (DATA / f"1.0.0/result{suffix}").read_bytes()
                                       for suffix in (".json", ".csv")}),
     "sample_file": (read_sample_file, sample_seeds()),
     "wrapper_file": (read_wrapper, {".a": b' {"wrapper": [2, "|u1", "BGR", -8]}\nBM...',

@@ -54,7 +54,7 @@ def test_the_version_is_the_same_everywhere():
 
 def test_every_source_file_names_its_licence():
     sources = [path for folder in ("grc", "include", "lib", "python", "tests", "examples",
-                                  "tools", "benchmarks")
+                                   "tools", "benchmarks")
                for path in (ROOT / folder).rglob("*")
                if path.suffix in (".c", ".cc", ".h", ".py", ".yml", ".cmake")]
     assert not [path for path in sources

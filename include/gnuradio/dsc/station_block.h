@@ -49,6 +49,8 @@ public:
                      const std::string &length_tag = "", station_hooks hooks = {});
 
     virtual station_progress progress() const = 0;
+    /*! Ends the block for good. Once this returns, it calls neither the station nor a hook. */
+    virtual void halt() = 0;
 };
 
 } // namespace gr::dsc

@@ -4,6 +4,8 @@
 #include "blocks/radio/chunk_source.h"
 #include "blocks/radio/receive_fifo.h"
 
+#include <atomic>
+
 namespace gr::dsc
 {
 
@@ -49,9 +51,17 @@ public:
         return d_progress;
     }
 
+    void halt()
+    {
+        d_is_halted = true;
+        fifo->close();
+        const std::lock_guard once_idle(d_stepping);
+    }
+
     std::optional<chunk_source::samples> next_burst()
     {
-        if (progress().has_ended())
+        const std::lock_guard lock(d_stepping);
+        if (d_is_halted || progress().has_ended())
             return {};
         station_progress now = station_progress::of(d_station.get());
         try {
@@ -64,8 +74,11 @@ public:
                 return chunk_source::samples{};
             }
         } catch (const std::exception &error) { /* which would hang the flowgraph */
-            now.report.phase = DSC_FAILED;
-            now.cause = error.what();
+            now = station_progress::of(d_station.get());
+            if (!now.has_ended()) {
+                now.report.phase = DSC_FAILED;
+                now.cause = error.what();
+            }
         }
         end(now);
         return {};
@@ -78,15 +91,20 @@ private:
         d_progress = now;
     }
 
+    /* Takes all that waits. A station that runs out of samples takes itself to be up to date, and
+     * would give up on a reply that is still in the FIFO. */
     void receive(double seconds)
     {
-        std::optional<receive_fifo::chunk> chunk = fifo->pop(seconds);
-        if (!chunk)
-            return;
-        if (d_hooks.on_samples)
-            d_hooks.on_samples(chunk->samples, chunk->follows_gap);
-        d_received = std::move(chunk->samples);
+        d_received.clear();
         d_taken = 0;
+        while (d_received.size() < receive_fifo::CAPACITY) {
+            const auto chunk = fifo->pop(d_received.empty() ? seconds : 0);
+            if (!chunk)
+                return;
+            if (d_hooks.on_samples)
+                d_hooks.on_samples(chunk->samples, chunk->follows_gap);
+            d_received.insert(d_received.end(), chunk->samples.begin(), chunk->samples.end());
+        }
     }
 
     chunk_source::samples step_to_burst()
@@ -134,7 +152,9 @@ private:
     size_t d_taken = 0;
     bool d_is_busy = true;
     double d_gain_db = 0, d_on_air_until = 0;
-    mutable std::mutex d_mutex; /* guards the progress alone */
+    std::atomic<bool> d_is_halted{false};
+    std::recursive_mutex d_stepping; /* a hook may halt the block */
+    mutable std::mutex d_mutex;      /* guards the progress alone */
     station_progress d_progress;
 };
 
@@ -154,6 +174,7 @@ public:
     }
 
     station_progress progress() const override { return d_runner->progress(); }
+    void halt() override { d_runner->halt(); }
 
 private:
     const std::shared_ptr<station_runner> d_runner;

@@ -7,7 +7,6 @@ namespace gr::dsc
 namespace
 {
 
-constexpr size_t FIFO_SAMPLES = 1 << 23; /* 8 s at the usual rate, in 64 MB */
 /* Chunks are joined up to this length, since each costs a call into the core. */
 constexpr size_t JOINED_SAMPLES = 1 << 16;
 /* The longest that a full FIFO keeps the scheduler from looking for a stop. */
@@ -66,7 +65,7 @@ void receive_fifo::push(chunk next)
 int receive_fifo::work(int count, gr_vector_const_void_star &in, gr_vector_void_star &)
 {
     std::unique_lock lock(d_mutex);
-    const auto can_go_on = [&] { return d_held < FIFO_SAMPLES || d_is_closed; };
+    const auto can_go_on = [&] { return d_held < CAPACITY || d_is_closed; };
     if (d_drops && !can_go_on()) {
         d_has_dropped = true;
         return count;

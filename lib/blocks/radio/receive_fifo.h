@@ -25,6 +25,8 @@ inline double seconds_now()
 class DSC_EXPORT receive_fifo : public gr::sync_block
 {
 public:
+    static constexpr size_t CAPACITY = 1 << 23; /* samples: 8 s at the usual rate, in 64 MB */
+
     /* Samples with no gap among them. */
     struct chunk {
         std::vector<gr_complex> samples;

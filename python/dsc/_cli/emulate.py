@@ -53,7 +53,7 @@ def run(arguments: Namespace) -> int:
         print("Airtime:   {air_symbols:,} symbols in {bursts:,} bursts, of which {collisions:,} "
               "collided\nBusy:      {busy:.0%} of the {seconds:.2f} s from the first to the last"
               .format(**result))
-    if emulator.pacer.lost_seconds:
-        print(f"It fell {emulator.pacer.lost_seconds:.1f} s behind real time; a lower --rate would keep "
-              "up.", file=sys.stderr)
+    if behind := emulator.pacer.lost_seconds:
+        print(f"It fell {behind:.1f} s behind real time; a lower --rate would keep up.",
+              file=sys.stderr)
     return SUCCESS

@@ -224,7 +224,7 @@ class Report:
         sent = [f"{count:,} {'on' if name in MODULATIONS else 'in mode'} {name}"
                 for name, count in self.modes.items()]
         return [f"Link:      {self.link}{level}, on {form}",
-                *[f"RVs:       {', '.join(sent)}; {at['retransmissions']:,} of them followed a "
+                *[f"Modes:     {', '.join(sent)}; {at['retransmissions']:,} of them followed a "
                   "failure"] * bool(sent),
                 *self._video_lines(),
                 f"Time:      {at['seconds']:.2f} s, {_throughput(at)}",

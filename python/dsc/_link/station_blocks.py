@@ -86,6 +86,7 @@ class RadioEndBlock(StationBlock):
         keep_while_connected(self)
 
     def _release_at_end(self, stack: ExitStack) -> None:
+        stack.callback(self._block.halt)  # a program may exit while its flowgraph runs
         self._release = weakref.finalize(self, stack.close)
 
     def _end(self, progress: dict[str, Any]) -> None:

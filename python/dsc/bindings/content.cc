@@ -115,6 +115,7 @@ void bind_table(py::module &module)
              [](table &self, dsc_offer &offer) {
                  const void *content = nullptr;
                  check(dsc_table_pack(self.core.get(), &offer, &content));
+                 self.offer = offer;
                  return py::bytes(static_cast<const char *>(content), offer.size);
              })
         .def("fit",

@@ -101,7 +101,9 @@ auto with_plain_errors(Call call)
             call(argument);
         } catch (const py::error_already_set &raised) {
             const py::gil_scoped_acquire held;
-            throw std::runtime_error(py::str(raised.value()));
+            const py::object cause_of =
+                py::module::import("gnuradio.dsc._formats.files").attr("cause_of");
+            throw std::runtime_error(py::str(cause_of(raised.value())));
         }
     };
 }
@@ -161,7 +163,8 @@ void bind_station_blocks(py::module &module)
 
     block_class<station_block, gr::hier_block2>(module, "station_block")
         .def(py::init(&make_station_block))
-        .def("progress", &station_block::progress);
+        .def("progress", &station_block::progress)
+        .def("halt", &station_block::halt, without_gil());
 
     block_class<air_emulator, gr::hier_block2>(
         module, "air_emulator",
