@@ -5,7 +5,7 @@ import textwrap
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from .. import _tools
+from .. import _tools  # type: ignore[attr-defined]
 from .._formats.outputs import atomic_output
 from . import SUCCESS, options
 from .parallel import in_parallel

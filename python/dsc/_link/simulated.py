@@ -45,8 +45,8 @@ class Air:
 
     @property
     def offset(self) -> float:
-        given = self.carrier_offset
-        return _native.USUAL_OFFSET * self.sample_rate / self.sps if given is None else given
+        usual: float = _native.USUAL_OFFSET * self.sample_rate / self.sps
+        return usual if self.carrier_offset is None else self.carrier_offset
 
     def at(self, snr_db: float) -> "Air":
         return replace(self, channel={**self.channel, "snr_db": snr_db})
