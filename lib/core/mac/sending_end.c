@@ -170,6 +170,8 @@ static bool read_request(sender *self, double now, dsc_fields *at)
             return false;
         symbols += rv->symbols;
     }
+    if (symbols > DSC_LONGEST_ANSWER)
+        return false;
     /* Restart the timeout only if the receiver gets our bursts: it missed no reply, or has
      * advanced. */
     if (!request->follows_miss || request->rvs[0].frame > self->end.report.frames_done)
@@ -178,7 +180,7 @@ static bool read_request(sender *self, double now, dsc_fields *at)
         dsc_end_note_miss(&self->end);
     self->end.report.phase = DSC_TRANSFERRING;
     self->end.report.frames_done = request->rvs[0].frame;
-    return symbols <= DSC_LONGEST_ANSWER;
+    return true;
 }
 
 static bool read_message(sender *self, double now, const dsc_packet *packet)

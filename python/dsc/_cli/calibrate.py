@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from itertools import product
 from pathlib import Path
 
-from .. import _native, _tools
+from .. import _native, _tools  # type: ignore[attr-defined]
 from .._formats.thresholds import CHANNELS, MODES, table_output, write_table
 from . import SUCCESS, options
 from .parallel import in_parallel
