@@ -2,7 +2,7 @@
 #include "tools/model_training.h"
 
 #include "base/fail.h"
-#include "sources/planes/predictor.h"
+#include "sources/picture/predictor.h"
 
 #include <math.h>
 

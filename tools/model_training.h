@@ -5,7 +5,7 @@
 #define DSC_TOOLS_MODEL_TRAINING_H
 
 #include "base/internal.h"
-#include "sources/planes/shape.h"
+#include "sources/picture/shape.h"
 
 typedef struct dsc_training dsc_training;
 
@@ -17,7 +17,7 @@ DSC_INTERNAL void dsc_training_destroy(dsc_training *training);
 DSC_INTERNAL dsc_status dsc_training_show(dsc_training *training, const dsc_picture_shape *shape,
                                           const void *pictures, size_t count, bool has_side);
 
-/* As sources/planes/trained_weights.inc holds them. They stay until the next call. */
+/* As sources/picture/trained_weights.inc holds them. They stay until the next call. */
 DSC_INTERNAL const int16_t *dsc_training_weights(dsc_training *training, size_t *count);
 
 #endif

@@ -270,5 +270,5 @@ def test_the_demonstration_films_an_outage(tmp_path):
 def test_a_little_training_makes_a_whole_table_of_weights(tmp_path):
     assert command("design", "--table", "weights", "--clips", 3, "--out",
                    tmp_path / "w").returncode == 0
-    kept = ROOT / "lib/core/sources/planes/trained_weights.inc"
+    kept = ROOT / "lib/core/sources/picture/trained_weights.inc"
     assert (tmp_path / "w").read_text().count(",") == kept.read_text().count(",")

@@ -1,5 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Frames as docs/air-format.md gives them. Written from that page, it shares only two tables."""
+"""Frames as docs/reference/air-format.md gives them.
+
+Written from that page, it shares only two tables.
+"""
 
 import math
 import re

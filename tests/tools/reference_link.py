@@ -1,5 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""A sender of bits as docs/air-format-3.md gives it. It hears only whole bursts without noise."""
+"""A sender of bits as docs/reference/air-format-3.md gives it.
+
+It hears only whole bursts without noise.
+"""
 
 import math
 from collections import namedtuple

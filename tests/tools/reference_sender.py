@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Bursts as docs/air-format.md gives them, at two samples for each symbol."""
+"""Bursts as docs/reference/air-format.md gives them, at two samples for each symbol."""
 
 import hashlib
 

@@ -6,7 +6,7 @@
 #include <gnuradio/dsc/core/samples.h>
 
 extern "C" {
-#include "sources/planes/predictor.h"
+#include "sources/picture/predictor.h"
 }
 
 namespace

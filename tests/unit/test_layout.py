@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The rules of docs/architecture.md, and that the docs keep up with the code."""
+"""The rules of docs/reference/architecture.md, and that the docs keep up with the code."""
 
 import ast
 import re
@@ -30,14 +30,14 @@ def test_includes_run_one_way():
 
 
 def test_every_public_name_and_command_is_in_the_manual():
-    manual = "".join(path.read_text() for path in (ROOT / "docs").glob("*.md"))
+    manual = "".join(path.read_text() for path in (ROOT / "docs").rglob("*.md"))
     assert not [name for name in dsc.__all__ if not re.search(rf"[`.]{name}[`(]", manual)]
     man_page = (ROOT / "apps/gr_dsc.1").read_text().replace("\\-", "-")
     assert re.findall(r"\.TP\n\.BI? ([a-z-]+)", man_page) == list(COMMANDS)
 
 
 def test_links_in_the_manual_lead_somewhere():
-    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+    for page in [ROOT / "README.md", *(ROOT / "docs").rglob("*.md")]:
         for name, anchor in re.findall(r"\]\(([^):#]*)#?([^):]*)\)", page.read_text()):
             target = page.parent / name if name else page
             assert target.exists(), (page, name)

@@ -4,7 +4,7 @@
 #include "base/fail.h"
 #include "base/pool.h"
 #include "broadcast/receiver.h"
-#include "sources/planes/shape.h"
+#include "sources/picture/shape.h"
 
 struct dsc_picture_receiver {
     dsc_pool pool;

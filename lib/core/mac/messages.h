@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The MAC's control messages, as in docs/air-format-3.md. Each *_fields() function both serialises
- * and parses one, as `at` directs, and returns false if it is malformed. Zero a structure before
- * parsing into it. */
+/* The MAC's control messages, as in docs/reference/air-format-3.md. Each *_fields() function both
+ * serialises and parses one, as `at` directs, and returns false if it is malformed. Zero a
+ * structure before parsing into it. */
 #ifndef DSC_MAC_MESSAGES_H
 #define DSC_MAC_MESSAGES_H
 

@@ -9,7 +9,7 @@
 #include "base/fields.h"
 #include "base/pool.h"
 #include "base/thread_pool.h"
-#include "sources/signals/signal_range.h"
+#include "sources/signal/signal_range.h"
 
 /* What both ends must agree on. */
 typedef struct {

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Packs and unpacks the header of air format 1. docs/air-format.md lists its fields. */
+/* Packs and unpacks the header of air format 1. docs/reference/air-format.md lists its fields. */
 #ifndef DSC_PHY_FORMAT1_HEADER_FIELDS_H
 #define DSC_PHY_FORMAT1_HEADER_FIELDS_H
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The packet of air format 3: one burst's header, and its control message or coded data.
- * docs/air-format-3.md lists the fields. */
+ * docs/reference/air-format-3.md lists the fields. */
 #ifndef DSC_PHY_FORMAT3_PACKET_H
 #define DSC_PHY_FORMAT3_PACKET_H
 
