@@ -230,8 +230,8 @@ static dsc_status pack(dsc_table *table, dsc_offer *offer, const void **content,
     int32_t *words = DSC_TAKE(&table->pool, int32_t, before + count);
     DSC_TRY(dsc_pool_status(&table->pool));
     int32_t *signals = words + before;
-    for (size_t row = 0; chosen[0] && row < table->rows; row++)
-        for (size_t i = 0; i < table->channels; i++)
+    for (size_t row = 0; row < table->rows; row++)
+        for (size_t i = 0; i < table->channels && chosen[i]; i++)
             signals[row * table->channels + i] = (int32_t)chosen[i][row];
     offer->preface = run_lzma(false, at.bytes, at.used, (uint8_t *)words, before * sizeof *words);
     *content = memmove((uint8_t *)signals - offer->preface, words, offer->preface);
