@@ -10,11 +10,12 @@ from gnuradio.dsc._link.store import MemoryStore
 SENDER, RECEIVER = 0, 1
 # As examples/c/send_file.c has them, or is told.
 TICK, SEED, TIMEOUT, SAMPLE_RATE = 1000, 7, 60, 1e6
+KEY = _native.SIMULATED_KEY
 
 
 def station(port, *host, **decoder):
     return make_station(_native.station_settings(2, SAMPLE_RATE, AMPLITUDE, TIMEOUT, SEED + port,
-                                                 **decoder), *host)
+                                                 key=KEY, repeatable=True, **decoder), *host)
 
 
 def bursts_after(end, now, heard):

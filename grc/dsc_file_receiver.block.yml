@@ -17,6 +17,7 @@ parameters:
 - {id: length_tag, label: Length Tag Name, dtype: string, default: '', hide: part}
 - {id: fixed_point, label: Fixed Point, dtype: bool, default: 'True', hide: part}
 - {id: threads, label: Threads, dtype: int, default: '0', hide: part}
+- {id: key, label: Key, dtype: string, default: '', hide: part}
 
 inputs:
 - {label: heard, domain: stream, dtype: complex}
@@ -36,7 +37,7 @@ asserts:
 templates:
   imports: from gnuradio import dsc
   make: |-
-    dsc.file_receiver(${out}, side=${side}, sample_rate=${sample_rate}, timeout=${timeout}, sps=${sps}, amplitude=${amplitude}, symbol_rate=${symbol_rate}, length_tag=${length_tag}, fixed_point=${fixed_point}, threads=${threads}, senders=${senders}, even_airtime=${even_airtime})
+    dsc.file_receiver(${out}, side=${side}, sample_rate=${sample_rate}, timeout=${timeout}, sps=${sps}, amplitude=${amplitude}, symbol_rate=${symbol_rate}, length_tag=${length_tag}, fixed_point=${fixed_point}, threads=${threads}, senders=${senders}, even_airtime=${even_airtime}, key=${key})
 
 documentation: |-
   The whole receiving end of the two-way link. It answers a DSC File Sender or gr_dsc send, and learns every setting from the air. Wire it between a USRP Source and a USRP Sink, and leave the sink's TSB tag name empty.
@@ -52,5 +53,6 @@ documentation: |-
   Length Tag Name: for a Soapy Sink, the same as its own.
   Fixed Point: try each frame with a faster decoder first. No runs only the exact one.
   Threads: for decoding, beside the modem's own. 0 gives one for each core, up to 8.
+  Key: the same at both ends. Empty is this user's, which gr_dsc key prints and sets; none is an open link. A key that is typed here is saved in the flowgraph's file.
 
 file_format: 1

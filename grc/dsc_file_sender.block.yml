@@ -27,6 +27,7 @@ parameters:
 - {id: amplitude, label: Amplitude, dtype: real, default: '0.8', hide: part}
 - {id: symbol_rate, label: Symbol Rate (Hz), dtype: real, default: '0', hide: part}
 - {id: length_tag, label: Length Tag Name, dtype: string, default: '', hide: part}
+- {id: key, label: Key, dtype: string, default: '', hide: part}
 
 inputs:
 - {label: heard, domain: stream, dtype: complex}
@@ -47,7 +48,7 @@ asserts:
 templates:
   imports: from gnuradio import dsc
   make: |-
-    dsc.file_sender(${file}, sample_rate=${sample_rate}, scheme=${scheme}, model=${model}, timeout=${timeout}, sps=${sps}, amplitude=${amplitude}, symbol_rate=${symbol_rate}, length_tag=${length_tag}, address=${address})
+    dsc.file_sender(${file}, sample_rate=${sample_rate}, scheme=${scheme}, model=${model}, timeout=${timeout}, sps=${sps}, amplitude=${amplitude}, symbol_rate=${symbol_rate}, length_tag=${length_tag}, address=${address}, key=${key})
 
 documentation: |-
   The whole sending end of the two-way link. It calls a DSC File Receiver or gr_dsc receive, and sends only what that asks for. Wire it between a USRP Source and a USRP Sink, and leave the sink's TSB tag name empty.
@@ -59,5 +60,6 @@ documentation: |-
   Timeout: how long it waits without hearing the receiver.
   Symbol Rate: in place of Samples/Symbol, for any sample rate. 0 leaves it out.
   Length Tag Name: for a Soapy Sink, the same as its own.
+  Key: the same at both ends. Empty is this user's, which gr_dsc key prints and sets; none is an open link. A key that is typed here is saved in the flowgraph's file.
 
 file_format: 1

@@ -14,6 +14,7 @@ parameters:
 - {id: length_tag, label: Length Tag Name, dtype: string, default: '', hide: part}
 - {id: threads, label: Threads, dtype: int, default: '0', hide: part}
 - {id: gui_hint, label: GUI Hint, dtype: gui_hint, hide: part}
+- {id: key, label: Key, dtype: string, default: '', hide: part}
 
 inputs:
 - {label: heard, domain: stream, dtype: complex}
@@ -32,7 +33,7 @@ asserts:
 templates:
   imports: from gnuradio import dsc
   make: |-
-    dsc.video_receiver(${out}, sample_rate=${sample_rate}, timeout=${timeout}, sps=${sps}, amplitude=${amplitude}, symbol_rate=${symbol_rate}, length_tag=${length_tag}, threads=${threads})
+    dsc.video_receiver(${out}, sample_rate=${sample_rate}, timeout=${timeout}, sps=${sps}, amplitude=${amplitude}, symbol_rate=${symbol_rate}, length_tag=${length_tag}, threads=${threads}, key=${key})
     ${gui_hint() % ('self.%s.widget()' % id)}
 
 documentation: |-
@@ -43,5 +44,6 @@ documentation: |-
   Symbol Rate: in place of Samples/Symbol, for any sample rate. 0 leaves it out.
   Length Tag Name: for a Soapy Sink, the same as its own.
   Threads: for decoding, beside the modem's own. 0 gives one for each core, up to 8.
+  Key: the same at both ends. Empty is this user's, which gr_dsc key prints and sets; none is an open link. A key that is typed here is saved in the flowgraph's file.
 
 file_format: 1

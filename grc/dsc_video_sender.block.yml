@@ -13,6 +13,7 @@ parameters:
 - {id: amplitude, label: Amplitude, dtype: real, default: '0.8', hide: part}
 - {id: symbol_rate, label: Symbol Rate (Hz), dtype: real, default: '0', hide: part}
 - {id: length_tag, label: Length Tag Name, dtype: string, default: '', hide: part}
+- {id: key, label: Key, dtype: string, default: '', hide: part}
 
 inputs:
 - {label: heard, domain: stream, dtype: complex}
@@ -31,7 +32,7 @@ asserts:
 templates:
   imports: from gnuradio import dsc
   make: |-
-    dsc.video_sender(${source}, max_error=${max_error}, sample_rate=${sample_rate}, timeout=${timeout}, sps=${sps}, amplitude=${amplitude}, symbol_rate=${symbol_rate}, length_tag=${length_tag})
+    dsc.video_sender(${source}, max_error=${max_error}, sample_rate=${sample_rate}, timeout=${timeout}, sps=${sps}, amplitude=${amplitude}, symbol_rate=${symbol_rate}, length_tag=${length_tag}, key=${key})
 
 documentation: |-
   Sends live video to a DSC Video Receiver or gr_dsc receive. It only quantises, splits and codes each picture, and drops those that the link has no time for. Wire it between a USRP Source and a USRP Sink, or to a DSC Air Emulator.
@@ -41,5 +42,6 @@ documentation: |-
   Timeout: how long it waits without hearing the receiver.
   Symbol Rate: in place of Samples/Symbol, for any sample rate. 0 leaves it out.
   Length Tag Name: for a Soapy Sink, the same as its own.
+  Key: the same at both ends. Empty is this user's, which gr_dsc key prints and sets; none is an open link. A key that is typed here is saved in the flowgraph's file.
 
 file_format: 1

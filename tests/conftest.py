@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import faulthandler
 import signal
+from collections.abc import Iterator
 
 import numpy as np
 import pytest
@@ -8,6 +9,14 @@ from support import correlated_bits
 
 # A shell's background jobs ignore Ctrl-C, and the commands under test would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@pytest.fixture(autouse=True, scope="session")
+def keep_off_the_users_key(tmp_path_factory: pytest.TempPathFactory) -> Iterator[None]:
+    """Commands inherit the folder, and so share a key, whatever their HOME."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_CONFIG_HOME", str(tmp_path_factory.mktemp("config")))
+        yield
 
 
 @pytest.fixture(autouse=True)

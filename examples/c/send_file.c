@@ -7,7 +7,6 @@
 
 #include <stdio.h>
 #include <stdlib.h>
-#include <time.h>
 
 static size_t read_at(void *file, uint64_t offset, size_t count, void *bytes)
 {
@@ -36,15 +35,19 @@ static bool run(dsc_station *station, double sample_rate)
 
 int main(int count, char **words)
 {
-    FILE *file = count == 2 || count == 3 ? fopen(words[1], "rb") : NULL;
+    FILE *file = count == 2 || count == 4 ? fopen(words[1], "rb") : NULL;
     if (!file || fseek(file, 0, SEEK_END) != 0) {
-        (void)fputs("usage: send_file FILE [SEED] <heard >bursts\n", stderr);
+        (void)fputs("usage: send_file FILE [SEED KEY] <heard >bursts\n", stderr);
         return 2;
     }
     dsc_offer offer = {.size = (uint64_t)ftell(file), .scheme = DSC_INCREMENTAL_LINK};
     (void)snprintf(offer.name, sizeof offer.name, "%s", words[1]);
     dsc_station_settings settings = dsc_station_defaults();
-    settings.seed = count == 3 ? strtoull(words[2], NULL, 10) : (uint64_t)time(NULL);
+    if (count == 4) { /* to replay a simulation; on the air it takes the user's key */
+        settings.seed = strtoull(words[2], NULL, 10);
+        settings.key = words[3];
+        settings.is_repeatable = true;
+    }
 
     dsc_station *station = NULL;
     if (dsc_station_create_sender(&settings, &offer, (dsc_reader){file, read_at}, &station))

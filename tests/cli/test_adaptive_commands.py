@@ -60,7 +60,8 @@ def test_the_receivers_options_decide_what_is_sent(pair, options, modes):
 
 def test_the_papers_policy_starts_at_the_top_and_steps_down(pair):
     modes = result_of(*transfer("--snr 4 --policy paper --paper-modes --no-compare"))["modes"]
-    assert modes["4 punctured"] == 1 and max(modes, key=modes.get) == "2 punctured"
+    assert modes["4 punctured"] == 1
+    assert modes.keys() == {"2 punctured", "3 punctured", "4 punctured"}
 
 
 def test_the_incremental_code_at_a_fixed_rate(pair):

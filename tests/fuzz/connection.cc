@@ -64,6 +64,8 @@ void spoil(fuzz_input &input, owned_packet &packet)
         for (unsigned flips = packet.bits.empty() ? 0 : input.below(8); flips > 0; flips--)
             packet.bits[input.below(packet.bits.size())] ^= 1;
     }
+    if (packet.header.kind == DSC_HELLO)
+        packet.bits.resize(packet.header.length = 0);
     packet.snr_db = input.below(121) - 60.0;
 }
 
@@ -135,7 +137,7 @@ static double mistreat(fuzz_input &input, party &sender, party &receiver, double
     return now;
 }
 
-void fuzz_streams(fuzz_input &input)
+void fuzz_streams(fuzz_input &input, const char *key)
 {
     dsc_offer offer =
         offer_of("x", 32, input.flag() ? DSC_DSTTCM_LINK : DSC_INCREMENTAL_LINK, 64, true);
@@ -149,8 +151,8 @@ void fuzz_streams(fuzz_input &input)
                                        : fate < 15 ? DSC_STREAM_ENDED
                                                    : DSC_STREAM_BROKEN;
                             }};
-    party sender(dsc_station_defaults(), offer, camera);
-    party receiver(dsc_station_defaults(), bytes{});
+    party sender(settings_with(key), offer, camera);
+    party receiver(settings_with(key), bytes{});
     receiver.store.on_picture = [&](const bytes &picture) {
         const dsc_content &content = dsc_harq_receiver_of(receiver.end.get())->terms.content;
         const dsc_picture_shape &shape = content.shape;
@@ -162,11 +164,11 @@ void fuzz_streams(fuzz_input &input)
     mistreat(input, sender, receiver);
 }
 
-void fuzz_ends(fuzz_input &input)
+void fuzz_ends(fuzz_input &input, const char *key)
 {
     const bytes content(16 * (1 + input.below(2)), input.any<uint8_t>());
     const auto scheme = input.flag() ? DSC_DSTTCM_LINK : DSC_INCREMENTAL_LINK;
-    const dsc_station_settings settings = dsc_station_defaults();
+    const dsc_station_settings settings = settings_with(key);
     party sender(settings, offer_of("x", content.size(), scheme, 64, input.flag()), content);
     if (input.flag())
         require_ok(dsc_sending_end_add_fallback(sender.end.get(), "", content.size(), 0,
@@ -178,9 +180,9 @@ void fuzz_ends(fuzz_input &input)
 }
 
 /* The senders take turns, and their contents are signals. */
-void fuzz_access_points(fuzz_input &input)
+void fuzz_access_points(fuzz_input &input, const char *key)
 {
-    dsc_station_settings settings = dsc_station_defaults();
+    dsc_station_settings settings = settings_with(key);
     party receiver(settings, 2, input.flag());
     for (memory_store &store : receiver.stores)
         store.largest = 1024;

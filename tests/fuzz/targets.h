@@ -6,6 +6,10 @@
 
 #include "../unit/objects.h"
 
+extern "C" {
+#include "mac/key.h"
+}
+
 #include <algorithm>
 #include <cstring>
 #include <map>
@@ -63,9 +67,10 @@ void fuzz_offers(fuzz_input &input);
 void fuzz_requests(fuzz_input &input);
 void fuzz_final_acks(fuzz_input &input);
 void fuzz_end_markers(fuzz_input &input);
-void fuzz_ends(fuzz_input &input);
-void fuzz_streams(fuzz_input &input);
-void fuzz_access_points(fuzz_input &input);
+/* Only on an open link does a spoiled message reach its parser. */
+void fuzz_ends(fuzz_input &input, const char *key);
+void fuzz_streams(fuzz_input &input, const char *key);
+void fuzz_access_points(fuzz_input &input, const char *key);
 void fuzz_packets(fuzz_input &input);
 
 inline const std::map<std::string, void (*)(fuzz_input &)> fuzz_targets = {
@@ -78,9 +83,13 @@ inline const std::map<std::string, void (*)(fuzz_input &)> fuzz_targets = {
     {"requests", fuzz_requests},
     {"final_acks", fuzz_final_acks},
     {"end_markers", fuzz_end_markers},
-    {"ends", fuzz_ends},
-    {"streams", fuzz_streams},
-    {"access_points", fuzz_access_points},
+    {"ends", [](fuzz_input &input) { fuzz_ends(input, DSC_NO_KEY); }},
+    {"keyed_ends", [](fuzz_input &input) { fuzz_ends(input, DSC_SIMULATED_KEY); }},
+    {"streams", [](fuzz_input &input) { fuzz_streams(input, DSC_NO_KEY); }},
+    {"keyed_streams", [](fuzz_input &input) { fuzz_streams(input, DSC_SIMULATED_KEY); }},
+    {"access_points", [](fuzz_input &input) { fuzz_access_points(input, DSC_NO_KEY); }},
+    {"keyed_access_points",
+     [](fuzz_input &input) { fuzz_access_points(input, DSC_SIMULATED_KEY); }},
     {"packets", fuzz_packets}};
 
 #endif

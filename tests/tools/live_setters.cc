@@ -120,7 +120,8 @@ void adaptive_link()
 
 station_block::sptr station_of_zeros(bool is_sender)
 {
-    const dsc_station_settings settings = dsc_station_defaults();
+    dsc_station_settings settings = dsc_station_defaults();
+    settings.key = DSC_NO_KEY;
     dsc_offer offer{};
     offer.size = 2000;
     const dsc_reader zeros{nullptr, [](void *, uint64_t, size_t count, void *bytes) {

@@ -4,7 +4,9 @@
 It hears only whole bursts without noise.
 """
 
+import hmac
 import math
+import struct
 from collections import namedtuple
 from itertools import count
 
@@ -111,17 +113,68 @@ def hear(samples):
     return number, header, decoded(payload, header.length, mcs)
 
 
+def chacha_block(key, counter, nonce):
+    start = struct.unpack("<16I", b"expand 32-byte k" + key + struct.pack("<2Q", counter, nonce))
+    x = list(start)
+    for diagonal in [0, 1] * 10:
+        for column in range(4):
+            a, b, c, d = (4 * row + (column + row * diagonal) % 4 for row in range(4))
+            for to, added, mixed, turn in (a, b, d, 16), (c, d, b, 12), (a, b, d, 8), (c, d, b, 7):
+                x[to] = (x[to] + x[added]) % 2**32
+                word = x[mixed] ^ x[to]
+                x[mixed] = (word << turn | word >> 32 - turn) % 2**32
+    return struct.pack("<16I", *((old + new) % 2**32 for old, new in zip(start, x)))
+
+
+def xor_stream(key, nonce, bits):
+    stream = b"".join(chacha_block(key, n, nonce) for n in range(len(bits) // 512 + 1))
+    return [int(bit) ^ stream[i // 8] >> i % 8 & 1 for i, bit in enumerate(bits)]
+
+
+class Cipher:
+    def __init__(self, text):
+        self.key, self.session = bytes.fromhex(text.replace("-", ""))[:16], None
+
+    def mac(self, purpose, session, number, bits=()):
+        data = struct.pack("<5Q", purpose, *session, number) + bytes(map(int, bits))
+        return hmac.digest(self.key, data, "sha256")
+
+    def check(self, station_id):
+        return 1 + int.from_bytes(self.mac(0, (station_id, 0, 0), 0)[:4], "little") % 16383
+
+    def tag(self, label, bits):
+        return int.from_bytes(self.mac(1, self.session, label, bits)[:6], "little")
+
+    def seal_offer(self, sequence, bits):
+        label = 64 * OFFER + sequence
+        tag = self.tag(label, bits)
+        return (xor_stream(self.mac(2, self.session, label), tag, bits)
+                + fields((self.session[2], 48), (tag, 48)))
+
+    def open(self, header, message):
+        label, bits = 64 * header.kind + header.sequence, list(message.bits)
+        tag = Reader(bits[-48:]).field(48)
+        plain = xor_stream(self.mac(2, self.session, label), tag, bits[:-48])
+        assert tag == self.tag(label, plain)
+        return Reader(plain)
+
+    def frames(self, offer, frames):
+        key = self.mac(3, (0, self.session[1], 0), 0, offer)
+        return [np.array(xor_stream(key, number, bits)) for number, bits in enumerate(frames)]
+
+
 class Sender:
     """`wanted` is the control MCS that it asks of the receiver."""
 
-    def __init__(self, content, name, scheme, frame_bits, wanted, station_id=12345):
+    def __init__(self, content, name, scheme, frame_bits, wanted, station_id=12345, key="none"):
         self.content, self.name, self.scheme, self.frame_bits = content, name, scheme, frame_bits
         self.wanted, self.station_id = wanted, station_id
         self.frames = frames_of(content, frame_bits)
-        self.outcome = None
+        self.outcome, self.cipher = None, None if key == "none" else Cipher(key)
 
     def hello(self):
-        return burst(0, Header(3, HELLO, self.wanted, 0, self.station_id, 0, 0), np.zeros(0))
+        check = self.cipher.check(self.station_id) if self.cipher else 0
+        return burst(0, Header(3, HELLO, self.wanted, 0, self.station_id, 0, check), np.zeros(0))
 
     def offer(self):
         incremental = self.scheme == "incremental"
@@ -158,9 +211,16 @@ class Sender:
 
     def reply(self, samples):
         _, header, message = hear(samples)
+        if self.cipher and header.kind != ACCEPT:
+            message = self.cipher.open(header, message)
         if header.kind == ACCEPT:
             assert message.field(15) == self.station_id
             offer = self.offer()
+            if self.cipher:
+                assert message.field(2) == 0
+                self.cipher.session = header.connection, message.field(16), 0x123456789abc
+                self.frames = self.cipher.frames(offer, frames_of(self.content, self.frame_bits))
+                offer = self.cipher.seal_offer(header.sequence, offer)
             payload, length = coded(offer, CONTROL_MCS_TABLE[header.wanted]), len(offer)
         elif header.kind == REQUEST:
             rvs = self.dsttcm_rvs if self.scheme == "dsttcm" else self.incremental_rvs

@@ -17,7 +17,7 @@ static bool carries(dsc_link_scheme scheme, bool as_picture)
         store.side[i] = content[i] ^ 1 << random() % 3;
     }
     const dsc_offer offer = offer_of("x", content.size(), scheme, 600, as_picture);
-    dsc_station_settings settings = dsc_station_defaults();
+    dsc_station_settings settings = settings_with();
     settings.sample_rate = 2e5; /* so that answers are short, and it asks ahead */
     const auto sender =
         make(dsc_station_create_sender, dsc_station_destroy, &settings, &offer, reader_of(content));

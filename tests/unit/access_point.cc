@@ -18,9 +18,10 @@ struct network {
     std::vector<party *> senders;
     const dsc_link_scheme scheme;
 
-    network(uint64_t seed, int count, faulty_air::faults faults = {}, size_t size = 3000)
-        : air(seed, faults), receiver(air.add(air.settings(), count, seed % 4 >= 2)), common(size),
-          scheme(seed % 3 ? DSC_INCREMENTAL_LINK : DSC_DSTTCM_LINK)
+    network(uint64_t seed, int count, faulty_air::faults faults = {}, size_t size = 3000,
+            const char *key = DSC_SIMULATED_KEY)
+        : air(seed, faults, key), receiver(air.add(air.settings(), count, seed % 4 >= 2)),
+          common(size), scheme(seed % 3 ? DSC_INCREMENTAL_LINK : DSC_DSTTCM_LINK)
     {
         air.are_senders_hidden = seed % 2;
         std::generate(common.begin(), common.end(), std::ref(air.random));
@@ -123,7 +124,7 @@ BOOST_AUTO_TEST_CASE(sixteen_that_start_together_all_arrive)
 
 BOOST_AUTO_TEST_CASE(of_two_dsttcm_senders_the_first_is_unpunctured_and_the_second_punctured)
 {
-    network all(0, 2, {0, 0, 0, 0.005, 5}, 20000);
+    network all(0, 2, {0, 0, 0, 0.005, 5}, 20000, DSC_NO_KEY);       /* to read its requests */
     std::map<unsigned, std::pair<double, double>> punctured_and_all; /* by connection */
     std::optional<unsigned> first;
     all.air.meddle = [&](owned_packet &packet) {

@@ -25,11 +25,14 @@ public:
         double latency = 0.005, snr_db = 10;
     };
 
-    faulty_air(uint64_t seed, faults chances) : random(seed), d_faults(chances) {}
+    faulty_air(uint64_t seed, faults chances, const char *first_key = DSC_SIMULATED_KEY)
+        : key(first_key), random(seed), d_faults(chances)
+    {
+    }
 
     dsc_station_settings settings(double timeout = 20)
     {
-        dsc_station_settings made = dsc_station_defaults();
+        dsc_station_settings made = settings_with(key);
         made.timeout = timeout;
         made.seed = random();
         return made;
@@ -73,6 +76,7 @@ public:
 
     double uniform(double end = 1) { return end * static_cast<double>(random() >> 11) * 0x1p-53; }
 
+    const char *key; /* of the parties that are added next */
     double longest_run = 600;
     bool are_senders_hidden = false; /* from each other */
     std::mt19937_64 random;

@@ -126,7 +126,7 @@ BOOST_AUTO_TEST_CASE(stations_carry_a_file_and_count_what_the_medium_does)
         memory_store store{content};
         store.side.resize(2000);
         const dsc_offer offer = offer_of("x", content.size(), scheme, 0);
-        dsc_station_settings settings = dsc_station_defaults();
+        dsc_station_settings settings = settings_with();
         const auto sender = make(dsc_station_create_sender, dsc_station_destroy, &settings, &offer,
                                  reader_of(content));
         settings.seed++;

@@ -100,6 +100,15 @@ owned_packet message_of(dsc_packet_header header, Write write)
     return {header, bits};
 }
 
+/* They touch no key file, and a run repeats. */
+inline dsc_station_settings settings_with(const char *key = DSC_SIMULATED_KEY)
+{
+    dsc_station_settings made = dsc_station_defaults();
+    made.key = key;
+    made.is_repeatable = true;
+    return made;
+}
+
 class party
 {
 public:

@@ -11,6 +11,8 @@ from tools import reference_codes as codes
 from tools import reference_link, reference_sender
 from tools.reference_sender import Dsttcm, Incremental
 
+KEY = "0001-0203-0405-0607-0809-0a0b-0c0d-0e0f-be45"
+
 
 def same(ours, theirs):
     return len(ours) == len(theirs) and np.allclose(ours, theirs, rtol=0, atol=1e-5)
@@ -67,9 +69,10 @@ def test_rx_recovers_a_file(tmp_path, content, scheme):
     assert result["verified"] and arrived(tmp_path)
 
 
-@pytest.mark.parametrize("scheme, wanted", [("dsttcm", 1), ("incremental", 2)])
-def test_receive_gets_a_file(tmp_path, content, scheme, wanted):
-    sender = reference_link.Sender(content, "source", scheme, 400, wanted)
+@pytest.mark.parametrize("scheme, wanted, key", [
+    ("dsttcm", 1, "none"), ("incremental", 2, "none"), ("incremental", 2, KEY), ("dsttcm", 3, KEY)])
+def test_receive_gets_a_file(tmp_path, content, scheme, wanted, key):
+    sender = reference_link.Sender(content, "source", scheme, 400, wanted, key=key)
     silence = np.zeros(4000, np.complex64)
     with zmq.Context() as context, context.socket(zmq.PULL) as back, \
             context.socket(zmq.PUSH) as forth:
@@ -78,7 +81,8 @@ def test_receive_gets_a_file(tmp_path, content, scheme, wanted):
         back.bind(f"ipc://{tmp_path}/back")
         forth.bind(f"ipc://{tmp_path}/forth")
         receiver = launch("receive", "--radio", f"zmq:ipc://{tmp_path}/back,ipc://{tmp_path}/forth",
-                          "--side", tmp_path / "side", "--out", tmp_path / "out", "--timeout", 30)
+                          "--side", tmp_path / "side", "--out", tmp_path / "out", "--timeout", 30,
+                          "--key", key)
         try:
             forth.send(np.concatenate([silence, sender.hello(), silence]))
             while sender.outcome is None:

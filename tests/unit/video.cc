@@ -37,8 +37,9 @@ struct film {
     std::vector<double> delays; /* the true ones */
     party *sender, *receiver;
 
-    film(uint64_t seed, dsc_stream_kind kind, uint32_t pictures, faulty_air::faults faults = {})
-        : air(seed, faults),
+    film(uint64_t seed, dsc_stream_kind kind, uint32_t pictures, faulty_air::faults faults = {},
+         const char *key = DSC_SIMULATED_KEY)
+        : air(seed, faults, key),
           offer(offer_of("film", WIDTH * HEIGHT,
                          seed % 4 == 3 ? DSC_DSTTCM_LINK : DSC_INCREMENTAL_LINK, 400, true)),
           length(pictures)
@@ -173,7 +174,7 @@ BOOST_AUTO_TEST_CASE(a_source_that_breaks_off_still_gives_its_whole_pictures)
 BOOST_AUTO_TEST_CASE(a_picture_without_its_digest_is_never_written)
 {
     for (const dsc_stream_kind kind : {DSC_LIVE_STREAM, DSC_STORED_STREAM}) {
-        film run(0, kind, 8);
+        film run(0, kind, 8, {}, DSC_NO_KEY);
         int statuses = 0;
         run.air.meddle = [&](owned_packet &packet) {
             if (packet.header.kind == DSC_PICTURE_STATUS && packet.bits.size() > 64 &&

@@ -26,6 +26,8 @@ static dsc_member *end_of_members(dsc_access_point *self)
 static dsc_relevance classify(const dsc_end *end, const dsc_packet_header *header)
 {
     const dsc_access_point *self = (const dsc_access_point *)end;
+    if (dsc_is_strangers_hello(end, header))
+        return DSC_ANOTHER_PAIRS;
     if (header->kind == DSC_HELLO || header->kind == DSC_POLLING_LIST)
         return header->kind == DSC_HELLO ? DSC_FOR_US : DSC_OUR_ECHO;
     if (header->connection % PLACES > (unsigned)self->count)
@@ -43,6 +45,7 @@ static dsc_end *briefed(dsc_access_point *self, const dsc_member *member)
     end->waiting_since = own->waiting_since = fmax(own->waiting_since, end->waiting_since);
     end->has_no_modem = own->has_no_modem;
     end->has_heard_other_version = own->has_heard_other_version;
+    end->has_heard_stranger = own->has_heard_stranger;
     end->arriving_until = own->arriving_until;
     end->csma.busy_until = own->csma.busy_until;
     end->csma.shared_until = own->csma.shared_until;

@@ -47,6 +47,11 @@ dsc_status dsc_end_create(const dsc_station_settings *settings, const dsc_end_ca
     DSC_TRY(dsc_check_range("timeout", settings->timeout, 1e-3, INFINITY));
     DSC_TRY(dsc_check_range("threads", settings->threads, 0, DSC_MAX_THREADS));
     DSC_TRY(dsc_check_range("address", settings->address, 0, DSC_MAX_SENDERS));
+    dsc_key key;
+    DSC_TRY(dsc_key_from_text(settings->key, &key));
+    uint64_t seed = settings->seed;
+    if (!key.is_open && !settings->is_repeatable)
+        DSC_TRY(dsc_random_bytes(&seed, sizeof seed));
     dsc_pool pool = {0};
     dsc_end *made = dsc_pool_take(&pool, 1, size);
     if (!made)
@@ -55,7 +60,8 @@ dsc_status dsc_end_create(const dsc_station_settings *settings, const dsc_end_ca
     made->calls = calls;
     made->symbol_rate = settings->sample_rate / settings->sps;
     made->timeout = settings->timeout;
-    made->csma = dsc_csma_make(settings->seed);
+    made->key = key;
+    made->csma = dsc_csma_make(seed);
     made->arriving_until = -INFINITY;
     made->first_heard = made->waiting_since = NAN;
     made->report = (dsc_progress_report){.cause = made->cause, .snr_db = NAN, .plain_rate = NAN};
@@ -76,9 +82,15 @@ static bool is_from_receiver(const dsc_packet_header *header)
     return header->kind % 2;
 }
 
+bool dsc_is_strangers_hello(const dsc_end *end, const dsc_packet_header *header)
+{
+    return header->kind == DSC_HELLO && header->key_check != dsc_key_check_of(&end->key, header);
+}
+
 void dsc_end_sense(dsc_end *end, const dsc_packet_header *header, double until)
 {
     const dsc_relevance relevance = end->calls->classify(end, header);
+    end->has_heard_stranger |= dsc_is_strangers_hello(end, header);
     /* A hello is never the awaited reply, so it must not extend the reply timeout. */
     if (relevance == DSC_FOR_US && header->kind != DSC_HELLO)
         end->arriving_until = until;
@@ -149,15 +161,27 @@ bool dsc_end_has_timed_out(dsc_end *end, double now)
     return now - end->waiting_since > end->timeout;
 }
 
+/* Why an end may never have made contact. A receiver ignores a sender with another key, so such a
+ * sender cannot tell it from none. */
+static const char *advice_on_silence(const dsc_end *end)
+{
+    if (end->has_heard_other_version)
+        return ", except in another version of the air format: give both ends the same release of "
+               "gr-dsc";
+    if (end->has_heard_stranger)
+        return ", though a sender with another key was heard: give both ends the same, with "
+               "gr_dsc key";
+    return end->report.forward_symbols > 0
+               ? "; if one is listening, give both ends the same key, with gr_dsc key"
+               : "";
+}
+
 void dsc_end_fail(dsc_end *end, const char *cause)
 {
     end->report.phase = DSC_FAILED;
-    const bool may_be_the_cause = end->has_heard_other_version && isnan(end->first_heard);
     if (!end->cause[0])
         (void)snprintf(end->cause, sizeof end->cause, "%s%s", cause,
-                       may_be_the_cause ? ", except in another version of the air format: give "
-                                          "both ends the same release of gr-dsc"
-                                        : "");
+                       isnan(end->first_heard) ? advice_on_silence(end) : "");
 }
 
 size_t dsc_end_symbols(const dsc_end *end, const dsc_packet_header *header)

@@ -10,6 +10,7 @@
 #include <gnuradio/dsc/core/station.h>
 
 #include "base/pool.h"
+#include "mac/cipher.h"
 #include "mac/csma.h"
 #include "mac/messages.h"
 #include "phy/format3/packet.h"
@@ -40,6 +41,8 @@ struct dsc_end {
     dsc_pool pool;
     const dsc_end_calls *calls;
     double symbol_rate, timeout;
+    dsc_key key;
+    dsc_session session;
     dsc_csma csma;
     double arriving_until; /* when the burst for this end that is now arriving should end */
     double first_heard;    /* time of the first packet from the peer, or NAN */
@@ -48,10 +51,11 @@ struct dsc_end {
     bool hears_at_work;                   /* a packet may be received while work is pending */
     bool hears_clipping;                  /* the latest burst for this end clipped the converter */
     bool has_heard_other_version;         /* of the air format */
+    bool has_heard_stranger;              /* a hello with another key */
     bool has_no_modem;     /* on an ideal channel, where a packet is only its payload */
     uint64_t frames_begun; /* an RV of an earlier frame counts as a retransmission */
     dsc_progress_report report;
-    char cause[200];                      /* why it failed */
+    char cause[256];                      /* why it failed */
     uint8_t message[DSC_LONGEST_MESSAGE]; /* the control message being transmitted */
 };
 
@@ -84,6 +88,8 @@ void dsc_end_sense(dsc_end *end, const dsc_packet_header *header, double until);
 /* The rest is for the implementations of an end. */
 dsc_status dsc_end_create(const dsc_station_settings *settings, const dsc_end_calls *calls,
                           size_t size, dsc_end **end);
+/* True if the header is a hello from a station that has another key. */
+bool dsc_is_strangers_hello(const dsc_end *end, const dsc_packet_header *header);
 /* Adds a burst to the report's airtime. */
 void dsc_end_count(dsc_end *end, const dsc_packet_header *header);
 /* Adds the redundancy versions (RVs) of a data burst, sent or received, to the report. */

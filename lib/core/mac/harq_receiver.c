@@ -43,20 +43,22 @@ dsc_status dsc_harq_receiver_init(dsc_harq_receiver *harq, const dsc_offer *offe
     harq->gains = DSC_TAKE(&harq->pool, dsc_complex, DSC_LONGEST_ANSWER);
     for (size_t i = 0; i < settings.processes; i++)
         harq->sides[i] = DSC_TAKE(&harq->pool, float, (size_t)offer->frame_bits);
+    harq->frame = DSC_TAKE(&harq->pool, uint8_t, (size_t)offer->frame_bits);
     harq->predictor = dsc_pool_take(&harq->pool, 1, terms->model->predictor_size);
     DSC_TRY(dsc_pool_status(&harq->pool));
     return terms->model->init_predictor(harq->predictor, &terms->content, harq->window.thread_pool,
                                         &harq->pool);
 }
 
-void dsc_harq_receiver_start(dsc_harq_receiver *harq, const dsc_sides *sides, double snr_db,
-                             size_t symbols)
+void dsc_harq_receiver_start(dsc_harq_receiver *harq, const dsc_subkey *key, const dsc_sides *sides,
+                             double snr_db, size_t symbols)
 {
     const dsc_window *window = &harq->window;
     /* That starts in its top mode. */
     if (dsc_selector_policy(harq->selector) != DSC_PAPER_POLICY)
         window->receiving->observe_probe(window->state, symbols, 1,
                                          &(dsc_report){.snr_db = snr_db});
+    harq->key = *key;
     harq->terms.model->start(harq->predictor, sides);
 }
 
@@ -106,6 +108,23 @@ static void unpack_answer(dsc_harq_receiver *harq)
     *answer = (dsc_reception){.symbols = harq->symbols, .gains = harq->gains};
 }
 
+/* The frames are encrypted, so the side information must be too. That leaves their conditional
+ * entropy as it was, and neither the code nor the model need know. */
+static void encrypt_side(const dsc_harq_receiver *harq, dsc_rv rv, const dsc_reception *given,
+                         void *side)
+{
+    const size_t count = given->side_count < rv.bits ? given->side_count : rv.bits;
+    if (!given->side_soft) {
+        dsc_xor_keystream(&harq->key, rv.frame, side, count);
+        return;
+    }
+    const uint8_t *flips = memset(harq->frame, 0, count);
+    dsc_xor_keystream(&harq->key, rv.frame, harq->frame, count);
+    float *llrs = side;
+    for (size_t i = 0; i < count; i++)
+        llrs[i] *= 1 - 2 * (float)flips[i];
+}
+
 /* Copies the side information, since the model's next prediction overwrites it. */
 static void begin_try(dsc_harq_receiver *harq, dsc_rv rv, dsc_reception reception)
 {
@@ -116,6 +135,7 @@ static void begin_try(dsc_harq_receiver *harq, dsc_rv rv, dsc_reception receptio
             memcpy(own, reception.side_soft, reception.side_count * sizeof(float));
     else if (reception.side_bits)
         reception.side_bits = memcpy(own, reception.side_bits, reception.side_count);
+    encrypt_side(harq, rv, &reception, own);
     harq->is_tried[process] = dsc_window_begin_try(&harq->window, rv, reception);
 }
 
@@ -143,7 +163,9 @@ static dsc_span deliver_frame(dsc_harq_receiver *harq)
 {
     harq->is_queued[dsc_window_process(&harq->window, harq->window.next)] = false;
     const dsc_delivery delivery = dsc_window_deliver(&harq->window, &(dsc_reception){0});
-    return harq->terms.model->accept(harq->predictor, delivery.bits);
+    memcpy(harq->frame, delivery.bits, harq->window.frame_bits);
+    dsc_xor_keystream(&harq->key, delivery.frame, harq->frame, delivery.count);
+    return harq->terms.model->accept(harq->predictor, harq->frame);
 }
 
 /* The first frame that awaits its side information, if that is ready now; otherwise `frames`. */

@@ -6,6 +6,7 @@
 #define DSC_MAC_HARQ_RECEIVER_H
 
 #include "harq/window.h"
+#include "mac/cipher.h"
 #include "mac/messages.h"
 #include "phy/format3/packet.h"
 
@@ -39,14 +40,16 @@ typedef struct dsc_harq_receiver {
     bool has_helpers;            /* threads that decode while the caller does something else */
     bool is_tried[DSC_MOST_RVS]; /* by HARQ process: it is being decoded */
     float *sides[DSC_MOST_RVS];  /* by HARQ process: a copy of its side information */
+    dsc_subkey key;              /* of the frames */
+    uint8_t *frame;              /* room for one, while it is decrypted */
 } dsc_harq_receiver;
 
 /* Fails if the offer is unusable. Even then it must be released. */
 dsc_status dsc_harq_receiver_init(dsc_harq_receiver *harq, const dsc_offer *offer,
                                   dsc_decoding decoding);
 /* `snr_db` is the first channel estimate, measured over `symbols`. */
-void dsc_harq_receiver_start(dsc_harq_receiver *harq, const dsc_sides *sides, double snr_db,
-                             size_t symbols);
+void dsc_harq_receiver_start(dsc_harq_receiver *harq, const dsc_subkey *key, const dsc_sides *sides,
+                             double snr_db, size_t symbols);
 /* Leaves it as {0}. */
 void dsc_harq_receiver_release(dsc_harq_receiver *harq);
 

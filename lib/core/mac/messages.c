@@ -2,7 +2,7 @@
 #include "mac/messages.h"
 
 #include "base/fail.h"
-#include "phy/format3/packet.h"
+#include "mac/cipher.h"
 
 /* Limits the time to check an offer, which visits every frame of a picture. The default frame
  * length never comes near it. */
@@ -10,7 +10,7 @@
 #define RATE_STEPS 256.0 /* the final ACK gives a rate in 1/256 bit per symbol */
 #define GENERATOR_BITS 7 /* enough for a trellis of 64 states */
 
-bool dsc_accept_fields(dsc_fields *at, dsc_accept *accept)
+bool dsc_accept_fields(dsc_fields *at, bool is_open, dsc_accept *accept)
 {
     accept->station_id = (unsigned)dsc_field(at, DSC_CONNECTION_BITS, accept->station_id);
     accept->wants_fallback = dsc_field(at, 1, accept->wants_fallback);
@@ -20,6 +20,8 @@ bool dsc_accept_fields(dsc_fields *at, dsc_accept *accept)
         accept->wants_scheme = dsc_harq_of((dsc_link_scheme)number); /* ignore an unknown one */
         accept->scheme = accept->wants_scheme ? (dsc_link_scheme)number : DSC_DSTTCM_LINK;
     }
+    if (!is_open)
+        accept->nonce = (unsigned)dsc_field(at, DSC_RECEIVER_NONCE_BITS, accept->nonce);
     return dsc_fields_are_whole(at);
 }
 

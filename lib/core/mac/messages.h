@@ -17,9 +17,10 @@ typedef struct {
     bool wants_fallback;
     bool wants_scheme;
     dsc_link_scheme scheme;
+    unsigned nonce; /* only on a link with a key */
 } dsc_accept;
 
-bool dsc_accept_fields(dsc_fields *at, dsc_accept *accept);
+bool dsc_accept_fields(dsc_fields *at, bool is_open, dsc_accept *accept);
 
 typedef struct {
     dsc_offer offer;

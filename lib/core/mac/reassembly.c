@@ -86,7 +86,7 @@ static void open_offer(receiver *self, double now)
         self->offer_bits = 0;
         dsc_enter_stage(self, DSC_ACCEPTING, now);
     } else {
-        dsc_harq_receiver_start(&self->harq, &sides, end->report.snr_db,
+        dsc_harq_receiver_start(&self->harq, &self->content_key, &sides, end->report.snr_db,
                                 dsc_control_mcs_table[DSC_MOST_ROBUST].preamble);
         self->is_opened = true;
         dsc_allow_share(self, self->share);

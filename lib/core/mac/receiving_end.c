@@ -35,7 +35,7 @@ static dsc_relevance classify(const dsc_end *end, const dsc_packet_header *heade
 {
     const receiver *self = (const receiver *)end;
     if (header->kind == DSC_HELLO)
-        return DSC_FOR_US;
+        return dsc_is_strangers_hello(end, header) ? DSC_ANOTHER_PAIRS : DSC_FOR_US;
     if (self->stage == DSC_LISTENING || header->connection != self->connection)
         return DSC_ANOTHER_PAIRS;
     return header->kind % 2 ? DSC_OUR_ECHO : DSC_FOR_US;
@@ -51,6 +51,10 @@ static void turn_to(receiver *self, unsigned station_id, unsigned connection)
     self->binding.has_visitor = self->binding.is_bound && !is_the_holder(self, station_id);
     self->station_id = station_id;
     self->connection = connection;
+    /* Once bound it keeps its nonce, and so a file's keystream, for a sender that restarts. */
+    if (!self->binding.is_bound && !self->end.key.is_open)
+        self->end.session.receiver_nonce =
+            dsc_rng_below(&self->end.csma.rng, 1 << DSC_RECEIVER_NONCE_BITS);
     self->arq.misses = self->other_hellos = 0;
     self->end.report.snr_db = NAN;
 }
@@ -146,8 +150,12 @@ static void receive_offer(receiver *self, double now, const dsc_packet *packet)
     if (!vet_offer(self, now, packet))
         return;
     const size_t bits = packet->header.length;
+    const dsc_subkey key = dsc_content_key(&self->end.key, self->end.session,
+                                           self->binding.first.offer.stream, packet->bits, bits);
     const bool is_same =
-        bits > 0 && bits == self->offer_bits && memcmp(self->offer, packet->bits, bits) == 0;
+        bits > 0 && bits == self->offer_bits && memcmp(self->offer, packet->bits, bits) == 0 &&
+        (key.is_open || memcmp(key.bytes, self->content_key.bytes, sizeof key.bytes) == 0);
+    self->content_key = key;
     if (bits > 0)
         memcpy(self->offer, packet->bits, bits);
     self->offer_bits = bits;
@@ -206,10 +214,18 @@ static void receive(dsc_end *end, double now, const dsc_packet *packet)
     }
     if (header->kind != DSC_ANSWER)
         dsc_end_count(end, header);
+    uint8_t bits[DSC_LONGEST_MESSAGE];
+    dsc_packet plain = *packet;
+    dsc_session session = end->session;
+    session.connection = self->connection;
+    const uint64_t subject = header->kind == DSC_PICTURE_STATUS ? self->follower.announced : 0;
+    if (!dsc_unprotect(&end->key, &session, subject, &plain, bits))
+        return;
     const bool is_awaited = self->arq.is_open && header->sequence == self->arq.sequence;
     if ((is_awaited && !is_the_reply(self, header)) ||
         !dsc_stop_and_wait_close(&self->arq, now, header->sequence))
         return;
+    end->session = session;
     dsc_end_note_contact(end, now, packet);
     note_life(self, now);
     /* The CSMA slot is the least round trip, but no shorter than about one hello. */
@@ -217,11 +233,11 @@ static void receive(dsc_end *end, double now, const dsc_packet *packet)
     self->sender_wants = header->wanted;
     self->other_hellos = 0;
     if (header->kind == DSC_OFFER)
-        receive_offer(self, now, packet);
+        receive_offer(self, now, &plain);
     else if (header->kind == DSC_ANSWER)
         receive_answer(self, now, packet);
     else if (header->kind == DSC_PICTURE_STATUS)
-        receive_picture_status(self, now, packet);
+        receive_picture_status(self, now, &plain);
     else
         leave(self, now);
 }
@@ -234,7 +250,8 @@ static dsc_budget budget_of(const receiver *self, const dsc_packet_header *heade
     /* Each miss in a row halves the burst, down to 1/32, so that an outage wastes little
      * airtime. */
     const double answer = full / (1 << (unsigned)fmin(self->arq.misses, 5));
-    const dsc_packet_header request = {DSC_REQUEST, header->mcs, .length = BITS_PER_RV};
+    const size_t tag_bits = self->end.key.is_open ? 0 : DSC_TAG_BITS;
+    const dsc_packet_header request = {DSC_REQUEST, header->mcs, .length = BITS_PER_RV + tag_bits};
     const dsc_packet_header empty = {.kind = DSC_ANSWER, .mcs = header->wanted};
     const size_t exchange =
         dsc_end_symbols(&self->end, &request) + dsc_end_symbols(&self->end, &empty);
@@ -288,7 +305,8 @@ static void write_accept(const receiver *self, dsc_fields *at)
     dsc_accept accept = self->wishes;
     accept.station_id = self->station_id;
     accept.wants_fallback = self->end.report.fell_back && !self->binding.has_visitor;
-    dsc_accept_fields(at, &accept);
+    accept.nonce = self->end.session.receiver_nonce;
+    dsc_accept_fields(at, self->end.key.is_open, &accept);
 }
 
 static bool write_packet(receiver *self, double now, dsc_packet *packet)
@@ -301,7 +319,7 @@ static bool write_packet(receiver *self, double now, dsc_packet *packet)
         .wanted = dsc_stop_and_wait_mcs(
             arq, dsc_end_wanted_mcs(end, self->stage == DSC_SENDING_FINAL_ACK)),
         .connection = self->connection};
-    dsc_fields at = dsc_fields_writing(end->message, sizeof end->message);
+    dsc_fields at = dsc_fields_writing(end->message, DSC_LONGEST_PLAINTEXT);
     if (header.kind == DSC_ACCEPT)
         write_accept(self, &at);
     else if (header.kind == DSC_FINAL_ACK)
@@ -322,6 +340,7 @@ static bool write_packet(receiver *self, double now, dsc_packet *packet)
     end->hears_at_work = false;
     header.sequence = dsc_stop_and_wait_open(
         &self->arq, now, dsc_end_duration(end, &header) + dsc_end_duration(end, &reply));
+    dsc_protect(&end->key, end->session, 0, &header, end->message);
     dsc_end_count(end, &header);
     if (reply.kind == DSC_ANSWER)
         dsc_end_count(end, &reply);

@@ -51,6 +51,7 @@ typedef struct {
     bool is_opened;                     /* the decoder and the store are set up for it */
     double share;            /* fraction of the content that the scheduler allows so far */
     dsc_sealed_offer sealed; /* the parsed offer */
+    dsc_subkey content_key;
     dsc_harq_receiver harq;
     dsc_digester digester;
     dsc_unpacker unpacker;

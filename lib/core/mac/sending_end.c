@@ -5,6 +5,7 @@
 #include "mac/camera_feed.h"
 #include "mac/end.h"
 #include "mac/messages.h"
+#include "mac/pinned_content.h"
 #include "phy/format3/channel_interleaver.h"
 
 /* The sketch is sent at about half the rate of the content, so this adds 3% to a fallback. */
@@ -27,6 +28,8 @@ typedef struct {
     dsc_sealed_offer sealed;
     dsc_terms_of_offer terms;
     dsc_reader reader;
+    dsc_pinned_content *pinned; /* behind `reader`, unless it is a stream or the link is open */
+    dsc_subkey key;             /* of its frames, in this session */
     void *encoder, *splitter;
     uint8_t *frame;
 } form;
@@ -40,7 +43,7 @@ typedef struct {
     dsc_complex *answer;
     dsc_camera_feed feed; /* of a stream */
 
-    unsigned address, station_id, connection;
+    unsigned address, station_id;
     bool is_connected, is_calling;
     double next_hello, pause;
 
@@ -54,7 +57,7 @@ typedef struct {
 static dsc_relevance classify(const dsc_end *end, const dsc_packet_header *header)
 {
     const sender *self = (const sender *)end;
-    const bool is_ours = self->is_connected && header->connection == self->connection;
+    const bool is_ours = self->is_connected && header->connection == self->end.session.connection;
     if (header->kind == DSC_HELLO)
         return header->connection == self->station_id ? DSC_OUR_ECHO : DSC_ANOTHER_PAIRS;
     if (header->kind == DSC_POLLING_LIST)
@@ -120,28 +123,49 @@ static dsc_status change_scheme(sender *self, dsc_link_scheme scheme)
     return init_coding(self, &self->first);
 }
 
+static bool is_stream(const sender *self)
+{
+    return self->first.terms.content.is_stream;
+}
+
+/* A new nonce goes with a new receiver, whose count of a live stream's pictures may be another. */
+static void begin_session(sender *self, double now, unsigned connection, unsigned receiver_nonce)
+{
+    dsc_end *end = &self->end;
+    end->session = (dsc_session){connection, receiver_nonce, 0};
+    for (int bits = 0; !end->key.is_open && bits < DSC_SENDER_NONCE_BITS; bits += 16)
+        end->session.sender_nonce |= (uint64_t)dsc_rng_below(&end->csma.rng, 1 << 16) << bits;
+    end->waiting_since = now;
+    self->is_connected = self->feed.has_new_receiver = true;
+}
+
+static void derive_key(sender *self, form *made)
+{
+    dsc_end *end = &self->end;
+    dsc_fields at = dsc_fields_writing(end->message, DSC_LONGEST_PLAINTEXT);
+    dsc_offer_fields(&at, &made->sealed);
+    made->key = dsc_content_key(&end->key, end->session, is_stream(self), end->message, at.used);
+}
+
 static bool read_accept(sender *self, double now, const dsc_packet_header *header, dsc_fields *at)
 {
     dsc_accept accept = {0};
-    if (!dsc_accept_fields(at, &accept) || accept.station_id != self->station_id)
+    if (!dsc_accept_fields(at, self->end.key.is_open, &accept) ||
+        accept.station_id != self->station_id)
         return false;
     if (accept.wants_scheme && change_scheme(self, accept.scheme) != DSC_OK) {
         dsc_end_fail(&self->end, dsc_error_message());
         return false;
     }
     turn_to(self, accept.wants_fallback);
-    if (!self->is_connected || header->connection != self->connection) {
-        self->end.waiting_since = now;
-        self->feed.has_new_receiver = true;
-    }
-    self->is_connected = true;
-    self->connection = header->connection;
+    const dsc_session *session = &self->end.session;
+    if (!self->is_connected || header->connection != session->connection ||
+        accept.nonce != session->receiver_nonce)
+        begin_session(self, now, header->connection, accept.nonce);
+    derive_key(self, &self->first);
+    if (self->first.sealed.fallback_size > 0)
+        derive_key(self, &self->fallback);
     return true;
-}
-
-static bool is_stream(const sender *self)
-{
-    return self->first.terms.content.is_stream;
 }
 
 /* Converts a frame number from the receiver's count to the sender's. False if it is not
@@ -220,7 +244,7 @@ static void receive_polling_list(sender *self, double now, const dsc_packet *pac
     if (!dsc_polling_list_fields(&at, &polling_list))
         return;
     for (size_t i = 0; self->is_connected && i < polling_list.count; i++) {
-        if (polling_list.connections[i] == self->connection) {
+        if (polling_list.connections[i] == self->end.session.connection) {
             self->is_calling = false;
             end->waiting_since = now;
             wait_for_the_receiver(self, now);
@@ -240,7 +264,11 @@ static void receive(dsc_end *end, double now, const dsc_packet *packet)
     }
     if (repeats(&packet->header, &self->heard))
         return;
-    self->owes_reply = read_message(self, now, packet);
+    uint8_t bits[DSC_LONGEST_MESSAGE];
+    dsc_packet plain = *packet;
+    if (!dsc_unprotect(&end->key, &end->session, 0, &plain, bits))
+        return;
+    self->owes_reply = read_message(self, now, &plain);
     if (!self->owes_reply)
         return;
     self->heard = packet->header;
@@ -259,9 +287,14 @@ static bool write_answer(sender *self, dsc_packet *packet)
     for (size_t i = 0; i < self->request.count; i++) {
         const dsc_rv *rv = &self->request.rvs[i];
         if (asked->terms.model->split(asked->splitter, rv->frame, asked->frame) != DSC_OK) {
-            dsc_end_fail(&self->end, dsc_error_message());
+            self->end.report.has_bad_input = true;
+            const bool has_changed = asked->pinned && dsc_pinned_content_has_changed(asked->pinned);
+            dsc_end_fail(&self->end,
+                         has_changed ? "the file changed while it was sent" : dsc_error_message());
             return false;
         }
+        const uint64_t receivers_number = rv->frame - self->feed.skipped * asked->terms.frames;
+        dsc_xor_keystream(&asked->key, receivers_number, asked->frame, rv->bits);
         const dsc_complex *symbols =
             self->scheme->sending->encode(asked->encoder, rv, asked->frame);
         for (size_t n = 0; n < rv->symbols; n++)
@@ -305,10 +338,10 @@ static bool reply(sender *self, double now, dsc_packet *packet)
     *packet = (dsc_packet){.header = {.kind = self->heard.kind + 1,
                                       .mcs = self->heard.wanted,
                                       .wanted = dsc_end_wanted_mcs(end, false),
-                                      .connection = self->connection,
+                                      .connection = self->end.session.connection,
                                       .sequence = self->heard.sequence},
                            .bits = end->message};
-    dsc_fields at = dsc_fields_writing(end->message, sizeof end->message);
+    dsc_fields at = dsc_fields_writing(end->message, DSC_LONGEST_PLAINTEXT);
     if (packet->header.kind == DSC_OFFER)
         dsc_offer_fields(&at, &self->asked->sealed);
     else if (packet->header.kind == DSC_PICTURE_STATUS)
@@ -318,6 +351,9 @@ static bool reply(sender *self, double now, dsc_packet *packet)
     else if (!write_answer(self, packet))
         return false;
     packet->header.length += at.used;
+    dsc_protect(&end->key, end->session,
+                packet->header.kind == DSC_PICTURE_STATUS ? self->polled : 0, &packet->header,
+                end->message);
     const double duration = dsc_end_duration(end, &packet->header);
     wait_for_the_receiver(self, now + duration);
     if (end->waiting_since == now)
@@ -337,6 +373,7 @@ static bool call(sender *self, double now, dsc_packet *packet)
         .header = {.kind = DSC_HELLO,
                    .connection = self->station_id,
                    .sequence = 2 * (self->address - 1) + (self->is_connected ? DSC_RESUMING : 0)}};
+    packet->header.key_check = dsc_key_check_of(&end->key, &packet->header);
     self->is_calling = true;
     dsc_end_note_miss(end);
     /* Wait out the hello and the accept, which has the same MCS and is half as long again. */
@@ -398,6 +435,10 @@ static dsc_status init_form(sender *self, form *made, dsc_reader content)
     dsc_offer *offer = &made->sealed.offer;
     DSC_TRY(settle_offer(offer, &made->terms));
     const dsc_terms_of_offer *terms = &made->terms;
+    if (!offer->stream && !self->end.key.is_open) {
+        DSC_TRY(dsc_pin_content(content, offer->size, &self->end.pool, &made->pinned));
+        content = dsc_pinned_reader(made->pinned);
+    }
     if (terms->model->complete_offer)
         DSC_TRY(terms->model->complete_offer(offer, content));
     made->reader = content;
@@ -418,7 +459,7 @@ static dsc_status init_stream(sender *self, dsc_camera camera)
 
 static bool fits_a_message(sender *self)
 {
-    dsc_fields at = dsc_fields_writing(self->end.message, sizeof self->end.message);
+    dsc_fields at = dsc_fields_writing(self->end.message, DSC_LONGEST_PLAINTEXT);
     return dsc_offer_fields(&at, &self->first.sealed);
 }
 

@@ -4,8 +4,8 @@
 from types import ModuleType
 
 from . import (bench, ber, calibrate, compare, demo, design, doctor_radio, emulate, exit_chart,
-               limit, plot, receive, relay_picture, reproduce, rx, send, throughput, transfer, tx,
-               video_demo)
+               key, limit, plot, receive, relay_picture, reproduce, rx, send, throughput, transfer,
+               tx, video_demo)
 
 GROUPS: dict[str, dict[str, tuple[ModuleType, str]]] = {
     "send a file": {
@@ -13,6 +13,7 @@ GROUPS: dict[str, dict[str, tuple[ModuleType, str]]] = {
         "video-demo": (video_demo, "/dev/video0 --snr 10"),
         "send": (send, "new.png --radio uhd:type=b200 --freq 915M --tx-gain 60%"),
         "receive": (receive, "--radio emulator --side old.png --out got.png"),
+        "key": (key, '"$(ssh other-computer gr_dsc key)"'),
         "emulate": (emulate, "--snr 10 --channel rayleigh"),
         "transfer": (transfer, "new.png --side old.png --out got.png --snr 10"),
         "tx": (tx, "new.txt --out air.sigmf-meta"),

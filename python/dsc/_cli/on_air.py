@@ -69,6 +69,7 @@ def run_station(host: Any, offer: Any, arguments: Namespace, line: ProgressLine,
 
     A tally is shown in a window.
     """
+    key = arguments.key or _native.user_key()  # which may fail, so before a radio is opened
     station = None
     try:
         with ExitStack() as stack:
@@ -90,7 +91,7 @@ def run_station(host: Any, offer: Any, arguments: Namespace, line: ProgressLine,
             back.sps = back.sps or sps_for(back.rate, symbol_rate)
             station = block = StationBlock("dsc_station", host, offer, symbol_rate, sending,
                                            listening, arguments.timeout, arguments.amplitude, watch,
-                                           **more_settings)
+                                           key=key, **more_settings)
             _run(block, sending, listening, line, tally)
         return block.progress(), Reception(watch, listening.sps, block.figures(), is_two_way=True)
     except RadioLost as error:

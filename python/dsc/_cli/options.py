@@ -252,6 +252,19 @@ def decoder_from(arguments: Namespace) -> dict[str, Any]:
     return {"threads": arguments.threads or 0, "fixed_point": arguments.fixed_point}
 
 
+def _key(text: str) -> str:
+    try:
+        _native.check_key(text)
+    except ValueError as error:  # for which argparse would quote the text
+        raise ArgumentTypeError(str(error)) from None
+    return text
+
+
+def add_key(parser: ArgumentParser, usual: str = "this user's, which `gr_dsc key` prints") -> None:
+    parser.add_argument("--key", type=_key, metavar="KEY|none",
+                        help=f"the same at both ends; none is an open link (default: {usual})")
+
+
 def add_jobs(parser: ArgumentParser) -> None:
     parser.add_argument("--jobs", type=integer(1, 1024), default=cores(),
                         metavar="N", help="threads (default: one for each core)")

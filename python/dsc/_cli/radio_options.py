@@ -62,6 +62,7 @@ def add_two_way(parser: ArgumentParser) -> None:
     parser.add_argument("--radio", metavar="RADIO", required=True, help=RADIO_HELP)
     parser.add_argument("--timeout", type=options.number(1e-3, 1e7), default=60, metavar="S",
                         help="how long to wait without hearing the other end (default: 60)")
+    options.add_key(parser)
     group = parser.add_argument_group("radio")
     add_tuning(group, "to listen on (default: TX/RX, if both directions share a frequency)")
     group.add_argument("--return-radio", metavar="RADIO", help="for the receiver's requests")

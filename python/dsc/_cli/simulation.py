@@ -34,7 +34,7 @@ class Simulation:
         self._arguments, self.line = arguments, ProgressLine(None)
         self.air = _air_from(arguments)
         self._plainly = {"timeout": arguments.timeout, "watch": self.line.show,
-                         **options.decoder_from(arguments)}
+                         "key": arguments.key, **options.decoder_from(arguments)}
         # Keywords for simulate() and simulate_access_point().
         self.running = {**self._plainly, "adaptation": adaptation.for_station(arguments)}
         self.fixed_code: str | None = None

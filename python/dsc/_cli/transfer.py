@@ -55,6 +55,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     air_options.add_arguments(parser, "radios, but not with --ideal")
     parser.add_argument("--timeout", type=options.number(1e-3, 1e7), metavar="S",
                         help="simulated time that an end waits (default: 10)")
+    options.add_key(parser, "a fixed, public one")
     options.add_json(parser)
     parser.set_defaults(frame_bits=None)
 

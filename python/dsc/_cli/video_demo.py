@@ -46,6 +46,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     group.add_argument("--tx-radio", metavar="RADIO", help="the sender's")
     radio_options.add_tuning(group, "to listen on (default: TX/RX)")
     radio_options.add_amplitude(group)
+    options.add_key(parser, "this user's on radios, and a public one on the emulator")
     options.add_json(parser)
     parser.set_defaults(timeout=radio_options.ONE_WAY_TIMEOUT, return_radio=None, return_freq=None)
 
@@ -54,6 +55,7 @@ def _join_ends(graph: Any, ends: list[tuple[Any, Any]], arguments: Namespace, st
                ) -> tuple[list[StationBlock], list[Any], Any]:
     """`ends` are the sender's host and offer, then the receiver's. Also gives any emulator, and the
     radios' blocks, which GNU Radio does not keep alive."""
+    key = arguments.key or (_native.user_key() if arguments.radio else _native.SIMULATED_KEY)
     radios = []
     rate, air, stations = arguments.sample_rate or USUAL_RATE, None, []
     if not arguments.radio:
@@ -67,7 +69,8 @@ def _join_ends(graph: Any, ends: list[tuple[Any, Any]], arguments: Namespace, st
                 Namespace(**{**vars(arguments), "radio": name}), stack, offer is not None)
         sending.sps, listening.sps = sending.sps or USUAL_SPS, listening.sps or USUAL_SPS
         stations.append(StationBlock("dsc_station", host, offer, sending.rate / sending.sps,
-                                     sending, listening, math.inf, arguments.amplitude, threads=0))
+                                     sending, listening, math.inf, arguments.amplitude, threads=0,
+                                     key=key, repeatable=not arguments.radio))
         graph.connect(listening.block, stations[-1], sending.block)
         radios += [listening.block, sending.block]
     return stations, radios, air

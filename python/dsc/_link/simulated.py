@@ -66,12 +66,12 @@ class IdealAir(Air):
 
 
 def _run(air: Air, senders: Sequence[tuple[Any, Any]], store: Any, losses_db: Sequence[float],
-         timeout: float | None, watch: Watch, threads: int = 0,
+         timeout: float | None, watch: Watch, threads: int = 0, key: str | None = None,
          on_end: Callable[[Any], object] = id, **receiving: Any
          ) -> tuple[list[dict[str, Any]], dict[str, Any]]:
     """Each sender's progress at the end, and the receiver's, with the medium's count of bursts.
 
-    `on_end` is called with the receiver's station.
+    `on_end` is called with the receiver's station. The usual key is a public one, not the user's.
     """
     medium, stations = air.medium(), []
     hosts: list[tuple[int, tuple[Any, ...]]] = [*enumerate(senders, 1)]
@@ -79,7 +79,8 @@ def _run(air: Air, senders: Sequence[tuple[Any, Any]], store: Any, losses_db: Se
     for port, (address, host) in enumerate(hosts):
         stations.append(make_station(_native.station_settings(
             air.sps, air.sample_rate, AMPLITUDE, timeout or USUAL_TIMEOUT, port, address=address,
-            threads=threads, **receiving), *host))
+            threads=threads, key=key or _native.SIMULATED_KEY, repeatable=True, **receiving),
+            *host))
         medium.open(port)
         if losses_db and port != RECEIVERS_PORT:
             medium.place_sensor(port, losses_db[address - 1])

@@ -75,13 +75,13 @@ class RadioEndBlock(StationBlock):
 
     def __init__(self, name: str, host: Any, offer: Any, sample_rate: float, timeout: float,
                  sps: int, amplitude: float, symbol_rate: float, length_tag: str,
-                 **more_settings: Any) -> None:
+                 key: str | None, **more_settings: Any) -> None:
         if not sps > 0:
             raise ValueError(f"sps must be from 2 to 8, not {sps}")
         ratio = sps_for(sample_rate, symbol_rate) if symbol_rate else sps
         port = Port(None, sample_rate, ratio, length_tag=length_tag)
         super().__init__(name, host, offer, sample_rate / ratio, port, port, timeout, amplitude,
-                         **more_settings)
+                         key=key or None, **more_settings)
         self._host = host
         keep_while_connected(self)
 
@@ -108,13 +108,13 @@ class file_sender(RadioEndBlock):
     def __init__(self, file: str | os.PathLike[str], sample_rate: float = 1e6,
                  scheme: str | None = None, model: str | None = None, timeout: float = 60,
                  sps: int = 2, amplitude: float = 0.8, symbol_rate: float = 0,
-                 length_tag: str = "", address: int = 1) -> None:
+                 length_tag: str = "", address: int = 1, key: str | None = None) -> None:
         if not 1 <= address <= MOST_SENDERS:
             raise ValueError(f"address must be from 1 to {MOST_SENDERS}, not {address}")
         with ExitStack() as stack:
             content = open_content(Path(file), stack, model)
             super().__init__("dsc_file_sender", content, content.offer(scheme), sample_rate,
-                             timeout, sps, amplitude, symbol_rate, length_tag, address=address,
+                             timeout, sps, amplitude, symbol_rate, length_tag, key, address=address,
                              any_scheme=scheme is None)
             self._release_at_end(stack.pop_all())
         if content.remark:
@@ -128,12 +128,12 @@ class file_receiver(RadioEndBlock):
                  sample_rate: float = 1e6, timeout: float = 60, sps: int = 2,
                  amplitude: float = 0.8, symbol_rate: float = 0, length_tag: str = "",
                  fixed_point: bool = True, threads: int = 0, senders: int = 1,
-                 even_airtime: bool = False) -> None:
+                 even_airtime: bool = False, key: str | None = None) -> None:
         place = os.fspath(out), Path(side) if side else None, warning_in("dsc_file_receiver")
         store: Any = (Inbox(FileStore(*place, timeout)) if senders == 1 else
                       AccessPoint(*place, senders, even_airtime))
         super().__init__("dsc_file_receiver", store, None, sample_rate, timeout, sps, amplitude,
-                         symbol_rate, length_tag, fixed_point=fixed_point, threads=threads)
+                         symbol_rate, length_tag, key, fixed_point=fixed_point, threads=threads)
         stack = ExitStack()
         stack.callback(store.close)
         self._release_at_end(stack)

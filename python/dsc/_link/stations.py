@@ -53,5 +53,6 @@ def progress_of(station: Any, copy: Any = None) -> dict[str, Any]:
     report = copy or station.progress()
     senders = [_completed(each, station.error(address))
                for address, each in enumerate(report.senders, 1)]
-    return {**_completed(report, None if senders else station.error()),
-            "has_bad_input": bool(station.error()) and station.is_sender, "senders": senders}
+    progress = _completed(report, None if senders else station.error())
+    progress["has_bad_input"] |= bool(station.error()) and station.is_sender
+    return {**progress, "senders": senders}

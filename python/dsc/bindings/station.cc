@@ -6,6 +6,7 @@
 #include "blocks/base/core_calls.h"
 #include "blocks/link/shared_selector.h"
 #include "harq/scheme_labels.h"
+#include "mac/key.h"
 #include "mac/station_view.h"
 
 #include <gnuradio/dsc/station_block.h>
@@ -77,6 +78,7 @@ struct adaptation {
 struct station_settings {
     dsc_station_settings core;
     adaptation held;
+    std::optional<std::string> key;
 };
 
 /* Calls `make` with the core's settings. */
@@ -89,6 +91,7 @@ auto with_core_of(const station_settings &settings, Make make)
     core.adaptation = {held.scheme ? held.scheme->c_str() : nullptr, &selector,
                        held.modulation ? held.modulation->c_str() : nullptr, held.fixed,
                        held.patience};
+    core.key = settings.key ? settings.key->c_str() : nullptr;
     return make(core);
 }
 
@@ -186,7 +189,8 @@ py::dict dict_of(const station_progress &progress)
         "dropped"_a = at.stream.dropped, "delay"_a = at.stream.delay, "rivals"_a = at.rivals,
         "scheme"_a = dsc_link_scheme_name(at.scheme), "frame_bits"_a = at.frame_bits,
         "frames_written"_a = at.frames_written, "channel_symbols"_a = at.payload_symbols,
-        "modes"_a = modes, "retransmissions"_a = at.retransmissions);
+        "modes"_a = modes, "has_bad_input"_a = at.has_bad_input,
+        "retransmissions"_a = at.retransmissions);
 }
 
 void bind_offer(py::module &module)
@@ -262,7 +266,8 @@ void bind_station_settings(py::module &module)
         .def(py::init([](double sps, double sample_rate, double amplitude, double timeout,
                          uint64_t seed, double sending_sps, double full_scale, double gain_range_db,
                          int threads, bool fixed_point, int address, bool any_scheme,
-                         const std::optional<adaptation> &held) {
+                         const std::optional<adaptation> &held,
+                         const std::optional<std::string> &key, bool repeatable) {
                  return station_settings{{sps,
                                           sample_rate,
                                           amplitude,
@@ -275,12 +280,29 @@ void bind_station_settings(py::module &module)
                                           fixed_point,
                                           address,
                                           any_scheme,
-                                          {}},
-                                         held.value_or(adaptation{})};
+                                          {},
+                                          nullptr,
+                                          repeatable},
+                                         held.value_or(adaptation{}),
+                                         key};
              }),
              "sps"_a, "sample_rate"_a, "amplitude"_a, "timeout"_a, "seed"_a, "sending_sps"_a = 0,
              "full_scale"_a = 0, "gain_range_db"_a = 0, "threads"_a = 1, "fixed_point"_a = true,
-             "address"_a = 1, "any_scheme"_a = false, "adaptation"_a = py::none());
+             "address"_a = 1, "any_scheme"_a = false, "adaptation"_a = py::none(),
+             "key"_a = py::none(), "repeatable"_a = false);
+}
+
+void bind_keys(py::module &module)
+{
+    module.attr("SIMULATED_KEY") = DSC_SIMULATED_KEY;
+    module.def("user_key", [] {
+        std::array<char, DSC_KEY_TEXT_BYTES> text{};
+        check(dsc_user_key(text.data()));
+        return std::string(text.data());
+    });
+    module.def("set_user_key",
+               [](const std::string &key) { check(dsc_set_user_key(key.c_str())); });
+    module.def("check_key", [](const std::string &key) { check(dsc_check_key(key.c_str())); });
 }
 
 } // namespace
@@ -292,6 +314,7 @@ dsc_station *core_of_station(const py::handle &object)
 
 void bind_station(py::module &module)
 {
+    bind_keys(module);
     bind_offer(module);
     bind_station_settings(module);
     py::class_<station_progress>(module, "station_progress")

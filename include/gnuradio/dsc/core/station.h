@@ -4,6 +4,7 @@
 #ifndef DSC_CORE_STATION_H
 #define DSC_CORE_STATION_H
 
+#include <gnuradio/dsc/core/key.h>
 #include <gnuradio/dsc/core/offer.h>
 
 /* A fixed amount for each frame, in place of the selector's choice. A frame that fails is still
@@ -30,7 +31,7 @@ typedef struct {
     double sample_rate; /* in Hz */
     double amplitude;   /* the most that either part of a sample may reach */
     double timeout;     /* seconds that it waits without hearing the other end */
-    uint64_t seed;      /* names the transfer, so on the air it must differ from run to run */
+    uint64_t seed;      /* on an open link it names the transfer, and must differ each run */
     double sending_sps; /* for a transmitter whose sample rate is another; or 0 */
     double full_scale;  /* the size of I or Q at which the radio's input clips, or 0 if unknown */
     /* By how much the caller can lower its radio's transmit gain. Beyond that, bursts that clip the
@@ -45,6 +46,10 @@ typedef struct {
      */
     bool any_scheme;
     dsc_adaptation adaptation; /* a receiver's */
+    const char *key;           /* as text, or DSC_NO_KEY for an open link; NULL is dsc_user_key() */
+    /* Takes the nonces from `seed` alone, for a simulation. On the air that would let an old
+     * recording pass, and could use a stream's keystream twice. */
+    bool is_repeatable;
 } dsc_station_settings;
 
 /* 2 samples per symbol at 1 MS/s, an amplitude of 0.8, a minute, one thread, fixed point, the
@@ -97,6 +102,7 @@ typedef struct {
      * symbols, their number in each of dsc_header's modes, and those that were not a frame's first.
      */
     uint64_t payload_symbols, transmissions[DSC_LINK_MODES], retransmissions;
+    bool has_bad_input; /* a sender failed because its content changed, or could not be read */
 } dsc_progress_report;
 
 typedef struct dsc_station dsc_station;

@@ -13,6 +13,11 @@ bool dsc_packet_header_fields(dsc_fields *at, dsc_packet_header *header)
     header->was_clipped = dsc_field(at, 1, header->was_clipped);
     header->connection = (unsigned)dsc_field(at, DSC_CONNECTION_BITS, header->connection);
     header->sequence = (unsigned)dsc_field(at, 6, header->sequence);
+    if (kind == DSC_HELLO) {
+        header->key_check = (unsigned)dsc_field(at, 14, header->key_check);
+        header->length = 0;
+        return !at->failed;
+    }
     const size_t step = kind == DSC_ANSWER ? DSC_PAYLOAD_STEP : 1;
     header->length = step * dsc_field(at, 14, header->length / step);
     return !at->failed && (kind == DSC_ANSWER || header->length <= DSC_LONGEST_MESSAGE);

@@ -47,6 +47,7 @@ typedef struct {
     unsigned sequence;   /* counts a receiver's packets; a reply repeats it */
     size_t length;       /* an answer's symbols, or else the message's bits */
     bool was_clipped;    /* the other end's latest burst clipped this end's ADC */
+    unsigned key_check;  /* a hello's, which has no length: see mac/cipher.h */
 } dsc_packet_header;
 
 typedef struct {
