@@ -64,13 +64,13 @@ def test_they_go_with_the_flowgraph(pair):
     graph, air, sender = gr.top_block(), dsc.air_emulator(), dsc.file_sender("source")
     gc.collect()  # before it is connected
     graph.connect((air, 0), sender, (air, 0))
-    sender, content = weakref.ref(sender), weakref.ref(sender._host)
+    sender, station = weakref.ref(sender), weakref.ref(sender._station)
     gc.collect()
     assert sender()
     del graph
     for _ in range(3):
         gc.collect()
-    assert not sender() and not content()
+    assert not sender() and not station()
 
 
 def test_an_exception_at_the_end_is_logged_and_the_block_still_ends(pair, capfd):

@@ -46,6 +46,7 @@ dsc_packet_header any_header(fuzz_input &input, dsc_packet_header like)
     like.wanted = input.below(DSC_CONTROL_MCS_COUNT);
     like.connection = input.near(like.connection) % (1 << DSC_CONNECTION_BITS);
     like.sequence = input.near(like.sequence) % DSC_SEQUENCES;
+    like.key_check = input.near(like.key_check) % (1 << 14);
     return like;
 }
 
@@ -87,7 +88,8 @@ void fuzz_offers(fuzz_input &input)
     if (!sealed)
         return;
     const char *name = dsc_offer_file_name(&sealed->offer);
-    require(!name || (!strchr(name, '/') && *name && *name != '.'), "a name stays in its folder");
+    require(!name || (*name && *name != '.' && *name != '/' && !strstr(name, "/.")),
+            "a name stays in its folder");
     dsc_terms_of_offer terms{};
     if (dsc_check_offer(&sealed->offer, &terms) != DSC_OK)
         return;
@@ -168,15 +170,25 @@ void fuzz_ends(fuzz_input &input, const char *key)
 {
     const bytes content(16 * (1 + input.below(2)), input.any<uint8_t>());
     const auto scheme = input.flag() ? DSC_DSTTCM_LINK : DSC_INCREMENTAL_LINK;
-    const dsc_station_settings settings = settings_with(key);
-    party sender(settings, offer_of("x", content.size(), scheme, 64, input.flag()), content);
-    if (input.flag())
-        require_ok(dsc_sending_end_add_fallback(sender.end.get(), "", content.size(), 0,
-                                                reader_of(sender.content)));
-    party receiver(settings, content);
-    mistreat(input, sender, receiver);
-    require(!receiver.store.commits || receiver.store.written == content,
-            "only the content counts");
+    dsc_station_settings settings = settings_with(key);
+    const dsc_offer offer = offer_of("x", content.size(), scheme, 64, input.flag());
+    const unsigned manner = input.below(4);
+    const memory_batch::member again{offer, content, input.flag(),
+                                     static_cast<int>(input.below(4))};
+    const auto sender =
+        manner == 3 ? std::make_unique<party>(settings, memory_batch{{{offer, content}, again}})
+                    : std::make_unique<party>(settings, offer, content);
+    if (manner == 2)
+        require_ok(dsc_sending_end_add_fallback(sender->end.get(), "", content.size(), 0,
+                                                reader_of(sender->content)));
+    memory_store store{content};
+    store.takes_several = input.flag();
+    settings.keeps_listening = store.takes_several && input.flag();
+    party receiver(settings, store);
+    mistreat(input, *sender, receiver);
+    for (const auto &[name, written] : receiver.store.committed)
+        require(written == content, "only the content counts");
+    require(!settings.keeps_listening || !receiver.has_ended(), "a service stays up");
 }
 
 /* The senders take turns, and their contents are signals. */

@@ -178,7 +178,7 @@ class Sender:
 
     def offer(self):
         incremental = self.scheme == "incremental"
-        return (fields((0, 4), (incremental, 4), (self.frame_bits, 20))
+        return ([0] + fields((0, 4), (incremental, 4), (self.frame_bits, 20))
                 + golomb(len(self.content), 16) + [0, 0] + ([] if incremental else [0] * 4)
                 + digest(self.content, 128) + [0] + text(self.name.encode()) + text(b""))
 

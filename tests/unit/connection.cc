@@ -182,12 +182,12 @@ BOOST_AUTO_TEST_CASE(a_path_that_dies_in_one_direction_fails_both_ends)
 
 BOOST_AUTO_TEST_CASE(content_that_changes_under_the_sender_is_not_committed)
 {
-    pair link(0, {}, 1600, DSC_NO_KEY);
-    link.sender->content.back() ^= 1;
+    pair link(0, {}, 40000, DSC_NO_KEY);
+    link.sender->content.front() ^= 1;
     link.air.run();
     BOOST_TEST(link.receiver->store.commits == 0);
-    for (const party *end : {link.sender, link.receiver})
-        BOOST_TEST(end->cause() == dsc_outcome_cause(DSC_WRONG_DIGEST));
+    BOOST_TEST(link.sender->cause() == "the file changed while it was sent");
+    BOOST_TEST(link.receiver->cause() == dsc_outcome_cause(DSC_CHANGED_SOURCE));
 }
 
 BOOST_AUTO_TEST_CASE(the_sender_learns_of_a_store_that_fails)

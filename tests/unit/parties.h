@@ -8,8 +8,11 @@
 #include <algorithm>
 #include <cstring>
 #include <functional>
+#include <map>
 #include <optional>
 #include <string>
+
+#include <unistd.h>
 
 extern "C" {
 #include "mac/end.h"
@@ -35,34 +38,77 @@ struct memory_store {
     bool can_commit = true;
     int opens = 0, commits = 0;
     std::function<void(const bytes &)> on_picture; /* in place of `written` */
+    int resume_file = -1;                          /* a descriptor */
+    bool takes_several = false;
+    std::map<std::string, bytes> committed;
+    std::vector<std::string> causes; /* of each transfer that has finished */
 
     dsc_store calls()
     {
         static constexpr auto self = [](void *context) {
             return static_cast<memory_store *>(context);
         };
-        return {this,
-                [](void *context, const dsc_offer *offer, dsc_sides *sides) {
-                    self(context)->opens++;
-                    self(context)->written.clear();
-                    self(context)->name = offer->name;
-                    sides->of[sides->count++] = reader_of(self(context)->side);
-                    for (const bytes *more : self(context)->more_sides)
-                        sides->of[sides->count++] = reader_of(*more);
-                    return offer->size <= self(context)->largest;
-                },
-                [](void *context, const void *data, size_t count) {
-                    const auto *first = static_cast<const uint8_t *>(data);
-                    if (self(context)->on_picture)
-                        self(context)->on_picture(bytes(first, first + count));
-                    else
-                        self(context)->written.insert(self(context)->written.end(), first,
-                                                      first + count);
+        dsc_store made = {this,
+                          [](void *context, const dsc_offer *offer, dsc_sides *sides) {
+                              self(context)->opens++;
+                              self(context)->written.clear();
+                              self(context)->name = offer->name;
+                              sides->of[sides->count++] = reader_of(self(context)->side);
+                              for (const bytes *more : self(context)->more_sides)
+                                  sides->of[sides->count++] = reader_of(*more);
+                              return offer->size <= self(context)->largest;
+                          },
+                          [](void *context, const void *data, size_t count) {
+                              const auto *first = static_cast<const uint8_t *>(data);
+                              if (self(context)->on_picture)
+                                  self(context)->on_picture(bytes(first, first + count));
+                              else
+                                  self(context)->written.insert(self(context)->written.end(), first,
+                                                                first + count);
+                              return true;
+                          },
+                          [](void *context) {
+                              self(context)->commits += self(context)->can_commit;
+                              if (self(context)->can_commit)
+                                  self(context)->committed[self(context)->name] =
+                                      self(context)->written;
+                              return self(context)->can_commit;
+                          }};
+        made.open_resume_file = [](void *context) {
+            return self(context)->resume_file < 0 ? -1 : dup(self(context)->resume_file);
+        };
+        if (takes_several)
+            made.finish = [](void *context, const dsc_progress_report *report) {
+                self(context)->causes.emplace_back(report->cause);
+            };
+        return made;
+    }
+};
+
+struct memory_batch {
+    struct member {
+        dsc_offer offer;
+        bytes content;
+        bool is_readable = true;
+        int refusals = 0; /* times that it is not ready */
+    };
+    std::vector<member> files;
+    std::vector<std::string> causes; /* of each file that has finished */
+
+    dsc_batch calls()
+    {
+        return {this, static_cast<uint32_t>(files.size()),
+                [](void *context, dsc_file **file) {
+                    auto &self = *static_cast<memory_batch *>(context);
+                    member &next = self.files.at(self.causes.size());
+                    if (next.refusals-- > 0)
+                        return false;
+                    if (next.is_readable)
+                        require_ok(dsc_file_create(&next.offer, reader_of(next.content), file));
                     return true;
                 },
-                [](void *context) {
-                    self(context)->commits += self(context)->can_commit;
-                    return self(context)->can_commit;
+                [](void *context, const dsc_progress_report *report) {
+                    static_cast<memory_batch *>(context)->causes.emplace_back(report->cause);
                 }};
     }
 };
@@ -124,8 +170,19 @@ public:
     {
     }
 
+    party(const dsc_station_settings &settings, memory_batch files)
+        : batch(std::move(files)),
+          end(make(dsc_batch_sending_end_create, dsc_end_destroy, &settings, batch.calls()))
+    {
+    }
+
     party(const dsc_station_settings &settings, bytes side)
-        : store{std::move(side)},
+        : party(settings, memory_store{std::move(side)})
+    {
+    }
+
+    party(const dsc_station_settings &settings, memory_store given)
+        : store(std::move(given)),
           end(make(dsc_receiving_end_create, dsc_end_destroy, &settings, store.calls()))
     {
     }
@@ -165,6 +222,7 @@ public:
     }
 
     bytes content;
+    memory_batch batch;
     memory_store store;
     std::vector<memory_store> stores;
     const std::shared_ptr<dsc_end> end;

@@ -16,6 +16,7 @@ struct DSC_EXPORT station_progress {
     std::string cause;
     std::vector<station_progress> senders; /*!< of a receiver for several */
 
+    static station_progress of(const dsc_progress_report &report);
     static station_progress of(const dsc_station *station);
     bool has_ended() const { return report.phase >= DSC_SUCCEEDED; }
 };

@@ -9,16 +9,18 @@
 namespace gr::dsc
 {
 
+station_progress station_progress::of(const dsc_progress_report &report)
+{
+    station_progress kept{report, report.cause, {}};
+    kept.report.cause = "";
+    return kept;
+}
+
 station_progress station_progress::of(const dsc_station *station)
 {
-    const auto copy = [](const dsc_progress_report &report) {
-        station_progress kept{report, report.cause, {}};
-        kept.report.cause = "";
-        return kept;
-    };
-    station_progress all = copy(*dsc_station_progress(station));
+    station_progress all = of(*dsc_station_progress(station));
     for (int address = 1; const auto *one = dsc_station_progress_from(station, address); address++)
-        all.senders.push_back(copy(*one));
+        all.senders.push_back(of(*one));
     return all;
 }
 

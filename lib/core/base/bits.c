@@ -54,8 +54,17 @@ void dsc_pack_bytes(const uint8_t *bits, size_t skipped, size_t count, uint8_t *
 {
     uint8_t byte = packed[0];
     for (size_t i = 0; i < count; i++) {
-        byte = (uint8_t)(byte << 1 | (bits ? bits[i] : 0));
-        packed[(skipped + i) / 8] = byte;
+        const size_t place = skipped + i;
+        if (bits && place % 8 == 0 && count - i >= 8) {
+            uint64_t eight = 0;
+            memcpy(&eight, bits + i, sizeof eight);
+            /* The product gathers the low bit of each byte in its top byte. */
+            packed[place / 8] = (uint8_t)(eight * UINT64_C(0x8040201008040201) >> 56);
+            byte = 0;
+            i += 7;
+        } else {
+            packed[place / 8] = byte = (uint8_t)(byte << 1 | (bits ? bits[i] : 0));
+        }
     }
 }
 

@@ -3,6 +3,8 @@
 
 #include "base/fail.h"
 
+#include <string.h>
+
 typedef struct dsc_try_task {
     dsc_task task;
     const dsc_window *window;
@@ -110,6 +112,19 @@ size_t dsc_window_finish_tries(dsc_window *window)
     }
     window->try_count = 0;
     return passed;
+}
+
+bool dsc_window_put_decoded(dsc_window *window, uint64_t frame, const uint8_t *bits, size_t count)
+{
+    if (frame >= window->next + window->processes || dsc_window_is_decoded(window, frame))
+        return false;
+    dsc_open_frame *open = &window->open[dsc_window_process(window, frame)];
+    memset(open->bits, 0, window->frame_bits);
+    memcpy(open->bits, bits, count);
+    open->so_far = (dsc_delivery){.count = count, .attempts = 1, .report = {.crc_ok = true}};
+    if (window->begun <= frame)
+        window->begun = frame + 1;
+    return true;
 }
 
 static void guess_from_side(uint8_t *bits, size_t count, const dsc_reception *side)

@@ -70,6 +70,9 @@ bool dsc_window_tries_are_done(const dsc_window *window);
  * they began, so no result depends on the number of threads. */
 size_t dsc_window_finish_tries(dsc_window *window);
 
+/* Takes a frame that was decoded elsewhere. False if it is outside the window, or is there. */
+bool dsc_window_put_decoded(dsc_window *window, uint64_t frame, const uint8_t *bits, size_t count);
+
 /* Delivers the next frame, decoded or not. If none of it was received, its bits are hard decisions
  * on `side`. No decoding may be under way. */
 dsc_delivery dsc_window_deliver(dsc_window *window, const dsc_reception *side);

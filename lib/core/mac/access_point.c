@@ -45,7 +45,7 @@ static dsc_end *briefed(dsc_access_point *self, const dsc_member *member)
     end->waiting_since = own->waiting_since = fmax(own->waiting_since, end->waiting_since);
     end->has_no_modem = own->has_no_modem;
     end->has_heard_other_version = own->has_heard_other_version;
-    end->has_heard_stranger = own->has_heard_stranger;
+    end->report.has_heard_stranger = own->report.has_heard_stranger;
     end->arriving_until = own->arriving_until;
     end->csma.busy_until = own->csma.busy_until;
     end->csma.shared_until = own->csma.shared_until;
@@ -104,6 +104,7 @@ static void sum_up(dsc_access_point *self)
     total.plain_rate = NAN;
     total.backoff_db = report->backoff_db;
     total.rivals = report->rivals;
+    total.has_heard_stranger = report->has_heard_stranger;
     *report = total;
     if (have_all_ended)
         name_the_missing(self);
@@ -120,8 +121,8 @@ static void receive(dsc_end *end, double now, const dsc_packet *packet)
     dsc_receiving_end *receiver = member->end;
     const bool was_waiting = receiver->arq.is_open;
     receiver->end.calls->receive(briefed(self, member), now, packet);
-    receiver->connection =
-        receiver->connection / PLACES * PLACES + (unsigned)(member - self->members);
+    unsigned *connection = &receiver->end.session.connection;
+    *connection = *connection / PLACES * PLACES + (unsigned)(member - self->members);
     if (header->kind != DSC_HELLO && was_waiting && !receiver->arq.is_open) {
         member->replies++;
         dsc_trust_again(member);
@@ -172,7 +173,7 @@ static bool send_polling_list(dsc_access_point *self, double now, dsc_packet *pa
     for (const dsc_member *each = self->members; each < self->members + self->count; each++) {
         const dsc_receiving_end *receiver = each->end;
         if (dsc_is_present(each)) {
-            polling_list.connections[polling_list.count++] = receiver->connection;
+            polling_list.connections[polling_list.count++] = receiver->end.session.connection;
             const unsigned suited = dsc_stop_and_wait_mcs(&receiver->arq, receiver->sender_wants);
             mcs = suited > mcs ? mcs : suited > 0 ? suited - 1 : DSC_MOST_ROBUST;
             is_any_waiting = is_any_waiting || each != self->turn;
@@ -280,7 +281,9 @@ static dsc_status init(dsc_access_point *self, dsc_station_settings settings,
         dsc_end *made = NULL;
         settings.seed = (uint64_t)dsc_rng_draw(&self->end.csma.rng) << 5 | (uint64_t)i;
         /* The refuser never opens its store. */
-        DSC_TRY(dsc_receiving_end_create(&settings, stores[i % self->count], &made));
+        dsc_store store = stores[i % self->count];
+        store.finish = NULL; /* each address has one file */
+        DSC_TRY(dsc_receiving_end_create(&settings, store, &made));
         self->members[i].end = (dsc_receiving_end *)made;
         dsc_trust_again(&self->members[i]);
     }
@@ -291,15 +294,12 @@ dsc_status dsc_access_point_create(const dsc_station_settings *settings, const d
                                    int senders, bool evens_airtime, dsc_end **end)
 {
     DSC_TRY(dsc_check_range("senders", senders, 1, DSC_MAX_SENDERS));
+    if (settings->keeps_listening)
+        return DSC_FAIL(DSC_INVALID, "a receiver that keeps listening takes one sender at a time");
     dsc_end *made = NULL;
     DSC_TRY(dsc_end_create(settings, &calls, sizeof(dsc_access_point), &made));
     dsc_access_point *self = (dsc_access_point *)made;
     self->count = senders;
     self->evens_airtime = evens_airtime;
-    const dsc_status status = init(self, *settings, stores);
-    if (status == DSC_OK)
-        *end = made;
-    else
-        dsc_end_destroy(made);
-    return status;
+    return dsc_end_hand_over(init(self, *settings, stores), made, end);
 }

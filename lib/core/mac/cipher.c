@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "mac/cipher.h"
 
+#include "base/bits.h"
+
 #include <nettle/chacha.h>
 #include <nettle/hmac.h>
 
@@ -49,13 +51,6 @@ unsigned dsc_key_check_of(const dsc_key *key, const dsc_packet_header *hello)
            first_bits(derive(key, KEY_CHECK, calling, hello->sequence, NULL, 0), 32) % KEY_CHECKS;
 }
 
-/* Spreads a byte's bits over eight bytes, the lowest first. */
-static uint64_t spread(uint8_t byte)
-{
-    const uint64_t ones = UINT64_C(0x0101010101010101);
-    return ((byte * ones & UINT64_C(0x8040201008040201)) + 0x7f * ones) >> 7 & ones;
-}
-
 void dsc_xor_keystream(const dsc_subkey *key, uint64_t nonce, uint8_t *bits, size_t count)
 {
     if (key->is_open)
@@ -69,7 +64,7 @@ void dsc_xor_keystream(const dsc_subkey *key, uint64_t nonce, uint8_t *bits, siz
         uint64_t stream[sizeof zeros];
         chacha_crypt(&chacha, sizeof zeros, packed, zeros);
         for (size_t i = 0; i < sizeof zeros; i++)
-            stream[i] = spread(packed[i]);
+            stream[i] = dsc_bits_to_bytes(packed[i]);
         const size_t part = count - done < sizeof stream ? count - done : sizeof stream;
         for (size_t i = 0; i < part; i++)
             bits[done + i] ^= ((const uint8_t *)stream)[i];

@@ -63,8 +63,8 @@ dsc_status dsc_end_create(const dsc_station_settings *settings, const dsc_end_ca
     made->key = key;
     made->csma = dsc_csma_make(seed);
     made->arriving_until = -INFINITY;
-    made->first_heard = made->waiting_since = NAN;
-    made->report = (dsc_progress_report){.cause = made->cause, .snr_db = NAN, .plain_rate = NAN};
+    made->waiting_since = NAN;
+    dsc_end_begin_transfer(made, NAN);
     *end = made;
     return DSC_OK;
 }
@@ -75,6 +75,15 @@ void dsc_end_destroy(dsc_end *end)
         return;
     end->calls->release(end);
     dsc_pool_release(end->pool);
+}
+
+dsc_status dsc_end_hand_over(dsc_status status, dsc_end *made, dsc_end **end)
+{
+    if (status == DSC_OK)
+        *end = made;
+    else
+        dsc_end_destroy(made);
+    return status;
 }
 
 static bool is_from_receiver(const dsc_packet_header *header)
@@ -90,7 +99,7 @@ bool dsc_is_strangers_hello(const dsc_end *end, const dsc_packet_header *header)
 void dsc_end_sense(dsc_end *end, const dsc_packet_header *header, double until)
 {
     const dsc_relevance relevance = end->calls->classify(end, header);
-    end->has_heard_stranger |= dsc_is_strangers_hello(end, header);
+    end->report.has_heard_stranger |= dsc_is_strangers_hello(end, header);
     /* A hello is never the awaited reply, so it must not extend the reply timeout. */
     if (relevance == DSC_FOR_US && header->kind != DSC_HELLO)
         end->arriving_until = until;
@@ -168,7 +177,7 @@ static const char *advice_on_silence(const dsc_end *end)
     if (end->has_heard_other_version)
         return ", except in another version of the air format: give both ends the same release of "
                "gr-dsc";
-    if (end->has_heard_stranger)
+    if (end->report.has_heard_stranger)
         return ", though a sender with another key was heard: give both ends the same, with "
                "gr_dsc key";
     return end->report.forward_symbols > 0
@@ -176,12 +185,47 @@ static const char *advice_on_silence(const dsc_end *end)
                : "";
 }
 
-void dsc_end_fail(dsc_end *end, const char *cause)
+void dsc_end_blame(dsc_end *end, const char *cause)
 {
-    end->report.phase = DSC_FAILED;
     if (!end->cause[0])
         (void)snprintf(end->cause, sizeof end->cause, "%s%s", cause,
                        isnan(end->first_heard) ? advice_on_silence(end) : "");
+}
+
+void dsc_end_fail(dsc_end *end, const char *cause)
+{
+    end->report.phase = DSC_FAILED;
+    dsc_end_blame(end, cause);
+}
+
+void dsc_end_finish(dsc_end *end, const char *cause)
+{
+    if (*cause) {
+        dsc_end_fail(end, cause);
+    } else {
+        end->report.phase = DSC_SUCCEEDED;
+        end->cause[0] = 0;
+    }
+}
+
+void dsc_end_finish_batch(dsc_end *end, uint32_t missing, uint32_t count)
+{
+    end->report.phase = missing > 0 ? DSC_FAILED : DSC_SUCCEEDED;
+    if (missing > 0)
+        (void)snprintf(end->cause, sizeof end->cause, "%u of %u files did not arrive", missing,
+                       count);
+}
+
+void dsc_end_begin_transfer(dsc_end *end, double now)
+{
+    const bool has_peer = !isnan(now);
+    end->report = (dsc_progress_report){.cause = end->cause,
+                                        .snr_db = has_peer ? end->report.snr_db : NAN,
+                                        .backoff_db = has_peer ? end->report.backoff_db : 0,
+                                        .plain_rate = NAN};
+    end->cause[0] = 0;
+    end->first_heard = now;
+    end->frames_begun = 0;
 }
 
 size_t dsc_end_symbols(const dsc_end *end, const dsc_packet_header *header)

@@ -51,7 +51,6 @@ struct dsc_end {
     bool hears_at_work;                   /* a packet may be received while work is pending */
     bool hears_clipping;                  /* the latest burst for this end clipped the converter */
     bool has_heard_other_version;         /* of the air format */
-    bool has_heard_stranger;              /* a hello with another key */
     bool has_no_modem;     /* on an ideal channel, where a packet is only its payload */
     uint64_t frames_begun; /* an RV of an earlier frame counts as a retransmission */
     dsc_progress_report report;
@@ -66,6 +65,8 @@ dsc_status dsc_sending_end_create(const dsc_station_settings *settings, const ds
  */
 dsc_status dsc_sending_end_add_fallback(dsc_end *end, const char *notes, uint64_t size,
                                         uint64_t unpacked_size, dsc_reader content);
+dsc_status dsc_batch_sending_end_create(const dsc_station_settings *settings, dsc_batch batch,
+                                        dsc_end **end);
 dsc_status dsc_receiving_end_create(const dsc_station_settings *settings, dsc_store store,
                                     dsc_end **end);
 dsc_status dsc_access_point_create(const dsc_station_settings *settings, const dsc_store *stores,
@@ -88,6 +89,8 @@ void dsc_end_sense(dsc_end *end, const dsc_packet_header *header, double until);
 /* The rest is for the implementations of an end. */
 dsc_status dsc_end_create(const dsc_station_settings *settings, const dsc_end_calls *calls,
                           size_t size, dsc_end **end);
+/* Gives `made` to the caller if `status` is DSC_OK, and otherwise destroys it. Returns `status`. */
+dsc_status dsc_end_hand_over(dsc_status status, dsc_end *made, dsc_end **end);
 /* True if the header is a hello from a station that has another key. */
 bool dsc_is_strangers_hello(const dsc_end *end, const dsc_packet_header *header);
 /* Adds a burst to the report's airtime. */
@@ -102,7 +105,15 @@ void dsc_end_note_miss(dsc_end *end);
  * margin. */
 unsigned dsc_end_wanted_mcs(const dsc_end *end, bool is_costly);
 bool dsc_end_has_timed_out(dsc_end *end, double now);
+/* Sets the cause of a failure that is still to come. The first that is given stands. */
+void dsc_end_blame(dsc_end *end, const char *cause);
 void dsc_end_fail(dsc_end *end, const char *cause);
+/* Ends the transfer: it has succeeded if `cause` is "". */
+void dsc_end_finish(dsc_end *end, const char *cause);
+/* Replaces the last file's outcome with that of them all. */
+void dsc_end_finish_batch(dsc_end *end, uint32_t missing, uint32_t count);
+/* Clears the report for the next transfer. `now` is NAN if that may be with another station. */
+void dsc_end_begin_transfer(dsc_end *end, double now);
 size_t dsc_end_symbols(const dsc_end *end, const dsc_packet_header *header);
 double dsc_end_duration(const dsc_end *end, const dsc_packet_header *header);
 

@@ -64,6 +64,7 @@ void dsc_harq_receiver_start(dsc_harq_receiver *harq, const dsc_subkey *key, con
 
 void dsc_harq_receiver_release(dsc_harq_receiver *harq)
 {
+    dsc_resume_file_close(&harq->resume_file, false);
     dsc_window_release(&harq->window);
     if (harq->predictor && harq->terms.model->release_predictor)
         harq->terms.model->release_predictor(harq->predictor);
@@ -159,13 +160,41 @@ static void take_rv(dsc_harq_receiver *harq)
     begin_try(harq, *rv, reception);
 }
 
+/* Decrypts the frames that have passed. They go to the resume file at once, since many may wait
+ * behind one that has not. */
+static void finish_tries(dsc_harq_receiver *harq)
+{
+    dsc_window *window = &harq->window;
+    harq->frames_decoded += dsc_window_finish_tries(window);
+    for (uint64_t frame = window->next; frame < window->begun; frame++) {
+        const size_t process = dsc_window_process(window, frame);
+        const dsc_decoded_frame decoded = {frame, dsc_window_frame(window, frame)->count,
+                                           window->open[process].bits};
+        if (harq->is_tried[process] && dsc_window_is_decoded(window, frame)) {
+            dsc_xor_keystream(&harq->key, frame, decoded.bits, decoded.count);
+            dsc_resume_file_add(&harq->resume_file, decoded);
+        }
+        harq->is_tried[process] = false;
+    }
+}
+
+static void resume_frame(dsc_harq_receiver *harq)
+{
+    dsc_window *window = &harq->window;
+    dsc_decoded_frame kept = {0, window->frame_bits, harq->frame};
+    if (dsc_resume_file_read(&harq->resume_file, &kept) && kept.frame < harq->frames &&
+        kept.count == harq->terms.model->bits_of(&harq->terms.content, kept.frame))
+        harq->frames_resumed += dsc_window_put_decoded(window, kept.frame, kept.bits, kept.count);
+}
+
 static dsc_span deliver_frame(dsc_harq_receiver *harq)
 {
+    const dsc_source_model *model = harq->terms.model;
     harq->is_queued[dsc_window_process(&harq->window, harq->window.next)] = false;
     const dsc_delivery delivery = dsc_window_deliver(&harq->window, &(dsc_reception){0});
-    memcpy(harq->frame, delivery.bits, harq->window.frame_bits);
-    dsc_xor_keystream(&harq->key, delivery.frame, harq->frame, delivery.count);
-    return harq->terms.model->accept(harq->predictor, harq->frame);
+    if (delivery.symbols == 0) /* it was resumed, and the model learns by predicting */
+        model->predict(harq->predictor, delivery.frame, &(dsc_reception){0});
+    return model->accept(harq->predictor, delivery.bits);
 }
 
 /* The first frame that awaits its side information, if that is ready now; otherwise `frames`. */
@@ -186,7 +215,8 @@ static bool can_deliver(const dsc_harq_receiver *harq)
 
 bool dsc_harq_receiver_has_work(const dsc_harq_receiver *harq)
 {
-    return harq->window.try_count > 0 || can_deliver(harq) || harq->taken < harq->answered.count ||
+    return harq->resume_file.is_reading || harq->window.try_count > 0 || can_deliver(harq) ||
+           harq->taken < harq->answered.count ||
            frame_to_catch_up(harq, &(dsc_reception){0}) < harq->frames;
 }
 
@@ -209,10 +239,11 @@ bool dsc_harq_receiver_would_wait(const dsc_harq_receiver *harq)
 dsc_span dsc_harq_receiver_work(dsc_harq_receiver *harq)
 {
     if (harq->window.try_count > 0) {
-        harq->frames_decoded += dsc_window_finish_tries(&harq->window);
-        memset(harq->is_tried, 0, sizeof harq->is_tried);
+        finish_tries(harq);
     } else if (can_deliver(harq)) { /* first, since it lets later frames be predicted */
         return deliver_frame(harq);
+    } else if (harq->resume_file.is_reading) {
+        resume_frame(harq);
     } else if (harq->taken < harq->answered.count) {
         while (harq->taken < harq->answered.count)
             take_rv(harq);

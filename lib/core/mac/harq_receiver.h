@@ -8,6 +8,7 @@
 #include "harq/window.h"
 #include "mac/cipher.h"
 #include "mac/messages.h"
+#include "mac/resume_file.h"
 #include "phy/format3/packet.h"
 
 /* As in dsc_station_settings. */
@@ -41,7 +42,9 @@ typedef struct dsc_harq_receiver {
     bool is_tried[DSC_MOST_RVS]; /* by HARQ process: it is being decoded */
     float *sides[DSC_MOST_RVS];  /* by HARQ process: a copy of its side information */
     dsc_subkey key;              /* of the frames */
-    uint8_t *frame;              /* room for one, while it is decrypted */
+    uint8_t *frame;              /* room for one, or for its keystream */
+    dsc_resume_file resume_file; /* the caller may open it, before any work */
+    uint64_t frames_resumed;
 } dsc_harq_receiver;
 
 /* Fails if the offer is unusable. Even then it must be released. */
@@ -58,8 +61,8 @@ void dsc_harq_receiver_release(dsc_harq_receiver *harq);
 void dsc_harq_receiver_queue(dsc_harq_receiver *harq, const dsc_request *request,
                              const dsc_packet *answer);
 bool dsc_harq_receiver_has_work(const dsc_harq_receiver *harq);
-/* Does one step: delivers a frame, starts decodings, or waits for them. Returns any content that
- * this completes, which stays valid until the next call. */
+/* Does one step: resumes or delivers a frame, starts decodings, or waits for them. Returns any
+ * content that this completes, which stays valid until the next call. */
 dsc_span dsc_harq_receiver_work(dsc_harq_receiver *harq);
 /* True if dsc_harq_receiver_work() would only block on the worker threads. */
 bool dsc_harq_receiver_would_wait(const dsc_harq_receiver *harq);

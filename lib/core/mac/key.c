@@ -71,7 +71,7 @@ static dsc_status parse(const char *text, dsc_key *key)
     return DSC_OK;
 }
 
-static dsc_status find_path(char path[PATH_MAX])
+dsc_status dsc_find_key_file(char *path)
 {
     const char *config = getenv("XDG_CONFIG_HOME");
     const bool is_set = config && config[0] == '/'; /* the XDG specification ignores any other */
@@ -113,7 +113,7 @@ static dsc_status save(const dsc_key *key, const char *path, bool replaces)
 static dsc_status load(dsc_key *key)
 {
     char path[PATH_MAX];
-    DSC_TRY(find_path(path));
+    DSC_TRY(dsc_find_key_file(path));
     if (access(path, F_OK) != 0) {
         DSC_TRY(dsc_random_bytes(key->bytes, KEY_BYTES));
         DSC_TRY(save(key, path, false));
@@ -151,7 +151,7 @@ dsc_status dsc_set_user_key(const char *text)
     dsc_key key = {0};
     char path[PATH_MAX];
     DSC_TRY(parse(text, &key));
-    DSC_TRY(find_path(path));
+    DSC_TRY(dsc_find_key_file(path));
     return save(&key, path, true);
 }
 

@@ -5,6 +5,8 @@
 
 #include <gnuradio/dsc/core/key.h>
 
+#include "base/internal.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -19,6 +21,9 @@ typedef struct {
 
 /* `text` is as in dsc_station_settings. */
 dsc_status dsc_key_from_text(const char *text, dsc_key *key);
+
+/* Where dsc_user_key() keeps it. `path` has room for PATH_MAX bytes. */
+DSC_INTERNAL dsc_status dsc_find_key_file(char *path);
 
 /* From the operating system; up to 256. */
 dsc_status dsc_random_bytes(void *bytes, size_t count);

@@ -43,9 +43,20 @@ static void generator_fields(dsc_fields *at, dsc_offer *offer)
     }
 }
 
+static uint32_t file_number_field(dsc_fields *at, uint32_t value)
+{
+    const uint64_t number = dsc_golomb_field(at, 0, value);
+    at->failed = at->failed || number > DSC_MAX_BATCH_FILES;
+    return at->failed ? 0 : (uint32_t)number;
+}
+
 bool dsc_offer_fields(dsc_fields *at, dsc_sealed_offer *sealed)
 {
     dsc_offer *offer = &sealed->offer;
+    /* First, so that a final ACK can name even a file whose offer is not understood. */
+    offer->file_count = file_number_field(at, offer->file_count);
+    if (offer->file_count > 0)
+        offer->file_index = file_number_field(at, offer->file_index) % offer->file_count;
     const uint64_t model_number = dsc_field(at, 4, offer->model);
     const uint64_t scheme_number = dsc_field(at, 4, offer->scheme);
     const dsc_source_model *model = dsc_source_model_of((dsc_model)model_number);
@@ -112,6 +123,8 @@ dsc_status dsc_check_offer(const dsc_offer *offer, dsc_terms_of_offer *terms)
                             DSC_MAX_OFFER_FRAME_BITS));
     DSC_TRY(dsc_check_range("stream", offer->stream, DSC_NO_STREAM, DSC_LIVE_STREAM));
     DSC_TRY(dsc_check_packing(offer));
+    if (offer->stream && offer->file_count > 0)
+        return DSC_FAIL(DSC_INVALID, "a batch holds no stream");
     if (!model->is_exact && (offer->max_error > 0 || offer->is_420 || offer->stream))
         return DSC_FAIL(DSC_INVALID, "max_error, is_420 and stream go with the samples model");
     *terms = (dsc_terms_of_offer){offer->preface > 0 ? &dsc_prefaced_model : model,
@@ -134,13 +147,22 @@ const char *dsc_last_part_of(const char *name)
     return name;
 }
 
+bool dsc_is_fit_name(const char *path)
+{
+    bool begins_part = true;
+    for (const char *letter = path; *letter; letter++) {
+        if ((unsigned char)*letter < ' ' || *letter == '\x7f' || *letter == '\\' ||
+            (begins_part && (*letter == '.' || *letter == '/')))
+            return false;
+        begins_part = *letter == '/';
+    }
+    return !begins_part;
+}
+
 const char *dsc_offer_file_name(const dsc_offer *offer)
 {
-    const char *name = dsc_last_part_of(offer->name);
-    for (const char *letter = name; *letter; letter++)
-        if ((unsigned char)*letter < ' ' || *letter == '\x7f')
-            return NULL;
-    return *name == 0 || *name == '.' ? NULL : name;
+    const char *name = offer->file_count > 0 ? offer->name : dsc_last_part_of(offer->name);
+    return dsc_is_fit_name(name) ? name : NULL;
 }
 
 bool dsc_polling_list_fields(dsc_fields *at, dsc_polling_list *polling_list)
@@ -184,7 +206,7 @@ const char *dsc_outcome_cause(dsc_transfer_outcome outcome)
 {
     static const char *const causes[DSC_OUTCOMES] = {
         [DSC_EXACT] = "",
-        [DSC_WRONG_DIGEST] = "what arrived does not have the sender's digest; did the file change?",
+        [DSC_WRONG_DIGEST] = "what arrived does not have the sender's digest",
         [DSC_UNUSABLE_OFFER] = "the receiver cannot use the offer",
         [DSC_REFUSED] = "the receiver refused the offer",
         [DSC_NOT_STORED] = "the receiver could not store the content",
@@ -195,6 +217,9 @@ const char *dsc_outcome_cause(dsc_transfer_outcome outcome)
         [DSC_ADDRESS_TAKEN] = "another sender has the same address; give each its own",
         [DSC_NAME_TAKEN] = "another sender has a file of the same name; rename one",
         [DSC_OTHER_CONTENT] = "the receiver is part way through other content, and keeps to that",
+        [DSC_ONE_FILE_ONLY] =
+            "the receiver takes one file only; for several, give it a folder and no other senders",
+        [DSC_CHANGED_SOURCE] = "the sender's file changed, or could no longer be read",
     };
     return causes[outcome];
 }
@@ -205,6 +230,7 @@ bool dsc_final_ack_fields(dsc_fields *at, dsc_final_ack *final_ack)
     if (outcome >= DSC_OUTCOMES)
         return false;
     final_ack->outcome = (dsc_transfer_outcome)outcome;
+    final_ack->file_index = file_number_field(at, final_ack->file_index);
     if (outcome == DSC_EXACT) {
         dsc_byte_fields(at, final_ack->digest.bytes, sizeof final_ack->digest.bytes);
         const unsigned steps = dsc_saturating_field(

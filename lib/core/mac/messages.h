@@ -82,7 +82,8 @@ typedef enum {
     DSC_KINDS_OF_NEWS
 } dsc_news;
 
-/* Picture status: the sender's reply to a poll. Times are in seconds. */
+/* The sender's reply to a poll. It also stands in for an answer that a changed file cannot give,
+ * and for a batch's next offer that is not ready. Times are in seconds. */
 typedef struct {
     dsc_news news;
     double pause; /* before the next poll */
@@ -93,6 +94,9 @@ typedef struct {
     char notes[DSC_MAX_NOTES_BYTES + 1];
     uint8_t digest[8];
 } dsc_picture_status;
+
+/* Seconds. It caps the pause that the sender suggests, so that the sender never times out. */
+#define DSC_LONGEST_PAUSE 1.0
 
 bool dsc_picture_status_fields(dsc_fields *at, dsc_picture_status *status);
 
@@ -109,16 +113,25 @@ typedef enum {
     DSC_ADDRESS_TAKEN,
     DSC_NAME_TAKEN,
     DSC_OTHER_CONTENT,
+    DSC_ONE_FILE_ONLY,
+    DSC_CHANGED_SOURCE,
     DSC_OUTCOMES
 } dsc_transfer_outcome;
 
 /* The outcome as an error message, worded to suit either end. */
 const char *dsc_outcome_cause(dsc_transfer_outcome outcome);
 
+/* True of a refusal that is of the sender and not of one file, and so ends a batch. */
+static inline bool dsc_ends_the_connection(dsc_transfer_outcome outcome)
+{
+    return outcome >= DSC_NO_SUCH_ADDRESS && outcome <= DSC_ONE_FILE_ONLY;
+}
+
 typedef struct {
     dsc_transfer_outcome outcome; /* the result that this final ACK reports */
     dsc_digest digest;            /* of what the receiver has */
     double plain_rate;            /* see plain_rate.h */
+    uint32_t file_index;          /* as in dsc_offer */
 } dsc_final_ack;
 
 bool dsc_final_ack_fields(dsc_fields *at, dsc_final_ack *final_ack);

@@ -29,7 +29,7 @@ static uint64_t horizon_of(const dsc_harq_receiver *harq)
     if (!harq->terms.model->is_exact) {
         const uint64_t more =
             harq->frames_decoded == 0
-                ? window->begun == 0
+                ? harq->frames_answered == 0
                 : FEWEST_NEW_FRAMES + NEW_FRAMES_FOR_A_STEADY_ONE * window->steady_frames;
         const uint64_t trusted = window->begun + more;
         end = trusted < end ? trusted : end;

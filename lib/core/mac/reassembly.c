@@ -12,15 +12,6 @@
 
 typedef dsc_receiving_end receiver;
 
-void dsc_conclude(receiver *self, dsc_transfer_outcome outcome, double now)
-{
-    self->final_ack.outcome = outcome;
-    self->final_ack.plain_rate = self->end.report.plain_rate;
-    self->end.report.phase = DSC_CLOSING;
-    self->arq.misses = 0;
-    dsc_enter_stage(self, DSC_SENDING_FINAL_ACK, now);
-}
-
 static dsc_status read_offer(receiver *self)
 {
     dsc_fields at = dsc_fields_reading(self->offer, self->offer_bits);
@@ -72,12 +63,22 @@ void dsc_allow_share(receiver *self, double share)
         self->harq.allowed = terms->model->frames_for_share(&terms->content, share);
 }
 
+static void open_resume_file(receiver *self)
+{
+    const dsc_store *store = &self->store;
+    if (store->open_resume_file && self->harq.frames > 1)
+        dsc_resume_file_open(&self->harq.resume_file, store->open_resume_file(store->context),
+                             &self->sealed);
+}
+
 static void open_offer(receiver *self, double now)
 {
     dsc_end *end = &self->end;
     dsc_sides sides = {0};
     if (read_offer(self) != DSC_OK) {
         reject_offer(self, now);
+    } else if (self->sealed.offer.file_count > 0 && !self->store.finish) {
+        dsc_conclude(self, DSC_ONE_FILE_ONLY, now);
     } else if (!open_store(self, &sides)) {
         dsc_conclude(self, DSC_REFUSED, now);
     } else if (prefers_fallback(self, &sides)) {
@@ -88,6 +89,7 @@ static void open_offer(receiver *self, double now)
     } else {
         dsc_harq_receiver_start(&self->harq, &self->content_key, &sides, end->report.snr_db,
                                 dsc_control_mcs_table[DSC_MOST_ROBUST].preamble);
+        open_resume_file(self);
         self->is_opened = true;
         dsc_allow_share(self, self->share);
         dsc_digester_start(&self->digester);
@@ -192,7 +194,8 @@ static bool collect(receiver *self, double now)
         const dsc_span span = dsc_harq_receiver_work(harq);
         if (span.count > 0)
             keep(self, span, now);
-        self->end.report.frames_done = harq->frames_decoded;
+        self->end.report.frames_resumed = harq->frames_resumed;
+        self->end.report.frames_done = harq->frames_resumed + harq->frames_decoded;
         self->end.report.frames_written = harq->window.next;
         if (harq->frames_decoded > before) {
             self->fruitless_answers = self->fruitless_rvs = 0;

@@ -36,7 +36,7 @@ static dsc_relevance classify(const dsc_end *end, const dsc_packet_header *heade
     const receiver *self = (const receiver *)end;
     if (header->kind == DSC_HELLO)
         return dsc_is_strangers_hello(end, header) ? DSC_ANOTHER_PAIRS : DSC_FOR_US;
-    if (self->stage == DSC_LISTENING || header->connection != self->connection)
+    if (self->stage == DSC_LISTENING || header->connection != self->end.session.connection)
         return DSC_ANOTHER_PAIRS;
     return header->kind % 2 ? DSC_OUR_ECHO : DSC_FOR_US;
 }
@@ -50,7 +50,7 @@ static void turn_to(receiver *self, unsigned station_id, unsigned connection)
 {
     self->binding.has_visitor = self->binding.is_bound && !is_the_holder(self, station_id);
     self->station_id = station_id;
-    self->connection = connection;
+    self->end.session.connection = connection;
     /* Once bound it keeps its nonce, and so a file's keystream, for a sender that restarts. */
     if (!self->binding.is_bound && !self->end.key.is_open)
         self->end.session.receiver_nonce =
@@ -88,7 +88,10 @@ static void receive_hello(receiver *self, double now, const dsc_packet *packet)
 {
     dsc_end *end = &self->end;
     const bool is_known = !isnan(end->first_heard) && packet->header.connection == self->station_id;
-    if (self->stage == DSC_SENDING_FINAL_ACK)
+    /* These take no visitor, but start afresh. The resume file keeps what had come. */
+    const bool is_replaceable =
+        self->binding.is_bound && (self->keeps_listening || self->batch_files > 0);
+    if (self->stage == DSC_SENDING_FINAL_ACK && (is_known || !is_replaceable))
         return;
     if (!is_known && !may_take_over(self, &packet->header)) {
         /* Defer in case another receiver answers the hello, but only at first: deferring to every
@@ -98,6 +101,8 @@ static void receive_hello(receiver *self, double now, const dsc_packet *packet)
         return;
     }
     if (!is_known) {
+        if (is_replaceable)
+            dsc_hang_up(self, "the sender fell silent, and another has called", true);
         turn_to(self, packet->header.connection,
                 dsc_rng_below(&end->csma.rng, 1 << DSC_CONNECTION_BITS));
         note_life(self, now);
@@ -129,12 +134,21 @@ static bool vet_offer(receiver *self, double now, const dsc_packet *packet)
     dsc_sealed_offer offered = {0};
     dsc_fields at = dsc_fields_reading(packet->bits, packet->header.length);
     const bool is_readable = dsc_offer_fields(&at, &offered);
+    if (self->stage == DSC_SENDING_FINAL_ACK) {
+        const dsc_offer *before = &binding->first.offer;
+        if (offered.offer.file_count != before->file_count ||
+            offered.offer.file_index <= before->file_index)
+            return false;
+        dsc_go_on_to(self, &offered, now);
+    }
     if (is_visitors && !(is_readable && may_go_on_with(self, &offered))) {
         dsc_enter_stage(self, DSC_SENDING_FINAL_ACK, now);
         return false;
     }
-    *binding = (dsc_binding){true, false, binding->is_bound ? binding->first : offered,
-                             self->connection, self->station_id};
+    if (!binding->is_bound)
+        dsc_bind(self, &offered);
+    *binding =
+        (dsc_binding){true, false, binding->first, self->end.session.connection, self->station_id};
     note_life(self, now);
     if (!is_visitors || !self->end.report.fell_back)
         return true;
@@ -180,7 +194,16 @@ static void receive_picture_status(receiver *self, double now, const dsc_packet 
 {
     dsc_fields at = dsc_fields_reading(packet->bits, packet->header.length);
     dsc_picture_status status = {0};
-    if (dsc_picture_status_fields(&at, &status))
+    const bool is_readable = dsc_picture_status_fields(&at, &status);
+    if (self->awaited == DSC_ANSWER) {
+        dsc_conclude(self, DSC_CHANGED_SOURCE, now);
+        return;
+    }
+    if (self->awaited == DSC_GOODBYE) {
+        self->end.csma.not_before = now + fmin(status.pause, DSC_LONGEST_PAUSE);
+        return;
+    }
+    if (is_readable)
         dsc_follower_receive(&self->follower, &status, now);
     const uint64_t frames = self->follower.announced * self->harq.terms.frames;
     self->has_new_picture = frames > self->harq.frames;
@@ -192,16 +215,18 @@ static void leave(receiver *self, double now)
 {
     if (self->binding.has_visitor)
         end_visit(self, now);
-    else if (self->final_ack.outcome == DSC_EXACT)
-        self->end.report.phase = DSC_SUCCEEDED;
     else
-        dsc_end_fail(&self->end, dsc_outcome_cause(self->final_ack.outcome));
+        dsc_hang_up(self, "", false);
 }
 
 static bool is_the_reply(const receiver *self, const dsc_packet_header *header)
 {
-    return header->kind == self->awaited &&
-           (header->kind != DSC_ANSWER || header->length == self->requested_symbols);
+    if (header->kind == self->awaited)
+        return header->kind != DSC_ANSWER || header->length == self->requested_symbols;
+    if (self->awaited == DSC_ANSWER)
+        return header->kind == DSC_PICTURE_STATUS && !self->sealed.offer.stream;
+    return self->awaited == DSC_GOODBYE && dsc_expects_another_file(self) &&
+           (header->kind == DSC_OFFER || header->kind == DSC_PICTURE_STATUS);
 }
 
 static void receive(dsc_end *end, double now, const dsc_packet *packet)
@@ -217,7 +242,6 @@ static void receive(dsc_end *end, double now, const dsc_packet *packet)
     uint8_t bits[DSC_LONGEST_MESSAGE];
     dsc_packet plain = *packet;
     dsc_session session = end->session;
-    session.connection = self->connection;
     const uint64_t subject = header->kind == DSC_PICTURE_STATUS ? self->follower.announced : 0;
     if (!dsc_unprotect(&end->key, &session, subject, &plain, bits))
         return;
@@ -265,6 +289,8 @@ static dsc_budget budget_of(const receiver *self, const dsc_packet_header *heade
  * for a new picture or at least a quarter of a full burst. */
 static bool write_request(receiver *self, dsc_fields *at, dsc_packet_header *header)
 {
+    if (self->harq.resume_file.is_reading)
+        return false;
     const bool is_ahead = dsc_harq_receiver_has_work(&self->harq);
     const dsc_budget budget = budget_of(self, header);
     const size_t good_deal = self->has_new_picture ? 0 : budget.answer / 4;
@@ -318,7 +344,7 @@ static bool write_packet(receiver *self, double now, dsc_packet *packet)
         .mcs = dsc_stop_and_wait_mcs(arq, self->sender_wants),
         .wanted = dsc_stop_and_wait_mcs(
             arq, dsc_end_wanted_mcs(end, self->stage == DSC_SENDING_FINAL_ACK)),
-        .connection = self->connection};
+        .connection = self->end.session.connection};
     dsc_fields at = dsc_fields_writing(end->message, DSC_LONGEST_PLAINTEXT);
     if (header.kind == DSC_ACCEPT)
         write_accept(self, &at);
@@ -370,13 +396,18 @@ void dsc_keep_time(receiver *self, double now)
     const unsigned misses = self->arq.misses;
     const bool was_clear = self->stage == DSC_SENDING_FINAL_ACK && end->report.missed == misses;
     const bool is_unheard = misses >= (was_clear ? FINAL_ACKS_ON_CLEAR_AIR : MOST_TRIES);
-    if (self->stage == DSC_SENDING_FINAL_ACK && (is_unheard || has_timed_out))
+    const bool is_unbound_and_unheard =
+        self->stage == DSC_ACCEPTING && !self->binding.is_bound && is_unheard;
+    if (self->stage == DSC_SENDING_FINAL_ACK &&
+        ((is_unheard && !dsc_expects_another_file(self)) || has_timed_out))
         leave(self, now);
-    else if (has_timed_out)
-        dsc_end_fail(end, cause_of_silence(self));
+    else if (has_timed_out && (self->stage != DSC_LISTENING || !self->keeps_listening))
+        dsc_hang_up(self, cause_of_silence(self), false);
     else if (self->binding.has_visitor && is_unheard)
         end_visit(self, now);
-    else if (self->stage == DSC_ACCEPTING && !self->binding.is_bound && is_unheard)
+    else if (is_unbound_and_unheard && self->keeps_listening)
+        dsc_hang_up(self, cause_of_silence(self), false);
+    else if (is_unbound_and_unheard)
         self->stage = DSC_LISTENING;
 }
 
@@ -459,6 +490,8 @@ dsc_status dsc_receiving_end_create(const dsc_station_settings *settings, dsc_st
 {
     if (!store.open || !store.write || !store.commit)
         return DSC_FAIL(DSC_INVALID, "store must have all three functions");
+    if (settings->keeps_listening && !store.finish)
+        return DSC_FAIL(DSC_INVALID, "store must have finish() if the receiver keeps listening");
     dsc_accept wishes = {0};
     DSC_TRY(check_adaptation(&settings->adaptation, &wishes));
     DSC_TRY(dsc_end_create(settings, &calls, sizeof(receiver), end));
@@ -467,6 +500,7 @@ dsc_status dsc_receiving_end_create(const dsc_station_settings *settings, dsc_st
     self->decoding = (dsc_decoding){settings->threads, settings->fixed_point,
                                     copy_adaptation(self, settings->adaptation)};
     self->wishes = wishes;
+    self->keeps_listening = settings->keeps_listening;
     self->working_since = NAN;
     self->share = 1;
     dsc_stop_and_wait_init(&self->arq);

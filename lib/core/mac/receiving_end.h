@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The receiver's side of the MAC, which controls the link. receiving_end.c receives and transmits
- * packets, and reassembly.c does the decoding and reassembly between them. */
+ * packets, reassembly.c does the decoding and reassembly between them, and closing.c ends a
+ * transfer and readies the next. */
 #ifndef DSC_MAC_RECEIVING_END_H
 #define DSC_MAC_RECEIVING_END_H
 
@@ -40,7 +41,7 @@ typedef struct {
 
     dsc_stage stage;
     dsc_binding binding;
-    unsigned connection, station_id;
+    unsigned station_id;
     unsigned other_hellos; /* from other stations, since the sender last replied */
     unsigned sender_wants; /* the control MCS that the sender asked for */
     dsc_stop_and_wait arq;
@@ -67,6 +68,9 @@ typedef struct {
     double last_progress;
     dsc_plain_rate plain_rate;
     dsc_final_ack final_ack;
+
+    bool keeps_listening;
+    uint32_t batch_files, files_missing; /* of the latest batch */
 } dsc_receiving_end;
 
 static inline void dsc_enter_stage(dsc_receiving_end *self, dsc_stage next, double now)
@@ -87,7 +91,17 @@ void dsc_receiving_end_listen(dsc_receiving_end *self);
 bool dsc_reassembly_work(dsc_end *end, double now, bool may_defer);
 /* Limits requests to the first `share` of the content, from 0 to 1. */
 void dsc_allow_share(dsc_receiving_end *self, double share);
-/* Ends the transfer, and starts to send the final ACK with that outcome. */
+
+/* closing.c: ends the transfer, and starts to send the final ACK with that outcome. */
 void dsc_conclude(dsc_receiving_end *self, dsc_transfer_outcome outcome, double now);
+/* Binds to a connection's first offer. */
+void dsc_bind(dsc_receiving_end *self, const dsc_sealed_offer *offered);
+/* True if the present file is not the last of its batch. */
+bool dsc_expects_another_file(const dsc_receiving_end *self);
+/* Finishes the present file, and binds to the batch's next. */
+void dsc_go_on_to(dsc_receiving_end *self, const dsc_sealed_offer *offered, double now);
+/* The connection is over. `cause` is why, unless the transfer had been concluded. The receiver
+ * ends, or listens for the next sender if it keeps listening or `is_replaced`. */
+void dsc_hang_up(dsc_receiving_end *self, const char *cause, bool is_replaced);
 
 #endif

@@ -4,12 +4,9 @@
 #include "base/fail.h"
 #include "mac/camera_feed.h"
 #include "mac/end.h"
-#include "mac/messages.h"
-#include "mac/pinned_content.h"
+#include "mac/file.h"
 #include "phy/format3/channel_interleaver.h"
 
-/* The sketch is sent at about half the rate of the content, so this adds 3% to a fallback. */
-#define FALLBACK_BITS_FOR_ONE_OF_SKETCH 64
 /* Mean seconds between hellos. The pause grows from the first to the longest, which trades the time
  * to connect against airtime used while no receiver is there. */
 #define FIRST_PAUSE 0.2
@@ -22,24 +19,19 @@
 /* First hellos are staggered by this many slots per address: time for each sender to connect before
  * the next, when they start together. */
 #define SLOTS_FOR_AN_ADDRESS 4
-
-/* The content as it is offered first, or its fallback. */
-typedef struct {
-    dsc_sealed_offer sealed;
-    dsc_terms_of_offer terms;
-    dsc_reader reader;
-    dsc_pinned_content *pinned; /* behind `reader`, unless it is a stream or the link is open */
-    dsc_subkey key;             /* of its frames, in this session */
-    void *encoder, *splitter;
-    uint8_t *frame;
-} form;
+/* Seconds. While a batch's next file is not ready, the receiver is told to pause for as long as it
+ * has waited so far, within these limits. */
+#define SHORTEST_WAIT_FOR_A_FILE 0.01
+#define LONGEST_WAIT_FOR_A_FILE 0.5
 
 typedef struct {
     dsc_end end;
-    const dsc_harq *scheme;
-    bool takes_any_scheme, chooses_frame_bits;
-    form first, fallback;
-    form *asked; /* the form that the latest accept or request named */
+    dsc_file *file;  /* NULL between the files of a batch */
+    dsc_form *asked; /* the form that the latest accept or request named */
+    bool takes_any_scheme;
+    dsc_accept wishes; /* the first accept that asked for a scheme, if it takes any */
+    dsc_batch batch;   /* zeros for a lone file */
+    uint32_t files_finished, files_arrived;
     dsc_complex *answer;
     dsc_camera_feed feed; /* of a stream */
 
@@ -70,8 +62,9 @@ static dsc_relevance classify(const dsc_end *end, const dsc_packet_header *heade
 static void turn_to(sender *self, bool fallback)
 {
     dsc_progress_report *report = &self->end.report;
-    report->fell_back = fallback && self->first.sealed.fallback_size > 0;
-    self->asked = report->fell_back ? &self->fallback : &self->first;
+    dsc_file *file = self->file;
+    report->fell_back = fallback && file->first.sealed.fallback_size > 0;
+    self->asked = report->fell_back ? &file->fallback : &file->first;
     if (!self->asked->terms.content.is_stream)
         report->frames = self->asked->terms.frames;
     report->scheme = self->asked->sealed.offer.scheme;
@@ -79,53 +72,71 @@ static void turn_to(sender *self, bool fallback)
     report->frame_bits = self->asked->sealed.offer.frame_bits;
 }
 
-/* Cuts the form's content into frames, and makes the encoder for them. */
-static dsc_status init_coding(sender *self, form *made)
-{
-    const dsc_offer *offer = &made->sealed.offer;
-    const dsc_terms_of_offer *terms = &made->terms;
-    dsc_pool *pool = &self->end.pool;
-    DSC_TRY(dsc_check_offer(offer, &made->terms));
-    self->scheme = dsc_harq_of(offer->scheme);
-    made->encoder = dsc_pool_take(pool, 1, self->scheme->sending->size);
-    made->splitter = dsc_pool_take(pool, 1, terms->model->splitter_size);
-    made->frame = DSC_TAKE(pool, uint8_t, (size_t)offer->frame_bits);
-    DSC_TRY(dsc_pool_status(pool));
-    DSC_TRY(self->scheme->sending->init(
-        made->encoder, &(dsc_code_choice){offer->scheme, terms->lengths, offer->generators}, pool));
-    DSC_TRY(dsc_pool_status(pool));
-    return terms->model->init_splitter(made->splitter, &terms->content, made->reader, pool);
-}
-
-static void release(dsc_end *end)
-{
-    sender *self = (sender *)end;
-    if (self->first.encoder)
-        self->scheme->sending->release(self->first.encoder);
-    if (self->fallback.encoder)
-        self->scheme->sending->release(self->fallback.encoder);
-    self->first.encoder = self->fallback.encoder = NULL;
-}
-
-/* The scheme changes at most once, since the pool cannot free the old encoder's memory. The
- * fallback is dropped: a receiver that names a scheme wants to measure that scheme. */
-static dsc_status change_scheme(sender *self, dsc_link_scheme scheme)
-{
-    dsc_offer *offer = &self->first.sealed.offer;
-    if (!self->takes_any_scheme || scheme == offer->scheme)
-        return DSC_OK;
-    self->takes_any_scheme = false;
-    release(&self->end);
-    self->first.sealed.fallback_size = 0;
-    offer->scheme = scheme;
-    if (self->chooses_frame_bits)
-        offer->frame_bits = dsc_frame_bits_for(offer);
-    return init_coding(self, &self->first);
-}
-
 static bool is_stream(const sender *self)
 {
-    return self->first.terms.content.is_stream;
+    return self->file && self->file->first.terms.content.is_stream;
+}
+
+/* Fits the file to this connection, and turns to the form that is wanted. */
+static bool ready_file(sender *self, bool fallback)
+{
+    if (self->wishes.wants_scheme &&
+        dsc_file_change_scheme(self->file, self->wishes.scheme) != DSC_OK) {
+        dsc_end_fail(&self->end, dsc_error_message());
+        return false;
+    }
+    turn_to(self, fallback);
+    dsc_file_derive_keys(self->file, &self->end.key, self->end.session);
+    return true;
+}
+
+/* `cause` is "" for a file that has arrived. */
+static void finish_file(sender *self, double now, const char *cause)
+{
+    dsc_end *end = &self->end;
+    dsc_end_finish(end, cause);
+    if (self->batch.count == 0)
+        return;
+    self->files_arrived += end->report.phase == DSC_SUCCEEDED;
+    dsc_file_destroy(self->file);
+    self->file = NULL;
+    self->batch.finish(self->batch.context, &end->report);
+    if (++self->files_finished == self->batch.count) {
+        dsc_end_finish_batch(end, self->batch.count - self->files_arrived, self->batch.count);
+        return;
+    }
+    dsc_end_begin_transfer(end, self->is_connected ? now : NAN);
+    end->report.file_index = self->files_finished;
+    end->report.file_count = self->batch.count;
+}
+
+static void give_up(sender *self, const char *cause)
+{
+    dsc_end_fail(&self->end, cause);
+    if (self->batch.count > 0 && self->file)
+        self->batch.finish(self->batch.context, &self->end.report);
+}
+
+/* True once it has a file, as a lone file's sender always has. */
+static bool take_file(sender *self, double now)
+{
+    dsc_end *end = &self->end;
+    while (!self->file && !dsc_has_ended(end) &&
+           self->batch.take(self->batch.context, &self->file)) {
+        if (!self->file) {
+            end->report.has_bad_input = true;
+            finish_file(self, now, "the file is not sent");
+            continue;
+        }
+        dsc_offer *first = &self->file->first.sealed.offer;
+        dsc_offer *fallback = &self->file->fallback.sealed.offer;
+        first->file_index = fallback->file_index = self->files_finished;
+        first->file_count = fallback->file_count = self->batch.count;
+        end->report.source_bits = 8 * first->size;
+        end->waiting_since = now;
+        ready_file(self, false);
+    }
+    return self->file && !dsc_has_ended(end);
 }
 
 /* A new nonce goes with a new receiver, whose count of a live stream's pictures may be another. */
@@ -139,33 +150,20 @@ static void begin_session(sender *self, double now, unsigned connection, unsigne
     self->is_connected = self->feed.has_new_receiver = true;
 }
 
-static void derive_key(sender *self, form *made)
-{
-    dsc_end *end = &self->end;
-    dsc_fields at = dsc_fields_writing(end->message, DSC_LONGEST_PLAINTEXT);
-    dsc_offer_fields(&at, &made->sealed);
-    made->key = dsc_content_key(&end->key, end->session, is_stream(self), end->message, at.used);
-}
-
 static bool read_accept(sender *self, double now, const dsc_packet_header *header, dsc_fields *at)
 {
     dsc_accept accept = {0};
-    if (!dsc_accept_fields(at, self->end.key.is_open, &accept) ||
+    if (!self->file || !dsc_accept_fields(at, self->end.key.is_open, &accept) ||
         accept.station_id != self->station_id)
         return false;
-    if (accept.wants_scheme && change_scheme(self, accept.scheme) != DSC_OK) {
-        dsc_end_fail(&self->end, dsc_error_message());
-        return false;
-    }
-    turn_to(self, accept.wants_fallback);
+    if (self->takes_any_scheme && !self->wishes.wants_scheme &&
+        accept.scheme != self->file->first.sealed.offer.scheme)
+        self->wishes = accept;
     const dsc_session *session = &self->end.session;
     if (!self->is_connected || header->connection != session->connection ||
         accept.nonce != session->receiver_nonce)
         begin_session(self, now, header->connection, accept.nonce);
-    derive_key(self, &self->first);
-    if (self->first.sealed.fallback_size > 0)
-        derive_key(self, &self->fallback);
-    return true;
+    return ready_file(self, accept.wants_fallback);
 }
 
 /* Converts a frame number from the receiver's count to the sender's. False if it is not
@@ -181,16 +179,16 @@ static bool read_request(sender *self, double now, dsc_fields *at)
 {
     dsc_request *request = &self->request;
     memset(request, 0, sizeof *request);
-    if (!dsc_request_fields(at, self->scheme, request))
+    if (!self->file || !dsc_request_fields(at, self->file->scheme, request))
         return false;
     turn_to(self, request->of_fallback);
-    const form *asked = self->asked;
+    const dsc_form *asked = self->asked;
     size_t symbols = 0;
     for (dsc_rv *rv = request->rvs; rv < request->rvs + request->count; rv++) {
         if (!find_frame(self, &rv->frame))
             return false;
         rv->bits = asked->terms.model->bits_of(&asked->terms.content, rv->frame);
-        if (self->scheme->sending->measure(asked->encoder, rv) != DSC_OK)
+        if (self->file->scheme->sending->measure(asked->encoder, rv) != DSC_OK)
             return false;
         symbols += rv->symbols;
     }
@@ -277,30 +275,31 @@ static void receive(dsc_end *end, double now, const dsc_packet *packet)
     dsc_end_note_contact(end, now, packet);
 }
 
+/* False if the content cannot be read as it was, and from then on. */
 static bool write_answer(sender *self, dsc_packet *packet)
 {
-    const form *asked = self->asked;
-    packet->symbols = self->answer;
+    dsc_end *end = &self->end;
+    size_t length = 0;
     for (size_t i = 0; i < self->request.count; i++)
-        packet->header.length += self->request.rvs[i].symbols;
-    dsc_channel_interleaver interleaver = dsc_channel_interleaver_for(packet->header.length);
-    for (size_t i = 0; i < self->request.count; i++) {
+        length += self->request.rvs[i].symbols;
+    dsc_channel_interleaver interleaver = dsc_channel_interleaver_for(length);
+    for (size_t i = 0; i < self->request.count && !end->report.has_bad_input; i++) {
         const dsc_rv *rv = &self->request.rvs[i];
-        if (asked->terms.model->split(asked->splitter, rv->frame, asked->frame) != DSC_OK) {
-            self->end.report.has_bad_input = true;
-            const bool has_changed = asked->pinned && dsc_pinned_content_has_changed(asked->pinned);
-            dsc_end_fail(&self->end,
-                         has_changed ? "the file changed while it was sent" : dsc_error_message());
-            return false;
+        const uint64_t receivers_number =
+            rv->frame - self->feed.skipped * self->asked->terms.frames;
+        const dsc_complex *symbols = NULL;
+        if (dsc_encode_rv(self->file, self->asked, rv, receivers_number, &symbols) != DSC_OK) {
+            end->report.has_bad_input = true;
+            dsc_end_blame(end, dsc_error_message());
         }
-        const uint64_t receivers_number = rv->frame - self->feed.skipped * asked->terms.frames;
-        dsc_xor_keystream(&asked->key, receivers_number, asked->frame, rv->bits);
-        const dsc_complex *symbols =
-            self->scheme->sending->encode(asked->encoder, rv, asked->frame);
-        for (size_t n = 0; n < rv->symbols; n++)
+        for (size_t n = 0; symbols && n < rv->symbols; n++)
             self->answer[dsc_next_interleaved(&interleaver)] = symbols[n];
     }
-    dsc_end_count_rvs(&self->end, &self->request);
+    if (end->report.has_bad_input)
+        return false;
+    packet->symbols = self->answer;
+    packet->header.length = length;
+    dsc_end_count_rvs(end, &self->request);
     return true;
 }
 
@@ -311,28 +310,52 @@ static void write_picture_status(sender *self, double now, dsc_fields *at)
     dsc_picture_status_fields(at, &status);
     report->phase = DSC_TRANSFERRING;
     report->stream.pictures = self->feed.taken;
-    report->frames = self->feed.taken * self->first.terms.frames;
-    report->source_bits = 8 * self->feed.taken * self->first.terms.content.size;
+    report->frames = self->feed.taken * self->asked->terms.frames;
+    report->source_bits = 8 * self->feed.taken * self->asked->terms.content.size;
 }
 
-static void take_final_ack(sender *self)
+static void take_final_ack(sender *self, double now)
 {
     dsc_progress_report *report = &self->end.report;
-    if (self->final_ack.outcome != DSC_EXACT) {
-        dsc_end_fail(&self->end, dsc_outcome_cause(self->final_ack.outcome));
+    const dsc_final_ack *ack = &self->final_ack;
+    const dsc_file *file = self->file;
+    if (dsc_ends_the_connection(ack->outcome)) {
+        give_up(self, dsc_outcome_cause(ack->outcome));
         return;
     }
-    turn_to(self, !dsc_digests_agree(&self->final_ack.digest, &self->first.sealed.digest));
-    if (!dsc_digests_agree(&self->final_ack.digest, &self->asked->sealed.digest)) {
-        dsc_end_fail(&self->end, dsc_outcome_cause(DSC_WRONG_DIGEST));
-    } else {
-        report->phase = DSC_SUCCEEDED;
-        report->frames_done = report->frames;
-        report->plain_rate = self->final_ack.plain_rate;
+    if (!file || ack->file_index != self->files_finished) /* it repeats an earlier file's */
+        return;
+    dsc_transfer_outcome outcome = ack->outcome;
+    if (outcome == DSC_EXACT) {
+        turn_to(self, !dsc_digests_agree(&ack->digest, &file->first.sealed.digest));
+        outcome = dsc_digests_agree(&ack->digest, &self->asked->sealed.digest) ? DSC_EXACT
+                                                                               : DSC_WRONG_DIGEST;
     }
+    if (outcome == DSC_EXACT) {
+        report->frames_done = report->frames;
+        report->plain_rate = ack->plain_rate;
+    }
+    finish_file(self, now, dsc_outcome_cause(outcome));
 }
 
-static bool reply(sender *self, double now, dsc_packet *packet)
+/* After a final ACK comes the batch's next offer, or a status that asks for time, or goodbye. */
+static dsc_packet_kind write_sequel(sender *self, double now, dsc_fields *at)
+{
+    take_final_ack(self, now);
+    if (take_file(self, now)) {
+        dsc_offer_fields(at, &self->asked->sealed);
+        return DSC_OFFER;
+    }
+    if (dsc_has_ended(&self->end))
+        return DSC_GOODBYE;
+    const double pause =
+        fmin(fmax(now - self->end.first_heard, SHORTEST_WAIT_FOR_A_FILE), LONGEST_WAIT_FOR_A_FILE);
+    dsc_picture_status_fields(at,
+                              &(dsc_picture_status){.news = DSC_PICTURE_PENDING, .pause = pause});
+    return DSC_PICTURE_STATUS;
+}
+
+static void reply(sender *self, double now, dsc_packet *packet)
 {
     dsc_end *end = &self->end;
     *packet = (dsc_packet){.header = {.kind = self->heard.kind + 1,
@@ -342,14 +365,16 @@ static bool reply(sender *self, double now, dsc_packet *packet)
                                       .sequence = self->heard.sequence},
                            .bits = end->message};
     dsc_fields at = dsc_fields_writing(end->message, DSC_LONGEST_PLAINTEXT);
-    if (packet->header.kind == DSC_OFFER)
+    if (self->heard.kind == DSC_ACCEPT) {
         dsc_offer_fields(&at, &self->asked->sealed);
-    else if (packet->header.kind == DSC_PICTURE_STATUS)
+    } else if (self->heard.kind == DSC_POLL) {
         write_picture_status(self, now, &at);
-    else if (packet->header.kind == DSC_GOODBYE)
-        take_final_ack(self);
-    else if (!write_answer(self, packet))
-        return false;
+    } else if (self->heard.kind == DSC_FINAL_ACK) {
+        packet->header.kind = write_sequel(self, now, &at);
+    } else if (!write_answer(self, packet)) {
+        packet->header.kind = DSC_PICTURE_STATUS;
+        dsc_picture_status_fields(&at, &(dsc_picture_status){.news = DSC_SOURCE_FAILED});
+    }
     packet->header.length += at.used;
     dsc_protect(&end->key, end->session,
                 packet->header.kind == DSC_PICTURE_STATUS ? self->polled : 0, &packet->header,
@@ -358,7 +383,6 @@ static bool reply(sender *self, double now, dsc_packet *packet)
     wait_for_the_receiver(self, now + duration);
     if (end->waiting_since == now)
         end->waiting_since += duration;
-    return true;
 }
 
 static bool call(sender *self, double now, dsc_packet *packet)
@@ -388,13 +412,16 @@ static bool transmit(dsc_end *end, double now, dsc_packet *packet)
     sender *self = (sender *)end;
     const bool is_reply = self->owes_reply;
     self->owes_reply = false;
+    if (!is_reply && !take_file(self, now))
+        return false;
     if (!is_reply && dsc_end_has_timed_out(end, now)) {
-        dsc_end_fail(end, self->is_connected
-                              ? "the receiver fell silent, or no longer hears this end"
-                              : "no receiver answered");
+        give_up(self, self->is_connected ? "the receiver fell silent, or no longer hears this end"
+                                         : "no receiver answered");
         return false;
     }
-    if (!(is_reply ? reply : call)(self, now, packet))
+    if (is_reply)
+        reply(self, now, packet);
+    else if (!call(self, now, packet))
         return false;
     dsc_end_count(end, &packet->header);
     return true;
@@ -410,120 +437,74 @@ static bool work(dsc_end *end, double now, bool may_defer)
     return false;
 }
 
+static void release(dsc_end *end)
+{
+    dsc_file_destroy(((sender *)end)->file);
+}
+
 static const dsc_end_calls calls = {classify, receive, transmit, work, release};
 
-/* Fills in the offer's defaults, except those that depend on the content, and checks it. */
-static dsc_status settle_offer(dsc_offer *offer, dsc_terms_of_offer *terms)
+static dsc_status load(sender *self, const dsc_offer *offer, dsc_reader content, dsc_camera camera)
 {
-    DSC_TRY(dsc_check_link_mode(offer->scheme, DSC_SILENT));
-    if (offer->frame_bits == 0)
-        offer->frame_bits = dsc_frame_bits_for(offer);
-    memset(offer->ranges, 0, sizeof offer->ranges);
-    return dsc_check_offer(offer, terms);
-}
-
-dsc_status dsc_station_check_offer(const dsc_offer *offer)
-{
-    dsc_offer copy = *offer;
-    dsc_terms_of_offer terms;
-    return settle_offer(&copy, &terms);
-}
-
-/* The form's offer must already be set. */
-static dsc_status init_form(sender *self, form *made, dsc_reader content)
-{
-    dsc_offer *offer = &made->sealed.offer;
-    DSC_TRY(settle_offer(offer, &made->terms));
-    const dsc_terms_of_offer *terms = &made->terms;
-    if (!offer->stream && !self->end.key.is_open) {
-        DSC_TRY(dsc_pin_content(content, offer->size, &self->end.pool, &made->pinned));
-        content = dsc_pinned_reader(made->pinned);
-    }
-    if (terms->model->complete_offer)
-        DSC_TRY(terms->model->complete_offer(offer, content));
-    made->reader = content;
-    DSC_TRY(init_coding(self, made));
-    return offer->stream ? DSC_OK
-                         : dsc_digest_content(&terms->content, content, &made->sealed.digest);
-}
-
-static dsc_status init_stream(sender *self, dsc_camera camera)
-{
-    dsc_sealed_offer *sealed = &self->first.sealed;
-    for (size_t i = 0; i < sizeof sealed->digest.bytes; i++)
-        sealed->digest.bytes[i] = (uint8_t)dsc_rng_draw(&self->end.csma.rng);
-    DSC_TRY(init_form(self, &self->first, dsc_feed_reader(&self->feed)));
-    return dsc_feed_init(&self->feed, camera, &self->first.terms.content,
-                         sealed->offer.stream == DSC_LIVE_STREAM, &self->end.pool);
-}
-
-static bool fits_a_message(sender *self)
-{
-    dsc_fields at = dsc_fields_writing(self->end.message, DSC_LONGEST_PLAINTEXT);
-    return dsc_offer_fields(&at, &self->first.sealed);
-}
-
-static dsc_status init(sender *self, dsc_reader content, dsc_camera camera)
-{
-    const dsc_offer *offer = &self->first.sealed.offer;
+    dsc_end *end = &self->end;
     if (camera.capture && !offer->stream)
         return DSC_FAIL(DSC_INVALID, "a camera goes with an offer of a stream");
-    self->end.report.source_bits = offer->stream ? 0 : 8 * offer->size;
-    self->station_id = dsc_rng_below(&self->end.csma.rng, 1 << DSC_CONNECTION_BITS);
-    self->chooses_frame_bits = offer->frame_bits == 0;
-    self->is_calling = true;
-    self->next_hello = NAN;
-    self->pause = FIRST_PAUSE;
-    self->answer = DSC_TAKE(&self->end.pool, dsc_complex, DSC_LONGEST_ANSWER);
-    DSC_TRY(offer->stream ? init_stream(self, camera) : init_form(self, &self->first, content));
+    DSC_TRY(dsc_file_create(offer, offer->stream ? dsc_feed_reader(&self->feed) : content,
+                            &self->file));
+    end->report.source_bits = offer->stream ? 0 : 8 * offer->size;
     turn_to(self, false);
-    if (!fits_a_message(self))
-        return DSC_FAIL(DSC_INVALID, "the offer is too long for a message: shorten its name");
-    return DSC_OK;
+    if (!offer->stream)
+        return DSC_OK;
+    dsc_digest *digest = &self->asked->sealed.digest;
+    for (size_t i = 0; i < sizeof digest->bytes; i++)
+        digest->bytes[i] = (uint8_t)dsc_rng_draw(&end->csma.rng);
+    return dsc_feed_init(&self->feed, camera, &self->asked->terms.content,
+                         offer->stream == DSC_LIVE_STREAM, &end->pool);
 }
 
 dsc_status dsc_sending_end_add_fallback(dsc_end *end, const char *notes, uint64_t size,
                                         uint64_t unpacked_size, dsc_reader content)
 {
-    sender *self = (sender *)end;
-    if (end->calls != &calls || self->fallback.encoder || end->report.bursts > 0)
-        return DSC_FAIL(DSC_INVALID, "only a sender that has not begun takes a fallback, once");
-    if (is_stream(self))
-        return DSC_FAIL(DSC_INVALID, "a stream has no fallback");
-    DSC_TRY(dsc_check_range("a fallback's size", (double)size, 1, DSC_MAX_CONTENT_BYTES));
-    DSC_TRY(dsc_check_range("the notes' length", (double)strlen(notes), 0, DSC_MAX_NOTES_BYTES));
-    form *first = &self->first;
-    dsc_offer *offer = &self->fallback.sealed.offer;
-    *offer = first->sealed.offer;
-    offer->model = DSC_BITS_MODEL;
-    offer->size = size;
-    offer->preface = 0;
-    offer->packing = unpacked_size > 0 ? DSC_XZ : DSC_NOT_PACKED;
-    offer->unpacked_size = unpacked_size;
-    offer->frame_bits = offer->max_error = 0;
-    offer->is_420 = false;
-    memcpy(offer->notes, notes, strlen(notes) + 1);
-    DSC_TRY(init_form(self, &self->fallback, content));
-    dsc_sketch_draw(first->terms.model, &first->terms.content, first->reader,
-                    8 * size / FALLBACK_BITS_FOR_ONE_OF_SKETCH, &first->sealed.sketch);
-    first->sealed.fallback_size = size;
-    if (!fits_a_message(self)) /* as with many channels, a long name and a rough sketch */
-        first->sealed.fallback_size = 0;
-    return DSC_OK;
+    if (end->calls != &calls || !((sender *)end)->file || end->report.bursts > 0)
+        return DSC_FAIL(DSC_INVALID, "only a file's sender that has not begun takes a fallback");
+    return dsc_file_add_fallback(((sender *)end)->file, notes, size, unpacked_size, content);
+}
+
+static dsc_status create(const dsc_station_settings *settings, dsc_end **end)
+{
+    DSC_TRY(dsc_end_create(settings, &calls, sizeof(sender), end));
+    sender *self = (sender *)*end;
+    self->address = settings->address > 0 ? (unsigned)settings->address : 1;
+    self->takes_any_scheme = settings->any_scheme;
+    self->station_id = dsc_rng_below(&self->end.csma.rng, 1 << DSC_CONNECTION_BITS);
+    self->is_calling = true;
+    self->next_hello = NAN;
+    self->pause = FIRST_PAUSE;
+    self->answer = DSC_TAKE(&self->end.pool, dsc_complex, DSC_LONGEST_ANSWER);
+    return dsc_pool_status(&self->end.pool);
 }
 
 dsc_status dsc_sending_end_create(const dsc_station_settings *settings, const dsc_offer *offer,
                                   dsc_reader content, dsc_camera camera, dsc_end **end)
 {
     dsc_end *made = NULL;
-    DSC_TRY(dsc_end_create(settings, &calls, sizeof(sender), &made));
-    ((sender *)made)->first.sealed.offer = *offer;
-    ((sender *)made)->address = settings->address > 0 ? (unsigned)settings->address : 1;
-    ((sender *)made)->takes_any_scheme = settings->any_scheme;
-    const dsc_status status = init((sender *)made, content, camera);
+    dsc_status status = create(settings, &made);
     if (status == DSC_OK)
-        *end = made;
-    else
-        dsc_end_destroy(made);
-    return status;
+        status = load((sender *)made, offer, content, camera);
+    return dsc_end_hand_over(status, made, end);
+}
+
+dsc_status dsc_batch_sending_end_create(const dsc_station_settings *settings, dsc_batch batch,
+                                        dsc_end **end)
+{
+    DSC_TRY(dsc_check_range("the number of files", batch.count, 1, DSC_MAX_BATCH_FILES));
+    if (!batch.take || !batch.finish)
+        return DSC_FAIL(DSC_INVALID, "batch must have both functions");
+    dsc_end *made = NULL;
+    const dsc_status status = create(settings, &made);
+    if (made) {
+        ((sender *)made)->batch = batch;
+        made->report.file_count = batch.count;
+    }
+    return dsc_end_hand_over(status, made, end);
 }

@@ -60,6 +60,14 @@ dsc_status dsc_station_create_stream_sender(const dsc_station_settings *settings
     return create(settings, end, station);
 }
 
+dsc_status dsc_station_create_batch_sender(const dsc_station_settings *settings, dsc_batch batch,
+                                           dsc_station **station)
+{
+    dsc_end *end = NULL;
+    DSC_TRY(dsc_batch_sending_end_create(settings, batch, &end));
+    return create(settings, end, station);
+}
+
 dsc_status dsc_station_add_fallback(dsc_station *station, const char *notes, uint64_t size,
                                     dsc_reader content)
 {

@@ -7,8 +7,6 @@
  * late. */
 #define HURRY_RISE 0.2
 #define HURRY_FALL 0.01
-/* Seconds. It caps the pause that the sender suggests, so that the sender never times out. */
-#define LONGEST_PAUSE 1.0
 
 dsc_stream_follower dsc_follower_make(void)
 {
@@ -30,7 +28,7 @@ void dsc_follower_receive(dsc_stream_follower *follower, const dsc_picture_statu
                           double now)
 {
     follower->news = status->news;
-    follower->next_poll = now + fmin(status->pause, LONGEST_PAUSE);
+    follower->next_poll = now + fmin(status->pause, DSC_LONGEST_PAUSE);
     if (status->news != DSC_PICTURE_TAKEN)
         return;
     const dsc_picture_status *before =

@@ -5,7 +5,6 @@ import os
 import sys
 from argparse import ArgumentParser, Namespace
 from contextlib import suppress
-from pathlib import Path
 
 from .. import _native
 from .._formats.files import printable
@@ -18,20 +17,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_json(parser)
 
 
-def _key_file() -> Path:
-    """Where dsc_user_key() keeps it."""
-    config = Path(os.environ.get("XDG_CONFIG_HOME", ""))
-    if not config.is_absolute():
-        config = Path(os.environ.get("HOME", "")) / ".config"
-    return config / "gr-dsc/key"
-
-
 def _set(key: str) -> bool:
     """Whether it took the place of another, which is then told so that it is not lost."""
     if key == "none":
         raise ValueError("none is no key to keep; for an open link, give --key none at both ends")
     old = None
-    if os.path.exists(_key_file()):  # or reading would make one
+    if os.path.exists(_native.key_file()):  # or reading would make one
         with suppress(ValueError):  # a damaged file has nothing to lose
             old = _native.user_key()
     _native.set_user_key(key)
@@ -43,7 +34,7 @@ def _set(key: str) -> bool:
 
 def run(arguments: Namespace) -> int:
     has_replaced = bool(arguments.groups) and _set(" ".join(arguments.groups))
-    key, file = _native.user_key(), str(_key_file())
+    key, file = _native.user_key(), os.fsdecode(_native.key_file())
     if arguments.json:  # which tends to end up in logs, and so never holds a key
         output.print_json("key", {"file": file, "replaced": has_replaced})
     else:

@@ -23,7 +23,7 @@ from . import BAD_INPUT, NOT_RECOVERED, SUCCESS, output
 REDRAW_SECONDS, LOG_SECONDS = 0.2, 2.0
 JSON_KEYS = ("succeeded", "cause", "source_bits", "forward_symbols", "return_symbols",
              "air_symbols", "bursts", "seconds", "frames", "frames_done", "snr_db", "backoff_db",
-             "model_bits", "channel_symbols", "retransmissions")
+             "model_bits", "channel_symbols", "retransmissions", "frames_resumed")
 
 
 def _throughput(progress: dict[str, Any]) -> str:
@@ -43,6 +43,8 @@ class ProgressLine:
         """With nothing to wait for, it keeps quiet unless the work is long."""
         self.waiting, self.label = waiting, ""
         self.on_connection: Callable[[], object] | None = None
+        self._advice = ["A sender with another key is heard, and ignored. If it is yours, give "
+                        "both ends the same, with gr_dsc key."]
         self.is_terminal = sys.stderr.isatty()
         self.shown, self.due = "", (-math.inf if waiting else time.monotonic() + LOG_SECONDS)
 
@@ -52,7 +54,9 @@ class ProgressLine:
         if progress["pictures"] or not progress["source_bits"]:
             return (f"{_count_pictures(progress)}, SNR {progress['snr_db']:.1f} dB" +
                     (f", {progress['delay']:.2f} s late" if progress["delay"] else ""))
-        return (f"{self.label}{progress['frames_done'] / progress['frames']:4.0%} of "
+        place = f"File {progress['file_index'] + 1:,} of {progress['file_count']:,}: "
+        return (f"{place if progress['file_count'] else self.label}"
+                f"{progress['frames_done'] / progress['frames']:4.0%} of "
                 f"{progress['source_bits'] // 8:,} bytes, SNR {progress['snr_db']:.1f} dB, "
                 f"{_throughput(progress)}")
 
@@ -60,6 +64,8 @@ class ProgressLine:
         if self.on_connection and progress["frames"]:
             self.on_connection()
             self.on_connection = None
+        if progress["has_heard_stranger"] and progress["snr_db"] is None and self._advice:
+            self.say(self._advice.pop())
         text = self._text(progress)
         if text == self.shown or (time.monotonic() < self.due and self.shown != self.waiting):
             return
@@ -227,17 +233,25 @@ class Report:
                 *[f"Modes:     {', '.join(sent)}; {at['retransmissions']:,} of them followed a "
                   "failure"] * bool(sent),
                 *self._video_lines(),
+                *[f"Resumed:   {at['frames_resumed']:,} of {at['frames']:,} frames had come before"
+                  ] * bool(at["frames_resumed"]),
                 f"Time:      {at['seconds']:.2f} s, {_throughput(at)}",
                 describe_airtime(at), *self._comparison()]
+
+
+def brief_report_of(progress: dict[str, Any], inbox: Inbox) -> Report:
+    """It reads and writes no file."""
+    files = None if inbox.header else inbox.files
+    return Report({**progress, "pictures": inbox.pictures}, files and files.offer or inbox.offer,
+                  are_bytes_exact=bool(files and not files.samples))
 
 
 def report_of_inbox(progress: dict[str, Any], inbox: Inbox, sent: Any = None,
                     fixed_code: str | None = None) -> Report:
     """`sent` is the sender's offer, in case none has arrived."""
     files = None if inbox.header else inbox.files
-    report = Report({**progress, "pictures": inbox.pictures},
-                    files and files.offer or inbox.offer or sent, fixed_code=fixed_code,
-                    are_bytes_exact=bool(files and not files.samples))
+    report = brief_report_of(progress, inbox)
+    report.offer, report.fixed_code = report.offer or sent, fixed_code
     if not progress["succeeded"]:
         report.incomplete = inbox.keep_incomplete()
     elif files:

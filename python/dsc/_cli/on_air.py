@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Runs one end of the two-way link on a radio."""
 
+import math
+import threading
 import time
 from argparse import Namespace
 from contextlib import ExitStack
@@ -9,8 +11,9 @@ from typing import Any
 from gnuradio import gr
 
 from .. import _native
+from .._link.batch import Batch
 from .._link.flowgraph import first_error, run_to_end
-from .._link.stations import NO_PROGRESS
+from .._link.progress import NO_PROGRESS
 from .._link.radios.radio import (POLL_SECONDS, USUAL_SPS, Port, Radio, RadioLost, likely_sps,
                                   sps_for)
 from .._link.station_blocks import StationBlock
@@ -21,26 +24,27 @@ from .link_report import ProgressLine
 from .reception import Reception
 
 
-def _find_sps(listening: Port, watch: Any, timeout: float) -> float | None:
+def _find_sps(listening: Port, watch: Any, timeout: float, stop: threading.Event
+              ) -> float | None:
     """A sender repeats its hello, so the one that is heard here may go unanswered."""
     candidates = [listening.sps] if listening.sps else likely_sps(listening.rate)
     if len(candidates) == 1:
         return candidates[0]
     search, deadline = _native.rate_search(candidates, True), time.monotonic() + timeout
     with running(Radio(None, listening)) as air:
-        while time.monotonic() < deadline:
+        while time.monotonic() < deadline and not stop.is_set():
             if (piece := air.listen()) and (found := search.feed(watch.see(piece.samples))):
                 return float(found["sps"])
     return None
 
 
 def _run(station: StationBlock, sending: Port, listening: Port, line: ProgressLine,
-         tally: Tally | None) -> None:
+         tally: Tally | None, stop: threading.Event) -> None:
     watched = (listening.block, sending.block)
 
     def is_running() -> bool:
         line.show(station.progress())
-        return not station.progress()["has_ended"]
+        return not (station.progress()["has_ended"] or stop.is_set())
 
     def wait() -> bool:
         time.sleep(POLL_SECONDS)
@@ -63,14 +67,16 @@ def _run(station: StationBlock, sending: Port, listening: Port, line: ProgressLi
 
 
 def run_station(host: Any, offer: Any, arguments: Namespace, line: ProgressLine,
-                tally: Tally | None = None, **more_settings: Any
-                ) -> tuple[dict[str, Any], Reception | None]:
-    """Its progress at the end, and what it saw. A sender has an offer, and a receiver has none.
+                tally: Tally | None = None, stop: threading.Event | None = None,
+                **more_settings: Any) -> tuple[dict[str, Any], Reception | None]:
+    """Its progress at the end, and what it saw. The host and offer are as for make_station().
 
-    A tally is shown in a window.
+    A tally is shown in a window. A receiver that is given `stop` keeps listening until that is set.
     """
     key = arguments.key or _native.user_key()  # which may fail, so before a radio is opened
-    station = None
+    station, is_sender = None, bool(offer) or isinstance(host, Batch)
+    patience = math.inf if stop else arguments.timeout
+    more_settings["keep_listening"], stop = bool(stop), stop or threading.Event()
     try:
         with ExitStack() as stack:
             stack.callback(line.clear)
@@ -78,12 +84,12 @@ def run_station(host: Any, offer: Any, arguments: Namespace, line: ProgressLine,
                 from .._video.window import application
 
                 stack.callback(application().quit)
-            sending, listening = radio_options.open_two_way(arguments, stack, offer is not None)
+            sending, listening = radio_options.open_two_way(arguments, stack, is_sender)
             watch = _native.watch(listening.rate, listening.full_scale)
-            forward, back = (sending, listening) if offer else (listening, sending)
+            forward, back = (sending, listening) if is_sender else (listening, sending)
             line.show(NO_PROGRESS)
-            forward.sps = (sending.sps or USUAL_SPS if offer else
-                           _find_sps(listening, watch, arguments.timeout))
+            forward.sps = (sending.sps or USUAL_SPS if is_sender else
+                           _find_sps(listening, watch, patience, stop))
             if not forward.sps:
                 return ({**NO_PROGRESS, "cause": "no sender was heard"},
                         Reception(watch, is_two_way=True))
@@ -92,7 +98,7 @@ def run_station(host: Any, offer: Any, arguments: Namespace, line: ProgressLine,
             station = block = StationBlock("dsc_station", host, offer, symbol_rate, sending,
                                            listening, arguments.timeout, arguments.amplitude, watch,
                                            key=key, **more_settings)
-            _run(block, sending, listening, line, tally)
+            _run(block, sending, listening, line, tally, stop)
         return block.progress(), Reception(watch, listening.sps, block.figures(), is_two_way=True)
     except RadioLost as error:
         progress = station.abandon() if station else NO_PROGRESS

@@ -189,6 +189,10 @@ def code_from(arguments: Namespace) -> _native.code:
     return LINK_SCHEMES[check_scheme(arguments)].fixed_code(arguments)
 
 
+def is_batch(arguments: Namespace) -> bool:
+    return arguments.command == "send" and bool(arguments.more or arguments.file.is_dir())
+
+
 def content_from(arguments: Namespace, stack: ExitStack, path: Path) -> Content:
     content = open_content(path, stack, arguments.model, arguments.sample_type, arguments.shape,
                            partial(progress_bar, desc="Compressing", unit="B", unit_scale=True,

@@ -70,6 +70,9 @@ def prepare(arguments: Namespace, stack: ExitStack) -> None:
     for name in OUTPUTS:
         for path in _given(arguments, name):
             stack.callback(streams.hang_up, path)
+    if arguments.command == "send" and arguments.more and any(
+            map(streams.is_stream, [arguments.file, *arguments.more])):
+        raise ValueError("a pipe has no name to go under, so it must be sent alone")
     if "live" in arguments:
         arguments.video = video_options.open_video(arguments, stack)
     for name in WHOLE_INPUTS:

@@ -1,24 +1,30 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Send a file or Y4M video over a radio to `gr_dsc receive`, which asks only for what it lacks."""
+"""Send files or Y4M video over a radio to `gr_dsc receive`, which asks only for what it lacks."""
 
 import sys
 from argparse import ArgumentParser, Namespace
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from .. import _signals
-from .._formats.files import open_input
+from .._formats.files import open_input, printable
+from .._link.batch import Batch, Member, list_files
+from .._link.content import Content, open_content
 from .._link.link_schemes import LINK_SCHEMES
 from .._link.ordinary import estimate_symbols, ordinary_forms
 from .._link.store import MOST_SENDERS
 from . import options, radio_options, video_options
 from .link_report import ProgressLine, Report, conclude
 from .on_air import run_station
+from .transfer_log import TransferLog
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help="to send, or - for stdin")
+    parser.add_argument("file", type=Path, metavar="FILE|FOLDER", help="to send, or - for stdin")
+    parser.add_argument("more", type=Path, nargs="*", metavar="FILE|FOLDER",
+                        help="to go in the same connection")
     radio_options.add_two_way(parser)
     parser.add_argument("--address", type=options.integer(1, MOST_SENDERS), default=1, metavar="K",
                         help="among the senders of `receive --senders` (default: 1)")
@@ -48,7 +54,28 @@ def _send_video(arguments: Namespace) -> int:
                     arguments.json)
 
 
+def _send_batch(arguments: Namespace) -> int:
+    files, left_out = list_files([arguments.file, *arguments.more])
+    for path, why in left_out.items():
+        print(printable(f"{path} is left out: {why}."), file=sys.stderr)
+    line = ProgressLine("Calling a receiver.")
+    log = TransferLog("send", line, arguments.json)
+
+    def open_member(path: Path, stack: ExitStack) -> Content:
+        return open_content(path, stack, arguments.model, arguments.sample_type, arguments.shape,
+                            max_error=arguments.max_error)
+
+    def tell(progress: dict[str, Any], member: Member) -> None:
+        has_samples = member.content and member.content.samples and not progress["fell_back"]
+        log.add(Report(progress, member.offer, are_bytes_exact=not has_samples), member.name)
+
+    with closing(Batch(files, open_member, partial(options.offer_from, arguments), tell)) as batch:
+        return log.conclude(_run(batch, None, arguments, line))
+
+
 def run(arguments: Namespace) -> int:
+    if options.is_batch(arguments):
+        return _send_batch(arguments)
     if arguments.video:
         return _send_video(arguments)
     with ExitStack() as stack:

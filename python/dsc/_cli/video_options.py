@@ -20,7 +20,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 def open_video(arguments: Namespace, stack: ExitStack) -> y4m.Reader | None:
     """If the file is not Y4M, `arguments.file` is left as one that can be read again."""
     found: object = arguments.file
-    if not (arguments.model == "bits" or arguments.sample_type or arguments.shape):
+    if not (arguments.model == "bits" or arguments.sample_type or arguments.shape or
+            options.is_batch(arguments)):
         try:
             found = video_or_file(arguments.file, stack)
         except y4m.Unsupported as error:

@@ -17,6 +17,7 @@ from typing import BinaryIO
 from .streams import Stream, is_stream
 
 OPEN_FILES = "/proc/self/fd"
+COMPARED_BYTES = 1 << 16
 LONGEST_STEM = 230  # bytes, which leave room for an ending in a name of 255
 
 
@@ -94,6 +95,14 @@ class Draft:
             self._name.unlink(missing_ok=True)
         with suppress(OSError):  # of writing what is no longer wanted
             self.file.close()
+
+    def equals(self, path: Path) -> bool:
+        self.file.seek(0)
+        with path.open("rb") as other:
+            while (own := self.file.read(COMPARED_BYTES)) == other.read(COMPARED_BYTES):
+                if not own:
+                    return True
+        return False
 
     def _link(self, path: Path) -> None:
         self.file.flush()

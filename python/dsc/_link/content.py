@@ -91,6 +91,13 @@ class Content:
         offer.check()
         return offer
 
+    def complete(self, sender: Any, offer: Any) -> None:
+        """Gives the core's sender any fallback, which is forecast only for the usual scheme."""
+        if offer.scheme == USUAL_SCHEME and (fallback := self.fallback):
+            sender.add_fallback(fallback.notes, fallback.size,
+                                fallback.packing[1] if fallback.packing else 0, fallback.read)
+        self.check()  # by now all that is sent has its digest
+
 
 class _Source:
     """An open file, and the forms in which it can be offered."""

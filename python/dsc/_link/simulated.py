@@ -9,7 +9,8 @@ from typing import Any
 from .. import _native
 from .._signals import INTERRUPTED
 from .flowgraph import NO_SAMPLES
-from .stations import make_station, progress_of
+from .progress import progress_of
+from .stations import make_station
 
 AMPLITUDE = 0.8  # the one that the medium's SNR is for
 USUAL_TIMEOUT = 10  # seconds; silence takes about a tenth as long to simulate

@@ -4,8 +4,9 @@
 import os
 import secrets
 import weakref
-from collections.abc import Callable
-from contextlib import ExitStack
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack, closing
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,10 +16,12 @@ from .. import _native
 from .._formats.files import printable
 from .._lifetime import keep_while_connected
 from .._video.store import Inbox
+from .batch import Batch, Member, list_files
 from .content import open_content
+from .progress import progress_of
 from .radios.radio import Port, sps_for
-from .stations import make_station, progress_of
-from .store import MOST_SENDERS, AccessPoint, FileStore
+from .stations import make_station
+from .store import MOST_SENDERS, AccessPoint, FileStore, make_folder
 
 
 class StationBlock(gr.hier_block2):  # type: ignore[misc]
@@ -73,6 +76,8 @@ def warning_in(name: str) -> Callable[[str], object]:
 class RadioEndBlock(StationBlock):
     """As a user's flowgraph has it: told of its radio in numbers, and logging a failure."""
 
+    _stores: Sequence[FileStore | Inbox] = ()  # a receiver's
+
     def __init__(self, name: str, host: Any, offer: Any, sample_rate: float, timeout: float,
                  sps: int, amplitude: float, symbol_rate: float, length_tag: str,
                  key: str | None, **more_settings: Any) -> None:
@@ -82,7 +87,6 @@ class RadioEndBlock(StationBlock):
         port = Port(None, sample_rate, ratio, length_tag=length_tag)
         super().__init__(name, host, offer, sample_rate / ratio, port, port, timeout, amplitude,
                          key=key or None, **more_settings)
-        self._host = host
         keep_while_connected(self)
 
     def _release_at_end(self, stack: ExitStack) -> None:
@@ -96,7 +100,7 @@ class RadioEndBlock(StationBlock):
         for address, sender in enumerate(progress["senders"], 1):
             if not sender["succeeded"]:
                 log.error(f"sender {address}: {printable(sender['cause'])}")
-        for store in getattr(self._host, "stores", [self._host] * isinstance(self._host, Inbox)):
+        for store in self._stores:
             if kept := store.keep_incomplete():
                 log.error(printable(f"what came is in {kept}"))
         self._release()
@@ -111,14 +115,28 @@ class file_sender(RadioEndBlock):
                  length_tag: str = "", address: int = 1, key: str | None = None) -> None:
         if not 1 <= address <= MOST_SENDERS:
             raise ValueError(f"address must be from 1 to {MOST_SENDERS}, not {address}")
+        warn, path = warning_in("dsc_file_sender"), Path(file)
+
+        def tell(progress: dict[str, Any], member: Member) -> None:
+            if not progress["succeeded"]:
+                warn(f"{member.name}: {progress['cause']}")
+
         with ExitStack() as stack:
-            content = open_content(Path(file), stack, model)
-            super().__init__("dsc_file_sender", content, content.offer(scheme), sample_rate,
+            if path.is_dir():
+                files, left_out = list_files([path])
+                remarks = [f"{each} is left out: {why}" for each, why in left_out.items()]
+                offer, host = None, stack.enter_context(closing(Batch(
+                    files, partial(open_content, model=model), lambda each: each.offer(scheme),
+                    tell)))
+            else:
+                content = open_content(path, stack, model)
+                remarks, offer = [*filter(None, [content.remark])], content.offer(scheme)
+            super().__init__("dsc_file_sender", content if offer else host, offer, sample_rate,
                              timeout, sps, amplitude, symbol_rate, length_tag, key, address=address,
                              any_scheme=scheme is None)
             self._release_at_end(stack.pop_all())
-        if content.remark:
-            warning_in(self.name())(content.remark)
+        for remark in remarks:
+            warn(remark)
 
 
 class file_receiver(RadioEndBlock):
@@ -128,12 +146,26 @@ class file_receiver(RadioEndBlock):
                  sample_rate: float = 1e6, timeout: float = 60, sps: int = 2,
                  amplitude: float = 0.8, symbol_rate: float = 0, length_tag: str = "",
                  fixed_point: bool = True, threads: int = 0, senders: int = 1,
-                 even_airtime: bool = False, key: str | None = None) -> None:
-        place = os.fspath(out), Path(side) if side else None, warning_in("dsc_file_receiver")
-        store: Any = (Inbox(FileStore(*place, timeout)) if senders == 1 else
-                      AccessPoint(*place, senders, even_airtime))
+                 even_airtime: bool = False, key: str | None = None, keep_listening: bool = False,
+                 existing: str | None = None) -> None:
+        warn = warning_in("dsc_file_receiver")
+        place = os.fspath(out), Path(side) if side else None, warn
+        existing = existing or ("keep" if keep_listening else None)
+        if keep_listening:
+            make_folder(place[0], "keep_listening needs")
+
+        def tell(progress: dict[str, Any], inbox: Inbox) -> None:
+            if not progress["succeeded"]:
+                warn(f"{inbox.name or 'a transfer'}: {progress['cause']}")
+
+        store: Any = (AccessPoint(*place, senders, even_airtime, existing, resumes=True)
+                      if senders != 1 else
+                      Inbox(FileStore(*place, timeout, existing, resumes=True), on_finish=tell,
+                            keeps_listening=keep_listening))
+        self._stores = store.stores if senders != 1 else [store]
         super().__init__("dsc_file_receiver", store, None, sample_rate, timeout, sps, amplitude,
-                         symbol_rate, length_tag, key, fixed_point=fixed_point, threads=threads)
+                         symbol_rate, length_tag, key, fixed_point=fixed_point, threads=threads,
+                         keep_listening=keep_listening)
         stack = ExitStack()
         stack.callback(store.close)
         self._release_at_end(stack)

@@ -4,7 +4,7 @@
 import math
 import os
 import shutil
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, closing, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -15,11 +15,22 @@ from .._formats.outputs import Draft, check_apart, check_writable
 from .._formats.samples import Samples
 from .._formats.streams import as_file, hang_up, is_stream
 from .arrivals import Arrival, HeldFile, arrival_of
+from .folders import ResumeFile, is_plain_file, last_and_next_version, place_in
 from .ordinary import Form, ordinary_forms
 from .readers import NO_SIDE, Reader, late_reader, memory_reader
 from .side_report import SideReport
 
 MOST_SENDERS = 16
+# What a folder does with a name that it has. Unless it refuses, the last version is the side
+# information for the next.
+EXISTING = ("refuse", "keep", "replace")
+
+
+def make_folder(out: str, who_needs: str) -> None:
+    if out and not os.path.lexists(out):
+        os.mkdir(out)
+    if not os.path.isdir(out):
+        raise ValueError(f"{who_needs} a folder, and {out!r} is none")
 
 
 class MemoryStore:
@@ -42,12 +53,16 @@ class MemoryStore:
 class FileStore:
     """As a MemoryStore, but into a file, or into a folder under the sender's name for it.
 
-    `patience` is the seconds for which the reader of a pipe may take nothing.
+    `side` may be a folder of namesakes. `patience` is the seconds for which the reader of a pipe
+    may take nothing. `existing` is one of EXISTING, or None for what suits the offer.
     """
 
-    def __init__(self, out: str, side: Path | None, warn: Warn, patience: float = math.inf) -> None:
+    def __init__(self, out: str, side: Path | None, warn: Warn, patience: float = math.inf,
+                 existing: str | None = None, resumes: bool = False) -> None:
         self.out, self.warn, self.patience = Path(out), warn, patience
-        self.is_folder = self.out.is_dir()
+        self.is_folder, self.resumes, self._existing = self.out.is_dir(), resumes, existing
+        if existing not in (None, *EXISTING):
+            raise ValueError(f"existing must be refuse, keep or replace, not {existing!r}")
         if not out or (out.endswith(os.sep) and not self.is_folder):
             raise ValueError(f"cannot write into {out!r}: there is no such folder")
         if self.is_folder:
@@ -55,15 +70,16 @@ class FileStore:
         else:
             check_apart([self.out], filter(None, [side]))
             check_writable(self.out)
-        self.side = side = side and as_file(side)
-        if side:
-            open_input(side).close()
+        self._given_side = self.side = side and as_file(side)
+        if self.side and not self.side.is_dir():
+            open_input(self.side).close()
+        self.last_version: Path | None = None
+        self.is_unchanged = False  # from that, so that it is not kept twice
         self.offer: Any = None
         self.path = self.out
         self.neighbours: list[FileStore] = []  # those of an access point's other senders
         self.sides: list[Reader] = []
         self.is_whole = False
-        self._held_side = side and HeldFile(side)
         self._arrival: Arrival | None = None
         self._stack = ExitStack()
 
@@ -80,19 +96,47 @@ class FileStore:
         self._arrival, self.sides = None, []
         self._stack.close()
 
-    def path_for(self, offer: Any) -> Path:
-        if not self.is_folder:
-            return self.out
-        if offer.file_name is None:
+    @property
+    def replaces(self) -> bool:
+        return not self.is_folder or self._existing == "replace"
+
+    def _place_in_folder(self, offer: Any, name: str | None) -> None:
+        if name is None:
             raise ValueError(f"the name '{printable(os.fsdecode(offer.name))}' is not fit for a "
                              "file in a folder; give --out a file's name")
-        path = self.out / os.fsdecode(offer.file_name)
-        if os.path.lexists(path):
-            raise ValueError(f"{printable(str(path))} exists; to replace it, give it as --out")
-        return path
+        self.path = last = place_in(self.out, name)
+        if (self._existing or ("keep" if offer.file_count else "refuse")) == "keep":
+            found, self.path = last_and_next_version(last)
+            last = found or last
+        elif last.exists() and not (self.replaces and last.is_file()):
+            raise ValueError(f"{printable(str(last))} exists; to replace it, give it as --out")
+        self.last_version = last if is_plain_file(last) else None
+
+    def place(self, offer: Any) -> None:
+        """Finds the offer's `path` and `side`. A batch makes a folder of an `out` that is new."""
+        self.offer, self.side, self.last_version = offer, self._given_side, None
+        self.is_unchanged, name = False, offer.file_name and os.fsdecode(offer.file_name)
+        if offer.file_count and not self.is_folder:
+            make_folder(str(self.out), "several files need")
+            self.is_folder = True
+        if self.is_folder:
+            self._place_in_folder(offer, name)
+        if self.side and self.side.is_dir():
+            folder, self.side = self.side, None
+            with suppress(ValueError):
+                namesake = place_in(folder, name) if name else folder
+                self.side = namesake if is_plain_file(namesake) else None
+        self.side = self.last_version or self.side
+
+    def make_way(self) -> None:
+        """Makes the folders that lead to `path`. A link may have come there meanwhile."""
+        if self.is_folder:
+            place_in(self.out, str(self.path.relative_to(self.out)))
+            self.path.parent.mkdir(parents=True, exist_ok=True)
 
     def new_draft(self, path: Path, size: int) -> Draft:
-        draft = Draft(self.out) if self.is_folder else Draft.of(path)
+        is_new = self.is_folder and not (self.replaces and self.last_version)
+        draft = Draft(self.out, self.last_version) if is_new else Draft.of(path)
         if size > shutil.disk_usage(draft.folder).free:
             draft.close()
             raise ValueError(f"the disk has no room for its {size} bytes")
@@ -100,7 +144,7 @@ class FileStore:
 
     def check(self, offer: Any) -> Arrival:
         """Refuses an offer that it has no place or no format for."""
-        self.offer, self.path = offer, self.path_for(offer)
+        self.place(offer)
         if offer.is_stream:
             raise ValueError("video needs a receiver of its own")
         return arrival_of(offer, self.path, self.warn)
@@ -135,12 +179,23 @@ class FileStore:
         self._arrival = arrival
         if not arrival.takes_sides:
             return
-        if self._held_side:
-            fit = partial(self._fitted, self._held_side, self.warn)
+        if self.side:
+            fit = partial(self._fitted, HeldFile(self.side), self.warn)
             self.sides.append(fit() or late_reader(fit))
         # A model that takes only one takes the first.
         self.sides += map(self._side_from,
                           sorted(self.neighbours, key=lambda each: not each.is_whole))
+
+    def open_resume_file(self) -> int:
+        """A descriptor for the core, or -1. Without one, a transfer merely cannot be resumed."""
+        if not self.resumes or is_stream(self.path):
+            return -1
+        assert self._arrival
+        name = os.fsdecode(self.offer.file_name) if self.is_folder else self.out.name
+        with suppress(OSError):
+            folder = self.out if self.is_folder else self._arrival.content.folder
+            return os.dup(self._stack.enter_context(closing(ResumeFile(folder, name))).descriptor)
+        return -1
 
     def write(self, data: bytes) -> None:
         assert self._arrival
@@ -153,10 +208,14 @@ class FileStore:
     def commit(self) -> None:
         assert self._arrival
         self._arrival.finish()
-        if self.is_folder:
-            self._arrival.result.add_as(self.path)
+        result = self._arrival.result
+        self.make_way()
+        if self.last_version and result.equals(self.last_version):
+            self.path, self.is_unchanged = self.last_version, True
+        elif self.replaces:
+            result.replace(self.path, self.patience)
         else:
-            self._arrival.result.replace(self.path, self.patience)
+            result.add_as(self.path)
         self.is_whole, self.sides = True, []
 
     def keep_incomplete(self) -> Path | None:
@@ -166,7 +225,8 @@ class FileStore:
                 or not 0 < arrival.content.file.tell() < arrival.offer.size):
             return None
         self._arrival = None
-        with suppress(OSError):
+        with suppress(OSError, ValueError):
+            self.make_way()
             return arrival.content.add_beside(self.path)
         return None
 
@@ -177,7 +237,7 @@ class FileStore:
 
     def side_report(self) -> SideReport | None:
         assert self._arrival
-        if self.side and self._arrival.is_compared_by_bits:
+        if self.side and self.side != self.path and self._arrival.is_compared_by_bits:
             return SideReport.of(self._arrival.result.file, self.side)
         return SideReport() if self.side else None
 
@@ -185,17 +245,15 @@ class FileStore:
 class AccessPoint:
     """A store for each address, all in one folder, and each with the others as its neighbours."""
 
-    def __init__(self, out: str, side: Path | None, warn: Warn, senders: int, evens_airtime: bool
-                 ) -> None:
+    def __init__(self, out: str, side: Path | None, warn: Warn, senders: int, evens_airtime: bool,
+                 existing: str | None = None, resumes: bool = False) -> None:
         if not 1 <= senders <= MOST_SENDERS:
             raise ValueError(f"senders must be from 1 to {MOST_SENDERS}, not {senders}")
-        if out and not os.path.lexists(out):
-            os.mkdir(out)
-        if not os.path.isdir(out):
-            raise ValueError(f"several senders need a folder, and {out!r} is none")
+        make_folder(out, "several senders need")
         self.evens_airtime = evens_airtime
         side = side and as_file(side)
-        self.stores = [FileStore(out, side, warn) for _ in range(senders)]
+        self.stores = [FileStore(out, side, warn, existing=existing, resumes=resumes)
+                       for _ in range(senders)]
         for store in self.stores:
             store.neighbours = [other for other in self.stores if other is not store]
 

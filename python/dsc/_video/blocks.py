@@ -44,6 +44,7 @@ class video_receiver(RadioEndBlock):
             inbox = stack.enter_context(closing(Inbox(files, self._tally.add)))
             super().__init__("dsc_video_receiver", inbox, None, sample_rate, timeout, sps,
                              amplitude, symbol_rate, length_tag, key, threads=threads)
+            self._stores = [inbox]
             self._release_at_end(stack.pop_all())
 
     def widget(self) -> Any:

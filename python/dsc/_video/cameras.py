@@ -28,7 +28,6 @@ class Camera:
     If it `is_live`, picture n is held back until n periods after the first.
     """
 
-    fallback = None
 
     def __init__(self, name: str, header: y4m.Header, read: Callable[[], bytes], is_live: bool
                  ) -> None:
@@ -49,8 +48,8 @@ class Camera:
         offer.check()
         return offer
 
-    def check(self) -> None:
-        """Its reader checks each picture."""
+    def complete(self, sender: Any, offer: Any) -> None:
+        """A stream has no fallback, and its reader checks each picture."""
 
     def stop(self) -> None:
         self._is_stopped = True

@@ -12,6 +12,7 @@ from .._formats.files import cause_of, printable
 from .._formats.names import asks_for_another_format
 from .._formats.outputs import Draft
 from .._formats.streams import Stream, is_stream
+from .._link.progress import completed
 from .._link.readers import NO_SIDE, Reader, memory_reader
 from .._link.store import FileStore
 from .sources import open_video
@@ -44,7 +45,8 @@ def _last_picture(path: Path, like: y4m.Header) -> bytes:
 
 
 def video_path(files: FileStore, offer: Any) -> Path:
-    path = files.path_for(offer)
+    files.place(offer)
+    path = files.path
     if asks_for_another_format(path, os.fsdecode(offer.name), ".y4m"):
         raise ValueError(f"cannot write {path}: video is written only as Y4M; give --out the "
                          "ending .y4m, or give - and pipe it to ffmpeg")
@@ -97,7 +99,7 @@ class VideoFile:
         if isinstance(self._output, Draft):
             os.fsync(self._output.file.fileno())
         if self.place != self.path:
-            if self._files.is_folder:
+            if not self._files.replaces:
                 raise ValueError(f"{self.path} exists")
             os.replace(self.place, os.path.realpath(self.path))
             self.place = self.path
@@ -106,24 +108,40 @@ class VideoFile:
 class Inbox:
     """A receiver's store for any offer. A file goes to `files`, and so does a stream, as Y4M.
 
-    With no `files`, it only shows streams. `show` is called with itself and each picture.
+    With no `files`, it only shows streams. `show` is called with itself and each picture. With
+    `on_finish` it also takes batches. That is called with the progress and itself for each file of
+    one, and for every transfer if it `keeps_listening`.
     """
 
     station: Any  # once there is one
 
     def __init__(self, files: FileStore | None,
-                 show: Callable[["Inbox", bytes], object] = lambda inbox, samples: None) -> None:
+                 show: Callable[["Inbox", bytes], object] = lambda inbox, samples: None,
+                 on_finish: Callable[[dict[str, Any], "Inbox"], object] | None = None,
+                 keeps_listening: bool = False) -> None:
         self.files, self.show = files, show
+        self._on_finish, self._keeps_listening = on_finish, keeps_listening
+        self.takes_several = bool(on_finish and files and
+                                  (files.is_folder or not os.path.lexists(files.out)))
+        self._forget()
+
+    def _forget(self) -> None:
         self.offer: Any = None
         self.header: y4m.Header | None = None  # of a stream
         self.pictures = 0
         self._video: VideoFile | None = None
         self._side: Reader = NO_SIDE
-        self._tags, self._is_whole = b"", False
+        self._tags, self.is_whole = b"", False
 
     @property
     def path(self) -> Path | None:
         return self._video.path if self._video else self.files.path if self.files else None
+
+    @property
+    def name(self) -> str | None:
+        """The sender's for it, even if it was refused."""
+        offer = self.files and self.files.offer or self.offer
+        return os.fsdecode(offer.name) if offer else None
 
     def close(self) -> None:
         if self._video:
@@ -131,10 +149,26 @@ class Inbox:
         if self.files:
             self.files.close()
 
+    def finish(self, report: Any, error: BaseException | None) -> bool:
+        return self.tell_and_forget(completed(report, error))
+
+    def tell_and_forget(self, progress: dict[str, Any]) -> bool:
+        """False of a lone file, which is left for the caller to look at."""
+        if not (self._keeps_listening or progress["file_count"]):
+            return False
+        assert self._on_finish and self.files
+        try:
+            self._on_finish(progress, self)
+        finally:
+            self.close()
+            self._forget()
+            self.files.offer = None
+        return True
+
     def keep_incomplete(self) -> Path | None:
         """After a failure: where the part that has come is, if it is anywhere."""
         if self._video:
-            is_kept = self.pictures and not self._is_whole and not is_stream(self._video.path)
+            is_kept = self.pictures and not self.is_whole and not is_stream(self._video.path)
             return self._video.place if is_kept else None
         return self.files.keep_incomplete() if self.files else None
 
@@ -168,6 +202,9 @@ class Inbox:
     def sides(self) -> list[Reader]:
         return self.files.sides if self.files and not self.header else [self._side]
 
+    def open_resume_file(self) -> int:
+        return self.files.open_resume_file() if self.files and not self.header else -1
+
     def note(self, tags: bytes) -> None:
         if not y4m.TAGS.fullmatch(tags):
             raise ValueError("a picture's notes are not Y4M's tags")
@@ -188,4 +225,4 @@ class Inbox:
             self._video.commit()
         elif self.files:
             self.files.commit()
-        self._is_whole = True
+        self.is_whole = True

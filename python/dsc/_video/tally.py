@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .._display import CHART_SECONDS, CONSTELLATION_SYMBOLS
-from .._link.stations import progress_of
+from .._link.progress import progress_of
 from .ordinary import StillCamera
 from .store import Inbox
 

@@ -122,6 +122,13 @@ public:
                            stores.data(), static_cast<int>(stores.size()), evens_airtime);
     }
 
+    station(const dsc_station_settings &settings, py::object batch, uint32_t count)
+        : is_sender(true)
+    {
+        d_station = create(dsc_station_create_batch_sender, dsc_station_destroy, &settings,
+                           d_hosts.emplace_back(std::move(batch), nullptr).batch(count));
+    }
+
     void add_fallback(const py::bytes &notes, uint64_t size, uint64_t unpacked_size,
                       py::object read)
     {
@@ -190,7 +197,9 @@ py::dict dict_of(const station_progress &progress)
         "scheme"_a = dsc_link_scheme_name(at.scheme), "frame_bits"_a = at.frame_bits,
         "frames_written"_a = at.frames_written, "channel_symbols"_a = at.payload_symbols,
         "modes"_a = modes, "has_bad_input"_a = at.has_bad_input,
-        "retransmissions"_a = at.retransmissions);
+        "retransmissions"_a = at.retransmissions, "file_index"_a = at.file_index,
+        "file_count"_a = at.file_count, "frames_resumed"_a = at.frames_resumed,
+        "has_heard_stranger"_a = at.has_heard_stranger);
 }
 
 void bind_offer(py::module &module)
@@ -225,6 +234,7 @@ void bind_offer(py::module &module)
         .def_readwrite("max_error", &dsc_offer::max_error)
         .def("check", [](const dsc_offer &at) { check(dsc_station_check_offer(&at)); })
         .def_readonly("size", &dsc_offer::size)
+        .def_readonly("file_count", &dsc_offer::file_count)
         .def_property_readonly("name", [](const dsc_offer &at) { return py::bytes(at.name); })
         .def_property_readonly("notes", [](const dsc_offer &at) { return py::bytes(at.notes); })
         .def_property_readonly("scheme",
@@ -267,7 +277,8 @@ void bind_station_settings(py::module &module)
                          uint64_t seed, double sending_sps, double full_scale, double gain_range_db,
                          int threads, bool fixed_point, int address, bool any_scheme,
                          const std::optional<adaptation> &held,
-                         const std::optional<std::string> &key, bool repeatable) {
+                         const std::optional<std::string> &key, bool repeatable,
+                         bool keep_listening) {
                  return station_settings{{sps,
                                           sample_rate,
                                           amplitude,
@@ -282,14 +293,15 @@ void bind_station_settings(py::module &module)
                                           any_scheme,
                                           {},
                                           nullptr,
-                                          repeatable},
+                                          repeatable,
+                                          keep_listening},
                                          held.value_or(adaptation{}),
                                          key};
              }),
              "sps"_a, "sample_rate"_a, "amplitude"_a, "timeout"_a, "seed"_a, "sending_sps"_a = 0,
              "full_scale"_a = 0, "gain_range_db"_a = 0, "threads"_a = 1, "fixed_point"_a = true,
              "address"_a = 1, "any_scheme"_a = false, "adaptation"_a = py::none(),
-             "key"_a = py::none(), "repeatable"_a = false);
+             "key"_a = py::none(), "repeatable"_a = false, "keep_listening"_a = false);
 }
 
 void bind_keys(py::module &module)
@@ -300,9 +312,38 @@ void bind_keys(py::module &module)
         check(dsc_user_key(text.data()));
         return std::string(text.data());
     });
+    module.def("key_file", [] {
+        std::array<char, PATH_MAX> path{};
+        check(dsc_find_key_file(path.data()));
+        return py::bytes(path.data());
+    });
     module.def("set_user_key",
                [](const std::string &key) { check(dsc_set_user_key(key.c_str())); });
     module.def("check_key", [](const std::string &key) { check(dsc_check_key(key.c_str())); });
+}
+
+/* Both calls read the whole file, so they let other threads run. */
+void bind_batch_file(py::module &module)
+{
+    module.attr("MOST_BATCH_FILES") = DSC_MAX_BATCH_FILES;
+    module.attr("LONGEST_NAME") = DSC_MAX_NAME_BYTES;
+    module.def("is_fit_name",
+               [](const py::bytes &path) { return dsc_is_fit_name(std::string(path).c_str()); });
+    py::class_<batch_file>(module, "batch_file")
+        .def(py::init([](const py::object &content, const dsc_offer &offer) {
+            auto made = std::make_unique<batch_file>(content, offer);
+            const dsc_reader reader = made->host.reader(content.attr("read"));
+            const py::gil_scoped_release released;
+            made->core = create(dsc_file_create, dsc_file_destroy, &offer, reader);
+            return made;
+        }))
+        .def("add_fallback", [](batch_file &self, const std::string &notes, uint64_t size,
+                                uint64_t unpacked_size, py::object read) {
+            const dsc_reader reader = self.host.reader(std::move(read));
+            const py::gil_scoped_release released;
+            check(
+                dsc_file_add_fallback(self.core.get(), notes.c_str(), size, unpacked_size, reader));
+        });
 }
 
 } // namespace
@@ -317,10 +358,17 @@ void bind_station(py::module &module)
     bind_keys(module);
     bind_offer(module);
     bind_station_settings(module);
+    bind_batch_file(module);
     py::class_<station_progress>(module, "station_progress")
         .def("as_dict", &dict_of)
         .def_readonly("senders", &station_progress::senders);
     py::class_<station>(module, "station")
+        .def_static("of_batch",
+                    [](const station_settings &settings, const py::object &batch, uint32_t count) {
+                        return with_core_of(settings, [&](const dsc_station_settings &core) {
+                            return std::make_unique<station>(core, batch, count);
+                        });
+                    })
         .def_static(
             "access_point",
             [](const station_settings &settings, const py::list &hosts, bool evens_airtime) {

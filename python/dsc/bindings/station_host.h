@@ -5,14 +5,19 @@
 
 #include "bindings.h"
 
-#include <gnuradio/dsc/core/offer.h>
+#include "blocks/base/core_calls.h"
+
+#include <gnuradio/dsc/station_block.h>
 
 #include <deque>
 
 /* A receiver's has open(offer), after which `sides` is a list of read(offset, count), and then
  * write(bytes) and commit(), and for a stream note(bytes). A stream's sender has capture(now),
  * which gives a picture that may have `tags`, None for not yet, or an empty picture at the end. An
- * exception in one of them ends the transfer, and is kept. */
+ * exception in one of them ends the transfer, and is kept.
+ *
+ * A receiver's may have open_resume_file(). One that `takes_several`, and a batch's, have
+ * finish(progress, exception), which tells whether it has dealt with that exception. */
 class station_host
 {
 public:
@@ -22,7 +27,18 @@ public:
     }
     station_host(const station_host &) = delete;
 
-    dsc_store store() { return {this, open, write, commit, note}; }
+    dsc_store store()
+    {
+        const bool takes_several = py::bool_(py::getattr(host, "takes_several", py::none()));
+        return {this,
+                open,
+                write,
+                commit,
+                note,
+                py::hasattr(host, "open_resume_file") ? open_resume_file : nullptr,
+                takes_several ? finish : nullptr};
+    }
+    dsc_batch batch(uint32_t count) { return {this, count, take, finish}; }
     dsc_camera camera() { return {this, capture, picture_notes}; }
     dsc_reader reader(py::object read)
     {
@@ -119,8 +135,49 @@ private:
         });
     }
 
+    static int open_resume_file(void *context)
+    {
+        int descriptor = -1;
+        ask(context, [&](station_host &self) {
+            descriptor = py::int_(self.host.attr("open_resume_file")());
+        });
+        return descriptor;
+    }
+
+    static void finish(void *context, const dsc_progress_report *report)
+    {
+        ask(context, [&](station_host &self) {
+            if (py::bool_(
+                    self.host.attr("finish")(gr::dsc::station_progress::of(*report), self.error)))
+                self.error = py::none();
+        });
+    }
+
+    static bool take(void *context, dsc_file **file);
+
     std::deque<bound_reader> d_readers;
     std::string d_picture_notes;
 };
+
+/* A file of a batch. It must be kept until the station has finished with it. */
+struct batch_file {
+    batch_file(const py::object &content, const dsc_offer &offer) : host(content, &offer) {}
+
+    station_host host;
+    gr::dsc::owned<dsc_file> core{nullptr, dsc_file_destroy};
+};
+
+/* The host's take() gives a batch_file, None for not yet, or False for one that it cannot read. */
+inline bool station_host::take(void *context, dsc_file **file)
+{
+    bool is_ready = true;
+    ask(context, [&](station_host &self) {
+        const py::object taken = self.host.attr("take")();
+        is_ready = !taken.is_none();
+        if (py::isinstance<batch_file>(taken))
+            *file = taken.cast<batch_file &>().core.release();
+    });
+    return is_ready;
+}
 
 #endif

@@ -12,6 +12,7 @@
 #define DSC_MAX_NOTES_BYTES 255
 #define DSC_MAX_SIGNALS 64
 #define DSC_MAX_SENDERS 16
+#define DSC_MAX_BATCH_FILES 1000000
 
 /* How the receiver compares the content with its side information. Samples are a picture.
  * Signals are a format of one row, with up to DSC_MAX_SIGNALS channels of 8, 16 or 32 bits. */
@@ -62,10 +63,16 @@ typedef struct {
 
     dsc_packing packing;
     uint64_t unpacked_size; /* in bytes, if it is packed */
+
+    /* Its place in a batch, from 0, and the batch's size. The sender sets both, to 0 if alone. */
+    uint32_t file_index, file_count;
 } dsc_offer;
 
-/* The last part of the offer's name, or NULL if that is unfit to name a file in a folder: empty,
- * beginning with a dot, or with a control character. */
+/* Whether a path stays within a folder and hides nothing: no part of it is empty or begins with a
+ * dot, and it has no backslash or control character. */
+DSC_FUNCTION bool dsc_is_fit_name(const char *path);
+/* Where the file belongs in a folder, or NULL if that name is unfit. It is the whole name in a
+ * batch, and otherwise the last part. */
 DSC_FUNCTION const char *dsc_offer_file_name(const dsc_offer *offer);
 
 typedef struct {
@@ -99,6 +106,8 @@ typedef struct {
     const char *(*picture_notes)(void *context);
 } dsc_camera;
 
+struct dsc_progress_report;
+
 /* Where a receiver puts what it is sent. A function that returns false ends the transfer. */
 typedef struct {
     void *context;
@@ -113,6 +122,13 @@ typedef struct {
     bool (*commit)(void *context);
     /* The notes of the picture that is written next, if it has any. The function may be NULL. */
     bool (*picture_notes)(void *context, const char *notes);
+    /* After open(), gives the descriptor of a resume file for this name, or -1. The station closes
+     * it. It goes on from the frames that it finds there, if they are of the same content, and adds
+     * each new one. A file that it leaves empty can be removed. The function may be NULL. */
+    int (*open_resume_file)(void *context);
+    /* Tells how each transfer ended, even one that was never opened. A store without this function
+     * takes neither a batch nor a second transfer. */
+    void (*finish)(void *context, const struct dsc_progress_report *report);
 } dsc_store;
 
 #endif

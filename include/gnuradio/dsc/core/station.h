@@ -50,6 +50,9 @@ typedef struct {
     /* Takes the nonces from `seed` alone, for a simulation. On the air that would let an old
      * recording pass, and could use a stream's keystream twice. */
     bool is_repeatable;
+    /* A receiver's: it takes one sender after another and never ends. Its store must have finish().
+     */
+    bool keeps_listening;
 } dsc_station_settings;
 
 /* 2 samples per symbol at 1 MS/s, an amplitude of 0.8, a minute, one thread, fixed point, the
@@ -70,7 +73,9 @@ typedef struct {
     double delay;      /* at a receiver: seconds from the latest picture's capture to its writing */
 } dsc_stream_report;
 
-typedef struct {
+/* Of the present transfer. In a batch each file is one, and only the last phase and cause are of
+ * them all. */
+typedef struct dsc_progress_report {
     dsc_phase phase;
     const char *cause; /* of a failure, and otherwise "" */
     uint64_t
@@ -102,7 +107,10 @@ typedef struct {
      * symbols, their number in each of dsc_header's modes, and those that were not a frame's first.
      */
     uint64_t payload_symbols, transmissions[DSC_LINK_MODES], retransmissions;
-    bool has_bad_input; /* a sender failed because its content changed, or could not be read */
+    bool has_bad_input;      /* a sender failed because its content changed, or could not be read */
+    bool has_heard_stranger; /* a sender with another key */
+    uint32_t file_index, file_count; /* as in dsc_offer */
+    uint64_t frames_resumed;         /* at a receiver: those that came from its resume file */
 } dsc_progress_report;
 
 typedef struct dsc_station dsc_station;
@@ -127,6 +135,31 @@ DSC_FUNCTION dsc_status dsc_station_add_fallback(dsc_station *station, const cha
 DSC_FUNCTION dsc_status dsc_station_add_xz_fallback(dsc_station *station, const char *notes,
                                                     uint64_t size, uint64_t unpacked_size,
                                                     dsc_reader content);
+
+/* Content that is ready to be offered. Any thread may make one, while a station sends another. */
+typedef struct dsc_file dsc_file;
+
+/* As dsc_station_create_sender() and dsc_station_add_xz_fallback(). */
+DSC_FUNCTION dsc_status dsc_file_create(const dsc_offer *offer, dsc_reader content,
+                                        dsc_file **file);
+DSC_FUNCTION dsc_status dsc_file_add_fallback(dsc_file *file, const char *notes, uint64_t size,
+                                              uint64_t unpacked_size, dsc_reader content);
+DSC_FUNCTION void dsc_file_destroy(dsc_file *file);
+
+/* Files that go in one connection. One that fails does not stop the rest. */
+typedef struct {
+    void *context;
+    uint32_t count;
+    /* Hands over the next file, or NULL if that cannot be read. False if it is not ready yet, since
+     * this must not wait. */
+    bool (*take)(void *context, dsc_file **file);
+    /* Tells how the file that was last taken has fared. */
+    void (*finish)(void *context, const dsc_progress_report *report);
+} dsc_batch;
+
+DSC_FUNCTION dsc_status dsc_station_create_batch_sender(const dsc_station_settings *settings,
+                                                        dsc_batch batch, dsc_station **station);
+
 /* Unlike other objects, it takes most of its memory later, when it has an offer. From then on it
  * refuses any sender that has other content. */
 DSC_FUNCTION dsc_status dsc_station_create_receiver(const dsc_station_settings *settings,
