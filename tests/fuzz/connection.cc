@@ -215,6 +215,20 @@ void fuzz_access_points(fuzz_input &input, const char *key)
         require(!store.commits || store.written == content, "only the content counts");
 }
 
+static samples any_burst(fuzz_input &input, const packet_modem &modem, unsigned most_symbols)
+{
+    owned_packet packet{any_header(input, {}), bytes(input.below(most_symbols / 8)),
+                        samples(input.below(most_symbols))};
+    spoil(input, packet);
+    return modem.transmit(packet);
+}
+
+static void hear(packet_modem &modem, const samples &air)
+{
+    for (const owned_packet &packet : modem.receive(air))
+        require(std::isfinite(packet.snr_db), "a packet has an SNR");
+}
+
 void fuzz_packets(fuzz_input &input)
 {
     packet_modem modem(DSC_MIN_SPS + static_cast<int>(input.near(0U) % 7));
@@ -224,12 +238,19 @@ void fuzz_packets(fuzz_input &input)
             damage(input, air);
             continue;
         }
-        owned_packet packet{any_header(input, {}), bytes(input.below(256)),
-                            samples(input.below(2048))};
-        spoil(input, packet);
-        const samples burst = modem.transmit(packet);
+        const samples burst = any_burst(input, modem, 2048);
         air.insert(air.end(), burst.begin(), burst.end());
     }
-    for (const owned_packet &packet : modem.receive(air))
-        require(std::isfinite(packet.snr_db), "a packet has an SNR");
+    hear(modem, air);
+}
+
+/* One burst for each run, into a modem that stays up as a service's does. That is many times as
+ * fast, but a finding may need the runs before it: repeat them with libFuzzer's -seed. */
+void fuzz_lasting_modem(fuzz_input &input)
+{
+    static packet_modem modem;
+    samples air = any_burst(input, modem, 256);
+    for (unsigned changes = input.below(3); changes > 0; changes--)
+        damage(input, air);
+    hear(modem, air);
 }

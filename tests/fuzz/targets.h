@@ -72,6 +72,7 @@ void fuzz_ends(fuzz_input &input, const char *key);
 void fuzz_streams(fuzz_input &input, const char *key);
 void fuzz_access_points(fuzz_input &input, const char *key);
 void fuzz_packets(fuzz_input &input);
+void fuzz_lasting_modem(fuzz_input &input);
 
 inline const std::map<std::string, void (*)(fuzz_input &)> fuzz_targets = {
     {"bursts", fuzz_bursts},
@@ -90,6 +91,7 @@ inline const std::map<std::string, void (*)(fuzz_input &)> fuzz_targets = {
     {"access_points", [](fuzz_input &input) { fuzz_access_points(input, DSC_NO_KEY); }},
     {"keyed_access_points",
      [](fuzz_input &input) { fuzz_access_points(input, DSC_SIMULATED_KEY); }},
-    {"packets", fuzz_packets}};
+    {"packets", fuzz_packets},
+    {"lasting_modem", fuzz_lasting_modem}};
 
 #endif

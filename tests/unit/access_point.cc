@@ -63,7 +63,7 @@ struct network {
 
     const dsc_progress_report &report(int address) const
     {
-        return *dsc_access_point_report(receiver.end.get(), address);
+        return dsc_access_point_member(receiver.end.get(), address)->report;
     }
 
     bool has_arrived(int address) const

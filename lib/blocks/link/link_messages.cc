@@ -5,6 +5,7 @@
 #include "blocks/base/report.h"
 
 #include <algorithm>
+#include <climits>
 
 namespace gr::dsc
 {
@@ -185,6 +186,45 @@ dsc_outcome read_outcome(const dictionary &report)
     outcome.report.fading = report.number("fading").value_or(0);
     outcome.report.erased_symbols = report.count("erased_symbols").value_or(0);
     return outcome;
+}
+
+dictionary describe(const dsc_transmission &transmission)
+{
+    return describe(transmission.frame, transmission.report)
+        .merge(describe_mode(transmission.scheme, transmission.mode))
+        .merge(describe_shaping(transmission.shaped))
+        .set("time", transmission.time)
+        .set("burst", transmission.burst)
+        .set("sender", transmission.sender)
+        .set("attempt", transmission.attempt)
+        .set("lag", transmission.lag)
+        .set("partial", transmission.partial)
+        .set("design", transmission.design)
+        .set("bits", transmission.bits)
+        .set("side_bits", transmission.side_bits)
+        .set("symbols", transmission.symbols)
+        .set("total_symbols", transmission.total_symbols);
+}
+
+dsc_override read_override(const dictionary &message)
+{
+    if (!pmt::is_dict(message.entries()))
+        throw std::invalid_argument("it is no dictionary");
+    if (const auto key = message.key_besides(
+            {"mode", "punctured", "shaped", "symbols", "design", "scheme", "frame", "sender"}))
+        throw std::invalid_argument(
+            "the mode port does not know the key '" + *key +
+            "': it takes mode, punctured, shaped, symbols, design, scheme, frame and sender");
+    const auto count = [&](const char *key) {
+        return message.has(key)
+                   ? static_cast<int>(std::min<uint64_t>(count_of(message, key), INT_MAX))
+                   : 0;
+    };
+    const auto flag = [&](const char *key, bool usual) {
+        return message.has(key) ? present(key, message.flag(key)) : usual;
+    };
+    return {count("mode"),    !flag("punctured", true), flag("shaped", false),
+            count("symbols"), message.has("design"),    static_cast<unsigned>(count("design"))};
 }
 
 } // namespace gr::dsc

@@ -6,6 +6,7 @@
 #include "blocks/base/dictionary.h"
 #include "harq/scheme_labels.h"
 
+#include <gnuradio/dsc/core/policy.h>
 #include <gnuradio/logger.h>
 
 #include <atomic>
@@ -36,6 +37,11 @@ dictionary describe(const dsc_feedback &feedback);
 dsc_feedback read_feedback(const dictionary &message);
 
 dsc_outcome read_outcome(const dictionary &report);
+
+/* For the two-way link's `report` port and its log. */
+DSC_EXPORT dictionary describe(const dsc_transmission &transmission);
+/* Of a message on its `mode` port, which is refused whole if a part of it is not understood. */
+dsc_override read_override(const dictionary &message);
 
 /* Counts what cannot be used, and logs less and less often so that a flood stays readable. */
 class malformed_count

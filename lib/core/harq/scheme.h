@@ -42,6 +42,15 @@ typedef struct {
     dsc_fixed_rate fixed;
 } dsc_receiving_settings;
 
+/* A user's policy in place of the selector, as in dsc_override. Zeros force nothing. */
+typedef struct {
+    dsc_link_mode mode;
+    bool shaped;
+    long symbols;
+    bool has_design;
+    unsigned design;
+} dsc_forcing;
+
 /* What the receiver knows when it chooses a frame's next RV. */
 typedef struct {
     bool is_new;               /* nothing of the frame has been received; the window sets this */
@@ -51,6 +60,7 @@ typedef struct {
     size_t room;               /* the most symbols wanted; a fixed-length code may exceed it */
     unsigned lag;              /* as in dsc_outcome */
     bool may_pause;            /* the protocol can wait out a channel that is too poor */
+    dsc_forcing forcing;
 } dsc_rv_constraints;
 
 /* One attempt to decode a frame, after a new RV or new side information. */

@@ -264,11 +264,11 @@ static void release(dsc_end *end)
 
 static const dsc_end_calls calls = {classify, receive, transmit, work, release};
 
-const dsc_progress_report *dsc_access_point_report(const dsc_end *end, int address)
+dsc_end *dsc_access_point_member(const dsc_end *end, int address)
 {
     const dsc_access_point *self = (const dsc_access_point *)end;
     return end->calls == &calls && address >= 1 && address <= self->count
-               ? &self->members[address - 1].end->end.report
+               ? &self->members[address - 1].end->end
                : NULL;
 }
 

@@ -71,8 +71,8 @@ dsc_status dsc_receiving_end_create(const dsc_station_settings *settings, dsc_st
                                     dsc_end **end);
 dsc_status dsc_access_point_create(const dsc_station_settings *settings, const dsc_store *stores,
                                    int senders, bool evens_airtime, dsc_end **end);
-/* As dsc_station_progress_from(). */
-const dsc_progress_report *dsc_access_point_report(const dsc_end *end, int address);
+/* NULL unless the end is an access point with that address. */
+dsc_end *dsc_access_point_member(const dsc_end *end, int address);
 /* NULL unless the end is a receiver that has an offer. */
 const struct dsc_harq_receiver *dsc_harq_receiver_of(const dsc_end *end);
 dsc_end *dsc_end_of_station(const dsc_station *station);

@@ -17,6 +17,8 @@ dsc_status dsc_harq_receiver_init(dsc_harq_receiver *harq, const dsc_offer *offe
     const dsc_terms_of_offer *terms = &harq->terms;
     harq->frames = offer->stream ? 0 : terms->frames;
     harq->allowed = UINT64_MAX;
+    harq->scheme = offer->scheme;
+    harq->steering = decoding.steering;
     const dsc_adaptation *adaptation = &decoding.adaptation;
     DSC_TRY(dsc_selector_create(adaptation->selector, offer->frame_bits, &harq->selector));
 
@@ -77,6 +79,8 @@ void dsc_harq_receiver_queue(dsc_harq_receiver *harq, const dsc_request *request
                              const dsc_packet *answer)
 {
     harq->answered = *request;
+    harq->answer_time = answer->time;
+    harq->steering->answers++;
     harq->answer = (dsc_reception){
         .symbols = answer->symbols, .gains = answer->gains, .rough_gains = !answer->has_true_gains};
     const size_t length = answer->header.length;
@@ -138,6 +142,7 @@ static void begin_try(dsc_harq_receiver *harq, dsc_rv rv, dsc_reception receptio
         reception.side_bits = memcpy(own, reception.side_bits, reception.side_count);
     encrypt_side(harq, rv, &reception, own);
     harq->is_tried[process] = dsc_window_begin_try(&harq->window, rv, reception);
+    dsc_note_transmission(harq, &rv, reception.side_count);
 }
 
 static void take_rv(dsc_harq_receiver *harq)
@@ -174,6 +179,8 @@ static void finish_tries(dsc_harq_receiver *harq)
             dsc_xor_keystream(&harq->key, frame, decoded.bits, decoded.count);
             dsc_resume_file_add(&harq->resume_file, decoded);
         }
+        if (harq->is_tried[process])
+            dsc_tell_of_transmission(harq, frame);
         harq->is_tried[process] = false;
     }
 }

@@ -5,17 +5,28 @@
 #ifndef DSC_MAC_HARQ_RECEIVER_H
 #define DSC_MAC_HARQ_RECEIVER_H
 
+#include <gnuradio/dsc/core/policy.h>
+
 #include "harq/window.h"
 #include "mac/cipher.h"
 #include "mac/messages.h"
 #include "mac/resume_file.h"
 #include "phy/format3/packet.h"
 
+/* What core/policy.h has set. It outlasts a transfer. */
+typedef struct {
+    dsc_observer observer;
+    int address;
+    dsc_override choice;
+    uint64_t answers; /* heard so far */
+} dsc_steering;
+
 /* As in dsc_station_settings. */
 typedef struct {
     int threads;
     bool fixed_point;
     dsc_adaptation adaptation; /* its selector is never NULL */
+    dsc_steering *steering;
 } dsc_decoding;
 
 /* Start from {0}. */
@@ -34,6 +45,7 @@ typedef struct dsc_harq_receiver {
     dsc_reception answer;
     dsc_noise_estimate noise; /* from the answer's pilots */
     size_t answer_symbols, taken;
+    double answer_time;
     bool is_queued[DSC_MOST_RVS]; /* by HARQ process: an RV awaits combining */
     uint64_t frames_decoded;
     uint64_t frames_answered; /* one past the highest frame in any answer so far */
@@ -45,6 +57,12 @@ typedef struct dsc_harq_receiver {
     uint8_t *frame;              /* room for one, or for its keystream */
     dsc_resume_file resume_file; /* the caller may open it, before any work */
     uint64_t frames_resumed;
+
+    dsc_link_scheme scheme;
+    dsc_steering *steering;
+    /* By HARQ process: the latest transmission, until the observer is told. Then its symbols are 0.
+     */
+    dsc_transmission untold[DSC_MOST_RVS];
 } dsc_harq_receiver;
 
 /* Fails if the offer is unusable. Even then it must be released. */
@@ -71,6 +89,11 @@ static inline bool dsc_harq_receiver_is_complete(const dsc_harq_receiver *harq)
 {
     return harq->window.next == harq->frames;
 }
+
+/* transmission_log.c: notes an RV that has been combined, with the side information that it had. */
+void dsc_note_transmission(dsc_harq_receiver *harq, const dsc_rv *rv, size_t side_bits);
+/* Tells the observer of the frame's latest transmission, now that the frame has been tried. */
+void dsc_tell_of_transmission(dsc_harq_receiver *harq, uint64_t frame);
 
 /* The airtime limit and the feedback overheads for planning a request, all in symbols. */
 typedef struct {

@@ -75,6 +75,17 @@ static bool plan_rv(const dsc_harq_receiver *harq, dsc_rv_constraints constraint
     return dsc_window_plan(window, constraints, rv);
 }
 
+static dsc_forcing forcing_of(const dsc_harq_receiver *harq)
+{
+    const dsc_override *choice = &harq->steering->choice;
+    dsc_forcing forcing = {DSC_SILENT, choice->shaped, choice->symbols, choice->has_design,
+                           choice->design};
+    if (choice->mode > 0)
+        (void)dsc_mode_of_label(harq->scheme, (uint64_t)choice->mode, !choice->unpunctured,
+                                &forcing.mode);
+    return forcing;
+}
+
 size_t dsc_plan_request(const dsc_harq_receiver *harq, dsc_budget budget, dsc_request *request)
 {
     const uint64_t horizon = horizon_of(harq);
@@ -82,6 +93,7 @@ size_t dsc_plan_request(const dsc_harq_receiver *harq, dsc_budget budget, dsc_re
         .forecast = {NAN, 0},
         .price = price_of_asking_again(harq, horizon, budget),
         .room = budget.answer,
+        .forcing = forcing_of(harq),
         .lag = 1 + (unsigned)(harq->answered.count - harq->taken + harq->window.try_count)};
     size_t symbols = 0;
     request->count = 0;

@@ -446,6 +446,11 @@ static void release(dsc_end *end)
 
 static const dsc_end_calls calls = {classify, receive, transmit, dsc_reassembly_work, release};
 
+dsc_receiving_end *dsc_as_receiving_end(dsc_end *end)
+{
+    return end && end->calls == &calls ? (receiver *)end : NULL;
+}
+
 const dsc_harq_receiver *dsc_harq_receiver_of(const dsc_end *end)
 {
     const receiver *self = (const receiver *)end;
@@ -498,7 +503,7 @@ dsc_status dsc_receiving_end_create(const dsc_station_settings *settings, dsc_st
     receiver *self = (receiver *)*end;
     self->store = store;
     self->decoding = (dsc_decoding){settings->threads, settings->fixed_point,
-                                    copy_adaptation(self, settings->adaptation)};
+                                    copy_adaptation(self, settings->adaptation), &self->steering};
     self->wishes = wishes;
     self->keeps_listening = settings->keeps_listening;
     self->working_since = NAN;

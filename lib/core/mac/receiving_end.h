@@ -33,6 +33,7 @@ typedef struct {
     dsc_end end;
     dsc_store store;
     dsc_decoding decoding;
+    dsc_steering steering;
     /* Copies of the caller's settings, to which `decoding.adaptation` points. */
     dsc_selector_settings selector;
     dsc_thresholds thresholds;
@@ -72,6 +73,9 @@ typedef struct {
     bool keeps_listening;
     uint32_t batch_files, files_missing; /* of the latest batch */
 } dsc_receiving_end;
+
+/* NULL unless the end is one. */
+dsc_receiving_end *dsc_as_receiving_end(dsc_end *end);
 
 static inline void dsc_enter_stage(dsc_receiving_end *self, dsc_stage next, double now)
 {

@@ -113,7 +113,8 @@ const dsc_progress_report *dsc_station_progress(const dsc_station *station)
 
 const dsc_progress_report *dsc_station_progress_from(const dsc_station *station, int address)
 {
-    return dsc_access_point_report(station->end, address);
+    const dsc_end *member = dsc_access_point_member(station->end, address);
+    return member ? &member->report : NULL;
 }
 
 const dsc_thresholds *dsc_station_thresholds(const dsc_station *station)
@@ -180,6 +181,7 @@ static void receive_if_ours(dsc_station *station, const dsc_found_packet *found)
     station->has_received =
         station->end->calls->classify(station->end, &found->header) == DSC_FOR_US &&
         dsc_receive_packet(&station->modem, found, &station->received);
+    station->received.time = found->place.start / station->buffer_rate;
 }
 
 /* Receives at most one packet, and tells whether it did. */

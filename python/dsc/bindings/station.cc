@@ -4,6 +4,7 @@
 #include "station_host.h"
 
 #include "blocks/base/core_calls.h"
+#include "blocks/link/link_messages.h"
 #include "blocks/link/shared_selector.h"
 #include "harq/scheme_labels.h"
 #include "mac/key.h"
@@ -136,6 +137,22 @@ public:
                                           d_hosts.front().reader(std::move(read))));
     }
 
+    /* `call` is given each transmission, as the `report` port tells of it. */
+    void observe(py::object call)
+    {
+        d_observer = std::move(call);
+        const auto tell = [](void *context, const dsc_transmission *transmission) {
+            const py::gil_scoped_acquire held;
+            try {
+                const py::object to_python = py::module::import("pmt").attr("to_python");
+                (*static_cast<py::object *>(context))(to_python(describe(*transmission).entries()));
+            } catch (py::error_already_set &raised) {
+                raised.discard_as_unraisable("a station's observer");
+            }
+        };
+        check(dsc_station_observe(core(), {&d_observer, tell}));
+    }
+
     dsc_station *core() const { return d_station.get(); }
     py::object error(size_t address) const { return d_hosts.at(address - 1).error; }
 
@@ -173,6 +190,7 @@ public:
 
 private:
     std::deque<station_host> d_hosts;
+    py::object d_observer;
     owned<dsc_station> d_station{nullptr, dsc_station_destroy};
 };
 
@@ -389,6 +407,7 @@ void bind_station(py::module &module)
                  return learned ? std::optional(*learned) : std::nullopt;
              })
         .def("add_fallback", &station::add_fallback)
+        .def("observe", &station::observe)
         .def("view", &station::view)
         .def("step", &station::step)
         .def("has_ended",

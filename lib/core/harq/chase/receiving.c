@@ -98,7 +98,9 @@ static bool plan(const void *state, size_t process, const dsc_rv_constraints *co
 {
     const receiving *self = state;
     const dsc_attempts *attempts = &self->attempts[process];
-    const int request = self->forced != DSC_SILENT ? self->forced
+    const dsc_link_mode forced =
+        constraints->forcing.mode != DSC_SILENT ? constraints->forcing.mode : self->forced;
+    const int request = forced != DSC_SILENT ? forced
                         : !constraints->is_new && attempts->count > 0
                             ? dsc_selector_retry(self->selector, attempts)
                             : dsc_selector_choice(self->selector);

@@ -50,14 +50,18 @@ static double bits_of_symbol(dsc_mcs_choice mcs)
     return mcs.bit.capacity * dsc_modulation_bits(mcs.modulation);
 }
 
-/* `price` is in symbols. */
-static situation situation_of(const receiver *self, size_t bits, double price)
+static situation situation_of(const receiver *self, size_t bits,
+                              const dsc_rv_constraints *constraints)
 {
+    const dsc_forcing *forcing = &constraints->forcing;
+    dsc_cqi_predictor cqi = self->cqi;
+    if (forcing->mode != DSC_SILENT)
+        cqi.fixed = dsc_modulation_of_mode(forcing->mode, forcing->shaped);
     const dsc_increments *increments = dsc_increments_for(&self->ladder, bits);
-    const dsc_mcs_choice mcs = dsc_cqi_choose_mcs(&self->cqi, dsc_selector_margin(self->selector));
+    const dsc_mcs_choice mcs = dsc_cqi_choose_mcs(&cqi, dsc_selector_margin(self->selector));
     return (situation){self,         increments,
                        (double)bits, (double)increments->code->frame_bits,
-                       mcs,          price * bits_of_symbol(mcs)};
+                       mcs,          constraints->price * bits_of_symbol(mcs)};
 }
 
 static unsigned design_for_any_entropy(const situation *at)
@@ -142,13 +146,17 @@ static rv_choice choose_first_rv(const situation *at, const dsc_rv_constraints *
 }
 
 /* Overrides the first RV's size and design where the user has fixed them. */
-static rv_choice at_fixed_rate(const situation *at, rv_choice chosen)
+static rv_choice at_fixed_rate(const situation *at, const dsc_forcing *forcing, rv_choice chosen)
 {
     const dsc_fixed_rate *fixed = &at->receiver->fixed;
     const double whole_frame = (double)at->receiver->ladder.longest->code->frame_bits;
-    const double symbols = fixed->mode > 0 ? at->bits / fixed->mode
-                                           : (double)fixed->frame_symbols * at->bits / whole_frame;
-    if (fixed->hint > 0)
+    const long frame_symbols = forcing->symbols > 0 ? forcing->symbols : fixed->frame_symbols;
+    const double symbols = frame_symbols == 0 && fixed->mode > 0
+                               ? at->bits / fixed->mode
+                               : (double)frame_symbols * at->bits / whole_frame;
+    if (forcing->has_design)
+        chosen.design = forcing->design;
+    else if (fixed->hint > 0)
         chosen.design = dsc_charted_design(dsc_binary_entropy(fixed->hint), at->mcs.bit);
     if (symbols > 0)
         chosen.information = ceil(symbols / DSC_LANES) * DSC_LANES * bits_of_symbol(at->mcs);
@@ -158,14 +166,14 @@ static rv_choice at_fixed_rate(const situation *at, rv_choice chosen)
 bool dsc_incremental_plan(const void *state, size_t process, const dsc_rv_constraints *constraints,
                           dsc_rv *rv)
 {
-    const situation at = situation_of(state, rv->bits, constraints->price);
+    const situation at = situation_of(state, rv->bits, constraints);
     const dsc_growing_frame *frame = &at.receiver->open[process];
     const bool is_first = constraints->is_new || !frame->heard.graph;
     rv_choice asked = is_first ? choose_first_rv(&at, constraints) : top_up(&at, &frame->progress);
     if (!(asked.information > 0))
         return false;
     if (is_first)
-        asked = at_fixed_rate(&at, asked);
+        asked = at_fixed_rate(&at, &constraints->forcing, asked);
     const double most =
         fmin((double)at.increments->most_symbol_rows, (double)constraints->room / DSC_LANES);
     const double rows =

@@ -41,12 +41,15 @@ dsc_selector_settings dsc_selector_defaults(void)
 dsc_status dsc_policy_from_name(const char *name, dsc_policy *policy)
 {
     static const char *const names[] = {"airtime", "first-try", "paper"};
+    if (strcmp(name, "goodput") == 0)
+        name = names[DSC_LEAST_AIRTIME];
     for (int i = DSC_LEAST_AIRTIME; i <= DSC_PAPER_POLICY; i++) {
         *policy = (dsc_policy)i;
         if (strcmp(name, names[i]) == 0)
             return DSC_OK;
     }
-    return DSC_FAIL(DSC_INVALID, "policy must be airtime, first-try or paper, not '%.40s'", name);
+    return DSC_FAIL(DSC_INVALID, "policy must be goodput, airtime, first-try or paper, not '%.40s'",
+                    name);
 }
 
 dsc_status dsc_check_margin(double margin_db)

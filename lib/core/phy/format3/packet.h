@@ -60,6 +60,7 @@ typedef struct {
     bool has_true_gains; /* exact, from a simulated channel, and not estimated */
     double header_snr_db,
         weakest_snr_db; /* before equalisation: the mean, and in the deepest fade */
+    double time;        /* of its start, in seconds of the samples that were heard */
 } dsc_packet;
 
 static inline unsigned dsc_address_of(const dsc_packet_header *hello)

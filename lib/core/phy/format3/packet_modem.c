@@ -117,7 +117,8 @@ bool dsc_receive_packet(dsc_packet_modem *modem, const dsc_found_packet *found, 
                            is_clipped,
                            false,
                            header_snr.mean_db,
-                           header_snr.weakest_db};
+                           header_snr.weakest_db,
+                           0};
     return header->kind == DSC_ANSWER || header->length == 0 ||
            dsc_decode_message(&modem->decoder, header->mcs, received.symbols, received.gains,
                               header->length);

@@ -165,6 +165,7 @@ static void deliver(const network *all, int from)
             fmin(ports[from].settings.snr_db, ports[to].settings.snr_db);
         if (packet.header.kind != DSC_ANSWER)
             packet.snr_db = packet.header_snr_db;
+        packet.time = all->medium->now - dsc_end_duration(end, &packet.header);
         end->calls->receive(end, all->medium->now, &packet);
         let_run(all, to);
     }
