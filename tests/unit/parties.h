@@ -95,7 +95,7 @@ struct memory_batch {
     std::vector<member> files;
     std::vector<std::string> causes; /* of each file that has finished */
 
-    dsc_batch calls()
+    dsc_file_batch calls()
     {
         return {this, static_cast<uint32_t>(files.size()),
                 [](void *context, dsc_file **file) {
@@ -173,6 +173,19 @@ public:
     party(const dsc_station_settings &settings, memory_batch files)
         : batch(std::move(files)),
           end(make(dsc_batch_sending_end_create, dsc_end_destroy, &settings, batch.calls()))
+    {
+    }
+
+    party(const dsc_station_settings &settings, dsc_link_scheme scheme, dsc_outbox *outbox)
+        : end(make(dsc_outbox_sending_end_create, dsc_end_destroy, &settings, scheme, outbox))
+    {
+    }
+
+    party(const dsc_station_settings &settings, const std::vector<dsc_store> &given)
+        : end(given.size() == 1
+                  ? make(dsc_receiving_end_create, dsc_end_destroy, &settings, given[0])
+                  : make(dsc_access_point_create, dsc_end_destroy, &settings, given.data(),
+                         static_cast<int>(given.size()), false))
     {
     }
 

@@ -177,9 +177,8 @@ BOOST_AUTO_TEST_CASE(a_picture_without_its_digest_is_never_written)
         film run(0, kind, 8, {}, DSC_NO_KEY);
         int statuses = 0;
         run.air.meddle = [&](owned_packet &packet) {
-            if (packet.header.kind == DSC_PICTURE_STATUS && packet.bits.size() > 64 &&
-                ++statuses == 3)
-                packet.bits.back() ^= 1;
+            if (packet.header.kind == DSC_STATUS && packet.bits.size() > 64 && ++statuses == 3)
+                packet.bits.end()[-2] ^= 1; /* the last of its digest */
             return true;
         };
         run.air.run();

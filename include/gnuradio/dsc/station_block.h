@@ -2,8 +2,8 @@
 #ifndef INCLUDED_DSC_STATION_BLOCK_H
 #define INCLUDED_DSC_STATION_BLOCK_H
 
+#include <gnuradio/block.h>
 #include <gnuradio/dsc/core/station.h>
-#include <gnuradio/hier_block2.h>
 
 #include <functional>
 
@@ -21,7 +21,7 @@ struct DSC_EXPORT station_progress {
     bool has_ended() const { return report.phase >= DSC_SUCCEEDED; }
 };
 
-/*! The calls are optional. They come from the block's thread, and one that throws ends the
+/*! The calls are optional. They come from the station's thread, and one that throws ends the
  * transfer.
  */
 struct station_hooks {
@@ -31,11 +31,13 @@ struct station_hooks {
     std::function<void(const std::vector<gr_complex> &samples, bool follows_gap)> on_samples;
     /*! Once, before progress() shows the end. Without it, the cause of a failure is logged. */
     std::function<void(const station_progress &progress)> on_end;
+    /*! Between steps, when the station may be used, as for core/policy.h. */
+    std::function<void(dsc_station *station)> between_steps;
 };
 
 /*! One end of the two-way link. Input: what the radio hears. Output: bursts for it to send, between
  * `tx_sob` and `tx_eob` tags. It ends when the transfer does. */
-class DSC_EXPORT station_block : virtual public gr::hier_block2
+class DSC_EXPORT station_block : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<station_block>;

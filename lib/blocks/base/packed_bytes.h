@@ -27,6 +27,15 @@ inline bool refuses_packed(const void *bits, size_t count, gr::logger &log)
     return true;
 }
 
+inline bool warns_of_packed_side(const void *bits, size_t count, gr::logger &log)
+{
+    if (!are_packed(bits, count))
+        return false;
+    log.warn("the side information has bytes above 1, so it will not help: put Unpack K Bits (K = "
+             "8) before it");
+    return true;
+}
+
 } // namespace gr::dsc
 
 #endif

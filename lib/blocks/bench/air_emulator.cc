@@ -3,7 +3,7 @@
 
 #include "blocks/base/core_calls.h"
 #include "blocks/radio/chunk_source.h"
-#include "blocks/radio/receive_fifo.h"
+#include "blocks/radio/sample_fifo.h"
 #include "sim/medium/medium.h"
 #include "sim/medium/pacer.h"
 

@@ -41,11 +41,9 @@ public:
             return;
         }
         reception.side_bits = static_cast<const uint8_t *>(d_queue.at(first));
-        if (!d_has_warned_of_packing && are_packed(reception.side_bits, reception.side_count)) {
-            d_has_warned_of_packing = true;
-            log.warn("the side information has bytes above 1, so it will not help: put Unpack K "
-                     "Bits (K = 8) before it");
-        }
+        if (!d_has_warned_of_packing)
+            d_has_warned_of_packing =
+                warns_of_packed_side(reception.side_bits, reception.side_count, log);
     }
 
     /* Drops the oldest frame, of which the source filled `bits`. A short one ends a source, and

@@ -33,18 +33,27 @@ int chunk_source::work(int room, gr_vector_const_void_star &, gr_vector_void_sta
 burst_source::burst_source(supplier next, std::string length_tag)
     : chunk_source("dsc_burst_source", std::move(next)), d_length_tag(std::move(length_tag))
 {
-    /* A USRP Sink keys its transmitter when it starts, and only the end of a burst lets it go. So a
-     * short, silent burst comes first. */
-    d_chunk.resize(16);
+    d_chunk.resize(FIRST_BURST_SAMPLES);
 }
 
 void burst_source::begin_chunk(size_t count)
 {
-    const uint64_t first = nitems_written(0);
-    add_item_tag(0, first, pmt::intern("tx_sob"), pmt::PMT_T);
-    add_item_tag(0, first + count - 1, pmt::intern("tx_eob"), pmt::PMT_T);
-    if (!d_length_tag.empty())
-        add_item_tag(0, first, pmt::intern(d_length_tag), pmt::from_long(static_cast<long>(count)));
+    tag_burst(*detail(), count, d_length_tag);
+}
+
+void tag_burst(gr::block_detail &block, size_t count, const std::string &length_tag)
+{
+    const auto add = [&](size_t place, const std::string &key, const pmt::pmt_t &value) {
+        tag_t tag;
+        tag.offset = block.nitems_written(0) + place;
+        tag.key = pmt::intern(key);
+        tag.value = value;
+        block.add_item_tag(0, tag);
+    };
+    add(0, "tx_sob", pmt::PMT_T);
+    add(count - 1, "tx_eob", pmt::PMT_T);
+    if (!length_tag.empty())
+        add(0, length_tag, pmt::from_long(static_cast<long>(count)));
 }
 
 } // namespace gr::dsc

@@ -3,6 +3,7 @@
 #ifndef DSC_BLOCKS_CHUNK_SOURCE_H
 #define DSC_BLOCKS_CHUNK_SOURCE_H
 
+#include <gnuradio/block_detail.h>
 #include <gnuradio/dsc/core/status.h>
 #include <gnuradio/sync_block.h>
 
@@ -31,7 +32,15 @@ private:
     size_t d_sent = 0;
 };
 
-/* Each chunk is a burst, tagged as a USRP Sink wants it, and a Soapy Sink with `length_tag`. */
+/* A USRP Sink keys its transmitter when it starts, and only the end of a burst lets it go. So a
+ * silent burst of this length comes first. */
+constexpr size_t FIRST_BURST_SAMPLES = 16;
+
+/* Tags the next items of a block's first output as a USRP Sink wants a burst, and as a Soapy Sink
+ * does with `length_tag`. */
+void tag_burst(gr::block_detail &block, size_t count, const std::string &length_tag);
+
+/* Each chunk is such a burst. */
 class DSC_EXPORT burst_source : public chunk_source
 {
 public:

@@ -13,11 +13,12 @@ struct dsc_pool_block {
     struct dsc_pool_block *older;
 };
 
-/* From calloc(), so that room for the longest frames costs nothing until it is used. */
-void *dsc_pool_take(dsc_pool *pool, size_t count, size_t item_size)
+static void *take(dsc_pool *pool, size_t count, size_t item_size, bool is_zeroed)
 {
-    struct dsc_pool_block *block =
-        count < SIZE_MAX / 2 / item_size ? calloc(1, count * item_size + 2 * CACHE_LINE) : NULL;
+    const size_t size = count * item_size + 2 * CACHE_LINE;
+    struct dsc_pool_block *block = count >= SIZE_MAX / 2 / item_size ? NULL
+                                   : is_zeroed                       ? calloc(1, size)
+                                                                     : malloc(size);
     if (!block) {
         pool->exhausted = true;
         return NULL;
@@ -25,6 +26,17 @@ void *dsc_pool_take(dsc_pool *pool, size_t count, size_t item_size)
     block->older = pool->newest;
     pool->newest = block;
     return (char *)block + CACHE_LINE - (uintptr_t)block % CACHE_LINE;
+}
+
+/* From calloc(), so that a very large block costs nothing until it is used. */
+void *dsc_pool_take(dsc_pool *pool, size_t count, size_t item_size)
+{
+    return take(pool, count, item_size, true);
+}
+
+void *dsc_pool_reserve(dsc_pool *pool, size_t count, size_t item_size)
+{
+    return take(pool, count, item_size, false);
 }
 
 dsc_status dsc_pool_status(const dsc_pool *pool)

@@ -109,6 +109,8 @@ long dsc_frame_bits_for(const dsc_offer *offer)
 {
     if (offer->model == DSC_BITS_MODEL)
         return choose_frame_bits(offer->scheme, offer->size);
+    if (dsc_has_segments_of_any_length(offer->model))
+        return schemes[offer->scheme].longest_chosen_frame;
     if (!schemes[offer->scheme].is_rateless)
         return (long)fmin(fmax(8.0 * (double)offer->size, DSC_MIN_FRAME_BITS), USUAL_FRAME_BITS);
     return SAMPLES_FRAME_BITS;

@@ -285,6 +285,7 @@ static dsc_status init(dsc_access_point *self, dsc_station_settings settings,
         store.finish = NULL; /* each address has one file */
         DSC_TRY(dsc_receiving_end_create(&settings, store, &made));
         self->members[i].end = (dsc_receiving_end *)made;
+        self->members[i].end->takes_turns = true;
         dsc_trust_again(&self->members[i]);
     }
     return DSC_OK;

@@ -23,7 +23,7 @@ typedef struct {
     bool has_rival, is_checked; /* is_checked: admission has checked its offer */
     char name[DSC_MAX_NAME_BYTES + 1]; /* the file name in its offer */
     dsc_digest digest;                 /* of its first offer */
-    unsigned turns;                    /* scheduler turns that it has completed */
+    uint64_t turns;                    /* scheduler turns that it has completed */
 } dsc_member;
 
 typedef struct {

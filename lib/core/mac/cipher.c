@@ -94,7 +94,7 @@ static void xor_message(const dsc_key *key, dsc_session session, uint64_t label,
 static bool is_protected(const dsc_key *key, dsc_packet_kind kind)
 {
     return !key->is_open && (kind == DSC_OFFER || kind == DSC_REQUEST || kind == DSC_FINAL_ACK ||
-                             kind == DSC_POLL || kind == DSC_PICTURE_STATUS);
+                             kind == DSC_POLL || kind == DSC_STATUS);
 }
 
 static size_t trailer_bits(dsc_packet_kind kind)

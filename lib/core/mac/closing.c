@@ -65,10 +65,10 @@ static void forget_file(receiver *self, double now)
     dsc_harq_receiver_release(&self->harq);
     dsc_end_begin_transfer(&self->end, now);
     self->binding = (dsc_binding){0};
-    self->follower = dsc_follower_make();
+    self->follower = (dsc_stream_follower){0};
     self->final_ack = (dsc_final_ack){0};
     self->offer_bits = 0;
-    self->is_opened = self->may_ask_ahead = self->has_new_picture = false;
+    self->is_opened = self->may_ask_ahead = self->has_new_segment = false;
 }
 
 void dsc_go_on_to(receiver *self, const dsc_sealed_offer *offered, double now)

@@ -34,15 +34,6 @@ dsc_digest dsc_digester_finish(dsc_digester *digester)
     return digest;
 }
 
-dsc_digest dsc_digest_of_picture(const dsc_content *content, dsc_span samples, const char *notes)
-{
-    dsc_digester digester;
-    dsc_digester_start(&digester);
-    dsc_digester_add(&digester, content, samples);
-    sha256_update(&digester.hash, strlen(notes), (const uint8_t *)notes);
-    return dsc_digester_finish(&digester);
-}
-
 dsc_status dsc_digest_content(const dsc_content *content, dsc_reader reader, dsc_digest *digest)
 {
     dsc_digester digester;

@@ -23,8 +23,6 @@ void dsc_digester_start(dsc_digester *digester);
 void dsc_digester_add(dsc_digester *digester, const dsc_content *content, dsc_span span);
 dsc_digest dsc_digester_finish(dsc_digester *digester);
 
-/* Of one picture of a stream, followed by its notes. */
-dsc_digest dsc_digest_of_picture(const dsc_content *content, dsc_span samples, const char *notes);
 dsc_status dsc_digest_content(const dsc_content *content, dsc_reader reader, dsc_digest *digest);
 
 static inline bool dsc_digests_agree(const dsc_digest *a, const dsc_digest *b)

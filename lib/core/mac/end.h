@@ -7,7 +7,7 @@
 #ifndef DSC_MAC_END_H
 #define DSC_MAC_END_H
 
-#include <gnuradio/dsc/core/station.h>
+#include <gnuradio/dsc/core/stream.h>
 
 #include "base/pool.h"
 #include "mac/cipher.h"
@@ -65,7 +65,9 @@ dsc_status dsc_sending_end_create(const dsc_station_settings *settings, const ds
  */
 dsc_status dsc_sending_end_add_fallback(dsc_end *end, const char *notes, uint64_t size,
                                         uint64_t unpacked_size, dsc_reader content);
-dsc_status dsc_batch_sending_end_create(const dsc_station_settings *settings, dsc_batch batch,
+dsc_status dsc_outbox_sending_end_create(const dsc_station_settings *settings,
+                                         dsc_link_scheme scheme, dsc_outbox *outbox, dsc_end **end);
+dsc_status dsc_batch_sending_end_create(const dsc_station_settings *settings, dsc_file_batch batch,
                                         dsc_end **end);
 dsc_status dsc_receiving_end_create(const dsc_station_settings *settings, dsc_store store,
                                     dsc_end **end);

@@ -33,6 +33,7 @@ static dsc_status init_coding(dsc_file *file, dsc_form *form)
     const dsc_terms_of_offer *terms = &form->terms;
     dsc_pool *pool = &file->pool;
     DSC_TRY(dsc_check_offer(offer, &form->terms));
+    form->terms.content.segments = &file->segments;
     file->scheme = dsc_harq_of(offer->scheme);
     form->encoder = dsc_pool_take(pool, 1, file->scheme->sending->size);
     form->splitter = dsc_pool_take(pool, 1, terms->model->splitter_size);

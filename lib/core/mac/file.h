@@ -23,6 +23,7 @@ struct dsc_file {
     const dsc_harq *scheme;
     bool chooses_frame_bits;
     dsc_form first, fallback;
+    dsc_segments segments; /* of a stream */
 };
 
 /* Call it at most once, since the old encoder's memory is not freed. The fallback is dropped: a

@@ -17,14 +17,17 @@ dsc_status dsc_harq_receiver_init(dsc_harq_receiver *harq, const dsc_offer *offe
     const dsc_terms_of_offer *terms = &harq->terms;
     harq->frames = offer->stream ? 0 : terms->frames;
     harq->allowed = UINT64_MAX;
+    harq->terms.content.segments = &harq->segments;
     harq->scheme = offer->scheme;
     harq->steering = decoding.steering;
     const dsc_adaptation *adaptation = &decoding.adaptation;
     DSC_TRY(dsc_selector_create(adaptation->selector, offer->frame_bits, &harq->selector));
 
+    const double most_open = dsc_has_segments_of_any_length(offer->model)
+                                 ? INFINITY
+                                 : (double)terms->frames * (offer->stream ? DSC_OPEN_PICTURES : 1);
     const double processes =
-        fmin(fmin(WINDOW_BITS / (double)offer->frame_bits, DSC_MOST_RVS),
-             fmax((double)terms->frames * (offer->stream ? DSC_OPEN_PICTURES : 1), 1));
+        fmin(fmin(WINDOW_BITS / (double)offer->frame_bits, DSC_MOST_RVS), fmax(most_open, 1));
     size_t workers = 1;
     DSC_TRY(dsc_thread_pool_size_for(decoding.threads,
                                      DECODERS_OF_A_WORKER * (size_t)offer->frame_bits, &workers));

@@ -33,7 +33,8 @@ typedef struct {
 typedef struct dsc_harq_receiver {
     dsc_pool pool;
     dsc_terms_of_offer terms;
-    uint64_t frames;  /* in all; for a stream, the caller adds each new picture's */
+    uint64_t frames; /* in all; for a stream, of the segments that have been released */
+    dsc_segments segments;
     uint64_t allowed; /* the scheduler's limit: only earlier frames may be requested */
     void *predictor;  /* the source model's state */
     dsc_selector *selector;

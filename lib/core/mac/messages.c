@@ -7,6 +7,8 @@
 /* Limits the time to check an offer, which visits every frame of a picture. The default frame
  * length never comes near it. */
 #define MOST_SAMPLE_FRAMES (1 << 20)
+/* The codes for a segment's last frame. Four to the octave leave it under a fifth padding. */
+#define EVERY_OTHER_STEP UINT64_C(0x5555555555555555)
 #define RATE_STEPS 256.0 /* the final ACK gives a rate in 1/256 bit per symbol */
 #define GENERATOR_BITS 7 /* enough for a trellis of 64 states */
 
@@ -125,7 +127,9 @@ dsc_status dsc_check_offer(const dsc_offer *offer, dsc_terms_of_offer *terms)
     DSC_TRY(dsc_check_packing(offer));
     if (offer->stream && offer->file_count > 0)
         return DSC_FAIL(DSC_INVALID, "a batch holds no stream");
-    if (!model->is_exact && (offer->max_error > 0 || offer->is_420 || offer->stream))
+    const bool has_any_lengths = dsc_has_segments_of_any_length(offer->model);
+    if (!model->is_exact &&
+        (offer->max_error > 0 || offer->is_420 || (offer->stream && !has_any_lengths)))
         return DSC_FAIL(DSC_INVALID, "max_error, is_420 and stream go with the samples model");
     *terms = (dsc_terms_of_offer){offer->preface > 0 ? &dsc_prefaced_model : model,
                                   {offer->size,
@@ -137,6 +141,10 @@ dsc_status dsc_check_offer(const dsc_offer *offer, dsc_terms_of_offer *terms)
                                   .lengths = {offer->frame_bits, 0}};
     memcpy(terms->content.ranges, offer->ranges, sizeof offer->ranges);
     DSC_TRY(terms->model->count_frames(&terms->content, &terms->frames));
+    if (has_any_lengths) {
+        const uint64_t longest = UINT64_C(1) << dsc_step_for((size_t)offer->frame_bits);
+        terms->lengths.steps = longest | (EVERY_OTHER_STEP & (longest - 1));
+    }
     return model->is_exact ? find_lengths(terms) : DSC_OK;
 }
 
@@ -174,10 +182,43 @@ bool dsc_polling_list_fields(dsc_fields *at, dsc_polling_list *polling_list)
     return dsc_fields_are_whole(at);
 }
 
-bool dsc_poll_fields(dsc_fields *at, uint64_t *picture)
+bool dsc_poll_fields(dsc_fields *at, dsc_poll *poll)
 {
-    *picture = dsc_golomb_field(at, 7, *picture);
-    return dsc_fields_are_whole(at);
+    poll->segment = dsc_golomb_field(at, 7, poll->segment);
+    poll->unfinished = dsc_golomb_field(at, 0, poll->unfinished);
+    poll->has_room = dsc_field(at, 1, poll->has_room);
+    poll->may_ring = dsc_field(at, 1, poll->may_ring);
+    return dsc_fields_are_whole(at) && poll->unfinished <= poll->segment;
+}
+
+static void extent_fields(dsc_fields *at, dsc_extent *extent)
+{
+    if (!dsc_field(at, 1, extent->bits > 0))
+        return;
+    extent->bits = 1 + dsc_golomb_field(at, 12, extent->bits - 1);
+    extent->number = (uint8_t)dsc_field(at, 8, extent->number);
+    extent->position = dsc_golomb_field(at, 16, extent->position);
+    extent->is_lone = dsc_field(at, 1, extent->is_lone);
+    extent->list_bits = dsc_golomb_field(at, 6, extent->list_bits);
+    at->failed = at->failed || extent->list_bits > DSC_LONGEST_PDU_LIST;
+    for (size_t i = 0; !at->failed && i < extent->list_bits; i++)
+        extent->list[i] = (uint8_t)dsc_field(at, 1, extent->list[i]);
+}
+
+void dsc_digest_segment(const dsc_content *content, dsc_span bytes,
+                        const dsc_segment_status *status, uint8_t digest[8])
+{
+    const dsc_extent *extent = &status->extent;
+    const uint64_t place[] = {extent->position, extent->bits};
+    dsc_digester digester;
+    dsc_digester_start(&digester);
+    dsc_digester_add(&digester, content, bytes);
+    sha256_update(&digester.hash, strlen(status->notes), (const uint8_t *)status->notes);
+    if (extent->bits > 0) {
+        sha256_update(&digester.hash, sizeof place, (const uint8_t *)place);
+        sha256_update(&digester.hash, extent->list_bits, extent->list);
+    }
+    sha256_digest(&digester.hash, sizeof status->digest, digest);
 }
 
 static double milliseconds_field(dsc_fields *at, double seconds)
@@ -185,19 +226,20 @@ static double milliseconds_field(dsc_fields *at, double seconds)
     return (double)dsc_golomb_field(at, 6, (uint64_t)fmin(fmax(1e3 * seconds + 0.5, 0), 1e9)) / 1e3;
 }
 
-bool dsc_picture_status_fields(dsc_fields *at, dsc_picture_status *status)
+bool dsc_segment_status_fields(dsc_fields *at, dsc_segment_status *status)
 {
     const uint64_t news = dsc_field(at, 3, status->news);
     if (news >= DSC_KINDS_OF_NEWS)
         return false;
     status->news = (dsc_news)news;
     status->pause = milliseconds_field(at, status->pause);
-    if (news == DSC_PICTURE_TAKEN) {
+    if (news == DSC_SEGMENT_TAKEN) {
         status->age = milliseconds_field(at, status->age);
         status->dropped = dsc_golomb_field(at, 0, status->dropped);
         if (dsc_field(at, 1, status->notes[0] != 0) && !text_field(at, status->notes))
             return false;
         dsc_byte_fields(at, status->digest, sizeof status->digest);
+        extent_fields(at, &status->extent);
     }
     return dsc_fields_are_whole(at);
 }

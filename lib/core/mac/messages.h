@@ -42,7 +42,7 @@ const char *dsc_last_part_of(const char *name);
 typedef struct {
     const dsc_source_model *model;
     dsc_content content;
-    uint64_t frames; /* of the content, or of one picture of a stream */
+    uint64_t frames; /* of the content, or of one picture of a video; otherwise 0 */
     dsc_frame_lengths lengths;
 } dsc_terms_of_offer;
 
@@ -68,17 +68,34 @@ typedef struct {
 
 bool dsc_polling_list_fields(dsc_fields *at, dsc_polling_list *polling_list);
 
-/* Pictures in flight: the receiver polls for picture n only once it has finished picture n - 2. */
-#define DSC_OPEN_PICTURES 2
+typedef struct {
+    uint64_t segment;    /* the next that the receiver has no status of */
+    uint64_t unfinished; /* of those before it; the rest are acknowledged */
+    bool has_room;       /* otherwise the poll only shows that the receiver is there */
+    bool may_ring;       /* after "not yet", the sender may reply again as soon as it has news */
+} dsc_poll;
 
-bool dsc_poll_fields(dsc_fields *at, uint64_t *picture);
+bool dsc_poll_fields(dsc_fields *at, dsc_poll *poll);
+
+/* In bits, of the list of a segment's packets. It leaves a status short enough to cross a fade. */
+#define DSC_LONGEST_PDU_LIST 4096
+
+/* What a status says of a segment of bits or packets. */
+typedef struct {
+    uint64_t bits;     /* or 0 for a picture */
+    uint8_t number;    /* the low bits of the poll's segment, against a late copy of a status */
+    uint64_t position; /* the bits or packets before it */
+    bool is_lone;      /* no more is expected, so the next poll need not wait once this has come */
+    size_t list_bits;
+    uint8_t list[DSC_LONGEST_PDU_LIST]; /* see pdu_list.h */
+} dsc_extent;
 
 typedef enum {
-    DSC_PICTURE_PENDING,
-    DSC_PICTURE_TAKEN,
-    DSC_NO_MORE_PICTURES,
+    DSC_SEGMENT_PENDING,
+    DSC_SEGMENT_TAKEN,
+    DSC_NO_MORE_SEGMENTS,
     DSC_SOURCE_FAILED,
-    DSC_PICTURE_GONE,
+    DSC_SEGMENT_GONE,
     DSC_KINDS_OF_NEWS
 } dsc_news;
 
@@ -87,18 +104,23 @@ typedef enum {
 typedef struct {
     dsc_news news;
     double pause; /* before the next poll */
-    /* The rest is only for DSC_PICTURE_TAKEN. Half a digest is enough, since each frame has a
+    /* The rest is only for DSC_SEGMENT_TAKEN. Half a digest is enough, since each frame has a
      * CRC. */
     double age;
     uint64_t dropped; /* pictures dropped so far */
     char notes[DSC_MAX_NOTES_BYTES + 1];
     uint8_t digest[8];
-} dsc_picture_status;
+    dsc_extent extent;
+} dsc_segment_status;
+
+/* Sets the digest that a status would have of these bytes, with its notes and extent. */
+void dsc_digest_segment(const dsc_content *content, dsc_span bytes,
+                        const dsc_segment_status *status, uint8_t digest[8]);
 
 /* Seconds. It caps the pause that the sender suggests, so that the sender never times out. */
 #define DSC_LONGEST_PAUSE 1.0
 
-bool dsc_picture_status_fields(dsc_fields *at, dsc_picture_status *status);
+bool dsc_segment_status_fields(dsc_fields *at, dsc_segment_status *status);
 
 typedef enum {
     DSC_EXACT,

@@ -21,6 +21,13 @@ static dsc_status read_offer(receiver *self)
     dsc_harq_receiver_release(&self->harq);
     const dsc_offer *offer = &self->sealed.offer;
     DSC_TRY(dsc_harq_receiver_init(&self->harq, offer, self->decoding));
+    dsc_tray *tray = dsc_tray_of(&self->store);
+    if (dsc_has_segments_of_any_length(offer->model) && !tray)
+        return DSC_FAIL(DSC_INVALID,
+                        "it is of a link_sender's bits or packets, which need a link_receiver");
+    if (tray)
+        DSC_TRY(dsc_tray_begin(tray, &self->sealed));
+    DSC_TRY(dsc_follower_init(&self->follower, &self->harq, offer->model, tray));
     return offer->packing == DSC_XZ ? dsc_unpacker_start(&self->unpacker, offer) : DSC_OK;
 }
 
@@ -93,7 +100,6 @@ static void open_offer(receiver *self, double now)
         self->is_opened = true;
         dsc_allow_share(self, self->share);
         dsc_digester_start(&self->digester);
-        self->follower = dsc_follower_make();
         end->report.stream = (dsc_stream_report){0};
         end->report.phase = DSC_TRANSFERRING;
         if (!end->report.fell_back)
@@ -121,16 +127,20 @@ static void write_to_store(receiver *self, dsc_span span, const char *notes, dou
 
 /* A live stream continues after a picture with a wrong digest. That picture is not stored, and as
  * side information for the next it only costs airtime. */
-static void keep_picture(receiver *self, dsc_span samples, double now)
+static void keep_segment(receiver *self, dsc_span bytes, double now)
 {
     dsc_progress_report *report = &self->end.report;
-    const char *notes = dsc_follower_notes(&self->follower);
-    const dsc_digest digest = dsc_digest_of_picture(&self->harq.terms.content, samples, notes);
-    if (dsc_follower_finish(&self->follower, &digest, now, &report->stream)) {
-        report->source_bits += 8 * samples.count;
-        write_to_store(self, samples, notes, now);
-    } else if (self->sealed.offer.stream != DSC_LIVE_STREAM) {
-        dsc_conclude(self, DSC_WRONG_DIGEST, now);
+    dsc_stream_follower *follower = &self->follower;
+    const dsc_segment_status *status = dsc_follower_status(follower);
+    const dsc_segment *segment = dsc_segment_at(&self->harq.segments, follower->finished);
+    if (!dsc_follower_finish(follower, bytes, now, &report->stream)) {
+        if (self->sealed.offer.stream != DSC_LIVE_STREAM)
+            dsc_conclude(self, DSC_WRONG_DIGEST, now);
+    } else if (!follower->tray) {
+        report->source_bits += 8 * bytes.count;
+        write_to_store(self, bytes, status->notes, now);
+    } else if (!dsc_tray_deliver(follower->tray, &status->extent, segment, &report->source_bits)) {
+        dsc_conclude(self, DSC_NOT_STORED, now);
     }
 }
 
@@ -151,7 +161,7 @@ static void keep(receiver *self, dsc_span span, double now)
     const dsc_terms_of_offer *terms = &self->harq.terms;
     self->end.report.model_bits = terms->model->cross_entropy(self->harq.predictor);
     if (terms->content.is_stream) {
-        keep_picture(self, span, now);
+        keep_segment(self, span, now);
         return;
     }
     dsc_digester_add(&self->digester, &terms->content, span);
@@ -160,6 +170,14 @@ static void keep(receiver *self, dsc_span span, double now)
         write_to_store(self, span, "", now);
     else if (dsc_unpack(&self->unpacker, span, store) != DSC_OK && self->stage == DSC_REQUESTING)
         reject_offer(self, now);
+}
+
+void dsc_release_segments(receiver *self, double now)
+{
+    if (!dsc_follower_release(&self->follower, now))
+        return;
+    self->has_new_segment = true;
+    self->end.report.frames = self->harq.frames;
 }
 
 static bool has_outcome(receiver *self, dsc_transfer_outcome *outcome)
@@ -185,6 +203,7 @@ static bool collect(receiver *self, double now)
 {
     dsc_harq_receiver *harq = &self->harq;
     dsc_transfer_outcome outcome = DSC_EXACT;
+    dsc_release_segments(self, now);
     if (has_outcome(self, &outcome)) {
         self->final_ack.digest = self->sealed.digest;
         const bool is_lost = outcome == DSC_EXACT && !self->store.commit(self->store.context);
@@ -227,7 +246,7 @@ bool dsc_reassembly_work(dsc_end *end, double now, bool may_defer)
     if (is_opening || (collects && collect(self, now))) {
         /* Accept a picture status while decoding, so that the next picture can be requested
          * meanwhile. */
-        end->hears_at_work = self->arq.is_open && self->awaited == DSC_PICTURE_STATUS &&
+        end->hears_at_work = self->arq.is_open && self->awaited == DSC_STATUS &&
                              self->harq.taken == self->harq.answered.count;
         self->working_since = isnan(self->working_since) ? now : self->working_since;
         return true;

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The receiver's state machine: it listens for a hello, accepts it, requests data, and sends the
- * final ACK. For a stream it also polls for each picture between requests. */
+ * final ACK. For a stream it also polls for each segment between requests. */
 #include "mac/receiving_end.h"
 
 #include "base/fail.h"
@@ -117,7 +117,7 @@ static void receive_hello(receiver *self, double now, const dsc_packet *packet)
     dsc_enter_stage(self, DSC_ACCEPTING, now);
 }
 
-/* A stored stream cannot resume part way, so a new sender may take it over only before the first
+/* A stored video cannot resume part way, so a new sender may take it over only before the first
  * picture. */
 static bool may_go_on_with(const receiver *self, const dsc_sealed_offer *offered)
 {
@@ -190,11 +190,11 @@ static void receive_answer(receiver *self, double now, const dsc_packet *packet)
     dsc_enter_stage(self, DSC_REQUESTING, now);
 }
 
-static void receive_picture_status(receiver *self, double now, const dsc_packet *packet)
+static void receive_status(receiver *self, double now, const dsc_packet *packet)
 {
     dsc_fields at = dsc_fields_reading(packet->bits, packet->header.length);
-    dsc_picture_status status = {0};
-    const bool is_readable = dsc_picture_status_fields(&at, &status);
+    dsc_segment_status status = {0};
+    const bool is_readable = dsc_segment_status_fields(&at, &status);
     if (self->awaited == DSC_ANSWER) {
         dsc_conclude(self, DSC_CHANGED_SOURCE, now);
         return;
@@ -205,9 +205,8 @@ static void receive_picture_status(receiver *self, double now, const dsc_packet 
     }
     if (is_readable)
         dsc_follower_receive(&self->follower, &status, now);
-    const uint64_t frames = self->follower.announced * self->harq.terms.frames;
-    self->has_new_picture = frames > self->harq.frames;
-    self->end.report.frames = self->harq.frames = frames;
+    self->has_polled = self->takes_turns;
+    dsc_release_segments(self, now);
     dsc_enter_stage(self, DSC_REQUESTING, now);
 }
 
@@ -224,9 +223,22 @@ static bool is_the_reply(const receiver *self, const dsc_packet_header *header)
     if (header->kind == self->awaited)
         return header->kind != DSC_ANSWER || header->length == self->requested_symbols;
     if (self->awaited == DSC_ANSWER)
-        return header->kind == DSC_PICTURE_STATUS && !self->sealed.offer.stream;
+        return header->kind == DSC_STATUS && !self->sealed.offer.stream;
     return self->awaited == DSC_GOODBYE && dsc_expects_another_file(self) &&
-           (header->kind == DSC_OFFER || header->kind == DSC_PICTURE_STATUS);
+           (header->kind == DSC_OFFER || header->kind == DSC_STATUS);
+}
+
+/* A second reply to the latest poll, from a sender that had nothing then and has news now. */
+static bool is_ring(const receiver *self, const dsc_packet *packet)
+{
+    const dsc_packet_header *header = &packet->header;
+    if (header->kind != DSC_STATUS || self->awaited != DSC_STATUS || self->arq.is_open ||
+        header->sequence != self->arq.sequence || !isnan(self->arq.due[header->sequence]) ||
+        self->stage != DSC_REQUESTING || self->follower.news != DSC_SEGMENT_PENDING)
+        return false;
+    dsc_fields at = dsc_fields_reading(packet->bits, header->length);
+    dsc_segment_status status = {0};
+    return dsc_segment_status_fields(&at, &status) && status.news != DSC_SEGMENT_PENDING;
 }
 
 static void receive(dsc_end *end, double now, const dsc_packet *packet)
@@ -242,12 +254,12 @@ static void receive(dsc_end *end, double now, const dsc_packet *packet)
     uint8_t bits[DSC_LONGEST_MESSAGE];
     dsc_packet plain = *packet;
     dsc_session session = end->session;
-    const uint64_t subject = header->kind == DSC_PICTURE_STATUS ? self->follower.announced : 0;
+    const uint64_t subject = header->kind == DSC_STATUS ? self->follower.announced : 0;
     if (!dsc_unprotect(&end->key, &session, subject, &plain, bits))
         return;
     const bool is_awaited = self->arq.is_open && header->sequence == self->arq.sequence;
     if ((is_awaited && !is_the_reply(self, header)) ||
-        !dsc_stop_and_wait_close(&self->arq, now, header->sequence))
+        !(is_ring(self, &plain) || dsc_stop_and_wait_close(&self->arq, now, header->sequence)))
         return;
     end->session = session;
     dsc_end_note_contact(end, now, packet);
@@ -260,8 +272,8 @@ static void receive(dsc_end *end, double now, const dsc_packet *packet)
         receive_offer(self, now, &plain);
     else if (header->kind == DSC_ANSWER)
         receive_answer(self, now, packet);
-    else if (header->kind == DSC_PICTURE_STATUS)
-        receive_picture_status(self, now, &plain);
+    else if (header->kind == DSC_STATUS)
+        receive_status(self, now, &plain);
     else
         leave(self, now);
 }
@@ -286,18 +298,18 @@ static dsc_budget budget_of(const receiver *self, const dsc_packet_header *heade
 }
 
 /* Pipelining: while the last answer is being decoded, at most one more request goes out, and only
- * for a new picture or at least a quarter of a full burst. */
+ * for a new segment or at least a quarter of a full burst. */
 static bool write_request(receiver *self, dsc_fields *at, dsc_packet_header *header)
 {
     if (self->harq.resume_file.is_reading)
         return false;
     const bool is_ahead = dsc_harq_receiver_has_work(&self->harq);
     const dsc_budget budget = budget_of(self, header);
-    const size_t good_deal = self->has_new_picture ? 0 : budget.answer / 4;
-    if (is_ahead && !self->has_new_picture &&
+    const size_t good_deal = self->has_new_segment ? 0 : budget.answer / 4;
+    if (is_ahead && !self->has_new_segment &&
         (!self->may_ask_ahead || self->requested_symbols < good_deal))
         return false;
-    self->may_ask_ahead = self->has_new_picture = false;
+    self->may_ask_ahead = self->has_new_segment = false;
     dsc_request *request = &self->request;
     size_t symbols = dsc_plan_request(&self->harq, budget, request);
     if (symbols == 0 || (is_ahead && symbols < good_deal))
@@ -310,6 +322,7 @@ static bool write_request(receiver *self, dsc_fields *at, dsc_packet_header *hea
         *at = empty;
     }
     self->requested_symbols = symbols;
+    dsc_follower_note_request(&self->follower);
     const unsigned safe = dsc_end_wanted_mcs(&self->end, true);
     if (symbols > LONG_ANSWER)
         header->wanted = (unsigned)fmin(fmin(header->wanted, safe), DSC_CONTROL_MCS_COUNT - 2);
@@ -320,8 +333,7 @@ static dsc_packet_kind next_kind(const receiver *self, double now)
 {
     if (self->stage != DSC_REQUESTING)
         return self->stage == DSC_ACCEPTING ? DSC_ACCEPT : DSC_FINAL_ACK;
-    const bool polls = self->sealed.offer.stream &&
-                       self->harq.frames_answered >= self->harq.frames &&
+    const bool polls = self->sealed.offer.stream && !self->has_polled &&
                        dsc_follower_may_poll(&self->follower, now);
     return polls ? DSC_POLL : DSC_REQUEST;
 }
@@ -333,6 +345,12 @@ static void write_accept(const receiver *self, dsc_fields *at)
     accept.wants_fallback = self->end.report.fell_back && !self->binding.has_visitor;
     accept.nonce = self->end.session.receiver_nonce;
     dsc_accept_fields(at, self->end.key.is_open, &accept);
+}
+
+static void write_poll(receiver *self, dsc_fields *at)
+{
+    dsc_poll poll = dsc_follower_poll(&self->follower, !self->takes_turns);
+    dsc_poll_fields(at, &poll);
 }
 
 static bool write_packet(receiver *self, double now, dsc_packet *packet)
@@ -353,7 +371,7 @@ static bool write_packet(receiver *self, double now, dsc_packet *packet)
                                       ? &(dsc_final_ack){.outcome = DSC_OTHER_CONTENT}
                                       : &self->final_ack);
     else if (header.kind == DSC_POLL)
-        dsc_poll_fields(&at, &(uint64_t){self->follower.announced});
+        write_poll(self, &at);
     else if (!write_request(self, &at, &header))
         return false;
     header.length = at.used;

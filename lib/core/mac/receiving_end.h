@@ -63,12 +63,15 @@ typedef struct {
     dsc_request request;
     size_t requested_symbols;
     /* Either allows one request while the last data burst is still being decoded. */
-    bool may_ask_ahead, has_new_picture;
+    bool may_ask_ahead, has_new_segment;
     /* data bursts and RVs since a frame last decoded */
     uint64_t fruitless_answers, fruitless_rvs;
     double last_progress;
     dsc_plain_rate plain_rate;
     dsc_final_ack final_ack;
+
+    bool takes_turns; /* at an access point, with one poll in each */
+    bool has_polled;  /* in this turn */
 
     bool keeps_listening;
     uint32_t batch_files, files_missing; /* of the latest batch */
@@ -93,6 +96,7 @@ void dsc_receiving_end_listen(dsc_receiving_end *self);
 
 /* reassembly.c: the `work` of dsc_end_calls. */
 bool dsc_reassembly_work(dsc_end *end, double now, bool may_defer);
+void dsc_release_segments(dsc_receiving_end *self, double now);
 /* Limits requests to the first `share` of the content, from 0 to 1. */
 void dsc_allow_share(dsc_receiving_end *self, double share);
 

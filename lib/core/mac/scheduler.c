@@ -42,20 +42,35 @@ static bool may_begin(const dsc_access_point *self, double now)
            now > self->latest_arrival + fmin(SECONDS_FOR_THE_REST, self->end.timeout / 4);
 }
 
-static bool has_had_its_share(const dsc_receiving_end *end)
+/* A stream's share is one poll, if that is due, and the segment that it brings. */
+static bool has_had_its_share(const dsc_receiving_end *end, double now)
 {
     const dsc_harq_receiver *harq = &end->harq;
-    return end->stage == DSC_REQUESTING && !end->arq.is_open && isnan(end->working_since) &&
-           !dsc_harq_receiver_is_complete(harq) && harq->window.next >= harq->allowed &&
-           !dsc_harq_receiver_has_work(harq);
+    if (end->stage != DSC_REQUESTING || end->arq.is_open || !isnan(end->working_since) ||
+        dsc_harq_receiver_has_work(harq))
+        return false;
+    if (end->sealed.offer.stream)
+        return dsc_harq_receiver_is_complete(harq) &&
+               (end->has_polled || !dsc_follower_may_poll(&end->follower, now));
+    return !dsc_harq_receiver_is_complete(harq) && harq->window.next >= harq->allowed;
+}
+
+/* A stream goes to the back of the line, so that one that joins late has no turns to catch up. */
+static void end_turn(dsc_access_point *self)
+{
+    dsc_member *turn = self->turn;
+    for (const dsc_member *each = self->members; each < self->members + self->count; each++)
+        if (turn->end->sealed.offer.stream && each->turns > turn->turns)
+            turn->turns = each->turns;
+    turn->turns++;
 }
 
 void dsc_schedule_senders(dsc_access_point *self, double now)
 {
     if (self->turn && dsc_is_present(self->turn)) {
-        if (!has_had_its_share(self->turn->end))
+        if (!has_had_its_share(self->turn->end, now))
             return;
-        self->turn->turns++;
+        end_turn(self);
     }
     self->turn = NULL;
     if (!may_begin(self, now))
@@ -66,6 +81,8 @@ void dsc_schedule_senders(dsc_access_point *self, double now)
     if (!self->turn)
         return;
     self->has_begun = true;
-    dsc_allow_share(self->turn->end,
-                    self->evens_airtime ? fmin((self->turn->turns + 1.0) / EVEN_TURNS, 1) : 1);
+    self->turn->end->has_polled = false;
+    dsc_allow_share(self->turn->end, self->evens_airtime
+                                         ? fmin(((double)self->turn->turns + 1) / EVEN_TURNS, 1)
+                                         : 1);
 }

@@ -2,9 +2,8 @@
 /* The sender's side of the MAC. It keeps no HARQ state, since each request says in full what to
  * send. So a request may be lost or repeated, and a new receiver may start at any time. */
 #include "base/fail.h"
-#include "mac/camera_feed.h"
+#include "mac/camera_queue.h"
 #include "mac/end.h"
-#include "mac/file.h"
 #include "phy/format3/channel_interleaver.h"
 
 /* Mean seconds between hellos. The pause grows from the first to the longest, which trades the time
@@ -29,20 +28,23 @@ typedef struct {
     dsc_file *file;  /* NULL between the files of a batch */
     dsc_form *asked; /* the form that the latest accept or request named */
     bool takes_any_scheme;
-    dsc_accept wishes; /* the first accept that asked for a scheme, if it takes any */
-    dsc_batch batch;   /* zeros for a lone file */
+    dsc_accept wishes;    /* the first accept that asked for a scheme, if it takes any */
+    dsc_file_batch batch; /* zeros for a lone file */
     uint32_t files_finished, files_arrived;
     dsc_complex *answer;
-    dsc_camera_feed feed; /* of a stream */
+    dsc_feed feed; /* of a stream */
+    dsc_camera_queue camera;
 
     unsigned address, station_id;
     bool is_connected, is_calling;
     double next_hello, pause;
+    double quiet_from; /* the end of its latest reply */
 
     dsc_packet_header heard; /* header of the latest packet from the receiver */
     bool owes_reply;
     dsc_request request;
-    uint64_t polled;
+    dsc_poll poll;
+    bool may_ring; /* its latest reply said "not yet" to a poll that allows that */
     dsc_final_ack final_ack;
 } sender;
 
@@ -170,9 +172,9 @@ static bool read_accept(sender *self, double now, const dsc_packet_header *heade
  * available. */
 static bool find_frame(const sender *self, uint64_t *frame)
 {
-    const uint64_t frames = self->asked->terms.frames;
-    *frame += self->feed.skipped * frames;
-    return is_stream(self) ? dsc_feed_holds(&self->feed, *frame / frames) : *frame < frames;
+    *frame += self->feed.skipped_frames;
+    return is_stream(self) ? dsc_segment_of(&self->file->segments, *frame) != NULL
+                           : *frame < self->asked->terms.frames;
 }
 
 static bool read_request(sender *self, double now, dsc_fields *at)
@@ -214,7 +216,8 @@ static bool read_message(sender *self, double now, const dsc_packet *packet)
         return read_request(self, now, &at);
     if (packet->header.kind == DSC_POLL) {
         self->end.waiting_since = now;
-        return is_stream(self) && dsc_poll_fields(&at, &self->polled);
+        self->poll = (dsc_poll){0};
+        return is_stream(self) && dsc_poll_fields(&at, &self->poll);
     }
     self->final_ack = (dsc_final_ack){0};
     return dsc_final_ack_fields(&at, &self->final_ack);
@@ -266,6 +269,7 @@ static void receive(dsc_end *end, double now, const dsc_packet *packet)
     dsc_packet plain = *packet;
     if (!dsc_unprotect(&end->key, &end->session, 0, &plain, bits))
         return;
+    self->may_ring = false;
     self->owes_reply = read_message(self, now, &plain);
     if (!self->owes_reply)
         return;
@@ -285,8 +289,7 @@ static bool write_answer(sender *self, dsc_packet *packet)
     dsc_channel_interleaver interleaver = dsc_channel_interleaver_for(length);
     for (size_t i = 0; i < self->request.count && !end->report.has_bad_input; i++) {
         const dsc_rv *rv = &self->request.rvs[i];
-        const uint64_t receivers_number =
-            rv->frame - self->feed.skipped * self->asked->terms.frames;
+        const uint64_t receivers_number = rv->frame - self->feed.skipped_frames;
         const dsc_complex *symbols = NULL;
         if (dsc_encode_rv(self->file, self->asked, rv, receivers_number, &symbols) != DSC_OK) {
             end->report.has_bad_input = true;
@@ -303,15 +306,16 @@ static bool write_answer(sender *self, dsc_packet *packet)
     return true;
 }
 
-static void write_picture_status(sender *self, double now, dsc_fields *at)
+static void write_status(sender *self, double now, dsc_fields *at)
 {
     dsc_progress_report *report = &self->end.report;
-    dsc_picture_status status = dsc_feed_picture_status(&self->feed, self->polled, now);
-    dsc_picture_status_fields(at, &status);
+    dsc_segment_status status = dsc_feed_status(&self->feed, &self->poll, now);
+    dsc_segment_status_fields(at, &status);
+    self->may_ring = self->poll.may_ring && status.news == DSC_SEGMENT_PENDING;
     report->phase = DSC_TRANSFERRING;
-    report->stream.pictures = self->feed.taken;
-    report->frames = self->feed.taken * self->asked->terms.frames;
-    report->source_bits = 8 * self->feed.taken * self->asked->terms.content.size;
+    report->stream.pictures = self->camera.size > 0 ? self->file->segments.count : 0;
+    report->frames = self->file->segments.frames;
+    report->source_bits = self->feed.source_bits;
 }
 
 static void take_final_ack(sender *self, double now)
@@ -350,9 +354,9 @@ static dsc_packet_kind write_sequel(sender *self, double now, dsc_fields *at)
         return DSC_GOODBYE;
     const double pause =
         fmin(fmax(now - self->end.first_heard, SHORTEST_WAIT_FOR_A_FILE), LONGEST_WAIT_FOR_A_FILE);
-    dsc_picture_status_fields(at,
-                              &(dsc_picture_status){.news = DSC_PICTURE_PENDING, .pause = pause});
-    return DSC_PICTURE_STATUS;
+    dsc_segment_status_fields(at,
+                              &(dsc_segment_status){.news = DSC_SEGMENT_PENDING, .pause = pause});
+    return DSC_STATUS;
 }
 
 static void reply(sender *self, double now, dsc_packet *packet)
@@ -368,19 +372,19 @@ static void reply(sender *self, double now, dsc_packet *packet)
     if (self->heard.kind == DSC_ACCEPT) {
         dsc_offer_fields(&at, &self->asked->sealed);
     } else if (self->heard.kind == DSC_POLL) {
-        write_picture_status(self, now, &at);
+        write_status(self, now, &at);
     } else if (self->heard.kind == DSC_FINAL_ACK) {
         packet->header.kind = write_sequel(self, now, &at);
     } else if (!write_answer(self, packet)) {
-        packet->header.kind = DSC_PICTURE_STATUS;
-        dsc_picture_status_fields(&at, &(dsc_picture_status){.news = DSC_SOURCE_FAILED});
+        packet->header.kind = DSC_STATUS;
+        dsc_segment_status_fields(&at, &(dsc_segment_status){.news = DSC_SOURCE_FAILED});
     }
     packet->header.length += at.used;
-    dsc_protect(&end->key, end->session,
-                packet->header.kind == DSC_PICTURE_STATUS ? self->polled : 0, &packet->header,
-                end->message);
+    dsc_protect(&end->key, end->session, packet->header.kind == DSC_STATUS ? self->poll.segment : 0,
+                &packet->header, end->message);
     const double duration = dsc_end_duration(end, &packet->header);
-    wait_for_the_receiver(self, now + duration);
+    self->quiet_from = now + duration;
+    wait_for_the_receiver(self, self->quiet_from);
     if (end->waiting_since == now)
         end->waiting_since += duration;
 }
@@ -407,10 +411,19 @@ static bool call(sender *self, double now, dsc_packet *packet)
     return true;
 }
 
+/* Replies to the latest poll again, so that what has come since need not wait for the next. */
+static bool rings(sender *self, double now)
+{
+    const dsc_supplier *supplier = &self->feed.supplier;
+    return self->may_ring && now >= self->quiet_from && now >= self->end.arriving_until &&
+           supplier->watch(supplier->context, now) != DSC_SEGMENT_PENDING &&
+           dsc_csma_is_granted(&self->end.csma, now, HELLO_SLOTS);
+}
+
 static bool transmit(dsc_end *end, double now, dsc_packet *packet)
 {
     sender *self = (sender *)end;
-    const bool is_reply = self->owes_reply;
+    const bool is_reply = self->owes_reply || rings(self, now);
     self->owes_reply = false;
     if (!is_reply && !take_file(self, now))
         return false;
@@ -432,8 +445,8 @@ static bool work(dsc_end *end, double now, bool may_defer)
     (void)may_defer;
     sender *self = (sender *)end;
     if (is_stream(self) && end->report.phase != DSC_CONNECTING)
-        dsc_feed_watch(&self->feed, now);
-    end->report.stream.dropped = self->feed.dropped;
+        self->feed.supplier.watch(self->feed.supplier.context, now);
+    end->report.stream.dropped = self->camera.dropped;
     return false;
 }
 
@@ -444,22 +457,33 @@ static void release(dsc_end *end)
 
 static const dsc_end_calls calls = {classify, receive, transmit, work, release};
 
-static dsc_status load(sender *self, const dsc_offer *offer, dsc_reader content, dsc_camera camera)
+static dsc_status load_file(sender *self, const dsc_offer *offer, dsc_reader content)
 {
-    dsc_end *end = &self->end;
-    if (camera.capture && !offer->stream)
-        return DSC_FAIL(DSC_INVALID, "a camera goes with an offer of a stream");
-    DSC_TRY(dsc_file_create(offer, offer->stream ? dsc_feed_reader(&self->feed) : content,
-                            &self->file));
-    end->report.source_bits = offer->stream ? 0 : 8 * offer->size;
+    DSC_TRY(dsc_file_create(offer, content, &self->file));
+    self->end.report.source_bits = offer->stream ? 0 : 8 * offer->size;
     turn_to(self, false);
-    if (!offer->stream)
-        return DSC_OK;
+    return DSC_OK;
+}
+
+static dsc_status load_stream(sender *self, const dsc_offer *offer, dsc_supplier supplier)
+{
+    DSC_TRY(load_file(self, offer, dsc_feed_reader(&self->feed)));
     dsc_digest *digest = &self->asked->sealed.digest;
     for (size_t i = 0; i < sizeof digest->bytes; i++)
-        digest->bytes[i] = (uint8_t)dsc_rng_draw(&end->csma.rng);
-    return dsc_feed_init(&self->feed, camera, &self->asked->terms.content,
-                         offer->stream == DSC_LIVE_STREAM, &end->pool);
+        digest->bytes[i] = (uint8_t)dsc_rng_draw(&self->end.csma.rng);
+    return dsc_feed_init(&self->feed, supplier, self->file);
+}
+
+static dsc_status load(sender *self, const dsc_offer *offer, dsc_reader content, dsc_camera camera)
+{
+    if (dsc_has_segments_of_any_length(offer->model))
+        return DSC_FAIL(DSC_INVALID, "bits without end and packets come from an outbox");
+    if (camera.capture && !offer->stream)
+        return DSC_FAIL(DSC_INVALID, "a camera goes with an offer of a stream");
+    if (!offer->stream)
+        return load_file(self, offer, content);
+    DSC_TRY(load_stream(self, offer, dsc_supplier_of_camera(&self->camera)));
+    return dsc_camera_queue_init(&self->camera, camera, offer, &self->end.pool);
 }
 
 dsc_status dsc_sending_end_add_fallback(dsc_end *end, const char *notes, uint64_t size,
@@ -494,7 +518,19 @@ dsc_status dsc_sending_end_create(const dsc_station_settings *settings, const ds
     return dsc_end_hand_over(status, made, end);
 }
 
-dsc_status dsc_batch_sending_end_create(const dsc_station_settings *settings, dsc_batch batch,
+dsc_status dsc_outbox_sending_end_create(const dsc_station_settings *settings,
+                                         dsc_link_scheme scheme, dsc_outbox *outbox, dsc_end **end)
+{
+    const dsc_offer offer = {
+        .model = dsc_model_of_outbox(outbox), .scheme = scheme, .stream = DSC_STORED_STREAM};
+    dsc_end *made = NULL;
+    dsc_status status = create(settings, &made);
+    if (status == DSC_OK)
+        status = load_stream((sender *)made, &offer, dsc_supplier_of_outbox(outbox));
+    return dsc_end_hand_over(status, made, end);
+}
+
+dsc_status dsc_batch_sending_end_create(const dsc_station_settings *settings, dsc_file_batch batch,
                                         dsc_end **end)
 {
     DSC_TRY(dsc_check_range("the number of files", batch.count, 1, DSC_MAX_BATCH_FILES));

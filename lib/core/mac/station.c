@@ -60,8 +60,17 @@ dsc_status dsc_station_create_stream_sender(const dsc_station_settings *settings
     return create(settings, end, station);
 }
 
-dsc_status dsc_station_create_batch_sender(const dsc_station_settings *settings, dsc_batch batch,
-                                           dsc_station **station)
+dsc_status dsc_station_create_outbox_sender(const dsc_station_settings *settings,
+                                            dsc_link_scheme scheme, dsc_outbox *outbox,
+                                            dsc_station **station)
+{
+    dsc_end *end = NULL;
+    DSC_TRY(dsc_outbox_sending_end_create(settings, scheme, outbox, &end));
+    return create(settings, end, station);
+}
+
+dsc_status dsc_station_create_batch_sender(const dsc_station_settings *settings,
+                                           dsc_file_batch batch, dsc_station **station)
 {
     dsc_end *end = NULL;
     DSC_TRY(dsc_batch_sending_end_create(settings, batch, &end));

@@ -9,6 +9,7 @@
 #include "base/fields.h"
 #include "base/pool.h"
 #include "base/thread_pool.h"
+#include "sources/segments.h"
 #include "sources/signal/signal_range.h"
 
 /* What both ends must agree on. */
@@ -18,6 +19,7 @@ typedef struct {
     long frame_bits;
     /* Then `size` is a picture's, and frames and bytes count on from one picture to the next. */
     bool is_stream;
+    const dsc_segments *segments;             /* of bits without end, or packets */
     dsc_signal_range ranges[DSC_MAX_SIGNALS]; /* as in dsc_offer */
     /* For dsc_prefaced_model: the preface's bytes, and the model of what follows them. */
     uint64_t preface;
@@ -55,7 +57,8 @@ typedef struct dsc_source_model {
     dsc_status (*complete_offer)(dsc_offer *offer, dsc_reader content);
     /* The offer's fields that are the model's own, which give the size less any preface. */
     void (*offer_fields)(dsc_fields *at, dsc_offer *offer);
-    /* Of the content, or of one picture of a stream. Fails if that is impossible. */
+    /* Of the content, or of one picture of a stream, or 0 if segments differ. Fails if that is
+     * impossible. */
     dsc_status (*count_frames)(const dsc_content *content, uint64_t *frames);
     size_t (*bits_of)(const dsc_content *content, uint64_t frame);
     /* The fewest first frames that give at least that share of the content. NULL if only all give
@@ -106,7 +109,8 @@ size_t dsc_read_some(dsc_reader reader, uint64_t offset, size_t count, void *byt
 /* Reads the span, which must outlive it. */
 dsc_reader dsc_reader_of(dsc_span *span);
 
-extern const dsc_source_model dsc_bits_model, dsc_planes_model, dsc_signals_model;
+extern const dsc_source_model dsc_bits_model, dsc_planes_model, dsc_signals_model,
+    dsc_segments_model;
 /* It stands in for the offer's model if the offer has a preface. */
 extern const dsc_source_model dsc_prefaced_model;
 extern const dsc_sketching dsc_bits_sketching, dsc_planes_sketching, dsc_signals_sketching;

@@ -38,3 +38,9 @@ def progress_of(station: Any, copy: Any = None) -> dict[str, Any]:
     progress = completed(report, None if senders else station.error())
     progress["has_bad_input"] |= bool(station.error()) and station.is_sender
     return {**progress, "senders": senders}
+
+
+def of_report(report: Any) -> dict[str, Any]:
+    """Of a station that has no host in Python."""
+    return {**completed(report, None),
+            "senders": [completed(each, None) for each in report.senders]}

@@ -4,7 +4,7 @@
 
 #include "blocks/base/core_calls.h"
 #include "blocks/radio/chunk_source.h"
-#include "blocks/radio/receive_fifo.h"
+#include "blocks/radio/sample_fifo.h"
 #include "phy/stream/monitor.h"
 
 #include <gnuradio/dsc/air_emulator.h>
@@ -114,7 +114,7 @@ station_block::sptr make_station_block(const py::object &station, double sample_
                                        const std::function<void(station_progress)> &on_end,
                                        const std::shared_ptr<watch> &watching)
 {
-    station_hooks hooks{with_plain_errors(set_gain), {}, with_plain_errors(on_end)};
+    station_hooks hooks{with_plain_errors(set_gain), {}, with_plain_errors(on_end), {}};
     if (watching)
         hooks.on_samples = [watching](const samples &chunk, bool follows_gap) {
             watching->see(chunk.data(), chunk.size(), follows_gap);
@@ -161,7 +161,7 @@ void bind_station_blocks(py::module &module)
     bind_watch(module);
     bind_radio_ends(module);
 
-    block_class<station_block, gr::hier_block2>(module, "station_block")
+    block_class<station_block>(module, "station_block")
         .def(py::init(&make_station_block))
         .def("progress", &station_block::progress)
         .def("halt", &station_block::halt, without_gil());

@@ -38,7 +38,7 @@ public:
                 py::hasattr(host, "open_resume_file") ? open_resume_file : nullptr,
                 takes_several ? finish : nullptr};
     }
-    dsc_batch batch(uint32_t count) { return {this, count, take, finish}; }
+    dsc_file_batch batch(uint32_t count) { return {this, count, take, finish}; }
     dsc_camera camera() { return {this, capture, picture_notes}; }
     dsc_reader reader(py::object read)
     {

@@ -15,8 +15,15 @@
 #define DSC_MAX_BATCH_FILES 1000000
 
 /* How the receiver compares the content with its side information. Samples are a picture.
- * Signals are a format of one row, with up to DSC_MAX_SIGNALS channels of 8, 16 or 32 bits. */
-typedef enum { DSC_BITS_MODEL, DSC_SAMPLES_MODEL, DSC_SIGNALS_MODEL } dsc_model;
+ * Signals are a format of one row, with up to DSC_MAX_SIGNALS channels of 8, 16 or 32 bits. The
+ * last two are those of stream.h. */
+typedef enum {
+    DSC_BITS_MODEL,
+    DSC_SAMPLES_MODEL,
+    DSC_SIGNALS_MODEL,
+    DSC_BIT_STREAM_MODEL,
+    DSC_PACKETS_MODEL
+} dsc_model;
 
 /* A stream is pictures of DSC_SAMPLES_MODEL, each the side information of the next. A live one
  * drops whole pictures at the sender when the link falls behind, and a stored one never does. */

@@ -155,10 +155,11 @@ typedef struct {
     bool (*take)(void *context, dsc_file **file);
     /* Tells how the file that was last taken has fared. */
     void (*finish)(void *context, const dsc_progress_report *report);
-} dsc_batch;
+} dsc_file_batch;
 
 DSC_FUNCTION dsc_status dsc_station_create_batch_sender(const dsc_station_settings *settings,
-                                                        dsc_batch batch, dsc_station **station);
+                                                        dsc_file_batch batch,
+                                                        dsc_station **station);
 
 /* Unlike other objects, it takes most of its memory later, when it has an offer. From then on it
  * refuses any sender that has other content. */

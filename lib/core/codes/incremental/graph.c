@@ -139,9 +139,13 @@ dsc_incremental_graph dsc_incremental_graph_allocate(const dsc_design *design,
         graph.edges += degree_of(design, layout, variable);
     const size_t all = graph.edges + variables;
     graph.length = all < DSC_LOWEST_RATE * variables ? all : DSC_LOWEST_RATE * variables;
-    graph.variable_of_edge = DSC_TAKE(pool, dsc_origin, graph.edges);
-    graph.cut_row = DSC_TAKE(pool, uint32_t, graph.edges);
-    graph.systematic_row = DSC_TAKE(pool, uint32_t, variables);
+    /* In one piece, since a link has room for thousands and wires only a few. */
+    graph.variable_of_edge =
+        dsc_pool_reserve(pool, graph.edges * sizeof(dsc_origin) + all * sizeof(uint32_t), 1);
+    if (graph.variable_of_edge) {
+        graph.cut_row = (uint32_t *)(graph.variable_of_edge + graph.edges);
+        graph.systematic_row = graph.cut_row + graph.edges;
+    }
     return graph;
 }
 

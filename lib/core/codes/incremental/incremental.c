@@ -57,6 +57,7 @@ static unsigned design_of(const dsc_incremental_settings *settings, int symbol_b
 typedef struct {
     const dsc_incremental_settings *settings;
     const dsc_design *design; /* or NULL for one from the table */
+    bool is_bare;
 } recipe;
 
 static dsc_status init(dsc_code *common, const void *given)
@@ -83,6 +84,8 @@ static dsc_status init(dsc_code *common, const void *given)
     DSC_TRY(dsc_code_init_frame(common, (size_t)settings->frame_bits, slots, rows, true));
     /* Cuts are in random order already. */
     dsc_code_send_in_order(common);
+    if (((const recipe *)given)->is_bare)
+        return DSC_OK;
     DSC_TRY(dsc_incremental_graph_init(&code->graph, design, &common->layout, &common->pool));
     code->most_edges = code->graph.edges;
     return DSC_OK;
@@ -91,8 +94,15 @@ static dsc_status init(dsc_code *common, const void *given)
 dsc_status dsc_incremental_create_with(const dsc_incremental_settings *settings,
                                        const dsc_design *design, dsc_code **code)
 {
-    return dsc_code_create(&scheme, sizeof(dsc_incremental_code), init, &(recipe){settings, design},
-                           code);
+    return dsc_code_create(&scheme, sizeof(dsc_incremental_code), init,
+                           &(recipe){settings, design, false}, code);
+}
+
+dsc_status dsc_incremental_create_bare(long frame_bits, dsc_code **code)
+{
+    const dsc_incremental_settings shortest = {frame_bits, 1, "bpsk", NAN, false};
+    return dsc_code_create(&scheme, sizeof(dsc_incremental_code), init,
+                           &(recipe){&shortest, NULL, true}, code);
 }
 
 dsc_status dsc_incremental_create(const dsc_incremental_settings *settings, dsc_code **code)

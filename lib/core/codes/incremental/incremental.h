@@ -15,6 +15,10 @@ typedef struct {
     size_t most_edges; /* of the graphs that its decoders have room for */
 } dsc_incremental_code;
 
+/* With no graph of its own, for a link that brings one with each frame. The caller sets
+ * `most_edges`. */
+dsc_status dsc_incremental_create_bare(long frame_bits, dsc_code **code);
+
 /* With a design that is not in the table. */
 dsc_status dsc_incremental_create_with(const dsc_incremental_settings *settings,
                                        const dsc_design *design, dsc_code **code);

@@ -5,8 +5,7 @@
 
 static dsc_status init_increments(dsc_increments *increments, long frame_bits, dsc_pool *pool)
 {
-    const dsc_incremental_settings shortest = {frame_bits, 1, "bpsk", NAN, false};
-    DSC_TRY(dsc_incremental_create(&shortest, &increments->code));
+    DSC_TRY(dsc_incremental_create_bare(frame_bits, &increments->code));
     dsc_incremental_code *code = (dsc_incremental_code *)increments->code;
     const size_t slots = code->common.layout.slots;
     for (unsigned design = 0; design < DSC_DESIGNS; design++) {

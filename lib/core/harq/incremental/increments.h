@@ -27,10 +27,13 @@ typedef struct {
 dsc_status dsc_ladder_init(dsc_code_ladder *ladder, dsc_frame_lengths lengths, dsc_pool *pool);
 void dsc_ladder_release(const dsc_code_ladder *ladder);
 
-/* The index in `at_step` for a frame of `bits`, which must be a length given at initialisation. */
+/* The index in `at_step` of the shortest code that holds a frame of `bits`, as one must. */
 static inline unsigned dsc_ladder_step(const dsc_code_ladder *ladder, size_t bits)
 {
-    return ladder->is_stepped ? dsc_step_for(bits) : 0;
+    unsigned step = ladder->is_stepped ? dsc_step_for(bits) : 0;
+    while (!ladder->at_step[step])
+        step++;
+    return step;
 }
 
 static inline dsc_increments *dsc_increments_for(const dsc_code_ladder *ladder, size_t bits)

@@ -30,7 +30,7 @@ typedef enum {
     DSC_FINAL_ACK,
     DSC_GOODBYE,
     DSC_POLL,
-    DSC_PICTURE_STATUS,
+    DSC_STATUS,
     DSC_POLLING_LIST,
     DSC_PACKET_KINDS
 } dsc_packet_kind;

@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-/* Takes a radio's samples in a thread of its own, so that it does not overflow during decoding. */
-#ifndef DSC_BLOCKS_RECEIVE_FIFO_H
-#define DSC_BLOCKS_RECEIVE_FIFO_H
+/* Holds a radio's samples for another thread, so that the radio does not overflow during decoding.
+ */
+#ifndef DSC_BLOCKS_SAMPLE_FIFO_H
+#define DSC_BLOCKS_SAMPLE_FIFO_H
 
+#include <gnuradio/block_detail.h>
 #include <gnuradio/dsc/core/status.h>
 #include <gnuradio/sync_block.h>
 
@@ -22,7 +24,7 @@ inline double seconds_now()
     return std::chrono::duration<double>(now.time_since_epoch()).count();
 }
 
-class DSC_EXPORT receive_fifo : public gr::sync_block
+class DSC_EXPORT sample_fifo
 {
 public:
     static constexpr size_t CAPACITY = 1 << 23; /* samples: 8 s at the usual rate, in 64 MB */
@@ -36,16 +38,17 @@ public:
     };
 
     /* When it is full it makes the radio wait, or with `drops` leaves a gap. */
-    explicit receive_fifo(bool drops);
+    explicit sample_fifo(bool drops) : d_drops(drops) {}
 
     /* The oldest, waiting up to so long for one. */
     std::optional<chunk> pop(double seconds);
-    void close(); /* ends the block */
+    void close();
 
-    int work(int count, gr_vector_const_void_star &in, gr_vector_void_star &) override;
+    /* From a block's first input. Returns how many it took, or WORK_DONE once it is closed. */
+    int take(gr::block_detail &block, const void *samples, int count);
 
 private:
-    chunk next_chunk(const gr_complex *samples, int count);
+    chunk next_chunk(gr::block_detail &block, const gr_complex *samples, int count) const;
     void push(chunk next);
 
     const bool d_drops;
@@ -54,6 +57,18 @@ private:
     std::deque<chunk> d_chunks;
     size_t d_held = 0;
     bool d_has_dropped = false, d_is_closed = false;
+};
+
+/* The same as a sink. */
+class DSC_EXPORT receive_fifo : public gr::sync_block, public sample_fifo
+{
+public:
+    explicit receive_fifo(bool drops);
+
+    int work(int count, gr_vector_const_void_star &in, gr_vector_void_star &) override
+    {
+        return take(*detail(), in[0], count);
+    }
 };
 
 } // namespace gr::dsc

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "blocks/radio/receive_fifo.h"
+#include "blocks/radio/sample_fifo.h"
 
 namespace gr::dsc
 {
@@ -17,26 +17,27 @@ constexpr std::chrono::milliseconds WAIT_FOR_ROOM{5};
 receive_fifo::receive_fifo(bool drops)
     : sync_block("dsc_receive_fifo", io_signature::make(1, 1, sizeof(gr_complex)),
                  io_signature::make(0, 0, 0)),
-      d_drops(drops)
+      sample_fifo(drops)
 {
 }
 
 /* gr-uhd and gr-soapy tag the start and each overflow with rx_rate, and with rx_time if they can.
  */
-receive_fifo::chunk receive_fifo::next_chunk(const gr_complex *samples, int count)
+sample_fifo::chunk sample_fifo::next_chunk(gr::block_detail &block, const gr_complex *samples,
+                                           int count) const
 {
     static const pmt::pmt_t RESTART = pmt::intern("rx_rate"), TIME = pmt::intern("rx_time");
-    const uint64_t first = nitems_read(0);
+    const uint64_t first = block.nitems_read(0);
     chunk next{{}, seconds_now(), d_has_dropped, {}};
     std::vector<tag_t> restarts, times;
-    get_tags_in_window(restarts, 0, 0, count, RESTART);
+    block.get_tags_in_range(restarts, 0, first, first + count, RESTART, 0);
     uint64_t end = first + count;
     for (const tag_t &tag : restarts) {
         if (tag.offset > first) {
             end = std::min(end, tag.offset);
         } else {
             next.follows_gap |= first > 0;
-            get_tags_in_window(times, 0, 0, 1, TIME);
+            block.get_tags_in_range(times, 0, first, first + 1, TIME, 0);
         }
     }
     next.samples.assign(samples, samples + (end - first));
@@ -49,7 +50,7 @@ receive_fifo::chunk receive_fifo::next_chunk(const gr_complex *samples, int coun
     return next;
 }
 
-void receive_fifo::push(chunk next)
+void sample_fifo::push(chunk next)
 {
     d_held += next.samples.size();
     if (d_chunks.empty() || next.follows_gap || d_chunks.back().samples.size() >= JOINED_SAMPLES) {
@@ -62,7 +63,7 @@ void receive_fifo::push(chunk next)
     d_changed.notify_all();
 }
 
-int receive_fifo::work(int count, gr_vector_const_void_star &in, gr_vector_void_star &)
+int sample_fifo::take(gr::block_detail &block, const void *samples, int count)
 {
     std::unique_lock lock(d_mutex);
     const auto can_go_on = [&] { return d_held < CAPACITY || d_is_closed; };
@@ -73,15 +74,15 @@ int receive_fifo::work(int count, gr_vector_const_void_star &in, gr_vector_void_
     if (!d_changed.wait_for(lock, WAIT_FOR_ROOM, can_go_on))
         return 0;
     if (d_is_closed)
-        return WORK_DONE;
-    chunk next = next_chunk(static_cast<const gr_complex *>(in[0]), count);
+        return gr::block::WORK_DONE;
+    chunk next = next_chunk(block, static_cast<const gr_complex *>(samples), count);
     const auto taken = static_cast<int>(next.samples.size());
     d_has_dropped = false;
     push(std::move(next));
     return taken;
 }
 
-std::optional<receive_fifo::chunk> receive_fifo::pop(double seconds)
+std::optional<sample_fifo::chunk> sample_fifo::pop(double seconds)
 {
     std::unique_lock lock(d_mutex);
     if (!d_changed.wait_for(lock, std::chrono::duration<double>(seconds),
@@ -94,7 +95,7 @@ std::optional<receive_fifo::chunk> receive_fifo::pop(double seconds)
     return oldest;
 }
 
-void receive_fifo::close()
+void sample_fifo::close()
 {
     const std::lock_guard lock(d_mutex);
     d_is_closed = true;
