@@ -27,6 +27,7 @@ from ._native import (
     relay_code,
     report_reader,
     sample_receiver,
+    station_filter,
     transmitter,
     utcm_code,
 )
@@ -88,6 +89,7 @@ __all__ = [
     "save_thresholds",
     "search_snr",
     "slepian_wolf",
+    "station_filter",
     "street_scene",
     "transmitter",
     "utcm_code",

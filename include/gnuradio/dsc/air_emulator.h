@@ -9,7 +9,10 @@ namespace gr::dsc
 {
 
 /*! The air between radios, in real time. Input n takes the bursts of radio n, each ended by a
- * `tx_eob` tag, and output n gives what it hears. */
+ * `tx_eob` tag, and output n gives what it hears. Any of them may be left open.
+ *
+ * A burst with a `tx_time` tag is heard at that time, counted from the outputs' first sample. One
+ * that comes too late for it is dropped, as by a USRP. */
 class DSC_EXPORT air_emulator : virtual public gr::hier_block2
 {
 public:
@@ -32,6 +35,8 @@ public:
     virtual void set_snr_db(double snr_db) = 0;
     virtual void set_doppler_hz(double doppler_hz) = 0;
     virtual void set_interference_db(double interference_db) = 0;
+    /*! Makes the path between two radios, both ways, so much stronger than `snr_db`. */
+    virtual void set_path_gain_db(int one, int other, double gain_db) = 0;
 };
 
 } // namespace gr::dsc

@@ -42,6 +42,9 @@ public:
 
     /*! Each burst then also begins with this tag, which holds its length, as a Soapy Sink needs. */
     virtual void set_length_tag(const std::string &key) = 0;
+
+    /*! Marks the bursts of a fixed code as those of a station from 0 to 15, for station_filter. */
+    virtual void set_station(int station) = 0;
 };
 
 } // namespace gr::dsc

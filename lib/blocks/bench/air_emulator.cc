@@ -45,15 +45,30 @@ public:
         d_settings = settings;
     }
 
-    /* False, after a tick, while the port's earlier bursts leave no room. */
-    bool transmit(int port, const chunk_source::samples &burst)
+    void set_path_gain_db(int one, int other, double gain_db)
+    {
+        const std::lock_guard lock(d_mutex);
+        const auto is_radio = [&](int port) { return static_cast<size_t>(port) < d_unread.size(); };
+        if (!is_radio(one) || !is_radio(other) || one == other)
+            throw std::invalid_argument("a path joins two different radios, from 0 to " +
+                                        std::to_string(d_unread.size() - 1));
+        check(dsc_medium_set_path_gain(d_medium.get(), one, other, gain_db));
+    }
+
+    /* A burst is early, after a tick, also while the port's earlier bursts leave no room. */
+    dsc_timed_outcome transmit(int port, const chunk_source::samples &burst,
+                               std::optional<double> time)
     {
         std::unique_lock lock(d_mutex);
-        if (dsc_medium_transmit(d_medium.get(), port,
-                                reinterpret_cast<const dsc_complex *>(burst.data()), burst.size()))
-            return true;
-        tick(lock);
-        return false;
+        const auto *samples = reinterpret_cast<const dsc_complex *>(burst.data());
+        dsc_timed_outcome outcome = DSC_BURST_EARLY;
+        if (time)
+            outcome = dsc_medium_transmit_at(d_medium.get(), port, *time, samples, burst.size());
+        else if (dsc_medium_transmit(d_medium.get(), port, samples, burst.size()))
+            outcome = DSC_BURST_SENT;
+        if (outcome == DSC_BURST_EARLY)
+            tick(lock);
+        return outcome;
     }
 
     chunk_source::samples receive(int port)
@@ -115,21 +130,46 @@ public:
                             DSC_MEDIUM_LONGEST_BURST);
             return WORK_DONE;
         }
+        if (d_burst.empty())
+            d_time = tagged_time();
         const auto *samples = static_cast<const gr_complex *>(in[0]);
         d_burst.insert(d_burst.end(), samples, samples + count);
         if (ends.empty())
             return count;
         const bool is_silent =
             std::all_of(d_burst.begin(), d_burst.end(), [](gr_complex z) { return z == 0.0F; });
-        const bool has_gone = is_silent || d_medium->transmit(d_port, d_burst);
+        const dsc_timed_outcome outcome =
+            is_silent ? DSC_BURST_SENT : d_medium->transmit(d_port, d_burst, d_time);
+        if (outcome == DSC_BURST_LATE && !d_was_late)
+            d_logger->warn("radio {:d} drops bursts that are too late for their tx_time", d_port);
+        d_was_late = outcome == DSC_BURST_LATE;
+        const bool has_gone = outcome != DSC_BURST_EARLY;
         d_burst.resize(has_gone ? 0 : d_burst.size() - count);
         return has_gone ? count : 0;
     }
 
 private:
+    /* Of the next sample, in UHD's form: whole seconds and a fraction. */
+    std::optional<double> tagged_time()
+    {
+        std::vector<tag_t> tags;
+        get_tags_in_window(tags, 0, 0, 1, pmt::intern("tx_time"));
+        if (tags.empty())
+            return {};
+        try {
+            return static_cast<double>(pmt::to_uint64(pmt::tuple_ref(tags[0].value, 0))) +
+                   pmt::to_double(pmt::tuple_ref(tags[0].value, 1));
+        } catch (const std::logic_error &) {
+            d_logger->warn("a tx_time is not a tuple of seconds and a fraction, and is ignored");
+            return {};
+        }
+    }
+
     const std::shared_ptr<running_medium> d_medium;
     const int d_port;
     chunk_source::samples d_burst;
+    std::optional<double> d_time;
+    bool d_was_late = false;
 };
 
 class air_emulator_impl : public air_emulator
@@ -168,6 +208,11 @@ public:
             if (interference_db > NO_INTERFERENCE_DB)
                 air.interference.pulses = {interference_db, PULSE_SECONDS, PULSE_PERIOD};
         });
+    }
+
+    void set_path_gain_db(int one, int other, double gain_db) override
+    {
+        d_medium->set_path_gain_db(one, other, gain_db);
     }
 
 private:

@@ -3,6 +3,7 @@
 
 #include "blocks/link/link_messages.h"
 #include "blocks/radio/bursting_block.h"
+#include "broadcast/time_slots.h"
 
 namespace gr::dsc
 {
@@ -46,6 +47,12 @@ public:
 
     void set_length_tag(const std::string &key) override { tag_lengths(key); }
 
+    void set_station(int station) override
+    {
+        check(dsc_check_station(station));
+        d_station = station;
+    }
+
 private:
     void begin_run() override
     {
@@ -71,6 +78,7 @@ private:
                 read_kind(tag), false, tag.count("symbols").value_or(0), read_header(tag), {}};
             check(dsc_burst_check(&burst));
             d_burst = burst;
+            dsc_mark_station(&d_burst->header, d_station);
             d_kind = burst.kind;
             d_payload.clear();
         });
@@ -160,6 +168,7 @@ private:
     bool d_ended = false;
     bool d_sealed = false;
     bool d_gave_up = false;
+    std::atomic<int> d_station = 0;
     std::atomic<bool> d_has_digest = false;
     std::atomic<uint64_t> d_digest = 0;
     std::atomic<uint64_t> d_skipped_symbols = 0;

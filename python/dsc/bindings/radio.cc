@@ -6,6 +6,7 @@
 
 #include <gnuradio/dsc/burst_transmitter.h>
 #include <gnuradio/dsc/feedback_transmitter.h>
+#include <gnuradio/dsc/station_filter.h>
 
 using namespace gr::dsc;
 
@@ -25,18 +26,23 @@ void bind_radio(py::module &module)
                                    "Tagged frames of symbols to bursts.")
         .def(py::init([](double sps, double amplitude, std::optional<double> start_time,
                          double period, double sample_rate, double symbol_rate,
-                         const std::string &length_tag) {
+                         const std::string &length_tag, int station) {
                  auto block = burst_transmitter::make(sps_of(sps, sample_rate, symbol_rate),
                                                       amplitude, start_time, period);
                  block->set_length_tag(length_tag);
                  block->set_sample_rate(sample_rate);
+                 block->set_station(station);
                  return block;
              }),
              "sps"_a = 2, "amplitude"_a = 0.8, "start_time"_a = py::none(), "period"_a = 0,
-             "sample_rate"_a = 0, "symbol_rate"_a = 0, "length_tag"_a = "")
+             "sample_rate"_a = 0, "symbol_rate"_a = 0, "length_tag"_a = "", "station"_a = 0)
         .def("set_sample_rate", &burst_transmitter::set_sample_rate, "sample_rate"_a)
         .def("set_digest", &burst_transmitter::set_digest, "digest"_a)
         .def("counters", &burst_transmitter::counters);
+
+    block_class<station_filter>(module, "station_filter",
+                                "Passes one station's 0 symbols and 1 gains.")
+        .def(py::init(&station_filter::make), "code"_a, "station"_a = 0, "max_lag"_a = 8);
 
     block_class<feedback_transmitter>(module, "feedback_transmitter",
                                       "Messages on `feedback` to bursts.")

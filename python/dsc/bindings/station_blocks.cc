@@ -170,9 +170,20 @@ void bind_station_blocks(py::module &module)
         module, "air_emulator",
         "The air between radios, in real time. Input n takes the bursts of radio n, and output n "
         "gives what it hears.")
-        .def(py::init(&air_emulator::make), "snr_db"_a = 15, "doppler_hz"_a = 0,
+        .def(py::init([](double snr_db, double doppler_hz, double interference_db,
+                         double sample_rate, double sps, int64_t seed, int radios,
+                         const std::vector<std::tuple<int, int, double>> &path_gains) {
+                 auto block = air_emulator::make(snr_db, doppler_hz, interference_db, sample_rate,
+                                                 sps, seed, radios);
+                 for (const auto &[one, other, gain_db] : path_gains)
+                     block->set_path_gain_db(one, other, gain_db);
+                 return block;
+             }),
+             "snr_db"_a = 15, "doppler_hz"_a = 0,
              "interference_db"_a = air_emulator::NO_INTERFERENCE_DB, "sample_rate"_a = 1e6,
-             "sps"_a = 2, "seed"_a = 0, "radios"_a = 2)
+             "sps"_a = 2, "seed"_a = 0, "radios"_a = 2, "path_gains"_a = py::tuple())
+        .def("set_path_gain_db", &air_emulator::set_path_gain_db, "one"_a, "other"_a, "gain_db"_a,
+             without_gil())
         .def_readonly_static("NO_INTERFERENCE_DB", &air_emulator::NO_INTERFERENCE_DB)
         .def("set_snr_db", &air_emulator::set_snr_db, "snr_db"_a, without_gil())
         .def("set_doppler_hz", &air_emulator::set_doppler_hz, "doppler_hz"_a, without_gil())

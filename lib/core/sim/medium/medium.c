@@ -13,6 +13,9 @@
 /* The most zeros on either side of a burst, for the interpolator and the echoes. */
 #define PADDING (2 * DSC_MULTIPATH_SPAN + 2 * DSC_LONGEST_DELAY)
 #define LONGEST_LATENCY (DSC_MEDIUM_HORIZON / 4.0)
+/* Seconds. A burst takes the fading and the gains of the moment when it is accepted, so one that
+ * was accepted long before its time would ignore a change of them. */
+#define LONGEST_NOTICE 1.0
 
 typedef struct {
     dsc_pool pool;
@@ -22,6 +25,7 @@ typedef struct {
     double mistuning;   /* in the medium's offsets */
     double loss, delay; /* of its own bursts, beyond the medium's */
     float gain;
+    double path_db[DSC_MEDIUM_PORTS]; /* to each other port */
     bool is_sensor;
 } port_state;
 
@@ -161,6 +165,15 @@ dsc_status dsc_medium_impair(dsc_medium *medium, int port, double loss, double d
     return DSC_OK;
 }
 
+dsc_status dsc_medium_set_path_gain(dsc_medium *medium, int one, int other, double gain_db)
+{
+    DSC_TRY(dsc_check_range("port", one, 0, DSC_MEDIUM_PORTS - 1));
+    DSC_TRY(dsc_check_range("port", other, 0, DSC_MEDIUM_PORTS - 1));
+    DSC_TRY(dsc_check_range("a path's gain in dB", gain_db, -200, 100));
+    medium->ports[one].path_db[other] = medium->ports[other].path_db[one] = gain_db;
+    return DSC_OK;
+}
+
 bool dsc_medium_is_silent_at(const dsc_medium *medium, int port, size_t settling)
 {
     const port_state *state = &medium->ports[port];
@@ -190,7 +203,8 @@ static void carry(dsc_medium *medium, int from, int to, uint64_t start, size_t c
 {
     const dsc_medium_settings *settings = &medium->settings;
     const double apart = medium->ports[from].mistuning - medium->ports[to].mistuning;
-    const float gain = medium->ports[from].gain * medium->ports[to].gain;
+    const float gain = medium->ports[from].gain * medium->ports[to].gain *
+                       (float)pow(10, medium->ports[from].path_db[to] / 20);
     const double sample_step = 1 + 1e-6 * apart * settings->clock_ppm;
     const double turn = apart * settings->carrier_offset / settings->sample_rate;
     const double first = PADDING - DSC_MULTIPATH_SPAN / 2.0 - dsc_rng_uniform(&medium->rng);
@@ -243,14 +257,21 @@ static dsc_complex clipped(dsc_complex sample, float limit)
     return (dsc_complex){clipped_part(sample.re, limit), clipped_part(sample.im, limit)};
 }
 
-bool dsc_medium_transmit(dsc_medium *medium, int port, const dsc_complex *samples, size_t count)
+static uint64_t earliest_start(const dsc_medium *medium, int port)
+{
+    const port_state *own = &medium->ports[port];
+    const dsc_medium_settings *settings = &medium->settings;
+    const uint64_t earliest =
+        medium->now + (uint64_t)((settings->latency + own->delay) * settings->sample_rate);
+    return own->sends_until > earliest ? own->sends_until : earliest;
+}
+
+static bool transmit_from(dsc_medium *medium, int port, uint64_t start, const dsc_complex *samples,
+                          size_t count)
 {
     port_state *own = &medium->ports[port];
     const dsc_medium_settings *settings = &medium->settings;
     const double loss = settings->loss + own->loss * (1 - settings->loss);
-    const uint64_t earliest =
-        medium->now + (uint64_t)((settings->latency + own->delay) * settings->sample_rate);
-    const uint64_t start = own->sends_until > earliest ? own->sends_until : earliest;
     if (start - medium->now + count + count / 512 + 2 * PADDING > DSC_MEDIUM_HORIZON)
         return false;
     own->sends_until = start + count;
@@ -271,6 +292,23 @@ bool dsc_medium_transmit(dsc_medium *medium, int port, const dsc_complex *sample
             dsc_rng_draw(&medium->rng) >= loss * 0x1p32)
             carry(medium, port, to, start, count);
     return true;
+}
+
+bool dsc_medium_transmit(dsc_medium *medium, int port, const dsc_complex *samples, size_t count)
+{
+    return transmit_from(medium, port, earliest_start(medium, port), samples, count);
+}
+
+dsc_timed_outcome dsc_medium_transmit_at(dsc_medium *medium, int port, double time,
+                                         const dsc_complex *samples, size_t count)
+{
+    const double start = round(time * medium->settings.sample_rate);
+    if (!(start >= (double)earliest_start(medium, port)))
+        return DSC_BURST_LATE;
+    if (time > dsc_medium_time(medium) + LONGEST_NOTICE)
+        return DSC_BURST_EARLY;
+    return transmit_from(medium, port, (uint64_t)start, samples, count) ? DSC_BURST_SENT
+                                                                        : DSC_BURST_EARLY;
 }
 
 void dsc_medium_listen(dsc_medium *medium, int port, size_t count, dsc_complex *samples)

@@ -65,12 +65,25 @@ DSC_INTERNAL void dsc_medium_close(dsc_medium *medium, int port);
 DSC_INTERNAL dsc_status dsc_medium_place_sensor(dsc_medium *medium, int port, double loss_db);
 /* An open port's own bursts are also lost with this chance, and take so many seconds more. */
 DSC_INTERNAL dsc_status dsc_medium_impair(dsc_medium *medium, int port, double loss, double delay);
+/* Makes the path between two ports, both ways, so much stronger than the medium's SNR. */
+DSC_INTERNAL dsc_status dsc_medium_set_path_gain(dsc_medium *medium, int one, int other,
+                                                 double gain_db);
 /* True of a sensor that has heard only noise for so many samples, and has nothing on its way. */
 bool dsc_medium_is_silent_at(const dsc_medium *medium, int port, size_t settling);
 
 /* Sends a burst now, or after the port's earlier ones. False if it would end past the horizon. */
 DSC_INTERNAL bool dsc_medium_transmit(dsc_medium *medium, int port, const dsc_complex *samples,
                                       size_t count);
+
+typedef enum {
+    DSC_BURST_SENT,
+    DSC_BURST_EARLY, /* offer it again later */
+    DSC_BURST_LATE   /* its time is within the latency, or within the port's last burst */
+} dsc_timed_outcome;
+
+/* Sends a burst so that it is heard from `time`, in seconds of the medium's time. */
+DSC_INTERNAL dsc_timed_outcome dsc_medium_transmit_at(dsc_medium *medium, int port, double time,
+                                                      const dsc_complex *samples, size_t count);
 
 /* What an open port hears next. Call it for each, and then let that many samples go by. */
 DSC_INTERNAL void dsc_medium_listen(dsc_medium *medium, int port, size_t count,
