@@ -2,7 +2,7 @@
 id: dsc_adaptive_receiver
 label: DSC Adaptive Receiver
 category: '[Distributed Coding]/Hybrid ARQ'
-flags: [python]
+flags: [python, cpp]
 
 parameters:
 - {id: scheme, label: Scheme, dtype: enum, options: [dsttcm, incremental], option_labels: [DSTTCM, Incremental]}
@@ -61,6 +61,17 @@ templates:
     dsc.adaptive_receiver(frame_bits=${frame_bits}, policy='${policy}', margin_db=${margin_db}, unpunctured=${unpunctured}, learn=${learn}, thresholds=dsc.load_thresholds(${thresholds}) if ${thresholds} else None, soft_side=${soft_side}, scheme='${scheme}', modulation=${modulation if scheme == 'incremental' else None}, fixed_point=${fixed_point})
   callbacks:
   - set_margin_db(${margin_db})
+
+cpp_templates:
+  includes: ['#include <gnuradio/dsc/adaptive_receiver.h>']
+  declarations: dsc::adaptive_receiver::sptr ${id};
+  make: |-
+    <%! from gnuradio.dsc._cpp import cpp, thresholds_in %>\
+    this->${id} = dsc::adaptive_receiver::make(${cpp(frame_bits)}, {${cpp(policy, margin_db, unpunctured, learn)}, ${thresholds_in(thresholds)}}, ${cpp(soft_side, scheme)}, ${cpp(modulation) if scheme == 'incremental' else '{}'}, ${cpp(fixed_point)});
+  callbacks:
+  - <%! from gnuradio.dsc._cpp import cpp %>set_margin_db(${cpp(margin_db)})
+  link: ['gnuradio::gnuradio-dsc']
+  packages: [gnuradio-dsc]
 
 documentation: |-
   Decodes any mode, combines the attempts at a frame, and delivers frames in order. Wire feedback to a DSC Adaptive Transmitter. The symbols must keep their dsc_frame tags.

@@ -2,7 +2,7 @@
 id: dsc_adaptive_transmitter
 label: DSC Adaptive Transmitter
 category: '[Distributed Coding]/Hybrid ARQ'
-flags: [python]
+flags: [python, cpp]
 
 parameters:
 - {id: scheme, label: Scheme, dtype: enum, options: [dsttcm, incremental], option_labels: [DSTTCM, Incremental]}
@@ -31,6 +31,15 @@ templates:
   imports: from gnuradio import dsc
   make: |-
     dsc.adaptive_transmitter(frame_bits=${frame_bits}, in_flight=${in_flight}, timeout=${timeout}, probe_interval=${probe_interval}, patience=${patience}, scheme='${scheme}')
+
+cpp_templates:
+  includes: ['#include <gnuradio/dsc/adaptive_transmitter.h>']
+  declarations: dsc::adaptive_transmitter::sptr ${id};
+  make: |-
+    <%! from gnuradio.dsc._cpp import cpp %>\
+    this->${id} = dsc::adaptive_transmitter::make(${cpp(frame_bits, in_flight, timeout, probe_interval, patience, scheme)});
+  link: ['gnuradio::gnuradio-dsc']
+  packages: [gnuradio-dsc]
 
 documentation: |-
   Sends each frame in the mode that a DSC Adaptive Receiver asks for, until it is acknowledged. A message on mode overrides those choices from then on.

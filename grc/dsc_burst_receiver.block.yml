@@ -2,7 +2,7 @@
 id: dsc_burst_receiver
 label: DSC Burst Receiver
 category: '[Distributed Coding]/Modem'
-flags: [python]
+flags: [python, cpp]
 
 parameters:
 - {id: sps, label: Samples/Symbol, dtype: int, default: '2',
@@ -27,6 +27,15 @@ asserts:
 templates:
   imports: from gnuradio import dsc
   make: dsc.burst_receiver(sps=${sps}, stop_at_end=${stop_at_end}, sample_rate=${sample_rate}, symbol_rate=${symbol_rate})
+
+cpp_templates:
+  includes: ['#include <gnuradio/dsc/burst_receiver.h>']
+  declarations: dsc::burst_receiver::sptr ${id};
+  make: |-
+    <%! from gnuradio.dsc._cpp import cpp %>\
+    this->${id} = dsc::burst_receiver::make(${cpp(sample_rate) + ' / double(' + cpp(symbol_rate) + ')' if symbol_rate() else cpp(sps)}, ${cpp(stop_at_end)});
+  link: ['gnuradio::gnuradio-dsc']
+  packages: [gnuradio-dsc]
 
 documentation: |-
   Finds bursts at any level, and recovers carrier, clock, echoes and gains. Wire symbols and gains to a DSC Joint Decoder, or to a DSC Adaptive Receiver, which takes each frame's mode from its header.

@@ -2,7 +2,7 @@
 id: dsc_correlated_source
 label: DSC Correlated Source
 category: '[Distributed Coding]/Test Bench'
-flags: [python]
+flags: [python, cpp]
 
 parameters:
 - {id: crossover, label: Crossover, dtype: real, default: '0.1'}
@@ -36,6 +36,18 @@ templates:
   callbacks:
   - set_crossover(${crossover})
   - set_rho_time(${rho_time})
+
+cpp_templates:
+  includes: ['#include <gnuradio/dsc/correlated_source.h>']
+  declarations: dsc::correlated_source::sptr ${id};
+  make: |-
+    <%! from gnuradio.dsc._cpp import cpp %>\
+    this->${id} = dsc::correlated_source::make(${cpp(crossover, seed, length, bits, rho_time, stay_0, stay_1)});
+  callbacks:
+  - <%! from gnuradio.dsc._cpp import cpp %>set_crossover(${cpp(crossover)})
+  - <%! from gnuradio.dsc._cpp import cpp %>set_rho_time(${cpp(rho_time)})
+  link: ['gnuradio::gnuradio-dsc']
+  packages: [gnuradio-dsc]
 
 documentation: |-
   Fair random bits, and a copy with some of them flipped.

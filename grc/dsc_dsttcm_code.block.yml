@@ -2,7 +2,7 @@
 id: variable_dsc_dsttcm_code
 label: DSTTCM Code
 category: '[Distributed Coding]/Codes'
-flags: [show_id, python]
+flags: [show_id, python, cpp]
 
 parameters:
 - id: mode
@@ -24,6 +24,7 @@ parameters:
   dtype: raw
   default: None
   hide: ${ 'none' if generators else 'part' }
+- {id: value, dtype: int, default: '0', hide: all}  # see declare_code()
 
 value: ${ dsc.dsttcm_code(mode, frame_bits, punctured, generators) }
 
@@ -34,6 +35,15 @@ templates:
   imports: from gnuradio import dsc
   var_make: |-
     self.${id} = ${id} = dsc.dsttcm_code(mode=${mode}, frame_bits=${frame_bits}, punctured=${punctured}, generators=${generators})
+
+cpp_templates:
+  includes: ['#include <gnuradio/dsc/dsttcm_code.h>']
+  declarations: <%! from gnuradio.dsc._cpp import declare_code %>${declare_code(id)}
+  var_make: |-
+    <%! from gnuradio.dsc._cpp import cpp %>\
+    ${id} = *dsc::dsttcm_code(${cpp(mode, frame_bits, punctured, generators)});
+  link: ['gnuradio::gnuradio-dsc']
+  packages: [gnuradio-dsc]
 
 documentation: |-
   Turbo trellis-coded modulation for a receiver that holds side information. Give this block's ID as the Code of the transmitter and of the decoder.

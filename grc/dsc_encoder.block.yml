@@ -2,7 +2,7 @@
 id: dsc_encoder
 label: DSC Encoder
 category: '[Distributed Coding]/Encoders and Decoders'
-flags: [python]
+flags: [python, cpp]
 
 parameters:
 - {id: code, label: Code, dtype: raw, default: code}
@@ -19,6 +19,15 @@ asserts:
 templates:
   imports: from gnuradio import dsc
   make: dsc.encoder(${code})
+
+cpp_templates:
+  includes: ['#include <gnuradio/dsc/encoder.h>']
+  declarations: dsc::encoder::sptr ${id};
+  make: |-
+    <%! from gnuradio.dsc._cpp import cpp %>\
+    this->${id} = dsc::encoder::make(${cpp(code)});
+  link: ['gnuradio::gnuradio-dsc']
+  packages: [gnuradio-dsc]
 
 documentation: |-
   Encodes source bits, one to a byte, into symbol labels for a DSC Punctured Mapper.

@@ -2,7 +2,7 @@
 id: dsc_error_meter
 label: DSC Error Meter
 category: '[Distributed Coding]/Test Bench'
-flags: [show_id, python]
+flags: [show_id, python, cpp]
 
 parameters:
 - {id: window, label: Window, dtype: int, default: '120000'}
@@ -20,6 +20,15 @@ asserts:
 templates:
   imports: from gnuradio import dsc
   make: dsc.error_meter(window=${window})
+
+cpp_templates:
+  includes: ['#include <gnuradio/dsc/error_meter.h>']
+  declarations: dsc::error_meter::sptr ${id};
+  make: |-
+    <%! from gnuradio.dsc._cpp import cpp %>\
+    this->${id} = dsc::error_meter::make(${cpp(window)});
+  link: ['gnuradio::gnuradio-dsc']
+  packages: [gnuradio-dsc]
 
 documentation: |-
   Counts the places where two bit streams differ. Either may run up to 4,194,304 bits ahead, so the source can be wired straight to it.

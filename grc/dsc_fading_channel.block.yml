@@ -2,7 +2,7 @@
 id: dsc_fading_channel
 label: DSC Fading Channel
 category: '[Distributed Coding]/Channels'
-flags: [python]
+flags: [python, cpp]
 
 parameters:
 - id: channel
@@ -52,6 +52,20 @@ templates:
   - set_snr_db(${snr_db})
   - set_k_factor(${k_factor})
   - set_doppler(${doppler})
+
+cpp_templates:
+  includes: ['#include <gnuradio/dsc/fading_channel.h>']
+  declarations: dsc::fading_channel::sptr ${id};
+  make: |-
+    <%! from gnuradio.dsc._cpp import cpp %>\
+    this->${id} = dsc::fading_channel::make(${cpp(channel, snr_db, k_factor, doppler, block_symbols, seed)});
+  callbacks:
+  - <%! from gnuradio.dsc._cpp import cpp %>set_channel(${cpp(channel)})
+  - <%! from gnuradio.dsc._cpp import cpp %>set_snr_db(${cpp(snr_db)})
+  - <%! from gnuradio.dsc._cpp import cpp %>set_k_factor(${cpp(k_factor)})
+  - <%! from gnuradio.dsc._cpp import cpp %>set_doppler(${cpp(doppler)})
+  link: ['gnuradio::gnuradio-dsc']
+  packages: [gnuradio-dsc]
 
 documentation: |-
   Flat fading of unit mean power, and Gaussian noise. The gains output is the true channel: a decoder that is wired to it has perfect channel knowledge.

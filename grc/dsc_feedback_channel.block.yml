@@ -2,7 +2,7 @@
 id: dsc_feedback_channel
 label: DSC Feedback Channel
 category: '[Distributed Coding]/Channels'
-flags: [python]
+flags: [python, cpp]
 
 parameters:
 - {id: loss, label: Loss, dtype: real, default: '0'}
@@ -22,6 +22,15 @@ asserts:
 templates:
   imports: from gnuradio import dsc
   make: dsc.feedback_channel(loss=${loss}, delay=${delay}, seed=${seed})
+
+cpp_templates:
+  includes: ['#include <gnuradio/dsc/feedback_channel.h>']
+  declarations: dsc::feedback_channel::sptr ${id};
+  make: |-
+    <%! from gnuradio.dsc._cpp import cpp %>\
+    this->${id} = dsc::feedback_channel::make(${cpp(loss, delay, seed)});
+  link: ['gnuradio::gnuradio-dsc']
+  packages: [gnuradio-dsc]
 
 documentation: |-
   A poor return path for messages.

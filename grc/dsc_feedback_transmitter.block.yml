@@ -2,7 +2,7 @@
 id: dsc_feedback_transmitter
 label: DSC Feedback Transmitter
 category: '[Distributed Coding]/Modem'
-flags: [python]
+flags: [python, cpp]
 
 parameters:
 - {id: sps, label: Samples/Symbol, dtype: int, default: '2'}
@@ -21,6 +21,15 @@ asserts:
 templates:
   imports: from gnuradio import dsc
   make: dsc.feedback_transmitter(sps=${sps}, amplitude=${amplitude})
+
+cpp_templates:
+  includes: ['#include <gnuradio/dsc/feedback_transmitter.h>']
+  declarations: dsc::feedback_transmitter::sptr ${id};
+  make: |-
+    <%! from gnuradio.dsc._cpp import cpp %>\
+    this->${id} = dsc::feedback_transmitter::make(${cpp(sps, amplitude)});
+  link: ['gnuradio::gnuradio-dsc']
+  packages: [gnuradio-dsc]
 
 documentation: |-
   Sends a DSC Adaptive Receiver's newest feedback as a short burst, for a USRP Sink on a second frequency. A DSC Burst Receiver at the other end makes it a message again.

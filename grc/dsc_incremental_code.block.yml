@@ -2,7 +2,7 @@
 id: variable_dsc_incremental_code
 label: Incremental Code
 category: '[Distributed Coding]/Codes'
-flags: [show_id, python]
+flags: [show_id, python, cpp]
 
 parameters:
 - {id: frame_bits, label: Frame Bits, dtype: int, default: '12000'}
@@ -18,6 +18,7 @@ parameters:
                   Shaped 16QAM, Shaped 64QAM, Shaped 256QAM, Shaped 1024QAM]
 - {id: crossover, label: Design Crossover, dtype: raw, default: None}
 - {id: heavy, label: Heavy, dtype: bool, default: 'False', hide: part}
+- {id: value, dtype: int, default: '0', hide: all}  # see declare_code()
 
 value: ${ dsc.incremental_code(frame_bits, frame_symbols, modulation, crossover, heavy) }
 
@@ -25,6 +26,15 @@ templates:
   imports: from gnuradio import dsc
   var_make: |-
     self.${id} = ${id} = dsc.incremental_code(frame_bits=${frame_bits}, frame_symbols=${frame_symbols}, modulation=${modulation}, crossover=${crossover}, heavy=${heavy})
+
+cpp_templates:
+  includes: ['#include <gnuradio/dsc/incremental_code.h>']
+  declarations: <%! from gnuradio.dsc._cpp import declare_code %>${declare_code(id)}
+  var_make: |-
+    <%! from gnuradio.dsc._cpp import cpp %>\
+    ${id} = *dsc::incremental_code(${cpp(frame_bits, frame_symbols, modulation, crossover, heavy)});
+  link: ['gnuradio::gnuradio-dsc']
+  packages: [gnuradio-dsc]
 
 documentation: |-
   A code of any rate that sends parity first. Give it to a DSC Transmitter and a DSC Joint Decoder. For increments on request, set the Scheme of the adaptive blocks instead.

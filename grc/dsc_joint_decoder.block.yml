@@ -2,7 +2,7 @@
 id: dsc_joint_decoder
 label: DSC Joint Decoder
 category: '[Distributed Coding]/Encoders and Decoders'
-flags: [python]
+flags: [python, cpp]
 
 parameters:
 - {id: code, label: Code, dtype: raw, default: code}
@@ -45,6 +45,19 @@ templates:
   - set_crossover(${crossover})
   - set_noise_power(${noise_power})
   - set_iterations(${iterations})
+
+cpp_templates:
+  includes: ['#include <gnuradio/dsc/joint_decoder.h>']
+  declarations: dsc::joint_decoder::sptr ${id};
+  make: |-
+    <%! from gnuradio.dsc._cpp import cpp %>\
+    this->${id} = dsc::joint_decoder::make(${cpp(code, crossover, noise_power, iterations, early_stop, soft_side, fixed_point, threads)});
+  callbacks:
+  - <%! from gnuradio.dsc._cpp import cpp %>set_crossover(${cpp(crossover)})
+  - <%! from gnuradio.dsc._cpp import cpp %>set_noise_power(${cpp(noise_power)})
+  - <%! from gnuradio.dsc._cpp import cpp %>set_iterations(${cpp(iterations)})
+  link: ['gnuradio::gnuradio-dsc']
+  packages: [gnuradio-dsc]
 
 documentation: |-
   Recovers source bits from received symbols and side information.

@@ -2,7 +2,7 @@
 id: dsc_mode_selector
 label: DSC Mode Selector
 category: '[Distributed Coding]/Hybrid ARQ'
-flags: [python]
+flags: [python, cpp]
 
 parameters:
 - {id: frame_bits, label: Frame Bits, dtype: int, default: '12000'}
@@ -36,6 +36,17 @@ templates:
     dsc.mode_selector(frame_bits=${frame_bits}, policy='${policy}', margin_db=${margin_db}, unpunctured=${unpunctured}, learn=${learn}, thresholds=dsc.load_thresholds(${thresholds}) if ${thresholds} else None)
   callbacks:
   - set_margin_db(${margin_db})
+
+cpp_templates:
+  includes: ['#include <gnuradio/dsc/mode_selector.h>']
+  declarations: dsc::mode_selector::sptr ${id};
+  make: |-
+    <%! from gnuradio.dsc._cpp import cpp, thresholds_in %>\
+    this->${id} = dsc::mode_selector::make(${cpp(frame_bits)}, {${cpp(policy, margin_db, unpunctured, learn)}, ${thresholds_in(thresholds)}});
+  callbacks:
+  - <%! from gnuradio.dsc._cpp import cpp %>set_margin_db(${cpp(margin_db)})
+  link: ['gnuradio::gnuradio-dsc']
+  packages: [gnuradio-dsc]
 
 documentation: |-
   Answers each decoder report with a dictionary of frame, mode and punctured. Mode 0 is no transmission. A DSC Adaptive Receiver has a selector of its own.

@@ -2,7 +2,7 @@
 id: dsc_pair_decoder
 label: DSC Pair Decoder
 category: '[Distributed Coding]/Encoders and Decoders'
-flags: [python]
+flags: [python, cpp]
 
 parameters:
 - {id: first_code, label: First Code, dtype: raw, default: first_code}
@@ -31,6 +31,15 @@ templates:
   imports: from gnuradio import dsc
   make: |-
     dsc.pair_decoder(${first_code}, ${second_code}, crossover=${crossover}, iterations=${iterations})
+
+cpp_templates:
+  includes: ['#include <gnuradio/dsc/pair_decoder.h>']
+  declarations: dsc::pair_decoder::sptr ${id};
+  make: |-
+    <%! from gnuradio.dsc._cpp import cpp %>\
+    this->${id} = dsc::pair_decoder::make(${cpp(first_code, second_code, crossover, iterations)});
+  link: ['gnuradio::gnuradio-dsc']
+  packages: [gnuradio-dsc]
 
 documentation: |-
   Decodes two correlated streams together: two senders, or a source and its relay. The codes may be of any scheme, with the same Frame Bits. With bits1 left open it stops as soon as the first stream is right.

@@ -2,7 +2,7 @@
 id: dsc_plane_splitter
 label: DSC Plane Splitter
 category: '[Distributed Coding]/Hybrid ARQ'
-flags: [python]
+flags: [python, cpp]
 
 parameters:
 - {id: width, label: Width, dtype: int, default: '400'}
@@ -32,6 +32,15 @@ templates:
   imports: from gnuradio import dsc
   make: |-
     dsc.plane_splitter(width=${width}, height=${height}, channels=${channels}, sample_type='${sample_type}', frame_bits=${frame_bits})
+
+cpp_templates:
+  includes: ['#include <gnuradio/dsc/plane_splitter.h>']
+  declarations: dsc::plane_splitter::sptr ${id};
+  make: |-
+    <%! from gnuradio.dsc._cpp import cpp %>\
+    this->${id} = dsc::plane_splitter::make({${cpp(width, height, channels, sample_type)}}, ${cpp(frame_bits)});
+  link: ['gnuradio::gnuradio-dsc']
+  packages: [gnuradio-dsc]
 
 documentation: |-
   Splits each picture into frames of bit planes, coarse to fine. Send them with a DSC Adaptive Transmitter to a DSC Sample Receiver that has the same settings.

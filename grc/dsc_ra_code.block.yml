@@ -2,7 +2,7 @@
 id: variable_dsc_ra_code
 label: Repeat-Accumulate Code
 category: '[Distributed Coding]/Codes'
-flags: [show_id, python]
+flags: [show_id, python, cpp]
 
 parameters:
 - id: rate
@@ -19,6 +19,7 @@ parameters:
 - {id: doping_rate, label: Doping Rate, dtype: raw, default: None, hide: part}
 - {id: first_accumulator, label: First Accumulator, dtype: raw, default: None, hide: part}
 - {id: inner_doping, label: Inner Doping, dtype: raw, default: None, hide: part}
+- {id: value, dtype: int, default: '0', hide: all}  # see declare_code()
 
 value: ${ dsc.ra_code(rate, crossover, second, frame_bits, variable_degrees, check_degrees, doping_rate, first_accumulator, inner_doping) }
 
@@ -26,6 +27,15 @@ templates:
   imports: from gnuradio import dsc
   var_make: |-
     self.${id} = ${id} = dsc.ra_code(rate=${rate}, crossover=${crossover}, second=${second}, frame_bits=${frame_bits}, variable_degrees=${variable_degrees}, check_degrees=${check_degrees}, doping_rate=${doping_rate}, first_accumulator=${first_accumulator}, inner_doping=${inner_doping})
+
+cpp_templates:
+  includes: ['#include <gnuradio/dsc/ra_code.h>']
+  declarations: <%! from gnuradio.dsc._cpp import declare_code %>${declare_code(id)}
+  var_make: |-
+    <%! from gnuradio.dsc._cpp import cpp %>\
+    ${id} = *dsc::ra_code(${cpp(rate, crossover, second, frame_bits, variable_degrees, check_degrees, doping_rate, first_accumulator, inner_doping)});
+  link: ['gnuradio::gnuradio-dsc']
+  packages: [gnuradio-dsc]
 
 documentation: |-
   A non-systematic repeat-accumulate code on BPSK. Make one for each sender, and give both to a DSC Pair Decoder.

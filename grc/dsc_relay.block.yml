@@ -2,7 +2,7 @@
 id: dsc_relay
 label: DSC Relay
 category: '[Distributed Coding]/Encoders and Decoders'
-flags: [python]
+flags: [python, cpp]
 
 parameters:
 - {id: heard_code, label: Heard Code, dtype: raw, default: first_code}
@@ -24,6 +24,15 @@ asserts:
 templates:
   imports: from gnuradio import dsc
   make: dsc.relay(${heard_code}, ${sent_code}, iterations=${iterations})
+
+cpp_templates:
+  includes: ['#include <gnuradio/dsc/relay.h>']
+  declarations: dsc::relay::sptr ${id};
+  make: |-
+    <%! from gnuradio.dsc._cpp import cpp %>\
+    this->${id} = dsc::relay::make(${cpp(heard_code, sent_code, iterations)});
+  link: ['gnuradio::gnuradio-dsc']
+  packages: [gnuradio-dsc]
 
 documentation: |-
   Extract and forward: decodes each frame briefly, and sends the result on, errors and all. A DSC Pair Decoder makes use of it.

@@ -2,7 +2,7 @@
 id: dsc_sample_receiver
 label: DSC Sample Receiver
 category: '[Distributed Coding]/Hybrid ARQ'
-flags: [python]
+flags: [python, cpp]
 
 parameters:
 - {id: width, label: Width, dtype: int, default: '400'}
@@ -49,6 +49,15 @@ templates:
   imports: from gnuradio import dsc
   make: |-
     dsc.sample_receiver(width=${width}, height=${height}, channels=${channels}, sample_type='${sample_type}', frame_bits=${frame_bits}, scheme='${scheme}', modulation=${modulation if scheme == 'incremental' else None}, fixed_point=${fixed_point})
+
+cpp_templates:
+  includes: ['#include <gnuradio/dsc/sample_receiver.h>']
+  declarations: dsc::sample_receiver::sptr ${id};
+  make: |-
+    <%! from gnuradio.dsc._cpp import cpp %>\
+    this->${id} = dsc::sample_receiver::make({${cpp(width, height, channels, sample_type)}}, ${cpp(frame_bits, scheme)}, ${cpp(modulation) if scheme == 'incremental' else '{}'}, ${cpp(fixed_point)});
+  link: ['gnuradio::gnuradio-dsc']
+  packages: [gnuradio-dsc]
 
 documentation: |-
   Recovers the pictures that a DSC Plane Splitter was given. It predicts each bit plane from its own picture and from what it has decoded, and asks only for what is left. Wire feedback to a DSC Adaptive Transmitter with the same Scheme.

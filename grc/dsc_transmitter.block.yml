@@ -2,7 +2,7 @@
 id: dsc_transmitter
 label: DSC Transmitter
 category: '[Distributed Coding]/Encoders and Decoders'
-flags: [python]
+flags: [python, cpp]
 
 parameters:
 - {id: code, label: Code, dtype: raw, default: code}
@@ -19,6 +19,15 @@ asserts:
 templates:
   imports: from gnuradio import dsc
   make: dsc.transmitter(${code})
+
+cpp_templates:
+  includes: ['#include <gnuradio/dsc/transmitter.h>']
+  declarations: dsc::transmitter::sptr ${id};
+  make: |-
+    <%! from gnuradio.dsc._cpp import cpp %>\
+    this->${id} = dsc::transmitter::make(${cpp(code)});
+  link: ['gnuradio::gnuradio-dsc']
+  packages: [gnuradio-dsc]
 
 documentation: |-
   Source bits, one to a byte, to symbols of unit mean energy: a DSC Encoder and a DSC Punctured Mapper in one.

@@ -4,6 +4,8 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 add_library(gnuradio-dsc SHARED ${sources})
 target_link_libraries(gnuradio-dsc PUBLIC dsc gnuradio::gnuradio-runtime)
+# For users' programs: the CMakeLists.txt that Companion writes asks only for C++14.
+target_compile_features(gnuradio-dsc INTERFACE cxx_std_17)
 target_include_directories(gnuradio-dsc PRIVATE .. ../core)
 set_target_properties(gnuradio-dsc PROPERTIES VERSION ${PROJECT_VERSION}
                                               SOVERSION ${PROJECT_VERSION_MAJOR})

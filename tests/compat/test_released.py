@@ -56,7 +56,9 @@ def test_block_parameters_and_ports(release):
         then, now = yaml.safe_load(text), yaml.safe_load((ROOT / name).read_text())
         assert then["id"] == now["id"]
         for part in ("inputs", "outputs"):
-            assert now.get(part, [])[:len(then.get(part, []))] == then.get(part, [])
+            assert len(now.get(part, [])) >= len(then.get(part, []))
+            for old, new in zip(then.get(part, []), now.get(part, [])):
+                assert new in (old, {**old, "optional": True})
         options = {each["id"]: each.get("options", []) for each in now.get("parameters", [])}
         for parameter in then.get("parameters", []):
             assert {*parameter.get("options", [])} <= {*options[parameter["id"]]}

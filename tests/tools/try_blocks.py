@@ -5,17 +5,13 @@ Prints each block's id. With `odd`, it tries odd values of each parameter instea
 on which the canvas and the block disagree.
 """
 
-import logging
 import os
 import sys
 import types
-from inspect import signature
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 
-from gnuradio import gr  # noqa: E402
-from gnuradio.grc.core.Config import Config  # noqa: E402
-from gnuradio.grc.core.platform import Platform  # noqa: E402
+from canvas import empty_canvas, platform  # noqa: E402
 from PyQt5 import Qt  # noqa: E402
 
 NEEDED_FILES = {"file": __file__, "out": "out"}
@@ -23,19 +19,13 @@ ODD_VALUES = ["-1000", "-1", "0", "1", "3", "9", "2000000"]
 EXCEPTIONS = {("radios", "2000000"),  # Companion would draw a port for each
               ("code", "0"),  # a hierarchical block's parameter, until it is given
               ("sps", "9")}  # needless, so marked, though some blocks take it
-# Later releases of Companion need it.
-PREFIX = {"install_prefix": gr.prefix()} if "install_prefix" in signature(Config).parameters else {}
 
-logging.disable()
 application = Qt.QApplication([])
-platform = Platform(version=gr.version(), prefs=gr.prefs(), **PREFIX)
-platform.build_library()
 
 
 def dropped(key, **values):
     """The block, and the names of the codes that it refers to."""
-    canvas = platform.make_flow_graph()
-    canvas.import_data(platform.parse_flow_graph(""))
+    canvas = empty_canvas()
     block = canvas.new_block(key)
     code_names = [each.value for each in block.params.values() if each.key.endswith("code")]
     for name in code_names:

@@ -3,9 +3,12 @@
 #include <gnuradio/dsc/incremental_code.h>
 #include <gnuradio/dsc/ra_code.h>
 #include <gnuradio/dsc/relay_code.h>
+#include <gnuradio/dsc/table_code.h>
 #include <gnuradio/dsc/utcm_code.h>
 
 #include "blocks/base/core_calls.h"
+#include "codes/maker.h"
+#include "harq/scheme_labels.h"
 
 #include <gnuradio/dsc/core/dsttcm.h>
 #include <gnuradio/dsc/core/incremental.h>
@@ -84,6 +87,31 @@ code::sptr ra_code(const std::string &rate, double crossover, bool second,
     settings.first_accumulator = first_accumulator.value_or(settings.first_accumulator);
     settings.inner_doping = inner_doping.value_or(settings.inner_doping);
     return make_code(dsc_ra_create, settings);
+}
+
+code::sptr table_code(const std::string &scheme, long frame_bits,
+                      const std::map<std::string, std::string> &texts,
+                      const std::map<std::string, double> &numbers)
+{
+    dsc_link_scheme number = DSC_DSTTCM_LINK;
+    const bool is_known = dsc_link_scheme_from_name(scheme.c_str(), &number) == DSC_OK;
+    if (!is_known || !dsc_maker_of(number))
+        throw std::invalid_argument("scheme '" + scheme + "' is not in the table of codes");
+    dsc_code_maker maker = *dsc_maker_of(number);
+    const auto option = [&](const std::string &name, bool is_text) -> dsc_option & {
+        for (dsc_option &each : maker.options)
+            if (each.name && name == each.name && is_text == (each.text != nullptr))
+                return each;
+        throw std::invalid_argument(scheme + " has no option '" + name + "' that is " +
+                                    (is_text ? "text" : "a number"));
+    };
+    for (const auto &[name, text] : texts)
+        option(name, true).text = text.c_str();
+    for (const auto &[name, value] : numbers)
+        option(name, false).number = value;
+    dsc_code *made = nullptr;
+    check(maker.create(frame_bits, std::data(maker.options), &made));
+    return std::make_shared<code>(made);
 }
 
 } // namespace gr::dsc
