@@ -2,6 +2,7 @@
 """The examples and block definitions, compiled by grcc and run."""
 
 import ast
+from pathlib import Path
 
 import pytest
 import yaml
@@ -22,7 +23,8 @@ EXAMPLES = {path.stem for path in CANVASES if not path.stem.startswith(("usrp", 
 
 @pytest.mark.parametrize("name", sorted(EXAMPLES - {"picture_link", "dsttcm_demo",
                                                     "channel_emulator", "tutorial",
-                                                    "live_video", "sensor_network"}))
+                                                    "live_video", "sensor_network",
+                                                    "live_relay", "live_two_senders"}))
 def test_the_loopback_examples(name, tmp_path):
     printed = python(compile_example(name, tmp_path), home=tmp_path)
     assert printed.splitlines()[-1] == "0 errors in 1200000 bits"
@@ -84,6 +86,18 @@ def test_live_video_follows_its_sliders_and_fits_a_small_screen(tmp_path):
         seconds=10)
     assert pictures > 0 and snr_db > 18
     assert width < 1280 and height < 700
+
+
+# The repeat-accumulate code's nodes of degree 2 leave a few wrong bits in some frames.
+@pytest.mark.parametrize("name, joint, floor", [
+    ("live_relay", ["meter"], 0), ("live_two_senders", ["meter", "second_meter"], 3e-4)])
+def test_stations_in_time_slots_decode_jointly_what_fails_alone(
+        name: str, joint: list[str], floor: float, tmp_path: Path) -> None:
+    meters = "(" + "".join(f"graph.{meter}, " for meter in ["alone_meter", *joint]) + ")"
+    wait = f"import time\nwhile min(each.bits() for each in {meters}) < 90_000: time.sleep(0.05)"
+    alone, *jointly = run_qt_example(name, tmp_path, wait, f"[each.ber() for each in {meters}]",
+                                     seconds=0.2)
+    assert alone > 0.1 and max(jointly) <= floor
 
 
 @pytest.mark.parametrize("name", [name for name in dsc.__all__ if name.endswith("_code") or
