@@ -41,7 +41,7 @@ dsc_outcome read_outcome(const dictionary &report);
 /* For the two-way link's `report` port and its log. */
 DSC_EXPORT dictionary describe(const dsc_transmission &transmission);
 /* Of a message on its `mode` port, which is refused whole if a part of it is not understood. */
-dsc_override read_override(const dictionary &message);
+DSC_EXPORT dsc_override read_override(const dictionary &message);
 
 /* Counts what cannot be used, and logs less and less often so that a flood stays readable. */
 class malformed_count

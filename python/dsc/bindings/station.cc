@@ -153,6 +153,18 @@ public:
         check(dsc_station_observe(core(), {&d_observer, tell}));
     }
 
+    /* Takes a message for the `mode` port. It may be called from within the observer. */
+    void override_choice(const py::dict &message)
+    {
+        const py::object entries = py::module::import("pmt").attr("to_pmt")(message);
+        const dsc_override choice = read_override(dictionary(entries.cast<pmt::pmt_t>()));
+        const py::object sender = message.attr("get")("sender", 0);
+        if (!py::isinstance<py::int_>(sender) || sender < py::int_(0) ||
+            sender > py::int_(DSC_MAX_SENDERS))
+            throw std::invalid_argument("'sender' is not an address");
+        check(dsc_station_override(core(), sender.cast<int>(), &choice));
+    }
+
     dsc_station *core() const { return d_station.get(); }
     py::object error(size_t address) const { return d_hosts.at(address - 1).error; }
 
@@ -408,6 +420,7 @@ void bind_station(py::module &module)
              })
         .def("add_fallback", &station::add_fallback)
         .def("observe", &station::observe)
+        .def("override", &station::override_choice)
         .def("view", &station::view)
         .def("step", &station::step)
         .def("has_ended",
