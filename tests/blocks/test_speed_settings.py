@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 from gnuradio import blocks, dsc, gr
 from gnuradio.dsc import _native
-from gnuradio.dsc._cli.adaptation import usual_simulation
+from gnuradio.dsc._cli.adaptation import for_simulation
+from gnuradio.dsc._cli.main import _parser
 from gnuradio.dsc._link.content import Content
 from gnuradio.dsc._link.simulated import Air, simulate
 from gnuradio.dsc._link.store import MemoryStore
@@ -118,8 +119,9 @@ def test_transfer_takes_the_exact_decoder(pair, words):
     ("incremental", "rayleigh", 0.1, 10), ("incremental", "awgn", 0.01, 10),
     ("dsttcm", "awgn", 0.1, 10), ("dsttcm", "rayleigh", 0.1, 3), ("dsttcm", "rayleigh", 0.01, 5)])
 def test_fixed_point_takes_at_most_a_hundredth_more_airtime(scheme, channel, crossover, snr_db):
+    link = for_simulation(_parser().parse_args(["throughput"]))
     usual, exact = (
         sum(_native.simulate_link(_native.channel_settings(channel, snr_db), crossover, 600, False,
                                   scheme=scheme, modulation=None, fixed_point=fixed_point,
-                                  **usual_simulation()).symbols) for fixed_point in (True, False))
+                                  **link).symbols) for fixed_point in (True, False))
     assert usual < 1.01 * exact

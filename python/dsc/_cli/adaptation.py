@@ -19,6 +19,10 @@ def add_policy(parser: ArgumentParser) -> Any:
     group = parser.add_argument_group("adaptation")
     group.add_argument("--policy", choices=["airtime", "first-try", "paper"], default="airtime",
                        help="least airtime (default), fewest retransmissions, or the paper's")
+    return add_selection(group)
+
+
+def add_selection(group: Any) -> Any:
     group.add_argument("--margin", type=options.number(-20, 20), metavar="DB",
                        help="above the thresholds (default: 1 for the paper's policy, else 0)")
     group.add_argument("--paper-modes", action="store_true", help="use no unpunctured mode")
@@ -69,10 +73,3 @@ def for_simulation(arguments: Namespace) -> dict[str, Any]:
             "unpunctured": not arguments.paper_modes, "feedback_loss": arguments.feedback_loss,
             "feedback_delay": arguments.feedback_delay,
             "patience": arguments.patience or USUAL_PATIENCE}
-
-
-def usual_simulation() -> dict[str, Any]:
-    parser = ArgumentParser()
-    add_feedback(add_policy(parser))
-    options.add_frame_bits(parser)
-    return for_simulation(parser.parse_args([]))

@@ -4,7 +4,7 @@
 import math
 import sys
 import time
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 
@@ -21,14 +21,6 @@ from .schemes import RA_RATES
 NEEDING_RADIO = ("tx_radio", "only", "gain_sweep", "sample_rate", "symbol_rate", "sps")
 
 
-def _gains(text: str) -> list[Gain]:
-    is_share = "%" in text
-    values = options.snr_list(text.replace("%", ""))
-    if is_share and not all(0 <= value <= 100 for value in values):
-        raise ArgumentTypeError(f"shares must be from 0% to 100%, not {text!r}")
-    return [Gain(value / 100 if is_share else value, is_share) for value in values]
-
-
 def add_arguments(parser: ArgumentParser) -> None:
     group = parser.add_argument_group(
         "real radios", "With --snr, noise is added at the receiver to make up each SNR. Without, "
@@ -38,8 +30,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     group.add_argument("--tx-radio", metavar="RADIO", help="a second on this host, which sends")
     group.add_argument("--only", choices=["send", "receive"],
                        help="this host's part; the other needs the same code, source and --seed")
-    group.add_argument("--gain-sweep", type=_gains, metavar="LIST",
-                       help="a point at each transmit gain: 10:30:2, or 20%%:60%%:5%%")
+    radio_options.add_gain_sweep(group)
     group.add_argument("--timeout", type=options.number(1e-3, 1e7), default=60, metavar="S",
                        help="how long --only receive waits for a burst (default: 60)")
     radio_options.add_tuning(group, "to listen on, such as RX2", ("--sample-rate",))

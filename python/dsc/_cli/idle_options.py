@@ -12,7 +12,7 @@ def _reasons(arguments: Namespace) -> dict[str, str]:
     given = vars(arguments)
     reasons: dict[str, str] = {}
     is_on_modem = (arguments.command in ("demo", "emulate", "compare", "transfer") and
-                   not given.get("ideal"))
+                   not given.get("ideal")) or given.get("modem")
     moving = ("doppler", "rayleigh", "rician") if is_on_modem else ("doppler",)
     if given.get("channel") not in moving and not given.get("profile"):
         reasons |= dict.fromkeys(["--doppler", "--doppler-hz"],
@@ -29,6 +29,12 @@ def _reasons(arguments: Namespace) -> dict[str, str]:
     if arguments.command in ("rx", "tx"):
         other = "--tx-gain" if arguments.command == "rx" else "--rx-gain"
         reasons.setdefault(other, "it is for the other end")
+    if "seeds" in given and arguments.radio:
+        reasons["--snr"] = "through radios the SNR is measured, and --gain-sweep moves it"
+    if arguments.command == "throughput" and arguments.radio:
+        reasons["--channel"] = "it is for a simulation"
+    if arguments.command == "throughput" and not (arguments.radio or arguments.modem):
+        reasons |= dict.fromkeys(["--timeout", "--key"], "it is for --modem or --radio")
     if given.get("senders") == 1:
         reasons["--even-airtime"] = "it is for several senders"
     return reasons

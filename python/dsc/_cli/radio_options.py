@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The options that name and tune a radio."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from contextlib import ExitStack
 from dataclasses import replace
 from typing import Any
@@ -22,6 +22,19 @@ def gain(text: str) -> Gain:
     return Gain(options.number(-100, 200)(text.lower().removesuffix("db")))
 
 
+def _gains(text: str) -> list[Gain]:
+    is_share = "%" in text
+    values = options.snr_list(text.replace("%", ""))
+    if is_share and not all(0 <= value <= 100 for value in values):
+        raise ArgumentTypeError(f"shares must be from 0% to 100%, not {text!r}")
+    return [Gain(value / 100 if is_share else value, is_share) for value in values]
+
+
+def add_gain_sweep(group: Any) -> None:
+    group.add_argument("--gain-sweep", type=_gains, metavar="LIST",
+                       help="a point at each transmit gain: 10:30:2, or 20%%:60%%:5%%")
+
+
 def add_amplitude(group: Any) -> None:
     group.add_argument("--amplitude", type=options.number(1e-6, 1), default=0.8, metavar="A",
                        help="the most that I or Q may reach (default: 0.8)")
@@ -39,9 +52,10 @@ def add_symbol_rate(group: Any) -> None:
 def add_tuning(group: Any, antenna_help: str = "such as TX/RX or RX2",
                rate_flags: tuple[str, ...] = ("--rate", "--sample-rate")) -> None:
     group.add_argument("--freq", type=hertz, metavar="HZ", help="such as 915M; there is no default")
-    group.add_argument(*rate_flags, dest="sample_rate", type=hertz, metavar="HZ",
-                       help="samples per second (default: 1e6)")
-    add_symbol_rate(group)
+    if rate_flags:  # or the command has the rates already
+        group.add_argument(*rate_flags, dest="sample_rate", type=hertz, metavar="HZ",
+                           help="samples per second (default: 1e6)")
+        add_symbol_rate(group)
     group.add_argument("--tx-gain", type=gain, metavar="GAIN",
                        help="in dB, or a share of the device's range such as 70%% (default: 0%%)")
     group.add_argument("--rx-gain", type=gain, metavar="GAIN", help="likewise (default: 50%%)")

@@ -24,6 +24,10 @@ def _air_from(arguments: Namespace) -> Air:
         raise ValueError(f"{flags[0]} does not go with --ideal, which has no radios")
     air = (IdealAir(options.channel_from(arguments, snr_db)) if arguments.ideal else
            air_options.air_from(arguments, snr_db))
+    return with_feedback(air, arguments)
+
+
+def with_feedback(air: Air, arguments: Namespace) -> Air:
     # A frame's time is that of the usual one at a source bit on each symbol.
     return replace(air, feedback=(arguments.feedback_loss,
                                   arguments.feedback_delay * options.USUAL_FRAME_BITS))

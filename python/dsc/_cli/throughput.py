@@ -1,22 +1,30 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Measure adaptive DSTTCM's throughput and its use of each mode against SNR."""
+"""Measure an adaptive link's throughput and its use of each mode against SNR."""
 
+import textwrap
 from argparse import SUPPRESS, ArgumentParser, Namespace
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import ExitStack
-from itertools import product
 from pathlib import Path
 from typing import Any
 
 from .. import _native
-from .._formats.figures import figure_file
+from .._formats.figures import figure_file, plain
 from .._formats.thresholds import MODES, mode_name
-from . import SUCCESS, adaptation, options, output
-from .parallel import in_parallel
+from .._link.link_schemes import UNIFORM_MODULATIONS
+from .._workbench import means
+from . import SUCCESS, adaptation, link_trials, options, output
+from .link_trials import Point, Run
 
-SHARES = ["no transmission"] + [mode_name(*mode) for mode in MODES]
+# By the `mode` and `punctured` of a report, and in the order of a tally's symbols.
+MODE_NAMES = {
+    "dsttcm": {mode: mode_name(*mode) for mode in MODES},
+    "incremental": {(bits, False): name
+                    for bits, name in zip((1, 2, 3, 4, 5, 6, 8, 10), UNIFORM_MODULATIONS)}}
 COLOURS = ["#d9d9d9", "#c6dbef", "#9ecae1", "#6baed6", "#3182bd",
            "#fdd0a2", "#fdae6b", "#fd8d3c", "#e6550d"]
+SUMMED = ("frames", "retransmissions", "undetected_errors")
 
 
 def _correlations(text: str) -> list[float]:
@@ -35,59 +43,88 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--crossover", dest="rho", type=_from_crossovers, default=SUPPRESS,
                         metavar="LIST", help="the same as crossover probabilities")
     parser.add_argument("--frames", type=options.integer(1, 10**6), default=300, metavar="N",
-                        help="at each point (default: 300)")
+                        help="in each run (default: 300)")
     parser.add_argument("--oracle", action="store_true",
                         help="also run a sender that knows each frame's best mode")
     parser.add_argument("--plot", type=Path, metavar="FILE", help="draw a .png, .svg or .pdf")
     options.add_frame_bits(parser)
-    adaptation.add_feedback(adaptation.add_policy(parser))
+    link_trials.add_arguments(parser, "dsttcm", "run the two-way link through the modem, in "
+                                                "simulated time, and count both directions")
     options.add_channel(parser, "doppler", doppler=3e-6)
     options.add_decoder(parser)
     options.add_jobs(parser)
     options.add_json(parser)
 
 
-def _measure(rho: float, snr_db: float, link: dict[str, Any], arguments: Namespace
-             ) -> dict[str, Any]:
-    channel = _native.channel_settings(**options.channel_from(arguments, snr_db))
+def _is_two_way(arguments: Namespace) -> bool:
+    return bool(arguments.modem or arguments.radio)
+
+
+def _on_symbols(point: Point, arguments: Namespace) -> Run:
+    channel = _native.channel_settings(**options.channel_from(arguments, point.snr_db or 0))
 
     def simulate(oracle: bool) -> tuple[Any, float]:
-        tally = _native.simulate_link(channel, (1 - rho) / 2, arguments.frames, oracle,
-                                      scheme="dsttcm", modulation=None, **link,
+        tally = _native.simulate_link(channel, point.crossover, arguments.frames, oracle,
+                                      scheme=arguments.scheme, modulation=None, **arguments.link,
                                       fixed_point=arguments.fixed_point)
         return tally, tally.frames_delivered * arguments.frame_bits / sum(tally.symbols)
 
     tally, throughput = simulate(oracle=False)
-    return {
-        "rho": rho,
-        "snr_db": snr_db,
-        "throughput": throughput,
-        "oracle": simulate(oracle=True)[1] if arguments.oracle else None,
-        "frames": tally.frames_delivered,
-        "retransmissions": tally.retransmissions,
-        "undetected_errors": tally.undetected_errors,
-        "shares": {name: part / sum(tally.symbols) for name, part in zip(SHARES, tally.symbols)},
-    }
+    names = ["no transmission", *MODE_NAMES[arguments.scheme].values()]
+    return {"throughput": throughput,
+            "oracle": simulate(oracle=True)[1] if arguments.oracle else None,
+            "succeeded": tally.frames_delivered == arguments.frames,
+            "frames": tally.frames_delivered, "retransmissions": tally.retransmissions,
+            "undetected_errors": tally.undetected_errors,
+            "symbols": dict(zip(names, tally.symbols))}
+
+
+def _through_link(point: Point, arguments: Namespace) -> Run:
+    run = link_trials.through_link(point, arguments)
+    payloads = {name: run["payload_symbols"][mode]
+                for mode, name in MODE_NAMES[arguments.scheme].items()}
+    return {**run, "symbols": {"overhead": run["air_symbols"] - sum(payloads.values()), **payloads}}
+
+
+def _summed(runs: list[Run]) -> dict[str, Any]:
+    symbols: Counter[str] = Counter()
+    point: dict[str, Any] = {}
+    for run in runs:
+        symbols.update(run["symbols"])
+    for key in ("throughput", "oracle", "bits_per_second"):
+        point |= means.summary(key, [run[key] for run in runs if run.get(key) is not None])
+    return {**point, **{key: sum(run[key] for run in runs) for key in SUMMED},
+            "failures": sum(not run["succeeded"] for run in runs),
+            "shares": {name: part / max(symbols.total(), 1) for name, part in symbols.items()}}
 
 
 def _draw_panel(axes: Any, points: list[Any]) -> list[Any]:
-    snr = [point["snr_db"] for point in points]
-    drawn = axes.stackplot(snr, [[point["shares"][name] for point in points] for name in SHARES],
-                           colors=COLOURS, labels=SHARES)
+    snr, names = [point["snr_db"] for point in points], list(points[0]["shares"])
+    shares = [[point["shares"][name] for point in points] for name in names]
+    # A lone point would have no width.
+    drawn = (axes.stackplot(snr, shares, colors=COLOURS, labels=names) if len(snr) > 1 else
+             axes.stackplot([snr[0] - 1, snr[0] + 1], [2 * each for each in shares],
+                            colors=COLOURS, labels=names))
     axes.set(title=f"ρ = {points[0]['rho']:g}", xlabel="Mean Es/N0 (dB)", ylim=(0, 1),
              ylabel="Share of airtime")
     axes.margins(x=0)
     rates = axes.twinx()
-    rates.set(ylabel="Source bits per symbol", ylim=(0, 4))
+    rates.margins(x=0)
     for key, style in (("throughput", "k.-"), ("oracle", "k:")):
         if points[0][key] is not None:
-            drawn += rates.plot(snr, [point[key] for point in points], style, label=key)
+            drawn.append(means.draw_means(rates, snr, points, key, style, label=key))
+    highest = max(point["throughput"] for point in points)
+    rates.set(ylabel="Source bits per symbol", ylim=(0, 4 if highest <= 4 else 1.1 * highest))
     return list(drawn)
 
 
 def _title(arguments: Namespace) -> str:
-    return (f"Policy {arguments.policy}, {options.describe_channel(arguments)}; "
-            "the receiver is given the true gains")
+    scheme = "" if arguments.scheme == "dsttcm" else f"{arguments.scheme} code, "
+    channel = "" if arguments.radio else f"{options.describe_channel(arguments)}; "
+    route = (f"{link_trials.describe_route(arguments)}, both ways" if _is_two_way(arguments) else
+             "the receiver is given the true gains")
+    return (f"Policy {arguments.policy}, {scheme}{channel}{route}"
+            f"{link_trials.describe_seeds(arguments)}")
 
 
 def draw(figure: Any, points: list[Any], arguments: Namespace) -> None:
@@ -101,33 +138,56 @@ def draw(figure: Any, points: list[Any], arguments: Namespace) -> None:
                        key=lambda point: float(point["snr_db"]))
         drawn = _draw_panel(figure.add_subplot(rows, columns, index + 1), panel)
     figure.legend(handles=drawn[::-1], loc="center right")
-    figure.suptitle(_title(arguments), fontsize=10)
+    figure.suptitle(textwrap.fill(plain(_title(arguments)), 80 if columns == 1 else 140),
+                    fontsize=10)
+
+
+def _prepare(arguments: Namespace) -> None:
+    arguments.scheme = arguments.scheme or "dsttcm"
+    options.implied_scheme(arguments)
+    link_trials.prepare(arguments, "doppler")
+    if arguments.oracle and (_is_two_way(arguments) or arguments.scheme != "dsttcm"):
+        raise ValueError("--oracle is for DSTTCM on symbols, without --modem or --radio")
+    arguments.link = adaptation.for_simulation(arguments)
 
 
 def measure(arguments: Namespace) -> Iterator[dict[str, Any]]:
-    link = adaptation.for_simulation(arguments)
-    return in_parallel(lambda at: _measure(at[0], at[1], link, arguments),
-                       product(arguments.rho, arguments.snr), arguments.jobs)
+    _prepare(arguments)
+    crossovers = [(1 - rho) / 2 for rho in arguments.rho]
+    rhos = dict(zip(crossovers, arguments.rho))
+    return ({"rho": rhos[point.crossover], **point.as_json(), **_summed(runs)}
+            for point, runs in link_trials.sweep(
+                _through_link if _is_two_way(arguments) else _on_symbols, crossovers, arguments))
+
+
+def _row(point: dict[str, Any], arguments: Namespace) -> str:
+    wider = 8 * (arguments.seeds > 1)
+    shares = {name: share for name, share in point["shares"].items() if name != "overhead"}
+    failed = (f"; {point['failures']} of {arguments.seeds} failed" if point["failures"] and
+              (wider or _is_two_way(arguments)) else "")
+    return (f"{point['rho']:5.2f} {point['snr_db']:7.2f} "
+            f"{means.as_text(point, 'throughput', 3):>{12 + wider}} "
+            f"{means.as_text(point, 'oracle', 3):>{7 + wider}} {point['retransmissions']:16d}  "
+            f"{max(shares, key=shares.__getitem__) if any(shares.values()) else '-'}{failed}")
 
 
 def run(arguments: Namespace) -> int:
     with ExitStack() as stack:
         figure = arguments.plot and stack.enter_context(figure_file(arguments.plot, 10, 7))
+        measured, points = measure(arguments), []
         if not arguments.json:
+            gap = " " * 8 * (arguments.seeds > 1)
             print(f"{_title(arguments)}\n"
-                  "  rho   Es/N0  bits/symbol  oracle  retransmissions  most used")
-        points = []
-        for point in measure(arguments):
+                  f"  rho   Es/N0  {gap}bits/symbol  {gap}oracle  retransmissions  most used")
+        for point in measured:
             points.append(point)
             if not arguments.json:
-                oracle = f"{point['oracle']:.3f}" if arguments.oracle else "-"
-                print(f"{point['rho']:5.2f} {point['snr_db']:7.2f} {point['throughput']:12.3f} "
-                      f"{oracle:>7} {point['retransmissions']:16d}  "
-                      f"{max(SHARES, key=point['shares'].get)}", flush=True)
+                print(_row(point, arguments), flush=True)
         if figure:
             draw(figure, points, arguments)
     if arguments.json:
-        output.print_json("throughput", {"policy": arguments.policy, "channel": arguments.channel,
-                                         "receiver_is_given": ["gains"], "points": points,
-                                         "fixed_point": arguments.fixed_point})
+        output.print_json("throughput", {
+            **link_trials.settings(arguments), "points": points,
+            "receiver_is_given": [] if _is_two_way(arguments) else ["gains"],
+            "fixed_point": arguments.fixed_point})
     return SUCCESS

@@ -95,7 +95,7 @@ def _run(air: Air, senders: Sequence[tuple[Any, Any]], store: Any, losses_db: Se
     return sent, {**sent.pop(RECEIVERS_PORT), "bursts": medium.airtime()["bursts"]}
 
 
-def _merged(sent: dict[str, Any], received: dict[str, Any]) -> dict[str, Any]:
+def merged(sent: dict[str, Any], received: dict[str, Any]) -> dict[str, Any]:
     """Each end knows exactly what it has sent itself."""
     return {**received, "cause": sent["cause"] if sent["has_bad_input"] else received["cause"],
             "air_symbols": sent["forward_symbols"] + received["return_symbols"],
@@ -106,7 +106,7 @@ def simulate(content: Any, offer: Any, store: Any, air: Air, timeout: float | No
              watch: Watch = len, **decoder: Any) -> dict[str, Any]:
     """The receiver's progress at the end."""
     (sent,), received = _run(air, [(content, offer)], store, (), timeout, watch, **decoder)
-    return _merged(sent, received)
+    return merged(sent, received)
 
 
 def simulate_access_point(senders: Sequence[tuple[Any, Any]], snrs_db: Sequence[float],
@@ -119,4 +119,4 @@ def simulate_access_point(senders: Sequence[tuple[Any, Any]], snrs_db: Sequence[
                           timeout, watch, **decoder)
     together = {"cause": "", "has_bad_input": False,
                 **{key: sum(each[key] for each in sent) for key in SUMMED}}
-    return {**_merged(together, received), "senders": [*map(_merged, sent, received["senders"])]}
+    return {**merged(together, received), "senders": [*map(merged, sent, received["senders"])]}

@@ -18,6 +18,9 @@ class Gain:
     value: float
     is_share: bool = False  # of the device's range, and not dB
 
+    def __str__(self) -> str:
+        return f"{100 * self.value:g}%" if self.is_share else f"{self.value:g} dB"
+
 
 @dataclass(frozen=True)
 class Tuning:
