@@ -11,11 +11,12 @@ from .._workbench.result import Point
 from .._workbench.runner import Watcher
 from .._workbench.workers import Workers, launched_as_ranks, with_workers
 from . import SUCCESS, options, output
-from .papers import dsttcm, relay, repeat_accumulate, utcm
+from .papers import dsttcm, dsttcm_modem, relay, repeat_accumulate, utcm
 from .papers.lab import Lab
 from .progress import progress_bar
 
-PAPERS = {"dsttcm": dsttcm, "utcm": utcm, "ra": repeat_accumulate, "relay": relay}
+PAPERS = {"dsttcm": dsttcm, "dsttcm-modem": dsttcm_modem, "utcm": utcm, "ra": repeat_accumulate,
+          "relay": relay}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
