@@ -78,6 +78,7 @@ void dsc_order_coded_rows(dsc_incremental_graph *graph, const dsc_design *design
     const size_t variables = graph->variables;
     const size_t planned = dsc_divide_up(variables * (size_t)design->planned_length, 1000);
     uint32_t *cuts = scratch + graph->edges;
+    memset(graph->cut_row, 0, graph->edges * sizeof *graph->cut_row);
     cut_list list = {dsc_rng_make(variables, DSC_FOR_CUTS), scratch, graph->cut_row, cuts, 0};
     if (design->family == DSC_GRADED)
         list_cuts(&list, graph->edges, GRADED_SECTIONS, 1);
