@@ -38,9 +38,10 @@ bool is_safe_to_deserialize(std::string_view rest)
             items += tag == PST_PAIR || tag == PST_DICT ? 2 : number(4);
             containers++;
         } else if (tag == PST_UNIFORM_VECTOR) {
-            /* By UVI_U8 to UVI_C64. Single floats are written as doubles. */
-            constexpr std::array<uint64_t, 12> ITEM_BYTES{1, 1, 2, 2, 4, 4, 8, 8, 8, 8, 16, 16};
-            const uint64_t item_bytes = ITEM_BYTES[number(1) % ITEM_BYTES.size()];
+            /* By UVI_U8 to UVI_C64. */
+            constexpr std::array<uint64_t, 12> ITEM_BYTES{1, 1, 2, 2, 4, 4, 8, 8, 4, 8, 8, 16};
+            const uint64_t item_bytes =
+                ITEM_BYTES[(number(1) & UVI_SUBTYPE_MASK) % ITEM_BYTES.size()];
             const uint64_t count = number(4);
             skip(number(1) + count * item_bytes);
         } else {
