@@ -95,6 +95,7 @@ class Gate(gr.sync_block):
         return len(inputs[0])
 
 
+@pytest.mark.slow
 def test_one_source_feeds_both_ends_and_a_stopped_sink_holds_it_back():
     total, sender, receiver, gate = 12_000_000, dsc.link_sender(), dsc.link_receiver(), Gate()
     graph, meter = on_air(sender, receiver), dsc.error_meter()

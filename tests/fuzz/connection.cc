@@ -4,6 +4,10 @@
 
 #include "../unit/packet_air.h"
 
+extern "C" {
+#include "mac/pdu_list.h"
+}
+
 namespace
 {
 
@@ -164,6 +168,53 @@ void fuzz_streams(fuzz_input &input, const char *key)
                 "only a picture that was taken is written");
     };
     mistreat(input, sender, receiver);
+}
+
+void fuzz_segments(fuzz_input &input, const char *key)
+{
+    const dsc_inbox_settings kind{input.flag(), false, 0.05, 1};
+    const auto outbox = make(dsc_outbox_create, dsc_outbox_destroy, kind.packets, 0.02);
+    const auto inbox = make(dsc_inbox_create, dsc_inbox_destroy, &kind);
+    party sender(settings_with(key), DSC_INCREMENTAL_LINK, outbox.get());
+    party receiver(settings_with(key), std::vector{dsc_inbox_store(inbox.get(), 1)});
+    const bytes ones(256, 1);
+    for (unsigned count = input.below(4); count > 0; count--) {
+        const dsc_pdu pdu{ones.data(),    input.below(32), ones.data(),
+                          input.below(4), input.flag(),    input.below(4)};
+        dsc_outbox_add_pdu(outbox.get(), &pdu);
+        dsc_outbox_add_bits(outbox.get(), ones.data(), 8 * pdu.size);
+        if (input.flag())
+            dsc_inbox_add_side_pdu(inbox.get(), &pdu);
+    }
+    if (input.flag())
+        dsc_outbox_close(outbox.get(), false);
+    mistreat(input, sender, receiver);
+    const auto are_ones = [&](const void *data, size_t size) {
+        return size <= ones.size() && std::memcmp(data, ones.data(), size) == 0;
+    };
+    for (dsc_pdu pdu; dsc_inbox_take_pdu(inbox.get(), 1, &pdu);)
+        require(are_ones(pdu.data, pdu.size) && are_ones(pdu.metadata, pdu.metadata_size),
+                "only a packet that was added is delivered");
+    bytes bits(ones.size());
+    for (uint64_t at = 0;
+         const size_t count = dsc_inbox_take_bits(inbox.get(), 1, bits.data(), bits.size(), &at);)
+        require(are_ones(bits.data(), count), "only bits that were added are delivered");
+}
+
+void fuzz_statuses(fuzz_input &input)
+{
+    const auto status = read_back<dsc_segment_status>(any_bits(input), dsc_segment_status_fields);
+    if (!status || !dsc_pdu_list_fits(&status->extent))
+        return;
+    uint64_t metadata_before = 0;
+    for (dsc_pdu_walk walk = dsc_walk_pdus(&status->extent); dsc_next_pdu(&walk);) {
+        const dsc_pdu_entry &entry = walk.entry;
+        require(
+            8 * walk.end <= status->extent.bits && entry.metadata_size <= DSC_MAX_METADATA_BYTES &&
+                entry.same_start + entry.same_end <= std::min(metadata_before, entry.metadata_size),
+            "a packet lies within its segment");
+        metadata_before = entry.metadata_size;
+    }
 }
 
 void fuzz_ends(fuzz_input &input, const char *key)

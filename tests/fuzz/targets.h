@@ -66,10 +66,12 @@ void fuzz_packet_headers(fuzz_input &input);
 void fuzz_offers(fuzz_input &input);
 void fuzz_requests(fuzz_input &input);
 void fuzz_final_acks(fuzz_input &input);
+void fuzz_statuses(fuzz_input &input);
 void fuzz_end_markers(fuzz_input &input);
 /* Only on an open link does a spoiled message reach its parser. */
 void fuzz_ends(fuzz_input &input, const char *key);
 void fuzz_streams(fuzz_input &input, const char *key);
+void fuzz_segments(fuzz_input &input, const char *key);
 void fuzz_access_points(fuzz_input &input, const char *key);
 void fuzz_packets(fuzz_input &input);
 void fuzz_lasting_modem(fuzz_input &input);
@@ -83,11 +85,14 @@ inline const std::map<std::string, void (*)(fuzz_input &)> fuzz_targets = {
     {"offers", fuzz_offers},
     {"requests", fuzz_requests},
     {"final_acks", fuzz_final_acks},
+    {"statuses", fuzz_statuses},
     {"end_markers", fuzz_end_markers},
     {"ends", [](fuzz_input &input) { fuzz_ends(input, DSC_NO_KEY); }},
     {"keyed_ends", [](fuzz_input &input) { fuzz_ends(input, DSC_SIMULATED_KEY); }},
     {"streams", [](fuzz_input &input) { fuzz_streams(input, DSC_NO_KEY); }},
     {"keyed_streams", [](fuzz_input &input) { fuzz_streams(input, DSC_SIMULATED_KEY); }},
+    {"segments", [](fuzz_input &input) { fuzz_segments(input, DSC_NO_KEY); }},
+    {"keyed_segments", [](fuzz_input &input) { fuzz_segments(input, DSC_SIMULATED_KEY); }},
     {"access_points", [](fuzz_input &input) { fuzz_access_points(input, DSC_NO_KEY); }},
     {"keyed_access_points",
      [](fuzz_input &input) { fuzz_access_points(input, DSC_SIMULATED_KEY); }},

@@ -94,7 +94,7 @@ int station_shell::general_work(int room, gr_vector_int &counts, gr_vector_const
                                 gr_vector_void_star &out)
 {
     d_is_woken = false;
-    if (d_runner.is_over() && !holds_data())
+    if (d_runner.is_over() && d_sent == d_burst.size() && !holds_data())
         return WORK_DONE;
     const int sent = send_burst(room, out[0]);
     produce(0, sent);
