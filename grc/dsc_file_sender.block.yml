@@ -5,7 +5,7 @@ category: '[Distributed Coding]/Applications'
 flags: [python]
 
 parameters:
-- {id: file, label: File, dtype: file_open}
+- {id: file, label: File or Folder, dtype: file_open}
 - {id: address, label: Address, dtype: int, default: '1'}
 - {id: sample_rate, label: Sample Rate (Hz), dtype: real, default: 1e6}
 - id: scheme
@@ -55,6 +55,7 @@ documentation: |-
 
   It ends when the receiver has exactly the file, or logs why not. progress() tells which, with the airtime.
 
+  File or Folder: type a folder's name to send its files in one connection. Hidden files and links are left out.
   Address: its place among the senders of one receiver. Give each its own.
   Model: Choose sends a picture, a sound or an array as samples, if they are the whole of the file, and CSV as a table.
   Timeout: how long it waits without hearing the receiver.

@@ -31,7 +31,7 @@ class Share:
         if progress["succeeded"]:
             report.ordinary = estimate_symbols(store.ordinary_forms(), progress)
         else:
-            report.incomplete = store.keep_incomplete()
+            report.incomplete, report.resume_file = store.keep_incomplete(), store.resume_path
         return cls(address, report, str(store.path) if store.is_whole else None)
 
     @property
@@ -102,4 +102,6 @@ def conclude_access_point(command: str, progress: dict[str, Any], shares: list[S
         complaints.append(f"a sender with an address past --senders {len(shares)} was refused")
     for complaint in complaints:
         print(f"gr_dsc {command}: {complaint}", file=sys.stderr)
+    for share in missing:
+        share.report.tell_of_resuming()
     return NOT_RECOVERED if missing else SUCCESS

@@ -115,6 +115,7 @@ class Report:
     are_bytes_exact: bool = True
     fixed_code: str | None = None  # its name, if the receiver did not adapt
     incomplete: Path | None = None  # where what came of a failed transfer is
+    resume_file: Path | None = None  # that a failed transfer leaves
 
     @property
     def packing(self) -> str | None:
@@ -197,6 +198,7 @@ class Report:
                 "gave_up": not self.progress["succeeded"], "frames_lost": len(self.lost_frames),
                 "lost_frames": list(self.lost_frames),
                 "incomplete": self.incomplete and str(self.incomplete),
+                "resume_file": self.resume_file and str(self.resume_file),
                 "ordinary_symbols": self.ordinary,
                 "ordinary_measured": self.measured, "saving": self.saving,
                 "fallback": self.packing, "shift": self.side and self.side.shift,
@@ -215,6 +217,11 @@ class Report:
         what = (_count_pictures(self.progress) if self.offer.is_stream else
                 f"the first {self.incomplete.stat().st_size:,} bytes")
         return printable(f"{self.incomplete} has what came whole of {self.name}: {what}.")
+
+    def tell_of_resuming(self) -> None:
+        if self.resume_file:
+            print(printable(f"Run both ends again as before, and {self.name} goes on from what "
+                            f"{self.resume_file} holds."), file=sys.stderr)
 
     def _comparison(self) -> list[str]:
         if not self.best_ordinary or self.saving is None:
@@ -243,7 +250,8 @@ def brief_report_of(progress: dict[str, Any], inbox: Inbox) -> Report:
     """It reads and writes no file."""
     files = None if inbox.header else inbox.files
     return Report({**progress, "pictures": inbox.pictures}, files and files.offer or inbox.offer,
-                  are_bytes_exact=bool(files and not files.samples))
+                  are_bytes_exact=bool(files and not files.samples),
+                  resume_file=files.resume_path if files else None)
 
 
 def report_of_inbox(progress: dict[str, Any], inbox: Inbox, sent: Any = None,
@@ -277,5 +285,6 @@ def conclude(command: str, report: Report, done: str, path: Path | None, as_json
     print(f"gr_dsc {command}: {printable(report.progress['cause'])}", file=sys.stderr)
     if report.incomplete:
         print(report.describe_incomplete(), file=sys.stderr)
+    report.tell_of_resuming()
     is_broken = report.progress["has_bad_input"] and report.offer.is_stream
     return BAD_INPUT if is_broken else NOT_RECOVERED

@@ -24,8 +24,7 @@ from .transfer_log import TransferLog
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--out", metavar="FILE|FOLDER",
-                        help="or - for stdout; in a folder, the file gets the sender's name and "
-                             "replaces nothing")
+                        help="or - for stdout; in a folder, the file gets the sender's name")
     parser.add_argument("--keep-listening", action="store_true",
                         help="take transfer after transfer into the folder, until it is stopped")
     parser.add_argument("--existing", choices=EXISTING,

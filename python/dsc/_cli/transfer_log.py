@@ -14,11 +14,12 @@ class TransferLog:
     def __init__(self, command: str, line: ProgressLine, as_json: bool) -> None:
         self._command, self._line, self._as_json = command, line, as_json
         self.count = self.arrived = self.air_symbols = 0
+        self._last: Report | None = None
 
     def add(self, report: Report, name: str | None, out: Path | None = None,
             is_unchanged: bool = False) -> None:
         """`out` is where a receiver has put it."""
-        at = report.progress
+        self._last, at = report, report.progress
         self.count += 1
         self.arrived += at["succeeded"]
         self.air_symbols += at["air_symbols"]
@@ -39,10 +40,13 @@ class TransferLog:
     def conclude(self, progress: dict[str, Any]) -> int:
         """Of a batch, from the station's last progress. Gives the exit status."""
         if self.count and not self._as_json:
-            print(f"In all:    {self.arrived:,} of {progress['file_count'] or self.count:,} files, "
-                  f"in {self.air_symbols:,} symbols")
+            files = progress["file_count"] or self.count
+            print(f"In all:    {self.arrived:,} of {files:,} file{'s' * (files != 1)}, in "
+                  f"{self.air_symbols:,} symbols")
         warn_of_backoff(progress)
         if progress["succeeded"]:
             return SUCCESS
         print(f"gr_dsc {self._command}: {printable(progress['cause'])}", file=sys.stderr)
+        if self._last:
+            self._last.tell_of_resuming()
         return NOT_RECOVERED

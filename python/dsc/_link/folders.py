@@ -9,6 +9,8 @@ from pathlib import Path
 
 from .._formats.files import printable
 
+RESUME_HEADER_BYTES = 48
+
 
 def place_in(folder: Path, name: str) -> Path:
     """`name` is one that the core has found fit. Refuses a way that leads through a link."""
@@ -52,7 +54,11 @@ class ResumeFile:
             os.close(self.descriptor)
             raise
 
+    @property
+    def has_frames(self) -> bool:
+        return os.fstat(self.descriptor).st_size > RESUME_HEADER_BYTES
+
     def close(self) -> None:
-        if os.fstat(self.descriptor).st_size == 0:
+        if not self.has_frames:
             self.path.unlink(missing_ok=True)
         os.close(self.descriptor)

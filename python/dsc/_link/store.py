@@ -67,6 +67,9 @@ class FileStore:
             raise ValueError(f"cannot write into {out!r}: there is no such folder")
         if self.is_folder:
             Draft(self.out).close()
+        elif existing in ("refuse", "keep") and self.out.is_file() and not is_stream(self.out):
+            raise ValueError(f"{out} would be replaced, since it is a file; --existing {existing} "
+                             "needs a folder")
         else:
             check_apart([self.out], filter(None, [side]))
             check_writable(self.out)
@@ -81,11 +84,23 @@ class FileStore:
         self.sides: list[Reader] = []
         self.is_whole = False
         self._arrival: Arrival | None = None
+        self._resume_file: ResumeFile | None = None
         self._stack = ExitStack()
 
     @property
     def samples(self) -> Samples | None:
         return self._arrival.samples if self._arrival else None
+
+    @property
+    def resume_path(self) -> Path | None:
+        """Before close(): of a resume file that will stay."""
+        kept = self._resume_file
+        return kept.path if kept and kept.has_frames else None
+
+    def warn_of_side(self, text: str) -> None:
+        """A last version is not the user's choice, and a namesake is one of many."""
+        if not self.last_version:
+            self.warn(text if self.side == self._given_side else printable(f"{self.side}: {text}"))
 
     def close(self) -> None:
         """Removes what was not committed."""
@@ -93,7 +108,7 @@ class FileStore:
         hang_up(self.out)
 
     def clear(self) -> None:
-        self._arrival, self.sides = None, []
+        self._arrival, self._resume_file, self.sides = None, None, []
         self._stack.close()
 
     @property
@@ -109,7 +124,8 @@ class FileStore:
             found, self.path = last_and_next_version(last)
             last = found or last
         elif last.exists() and not (self.replaces and last.is_file()):
-            raise ValueError(f"{printable(str(last))} exists; to replace it, give it as --out")
+            raise ValueError(f"{printable(str(last))} exists; to replace it, give it as --out, "
+                             "or see --existing")
         self.last_version = last if is_plain_file(last) else None
 
     def place(self, offer: Any) -> None:
@@ -180,7 +196,7 @@ class FileStore:
         if not arrival.takes_sides:
             return
         if self.side:
-            fit = partial(self._fitted, HeldFile(self.side), self.warn)
+            fit = partial(self._fitted, HeldFile(self.side), self.warn_of_side)
             self.sides.append(fit() or late_reader(fit))
         # A model that takes only one takes the first.
         self.sides += map(self._side_from,
@@ -194,7 +210,8 @@ class FileStore:
         name = os.fsdecode(self.offer.file_name) if self.is_folder else self.out.name
         with suppress(OSError):
             folder = self.out if self.is_folder else self._arrival.content.folder
-            return os.dup(self._stack.enter_context(closing(ResumeFile(folder, name))).descriptor)
+            self._resume_file = self._stack.enter_context(closing(ResumeFile(folder, name)))
+            return os.dup(self._resume_file.descriptor)
         return -1
 
     def write(self, data: bytes) -> None:

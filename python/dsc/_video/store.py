@@ -181,7 +181,7 @@ class Inbox:
             try:
                 self._side = memory_reader(_last_picture(self.files.side, self.header))
             except ValueError as error:
-                self.files.warn(f"The side information is not used: {cause_of(error)}.")
+                self.files.warn_of_side(f"The side information is not used: {cause_of(error)}.")
 
     def open(self, offer: Any) -> None:
         """A live sender that is restarted goes on in the same file."""
