@@ -173,4 +173,7 @@ def as_file(path: Path) -> Path:
     if str(path) in _ORIGINS or not (is_stream(path) or path.exists() and _may_hide_its_size(path)):
         return path
     with Stream(path, is_output=False) as stream:
-        return spool(path, stream)
+        if is_stream(path):
+            return spool(path, stream)
+        head = stream.read(LARGEST_PAGE)
+        return spool(path, stream, head) if head else path
