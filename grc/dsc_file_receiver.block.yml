@@ -37,7 +37,7 @@ asserts:
 - ${ sample_rate > 0 }
 - ${ 1 <= senders <= 16 }
 - ${ senders == 1 or not keep_listening }
-- ${ existing in (None, 'refuse', 'keep', 'replace') }
+- ${ not existing or existing in ('refuse', 'keep', 'replace') }
 - ${ timeout > 0 }
 - ${ 2 <= sps <= 8 }
 - ${ 0 < amplitude <= 1 }

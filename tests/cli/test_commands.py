@@ -46,7 +46,8 @@ def test_transfer_reports_unequal_lengths(pair, name, size):
 
 @pytest.mark.parametrize("options, cause", [
     ("--out source", "overwrite"), ("--out link", "overwrite"), ("--out .", "overwrite"),
-    ("--out nowhere/out", "nowhere/out"), ("--side absent", "absent"), ("--side .", "regular file"),
+    ("--out nowhere/out", "nowhere/out"), ("--side absent", "absent"),
+    ("--side /dev/zero", "regular file"),
     ("--mode 5", "--mode"), ("--snr nan", "--snr"), ("--generators 13", "generators"),
     ("--generators 19,6", "octal"), ("--frame-bits 2000000", "--frame-bits"),
 ])

@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 from gnuradio import dsc, gr
 from gnuradio.dsc._cli.link_report import conclude, report_of_inbox
+from gnuradio.dsc._formats.streams import as_file
 from gnuradio.dsc._link.batch import list_files
 from gnuradio.dsc._link.content import Content
 from gnuradio.dsc._link.progress import progress_of
@@ -71,6 +72,12 @@ def test_a_folder_is_listed_without_what_is_hidden_or_linked():
         list_files([Path("outbox")])
 
 
+def test_an_empty_file_is_not_copied_as_one_that_hides_its_size_is():
+    empty, hiding = write(".", {"empty": b""})["empty"], Path("/proc/version")
+    assert as_file(empty) == empty
+    assert as_file(hiding).stat().st_size == len(hiding.read_bytes()) > 0
+
+
 def test_a_batch_makes_its_folder_and_each_file_has_its_namesake(air):
     files = {"alone": noise(9000, 1), "sub/é x.bin": noise(9000, 2), "empty": b"",
              "linked": noise(9000, 3)}
@@ -106,7 +113,8 @@ def test_no_name_leaves_the_folder_or_follows_a_link(air, tmp_path, existing):
     for name, target in {"folder": "", "file": "file", "dangling": "none"}.items():
         (INBOX / name).symlink_to(tmp_path / "outside" / target)
     names = ["../outside/a", "sub/../../outside/a", f"{tmp_path}/outside/a", "..", ".hidden",
-             "a//b", "a/", "a\\b", "a\x1b", "folder/a", "folder/file", "file", "dangling", "plain/a"]
+             "a//b", "a/", "a\\b", "a\x1b", "folder/a", "folder/file", "file", "dangling",
+             "plain/a"]
     air.listen(INBOX, existing=existing)
     sent = air.send_batch(dict.fromkeys([*names, "fit"], source))
     assert [each["succeeded"] for each in sent] == [False] * len(names) + [True]
@@ -197,7 +205,8 @@ def test_a_failure_says_that_it_can_go_on(air, capsys):
     air.listen(INBOX)
     air.call(LONG)
     air.run_to_share(0.3)
-    assert conclude("receive", report_of_inbox(progress_of(air.receiver), air.inbox), "", None, True)
+    report = report_of_inbox(progress_of(air.receiver), air.inbox)
+    assert conclude("receive", report, "Received", None, as_json=True) == 1
     printed, (kept,) = capsys.readouterr(), INBOX.glob(".*.resume")
     assert json.loads(printed.out)["resume_file"] == str(kept)
     assert f"Run both ends again as before, and long goes on from what {kept}" in printed.err

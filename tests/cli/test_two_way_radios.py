@@ -79,7 +79,9 @@ def test_when_one_is_killed_the_others_fail_and_leave_no_output(pair, start, vic
         told = finish(process, status=1)[1]
         assert ("emulator has ended" if victim == "emulator" else "fell silent") in told
     assert not (pair / "out").exists()
-    assert files_in(pair) == {"source", "side", *["out.incomplete"] * (victim != "receiver")}
+    (resume_file,) = pair.glob(".gr_dsc-*.resume")
+    assert files_in(pair) == {"source", "side", resume_file.name,
+                              *["out.incomplete"] * (victim != "receiver")}
 
 
 def test_a_receiver_keeps_to_its_file_while_the_sender_stalls(pair, start):

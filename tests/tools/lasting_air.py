@@ -28,13 +28,14 @@ class LastingAir:
         for port in range(2):
             self._medium.open(port)
         self.inbox: Inbox | None = None
+        self.seconds = 0.0
         self.sender: Any = None
         self.receiver: Any = None
         self.received: list[Progress] = []  # of each file of a batch, or at a service
 
     def _station(self, host: Any, offer: Any = None, **more: Any) -> Any:
         return make_station(_native.station_settings(
-            self._air.sps, self._air.sample_rate, AMPLITUDE, TIMEOUT, next(self._seeds), threads=0,
+            self._air.sps, self._air.sample_rate, AMPLITUDE, TIMEOUT, next(self._seeds), threads=1,
             key=self._key, repeatable=True, **more), host, offer)
 
     def _note(self, progress: Progress, inbox: Inbox) -> None:
@@ -48,12 +49,12 @@ class LastingAir:
             self.inbox.close()
 
     def listen(self, out: Path, side: Path | None = None, existing: str | None = None,
-               keep_listening: bool = False) -> None:
+               keep_listening: bool = False, **more: Any) -> None:
         """In place of any receiver before, which says nothing more."""
         self.close()
         self.inbox = Inbox(FileStore(str(out), side, len, existing=existing, resumes=True),
-                            on_finish=self._note, keeps_listening=keep_listening)
-        self.receiver = self._station(self.inbox, keep_listening=keep_listening)
+                           on_finish=self._note, keeps_listening=keep_listening)
+        self.receiver = self._station(self.inbox, keep_listening=keep_listening, **more)
 
     def call(self, content: Content) -> None:
         self.sender = self._station(content, content.offer())
@@ -63,7 +64,12 @@ class LastingAir:
             if until():
                 return
             self._medium.run([self.sender, self.receiver], STRIDE_SECONDS)
+            self.seconds += STRIDE_SECONDS
         raise TimeoutError
+
+    def run_for(self, seconds: float) -> None:
+        end = self.seconds + seconds
+        self.run(lambda: self.seconds >= end)
 
     def run_to_share(self, share: float) -> None:
         def has_come() -> bool:

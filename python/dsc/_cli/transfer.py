@@ -24,7 +24,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help="what the sender has")
     parser.add_argument("more", type=Path, nargs="*", metavar="FILE",
                         help="what other senders have")
-    parser.add_argument("--side", type=Path, metavar="FILE", help="what the receiver has")
+    parser.add_argument("--side", type=Path, metavar="FILE|FOLDER",
+                        help="what the receiver has; in a folder, the file's namesake")
     parser.add_argument("--out", metavar="FILE", required=True,
                         help="what it recovers, or a folder for several")
     parser.add_argument("--snr", type=options.snr_list, dest="snrs", metavar="DB", required=True,

@@ -28,7 +28,6 @@ class Camera:
     If it `is_live`, picture n is held back until n periods after the first.
     """
 
-
     def __init__(self, name: str, header: y4m.Header, read: Callable[[], bytes], is_live: bool
                  ) -> None:
         self.name, self.header, self.is_live = name, header, is_live
