@@ -4,6 +4,7 @@
 #include "tools/calibrate.h"
 #include "tools/chart_search.h"
 #include "tools/design_search.h"
+#include "tools/dsttcm_search.h"
 #include "tools/model_training.h"
 #include "tools/shape_search.h"
 
@@ -35,6 +36,22 @@ auto search_chart_row(int number)
                       row.channel.capacity, row.channel.is_even);
 }
 
+auto search_trellis(int number, uint64_t seed)
+{
+    dsc_found_trellis found{};
+    check(dsc_search_trellis(number, seed, &found));
+    return std::tuple(found.checks.memory, found.checks.h[0], found.checks.h[1], found.crossover,
+                      found.efficiency);
+}
+
+auto search_dsttcm_chart_row(int number, uint64_t seed)
+{
+    dsc_dsttcm_chart_row row{};
+    check(dsc_search_dsttcm_chart_row(number, seed, &row));
+    return std::tuple(row.capacity, std::vector(std::begin(row.designs), std::end(row.designs)),
+                      std::vector(std::begin(row.efficiencies), std::end(row.efficiencies)));
+}
+
 auto search_shape(int number, long passes)
 {
     dsc_found_shape found{};
@@ -47,7 +64,7 @@ auto search_shape(int number, long passes)
 double measure_threshold(int mode, bool punctured, long frame_bits, double crossover,
                          const std::string &fading, uint64_t seed, long frames)
 {
-    const dsc_dsttcm_settings settings{mode, frame_bits, punctured, nullptr, 0};
+    const dsc_dsttcm_settings settings{mode, frame_bits, punctured, nullptr, 0, 0, nullptr, 0};
     const auto code = create(dsc_dsttcm_create, dsc_code_destroy, &settings);
     dsc_channel_settings channel{};
     channel.seed = seed;
@@ -98,6 +115,10 @@ PYBIND11_MODULE(_tools, module)
     module.def("search_design", &search_design, without_gil());
     module.attr("CHART_ROWS") = DSC_CHART_ROWS;
     module.def("search_chart_row", &search_chart_row, without_gil());
+    module.attr("TRELLISES") = DSC_BINARY_TRELLISES;
+    module.def("search_trellis", &search_trellis, without_gil());
+    module.attr("DSTTCM_CHART_ROWS") = DSC_DSTTCM_CHART_ROWS;
+    module.def("search_dsttcm_chart_row", &search_dsttcm_chart_row, without_gil());
     module.attr("SHAPES") = DSC_SHAPES;
     module.def("search_shape", &search_shape, without_gil());
     module.def("measure_threshold", &measure_threshold, without_gil());

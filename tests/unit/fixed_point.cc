@@ -186,7 +186,7 @@ BOOST_AUTO_TEST_CASE(max_log_equals_the_best_paths_in_wide_integers)
     for_each_kernel([](dsc_isa isa) {
         for (const dsc_checks &checks : dsc_usual_checks) {
             const max_log_problem given(checks);
-            dsc_max_log_kernels_for(&given.trellis, isa)->sweep(&given.map);
+            dsc_max_log_kernels_for(&given.map, isa)->sweep(&given.map);
             for (size_t lane = 0; lane < DSC_LANES; lane++)
                 BOOST_TEST(given.found(lane) == given.expected(lane));
         }

@@ -183,7 +183,7 @@ BOOST_AUTO_TEST_CASE(a_sweep_matches_enumeration)
             tiny.map.alpha_edge = tiny.random_rows(tiny.states, 0.01F);
             tiny.map.beta_edges = tiny.random_rows(2 * size_t{tiny.states}, 0.01F);
             const std::vector<double> expected = enumerate_paths(tiny);
-            dsc_map_kernels_for(&tiny.trellis, isa)->sweep(&tiny.map);
+            dsc_map_kernels_for(&tiny.map, isa)->sweep(&tiny.map);
             BOOST_TEST(tiny.error_against(expected) < 1e-4);
         }
     });
@@ -198,7 +198,7 @@ BOOST_AUTO_TEST_CASE(the_windows_settle_to_gr_trellis_siso)
             for_each_kernel([&](dsc_isa isa) {
                 problem frame(generators, rows);
                 for (int sweep = 0; sweep < 4; sweep++)
-                    dsc_map_decode(&frame.map, dsc_map_kernels_for(&frame.trellis, isa));
+                    dsc_map_decode(&frame.map, dsc_map_kernels_for(&frame.map, isa));
                 BOOST_TEST(frame.error_against(expected) < 1e-4);
             });
         }
@@ -219,7 +219,7 @@ BOOST_AUTO_TEST_CASE(bit_means_match_the_portable_general_kernel)
         const std::vector<dsc_row> expected = means_of(&dsc_map_general_portable);
         for_each_kernel([&](dsc_isa isa) {
             const problem any(generators, 2);
-            const auto found = means_of(dsc_map_kernels_for(&any.trellis, isa));
+            const auto found = means_of(dsc_map_kernels_for(&any.map, isa));
             for (size_t i = 0; i < found.size() * DSC_LANES; i++)
                 BOOST_TEST(std::abs(found[i / 16].lane[i % 16] - expected[i / 16].lane[i % 16]) <
                            1e-5);

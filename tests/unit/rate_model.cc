@@ -72,14 +72,16 @@ BOOST_AUTO_TEST_CASE(it_learns_a_need_that_it_never_sees)
         std::mt19937 random(5);
         std::normal_distribution<double> needs(usual, 400);
         const auto belief = [&] {
-            return dsc_rate_model_need(&rate_model, design, {std::log(entropy), 0});
+            return dsc_rate_model_need(&rate_model, {design, dsc_designs[design].efficiency},
+                                       {std::log(entropy), 0});
         };
         for (int frame = 0; frame < 60; frame++) {
             double failed = 0;
             double had = 0;
             for (const double need = needs(random); had < need;)
                 had = dsc_schedule_try(belief(), failed = had, MOST, {0, 0.01}).total;
-            dsc_rate_model_learn(&rate_model, design, entropy, failed, had);
+            dsc_rate_model_learn(&rate_model, {design, dsc_designs[design].efficiency}, entropy,
+                                 failed, had);
         }
         BOOST_TEST(std::abs(std::exp(belief().mean) / usual - 1) < 0.01);
     }

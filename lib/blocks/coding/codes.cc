@@ -31,10 +31,18 @@ static code::sptr make_code(dsc_status (*create_code)(const Settings *, dsc_code
 }
 
 code::sptr dsttcm_code(int mode, long frame_bits, bool punctured,
-                       const std::vector<int> &generators)
+                       const std::vector<int> &generators, std::optional<long> frame_symbols,
+                       const std::optional<std::string> &modulation,
+                       std::optional<double> crossover)
 {
+    if (frame_symbols == 0)
+        throw std::invalid_argument("frame_symbols must be at least 1");
+    if (crossover && !frame_symbols && !modulation)
+        throw std::invalid_argument("crossover goes with frame_symbols or modulation");
     return make_code(dsc_dsttcm_create,
-                     {mode, frame_bits, punctured, generators.data(), generators.size()});
+                     {mode, frame_bits, punctured, generators.data(), generators.size(),
+                      frame_symbols.value_or(0), modulation ? modulation->c_str() : nullptr,
+                      crossover.value_or(0)});
 }
 
 code::sptr incremental_code(long frame_bits, long frame_symbols, const std::string &modulation,

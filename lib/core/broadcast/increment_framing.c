@@ -2,6 +2,7 @@
 /* Under incremental redundancy, feedback and headers name a design and a constellation. They give
  * lengths and positions in the coded sequence as marks: a logarithmic scale that fits one byte. */
 #include "base/fail.h"
+#include "codes/incremental/design.h"
 #include "broadcast/framing.h"
 #include "codes/incremental/designs.h"
 

@@ -5,8 +5,8 @@
 
 #include <gnuradio/dsc/core/link.h>
 
+#include "codes/bicm/gray_mapping.h"
 #include "codes/frame_layout.h"
-#include "codes/incremental/gray_mapping.h"
 
 /* Under Chase combining: the frame's whole code word in some mode, or its first quarter. */
 typedef struct {

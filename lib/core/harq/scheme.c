@@ -13,6 +13,8 @@
 /* With frames this long the incremental code gains 3% at a crossover of 0.1, and 20% at 0.003.
  * The decoder's messages for a longer one would not fit a core's cache. */
 #define LONG_FRAME_BITS 96000
+/* Longer ones gain rate-compatible DSTTCM little, and would not fit a core's cache. */
+#define NESTED_FRAME_BITS 48000
 /* The first frame is spent on learning the correlation, and may cost a third too much. With this
  * many frames, that is 1% of the file. */
 #define FEWEST_LONG_FRAMES 32
@@ -37,10 +39,13 @@ static const dsc_mode_label single_mode[] = {{"probes", 0, false}, {"frames", 1,
 
 static const dsc_harq schemes[] = {
     [DSC_DSTTCM_LINK] = {"dsttcm", false, &dsc_chase_sending, &dsc_chase_receiving, dsttcm_modes,
-                         DSC_LINK_MODES, DSC_TOP_MODE, USUAL_FRAME_BITS, NULL},
+                         DSC_LINK_MODES, DSC_TOP_MODE, USUAL_FRAME_BITS, NULL, NULL},
     [DSC_INCREMENTAL_LINK] = {"incremental", true, &dsc_incremental_sending,
                               &dsc_incremental_receiving, incremental_modes, DSC_1024QAM + 1,
-                              DSC_QPSK, LONG_FRAME_BITS, NULL},
+                              DSC_QPSK, LONG_FRAME_BITS, NULL, &dsc_incremental_designs},
+    [DSC_NESTED_DSTTCM_LINK] = {"nested", true, &dsc_incremental_sending,
+                                &dsc_incremental_receiving, incremental_modes, DSC_1024QAM + 1,
+                                DSC_QPSK, NESTED_FRAME_BITS, NULL, &dsc_dsttcm_designs},
 /* Any other code goes on the link as a single mode under Chase combining. */
 #define DSC_CODE(name, maker)                                                                      \
     {                                                                                              \
@@ -52,7 +57,8 @@ static const dsc_harq schemes[] = {
         2,                                                                                         \
         1,                                                                                         \
         USUAL_FRAME_BITS,                                                                          \
-        &(maker)},
+        &(maker),                                                                                  \
+        NULL},
 #include "codes/table.inc"
 };
 

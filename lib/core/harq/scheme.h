@@ -108,10 +108,11 @@ typedef struct {
     const dsc_sending *sending;
     const dsc_receiving *receiving;
     const dsc_mode_label *modes;
-    int mode_count;              /* including DSC_SILENT */
-    dsc_link_mode first_mode;    /* of a sender that has had no feedback yet */
-    long longest_chosen_frame;   /* in bits, where the user leaves that to the sender */
-    const dsc_code_maker *maker; /* of a code from codes/table.inc, or NULL */
+    int mode_count;                    /* including DSC_SILENT */
+    dsc_link_mode first_mode;          /* of a sender that has had no feedback yet */
+    long longest_chosen_frame;         /* in bits, where the user leaves that to the sender */
+    const dsc_code_maker *maker;       /* of a code from codes/table.inc, or NULL */
+    const dsc_rate_compatible *family; /* of one that `is_rateless` */
 } dsc_harq;
 
 extern const dsc_sending dsc_chase_sending, dsc_incremental_sending;

@@ -5,24 +5,25 @@
 
 #include <string.h>
 
-static const dsc_map_kernels *if_usual(const dsc_trellis *trellis,
-                                       const dsc_usual_map_kernels *usual)
+static const dsc_map_kernels *if_usual(const dsc_map *map, const dsc_usual_map_kernels *usual)
 {
-    const unsigned index = trellis->checks.data_bits - 1;
-    const bool is_usual =
-        memcmp(&trellis->checks, &dsc_usual_checks[index], sizeof(dsc_checks)) == 0;
-    return is_usual ? &usual->for_checks[index] : NULL;
+    const dsc_checks *own = &map->trellis->checks;
+    const dsc_checks *known = map->sees_odd_rows ? dsc_binary_checks : dsc_usual_checks;
+    for (int i = 0; i < (map->sees_odd_rows ? DSC_BINARY_TRELLISES : DSC_MAX_DATA_BITS); i++)
+        if (memcmp(own, &known[i], sizeof *own) == 0)
+            return map->sees_odd_rows ? &usual->for_binary[i] : &usual->for_checks[i];
+    return NULL;
 }
 
-const dsc_map_kernels *dsc_map_kernels_for(const dsc_trellis *trellis, dsc_isa isa)
+const dsc_map_kernels *dsc_map_kernels_for(const dsc_map *map, dsc_isa isa)
 {
-    const dsc_map_kernels *unrolled = if_usual(trellis, DSC_KERNELS_FOR(dsc_map_usual, isa));
+    const dsc_map_kernels *unrolled = if_usual(map, DSC_KERNELS_FOR(dsc_map_usual, isa));
     return unrolled ? unrolled : DSC_KERNELS_FOR(dsc_map_general, isa);
 }
 
-const dsc_map_kernels *dsc_max_log_kernels_for(const dsc_trellis *trellis, dsc_isa isa)
+const dsc_map_kernels *dsc_max_log_kernels_for(const dsc_map *map, dsc_isa isa)
 {
-    return if_usual(trellis, DSC_KERNELS_FOR(dsc_map_max_log, isa));
+    return if_usual(map, DSC_KERNELS_FOR(dsc_map_max_log, isa));
 }
 
 static size_t states_of(const dsc_map *map)

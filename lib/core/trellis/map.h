@@ -24,8 +24,8 @@ typedef struct {
     const dsc_trellis *trellis;
     size_t rows; /* even */
 
-    /* The channel was seen at even rows only. */
-    const dsc_row *likelihoods; /* [rows / 2][points] */
+    bool sees_odd_rows;         /* otherwise the channel was seen at even rows only */
+    const dsc_row *likelihoods; /* [rows that were seen][points] */
     unsigned points;
     const unsigned *point_of_label;
 
@@ -58,18 +58,18 @@ typedef struct {
     void (*bit_means)(const dsc_map *map, dsc_row *means);
 } dsc_map_kernels;
 
-/* One table for each of dsc_usual_checks. */
+/* One table for each of dsc_usual_checks, and for each of dsc_binary_checks seen at every row. */
 typedef struct {
-    dsc_map_kernels for_checks[DSC_MAX_DATA_BITS];
+    dsc_map_kernels for_checks[DSC_MAX_DATA_BITS], for_binary[DSC_BINARY_TRELLISES];
 } dsc_usual_map_kernels;
 
 DSC_DECLARE_KERNELS(dsc_usual_map_kernels, dsc_map_usual);
 DSC_DECLARE_KERNELS(dsc_usual_map_kernels, dsc_map_max_log);
 DSC_DECLARE_KERNELS(dsc_map_kernels, dsc_map_general);
 
-const dsc_map_kernels *dsc_map_kernels_for(const dsc_trellis *trellis, dsc_isa isa);
+const dsc_map_kernels *dsc_map_kernels_for(const dsc_map *map, dsc_isa isa);
 /* NULL unless the trellis is a usual one. */
-const dsc_map_kernels *dsc_max_log_kernels_for(const dsc_trellis *trellis, dsc_isa isa);
+const dsc_map_kernels *dsc_max_log_kernels_for(const dsc_map *map, dsc_isa isa);
 
 /* Takes the extrinsic and the edges, given the trellis and the rows. Decoders that take turns
  * share their trail, so that is taken only if NULL. The caller checks the pool. */

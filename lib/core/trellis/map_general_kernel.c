@@ -11,7 +11,7 @@
 
 static void sweep(const dsc_map *map)
 {
-    sweep_windows(map, &map->trellis->checks);
+    sweep_windows(map, &map->trellis->checks, map->sees_odd_rows);
 }
 
 static void bit_means(const dsc_map *map, dsc_row *means)

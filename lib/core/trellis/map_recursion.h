@@ -14,8 +14,9 @@ typedef struct {
     dsc_map map;
     const dsc_checks *checks;
     unsigned states, inputs;
-    unsigned lane;     /* the first of them */
-    size_t first, end; /* the rows in hand */
+    unsigned lane;      /* the first of them */
+    size_t first, end;  /* the rows in hand */
+    bool sees_odd_rows; /* the map's, but a constant in an unrolled kernel */
 } windows;
 
 /* The branch metrics of one step: its prior and the channel's likelihoods. */
@@ -26,8 +27,8 @@ typedef struct {
 
 DSC_INLINE windows windows_at(const dsc_map *map, const dsc_checks *checks, unsigned lane)
 {
-    return (windows){*map, checks,   1U << checks->memory, 1U << checks->data_bits, lane,
-                     0,    map->rows};
+    return (windows){*map,      checks, 1U << checks->memory, 1U << checks->data_bits, lane, 0,
+                     map->rows, false};
 }
 
 /* Adds term number `index` of a sum, which has no value before the first. */
@@ -85,7 +86,8 @@ DSC_INLINE void find_metrics(const windows *w, size_t row, bool seen, const metr
                              const metric *states, step_metrics *metrics)
 {
     const metric scale = seen ? state_normaliser(states, w->states) : CERTAIN;
-    const metric_row *points = likelihoods_of(&w->map) + row / 2 * w->map.points;
+    const metric_row *points =
+        likelihoods_of(&w->map) + (w->sees_odd_rows ? row : row / 2) * w->map.points;
     DSC_UNROLL
     for (unsigned label = 0; label < 2 * w->inputs; label++) {
         const unsigned data = label / 2;
@@ -239,24 +241,25 @@ DSC_INLINE void sweep_stretch(const windows *w, dsc_row *beta_at_start)
         prefetch_incoming(w, row + PREFETCH_ROWS);
         prefetch_incoming(w, row + PREFETCH_ROWS + 1);
         step_forward(w, row, true, at_even, at_odd);
-        step_forward(w, row + 1, false, at_odd, at_even);
+        step_forward(w, row + 1, w->sees_odd_rows, at_odd, at_even);
     }
     store_edge(w, w->map.alpha_edge, at_even);
 
     load_edge(w, beta_at_start + w->states, at_even);
     for (size_t row = w->end; row > w->first; row -= 2) {
-        step_backward(w, row - 1, false, at_even, at_odd);
+        step_backward(w, row - 1, w->sees_odd_rows, at_even, at_odd);
         step_backward(w, row - 2, true, at_odd, at_even);
     }
     store_edge(w, beta_at_start, at_even);
 }
 
-DSC_INLINE void sweep_windows(const dsc_map *map, const dsc_checks *checks)
+DSC_INLINE void sweep_windows(const dsc_map *map, const dsc_checks *checks, bool sees_odd_rows)
 {
     for (size_t first = 0; first < map->rows; first += DSC_STRETCH_ROWS) {
         for (unsigned lane = 0; lane < DSC_LANES; lane += METRIC_WIDTH) {
             windows w = windows_at(map, checks, lane);
             w.first = first;
+            w.sees_odd_rows = sees_odd_rows;
             if (w.end > first + DSC_STRETCH_ROWS)
                 w.end = first + DSC_STRETCH_ROWS;
             sweep_stretch(&w, map->beta_edges + first / DSC_STRETCH_ROWS * w.states);

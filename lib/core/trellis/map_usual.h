@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The MAP decoder, unrolled for each of dsc_usual_checks. The including file names its ARITHMETIC
- * and its TABLE of kernels. */
+/* The MAP decoder, unrolled for each of dsc_usual_checks and dsc_binary_checks. The including file
+ * names its ARITHMETIC and its TABLE of kernels. */
 #ifndef DSC_TRELLIS_MAP_USUAL_H
 #define DSC_TRELLIS_MAP_USUAL_H
 
@@ -12,26 +12,30 @@
 
 #include "trellis/map_recursion.h"
 
-#define SPECIALISE(index)                                                                          \
-    static void sweep_##index(const dsc_map *map)                                                  \
+#define SPECIALISE(name, checks, sees_odd_rows)                                                    \
+    static void sweep_##name(const dsc_map *map)                                                   \
     {                                                                                              \
-        sweep_windows(map, &dsc_usual_checks[index]);                                              \
+        sweep_windows(map, &(checks), sees_odd_rows);                                              \
     }                                                                                              \
-    static void bit_means_##index(const dsc_map *map, dsc_row *means)                              \
+    static void bit_means_##name(const dsc_map *map, dsc_row *means)                               \
     {                                                                                              \
-        find_bit_means(map, &dsc_usual_checks[index], means);                                      \
+        find_bit_means(map, &(checks), means);                                                     \
     }
 
-SPECIALISE(0)
-SPECIALISE(1)
-SPECIALISE(2)
-SPECIALISE(3)
+SPECIALISE(mode_1, dsc_usual_checks[0], false)
+SPECIALISE(mode_2, dsc_usual_checks[1], false)
+SPECIALISE(mode_3, dsc_usual_checks[2], false)
+SPECIALISE(mode_4, dsc_usual_checks[3], false)
+SPECIALISE(states_8, dsc_binary_checks[0], true)
+SPECIALISE(states_16, dsc_binary_checks[1], true)
+SPECIALISE(states_32, dsc_binary_checks[2], true)
 
-const dsc_usual_map_kernels TABLE = {{
-    {sweep_0, bit_means_0},
-    {sweep_1, bit_means_1},
-    {sweep_2, bit_means_2},
-    {sweep_3, bit_means_3},
-}};
+const dsc_usual_map_kernels TABLE = {{{sweep_mode_1, bit_means_mode_1},
+                                      {sweep_mode_2, bit_means_mode_2},
+                                      {sweep_mode_3, bit_means_mode_3},
+                                      {sweep_mode_4, bit_means_mode_4}},
+                                     {{sweep_states_8, bit_means_states_8},
+                                      {sweep_states_16, bit_means_states_16},
+                                      {sweep_states_32, bit_means_states_32}}};
 
 #endif

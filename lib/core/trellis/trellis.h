@@ -29,6 +29,12 @@ static const dsc_checks dsc_usual_checks[DSC_MAX_DATA_BITS] = {
     {4, 4, {037, 02, 04, 010, 020}},
 };
 
+/* The binary codes of rate-compatible DSTTCM, with 8, 16 and 32 states. They have kernels too. */
+#define DSC_BINARY_TRELLISES 3
+static const dsc_checks dsc_binary_checks[DSC_BINARY_TRELLISES] = {
+#include "trellis/binary_checks.inc"
+};
+
 typedef struct {
     uint8_t state; /* at the branch's other end */
     uint8_t parity;

@@ -70,3 +70,24 @@ void dsc_trellis_encode(const dsc_trellis_encoder *encoder, const dsc_word *data
         step(&checks, data + (row + 1) * checks.data_bits, states, row_labels);
     }
 }
+
+void dsc_trellis_parity(const dsc_trellis_encoder *encoder, const dsc_word *data, dsc_word *parity)
+{
+    const dsc_checks checks = encoder->checks;
+    uint8_t starts[DSC_LANES];
+    find_window_starts(encoder, data, starts);
+
+    uint64_t states[HALVES];
+    memcpy(states, starts, sizeof states);
+    for (size_t row = 0; row < encoder->rows; row++) {
+        uint64_t labels[HALVES];
+        step(&checks, data + row * checks.data_bits, states, labels);
+        parity[row] = 0;
+        for (unsigned half = 0; half < HALVES; half++) {
+            /* The product gathers the low bit of each byte in its top byte. */
+            const uint64_t gathered =
+                (labels[half] & DSC_LOW_BIT_OF_EACH_BYTE) * UINT64_C(0x0102040810204080);
+            parity[row] |= (dsc_word)(gathered >> 56 << 8 * half);
+        }
+    }
+}

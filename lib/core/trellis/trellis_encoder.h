@@ -20,4 +20,7 @@ void dsc_trellis_encoder_init(dsc_trellis_encoder *encoder, const dsc_trellis *t
 void dsc_trellis_encode(const dsc_trellis_encoder *encoder, const dsc_word *data,
                         const uint32_t *place, uint8_t *labels);
 
+/* The parity bit of every row, as a word for each. */
+void dsc_trellis_parity(const dsc_trellis_encoder *encoder, const dsc_word *data, dsc_word *parity);
+
 #endif

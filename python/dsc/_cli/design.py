@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Remake a table: the incremental code's designs, chart or constellations, or the sample model."""
+"""Remake a table: a code's designs, trellises or chart, the constellations, or the sample model."""
 
 import textwrap
 from argparse import ArgumentParser, Namespace
@@ -23,6 +23,12 @@ SHAPES_HEADING = """\
 /* Made by gr_dsc design --table shapes. Part of the air format. Above each dsc_shape is its share
  * of Shannon's capacity under BICM, at the SNR that it is made for, and the uniform one's. */
 """
+TRELLISES_HEADING = """\
+/* Made by gr_dsc design --table trellises --seed {seed}. Part of the air format. */
+"""
+DSTTCM_CHART_HEADING = """\
+/* Made by gr_dsc design --table dsttcm-chart --seed {seed}, from binary_checks.inc. */
+"""
 WEIGHTS_HEADING = """\
 /* Made by gr_dsc design --table weights --clips {clips} --seed {seed}. */
 """
@@ -32,7 +38,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--out", type=Path, metavar="FILE", required=True, help="C initialisers")
     parser.add_argument("--table", choices=[*TABLES, "weights"], default="designs",
                         help="degrees and graphs (default), which of those a link uses where, "
-                             "the shaped constellations, or the sample model's first weights")
+                             "the shaped constellations, DSTTCM's binary trellises and their "
+                             "chart, or the sample model's first weights")
     parser.add_argument("--candidates", type=options.integer(1, 10**6), default=4000, metavar="N",
                         help="tried for each design (default: 4000)")
     parser.add_argument("--clips", type=options.integer(1, 10**6), default=2000, metavar="N",
@@ -59,7 +66,21 @@ def _shape_lines(number: int, arguments: Namespace) -> str:
             f"{{{{{', '.join(map(str, coordinates))}}}}},\n")
 
 
+def _trellis_line(number: int, arguments: Namespace) -> str:
+    memory, feedback, forward, crossover, efficiency = _tools.search_trellis(number, arguments.seed)
+    return (f"{{1, {memory}, {{0{feedback:o}, 0{forward:o}}}}}, "
+            f"/* an efficiency of {efficiency:.3f} at a crossover of {crossover:g} */\n")
+
+
+def _dsttcm_chart_lines(number: int, arguments: Namespace) -> str:
+    capacity, designs, efficiencies = _tools.search_dsttcm_chart_row(number, arguments.seed)
+    cells = ", ".join(f"{{{design},{each:.3f}}}" for design, each in zip(designs, efficiencies))
+    return textwrap.fill(f"{{{capacity:.3f}, {{{cells}}}}},", 100, subsequent_indent="  ") + "\n"
+
+
 TABLES = {
+    "trellises": (TRELLISES_HEADING, _tools.TRELLISES, _trellis_line),
+    "dsttcm-chart": (DSTTCM_CHART_HEADING, _tools.DSTTCM_CHART_ROWS, _dsttcm_chart_lines),
     "designs": (DESIGNS_HEADING, _tools.DESIGNS, _design_line),
     "chart": (CHART_HEADING, _tools.CHART_ROWS, _chart_line),
     "shapes": (SHAPES_HEADING, _tools.SHAPES, _shape_lines),

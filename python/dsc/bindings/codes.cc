@@ -85,13 +85,17 @@ void bind_codes(py::module &module)
     def_maker(
         module, "dsttcm_code",
         +[](int mode, long frame_bits, bool punctured,
-            const std::optional<std::vector<int>> &generators) {
-            return dsttcm_code(mode, frame_bits, punctured,
-                               generators.value_or(std::vector<int>()));
+            const std::optional<std::vector<int>> &generators, std::optional<long> frame_symbols,
+            const std::optional<std::string> &modulation, std::optional<double> crossover) {
+            return dsttcm_code(mode, frame_bits, punctured, generators.value_or(std::vector<int>()),
+                               frame_symbols, modulation, crossover);
         },
         "mode"_a = 1, "frame_bits"_a = 12000, "punctured"_a = true, "generators"_a = py::none(),
+        "frame_symbols"_a = py::none(), "modulation"_a = py::none(), "crossover"_a = py::none(),
         "A DSTTCM code with `mode` (1 to 4) source bits per symbol.\n\n"
-        "`generators` are the parity checks h0 (the feedback) to h_mode, such as [0o13, 0o6].");
+        "`generators` are the parity checks h0 (the feedback) to h_mode, such as [0o13, 0o6]. "
+        "`frame_symbols` or `modulation` gives the rate-compatible form, which `crossover` may "
+        "design for.");
 
     def_maker(
         module, "utcm_code",

@@ -15,6 +15,13 @@ typedef struct {
      * A count of 0 selects the mode's default. */
     const int *generators;
     size_t generator_count;
+
+    /* Either of the next two gives the rate-compatible form, which is mode 1's encoder punctured to
+     * any length. `punctured` is then not used, and `mode` only sets the length, if that is 0. */
+    long frame_symbols;     /* rounded up to a multiple of 16 */
+    const char *modulation; /* as in dsc_incremental_settings; NULL is "qpsk" */
+    /* What to choose its trellis and its share of systematic bits for, or 0 to go by the rate. */
+    double crossover;
 } dsc_dsttcm_settings;
 
 /* Mode 1, punctured, 12,000 bits. */

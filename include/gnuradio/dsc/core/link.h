@@ -14,6 +14,7 @@
 typedef enum {
     DSC_DSTTCM_LINK,
     DSC_INCREMENTAL_LINK,
+    DSC_NESTED_DSTTCM_LINK,
     DSC_LAST_LINK_SCHEME = 15 /* further schemes are found by their names */
 } dsc_link_scheme;
 

@@ -6,7 +6,9 @@
 
 #include "base/rows.h"
 #include "channel/correlation.h"
+#include "codes/dsttcm/depuncturer.h"
 #include "trellis/map.h"
+#include "trellis/window_edges.h"
 
 typedef struct {
     const dsc_dsttcm *code;
@@ -19,6 +21,12 @@ typedef struct {
     bool fixed_point;
     dsc_fixed_row *log_likelihoods, *side_ratios[2];
     float ratios_for; /* a correlation, or NAN */
+
+    /* Of the rate-compatible form. */
+    const dsc_row *of_symbols; /* the common decoder's likelihoods */
+    dsc_row *of_branches;
+    dsc_soft_buffer own;
+    const dsc_soft_buffer *given;
 } ttcm_decoder;
 
 void *dsc_ttcm_create_decoder(const dsc_code *common, dsc_decoder_inputs inputs, dsc_isa isa,
@@ -33,7 +41,17 @@ void *dsc_ttcm_create_decoder(const dsc_code *common, dsc_decoder_inputs inputs,
     decoder->row_kernels = DSC_KERNELS_FOR(dsc_rows, isa);
     decoder->interleaved_side = DSC_TAKE(pool, dsc_row, common->layout.slots);
 
-    const size_t likelihoods = common->symbol_rows * common->constellation.size;
+    /* With systematic bits, the first trellis has twice the likelihoods of the second. */
+    const size_t rows = common->layout.slots / code->trellis.checks.data_bits;
+    const size_t of_second = code->patterns ? 2 * rows : rows / 2 * common->constellation.size;
+    const size_t of_first = code->patterns ? 2 * of_second : of_second;
+    const size_t likelihoods = of_first + of_second;
+    if (code->patterns) {
+        decoder->of_symbols = inputs.likelihoods;
+        inputs.likelihoods = decoder->of_branches =
+            dsc_pool_reserve(pool, likelihoods, sizeof(dsc_row));
+        dsc_soft_buffer_allocate(&decoder->own, rows, pool);
+    }
     decoder->log_likelihoods = DSC_TAKE(pool, dsc_fixed_row, likelihoods);
     for (int i = 0; i < 2; i++)
         decoder->side_ratios[i] = DSC_TAKE(pool, dsc_fixed_row, common->layout.slots);
@@ -41,7 +59,8 @@ void *dsc_ttcm_create_decoder(const dsc_code *common, dsc_decoder_inputs inputs,
         return NULL;
 
     decoder->first = (dsc_map){.trellis = &code->trellis,
-                               .rows = common->symbol_rows,
+                               .rows = rows,
+                               .sees_odd_rows = code->patterns,
                                .points = common->constellation.size,
                                .point_of_label = common->point_of_label};
     dsc_map_allocate(&decoder->first, pool);
@@ -55,8 +74,8 @@ void *dsc_ttcm_create_decoder(const dsc_code *common, dsc_decoder_inputs inputs,
     decoder->first.incoming = decoder->second.extrinsic;
     decoder->first.incoming_order = code->interleaver.inverse;
 
-    decoder->second.likelihoods = inputs.likelihoods + likelihoods / 2;
-    decoder->second.log_likelihoods = decoder->log_likelihoods + likelihoods / 2;
+    decoder->second.likelihoods = inputs.likelihoods + of_first;
+    decoder->second.log_likelihoods = decoder->log_likelihoods + of_first;
     decoder->second.side = decoder->interleaved_side;
     decoder->second.side_ratios = decoder->side_ratios[1];
     decoder->second.incoming = decoder->first.extrinsic;
@@ -71,10 +90,58 @@ void dsc_ttcm_read_side(void *state)
                                   decoder->code->common.layout.slots, decoder->interleaved_side);
 }
 
+void dsc_ttcm_use_soft_buffer(void *state, const dsc_soft_buffer *buffer)
+{
+    ttcm_decoder *decoder = state;
+    decoder->given = buffer;
+    if (buffer)
+        decoder->first.trellis = decoder->second.trellis =
+            &((const dsc_nested_pattern *)buffer->sequence.structure)->trellis;
+}
+
 bool dsc_ttcm_suits_fixed_point(const void *state)
 {
     const ttcm_decoder *decoder = state;
-    return dsc_max_log_kernels_for(&decoder->code->trellis, decoder->isa);
+    return dsc_max_log_kernels_for(&decoder->first, decoder->isa);
+}
+
+static bool has_systematic_bits(const dsc_soft_buffer *heard)
+{
+    const dsc_nested_pattern *pattern = heard->sequence.structure;
+    for (size_t row = 0; row < pattern->rows; row++)
+        if (heard->is_heard[pattern->place[DSC_SYSTEMATIC][row]])
+            return true;
+    return false;
+}
+
+static void read_coded_rows(ttcm_decoder *decoder)
+{
+    static const unsigned by_parity[] = {0, 1, 0, 1};
+    static const unsigned by_label[] = {0, 1, 2, 3};
+    const dsc_soft_buffer *heard = decoder->given ? decoder->given : &decoder->own;
+    if (!decoder->given)
+        dsc_demap_frame(&decoder->own, dsc_sequence_of_pattern(decoder->code->patterns),
+                        &decoder->code->common, decoder->of_symbols, decoder->isa);
+    for (dsc_row_kind kind = DSC_FIRST_PARITY; kind <= DSC_SECOND_PARITY; kind++) {
+        dsc_map *map = kind == DSC_FIRST_PARITY ? &decoder->first : &decoder->second;
+        const size_t first = (size_t)(map->likelihoods - decoder->of_branches);
+        map->points = kind == DSC_FIRST_PARITY && has_systematic_bits(heard) ? 4 : 2;
+        map->point_of_label = map->points == 4 ? by_label : by_parity;
+        DSC_KERNELS_FOR(dsc_depuncturer, decoder->isa)
+            ->depuncture(heard, kind, map->points,
+                         decoder->fixed_point ? NULL : decoder->of_branches + first,
+                         decoder->log_likelihoods + first);
+    }
+    dsc_fill_with_ones(decoder->second.extrinsic, 2 * decoder->second.rows);
+}
+
+static void read_symbols(const ttcm_decoder *decoder)
+{
+    const dsc_map *second = &decoder->second;
+    dsc_map_guess_from_channel(second);
+    if (decoder->fixed_point)
+        decoder->row_kernels->take_logs(decoder->first.likelihoods, second->rows * second->points,
+                                        decoder->log_likelihoods);
 }
 
 void dsc_ttcm_start_frame(void *state, const dsc_decoder_settings *settings)
@@ -83,17 +150,19 @@ void dsc_ttcm_start_frame(void *state, const dsc_decoder_settings *settings)
     const dsc_map *second = &decoder->second;
     dsc_map_reset_edges(&decoder->first);
     dsc_map_reset_edges(second);
-    dsc_map_guess_from_channel(second);
     decoder->fixed_point = settings->fixed_point;
+    if (decoder->code->patterns)
+        read_coded_rows(decoder);
+    else
+        read_symbols(decoder);
     if (!decoder->fixed_point) {
-        decoder->map_kernels = dsc_map_kernels_for(second->trellis, decoder->isa);
+        decoder->map_kernels = dsc_map_kernels_for(second, decoder->isa);
         return;
     }
-    decoder->map_kernels = dsc_max_log_kernels_for(second->trellis, decoder->isa);
+    decoder->map_kernels = dsc_max_log_kernels_for(second, decoder->isa);
     decoder->ratios_for = NAN;
-    decoder->row_kernels->take_logs(decoder->first.likelihoods, second->rows * second->points,
-                                    decoder->log_likelihoods);
-    decoder->row_kernels->take_logs(second->extrinsic, second->rows << decoder->code->common.mode,
+    decoder->row_kernels->take_logs(second->extrinsic,
+                                    second->rows << second->trellis->checks.data_bits,
                                     (dsc_fixed_row *)second->extrinsic);
 }
 
@@ -103,7 +172,7 @@ dsc_components dsc_ttcm_components(void *state, dsc_pool *pool)
     const ttcm_decoder *decoder = state;
     return (dsc_components){.names = {"Second decoder", "First decoder"},
                             .rows = decoder->first.rows,
-                            .bits = (unsigned)decoder->code->common.mode,
+                            .bits = decoder->code->trellis.checks.data_bits,
                             .extrinsic = {decoder->second.extrinsic, decoder->first.extrinsic},
                             .order = decoder->code->interleaver.forward,
                             .of_source = true};

@@ -9,11 +9,9 @@
 #ifndef DSC_CODES_INCREMENTAL_GRAPH_H
 #define DSC_CODES_INCREMENTAL_GRAPH_H
 
-#include "codes/frame_layout.h"
+#include "codes/bicm/rate_compatible.h"
 #include "codes/incremental/design.h"
 
-/* The most coded rows for each row of the source. After them the sequence repeats. */
-#define DSC_LOWEST_RATE 8
 #define DSC_NEVER_SENT UINT32_MAX
 
 typedef struct {

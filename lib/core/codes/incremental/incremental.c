@@ -8,7 +8,6 @@
 
 #define USUAL_ITERATIONS 200
 #define USUAL_EFFICIENCY 0.8
-#define MOST_LIKELIHOODS 64000000
 
 static void encode(const dsc_code *common, const dsc_word *slots, void *scratch, uint8_t *labels)
 {
@@ -57,7 +56,6 @@ static unsigned design_of(const dsc_incremental_settings *settings, int symbol_b
 typedef struct {
     const dsc_incremental_settings *settings;
     const dsc_design *design; /* or NULL for one from the table */
-    bool is_bare;
 } recipe;
 
 static dsc_status init(dsc_code *common, const void *given)
@@ -68,24 +66,14 @@ static dsc_status init(dsc_code *common, const void *given)
     DSC_TRY(dsc_check_frame_bits(settings->frame_bits));
     if (!isnan(settings->crossover))
         DSC_TRY(dsc_check_range("crossover", settings->crossover, 0, 0.5));
-    DSC_TRY(dsc_code_use_modulation(common, settings->modulation));
-    DSC_TRY(dsc_check_range(
-        "frame_symbols", (double)settings->frame_symbols, 1,
-        fmin(DSC_MAX_FRAME_SYMBOLS,
-             (double)MOST_LIKELIHOODS / dsc_likelihoods_of(&common->constellation))));
-
-    const size_t slots = dsc_slots_needed((size_t)settings->frame_bits);
-    const size_t rows = dsc_divide_up((size_t)settings->frame_symbols, DSC_LANES);
+    DSC_TRY(dsc_code_init_bicm(common, settings->frame_bits,
+                               dsc_slots_needed((size_t)settings->frame_bits),
+                               settings->frame_symbols, settings->modulation));
     common->design = (int)design_of(settings, common->mode);
     design = design ? design : &dsc_designs[common->design];
     common->usual_iterations = USUAL_ITERATIONS;
     (void)snprintf(common->name, sizeof common->name, "Incremental, %zu %s symbols",
-                   rows * DSC_LANES, common->constellation.name);
-    DSC_TRY(dsc_code_init_frame(common, (size_t)settings->frame_bits, slots, rows, true));
-    /* Cuts are in random order already. */
-    dsc_code_send_in_order(common);
-    if (((const recipe *)given)->is_bare)
-        return DSC_OK;
+                   dsc_code_frame_symbols(common), common->constellation.name);
     DSC_TRY(dsc_incremental_graph_init(&code->graph, design, &common->layout, &common->pool));
     code->most_edges = code->graph.edges;
     return DSC_OK;
@@ -94,18 +82,56 @@ static dsc_status init(dsc_code *common, const void *given)
 dsc_status dsc_incremental_create_with(const dsc_incremental_settings *settings,
                                        const dsc_design *design, dsc_code **code)
 {
-    return dsc_code_create(&scheme, sizeof(dsc_incremental_code), init,
-                           &(recipe){settings, design, false}, code);
-}
-
-dsc_status dsc_incremental_create_bare(long frame_bits, dsc_code **code)
-{
-    const dsc_incremental_settings shortest = {frame_bits, 1, "bpsk", NAN, false};
-    return dsc_code_create(&scheme, sizeof(dsc_incremental_code), init,
-                           &(recipe){&shortest, NULL, true}, code);
+    return dsc_code_create(&scheme, sizeof(dsc_incremental_code), init, &(recipe){settings, design},
+                           code);
 }
 
 dsc_status dsc_incremental_create(const dsc_incremental_settings *settings, dsc_code **code)
 {
     return dsc_incremental_create_with(settings, NULL, code);
 }
+
+static dsc_status init_for_link(dsc_code *common, const void *given)
+{
+    const long frame_bits = *(const long *)given;
+    dsc_incremental_code *code = (dsc_incremental_code *)common;
+    DSC_TRY(dsc_check_frame_bits(frame_bits));
+    DSC_TRY(
+        dsc_code_init_bicm(common, frame_bits, dsc_slots_needed((size_t)frame_bits), 1, "bpsk"));
+    common->usual_iterations = USUAL_ITERATIONS;
+    code->graphs = DSC_TAKE(&common->pool, dsc_incremental_graph, DSC_DESIGNS);
+    for (unsigned design = 0; code->graphs && design < DSC_DESIGNS; design++) {
+        dsc_incremental_graph *graph = &code->graphs[design];
+        *graph =
+            dsc_incremental_graph_allocate(&dsc_designs[design], &common->layout, &common->pool);
+        code->most_edges = graph->edges > code->most_edges ? graph->edges : code->most_edges;
+    }
+    code->room = dsc_wiring_room_allocate(common->layout.slots, code->most_edges, &common->pool);
+    return dsc_pool_status(&common->pool);
+}
+
+static dsc_status create_for_link(long frame_bits, dsc_code **code)
+{
+    return dsc_code_create(&scheme, sizeof(dsc_incremental_code), init_for_link, &frame_bits, code);
+}
+
+static dsc_sequence sequence_of(dsc_code *common, unsigned design)
+{
+    const dsc_incremental_code *code = (dsc_incremental_code *)common;
+    dsc_incremental_graph *graph = &code->graphs[design];
+    if (!graph->is_wired)
+        dsc_incremental_graph_wire(graph, &dsc_designs[design], &common->layout, code->room);
+    return (dsc_sequence){graph, graph->length};
+}
+
+// NOLINTNEXTLINE(readability-non-const-parameter): the other code's writes its scratch
+static void encode_sequence(const dsc_code *code, dsc_sequence sequence, const dsc_word *slots,
+                            dsc_word *scratch, dsc_word *coded)
+{
+    (void)code;
+    (void)scratch;
+    dsc_incremental_graph_encode(sequence.structure, slots, coded);
+}
+
+const dsc_rate_compatible dsc_incremental_designs = {0, DSC_DESIGNS, create_for_link, sequence_of,
+                                                     encode_sequence};

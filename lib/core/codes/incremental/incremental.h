@@ -5,19 +5,19 @@
 
 #include <gnuradio/dsc/core/incremental.h>
 
+#include "codes/bicm/gray_mapping.h"
 #include "codes/incremental/designs.h"
-#include "codes/incremental/gray_mapping.h"
+#include "codes/incremental/graph.h"
 #include "codes/scheme.h"
 
 typedef struct {
     dsc_code common;
     dsc_incremental_graph graph;
     size_t most_edges; /* of the graphs that its decoders have room for */
+    /* On a link, in place of `graph`: one for each design. */
+    dsc_incremental_graph *graphs;
+    dsc_wiring_room room;
 } dsc_incremental_code;
-
-/* With no graph of its own, for a link that brings one with each frame. The caller sets
- * `most_edges`. */
-dsc_status dsc_incremental_create_bare(long frame_bits, dsc_code **code);
 
 /* With a design that is not in the table. */
 dsc_status dsc_incremental_create_with(const dsc_incremental_settings *settings,

@@ -78,7 +78,7 @@ bool dsc_incremental_suits_fixed_point(const void *state)
     const incremental_decoder *decoder = state;
     const dsc_soft_buffer *given = decoder->given;
     const dsc_incremental_graph *graph =
-        given ? given->graph : &((const dsc_incremental_code *)decoder->code)->graph;
+        given ? given->sequence.structure : &((const dsc_incremental_code *)decoder->code)->graph;
     size_t heard = given ? 0 : decoder->code->symbol_rows * (size_t)decoder->code->mode;
     for (size_t row = 0; given && row < graph->length; row++)
         heard += given->is_heard[row];
@@ -93,7 +93,7 @@ static const dsc_row *lr_at(const dsc_soft_buffer *heard, uint32_t row)
 /* Only the cuts that were heard part its checks. */
 static dsc_chain chain_of(const incremental_decoder *decoder, const dsc_soft_buffer *heard)
 {
-    const dsc_incremental_graph *graph = heard->graph;
+    const dsc_incremental_graph *graph = heard->sequence.structure;
     size_t checks = 0;
     for (uint32_t edge = 0; edge < graph->edges; edge++) {
         const dsc_row *lr = lr_at(heard, graph->cut_row[edge]);
@@ -114,11 +114,10 @@ void dsc_incremental_start_frame(void *state, const dsc_decoder_settings *settin
     incremental_decoder *decoder = state;
     decoder->fixed_point = settings->fixed_point;
     const dsc_code *code = decoder->code;
-    if (!decoder->given) {
-        dsc_soft_buffer_start(&decoder->own, &((const dsc_incremental_code *)code)->graph);
-        dsc_demap_stretch(&decoder->own, (dsc_stretch){0, code->symbol_rows, code->modulation},
-                          decoder->inputs.likelihoods, decoder->isa);
-    }
+    const dsc_incremental_graph *graph = &((const dsc_incremental_code *)code)->graph;
+    if (!decoder->given)
+        dsc_demap_frame(&decoder->own, (dsc_sequence){graph, graph->length}, code,
+                        decoder->inputs.likelihoods, decoder->isa);
     decoder->propagation.chain = chain_of(decoder, decoder->given ? decoder->given : &decoder->own);
     kernels_of(decoder)->start(&decoder->propagation);
     decoder->correlation = NAN;

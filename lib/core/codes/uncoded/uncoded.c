@@ -2,7 +2,7 @@
 /* No code at all, as a baseline: the frame and its CRC on a Gray constellation. */
 #include "base/fail.h"
 #include "channel/correlation.h"
-#include "codes/incremental/gray_mapping.h"
+#include "codes/bicm/gray_mapping.h"
 #include "codes/maker.h"
 #include "codes/scheme.h"
 

@@ -3,6 +3,8 @@
  * size of the next redundancy version (RV). */
 #include "channel/entropy.h"
 #include "codes/decoder.h"
+#include "codes/dsttcm/nested_pattern.h"
+#include "codes/incremental/designs.h"
 #include "harq/incremental/receiving.h"
 #include "harq/selector/selector.h"
 
@@ -19,6 +21,9 @@
 /* With a source model, the uncertain bits are known and the rest hardly count. A design for this
  * entropy per bit then does as well as one for the mean, with two thirds of the edges. */
 #define DOUBTFUL_BIT 0.78
+/* DSTTCM's design for this entropy per bit has many states and no systematic bits, which suits
+ * most. */
+#define DSTTCM_FOR_ANY 0.2
 /* The relative error of the entropy computed from a model's likelihood ratios. */
 #define MODEL_DEVIATION 0.03
 /* The first RV, as a fraction of the frame, when neither the side information nor a forecast is
@@ -64,9 +69,33 @@ static situation situation_of(const receiver *self, size_t bits,
                        mcs,          constraints->price * bits_of_symbol(mcs)};
 }
 
-static unsigned design_for_any_entropy(const situation *at)
+static bool is_dsttcm(const receiver *self)
 {
-    return dsc_design_for(NAN, at->mcs.bit.capacity > DSC_DENSE_CAPACITY);
+    return self->ladder.family == &dsc_dsttcm_designs;
+}
+
+/* `entropy` is for each bit, or NAN for a design that suits any. */
+static unsigned design_for(const situation *at, double entropy)
+{
+    if (is_dsttcm(at->receiver))
+        return dsc_choose_dsttcm_design(isnan(entropy) ? DSTTCM_FOR_ANY : entropy,
+                                        at->mcs.bit.capacity)
+            .design;
+    return isnan(entropy) ? dsc_design_for(NAN, at->mcs.bit.capacity > DSC_DENSE_CAPACITY)
+                          : dsc_charted_design(entropy, at->mcs.bit);
+}
+
+/* With exact side information one design serves most entropies, so frames are told apart by their
+ * entropy, at a mid-range channel. */
+dsc_rating dsc_rating_of(const receiver *self, unsigned design, double entropy, double capacity)
+{
+    if (is_dsttcm(self)) {
+        const dsc_dsttcm_choice cell = dsc_choose_dsttcm_design(entropy, capacity);
+        return (dsc_rating){cell.cell, cell.efficiency};
+    }
+    const unsigned kind =
+        self->exact_side ? dsc_charted_design(entropy, (dsc_bit_channel){0.55, false}) : design;
+    return (dsc_rating){kind, dsc_designs[kind].efficiency};
 }
 
 static rv_choice schedule(const situation *at, unsigned design, dsc_belief entropy, double had)
@@ -76,9 +105,10 @@ static rv_choice schedule(const situation *at, unsigned design, dsc_belief entro
     const double most = BEYOND_ITS_BITS * fmax(at->code_bits + DSC_FRAME_CRC_BITS, had);
     entropy.variance += self->exact_side ? MODEL_DEVIATION * MODEL_DEVIATION : 0;
     const dsc_next_try next = dsc_schedule_try(
-        dsc_rate_model_need(&self->rate_model,
-                            dsc_rated_design(self, design, exp(entropy.mean) / at->code_bits),
-                            entropy),
+        dsc_rate_model_need(
+            &self->rate_model,
+            dsc_rating_of(self, design, exp(entropy.mean) / at->code_bits, at->mcs.bit.capacity),
+            entropy),
         had, most,
         (dsc_price){at->price, first_try ? SHARE_FOR_A_FAILED_FIRST_TRY : SHARE_FOR_A_FAILURE});
     return (rv_choice){design, next.total - had, next.waste};
@@ -88,9 +118,10 @@ static rv_choice open_with(const situation *at, dsc_belief entropy)
 {
     const double of_bit = exp(entropy.mean) / at->code_bits;
     const unsigned design =
-        at->receiver->exact_side ? dsc_charted_design(fmax(of_bit, DOUBTFUL_BIT), at->mcs.bit)
-        : entropy.variance > TOO_DOUBTFUL * TOO_DOUBTFUL ? design_for_any_entropy(at)
-                                                         : dsc_charted_design(of_bit, at->mcs.bit);
+        at->receiver->exact_side
+            ? design_for(at, is_dsttcm(at->receiver) ? of_bit : fmax(of_bit, DOUBTFUL_BIT))
+        : entropy.variance > TOO_DOUBTFUL * TOO_DOUBTFUL ? design_for(at, NAN)
+                                                         : design_for(at, of_bit);
     return schedule(at, design, entropy, 0);
 }
 
@@ -134,7 +165,7 @@ static dsc_belief entropy_of_new(const situation *at, const dsc_reception *side)
 static rv_choice choose_first_rv(const situation *at, const dsc_rv_constraints *constraints)
 {
     if (at->receiver->exact_side && !constraints->side && isnan(constraints->forecast.bits))
-        return (rv_choice){design_for_any_entropy(at), SHARE_BEFORE_SIDE * at->code_bits, 0};
+        return (rv_choice){design_for(at, NAN), SHARE_BEFORE_SIDE * at->code_bits, 0};
     if (constraints->side || isnan(constraints->forecast.bits))
         return open_with(at, entropy_of_new(at, constraints->side));
     const double entropy = log(constraints->forecast.bits + DSC_FRAME_CRC_BITS);
@@ -157,7 +188,7 @@ static rv_choice at_fixed_rate(const situation *at, const dsc_forcing *forcing, 
     if (forcing->has_design)
         chosen.design = forcing->design;
     else if (fixed->hint > 0)
-        chosen.design = dsc_charted_design(dsc_binary_entropy(fixed->hint), at->mcs.bit);
+        chosen.design = design_for(at, dsc_binary_entropy(fixed->hint));
     if (symbols > 0)
         chosen.information = ceil(symbols / DSC_LANES) * DSC_LANES * bits_of_symbol(at->mcs);
     return chosen;
@@ -168,7 +199,7 @@ bool dsc_incremental_plan(const void *state, size_t process, const dsc_rv_constr
 {
     const situation at = situation_of(state, rv->bits, constraints);
     const dsc_growing_frame *frame = &at.receiver->open[process];
-    const bool is_first = constraints->is_new || !frame->heard.graph;
+    const bool is_first = constraints->is_new || !frame->heard.sequence.structure;
     rv_choice asked = is_first ? choose_first_rv(&at, constraints) : top_up(&at, &frame->progress);
     if (!(asked.information > 0))
         return false;

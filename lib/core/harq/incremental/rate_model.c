@@ -2,7 +2,6 @@
 #include "harq/incremental/rate_model.h"
 
 #include "base/complex.h"
-#include "codes/incremental/designs.h"
 
 /* Finite-length penalty. The need of frames of entropy H has a standard deviation of this times
  * sqrt(H), as in the normal approximation, and its mean exceeds the asymptotic need by as much. The
@@ -25,17 +24,16 @@
 void dsc_rate_model_init(dsc_rate_model *rate_model)
 {
     rate_model->common = (dsc_belief){0, FIRST_DEVIATION * FIRST_DEVIATION};
-    for (unsigned design = 0; design < DSC_DESIGNS; design++)
-        rate_model->own[design] = rate_model->common;
+    for (unsigned kind = 0; kind < DSC_DESIGNS; kind++)
+        rate_model->own[kind] = rate_model->common;
 }
 
-dsc_belief dsc_rate_model_need(const dsc_rate_model *rate_model, unsigned design,
+dsc_belief dsc_rate_model_need(const dsc_rate_model *rate_model, dsc_rating rating,
                                dsc_belief entropy)
 {
-    const dsc_belief *own = &rate_model->own[design];
+    const dsc_belief *own = &rate_model->own[rating.kind];
     const double scatter = SCATTER * sqrt(exp(entropy.mean));
-    const double usual =
-        exp(entropy.mean) / dsc_designs[design].efficiency + scatter + EXTRA_FOR_THE_CRC;
+    const double usual = exp(entropy.mean) / rating.efficiency + scatter + EXTRA_FOR_THE_CRC;
     return (dsc_belief){log(usual) + rate_model->common.mean + own->mean,
                         pow(scatter / usual, 2) + entropy.variance + rate_model->common.variance +
                             own->variance};
@@ -65,13 +63,13 @@ static void correct(dsc_belief *factor, dsc_belief need, dsc_belief score)
     factor->variance = fmin(factor->variance + DRIFT * DRIFT, FIRST_DEVIATION * FIRST_DEVIATION);
 }
 
-void dsc_rate_model_learn(dsc_rate_model *rate_model, unsigned design, double entropy,
+void dsc_rate_model_learn(dsc_rate_model *rate_model, dsc_rating rating, double entropy,
                           double failed, double passed)
 {
-    const dsc_belief need = dsc_rate_model_need(rate_model, design, (dsc_belief){log(entropy), 0});
+    const dsc_belief need = dsc_rate_model_need(rate_model, rating, (dsc_belief){log(entropy), 0});
     const double deviation = sqrt(need.variance);
     const dsc_belief score =
         between((log(failed) - need.mean) / deviation, (log(passed) - need.mean) / deviation);
     correct(&rate_model->common, need, score);
-    correct(&rate_model->own[design], need, score);
+    correct(&rate_model->own[rating.kind], need, score);
 }

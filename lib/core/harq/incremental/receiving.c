@@ -58,7 +58,8 @@ static dsc_status init(void *state, const dsc_receiving_settings *given, dsc_poo
     if (dsc_selector_policy(settings->selector) == DSC_PAPER_POLICY || given->fixed.unpunctured)
         return DSC_FAIL(DSC_INVALID, "the paper's policy and modes go with the dsttcm scheme");
     DSC_TRY(dsc_choose_isa(&self->isa));
-    DSC_TRY(dsc_ladder_init(&self->ladder, given->codes.lengths, pool));
+    DSC_TRY(dsc_ladder_init(&self->ladder, dsc_harq_of(settings->scheme)->family,
+                            given->codes.lengths, pool));
     DSC_TRY(create_decoders(self, given));
 
     const dsc_code *code = self->ladder.longest->code;
@@ -159,13 +160,12 @@ static void combine(void *state, dsc_try *attempt)
         return;
     const dsc_increment *increment = &rv->form.increment;
     const dsc_stretch stretch = increment->stretch;
-    const dsc_incremental_graph *graph =
-        dsc_graph_of_design(dsc_increments_for(&self->ladder, rv->bits), increment->design);
-    if (frame->heard.graph != graph) {
-        dsc_soft_buffer_start(&frame->heard, graph);
+    const dsc_sequence sequence = dsc_sequence_for(&self->ladder, rv);
+    if (frame->heard.sequence.structure != sequence.structure) {
+        dsc_soft_buffer_start(&frame->heard, sequence);
         frame->progress = (dsc_progress){.design = increment->design, .bits = (double)rv->bits};
     }
-    frame->next_row = (stretch.first_row + dsc_stretch_length(stretch)) % graph->length;
+    frame->next_row = (stretch.first_row + dsc_stretch_length(stretch)) % sequence.length;
     frame->progress.coded_bits += (double)dsc_stretch_length(stretch) * DSC_LANES;
     frame->progress.modulation = stretch.modulation;
     const unsigned long float_mode = dsc_flush_denormals();
@@ -235,18 +235,19 @@ static bool learn(void *state, const dsc_try *attempt)
         const bool was_steady =
             dsc_entropy_observe(&self->source, progress->entropy, progress->bits);
         const bool was_slow = attempt->report.iterations > sweeps_wanted(progress);
-        dsc_rate_model_learn(
-            &self->rate_model,
-            dsc_rated_design(self, progress->design, progress->entropy / frame_bits),
-            progress->entropy, was_slow ? progress->information : progress->failed_with,
-            was_slow ? INFINITY : progress->information);
+        dsc_rate_model_learn(&self->rate_model,
+                             dsc_rating_of(self, progress->design, progress->entropy / frame_bits,
+                                           progress->information / progress->coded_bits),
+                             progress->entropy,
+                             was_slow ? progress->information : progress->failed_with,
+                             was_slow ? INFINITY : progress->information);
         return was_steady;
     }
     progress->failed_with = progress->information;
     if (progress->information > LEAST_CHANCE * progress->entropy || !progress->is_entropy_known)
         progress->failures++;
     if (progress->information > AMPLE_INFORMATION * frame_bits + 1000)
-        frame->heard.graph = NULL;
+        frame->heard.sequence.structure = NULL;
     return true;
 }
 
@@ -258,7 +259,7 @@ static void observe_probe(void *state, size_t symbols, unsigned lag, const dsc_r
 
 static void forget(void *state, size_t process)
 {
-    ((receiving *)state)->open[process].heard.graph = NULL;
+    ((receiving *)state)->open[process].heard.sequence.structure = NULL;
 }
 
 const dsc_receiving dsc_incremental_receiving = {

@@ -25,7 +25,7 @@ typedef struct {
 } dsc_progress;
 
 typedef struct {
-    dsc_soft_buffer heard; /* its graph is NULL while it is empty */
+    dsc_soft_buffer heard; /* its sequence has no structure while it is empty */
     size_t next_row;       /* where the next increment starts */
     dsc_progress progress;
 } dsc_growing_frame;
@@ -61,17 +61,12 @@ static inline dsc_reception dsc_fitted_reception(const dsc_incremental_receiver 
     return own;
 }
 
-/* The design under which the rate model files a frame. With exact side information one design
- * serves most entropies, so frames are told apart by their entropy per bit, at a mid-range
- * channel. */
-static inline unsigned dsc_rated_design(const dsc_incremental_receiver *self, unsigned design,
-                                        double entropy)
-{
-    const dsc_bit_channel usual = {0.55, false};
-    return self->exact_side ? dsc_charted_design(entropy, usual) : design;
-}
+/* choices.c: how the rate model rates a frame of that design, with that entropy for each bit and
+ * that capacity for each coded bit. */
+dsc_rating dsc_rating_of(const dsc_incremental_receiver *self, unsigned design, double entropy,
+                         double capacity);
 
-/* choices.c: the `plan` of dsc_receiving. */
+/* The `plan` of dsc_receiving. */
 bool dsc_incremental_plan(const void *state, size_t process, const dsc_rv_constraints *constraints,
                           dsc_rv *rv);
 

@@ -6,7 +6,8 @@
 
 typedef struct {
     dsc_code_ladder ladder;
-    dsc_word *plain, *slots, *coded;
+    dsc_word *plain; /* and then the code's scratch */
+    dsc_word *slots, *coded;
     uint8_t *labels;
     dsc_complex *symbols;
 } sending;
@@ -14,9 +15,10 @@ typedef struct {
 static dsc_status init(void *state, const dsc_code_choice *codes, dsc_pool *pool)
 {
     sending *self = state;
-    DSC_TRY(dsc_ladder_init(&self->ladder, codes->lengths, pool));
+    DSC_TRY(
+        dsc_ladder_init(&self->ladder, dsc_harq_of(codes->scheme)->family, codes->lengths, pool));
     const size_t slots = self->ladder.longest->code->layout.slots;
-    self->plain = DSC_TAKE(pool, dsc_word, slots);
+    self->plain = DSC_TAKE(pool, dsc_word, 3 * slots);
     self->slots = DSC_TAKE(pool, dsc_word, slots);
     self->coded = DSC_TAKE(pool, dsc_word, DSC_LOWEST_RATE * slots);
     const size_t most_symbols = self->ladder.longest->most_symbol_rows * DSC_LANES;
@@ -41,10 +43,10 @@ static const dsc_complex *encode(void *state, const dsc_rv *rv, const uint8_t *b
     sending *self = state;
     const dsc_increment *increment = &rv->form.increment;
     dsc_increments *increments = dsc_increments_for(&self->ladder, rv->bits);
-    const dsc_incremental_graph *graph = dsc_graph_of_design(increments, increment->design);
+    const dsc_sequence sequence = dsc_sequence_for(&self->ladder, rv);
     dsc_frame_assemble(&increments->code->layout, bits, rv->bits, self->plain, self->slots);
-    dsc_incremental_graph_encode(graph, self->slots, self->coded);
-    dsc_label_stretch(self->coded, graph->length, increment->stretch, self->labels);
+    self->ladder.family->encode(increments->code, sequence, self->slots, self->plain, self->coded);
+    dsc_label_stretch(self->coded, sequence.length, increment->stretch, self->labels);
     dsc_map_labels(increment->stretch.modulation, self->labels, rv->symbols, self->symbols);
     return self->symbols;
 }

@@ -3,6 +3,7 @@
 
 #include "base/fail.h"
 #include "codes/incremental/design.h"
+#include "codes/incremental/design.h"
 #include "harq/scheme.h"
 #include "phy/format1/scheme_fields.h"
 

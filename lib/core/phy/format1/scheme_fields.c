@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "phy/format1/scheme_fields.h"
 
+#include "codes/dsttcm/nested_pattern.h"
 #include "harq/redundancy_version.h"
 
 #define INCREMENTAL_FEEDBACK_KIND 6

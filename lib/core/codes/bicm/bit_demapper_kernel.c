@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* BICM's soft demapper: from a symbol's likelihoods to the likelihood ratios of its bits. */
 #include "base/vector_math.h"
-#include "codes/incremental/gray_mapping.h"
+#include "codes/bicm/gray_mapping.h"
 
 #define SUREST_LR 1e6F
 

@@ -1,15 +1,15 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Coded rows on the constellations of BICM: each row of symbols carries the next few. */
-#ifndef DSC_CODES_INCREMENTAL_GRAY_MAPPING_H
-#define DSC_CODES_INCREMENTAL_GRAY_MAPPING_H
+#ifndef DSC_CODES_BICM_GRAY_MAPPING_H
+#define DSC_CODES_BICM_GRAY_MAPPING_H
 
 #include "base/cpu.h"
-#include "codes/incremental/graph.h"
+#include "codes/bicm/rate_compatible.h"
 #include "mapping/modulation.h"
 
 /* What the channel has said of a frame, in all its increments. */
 typedef struct dsc_soft_buffer {
-    const dsc_incremental_graph *graph;
+    dsc_sequence sequence;
     dsc_row *lr;    /* [length] */
     bool *is_heard; /* [length]; the likelihood ratios of other rows are undefined */
 } dsc_soft_buffer;
@@ -32,7 +32,7 @@ void dsc_label_stretch(const dsc_word *coded, size_t length, dsc_stretch stretch
 
 /* The caller checks the pool. */
 void dsc_soft_buffer_allocate(dsc_soft_buffer *heard, size_t variables, dsc_pool *pool);
-void dsc_soft_buffer_start(dsc_soft_buffer *heard, const dsc_incremental_graph *graph);
+void dsc_soft_buffer_start(dsc_soft_buffer *heard, dsc_sequence sequence);
 
 /* Multiplies `lr` by what the likelihoods of one row of symbols say of label bit `bit`. */
 void dsc_demap_label_bit(dsc_modulation modulation, const dsc_row *likelihoods, unsigned bit,
@@ -41,6 +41,10 @@ void dsc_demap_label_bit(dsc_modulation modulation, const dsc_row *likelihoods, 
 /* Adds the demapper's likelihoods for the stretch to what was heard. */
 void dsc_demap_stretch(const dsc_soft_buffer *heard, dsc_stretch stretch,
                        const dsc_row *likelihoods, dsc_isa isa);
+
+/* What a fixed-rate code's whole frame of likelihoods says, in place of what was heard. */
+void dsc_demap_frame(dsc_soft_buffer *heard, dsc_sequence sequence, const dsc_code *code,
+                     const dsc_row *likelihoods, dsc_isa isa);
 
 /* How many bits of information the heard rows hold. */
 double dsc_heard_information(const dsc_soft_buffer *heard, dsc_isa isa);

@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-#include "codes/incremental/gray_mapping.h"
+#include "codes/bicm/gray_mapping.h"
 
 #include "base/bits.h"
 
 #include <string.h>
 
-/* Cuts are in random order, so the strong and weak bits of a label fall anywhere on the chain. */
+/* A sequence is shuffled, so the strong and weak bits of a label fall anywhere in the code. */
 static size_t coded_row(dsc_stretch stretch, size_t symbol_row, unsigned bit, size_t length)
 {
     return (stretch.first_row + symbol_row * dsc_modulation_bits(stretch.modulation) + bit) %
@@ -37,10 +37,10 @@ void dsc_soft_buffer_allocate(dsc_soft_buffer *heard, size_t variables, dsc_pool
     heard->is_heard = DSC_TAKE(pool, bool, DSC_LOWEST_RATE *variables);
 }
 
-void dsc_soft_buffer_start(dsc_soft_buffer *heard, const dsc_incremental_graph *graph)
+void dsc_soft_buffer_start(dsc_soft_buffer *heard, dsc_sequence sequence)
 {
-    heard->graph = graph;
-    memset(heard->is_heard, 0, graph->length * sizeof *heard->is_heard);
+    heard->sequence = sequence;
+    memset(heard->is_heard, 0, sequence.length * sizeof *heard->is_heard);
 }
 
 static unsigned bits_of_an_axis(dsc_modulation modulation)
@@ -63,7 +63,7 @@ void dsc_demap_stretch(const dsc_soft_buffer *heard, dsc_stretch stretch,
     const size_t count = (size_t)1 << (bits_of_an_axis(modulation) + dsc_is_by_axis(modulation));
     for (size_t row = 0; row < stretch.symbol_rows; row++) {
         for (unsigned bit = 0; bit < dsc_modulation_bits(modulation); bit++) {
-            const size_t coded = coded_row(stretch, row, bit, heard->graph->length);
+            const size_t coded = coded_row(stretch, row, bit, heard->sequence.length);
             for (size_t lane = 0; lane < DSC_LANES && !heard->is_heard[coded]; lane++)
                 heard->lr[coded].lane[lane] = 1;
             heard->is_heard[coded] = true;
@@ -72,10 +72,18 @@ void dsc_demap_stretch(const dsc_soft_buffer *heard, dsc_stretch stretch,
     }
 }
 
+void dsc_demap_frame(dsc_soft_buffer *heard, dsc_sequence sequence, const dsc_code *code,
+                     const dsc_row *likelihoods, dsc_isa isa)
+{
+    dsc_soft_buffer_start(heard, sequence);
+    dsc_demap_stretch(heard, (dsc_stretch){0, code->symbol_rows, code->modulation}, likelihoods,
+                      isa);
+}
+
 double dsc_heard_information(const dsc_soft_buffer *heard, dsc_isa isa)
 {
     double information = 0;
-    for (size_t row = 0; row < heard->graph->length; row++)
+    for (size_t row = 0; row < heard->sequence.length; row++)
         if (heard->is_heard[row])
             information +=
                 DSC_LANES - DSC_KERNELS_FOR(dsc_bit_demapper, isa)->entropy(&heard->lr[row]);
