@@ -77,6 +77,9 @@ dsc_status dsc_access_point_create(const dsc_station_settings *settings, const d
 dsc_end *dsc_access_point_member(const dsc_end *end, int address);
 /* NULL unless the end is a receiver that has an offer. */
 const struct dsc_harq_receiver *dsc_harq_receiver_of(const dsc_end *end);
+/* The station takes the end, even if this fails. */
+dsc_status dsc_station_of_end(const dsc_station_settings *settings, dsc_end *end,
+                              dsc_station **station);
 dsc_end *dsc_end_of_station(const dsc_station *station);
 void dsc_end_destroy(dsc_end *end);
 

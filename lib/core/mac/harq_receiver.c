@@ -204,7 +204,11 @@ static dsc_span deliver_frame(dsc_harq_receiver *harq)
     const dsc_delivery delivery = dsc_window_deliver(&harq->window, &(dsc_reception){0});
     if (delivery.symbols == 0) /* it was resumed, and the model learns by predicting */
         model->predict(harq->predictor, delivery.frame, &(dsc_reception){0});
-    return model->accept(harq->predictor, delivery.bits);
+    harq->gives_up_next = false;
+    harq->has_gap |= !delivery.report.crc_ok;
+    const dsc_span span =
+        model->accept(harq->predictor, delivery.report.crc_ok ? delivery.bits : NULL);
+    return harq->has_gap ? (dsc_span){NULL, 0} : span;
 }
 
 /* The first frame that awaits its side information, if that is ready now; otherwise `frames`. */
@@ -220,7 +224,7 @@ static uint64_t frame_to_catch_up(const dsc_harq_receiver *harq, dsc_reception *
 static bool can_deliver(const dsc_harq_receiver *harq)
 {
     return !dsc_harq_receiver_is_complete(harq) &&
-           dsc_window_is_decoded(&harq->window, harq->window.next);
+           (harq->gives_up_next || dsc_window_is_decoded(&harq->window, harq->window.next));
 }
 
 bool dsc_harq_receiver_has_work(const dsc_harq_receiver *harq)

@@ -58,6 +58,9 @@ typedef struct dsc_harq_receiver {
     uint8_t *frame;              /* room for one, or for its keystream */
     dsc_resume_file resume_file; /* the caller may open it, before any work */
     uint64_t frames_resumed;
+    /* A replay cannot ask for more, so it sets `gives_up_next` to pass over the window's first
+     * frame. No content comes out after such a gap. */
+    bool gives_up_next, has_gap;
 
     dsc_link_scheme scheme;
     dsc_steering *steering;

@@ -55,6 +55,8 @@ static bool prefers_fallback(const receiver *self, dsc_sides *sides)
 {
     const dsc_sealed_offer *sealed = &self->sealed;
     const dsc_terms_of_offer *terms = &self->harq.terms;
+    if (self->is_overhearing)
+        return !self->end.report.fell_back && self->wishes.wants_fallback;
     return !self->end.report.fell_back && sealed->fallback_size > 0 &&
            dsc_sketch_cost(terms->model, &terms->content, &sealed->sketch, sides) >
                8 * (double)sealed->fallback_size;

@@ -59,6 +59,13 @@ static void turn_to(receiver *self, unsigned station_id, unsigned connection)
     self->end.report.snr_db = NAN;
 }
 
+void dsc_turn_to_caller(receiver *self, unsigned station_id, unsigned connection)
+{
+    if (dsc_is_replaceable(self))
+        dsc_hang_up(self, "the sender fell silent, and another has called", true);
+    turn_to(self, station_id, connection);
+}
+
 static void end_visit(receiver *self, double now)
 {
     turn_to(self, self->binding.station_id, self->binding.connection);
@@ -88,10 +95,7 @@ static void receive_hello(receiver *self, double now, const dsc_packet *packet)
 {
     dsc_end *end = &self->end;
     const bool is_known = !isnan(end->first_heard) && packet->header.connection == self->station_id;
-    /* These take no visitor, but start afresh. The resume file keeps what had come. */
-    const bool is_replaceable =
-        self->binding.is_bound && (self->keeps_listening || self->batch_files > 0);
-    if (self->stage == DSC_SENDING_FINAL_ACK && (is_known || !is_replaceable))
+    if (self->stage == DSC_SENDING_FINAL_ACK && (is_known || !dsc_is_replaceable(self)))
         return;
     if (!is_known && !may_take_over(self, &packet->header)) {
         /* Defer in case another receiver answers the hello, but only at first: deferring to every
@@ -101,10 +105,8 @@ static void receive_hello(receiver *self, double now, const dsc_packet *packet)
         return;
     }
     if (!is_known) {
-        if (is_replaceable)
-            dsc_hang_up(self, "the sender fell silent, and another has called", true);
-        turn_to(self, packet->header.connection,
-                dsc_rng_below(&end->csma.rng, 1 << DSC_CONNECTION_BITS));
+        dsc_turn_to_caller(self, packet->header.connection,
+                           dsc_rng_below(&end->csma.rng, 1 << DSC_CONNECTION_BITS));
         note_life(self, now);
     }
     dsc_end_count(end, &packet->header);

@@ -73,6 +73,7 @@ typedef struct {
     bool takes_turns; /* at an access point, with one poll in each */
     bool has_polled;  /* in this turn */
 
+    bool is_overhearing; /* see overhearer.h; `wishes` then has the recorded choice of fallback */
     bool keeps_listening;
     uint32_t batch_files, files_missing; /* of the latest batch */
 } dsc_receiving_end;
@@ -87,6 +88,15 @@ static inline void dsc_enter_stage(dsc_receiving_end *self, dsc_stage next, doub
     dsc_csma_contend(&self->end.csma, now, 0);
 }
 
+/* True if it takes no visitor, but starts afresh for a new sender. The resume file keeps what had
+ * come. */
+static inline bool dsc_is_replaceable(const dsc_receiving_end *self)
+{
+    return self->binding.is_bound && (self->keeps_listening || self->batch_files > 0);
+}
+
+/* Begins a connection with a new sender. */
+void dsc_turn_to_caller(dsc_receiving_end *self, unsigned station_id, unsigned connection);
 /* Runs the timeouts for the awaited reply and for the sender. The transmit function also calls
  * it. */
 void dsc_keep_time(dsc_receiving_end *self, double now);

@@ -3,6 +3,7 @@
 #include "base/fail.h"
 #include "mac/end.h"
 #include "mac/harq_receiver.h"
+#include "mac/recorder.h"
 #include "mac/station_view.h"
 #include "phy/format3/packet_modem.h"
 
@@ -17,6 +18,7 @@ struct dsc_station {
     dsc_packet received; /* demodulated, and waiting for the MAC to be free */
     bool has_received;
     dsc_found_packet passing; /* the latest burst not for this station, for carrier sense */
+    dsc_recording recording;
 };
 
 static dsc_status create(const dsc_station_settings *settings, dsc_end *end, dsc_station **station)
@@ -30,6 +32,7 @@ static dsc_status create(const dsc_station_settings *settings, dsc_end *end, dsc
     made->pool = pool;
     made->end = end;
     made->buffer_rate = end->symbol_rate * dsc_working_sps(settings->sps);
+    made->recording.sps = settings->sps;
     made->gain_range_db = settings->gain_range_db;
     made->modem.full_scale = settings->full_scale;
     const dsc_status status =
@@ -41,6 +44,12 @@ static dsc_status create(const dsc_station_settings *settings, dsc_end *end, dsc
     else
         dsc_station_destroy(made);
     return status;
+}
+
+dsc_status dsc_station_of_end(const dsc_station_settings *settings, dsc_end *end,
+                              dsc_station **station)
+{
+    return create(settings, end, station);
 }
 
 dsc_status dsc_station_create_sender(const dsc_station_settings *settings, const dsc_offer *offer,
@@ -113,6 +122,11 @@ void dsc_station_destroy(dsc_station *station)
     dsc_packet_modem_release(&station->modem);
     dsc_end_destroy(station->end);
     dsc_pool_release(station->pool);
+}
+
+void dsc_station_record(dsc_station *station, dsc_recorder recorder)
+{
+    station->recording.recorder = recorder;
 }
 
 const dsc_progress_report *dsc_station_progress(const dsc_station *station)
@@ -206,6 +220,7 @@ static bool listen(dsc_station *station, double now)
         if (!dsc_find_packet(&station->modem, &found))
             return false;
         sense(station, &found, now);
+        dsc_record_heard(&station->recording, &found);
         if (station->end->calls->classify(station->end, &found.header) != DSC_FOR_US) {
             station->passing = found;
         } else if (found.header.length == 0) { /* at once, so a hello cannot evict `held` */
@@ -224,6 +239,7 @@ static size_t take_samples(dsc_station *station, double now, const dsc_complex *
     const bool was_passing = station->passing.end > station->modem.chain.buffer.end;
     const size_t taken = dsc_packet_modem_push(&station->modem, samples, count,
                                                station->is_holding ? &station->held : NULL);
+    dsc_record_samples(&station->recording, samples, taken);
     if (taken > 0 && was_passing)
         sense(station, &station->passing, now);
     if (taken > 0 && station->is_holding)
@@ -234,9 +250,15 @@ static size_t take_samples(dsc_station *station, double now, const dsc_complex *
 static bool transmit(dsc_station *station, double now, dsc_step *step)
 {
     dsc_packet packet;
-    if (dsc_has_ended(station->end) || !station->end->calls->transmit(station->end, now, &packet))
+    const uint64_t missed = station->end->report.missed;
+    const bool transmits =
+        !dsc_has_ended(station->end) && station->end->calls->transmit(station->end, now, &packet);
+    if (station->end->report.missed > missed)
+        dsc_record_timeout(&station->recording);
+    if (!transmits)
         return false;
     packet.header.was_clipped = station->end->hears_clipping;
+    dsc_record_sent(&station->recording, &packet);
     step->burst_samples = dsc_transmit_packet(&station->modem, &packet, &step->burst);
 
     const double backoff_db = station->end->report.backoff_db;

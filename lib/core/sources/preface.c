@@ -192,7 +192,8 @@ static dsc_span accept(void *state, const uint8_t *bits)
     if (has_whole_preface(self))
         return self->content.sample_model->accept(self->of_samples, bits);
     const size_t count = bits_of(&self->content, self->accepted++);
-    dsc_pack_bytes(bits, 0, count, self->packed);
+    if (bits)
+        dsc_pack_bytes(bits, 0, count, self->packed);
     return (dsc_span){self->packed, count / 8};
 }
 

@@ -15,10 +15,11 @@ USUAL_PATIENCE = 1000
 LEAST_HINT = 1e-9
 
 
-def add_policy(parser: ArgumentParser) -> Any:
+def add_policy(parser: ArgumentParser, usual: str = "airtime") -> Any:
     group = parser.add_argument_group("adaptation")
-    group.add_argument("--policy", choices=["airtime", "first-try", "paper"], default="airtime",
-                       help="least airtime (default), fewest retransmissions, or the paper's")
+    group.add_argument("--policy", choices=["goodput", "airtime", "first-try", "paper"],
+                       default=usual, help="least time, least airtime, fewest retransmissions, or "
+                                           f"the paper's (default: {usual})")
     return add_selection(group)
 
 
@@ -56,7 +57,7 @@ def for_station(arguments: Namespace) -> Any:
     if not is_fixed(arguments):
         if flag := options.first_given(arguments, ("unpunctured", "hint")):
             raise ValueError(f"{flag} needs --mode")
-    elif arguments.policy != "airtime" or options.first_given(
+    elif arguments.policy not in ("goodput", "airtime") or options.first_given(
             arguments, ("margin", "paper_modes", "thresholds", "save_thresholds")):
         raise ValueError("the options for adaptation do not go with --mode")
     return _native.adaptation(

@@ -5,10 +5,12 @@ import math
 import sys
 from argparse import ArgumentParser, Namespace
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 
 from .. import _signals
-from .._formats.recording_output import RecordingNotes, recording_output
+from .._formats.live_recording import live_recording
+from .._formats.recording_output import RecordingNotes
 from .._link.emulator import USUAL_HOST, USUAL_PORT, Emulator, listener
 from . import SUCCESS, air_options, options, output
 
@@ -20,7 +22,7 @@ def add_arguments(parser: ArgumentParser) -> None:
                         help="[HOST:]PORT, or the path of a socket (default: "
                              f"{USUAL_HOST}:{USUAL_PORT}, on this machine alone)")
     parser.add_argument("--record", type=Path, metavar="X.sigmf-meta",
-                        help="keep what one more radio would hear")
+                        help="keep what one more radio would hear, for gr_dsc rx to replay")
     parser.add_argument("--seconds", type=options.number(1e-3, 1e7), default=math.inf, metavar="S",
                         help="run no longer (default: until Ctrl-C)")
     options.add_channel(parser, "awgn", air_options.USUAL_DOPPLER)
@@ -34,7 +36,8 @@ def run(arguments: Namespace) -> int:
     with ExitStack() as stack:
         server = stack.enter_context(listener(arguments.listen))
         record = arguments.record and stack.enter_context(
-            recording_output(arguments.record, RecordingNotes(air.sample_rate, air.sps)))
+            live_recording(arguments.record, RecordingNotes(air.sample_rate, air.sps),
+                           partial(print, file=sys.stderr)))
         emulator = Emulator(medium, server, air.sample_rate, air.sps, record)
         _signals.end_gently(emulator.stop)
         place = server.last_endpoint.decode().partition("://")[2].removeprefix("./")

@@ -11,11 +11,15 @@ from typing import Any
 from gnuradio import gr
 
 from .. import _native
+from .._formats.live_recording import live_recording
+from .._formats.recording_output import RecordingNotes
+from .._formats.transmission_log import TransmissionLog
 from .._link.batch import Batch
 from .._link.flowgraph import first_error, run_to_end
 from .._link.progress import NO_PROGRESS
 from .._link.radios.radio import (POLL_SECONDS, USUAL_SPS, Port, Radio, RadioLost, likely_sps,
                                   sps_for)
+from .._link.replay import StationRecorder
 from .._link.station_blocks import StationBlock
 from .._link.transceiver import running
 from .._video.tally import Tally
@@ -36,6 +40,24 @@ def _find_sps(listening: Port, watch: Any, timeout: float, stop: threading.Event
             if (piece := air.listen()) and (found := search.feed(watch.see(piece.samples))):
                 return float(found["sps"])
     return None
+
+
+def _record(station: StationBlock, listening: Port, watch: Any, arguments: Namespace,
+            line: ProgressLine, stack: ExitStack) -> None:
+    notes = RecordingNotes(
+        listening.rate, listening.sps, None, arguments.freq, arguments.radio,
+        listening.amplifier.gain if listening.amplifier else None,
+        receiver={"senders": arguments.senders, "keeps_listening": arguments.keep_listening})
+    recording = stack.enter_context(live_recording(arguments.record, notes, line.say))
+    recorder, skipped = StationRecorder(recording, notes), watch.seen
+
+    def on_gap(seen: int) -> None:
+        if len(notes.captures) == 1:
+            line.say("The radio has lost samples. Each gap begins a new capture in the recording.")
+        recorder.begin_capture(seen - skipped)
+
+    watch.on_gap = on_gap
+    station.tap(lambda core: core.record(recorder))
 
 
 def _run(station: StationBlock, sending: Port, listening: Port, line: ProgressLine,
@@ -68,7 +90,8 @@ def _run(station: StationBlock, sending: Port, listening: Port, line: ProgressLi
 
 def run_station(host: Any, offer: Any, arguments: Namespace, line: ProgressLine,
                 tally: Tally | None = None, stop: threading.Event | None = None,
-                **more_settings: Any) -> tuple[dict[str, Any], Reception | None]:
+                log: TransmissionLog | None = None, **more_settings: Any
+                ) -> tuple[dict[str, Any], Reception | None]:
     """Its progress at the end, and what it saw. The host and offer are as for make_station().
 
     A tally is shown in a window. A receiver that is given `stop` keeps listening until that is set.
@@ -98,6 +121,10 @@ def run_station(host: Any, offer: Any, arguments: Namespace, line: ProgressLine,
             station = block = StationBlock("dsc_station", host, offer, symbol_rate, sending,
                                            listening, arguments.timeout, arguments.amplitude, watch,
                                            key=key, **more_settings)
+            if log:
+                block.tap(log.observe)
+            if not is_sender and arguments.record:
+                _record(block, listening, watch, arguments, line, stack)
             _run(block, sending, listening, line, tally, stop)
         return block.progress(), Reception(watch, listening.sps, block.figures(), is_two_way=True)
     except RadioLost as error:

@@ -264,9 +264,14 @@ def _key(text: str) -> str:
     return text
 
 
-def add_key(parser: ArgumentParser, usual: str = "this user's, which `gr_dsc key` prints") -> None:
+def add_key(parser: Any, usual: str = "this user's, which `gr_dsc key` prints") -> None:
     parser.add_argument("--key", type=_key, metavar="KEY|none",
                         help=f"the same at both ends; none is an open link (default: {usual})")
+
+
+def add_log(parser: Any) -> None:
+    parser.add_argument("--log", type=Path, metavar="FILE.csv",
+                        help="write a row for each transmission of a frame, for gr_dsc plot")
 
 
 def add_jobs(parser: ArgumentParser) -> None:

@@ -13,7 +13,7 @@ from . import video_options
 # Every argument that names a file, by its name in the parsed arguments.
 WHOLE_INPUTS = ("file", "more", "side", "picture", "results", "thresholds", "interference")
 STREAMED_INPUTS = ("recording", "source")
-OUTPUTS = ("out", "plot", "record", "save_thresholds", "dump", "animation")
+OUTPUTS = ("out", "plot", "record", "save_thresholds", "dump", "animation", "log")
 RECORDINGS = ("recording", "interference")
 
 
@@ -47,9 +47,16 @@ def _files_written(arguments: Namespace, name: str) -> list[Path]:
     return files
 
 
+def _sides_among(arguments: Namespace, outputs: list[Path]) -> list[Path]:
+    """Any file in a folder of side information is an input."""
+    return [path for folder in _given(arguments, "side") if folder.is_dir() for path in outputs
+            if path.is_file() and path.resolve().is_relative_to(folder.resolve())]
+
+
 def _check_apart(arguments: Namespace) -> None:
     read = {name: _files_read(arguments, name) for name in (*WHOLE_INPUTS, *STREAMED_INPUTS)}
     written = {name: _files_written(arguments, name) for name in OUTPUTS}
+    read["side"] += _sides_among(arguments, written["log"] + written["record"])
     # A table may be saved over the one that it was learned from.
     table, learned = read.pop("thresholds"), written.pop("save_thresholds")
     check_apart(sum(written.values(), learned), sum(read.values(), []))

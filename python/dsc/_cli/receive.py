@@ -10,6 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from .. import _signals
+from .._formats.outputs import check_writable
+from .._formats.recording import pair_of
+from .._formats.transmission_log import TransmissionLog, log_output
 from .._link.ordinary import estimate_symbols
 from .._link.store import EXISTING, MOST_SENDERS, AccessPoint, FileStore, make_folder
 from .._video.store import Inbox
@@ -36,7 +39,10 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--senders", type=options.integer(1, MOST_SENDERS), default=1, metavar="N",
                         help="with the addresses 1 to N; each is decoded with the others' help")
     options.add_even_airtime(parser)
-    options.add_mode(adaptation.add_policy(parser), adaptation.MODE_HELP)
+    options.add_log(parser)
+    parser.add_argument("--record", type=Path, metavar="X.sigmf-meta",
+                        help="keep what the radio hears, for gr_dsc rx to replay")
+    options.add_mode(adaptation.add_policy(parser, "goodput"), adaptation.MODE_HELP)
     radio_options.add_two_way(parser)
     options.add_decoder(parser, "decoding")
     options.add_json(parser)
@@ -63,7 +69,8 @@ def _receive_several(arguments: Namespace, settings: dict[str, Any]) -> int:
                                  **_tell_of_radio(reception, arguments))
 
 
-def _tell(log: TransferLog, progress: dict[str, Any], inbox: Inbox) -> None:
+def _tell(log: TransferLog, rows: TransmissionLog, progress: dict[str, Any], inbox: Inbox) -> None:
+    rows.end_transfer()
     has_come = progress["succeeded"]
     log.add(brief_report_of(progress, inbox), inbox.name, inbox.path if has_come else None,
             bool(has_come and inbox.files and inbox.files.is_unchanged))
@@ -76,7 +83,7 @@ def _serve(arguments: Namespace, settings: dict[str, Any]) -> int:
     line, stop = ProgressLine("Listening for a sender."), threading.Event()
     files = FileStore(arguments.out, arguments.side, line.say, arguments.timeout,
                       arguments.existing or "keep", resumes=True)
-    tell = partial(_tell, TransferLog("receive", line, arguments.json))
+    tell = partial(_tell, TransferLog("receive", line, arguments.json), settings["log"])
     _signals.end_gently(stop.set)
     with closing(Inbox(files, on_finish=tell, keeps_listening=True)) as inbox:
         progress, _ = run_station(inbox, None, arguments, line, stop=stop, **settings)
@@ -90,8 +97,7 @@ def _serve(arguments: Namespace, settings: dict[str, Any]) -> int:
     return NOT_RECOVERED
 
 
-def run(arguments: Namespace) -> int:
-    settings = {**options.decoder_from(arguments), "adaptation": adaptation.for_station(arguments)}
+def _receive(arguments: Namespace, settings: dict[str, Any]) -> int:
     if arguments.senders > 1:
         return _receive_several(arguments, settings)
     if arguments.keep_listening:
@@ -105,7 +111,7 @@ def run(arguments: Namespace) -> int:
     log = TransferLog("receive", line, arguments.json)
     tally = Tally() if arguments.show else None
     with closing(Inbox(files, tally.add) if tally else
-                 Inbox(files, on_finish=partial(_tell, log))) as inbox:
+                 Inbox(files, on_finish=partial(_tell, log, settings["log"]))) as inbox:
         progress, reception = run_station(inbox, None, arguments, line, tally, **settings)
         if log.count:
             _tell_of_radio(reception, arguments)
@@ -118,3 +124,11 @@ def run(arguments: Namespace) -> int:
     return conclude("receive", report, "Received", inbox.path, arguments.json,
                     **_tell_of_radio(reception, arguments),
                     out=out and str(out))
+
+
+def run(arguments: Namespace) -> int:
+    settings = {**options.decoder_from(arguments), "adaptation": adaptation.for_station(arguments)}
+    for path in pair_of(arguments.record) if arguments.record else ():
+        check_writable(path)
+    with log_output(arguments.log, partial(print, file=sys.stderr)) as log:
+        return _receive(arguments, {**settings, "log": log})

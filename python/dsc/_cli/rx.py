@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Recover a file from bursts, heard by a radio or kept in a recording."""
+"""Recover a file from the bursts of tx, on a radio or recorded, or replay the two-way link."""
 
 import sys
 from argparse import ArgumentParser, Namespace
@@ -16,11 +16,12 @@ from .._formats.files import open_input, short_digest, size_of
 from .._formats.iq_types import OTHER_NAMES, PARTS
 from .._formats.names import asks_for_another_format, suffix_by_content
 from .._formats.outputs import Draft
-from .._formats.recording import open_recording
+from .._formats.recording import Recording, open_recording
 from .._formats.streams import is_stream, name_of
 from .._link.flowgraph import BitSink, SampleSource, bits_of, run_to_end
 from .._link.link_schemes import BURST_SCHEMES
-from . import NOT_RECOVERED, SUCCESS, options, output, radio_options, rx_causes, rx_input
+from . import (NOT_RECOVERED, SUCCESS, options, output, radio_options, rx_causes, rx_input,
+               rx_replay)
 from .progress import progress_bar
 from .reception import Reception
 
@@ -38,6 +39,8 @@ DROPS = {
 SIGNS_OF_ANOTHER_SENDER = {"malformed", "restarts", "new_senders"}
 READ_AHEAD_SAMPLES = 100_000
 EXPLAINED_FRAMES = 1000
+
+Found = tuple[rx_input.Input, rx_input.Sender | None]
 
 
 @dataclass
@@ -86,7 +89,12 @@ def add_arguments(parser: ArgumentParser) -> None:
                         help="with a radio: keep what it hears")
     parser.add_argument("--seconds", type=options.number(1e-6, 1e7), metavar="S",
                         help="with a radio: listen no longer (default: until the sender ends)")
-    options.add_decoder(parser)
+    options.add_decoder(parser, "a replay")
+    replay = parser.add_argument_group("a recording of the two-way link")
+    options.add_key(replay)
+    options.add_log(replay)
+    replay.add_argument("--keep-listening", action="store_true",
+                        help="replay every transfer into the folder --out, and not only the first")
     options.add_json(parser)
 
 
@@ -133,15 +141,18 @@ def _warn(text: str) -> None:
     print(text, file=sys.stderr)
 
 
-def _receive(arguments: Namespace, heard: Heard, out: BinaryIO) -> Reception:
-    recording = arguments.recording and open_recording(arguments.recording, arguments.format)
-    if recording and recording.samples % 1:
-        _warn(f"{recording.path} ends in the middle of a sample.")
+def _find_on_radio(arguments: Namespace, stack: ExitStack) -> Found:
+    air = rx_input.from_radio(arguments, stack)
+    sender = air.find_sender(arguments)
+    assert not isinstance(sender, rx_input.TwoWaySender)
+    return air, sender
+
+
+def _receive(arguments: Namespace, recording: Recording | None, found: Found | None, heard: Heard,
+             out: BinaryIO) -> Reception:
     with ExitStack() as stack:
         side = stack.enter_context(open_input(arguments.side)) if arguments.side else None
-        air = (rx_input.from_recording(recording, arguments) if recording else
-               rx_input.from_radio(arguments, stack))
-        sender = air.find_sender(arguments)
+        air, sender = found or _find_on_radio(arguments, stack)
         samples, figures = (_decode(sender, side, out, heard, arguments.fixed_point)
                             if sender else (0, None))
         if side and heard.complete:
@@ -167,13 +178,7 @@ def _keep(draft: Draft, path: Path, heard: Heard) -> Path:
     return path
 
 
-def run(arguments: Namespace) -> int:
-    if arguments.recording and (arguments.record or arguments.seconds):
-        raise ValueError("--record and --seconds go with --radio")
-    heard = Heard()
-    with Draft.of(arguments.out) as draft:
-        reception = _receive(arguments, heard, draft.file)
-        kept = _keep(draft, arguments.out, heard) if heard.frames or heard.complete else None
+def _conclude(arguments: Namespace, heard: Heard, kept: Path | None, reception: Reception) -> int:
     if not kept:
         _warn(f"No frame was heard, so {name_of(arguments.out)} was not written.")
     elif heard.mixed:
@@ -201,3 +206,41 @@ def run(arguments: Namespace) -> int:
         level = "" if heard.snr_db is None else f", at a mean Es/N0 of {heard.snr_db:.1f} dB"
         print(f"Recovered {heard.frames - len(heard.lost_frames)} of {heard.frames} frames{level}")
     return SUCCESS if heard.is_whole else NOT_RECOVERED
+
+
+def _find_in(recording: Recording, arguments: Namespace) -> Found | int:
+    """A recording of the two-way link is replayed at once, which gives the exit status."""
+    if recording.samples % 1:
+        _warn(f"{recording.path} ends in the middle of a sample.")
+    air = rx_input.from_recording(recording, arguments)
+    likely_sps = air.rounds[0][0]
+    if recording.receiver:
+        return rx_replay.run(arguments, recording, likely_sps, recording.chunks())
+    sender = air.find_sender(arguments)
+    if isinstance(sender, rx_input.TwoWaySender):
+        return rx_replay.run(arguments, recording, sender.sps, sender.chunks)
+    if not sender:  # it may still be of the two-way link, from after the hello
+        chunks = recording.chunks() if air.is_repeatable else iter(air.watch.latest())
+        try:
+            return rx_replay.run(arguments, recording, likely_sps, chunks)
+        except rx_replay.NoLink:
+            if options.first_given(arguments, rx_replay.OWN_OPTIONS) or arguments.out.is_dir():
+                raise
+    return air, sender
+
+
+def run(arguments: Namespace) -> int:
+    if arguments.recording and (arguments.record or arguments.seconds):
+        raise ValueError("--record and --seconds go with --radio")
+    recording = arguments.recording and open_recording(arguments.recording, arguments.format)
+    found = _find_in(recording, arguments) if recording else None
+    if isinstance(found, int):
+        return found
+    if flag := options.first_given(arguments, rx_replay.OWN_OPTIONS):
+        raise ValueError(f"{flag} is for a recording of the two-way link, and not for the bursts "
+                         "of gr_dsc tx")
+    heard = Heard()
+    with Draft.of(arguments.out) as draft:
+        reception = _receive(arguments, recording, found, heard, draft.file)
+        kept = _keep(draft, arguments.out, heard) if heard.frames or heard.complete else None
+    return _conclude(arguments, heard, kept, reception)

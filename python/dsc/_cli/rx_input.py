@@ -34,6 +34,12 @@ class Sender:
 
 
 @dataclass
+class TwoWaySender:
+    sps: float
+    chunks: Iterator[Any]  # from before its hello
+
+
+@dataclass
 class Input:
     watch: Any
     read: Callable[[], Iterator[Any]]
@@ -41,14 +47,19 @@ class Input:
     is_repeatable: bool = False
     frame_bits: int | None = None
     notes: RecordingNotes | None = None
+    may_replay: bool = False
 
-    def find_sender(self, arguments: Namespace) -> Sender | None:
+    def find_sender(self, arguments: Namespace) -> Sender | TwoWaySender | None:
         for number, candidates in enumerate(self.rounds):
             search = _native.rate_search(candidates)
+            two_way = self.may_replay and _native.rate_search(candidates, True)
             chunks = self.read() if number else map(self.watch.see, self.read())
             for chunk in chain(filter(len, chunks), [NO_SAMPLES]):
                 if found := search.feed(chunk):
                     return self._sender(found, chunks, arguments)
+                if two_way and (found := two_way.feed(chunk)):
+                    return TwoWaySender(found["sps"], self.read() if self.is_repeatable else
+                                        chain(self.watch.forget(), chunks))
                 self.watch.keeps_all = search.is_in_a_burst() and not self.is_repeatable
         return None
 
@@ -84,7 +95,8 @@ def from_recording(recording: Recording, arguments: Namespace) -> Input:
         rounds = [likely, [sps for sps in others if sps not in likely]]
     is_pipe = is_stream(recording.path)
     return Input(_native.watch(rate, recording.full_scale), recording.chunks,
-                 [list(chain(*rounds))] if is_pipe else rounds, not is_pipe, recording.frame_bits)
+                 [list(chain(*rounds))] if is_pipe else rounds, not is_pipe, recording.frame_bits,
+                 may_replay=True)
 
 
 class _Recorder:

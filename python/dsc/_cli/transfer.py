@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from .._formats.thresholds import table_output, write_table
+from .._formats.transmission_log import TransmissionLog, log_output
 from .._link.content import Content
 from .._link.simulated import simulate
 from .._link.store import FileStore
@@ -45,7 +46,7 @@ def add_arguments(parser: ArgumentParser) -> None:
                      usual_frame="chosen for the file, or 12000 at a fixed rate",
                      usual_scheme="incremental, unless --mode or another option is dsttcm's")
     options.add_hint(parser)
-    group = adaptation.add_policy(parser)
+    group = adaptation.add_policy(parser, "goodput")
     adaptation.add_feedback(group, "when --timeout has passed")
     group.add_argument("--save-thresholds", type=Path, metavar="FILE",
                        help="write the threshold table with what was learned")
@@ -57,11 +58,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--timeout", type=options.number(1e-3, 1e7), metavar="S",
                         help="simulated time that an end waits (default: 10)")
     options.add_key(parser, "a fixed, public one")
+    options.add_log(parser)
     options.add_json(parser)
     parser.set_defaults(frame_bits=None)
 
 
-def _send_one(arguments: Namespace, simulation: Simulation, stack: ExitStack) -> int:
+def _send_one(arguments: Namespace, simulation: Simulation, log: TransmissionLog,
+              stack: ExitStack) -> int:
     files = FileStore(arguments.out, arguments.side, simulation.line.say,
                       arguments.timeout or math.inf)
     inbox = stack.enter_context(closing(Inbox(files)))
@@ -80,8 +83,8 @@ def _send_one(arguments: Namespace, simulation: Simulation, stack: ExitStack) ->
             write_table(receiver.thresholds() or simulation.first_table(), learned)
 
     start = time.monotonic()
-    progress = simulate(content, offer, inbox, simulation.air, on_end=save_table,
-                        **simulation.running)
+    progress = simulate(content, offer, inbox, simulation.air, on_start=log.observe,
+                        on_end=save_table, **simulation.running)
     wall_seconds = time.monotonic() - start
     if not (progress["succeeded"] or arguments.ideal) and arguments.snrs[0] < LEAST_SNR_DB:
         progress["cause"] += f"; the modem needs {LEAST_SNR_DB} dB, and --ideal goes lower"
@@ -103,5 +106,6 @@ def run(arguments: Namespace) -> int:
     with ExitStack() as stack:
         stack.callback(simulation.line.clear)
         send = transfer_access_point.run if arguments.more else _send_one
-        status = send(arguments, simulation, stack)
+        log = stack.enter_context(log_output(arguments.log, simulation.line.say))
+        status = send(arguments, simulation, log, stack)
     return status

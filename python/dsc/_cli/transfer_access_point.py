@@ -10,6 +10,7 @@ from typing import Any
 
 from .._formats.figures import check_figure, figure_file
 from .._formats.files import printable
+from .._formats.transmission_log import TransmissionLog
 from .._link.simulated import simulate, simulate_access_point
 from .._link.store import MOST_SENDERS, AccessPoint, FileStore
 from . import access_point_figure, options
@@ -31,9 +32,9 @@ class Network:
         contents = [options.content_from(arguments, stack, path) for path in self.files]
         self.senders = [(each, options.offer_from(arguments, each)) for each in contents]
 
-    def receive_at(self, access_point: AccessPoint, first: int = 0) -> dict[str, Any]:
+    def receive_at(self, access_point: AccessPoint, first: int = 0, **more: Any) -> dict[str, Any]:
         return simulate_access_point(self.senders[first:], self.snrs_db[first:], access_point,
-                                     self.air, **self._running)
+                                     self.air, **self._running, **more)
 
     def send_alone(self, share: Share) -> None:
         place = share.address - 1
@@ -51,7 +52,8 @@ class Network:
             return float(self.receive_at(access_point, 1)["model_bits"])
 
 
-def run(arguments: Namespace, simulation: Simulation, stack: ExitStack) -> int:
+def run(arguments: Namespace, simulation: Simulation, log: TransmissionLog, stack: ExitStack
+        ) -> int:
     if arguments.video:
         raise ValueError("video needs a receiver of its own")
     network, line = Network(arguments, simulation, stack), simulation.line
@@ -62,7 +64,7 @@ def run(arguments: Namespace, simulation: Simulation, stack: ExitStack) -> int:
     for store, (_, offer) in zip(access_point.stores, network.senders):
         store.check(offer)
     start = time.monotonic()
-    progress = network.receive_at(access_point)
+    progress = network.receive_at(access_point, on_start=log.observe)
     wall_seconds = time.monotonic() - start
     shares = shares_of(progress, access_point)
     if progress["succeeded"] and (arguments.plot or not arguments.no_compare):

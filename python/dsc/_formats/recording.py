@@ -14,6 +14,7 @@ from . import archives
 from .archives import MOST_METADATA_BYTES, Member
 from .files import open_input, parse_json, read_json, size_of
 from .iq_types import PARTS, datatype_named, from_bytes, is_integer, sample_size
+from .receiver_notes import ReceiverNotes
 from .streams import is_stream, open_stream
 
 META, DATA, ARCHIVE = ".sigmf-meta", ".sigmf-data", ".sigmf"
@@ -31,6 +32,7 @@ class Recording:
     symbol_rate: float | None = None
     sps: int | None = None
     frame_bits: int | None = None
+    receiver: ReceiverNotes | None = None
 
     @property
     def samples(self) -> float:
@@ -122,7 +124,8 @@ def _described(metadata: Any, bare: Recording) -> Recording:
                    first_byte=bare.data.first_byte + min(first, bare.data.size))
     return Recording(bare.path, datatype, data, bare.files, _rate(fields, "core:sample_rate"),
                      _rate(fields, "dsc:symbol_rate"), _hint(fields, "dsc:sps", range(2, 9)),
-                     _hint(fields, "dsc:frame_bits", range(64, 1_000_001)))
+                     _hint(fields, "dsc:frame_bits", range(64, 1_000_001)),
+                     ReceiverNotes.of(metadata))
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 """Writes recordings as SigMF."""
 
 import json
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -16,6 +17,21 @@ from .recording import pair_of
 FIELDS_SINCE_1_1 = {"dsc:symbol_rate", "dsc:gain_db"}
 
 
+class SpooledList:
+    """A JSON array that grows in a file, so that memory does not."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file, self._separator = file, b""
+
+    def add(self, items: str) -> None:
+        self._file.write(self._separator + b"\n    " + items.encode())
+        self._separator = b","
+
+    def copy_to(self, other: BinaryIO) -> None:
+        self._file.seek(0)
+        shutil.copyfileobj(self._file, other)
+
+
 @dataclass
 class RecordingNotes:
     """They may change until the recording is complete."""
@@ -27,6 +43,9 @@ class RecordingNotes:
     radio: str | None = None
     gain_db: float | None = None
     captures: list[dict[str, Any]] = field(default_factory=list)
+    receiver: dict[str, Any] | None = None  # of the two-way link, if it made the recording
+    pieces: SpooledList | None = None
+    annotations: SpooledList | None = None
 
     def begin_capture(self, sample: int, lost_before: int | None, time: float) -> None:
         """At the start, and after each gap. `time` is that of its first sample, since 1970."""
@@ -46,8 +65,10 @@ def _metadata(notes: RecordingNotes) -> dict[str, Any]:
     own = _without_none({
         "dsc:sps": int(sps) if sps and is_whole else None,
         "dsc:symbol_rate": notes.sample_rate / sps if sps and not is_whole else None,
-        "dsc:frame_bits": notes.frame_bits, "dsc:gain_db": notes.gain_db})
-    version = "1.0.0" if FIELDS_SINCE_1_1.isdisjoint(own) else "1.1.0"
+        "dsc:frame_bits": notes.frame_bits, "dsc:gain_db": notes.gain_db,
+        "dsc:receiver": notes.receiver, "dsc:pieces": [] if notes.pieces else None})
+    version = ("1.2.0" if notes.annotations else
+               "1.0.0" if FIELDS_SINCE_1_1.isdisjoint(own) else "1.1.0")
     return {
         "global": _without_none({
             "core:datatype": "cf32_le", "core:version": "1.0.0",
@@ -60,6 +81,17 @@ def _metadata(notes: RecordingNotes) -> dict[str, Any]:
     }
 
 
+def _write_metadata(notes: RecordingNotes, file: BinaryIO) -> None:
+    rest = f"{json.dumps(_metadata(notes), indent=2)}\n"
+    for key, spooled in (("dsc:pieces", notes.pieces), ("annotations", notes.annotations)):
+        if spooled:
+            before, opening, rest = rest.partition(f'"{key}": [')
+            file.write((before + opening).encode())
+            spooled.copy_to(file)
+    file.write(rest.encode())
+    file.flush()
+
+
 @contextmanager
 def recording_output(path: Path, notes: RecordingNotes) -> Iterator[BinaryIO]:
     """A file for cf32_le samples, which gets its metadata when it is complete."""
@@ -68,5 +100,4 @@ def recording_output(path: Path, notes: RecordingNotes) -> Iterator[BinaryIO]:
     meta_path, data_path = pair_of(path)
     with atomic_output(meta_path) as meta, atomic_output(data_path) as data:
         yield data
-        meta.write(f"{json.dumps(_metadata(notes), indent=2)}\n".encode())
-        meta.flush()
+        _write_metadata(notes, meta)

@@ -58,7 +58,7 @@ class Stream(io.RawIOBase):
     seconds for which a reader may take nothing."""
 
     def __init__(self, path: Path, is_output: bool, patience: float = math.inf) -> None:
-        self._path, self._is_output, self._patience = path, is_output, patience
+        self._path, self._is_output, self.patience = path, is_output, patience
         self._descriptor, self._poll = -1, select.poll()
         try:
             self._wait(self._open)
@@ -83,12 +83,12 @@ class Stream(io.RawIOBase):
         return True
 
     def _wait(self, is_ready: Callable[[], object]) -> None:
-        deadline = time.monotonic() + self._patience
+        deadline = time.monotonic() + self.patience
         while not is_ready():
             if INTERRUPTED.is_set():
                 raise ValueError("interrupted")
             if time.monotonic() > deadline:
-                raise ValueError(f"nothing has read {name_of(self._path)} for {self._patience:g} s")
+                raise ValueError(f"nothing has read {name_of(self._path)} for {self.patience:g} s")
 
     def _is_ready(self) -> bool:
         return bool(self._poll.poll(1e3 * POLL_SECONDS))

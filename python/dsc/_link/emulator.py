@@ -13,12 +13,13 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
 
 import numpy as np
 import zmq
 
 from .. import _native
+from .._formats.live_recording import LiveRecording
 
 USUAL_HOST, USUAL_PORT = "127.0.0.1", 52400
 MAGIC = b"gr-dsc emulator 3"
@@ -77,7 +78,7 @@ class Emulator:
     """`record` gets what one more radio would hear, while any other is there."""
 
     def __init__(self, medium: Any, server: Any, rate: float, sps: float,
-                 record: BinaryIO | None) -> None:
+                 record: LiveRecording | None) -> None:
         self.medium, self.server, self.record = medium, server, record
         self.greeting = GREETING.pack(MAGIC, rate, sps)
         self.guests: dict[bytes, tuple[int, bool]] = {}  # by routing id: port, and if it listens
@@ -105,7 +106,11 @@ class Emulator:
     def _transmit(self, name: bytes) -> None:
         """A radio that is too far ahead of the air gets no answer yet, and so has to wait."""
         sender, burst = self.waiting[name]
-        if self.medium.transmit(self.guests[name][0], burst):
+        port = self.guests[name][0]
+        if self.medium.transmit(port, burst):
+            if self.record:
+                start = self.record.count + self.medium.sending_for(port) - len(burst)
+                self.record.annotate(start, len(burst), f"radio {port}", {"dsc:radio": port})
             del self.waiting[name]
             self._send(sender, b"")
 
@@ -134,7 +139,7 @@ class Emulator:
         if self.record:
             heard = self.medium.listen(self.record_port, count)
             if self.guests:
-                self.record.write(heard.data)
+                self.record.write(heard)
         self.medium.advance(count)
 
     def stop(self) -> None:

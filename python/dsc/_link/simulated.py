@@ -68,11 +68,12 @@ class IdealAir(Air):
 
 def _run(air: Air, senders: Sequence[tuple[Any, Any]], store: Any, losses_db: Sequence[float],
          timeout: float | None, watch: Watch, threads: int = 0, key: str | None = None,
-         on_end: Callable[[Any], object] = id, **receiving: Any
-         ) -> tuple[list[dict[str, Any]], dict[str, Any]]:
+         on_start: Callable[[Any], object] = id, on_end: Callable[[Any], object] = id,
+         **receiving: Any) -> tuple[list[dict[str, Any]], dict[str, Any]]:
     """Each sender's progress at the end, and the receiver's, with the medium's count of bursts.
 
-    `on_end` is called with the receiver's station. The usual key is a public one, not the user's.
+    `on_start` and `on_end` are called with the receiver's station. The usual key is a public one,
+    not the user's.
     """
     medium, stations = air.medium(), []
     hosts: list[tuple[int, tuple[Any, ...]]] = [*enumerate(senders, 1)]
@@ -86,6 +87,7 @@ def _run(air: Air, senders: Sequence[tuple[Any, Any]], store: Any, losses_db: Se
         if losses_db and port != RECEIVERS_PORT:
             medium.place_sensor(port, losses_db[address - 1])
     medium.impair(RECEIVERS_PORT, air.feedback[0], air.feedback[1] * air.sps / air.sample_rate)
+    on_start(stations[RECEIVERS_PORT])
     while medium.run(stations, STRIDE_SAMPLES / air.sample_rate) and not INTERRUPTED.is_set():
         watch(progress_of(stations[RECEIVERS_PORT]))
     if INTERRUPTED.is_set():  # perhaps within a call from the core, which takes that for a failure

@@ -56,6 +56,10 @@ class StationBlock(gr.hier_block2):  # type: ignore[misc]
     def progress(self) -> dict[str, Any]:
         return progress_of(self._station, self._block.progress())
 
+    def tap(self, attach: Callable[[Any], object]) -> None:
+        """Before the flowgraph starts, lets that observe or record the core's station."""
+        attach(self._station)
+
     def figures(self) -> dict[str, Any]:
         """The modem's, once the flowgraph has been stopped."""
         return dict(self._station.figures())

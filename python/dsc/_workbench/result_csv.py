@@ -4,9 +4,9 @@
 import csv
 import io
 import json
-import re
 from typing import Any
 
+from .._formats.spreadsheets import rows_of
 from .counts import Counts
 from .result import Document
 
@@ -38,25 +38,8 @@ def to_csv(document: Document) -> str:
     return text.getvalue()
 
 
-def _rows(text: str) -> list[list[str]]:
-    """As a spreadsheet of any country saves them. Where commas do not part cells, they may be
-    decimal points."""
-    heading = re.search(r"^.*\bformat\b.*$", text, re.M | re.I)
-    delimiter = max(",;\t|", key=(heading[0] if heading else "").count)
-    reader = csv.reader(io.StringIO(text[heading.start() if heading else 0:], newline=""),
-                        delimiter=delimiter, skipinitialspace=True)
-    rows = [[cell.strip() for cell in row] for row in reader if "".join(row).strip()]
-    if delimiter == ",":
-        return rows
-    return [[re.sub(r"^(-?\d+),(\d+([eE][-+]?\d+)?)$", r"\1.\2", cell) for cell in row]
-            for row in rows]
-
-
 def from_csv(text: str) -> Document:
-    try:
-        columns, *rows = _rows(text) or [[]]
-    except csv.Error as error:
-        raise ValueError(f"it is not valid CSV: {error}") from error
+    columns, *rows = [*rows_of(text)] or [[]]
     columns = [name.lower() for name in columns]
     if "format" not in columns or not rows:
         raise ValueError("it is not a result: it needs a heading with 'format', and rows below")

@@ -50,6 +50,7 @@ void bind_content(py::module &module);
 void bind_station(py::module &module);
 void bind_station_blocks(py::module &module);
 void bind_link_blocks(py::module &module);
+void bind_replay(py::module &module);
 void bind_medium(py::module &module);
 void bind_testbed(py::module &module);
 void bind_simulation(py::module &module);

@@ -99,6 +99,8 @@ void bind_medium(py::module &module)
                  return dsc_medium_transmit(self.core.get(), port, items_of(samples),
                                             samples.size());
              })
+        .def("sending_for", [](const medium &self,
+                               int port) { return dsc_medium_sending_for(self.core.get(), port); })
         .def("listen",
              [](medium &self, int port, py::ssize_t count) {
                  sample_array heard(count);

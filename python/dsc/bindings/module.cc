@@ -17,6 +17,7 @@ PYBIND11_MODULE(_native, module)
     bind_station(module);
     bind_station_blocks(module);
     bind_link_blocks(module);
+    bind_replay(module);
     bind_content(module);
     bind_medium(module);
     bind_workbench(module);

@@ -2,9 +2,9 @@
 /* Stations, for the package's `_link`. They are not part of its public names. */
 #include "samples_array.h"
 #include "station_host.h"
+#include "station_taps.h"
 
 #include "blocks/base/core_calls.h"
-#include "blocks/link/link_messages.h"
 #include "blocks/link/shared_selector.h"
 #include "harq/scheme_labels.h"
 #include "mac/key.h"
@@ -141,16 +141,13 @@ public:
     void observe(py::object call)
     {
         d_observer = std::move(call);
-        const auto tell = [](void *context, const dsc_transmission *transmission) {
-            const py::gil_scoped_acquire held;
-            try {
-                const py::object to_python = py::module::import("pmt").attr("to_python");
-                (*static_cast<py::object *>(context))(to_python(describe(*transmission).entries()));
-            } catch (py::error_already_set &raised) {
-                raised.discard_as_unraisable("a station's observer");
-            }
-        };
-        check(dsc_station_observe(core(), {&d_observer, tell}));
+        check(dsc_station_observe(core(), observer_of(d_observer)));
+    }
+
+    void record(py::object recorder)
+    {
+        d_recorder = std::move(recorder);
+        dsc_station_record(core(), recorder_of(d_recorder));
     }
 
     /* Takes a message for the `mode` port. It may be called from within the observer. */
@@ -202,7 +199,7 @@ public:
 
 private:
     std::deque<station_host> d_hosts;
-    py::object d_observer;
+    py::object d_observer, d_recorder;
     owned<dsc_station> d_station{nullptr, dsc_station_destroy};
 };
 
@@ -421,6 +418,7 @@ void bind_station(py::module &module)
         .def("add_fallback", &station::add_fallback)
         .def("observe", &station::observe)
         .def("override", &station::override_choice)
+        .def("record", &station::record)
         .def("view", &station::view)
         .def("step", &station::step)
         .def("has_ended",

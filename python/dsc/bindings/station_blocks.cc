@@ -33,11 +33,16 @@ struct watch {
     std::deque<samples> latest{};
     size_t kept = 0, overflows = 0;
     bool keeps_all = false;
+    uint64_t seen = 0;
+    std::function<void(uint64_t)> on_gap{}; /* it is given the samples seen before it */
 
     void see(const gr_complex *items, size_t count, bool follows_gap)
     {
         dsc_monitor_push(monitor.get(), reinterpret_cast<const dsc_complex *>(items), count);
         overflows += follows_gap;
+        if (follows_gap && on_gap)
+            on_gap(seen);
+        seen += count;
         if (most_kept == 0 || count == 0)
             return;
         latest.emplace_back(items, items + count);
@@ -67,6 +72,8 @@ void bind_watch(py::module &module)
         .def_readonly("rate", &watch::rate)
         .def_readonly("full_scale", &watch::full_scale)
         .def_readwrite("overflows", &watch::overflows)
+        .def_readonly("seen", &watch::seen)
+        .def_readwrite("on_gap", &watch::on_gap)
         .def_readwrite("keeps_all", &watch::keeps_all)
         .def(
             "see",

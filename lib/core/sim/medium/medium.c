@@ -311,6 +311,12 @@ dsc_timed_outcome dsc_medium_transmit_at(dsc_medium *medium, int port, double ti
                                                                         : DSC_BURST_EARLY;
 }
 
+uint64_t dsc_medium_sending_for(const dsc_medium *medium, int port)
+{
+    const uint64_t until = medium->ports[port].sends_until;
+    return until > medium->now ? until - medium->now : 0;
+}
+
 void dsc_medium_listen(dsc_medium *medium, int port, size_t count, dsc_complex *samples)
 {
     const port_state *state = &medium->ports[port];

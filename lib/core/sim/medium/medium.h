@@ -85,6 +85,9 @@ typedef enum {
 DSC_INTERNAL dsc_timed_outcome dsc_medium_transmit_at(dsc_medium *medium, int port, double time,
                                                       const dsc_complex *samples, size_t count);
 
+/* The samples from now until the port's latest burst has ended. */
+DSC_INTERNAL uint64_t dsc_medium_sending_for(const dsc_medium *medium, int port);
+
 /* What an open port hears next. Call it for each, and then let that many samples go by. */
 DSC_INTERNAL void dsc_medium_listen(dsc_medium *medium, int port, size_t count,
                                     dsc_complex *samples);

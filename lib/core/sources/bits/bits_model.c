@@ -216,7 +216,8 @@ static dsc_span accept(void *state, const uint8_t *bits)
     uint8_t *packed = self->latest + self->remembered;
     const size_t skipped = skipped_by(&self->content, self->accepted);
     const size_t end = skipped + bits_of(&self->content, self->accepted++);
-    dsc_pack_bytes(bits, skipped, end - skipped, packed);
+    if (bits)
+        dsc_pack_bytes(bits, skipped, end - skipped, packed);
     self->remembered += end / 8;
     const dsc_stretches past = read_past(self, end / 8, NULL);
     self->total_bits += (double)(end - skipped) * dsc_blender_learn(&(dsc_side_blender){0}, &past);
