@@ -50,7 +50,7 @@ def files_in(folder):
 def test_three_commands_carry_a_file_and_agree_on_its_airtime(pair, start):
     (pair / "inbox").mkdir()
     sender = start(f"send {pair}/source {EMULATOR} --json")
-    receiver = start(f"receive --side side --out inbox {EMULATOR}")
+    receiver = start(f"receive --side side --out inbox {EMULATOR} --record own --log live.csv")
     emulator = start("emulate --snr 8 --echo -10 --listen ./air --record heard --json")
     sent, (summary, progress), air = result(sender), finish(receiver), stop(emulator)
     assert (pair / "inbox/source").read_bytes() == (pair / "source").read_bytes()
@@ -63,6 +63,9 @@ def test_three_commands_carry_a_file_and_agree_on_its_airtime(pair, start):
     recorded = json.loads((pair / "heard.sigmf-meta").read_text())["global"]
     assert recorded["core:sample_rate"] == 1e6
     assert os.path.getsize("heard.sigmf-data") > 16 * air["air_symbols"]
+    replay = command(*"rx own --side side --out out --log again.csv".split())
+    assert replay.returncode == 0 and arrived(pair), replay.stderr
+    assert (pair / "again.csv").read_text() == (pair / "live.csv").read_text()
 
 
 @pytest.mark.parametrize("victim", ["sender", "receiver", "emulator"])

@@ -242,8 +242,8 @@ static const char *obstacle(const dsc_overhearer *self)
     if (self->has_offer)
         return NULL;
     if (self->has_other_key)
-        return self->has_open_link ? "its link had no key, so the key must be none"
-                                   : "its link had another key";
+        return self->has_open_link ? "its link had no key, so give --key none"
+                                   : "its link had another key: give that as --key";
     if (self->has_data)
         return "it starts after the offer, or lacks the accept or the offer, and without those no "
                "frame can be read";

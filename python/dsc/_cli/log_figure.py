@@ -7,7 +7,7 @@ import numpy as np
 
 from .._formats.figures import plain
 
-MOST_STEPS = 60  # of the throughput, each of whole bursts
+MOST_STEPS = 25  # of the throughput, each of whole bursts
 MOST_VECTOR_POINTS = 5000
 MODE_SPREAD = 0.3  # over which the series are set apart, so that none hides another
 
@@ -28,8 +28,13 @@ def step_edges(log: Log) -> Any:
 
 
 def throughput(log: Log, edges: Any) -> Any:
-    """In bit/s, of the source bits of the frames that passed."""
-    return np.histogram(log["time"], edges, weights=log["bits"] * log["crc_ok"])[0] / np.diff(edges)
+    """In bit/s, of one sender's frames that passed. Each transmission gets its share of a frame, or
+    a short top-up would seem to carry it all."""
+    frame = np.unique(log["transfer"] + 1j * log["frame"], return_inverse=True)[1]
+    symbols = np.maximum(np.bincount(frame, log["symbols"]), 1)
+    has_passed = np.bincount(frame, log["crc_ok"]) > 0
+    bits = log["bits"] * has_passed[frame] * log["symbols"] / symbols[frame]
+    return np.histogram(log["time"], edges, weights=bits)[0] / np.diff(edges)
 
 
 def _series(logs: list[Log], labels: list[str]) -> list[tuple[str, Log, Any]]:

@@ -131,9 +131,8 @@ def run(arguments: Namespace, recording: Recording, sps: float, chunks: Iterator
         try:
             _follow(replay, notes.interleave(chunks) if notes else chunks, line)
         except ValueError as error:
-            hint = "; give the right one as --key" * (" key" in str(error))
             raise (ValueError if replay.has_heard_link() else NoLink)(
-                f"cannot replay {name}: {cause_of(error)}{hint}") from error
+                f"cannot replay {name}: {cause_of(error)}") from error
         progress = progress_of(replay)
         if not results.count:
             results.tell(progress, inbox)

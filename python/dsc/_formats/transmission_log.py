@@ -21,7 +21,8 @@ COLUMNS = ("time", "burst", "sender", "frame", "attempt", "scheme", "mode", "sym
            "crossover", "iterations", "crc_ok", "transfer", "total_symbols", "bits", "side_bits",
            "entropy", "punctured", "partial", "shaped", "design", "fading", "erased_symbols",
            "fixed_point", "format", "version")
-READ_COLUMNS = ("time", "sender", "mode", "symbols", "snr_db", "crc_ok", "bits")
+COUNTS = ("sender", "transfer", "frame", "mode", "symbols", "crc_ok", "bits")
+READ_COLUMNS = ("time", "snr_db", *COUNTS)
 MOST_BYTES = 1 << 28
 HEAD_BYTES = 1 << 14
 PIPE_PATIENCE = 1  # seconds, for which a reader of the log may hold up the receiver
@@ -108,7 +109,7 @@ def is_log(path: Path) -> bool:
 def _number(column: str, cell: str, row: int) -> float:
     try:
         value = float({"true": "1", "false": "0", "": "nan"}.get(cell.lower(), cell))
-        if math.isfinite(value) or column == "snr_db":
+        if value.is_integer() if column in COUNTS else column == "snr_db" or math.isfinite(value):
             return value
     except ValueError:
         pass
