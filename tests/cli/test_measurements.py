@@ -63,8 +63,8 @@ def record(source="source", side="side", snr_db=8, air=None, **offer):
         log = stack.enter_context(log_output(Path("live.csv"), pytest.fail))
         recorder = StationRecorder(
             stack.enter_context(live_recording(Path("heard"), notes, pytest.fail)), notes)
-        inbox = stack.enter_context(closing(Inbox(FileStore(f"live{Path(source).suffix}",
-                                                             side and Path(side), len))))
+        files = FileStore(f"live{Path(source).suffix}", side and Path(side), len)
+        inbox = stack.enter_context(closing(Inbox(files)))
         progress = simulate(content, content.offer(**offer), inbox, air,
                             on_start=lambda station: (log.observe(station),
                                                       station.record(recorder)))
@@ -85,7 +85,7 @@ def edit_metadata(change):
 
 def test_a_log_agrees_with_what_the_senders_counted(pair, run):
     noisy_copies(pair, 2, 6000, 0.03)
-    told = run("transfer 1.bin 2.bin --out got --snr 6,12 --ideal --no-compare --log log.csv --json")
+    told = run("transfer 1.bin 2.bin --out in --snr 6,12 --ideal --no-compare --log log.csv --json")
     rows = rows_in("log.csv")
     assert {(row["format"], row["version"]) for row in rows} == {("gr-dsc log", "1")}
     for address, (sender, snr_db) in enumerate(zip(told["senders"], (6, 12)), 1):
@@ -97,7 +97,8 @@ def test_a_log_agrees_with_what_the_senders_counted(pair, run):
 
 def test_a_log_replaces_no_input_and_no_earlier_log_for_nothing(pair, run):
     (pair / "old.csv").write_text("earlier")
-    for options in ("--side side --log side", "--log source", "--log out", "--side . --log old.csv"):
+    for options in ("--side side --log side", "--log source", "--log out",
+                    "--side . --log old.csv"):
         assert "would overwrite" in run(f"transfer source --out out --snr 9 {options}", 2)
     run("transfer source --side missing --out out --snr 9 --log old.csv", 2)
     assert (pair / "old.csv").read_text() == "earlier"
@@ -202,7 +203,7 @@ def test_what_cannot_be_replayed_is_refused_with_its_cause(pair, run):
     assert "access point" in run(f"rx heard --out out {KEY}", 2)
     for bits, cause in (("c7", "not a receiver's"), (7, "damaged")):
         (pair / "heard.sigmf-meta").write_text(metadata)
-        edit_metadata(lambda each: [note.update({"dsc:bits": bits}) for note in each["annotations"]])
+        edit_metadata(lambda each: [one.update({"dsc:bits": bits}) for one in each["annotations"]])
         assert cause in run(f"rx heard --out out {KEY}", 2)
     assert not (pair / "out").exists() and not (pair / "x.csv").exists()
 
