@@ -66,9 +66,11 @@ def test_a_finite_stream_arrives_and_ends_both_blocks(side):
 def test_the_mode_port_sets_the_constellation_the_amount_and_the_design(capfd):
     choice = {"mode": 4, "symbols": 16000, "design": 9}
     got, _, reports = send_bits(BITS[:192_000], SIDE, [choice, {"mode": 2, "size": 1}])
-    assert got == BITS[:192_000].tolist() and "does not know the key 'size'" in capfd.readouterr().out
+    assert got == BITS[:192_000].tolist()
+    assert "does not know the key 'size'" in capfd.readouterr().out
     firsts = [each for each in reports if each["attempt"] == 0 and each["bits"] == 96_000]
-    assert firsts and all(choice.items() <= each.items() and "shaped" not in each for each in firsts)
+    assert firsts and all(choice.items() <= each.items() for each in firsts)
+    assert not any("shaped" in each for each in reports)
 
 
 def test_the_mode_port_sets_dsttcms_mode():
@@ -140,7 +142,8 @@ def pdu(metadata, data):
 def test_pdus_keep_their_metadata_and_pair_by_id(capfd):
     rng = np.random.default_rng(2)
     kinds = [{}, {"id": "north", "gain": 1.5}, {"id": 2**40 + 3, "taps": np.arange(3, dtype="f4")},
-             {"id": -7, "nested": {"at": (1, 2j)}, "wide": np.ones(2, "c8"), "odd": np.ones(3, "i2")}]
+             {"id": -7, "nested": {"at": (1, 2j)}, "wide": np.ones(2, "c8"),
+              "odd": np.ones(3, "i2")}]
     kinds += [{"id": number} for number in range(40)]
     sent = [pdu(each, rng.bytes(int(size))) for each, size in
             zip(kinds, [1, 20_000, *rng.integers(1, 400, len(kinds))])]
@@ -149,7 +152,7 @@ def test_pdus_keep_their_metadata_and_pair_by_id(capfd):
     graph.msg_connect(receiver, "pdus", store, "store")
     for each in reversed(sent[:9] + sent[10:]):  # one never comes
         post(receiver, "side", each)
-    for each in [pmt.PMT_T, pdu({}, bytes((1 << 20) + 1)), *sent]:
+    for each in [pmt.PMT_T, pdu({"note": "x" * 2000}, b"1"), pdu({}, bytes((1 << 20) + 1)), *sent]:
         post(sender, "pdus", each)
     post(sender, "system", pmt.cons(pmt.intern("done"), pmt.from_long(1)))
     graph.run()
@@ -157,6 +160,7 @@ def test_pdus_keep_their_metadata_and_pair_by_id(capfd):
     progress, told = receiver.progress(), capfd.readouterr().out
     assert progress["succeeded"] and progress["model_bits"] < 0.1 * progress["source_bits"]
     assert "no pair of a dictionary" in told and "past the limit of 1 MiB" in told
+    assert "1,024 bytes for a string" in told
 
 
 def test_a_finite_source_of_pdus_ends_both_blocks():
@@ -176,7 +180,8 @@ def test_a_finite_source_of_pdus_ends_both_blocks():
 
 @pytest.mark.parametrize("make, word", [
     (lambda: dsc.link_sender(max_delay=-1), "max_delay"), (lambda: dsc.link_sender(key="x"), "key"),
-    (lambda: dsc.link_sender(scheme="ldpc"), "scheme"), (lambda: dsc.link_sender(address=0), "address"),
+    (lambda: dsc.link_sender(scheme="ldpc"), "scheme"),
+    (lambda: dsc.link_sender(address=0), "address"),
     (lambda: dsc.link_receiver(policy="best"), "policy"), (lambda: dsc.link_receiver(sps=0), "sps"),
     (lambda: dsc.link_receiver(senders=17), "senders"),
     (lambda: dsc.link_receiver(side_wait=math.nan), "side_wait")])

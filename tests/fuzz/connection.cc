@@ -42,6 +42,13 @@ std::optional<Message> read_back(const bytes &bits, Fields fields)
     return message;
 }
 
+dsc_link_scheme quickest_scheme()
+{
+    dsc_link_scheme scheme{};
+    require_ok(dsc_link_scheme_from_name("uncoded", &scheme));
+    return scheme;
+}
+
 dsc_packet_header any_header(fuzz_input &input, dsc_packet_header like)
 {
     if (input.flag())
@@ -175,7 +182,7 @@ void fuzz_segments(fuzz_input &input, const char *key)
     const dsc_inbox_settings kind{input.flag(), false, 0.05, 1};
     const auto outbox = make(dsc_outbox_create, dsc_outbox_destroy, kind.packets, 0.02);
     const auto inbox = make(dsc_inbox_create, dsc_inbox_destroy, &kind);
-    party sender(settings_with(key), DSC_INCREMENTAL_LINK, outbox.get());
+    party sender(settings_with(key), quickest_scheme(), outbox.get());
     party receiver(settings_with(key), std::vector{dsc_inbox_store(inbox.get(), 1)});
     const bytes ones(256, 1);
     for (unsigned count = input.below(4); count > 0; count--) {
@@ -220,7 +227,10 @@ void fuzz_statuses(fuzz_input &input)
 void fuzz_ends(fuzz_input &input, const char *key)
 {
     const bytes content(16 * (1 + input.below(2)), input.any<uint8_t>());
-    const auto scheme = input.flag() ? DSC_DSTTCM_LINK : DSC_INCREMENTAL_LINK;
+    const unsigned code = input.below(16); /* the protocol is the same for all */
+    const auto scheme = code == 15   ? DSC_DSTTCM_LINK
+                        : code == 14 ? DSC_INCREMENTAL_LINK
+                                     : quickest_scheme();
     dsc_station_settings settings = settings_with(key);
     const dsc_offer offer = offer_of("x", content.size(), scheme, 64, input.flag());
     const unsigned manner = input.below(4);

@@ -68,17 +68,20 @@ struct rig {
                 .get();
         dsc_station_settings settings = air.settings();
         settings.address = address;
+        settings.any_scheme = true;
         sender = &air.add(settings, scheme, outbox);
     }
 
-    void add_receiver(int senders = 1)
+    void add_receiver(int senders = 1, const char *asked_scheme = nullptr)
     {
         const dsc_inbox_settings settings{packets, false, SIDE_WAIT, senders};
         inbox = inboxes.emplace_back(make(dsc_inbox_create, dsc_inbox_destroy, &settings)).get();
         std::vector<dsc_store> stores;
         for (int address = 1; address <= senders; address++)
             stores.push_back(dsc_inbox_store(inbox, address));
-        receiver = &air.add(air.settings(), stores);
+        dsc_station_settings of_station = air.settings();
+        of_station.adaptation.scheme = asked_scheme;
+        receiver = &air.add(of_station, stores);
     }
 
     void run_for(double seconds)
@@ -217,7 +220,7 @@ BOOST_AUTO_TEST_CASE(a_restart_of_either_end_loses_no_bit_and_keeps_the_alignmen
             link.add_sender();
             link.add_bits(0, 60000);
         } else {
-            link.add_receiver();
+            link.add_receiver(1, seed % 4 == 0 ? "dsttcm" : nullptr);
             link.add_side(0, 90000);
         }
         link.add_bits(60000, 30000);
@@ -320,6 +323,26 @@ BOOST_AUTO_TEST_CASE(a_lone_packet_leaves_at_once_and_waits_only_for_its_own_sid
         BOOST_TEST(link.air.now - start < (has_side ? 0 : SIDE_WAIT) + 0.05, "packet " << number);
         BOOST_TEST((has_side || link.air.now - start >= SIDE_WAIT));
     }
+}
+
+BOOST_AUTO_TEST_CASE(a_missing_side_packet_costs_no_other_its_side_however_many_wait)
+{
+    rig link(0, true);
+    const bytes data = link.random_bytes(100), flood(DSC_MAX_PDU_BYTES / 8);
+    uint64_t next_side = 1, next = 0;
+    link.air.run_until([&] {
+        for (;; next_side++) {
+            const bytes &side = next_side < 8 ? data : flood;
+            const dsc_pdu pdu{side.data(), side.size(), nullptr, 0, true, next_side};
+            if (!dsc_inbox_add_side_pdu(link.inbox, &pdu))
+                break;
+        }
+        const dsc_pdu pdu{data.data(), data.size(), nullptr, 0, true, next};
+        next += link.air.now > static_cast<double>(next) && dsc_outbox_add_pdu(link.outbox, &pdu);
+        return next == 8;
+    });
+    link.finish();
+    BOOST_TEST(link.entropy() == 1.0 / 8, boost::test_tools::tolerance(0.01));
 }
 
 BOOST_AUTO_TEST_CASE(each_of_several_streams_helps_the_others)

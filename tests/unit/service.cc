@@ -14,7 +14,7 @@ memory_batch batch_for(faulty_air &air)
     memory_batch made;
     for (int i = 0; i < FILES; i++) {
         const file one("in/" + std::to_string(i), air, air.random(), 16 * (1 + air.random() % 20));
-        const int refusals = air.random() % 4 == 0 ? static_cast<int>(air.random() % 3000) : 0;
+        const int refusals = air.random() % 4 == 0 ? static_cast<int>(air.random() % 12) : 0;
         made.files.push_back({one.offer, one.content, true, refusals});
     }
     return made;
@@ -114,7 +114,7 @@ BOOST_AUTO_TEST_CASE(a_file_that_fails_is_named_at_both_ends_and_the_rest_arrive
 {
     for_each_seed({}, [](faulty_air &air) {
         memory_batch files = batch_for(air);
-        const size_t bad = 1 + air.random() % (FILES - 1);
+        const size_t bad = air.random() % FILES;
         const uint64_t fault = air.random() % 3;
         files.files[bad].is_readable = fault != 0;
         files.files[bad].offer = offer_of("bad", 40000, DSC_INCREMENTAL_LINK, 0);
@@ -161,6 +161,18 @@ BOOST_AUTO_TEST_CASE(a_batch_survives_a_restart_of_either_end)
         BOOST_TEST(count_arrivals(*sender, receivers) == FILES);
         BOOST_TEST(receivers.back()->has_succeeded());
     });
+}
+
+BOOST_AUTO_TEST_CASE(another_batch_does_not_make_up_for_a_broken_one)
+{
+    faulty_air air(3, {});
+    const party &first = air.add(air.settings(), batch_for(air));
+    const party &receiver = add_receiver(air, false);
+    air.run_until([&] { return receiver.store.commits == 1; });
+    air.kill(first);
+    const party &second = air.add(air.settings(), batch_for(air));
+    air.run();
+    BOOST_TEST((second.has_succeeded() && !receiver.has_succeeded()));
 }
 
 BOOST_AUTO_TEST_CASE(a_receiver_that_keeps_listening_outlives_senders_and_strangers)

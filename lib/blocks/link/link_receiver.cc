@@ -89,6 +89,9 @@ private:
     {
         pmt::pmt_t metadata = pmt::make_dict();
         d_malformed.attempt("a PDU's metadata", *d_logger, [&] { metadata = metadata_of(pdu); });
+        if (std::exchange(d_positions[address - 1], pdu.position + 1) != pdu.position)
+            d_logger->warn("an end was restarted, and the output goes on with its source's PDU {}",
+                           pdu.position);
         if (d_kind.senders > 1)
             metadata = dictionary(metadata).set("sender", address).entries();
         const auto *data = static_cast<const uint8_t *>(pdu.data);
@@ -155,7 +158,7 @@ private:
     const pmt::pmt_t d_pdus_port = pmt::intern("pdus");
     pdu_backlog d_side;
     malformed_count d_malformed;
-    std::vector<uint64_t> d_positions; /* of each sender's next bit, if it follows on */
+    std::vector<uint64_t> d_positions; /* of each sender's next bit or PDU, if it follows on */
     bool d_has_warned_of_packing = false;
 };
 

@@ -99,8 +99,7 @@ held_pdu held_pdu::to_send(const pmt::pmt_t &message)
     made.d_metadata = serialized(pmt::car(message));
     const dsc_pdu pdu = made.view();
     check(dsc_check_pdu(&pdu));
-    if (!is_safe_to_deserialize(made.d_metadata))
-        throw std::invalid_argument("its metadata is past the limit of 2,048 entries");
+    metadata_of(pdu); /* so that the receiver can read it */
     return made;
 }
 
@@ -128,7 +127,8 @@ pmt::pmt_t metadata_of(const dsc_pdu &pdu)
                 return read;
     } catch (const pmt::exception &) { /* as below */
     }
-    throw std::invalid_argument("it is no PMT dictionary");
+    throw std::invalid_argument("its metadata is no dictionary within the limits of 2,048 entries, "
+                                "and of 1,024 bytes for a string");
 }
 
 } // namespace gr::dsc

@@ -30,6 +30,13 @@ void dsc_unpack_bytes(const uint8_t *packed, size_t skipped, size_t count, uint8
 /* NULL is zeros. An unfinished byte has its bits at the low end, where the next call finds them. */
 void dsc_pack_bytes(const uint8_t *bits, size_t skipped, size_t count, uint8_t *packed);
 
+/* Moves the bits of such an unfinished byte, after `count` in all, to where a file has them. */
+static inline void dsc_finish_last_byte(uint8_t *packed, size_t count)
+{
+    if (count % 8 != 0)
+        packed[count / 8] = (uint8_t)(packed[count / 8] << (8 - count % 8));
+}
+
 /* The number of places where the lowest bits of two byte streams differ. */
 DSC_INTERNAL size_t dsc_count_bit_errors(const uint8_t *a, const uint8_t *b, size_t count);
 

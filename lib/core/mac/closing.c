@@ -17,21 +17,36 @@ void dsc_conclude(receiver *self, dsc_transfer_outcome outcome, double now)
     dsc_enter_stage(self, DSC_SENDING_FINAL_ACK, now);
 }
 
+void dsc_hold_sender(receiver *self)
+{
+    dsc_binding *binding = &self->binding;
+    binding->is_bound = true;
+    binding->has_visitor = false;
+    binding->session = self->end.session;
+    binding->station_id = self->station_id;
+}
+
 static void bind_to(receiver *self, const dsc_sealed_offer *offered)
 {
-    self->binding =
-        (dsc_binding){true, false, *offered, self->end.session.connection, self->station_id};
+    self->binding.first = *offered;
+    dsc_hold_sender(self);
     self->end.report.file_index = offered->offer.file_index;
     self->end.report.file_count = offered->offer.file_count;
 }
 
 void dsc_bind(receiver *self, const dsc_sealed_offer *offered)
 {
+    const dsc_offer *offer = &offered->offer;
     /* A batch that is sent again makes up for what it lacked before. */
-    if (self->keeps_listening || offered->offer.file_count == self->batch_files)
+    if (self->keeps_listening || (offer->file_count == self->batch_files &&
+                                  dsc_is_same_content(offered, &self->first_of_batch)))
         self->files_missing = 0;
-    if (self->files_missing == 0)
-        self->batch_files = self->store.finish ? offered->offer.file_count : 0;
+    if (self->files_missing == 0) {
+        self->batch_files = self->store.finish ? offer->file_count : 0;
+        self->first_of_batch = *offered;
+    }
+    /* The files before this one went to an earlier receiver, or else could not be read. */
+    self->files_missing += self->is_caller_resuming ? 0 : offer->file_index;
     bind_to(self, offered);
 }
 

@@ -40,54 +40,65 @@ static void take(dsc_feed *feed, double now)
     dsc_segment_status *status = &feed->statuses[place];
     *status = (dsc_segment_status){.news = DSC_SEGMENT_TAKEN};
     feed->captured_at[place] = feed->supplier.take(feed->supplier.context, now, next, status);
-    feed->source_bits += status->extent.list_bits > 0 ? 0 : next->bits;
-    for (dsc_pdu_walk walk = dsc_walk_pdus(&status->extent); dsc_next_pdu(&walk);)
-        feed->source_bits += 8 * walk.entry.size;
+    feed->source_bits += status->extent.bits > 0 ? dsc_data_bits(&status->extent) : next->bits;
     dsc_add_segment(segments, terms->frames, terms->content.frame_bits);
     dsc_digest_segment(&terms->content, (dsc_span){next->bytes, dsc_divide_up(next->bits, 8)},
                        status, status->digest);
 }
 
 /* A live video goes on with its next picture, and bits or packets with the first that no receiver
- * has acknowledged. A stored video can only start from its beginning. */
-static void meet_receiver(dsc_feed *feed)
+ * has acknowledged. A stored video can only start from its beginning. What is held is cut into
+ * frames anew, since the scheme may have changed. */
+void dsc_feed_start_over(dsc_feed *feed)
 {
     dsc_segments *segments = &feed->file->segments;
+    const dsc_terms_of_offer *terms = &feed->file->first.terms;
+    const uint64_t taken = segments->count;
     if (dsc_has_segments_of_any_length(offer_of(feed)->model))
         feed->skipped = feed->acknowledged;
     else if (offer_of(feed)->stream == DSC_LIVE_STREAM)
-        feed->skipped = segments->count;
-    if (feed->skipped > 0)
-        feed->skipped_frames = feed->skipped == segments->count
-                                   ? segments->frames
-                                   : dsc_segment_at(segments, feed->skipped)->first_frame;
+        feed->skipped = taken;
+    feed->skipped_frames = feed->skipped * terms->frames;
+    for (int i = 0; i < DSC_OPEN_SEGMENTS; i++)
+        segments->latest[i].frames = 0;
+    segments->count = feed->skipped;
+    segments->frames = feed->skipped_frames;
+    while (segments->count < taken)
+        dsc_add_segment(segments, terms->frames, terms->content.frame_bits);
+}
+
+/* Of a segment that it does not hold: the next, or one that has gone. */
+static dsc_news answer_for(dsc_feed *feed, uint64_t segment, const dsc_poll *poll, double now)
+{
+    if (segment != feed->file->segments.count)
+        return DSC_SEGMENT_GONE;
+    if (segment - poll->unfinished > feed->acknowledged)
+        feed->acknowledged = segment - poll->unfinished;
+    const dsc_news news = feed->supplier.watch(feed->supplier.context, now);
+    if (news != DSC_SEGMENT_TAKEN)
+        return news;
+    if (!poll->has_room || segment - feed->acknowledged >= DSC_OPEN_SEGMENTS)
+        return DSC_SEGMENT_PENDING;
+    take(feed, now);
+    return news;
 }
 
 dsc_segment_status dsc_feed_status(dsc_feed *feed, const dsc_poll *poll, double now)
 {
-    const dsc_supplier *supplier = &feed->supplier;
     if (feed->has_new_receiver && poll->segment == 0)
-        meet_receiver(feed);
+        dsc_feed_start_over(feed);
     feed->has_new_receiver = false;
-    const uint64_t own = poll->segment + feed->skipped;
-    const bool is_next = own == feed->file->segments.count;
-    if (is_next && own - poll->unfinished > feed->acknowledged)
-        feed->acknowledged = own - poll->unfinished;
-    const dsc_news news = supplier->watch(supplier->context, now);
-    if (is_next && news == DSC_SEGMENT_TAKEN && poll->has_room &&
-        own - feed->acknowledged < DSC_OPEN_SEGMENTS)
-        take(feed, now);
-    dsc_segment_status status = {.news = !is_next                    ? DSC_SEGMENT_GONE
-                                         : news == DSC_SEGMENT_TAKEN ? DSC_SEGMENT_PENDING
-                                                                     : news};
-    if (holds(feed, own)) {
-        status = feed->statuses[own % DSC_OPEN_SEGMENTS];
-        status.age = fmax(now - feed->captured_at[own % DSC_OPEN_SEGMENTS], 0);
+    const uint64_t segment = poll->segment + feed->skipped; /* as the sender counts */
+    dsc_segment_status status = {
+        .news = holds(feed, segment) ? DSC_SEGMENT_TAKEN : answer_for(feed, segment, poll, now)};
+    if (status.news == DSC_SEGMENT_TAKEN) {
+        status = feed->statuses[segment % DSC_OPEN_SEGMENTS];
+        status.age = fmax(now - feed->captured_at[segment % DSC_OPEN_SEGMENTS], 0);
         status.extent.number = (uint8_t)poll->segment;
     }
     status.pause = status.news == DSC_SEGMENT_PENDING && poll->may_ring
                        ? IDLE_PAUSE
-                       : supplier->pause(supplier->context, now);
+                       : feed->supplier.pause(feed->supplier.context, now);
     return status;
 }
 

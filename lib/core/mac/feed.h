@@ -36,6 +36,8 @@ typedef struct {
 
 dsc_status dsc_feed_init(dsc_feed *feed, dsc_supplier supplier, dsc_file *file);
 
+/* For a new receiver, or a new scheme. */
+void dsc_feed_start_over(dsc_feed *feed);
 dsc_segment_status dsc_feed_status(dsc_feed *feed, const dsc_poll *poll, double now);
 
 /* A reader over a video's pictures, end to end. Only the latest can be read. */

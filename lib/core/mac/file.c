@@ -137,8 +137,6 @@ void dsc_file_destroy(dsc_file *file)
 dsc_status dsc_file_change_scheme(dsc_file *file, dsc_link_scheme scheme)
 {
     dsc_offer *offer = &file->first.sealed.offer;
-    if (scheme == offer->scheme)
-        return DSC_OK;
     release_encoders(file);
     file->first.sealed.fallback_size = 0;
     offer->scheme = scheme;

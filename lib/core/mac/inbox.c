@@ -14,12 +14,14 @@
  * more than all that a sender holds. The rest of the ring keeps the past, for a restarted sender.
  */
 #define SIDE_LEAD_BITS ((DSC_OPEN_SEGMENTS + 1) * DSC_SEGMENT_BITS + (1 << 19))
+/* While this much waits for the program, its sender is held back. */
+#define MOST_HELD_BYTES (2 * (size_t)DSC_SEGMENT_BITS / 8)
 
 /* A segment that has arrived. */
 typedef struct arrival {
     STAILQ_ENTRY(arrival) link;
     dsc_extent extent;
-    uint64_t taken;    /* of its bits */
+    uint64_t taken;    /* of its bits or packets */
     dsc_pdu_walk walk; /* over its packets */
     uint8_t bytes[];
 } arrival;
@@ -27,9 +29,9 @@ typedef struct arrival {
 struct dsc_tray {
     dsc_inbox *inbox;
     dsc_digest stream;
-    uint64_t next_position;
+    uint64_t next_position; /* a segment that begins before this has been delivered */
     STAILQ_HEAD(, arrival) arrivals;
-    uint64_t held_bits;
+    size_t held_bytes;
     arrival *spent;    /* the program may still be reading its last packet */
     uint8_t *metadata; /* of the packet that was taken last */
 };
@@ -74,12 +76,18 @@ dsc_status dsc_inbox_create(const dsc_inbox_settings *settings, dsc_inbox **inbo
     return status;
 }
 
+/* With a byte to spare, which unpacking may read. */
+static size_t size_for(const dsc_extent *extent)
+{
+    return sizeof(arrival) + dsc_divide_up(extent->bits, 8) + 1;
+}
+
 static void finish_oldest(dsc_tray *tray)
 {
     free(tray->spent);
     tray->spent = STAILQ_FIRST(&tray->arrivals);
     STAILQ_REMOVE_HEAD(&tray->arrivals, link);
-    tray->held_bits -= sizeof(arrival) + tray->spent->extent.bits;
+    tray->held_bytes -= size_for(&tray->spent->extent);
 }
 
 void dsc_inbox_destroy(dsc_inbox *inbox)
@@ -190,17 +198,15 @@ dsc_status dsc_tray_begin(dsc_tray *tray, const dsc_sealed_offer *sealed)
 bool dsc_tray_has_room(dsc_tray *tray)
 {
     pthread_mutex_lock(&tray->inbox->mutex);
-    const bool has_room = tray->held_bits < 2 * DSC_SEGMENT_BITS;
+    const bool has_room = tray->held_bytes < MOST_HELD_BYTES;
     pthread_mutex_unlock(&tray->inbox->mutex);
     return has_room;
 }
 
-static bool has_all_side(dsc_inbox *inbox, const dsc_extent *extent)
+static bool has_all_side(const dsc_inbox *inbox, const dsc_extent *extent)
 {
-    if (!inbox->settings.packets) {
-        inbox->wanted = extent->position;
+    if (!inbox->settings.packets)
         return inbox->given.end >= extent->position + extent->bits;
-    }
     for (dsc_pdu_walk walk = dsc_walk_pdus(extent); dsc_next_pdu(&walk);)
         if (!dsc_side_pdus_find(&inbox->pdus, &walk.entry))
             return false;
@@ -213,16 +219,19 @@ static void lay_out_side(dsc_inbox *inbox, const dsc_extent *extent, int8_t *sid
     if (!inbox->settings.packets) {
         dsc_side_ring_get(&inbox->decoded, extent->position, extent->bits, side);
         dsc_side_ring_get(&inbox->given, extent->position, extent->bits, side);
-        inbox->wanted = extent->position + extent->bits;
+        return;
     }
+    bool has_found_any = false;
     for (dsc_pdu_walk walk = dsc_walk_pdus(extent); dsc_next_pdu(&walk);) {
         dsc_side_pdu *found = dsc_side_pdus_find(&inbox->pdus, &walk.entry);
         if (found) {
             const size_t bits = 8 * walk.entry.size;
             memcpy(side + 8 * walk.start, found->side, found->bits < bits ? found->bits : bits);
             dsc_side_pdus_claim(&inbox->pdus, found, inbox->settings.senders);
+            has_found_any = true;
         }
     }
+    dsc_side_pdus_note_segment(&inbox->pdus, has_found_any);
 }
 
 bool dsc_tray_find_side(dsc_tray *tray, const dsc_extent *extent, double waited, int8_t *side)
@@ -230,13 +239,12 @@ bool dsc_tray_find_side(dsc_tray *tray, const dsc_extent *extent, double waited,
     dsc_inbox *inbox = tray->inbox;
     pthread_mutex_lock(&inbox->mutex);
     const bool is_whole = has_all_side(inbox, extent);
-    if (!is_whole && waited >= inbox->settings.side_wait) {
+    if (!is_whole && waited >= inbox->settings.side_wait)
         inbox->is_side_absent = true;
-        inbox->pdus.stale_before = inbox->pdus.added; /* they may be what keeps it out */
-    }
     const bool is_ready = is_whole || inbox->is_side_absent || inbox->is_side_closed;
     if (is_ready)
         lay_out_side(inbox, extent, side);
+    inbox->wanted = extent->position + (is_ready ? extent->bits : 0);
     pthread_mutex_unlock(&inbox->mutex);
     return is_ready;
 }
@@ -266,25 +274,22 @@ bool dsc_tray_deliver(dsc_tray *tray, const dsc_extent *extent, const dsc_segmen
     if (extent->position < tray->next_position)
         return true;
     const size_t size = dsc_divide_up(extent->bits, 8);
-    arrival *made = malloc(sizeof *made + size + 1);
+    arrival *made = malloc(size_for(extent));
     if (!made)
         return false;
     *made = (arrival){.extent = *extent};
     made->walk = dsc_walk_pdus(&made->extent);
     memcpy(made->bytes, segment->bytes, size);
     made->bytes[size] = 0;
-    uint64_t bits = inbox->settings.packets ? 0 : extent->bits;
-    tray->next_position = extent->position + bits;
-    for (dsc_pdu_walk walk = made->walk; dsc_next_pdu(&walk); tray->next_position++)
-        bits += 8 * walk.entry.size;
+    tray->next_position = extent->position + 1;
 
     pthread_mutex_lock(&inbox->mutex);
     STAILQ_INSERT_TAIL(&tray->arrivals, made, link);
-    tray->held_bits += sizeof(arrival) + extent->bits;
+    tray->held_bytes += size_for(extent);
     if (inbox->settings.senders > 1)
         share(inbox, extent, segment);
     pthread_mutex_unlock(&inbox->mutex);
-    *delivered += bits;
+    *delivered += dsc_data_bits(extent);
     return true;
 }
 
@@ -333,10 +338,11 @@ static dsc_pdu next_pdu(dsc_tray *tray, arrival *from)
     memmove(tray->metadata + entry->metadata_size - entry->same_end,
             tray->metadata + size_before - entry->same_end, entry->same_end);
     memcpy(tray->metadata + entry->same_start, data - changed, changed);
+    const uint64_t position = from->extent.position + from->taken++;
     if (dsc_fields_are_whole(&from->walk.at))
         finish_oldest(tray);
     return (dsc_pdu){data,          entry->size, tray->metadata, entry->metadata_size,
-                     entry->has_id, entry->id};
+                     entry->has_id, entry->id,   position};
 }
 
 bool dsc_inbox_take_pdu(dsc_inbox *inbox, int address, dsc_pdu *pdu)

@@ -190,8 +190,7 @@ static double take(void *context, double now, dsc_segment *segment, dsc_segment_
     pthread_mutex_lock(&outbox->mutex);
     const double since = outbox->waiting_since;
     const uint64_t bits = segment->bits = outbox->extent.bits;
-    if (bits % 8 != 0)
-        outbox->bytes[bits / 8] <<= 8 - bits % 8;
+    dsc_finish_last_byte(outbox->bytes, bits);
     memcpy(segment->bytes, outbox->bytes, dsc_divide_up(bits, 8));
     status->extent = outbox->extent;
     status->extent.is_lone = is_lone(outbox, now);
@@ -214,8 +213,9 @@ static double pause_of(void *context, double now)
     pthread_mutex_lock(&outbox->mutex);
     const bool has_more = outbox->is_full || outbox->ending != DSC_SEGMENT_PENDING ||
                           (outbox->was_full && now == outbox->taken_at);
+    const double waited = fmax(now - outbox->waiting_since, 0);
     pthread_mutex_unlock(&outbox->mutex);
-    return has_more ? 0 : fmax(PAUSE_SHARE * outbox->max_delay, SHORTEST_PAUSE);
+    return has_more ? 0 : fmax(PAUSE_SHARE * outbox->max_delay - waited, SHORTEST_PAUSE);
 }
 
 dsc_supplier dsc_supplier_of_outbox(dsc_outbox *outbox)

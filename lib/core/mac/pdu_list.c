@@ -42,6 +42,14 @@ bool dsc_next_pdu(dsc_pdu_walk *walk)
     return !walk->at.failed;
 }
 
+uint64_t dsc_data_bits(const dsc_extent *extent)
+{
+    uint64_t bits = extent->bits;
+    for (dsc_pdu_walk walk = dsc_walk_pdus(extent); dsc_next_pdu(&walk);)
+        bits -= 8 * dsc_changed_metadata(&walk.entry);
+    return bits;
+}
+
 bool dsc_pdu_list_fits(const dsc_extent *extent)
 {
     dsc_pdu_walk walk = dsc_walk_pdus(extent);

@@ -35,6 +35,8 @@ typedef struct {
 dsc_pdu_walk dsc_walk_pdus(const dsc_extent *extent);
 /* Moves to the next entry. False at the end, or at one that is malformed. */
 bool dsc_next_pdu(dsc_pdu_walk *walk);
+/* Those of the segment that are not metadata. */
+uint64_t dsc_data_bits(const dsc_extent *extent);
 /* True if the list is well formed, and accounts for just the segment's bits. */
 bool dsc_pdu_list_fits(const dsc_extent *extent);
 

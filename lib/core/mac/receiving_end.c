@@ -51,8 +51,8 @@ static void turn_to(receiver *self, unsigned station_id, unsigned connection)
     self->binding.has_visitor = self->binding.is_bound && !is_the_holder(self, station_id);
     self->station_id = station_id;
     self->end.session.connection = connection;
-    /* Once bound it keeps its nonce, and so a file's keystream, for a sender that restarts. */
-    if (!self->binding.is_bound && !self->end.key.is_open)
+    /* Bound to a file, it keeps its nonce, and so the keystream, for a sender that restarts. */
+    if ((!self->binding.is_bound || self->binding.first.offer.stream) && !self->end.key.is_open)
         self->end.session.receiver_nonce =
             dsc_rng_below(&self->end.csma.rng, 1 << DSC_RECEIVER_NONCE_BITS);
     self->arq.misses = self->other_hellos = 0;
@@ -68,7 +68,8 @@ void dsc_turn_to_caller(receiver *self, unsigned station_id, unsigned connection
 
 static void end_visit(receiver *self, double now)
 {
-    turn_to(self, self->binding.station_id, self->binding.connection);
+    turn_to(self, self->binding.station_id, self->binding.session.connection);
+    self->end.session = self->binding.session;
     self->sender_wants = DSC_MOST_ROBUST;
     dsc_enter_stage(self, DSC_ACCEPTING, now);
 }
@@ -107,6 +108,7 @@ static void receive_hello(receiver *self, double now, const dsc_packet *packet)
     if (!is_known) {
         dsc_turn_to_caller(self, packet->header.connection,
                            dsc_rng_below(&end->csma.rng, 1 << DSC_CONNECTION_BITS));
+        self->is_caller_resuming = packet->header.sequence & DSC_RESUMING;
         note_life(self, now);
     }
     dsc_end_count(end, &packet->header);
@@ -149,8 +151,7 @@ static bool vet_offer(receiver *self, double now, const dsc_packet *packet)
     }
     if (!binding->is_bound)
         dsc_bind(self, &offered);
-    *binding =
-        (dsc_binding){true, false, binding->first, self->end.session.connection, self->station_id};
+    dsc_hold_sender(self);
     note_life(self, now);
     if (!is_visitors || !self->end.report.fell_back)
         return true;
@@ -402,6 +403,17 @@ static const char *cause_of_silence(const receiver *self)
                                   : "a sender calls, but does not hear this end";
 }
 
+/* A bound sender is kept until the timeout. */
+static void give_up_on_caller(receiver *self, double now)
+{
+    if (self->binding.has_visitor)
+        end_visit(self, now);
+    else if (!self->binding.is_bound && self->keeps_listening)
+        dsc_hang_up(self, cause_of_silence(self), false);
+    else if (!self->binding.is_bound)
+        self->stage = DSC_LISTENING;
+}
+
 void dsc_keep_time(receiver *self, double now)
 {
     dsc_end *end = &self->end;
@@ -413,22 +425,18 @@ void dsc_keep_time(receiver *self, double now)
         dsc_csma_contend(&end->csma, now, self->arq.misses);
     }
     const bool has_timed_out = dsc_end_has_timed_out(end, now) && now > end->arriving_until;
-    const unsigned misses = self->arq.misses;
-    const bool was_clear = self->stage == DSC_SENDING_FINAL_ACK && end->report.missed == misses;
-    const bool is_unheard = misses >= (was_clear ? FINAL_ACKS_ON_CLEAR_AIR : MOST_TRIES);
-    const bool is_unbound_and_unheard =
-        self->stage == DSC_ACCEPTING && !self->binding.is_bound && is_unheard;
-    if (self->stage == DSC_SENDING_FINAL_ACK &&
-        ((is_unheard && !dsc_expects_another_file(self)) || has_timed_out))
-        leave(self, now);
-    else if (has_timed_out && (self->stage != DSC_LISTENING || !self->keeps_listening))
-        dsc_hang_up(self, cause_of_silence(self), false);
-    else if (self->binding.has_visitor && is_unheard)
-        end_visit(self, now);
-    else if (is_unbound_and_unheard && self->keeps_listening)
-        dsc_hang_up(self, cause_of_silence(self), false);
-    else if (is_unbound_and_unheard)
-        self->stage = DSC_LISTENING;
+    if (self->stage == DSC_SENDING_FINAL_ACK) {
+        const bool was_clear = end->report.missed == self->arq.misses;
+        const bool is_unheard =
+            self->arq.misses >= (was_clear ? FINAL_ACKS_ON_CLEAR_AIR : MOST_TRIES);
+        if (has_timed_out || (is_unheard && !dsc_expects_another_file(self)))
+            leave(self, now);
+    } else if (has_timed_out) {
+        if (self->stage != DSC_LISTENING || !self->keeps_listening)
+            dsc_hang_up(self, cause_of_silence(self), false);
+    } else if (self->arq.misses >= MOST_TRIES) {
+        give_up_on_caller(self, now);
+    }
 }
 
 static bool transmit(dsc_end *end, double now, dsc_packet *packet)

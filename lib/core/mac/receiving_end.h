@@ -26,7 +26,8 @@ typedef enum {
 typedef struct {
     bool is_bound, has_visitor;
     dsc_sealed_offer first;
-    unsigned connection, station_id; /* of the bound sender, restored after a visitor */
+    dsc_session session; /* these two are the bound sender's, and are restored after a visitor */
+    unsigned station_id;
 } dsc_binding;
 
 typedef struct {
@@ -76,6 +77,8 @@ typedef struct {
     bool is_overhearing; /* see overhearer.h; `wishes` then has the recorded choice of fallback */
     bool keeps_listening;
     uint32_t batch_files, files_missing; /* of the latest batch */
+    dsc_sealed_offer first_of_batch;
+    bool is_caller_resuming; /* by its hello */
 } dsc_receiving_end;
 
 /* NULL unless the end is one. */
@@ -114,6 +117,8 @@ void dsc_allow_share(dsc_receiving_end *self, double share);
 void dsc_conclude(dsc_receiving_end *self, dsc_transfer_outcome outcome, double now);
 /* Binds to a connection's first offer. */
 void dsc_bind(dsc_receiving_end *self, const dsc_sealed_offer *offered);
+/* The station that it is speaking with becomes the bound sender. */
+void dsc_hold_sender(dsc_receiving_end *self);
 /* True if the present file is not the last of its batch. */
 bool dsc_expects_another_file(const dsc_receiving_end *self);
 /* Finishes the present file, and binds to the batch's next. */

@@ -98,8 +98,7 @@ bool dsc_resume_file_read(dsc_resume_file *file, dsc_decoded_frame *decoded)
         return false;
     }
     file->end += (int64_t)size_of(&held);
-    if (held.count % 8 != 0)
-        held.packed[held.count / 8] <<= 8 - held.count % 8;
+    dsc_finish_last_byte(held.packed, held.count);
     dsc_unpack_bytes(held.packed, 0, held.count, decoded->bits);
     *decoded = (dsc_decoded_frame){held.frame, held.count, decoded->bits};
     return true;

@@ -82,11 +82,14 @@ static bool is_stream(const sender *self)
 /* Fits the file to this connection, and turns to the form that is wanted. */
 static bool ready_file(sender *self, bool fallback)
 {
-    if (self->wishes.wants_scheme &&
-        dsc_file_change_scheme(self->file, self->wishes.scheme) != DSC_OK) {
+    const bool changes_scheme =
+        self->wishes.wants_scheme && self->wishes.scheme != self->file->first.sealed.offer.scheme;
+    if (changes_scheme && dsc_file_change_scheme(self->file, self->wishes.scheme) != DSC_OK) {
         dsc_end_fail(&self->end, dsc_error_message());
         return false;
     }
+    if (changes_scheme && is_stream(self))
+        dsc_feed_start_over(&self->feed);
     turn_to(self, fallback);
     dsc_file_derive_keys(self->file, &self->end.key, self->end.session);
     return true;
@@ -311,7 +314,7 @@ static void write_status(sender *self, double now, dsc_fields *at)
     dsc_progress_report *report = &self->end.report;
     dsc_segment_status status = dsc_feed_status(&self->feed, &self->poll, now);
     dsc_segment_status_fields(at, &status);
-    self->may_ring = self->poll.may_ring && status.news == DSC_SEGMENT_PENDING;
+    self->may_ring = !self->may_ring && self->poll.may_ring && status.news == DSC_SEGMENT_PENDING;
     report->phase = DSC_TRANSFERRING;
     report->stream.pictures = self->camera.size > 0 ? self->file->segments.count : 0;
     report->frames = self->file->segments.frames;
@@ -425,7 +428,9 @@ static bool transmit(dsc_end *end, double now, dsc_packet *packet)
     sender *self = (sender *)end;
     const bool is_reply = self->owes_reply || rings(self, now);
     self->owes_reply = false;
-    if (!is_reply && !take_file(self, now))
+    /* Between files it waits for the receiver to ask, so that the last can end with a goodbye. */
+    if (!is_reply &&
+        ((!self->file && self->is_connected && now < self->next_hello) || !take_file(self, now)))
         return false;
     if (!is_reply && dsc_end_has_timed_out(end, now)) {
         give_up(self, self->is_connected ? "the receiver fell silent, or no longer hears this end"

@@ -5,6 +5,8 @@
 
 /* Room for several of the longest packets, or some forty thousand of 100 bytes. */
 #define MOST_SIDE_PDU_BYTES (1 << 25)
+/* Each time, a quarter of them gives way. */
+#define MISSES_TO_GIVE_WAY 4
 
 static int8_t sure_side(bool bit)
 {
@@ -120,10 +122,18 @@ dsc_side_pdu *dsc_side_pdus_add(dsc_side_pdus *pdus, const dsc_pdu_entry *entry,
 dsc_side_pdu *dsc_side_pdus_find(const dsc_side_pdus *pdus, const dsc_pdu_entry *entry)
 {
     const uint64_t key = key_of(entry);
-    dsc_side_pdu *each = TAILQ_FIRST(&pdus->buckets[bucket_of(key)]);
-    while (each && each->key != key)
-        each = TAILQ_NEXT(each, by_id);
-    return each;
+    dsc_side_pdu *found = NULL;
+    for (dsc_side_pdu *each = TAILQ_FIRST(&pdus->buckets[bucket_of(key)]);
+         each && (!found || found->serial < pdus->stale_before); each = TAILQ_NEXT(each, by_id))
+        found = each->key == key ? each : found;
+    return found;
+}
+
+void dsc_side_pdus_note_segment(dsc_side_pdus *pdus, bool has_found_any)
+{
+    pdus->misses = has_found_any ? 0 : pdus->misses + 1;
+    if (pdus->misses > 0 && pdus->misses % MISSES_TO_GIVE_WAY == 0)
+        pdus->stale_before += (pdus->added - pdus->stale_before + 3) / 4;
 }
 
 void dsc_side_pdus_claim(dsc_side_pdus *pdus, dsc_side_pdu *pdu, int senders)

@@ -43,6 +43,7 @@ typedef struct {
     size_t bytes;
     uint64_t added;
     uint64_t stale_before; /* those with a lower serial were passed over, and may give way */
+    unsigned misses;       /* segments in a row that found none */
 } dsc_side_pdus;
 
 void dsc_side_pdus_init(dsc_side_pdus *pdus);
@@ -50,9 +51,13 @@ void dsc_side_pdus_release(dsc_side_pdus *pdus);
 
 /* NULL if there is no room. The caller fills in its `side`. */
 dsc_side_pdu *dsc_side_pdus_add(dsc_side_pdus *pdus, const dsc_pdu_entry *entry, size_t bits);
-/* The oldest with that id, or NULL. */
+/* The oldest with that id that was not passed over, or else the newest, or NULL. */
 dsc_side_pdu *dsc_side_pdus_find(const dsc_side_pdus *pdus, const dsc_pdu_entry *entry);
 /* It is removed once each of the senders has used it. */
 void dsc_side_pdus_claim(dsc_side_pdus *pdus, dsc_side_pdu *pdu, int senders);
+
+/* After each segment. If several in a row find nothing, what is held may be keeping theirs out, and
+ * the oldest give way. */
+void dsc_side_pdus_note_segment(dsc_side_pdus *pdus, bool has_found_any);
 
 #endif

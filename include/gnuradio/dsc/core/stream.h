@@ -18,6 +18,7 @@ typedef struct {
     size_t metadata_size;
     bool has_id;
     uint64_t id;
+    uint64_t position; /* from an inbox: as for bits, but counting packets */
 } dsc_pdu;
 
 typedef struct dsc_outbox dsc_outbox;

@@ -150,8 +150,7 @@ static dsc_span accept(void *state, const uint8_t *bits)
     const stretch at = stretch_of(&self->content, self->accepted++);
     uint8_t *packed = at.segment->bytes + at.first / 8;
     dsc_pack_bytes(bits, 0, at.count, packed);
-    if (at.count % 8 != 0)
-        packed[at.count / 8] <<= 8 - at.count % 8;
+    dsc_finish_last_byte(packed, at.count);
     if (bits)
         learn(self, at, bits);
     const bool is_last = at.first + at.count == at.segment->bits;
