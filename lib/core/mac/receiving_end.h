@@ -26,7 +26,8 @@ typedef enum {
 typedef struct {
     bool is_bound, has_visitor;
     dsc_sealed_offer first;
-    unsigned connection, station_id; /* of the bound sender, restored after a visitor */
+    dsc_session session; /* these two are the bound sender's, and are restored after a visitor */
+    unsigned station_id;
 } dsc_binding;
 
 typedef struct {
@@ -73,8 +74,11 @@ typedef struct {
     bool takes_turns; /* at an access point, with one poll in each */
     bool has_polled;  /* in this turn */
 
+    bool is_overhearing; /* see overhearer.h; `wishes` then has the recorded choice of fallback */
     bool keeps_listening;
     uint32_t batch_files, files_missing; /* of the latest batch */
+    dsc_sealed_offer first_of_batch;
+    bool is_caller_resuming; /* by its hello */
 } dsc_receiving_end;
 
 /* NULL unless the end is one. */
@@ -87,6 +91,15 @@ static inline void dsc_enter_stage(dsc_receiving_end *self, dsc_stage next, doub
     dsc_csma_contend(&self->end.csma, now, 0);
 }
 
+/* True if it takes no visitor, but starts afresh for a new sender. The resume file keeps what had
+ * come. */
+static inline bool dsc_is_replaceable(const dsc_receiving_end *self)
+{
+    return self->binding.is_bound && (self->keeps_listening || self->batch_files > 0);
+}
+
+/* Begins a connection with a new sender. */
+void dsc_turn_to_caller(dsc_receiving_end *self, unsigned station_id, unsigned connection);
 /* Runs the timeouts for the awaited reply and for the sender. The transmit function also calls
  * it. */
 void dsc_keep_time(dsc_receiving_end *self, double now);
@@ -104,6 +117,8 @@ void dsc_allow_share(dsc_receiving_end *self, double share);
 void dsc_conclude(dsc_receiving_end *self, dsc_transfer_outcome outcome, double now);
 /* Binds to a connection's first offer. */
 void dsc_bind(dsc_receiving_end *self, const dsc_sealed_offer *offered);
+/* The station that it is speaking with becomes the bound sender. */
+void dsc_hold_sender(dsc_receiving_end *self);
 /* True if the present file is not the last of its batch. */
 bool dsc_expects_another_file(const dsc_receiving_end *self);
 /* Finishes the present file, and binds to the batch's next. */
