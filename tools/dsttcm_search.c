@@ -19,20 +19,22 @@
 /* A frame's need is found by halving, between these efficiencies, to 0.6%. */
 #define WORST_EFFICIENCY 0.2
 #define HALVINGS 8
+#define SAMPLED_ROWS 500 /* of symbols, to measure the channel */
 /* Twice the states take twice the time, so they must save this share of the airtime. */
 #define WORTH_MORE_STATES 1.04
 
 typedef struct {
     const char *modulation;
     double snr_db;
+    long coded_bits; /* enough for each source bit with no side information */
 } channel;
 
 /* As the link would choose them, in rising order of a coded bit's capacity. */
-static const channel channels[DSC_DSTTCM_CHART_ROWS] = {{"qpsk", -2.5},
-                                                        {"shaped-16qam", 4},
-                                                        {"shaped-64qam", 10},
-                                                        {"shaped-256qam", 18},
-                                                        {"shaped-1024qam", 27}};
+static const channel channels[DSC_DSTTCM_CHART_ROWS] = {{"qpsk", -2.5, 5},
+                                                        {"shaped-16qam", 4, 3},
+                                                        {"shaped-64qam", 10, 3},
+                                                        {"shaped-256qam", 18, 2},
+                                                        {"shaped-1024qam", 27, 2}};
 #define USUAL_CHANNEL 2
 
 /* Where each number of states is used. */
@@ -96,8 +98,7 @@ static dsc_status set_up(bench *at, const candidate *tried, channel on, uint64_t
     return dsc_pool_status(&at->pool);
 }
 
-/* Hears a whole sequence, and returns the information of each of its rows. */
-static double hear_frame(bench *at)
+static void hear_frame(bench *at)
 {
     const dsc_code *code = at->code;
     const size_t symbols = dsc_code_frame_symbols(code);
@@ -107,18 +108,24 @@ static double hear_frame(bench *at)
     dsc_map_labels(code->modulation, at->labels, symbols, at->symbols);
     dsc_channel_apply(at->channel, at->symbols, symbols, at->symbols, NULL);
     DSC_KERNELS_FOR(dsc_demapper, at->isa)
-        ->demap(&(dsc_observation){&code->constellation, at->symbols, NULL, code->symbol_rows},
-                NULL, (float)at->noise_power, at->likelihoods);
-    dsc_demap_frame(&at->heard, dsc_sequence_of_pattern(((const dsc_dsttcm *)code)->patterns), code,
-                    at->likelihoods, at->isa);
-    return dsc_heard_information(&at->heard, at->isa) / (double)code->symbol_rows / code->mode;
+        ->demap(&(dsc_observation){&code->constellation, at->symbols, NULL, code->symbol_rows}, NULL,
+                (float)at->noise_power, at->likelihoods);
+}
+
+/* Keeps only the first rows of the frame's symbols, and returns their information. */
+static double keep_first(bench *at, double rows)
+{
+    const dsc_code *code = at->code;
+    dsc_soft_buffer_start(&at->heard, dsc_sequence_of_pattern(((const dsc_dsttcm *)code)->patterns));
+    dsc_demap_stretch(&at->heard,
+                      (dsc_stretch){0, (size_t)fmin(rows, (double)code->symbol_rows), code->modulation},
+                      at->likelihoods, at->isa);
+    return dsc_heard_information(&at->heard, at->isa);
 }
 
 static bool passes_with(bench *at, double rows)
 {
-    const size_t sent = at->code->symbol_rows * (size_t)at->code->mode;
-    for (size_t row = 0; row < sent; row++)
-        at->heard.is_heard[row] = (double)row < rows;
+    keep_first(at, rows);
     dsc_report report = {0};
     dsc_decoder_decode_buffer(at->decoder, &at->heard,
                               &(dsc_reception){.side_bits = at->side, .side_count = FRAME_BITS},
@@ -132,15 +139,16 @@ static void run_frames(bench *at, int frames, candidate *tried)
     const unsigned long float_mode = dsc_flush_denormals();
     double needed = 0;
     for (int frame = 0; frame < frames; frame++) {
-        const double of_row = hear_frame(at);
-        double failed = entropy;
-        double passed = entropy / WORST_EFFICIENCY;
+        hear_frame(at);
+        const double of_row = keep_first(at, SAMPLED_ROWS) / SAMPLED_ROWS;
+        double failed = entropy / of_row;
+        double passed = failed / WORST_EFFICIENCY;
         for (int i = 0; i < HALVINGS; i++) {
             const double middle = sqrt(failed * passed);
-            *(passes_with(at, middle / of_row) ? &passed : &failed) = middle;
+            *(passes_with(at, middle) ? &passed : &failed) = middle;
         }
-        needed += passed;
-        tried->capacity = of_row / DSC_LANES;
+        needed += keep_first(at, passed);
+        tried->capacity = of_row / DSC_LANES / at->code->mode;
     }
     dsc_restore_float_mode(float_mode);
     tried->efficiency = frames * entropy / needed;
