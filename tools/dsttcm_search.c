@@ -70,7 +70,7 @@ static dsc_status set_up(bench *at, const candidate *tried, channel on, uint64_t
                                           true,
                                           (const int *)tried->checks.h,
                                           2,
-                                          DSC_KINDS_OF_ROW * FRAME_BITS /
+                                          on.coded_bits * FRAME_BITS /
                                               dsc_modulation_bits(modulation),
                                           on.modulation,
                                           0};
