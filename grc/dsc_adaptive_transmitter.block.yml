@@ -42,7 +42,7 @@ cpp_templates:
   packages: [gnuradio-dsc]
 
 documentation: |-
-  Sends each frame in the mode that a DSC Adaptive Receiver asks for, until it is acknowledged. A message on mode overrides those choices from then on.
+  Sends each frame in the mode that a DSC Adaptive Receiver asks for, until it is acknowledged. A message on mode overrides those choices until the next, and an empty one hands them back.
 
   Scheme and Frame Bits: the same as at the receiver.
   Patience: give up after this many transmissions in a row get no frame through. 0 never gives up.

@@ -54,7 +54,10 @@ public:
             d_last_activity = clock::now();
         });
         listen("mode", [this](const dictionary &message) {
-            check(dsc_sender_force_mode(d_sender.get(), read_forced_mode(d_scheme, message)));
+            if (pmt::is_null(message.entries()))
+                dsc_sender_release_mode(d_sender.get());
+            else
+                check(dsc_sender_force_mode(d_sender.get(), read_forced_mode(d_scheme, message)));
         });
     }
 

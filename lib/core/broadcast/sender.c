@@ -186,6 +186,11 @@ dsc_status dsc_sender_force_mode(dsc_sender *sender, dsc_link_mode mode)
     return DSC_OK;
 }
 
+void dsc_sender_release_mode(dsc_sender *sender)
+{
+    sender->forced = NOT_FORCED;
+}
+
 void dsc_sender_time_out(dsc_sender *sender)
 {
     sender->counts.timeouts++;

@@ -95,6 +95,8 @@ DSC_FUNCTION dsc_status dsc_sender_add(dsc_sender *sender, const uint8_t *bits, 
 DSC_FUNCTION dsc_status dsc_sender_hear(dsc_sender *sender, const dsc_feedback *feedback);
 /* From now on sends everything in `mode`, whatever feedback asks for. */
 DSC_FUNCTION dsc_status dsc_sender_force_mode(dsc_sender *sender, dsc_link_mode mode);
+/* Follows feedback again. */
+DSC_FUNCTION void dsc_sender_release_mode(dsc_sender *sender);
 /* Lets one more transmission be unanswered from now on. */
 DSC_FUNCTION void dsc_sender_time_out(dsc_sender *sender);
 
