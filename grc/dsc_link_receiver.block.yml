@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_link_receiver
 label: DSC Link Receiver
-category: '[Distributed Coding]/Link'
+category: '[Distributed Coding]/Air Link'
 flags: [python, cpp]
 
 parameters:

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_link_sender
 label: DSC Link Sender
-category: '[Distributed Coding]/Link'
+category: '[Distributed Coding]/Air Link'
 flags: [python, cpp]
 
 parameters:

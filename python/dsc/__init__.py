@@ -36,10 +36,12 @@ from ._native import (
 from ._codes import MAKERS as _MAKERS
 from ._frames import decode, encode
 from ._scene import street_scene
+from ._display.link_comparison import link_comparison
 from ._display.link_display import link_display
 from ._display.picture_sink import picture_sink
 from ._formats.thresholds import load_thresholds, save_thresholds
 from ._link.modem_channel import modem_channel
+from ._link.own_policy import policy
 from ._link.station_blocks import file_receiver, file_sender
 from ._video.blocks import video_receiver, video_sender
 from ._workbench.api import error_rates, load_result, plot_error_rates, replay, search_snr
@@ -72,6 +74,7 @@ __all__ = [
     "incremental_code",
     "joint_decoder",
     "limit_snr",
+    "link_comparison",
     "link_display",
     "link_receiver",
     "link_sender",
@@ -83,6 +86,7 @@ __all__ = [
     "picture_sink",
     "plane_splitter",
     "plot_error_rates",
+    "policy",
     "punctured_mapper",
     "ra_code",
     "relay",

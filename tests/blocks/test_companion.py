@@ -2,12 +2,13 @@
 """The examples and block definitions, compiled by grcc and run."""
 
 import ast
+import re
 from pathlib import Path
 
 import pytest
 import yaml
 from gnuradio import dsc
-from support import ROOT, compile_example, python
+from support import ROOT, arrived, compile_example, python
 
 
 def run_qt_example(name, folder, action, result, seconds=3):
@@ -19,12 +20,14 @@ def run_qt_example(name, folder, action, result, seconds=3):
 CANVASES = sorted((ROOT / "examples").rglob("*.grc"))
 # Those that need a radio are in test_usrp.py and test_soapy.py.
 EXAMPLES = {path.stem for path in CANVASES if not path.stem.startswith(("usrp", "soapy"))}
+POLICIES = ["policy_on_the_link", "policy_on_the_adaptive_blocks"]
 
 
 @pytest.mark.parametrize("name", sorted(EXAMPLES - {"picture_link", "dsttcm_demo",
                                                     "channel_emulator", "tutorial",
                                                     "live_video", "sensor_network",
-                                                    "live_relay", "live_two_senders"}))
+                                                    "live_relay", "live_two_senders",
+                                                    "tutorial_link", "packets", *POLICIES}))
 def test_the_loopback_examples(name, tmp_path):
     printed = python(compile_example(name, tmp_path), home=tmp_path)
     assert printed.splitlines()[-1] == "0 errors in 1200000 bits"
@@ -43,6 +46,28 @@ def test_the_sensor_network_spends_least_on_its_later_senders(tmp_path):
     printed = python(compile_example("sensor_network", tmp_path), home=tmp_path)
     symbols = sorted(int(line.split()[2].replace(",", "")) for line in printed.splitlines()[-3:])
     assert symbols[1] < 0.7 * symbols[2]
+
+
+def test_the_tutorials_own_source_crosses_the_emulator(pair: Path) -> None:
+    printed = python(compile_example("tutorial_link", pair), "--file", "source", "--side", "side",
+                     "--out", "out", home=pair)
+    bits, symbols = map(int, re.findall(r"\d+", printed.splitlines()[-1]))
+    # Without side information no code could pass 3.46 bits a symbol.
+    assert arrived(pair) and bits == 120_800 and bits / symbols > 3.5
+
+
+def test_the_packets_example_uses_its_side_pdus(tmp_path: Path) -> None:
+    printed = python(compile_example("packets", tmp_path), home=tmp_path)
+    packets, symbols = map(int, re.findall(r"\d+", printed.splitlines()[-1]))
+    assert packets == 500 and 800 * packets / symbols > 3.5
+
+
+@pytest.mark.parametrize("name", POLICIES)
+@pytest.mark.slow
+def test_the_policy_examples(name: str, tmp_path: Path) -> None:
+    *_, modes, errors = python(compile_example(name, tmp_path), "--file",
+                               ROOT / "examples/policy/ladder.py", home=tmp_path).splitlines()
+    assert modes.endswith(" 2" * 20) and errors == "0 errors in 1200000 bits"
 
 
 def test_the_picture_example(tmp_path):
@@ -67,12 +92,14 @@ def test_the_tutorials_link_fails_when_the_side_information_does(tmp_path):
 
 
 def test_the_channel_emulator_follows_its_sliders_and_fits_a_small_screen(tmp_path):
-    (helped, alone), width, height = run_qt_example(
+    (helped, alone), symbols, saving, width, height = run_qt_example(
         "channel_emulator", tmp_path, "graph.set_snr_db(7.5); graph.set_correlation(0.95)",
-        "[sink.frames[-1] for sink in graph.display._sinks[::2]], "
+        "[sink.frames[-1] for sink in graph.display._sinks[1:]], "
+        "len(graph.display._listener.symbols), graph.top_grid_layout.itemAtPosition(0, 0)"
+        ".widget().saving(), "
         "graph.top_widget.minimumSizeHint().width(), graph.top_widget.minimumSizeHint().height()",
         seconds=6)
-    assert helped["crc_ok"] and alone["crc_ok"] and helped["mode"] > alone["mode"]
+    assert helped["mode"] > alone["mode"] and symbols > 100 and saving > 0.2
     assert helped["crossover"] < 0.04 and alone["crossover"] > 0.45
     assert width < 1280 and height < 700
 
@@ -108,6 +135,13 @@ def test_each_block_has_a_documented_definition(name):
     assert f"dsc.{name}(" in str(definition["templates"])
     assert definition["documentation"]
     assert definition["category"].startswith("[Distributed Coding]/")
+
+
+def test_the_link_is_first_in_companions_tree() -> None:
+    category = {path.name: yaml.safe_load(path.read_text())["category"]
+                for path in (ROOT / "grc").glob("*.block.yml")}
+    assert {category[f"dsc_link_{end}.block.yml"] for end in ("sender", "receiver")} == {
+        min(category.values())}
 
 
 def test_every_block_is_made_with_its_defaults(tmp_path):

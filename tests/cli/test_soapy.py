@@ -41,7 +41,7 @@ def test_a_device_that_cannot_be_used_gets_a_plain_message(pair, options, cause)
 
 @pytest.mark.slow
 def test_the_soapy_examples(pair):
-    sender, receiver = (compile_example(f"soapy_{end}", pair)
+    sender, receiver = (compile_example(f"soapy_broadcast_{end}", pair)
                         for end in ("transmitter", "receiver"))
     run_examples(sender, receiver, "--driver dsc_loopback --address air=. --freq 915M "
                                    "--rate 2.4M".split())

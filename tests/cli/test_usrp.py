@@ -141,7 +141,7 @@ def test_send_and_receive(pair, more, files):
 
 
 @pytest.mark.slow
-def test_the_ready_made_blocks(pair):
+def test_the_link_examples(pair):
     sender, receiver = (compile_example(f"usrp_{end}", pair) for end in ("send", "receive"))
     radio = ["--address", DEVICE, "--freq", "915M"]
     run_examples(sender, receiver, radio)
@@ -151,7 +151,7 @@ def test_the_ready_made_blocks(pair):
 @pytest.mark.slow
 def test_a_dead_return_path_fails_both_examples(pair):
     (pair / "source").write_bytes(bytes(100_000))
-    sender, receiver = (compile_example(f"usrp_adaptive_{end}", pair)
+    sender, receiver = (compile_example(f"usrp_paper_adaptation_{end}", pair)
                         for end in ("transmitter", "receiver"))
     radio = ["--address", DEVICE, "--freq", "915M", "--rate", "10M"]
     listener = start_isolated(receiver, *radio, "--feedback-freq", "433M", "--side", "source",
@@ -164,8 +164,8 @@ def test_a_dead_return_path_fails_both_examples(pair):
     assert "did not acknowledge" in told
 
 
-@pytest.mark.parametrize("kind, more",
-                         [("usrp", []), ("usrp_adaptive", ["--feedback-freq", "433M"])])
+@pytest.mark.parametrize("kind, more", [("usrp_broadcast", []),
+                                        ("usrp_paper_adaptation", ["--feedback-freq", "433M"])])
 @pytest.mark.slow
 def test_the_usrp_examples(pair, kind, more):
     sender, receiver = (compile_example(f"{kind}_{end}", pair)

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pytest
 import yaml
-from support import BUILD, ROOT, compile_example, python, result_of
+from support import BUILD, ROOT, arrived, compile_example, python, result_of, run_examples
 
 
 RELEASES = ("1.0.0", "1.1.0")
@@ -92,16 +92,35 @@ def flow_of(canvas):
     return sorted(yaml.safe_load(canvas)["connections"])
 
 
+def todays_radio_example(name: str) -> str:
+    name = re.sub(r"^(usrp|soapy)_(?!adaptive)", r"\1_broadcast_", name)
+    name = name.replace("adaptive", "paper_adaptation")
+    return (ROOT / f"examples/radios/{name}.grc").read_text()
+
+
+# Today's examples of these names have other blocks.
+FILE_LINK = ("usrp_send", "usrp_receive")
+
+
+@pytest.mark.slow
+def test_the_file_blocks_examples_still_run_on_usrps(pair: Path) -> None:
+    for name in FILE_LINK:
+        (pair / f"{name}.grc").write_text(EXAMPLES["1.1.0", name])
+    run_examples(*(compile_example(name, pair, pair) for name in FILE_LINK),
+                 ["--address", "type=dsc_loopback,air=.", "--freq", "915M"])
+    assert arrived(pair)
+
+
 # One that is unchanged is run by the tests of today's examples.
 @pytest.mark.parametrize("release, name", sorted(
-    key for key, text in EXAMPLES.items() if not is_todays(key[1], text)))
+    key for key, text in EXAMPLES.items() if not is_todays(key[1], text) and key[1] not in FILE_LINK))
 @pytest.mark.slow
 def test_examples_still_compile_and_run(release, name, tmp_path):
     canvas = EXAMPLES[release, name]
     (tmp_path / f"{name}.grc").write_text(canvas)
     program = compile_example(name, tmp_path, tmp_path)
     if name.startswith(("usrp", "soapy")):  # today's are run on mock devices, and are wired alike
-        assert flow_of(canvas) == flow_of(next(ROOT.glob(f"examples/*/{name}.grc")).read_text())
+        assert flow_of(canvas) == flow_of(todays_radio_example(name))
     elif "qt_gui" in canvas:
         assert python(ROOT / "tests/tools/run_qt_example.py", program, 2, "window.png", "",
                       "'ran'", home=tmp_path).endswith("ran\n")

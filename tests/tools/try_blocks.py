@@ -14,7 +14,9 @@ os.environ["QT_QPA_PLATFORM"] = "offscreen"
 from canvas import empty_canvas, platform  # noqa: E402
 from PyQt5 import Qt  # noqa: E402
 
-NEEDED_FILES = {"file": __file__, "out": "out"}
+# A policy's file is run, and any will do for a sender.
+NEEDED_FILES = {"file": os.path.join(os.path.dirname(__file__), "../../examples/policy/ladder.py"),
+                "out": "out"}
 ODD_VALUES = ["-1000", "-1", "0", "1", "3", "9", "2000000"]
 EXCEPTIONS = {("radios", "2000000"),  # Companion would draw a port for each
               ("code", "0"),  # a hierarchical block's parameter, until it is given

@@ -19,14 +19,18 @@ class DeliverySink(picture_sink):
         self.frames: deque[dict[str, Any]] = deque()
 
     def work(self, input_items: list[Any], output_items: list[Any]) -> int:
-        taken, now = super().work(input_items, output_items), time.monotonic()
+        taken = super().work(input_items, output_items)
         for tag in self.get_tags_in_window(0, 0, taken, pmt.intern("dsc_frame")):
             frame = pmt.to_python(tag.value)
             if isinstance(frame, dict) and "bits" in frame:
-                self.frames.append({**frame, "time": now})
-        while self.frames and self.frames[0]["time"] < now - 2 * CHART_SECONDS:
-            self.frames.popleft()
+                self.record(frame)
         return taken
+
+    def record(self, frame: dict[str, Any]) -> None:
+        now = time.monotonic()
+        self.frames.append({**frame, "time": now})
+        while self.frames[0]["time"] < now - 2 * CHART_SECONDS:
+            self.frames.popleft()
 
     def bit_rate(self, start: float, end: float) -> float:
         return float(sum(frame["bits"] for frame in self.frames.copy()

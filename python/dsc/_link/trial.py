@@ -41,7 +41,7 @@ class Trial(MemoryStore):
             self._snrs.append(10 ** (report["snr_db"] / 10))
         if self._policy and not self._error:
             try:
-                self._policy.steer(self.station, report)
+                self._policy.steer(self.station.override, report)
             except ValueError as error:  # which cannot pass through the core
                 self._error = error
 
