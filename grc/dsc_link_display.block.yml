@@ -27,7 +27,7 @@ templates:
     ${gui_hint() % ('self.%s.widget()' % id)}
 
 documentation: |-
-  Compares two adaptive links that carry grey pictures: one with side information, and one without. It shows the pictures as they arrive, each link's bit rate, mode and SNR against time, and the airtime that is saved. Rates go by the clock, so both links need a throttle that the computer keeps up with.
+  For the two-way link, use DSC Link Comparison. This compares two adaptive links that carry grey pictures: one with side information, and one without. It shows the pictures as they arrive, each link's bit rate, mode and SNR against time, and the airtime that is saved. Rates go by the clock, so both links need a throttle that the computer keeps up with.
 
   symbols, gains: of the link with side information.
   with, without: the bits from each DSC Adaptive Receiver.

@@ -2,7 +2,7 @@
 id: dsc_link_receiver
 label: DSC Link Receiver
 category: '[Distributed Coding]/Air Link'
-flags: [python, cpp]
+flags: [show_id, python, cpp]
 
 parameters:
 - {id: packets, label: Data, dtype: enum, options: ['False', 'True'], option_labels: [Stream of bits, Packets]}

@@ -2,7 +2,7 @@
 id: dsc_link_sender
 label: DSC Link Sender
 category: '[Distributed Coding]/Air Link'
-flags: [python, cpp]
+flags: [show_id, python, cpp]
 
 parameters:
 - {id: packets, label: Data, dtype: enum, options: ['False', 'True'], option_labels: [Stream of bits, Packets]}

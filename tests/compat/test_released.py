@@ -113,7 +113,8 @@ def test_the_file_blocks_examples_still_run_on_usrps(pair: Path) -> None:
 
 # One that is unchanged is run by the tests of today's examples.
 @pytest.mark.parametrize("release, name", sorted(
-    key for key, text in EXAMPLES.items() if not is_todays(key[1], text) and key[1] not in FILE_LINK))
+    key for key, text in EXAMPLES.items()
+    if not is_todays(key[1], text) and key[1] not in FILE_LINK))
 @pytest.mark.slow
 def test_examples_still_compile_and_run(release, name, tmp_path):
     canvas = EXAMPLES[release, name]
