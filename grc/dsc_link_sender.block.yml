@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: dsc_link_sender
 label: DSC Link Sender
-category: '[Distributed Coding]/Link'
-flags: [python, cpp]
+category: '[Distributed Coding]/Air Link'
+flags: [show_id, python, cpp]
 
 parameters:
 - {id: packets, label: Data, dtype: enum, options: ['False', 'True'], option_labels: [Stream of bits, Packets]}
