@@ -3,7 +3,7 @@
 
 import statistics
 import sys
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice, product
 from pathlib import Path
@@ -35,12 +35,9 @@ class Point(NamedTuple):
         return {"snr_db": self.snr_db, "tx_gain": self.gain and str(self.gain)}
 
 
-def _policy(text: str) -> str:
-    if text.lower() in POLICIES:
-        return text.lower()
-    if text.endswith(".py"):
-        return text
-    raise ArgumentTypeError(f"must be {', '.join(POLICIES)} or FILE.py, not {text!r}")
+class _NamesOrFile(list[str]):
+    def __contains__(self, text: object) -> bool:
+        return text in POLICIES or str(text).endswith(".py")
 
 
 def add_arguments(parser: ArgumentParser, usual_scheme: str, modem_help: str) -> None:
@@ -59,7 +56,8 @@ def add_arguments(parser: ArgumentParser, usual_scheme: str, modem_help: str) ->
                                           f"counts as 0 (default: {TIMEOUT_SECONDS})")
     options.add_key(parser, "this user's on radios, and otherwise a fixed, public one")
     group = parser.add_argument_group("adaptation")
-    group.add_argument("--policy", type=_policy, default=USUAL_POLICY, metavar="NAME|FILE.py",
+    group.add_argument("--policy", choices=_NamesOrFile(POLICIES), default=USUAL_POLICY,
+                       metavar="NAME|FILE.py",
                        help=f"{', '.join(POLICIES)}, or a file that defines choose(report) "
                             f"(default: {USUAL_POLICY})")
     adaptation.add_feedback(adaptation.add_selection(group),
