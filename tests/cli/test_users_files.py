@@ -132,6 +132,7 @@ def test_that_check_knows_every_argument_that_names_a_file():
     commands = next(action.choices for action in _parser()._actions if action.dest == "command")
     named = {action.dest for parser in commands.values() for action in parser._actions
              if action.type is Path or "FILE" in str(action.metavar)}
+    named.remove("policy")  # a .py, which no output of those commands may be
     assert named <= {*paths.WHOLE_INPUTS, *paths.STREAMED_INPUTS, *paths.OUTPUTS}
 
 

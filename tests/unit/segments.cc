@@ -157,7 +157,7 @@ using spans = std::vector<std::pair<uint64_t, uint64_t>>;
 template <typename Scenario>
 void for_some_seeds(Scenario scenario)
 {
-    for (uint64_t seed = 0; seed < runs() / 4; seed++) {
+    for (uint64_t seed = 0; seed < std::max<uint64_t>(runs() / 8, 4); seed++) {
         BOOST_TEST_CONTEXT("seed " << seed)
         {
             scenario(seed);

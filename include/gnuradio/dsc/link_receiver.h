@@ -2,9 +2,8 @@
 #ifndef INCLUDED_DSC_LINK_RECEIVER_H
 #define INCLUDED_DSC_LINK_RECEIVER_H
 
-#include <gnuradio/dsc/link_end_settings.h>
+#include <gnuradio/dsc/link_end.h>
 #include <gnuradio/dsc/selection.h>
-#include <gnuradio/dsc/station_block.h>
 
 namespace gr::dsc
 {
@@ -17,7 +16,7 @@ namespace gr::dsc
  * `side` and `pdus` take their places. The port `report` tells of each transmission, `mode`
  * overrides the selector, and `symbols` has some of each burst's for a constellation plot.
  */
-class DSC_EXPORT link_receiver : virtual public station_block
+class DSC_EXPORT link_receiver : virtual public link_end
 {
 public:
     using sptr = std::shared_ptr<link_receiver>;

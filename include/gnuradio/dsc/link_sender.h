@@ -2,8 +2,7 @@
 #ifndef INCLUDED_DSC_LINK_SENDER_H
 #define INCLUDED_DSC_LINK_SENDER_H
 
-#include <gnuradio/dsc/link_end_settings.h>
-#include <gnuradio/dsc/station_block.h>
+#include <gnuradio/dsc/link_end.h>
 
 namespace gr::dsc
 {
@@ -15,7 +14,7 @@ namespace gr::dsc
  * each byte, or with `packets` the message port `pdus` takes its place. A finite source ends both
  * blocks once all is acknowledged.
  */
-class DSC_EXPORT link_sender : virtual public station_block
+class DSC_EXPORT link_sender : virtual public link_end
 {
 public:
     using sptr = std::shared_ptr<link_sender>;

@@ -2,8 +2,8 @@
 #ifndef INCLUDED_DSC_STATION_BLOCK_H
 #define INCLUDED_DSC_STATION_BLOCK_H
 
-#include <gnuradio/block.h>
 #include <gnuradio/dsc/core/station.h>
+#include <gnuradio/hier_block2.h>
 
 #include <functional>
 
@@ -37,7 +37,7 @@ struct station_hooks {
 
 /*! One end of the two-way link. Input: what the radio hears. Output: bursts for it to send, between
  * `tx_sob` and `tx_eob` tags. It ends when the transfer does. */
-class DSC_EXPORT station_block : virtual public gr::block
+class DSC_EXPORT station_block : virtual public gr::hier_block2
 {
 public:
     using sptr = std::shared_ptr<station_block>;

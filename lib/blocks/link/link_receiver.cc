@@ -2,11 +2,11 @@
 #include <gnuradio/dsc/link_receiver.h>
 
 #include "blocks/base/packed_bytes.h"
+#include "blocks/link/link_end_block.h"
 #include "blocks/link/link_messages.h"
 #include "blocks/link/pdus.h"
 #include "blocks/link/policy_ports.h"
 #include "blocks/link/shared_selector.h"
-#include "blocks/link/station_shell.h"
 
 #include <gnuradio/buffer.h>
 
@@ -41,7 +41,7 @@ io_signature::sptr with_radio_port(int least, int most, size_t item_size)
     return io_signature::makev(least, most, sizes);
 }
 
-class link_receiver_impl : public link_receiver, public station_shell
+class link_receiver_impl : public link_receiver, public link_end_block
 {
 public:
     link_receiver_impl(const dsc_inbox_settings &kind, const inbox_ptr &inbox,
@@ -51,8 +51,8 @@ public:
                     with_radio_port(1, kind.packets ? 1 : 2, kind.soft_side ? sizeof(float) : 1),
                     with_radio_port(kind.packets ? 1 : 1 + kind.senders,
                                     kind.packets ? 1 : 1 + kind.senders, 1)),
-          station_shell(station, settings.sample_rate, settings.length_tag,
-                        {{}, {}, {}, [this](dsc_station *) { after_step(); }}),
+          link_end_block(station, settings.sample_rate, settings.length_tag,
+                         {{}, {}, {}, [this](dsc_station *) { after_step(); }}),
           d_kind(kind), d_inbox(inbox.get()), d_policy(*this, station.get()),
           d_positions(kind.senders)
     {

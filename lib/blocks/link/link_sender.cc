@@ -3,9 +3,9 @@
 
 #include "blocks/base/core_calls.h"
 #include "blocks/base/packed_bytes.h"
+#include "blocks/link/link_end_block.h"
 #include "blocks/link/link_messages.h"
 #include "blocks/link/pdus.h"
-#include "blocks/link/station_shell.h"
 
 namespace gr::dsc
 {
@@ -27,7 +27,7 @@ std::shared_ptr<dsc_station> make_station(const outbox_ptr &outbox, const std::s
     return {station.release(), [outbox](dsc_station *made) { dsc_station_destroy(made); }};
 }
 
-class link_sender_impl : public link_sender, public station_shell
+class link_sender_impl : public link_sender, public link_end_block
 {
 public:
     link_sender_impl(bool packets, const outbox_ptr &outbox, const std::string &scheme,
@@ -36,8 +36,8 @@ public:
                     packets ? io_signature::make(1, 1, sizeof(gr_complex))
                             : io_signature::makev(2, 2, {sizeof(gr_complex), 1}),
                     io_signature::make(1, 1, sizeof(gr_complex))),
-          station_shell(make_station(outbox, scheme, settings, address), settings.sample_rate,
-                        settings.length_tag, {{}, {}, {}, [this](dsc_station *) { drain(); }}),
+          link_end_block(make_station(outbox, scheme, settings, address), settings.sample_rate,
+                         settings.length_tag, {{}, {}, {}, [this](dsc_station *) { drain(); }}),
           d_outbox(outbox.get())
     {
         if (!packets)

@@ -31,9 +31,10 @@ station_progress station_progress::of(const dsc_station *station)
     return all;
 }
 
-station_runner::station_runner(std::shared_ptr<dsc_station> station, double sample_rate,
-                               station_hooks hooks)
-    : d_station(std::move(station)), d_sample_rate(sample_rate), d_hooks(std::move(hooks))
+station_runner::station_runner(std::shared_ptr<dsc_station> station, sample_fifo &heard,
+                               double sample_rate, station_hooks hooks)
+    : d_station(std::move(station)), d_heard(heard), d_sample_rate(sample_rate),
+      d_hooks(std::move(hooks))
 {
     if (!d_station)
         throw std::invalid_argument("station is missing: make one, such as with "
@@ -60,7 +61,7 @@ void station_runner::stop()
 void station_runner::halt()
 {
     d_is_over = true;
-    fifo.close();
+    d_heard.close();
     const std::lock_guard once_idle(d_stepping);
 }
 
@@ -76,10 +77,13 @@ void station_runner::publish(const station_progress &now)
     d_progress = now;
 }
 
-station_runner::samples station_runner::take_burst()
+station_runner::samples station_runner::take_burst(double seconds)
 {
-    const std::lock_guard lock(d_mutex);
-    d_burst_taken.notify_one();
+    std::unique_lock lock(d_mutex);
+    if (seconds > 0)
+        d_burst_changed.wait_for(lock, std::chrono::duration<double>(seconds),
+                                 [&] { return !d_burst.empty(); });
+    d_burst_changed.notify_all();
     return std::exchange(d_burst, {});
 }
 
@@ -87,7 +91,7 @@ void station_runner::run(const std::function<void()> &wake)
 {
     while (!d_is_stopped && !d_is_over) {
         std::unique_lock lock(d_mutex);
-        const bool has_room = d_burst_taken.wait_for(
+        const bool has_room = d_burst_changed.wait_for(
             lock, std::chrono::duration<double>(WORK_SECONDS), [&] { return d_burst.empty(); });
         lock.unlock();
         if (has_room && !advance())
@@ -110,7 +114,7 @@ bool station_runner::advance()
             return true;
         }
         if (seconds_now() < d_on_air_until + RADIO_LATENCY_SECONDS) {
-            fifo.pop(STEP_SECONDS);
+            d_heard.pop(STEP_SECONDS);
             return true;
         }
     } catch (const std::exception &error) {
@@ -131,7 +135,7 @@ void station_runner::receive(double seconds)
     d_received.clear();
     d_taken = 0;
     while (d_received.size() < sample_fifo::CAPACITY) {
-        const auto chunk = fifo.pop(d_received.empty() ? seconds : 0);
+        const auto chunk = d_heard.pop(d_received.empty() ? seconds : 0);
         if (!chunk)
             return;
         if (d_hooks.on_samples)
@@ -165,12 +169,13 @@ void station_runner::step_to_burst()
     const auto *burst = reinterpret_cast<const gr_complex *>(step.burst);
     const std::lock_guard lock(d_mutex);
     d_burst.assign(burst, burst + step.burst_samples);
+    d_burst_changed.notify_all();
 }
 
 void station_runner::end(const station_progress &last)
 {
     gr::logger log("dsc_station_block");
-    fifo.close();
+    d_heard.close();
     try {
         if (d_hooks.on_end)
             d_hooks.on_end(last);

@@ -18,7 +18,8 @@ class station_runner
 public:
     using samples = std::vector<gr_complex>;
 
-    station_runner(std::shared_ptr<dsc_station> station, double sample_rate, station_hooks hooks);
+    station_runner(std::shared_ptr<dsc_station> station, sample_fifo &heard, double sample_rate,
+                   station_hooks hooks);
     station_runner(const station_runner &) = delete;
     ~station_runner() { stop(); }
 
@@ -28,10 +29,8 @@ public:
     void halt();
 
     station_progress progress() const;
-    samples take_burst(); /* empty if there is none */
+    samples take_burst(double seconds); /* empty if there is none after so long */
     bool is_over() const { return d_is_over; }
-
-    sample_fifo fifo{false};
 
 private:
     void run(const std::function<void()> &wake);
@@ -42,6 +41,7 @@ private:
     void publish(const station_progress &now);
 
     const std::shared_ptr<dsc_station> d_station;
+    sample_fifo &d_heard;
     const double d_sample_rate;
     const station_hooks d_hooks;
     samples d_received;
@@ -52,7 +52,7 @@ private:
     std::atomic<bool> d_is_stopped{false}, d_is_over{false};
     std::recursive_mutex d_stepping; /* a hook may halt the block */
     mutable std::mutex d_mutex;      /* guards the next three */
-    std::condition_variable d_burst_taken;
+    std::condition_variable d_burst_changed;
     samples d_burst;
     station_progress d_progress;
 };

@@ -14,7 +14,7 @@ using text = const std::optional<std::string> &;
 template <typename Block>
 auto link_class(py::module &module, const char *name, const char *about)
 {
-    return block_class<Block, station_block>(module, name, about)
+    return block_class<Block>(module, name, about)
         .def(
             "progress",
             [](const Block &self) {

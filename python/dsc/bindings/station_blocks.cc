@@ -168,7 +168,7 @@ void bind_station_blocks(py::module &module)
     bind_watch(module);
     bind_radio_ends(module);
 
-    block_class<station_block>(module, "station_block")
+    block_class<station_block, gr::hier_block2>(module, "station_block")
         .def(py::init(&make_station_block))
         .def("progress", &station_block::progress)
         .def("halt", &station_block::halt, without_gil());

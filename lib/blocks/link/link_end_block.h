@@ -1,21 +1,20 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The block around a station. Its first input is what the radio hears, and its first output the
+/* What the link blocks share. The first input is what the radio hears, and the first output the
  * bursts. It only moves items, so that neither decoding nor a slow neighbour holds up the radio. */
-#ifndef DSC_BLOCKS_STATION_SHELL_H
-#define DSC_BLOCKS_STATION_SHELL_H
+#ifndef DSC_BLOCKS_LINK_END_BLOCK_H
+#define DSC_BLOCKS_LINK_END_BLOCK_H
 
 #include "blocks/link/station_runner.h"
 
-#include <gnuradio/dsc/link_end_settings.h>
+#include <gnuradio/dsc/link_end.h>
 
 namespace gr::dsc
 {
 
-class station_shell : virtual public station_block
+class link_end_block : virtual public link_end
 {
 public:
     station_progress progress() const override { return d_runner.progress(); }
-    void halt() override;
 
     bool start() override;
     bool stop() override;
@@ -24,8 +23,8 @@ public:
                      gr_vector_void_star &out) override;
 
 protected:
-    station_shell(std::shared_ptr<dsc_station> station, double sample_rate, std::string length_tag,
-                  station_hooks hooks);
+    link_end_block(std::shared_ptr<dsc_station> station, double sample_rate, std::string length_tag,
+                   station_hooks hooks);
 
     /* Consumes and produces on the further ports. True if that moved anything. */
     virtual bool move_data(int /*room*/, const gr_vector_int & /*counts*/,
@@ -50,6 +49,7 @@ private:
     uint64_t d_further_items = 0; /* that the second input had been given at the last call */
     std::mutex d_mutex;           /* guards the next */
     gr::block_detail_sptr d_running;
+    sample_fifo d_heard{false};
     station_runner d_runner;
 };
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "blocks/link/station_shell.h"
+#include "blocks/link/link_end_block.h"
 
 #include "blocks/radio/chunk_source.h"
 
@@ -11,10 +11,10 @@
 namespace gr::dsc
 {
 
-station_shell::station_shell(std::shared_ptr<dsc_station> station, double sample_rate,
-                             std::string length_tag, station_hooks hooks)
+link_end_block::link_end_block(std::shared_ptr<dsc_station> station, double sample_rate,
+                               std::string length_tag, station_hooks hooks)
     : d_length_tag(std::move(length_tag)), d_burst(FIRST_BURST_SAMPLES),
-      d_runner(std::move(station), sample_rate, std::move(hooks))
+      d_runner(std::move(station), d_heard, sample_rate, std::move(hooks))
 {
     const std::string level = log_level();
     set_log_level("warn");          /* or the next call logs itself */
@@ -23,13 +23,7 @@ station_shell::station_shell(std::shared_ptr<dsc_station> station, double sample
     set_tag_propagation_policy(TPP_DONT);
 }
 
-void station_shell::halt()
-{
-    d_runner.halt();
-    wake();
-}
-
-bool station_shell::start()
+bool link_end_block::start()
 {
     {
         const std::lock_guard lock(d_mutex);
@@ -39,7 +33,7 @@ bool station_shell::start()
     return true;
 }
 
-bool station_shell::stop()
+bool link_end_block::stop()
 {
     d_runner.stop();
     const std::lock_guard lock(d_mutex);
@@ -47,7 +41,7 @@ bool station_shell::stop()
     return true;
 }
 
-void station_shell::wake()
+void link_end_block::wake()
 {
     d_is_woken = true;
     const std::lock_guard lock(d_mutex);
@@ -55,7 +49,7 @@ void station_shell::wake()
         d_running->d_tpb.notify_msg();
 }
 
-bool station_shell::is_exhausted(int port) const
+bool link_end_block::is_exhausted(int port) const
 {
     const buffer_reader_sptr input = detail()->input(port);
     const gr::thread::scoped_lock lock(*input->mutex());
@@ -63,7 +57,7 @@ bool station_shell::is_exhausted(int port) const
 }
 
 /* It waits for samples only if it has nothing else to do. */
-void station_shell::forecast(int, gr_vector_int &required)
+void link_end_block::forecast(int, gr_vector_int &required)
 {
     std::fill(required.begin(), required.end(), 0);
     if (required.size() > 1) {
@@ -76,10 +70,10 @@ void station_shell::forecast(int, gr_vector_int &required)
     required[0] = !d_is_woken && d_sent == d_burst.size() && !is_exhausted(0);
 }
 
-int station_shell::send_burst(int room, void *out)
+int link_end_block::send_burst(int room, void *out)
 {
     if (d_sent == d_burst.size()) {
-        d_burst = d_runner.take_burst();
+        d_burst = d_runner.take_burst(0);
         d_sent = 0;
     }
     if (d_sent == 0 && !d_burst.empty())
@@ -90,15 +84,15 @@ int station_shell::send_burst(int room, void *out)
     return static_cast<int>(count);
 }
 
-int station_shell::general_work(int room, gr_vector_int &counts, gr_vector_const_void_star &in,
-                                gr_vector_void_star &out)
+int link_end_block::general_work(int room, gr_vector_int &counts, gr_vector_const_void_star &in,
+                                 gr_vector_void_star &out)
 {
     d_is_woken = false;
     if (d_runner.is_over() && d_sent == d_burst.size() && !holds_data())
         return WORK_DONE;
     const int sent = send_burst(room, out[0]);
     produce(0, sent);
-    const int heard = counts[0] > 0 ? d_runner.fifo.take(*detail(), in[0], counts[0]) : 0;
+    const int heard = counts[0] > 0 ? d_heard.take(*detail(), in[0], counts[0]) : 0;
     consume(0, heard == WORK_DONE ? counts[0] : heard);
     if (move_data(room, counts, in, out) || sent > 0)
         d_is_woken = true;
@@ -117,30 +111,6 @@ dsc_station_settings settings_of(const link_end_settings &given)
     settings.seed = std::random_device()();
     settings.key = given.key.empty() ? nullptr : given.key.c_str();
     return settings;
-}
-
-namespace
-{
-
-class station_block_impl : public station_shell
-{
-public:
-    station_block_impl(std::shared_ptr<dsc_station> station, double sample_rate,
-                       const std::string &length_tag, station_hooks hooks)
-        : gr::block("dsc_station_block", io_signature::make(1, 1, sizeof(gr_complex)),
-                    io_signature::make(1, 1, sizeof(gr_complex))),
-          station_shell(std::move(station), sample_rate, length_tag, std::move(hooks))
-    {
-    }
-};
-
-} // namespace
-
-station_block::sptr station_block::make(std::shared_ptr<dsc_station> station, double sample_rate,
-                                        const std::string &length_tag, station_hooks hooks)
-{
-    return gnuradio::make_block_sptr<station_block_impl>(std::move(station), sample_rate,
-                                                         length_tag, std::move(hooks));
 }
 
 } // namespace gr::dsc

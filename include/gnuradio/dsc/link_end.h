@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#ifndef INCLUDED_DSC_LINK_END_SETTINGS_H
-#define INCLUDED_DSC_LINK_END_SETTINGS_H
+#ifndef INCLUDED_DSC_LINK_END_H
+#define INCLUDED_DSC_LINK_END_H
 
-#include <string>
+#include <gnuradio/block.h>
+#include <gnuradio/dsc/station_block.h>
 
 namespace gr::dsc
 {
@@ -21,6 +22,13 @@ struct link_end_settings {
     double symbol_rate = 0;
     /*! The key of a tag with each burst's length, as a Soapy Sink needs; or "". */
     std::string length_tag;
+};
+
+/*! What both have in common. */
+class DSC_EXPORT link_end : virtual public gr::block
+{
+public:
+    virtual station_progress progress() const = 0;
 };
 
 } // namespace gr::dsc
