@@ -38,6 +38,37 @@ BOOST_AUTO_TEST_CASE(no_punctured_bit_is_hidden_by_the_ends_of_both_trellises,
     }
 }
 
+BOOST_AUTO_TEST_CASE(each_kernel_decodes_from_llrs_and_each_decoder_refuses_the_other_input)
+{
+    const auto code = make_dsttcm(3, 600);
+    const test_frame frame(code.get(), 0.3, {DSC_AWGN, 25});
+    std::vector<uint8_t> labels(dsc_code_frame_labels(code.get()));
+    const auto encoder = make(dsc_encoder_create, dsc_encoder_destroy, code.get());
+    dsc_encoder_encode(encoder.get(), frame.bits.data(), frame.bits.size(), labels.data());
+    std::vector<float> llrs;
+    for (const uint8_t label : labels)
+        for (unsigned bit = dsc_code_label_bits(code.get()); bit-- > 0;)
+            llrs.push_back(llrs.size() % 11 == 0 ? NAN : label >> bit & 1 ? INFINITY : -4);
+
+    const dsc_reception of_symbols = frame.reception();
+    dsc_reception of_llrs{};
+    of_llrs.llrs = llrs.data();
+    of_llrs.rough_gains = true;
+    const dsc_decoder_settings settings = dsc_decoder_defaults(code.get());
+    std::vector<uint8_t> bits(frame.bits.size());
+    dsc_report report;
+    for_each_kernel([&](dsc_isa) {
+        const auto soft =
+            make(dsc_decoder_create_for_llrs, dsc_decoder_destroy, code.get(), &settings);
+        BOOST_TEST(dsc_decoder_decode(soft.get(), &of_llrs, bits.data(), &report) == DSC_OK);
+        BOOST_TEST((report.crc_ok && bits == frame.bits && std::isnan(report.snr_db)));
+        BOOST_TEST(dsc_decoder_decode(soft.get(), &of_symbols, bits.data(), &report) ==
+                   DSC_INVALID);
+    });
+    const auto usual = make(dsc_decoder_create, dsc_decoder_destroy, code.get(), &settings);
+    BOOST_TEST(dsc_decoder_decode(usual.get(), &of_llrs, bits.data(), &report) == DSC_INVALID);
+}
+
 BOOST_AUTO_TEST_CASE(other_generators_work)
 {
     const std::vector<std::vector<int>> sets = {{013, 015},       {07, 05},

@@ -33,13 +33,29 @@ dsc_status dsc_code_create(const dsc_scheme *scheme, size_t size,
     dsc_code *made = dsc_pool_take(&pool, 1, size);
     if (!made)
         return dsc_pool_status(&pool);
-    *made = (dsc_code){.pool = pool, .scheme = scheme};
+    *made = (dsc_code){.pool = pool, .scheme = scheme, .size = size};
     const dsc_status status = init(made, settings);
     if (status == DSC_OK)
         *code = made;
     else
         dsc_code_destroy(made);
     return status;
+}
+
+const dsc_code *dsc_code_unpunctured(const dsc_code *code, dsc_pool *pool)
+{
+    dsc_code *whole =
+        code->modulation == DSC_NO_MODULATION ? dsc_pool_take(pool, 1, code->size) : NULL;
+    if (!whole)
+        return code;
+    memcpy(whole, code, code->size);
+    whole->constellation.size = code->labels;
+    for (unsigned label = 0; label < code->labels; label++) {
+        whole->constellation.points[label] =
+            code->constellation.points[code->point_of_label[label]];
+        whole->point_of_label[label] = label;
+    }
+    return whole;
 }
 
 void dsc_code_use_bpsk(dsc_code *code)
@@ -91,6 +107,11 @@ size_t dsc_code_frame_symbols(const dsc_code *code)
 size_t dsc_code_frame_labels(const dsc_code *code)
 {
     return dsc_code_frame_symbols(code) * dsc_label_bytes(dsc_modulation_bits(code->modulation));
+}
+
+unsigned dsc_code_label_bits(const dsc_code *code)
+{
+    return (unsigned)__builtin_ctz(code->labels);
 }
 
 bool dsc_code_shaped(const dsc_code *code)

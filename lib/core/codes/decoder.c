@@ -8,6 +8,7 @@
 #include "base/settings_checks.h"
 #include "channel/entropy.h"
 #include "mapping/demapper.h"
+#include "mapping/label_llrs.h"
 
 #include <string.h>
 
@@ -39,14 +40,16 @@ dsc_status dsc_decoder_configure(dsc_decoder *decoder, const dsc_decoder_setting
     return DSC_OK;
 }
 
-dsc_status dsc_decoder_create(const dsc_code *code, const dsc_decoder_settings *settings,
-                              dsc_decoder **decoder)
+static dsc_status create_decoder(const dsc_code *given, const dsc_decoder_settings *settings,
+                                 bool takes_llrs, dsc_decoder **decoder)
 {
-    dsc_decoder made = {.code = code};
+    dsc_decoder made = {.takes_llrs = takes_llrs};
     DSC_TRY(dsc_decoder_configure(&made, settings));
     DSC_TRY(dsc_choose_isa(&made.isa));
 
     dsc_pool *pool = &made.pool;
+    const dsc_code *code = takes_llrs ? dsc_code_unpunctured(given, pool) : given;
+    made.code = code;
     made.likelihoods =
         DSC_TAKE(pool, dsc_row, code->symbol_rows * dsc_likelihoods_of(&code->constellation));
     made.side = DSC_TAKE(pool, dsc_row, code->layout.slots);
@@ -67,6 +70,18 @@ dsc_status dsc_decoder_create(const dsc_code *code, const dsc_decoder_settings *
     return DSC_OK;
 }
 
+dsc_status dsc_decoder_create(const dsc_code *code, const dsc_decoder_settings *settings,
+                              dsc_decoder **decoder)
+{
+    return create_decoder(code, settings, false, decoder);
+}
+
+dsc_status dsc_decoder_create_for_llrs(const dsc_code *code, const dsc_decoder_settings *settings,
+                                       dsc_decoder **decoder)
+{
+    return create_decoder(code, settings, true, decoder);
+}
+
 void dsc_decoder_destroy(dsc_decoder *decoder)
 {
     if (decoder)
@@ -78,8 +93,21 @@ void dsc_decoder_set_early_abort(dsc_decoder *decoder, bool aborts_early)
     decoder->aborts_early = aborts_early;
 }
 
-void dsc_decoder_read_channel(dsc_decoder *decoder, const dsc_reception *reception,
-                              dsc_report *report)
+static void read_llrs(dsc_decoder *decoder, const float *llrs, dsc_report *report)
+{
+    const dsc_code *code = decoder->code;
+    const dsc_label_llrs given = {
+        .llrs = llrs,
+        .rows = code->symbol_rows,
+        .labels = (unsigned)(dsc_code_frame_labels(code) / dsc_code_frame_symbols(code)),
+        .label_bits = dsc_code_label_bits(code),
+        .axes = dsc_axes_of(&code->constellation)};
+    report->erased_symbols = DSC_KERNELS_FOR(dsc_label_llr, decoder->isa)
+                                 ->to_likelihoods(&given, code->air_row, decoder->likelihoods);
+    report->noise_power = report->snr_db = report->fading = NAN;
+}
+
+static void read_symbols(dsc_decoder *decoder, const dsc_reception *reception, dsc_report *report)
 {
     const dsc_code *code = decoder->code;
     const dsc_demapper_kernels *demapper = DSC_KERNELS_FOR(dsc_demapper, decoder->isa);
@@ -95,6 +123,15 @@ void dsc_decoder_read_channel(dsc_decoder *decoder, const dsc_reception *recepti
 
     dsc_describe_channel(&gains, report);
     report->erased_symbols = dsc_code_frame_symbols(code) - (size_t)gains.usable;
+}
+
+void dsc_decoder_read_channel(dsc_decoder *decoder, const dsc_reception *reception,
+                              dsc_report *report)
+{
+    if (decoder->takes_llrs)
+        read_llrs(decoder, reception->llrs, report);
+    else
+        read_symbols(decoder, reception, report);
 }
 
 static void fill(float *values, size_t first, size_t end, float value)
@@ -160,7 +197,7 @@ static void arrange_side_values(dsc_decoder *decoder)
 
 static bool refine_gains(dsc_decoder *decoder, dsc_reception *reception, const dsc_report *report)
 {
-    if (!decoder->code->scheme->soft_symbols)
+    if (decoder->takes_llrs || !decoder->code->scheme->soft_symbols)
         return false;
     decoder->code->scheme->soft_symbols(decoder->scheme_state, decoder->refiner.moments);
     const bool changed = dsc_refine_gains(&decoder->refiner, reception->symbols, reception->gains,
@@ -260,21 +297,62 @@ bool dsc_decoder_step(dsc_decoder *decoder, const dsc_row *side, float correlati
     return dsc_decisions_pass_crc(decoder);
 }
 
-dsc_status dsc_check_reception(const dsc_reception *reception, size_t frame_bits)
+static dsc_status check_side(const dsc_reception *reception, size_t frame_bits)
 {
-    if (!reception->symbols)
-        return DSC_FAIL(DSC_INVALID, "symbols is NULL");
     if (reception->side_bits && reception->side_soft)
         return DSC_FAIL(DSC_INVALID, "give side_bits or side_soft, not both");
     return dsc_check_range("padding", (double)reception->padding, 0, (double)frame_bits);
 }
 
+dsc_status dsc_check_reception(const dsc_reception *reception, size_t frame_bits)
+{
+    if (reception->llrs)
+        return DSC_FAIL(DSC_INVALID, "llrs need a decoder from dsc_decoder_create_for_llrs()");
+    if (!reception->symbols)
+        return DSC_FAIL(DSC_INVALID, "symbols is NULL");
+    return check_side(reception, frame_bits);
+}
+
+static dsc_status check_llrs(const dsc_reception *reception, size_t frame_bits)
+{
+    if (!reception->llrs || reception->symbols)
+        return DSC_FAIL(DSC_INVALID, "this decoder takes llrs, and no symbols");
+    return check_side(reception, frame_bits);
+}
+
+static float size_of_llr(float mean)
+{
+    return fminf(2 * atanhf(fminf(fabsf(mean), 1)), DSC_SUREST_LLR);
+}
+
+/* Decoding stops once the CRC passes, when the means still doubt bits that it has shown to be
+ * right. The side values are spent by now, so their memory is the scratch. */
+static void give_posterior_llrs(dsc_decoder *decoder, bool crc_ok, const uint8_t *bits, float *llrs)
+{
+    give_posterior(decoder, decoder->side);
+    const float *means = (const float *)decoder->side;
+    for (size_t i = 0; i < decoder->code->frame_bits; i++) {
+        const float size = crc_ok ? DSC_SUREST_LLR : size_of_llr(means[i]);
+        llrs[i] = bits[i] ? size : -size;
+    }
+}
+
+dsc_status dsc_decoder_decode_soft(dsc_decoder *decoder, const dsc_reception *reception,
+                                   uint8_t *bits, float *posterior, dsc_report *report)
+{
+    const size_t frame_bits = decoder->code->frame_bits;
+    DSC_TRY(decoder->takes_llrs ? check_llrs(reception, frame_bits)
+                                : dsc_check_reception(reception, frame_bits));
+    dsc_decoder_side_values(decoder, reception, decoder->means);
+    decode(decoder, reception, bits, report);
+    if (posterior)
+        give_posterior_llrs(decoder, report->crc_ok, bits, posterior);
+    report->entropy = dsc_conditional_entropy(decoder, reception, report->crossover);
+    return DSC_OK;
+}
+
 dsc_status dsc_decoder_decode(dsc_decoder *decoder, const dsc_reception *reception, uint8_t *bits,
                               dsc_report *report)
 {
-    DSC_TRY(dsc_check_reception(reception, decoder->code->frame_bits));
-    dsc_decoder_side_values(decoder, reception, decoder->means);
-    decode(decoder, reception, bits, report);
-    report->entropy = dsc_conditional_entropy(decoder, reception, report->crossover);
-    return DSC_OK;
+    return dsc_decoder_decode_soft(decoder, reception, bits, NULL, report);
 }

@@ -10,6 +10,7 @@ struct dsc_decoder {
     dsc_pool pool;
     const dsc_code *code;
     dsc_decoder_settings settings;
+    bool takes_llrs;
     bool aborts_early;
     dsc_isa isa;
     void *scheme_state;

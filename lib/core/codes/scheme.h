@@ -83,6 +83,7 @@ typedef struct {
 struct dsc_code {
     dsc_pool pool;
     const dsc_scheme *scheme;
+    size_t size; /* in bytes, with the scheme's own part */
     char name[64];
     int mode;
     bool punctured;
@@ -107,6 +108,10 @@ dsc_status dsc_check_frame_bits(long frame_bits);
 dsc_status dsc_code_create(const dsc_scheme *scheme, size_t size,
                            dsc_status (*init)(dsc_code *code, const void *settings),
                            const void *settings, dsc_code **code);
+
+/* The same code with a point for every label, so that a decoder can be told of the bits that the
+ * mapper punctures. It shares the tables of `code`. The caller checks the pool. */
+const dsc_code *dsc_code_unpunctured(const dsc_code *code, dsc_pool *pool);
 
 /* Sets the sizes, the layout and the air order. */
 dsc_status dsc_code_init_frame(dsc_code *code, size_t frame_bits, size_t slots, size_t symbol_rows,

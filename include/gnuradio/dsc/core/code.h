@@ -24,6 +24,8 @@ DSC_FUNCTION size_t dsc_code_frame_symbols(const dsc_code *code);
 /* Bytes that the encoder makes of a frame: a label for each symbol, or for 1024QAM one for I and
  * then one for Q. */
 DSC_FUNCTION size_t dsc_code_frame_labels(const dsc_code *code);
+/* Bits in each of those bytes, with any that dsc_code_map() punctures. */
+DSC_FUNCTION unsigned dsc_code_label_bits(const dsc_code *code);
 
 /* "dsttcm", "incremental", "utcm", "relay", "ra" or "uncoded", and which of that scheme's codes it
  * is. */

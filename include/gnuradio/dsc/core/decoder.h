@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The joint decoder: received symbols and side information to source bits. */
+/* The joint decoder: received symbols, or the LLRs of coded bits, and side information to source
+ * bits. */
 #ifndef DSC_CORE_DECODER_H
 #define DSC_CORE_DECODER_H
 
@@ -12,6 +13,9 @@
 #define DSC_ESTIMATE NAN
 
 #define DSC_MAX_ITERATIONS 1000
+
+/* No posterior LLR is larger. */
+#define DSC_SUREST_LLR 16.0F
 
 typedef struct {
     double crossover;   /* probability that a side bit differs from the source bit, 0 to 0.5 */
@@ -38,6 +42,10 @@ typedef struct {
     size_t side_count;          /* bits past this count have no side information */
     size_t padding;             /* zeros that the encoder added to a short frame */
     bool rough_gains; /* they are estimates: if the frame fails, refine them and try again */
+    /* In place of symbols and gains, for dsc_decoder_create_for_llrs(): label_bits for each of the
+     * encoder's frame_labels, highest first and positive for 1. A bit that was not sent has 0 or
+     * NaN, and one that is sure may have an infinity. */
+    const float *llrs;
 } dsc_reception;
 
 typedef struct {
@@ -63,6 +71,12 @@ DSC_FUNCTION dsc_decoder_settings dsc_decoder_defaults(const dsc_code *code);
 DSC_FUNCTION dsc_status dsc_decoder_create(const dsc_code *code,
                                            const dsc_decoder_settings *settings,
                                            dsc_decoder **decoder);
+/* For a modem of one's own: this decoder takes a reception's `llrs`, and no symbols. Its reports
+ * have NaN for noise_power, snr_db and fading, and count a symbol as erased if no LLR tells of it.
+ */
+DSC_FUNCTION dsc_status dsc_decoder_create_for_llrs(const dsc_code *code,
+                                                    const dsc_decoder_settings *settings,
+                                                    dsc_decoder **decoder);
 DSC_FUNCTION void dsc_decoder_destroy(dsc_decoder *decoder);
 
 /* Applies from the next frame. */
@@ -73,5 +87,10 @@ DSC_FUNCTION dsc_status dsc_decoder_configure(dsc_decoder *decoder,
  * nothing, and keeps nothing from one frame to the next. */
 DSC_FUNCTION dsc_status dsc_decoder_decode(dsc_decoder *decoder, const dsc_reception *reception,
                                            uint8_t *bits, dsc_report *report);
+/* The same, and unless `posterior` is NULL, an LLR for each of those bits, positive for 1. It
+ * includes the side information, and is +-DSC_SUREST_LLR throughout a frame that passes its CRC. */
+DSC_FUNCTION dsc_status dsc_decoder_decode_soft(dsc_decoder *decoder,
+                                                const dsc_reception *reception, uint8_t *bits,
+                                                float *posterior, dsc_report *report);
 
 #endif
