@@ -26,6 +26,8 @@ OTHER_VALUES: dict[str, dict[str, str]] = {
     "dsc_fading_channel": {"channel": "'awgn' if level > 2 else 'rician'", "snr_db": "level ** 2"},
     "dsc_joint_decoder": {"crossover": "share", "iterations": "level", "early_stop": "not level"},
     "dsc_mode_selector": {"thresholds": "table.json", "policy": "paper"},
+    "dsc_ofdm_gains": {"fft_len": "8", "occupied_carriers": "((-2, level), (1, 2))"},
+    "dsc_soft_decoder": {"crossover": "share", "soft_side": "True", "iterations": "level"},
     "variable_dsc_dsttcm_code": {"generators": "[0o13, 0o6]", "frame_bits": "1000 * level"},
     "variable_dsc_ra_code": {"variable_degrees": "{2: 0.3, 4: 0.7}", "frame_bits": "6000",
                              "first_accumulator": "False"},

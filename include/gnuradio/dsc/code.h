@@ -22,6 +22,10 @@ public:
     size_t frame_bits() const { return dsc_code_frame_bits(core()); }
     /*! Channel symbols in a frame, with the CRC and any padding. */
     size_t frame_symbols() const { return dsc_code_frame_symbols(core()); }
+    /*! Labels that the encoder makes of a frame: one for each symbol, or two for 1024QAM. */
+    size_t frame_labels() const { return dsc_code_frame_labels(core()); }
+    /*! Bits in each label, with any that the mapper punctures. */
+    unsigned label_bits() const { return dsc_code_label_bits(core()); }
     std::string name() const { return dsc_code_name(core()); }
     std::string scheme() const { return dsc_code_scheme(core()); }
     const dsc_code *core() const { return d_core.get(); }

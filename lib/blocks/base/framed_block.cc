@@ -156,11 +156,12 @@ void framed_block::send_frame(const void *items, size_t count, const dictionary 
 size_t framed_block::hand_over(const gr_vector_void_star &outputs, size_t room)
 {
     const size_t count = std::min(room, d_unsent);
-    const size_t item_size = output_signature()->sizeof_stream_item(0);
-    for (size_t port = 0; port < outputs.size(); port++)
+    for (size_t port = 0; port < outputs.size(); port++) {
+        const size_t item_size = output_signature()->sizeof_stream_item(static_cast<int>(port));
         std::memcpy(outputs[port],
                     static_cast<const uint8_t *>(d_frame_items[port]) + d_sent * item_size,
                     count * item_size);
+    }
     d_sent += count;
     d_unsent -= count;
     return count;

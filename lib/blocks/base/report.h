@@ -47,16 +47,18 @@ inline dictionary describe_sent(const code &code, uint64_t frame, size_t bits)
 
 inline dictionary describe(uint64_t frame, const dsc_report &report)
 {
-    return dictionary()
-        .set("frame", frame)
+    dictionary entries;
+    /* LLRs do not tell of these. */
+    if (!std::isnan(report.noise_power))
+        entries.set("noise_power", report.noise_power)
+            .set("snr_db", report.snr_db)
+            .set("fading", report.fading);
+    return entries.set("frame", frame)
         .set("crc_ok", report.crc_ok)
         .set("fixed_point", report.fixed_point)
         .set("iterations", report.iterations)
         .set("crossover", report.crossover)
         .set("entropy", report.entropy)
-        .set("noise_power", report.noise_power)
-        .set("snr_db", report.snr_db)
-        .set("fading", report.fading)
         .set("erased_symbols", report.erased_symbols);
 }
 

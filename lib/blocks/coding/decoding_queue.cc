@@ -5,21 +5,21 @@ namespace gr::dsc
 {
 
 decoding_queue::decoding_queue(const code::sptr &code, const dsc_decoder_settings &settings,
-                               int threads)
+                               int threads, const received_frame &like)
     : d_code(code)
 {
     size_t workers = 1;
     check(dsc_thread_pool_size_for(threads, code->frame_bits(), &workers));
+    const auto make = like.holds_llrs() ? dsc_decoder_create_for_llrs : dsc_decoder_create;
     for (size_t i = 0; i < workers; i++)
-        d_decoders.emplace_back(
-            create(dsc_decoder_create, dsc_decoder_destroy, code->core(), &settings), settings);
+        d_decoders.emplace_back(create(make, dsc_decoder_destroy, code->core(), &settings),
+                                settings);
     /* The block's own thread decodes too, and meanwhile the others need a frame in reserve. */
     d_jobs.resize(2 * workers - 1);
     for (job &each : d_jobs) {
         each.queue = this;
         each.task = {decode, &each, nullptr, false};
-        each.symbols.resize(code->frame_symbols());
-        each.gains.resize(code->frame_symbols());
+        each.received = like;
         each.result.bits.resize(code->frame_bits());
         each.bits_if_padded.resize(code->frame_bits());
     }
@@ -41,14 +41,16 @@ static const Item *copied(const Item *items, size_t count, std::vector<Item> &ho
 }
 
 void decoding_queue::push(uint64_t frame, received_frame &received, const dsc_reception &reception,
-                          bool may_be_padded)
+                          bool may_be_padded, bool with_posterior)
 {
     job &next = d_jobs[(d_oldest + d_count++) % d_jobs.size()];
-    received.trade_memory(next.symbols, next.gains);
+    received.trade_memory(next.received);
     next.reception = reception;
     next.reception.side_bits = copied(reception.side_bits, reception.side_count, next.side_bits);
     next.reception.side_soft = copied(reception.side_soft, reception.side_count, next.side_soft);
     next.may_be_padded = may_be_padded;
+    next.result.posterior.resize(with_posterior ? d_code->frame_bits() : 0);
+    next.posterior_if_padded.resize(next.result.posterior.size());
     next.changes = d_changes;
     next.result.frame = frame;
     next.result.count = d_code->frame_bits() - reception.padding;
@@ -69,12 +71,18 @@ const decoding_queue::decoded &decoding_queue::pop()
     return oldest.result;
 }
 
+static float *unless_empty(std::vector<float> &values)
+{
+    return values.empty() ? nullptr : values.data();
+}
+
 void decoding_queue::decode(void *context, size_t worker)
 {
     job &self = *static_cast<job *>(context);
     decoder &own = self.queue->d_decoders[worker];
     decoded &result = self.result;
-    own.call(dsc_decoder_decode, &self.reception, result.bits.data(), &result.report);
+    own.call(dsc_decoder_decode_soft, &self.reception, result.bits.data(),
+             unless_empty(result.posterior), &result.report);
 
     const size_t side_count = self.reception.side_count;
     if (result.report.crc_ok || !self.may_be_padded || side_count == 0 ||
@@ -83,9 +91,11 @@ void decoding_queue::decode(void *context, size_t worker)
     dsc_reception padded = self.reception;
     padded.padding = result.bits.size() - side_count;
     dsc_report if_padded{};
-    own.call(dsc_decoder_decode, &padded, self.bits_if_padded.data(), &if_padded);
+    own.call(dsc_decoder_decode_soft, &padded, self.bits_if_padded.data(),
+             unless_empty(self.posterior_if_padded), &if_padded);
     if (if_padded.crc_ok) {
         result.bits.swap(self.bits_if_padded);
+        result.posterior.swap(self.posterior_if_padded);
         result.report = if_padded;
     }
 }

@@ -22,10 +22,13 @@ public:
         uint64_t frame;
         size_t count, side_count; /* of the source's bits */
         std::vector<uint8_t> bits;
+        std::vector<float> posterior; /* empty unless it was asked for */
         dsc_report report;
     };
 
-    decoding_queue(const code::sptr &code, const dsc_decoder_settings &settings, int threads);
+    /* It takes frames of the same kind and length as `like`. */
+    decoding_queue(const code::sptr &code, const dsc_decoder_settings &settings, int threads,
+                   const received_frame &like);
 
     /* From any thread. It holds for every frame after the oldest, whatever the number of workers.
      */
@@ -44,7 +47,7 @@ public:
     /* `reception` points into `received`, which is given other memory. With `may_be_padded`, a
      * frame that fails is tried again as one that ends where its side information does. */
     void push(uint64_t frame, received_frame &received, const dsc_reception &reception,
-              bool may_be_padded);
+              bool may_be_padded, bool with_posterior);
     /* Waits for the oldest, which stays as it is until the next push(). */
     const decoded &pop();
 
@@ -55,13 +58,14 @@ private:
     struct job {
         decoding_queue *queue;
         dsc_task task;
-        std::vector<dsc_complex> symbols, gains;
+        received_frame received{0};
         std::vector<uint8_t> side_bits;
         std::vector<float> side_soft;
         dsc_reception reception;
         bool may_be_padded;
         uint64_t changes; /* of the settings, when it was pushed */
         std::vector<uint8_t> bits_if_padded;
+        std::vector<float> posterior_if_padded;
         decoded result;
     };
 

@@ -33,14 +33,18 @@ public:
 
 private:
     uint64_t frames_ahead(const dictionary &tag, gr::logger &log);
+    bool takes_as_rounded(uint64_t ahead, size_t bits, const received_frame &received);
+    void warn_of_moved_tag(const received_frame &received, gr::logger &log);
     void warn_of_another_code(const dictionary &tag, gr::logger &log);
 
     code::sptr d_code;
     uint64_t d_frame = 0;
     uint64_t d_numbering = 0; /* what tags call frame 0 */
     std::optional<size_t> d_tagged_bits;
+    std::optional<size_t> d_next_tagged_bits; /* of a tag that came a little early */
     bool d_follows_tag = false;
     bool d_warned_of_code = false;
+    bool d_warned_of_move = false;
 };
 
 } // namespace gr::dsc

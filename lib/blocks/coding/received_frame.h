@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-/* One frame of symbols and their gains, as it is collected from the streams. */
+/* One frame of symbols and their gains, or of LLRs, as it is collected from the streams. */
 #ifndef DSC_BLOCKS_RECEIVED_FRAME_H
 #define DSC_BLOCKS_RECEIVED_FRAME_H
 
@@ -11,10 +11,19 @@
 namespace gr::dsc
 {
 
+enum class frame_items { SYMBOLS, LLRS };
+
 class received_frame
 {
 public:
-    explicit received_frame(size_t longest) : d_symbols(longest), d_gains(longest) {}
+    explicit received_frame(size_t longest, frame_items items = frame_items::SYMBOLS)
+        : d_symbols(items == frame_items::SYMBOLS ? longest : 0), d_gains(d_symbols.size()),
+          d_llrs(longest - d_symbols.size())
+    {
+    }
+
+    bool holds_llrs() const { return !d_llrs.empty(); }
+    size_t longest() const { return d_symbols.size() + d_llrs.size(); }
 
     void restart(size_t length)
     {
@@ -27,9 +36,13 @@ public:
     size_t room() const { return d_length - d_filled; }
 
     /* `gains` may be NULL. */
-    void append(const void *symbols, const void *gains, size_t count)
+    void append(const void *items, const void *gains, size_t count)
     {
-        std::copy_n(static_cast<const dsc_complex *>(symbols), count, d_symbols.data() + d_filled);
+        if (holds_llrs())
+            std::copy_n(static_cast<const float *>(items), count, d_llrs.data() + d_filled);
+        else
+            std::copy_n(static_cast<const dsc_complex *>(items), count,
+                        d_symbols.data() + d_filled);
         if (gains)
             std::copy_n(static_cast<const dsc_complex *>(gains), count, d_gains.data() + d_filled);
         d_has_gains = gains != nullptr;
@@ -38,7 +51,10 @@ public:
 
     void append_erasures(size_t count)
     {
-        std::fill_n(d_symbols.data() + d_filled, count, dsc_complex{NAN, NAN});
+        if (holds_llrs())
+            std::fill_n(d_llrs.data() + d_filled, count, 0.0F);
+        else
+            std::fill_n(d_symbols.data() + d_filled, count, dsc_complex{NAN, NAN});
         d_filled += count;
     }
 
@@ -49,22 +65,25 @@ public:
     {
         append_erasures(room());
         dsc_reception reception{};
-        reception.symbols = d_symbols.data();
+        reception.symbols = holds_llrs() ? nullptr : d_symbols.data();
+        reception.llrs = holds_llrs() ? d_llrs.data() : nullptr;
         reception.gains = d_has_gains ? d_gains.data() : nullptr;
         reception.rough_gains = d_rough_gains;
         return reception;
     }
 
-    /* Gives away what complete() pointed to, for vectors of the same length. */
-    void trade_memory(std::vector<dsc_complex> &symbols, std::vector<dsc_complex> &gains)
+    /* Gives away what complete() pointed to, for the memory of a frame of the same kind. */
+    void trade_memory(received_frame &other)
     {
-        d_symbols.swap(symbols);
-        d_gains.swap(gains);
+        d_symbols.swap(other.d_symbols);
+        d_gains.swap(other.d_gains);
+        d_llrs.swap(other.d_llrs);
     }
 
 private:
     std::vector<dsc_complex> d_symbols;
     std::vector<dsc_complex> d_gains;
+    std::vector<float> d_llrs;
     bool d_has_gains = false;
     bool d_rough_gains = false;
     size_t d_length = 0;

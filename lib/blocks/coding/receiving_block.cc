@@ -6,8 +6,8 @@ namespace gr::dsc
 
 constexpr size_t LARGEST_BUFFER_HINT = 16384;
 
-receiving_block::receiving_block(size_t longest_frame, side_input side)
-    : symbols_block({longest_frame}, GAINS), d_side(std::move(side))
+receiving_block::receiving_block(size_t longest_frame, side_input side, frame_items items)
+    : symbols_block({longest_frame}, GAINS, items), d_side(std::move(side))
 {
     /* The scheduler sizes the buffers before a block by its decimation, and nothing else here uses
      * the rate. With room for a frame, the next one arrives while this one is decoded. */

@@ -14,7 +14,8 @@ class receiving_block : public symbols_block
 protected:
     enum port { SYMBOLS, SIDE, GAINS };
 
-    receiving_block(size_t longest_frame, side_input side);
+    receiving_block(size_t longest_frame, side_input side,
+                    frame_items items = frame_items::SYMBOLS);
 
     static io_signature::sptr input_ports(int side_item_size);
 

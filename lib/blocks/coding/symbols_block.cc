@@ -4,9 +4,13 @@
 namespace gr::dsc
 {
 
-symbols_block::symbols_block(const std::vector<size_t> &longest_frames, int first_gains_port)
-    : d_received(longest_frames.begin(), longest_frames.end()), d_first_gains_port(first_gains_port)
+symbols_block::symbols_block(const std::vector<size_t> &longest_frames, int first_gains_port,
+                             frame_items items)
+    : d_first_gains_port(first_gains_port)
 {
+    d_received.reserve(longest_frames.size());
+    for (const size_t longest : longest_frames)
+        d_received.emplace_back(longest, items);
 }
 
 int symbols_block::needs_for_frame(int stream) const

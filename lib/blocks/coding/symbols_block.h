@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 /* The base of blocks that collect one frame at a time from each of a few streams of symbols. The
- * streams are the first inputs, and their gains may be the last. */
+ * streams are the first inputs, and their gains may be the last. LLRs may stand for symbols. */
 #ifndef DSC_BLOCKS_SYMBOLS_BLOCK_H
 #define DSC_BLOCKS_SYMBOLS_BLOCK_H
 
@@ -13,7 +13,8 @@ namespace gr::dsc
 class symbols_block : public framed_block
 {
 protected:
-    symbols_block(const std::vector<size_t> &longest_frames, int first_gains_port);
+    symbols_block(const std::vector<size_t> &longest_frames, int first_gains_port,
+                  frame_items items = frame_items::SYMBOLS);
 
     /* A `dsc_frame` tag is on the stream's next symbol. If the block fills the frame up with
      * erasures, the symbol stays where it is and the tag is offered again after that frame. */

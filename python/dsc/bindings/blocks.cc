@@ -6,9 +6,11 @@
 #include <gnuradio/dsc/error_meter.h>
 #include <gnuradio/dsc/fading_channel.h>
 #include <gnuradio/dsc/joint_decoder.h>
+#include <gnuradio/dsc/ofdm_gains.h>
 #include <gnuradio/dsc/pair_decoder.h>
 #include <gnuradio/dsc/punctured_mapper.h>
 #include <gnuradio/dsc/relay.h>
+#include <gnuradio/dsc/soft_decoder.h>
 #include <gnuradio/dsc/transmitter.h>
 
 #include <cmath>
@@ -21,6 +23,12 @@ static std::optional<int> rounded(const char *name, std::optional<double> value)
     if (value && !(std::abs(*value) < 1e9))
         throw std::invalid_argument(name + std::string(" is not a count"));
     return value ? std::optional(static_cast<int>(std::lround(*value))) : std::nullopt;
+}
+
+template <typename Decoder>
+static void set_rounded_iterations(Decoder &self, std::optional<double> iterations)
+{
+    self.set_iterations(rounded("iterations", iterations));
 }
 
 static void bind_link(py::module &module)
@@ -58,12 +66,36 @@ static void bind_link(py::module &module)
              "fixed_point"_a = true, "threads"_a = 0)
         .def("set_crossover", &joint_decoder::set_crossover, "crossover"_a, without_gil())
         .def("set_noise_power", &joint_decoder::set_noise_power, "noise_power"_a, without_gil())
-        .def(
-            "set_iterations",
-            [](joint_decoder &self, std::optional<double> iterations) {
-                self.set_iterations(rounded("iterations", iterations));
-            },
-            "iterations"_a, without_gil());
+        .def("set_iterations", &set_rounded_iterations<joint_decoder>, "iterations"_a,
+             without_gil());
+}
+
+static void bind_own_modem(py::module &module)
+{
+    block_class<soft_decoder>(
+        module, "soft_decoder",
+        "Inputs: 0 an LLR for each bit of the encoder's labels, 1 side information.\n"
+        "Outputs: 0 bits, 1 their posterior LLRs (optional).\n\n"
+        "LLRs come highest bit first, positive for 1, and 0 for a bit that was not sent.")
+        .def(py::init([](const code::sptr &code, std::optional<double> crossover, bool soft_side,
+                         std::optional<double> iterations, bool early_stop, bool fixed_point,
+                         int threads) {
+                 return soft_decoder::make(code, crossover, soft_side,
+                                           rounded("iterations", iterations), early_stop,
+                                           fixed_point, threads);
+             }),
+             "code"_a, "crossover"_a = py::none(), "soft_side"_a = false,
+             "iterations"_a = py::none(), "early_stop"_a = true, "fixed_point"_a = true,
+             "threads"_a = 0)
+        .def("set_crossover", &soft_decoder::set_crossover, "crossover"_a, without_gil())
+        .def("set_iterations", &set_rounded_iterations<soft_decoder>, "iterations"_a,
+             without_gil());
+
+    block_class<ofdm_gains, gr::sync_block>(
+        module, "ofdm_gains",
+        "The stock OFDM serializer's output to 0 symbols and 1 gains, for a joint_decoder.")
+        .def(py::init(&ofdm_gains::make), "fft_len"_a, "occupied_carriers"_a,
+             "symbols_skipped"_a = 0);
 }
 
 static void bind_test_bench(py::module &module)
@@ -99,5 +131,6 @@ static void bind_test_bench(py::module &module)
 void bind_blocks(py::module &module)
 {
     bind_link(module);
+    bind_own_modem(module);
     bind_test_bench(module);
 }

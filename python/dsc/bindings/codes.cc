@@ -73,6 +73,9 @@ void bind_codes(py::module &module)
              })
         .def("frame_bits", &code::frame_bits, "Source bits in a frame.")
         .def("frame_symbols", &code::frame_symbols, "Channel symbols in a frame, CRC included.")
+        .def("frame_labels", &code::frame_labels, "Labels that the encoder makes of a frame.")
+        .def("label_bits", &code::label_bits,
+             "Bits in a label, with any that the mapper punctures.")
         .def("name", &code::name)
         .def("scheme", &code::scheme)
         .def("__repr__", [](const code &self) {
