@@ -62,7 +62,7 @@ if(DSC_GNURADIO)
     add_subdirectory(apps)
     install(DIRECTORY grc/ DESTINATION ${DSC_BLOCKS_DIR})
     install(DIRECTORY examples/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/examples/dsc
-            FILES_MATCHING PATTERN *.grc PATTERN *.c PATTERN *.cc)
+            FILES_MATCHING PATTERN *.grc PATTERN *.c PATTERN *.cc PATTERN *.py)
 endif()
 
 add_custom_target(uninstall VERBATIM
