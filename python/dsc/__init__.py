@@ -21,6 +21,7 @@ from ._native import (
     link_receiver,
     link_sender,
     mode_selector,
+    ofdm_gains,
     pair_decoder,
     plane_splitter,
     punctured_mapper,
@@ -29,6 +30,7 @@ from ._native import (
     relay_code,
     report_reader,
     sample_receiver,
+    soft_decoder,
     station_filter,
     transmitter,
     utcm_code,
@@ -36,10 +38,12 @@ from ._native import (
 from ._codes import MAKERS as _MAKERS
 from ._frames import decode, encode
 from ._scene import street_scene
+from ._display.link_comparison import link_comparison
 from ._display.link_display import link_display
 from ._display.picture_sink import picture_sink
 from ._formats.thresholds import load_thresholds, save_thresholds
 from ._link.modem_channel import modem_channel
+from ._link.own_policy import policy
 from ._link.station_blocks import file_receiver, file_sender
 from ._video.blocks import video_receiver, video_sender
 from ._workbench.api import error_rates, load_result, plot_error_rates, replay, search_snr
@@ -72,6 +76,7 @@ __all__ = [
     "incremental_code",
     "joint_decoder",
     "limit_snr",
+    "link_comparison",
     "link_display",
     "link_receiver",
     "link_sender",
@@ -79,10 +84,12 @@ __all__ = [
     "load_thresholds",
     "mode_selector",
     "modem_channel",
+    "ofdm_gains",
     "pair_decoder",
     "picture_sink",
     "plane_splitter",
     "plot_error_rates",
+    "policy",
     "punctured_mapper",
     "ra_code",
     "relay",
@@ -93,6 +100,7 @@ __all__ = [
     "save_thresholds",
     "search_snr",
     "slepian_wolf",
+    "soft_decoder",
     "station_filter",
     "street_scene",
     "transmitter",
