@@ -40,6 +40,7 @@ def decode(code: dsc.code, llrs: np.ndarray, side: np.ndarray, tags: Sequence[An
 
 CODES = [*(dsc.dsttcm_code(mode, 1000) for mode in (1, 2, 3, 4)),
          dsc.dsttcm_code(2, 1000, punctured=False),
+         dsc.dsttcm_code(frame_bits=1000, frame_symbols=256, modulation="16qam"),
          *(dsc.incremental_code(1000, symbols, modulation) for symbols, modulation in
            [(1600, "bpsk"), (512, "8psk"), (256, "shaped-64qam"), (192, "256qam"),
             (160, "1024qam")]),

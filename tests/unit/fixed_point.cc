@@ -30,7 +30,7 @@ public:
         for (uint32_t row = 0; row < ROWS; row++)
             d_order.push_back({static_cast<uint32_t>(ROWS - 1 - row), row * 7 % DSC_LANES});
         d_incoming = random_rows(ROWS * d_inputs, LEAST, 0);
-        map = {&trellis, ROWS, nullptr, 2 * d_inputs, d_point_of_label.data()};
+        map = {&trellis, ROWS, false, nullptr, 2 * d_inputs, d_point_of_label.data()};
         map.incoming = reinterpret_cast<const dsc_row *>(d_incoming);
         map.incoming_order = d_order.data();
         map.log_likelihoods = random_rows(ROWS * d_inputs, LEAST, 0);

@@ -35,6 +35,7 @@ public:
             d_order.push_back({static_cast<uint32_t>(rows - 1 - row), row * 7 % DSC_LANES});
         map = {&trellis,
                rows,
+               false,
                random_rows(rows * inputs, 0.01F),
                2 * inputs,
                d_point_of_label.data(),

@@ -176,7 +176,9 @@ dsc_outcome read_outcome(const dictionary &report)
     dsc_outcome outcome{};
     if (link_scheme_of(report) != DSC_DSTTCM_LINK)
         throw std::invalid_argument("the selector chooses among DSTTCM's modes only");
-    outcome.mode = read_mode(DSC_DSTTCM_LINK, report);
+    /* A report of the rate-compatible form tells only of the channel, as a probe's does. */
+    const bool is_of_a_mode = report.count("design").value_or(0) == 0;
+    outcome.mode = is_of_a_mode ? read_mode(DSC_DSTTCM_LINK, report) : DSC_SILENT;
     outcome.combined = small_count_of(report, "attempt") > 0;
     outcome.lag = small_count_of(report, "lag");
     outcome.report.crc_ok = present("crc_ok", report.flag("crc_ok"));

@@ -22,8 +22,10 @@ std::shared_ptr<dsc_station> make_station(const outbox_ptr &outbox, const std::s
     dsc_station_settings settings = settings_of(given);
     settings.address = address;
     settings.any_scheme = scheme.empty();
-    auto station = create(dsc_station_create_outbox_sender, dsc_station_destroy, &settings,
-                          link_scheme_named(scheme.empty() ? "incremental" : scheme), outbox.get());
+    auto station =
+        create(dsc_station_create_outbox_sender, dsc_station_destroy, &settings,
+               dsc_two_way_scheme(link_scheme_named(scheme.empty() ? "incremental" : scheme)),
+               outbox.get());
     return {station.release(), [outbox](dsc_station *made) { dsc_station_destroy(made); }};
 }
 

@@ -43,7 +43,7 @@ static const dsc_harq schemes[] = {
     [DSC_INCREMENTAL_LINK] = {"incremental", true, &dsc_incremental_sending,
                               &dsc_incremental_receiving, incremental_modes, DSC_1024QAM + 1,
                               DSC_QPSK, LONG_FRAME_BITS, NULL, &dsc_incremental_designs},
-    [DSC_NESTED_DSTTCM_LINK] = {"nested", true, &dsc_incremental_sending,
+    [DSC_NESTED_DSTTCM_LINK] = {"dsttcm", true, &dsc_incremental_sending,
                                 &dsc_incremental_receiving, incremental_modes, DSC_1024QAM + 1,
                                 DSC_QPSK, NESTED_FRAME_BITS, NULL, &dsc_dsttcm_designs},
 /* Any other code goes on the link as a single mode under Chase combining. */
@@ -79,6 +79,8 @@ dsc_status dsc_link_scheme_from_name(const char *name, dsc_link_scheme *scheme)
             *scheme = (dsc_link_scheme)each;
             return DSC_OK;
         }
+        if (each == DSC_NESTED_DSTTCM_LINK)
+            continue;
         const size_t used = strlen(known);
         (void)snprintf(known + used, sizeof known - used, "%s%s",
                        each == 0            ? ""

@@ -27,6 +27,12 @@ DSC_INTERNAL const char *dsc_link_scheme_name(dsc_link_scheme scheme);
 /* NULL unless the scheme is a code of codes/table.inc. */
 DSC_INTERNAL const dsc_code_maker *dsc_maker_of(dsc_link_scheme scheme);
 
+/* What a scheme's name means on the two-way link. */
+static inline dsc_link_scheme dsc_two_way_scheme(dsc_link_scheme named)
+{
+    return named == DSC_DSTTCM_LINK ? DSC_NESTED_DSTTCM_LINK : named;
+}
+
 /* The scheme whose header format that kind of burst uses. Codes with no link use DSTTCM's. */
 static inline dsc_link_scheme dsc_scheme_of_kind(dsc_burst_kind kind)
 {

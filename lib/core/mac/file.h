@@ -26,7 +26,7 @@ struct dsc_file {
     dsc_segments segments; /* of a stream */
 };
 
-/* Call it at most once, since the old encoder's memory is not freed. The fallback is dropped: a
+/* Call it only a few times, since the old encoder's memory is not freed. The fallback is dropped: a
  * receiver that names a scheme wants to measure that scheme. */
 dsc_status dsc_file_change_scheme(dsc_file *file, dsc_link_scheme scheme);
 void dsc_file_derive_keys(dsc_file *file, const dsc_key *key, dsc_session session);

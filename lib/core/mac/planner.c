@@ -78,8 +78,10 @@ static bool plan_rv(const dsc_harq_receiver *harq, dsc_rv_constraints constraint
 static dsc_forcing forcing_of(const dsc_harq_receiver *harq)
 {
     const dsc_override *choice = &harq->steering->choice;
-    dsc_forcing forcing = {DSC_SILENT, choice->shaped, choice->symbols, choice->has_design,
-                           choice->design};
+    const dsc_rate_compatible *family = harq->window.scheme->family;
+    const bool has_design =
+        choice->has_design && family && choice->design - family->first_design < family->designs;
+    dsc_forcing forcing = {DSC_SILENT, choice->shaped, choice->symbols, has_design, choice->design};
     if (choice->mode > 0)
         (void)dsc_mode_of_label(harq->scheme, (uint64_t)choice->mode, !choice->unpunctured,
                                 &forcing.mode);

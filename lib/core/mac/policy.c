@@ -2,7 +2,6 @@
 #include <gnuradio/dsc/core/policy.h>
 
 #include "base/fail.h"
-#include "codes/incremental/designs.h"
 #include "mac/receiving_end.h"
 
 static dsc_receiving_end *receiver_at(const dsc_station *station, int address)
@@ -24,14 +23,39 @@ dsc_status dsc_station_observe(dsc_station *station, dsc_observer observer)
     return DSC_OK;
 }
 
+static bool is_only_a_mode(const dsc_override *choice)
+{
+    return choice->mode > 0 && !choice->shaped && choice->symbols == 0 && !choice->has_design;
+}
+
+bool dsc_wants_papers_modes(const dsc_receiving_end *self)
+{
+    const dsc_selector_settings *selector = &self->selector;
+    return selector->policy == DSC_PAPER_POLICY || selector->thresholds || !selector->unpunctured ||
+           self->decoding.adaptation.fixed.mode > 0 || is_only_a_mode(&self->steering.choice);
+}
+
+bool dsc_is_due_to_turn(const dsc_receiving_end *self)
+{
+    const bool has_asked = self->wishes.wants_scheme && self->wishes.scheme == DSC_DSTTCM_LINK;
+    return self->sealed.offer.scheme == DSC_NESTED_DSTTCM_LINK && !has_asked &&
+           self->end.report.stream.pictures == 0 && dsc_wants_papers_modes(self);
+}
+
 static dsc_status check_for(const dsc_end *end, const dsc_override *choice)
 {
     if (!dsc_harq_receiver_of(end))
         return DSC_OK;
-    const dsc_link_scheme scheme = end->report.scheme;
+    const bool turns_to_the_paper =
+        end->report.scheme == DSC_NESTED_DSTTCM_LINK && is_only_a_mode(choice);
+    const dsc_link_scheme scheme = turns_to_the_paper ? DSC_DSTTCM_LINK : end->report.scheme;
+    const dsc_rate_compatible *family = dsc_harq_of(scheme)->family;
+    if (family && choice->has_design)
+        DSC_TRY(dsc_check_range("design", choice->design, family->first_design,
+                                family->first_design + family->designs - 1));
     if (!dsc_harq_of(scheme)->is_rateless &&
         (choice->shaped || choice->symbols > 0 || choice->has_design))
-        return DSC_FAIL(DSC_INVALID, "shaped, symbols and design go with the incremental scheme");
+        return DSC_FAIL(DSC_INVALID, "shaped, symbols and design do not go with the paper's modes");
     return dsc_mode_of_label(scheme, (uint64_t)choice->mode, !choice->unpunctured,
                              &(dsc_link_mode){0});
 }
@@ -44,7 +68,6 @@ dsc_status dsc_station_override(dsc_station *station, int address, const dsc_ove
         return DSC_FAIL(DSC_INVALID, "it is no receiver for the sender %d", first);
     DSC_TRY(dsc_check_range("mode", choice->mode, 0, 10));
     DSC_TRY(dsc_check_range("symbols", (double)choice->symbols, 0, DSC_LONGEST_ANSWER));
-    DSC_TRY(dsc_check_range("design", choice->design, 0, DSC_DESIGNS - 1));
     for (int each = first; each <= last && receiver_at(station, each); each++)
         DSC_TRY(check_for(&receiver_at(station, each)->end, choice));
     for (int each = first; each <= last && receiver_at(station, each); each++)

@@ -72,6 +72,18 @@ void dsc_allow_share(receiver *self, double share)
         self->harq.allowed = terms->model->frames_for_share(&terms->content, share);
 }
 
+/* Asks once for the other form of DSTTCM. What has come of a file is then void, and a stream goes
+ * on from what is acknowledged. */
+static bool turns_to_papers_modes(receiver *self, double now)
+{
+    if (!dsc_is_due_to_turn(self))
+        return false;
+    self->wishes = (dsc_accept){.wants_scheme = true, .scheme = DSC_DSTTCM_LINK};
+    self->offer_bits = 0;
+    dsc_enter_stage(self, DSC_ACCEPTING, now);
+    return true;
+}
+
 static void open_resume_file(receiver *self)
 {
     const dsc_store *store = &self->store;
@@ -84,7 +96,10 @@ static void open_offer(receiver *self, double now)
 {
     dsc_end *end = &self->end;
     dsc_sides sides = {0};
-    if (read_offer(self) != DSC_OK) {
+    const dsc_status status = read_offer(self);
+    if (turns_to_papers_modes(self, now))
+        return;
+    if (status != DSC_OK) {
         reject_offer(self, now);
     } else if (self->sealed.offer.file_count > 0 && !self->store.finish) {
         dsc_conclude(self, DSC_ONE_FILE_ONLY, now);
@@ -225,7 +240,7 @@ static bool collect(receiver *self, double now)
     } else if (is_hopeless(self, now)) {
         dsc_conclude(self, DSC_NO_PROGRESS, now);
     } else {
-        return false;
+        return !self->arq.is_open && turns_to_papers_modes(self, now);
     }
     return true;
 }

@@ -304,7 +304,7 @@ static dsc_budget budget_of(const receiver *self, const dsc_packet_header *heade
  * for a new segment or at least a quarter of a full burst. */
 static bool write_request(receiver *self, dsc_fields *at, dsc_packet_header *header)
 {
-    if (self->harq.resume_file.is_reading)
+    if (self->harq.resume_file.is_reading || dsc_is_due_to_turn(self))
         return false;
     const bool is_ahead = dsc_harq_receiver_has_work(&self->harq);
     const dsc_budget budget = budget_of(self, header);
@@ -533,6 +533,8 @@ dsc_status dsc_receiving_end_create(const dsc_station_settings *settings, dsc_st
     self->decoding = (dsc_decoding){settings->threads, settings->fixed_point,
                                     copy_adaptation(self, settings->adaptation), &self->steering};
     self->wishes = wishes;
+    if (!dsc_wants_papers_modes(self))
+        self->wishes.scheme = dsc_two_way_scheme(wishes.scheme);
     self->keeps_listening = settings->keeps_listening;
     self->working_since = NAN;
     self->share = 1;

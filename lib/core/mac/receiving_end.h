@@ -113,6 +113,11 @@ void dsc_release_segments(dsc_receiving_end *self, double now);
 /* Limits requests to the first `share` of the content, from 0 to 1. */
 void dsc_allow_share(dsc_receiving_end *self, double share);
 
+/* policy.c: true if its settings or its override call for DSTTCM's four modes. */
+bool dsc_wants_papers_modes(const dsc_receiving_end *self);
+/* True if it has yet to ask the sender of rate-compatible DSTTCM for those. */
+bool dsc_is_due_to_turn(const dsc_receiving_end *self);
+
 /* closing.c: ends the transfer, and starts to send the final ACK with that outcome. */
 void dsc_conclude(dsc_receiving_end *self, dsc_transfer_outcome outcome, double now);
 /* Binds to a connection's first offer. */

@@ -28,7 +28,7 @@ typedef struct {
     dsc_file *file;  /* NULL between the files of a batch */
     dsc_form *asked; /* the form that the latest accept or request named */
     bool takes_any_scheme;
-    dsc_accept wishes;    /* the first accept that asked for a scheme, if it takes any */
+    dsc_accept wishes;    /* the accept whose scheme it has taken, if any */
     dsc_file_batch batch; /* zeros for a lone file */
     uint32_t files_finished, files_arrived;
     dsc_complex *answer;
@@ -163,6 +163,9 @@ static bool read_accept(sender *self, double now, const dsc_packet_header *heade
         return false;
     if (self->takes_any_scheme && !self->wishes.wants_scheme &&
         accept.scheme != self->file->first.sealed.offer.scheme)
+        self->wishes = accept;
+    if (accept.wants_scheme && accept.scheme == DSC_DSTTCM_LINK &&
+        self->file->first.sealed.offer.scheme == DSC_NESTED_DSTTCM_LINK)
         self->wishes = accept;
     const dsc_session *session = &self->end.session;
     if (!self->is_connected || header->connection != session->connection ||

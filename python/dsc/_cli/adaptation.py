@@ -7,12 +7,11 @@ from typing import Any
 
 from .. import _native
 from .._formats.thresholds import load_thresholds
+from .._workbench.schemes import LEAST_HINT
 from . import options
 
 MODE_HELP = "source bits per symbol, 1 to 4, for every frame (default: adapt)"
 USUAL_PATIENCE = 1000
-# To the core, a hint of 0 is none.
-LEAST_HINT = 1e-9
 
 
 def add_policy(parser: ArgumentParser, usual: str = "airtime") -> Any:
@@ -46,8 +45,10 @@ def is_fixed(arguments: Namespace) -> bool:
 
 
 def _selection(arguments: Namespace) -> dict[str, Any]:
+    # A table calls for the paper's modes, and there is nothing to save without them.
+    usual = _native.thresholds() if getattr(arguments, "save_thresholds", None) else None
     return {"policy": arguments.policy, "margin_db": arguments.margin,
-            "thresholds": load_thresholds(arguments.thresholds) if arguments.thresholds else None}
+            "thresholds": load_thresholds(arguments.thresholds) if arguments.thresholds else usual}
 
 
 def for_station(arguments: Namespace) -> Any:

@@ -12,7 +12,8 @@ from .._codes import MAKERS, CodeMaker
 # The settings that belong to each scheme, with their defaults.
 DEFAULTS: dict[str, dict[str, Any]] = {
     "dsttcm": {"mode": 1, "unpunctured": False, "pe": 0.1, "second_gain": None, "generators": None,
-               "frame_bits": 12000, "channel": "rayleigh"},
+               "frame_symbols": None, "modulation": None, "frame_bits": 12000,
+               "channel": "rayleigh"},
     "incremental": {"mode": None, "frame_symbols": None, "modulation": None, "pe": 0.1,
                     "no_hint": False, "heavy": True, "frame_bits": 12000, "channel": "rayleigh"},
     "utcm": {"bits": 2, "rho_space": 0.8, "rho_time": 0.8, "paper": False, "generators": None,
@@ -23,6 +24,8 @@ DEFAULTS: dict[str, dict[str, Any]] = {
     **{name: {**maker.defaults, "pe": maker.usual_crossover, "frame_bits": 12000,
               "channel": "rayleigh"} for name, maker in MAKERS.items()},
 }
+
+LEAST_HINT = 1e-9  # to the core, a hint of 0 is none
 
 # The relay paper's: gains in dB to and from the relay, and doping at the source and the relay.
 LOCATIONS = {"A": (0, 0, 2, 2), "B": (21.19, 4.4, 1, 16), "C": (4.4, 21.19, 1, 16),
@@ -48,14 +51,18 @@ class Setup:
     second: SecondStream | None = None
 
 
+def _usual_modulation(frame_bits: int, frame_symbols: int) -> str:
+    return "qpsk" if 2 * frame_symbols >= frame_bits else "16qam"
+
+
 def incremental_code(mode: int | None, frame_bits: int, frame_symbols: int | None,
                      modulation: str | None, hint: float | None, heavy: bool = False
                      ) -> _native.code:
     if mode and frame_symbols:
         raise ValueError("give --mode or --frame-symbols, not both")
     symbols = frame_symbols or -(-frame_bits // (mode or 1))
-    usual = "qpsk" if 2 * symbols >= frame_bits else "16qam"
-    return _native.incremental_code(frame_bits, symbols, modulation or usual, hint, heavy)
+    return _native.incremental_code(
+        frame_bits, symbols, modulation or _usual_modulation(frame_bits, symbols), hint, heavy)
 
 
 def _rate_of(code: _native.code) -> float:
@@ -63,7 +70,17 @@ def _rate_of(code: _native.code) -> float:
 
 
 def _dsttcm(mode: int, unpunctured: bool, pe: float, second_gain: float | None,
-            generators: list[int] | None, frame_bits: int) -> Setup:
+            generators: list[int] | None, frame_symbols: int | None, modulation: str | None,
+            frame_bits: int) -> Setup:
+    if frame_symbols or modulation:
+        if unpunctured or second_gain is not None or (frame_symbols and mode != 1):
+            raise ValueError("--unpunctured, --second-gain and --mode are for the paper's modes, "
+                             "and do not go with --frame-symbols")
+        symbols = frame_symbols or -(-frame_bits // mode)
+        code = _native.dsttcm_code(1, frame_bits, True, generators, symbols,
+                                   modulation or _usual_modulation(frame_bits, symbols),
+                                   max(pe, LEAST_HINT))
+        return Setup(code, _rate_of(code), f"pe {pe:g}", pe)
     code = _native.dsttcm_code(mode, frame_bits, not unpunctured, generators)
     second = None if second_gain is None else SecondStream(
         _native.dsttcm_code(mode, frame_bits, False, generators), second_gain)

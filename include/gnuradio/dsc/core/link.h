@@ -14,6 +14,8 @@
 typedef enum {
     DSC_DSTTCM_LINK,
     DSC_INCREMENTAL_LINK,
+    /* DSTTCM punctured to any rate, in increments and with the modes of DSC_INCREMENTAL_LINK. It is
+     * for the two-way link, which turns to DSC_DSTTCM_LINK if the paper's modes are called for. */
     DSC_NESTED_DSTTCM_LINK,
     DSC_LAST_LINK_SCHEME = 15 /* further schemes are found by their names */
 } dsc_link_scheme;

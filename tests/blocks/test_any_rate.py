@@ -1,0 +1,57 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""DSTTCM's rate-compatible form, as a code and on the link."""
+
+import math
+
+import numpy as np
+import pytest
+from gnuradio import dsc
+from support import correlated_bits, result_of, run_block, transmit
+
+
+def entropy(p):
+    return -p * math.log2(p) - (1 - p) * math.log2(1 - p) if p < 0.5 else 1
+
+
+def test_a_longer_frame_extends_a_shorter_one():
+    bits = correlated_bits(2000, 0)[0]
+    short, long = (dsc.encode(dsc.dsttcm_code(frame_bits=2000, frame_symbols=symbols,
+                                              modulation="16qam", crossover=0.1), bits).ravel()
+                   for symbols in (400, 432))
+    assert np.array_equal(short, long[:400]) and np.mean(abs(long) ** 2) == pytest.approx(1, abs=0.1)
+
+
+@pytest.mark.parametrize("crossover, modulation, snr_db, share, generators", [
+    (0.1, "qpsk", 0, 0.68, None), (0.1, "shaped-256qam", 20, 0.68, None),
+    (0.01, "16qam", 10, 0.5, None), (0.04, "8psk", 7, 0.55, None), (0.5, "shaped-64qam", 10, 0.76, None),
+    (0.1, "16qam", 10, 0.6, [0o31, 0o27])])
+def test_it_decodes_at_a_share_of_the_limit_and_not_past_it(crossover, modulation, snr_db, share,
+                                                             generators):
+    size, rng = 24000, np.random.default_rng(1)
+    bits, side = correlated_bits(2 * size, crossover)
+    least = size * entropy(crossover) / math.log2(1 + 10 ** (snr_db / 10))
+    for symbols, passes in ((least / share, True), (0.97 * least, False)):
+        code = dsc.dsttcm_code(frame_bits=size, generators=generators, frame_symbols=int(symbols),
+                               modulation=modulation, crossover=crossover)
+        sent = transmit(code, bits)[0]
+        noise = rng.normal(size=(len(sent), 2)) @ [1, 1j] * math.sqrt(10 ** (-snr_db / 10) / 2)
+        got, reports = run_block(dsc.joint_decoder(code), (sent + noise).astype(np.complex64), side)
+        assert [each["crc_ok"] for each in reports] == [passes] * 2
+        assert np.array_equal(got, bits) == passes
+
+
+def test_ber_and_exit_take_it(pair):
+    code = "--scheme dsttcm --modulation 16qam --frame-symbols 2400 --channel awgn".split()
+    low, high = result_of("ber", *code, "--snr", "6,12", "--frames", "4")["points"]
+    assert low["frame_errors"] == 4 and high["frame_errors"] == 0
+    assert 7 < result_of("exit", *code)["threshold_db"] < 10
+
+
+def test_the_link_takes_it_unless_the_papers_modes_are_called_for(pair):
+    def transfer(*words):
+        result = result_of("transfer", "source", "--side", "side", "--out", "out", "--snr", "20",
+                           "--scheme", "dsttcm", "--no-compare", *words)
+        assert result["scheme"] == "dsttcm" and (pair / "out").read_bytes() == (pair / "source").read_bytes()
+        return result["source_bits"] / result["channel_symbols"]
+
+    assert transfer() > 12 and 3.5 < transfer("--policy", "paper") <= 4
