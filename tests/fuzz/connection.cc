@@ -203,8 +203,8 @@ void fuzz_segments(fuzz_input &input, const char *key)
         require(are_ones(pdu.data, pdu.size) && are_ones(pdu.metadata, pdu.metadata_size),
                 "only a packet that was added is delivered");
     bytes bits(ones.size());
-    for (uint64_t at = 0;
-         const size_t count = dsc_inbox_take_bits(inbox.get(), 1, bits.data(), bits.size(), &at);)
+    uint64_t at = 0;
+    while (const size_t count = dsc_inbox_take_bits(inbox.get(), 1, bits.data(), bits.size(), &at))
         require(are_ones(bits.data(), count), "only bits that were added are delivered");
 }
 

@@ -16,7 +16,23 @@ namespace
 /* pmt::deserialize() recurses into each pair, vector and tuple. */
 constexpr size_t MOST_CONTAINERS = 4096;
 
-/* It believes any length that it reads, so what came over the air is measured first. */
+uint64_t bytes_of_number(uint64_t tag)
+{
+    switch (tag) {
+    case PST_INT32:
+        return 4;
+    case PST_DOUBLE:
+    case PST_INT64:
+    case PST_UINT64:
+        return 8;
+    case PST_COMPLEX:
+        return 16;
+    default:
+        return 0;
+    }
+}
+
+/* pmt::deserialize() believes any length, so what came over the air is measured first. */
 bool is_safe_to_deserialize(std::string_view rest)
 {
     bool is_whole = true;
@@ -45,11 +61,7 @@ bool is_safe_to_deserialize(std::string_view rest)
             const uint64_t count = number(4);
             skip(number(1) + count * item_bytes);
         } else {
-            skip(tag == PST_SYMBOL                                            ? number(2)
-                 : tag == PST_INT32                                           ? 4
-                 : tag == PST_DOUBLE || tag == PST_INT64 || tag == PST_UINT64 ? 8
-                 : tag == PST_COMPLEX                                         ? 16
-                                                                              : 0);
+            skip(tag == PST_SYMBOL ? number(2) : bytes_of_number(tag));
         }
     }
     return is_whole && rest.empty() && containers <= MOST_CONTAINERS;
