@@ -9,6 +9,7 @@ import numpy as np
 
 from .. import _native
 from .experiment import Experiment
+from .schemes import DEFAULTS
 
 FRAME_BITS = 120_000
 LEADS = [0, 1e-6, *(1 - np.cos(np.linspace(0, np.pi, 21)[1:])) / 2]
@@ -19,8 +20,13 @@ STEPS = range(-512, 768)
 
 
 def long_experiment(scheme: str, settings: dict[str, Any]) -> Experiment:
-    frame_bits = settings.get("frame_bits") or FRAME_BITS
-    return Experiment(scheme, **{**settings, "frame_bits": frame_bits})
+    if settings.get("frame_bits"):
+        return Experiment(scheme, **settings)
+    longer = {"frame_bits": FRAME_BITS}
+    if settings.get("frame_symbols"):  # they are for a frame of the usual length
+        longer["frame_symbols"] = (settings["frame_symbols"] * FRAME_BITS //
+                                   DEFAULTS[scheme]["frame_bits"])
+    return Experiment(scheme, **{**settings, **longer})
 
 
 def _least_snr(is_enough: Callable[[int], bool]) -> float | None:
