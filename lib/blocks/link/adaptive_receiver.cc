@@ -55,7 +55,7 @@ private:
         d_side.finish_frame(delivery.frame, delivery.count, *d_logger);
         send_frame(delivery.bits, delivery.count,
                    describe(delivery.frame, delivery.report)
-                       .merge(describe_mode(link_scheme_named(link().scheme), delivery.mode))
+                       .merge(describe_mode(delivery.scheme, delivery.mode))
                        .set("bits", delivery.count)
                        .set("side_bits", std::min(side.side_count, delivery.count))
                        .set("attempts", delivery.attempts)

@@ -36,7 +36,7 @@ public:
         : gr::block("dsc_adaptive_transmitter", io_signature::make(1, 1, 1),
                     io_signature::make(1, 1, sizeof(gr_complex))),
           d_make_sender([=] {
-              return create(dsc_sender_create, dsc_sender_destroy, scheme, frame_bits, in_flight,
+              return create(dsc_sender_create, dsc_sender_destroy, dsc_usual_form_of(scheme), frame_bits, in_flight,
                             patience);
           }),
           d_sender(d_make_sender()), d_bits(frame_bits, 1),
@@ -77,6 +77,13 @@ public:
             all["transmissions"] += counts.transmissions[mode];
             all["channel_symbols"] += counts.symbols[mode];
         }
+        if (d_scheme != DSC_DSTTCM_LINK)
+            return all;
+        for (dsc_link_mode mode = 1; dsc_label_of_mode(DSC_NESTED_DSTTCM_LINK, mode); mode++) {
+            all[dsc_label_of_mode(DSC_NESTED_DSTTCM_LINK, mode)->name] = counts.increments[mode];
+            all["transmissions"] += counts.increments[mode];
+        }
+        all["channel_symbols"] += counts.increment_symbols;
         return all;
     }
 

@@ -34,9 +34,10 @@ dsc_link_scheme link_scheme_of(const dictionary &entries)
 {
     dsc_link_scheme scheme = DSC_DSTTCM_LINK;
     const std::string name = entries.text("scheme").value_or("dsttcm");
-    return dsc_link_scheme_from_name(name.c_str(), &scheme) == DSC_OK
-               ? scheme
-               : dsc_scheme_of_kind(read_kind(entries));
+    if (dsc_link_scheme_from_name(name.c_str(), &scheme) != DSC_OK)
+        return dsc_scheme_of_kind(read_kind(entries));
+    return scheme == DSC_DSTTCM_LINK ? dsc_scheme_of_design(scheme, small_count_of(entries, "design"))
+                                     : scheme;
 }
 
 } // namespace
@@ -131,6 +132,8 @@ std::string scheme_of(dsc_burst_kind kind)
 
 dsc_burst_kind read_kind(const dictionary &tag)
 {
+    if (tag.text("scheme") == "dsttcm" && link_scheme_of(tag) == DSC_NESTED_DSTTCM_LINK)
+        return DSC_INCREMENTAL_BURST;
     for (const dsc_burst_kind kind :
          {DSC_DSTTCM_BURST, DSC_UTCM_BURST, DSC_RELAY_BURST, DSC_RA_BURST, DSC_INCREMENTAL_BURST})
         if (tag.text("scheme").value_or("dsttcm") == scheme_of(kind))
@@ -174,11 +177,11 @@ dsc_feedback read_feedback(const dictionary &message)
 dsc_outcome read_outcome(const dictionary &report)
 {
     dsc_outcome outcome{};
-    if (link_scheme_of(report) != DSC_DSTTCM_LINK)
+    const dsc_link_scheme scheme = link_scheme_of(report);
+    if (dsc_usual_form_of(scheme) != DSC_NESTED_DSTTCM_LINK)
         throw std::invalid_argument("the selector chooses among DSTTCM's modes only");
     /* A report of the rate-compatible form tells only of the channel, as a probe's does. */
-    const bool is_of_a_mode = report.count("design").value_or(0) == 0;
-    outcome.mode = is_of_a_mode ? read_mode(DSC_DSTTCM_LINK, report) : DSC_SILENT;
+    outcome.mode = scheme == DSC_DSTTCM_LINK ? read_mode(scheme, report) : DSC_SILENT;
     outcome.combined = small_count_of(report, "attempt") > 0;
     outcome.lag = small_count_of(report, "lag");
     outcome.report.crc_ok = present("crc_ok", report.flag("crc_ok"));

@@ -6,14 +6,26 @@
 namespace gr::dsc
 {
 
+namespace
+{
+
+dsc_link_scheme scheme_for(const link_settings &link, const selection &selection)
+{
+    const dsc_selector_settings selector = settings_of(selection);
+    const dsc_link_scheme named = link_scheme_named(link.scheme);
+    return dsc_calls_for_papers_modes(&selector) ? named : dsc_usual_form_of(named);
+}
+
+} // namespace
+
 link_receiving_block::link_end::link_end(const link_settings &link, const selection &selection)
-    : settings(link), selector(link.frame_bits, selection), receiver(make_receiver())
+    : settings(link), scheme(scheme_for(link, selection)), selector(link.frame_bits, selection), receiver(make_receiver())
 {
 }
 
 owned<dsc_receiver> link_receiving_block::link_end::make_receiver() const
 {
-    const dsc_receiver_settings core{link_scheme_named(settings.scheme),
+    const dsc_receiver_settings core{scheme,
                                      settings.frame_bits,
                                      selector.get(),
                                      settings.modulation ? settings.modulation->c_str() : nullptr,

@@ -52,6 +52,7 @@ private:
         owned<dsc_receiver> make_receiver() const;
 
         const link_settings settings;
+        const dsc_link_scheme scheme;
         shared_selector selector;
         owned<dsc_receiver> receiver;
     };

@@ -24,7 +24,7 @@ std::shared_ptr<dsc_station> make_station(const outbox_ptr &outbox, const std::s
     settings.any_scheme = scheme.empty();
     auto station =
         create(dsc_station_create_outbox_sender, dsc_station_destroy, &settings,
-               dsc_two_way_scheme(link_scheme_named(scheme.empty() ? "incremental" : scheme)),
+               dsc_usual_form_of(link_scheme_named(scheme.empty() ? "incremental" : scheme)),
                outbox.get());
     return {station.release(), [outbox](dsc_station *made) { dsc_station_destroy(made); }};
 }

@@ -151,13 +151,14 @@ private:
             return burst.last;
 
         dictionary tag = describe(burst.header)
-                             .set("scheme", scheme_of(burst.kind))
                              .set("estimated_gains", true)
                              .set("stream", stream)
                              .set("sample", std::llround(received.start))
                              .set("snr_db", received.snr_db)
                              .set("carrier_offset", received.carrier_offset)
                              .set("clock_ppm", received.clock_ppm);
+        if (burst.header.scheme != DSC_NESTED_DSTTCM_LINK)
+            tag.set("scheme", scheme_of(burst.kind));
         if (!burst.last)
             tag.set("symbols", burst.payload_symbols);
         /* A tag needs an item, even if it only tells the decoder that a frame was missed. */

@@ -31,6 +31,7 @@ static void choose(size_t frame_bits, dsc_amc_command asked, dsc_held_frame *fra
                    dsc_header *header)
 {
     (void)frame_bits;
+    frame->has_design = false;
     const bool as_requested = frame->request != 0 && !asked.forced;
     rv->form.attempt = dsc_attempt_requested(as_requested ? frame->request : asked.mode);
     header->mode = rv->form.attempt.mode;

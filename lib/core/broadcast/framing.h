@@ -23,6 +23,7 @@ typedef struct {
     uint64_t sent_as;           /* the sequence number of its latest transmission */
     uint8_t request;            /* as in dsc_feedback; cleared once it is served */
     uint8_t last_request;       /* the same, but kept afterwards */
+    bool has_design;            /* its latest transmission was an increment */
     unsigned design, next_mark; /* its code design, and where its next increment starts */
 } dsc_held_frame;
 

@@ -2,7 +2,6 @@
 /* Under incremental redundancy, feedback and headers name a design and a constellation. They give
  * lengths and positions in the coded sequence as marks: a logarithmic scale that fits one byte. */
 #include "base/fail.h"
-#include "codes/incremental/design.h"
 #include "broadcast/framing.h"
 #include "codes/incremental/designs.h"
 
@@ -50,8 +49,7 @@ static dsc_amc_command command(size_t frame_bits, const dsc_rv *wanted)
 
 static dsc_status check(const dsc_harq *scheme, const dsc_feedback *feedback)
 {
-    (void)scheme;
-    DSC_TRY(dsc_check_range("design", feedback->design, 0, DSC_DESIGNS - 1));
+    DSC_TRY(dsc_check_design(scheme->family, feedback->design));
     return dsc_check_range("size", feedback->size, 0, DSC_MARKS - 1);
 }
 
@@ -59,9 +57,10 @@ static dsc_status check(const dsc_harq *scheme, const dsc_feedback *feedback)
  * from the beginning. */
 static double rows_wanted(size_t frame_bits, dsc_amc_command asked, dsc_held_frame *frame)
 {
-    if (frame->last_request != 0)
+    if (frame->last_request != 0 && frame->has_design)
         return (double)rows_at(frame_bits, frame->last_request);
-    frame->design = frame->attempts == 0 ? asked.design : frame->design;
+    frame->design = frame->has_design ? frame->design : asked.design;
+    frame->has_design = true;
     frame->next_mark = 0;
     return (double)rows_at(frame_bits, asked.size) * (double)frame->count / (double)frame_bits;
 }

@@ -32,6 +32,22 @@ struct dsc_receiver {
     dsc_receiver_counts counts;
 };
 
+static dsc_status init_window(dsc_receiver *receiver, const dsc_receiver_settings *settings)
+{
+    dsc_receiving_settings receiving = {
+        .common = *settings,
+        .codes = {.scheme = settings->scheme, .lengths.longest = settings->frame_bits},
+        .processes = dsc_link_window((size_t)settings->frame_bits),
+        .workers = 1};
+    DSC_TRY(dsc_window_init(&receiver->window, &receiving, &receiver->pool));
+    if (settings->scheme != DSC_NESTED_DSTTCM_LINK)
+        return DSC_OK;
+    /* A sender uses the paper's modes before its first feedback, and while one is forced. */
+    receiving.common.scheme = receiving.codes.scheme = DSC_DSTTCM_LINK;
+    receiving.common.modulation = NULL;
+    return dsc_window_add_scheme(&receiver->window, &receiving, &receiver->pool);
+}
+
 dsc_status dsc_receiver_create(const dsc_receiver_settings *settings, dsc_receiver **receiver)
 {
     DSC_TRY(dsc_check_frame_bits(settings->frame_bits));
@@ -43,12 +59,7 @@ dsc_status dsc_receiver_create(const dsc_receiver_settings *settings, dsc_receiv
                            .scheme = settings->scheme,
                            .has_exact_side = settings->exact_side,
                            .stride = 1};
-    const dsc_receiving_settings receiving = {
-        .common = *settings,
-        .codes = {.scheme = settings->scheme, .lengths.longest = settings->frame_bits},
-        .processes = dsc_link_window((size_t)settings->frame_bits),
-        .workers = 1};
-    const dsc_status status = dsc_window_init(&made->window, &receiving, &made->pool);
+    const dsc_status status = init_window(made, settings);
     if (status == DSC_OK)
         *receiver = made;
     else
@@ -95,7 +106,7 @@ uint64_t dsc_receiver_new_senders(const dsc_receiver *receiver)
 static dsc_status check_header(const dsc_receiver *receiver, const dsc_header *header)
 {
     const dsc_window *window = &receiver->window;
-    if (header->scheme != receiver->scheme)
+    if (header->scheme != receiver->scheme && dsc_usual_form_of(header->scheme) != receiver->scheme)
         return DSC_FAIL(DSC_INVALID, "it was sent with another scheme");
     DSC_TRY(dsc_check_link_mode(header->scheme, header->mode));
     if (header->mode != DSC_SILENT && !header->padded && header->bits != window->frame_bits)
@@ -130,15 +141,29 @@ static void follow_new_sender(dsc_receiver *receiver)
     receiver->new_senders++;
 }
 
+/* Turns the window to the scheme of that header, or back. */
+static void turn_for(dsc_receiver *receiver, const dsc_header *header)
+{
+    if (header->scheme != receiver->scheme)
+        dsc_window_turn(&receiver->window);
+}
+
+static dsc_status read_rv(const dsc_window *window, const dsc_header *header, dsc_rv *rv)
+{
+    DSC_TRY(dsc_framing_of(window->scheme)->read_header(window->frame_bits, header, rv));
+    return window->receiving->measure(window->state, rv);
+}
+
 dsc_status dsc_receiver_announce_from(dsc_receiver *receiver, const dsc_header *header,
                                       bool is_new_sender)
 {
     DSC_TRY(check_header(receiver, header));
     dsc_rv rv = {.bits = header->bits, .symbols = DSC_PROBE_SYMBOLS};
     if (header->mode != DSC_SILENT) {
-        const dsc_window *window = &receiver->window;
-        DSC_TRY(dsc_framing_of(window->scheme)->read_header(window->frame_bits, header, &rv));
-        DSC_TRY(window->receiving->measure(window->state, &rv));
+        turn_for(receiver, header);
+        const dsc_status status = read_rv(&receiver->window, header, &rv);
+        turn_for(receiver, header);
+        DSC_TRY(status);
     }
 
     if ((is_new_sender && receiver->has_heard) || is_from_new_sender(receiver, header))
@@ -185,7 +210,9 @@ void dsc_receiver_foresee(const dsc_receiver *receiver, const dsc_reception *sid
             ->command(window->frame_bits,
                       plan(receiver, dsc_receiver_next_new_frame(receiver), side, &rv));
     feedback->mode = command.mode;
-    feedback->design = command.design;
+    const dsc_rate_compatible *family = window->scheme->family;
+    /* Even a command for silence has a design, since that names the scheme on the air. */
+    feedback->design = family && command.mode == DSC_SILENT ? family->first_design : command.design;
     feedback->size = command.size;
     feedback->shaped = command.shaped;
 }
@@ -228,12 +255,16 @@ static dsc_report decode_rv(dsc_receiver *receiver, dsc_reception reception)
 {
     const dsc_rv *rv = &receiver->rv;
     dsc_delivery *frame = dsc_window_frame(&receiver->window, rv->frame);
-    if (frame->attempts == 0)
+    if (frame->attempts == 0) {
         frame->mode = receiver->header.mode;
+        frame->scheme = receiver->header.scheme;
+    }
+    turn_for(receiver, &receiver->header);
     dsc_window_refine_gains(&receiver->window, rv, rv->symbols, (dsc_noise_estimate){0},
                             &reception);
     dsc_window_begin_try(&receiver->window, *rv, reception);
     dsc_window_finish_tries(&receiver->window);
+    turn_for(receiver, &receiver->header);
     return frame->report;
 }
 
@@ -254,6 +285,8 @@ dsc_status dsc_receiver_take(dsc_receiver *receiver, const dsc_reception *recept
         *report = (dsc_report){.crossover = NAN, .noise_power = NAN, .snr_db = NAN};
     } else {
         *report = decode_rv(receiver, *reception);
+        if (header->scheme != receiver->scheme)
+            window->receiving->observe_probe(window->state, header->symbols, header->lag, report);
     }
     measure_throughput(receiver, report->crc_ok ? header->bits : 0);
     *feedback = make_feedback(receiver);
@@ -274,7 +307,9 @@ bool dsc_receiver_is_ready(const dsc_receiver *receiver)
 
 dsc_delivery dsc_receiver_deliver(dsc_receiver *receiver, const dsc_reception *side)
 {
-    const dsc_delivery delivery = dsc_window_deliver(&receiver->window, side);
+    dsc_delivery delivery = dsc_window_deliver(&receiver->window, side);
+    if (delivery.attempts == 0)
+        delivery.scheme = receiver->scheme;
     receiver->counts.frames_delivered++;
     receiver->counts.frames_lost += !delivery.report.crc_ok;
     return delivery;

@@ -19,12 +19,17 @@
 /* This many unanswered transmissions in a row count as an outage rather than random loss. */
 #define SHORTEST_OUTAGE 3
 
+typedef struct {
+    dsc_link_scheme number;
+    const dsc_harq *scheme;
+    void *state;
+} encoder;
+
 struct dsc_sender {
     dsc_pool pool;
-    dsc_link_scheme scheme;
-    const dsc_sending *sending;
-    const dsc_framing *framing;
-    void *state;
+    /* DSTTCM begins in the paper's modes. The second is its rate-compatible form, if it has that. */
+    encoder first, second;
+    const encoder *asked_for; /* by the latest feedback */
     size_t frame_bits;
     dsc_complex probe[DSC_PROBE_SYMBOLS];
 
@@ -45,18 +50,26 @@ size_t dsc_link_window(size_t frame_bits)
     return frame_bits > WINDOW_BITS / DSC_MAX_WINDOW ? WINDOW_BITS / frame_bits : DSC_MAX_WINDOW;
 }
 
-static dsc_status init(dsc_sender *sender, long frame_bits)
+static dsc_status init_encoder(encoder *self, dsc_link_scheme number, long frame_bits,
+                               dsc_pool *pool)
 {
-    const dsc_harq *scheme = dsc_harq_of(sender->scheme);
-    sender->sending = scheme->sending;
-    sender->framing = dsc_framing_of(scheme);
-    sender->state = dsc_pool_take(&sender->pool, 1, sender->sending->size);
-    DSC_TRY(dsc_pool_status(&sender->pool));
-    DSC_TRY(sender->sending->init(
-        sender->state, &(dsc_code_choice){.scheme = sender->scheme, .lengths.longest = frame_bits},
-        &sender->pool));
-    sender->asked = sender->framing->first_command;
-    sender->asked.mode = scheme->first_mode;
+    const dsc_harq *scheme = dsc_harq_of(number);
+    *self = (encoder){number, scheme, dsc_pool_take(pool, 1, scheme->sending->size)};
+    DSC_TRY(dsc_pool_status(pool));
+    return scheme->sending->init(
+        self->state, &(dsc_code_choice){.scheme = number, .lengths.longest = frame_bits}, pool);
+}
+
+static dsc_status init(dsc_sender *sender, dsc_link_scheme scheme, long frame_bits)
+{
+    const bool has_two = scheme == DSC_NESTED_DSTTCM_LINK;
+    DSC_TRY(init_encoder(&sender->first, has_two ? DSC_DSTTCM_LINK : scheme, frame_bits,
+                         &sender->pool));
+    if (has_two)
+        DSC_TRY(init_encoder(&sender->second, scheme, frame_bits, &sender->pool));
+    sender->asked_for = &sender->first;
+    sender->asked = dsc_framing_of(sender->first.scheme)->first_command;
+    sender->asked.mode = sender->first.scheme->first_mode;
     sender->frame_bits = (size_t)frame_bits;
     dsc_probe_symbols(sender->probe);
     sender->window = dsc_link_window((size_t)frame_bits);
@@ -79,9 +92,8 @@ dsc_status dsc_sender_create(dsc_link_scheme scheme, long frame_bits, int in_fli
                          .in_flight = (uint64_t)in_flight,
                          .least_in_flight = (uint64_t)in_flight,
                          .patience = patience > 0 ? (uint64_t)patience : UINT64_MAX,
-                         .scheme = scheme,
                          .forced = NOT_FORCED};
-    const dsc_status status = init(made, frame_bits);
+    const dsc_status status = init(made, scheme, frame_bits);
     if (status == DSC_OK)
         *sender = made;
     else
@@ -93,8 +105,10 @@ void dsc_sender_destroy(dsc_sender *sender)
 {
     if (!sender)
         return;
-    if (sender->state)
-        sender->sending->release(sender->state);
+    if (sender->first.state)
+        sender->first.scheme->sending->release(sender->first.state);
+    if (sender->second.state)
+        sender->second.scheme->sending->release(sender->second.state);
     dsc_pool_release(sender->pool);
 }
 
@@ -120,12 +134,19 @@ static bool was_sent(const dsc_sender *sender, uint64_t frame)
            (frame < sender->end && sender->held[frame % sender->window].attempts > 0);
 }
 
+static const encoder *encoder_for(const dsc_sender *sender, dsc_link_scheme scheme)
+{
+    return sender->second.state && sender->second.number == scheme ? &sender->second
+                                                                   : &sender->first;
+}
+
 static dsc_status check_feedback(const dsc_sender *sender, const dsc_feedback *feedback)
 {
-    if (feedback->scheme != sender->scheme)
+    const encoder *named = encoder_for(sender, feedback->scheme);
+    if (feedback->scheme != named->number)
         return DSC_FAIL(DSC_INVALID, "the receiver has another scheme");
-    DSC_TRY(dsc_check_link_mode(sender->scheme, feedback->mode));
-    DSC_TRY(sender->framing->check(dsc_harq_of(sender->scheme), feedback));
+    DSC_TRY(dsc_check_link_mode(named->number, feedback->mode));
+    DSC_TRY(dsc_framing_of(named->scheme)->check(named->scheme, feedback));
     if (feedback->sequence >= sender->sent)
         return DSC_FAIL(DSC_INVALID, "it answers a transmission that was not sent");
     if (feedback->next_frame > 0 && !was_sent(sender, feedback->next_frame - 1))
@@ -156,6 +177,7 @@ dsc_status dsc_sender_hear(dsc_sender *sender, const dsc_feedback *feedback)
     recover_from_outage(sender, sender->sent - age - sender->answered - 1);
     sender->fruitless += sender->sent - age - sender->answered;
     sender->answered = sender->sent - age;
+    sender->asked_for = encoder_for(sender, feedback->scheme);
     sender->asked = (dsc_amc_command){feedback->mode, false, feedback->design, feedback->size,
                                       feedback->shaped};
 
@@ -181,7 +203,7 @@ dsc_status dsc_sender_hear(dsc_sender *sender, const dsc_feedback *feedback)
 
 dsc_status dsc_sender_force_mode(dsc_sender *sender, dsc_link_mode mode)
 {
-    DSC_TRY(dsc_check_link_mode(sender->scheme, mode));
+    DSC_TRY(dsc_check_link_mode(sender->first.number, mode));
     sender->forced = mode;
     return DSC_OK;
 }
@@ -234,9 +256,11 @@ static size_t encode_frame(dsc_sender *sender, dsc_header *header, const dsc_com
     command.mode = general_mode(sender);
     command.forced = sender->forced != NOT_FORCED;
     dsc_rv rv = {.frame = header->frame, .bits = frame->count};
-    sender->framing->choose(sender->frame_bits, command, frame, &rv, header);
-    sender->sending->measure(sender->state, &rv);
-    *symbols = sender->sending->encode(sender->state, &rv, frame->bits);
+    const encoder *used = command.forced ? &sender->first : sender->asked_for;
+    dsc_framing_of(used->scheme)->choose(sender->frame_bits, command, frame, &rv, header);
+    used->scheme->sending->measure(used->state, &rv);
+    *symbols = used->scheme->sending->encode(used->state, &rv, frame->bits);
+    header->scheme = used->number;
     header->bits = frame->count;
     header->padded = frame->count < sender->frame_bits;
     header->attempt = frame->attempts++;
@@ -253,12 +277,17 @@ size_t dsc_sender_transmit(dsc_sender *sender, dsc_header *header, const dsc_com
     *header = (dsc_header){.sequence = sender->sent++,
                            .frame = ready ? frame_due(sender) : sender->oldest,
                            .oldest = sender->oldest,
-                           .scheme = sender->scheme,
+                           .scheme = sender->first.number,
                            .lag = lag < UINT8_MAX ? (unsigned)lag : UINT8_MAX};
     *symbols = sender->probe;
     header->symbols = ready ? encode_frame(sender, header, symbols) : DSC_PROBE_SYMBOLS;
-    sender->counts.transmissions[header->mode]++;
-    sender->counts.symbols[header->mode] += header->symbols;
+    if (header->scheme == sender->first.number) {
+        sender->counts.transmissions[header->mode]++;
+        sender->counts.symbols[header->mode] += header->symbols;
+    } else {
+        sender->counts.increments[header->mode]++;
+        sender->counts.increment_symbols += header->symbols;
+    }
     return header->symbols;
 }
 

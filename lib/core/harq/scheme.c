@@ -96,6 +96,13 @@ const char *dsc_link_scheme_name(dsc_link_scheme scheme)
     return dsc_harq_of(scheme) ? schemes[scheme].name : NULL;
 }
 
+dsc_link_scheme dsc_scheme_of_design(dsc_link_scheme named, unsigned design)
+{
+    return named <= DSC_INCREMENTAL_LINK && design >= dsc_dsttcm_designs.first_design
+               ? DSC_NESTED_DSTTCM_LINK
+               : named;
+}
+
 const dsc_code_maker *dsc_maker_of(dsc_link_scheme scheme)
 {
     return schemes[scheme].maker;

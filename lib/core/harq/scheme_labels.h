@@ -27,11 +27,21 @@ DSC_INTERNAL const char *dsc_link_scheme_name(dsc_link_scheme scheme);
 /* NULL unless the scheme is a code of codes/table.inc. */
 DSC_INTERNAL const dsc_code_maker *dsc_maker_of(dsc_link_scheme scheme);
 
-/* What a scheme's name means on the two-way link. */
-static inline dsc_link_scheme dsc_two_way_scheme(dsc_link_scheme named)
+/* What a scheme's name means, unless the paper's modes are called for. */
+static inline dsc_link_scheme dsc_usual_form_of(dsc_link_scheme named)
 {
     return named == DSC_DSTTCM_LINK ? DSC_NESTED_DSTTCM_LINK : named;
 }
+
+/* Whether those settings mean anything only to DSTTCM's four modes. */
+static inline bool dsc_calls_for_papers_modes(const dsc_selector_settings *selector)
+{
+    return selector->policy == DSC_PAPER_POLICY || selector->thresholds || !selector->unpunctured;
+}
+
+/* Tags and air format 1 tell rate-compatible DSTTCM from `named` only by the number of its design.
+ */
+DSC_INTERNAL dsc_link_scheme dsc_scheme_of_design(dsc_link_scheme named, unsigned design);
 
 /* The scheme whose header format that kind of burst uses. Codes with no link use DSTTCM's. */
 static inline dsc_link_scheme dsc_scheme_of_kind(dsc_burst_kind kind)

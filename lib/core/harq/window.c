@@ -11,20 +11,27 @@ typedef struct dsc_try_task {
     dsc_try attempt;
 } try_task;
 
-dsc_status dsc_window_init(dsc_window *window, const dsc_receiving_settings *settings,
-                           dsc_pool *pool)
+static dsc_status init_scheme(dsc_window *window, const dsc_receiving_settings *settings,
+                              dsc_pool *pool)
 {
     DSC_TRY(dsc_check_link_mode(settings->common.scheme, DSC_SILENT));
     window->scheme = dsc_harq_of(settings->common.scheme);
     window->receiving = window->scheme->receiving;
+    window->state = dsc_pool_take(pool, 1, window->receiving->size);
+    DSC_TRY(dsc_pool_status(pool));
+    return window->receiving->init(window->state, settings, pool);
+}
+
+dsc_status dsc_window_init(dsc_window *window, const dsc_receiving_settings *settings,
+                           dsc_pool *pool)
+{
+    DSC_TRY(init_scheme(window, settings, pool));
     window->waits_for_side = settings->common.exact_side && window->scheme->is_rateless;
     window->frame_bits = (size_t)settings->common.frame_bits;
     window->processes = settings->processes;
-    window->state = dsc_pool_take(pool, 1, window->receiving->size);
     window->tries = DSC_TAKE(pool, try_task, window->processes);
     window->open = DSC_TAKE(pool, dsc_open_frame, window->processes);
     DSC_TRY(dsc_pool_status(pool));
-    DSC_TRY(window->receiving->init(window->state, settings, pool));
     for (size_t i = 0; i < window->processes; i++)
         window->open[i].bits = DSC_TAKE(pool, uint8_t, window->frame_bits);
     DSC_TRY(dsc_pool_status(pool));
@@ -36,6 +43,36 @@ void dsc_window_release(const dsc_window *window)
     dsc_thread_pool_destroy(window->thread_pool);
     if (window->state)
         window->receiving->release(window->state);
+    if (window->other_state)
+        window->other_scheme->receiving->release(window->other_state);
+}
+
+dsc_status dsc_window_add_scheme(dsc_window *window, const dsc_receiving_settings *settings,
+                                 dsc_pool *pool)
+{
+    window->other_scheme = window->scheme;
+    window->other_state = window->state;
+    window->state = NULL;
+    DSC_TRY(init_scheme(window, settings, pool));
+    dsc_window_turn(window);
+    return DSC_OK;
+}
+
+void dsc_window_turn(dsc_window *window)
+{
+    const dsc_harq *scheme = window->scheme;
+    void *state = window->state;
+    window->scheme = window->other_scheme;
+    window->receiving = window->scheme->receiving;
+    window->state = window->other_state;
+    window->other_scheme = scheme;
+    window->other_state = state;
+}
+
+static void forget_other_scheme(const dsc_window *window, size_t process)
+{
+    if (window->other_state)
+        window->other_scheme->receiving->forget(window->other_state, process);
 }
 
 bool dsc_window_is_decoded(const dsc_window *window, uint64_t frame)
@@ -46,10 +83,11 @@ bool dsc_window_is_decoded(const dsc_window *window, uint64_t frame)
 
 bool dsc_window_plan(const dsc_window *window, dsc_rv_constraints constraints, dsc_rv *rv)
 {
-    constraints.is_new =
-        rv->frame >= window->begun || dsc_window_frame(window, rv->frame)->attempts == 0;
-    return window->receiving->plan(window->state, dsc_window_process(window, rv->frame),
-                                   &constraints, rv) &&
+    const size_t process = dsc_window_process(window, rv->frame);
+    const dsc_open_frame *frame = &window->open[process];
+    constraints.is_new = rv->frame >= window->begun || frame->so_far.attempts == 0 ||
+                         frame->scheme != window->scheme;
+    return window->receiving->plan(window->state, process, &constraints, rv) &&
            window->receiving->measure(window->state, rv) == DSC_OK;
 }
 
@@ -74,6 +112,8 @@ bool dsc_window_begin_try(dsc_window *window, dsc_rv rv, dsc_reception reception
     reception.padding = window->frame_bits - rv.bits;
     window->has_got_more |= frame->so_far.attempts > 0 && rv.symbols > 0;
     dsc_try attempt = {process, rv, reception, window->has_got_more, frame->bits, {0}};
+    forget_other_scheme(window, process);
+    frame->scheme = window->scheme;
     window->receiving->combine(window->state, &attempt);
     frame->awaits_side = window->waits_for_side && reception.side_count == 0 && rv.symbols > 0;
     frame->so_far.report = attempt.report;
@@ -151,5 +191,6 @@ dsc_delivery dsc_window_deliver(dsc_window *window, const dsc_reception *side)
     }
     *frame = (dsc_open_frame){.bits = frame->bits};
     window->receiving->forget(window->state, process);
+    forget_other_scheme(window, process);
     return delivery;
 }

@@ -11,6 +11,7 @@
 typedef struct {
     dsc_delivery so_far;
     uint8_t *bits;
+    const dsc_harq *scheme; /* of the RVs in its process, or NULL */
     bool awaits_side; /* it has an RV, but no side information to decode with yet */
 } dsc_open_frame;
 
@@ -19,6 +20,8 @@ typedef struct {
     const dsc_harq *scheme;
     const dsc_receiving *receiving;
     void *state; /* the scheme's */
+    const dsc_harq *other_scheme; /* see dsc_window_add_scheme() */
+    void *other_state;
     size_t frame_bits, processes;
     bool waits_for_side; /* a frame is not decoded until its exact side information is ready */
     dsc_open_frame *open;
@@ -35,6 +38,12 @@ typedef struct {
 dsc_status dsc_window_init(dsc_window *window, const dsc_receiving_settings *settings,
                            dsc_pool *pool);
 void dsc_window_release(const dsc_window *window);
+
+/* Adds a second scheme, whose RVs the window takes and plans after dsc_window_turn(), until it is
+ * turned back. A frame that changes its scheme starts afresh. No decoding may be under way. */
+dsc_status dsc_window_add_scheme(dsc_window *window, const dsc_receiving_settings *settings,
+                                 dsc_pool *pool);
+void dsc_window_turn(dsc_window *window);
 
 static inline size_t dsc_window_process(const dsc_window *window, uint64_t frame)
 {

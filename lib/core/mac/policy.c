@@ -30,9 +30,10 @@ static bool is_only_a_mode(const dsc_override *choice)
 
 bool dsc_wants_papers_modes(const dsc_receiving_end *self)
 {
-    const dsc_selector_settings *selector = &self->selector;
-    return selector->policy == DSC_PAPER_POLICY || selector->thresholds || !selector->unpunctured ||
-           self->decoding.adaptation.fixed.mode > 0 || is_only_a_mode(&self->steering.choice);
+    const dsc_adaptation *adaptation = &self->decoding.adaptation;
+    return dsc_calls_for_papers_modes(&self->selector) ||
+           (adaptation->fixed.mode > 0 && !adaptation->modulation && adaptation->fixed.hint == 0) ||
+           is_only_a_mode(&self->steering.choice);
 }
 
 bool dsc_is_due_to_turn(const dsc_receiving_end *self)
@@ -51,8 +52,7 @@ static dsc_status check_for(const dsc_end *end, const dsc_override *choice)
     const dsc_link_scheme scheme = turns_to_the_paper ? DSC_DSTTCM_LINK : end->report.scheme;
     const dsc_rate_compatible *family = dsc_harq_of(scheme)->family;
     if (family && choice->has_design)
-        DSC_TRY(dsc_check_range("design", choice->design, family->first_design,
-                                family->first_design + family->designs - 1));
+        DSC_TRY(dsc_check_design(family, choice->design));
     if (!dsc_harq_of(scheme)->is_rateless &&
         (choice->shaped || choice->symbols > 0 || choice->has_design))
         return DSC_FAIL(DSC_INVALID, "shaped, symbols and design do not go with the paper's modes");

@@ -534,7 +534,7 @@ dsc_status dsc_receiving_end_create(const dsc_station_settings *settings, dsc_st
                                     copy_adaptation(self, settings->adaptation), &self->steering};
     self->wishes = wishes;
     if (!dsc_wants_papers_modes(self))
-        self->wishes.scheme = dsc_two_way_scheme(wishes.scheme);
+        self->wishes.scheme = dsc_usual_form_of(wishes.scheme);
     self->keeps_listening = settings->keeps_listening;
     self->working_since = NAN;
     self->share = 1;

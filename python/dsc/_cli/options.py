@@ -139,10 +139,10 @@ def add_code(parser: ArgumentParser, mode_help: str, schemes: Iterable[str] = LI
     add_mode(group, mode_help)
     add_generators(group)
     group.add_argument("--modulation", choices=MODULATIONS, metavar="NAME",
-                       help=f"incremental: {', '.join(MODULATIONS)} "
+                       help=f"of the rate-compatible codes: {', '.join(MODULATIONS)} "
                             f"(default: {usual_modulation})")
     group.add_argument("--frame-symbols", type=integer(1, 4_000_000), metavar="N",
-                       help="incremental: any length, in place of a mode")
+                       help="any length, in place of a mode")
     add_frame_bits(parser, usual_frame, longest_frame)
 
 
@@ -154,7 +154,7 @@ def add_frame_bits(parser: ArgumentParser, usual: str = "12000", longest: int = 
 
 def add_hint(parser: ArgumentParser) -> None:
     parser.add_argument("--hint", type=number(0, 0.5), metavar="P",
-                        help="incremental at a fixed rate: the crossover to design for")
+                        help="at a fixed rate, the crossover to design for")
 
 
 def first_given(arguments: Namespace, names: Iterable[str]) -> str | None:
@@ -180,7 +180,9 @@ def implied_scheme(arguments: Namespace) -> str | None:
 def check_scheme(arguments: Namespace, usual: str = "dsttcm") -> str:
     scheme: str = getattr(arguments, "scheme", None) or usual
     for name, other in LINK_SCHEMES.items():
-        if name != scheme and (flag := first_given(arguments, other.own_options)):
+        foreign = [each for each in other.own_options
+                   if name != scheme and each not in LINK_SCHEMES[scheme].other_options]
+        if flag := first_given(arguments, foreign):
             raise ValueError(f"{flag} does not go with --scheme {scheme}")
     return scheme
 

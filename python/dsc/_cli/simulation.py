@@ -47,8 +47,8 @@ class Simulation:
             scheme = options.implied_scheme(arguments) or ""
             code = LINK_SCHEMES[scheme].fixed_code(arguments)
             check_frame_symbols(code)
-            self.fixed_code = (code.name() if scheme != "incremental" else
-                               f"incremental, {code.frame_symbols()} symbols at first")
+            self.fixed_code = (code.name() if scheme != "incremental" and not arguments.frame_symbols
+                               else f"{scheme}, {code.frame_symbols()} symbols at first")
 
     def first_table(self) -> Any:
         given = self._arguments.thresholds

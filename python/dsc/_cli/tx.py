@@ -61,7 +61,9 @@ def run(arguments: Namespace) -> int:
     if arguments.generators:
         raise ValueError("a burst's header cannot name --generators, so rx could not decode it")
     if not options.first_given(arguments, ("mode", "frame_symbols", "hint")):
-        vars(arguments).update(LINK_SCHEMES[options.check_scheme(arguments)].for_any_side)
+        scheme = options.check_scheme(arguments)
+        vars(arguments).update(
+            LINK_SCHEMES["incremental" if arguments.modulation else scheme].for_any_side)
     code = options.code_from(arguments)
     check_frame_symbols(code)
     graph = gr.top_block()

@@ -8,31 +8,33 @@ from typing import Any
 
 from .. import _native
 from .._codes import MAKERS, CodeMaker
-from .._workbench.schemes import incremental_code
+from .._workbench.schemes import dsttcm_code, incremental_code
 
 
 @dataclass(frozen=True)
 class LinkScheme:
     label: str
-    own_options: tuple[str, ...]
+    own_options: tuple[str, ...]  # which imply it
     fixed_code: Callable[[Any], _native.code]  # of the parsed options
     for_any_side: dict[str, Any]  # the options with which it needs no side information
+    other_options: tuple[str, ...] = ()  # another scheme's, which it takes if it is named
 
 
 def _single_mode(maker: CodeMaker, given: Any) -> _native.code:
     return maker(given.frame_bits)
 
 
+RATE_OPTIONS = ("modulation", "frame_symbols", "hint")
 BURST_SCHEMES = ("dsttcm", "incremental")  # those that a header of air format 1 can name
 LINK_SCHEMES = {
     "dsttcm": LinkScheme(
         "adaptive DSTTCM",
         ("unpunctured", "generators", "paper_modes", "thresholds", "save_thresholds"),
-        lambda given: _native.dsttcm_code(given.mode or 1, given.frame_bits, not given.unpunctured,
-                                          given.generators),
-        {"unpunctured": True}),
+        lambda given: dsttcm_code(given.mode, given.unpunctured, given.generators, given.frame_bits,
+                                  given.frame_symbols, given.modulation, given.hint),
+        {"unpunctured": True}, RATE_OPTIONS),
     "incremental": LinkScheme(
-        "incremental", ("modulation", "frame_symbols", "hint"),
+        "incremental", RATE_OPTIONS,
         lambda given: incremental_code(given.mode, given.frame_bits, given.frame_symbols,
                                        given.modulation, given.hint),
         {"hint": 0.5}),

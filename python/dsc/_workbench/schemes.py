@@ -51,18 +51,33 @@ class Setup:
     second: SecondStream | None = None
 
 
-def _usual_modulation(frame_bits: int, frame_symbols: int) -> str:
-    return "qpsk" if 2 * frame_symbols >= frame_bits else "16qam"
+def _rate_for(mode: int | None, frame_bits: int, frame_symbols: int | None, modulation: str | None
+              ) -> tuple[int, str]:
+    if mode and frame_symbols:
+        raise ValueError("give --mode or --frame-symbols, not both")
+    symbols = frame_symbols or -(-frame_bits // (mode or 1))
+    return symbols, modulation or ("qpsk" if 2 * symbols >= frame_bits else "16qam")
 
 
 def incremental_code(mode: int | None, frame_bits: int, frame_symbols: int | None,
                      modulation: str | None, hint: float | None, heavy: bool = False
                      ) -> _native.code:
-    if mode and frame_symbols:
-        raise ValueError("give --mode or --frame-symbols, not both")
-    symbols = frame_symbols or -(-frame_bits // (mode or 1))
     return _native.incremental_code(
-        frame_bits, symbols, modulation or _usual_modulation(frame_bits, symbols), hint, heavy)
+        frame_bits, *_rate_for(mode, frame_bits, frame_symbols, modulation), hint, heavy)
+
+
+def dsttcm_code(mode: int | None, unpunctured: bool, generators: list[int] | None, frame_bits: int,
+                frame_symbols: int | None, modulation: str | None, hint: float | None
+                ) -> _native.code:
+    """One of the paper's modes, unless any of the last three asks for the rate-compatible form."""
+    if not (frame_symbols or modulation) and hint is None:
+        return _native.dsttcm_code(mode or 1, frame_bits, not unpunctured, generators)
+    if unpunctured:
+        raise ValueError("--unpunctured is for the paper's modes, and does not go with "
+                         "--frame-symbols, --modulation or --hint")
+    return _native.dsttcm_code(1, frame_bits, True, generators,
+                               *_rate_for(mode, frame_bits, frame_symbols, modulation),
+                               None if hint is None else max(hint, LEAST_HINT))
 
 
 def _rate_of(code: _native.code) -> float:
@@ -72,19 +87,15 @@ def _rate_of(code: _native.code) -> float:
 def _dsttcm(mode: int, unpunctured: bool, pe: float, second_gain: float | None,
             generators: list[int] | None, frame_symbols: int | None, modulation: str | None,
             frame_bits: int) -> Setup:
-    if frame_symbols or modulation:
-        if unpunctured or second_gain is not None or (frame_symbols and mode != 1):
-            raise ValueError("--unpunctured, --second-gain and --mode are for the paper's modes, "
-                             "and do not go with --frame-symbols")
-        symbols = frame_symbols or -(-frame_bits // mode)
-        code = _native.dsttcm_code(1, frame_bits, True, generators, symbols,
-                                   modulation or _usual_modulation(frame_bits, symbols),
-                                   max(pe, LEAST_HINT))
-        return Setup(code, _rate_of(code), f"pe {pe:g}", pe)
-    code = _native.dsttcm_code(mode, frame_bits, not unpunctured, generators)
+    if second_gain is not None and (frame_symbols or modulation):
+        raise ValueError("--second-gain is for the paper's modes")
+    is_any_rate = frame_symbols or modulation
+    code = dsttcm_code(None if frame_symbols and mode == 1 else mode, unpunctured, generators,
+                       frame_bits, frame_symbols, modulation,
+                       max(pe, LEAST_HINT) if is_any_rate else None)
     second = None if second_gain is None else SecondStream(
         _native.dsttcm_code(mode, frame_bits, False, generators), second_gain)
-    return Setup(code, mode, f"pe {pe:g}", pe, second=second)
+    return Setup(code, _rate_of(code) if is_any_rate else mode, f"pe {pe:g}", pe, second=second)
 
 
 def _incremental(mode: int | None, frame_symbols: int | None, modulation: str | None, pe: float,

@@ -41,7 +41,7 @@ dsc_offer make_offer(const py::bytes &name, uint64_t size, const std::string &sc
     offer.frame_bits = frame_bits;
     check(dsc_link_scheme_from_name(scheme.c_str(), &offer.scheme));
     if (generators.empty())
-        offer.scheme = dsc_two_way_scheme(offer.scheme);
+        offer.scheme = dsc_usual_form_of(offer.scheme);
     for (const std::vector<int> &checks : generators) {
         if (checks.size() < 2 || checks.size() > 5 || checks[0] == 0)
             throw std::invalid_argument("generators must be h0 to hm of a mode m from 1 to 4");

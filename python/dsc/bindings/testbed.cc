@@ -25,7 +25,7 @@ struct rate_search {
         const dsc_received_burst &first = found->first;
         return py::dict("sps"_a = found->sps,
                         "frame_bits"_a = first.burst.header.padded ? 0 : first.burst.header.bits,
-                        "scheme"_a = dsc_link_scheme_name(dsc_scheme_of_kind(first.burst.kind)),
+                        "scheme"_a = dsc_link_scheme_name(first.burst.header.scheme),
                         "sample"_a = first.start, "symbols"_a = copy_of(first.symbols, first.count),
                         "figures"_a =
                             as_dict(found->figures ? *found->figures : dsc_path_figures{}));

@@ -14,8 +14,8 @@
 typedef enum {
     DSC_DSTTCM_LINK,
     DSC_INCREMENTAL_LINK,
-    /* DSTTCM punctured to any rate, in increments and with the modes of DSC_INCREMENTAL_LINK. It is
-     * for the two-way link, which turns to DSC_DSTTCM_LINK if the paper's modes are called for. */
+    /* DSTTCM punctured to any rate, in increments and with the modes of DSC_INCREMENTAL_LINK. Its ends
+     * also have the paper's modes, and turn to those when they are called for. */
     DSC_NESTED_DSTTCM_LINK,
     DSC_LAST_LINK_SCHEME = 15 /* further schemes are found by their names */
 } dsc_link_scheme;
@@ -81,6 +81,9 @@ typedef struct {
     uint64_t frames_acknowledged;
     uint64_t timeouts;
     uint64_t stale_feedback;
+    /* Of DSC_NESTED_DSTTCM_LINK, whose first two arrays count the paper's modes and the probes. */
+    uint64_t increments[DSC_LINK_MODES];
+    uint64_t increment_symbols;
 } dsc_sender_counts;
 
 /* It waits once `in_flight` transmissions are unanswered, and gives up once `patience` in a row
@@ -96,7 +99,8 @@ DSC_FUNCTION dsc_status dsc_sender_add(dsc_sender *sender, const uint8_t *bits, 
 
 /* Fails, changing nothing, if the feedback cannot be about what was sent. */
 DSC_FUNCTION dsc_status dsc_sender_hear(dsc_sender *sender, const dsc_feedback *feedback);
-/* From now on sends everything in `mode`, whatever feedback asks for. */
+/* From now on sends everything in `mode`, whatever feedback asks for. Of DSTTCM in either form, it
+ * is one of the paper's modes. */
 DSC_FUNCTION dsc_status dsc_sender_force_mode(dsc_sender *sender, dsc_link_mode mode);
 /* Follows feedback again. */
 DSC_FUNCTION void dsc_sender_release_mode(dsc_sender *sender);
@@ -120,6 +124,7 @@ typedef struct {
     uint64_t symbols;   /* of all attempts */
     dsc_link_mode mode; /* of the first */
     dsc_report report;  /* of the last */
+    dsc_link_scheme scheme; /* whose mode that is */
 } dsc_delivery;
 
 typedef struct {

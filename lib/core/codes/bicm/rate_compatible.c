@@ -7,6 +7,12 @@
 
 #define MOST_LIKELIHOODS 64000000
 
+dsc_status dsc_check_design(const dsc_rate_compatible *family, unsigned design)
+{
+    return dsc_check_range("design", design, family->first_design,
+                           family->first_design + family->designs - 1);
+}
+
 dsc_status dsc_code_init_bicm(dsc_code *code, long frame_bits, size_t slots, long frame_symbols,
                               const char *modulation)
 {

@@ -28,6 +28,8 @@ typedef struct {
 
 extern const dsc_rate_compatible dsc_incremental_designs, dsc_dsttcm_designs;
 
+dsc_status dsc_check_design(const dsc_rate_compatible *family, unsigned design);
+
 /* Sets a code's constellation and layout, for `frame_symbols` rounded up to whole rows. */
 dsc_status dsc_code_init_bicm(dsc_code *code, long frame_bits, size_t slots, long frame_symbols,
                               const char *modulation);

@@ -2,8 +2,6 @@
 #include "phy/format1/header_fields.h"
 
 #include "base/fail.h"
-#include "codes/incremental/design.h"
-#include "codes/incremental/design.h"
 #include "harq/scheme.h"
 #include "phy/format1/scheme_fields.h"
 
@@ -17,7 +15,7 @@
 
 static const dsc_scheme_fields *fields_of(dsc_link_scheme scheme)
 {
-    return &dsc_format_1_fields[scheme];
+    return &dsc_format_1_fields[scheme == DSC_NESTED_DSTTCM_LINK ? DSC_INCREMENTAL_LINK : scheme];
 }
 
 static void data_fields(dsc_fields *at, bool is_wide, uint64_t near_frame, dsc_burst *burst)
@@ -27,6 +25,8 @@ static void data_fields(dsc_fields *at, bool is_wide, uint64_t near_frame, dsc_b
     const dsc_scheme_fields *own = fields_of(header->scheme);
     header->sequence = dsc_field(at, SEQUENCE_BITS, header->sequence);
     own->header(at, is_wide, near_frame, header);
+    if (burst->kind == DSC_INCREMENTAL_BURST)
+        header->scheme = dsc_scheme_of_design(header->scheme, header->design);
     header->padded = dsc_field(at, 1, header->padded);
     header->bits = dsc_field(at, 20, header->bits);
     /* A count of steps up to 2^20 symbols. */
@@ -63,7 +63,7 @@ static uint64_t version_of(const dsc_burst *burst)
     const bool is_feedback = burst->kind == DSC_FEEDBACK_BURST;
     const dsc_link_scheme scheme =
         is_feedback ? burst->feedback.scheme : dsc_scheme_of_kind(burst->kind);
-    return scheme == DSC_INCREMENTAL_LINK && dsc_needs_wide_header(burst) ? WIDE_VERSION
+    return scheme != DSC_DSTTCM_LINK && dsc_needs_wide_header(burst) ? WIDE_VERSION
                                                                           : AIR_VERSION;
 }
 
@@ -81,6 +81,7 @@ static bool all_fields(dsc_fields *at, uint64_t near_frame, dsc_burst *burst)
     }
     burst->feedback.sequence = dsc_field(at, SEQUENCE_BITS, burst->feedback.sequence);
     fields_of(burst->feedback.scheme)->feedback(at, is_wide, near_frame, &burst->feedback);
+    burst->feedback.scheme = dsc_scheme_of_design(burst->feedback.scheme, burst->feedback.design);
     return true;
 }
 
@@ -91,16 +92,19 @@ dsc_status dsc_burst_check(const dsc_burst *burst)
     DSC_TRY(dsc_check_range("kind", burst->kind, DSC_FEEDBACK_BURST, DSC_INCREMENTAL_BURST));
     DSC_TRY(dsc_check_range("symbols", (double)burst->payload_symbols, !empty,
                             empty ? 0 : DSC_MAX_PAYLOAD));
-    const unsigned design =
-        burst->kind == DSC_FEEDBACK_BURST ? burst->feedback.design : header->design;
-    DSC_TRY(dsc_check_range("design", design, 0, DSC_DESIGNS - 1));
-    if (burst->kind == DSC_FEEDBACK_BURST) {
-        if ((unsigned)burst->feedback.scheme >= DSC_FORMAT_1_SCHEMES)
-            return DSC_FAIL(DSC_INVALID,
-                            "air format 1 has feedback only for dsttcm and incremental");
-        return dsc_check_link_mode(burst->feedback.scheme, burst->feedback.mode);
-    }
-    const dsc_link_scheme scheme = dsc_scheme_of_kind(burst->kind);
+    const bool is_feedback = burst->kind == DSC_FEEDBACK_BURST;
+    const unsigned design = is_feedback ? burst->feedback.design : header->design;
+    const dsc_link_scheme named =
+        is_feedback ? burst->feedback.scheme : dsc_scheme_of_kind(burst->kind);
+    if ((unsigned)named > DSC_NESTED_DSTTCM_LINK)
+        return DSC_FAIL(DSC_INVALID, "air format 1 has feedback only for dsttcm and incremental");
+    const dsc_link_scheme scheme = named == DSC_DSTTCM_LINK || is_feedback
+                                       ? named
+                                       : dsc_scheme_of_design(named, design);
+    DSC_TRY(dsc_check_design(
+        scheme == DSC_NESTED_DSTTCM_LINK ? &dsc_dsttcm_designs : &dsc_incremental_designs, design));
+    if (is_feedback)
+        return dsc_check_link_mode(scheme, burst->feedback.mode);
     if (burst->payload_symbols % fields_of(scheme)->payload_step != 0)
         return DSC_FAIL(DSC_INVALID, "symbols must be a multiple of %zu",
                         fields_of(scheme)->payload_step);
