@@ -82,8 +82,8 @@ public:
         for (dsc_link_mode mode = 1; dsc_label_of_mode(DSC_NESTED_DSTTCM_LINK, mode); mode++) {
             all[dsc_label_of_mode(DSC_NESTED_DSTTCM_LINK, mode)->name] = counts.increments[mode];
             all["transmissions"] += counts.increments[mode];
+            all["channel_symbols"] += counts.increment_symbols[mode];
         }
-        all["channel_symbols"] += counts.increment_symbols;
         return all;
     }
 

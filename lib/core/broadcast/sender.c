@@ -286,7 +286,7 @@ size_t dsc_sender_transmit(dsc_sender *sender, dsc_header *header, const dsc_com
         sender->counts.symbols[header->mode] += header->symbols;
     } else {
         sender->counts.increments[header->mode]++;
-        sender->counts.increment_symbols += header->symbols;
+        sender->counts.increment_symbols[header->mode] += header->symbols;
     }
     return header->symbols;
 }

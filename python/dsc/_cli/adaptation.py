@@ -25,7 +25,8 @@ def add_policy(parser: ArgumentParser, usual: str = "airtime") -> Any:
 def add_selection(group: Any) -> Any:
     group.add_argument("--margin", type=options.number(-20, 20), metavar="DB",
                        help="above the thresholds (default: 1 for the paper's policy, else 0)")
-    group.add_argument("--paper-modes", action="store_true", help="use no unpunctured mode")
+    group.add_argument("--paper-modes", action="store_true",
+                       help="use only the paper's four punctured modes")
     group.add_argument("--thresholds", type=Path, metavar="FILE", help="a threshold table to use")
     return group
 
@@ -45,8 +46,9 @@ def is_fixed(arguments: Namespace) -> bool:
 
 
 def _selection(arguments: Namespace) -> dict[str, Any]:
-    # A table calls for the paper's modes, and there is nothing to save without them.
-    usual = _native.thresholds() if getattr(arguments, "save_thresholds", None) else None
+    # A table calls for the paper's modes, which alone have thresholds to save, and an oracle.
+    needs_modes = options.first_given(arguments, ("save_thresholds", "oracle"))
+    usual = _native.thresholds() if needs_modes else None
     return {"policy": arguments.policy, "margin_db": arguments.margin,
             "thresholds": load_thresholds(arguments.thresholds) if arguments.thresholds else usual}
 

@@ -20,12 +20,13 @@ from .link_trials import Point, Run, changed
 # The key in JSON, and then the scheme, the label and the marker.
 CURVES = {
     "incremental": ("incremental", "Incremental code", "C0o"),
-    "dsttcm": ("dsttcm", "Adaptive DSTTCM", "C1s"),
+    "dsttcm": ("dsttcm", "DSTTCM", "C1s"),
+    "paper_modes": ("dsttcm", "DSTTCM, in the paper's four modes", "C3D"),
     "without_side": ("incremental", "Incremental code, no side information", "C7^"),
 }
 # The table's order, with each column's heading and width.
-COLUMNS = {"dsttcm": ("DSTTCM", 7), "without_side": ("no side", 8),
-           "incremental": ("incremental", 12)}
+COLUMNS = {"paper_modes": ("4 modes", 7), "dsttcm": ("DSTTCM", 7),
+           "without_side": ("no side", 8), "incremental": ("incremental", 12)}
 INTERVAL_WIDTH = len(" ± 0.00")
 
 
@@ -53,8 +54,11 @@ def _curves(arguments: Namespace) -> dict[str, Namespace]:
                arguments, paper_modes=False, thresholds=None,
                policy=link_trials.USUAL_POLICY if arguments.policy == "paper" else
                arguments.policy)}
-    return {key: changed(own[scheme], scheme=scheme) for key, (scheme, *_) in CURVES.items()
-            if arguments.scheme in (None, scheme)}
+    curves = {key: changed(own[scheme], scheme=scheme) for key, (scheme, *_) in CURVES.items()
+              if arguments.scheme in (None, scheme)}
+    if "paper_modes" in curves:
+        curves["paper_modes"].paper_modes = True
+    return curves
 
 
 def _measure(point: Point, arguments: Namespace) -> Run:
@@ -126,7 +130,7 @@ def _heading(arguments: Namespace, wider: int) -> str:
     ideal = "Ideal channel, true gains given" + (
         f", policy {link_trials.USUAL_POLICY}" if link_trials.policy_file(arguments) else "")
     route = link_trials.describe_route(arguments).replace("through", "Through", 1)
-    return (f"{'':17}{ideal:{58 + 3 * wider}}{route}, both ways\n"
+    return (f"{'':17}{ideal:{66 + 4 * wider}}{route}, both ways\n"
             f"  Es/N0   limit {names}  on     of the limit  rounds{names}")
 
 

@@ -17,13 +17,16 @@ from .._workbench import means
 from . import SUCCESS, adaptation, link_trials, options, output
 from .link_trials import Point, Run
 
-# By the `mode` and `punctured` of a report, and in the order of a tally's symbols.
-MODE_NAMES = {
-    "dsttcm": {mode: mode_name(*mode) for mode in MODES},
-    "incremental": {(bits, False): name
-                    for bits, name in zip((1, 2, 3, 4, 5, 6, 8, 10), UNIFORM_MODULATIONS)}}
-COLOURS = ["#d9d9d9", "#c6dbef", "#9ecae1", "#6baed6", "#3182bd",
-           "#fdd0a2", "#fdae6b", "#fd8d3c", "#e6550d"]
+# By a report's `mode`, and its `punctured` or None for an increment. In a tally's order.
+CONSTELLATIONS = {(bits, None): name
+                  for bits, name in zip((1, 2, 3, 4, 5, 6, 8, 10), UNIFORM_MODULATIONS)}
+MODE_NAMES: dict[str, dict[Any, str]] = {
+    "dsttcm": {**{mode: mode_name(*mode) for mode in MODES}, **CONSTELLATIONS},
+    "incremental": CONSTELLATIONS}
+COLOURS = dict(zip(MODE_NAMES["dsttcm"].values(), (
+    "#c6dbef #9ecae1 #6baed6 #3182bd #fdd0a2 #fdae6b #fd8d3c #e6550d "
+    "#c7e9c0 #a1d99b #74c476 #31a354 #dadaeb #bcbddc #9e9ac8 #756bb1").split()))
+NO_MODE_COLOUR = "#d9d9d9"
 SUMMED = ("frames", "retransmissions", "undetected_errors")
 
 
@@ -98,13 +101,14 @@ def _summed(runs: list[Run]) -> dict[str, Any]:
             "shares": {name: part / max(symbols.total(), 1) for name, part in symbols.items()}}
 
 
-def _draw_panel(axes: Any, points: list[Any]) -> list[Any]:
-    snr, names = [point["snr_db"] for point in points], list(points[0]["shares"])
+def _draw_panel(axes: Any, points: list[Any], names: list[str]) -> list[Any]:
+    snr = [point["snr_db"] for point in points]
+    colours = [COLOURS.get(name, NO_MODE_COLOUR) for name in names]
     shares = [[point["shares"][name] for point in points] for name in names]
     # A lone point would have no width.
-    drawn = (axes.stackplot(snr, shares, colors=COLOURS, labels=names) if len(snr) > 1 else
+    drawn = (axes.stackplot(snr, shares, colors=colours, labels=names) if len(snr) > 1 else
              axes.stackplot([snr[0] - 1, snr[0] + 1], [2 * each for each in shares],
-                            colors=COLOURS, labels=names))
+                            colors=colours, labels=names))
     axes.set(title=f"ρ = {points[0]['rho']:g}", xlabel="Mean Es/N0 (dB)", ylim=(0, 1),
              ylabel="Share of airtime")
     axes.margins(x=0)
@@ -133,10 +137,12 @@ def draw(figure: Any, points: list[Any], arguments: Namespace) -> None:
     rows = -(-len(correlations) // columns)
     figure.set_size_inches(5 * columns + 1.8, 3.4 * rows + 0.4)
     figure.get_layout_engine().set(rect=(0, 0, 1 - 1.8 / figure.get_figwidth(), 1))
+    used = [name for index, name in enumerate(points[0]["shares"])
+            if index == 0 or any(point["shares"][name] for point in points)]
     for index, rho in enumerate(correlations):
         panel = sorted((point for point in points if point["rho"] == rho),
                        key=lambda point: float(point["snr_db"]))
-        drawn = _draw_panel(figure.add_subplot(rows, columns, index + 1), panel)
+        drawn = _draw_panel(figure.add_subplot(rows, columns, index + 1), panel, used)
     figure.legend(handles=drawn[::-1], loc="center right")
     figure.suptitle(textwrap.fill(plain(_title(arguments)), 80 if columns == 1 else 140),
                     fontsize=10)

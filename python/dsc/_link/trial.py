@@ -27,7 +27,7 @@ class Trial(MemoryStore):
         self._source, self._policy = source.tobytes(), policy
         self.content = Content.of_bytes("random", self._source)
         # Of the payloads that were heard, by a report's `mode` and `punctured`.
-        self._symbols: Counter[tuple[int, bool]] = Counter()
+        self._symbols: Counter[tuple[int, bool | None]] = Counter()
         self._snrs: list[float] = []
         self._error: ValueError | None = None
 
@@ -36,7 +36,9 @@ class Trial(MemoryStore):
         self.station.observe(self._observe)
 
     def _observe(self, report: dict[str, Any]) -> None:
-        self._symbols[report["mode"], report["punctured"]] += report["symbols"]
+        is_increment = report["scheme"] == "incremental" or report["design"] > 0
+        self._symbols[report["mode"], None if is_increment else report["punctured"]] += (
+            report["symbols"])
         if math.isfinite(report["snr_db"]):
             self._snrs.append(10 ** (report["snr_db"] / 10))
         if self._policy and not self._error:

@@ -3,6 +3,7 @@
 #include "bindings.h"
 
 #include "blocks/link/shared_selector.h"
+#include "harq/scheme_labels.h"
 #include "sim/adaptation/simulate_link.h"
 
 #include <gnuradio/dsc/core/kernel.h>
@@ -34,7 +35,11 @@ static void bind_link_simulation(py::module &module)
             "retransmissions",
             [](const dsc_link_tally &tally) { return tally.sender.retransmissions; })
         .def_property_readonly("symbols", [](const dsc_link_tally &tally) {
-            return std::vector(tally.sender.symbols, tally.sender.symbols + DSC_LINK_MODES);
+            const dsc_sender_counts &counts = tally.sender;
+            std::vector all(counts.symbols, counts.symbols + DSC_LINK_MODES);
+            all.insert(all.end(), counts.increment_symbols + 1,
+                       counts.increment_symbols + DSC_LINK_MODES);
+            return all;
         });
 
     const auto simulate_link = [](const dsc_channel_settings &channel, double crossover,
@@ -55,6 +60,8 @@ static void bind_link_simulation(py::module &module)
                                        modulation ? modulation->c_str() : nullptr,
                                        fixed_point};
         check(dsc_link_scheme_from_name(scheme.c_str(), &simulation.scheme));
+        if (!oracle && !dsc_calls_for_papers_modes(&simulation.selector))
+            simulation.scheme = dsc_usual_form_of(simulation.scheme);
         dsc_link_tally tally{};
         check((oracle ? dsc_simulate_oracle : dsc_simulate_link)(&simulation, frames, &tally));
         return tally;

@@ -83,7 +83,7 @@ typedef struct {
     uint64_t stale_feedback;
     /* Of DSC_NESTED_DSTTCM_LINK, whose first two arrays count the paper's modes and the probes. */
     uint64_t increments[DSC_LINK_MODES];
-    uint64_t increment_symbols;
+    uint64_t increment_symbols[DSC_LINK_MODES];
 } dsc_sender_counts;
 
 /* It waits once `in_flight` transmissions are unanswered, and gives up once `patience` in a row
