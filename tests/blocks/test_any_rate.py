@@ -4,8 +4,9 @@
 import math
 
 import numpy as np
+import pmt
 import pytest
-from gnuradio import dsc
+from gnuradio import blocks, dsc, gr
 from support import correlated_bits, result_of, run_block, transmit
 
 
@@ -55,3 +56,41 @@ def test_the_link_takes_it_unless_the_papers_modes_are_called_for(pair):
         return result["source_bits"] / result["channel_symbols"]
 
     assert transfer() > 12 and 3.5 < transfer("--policy", "paper") <= 4
+
+
+def adaptive_run(crossover, snr_db, forced=None, **selection):
+    """The sender's counters, after 30 frames have arrived exactly."""
+    bits, side = correlated_bits(30 * 12000, crossover)
+    graph, sink = gr.top_block(), blocks.vector_sink_b()
+    sender, receiver = dsc.adaptive_transmitter(in_flight=1), dsc.adaptive_receiver(**selection)
+    if forced:
+        sender.to_basic_block()._post(pmt.intern("mode"), pmt.to_pmt({"mode": forced}))
+    graph.connect(blocks.vector_source_b(bits), sender, dsc.fading_channel("awgn", snr_db=snr_db),
+                  receiver, sink)
+    graph.connect(blocks.vector_source_b(side), (receiver, 1))
+    graph.msg_connect(receiver, "feedback", sender, "feedback")
+    graph.run()
+    assert np.array_equal(sink.data(), bits)
+    return sender.counters()
+
+
+@pytest.mark.parametrize("crossover, snr_db, share", [(0.1, 0, 0.65), (0.1, 20, 0.6),
+                                                      (0.01, 5, 0.4)])
+def test_the_adaptive_blocks_take_it(crossover, snr_db, share):
+    least = 30 * 12000 * entropy(crossover) / math.log2(1 + 10 ** (snr_db / 10))
+    assert share < least / adaptive_run(crossover, snr_db)["channel_symbols"] < 1
+
+
+@pytest.mark.parametrize("choice", [{"policy": "paper"}, {"unpunctured": False}, {"forced": 4}])
+def test_the_adaptive_blocks_keep_the_papers_modes_when_called_for(choice):
+    counters = adaptive_run(0.1, 20, **choice)
+    assert counters["punctured_4"] == counters["transmissions"] == 30
+
+
+@pytest.mark.parametrize("options", ["--modulation 16qam --frame-symbols 2400 --hint 0.1",
+                                     "--modulation shaped-64qam"])
+def test_rx_follows_what_tx_sent_with_it(pair, options):
+    sent = result_of("tx", "source", "--scheme", "dsttcm", *options.split(), "--out", "a.sigmf-meta")
+    assert sent["link"].startswith("DSTTCM") and options.split()[1] in sent["link"].lower()
+    assert result_of("rx", "a.sigmf-meta", "--side", "side", "--out", "out")["verified"]
+    assert (pair / "out").read_bytes() == (pair / "source").read_bytes()

@@ -155,7 +155,7 @@ def test_increments_and_their_feedback_cross_the_burst_modem():
     (lambda: dsc.incremental_code(modulation="128qam"), "modulation"),
     (lambda: dsc.incremental_code(crossover=0.6), "crossover"),
     (lambda: dsc.adaptive_transmitter(scheme="ra"), "scheme"),
-    (lambda: dsc.adaptive_receiver(modulation="qpsk"), "incremental"),
+    (lambda: dsc.adaptive_receiver(policy="paper", modulation="qpsk"), "rate-compatible"),
     (lambda: dsc.adaptive_receiver(policy="paper", scheme="incremental"), "paper"),
 ])
 def test_bad_settings_are_named(make, cause):

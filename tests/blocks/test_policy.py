@@ -55,11 +55,13 @@ def test_throughput_takes_the_same_file() -> None:
 def test_a_policy_that_fails_is_named_and_the_selector_takes_over(
         on_the_link: bool, capfd: pytest.CaptureFixture[str]) -> None:
     def choose(report: dict[str, Any]) -> dict[str, Any]:
-        return {"mode": 2, "punctured": False} if report["mode"] != 2 else report["absent"]
+        return {"mode": 2, "punctured": False} if report["design"] or (
+            report["mode"] != 2) else report["absent"]
 
     block = dsc.policy(choose)
     modes = modes_sent(block, on_the_link)
-    assert (2, False) in modes and modes[-5:] == [(3, True)] * 5
+    # The adaptive blocks go back to the rate-compatible form, here on 16QAM.
+    assert (2, False) in modes and modes[-5:] == [(3, True) if on_the_link else (4, False)] * 5
     assert "the policy choose raised KeyError at line" in block.error
     assert capfd.readouterr().out.count(block.error) == 1
 

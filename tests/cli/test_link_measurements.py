@@ -47,13 +47,13 @@ def test_each_seed_is_the_run_that_it_gives_alone():
 def test_a_policy_forces_its_mode_through_the_modem(policy):
     policy.write_text("import numpy\nheard = []\ndef choose(report):\n"
                       "    heard.append(report['frame'])\n"
-                      "    assert len(heard) <= 20, 'another run shares this list'\n"
+                      "    assert len(heard) <= 30, 'another run shares this list'\n"
                       "    return {'mode': numpy.int64(2)} if len(heard) == 1 else None\n")
     point = point_of(f"throughput {AWGN} --modem --policy own.py --seeds 2")
     shares = point["shares"]
-    # Mode 2 carries two source bits on each of its symbols, and only the first frame has another.
-    assert point["throughput"] * 19 / 20 / shares["2 punctured"] == pytest.approx(2, rel=0.01)
-    assert 0.02 < shares["overhead"] < 0.1 and sum(shares.values()) == pytest.approx(1)
+    # Mode 2 carries two source bits on each of its symbols.
+    assert point["throughput"] / shares["2 punctured"] == pytest.approx(2, rel=0.01)
+    assert 0.02 < shares["overhead"] < 0.12 and sum(shares.values()) == pytest.approx(1)
     assert (point["frames"], point["failures"]) == (40, 0)
 
 

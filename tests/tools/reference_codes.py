@@ -165,6 +165,31 @@ def dsttcm_frame(bits, frame_bits, mode, punctured):
     return dsttcm_points(1 << mode)[parity << mode - 1 | left]
 
 
+def nested_sequence(bits, frame_bits, design):
+    """The coded words of rate-compatible DSTTCM."""
+    generators = ((0o13, 0o17), (0o23, 0o35), (0o67, 0o43))[(design - 83) // 11]
+    words, tenths = words_with_crc(bits, frame_bits), (design - 83) % 11
+    rows = max(4, 2 * divide_up(len(words), 2))
+    slots, _ = slots_of(words + [0] * (rows - len(words)))
+    inputs = slots, [turn(slots[source], by) for source, by in interleaver(rows)]
+    parities = [(trellis([[word] for word in each], generators) % 2 << np.arange(16)).sum(axis=1)
+                for each in inputs]
+    golden = rows - 1 - np.argsort(np.argsort(np.arange(rows) * 2654435769 % 2**32))
+    chosen, p, s = [], 0, 0
+    for _ in range(3 * rows):
+        if s < rows and (10 * (s + 1) <= tenths * (p + s + 1) or p == 2 * rows):
+            chosen.append(slots[(golden[s] + rows // 2) % rows])
+            s += 1
+        else:
+            chosen.append(parities[p % 2][golden[p // 2]])
+            p += 1
+    sequence, rng = np.zeros(3 * rows, int), Rng(rows, 13)
+    for start in range(0, 3 * rows, 12):
+        run = chosen[start:start + 12]
+        sequence[start + np.array(rng.permutation(len(run)))] = run
+    return sequence
+
+
 def table(name):
     return [re.findall(r"[\w.]+", line) for line in (CORE / name).read_text().splitlines()
             if line.startswith("{")]

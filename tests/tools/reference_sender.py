@@ -96,7 +96,9 @@ class Incremental:
     def payload(self, bits):
         steps = self.mark if self.mark < 64 else 32 + self.mark % 32 << self.mark // 32 - 1
         first_word = codes.divide_up(steps * codes.word_count(self.frame_bits), 512)
-        sequence = codes.coded_sequence(bits, self.frame_bits, codes.DESIGNS[self.design])
+        sequence = (codes.coded_sequence(bits, self.frame_bits, codes.DESIGNS[self.design])
+                    if self.design < len(codes.DESIGNS) else
+                    codes.nested_sequence(bits, self.frame_bits, self.design))
         return codes.incremental_symbols(sequence, self.constellation, self.symbols, first_word)
 
     def header(self, last, frame, bits, symbols):

@@ -45,8 +45,9 @@ static dsc_status read_header(size_t frame_bits, const dsc_header *header, dsc_r
     return DSC_OK;
 }
 
-static dsc_rv longest(size_t frame_bits)
+static dsc_rv longest(const dsc_harq *scheme, size_t frame_bits)
 {
+    (void)scheme;
     return (dsc_rv){.bits = frame_bits, .form.attempt.mode = 1};
 }
 

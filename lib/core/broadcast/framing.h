@@ -42,7 +42,7 @@ typedef struct {
 
     /* At the receiver. read_header() fails on an impossible header, and longest() sizes buffers. */
     dsc_status (*read_header)(size_t frame_bits, const dsc_header *header, dsc_rv *rv);
-    dsc_rv (*longest)(size_t frame_bits);
+    dsc_rv (*longest)(const dsc_harq *scheme, size_t frame_bits);
 } dsc_framing;
 
 extern const dsc_framing dsc_attempt_framing, dsc_increment_framing;

@@ -109,10 +109,11 @@ static dsc_status read_header(size_t frame_bits, const dsc_header *header, dsc_r
     return DSC_OK;
 }
 
-static dsc_rv longest(size_t frame_bits)
+static dsc_rv longest(const dsc_harq *scheme, size_t frame_bits)
 {
     return (dsc_rv){.bits = frame_bits,
-                    .form.increment.stretch = {0, dsc_most_increment_rows(frame_bits), DSC_BPSK}};
+                    .form.increment = {scheme->family->first_design,
+                                       {0, dsc_most_increment_rows(frame_bits), DSC_BPSK}}};
 }
 
 const dsc_framing dsc_increment_framing = {{.design = DSC_FIRST_DENSE_DESIGN, .size = FIRST_SIZE},

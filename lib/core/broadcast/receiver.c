@@ -78,7 +78,7 @@ void dsc_receiver_destroy(dsc_receiver *receiver)
 size_t dsc_receiver_most_symbols(const dsc_receiver *receiver)
 {
     const dsc_window *window = &receiver->window;
-    dsc_rv longest = dsc_framing_of(window->scheme)->longest(window->frame_bits);
+    dsc_rv longest = dsc_framing_of(window->scheme)->longest(window->scheme, window->frame_bits);
     window->receiving->measure(window->state, &longest);
     return longest.symbols > DSC_PROBE_SYMBOLS ? longest.symbols : DSC_PROBE_SYMBOLS;
 }

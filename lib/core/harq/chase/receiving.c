@@ -22,7 +22,7 @@ static dsc_status init(void *state, const dsc_receiving_settings *settings, dsc_
     const dsc_fixed_rate *fixed = &settings->fixed;
     if (settings->common.modulation || fixed->frame_symbols > 0 || fixed->hint > 0)
         return DSC_FAIL(DSC_INVALID,
-                        "modulation, frame_symbols and hint go with the incremental scheme");
+                        "modulation, frame_symbols and hint go with a rate-compatible code");
     DSC_TRY(dsc_mode_set_init(&self->modes, &settings->codes));
     const bool has_one_mode = self->modes.count == 2;
     if (has_one_mode && (fixed->mode > 1 || fixed->unpunctured))

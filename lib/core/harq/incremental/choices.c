@@ -32,6 +32,8 @@
 /* Even without side information, a frame seldom needs more than this times its length. Past that,
  * each increment raises the total by at most this factor. */
 #define BEYOND_ITS_BITS 1.2
+/* DSTTCM has the paper's mode of no transmission, for a source bit that would take more. */
+#define PAUSE_SYMBOLS 5
 
 typedef dsc_incremental_receiver receiver;
 
@@ -202,6 +204,9 @@ bool dsc_incremental_plan(const void *state, size_t process, const dsc_rv_constr
     const bool is_first = constraints->is_new || !frame->heard.sequence.structure;
     rv_choice asked = is_first ? choose_first_rv(&at, constraints) : top_up(&at, &frame->progress);
     if (!(asked.information > 0))
+        return false;
+    const bool is_too_dear = asked.information > PAUSE_SYMBOLS * at.bits * bits_of_symbol(at.mcs);
+    if (is_first && is_too_dear && constraints->may_pause && is_dsttcm(at.receiver))
         return false;
     if (is_first)
         asked = at_fixed_rate(&at, &constraints->forcing, asked);

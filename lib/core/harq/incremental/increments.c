@@ -32,10 +32,8 @@ void dsc_ladder_release(const dsc_code_ladder *ladder)
 dsc_status dsc_measure_increment(const dsc_code_ladder *ladder, dsc_rv *rv)
 {
     const dsc_increments *increments = dsc_increments_for(ladder, rv->bits);
-    const dsc_rate_compatible *family = ladder->family;
     const dsc_increment *increment = &rv->form.increment;
-    DSC_TRY(dsc_check_range("design", increment->design, family->first_design,
-                            family->first_design + family->designs - 1));
+    DSC_TRY(dsc_check_design(ladder->family, increment->design));
     DSC_TRY(dsc_check_range("mode", increment->stretch.modulation, DSC_BPSK, DSC_MODULATIONS - 1));
     DSC_TRY(dsc_check_range("symbols", (double)increment->stretch.symbol_rows * DSC_LANES, 1,
                             (double)increments->most_symbol_rows * DSC_LANES));
