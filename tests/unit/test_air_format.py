@@ -62,7 +62,7 @@ def test_samples_are_those_of_tx(tmp_path, content):
     pytest.param(Incremental(480, 0, "qpsk", 3776), id="plain-in-88-blocks"),
     pytest.param(Incremental(400, 20, "qpsk", 192, mark=70), id="graded-from-a-mark"),
     pytest.param(Incremental(400, 41, "shaped-64qam", 64), id="graded-and-shaped"),
-    *(pytest.param(Incremental(400, design, "16qam", 96), id=f"dsttcm-{design}")
+    *(pytest.param(Incremental(400, design, "16qam", 160), id=f"dsttcm-{design}")
       for design in (83, 97, 105, 115))])
 def test_rx_recovers_a_file(tmp_path, content, scheme):
     reference_sender.send(content, scheme).tofile(tmp_path / "air")
