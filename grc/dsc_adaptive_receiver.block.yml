@@ -78,7 +78,7 @@ documentation: |-
 
   report: a dictionary for each transmission, with mode, crc_ok, snr_db, crossover and throughput.
 
-  Scheme: Incremental asks for just as much more as a frame needs. It has no Paper policy, and no use for thresholds.
+  Scheme: both ask for just as much more as a frame needs. DSTTCM keeps to the paper's modes instead under the Paper policy, with a thresholds file, or without unpunctured modes.
   Policy: Least airtime may send a mode that is too fast and then top it up. First try avoids retransmissions. Paper starts at the top mode and steps down on failure.
   Margin: added to every threshold. None gives 1 dB for Paper, and otherwise 0.
   Unpunctured Modes: No leaves the paper's five choices.

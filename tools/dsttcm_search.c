@@ -108,18 +108,20 @@ static void hear_frame(bench *at)
     dsc_map_labels(code->modulation, at->labels, symbols, at->symbols);
     dsc_channel_apply(at->channel, at->symbols, symbols, at->symbols, NULL);
     DSC_KERNELS_FOR(dsc_demapper, at->isa)
-        ->demap(&(dsc_observation){&code->constellation, at->symbols, NULL, code->symbol_rows}, NULL,
-                (float)at->noise_power, at->likelihoods);
+        ->demap(&(dsc_observation){&code->constellation, at->symbols, NULL, code->symbol_rows},
+                NULL, (float)at->noise_power, at->likelihoods);
 }
 
 /* Keeps only the first rows of the frame's symbols, and returns their information. */
 static double keep_first(bench *at, double rows)
 {
     const dsc_code *code = at->code;
-    dsc_soft_buffer_start(&at->heard, dsc_sequence_of_pattern(((const dsc_dsttcm *)code)->patterns));
-    dsc_demap_stretch(&at->heard,
-                      (dsc_stretch){0, (size_t)fmin(rows, (double)code->symbol_rows), code->modulation},
-                      at->likelihoods, at->isa);
+    dsc_soft_buffer_start(&at->heard,
+                          dsc_sequence_of_pattern(((const dsc_dsttcm *)code)->patterns));
+    dsc_demap_stretch(
+        &at->heard,
+        (dsc_stretch){0, (size_t)fmin(rows, (double)code->symbol_rows), code->modulation},
+        at->likelihoods, at->isa);
     return dsc_heard_information(&at->heard, at->isa);
 }
 

@@ -19,15 +19,16 @@ def test_a_longer_frame_extends_a_shorter_one():
     short, long = (dsc.encode(dsc.dsttcm_code(frame_bits=2000, frame_symbols=symbols,
                                               modulation="16qam", crossover=0.1), bits).ravel()
                    for symbols in (400, 432))
-    assert np.array_equal(short, long[:400]) and np.mean(abs(long) ** 2) == pytest.approx(1, abs=0.1)
+    assert np.array_equal(short, long[:400])
+    assert np.mean(abs(long) ** 2) == pytest.approx(1, abs=0.1)
 
 
 @pytest.mark.parametrize("crossover, modulation, snr_db, share, generators", [
     (0.1, "qpsk", 0, 0.68, None), (0.1, "shaped-256qam", 20, 0.68, None),
-    (0.01, "16qam", 10, 0.5, None), (0.04, "8psk", 7, 0.55, None), (0.5, "shaped-64qam", 10, 0.76, None),
-    (0.1, "16qam", 10, 0.6, [0o31, 0o27])])
+    (0.01, "16qam", 10, 0.5, None), (0.04, "8psk", 7, 0.55, None),
+    (0.5, "shaped-64qam", 10, 0.76, None), (0.1, "16qam", 10, 0.6, [0o31, 0o27])])
 def test_it_decodes_at_a_share_of_the_limit_and_not_past_it(crossover, modulation, snr_db, share,
-                                                             generators):
+                                                            generators):
     size, rng = 24000, np.random.default_rng(1)
     bits, side = correlated_bits(2 * size, crossover)
     least = size * entropy(crossover) / math.log2(1 + 10 ** (snr_db / 10))
@@ -52,7 +53,8 @@ def test_the_link_takes_it_unless_the_papers_modes_are_called_for(pair):
     def transfer(*words):
         result = result_of("transfer", "source", "--side", "side", "--out", "out", "--snr", "20",
                            "--scheme", "dsttcm", "--no-compare", *words)
-        assert result["scheme"] == "dsttcm" and (pair / "out").read_bytes() == (pair / "source").read_bytes()
+        assert result["scheme"] == "dsttcm"
+        assert (pair / "out").read_bytes() == (pair / "source").read_bytes()
         return result["source_bits"] / result["channel_symbols"]
 
     assert transfer() > 12 and 3.5 < transfer("--policy", "paper") <= 4
@@ -90,7 +92,8 @@ def test_the_adaptive_blocks_keep_the_papers_modes_when_called_for(choice):
 @pytest.mark.parametrize("options", ["--modulation 16qam --frame-symbols 2400 --hint 0.1",
                                      "--modulation shaped-64qam"])
 def test_rx_follows_what_tx_sent_with_it(pair, options):
-    sent = result_of("tx", "source", "--scheme", "dsttcm", *options.split(), "--out", "a.sigmf-meta")
+    sent = result_of("tx", "source", "--scheme", "dsttcm", *options.split(),
+                     "--out", "a.sigmf-meta")
     assert sent["link"].startswith("DSTTCM") and options.split()[1] in sent["link"].lower()
     assert result_of("rx", "a.sigmf-meta", "--side", "side", "--out", "out")["verified"]
     assert (pair / "out").read_bytes() == (pair / "source").read_bytes()

@@ -36,8 +36,8 @@ public:
         : gr::block("dsc_adaptive_transmitter", io_signature::make(1, 1, 1),
                     io_signature::make(1, 1, sizeof(gr_complex))),
           d_make_sender([=] {
-              return create(dsc_sender_create, dsc_sender_destroy, dsc_usual_form_of(scheme), frame_bits, in_flight,
-                            patience);
+              return create(dsc_sender_create, dsc_sender_destroy, dsc_usual_form_of(scheme),
+                            frame_bits, in_flight, patience);
           }),
           d_sender(d_make_sender()), d_bits(frame_bits, 1),
           d_timeout(duration_of("timeout", timeout)),

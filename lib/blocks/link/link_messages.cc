@@ -36,8 +36,9 @@ dsc_link_scheme link_scheme_of(const dictionary &entries)
     const std::string name = entries.text("scheme").value_or("dsttcm");
     if (dsc_link_scheme_from_name(name.c_str(), &scheme) != DSC_OK)
         return dsc_scheme_of_kind(read_kind(entries));
-    return scheme == DSC_DSTTCM_LINK ? dsc_scheme_of_design(scheme, small_count_of(entries, "design"))
-                                     : scheme;
+    return scheme == DSC_DSTTCM_LINK
+               ? dsc_scheme_of_design(scheme, small_count_of(entries, "design"))
+               : scheme;
 }
 
 } // namespace

@@ -19,7 +19,8 @@ dsc_link_scheme scheme_for(const link_settings &link, const selection &selection
 } // namespace
 
 link_receiving_block::link_end::link_end(const link_settings &link, const selection &selection)
-    : settings(link), scheme(scheme_for(link, selection)), selector(link.frame_bits, selection), receiver(make_receiver())
+    : settings(link), scheme(scheme_for(link, selection)), selector(link.frame_bits, selection),
+      receiver(make_receiver())
 {
 }
 

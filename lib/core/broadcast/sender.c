@@ -27,7 +27,8 @@ typedef struct {
 
 struct dsc_sender {
     dsc_pool pool;
-    /* DSTTCM begins in the paper's modes. The second is its rate-compatible form, if it has that. */
+    /* DSTTCM begins in the paper's modes. The second is its rate-compatible form, if it has that.
+     */
     encoder first, second;
     const encoder *asked_for; /* by the latest feedback */
     size_t frame_bits;

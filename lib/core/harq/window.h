@@ -12,14 +12,14 @@ typedef struct {
     dsc_delivery so_far;
     uint8_t *bits;
     const dsc_harq *scheme; /* of the RVs in its process, or NULL */
-    bool awaits_side; /* it has an RV, but no side information to decode with yet */
+    bool awaits_side;       /* it has an RV, but no side information to decode with yet */
 } dsc_open_frame;
 
 /* Start from {0}. */
 typedef struct {
     const dsc_harq *scheme;
     const dsc_receiving *receiving;
-    void *state; /* the scheme's */
+    void *state;                  /* the scheme's */
     const dsc_harq *other_scheme; /* see dsc_window_add_scheme() */
     void *other_state;
     size_t frame_bits, processes;

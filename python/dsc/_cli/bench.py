@@ -11,8 +11,8 @@ from .bench_trials import FRAME_BITS, ITERATIONS, Trial
 from .progress import progress_bar
 
 # With gr_dsc ber's defaults: the threshold as Es/N0, and frames for a trial.
-OTHER_SCHEMES = {"incremental": (-2.3, 100), "utcm": (-4.2, 50), "ra": (-6.1, 1),
-                 "relay": (-7.8, 40)}
+OTHER_SCHEMES = {"dsttcm": (0, 400), "incremental": (-2.3, 100), "utcm": (-4.2, 50),
+                 "ra": (-6.1, 1), "relay": (-7.8, 40)}
 LENGTHS = (1200, 12_000, 120_000, 1_000_000)
 # The speeds that are also given over gr-trellis's.
 COMPARED = ("decoder", "threshold", "exact", "block", "block_on_all_cores", "radio", "ideal",

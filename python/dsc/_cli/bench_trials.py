@@ -167,9 +167,14 @@ def radio(mode: int) -> Trial:
     return trial
 
 
+# Beyond the defaults of ber. A flowgraph has no heavy design, and this DSTTCM is rate-compatible.
+SETTINGS: dict[str, dict[str, Any]] = {
+    "incremental": {"heavy": False},
+    "dsttcm": {"frame_symbols": 7200, "modulation": "qpsk", "channel": "awgn"}}
+
+
 def other_scheme(scheme: str, snr_db: float, frames: int, name: str = "decoder") -> Trial:
-    as_in_a_flowgraph = {"heavy": False} if scheme == "incremental" else {}
-    simulation = Experiment(scheme, **as_in_a_flowgraph).simulation(snr_db)
+    simulation = Experiment(scheme, **SETTINGS.get(scheme, {})).simulation(snr_db)
     return _decoding(dsc.simulator(simulation), frames, name)
 
 

@@ -10,7 +10,7 @@ from .. import _native
 from .._formats.files import open_input
 from .._formats.thresholds import load_thresholds
 from .._link.content import Content
-from .._link.link_schemes import LINK_SCHEMES, check_frame_symbols
+from .._link.link_schemes import LINK_SCHEMES, RATE_OPTIONS, check_frame_symbols
 from .._link.ordinary import estimate_symbols, ordinary_forms
 from .._link.simulated import Air, IdealAir, simulate
 from .._link.store import MemoryStore
@@ -47,8 +47,9 @@ class Simulation:
             scheme = options.implied_scheme(arguments) or ""
             code = LINK_SCHEMES[scheme].fixed_code(arguments)
             check_frame_symbols(code)
-            self.fixed_code = (code.name() if scheme != "incremental" and not arguments.frame_symbols
-                               else f"{scheme}, {code.frame_symbols()} symbols at first")
+            is_topped_up = scheme == "incremental" or options.first_given(arguments, RATE_OPTIONS)
+            self.fixed_code = (f"{scheme}, {code.frame_symbols()} symbols at first"
+                               if is_topped_up else code.name())
 
     def first_table(self) -> Any:
         given = self._arguments.thresholds

@@ -14,8 +14,8 @@
 typedef enum {
     DSC_DSTTCM_LINK,
     DSC_INCREMENTAL_LINK,
-    /* DSTTCM punctured to any rate, in increments and with the modes of DSC_INCREMENTAL_LINK. Its ends
-     * also have the paper's modes, and turn to those when they are called for. */
+    /* DSTTCM punctured to any rate, in increments and with the modes of DSC_INCREMENTAL_LINK. Its
+     * ends also have the paper's modes, and turn to those when they are called for. */
     DSC_NESTED_DSTTCM_LINK,
     DSC_LAST_LINK_SCHEME = 15 /* further schemes are found by their names */
 } dsc_link_scheme;
@@ -121,9 +121,9 @@ typedef struct {
     const uint8_t *bits; /* until the next call */
     size_t count;
     unsigned attempts;
-    uint64_t symbols;   /* of all attempts */
-    dsc_link_mode mode; /* of the first */
-    dsc_report report;  /* of the last */
+    uint64_t symbols;       /* of all attempts */
+    dsc_link_mode mode;     /* of the first */
+    dsc_report report;      /* of the last */
     dsc_link_scheme scheme; /* whose mode that is */
 } dsc_delivery;
 

@@ -63,8 +63,7 @@ static uint64_t version_of(const dsc_burst *burst)
     const bool is_feedback = burst->kind == DSC_FEEDBACK_BURST;
     const dsc_link_scheme scheme =
         is_feedback ? burst->feedback.scheme : dsc_scheme_of_kind(burst->kind);
-    return scheme != DSC_DSTTCM_LINK && dsc_needs_wide_header(burst) ? WIDE_VERSION
-                                                                          : AIR_VERSION;
+    return scheme != DSC_DSTTCM_LINK && dsc_needs_wide_header(burst) ? WIDE_VERSION : AIR_VERSION;
 }
 
 static bool all_fields(dsc_fields *at, uint64_t near_frame, dsc_burst *burst)
@@ -98,9 +97,8 @@ dsc_status dsc_burst_check(const dsc_burst *burst)
         is_feedback ? burst->feedback.scheme : dsc_scheme_of_kind(burst->kind);
     if ((unsigned)named > DSC_NESTED_DSTTCM_LINK)
         return DSC_FAIL(DSC_INVALID, "air format 1 has feedback only for dsttcm and incremental");
-    const dsc_link_scheme scheme = named == DSC_DSTTCM_LINK || is_feedback
-                                       ? named
-                                       : dsc_scheme_of_design(named, design);
+    const dsc_link_scheme scheme =
+        named == DSC_DSTTCM_LINK || is_feedback ? named : dsc_scheme_of_design(named, design);
     DSC_TRY(dsc_check_design(
         scheme == DSC_NESTED_DSTTCM_LINK ? &dsc_dsttcm_designs : &dsc_incremental_designs, design));
     if (is_feedback)

@@ -13,7 +13,8 @@
 #define NARROW_DESIGN_BITS 4
 #define NARROW_MODE_BITS 3
 
-_Static_assert(DSC_FIRST_DSTTCM_DESIGN + DSC_DSTTCM_DESIGNS <= 1 << DESIGN_BITS, "the wide header names every design");
+_Static_assert(DSC_FIRST_DSTTCM_DESIGN + DSC_DSTTCM_DESIGNS <= 1 << DESIGN_BITS,
+               "the wide header names every design");
 
 static void request_field(dsc_fields *at, uint8_t *request,
                           unsigned (*field)(dsc_fields *at, unsigned value))
