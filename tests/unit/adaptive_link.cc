@@ -188,6 +188,7 @@ BOOST_AUTO_TEST_CASE(any_order_of_feedback_delivers_exactly)
     for (const auto &[frame_bits, scheme] : {std::pair{64, DSC_DSTTCM_LINK},
                                              {333, DSC_DSTTCM_LINK},
                                              {2000, DSC_DSTTCM_LINK},
+                                             {500, DSC_NESTED_DSTTCM_LINK},
                                              {64, DSC_INCREMENTAL_LINK},
                                              {777, DSC_INCREMENTAL_LINK}}) {
         loop link(frame_bits, dsc_selector_defaults(), scheme);

@@ -10,10 +10,10 @@ struct file {
     bytes content, side;
     dsc_offer offer;
 
-    /* The kind counts through both schemes and both models. */
+    /* The kind counts through the schemes and both models. */
     file(const std::string &name, faulty_air &air, uint64_t kind, size_t size = 1600)
         : content(size), side(size),
-          offer(offer_of(name, size, kind % 2 ? DSC_DSTTCM_LINK : DSC_INCREMENTAL_LINK, 400,
+          offer(offer_of(name, size, kind % 2 ? either_dsttcm(kind) : DSC_INCREMENTAL_LINK, 400,
                          kind % 4 >= 2))
     {
         for (size_t i = 0; i < size; i++) {

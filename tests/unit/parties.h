@@ -113,6 +113,11 @@ struct memory_batch {
     }
 };
 
+inline dsc_link_scheme either_dsttcm(uint64_t seed)
+{
+    return seed % 8 < 4 ? DSC_DSTTCM_LINK : DSC_NESTED_DSTTCM_LINK;
+}
+
 inline dsc_offer offer_of(const std::string &name, size_t size, dsc_link_scheme scheme,
                           long frame_bits, bool as_picture = false)
 {

@@ -55,7 +55,7 @@ struct rig {
 
     rig(uint64_t seed, bool has_packets, faulty_air::faults faults = {}, int senders = 1)
         : air(seed, faults, seed % 3 == 2 ? DSC_NO_KEY : DSC_SIMULATED_KEY), packets(has_packets),
-          scheme(seed % 4 == 3 ? DSC_DSTTCM_LINK : DSC_INCREMENTAL_LINK)
+          scheme(seed % 4 == 3 ? either_dsttcm(seed) : DSC_INCREMENTAL_LINK)
     {
         add_sender();
         add_receiver(senders);

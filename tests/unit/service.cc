@@ -61,11 +61,11 @@ void for_each_seed(faulty_air::faults faults, Scenario scenario)
     }
 }
 
-void run_for_some_packets(faulty_air &air, uint64_t most)
+void run_for_some_packets(faulty_air &air, uint64_t most, const party *or_end_of = nullptr)
 {
     uint64_t left = 1 + air.random() % most;
     air.meddle = [&](owned_packet &) { return left -= left > 0, true; };
-    air.run_until([&] { return left == 0; });
+    air.run_until([&] { return left == 0 || (or_end_of && or_end_of->has_ended()); });
     air.meddle = [](owned_packet &) { return true; };
 }
 
@@ -187,7 +187,7 @@ BOOST_AUTO_TEST_CASE(a_receiver_that_keeps_listening_outlives_senders_and_strang
             const party &sender =
                 air.add(air.settings(fate > 0 ? 30 : 2), sent.offer, sent.content);
             if (fate == 1)
-                run_for_some_packets(air, 10);
+                run_for_some_packets(air, 10, &sender);
             else
                 air.run_until([&] { return sender.has_ended(); });
             air.kill(sender);

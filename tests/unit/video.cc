@@ -41,7 +41,7 @@ struct film {
          const char *key = DSC_SIMULATED_KEY)
         : air(seed, faults, key),
           offer(offer_of("film", WIDTH * HEIGHT,
-                         seed % 4 == 3 ? DSC_DSTTCM_LINK : DSC_INCREMENTAL_LINK, 400, true)),
+                         seed % 4 == 3 ? either_dsttcm(seed) : DSC_INCREMENTAL_LINK, 400, true)),
           length(pictures)
     {
         offer.stream = kind;
