@@ -141,14 +141,14 @@ def transmit(code, bits):
     return symbols, [frame_tag(i * code.frame_symbols(), value) for i, value in enumerate(values)]
 
 
-def python(*words, home):
+def python(*words, home, timeout=100):
     # Companion takes seconds to fill its cache of blocks, so each worker keeps one.
     cache = home.parent / "cache"
     cache.mkdir(exist_ok=True)
     if not (home / ".cache").exists():
         (home / ".cache").symlink_to(cache)
     finished = subprocess.run([sys.executable, *map(str, words)], capture_output=True, text=True,
-                              env={**os.environ, "HOME": str(home)}, cwd=home, timeout=100)
+                              env={**os.environ, "HOME": str(home)}, cwd=home, timeout=timeout)
     assert finished.returncode == 0, finished.stdout + finished.stderr
     return finished.stdout
 

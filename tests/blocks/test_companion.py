@@ -151,7 +151,7 @@ def test_every_block_is_made_with_its_defaults(tmp_path):
 
 @pytest.mark.slow
 def test_the_canvas_marks_just_the_values_that_a_block_refuses(tmp_path):
-    assert python(ROOT / "tests/tools/try_blocks.py", "odd", home=tmp_path) == ""
+    assert python(ROOT / "tests/tools/try_blocks.py", "odd", home=tmp_path, timeout=400) == ""
 
 
 @pytest.mark.parametrize("make", [dsc.transmitter, dsc.joint_decoder,

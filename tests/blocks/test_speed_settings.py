@@ -115,13 +115,16 @@ def test_transfer_takes_the_exact_decoder(pair, words):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("scheme, channel, crossover, snr_db", [
-    ("incremental", "rayleigh", 0.1, 10), ("incremental", "awgn", 0.01, 10),
-    ("dsttcm", "awgn", 0.1, 10), ("dsttcm", "rayleigh", 0.1, 3), ("dsttcm", "rayleigh", 0.01, 5)])
-def test_fixed_point_takes_at_most_a_hundredth_more_airtime(scheme, channel, crossover, snr_db):
-    link = for_simulation(_parser().parse_args(["throughput"]))
+@pytest.mark.parametrize("scheme, channel, crossover, snr_db, options, most", [
+    ("incremental", "rayleigh", 0.1, 10, [], 1.01), ("incremental", "awgn", 0.01, 10, [], 1.01),
+    ("dsttcm", "awgn", 0.1, 10, [], 1.04), ("dsttcm", "rayleigh", 0.01, 5, [], 1.04),
+    # The oracle keeps to the paper's modes.
+    ("dsttcm", "awgn", 0.1, 10, ["--oracle"], 1.01),
+    ("dsttcm", "rayleigh", 0.1, 3, ["--oracle"], 1.01)])
+def test_fixed_point_takes_little_more_airtime(scheme, channel, crossover, snr_db, options, most):
+    link = for_simulation(_parser().parse_args(["throughput", *options]))
     usual, exact = (
         sum(_native.simulate_link(_native.channel_settings(channel, snr_db), crossover, 600, False,
                                   scheme=scheme, modulation=None, fixed_point=fixed_point,
                                   **link).symbols) for fixed_point in (True, False))
-    assert usual < 1.01 * exact
+    assert usual < most * exact

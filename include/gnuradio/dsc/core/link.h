@@ -144,7 +144,7 @@ typedef struct {
      * then waits for it, and asks for as little as it can. */
     bool exact_side;
     /* Try each frame in fixed point first. Once the sender has shown that it repeats frames, the
-     * exact decoder gets only those that are nearly solved, for up to 1% more symbols. */
+     * exact decoder gets only those that are nearly solved, for 1 to 4% more symbols. */
     bool fixed_point;
 } dsc_receiver_settings;
 
