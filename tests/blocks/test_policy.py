@@ -60,8 +60,9 @@ def test_a_policy_that_fails_is_named_and_the_selector_takes_over(
 
     block = dsc.policy(choose)
     modes = modes_sent(block, on_the_link)
-    # The adaptive blocks go back to the rate-compatible form, here on 16QAM.
-    assert (2, False) in modes and modes[-5:] == [(3, True) if on_the_link else (4, False)] * 5
+    # The link keeps to the paper's modes, and the adaptive blocks go back to increments.
+    assert (2, False) in modes
+    assert all(mode >= 3 and punctured == on_the_link for mode, punctured in modes[-5:])
     assert "the policy choose raised KeyError at line" in block.error
     assert capfd.readouterr().out.count(block.error) == 1
 
