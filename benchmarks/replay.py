@@ -52,7 +52,7 @@ def play(end, ticks):
         now += TICK / SAMPLE_RATE
         for _ in bursts_after(end, now, heard):
             pass
-    assert end.progress()["succeeded"]
+    assert end.progress().as_dict()["succeeded"]
 
 
 def with_flips(source, crossover):
