@@ -212,7 +212,12 @@ def test_a_live_pipe_that_keeps_to_the_clock_sets_its_own_pace(pause, is_camera,
     with subprocess.Popen(["sh", "-c", script], stdout=subprocess.PIPE, bufsize=0) as writer:
         try:
             camera = cameras.camera_of("x", y4m.Reader(writer.stdout), True)
-            assert [bool(camera.capture(0)) for _ in range(2)] == [True, is_camera]
+            assert camera.capture(0)
+            # Only a camera gives another picture at the same time, once that has come.
+            if is_camera:
+                wait_until(lambda: camera.capture(0))
+            else:
+                assert not camera.capture(0)
         finally:
             writer.kill()
 
