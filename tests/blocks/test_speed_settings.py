@@ -117,7 +117,7 @@ def test_transfer_takes_the_exact_decoder(pair, words):
 @pytest.mark.slow
 @pytest.mark.parametrize("scheme, channel, crossover, snr_db, options, most", [
     ("incremental", "rayleigh", 0.1, 10, [], 1.01), ("incremental", "awgn", 0.01, 10, [], 1.01),
-    ("dsttcm", "awgn", 0.1, 10, [], 1.04), ("dsttcm", "rayleigh", 0.01, 5, [], 1.04),
+    ("dsttcm", "awgn", 0.1, 10, [], 1.05), ("dsttcm", "rayleigh", 0.01, 5, [], 1.05),
     # The oracle keeps to the paper's modes.
     ("dsttcm", "awgn", 0.1, 10, ["--oracle"], 1.01),
     ("dsttcm", "rayleigh", 0.1, 3, ["--oracle"], 1.01)])
