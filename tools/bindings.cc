@@ -44,12 +44,26 @@ auto search_trellis(int number, uint64_t seed)
                       found.efficiency);
 }
 
+auto cells_of(const dsc_efficiency_row &row)
+{
+    std::vector<std::pair<unsigned, double>> cells;
+    for (const dsc_chart_cell &cell : row.cells)
+        cells.emplace_back(cell.design, cell.efficiency);
+    return std::tuple(row.capacity, cells);
+}
+
 auto search_dsttcm_chart_row(int number, uint64_t seed)
 {
-    dsc_dsttcm_chart_row row{};
+    dsc_efficiency_row row{};
     check(dsc_search_dsttcm_chart_row(number, seed, &row));
-    return std::tuple(row.capacity, std::vector(std::begin(row.designs), std::end(row.designs)),
-                      std::vector(std::begin(row.efficiencies), std::end(row.efficiencies)));
+    return cells_of(row);
+}
+
+auto search_light_chart_row(int number)
+{
+    dsc_efficiency_row row{};
+    check(dsc_search_light_chart_row(number, &row));
+    return cells_of(row);
 }
 
 auto search_shape(int number, long passes)
@@ -117,7 +131,8 @@ PYBIND11_MODULE(_tools, module)
     module.def("search_chart_row", &search_chart_row, without_gil());
     module.attr("TRELLISES") = DSC_BINARY_TRELLISES;
     module.def("search_trellis", &search_trellis, without_gil());
-    module.attr("DSTTCM_CHART_ROWS") = DSC_DSTTCM_CHART_ROWS;
+    module.attr("EFFICIENCY_CHART_ROWS") = DSC_EFFICIENCY_CHART_ROWS;
+    module.def("search_light_chart_row", &search_light_chart_row, without_gil());
     module.def("search_dsttcm_chart_row", &search_dsttcm_chart_row, without_gil());
     module.attr("SHAPES") = DSC_SHAPES;
     module.def("search_shape", &search_shape, without_gil());

@@ -90,7 +90,8 @@ static ensemble ensemble_of(const dsc_design *design, double length)
         systematic -= sent;
         made.kinds = made.kinds == 0 && nodes > 0 ? (unsigned)kind + 1 : made.kinds;
     }
-    if (design->family == DSC_GRADED) { /* two lengths stand for the octave, with its variance */
+    if (dsc_is_for_links(
+            design->family)) { /* two lengths stand for the octave, with its variance */
         add_checks(&made, 0, 0.8 * edges / cuts, 0.5);
         add_checks(&made, 2, 1.2 * edges / cuts, 0.5);
         return made;

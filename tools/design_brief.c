@@ -67,9 +67,20 @@ static dsc_design_brief for_links(double crossover, double capacity)
     return brief;
 }
 
+/* With an eighth of the work, which costs about an eighth of the efficiency. */
+static dsc_design_brief light(double crossover, double capacity)
+{
+    dsc_design_brief brief = for_links(crossover, capacity);
+    brief.family = DSC_LIGHT;
+    brief.budget = 12;
+    return brief;
+}
+
 dsc_design_brief dsc_brief_of(unsigned design)
 {
     const double crossover = dsc_design_crossover(design);
+    if (dsc_family_of(design) == DSC_LIGHT)
+        return light(crossover, dsc_design_capacity(design));
     if (dsc_family_of(design) == DSC_GRADED)
         return for_links(crossover, dsc_design_capacity(design));
     return dsc_family_of(design) == DSC_HEAVY

@@ -45,7 +45,7 @@ static int edges_of(const dsc_design *design)
 /* The work of an iteration, over that with the most edges allowed. Links are held to that. */
 static double weight_of(const search *self, const dsc_design *design)
 {
-    if (self->brief.family != DSC_GRADED)
+    if (!dsc_is_for_links(self->brief.family))
         return 1;
     const double checks = EDGES_FOR_A_CHECK * self->points[0].length;
     return (edges_of(design) / 1000.0 + checks) / (self->brief.most_mean_degree + checks);
@@ -67,7 +67,7 @@ static bool is_allowed(const search *self, const dsc_design *design)
     return edges <= 1000 * self->brief.most_mean_degree &&
            design->nodes[0] <= self->brief.most_of_degree_3 && design->systematic >= 0 &&
            design->systematic <= 600 &&
-           (design->family == DSC_GRADED || design->planned_length >= 50) &&
+           (dsc_is_for_links(design->family) || design->planned_length >= 50) &&
            design->planned_length <= edges;
 }
 
@@ -75,7 +75,7 @@ static void mutate(dsc_rng *rng, dsc_design *design)
 {
     const int size = 1 + (int)dsc_rng_below(rng, 2U << dsc_rng_below(rng, 7));
     const int sign = dsc_rng_below(rng, 2) ? 1 : -1;
-    const size_t kinds = design->family == DSC_HEAVY ? DSC_DESIGN_DEGREES : DSC_LIGHT_DEGREES;
+    const size_t kinds = design->family == DSC_HEAVY ? DSC_DESIGN_DEGREES : DSC_USUAL_DEGREES;
     const uint32_t what = dsc_rng_below(rng, 8);
     if (what == 0) {
         design->systematic += sign * (size + 1) / 2;
@@ -163,7 +163,7 @@ dsc_status dsc_search_design(int number, long candidates, uint64_t seed, dsc_des
         self.points[i] = (dsc_operating_point){aim->crossover, aim->bad_luck, channel, 0};
     }
     search_degrees(&self, candidates, design);
-    if (self.brief.family == DSC_GRADED) /* on a link, any graph will do */
+    if (dsc_is_for_links(self.brief.family)) /* on a link, any graph will do */
         return DSC_OK;
     const dsc_aim *first = &self.brief.aims[0];
     return dsc_search_graph(first->crossover, first->capacity,

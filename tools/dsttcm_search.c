@@ -30,11 +30,11 @@ typedef struct {
 } channel;
 
 /* As the link would choose them, in rising order of a coded bit's capacity. */
-static const channel channels[DSC_DSTTCM_CHART_ROWS] = {{"qpsk", -2.5, 5},
-                                                        {"shaped-16qam", 4, 3},
-                                                        {"shaped-64qam", 10, 3},
-                                                        {"shaped-256qam", 18, 2},
-                                                        {"shaped-1024qam", 27, 2}};
+static const channel channels[DSC_EFFICIENCY_CHART_ROWS] = {{"qpsk", -2.5, 5},
+                                                            {"shaped-16qam", 4, 3},
+                                                            {"shaped-64qam", 10, 3},
+                                                            {"shaped-256qam", 18, 2},
+                                                            {"shaped-1024qam", 27, 2}};
 #define USUAL_CHANNEL 2
 
 /* Where each number of states is used. */
@@ -234,9 +234,9 @@ static dsc_status climb(candidate *best, double crossover, channel on, uint64_t 
     return DSC_OK;
 }
 
-dsc_status dsc_search_dsttcm_chart_row(int number, uint64_t seed, dsc_dsttcm_chart_row *row)
+dsc_status dsc_search_dsttcm_chart_row(int number, uint64_t seed, dsc_efficiency_row *row)
 {
-    DSC_TRY(dsc_check_range("number", number, 0, DSC_DSTTCM_CHART_ROWS - 1));
+    DSC_TRY(dsc_check_range("number", number, 0, DSC_EFFICIENCY_CHART_ROWS - 1));
     candidate bests[DSC_BINARY_TRELLISES] = {0};
     int trellises = DSC_BINARY_TRELLISES; /* more states help less as the crossover grows */
     for (unsigned column = 0; column < DSC_GRID_CROSSOVERS; column++) {
@@ -253,8 +253,9 @@ dsc_status dsc_search_dsttcm_chart_row(int number, uint64_t seed, dsc_dsttcm_cha
         candidate winner = bests[chosen];
         DSC_TRY(measure(&winner, crossover, channels[number], MANY_FRAMES, ~seed));
         row->capacity = winner.capacity;
-        row->designs[column] = (unsigned)chosen * DSC_SYSTEMATIC_STEPS + winner.systematic_tenths;
-        row->efficiencies[column] = winner.efficiency;
+        row->cells[column].design =
+            (unsigned)chosen * DSC_SYSTEMATIC_STEPS + winner.systematic_tenths;
+        row->cells[column].efficiency = winner.efficiency;
     }
     return DSC_OK;
 }

@@ -18,13 +18,7 @@ typedef struct {
 /* `number` counts dsc_binary_checks. */
 dsc_status dsc_search_trellis(int number, uint64_t seed, dsc_found_trellis *found);
 
-typedef struct {
-    double capacity;
-    unsigned designs[DSC_GRID_CROSSOVERS]; /* from the first of DSTTCM's */
-    double efficiencies[DSC_GRID_CROSSOVERS];
-} dsc_dsttcm_chart_row;
-
-dsc_status dsc_search_dsttcm_chart_row(int number, uint64_t seed, dsc_dsttcm_chart_row *row);
+dsc_status dsc_search_dsttcm_chart_row(int number, uint64_t seed, dsc_efficiency_row *row);
 
 #ifdef __cplusplus
 }

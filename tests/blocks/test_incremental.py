@@ -166,7 +166,7 @@ def test_bad_settings_are_named(make, cause):
 @pytest.mark.slow
 def test_the_design_table_is_made(tmp_path):
     assert command("design", "--candidates", 1, "--out", tmp_path / "table").returncode == 0
-    assert (tmp_path / "table").read_text().count("{{") == 83
+    assert (tmp_path / "table").read_text().count("{{") == 95
 
 
 @pytest.mark.slow

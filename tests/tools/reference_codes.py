@@ -167,8 +167,8 @@ def dsttcm_frame(bits, frame_bits, mode, punctured):
 
 def nested_sequence(bits, frame_bits, design):
     """The coded words of rate-compatible DSTTCM."""
-    generators = ((0o13, 0o15), (0o23, 0o31), (0o67, 0o55))[(design - 83) // 11]
-    words, tenths = words_with_crc(bits, frame_bits), (design - 83) % 11
+    generators = ((0o13, 0o15), (0o23, 0o31), (0o67, 0o55))[(design - 95) // 11]
+    words, tenths = words_with_crc(bits, frame_bits), (design - 95) % 11
     rows = max(4, 2 * divide_up(len(words), 2))
     slots, _ = slots_of(words + [0] * (rows - len(words)))
     inputs = slots, [turn(slots[source], by) for source, by in interleaver(rows)]

@@ -80,7 +80,7 @@ BOOST_AUTO_TEST_CASE(the_larger_and_the_shaped_constellations_are_the_known_ones
 BOOST_AUTO_TEST_CASE(the_graded_and_the_heavy_designs_are_the_known_ones)
 {
     samples all;
-    for (unsigned design = DSC_PLAIN_DESIGNS; design < DSC_DESIGNS; design++) {
+    for (unsigned design = DSC_PLAIN_DESIGNS; design < DSC_FIRST_LIGHT_DESIGN; design++) {
         const dsc_incremental_settings settings{6400, 8000, "qpsk", NAN};
         const auto code =
             make(dsc_incremental_create_with, dsc_code_destroy, &settings, &dsc_designs[design]);

@@ -36,7 +36,7 @@ public:
         map.log_likelihoods = random_rows(ROWS * d_inputs, LEAST, 0);
         map.side_ratios = random_rows(ROWS * d_bits, -SUREST_SIDE, SUREST_SIDE);
         dsc_map_allocate(&map, &d_pool);
-        dsc_map_reset_edges(&map);
+        dsc_map_start_frame(&map, true);
     }
 
     /* The best path through each value of the data, without its prior, in wide integers. */

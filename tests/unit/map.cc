@@ -44,7 +44,7 @@ public:
                random_rows(rows * bits, -1),
                0.8F};
         dsc_map_allocate(&map, &d_pool);
-        dsc_map_reset_edges(&map);
+        dsc_map_start_frame(&map, false);
     }
 
     dsc_row *random_rows(size_t count, float least)

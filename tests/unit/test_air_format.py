@@ -61,9 +61,10 @@ def test_samples_are_those_of_tx(tmp_path, content):
     pytest.param(Dsttcm(400, 3, punctured=False), id="dsttcm"),
     pytest.param(Incremental(480, 0, "qpsk", 3776), id="plain-in-88-blocks"),
     pytest.param(Incremental(400, 20, "qpsk", 192, mark=70), id="graded-from-a-mark"),
+    pytest.param(Incremental(400, 89, "16qam", 160), id="light"),
     pytest.param(Incremental(400, 41, "shaped-64qam", 64), id="graded-and-shaped"),
     *(pytest.param(Incremental(400, design, "16qam", 160), id=f"dsttcm-{design}")
-      for design in (83, 97, 105, 115))])
+      for design in (95, 109, 117, 127))])
 def test_rx_recovers_a_file(tmp_path, content, scheme):
     reference_sender.send(content, scheme).tofile(tmp_path / "air")
     result = result_of("rx", tmp_path / "air", "--format", "cf32", "--side", tmp_path / "side",

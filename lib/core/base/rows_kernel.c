@@ -30,9 +30,8 @@ static void decide(const dsc_row *rows, size_t count, dsc_word *words)
 
 static void take_logs(const dsc_row *rows, size_t count, dsc_fixed_row *logs)
 {
-    for (size_t i = 0; i < count; i++)
-        for (unsigned lane = 0; lane < DSC_LANES; lane += DSC_FIXED_WIDTH)
-            dsc_fixed_store(logs[i].lane + lane, dsc_load_log(rows[i].lane + lane));
+    DSC_FOR_EACH_FIXED(lane, apart, count)
+    dsc_fixed_store((int16_t *)logs + lane, apart, dsc_load_log((const float *)rows + lane, apart));
 }
 
 const dsc_row_kernels DSC_KERNEL(dsc_rows) = {permute, decide, take_logs};

@@ -48,11 +48,10 @@ static void to_beliefs(const dsc_row *side, float correlation, size_t rows, dsc_
 
 static void to_ratios(const dsc_row *side, float correlation, size_t rows, dsc_fixed_row *ratios)
 {
-    for (size_t row = 0; row < rows; row++) {
-        for (unsigned lane = 0; lane < DSC_LANES; lane += DSC_FIXED_WIDTH)
-            dsc_fixed_store(ratios[row].lane + lane,
-                            dsc_load_ratios(side[row].lane + lane, correlation, DSC_SUREST_MEAN));
-    }
+    DSC_FOR_EACH_FIXED(lane, apart, rows)
+    dsc_fixed_store(
+        (int16_t *)ratios + lane, apart,
+        dsc_load_ratios((const float *)side + lane, apart, correlation, DSC_SUREST_MEAN));
 }
 
 static double entropy(const dsc_row *side, size_t rows, float correlation)

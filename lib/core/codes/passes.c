@@ -18,6 +18,13 @@
 #define STALLED_ITERATIONS 4
 #define LEAST_PROGRESS 0.03
 
+/* A new estimate of the correlation costs half a sweep of belief propagation. After the first
+ * sweeps it moves slowly, and it hardly moves at all if earlier frames have given the crossover to
+ * within this share. */
+#define SWEEPS_BETWEEN_ESTIMATES 4
+#define ITERATIONS_BETWEEN_ESTIMATES_IF_KNOWN 16
+#define WELL_KNOWN 0.08
+
 /* In passes. It bounds what a frame that never decodes can cost. */
 #define MOST_OVERTIME 2
 
@@ -86,6 +93,14 @@ static double begin_pass(const dsc_decoder *decoder, pass kind, const dsc_report
     return isnan(crossover) ? kind.expected.correlation : dsc_correlation_of(crossover);
 }
 
+static bool is_estimate_due(dsc_expectation expected, dsc_convergence convergence, int iteration)
+{
+    if (expected.variance > 0 && sqrt(expected.variance) < WELL_KNOWN * (1 - expected.correlation))
+        return iteration % ITERATIONS_BETWEEN_ESTIMATES_IF_KNOWN == 0;
+    return convergence != DSC_FAR_FROM_DONE || iteration < SWEEPS_BETWEEN_ESTIMATES ||
+           iteration % SWEEPS_BETWEEN_ESTIMATES == 0;
+}
+
 static void run_pass(dsc_decoder *decoder, pass kind, dsc_report *report)
 {
     const dsc_scheme *scheme = decoder->code->scheme;
@@ -102,23 +117,25 @@ static void run_pass(dsc_decoder *decoder, pass kind, dsc_report *report)
         scheme->iterate(decoder->scheme_state, (float)correlation);
         const dsc_convergence convergence = convergence_of(decoder);
         bool last = report->iterations == most || (convergence == DSC_STUCK && !kind.is_overtime);
-        if (!last && convergence == DSC_FAR_FROM_DONE)
-            continue;
-
-        const bool checking = last || settings->early_stop;
-        if (checking || estimating)
+        const bool checking = last || (settings->early_stop && convergence != DSC_FAR_FROM_DONE);
+        const bool is_due =
+            estimating && (last || is_estimate_due(kind.expected, convergence, report->iterations));
+        const bool watching = estimating && kind.early_abort && !scheme->convergence;
+        if (checking || is_due || watching)
             scheme->posterior_means(decoder->scheme_state, decoder->means);
         report->crc_ok = checking && dsc_decisions_pass_crc(decoder);
         if (report->crc_ok) {
             count_crossover(decoder, correlation, report);
             return;
         }
-        if (estimating) {
+        if (is_due || watching) {
             const dsc_evidence evidence = weigh_side_information(decoder, correlation);
-            correlation = kind.expected.variance > 0
-                              ? dsc_refine_expected(correlation, &evidence, kind.expected)
-                              : dsc_refine_correlation(correlation, &evidence, report->iterations);
-            last |= kind.early_abort && !scheme->convergence && has_stalled(&watch, evidence.doubt);
+            last |= watching && has_stalled(&watch, evidence.doubt);
+            if (is_due || last)
+                correlation =
+                    kind.expected.variance > 0
+                        ? dsc_refine_expected(correlation, &evidence, kind.expected)
+                        : dsc_refine_correlation(correlation, &evidence, report->iterations);
         }
         if (last) {
             report->crossover = estimating ? (1 - correlation) / 2 : settings->crossover;

@@ -37,7 +37,7 @@ typedef struct {
 
 typedef enum {
     DSC_WORTH_A_LOOK,
-    DSC_FAR_FROM_DONE, /* neither the CRC nor a new estimate is worth its time now */
+    DSC_FAR_FROM_DONE, /* the CRC cannot pass yet */
     DSC_STUCK          /* more iterations are futile */
 } dsc_convergence;
 

@@ -60,6 +60,7 @@ typedef struct {
     size_t room;               /* the most symbols wanted; a fixed-length code may exceed it */
     unsigned lag;              /* as in dsc_outcome */
     bool may_pause;            /* the protocol can wait out a channel that is too poor */
+    double haste; /* from 0 to 1: how much airtime to spend so that it decodes sooner */
     dsc_forcing forcing;
 } dsc_rv_constraints;
 

@@ -33,7 +33,7 @@ dsc_status dsc_window_init(dsc_window *window, const dsc_receiving_settings *set
     window->open = DSC_TAKE(pool, dsc_open_frame, window->processes);
     DSC_TRY(dsc_pool_status(pool));
     for (size_t i = 0; i < window->processes; i++)
-        window->open[i].bits = DSC_TAKE(pool, uint8_t, window->frame_bits);
+        window->open[i].bits = dsc_pool_reserve(pool, window->frame_bits, 1);
     DSC_TRY(dsc_pool_status(pool));
     return dsc_thread_pool_create(settings->workers, &window->thread_pool);
 }

@@ -117,11 +117,11 @@ void dsc_end_count(dsc_end *end, const dsc_packet_header *header)
         report->connecting_symbols += symbols;
 }
 
-void dsc_end_count_rvs(dsc_end *end, const dsc_request *request)
+void dsc_end_count_rvs(dsc_end *end, dsc_burst_load load)
 {
     dsc_progress_report *report = &end->report;
     const dsc_harq *scheme = dsc_harq_of(report->scheme);
-    for (const dsc_rv *rv = request->rvs; rv < request->rvs + request->count; rv++) {
+    for (const dsc_rv *rv = load.rvs; rv < load.rvs + load.count; rv++) {
         report->payload_symbols += rv->symbols;
         report->transmissions[dsc_mode_of_rv(scheme, rv)]++;
         if (rv->frame < end->frames_begun)

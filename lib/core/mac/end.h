@@ -101,7 +101,7 @@ bool dsc_is_strangers_hello(const dsc_end *end, const dsc_packet_header *header)
 /* Adds a burst to the report's airtime. */
 void dsc_end_count(dsc_end *end, const dsc_packet_header *header);
 /* Adds the redundancy versions (RVs) of a data burst, sent or received, to the report. */
-void dsc_end_count_rvs(dsc_end *end, const dsc_request *request);
+void dsc_end_count_rvs(dsc_end *end, dsc_burst_load load);
 /* Updates the SNR estimates and the transmit power from a packet of the peer's. */
 void dsc_end_note_contact(dsc_end *end, double now, const dsc_packet *packet);
 /* Raises the transmit power a step after a lost burst, if it was backed off. */

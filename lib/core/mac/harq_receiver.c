@@ -5,8 +5,11 @@
 #include "harq/selector/selector.h"
 #include "phy/format3/channel_interleaver.h"
 
-/* Bounds the receiver's memory: soft buffers are up to 36 bytes for each bit of the window. */
-#define WINDOW_BITS (3 << 20)
+/* A frame holds a soft buffer, of up to 32 bytes for each bit, until it has decoded. With exact
+ * side information the whole window may wait for that. Otherwise few do, and the window can span
+ * the three trains that a frame's top-up may take at a high rate. */
+#define SHORT_WINDOW_BITS (3 << 20)
+#define LONG_WINDOW_BITS (24 << 20)
 /* The worst case, for sizing the thread pool: DSTTCM has a decoder for each mode. */
 #define DECODERS_OF_A_WORKER (DSC_LINK_MODES - 1)
 
@@ -26,8 +29,11 @@ dsc_status dsc_harq_receiver_init(dsc_harq_receiver *harq, const dsc_offer *offe
     const double most_open = dsc_has_segments_of_any_length(offer->model)
                                  ? INFINITY
                                  : (double)terms->frames * (offer->stream ? DSC_OPEN_PICTURES : 1);
+    const bool is_long = dsc_harq_of(offer->scheme)->is_rateless && !terms->model->is_exact;
     const double processes =
-        fmin(fmin(WINDOW_BITS / (double)offer->frame_bits, DSC_MOST_RVS), fmax(most_open, 1));
+        fmin(fmin((is_long ? LONG_WINDOW_BITS : SHORT_WINDOW_BITS) / (double)offer->frame_bits,
+                  DSC_MOST_RVS),
+             fmax(most_open, 1));
     size_t workers = 1;
     DSC_TRY(dsc_thread_pool_size_for(decoding.threads,
                                      DECODERS_OF_A_WORKER * (size_t)offer->frame_bits, &workers));
@@ -47,7 +53,7 @@ dsc_status dsc_harq_receiver_init(dsc_harq_receiver *harq, const dsc_offer *offe
     harq->symbols = DSC_TAKE(&harq->pool, dsc_complex, DSC_LONGEST_ANSWER);
     harq->gains = DSC_TAKE(&harq->pool, dsc_complex, DSC_LONGEST_ANSWER);
     for (size_t i = 0; i < settings.processes; i++)
-        harq->sides[i] = DSC_TAKE(&harq->pool, float, (size_t)offer->frame_bits);
+        harq->sides[i] = dsc_pool_reserve(&harq->pool, (size_t)offer->frame_bits, sizeof(float));
     harq->frame = DSC_TAKE(&harq->pool, uint8_t, (size_t)offer->frame_bits);
     harq->predictor = dsc_pool_take(&harq->pool, 1, terms->model->predictor_size);
     DSC_TRY(dsc_pool_status(&harq->pool));
@@ -78,10 +84,10 @@ void dsc_harq_receiver_release(dsc_harq_receiver *harq)
     memset(harq, 0, sizeof *harq);
 }
 
-void dsc_harq_receiver_queue(dsc_harq_receiver *harq, const dsc_request *request,
-                             const dsc_packet *answer)
+void dsc_harq_receiver_queue(dsc_harq_receiver *harq, dsc_burst_load load, const dsc_packet *answer)
 {
-    harq->answered = *request;
+    harq->answered.count = load.count;
+    memcpy(harq->answered.rvs, load.rvs, load.count * sizeof *load.rvs);
     harq->answer_time = answer->time;
     harq->steering->answers++;
     harq->answer = (dsc_reception){
@@ -92,12 +98,12 @@ void dsc_harq_receiver_queue(dsc_harq_receiver *harq, const dsc_request *request
         pow(10, -answer->snr_db / 10),
         (double)(dsc_occupied_symbols(&dsc_control_mcs_table[answer->header.mcs], length) -
                  length)};
-    harq->answer_symbols = harq->taken = 0;
-    for (size_t i = 0; i < request->count; i++) {
-        harq->is_queued[dsc_window_process(&harq->window, request->rvs[i].frame)] = true;
-        harq->answer_symbols += request->rvs[i].symbols;
-        if (harq->frames_answered <= request->rvs[i].frame)
-            harq->frames_answered = request->rvs[i].frame + 1;
+    harq->answer_symbols = load.symbols;
+    harq->taken = 0;
+    for (size_t i = 0; i < load.count; i++) {
+        harq->is_queued[dsc_window_process(&harq->window, load.rvs[i].frame)] = true;
+        if (harq->frames_answered <= load.rvs[i].frame)
+            harq->frames_answered = load.rvs[i].frame + 1;
     }
 }
 
@@ -137,7 +143,7 @@ static void encrypt_side(const dsc_harq_receiver *harq, dsc_rv rv, const dsc_rec
 static void begin_try(dsc_harq_receiver *harq, dsc_rv rv, dsc_reception reception)
 {
     const size_t process = dsc_window_process(&harq->window, rv.frame);
-    void *own = harq->sides[process];
+    void *own = harq->sides[harq->window.try_count];
     if (reception.side_soft)
         reception.side_soft =
             memcpy(own, reception.side_soft, reception.side_count * sizeof(float));

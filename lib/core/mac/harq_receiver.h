@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The HARQ receiver for one transfer. It chooses the redundancy versions (RVs) to request, decodes
  * them with the source model's side information, and delivers the content in order. An "answer" is
- * the data burst that carries the RVs of one request. */
+ * a data burst with some or all of the RVs of one request. */
 #ifndef DSC_MAC_HARQ_RECEIVER_H
 #define DSC_MAC_HARQ_RECEIVER_H
 
@@ -53,7 +53,7 @@ typedef struct dsc_harq_receiver {
 
     bool has_helpers;            /* threads that decode while the caller does something else */
     bool is_tried[DSC_MOST_RVS]; /* by HARQ process: it is being decoded */
-    float *sides[DSC_MOST_RVS];  /* by HARQ process: a copy of its side information */
+    float *sides[DSC_MOST_RVS];  /* by decoding under way: a copy of its side information */
     dsc_subkey key;              /* of the frames */
     uint8_t *frame;              /* room for one, or for its keystream */
     dsc_resume_file resume_file; /* the caller may open it, before any work */
@@ -80,7 +80,7 @@ void dsc_harq_receiver_release(dsc_harq_receiver *harq);
 
 /* Queues an answer for decoding. Call it only while no work is pending. The answer's symbols and
  * gains must stay valid until that work is done. */
-void dsc_harq_receiver_queue(dsc_harq_receiver *harq, const dsc_request *request,
+void dsc_harq_receiver_queue(dsc_harq_receiver *harq, dsc_burst_load load,
                              const dsc_packet *answer);
 bool dsc_harq_receiver_has_work(const dsc_harq_receiver *harq);
 /* Does one step: resumes or delivers a frame, starts decodings, or waits for them. Returns any
@@ -104,6 +104,9 @@ typedef struct {
     size_t answer;   /* the most to request, though a single RV may exceed it */
     double exchange; /* fixed overhead of a request and its answer */
     double rv;       /* what each RV adds to the request */
+    size_t burst;    /* the most in one burst of the answer, as for `answer` */
+    double idle;     /* the air's, in each exchange */
+    double haste;    /* as in dsc_rv_constraints */
 } dsc_budget;
 
 /* planner.c: fills in the request's RVs, and returns their total symbols. It changes no state, so a

@@ -11,6 +11,8 @@
 
 /* Redundancy versions (RVs) in one request, and so the most HARQ processes. */
 #define DSC_MOST_RVS 256
+/* In one answer: half of the sequence numbers. */
+#define DSC_MOST_BURSTS 32
 
 typedef struct {
     unsigned station_id;
@@ -49,13 +51,26 @@ typedef struct {
 /* Fails if the offer is impossible or past a limit. */
 dsc_status dsc_check_offer(const dsc_offer *offer, dsc_terms_of_offer *terms);
 
-/* A request for RVs, in rising order of frame. The answer carries their symbols in that order. */
+/* A request for RVs, in rising order of frame. The answer carries their symbols in that order, in
+ * one burst or in a train of bursts back to back. Those count on from the request's sequence. */
 typedef struct {
     bool follows_miss; /* the receiver got no reply to its last packet */
     bool of_fallback;
     size_t count;
-    dsc_rv rvs[DSC_MOST_RVS]; /* `bits` and `symbols` are derived, not sent */
+    dsc_rv rvs[DSC_MOST_RVS];        /* `bits` and `symbols` are derived, not sent */
+    bool begins_burst[DSC_MOST_RVS]; /* never set for the first */
 } dsc_request;
+
+/* The RVs of one burst. */
+typedef struct {
+    const dsc_rv *rvs;
+    size_t count, symbols;
+} dsc_burst_load;
+
+unsigned dsc_bursts_of(const dsc_request *request);
+dsc_burst_load dsc_load_of(const dsc_request *request, unsigned burst);
+/* True if every burst is short enough. */
+bool dsc_bursts_fit(const dsc_request *request);
 
 /* `scheme` is the first offer's, which a fallback shares. */
 bool dsc_request_fields(dsc_fields *at, const dsc_harq *scheme, dsc_request *request);

@@ -46,15 +46,8 @@ static void hang_up(receiver *self, const char *cause, double now)
 
 static void await_reply(receiver *self, const dsc_packet_header *header, double now)
 {
-    const dsc_packet_header reply = {.kind = header->kind + 1,
-                                     .mcs = header->wanted,
-                                     .length =
-                                         header->kind == DSC_REQUEST ? self->requested_symbols : 0};
-    self->awaited = reply.kind;
     self->arq.sequence = header->sequence + DSC_SEQUENCES - 1; /* opening counts it on */
-    dsc_stop_and_wait_open(&self->arq, now, 0);
-    if (reply.kind == DSC_ANSWER)
-        dsc_end_count(&self->end, &reply);
+    dsc_await_reply(self, header, now);
 }
 
 static bool was_accepted(const dsc_overhearer *self, unsigned connection)
@@ -127,15 +120,12 @@ static bool follow_request(receiver *self, dsc_fields *at, double now)
     const uint64_t last = request->rvs[request->count - 1].frame;
     if (last >= harq->frames)
         return harq->terms.content.is_stream && lose_track(self, now);
-    self->requested_symbols = 0;
     for (dsc_rv *rv = request->rvs; rv < request->rvs + request->count; rv++) {
         rv->bits = harq->terms.model->bits_of(&harq->terms.content, rv->frame);
         if (harq->window.receiving->measure(harq->window.state, rv) != DSC_OK)
             return false;
-        self->requested_symbols += rv->symbols;
     }
-    if (last - request->rvs[0].frame >= harq->window.processes ||
-        self->requested_symbols > DSC_LONGEST_ANSWER)
+    if (last - request->rvs[0].frame >= harq->window.processes || !dsc_bursts_fit(request))
         return false;
     if (last >= harq->window.processes)
         give_up_before(self, last - harq->window.processes + 1, now);

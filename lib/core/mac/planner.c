@@ -9,6 +9,14 @@
 #define NEW_FRAMES_FOR_A_STEADY_ONE 2
 #define FEWEST_NEW_FRAMES 4
 
+/* The first frame takes several rounds, in each of which the air idles. In a long transfer that is
+ * worth a little airtime: this share of the idle time, up to so many symbols for each frame. */
+#define WORTH_OF_IDLE_AIR 0.03
+#define MOST_FOR_A_FRAME 8
+
+/* A train's first burst has this share of the others' length, so that the sender starts sooner. */
+#define FIRST_BURST_DIVISOR 4
+
 static bool is_wanted(const dsc_harq_receiver *harq, uint64_t frame)
 {
     const size_t process = dsc_window_process(&harq->window, frame);
@@ -45,7 +53,10 @@ static double price_of_asking_again(const dsc_harq_receiver *harq, uint64_t hori
 {
     const dsc_window *window = &harq->window;
     if (!harq->terms.model->is_exact && horizon < last_of(harq))
-        return budget.rv;
+        return budget.rv + (harq->frames_decoded > 0
+                                ? 0
+                                : fmin(WORTH_OF_IDLE_AIR * budget.idle,
+                                       MOST_FOR_A_FRAME * (double)harq->frames));
     double sharing = 0;
     for (uint64_t frame = window->next; frame < horizon; frame++) {
         if (harq->terms.model->is_exact &&
@@ -94,10 +105,14 @@ size_t dsc_plan_request(const dsc_harq_receiver *harq, dsc_budget budget, dsc_re
     dsc_rv_constraints constraints = {
         .forecast = {NAN, 0},
         .price = price_of_asking_again(harq, horizon, budget),
-        .room = budget.answer,
+        .room = budget.burst,
+        .haste = budget.haste,
         .forcing = forcing_of(harq),
         .lag = 1 + (unsigned)(harq->answered.count - harq->taken + harq->window.try_count)};
     size_t symbols = 0;
+    size_t burst_end =
+        budget.answer > budget.burst ? budget.burst / FIRST_BURST_DIVISOR : budget.burst;
+    unsigned bursts = 1;
     request->count = 0;
     for (uint64_t frame = harq->window.next; frame < horizon; frame++) {
         if (!is_wanted(harq, frame))
@@ -107,6 +122,11 @@ size_t dsc_plan_request(const dsc_harq_receiver *harq, dsc_budget budget, dsc_re
         if (!plan_rv(harq, constraints, &rv) ||
             (symbols > 0 && symbols + rv.symbols > budget.answer))
             break;
+        const bool begins_burst = symbols > 0 && symbols + rv.symbols > burst_end;
+        if (begins_burst && bursts++ == DSC_MOST_BURSTS)
+            break;
+        burst_end = begins_burst ? symbols + budget.burst : burst_end;
+        request->begins_burst[request->count] = begins_burst;
         request->rvs[request->count++] = rv;
         symbols += rv.symbols;
         constraints.lag++;

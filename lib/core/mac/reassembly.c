@@ -260,6 +260,7 @@ bool dsc_reassembly_work(dsc_end *end, double now, bool may_defer)
     if (is_opening)
         open_offer(self, now);
     const bool collects = self->stage == DSC_REQUESTING && !(may_defer && can_defer(self, now));
+    dsc_haste_note_step(&self->haste, now, collects && self->harq.window.try_count > 0);
     if (is_opening || (collects && collect(self, now))) {
         /* Accept a picture status while decoding, so that the next picture can be requested
          * meanwhile. */

@@ -8,17 +8,6 @@
 
 #include <stdio.h>
 
-/* The length of a full data burst (an answer): ten round trips of two USB radios. That keeps the
- * channel busy, and a lost burst is still cheap. */
-#define ANSWER_SECONDS 0.15
-/* In symbols: a floor for low symbol rates, so that preambles and requests stay a small
- * overhead. */
-#define SHORTEST_FULL_ANSWER 16384
-/* In symbols. A longer answer is costly to lose, so it gets a safer control MCS. So does a goodbye,
- * which the sender cannot repeat. */
-#define LONG_ANSWER 16000
-#define BITS_PER_RV 18 /* the mean size of a redundancy version's field in a request */
-
 /* The retry limit. After this many unanswered accepts it listens again, and after this many
  * unanswered final ACKs it closes. */
 #define MOST_TRIES 12
@@ -181,16 +170,18 @@ static void receive_offer(receiver *self, double now, const dsc_packet *packet)
     dsc_enter_stage(self, self->is_opened ? DSC_REQUESTING : DSC_OPENING, now);
 }
 
-static void receive_answer(receiver *self, double now, const dsc_packet *packet)
+static void receive_answer(receiver *self, double now, const dsc_packet *packet, unsigned burst)
 {
-    dsc_harq_receiver_queue(&self->harq, &self->request, packet);
+    const dsc_burst_load load = dsc_load_of(&self->request, burst);
+    dsc_harq_receiver_queue(&self->harq, load, packet);
     dsc_plain_rate_add(&self->plain_rate, packet->snr_db, packet->header.length);
     self->end.report.plain_rate = dsc_plain_rate_of(&self->plain_rate);
     self->may_ask_ahead = true;
     self->fruitless_answers++;
-    self->fruitless_rvs += self->request.count;
-    dsc_end_count_rvs(&self->end, &self->request);
-    dsc_enter_stage(self, DSC_REQUESTING, now);
+    self->fruitless_rvs += load.count;
+    dsc_end_count_rvs(&self->end, load);
+    if (!self->arq.is_open)
+        dsc_enter_stage(self, DSC_REQUESTING, now);
 }
 
 static void receive_status(receiver *self, double now, const dsc_packet *packet)
@@ -221,10 +212,11 @@ static void leave(receiver *self, double now)
         dsc_hang_up(self, "", false);
 }
 
-static bool is_the_reply(const receiver *self, const dsc_packet_header *header)
+static bool is_the_reply(const receiver *self, const dsc_packet_header *header, unsigned burst)
 {
     if (header->kind == self->awaited)
-        return header->kind != DSC_ANSWER || header->length == self->requested_symbols;
+        return header->kind != DSC_ANSWER ||
+               header->length == dsc_load_of(&self->request, burst).symbols;
     if (self->awaited == DSC_ANSWER)
         return header->kind == DSC_STATUS && !self->sealed.offer.stream;
     return self->awaited == DSC_GOODBYE && dsc_expects_another_file(self) &&
@@ -260,8 +252,8 @@ static void receive(dsc_end *end, double now, const dsc_packet *packet)
     const uint64_t subject = header->kind == DSC_STATUS ? self->follower.announced : 0;
     if (!dsc_unprotect(&end->key, &session, subject, &plain, bits))
         return;
-    const bool is_awaited = self->arq.is_open && header->sequence == self->arq.sequence;
-    if ((is_awaited && !is_the_reply(self, header)) ||
+    const int burst = dsc_awaited_burst(&self->arq, header->sequence);
+    if ((burst >= 0 && !is_the_reply(self, header, (unsigned)burst)) ||
         !(is_ring(self, &plain) || dsc_stop_and_wait_close(&self->arq, now, header->sequence)))
         return;
     end->session = session;
@@ -274,62 +266,11 @@ static void receive(dsc_end *end, double now, const dsc_packet *packet)
     if (header->kind == DSC_OFFER)
         receive_offer(self, now, &plain);
     else if (header->kind == DSC_ANSWER)
-        receive_answer(self, now, packet);
+        receive_answer(self, now, packet, (unsigned)burst);
     else if (header->kind == DSC_STATUS)
         receive_status(self, now, &plain);
     else
         leave(self, now);
-}
-
-static dsc_budget budget_of(const receiver *self, const dsc_packet_header *header)
-{
-    const dsc_control_mcs *back = &dsc_control_mcs_table[header->mcs];
-    const double full = fmin(fmax(ANSWER_SECONDS * self->end.symbol_rate, SHORTEST_FULL_ANSWER),
-                             DSC_LONGEST_ANSWER);
-    /* Each miss in a row halves the burst, down to 1/32, so that an outage wastes little
-     * airtime. */
-    const double answer = full / (1 << (unsigned)fmin(self->arq.misses, 5));
-    const size_t tag_bits = self->end.key.is_open ? 0 : DSC_TAG_BITS;
-    const dsc_packet_header request = {DSC_REQUEST, header->mcs, .length = BITS_PER_RV + tag_bits};
-    const dsc_packet_header empty = {.kind = DSC_ANSWER, .mcs = header->wanted};
-    const size_t exchange =
-        dsc_end_symbols(&self->end, &request) + dsc_end_symbols(&self->end, &empty);
-    const bool is_live = self->sealed.offer.stream == DSC_LIVE_STREAM;
-    const double idle = is_live ? self->follower.hurry * self->arq.shortest_trip : 0;
-    return (dsc_budget){(size_t)answer, (double)exchange + idle * self->end.symbol_rate,
-                        BITS_PER_RV * (double)back->coded_in_three / 6};
-}
-
-/* Pipelining: while the last answer is being decoded, at most one more request goes out, and only
- * for a new segment or at least a quarter of a full burst. */
-static bool write_request(receiver *self, dsc_fields *at, dsc_packet_header *header)
-{
-    if (self->harq.resume_file.is_reading || dsc_is_due_to_turn(self))
-        return false;
-    const bool is_ahead = dsc_harq_receiver_has_work(&self->harq);
-    const dsc_budget budget = budget_of(self, header);
-    const size_t good_deal = self->has_new_segment ? 0 : budget.answer / 4;
-    if (is_ahead && !self->has_new_segment &&
-        (!self->may_ask_ahead || self->requested_symbols < good_deal))
-        return false;
-    self->may_ask_ahead = self->has_new_segment = false;
-    dsc_request *request = &self->request;
-    size_t symbols = dsc_plan_request(&self->harq, budget, request);
-    if (symbols == 0 || (is_ahead && symbols < good_deal))
-        return false;
-    request->of_fallback = self->end.report.fell_back;
-    request->follows_miss = self->arq.misses > 0;
-    const dsc_fields empty = *at;
-    while (!dsc_request_fields(at, dsc_harq_of(self->sealed.offer.scheme), request)) {
-        symbols -= request->rvs[--request->count].symbols;
-        *at = empty;
-    }
-    self->requested_symbols = symbols;
-    dsc_follower_note_request(&self->follower);
-    const unsigned safe = dsc_end_wanted_mcs(&self->end, true);
-    if (symbols > LONG_ANSWER)
-        header->wanted = (unsigned)fmin(fmin(header->wanted, safe), DSC_CONTROL_MCS_COUNT - 2);
-    return true;
 }
 
 static dsc_packet_kind next_kind(const receiver *self, double now)
@@ -356,6 +297,28 @@ static void write_poll(receiver *self, dsc_fields *at)
     dsc_poll_fields(at, &poll);
 }
 
+unsigned dsc_await_reply(receiver *self, const dsc_packet_header *header, double now)
+{
+    dsc_end *end = &self->end;
+    const bool is_request = header->kind == DSC_REQUEST;
+    dsc_packet_header reply = {.kind = header->kind + 1, .mcs = header->wanted};
+    unsigned sequence = 0;
+    for (unsigned burst = 0; burst < (is_request ? dsc_bursts_of(&self->request) : 1); burst++) {
+        if (is_request) {
+            reply.length = dsc_load_of(&self->request, burst).symbols;
+            dsc_end_count(end, &reply);
+        }
+        const double airtime = dsc_end_duration(end, &reply);
+        if (burst == 0)
+            sequence =
+                dsc_stop_and_wait_open(&self->arq, now, dsc_end_duration(end, header) + airtime);
+        else
+            dsc_stop_and_wait_extend(&self->arq, airtime);
+    }
+    self->awaited = reply.kind;
+    return sequence;
+}
+
 static bool write_packet(receiver *self, double now, dsc_packet *packet)
 {
     dsc_end *end = &self->end;
@@ -375,22 +338,14 @@ static bool write_packet(receiver *self, double now, dsc_packet *packet)
                                       : &self->final_ack);
     else if (header.kind == DSC_POLL)
         write_poll(self, &at);
-    else if (!write_request(self, &at, &header))
+    else if (!dsc_write_request(self, now, &at, &header))
         return false;
     header.length = at.used;
 
-    const dsc_packet_header reply = {.kind = header.kind + 1,
-                                     .mcs = header.wanted,
-                                     .length =
-                                         header.kind == DSC_REQUEST ? self->requested_symbols : 0};
-    self->awaited = reply.kind;
     end->hears_at_work = false;
-    header.sequence = dsc_stop_and_wait_open(
-        &self->arq, now, dsc_end_duration(end, &header) + dsc_end_duration(end, &reply));
+    header.sequence = dsc_await_reply(self, &header, now);
     dsc_protect(&end->key, end->session, 0, &header, end->message);
     dsc_end_count(end, &header);
-    if (reply.kind == DSC_ANSWER)
-        dsc_end_count(end, &reply);
     *packet = (dsc_packet){.header = header, .bits = end->message};
     return true;
 }

@@ -1,12 +1,13 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The receiver's side of the MAC, which controls the link. receiving_end.c receives and transmits
- * packets, reassembly.c does the decoding and reassembly between them, and closing.c ends a
- * transfer and readies the next. */
+ * packets, requests.c asks for data, reassembly.c does the decoding and reassembly between them,
+ * and closing.c ends a transfer and readies the next. */
 #ifndef DSC_MAC_RECEIVING_END_H
 #define DSC_MAC_RECEIVING_END_H
 
 #include "mac/end.h"
 #include "mac/harq_receiver.h"
+#include "mac/haste.h"
 #include "mac/plain_rate.h"
 #include "mac/stop_and_wait.h"
 #include "mac/stream_follower.h"
@@ -63,6 +64,7 @@ typedef struct {
     dsc_packet_kind awaited; /* the kind of reply that is expected */
     dsc_request request;
     size_t requested_symbols;
+    dsc_haste haste;
     /* Either allows one request while the last data burst is still being decoded. */
     bool may_ask_ahead, has_new_segment;
     /* data bursts and RVs since a frame last decoded */
@@ -106,6 +108,13 @@ void dsc_keep_time(dsc_receiving_end *self, double now);
 /* Returns to listening for a hello. A receiver that has ended starts afresh, and any other stays
  * bound to its content. */
 void dsc_receiving_end_listen(dsc_receiving_end *self);
+
+/* Awaits the reply to a packet that goes now, and returns the packet's sequence number. */
+unsigned dsc_await_reply(dsc_receiving_end *self, const dsc_packet_header *header, double now);
+
+/* requests.c: false if there is nothing to ask for yet. It may lower the header's `wanted`. */
+bool dsc_write_request(dsc_receiving_end *self, double now, dsc_fields *at,
+                       dsc_packet_header *header);
 
 /* reassembly.c: the `work` of dsc_end_calls. */
 bool dsc_reassembly_work(dsc_end *end, double now, bool may_defer);

@@ -2,6 +2,7 @@
 /* The encoding of a request. Neighbouring frames mostly get similar redundancy versions (RVs), so
  * each is coded as a difference from the one before. */
 #include "mac/messages.h"
+#include "phy/format3/packet.h"
 
 #define MODULATION_BITS 4
 #define DESIGN_BITS 8
@@ -48,11 +49,41 @@ bool dsc_request_fields(dsc_fields *at, const dsc_harq *scheme, dsc_request *req
     if (count > DSC_MOST_RVS)
         return false;
     request->count = count;
+    const bool is_train = count > 1 && dsc_field(at, 1, dsc_bursts_of(request) > 1);
     for (size_t i = 0; i < count && !at->failed; i++) {
         dsc_rv *rv = &request->rvs[i];
         const uint64_t least = i > 0 ? rv[-1].frame + 1 : 0;
+        request->begins_burst[i] = is_train && i > 0 && dsc_field(at, 1, request->begins_burst[i]);
         rv->frame = least + dsc_golomb_field(at, i > 0 ? 0 : 7, rv->frame - least);
         (scheme->is_rateless ? increment_fields : attempt_fields)(at, i > 0 ? rv - 1 : &zeros, rv);
     }
-    return dsc_fields_are_whole(at);
+    return dsc_fields_are_whole(at) && dsc_bursts_of(request) <= DSC_MOST_BURSTS;
+}
+
+unsigned dsc_bursts_of(const dsc_request *request)
+{
+    unsigned bursts = 1;
+    for (size_t i = 0; i < request->count; i++)
+        bursts += request->begins_burst[i];
+    return bursts;
+}
+
+dsc_burst_load dsc_load_of(const dsc_request *request, unsigned burst)
+{
+    dsc_burst_load load = {request->rvs, 0, 0};
+    for (size_t i = 0, number = 0; i < request->count; i++) {
+        number += request->begins_burst[i];
+        load.rvs += number < burst;
+        load.count += number == burst;
+        load.symbols += number == burst ? request->rvs[i].symbols : 0;
+    }
+    return load;
+}
+
+bool dsc_bursts_fit(const dsc_request *request)
+{
+    for (unsigned burst = dsc_bursts_of(request); burst-- > 0;)
+        if (dsc_load_of(request, burst).symbols > DSC_LONGEST_ANSWER)
+            return false;
+    return true;
 }

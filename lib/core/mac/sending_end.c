@@ -22,6 +22,9 @@
  * has waited so far, within these limits. */
 #define SHORTEST_WAIT_FOR_A_FILE 0.01
 #define LONGEST_WAIT_FOR_A_FILE 0.5
+/* A train's next burst is made this long before the radio needs it, but no more than the longest
+ * burst ahead. */
+#define LEAD_SECONDS 0.25
 
 typedef struct {
     dsc_end end;
@@ -43,6 +46,7 @@ typedef struct {
     dsc_packet_header heard; /* header of the latest packet from the receiver */
     bool owes_reply;
     dsc_request request;
+    unsigned bursts_sent, bursts_asked; /* of its answer */
     dsc_poll poll;
     bool may_ring; /* its latest reply said "not yet" to a poll that allows that */
     dsc_final_ack final_ack;
@@ -191,16 +195,14 @@ static bool read_request(sender *self, double now, dsc_fields *at)
         return false;
     turn_to(self, request->of_fallback);
     const dsc_form *asked = self->asked;
-    size_t symbols = 0;
     for (dsc_rv *rv = request->rvs; rv < request->rvs + request->count; rv++) {
         if (!find_frame(self, &rv->frame))
             return false;
         rv->bits = asked->terms.model->bits_of(&asked->terms.content, rv->frame);
         if (self->file->scheme->sending->measure(asked->encoder, rv) != DSC_OK)
             return false;
-        symbols += rv->symbols;
     }
-    if (symbols > DSC_LONGEST_ANSWER)
+    if (!dsc_bursts_fit(request))
         return false;
     /* Restart the timeout only if the receiver gets our bursts: it missed no reply, or has
      * advanced. */
@@ -210,6 +212,7 @@ static bool read_request(sender *self, double now, dsc_fields *at)
         dsc_end_note_miss(&self->end);
     self->end.report.phase = DSC_TRANSFERRING;
     self->end.report.frames_done = request->rvs[0].frame;
+    self->bursts_asked = dsc_bursts_of(request);
     return true;
 }
 
@@ -276,6 +279,7 @@ static void receive(dsc_end *end, double now, const dsc_packet *packet)
     if (!dsc_unprotect(&end->key, &end->session, 0, &plain, bits))
         return;
     self->may_ring = false;
+    self->bursts_sent = self->bursts_asked = 0;
     self->owes_reply = read_message(self, now, &plain);
     if (!self->owes_reply)
         return;
@@ -289,12 +293,10 @@ static void receive(dsc_end *end, double now, const dsc_packet *packet)
 static bool write_answer(sender *self, dsc_packet *packet)
 {
     dsc_end *end = &self->end;
-    size_t length = 0;
-    for (size_t i = 0; i < self->request.count; i++)
-        length += self->request.rvs[i].symbols;
-    dsc_channel_interleaver interleaver = dsc_channel_interleaver_for(length);
-    for (size_t i = 0; i < self->request.count && !end->report.has_bad_input; i++) {
-        const dsc_rv *rv = &self->request.rvs[i];
+    const dsc_burst_load load = dsc_load_of(&self->request, self->bursts_sent++);
+    dsc_channel_interleaver interleaver = dsc_channel_interleaver_for(load.symbols);
+    for (size_t i = 0; i < load.count && !end->report.has_bad_input; i++) {
+        const dsc_rv *rv = &load.rvs[i];
         const uint64_t receivers_number = rv->frame - self->feed.skipped_frames;
         const dsc_complex *symbols = NULL;
         if (dsc_encode_rv(self->file, self->asked, rv, receivers_number, &symbols) != DSC_OK) {
@@ -307,8 +309,8 @@ static bool write_answer(sender *self, dsc_packet *packet)
     if (end->report.has_bad_input)
         return false;
     packet->symbols = self->answer;
-    packet->header.length = length;
-    dsc_end_count_rvs(end, &self->request);
+    packet->header.length = load.symbols;
+    dsc_end_count_rvs(end, load);
     return true;
 }
 
@@ -368,12 +370,14 @@ static dsc_packet_kind write_sequel(sender *self, double now, dsc_fields *at)
 static void reply(sender *self, double now, dsc_packet *packet)
 {
     dsc_end *end = &self->end;
-    *packet = (dsc_packet){.header = {.kind = self->heard.kind + 1,
-                                      .mcs = self->heard.wanted,
-                                      .wanted = dsc_end_wanted_mcs(end, false),
-                                      .connection = self->end.session.connection,
-                                      .sequence = self->heard.sequence},
-                           .bits = end->message};
+    const double start = self->bursts_sent > 0 ? fmax(self->quiet_from, now) : now;
+    *packet = (dsc_packet){
+        .header = {.kind = self->heard.kind + 1,
+                   .mcs = self->heard.wanted,
+                   .wanted = dsc_end_wanted_mcs(end, false),
+                   .connection = self->end.session.connection,
+                   .sequence = (self->heard.sequence + self->bursts_sent) % DSC_SEQUENCES},
+        .bits = end->message};
     dsc_fields at = dsc_fields_writing(end->message, DSC_LONGEST_PLAINTEXT);
     if (self->heard.kind == DSC_ACCEPT) {
         dsc_offer_fields(&at, &self->asked->sealed);
@@ -383,16 +387,17 @@ static void reply(sender *self, double now, dsc_packet *packet)
         packet->header.kind = write_sequel(self, now, &at);
     } else if (!write_answer(self, packet)) {
         packet->header.kind = DSC_STATUS;
+        self->bursts_asked = 0;
         dsc_segment_status_fields(&at, &(dsc_segment_status){.news = DSC_SOURCE_FAILED});
     }
     packet->header.length += at.used;
     dsc_protect(&end->key, end->session, packet->header.kind == DSC_STATUS ? self->poll.segment : 0,
                 &packet->header, end->message);
     const double duration = dsc_end_duration(end, &packet->header);
-    self->quiet_from = now + duration;
+    self->quiet_from = start + duration;
     wait_for_the_receiver(self, self->quiet_from);
-    if (end->waiting_since == now)
-        end->waiting_since += duration;
+    if (end->waiting_since >= now)
+        end->waiting_since = self->quiet_from;
 }
 
 static bool call(sender *self, double now, dsc_packet *packet)
@@ -426,10 +431,16 @@ static bool rings(sender *self, double now)
            dsc_csma_is_granted(&self->end.csma, now, HELLO_SLOTS);
 }
 
+static bool is_next_burst_due(const sender *self, double now)
+{
+    const double lead = fmin(LEAD_SECONDS, DSC_LONGEST_ANSWER / self->end.symbol_rate);
+    return self->bursts_sent < self->bursts_asked && now >= self->quiet_from - lead;
+}
+
 static bool transmit(dsc_end *end, double now, dsc_packet *packet)
 {
     sender *self = (sender *)end;
-    const bool is_reply = self->owes_reply || rings(self, now);
+    const bool is_reply = self->owes_reply || is_next_burst_due(self, now) || rings(self, now);
     self->owes_reply = false;
     /* Between files it waits for the receiver to ask, so that the last can end with a goodbye. */
     if (!is_reply &&

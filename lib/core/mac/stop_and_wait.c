@@ -40,31 +40,57 @@ static double patience(const dsc_stop_and_wait *arq)
 unsigned dsc_stop_and_wait_open(dsc_stop_and_wait *arq, double now, double airtime)
 {
     arq->is_open = true;
+    arq->bursts = arq->to_come = 1;
     arq->sequence = (arq->sequence + 1) % DSC_SEQUENCES;
     arq->due[arq->sequence] = now + airtime;
     arq->deadline = now + airtime + patience(arq);
     return arq->sequence;
 }
 
-bool dsc_stop_and_wait_close(dsc_stop_and_wait *arq, double now, unsigned sequence)
+void dsc_stop_and_wait_extend(dsc_stop_and_wait *arq, double airtime)
 {
-    if (isnan(arq->due[sequence]))
-        return false;
-    const double trip = fmax(now - arq->due[sequence], 0);
-    const bool is_awaited = arq->is_open && sequence == arq->sequence;
+    const double due = arq->due[arq->sequence] + airtime;
+    arq->sequence = (arq->sequence + 1) % DSC_SEQUENCES;
+    arq->due[arq->sequence] = due;
+    arq->deadline += airtime;
+    arq->to_come = ++arq->bursts;
+}
+
+int dsc_awaited_burst(const dsc_stop_and_wait *arq, unsigned sequence)
+{
+    const unsigned after = (arq->sequence - sequence) % DSC_SEQUENCES;
+    return arq->is_open && after < arq->to_come ? (int)(arq->bursts - 1 - after) : -1;
+}
+
+static void note_trip(dsc_stop_and_wait *arq, double trip, bool is_awaited)
+{
     const double weight = isinf(arq->shortest_trip) ? 1 : ROUND_TRIP_WEIGHT;
-    arq->due[sequence] = NAN;
     const double most = is_awaited || weight == 1
                             ? INFINITY
                             : LATEST_BELIEVED * (arq->round_trip + SCHEDULING_SLACK);
     arq->round_trip += weight * (fmin(trip, most) - arq->round_trip);
     arq->shortest_trip = fmin(arq->shortest_trip, trip);
-    if (is_awaited) {
-        arq->is_open = false;
+}
+
+bool dsc_stop_and_wait_close(dsc_stop_and_wait *arq, double now, unsigned sequence)
+{
+    if (isnan(arq->due[sequence]))
+        return false;
+    const int burst = dsc_awaited_burst(arq, sequence);
+    const double trip = fmax(now - arq->due[sequence], 0);
+    /* A train's later bursts are also late by what this end has fallen behind. */
+    if (burst <= 0)
+        note_trip(arq, trip, burst == 0);
+    if (burst >= 0) {
+        arq->to_come = arq->bursts - 1 - (unsigned)burst;
+        arq->is_open = arq->to_come > 0;
+        if (arq->is_open)
+            arq->deadline = fmax(arq->deadline, arq->due[arq->sequence] + trip + patience(arq));
         arq->misses = 0;
         arq->caution = fmax(arq->caution + CAUTION_AFTER_A_REPLY, 0);
     }
-    return is_awaited;
+    arq->due[sequence] = NAN;
+    return burst >= 0;
 }
 
 bool dsc_stop_and_wait_expire(dsc_stop_and_wait *arq, double now, double arriving_until)

@@ -7,8 +7,9 @@
 #include "phy/format3/packet.h"
 
 typedef struct {
-    bool is_open; /* a reply is awaited */
-    unsigned sequence;
+    bool is_open;             /* a reply is awaited */
+    unsigned sequence;        /* of its last burst */
+    unsigned bursts, to_come; /* of the reply; those that it has not passed yet */
     double deadline;
     double due[DSC_SEQUENCES]; /* when each reply would end with no latency; NAN if it came */
     double round_trip, shortest_trip; /* latency beyond airtime: smoothed, and least */
@@ -19,10 +20,17 @@ typedef struct {
 void dsc_stop_and_wait_init(dsc_stop_and_wait *arq);
 
 /* Starts the timer for a packet, and returns its sequence number. `airtime` is that of the packet
- * and its reply together. */
+ * and the first burst of its reply together. */
 unsigned dsc_stop_and_wait_open(dsc_stop_and_wait *arq, double now, double airtime);
+/* The reply has one more burst. */
+void dsc_stop_and_wait_extend(dsc_stop_and_wait *arq, double airtime);
 
-/* Updates the round trip from any reply, even a late one. True if it is the awaited reply. */
+/* Which burst of the awaited reply has that sequence number, or -1 if none that is still to come.
+ */
+int dsc_awaited_burst(const dsc_stop_and_wait *arq, unsigned sequence);
+
+/* Updates the round trip from any reply, even a late one. True if it is awaited. The wait
+ * ends with the last burst. */
 bool dsc_stop_and_wait_close(dsc_stop_and_wait *arq, double now, unsigned sequence);
 
 /* True if the reply has just timed out. A burst that is `arriving_until` some time extends the

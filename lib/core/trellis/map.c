@@ -33,7 +33,9 @@ static size_t states_of(const dsc_map *map)
 
 static size_t last_beta_edge(const dsc_map *map)
 {
-    return dsc_divide_up(map->rows, DSC_STRETCH_ROWS) * states_of(map);
+    return (2 * dsc_divide_up(map->half, DSC_HALF_STRETCH_ROWS) +
+            dsc_divide_up(map->rows - 2 * map->half, DSC_STRETCH_ROWS)) *
+           states_of(map);
 }
 
 void dsc_map_allocate(dsc_map *map, dsc_pool *pool)
@@ -41,8 +43,9 @@ void dsc_map_allocate(dsc_map *map, dsc_pool *pool)
     const size_t stretch = map->rows < DSC_STRETCH_ROWS ? map->rows : DSC_STRETCH_ROWS;
     const size_t inputs = (size_t)1 << map->trellis->checks.data_bits;
     map->extrinsic = DSC_TAKE(pool, dsc_row, map->rows * inputs);
-    map->alpha_edge = DSC_TAKE(pool, dsc_row, states_of(map));
-    map->beta_edges = DSC_TAKE(pool, dsc_row, last_beta_edge(map) + states_of(map));
+    map->alpha_edge = DSC_TAKE(pool, dsc_row, 2 * states_of(map));
+    map->beta_edges =
+        DSC_TAKE(pool, dsc_row, (map->rows / DSC_HALF_STRETCH_ROWS + 4) * states_of(map));
     if (!map->trail)
         map->trail = DSC_TAKE(pool, dsc_row, stretch * (states_of(map) + inputs));
 }
@@ -53,9 +56,11 @@ static void pass_edges_on(const dsc_map *map)
                       map->beta_edges + last_beta_edge(map));
 }
 
-void dsc_map_reset_edges(const dsc_map *map)
+void dsc_map_start_frame(dsc_map *map, bool is_max_log)
 {
-    dsc_fill_with_ones(map->alpha_edge, states_of(map));
+    const size_t half = map->rows / 4 * 2;
+    map->half = is_max_log && dsc_sweeps_to_settle(half + 1) == 1 ? half : 0;
+    dsc_fill_with_ones(map->alpha_edge, 2 * states_of(map));
     dsc_fill_with_ones(map->beta_edges, last_beta_edge(map));
     pass_edges_on(map);
 }

@@ -18,6 +18,7 @@
 /* Long windows are swept a stretch at a time, so that the forward metrics (the trail) stay in the
  * cache. */
 #define DSC_STRETCH_ROWS 768
+#define DSC_HALF_STRETCH_ROWS (DSC_STRETCH_ROWS / 4)
 
 /* Sizes are in rows. "inputs" is 2^data_bits, and a "mean" is P(1) - P(0). */
 typedef struct {
@@ -38,7 +39,7 @@ typedef struct {
     dsc_row *extrinsic; /* [rows][inputs]: the posterior without the prior */
 
     /* Each window and stretch starts from what its neighbours found in the previous sweep. */
-    dsc_row *alpha_edge; /* [states] */
+    dsc_row *alpha_edge; /* [2][states]: the window's, and its second half's */
     dsc_row *beta_edges; /* [stretches + 1][states] */
     dsc_row *trail;      /* [rows of a stretch][states + inputs], scratch */
 
@@ -49,6 +50,9 @@ typedef struct {
     /* For max-log kernels, in place of `likelihoods` and `side`. Their extrinsics are fixed-point
      * rows in the same memory. */
     const dsc_fixed_row *log_likelihoods, *side_ratios;
+    /* They sweep two halves of each window side by side, to fill a wide vector. Each has
+     * this many rows, and any rest follows them. It is 0 for no halves. */
+    size_t half;
 } dsc_map;
 
 typedef struct {
@@ -76,7 +80,7 @@ const dsc_map_kernels *dsc_max_log_kernels_for(const dsc_map *map, dsc_isa isa);
 void dsc_map_allocate(dsc_map *map, dsc_pool *pool);
 
 /* Forgets the previous frame: state 0 at the start, and nothing known at other edges. */
-void dsc_map_reset_edges(const dsc_map *map);
+void dsc_map_start_frame(dsc_map *map, bool is_max_log);
 
 /* Sets the extrinsic to what the channel says of each symbol alone, to start the iterations. */
 void dsc_map_guess_from_channel(const dsc_map *map);

@@ -7,16 +7,22 @@
 #ifndef DSC_TRELLIS_MAP_RECURSION_H
 #define DSC_TRELLIS_MAP_RECURSION_H
 
+#include "trellis/window_edges.h"
+
 #define PREFETCH_ROWS 16
+#define HALVES_IN_A_VECTOR (METRIC_WIDTH > DSC_LANES ? 2 : 1)
 
 /* The windows that one vector holds. */
 typedef struct {
     dsc_map map;
     const dsc_checks *checks;
     unsigned states, inputs;
-    unsigned lane;      /* the first of them */
-    size_t first, end;  /* the rows in hand */
-    bool sees_odd_rows; /* the map's, but a constant in an unrolled kernel */
+    unsigned lane;     /* the first of them */
+    size_t first, end; /* the rows in hand */
+    /* If it also holds the second half, the rows and the edges of that are so much further on. */
+    size_t half, alpha_apart, beta_apart;
+    dsc_row *alpha_edge, *beta_edge; /* at the start of the rows in hand */
+    bool sees_odd_rows;              /* the map's, but a constant in an unrolled kernel */
 } windows;
 
 /* The branch metrics of one step: its prior and the channel's likelihoods. */
@@ -27,8 +33,21 @@ typedef struct {
 
 DSC_INLINE windows windows_at(const dsc_map *map, const dsc_checks *checks, unsigned lane)
 {
-    return (windows){*map,      checks, 1U << checks->memory, 1U << checks->data_bits, lane, 0,
-                     map->rows, false};
+    return (windows){.map = *map,
+                     .checks = checks,
+                     .states = 1U << checks->memory,
+                     .inputs = 1U << checks->data_bits,
+                     .lane = lane};
+}
+
+DSC_INLINE size_t at_most(size_t value, size_t most)
+{
+    return value < most ? value : most;
+}
+
+DSC_INLINE ptrdiff_t lanes_in(size_t rows)
+{
+    return (ptrdiff_t)(rows * DSC_LANES);
 }
 
 /* Adds term number `index` of a sum, which has no value before the first. */
@@ -37,9 +56,9 @@ DSC_INLINE void add_term(metric *sum, unsigned index, metric term)
     *sum = index == 0 ? term : plus(*sum, term);
 }
 
-DSC_INLINE metric *extrinsic_at(const windows *w, size_t row, unsigned data)
+DSC_INLINE void *extrinsic_at(const windows *w, size_t row, unsigned data)
 {
-    return (metric *)(((metric_row *)w->map.extrinsic)[row * w->inputs + data].lane + w->lane);
+    return ((metric_row *)w->map.extrinsic)[row * w->inputs + data].lane + w->lane;
 }
 
 DSC_INLINE const metric_row *incoming_at(const windows *w, size_t row)
@@ -54,7 +73,7 @@ DSC_INLINE void load_prior(const windows *w, size_t row, metric *prior)
     DSC_UNROLL
     for (unsigned bit = 0; bit < bits; bit++) {
         metric of_bit[2];
-        load_side(&w->map, row * bits + bit, w->lane, of_bit);
+        load_side(&w->map, row * bits + bit, w->lane, lanes_in(w->half * bits), of_bit);
         DSC_UNROLL
         for (unsigned lower = 0; lower < 1U << bit; lower++) {
             prior[lower + (1U << bit)] = times(prior[lower], of_bit[1]);
@@ -62,10 +81,12 @@ DSC_INLINE void load_prior(const windows *w, size_t row, metric *prior)
         }
     }
     const metric_row *incoming = incoming_at(w, row);
-    const unsigned first = w->map.incoming_order[row].turn + w->lane;
+    const ptrdiff_t apart = (incoming_at(w, row + w->half) - incoming) * DSC_LANES;
+    const unsigned firsts[2] = {w->map.incoming_order[row].turn + w->lane,
+                                w->map.incoming_order[row + w->half].turn};
     DSC_UNROLL
     for (unsigned data = 0; data < w->inputs; data++)
-        prior[data] = times(prior[data], load_turned_metric(&incoming[data], first));
+        prior[data] = times(prior[data], load_turned_metric(&incoming[data], apart, firsts));
 }
 
 /* What the forward pass leaves for the backward pass at one row: the alphas, then the prior. */
@@ -88,12 +109,14 @@ DSC_INLINE void find_metrics(const windows *w, size_t row, bool seen, const metr
     const metric scale = seen ? state_normaliser(states, w->states) : CERTAIN;
     const metric_row *points =
         likelihoods_of(&w->map) + (w->sees_odd_rows ? row : row / 2) * w->map.points;
+    const ptrdiff_t apart = lanes_in((w->sees_odd_rows ? w->half : w->half / 2) * w->map.points);
     DSC_UNROLL
     for (unsigned label = 0; label < 2 * w->inputs; label++) {
         const unsigned data = label / 2;
         const metric weight = as_lr(w, seen) && data == 0 ? CERTAIN : times(prior[data], scale);
         const metric likelihood =
-            seen ? load_metric(points[w->map.point_of_label[label]].lane + w->lane) : CERTAIN;
+            seen ? load_metric(points[w->map.point_of_label[label]].lane + w->lane, apart)
+                 : CERTAIN;
         metrics->likelihood[data][label % 2] = likelihood;
         metrics->gamma[data][label % 2] = times(likelihood, weight);
     }
@@ -153,7 +176,8 @@ DSC_INLINE void store_extrinsic(const windows *w, size_t row, const step_metrics
     const metric scale = normaliser(extrinsic, w->inputs);
     DSC_UNROLL
     for (unsigned data = 0; data < w->inputs; data++)
-        *extrinsic_at(w, row, data) = handed_on(times(extrinsic[data], scale));
+        store_metric(extrinsic_at(w, row, data), lanes_in(w->half * w->inputs),
+                     handed_on(times(extrinsic[data], scale)));
 }
 
 #ifdef GIVES_SOFT_SYMBOLS
@@ -206,19 +230,19 @@ DSC_INLINE void step_backward(const windows *w, size_t row, bool seen, const met
 }
 
 /* Edges are probabilities in either arithmetic. */
-DSC_INLINE void load_edge(const windows *w, const dsc_row *edge, metric *states)
+DSC_INLINE void load_edge(const windows *w, const dsc_row *edge, size_t apart, metric *states)
 {
     DSC_UNROLL
     for (unsigned state = 0; state < w->states; state++)
-        states[state] = load_probability(edge[state].lane + w->lane);
+        states[state] = load_probability(edge[state].lane + w->lane, lanes_in(apart));
 }
 
-DSC_INLINE void store_edge(const windows *w, dsc_row *edge, const metric *states)
+DSC_INLINE void store_edge(const windows *w, dsc_row *edge, size_t apart, const metric *states)
 {
     const metric scale = normaliser(states, w->states);
     DSC_UNROLL
     for (unsigned state = 0; state < w->states; state++)
-        store_probability(edge[state].lane + w->lane, times(states[state], scale));
+        store_probability(edge[state].lane + w->lane, lanes_in(apart), times(states[state], scale));
 }
 
 /* The interleaver jumps about, which the CPU cannot foresee. */
@@ -231,39 +255,63 @@ DSC_INLINE void prefetch_incoming(const windows *w, size_t row)
     }
 }
 
-DSC_INLINE void sweep_stretch(const windows *w, dsc_row *beta_at_start)
+DSC_INLINE void sweep_stretch(const windows *w)
 {
     metric at_even[DSC_MAX_STATES];
     metric at_odd[DSC_MAX_STATES];
 
-    load_edge(w, w->map.alpha_edge, at_even);
+    load_edge(w, w->alpha_edge, w->alpha_apart, at_even);
     for (size_t row = w->first; row < w->end; row += 2) {
-        prefetch_incoming(w, row + PREFETCH_ROWS);
-        prefetch_incoming(w, row + PREFETCH_ROWS + 1);
+        for (size_t next = row + PREFETCH_ROWS; next < row + PREFETCH_ROWS + 2; next++) {
+            prefetch_incoming(w, next);
+            if (HALVES_IN_A_VECTOR == 2)
+                prefetch_incoming(w, next + w->half);
+        }
         step_forward(w, row, true, at_even, at_odd);
         step_forward(w, row + 1, w->sees_odd_rows, at_odd, at_even);
     }
-    store_edge(w, w->map.alpha_edge, at_even);
+    store_edge(w, w->alpha_edge, w->alpha_apart, at_even);
 
-    load_edge(w, beta_at_start + w->states, at_even);
+    load_edge(w, w->beta_edge + w->states, w->beta_apart, at_even);
     for (size_t row = w->end; row > w->first; row -= 2) {
         step_backward(w, row - 1, w->sees_odd_rows, at_even, at_odd);
         step_backward(w, row - 2, true, at_odd, at_even);
     }
-    store_edge(w, beta_at_start, at_even);
+    store_edge(w, w->beta_edge, w->beta_apart, at_even);
 }
 
+/* Stretches of the two halves come in turns, or together, and then those of the rest. The halves'
+ * alphas change places between the two, so that the second's go on into the rest. */
 DSC_INLINE void sweep_windows(const dsc_map *map, const dsc_checks *checks, bool sees_odd_rows)
 {
-    for (size_t first = 0; first < map->rows; first += DSC_STRETCH_ROWS) {
-        for (unsigned lane = 0; lane < DSC_LANES; lane += METRIC_WIDTH) {
-            windows w = windows_at(map, checks, lane);
-            w.first = first;
-            w.sees_odd_rows = sees_odd_rows;
-            if (w.end > first + DSC_STRETCH_ROWS)
-                w.end = first + DSC_STRETCH_ROWS;
-            sweep_stretch(&w, map->beta_edges + first / DSC_STRETCH_ROWS * w.states);
+    const size_t of_a_half = dsc_divide_up(map->half, DSC_HALF_STRETCH_ROWS);
+    const size_t stretches =
+        2 * of_a_half + dsc_divide_up(map->rows - 2 * map->half, DSC_STRETCH_ROWS);
+    for (size_t step = 0; step < stretches; step++) {
+        windows w = windows_at(map, checks, 0);
+        w.sees_odd_rows = sees_odd_rows;
+        w.alpha_edge = map->alpha_edge;
+        if (step < 2 * of_a_half) {
+            const size_t which = step % 2;
+            w.first = which * map->half + step / 2 * DSC_HALF_STRETCH_ROWS;
+            w.end = at_most(w.first + DSC_HALF_STRETCH_ROWS, (which + 1) * map->half);
+            w.alpha_edge += which * w.states;
+            w.beta_edge = map->beta_edges + (which * of_a_half + step / 2) * w.states;
+        } else {
+            w.first = 2 * map->half + (step - 2 * of_a_half) * DSC_STRETCH_ROWS;
+            w.end = at_most(w.first + DSC_STRETCH_ROWS, map->rows);
+            w.beta_edge = map->beta_edges + step * w.states;
         }
+        if (HALVES_IN_A_VECTOR == 2 && step < 2 * of_a_half) {
+            w.half = map->half;
+            w.alpha_apart = w.states;
+            w.beta_apart = of_a_half * w.states;
+            step++;
+        }
+        for (; w.lane < DSC_LANES; w.lane += METRIC_WIDTH)
+            sweep_stretch(&w);
+        if (step + 1 == 2 * of_a_half)
+            dsc_swap_rows(map->alpha_edge, map->alpha_edge + w.states, w.states);
     }
 }
 
@@ -273,7 +321,8 @@ DSC_INLINE void store_bit_means(const windows *w, size_t row, dsc_row *means)
     load_prior(w, row, posterior);
     DSC_UNROLL
     for (unsigned data = 0; data < w->inputs; data++)
-        posterior[data] = times(posterior[data], *extrinsic_at(w, row, data));
+        posterior[data] = times(posterior[data], load_metric(extrinsic_at(w, row, data),
+                                                             lanes_in(w->half * w->inputs)));
     DSC_UNROLL
     for (unsigned bit = 0; bit < w->checks->data_bits; bit++) {
         metric of_bit[2] = {CERTAIN, CERTAIN};
@@ -281,16 +330,18 @@ DSC_INLINE void store_bit_means(const windows *w, size_t row, dsc_row *means)
         for (unsigned data = 0; data < w->inputs; data++)
             add_term(&of_bit[data >> bit & 1], data & ~(1U << bit), posterior[data]);
         metric side[2];
-        load_side(&w->map, row * w->checks->data_bits + bit, w->lane, side);
-        store_mean(means[bit].lane + w->lane, of_bit, side);
+        const ptrdiff_t apart = lanes_in(w->half * w->checks->data_bits);
+        load_side(&w->map, row * w->checks->data_bits + bit, w->lane, apart, side);
+        store_mean(means[bit].lane + w->lane, apart, of_bit, side);
     }
 }
 
 DSC_INLINE void find_bit_means(const dsc_map *map, const dsc_checks *checks, dsc_row *means)
 {
     for (unsigned lane = 0; lane < DSC_LANES; lane += METRIC_WIDTH) {
-        const windows w = windows_at(map, checks, lane);
-        for (size_t row = 0; row < w.map.rows; row++)
+        windows w = windows_at(map, checks, lane);
+        w.half = HALVES_IN_A_VECTOR == 2 ? map->rows / 2 : 0;
+        for (size_t row = 0; row < w.map.rows - w.half; row++)
             store_bit_means(&w, row, means + row * checks->data_bits);
     }
 }

@@ -25,6 +25,7 @@ typedef dsc_fixed metric;
 typedef dsc_fixed_row metric_row;
 
 #define load_metric dsc_fixed_load
+#define store_metric dsc_fixed_store
 #define load_turned_metric dsc_fixed_load_turned
 #define load_probability dsc_load_log
 #define store_probability dsc_store_antilog
@@ -65,10 +66,11 @@ DSC_INLINE const metric_row *likelihoods_of(const dsc_map *map)
     return map->log_likelihoods;
 }
 
-DSC_INLINE void load_side(const dsc_map *map, size_t slot, unsigned lane, metric of_bit[2])
+DSC_INLINE void load_side(const dsc_map *map, size_t slot, unsigned lane, ptrdiff_t apart,
+                          metric of_bit[2])
 {
     of_bit[0] = CERTAIN;
-    of_bit[1] = dsc_fixed_load(map->side_ratios[slot].lane + lane);
+    of_bit[1] = dsc_fixed_load(map->side_ratios[slot].lane + lane, apart);
 }
 
 DSC_INLINE metric handed_on(metric extrinsic)
@@ -77,11 +79,13 @@ DSC_INLINE metric handed_on(metric extrinsic)
                          dsc_fixed_splat(LEAST_EXTRINSIC));
 }
 
-DSC_INLINE void store_mean(float *to, const metric posterior[2], const metric side[2])
+DSC_INLINE void store_mean(float *to, ptrdiff_t apart, const metric posterior[2],
+                           const metric side[2])
 {
     const metric found = posterior[1] - posterior[0] - side[1];
-    dsc_store_means(
-        to, side[1] + dsc_times_fraction(found, dsc_fixed_splat(DSC_FRACTION(TRUST_IN_A_BIT))));
+    dsc_store_means(to, apart,
+                    side[1] +
+                        dsc_times_fraction(found, dsc_fixed_splat(DSC_FRACTION(TRUST_IN_A_BIT))));
 }
 
 #endif

@@ -12,10 +12,12 @@
 typedef dsc_vec metric;
 typedef dsc_row metric_row;
 
-#define load_metric dsc_load
-#define load_turned_metric dsc_load_turned
-#define load_probability dsc_load
-#define store_probability dsc_store
+/* A vector of floats never holds a second row. */
+#define load_metric(from, apart) ((void)(apart), dsc_load(from))
+#define store_metric(to, apart, value) ((void)(apart), dsc_store(to, value))
+#define load_turned_metric(row, apart, firsts) ((void)(apart), dsc_load_turned(row, (firsts)[0]))
+#define load_probability load_metric
+#define store_probability store_metric
 
 DSC_INLINE metric times(metric a, metric b)
 {
@@ -52,9 +54,10 @@ DSC_INLINE const metric_row *likelihoods_of(const dsc_map *map)
     return map->likelihoods;
 }
 
-DSC_INLINE void load_side(const dsc_map *map, size_t slot, unsigned lane, metric of_bit[2])
+DSC_INLINE void load_side(const dsc_map *map, size_t slot, unsigned lane, ptrdiff_t apart,
+                          metric of_bit[2])
 {
-    const dsc_vec side = dsc_load(map->side[slot].lane + lane);
+    const dsc_vec side = load_metric(map->side[slot].lane + lane, apart);
     const dsc_vec mean = dsc_clamp(side * map->correlation, DSC_SUREST_MEAN);
     of_bit[0] = 1 - mean;
     of_bit[1] = 1 + mean;
@@ -65,10 +68,11 @@ DSC_INLINE metric handed_on(metric extrinsic)
     return dsc_max(extrinsic, dsc_splat(DSC_LEAST_EXTRINSIC));
 }
 
-DSC_INLINE void store_mean(float *to, const metric posterior[2], const metric side[2])
+DSC_INLINE void store_mean(float *to, ptrdiff_t apart, const metric posterior[2],
+                           const metric side[2])
 {
     (void)side;
-    dsc_store(to, (posterior[1] - posterior[0]) / (posterior[1] + posterior[0]));
+    store_metric(to, apart, (posterior[1] - posterior[0]) / (posterior[1] + posterior[0]));
 }
 
 #endif

@@ -13,6 +13,15 @@ void dsc_fill_with_ones(dsc_row *rows, size_t count)
             rows[i].lane[lane] = 1;
 }
 
+void dsc_swap_rows(dsc_row *some, dsc_row *others, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        const dsc_row kept = some[i];
+        some[i] = others[i];
+        others[i] = kept;
+    }
+}
+
 void dsc_pass_edges_on(size_t states, bool known_start, dsc_row *alphas, const dsc_row *first_betas,
                        dsc_row *last_betas)
 {

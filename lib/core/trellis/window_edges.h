@@ -9,6 +9,7 @@
 #include <stdbool.h>
 
 void dsc_fill_with_ones(dsc_row *rows, size_t count);
+void dsc_swap_rows(dsc_row *some, dsc_row *others, size_t count);
 
 /* Moves the alphas at each window's end to the start of the next, and the betas at its start to
  * the end of the one before. The frame starts in state 0 if `known_start`, and may end in any. */

@@ -3,6 +3,7 @@
 
 import textwrap
 from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
 from pathlib import Path
 
 from .. import _tools  # type: ignore[attr-defined]
@@ -11,7 +12,7 @@ from . import SUCCESS, options
 from .parallel import in_parallel
 from .progress import progress_bar
 
-FAMILIES = ("DSC_PLAIN", "DSC_GRADED", "DSC_HEAVY")
+FAMILIES = ("DSC_PLAIN", "DSC_GRADED", "DSC_HEAVY", "DSC_LIGHT")
 DESIGNS_HEADING = """\
 /* Made by gr_dsc design --candidates {candidates} --seed {seed}. Part of the air format.
  * Each line is a dsc_design, and ends with its number. */
@@ -28,6 +29,9 @@ TRELLISES_HEADING = """\
 """
 DSTTCM_CHART_HEADING = """\
 /* Made by gr_dsc design --table dsttcm-chart --seed {seed}, from binary_checks.inc. */
+"""
+LIGHT_CHART_HEADING = """\
+/* Made by gr_dsc design --table light-chart, from designs.inc. */
 """
 WEIGHTS_HEADING = """\
 /* Made by gr_dsc design --table weights --clips {clips} --seed {seed}. */
@@ -72,15 +76,18 @@ def _trellis_line(number: int, arguments: Namespace) -> str:
             f"/* an efficiency of {efficiency:.3f} at a crossover of {crossover:g} */\n")
 
 
-def _dsttcm_chart_lines(number: int, arguments: Namespace) -> str:
-    capacity, designs, efficiencies = _tools.search_dsttcm_chart_row(number, arguments.seed)
-    cells = ", ".join(f"{{{design},{each:.3f}}}" for design, each in zip(designs, efficiencies))
+def _efficiency_lines(capacity: float, row: list[tuple[int, float]]) -> str:
+    cells = ", ".join(f"{{{design},{efficiency:.3f}}}" for design, efficiency in row)
     return textwrap.fill(f"{{{capacity:.3f}, {{{cells}}}}},", 100, subsequent_indent="  ") + "\n"
 
 
-TABLES = {
+TABLES: dict[str, tuple[str, int, Callable[[int, Namespace], str]]] = {
     "trellises": (TRELLISES_HEADING, _tools.TRELLISES, _trellis_line),
-    "dsttcm-chart": (DSTTCM_CHART_HEADING, _tools.DSTTCM_CHART_ROWS, _dsttcm_chart_lines),
+    "dsttcm-chart": (DSTTCM_CHART_HEADING, _tools.EFFICIENCY_CHART_ROWS,
+                     lambda row, given: _efficiency_lines(
+                         *_tools.search_dsttcm_chart_row(row, given.seed))),
+    "light-chart": (LIGHT_CHART_HEADING, _tools.EFFICIENCY_CHART_ROWS,
+                    lambda row, _: _efficiency_lines(*_tools.search_light_chart_row(row))),
     "designs": (DESIGNS_HEADING, _tools.DESIGNS, _design_line),
     "chart": (CHART_HEADING, _tools.CHART_ROWS, _chart_line),
     "shapes": (SHAPES_HEADING, _tools.SHAPES, _shape_lines),

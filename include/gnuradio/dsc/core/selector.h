@@ -9,7 +9,8 @@
 typedef enum {
     DSC_LEAST_AIRTIME, /* "airtime": may send a mode that is too fast, and top it up */
     DSC_FIRST_TRY,     /* "first-try": the fastest mode that should need no retransmission */
-    DSC_PAPER_POLICY   /* "paper": starts at the top, and steps down on failure */
+    DSC_PAPER_POLICY,  /* "paper": starts at the top, and steps down on failure */
+    DSC_GOODPUT /* "goodput": as "airtime", but a link spends some while its decoder is too slow */
 } dsc_policy;
 
 typedef struct {

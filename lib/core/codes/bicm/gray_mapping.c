@@ -33,8 +33,8 @@ void dsc_label_stretch(const dsc_word *coded, size_t length, dsc_stretch stretch
 
 void dsc_soft_buffer_allocate(dsc_soft_buffer *heard, size_t variables, dsc_pool *pool)
 {
-    heard->lr = DSC_TAKE(pool, dsc_row, DSC_LOWEST_RATE * variables);
-    heard->is_heard = DSC_TAKE(pool, bool, DSC_LOWEST_RATE *variables);
+    heard->lr = dsc_pool_reserve(pool, DSC_LOWEST_RATE * variables, sizeof(dsc_row));
+    heard->is_heard = dsc_pool_reserve(pool, DSC_LOWEST_RATE * variables, sizeof(bool));
 }
 
 void dsc_soft_buffer_start(dsc_soft_buffer *heard, dsc_sequence sequence)

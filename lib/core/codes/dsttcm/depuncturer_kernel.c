@@ -44,10 +44,9 @@ static void depuncture(const dsc_soft_buffer *heard, dsc_row_kind parity, unsign
             for (unsigned label = 4; label-- > 0;)
                 multiply(&own[label % 2], &data[label / 2], &own[label]);
         }
-        for (size_t i = 0; !likelihoods && i < points; i++)
-            for (unsigned lane = 0; lane < DSC_LANES; lane += DSC_FIXED_WIDTH)
-                dsc_fixed_store(logs[row * points + i].lane + lane,
-                                dsc_load_log(own[i].lane + lane));
+        DSC_FOR_EACH_FIXED(lane, apart, likelihoods ? 0 : points)
+        dsc_fixed_store((int16_t *)(logs + row * points) + lane, apart,
+                        dsc_load_log((const float *)own + lane, apart));
     }
 }
 

@@ -122,10 +122,13 @@ static unsigned design_for(const dsc_code *code, double crossover)
         (double)dsc_code_frame_symbols(code) * code->mode / (double)code->frame_bits;
     if (crossover > 0) {
         const double entropy = dsc_binary_entropy(crossover);
-        return dsc_choose_dsttcm_design(entropy, entropy / USUAL_EFFICIENCY / coded_bits).design;
+        return dsc_look_up_design(&dsc_dsttcm_chart, entropy,
+                                  entropy / USUAL_EFFICIENCY / coded_bits)
+            .design;
     }
     const double capacity = code->mode > 2 ? DENSE_CAPACITY : SPARSE_CAPACITY;
-    return dsc_choose_dsttcm_design(USUAL_EFFICIENCY * capacity * coded_bits, capacity).design;
+    return dsc_look_up_design(&dsc_dsttcm_chart, USUAL_EFFICIENCY * capacity * coded_bits, capacity)
+        .design;
 }
 
 typedef struct {

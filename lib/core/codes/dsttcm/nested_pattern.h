@@ -5,6 +5,7 @@
 #ifndef DSC_CODES_DSTTCM_NESTED_PATTERN_H
 #define DSC_CODES_DSTTCM_NESTED_PATTERN_H
 
+#include "codes/bicm/efficiency_chart.h"
 #include "codes/bicm/rate_compatible.h"
 #include "codes/incremental/design.h"
 #include "trellis/trellis_encoder.h"
@@ -35,17 +36,5 @@ static inline dsc_sequence dsc_sequence_of_pattern(const dsc_nested_pattern *pat
 {
     return (dsc_sequence){pattern, DSC_KINDS_OF_ROW * pattern->rows};
 }
-
-/* chart.c: the design for a source of that entropy for each bit, on coded bits of that capacity. */
-typedef struct {
-    unsigned design;
-    unsigned cell;     /* of the chart */
-    double efficiency; /* the entropy over the information with which a long frame decodes */
-} dsc_dsttcm_choice;
-
-/* The chart has a row for each channel, and a column for each crossover of the designs' grid. */
-#define DSC_DSTTCM_CHART_ROWS 5
-
-dsc_dsttcm_choice dsc_choose_dsttcm_design(double entropy, double capacity);
 
 #endif

@@ -148,8 +148,8 @@ void dsc_ttcm_start_frame(void *state, const dsc_decoder_settings *settings)
 {
     ttcm_decoder *decoder = state;
     const dsc_map *second = &decoder->second;
-    dsc_map_reset_edges(&decoder->first);
-    dsc_map_reset_edges(second);
+    dsc_map_start_frame(&decoder->first, settings->fixed_point);
+    dsc_map_start_frame(&decoder->second, settings->fixed_point);
     decoder->fixed_point = settings->fixed_point;
     if (decoder->code->patterns)
         read_coded_rows(decoder);

@@ -80,7 +80,7 @@ void dsc_order_coded_rows(dsc_incremental_graph *graph, const dsc_design *design
     uint32_t *cuts = scratch + graph->edges;
     memset(graph->cut_row, 0, graph->edges * sizeof *graph->cut_row);
     cut_list list = {dsc_rng_make(variables, DSC_FOR_CUTS), scratch, graph->cut_row, cuts, 0};
-    if (design->family == DSC_GRADED)
+    if (dsc_is_for_links(design->family))
         list_cuts(&list, graph->edges, GRADED_SECTIONS, 1);
     else
         list_cuts(&list, graph->edges, 1, planned < graph->edges ? planned : graph->edges);

@@ -21,7 +21,7 @@ unsigned dsc_design_for(double crossover, bool dense);
 /* The heavy design for the same crossover and channel, or else the plain one itself. */
 unsigned dsc_heavy_design_for(unsigned plain);
 
-/* What a design is for. Only graded ones have a capacity. */
+/* What a design is for. Only those for links have a capacity. */
 dsc_design_family dsc_family_of(unsigned design);
 double dsc_design_crossover(unsigned design);
 double dsc_design_capacity(unsigned design);

@@ -17,11 +17,9 @@ static const patience fixed_point_patience = {14, 1.02};
  * overrule a prior that is sure and wrong. */
 #define LONGEST_FIXED_CHECK 100
 
-/* A look at the posteriors costs a quarter of a sweep. No frame is right with the checks met less
- * well than this, and after the first sweeps the correlation's estimate moves slowly. */
+/* No frame is right with the checks met less well than this. */
 #define LEAST_MET_WHEN_RIGHT 0.6
 #define MOST_UNMET_WHEN_RIGHT 8000 /* checks, which is the stricter for a long frame */
-#define SWEEPS_BETWEEN_LOOKS 4
 
 typedef struct {
     const dsc_code *code;
@@ -104,9 +102,15 @@ static dsc_chain chain_of(const incremental_decoder *decoder, const dsc_soft_buf
     }
     for (size_t variable = 0; variable < graph->variables; variable++)
         decoder->bit_lr[variable] = lr_at(heard, graph->systematic_row[variable]);
-    return (dsc_chain){
-        graph->variables, checks, graph->variable_of_edge, decoder->first_edge, decoder->cut_lr,
-        decoder->bit_lr,  NULL,   graph->is_heavy};
+    return (dsc_chain){graph->variables,
+                       checks,
+                       graph->variable_of_edge,
+                       decoder->first_edge,
+                       decoder->cut_lr,
+                       decoder->bit_lr,
+                       NULL,
+                       graph->is_heavy,
+                       false};
 }
 
 void dsc_incremental_start_frame(void *state, const dsc_decoder_settings *settings)
@@ -149,11 +153,9 @@ dsc_convergence dsc_incremental_convergence(const void *state)
     const incremental_decoder *decoder = state;
     if (decoder->sweeps - decoder->best_sweep >= patience_of(decoder).sweeps)
         return DSC_STUCK;
-    const bool is_due =
-        decoder->sweeps < SWEEPS_BETWEEN_LOOKS || decoder->sweeps % SWEEPS_BETWEEN_LOOKS == 0;
     const double unmet = (1 - decoder->met) * (double)decoder->propagation.chain.checks * DSC_LANES;
     const bool may_be_right = decoder->met > LEAST_MET_WHEN_RIGHT && unmet < MOST_UNMET_WHEN_RIGHT;
-    return is_due || may_be_right || !decoder->fixed_point ? DSC_WORTH_A_LOOK : DSC_FAR_FROM_DONE;
+    return may_be_right || !decoder->fixed_point ? DSC_WORTH_A_LOOK : DSC_FAR_FROM_DONE;
 }
 
 void dsc_incremental_posterior_means(void *state, dsc_row *means)

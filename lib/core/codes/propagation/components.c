@@ -27,6 +27,7 @@ void dsc_run_checks(dsc_chain_components *components, dsc_chain chain, bool is_o
     apart->chain.variables = components->edges;
     apart->chain.variable_of_edge = components->own_bits;
     apart->chain.bit_lr = NULL;
+    apart->chain.is_in_order = true;
     dsc_means_of_beliefs(components->from_bits, components->edges, components->means);
     kernels->start(apart);
     kernels->set_priors(apart, components->means, 1);
@@ -36,14 +37,7 @@ void dsc_run_checks(dsc_chain_components *components, dsc_chain chain, bool is_o
             dsc_join_lanes(apart);
         kernels->sweep(apart, sweep % 2);
     }
-    for (size_t edge = 0; edge < components->edges; edge++) {
-        const bool is_checked = edge < chain.first_edge[chain.checks];
-        for (size_t lane = 0; lane < DSC_LANES; lane++) {
-            const float mean = is_checked ? apart->messages[edge].lane[lane] : 0;
-            components->from_checks[2 * edge].lane[lane] = 1 + mean;
-            components->from_checks[2 * edge + 1].lane[lane] = 1 - mean;
-        }
-    }
+    dsc_propagation_extrinsics(apart, components->from_checks);
 }
 
 void dsc_pass_checks_to_bits(const dsc_chain_components *components, const dsc_propagation *state)

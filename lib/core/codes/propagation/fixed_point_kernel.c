@@ -7,9 +7,12 @@
 #include "base/fixed_point.h"
 #include "codes/propagation/propagation.h"
 
+/* Two fill the widest vector. Narrower ones take two as well, so as to give the same bits. */
+#define AT_ONCE 2
 #define VALUE_WIDTH DSC_FIXED_WIDTH
 #define CERTAIN dsc_fixed_splat(DSC_FIXED_ONE)
 #define EVEN_TOTAL dsc_fixed_splat(0)
+#define KNOWN_TOTAL dsc_fixed_splat(100 * DSC_OCTAVE)
 #define SURE_MESSAGE dsc_fixed_splat(20 * DSC_OCTAVE)
 #define SUREST_IF_HEAVY dsc_fixed_splat(DSC_FRACTION(1 - 0x1p-9))
 
@@ -17,39 +20,52 @@
 #define TALLY_STEPS 1024
 
 typedef dsc_fixed value;
-typedef dsc_fixed_row value_row;
+typedef int16_t __attribute__((may_alias)) lane;
 typedef dsc_pairs tally;
 
 #define load_value dsc_fixed_load
 #define store_value dsc_fixed_store
 #define total_of_lr message_of_lr
-#define with_new_prior with_new_message
 #define times dsc_times_fraction
 
 /* What was heard, and the priors, count in every sweep. With straight logarithms of those, a long
  * frame would need 2% more symbols. */
-DSC_INLINE value message_of_lr(const float *lr)
+DSC_INLINE value message_of_lr(const float *lr, ptrdiff_t apart)
 {
     dsc_vec values[DSC_VECS_IN_FIXED];
-    for (size_t i = 0; i < DSC_VECS_IN_FIXED; i++)
-        values[i] = dsc_load(lr + i * DSC_WIDTH);
+    for (int i = 0; i < DSC_VECS_IN_FIXED; i++)
+        values[i] = dsc_load(lr + i * dsc_second_vec(apart));
     return dsc_close_log(values);
 }
 
-DSC_INLINE value prior_of(const float *side, float correlation)
+DSC_INLINE value prior_of(const float *side, ptrdiff_t apart, float correlation)
 {
     dsc_vec lr[DSC_VECS_IN_FIXED];
-    for (size_t i = 0; i < DSC_VECS_IN_FIXED; i++) {
+    for (int i = 0; i < DSC_VECS_IN_FIXED; i++) {
         const dsc_vec mean =
-            dsc_clamp(correlation * dsc_load(side + i * DSC_WIDTH), DSC_SUREST_MESSAGE);
+            dsc_clamp(correlation * dsc_load(side + i * dsc_second_vec(apart)), DSC_SUREST_MESSAGE);
         lr[i] = (1 - mean) / (1 + mean);
     }
     return dsc_close_log(lr);
 }
 
-DSC_INLINE value with_new_message(value total, value old, value fresh)
+DSC_INLINE value with_new_prior(value total, value old, value fresh)
 {
     return total - old + fresh;
+}
+
+DSC_INLINE value change_of(value old, value fresh)
+{
+    return fresh - old;
+}
+
+/* The total is a ring. Padding may overflow, so the sums are unsigned. */
+DSC_INLINE void change_total(lane *total, const lane *change)
+{
+    enum { WIDTH = VALUE_WIDTH < DSC_LANES ? VALUE_WIDTH : DSC_LANES };
+    typedef uint16_t part __attribute__((vector_size(2 * WIDTH), aligned(2), may_alias));
+    for (size_t i = 0; i < DSC_LANES; i += WIDTH)
+        *(part *)(total + DSC_LANES + i) = *(part *)(total + i) += *(const part *)(change + i);
 }
 
 /* tanh(ratio / 2), as 1 - u^16. Two straight lines give that u so well that the mean is within
@@ -96,9 +112,9 @@ DSC_INLINE double sum_of_tally(tally sums)
     return sum / TALLY_STEPS;
 }
 
-DSC_INLINE void store_posterior(float *to, value total)
+DSC_INLINE void store_posterior(float *to, ptrdiff_t apart, value total)
 {
-    dsc_store_means(to, -total);
+    dsc_store_means(to, apart, -total);
 }
 
 #include "codes/propagation/sweep.h"

@@ -7,12 +7,12 @@
 dsc_propagation dsc_propagation_make(size_t variables, size_t checks, size_t edges, dsc_pool *pool)
 {
     dsc_propagation made = {0};
-    made.cuts = DSC_TAKE(pool, dsc_cut, checks + 1);
+    made.cuts = DSC_TAKE(pool, dsc_cut, checks + DSC_SPARE_CUTS);
     made.messages = DSC_TAKE(pool, dsc_row, edges);
     made.scratch = DSC_TAKE(pool, dsc_row, 2 * edges);
     made.priors = DSC_TAKE(pool, dsc_row, variables);
-    made.totals = DSC_TAKE(pool, dsc_ring, variables);
-    made.turns = DSC_TAKE(pool, uint8_t, variables);
+    made.totals = DSC_TAKE(pool, dsc_ring, variables + DSC_SPARE_TOTALS);
+    made.schedule = dsc_schedule_allocate(checks, edges, pool);
     return made;
 }
 
@@ -30,8 +30,7 @@ void dsc_join_lanes(const dsc_propagation *state)
 void dsc_propagation_extrinsics(const dsc_propagation *state, dsc_row *beliefs)
 {
     for (size_t variable = 0; variable < state->chain.variables; variable++) {
-        const float *total =
-            (const float *)&state->totals[variable] + dsc_opposite_turn(state->turns[variable]);
+        const float *total = state->totals[variable].twice->lane;
         for (size_t lane = 0; lane < DSC_LANES; lane++) {
             float lr = total[lane] / state->priors[variable].lane[lane];
             lr = lr < SUREST_LR ? lr : SUREST_LR;

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Layered belief propagation (sum-product) for repeat-accumulate codes, one check at a time.
+/* Layered belief propagation (sum-product) for repeat-accumulate codes.
  *
  * Copies of the bits lie along a chain in each lane, and are summed as they go. The running sum is
  * heard at "cuts", so the copies between two cuts form a check. A bit keeps the total of all that
@@ -10,6 +10,7 @@
 #include "base/cpu.h"
 #include "base/pool.h"
 #include "base/row.h"
+#include "codes/propagation/schedule.h"
 
 #define DSC_SUREST_MESSAGE (1 - 0x1p-20F)
 
@@ -22,6 +23,7 @@ typedef struct {
     const dsc_row *const *bit_lr; /* [variables], each NULL if unheard; or NULL for all */
     const dsc_row *doped_lr;      /* [checks]: of the sum of each one's own copies; or NULL */
     bool is_heavy;                /* some bits have more than 48 copies, up to 96 */
+    bool is_in_order;             /* each check waits for the one before, which is slower */
 } dsc_chain;
 
 /* A row twice over, so that it can be read at any turn with plain loads. */
@@ -37,16 +39,16 @@ typedef struct {
 /* The fixed-point kernels use the same memory for rows of their own. */
 typedef struct {
     dsc_chain chain;
-    dsc_cut *cuts;     /* [checks + 1]; number 0 is the known start */
-    dsc_row *messages; /* [edges], from the checks */
-    dsc_row *scratch;  /* [edges of a check][2] */
+    dsc_cut *cuts;     /* number 0 is the known start */
+    dsc_row *messages; /* [edges], from the checks, in the schedule's order */
+    dsc_row *scratch;  /* [edges of a layer][2] */
     dsc_row *priors;   /* [variables], as they are in the totals */
-    dsc_ring *totals;  /* [variables], each turned as by the edge that last wrote it */
-    uint8_t *turns;    /* [variables]: those turns */
+    dsc_ring *totals;  /* [variables] */
+    dsc_schedule schedule;
 } dsc_propagation;
 
 typedef struct {
-    void (*start)(const dsc_propagation *state);
+    void (*start)(dsc_propagation *state);
     /* From side values, as channel/correlation.h defines them. */
     void (*set_priors)(const dsc_propagation *state, const dsc_row *side, float correlation);
     /* Returns the sum over all checks of how well each is met, from -1 to 1. News travels along the

@@ -52,8 +52,9 @@ void *dsc_ra_create_decoder(const dsc_code *common, dsc_decoder_inputs inputs, d
     decoder->propagation =
         dsc_propagation_make(graph->variables, graph->checks, graph->edges, pool);
     decoder->propagation.chain =
-        (dsc_chain){graph->variables, graph->checks, graph->variable_of_edge, graph->first_edge,
-                    cut_lr,           NULL,          decoder->doped_lr,       false};
+        (dsc_chain){graph->variables,  graph->checks, graph->variable_of_edge,
+                    graph->first_edge, cut_lr,        NULL,
+                    decoder->doped_lr, false,         false};
     allocate_first_accumulator(decoder, code->first_accumulator ? graph->variables : 0, pool);
     return decoder;
 }

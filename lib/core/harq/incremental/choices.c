@@ -35,6 +35,17 @@
 /* DSTTCM has the paper's mode of no transmission, for a source bit that would take more. */
 #define PAUSE_SYMBOLS 5
 
+/* Haste first adds up to this margin, which halves the decoder's work. From LIGHT_HASTE on it takes
+ * a light design and a smaller constellation, and adds the margin anew, for a sixth of the work. */
+#define HASTY_MARGIN 0.06
+#define LIGHT_HASTE 0.5
+/* On weaker coded bits the light designs lose too much, so the margin grows on instead. */
+#define LEAST_LIGHT_CAPACITY 0.5
+/* A larger constellation must raise the capacity by this factor to be worth its slower demapping
+ * and its further coded bits. */
+#define LEAST_GAIN 1.003
+#define LEAST_GAIN_IN_HASTE 1.06
+
 typedef dsc_incremental_receiver receiver;
 
 /* What to ask for, with the information in bits. */
@@ -50,6 +61,8 @@ typedef struct {
     double bits, code_bits; /* without the padding, and with it */
     dsc_mcs_choice mcs;
     double price; /* of another round of feedback, in bits */
+    bool is_light;
+    double margin; /* a factor */
 } situation;
 
 static double bits_of_symbol(dsc_mcs_choice mcs)
@@ -65,10 +78,15 @@ static situation situation_of(const receiver *self, size_t bits,
     if (forcing->mode != DSC_SILENT)
         cqi.fixed = dsc_modulation_of_mode(forcing->mode, forcing->shaped);
     const dsc_increments *increments = dsc_increments_for(&self->ladder, bits);
-    const dsc_mcs_choice mcs = dsc_cqi_choose_mcs(&cqi, dsc_selector_margin(self->selector));
+    const bool is_hurried = constraints->haste >= LIGHT_HASTE;
+    const dsc_mcs_choice mcs = dsc_cqi_choose_mcs(&cqi, dsc_selector_margin(self->selector),
+                                                  is_hurried ? LEAST_GAIN_IN_HASTE : LEAST_GAIN);
+    const bool is_light = is_hurried && mcs.bit.capacity > LEAST_LIGHT_CAPACITY;
+    const double margin = HASTY_MARGIN * (constraints->haste / LIGHT_HASTE - is_light);
     return (situation){self,         increments,
                        (double)bits, (double)increments->code->frame_bits,
-                       mcs,          constraints->price * bits_of_symbol(mcs)};
+                       mcs,          constraints->price * bits_of_symbol(mcs),
+                       is_light,     1 + margin};
 }
 
 static bool is_dsttcm(const receiver *self)
@@ -80,9 +98,11 @@ static bool is_dsttcm(const receiver *self)
 static unsigned design_for(const situation *at, double entropy)
 {
     if (is_dsttcm(at->receiver))
-        return dsc_choose_dsttcm_design(isnan(entropy) ? DSTTCM_FOR_ANY : entropy,
-                                        at->mcs.bit.capacity)
+        return dsc_look_up_design(&dsc_dsttcm_chart, isnan(entropy) ? DSTTCM_FOR_ANY : entropy,
+                                  at->mcs.bit.capacity)
             .design;
+    if (at->is_light && !isnan(entropy))
+        return dsc_look_up_design(&dsc_light_chart, entropy, at->mcs.bit.capacity).design;
     return isnan(entropy) ? dsc_design_for(NAN, at->mcs.bit.capacity > DSC_DENSE_CAPACITY)
                           : dsc_charted_design(entropy, at->mcs.bit);
 }
@@ -92,8 +112,12 @@ static unsigned design_for(const situation *at, double entropy)
 dsc_rating dsc_rating_of(const receiver *self, unsigned design, double entropy, double capacity)
 {
     if (is_dsttcm(self)) {
-        const dsc_dsttcm_choice cell = dsc_choose_dsttcm_design(entropy, capacity);
+        const dsc_charted_choice cell = dsc_look_up_design(&dsc_dsttcm_chart, entropy, capacity);
         return (dsc_rating){cell.cell, cell.efficiency};
+    }
+    if (dsc_family_of(design) == DSC_LIGHT) {
+        const dsc_charted_choice cell = dsc_look_up_design(&dsc_light_chart, entropy, capacity);
+        return (dsc_rating){cell.design, cell.efficiency};
     }
     const unsigned kind =
         self->exact_side ? dsc_charted_design(entropy, (dsc_bit_channel){0.55, false}) : design;
@@ -113,7 +137,7 @@ static rv_choice schedule(const situation *at, unsigned design, dsc_belief entro
             entropy),
         had, most,
         (dsc_price){at->price, first_try ? SHARE_FOR_A_FAILED_FIRST_TRY : SHARE_FOR_A_FAILURE});
-    return (rv_choice){design, next.total - had, next.waste};
+    return (rv_choice){design, at->margin * next.total - had, next.waste};
 }
 
 static rv_choice open_with(const situation *at, dsc_belief entropy)

@@ -25,10 +25,6 @@
 /* Weight of a new sample in the error averages, which so span about ten transmissions. */
 #define MEMORY 0.1
 
-/* A larger constellation must raise the capacity by this factor to be worth its slower
- * demapping. */
-#define LEAST_GAIN 1.003
-
 /* Below this `fading`, as in dsc_report, codes are chosen as for AWGN rather than for Rayleigh. */
 #define EVEN_FADING 0.3
 
@@ -119,7 +115,8 @@ void dsc_cqi_observe(dsc_cqi_predictor *predictor, const dsc_report *report, siz
     predictor->doubt *= 1 - gain;
 }
 
-dsc_mcs_choice dsc_cqi_choose_mcs(const dsc_cqi_predictor *predictor, double margin_db)
+dsc_mcs_choice dsc_cqi_choose_mcs(const dsc_cqi_predictor *predictor, double margin_db,
+                                  double least_gain)
 {
     /* Use the long-term mean if it has clearly predicted better than the Kalman filter, as in fast
      * fading. Either is biased upwards: too high an SNR costs only a round of feedback, but too low
@@ -137,7 +134,7 @@ dsc_mcs_choice dsc_cqi_choose_mcs(const dsc_cqi_predictor *predictor, double mar
         const double capacity =
             (1 - predictor->fading) * dsc_awgn_capacity(&steady_curves[each], snr_db) +
             predictor->fading * dsc_awgn_capacity(&fading_curves[each], snr_db);
-        if (capacity > LEAST_GAIN * most) {
+        if (capacity > least_gain * most) {
             best = (dsc_mcs_choice){
                 each, {fmax(capacity / bits, 1e-3), bits <= 2 && predictor->fading < EVEN_FADING}};
             most = capacity;

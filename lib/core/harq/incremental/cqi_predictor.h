@@ -39,7 +39,9 @@ void dsc_cqi_prepare(void);
 void dsc_cqi_observe(dsc_cqi_predictor *predictor, const dsc_report *report, size_t symbols);
 
 /* The MCS choice: the constellation with the highest BICM capacity at the predicted SNR less the
- * margin, and the channel that its coded bits will see. */
-dsc_mcs_choice dsc_cqi_choose_mcs(const dsc_cqi_predictor *predictor, double margin_db);
+ * margin, and the channel that its coded bits will see. A larger one must be better by the factor
+ * `least_gain`. */
+dsc_mcs_choice dsc_cqi_choose_mcs(const dsc_cqi_predictor *predictor, double margin_db,
+                                  double least_gain);
 
 #endif

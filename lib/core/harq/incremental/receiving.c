@@ -7,6 +7,7 @@
 #include "base/fail.h"
 #include "channel/entropy.h"
 #include "codes/decoder.h"
+#include "codes/incremental/designs.h"
 #include "harq/selector/selector.h"
 
 /* Rows demapped in one batch, which bounds the buffer of likelihoods for large constellations. */
@@ -27,6 +28,7 @@
 /* Saving the last 2% of a long frame's airtime doubles the decoder's work. So a frame that took
  * more iterations than this tells the rate model that it needed more information. */
 #define SWEEPS_WANTED 55
+#define SWEEPS_WANTED_IF_LIGHT 28
 /* Below this capacity per coded bit, a constellation larger than QPSK has weak bits that converge
  * slowly, so more iterations are allowed, to avoid a dip in throughput. The bit rate is low there,
  * so the decoder has the time. */
@@ -72,8 +74,9 @@ static dsc_status init(void *state, const dsc_receiving_settings *given, dsc_poo
     const size_t rows = self->ladder.longest->most_symbol_rows + given->most_symbols / DSC_LANES;
     dsc_gain_refiner_allocate(&self->refiner, rows, NULL, pool);
     self->open = DSC_TAKE(pool, open_frame, given->processes);
-    for (size_t i = 0; self->open && i < given->processes; i++)
-        dsc_soft_buffer_allocate(&self->open[i].heard, code->layout.slots, pool);
+    self->spare = DSC_TAKE(pool, dsc_soft_buffer, given->processes);
+    while (self->spare && self->spare_count < given->processes)
+        dsc_soft_buffer_allocate(&self->spare[self->spare_count++], code->layout.slots, pool);
     dsc_cqi_prepare();
     dsc_rate_model_init(&self->rate_model);
     return DSC_OK;
@@ -162,6 +165,8 @@ static void combine(void *state, dsc_try *attempt)
     const dsc_stretch stretch = increment->stretch;
     const dsc_sequence sequence = dsc_sequence_for(&self->ladder, rv);
     if (frame->heard.sequence.structure != sequence.structure) {
+        if (!frame->heard.lr)
+            frame->heard = self->spare[--self->spare_count];
         dsc_soft_buffer_start(&frame->heard, sequence);
         frame->progress = (dsc_progress){.design = increment->design, .bits = (double)rv->bits};
     }
@@ -217,7 +222,19 @@ static double sweeps_wanted(const dsc_progress *progress)
 {
     const double weakness = WEAK_CAPACITY * progress->coded_bits / progress->information;
     const bool is_weak = weakness > 1 && dsc_modulation_bits(progress->modulation) > 2;
-    return SWEEPS_WANTED * (is_weak ? weakness * weakness : 1);
+    const bool is_light =
+        progress->design < DSC_DESIGNS && dsc_family_of(progress->design) == DSC_LIGHT;
+    return (is_light ? SWEEPS_WANTED_IF_LIGHT : SWEEPS_WANTED) *
+           (is_weak ? weakness * weakness : 1);
+}
+
+static void forget(void *state, size_t process)
+{
+    receiving *self = state;
+    dsc_soft_buffer *heard = &self->open[process].heard;
+    if (heard->lr)
+        self->spare[self->spare_count++] = *heard;
+    *heard = (dsc_soft_buffer){0};
 }
 
 static bool learn(void *state, const dsc_try *attempt)
@@ -229,6 +246,7 @@ static bool learn(void *state, const dsc_try *attempt)
         (double)dsc_increments_for(&self->ladder, attempt->rv.bits)->code->frame_bits;
     progress->is_entropy_known = self->exact_side || attempt->reception.side_count == 0;
     if (attempt->report.crc_ok) {
+        forget(self, attempt->process);
         expect_more_like(self, correlation_in(self, &attempt->report));
         if (progress->bits < frame_bits / 2) /* mostly padding, so not typical */
             return true;
@@ -247,7 +265,7 @@ static bool learn(void *state, const dsc_try *attempt)
     if (progress->information > LEAST_CHANCE * progress->entropy || !progress->is_entropy_known)
         progress->failures++;
     if (progress->information > AMPLE_INFORMATION * frame_bits + 1000)
-        frame->heard.sequence.structure = NULL;
+        forget(self, attempt->process);
     return true;
 }
 
@@ -255,11 +273,6 @@ static void observe_probe(void *state, size_t symbols, unsigned lag, const dsc_r
 {
     (void)lag;
     dsc_cqi_observe(&((receiving *)state)->cqi, report, symbols);
-}
-
-static void forget(void *state, size_t process)
-{
-    ((receiving *)state)->open[process].heard.sequence.structure = NULL;
 }
 
 const dsc_receiving dsc_incremental_receiving = {

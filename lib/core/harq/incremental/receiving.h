@@ -25,7 +25,7 @@ typedef struct {
 } dsc_progress;
 
 typedef struct {
-    dsc_soft_buffer heard; /* its sequence has no structure while it is empty */
+    dsc_soft_buffer heard; /* its sequence has no structure while it is empty, and then no memory */
     size_t next_row;       /* where the next increment starts */
     dsc_progress progress;
 } dsc_growing_frame;
@@ -44,6 +44,9 @@ typedef struct {
     dsc_entropy_predictor source;
     dsc_rate_model rate_model;
     dsc_growing_frame *open; /* for each HARQ process */
+    /* Soft buffers that no frame has. The latest is taken first, so few are ever touched. */
+    dsc_soft_buffer *spare;
+    size_t spare_count;
 } dsc_incremental_receiver;
 
 static inline dsc_decoder *dsc_decoder_for(const dsc_incremental_receiver *self, size_t bits,

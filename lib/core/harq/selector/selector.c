@@ -35,15 +35,14 @@ struct dsc_selector {
 
 dsc_selector_settings dsc_selector_defaults(void)
 {
-    return (dsc_selector_settings){.margin_db = NAN, .unpunctured = true, .learn = true};
+    return (dsc_selector_settings){
+        .policy = DSC_GOODPUT, .margin_db = NAN, .unpunctured = true, .learn = true};
 }
 
 dsc_status dsc_policy_from_name(const char *name, dsc_policy *policy)
 {
-    static const char *const names[] = {"airtime", "first-try", "paper"};
-    if (strcmp(name, "goodput") == 0)
-        name = names[DSC_LEAST_AIRTIME];
-    for (int i = DSC_LEAST_AIRTIME; i <= DSC_PAPER_POLICY; i++) {
+    static const char *const names[] = {"airtime", "first-try", "paper", "goodput"};
+    for (int i = DSC_LEAST_AIRTIME; i <= DSC_GOODPUT; i++) {
         *policy = (dsc_policy)i;
         if (strcmp(name, names[i]) == 0)
             return DSC_OK;
@@ -72,7 +71,7 @@ dsc_status dsc_selector_create(const dsc_selector_settings *settings, long frame
     const dsc_thresholds *table =
         settings->thresholds ? settings->thresholds : dsc_default_thresholds();
     DSC_TRY(dsc_check_frame_bits(frame_bits));
-    DSC_TRY(dsc_check_range("policy", settings->policy, DSC_LEAST_AIRTIME, DSC_PAPER_POLICY));
+    DSC_TRY(dsc_check_range("policy", settings->policy, DSC_LEAST_AIRTIME, DSC_GOODPUT));
     DSC_TRY(dsc_thresholds_check(table));
 
     dsc_selector made = {
