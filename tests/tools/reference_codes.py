@@ -242,7 +242,7 @@ def graph(design, order):
 
 
 def cuts_of(design, size, edges, planned):
-    graded = design.family == "graded"
+    graded = design.family in ("graded", "light")
     sections, grid = (8, 1) if graded else (1, min(planned, edges))
     share = [sum(65536 // (sections + k) for k in range(s)) for s in range(sections + 1)]
     starts = [edges * part // share[-1] for part in share]

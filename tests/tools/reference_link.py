@@ -184,9 +184,12 @@ class Sender:
 
     def frames_asked(self, request):
         request.field(2)
-        rvs, frame = 1 + request.golomb(1), request.golomb(7)
+        rvs = 1 + request.golomb(1)
+        is_train = rvs > 1 and request.field(1)
+        frame = request.golomb(7)
         yield self.frames[frame]
         for _ in range(rvs - 1):
+            assert not (is_train and request.field(1)), "this sender answers with one burst"
             frame += 1 + request.golomb(0)
             yield self.frames[frame]
 

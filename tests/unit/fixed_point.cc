@@ -195,7 +195,7 @@ BOOST_AUTO_TEST_CASE(max_log_equals_the_best_paths_in_wide_integers)
 
 BOOST_AUTO_TEST_CASE(propagation_is_the_same_on_every_cpu)
 {
-    for_each_kernel([](dsc_isa isa) { BOOST_TEST(checksum_of_propagation(isa) == 2378714181U); });
+    for_each_kernel([](dsc_isa isa) { BOOST_TEST(checksum_of_propagation(isa) == 3824390234U); });
 }
 
 BOOST_AUTO_TEST_CASE(a_frame_is_right_in_fixed_point_or_else_the_exact_decoders)

@@ -17,8 +17,7 @@ typedef struct {
 /* Zeroed memory aligned to a cache line, or NULL. Take several, then check the status once. */
 void *dsc_pool_take(dsc_pool *pool, size_t count, size_t item_size);
 
-/* The same but not zeroed, for room that may never be used. calloc() touches all that it takes from
- * the heap, and would make it count. */
+/* The same but not zeroed, for room that may never be used. Zeroing would make it count. */
 void *dsc_pool_reserve(dsc_pool *pool, size_t count, size_t item_size);
 
 #define DSC_TAKE(pool, type, count) ((type *)dsc_pool_take(pool, count, sizeof(type)))

@@ -151,11 +151,15 @@ void dsc_channel_apply(dsc_channel *channel, const dsc_complex *sent, size_t cou
         const size_t batch = count - done < BATCH ? count - done : BATCH;
         dsc_complex h[BATCH];
         dsc_complex noise[BATCH];
-        draw_gains(channel, batch, h);
+        const bool has_gains = gains || channel->settings.fading != DSC_AWGN;
+        if (has_gains)
+            draw_gains(channel, batch, h);
         channel->random->gaussians(channel->noise_key, channel->position, batch, noise);
-        for (size_t i = 0; i < batch; i++)
+        for (size_t i = 0; has_gains && i < batch; i++)
             received[done + i] =
                 dsc_plus(dsc_times(h[i], sent[done + i]), dsc_scaled(noise[i], amplitude));
+        for (size_t i = 0; !has_gains && i < batch; i++)
+            received[done + i] = dsc_plus(sent[done + i], dsc_scaled(noise[i], amplitude));
         if (gains)
             memcpy(gains + done, h, batch * sizeof *h);
         channel->position += batch;

@@ -52,8 +52,8 @@ static dsc_status create_decoder(const dsc_code *given, const dsc_decoder_settin
     made.code = code;
     made.likelihoods =
         DSC_TAKE(pool, dsc_row, code->symbol_rows * dsc_likelihoods_of(&code->constellation));
-    made.side = DSC_TAKE(pool, dsc_row, code->layout.slots);
-    made.means = DSC_TAKE(pool, dsc_row, code->layout.slots);
+    made.side = dsc_pool_reserve(pool, code->layout.slots, sizeof(dsc_row));
+    made.means = dsc_pool_reserve(pool, code->layout.slots, sizeof(dsc_row));
     made.decided = DSC_TAKE(pool, dsc_word, code->layout.slots);
     made.plain = DSC_TAKE(pool, dsc_word, code->layout.slots);
     dsc_gain_refiner_allocate(&made.refiner, code->symbol_rows, code->air_row, pool);

@@ -72,6 +72,8 @@ typedef struct {
     bool can_get_more;       /* a failure costs only a retransmission, so it may abort early */
     uint8_t *bits;
     dsc_report report;
+    bool is_hurried; /* it was asked for in haste, and so with more than it needs */
+    bool may_wait;   /* if it is too short to decode, no decoder need try */
 } dsc_try;
 
 /* Each open frame has a HARQ process, numbered from 0, in which its RVs are combined. */
@@ -97,6 +99,10 @@ typedef struct {
     bool (*learn)(void *state, const dsc_try *attempt);
     /* Updates the CQI predictor from known symbols, such as a probe's. */
     void (*observe_probe)(void *state, size_t symbols, unsigned lag, const dsc_report *report);
+    /* Tells it of a long burst as a whole, from a protocol that can top up a frame many times.
+     * Returns by what share a burst's capacity deviates from its forecast. NULL if it has no use
+     * for that. */
+    double (*observe_burst)(void *state, const dsc_report *report);
     /* Empties a process for its next frame. */
     void (*forget)(void *state, size_t process);
 } dsc_receiving;

@@ -111,7 +111,8 @@ bool dsc_window_begin_try(dsc_window *window, dsc_rv rv, dsc_reception reception
     dsc_open_frame *frame = &window->open[process];
     reception.padding = window->frame_bits - rv.bits;
     window->has_got_more |= frame->so_far.attempts > 0 && rv.symbols > 0;
-    dsc_try attempt = {process, rv, reception, window->has_got_more, frame->bits, {0}};
+    dsc_try attempt = {process,     rv,  reception,          window->has_got_more,
+                       frame->bits, {0}, window->is_hurried, window->may_wait};
     forget_other_scheme(window, process);
     frame->scheme = window->scheme;
     window->receiving->combine(window->state, &attempt);

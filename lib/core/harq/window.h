@@ -29,9 +29,10 @@ typedef struct {
     struct dsc_try_task *tries; /* the decodings under way, in the order in which they began */
     size_t try_count;
     bool has_got_more; /* a retransmission has come, so feedback works and early abort is safe */
-    uint64_t next;     /* the frame that is delivered next */
-    uint64_t begun;    /* nothing has been received of this frame or any later one */
-    uint64_t steady_frames; /* decoded since the source's entropy last jumped */
+    bool is_hurried, may_wait; /* the protocol sets these, for each dsc_try */
+    uint64_t next;             /* the frame that is delivered next */
+    uint64_t begun;            /* nothing has been received of this frame or any later one */
+    uint64_t steady_frames;    /* decoded since the source's entropy last jumped */
 } dsc_window;
 
 /* Even one that failed must be released. */

@@ -64,6 +64,7 @@ static void add_counts(dsc_progress_report *total, const dsc_progress_report *pa
     total->missed += part->missed;
     total->model_bits += part->model_bits;
     total->frames_written += part->frames_written;
+    total->symbols_written += part->symbols_written;
     total->payload_symbols += part->payload_symbols;
     total->retransmissions += part->retransmissions;
 }

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "mac/harq_receiver.h"
 
+#include "base/complex.h"
 #include "base/fail.h"
 #include "harq/selector/selector.h"
 #include "phy/format3/channel_interleaver.h"
@@ -10,6 +11,9 @@
  * the three trains that a frame's top-up may take at a high rate. */
 #define SHORT_WINDOW_BITS (3 << 20)
 #define LONG_WINDOW_BITS (24 << 20)
+/* In symbols: a burst that shows the channel well, and how many of its gains are looked at. */
+#define LONG_BURST 2048
+#define FADING_SAMPLE 512
 /* The worst case, for sizing the thread pool: DSTTCM has a decoder for each mode. */
 #define DECODERS_OF_A_WORKER (DSC_LINK_MODES - 1)
 
@@ -107,6 +111,19 @@ void dsc_harq_receiver_queue(dsc_harq_receiver *harq, dsc_burst_load load, const
     }
 }
 
+/* Deinterleaved, its first symbols are a fair sample of all. */
+static void observe_burst(dsc_harq_receiver *harq)
+{
+    dsc_power_sum gains = {.usable = FADING_SAMPLE};
+    for (size_t i = 0; i < FADING_SAMPLE; i++) {
+        gains.sum += dsc_power(harq->gains[i]);
+        gains.sum_of_squares += dsc_power(harq->gains[i]) * dsc_power(harq->gains[i]);
+    }
+    dsc_report report = {.noise_power = harq->noise.power * gains.sum / FADING_SAMPLE};
+    dsc_describe_channel(&gains, &report);
+    harq->fade_spread = harq->window.receiving->observe_burst(harq->window.state, &report);
+}
+
 /* Refines the channel gains while the symbols are still in time order, and then deinterleaves. */
 static void unpack_answer(dsc_harq_receiver *harq)
 {
@@ -119,6 +136,8 @@ static void unpack_answer(dsc_harq_receiver *harq)
         harq->symbols[i] = answer->symbols[position];
         harq->gains[i] = answer->gains[position];
     }
+    if (harq->answer_symbols >= LONG_BURST && harq->window.receiving->observe_burst)
+        observe_burst(harq);
     *answer = (dsc_reception){.symbols = harq->symbols, .gains = harq->gains};
 }
 
@@ -210,6 +229,7 @@ static dsc_span deliver_frame(dsc_harq_receiver *harq)
     const dsc_delivery delivery = dsc_window_deliver(&harq->window, &(dsc_reception){0});
     if (delivery.symbols == 0) /* it was resumed, and the model learns by predicting */
         model->predict(harq->predictor, delivery.frame, &(dsc_reception){0});
+    harq->symbols_delivered += delivery.symbols;
     harq->gives_up_next = false;
     harq->has_gap |= !delivery.report.crc_ok;
     const dsc_span span =

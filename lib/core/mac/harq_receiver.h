@@ -47,8 +47,9 @@ typedef struct dsc_harq_receiver {
     dsc_noise_estimate noise; /* from the answer's pilots */
     size_t answer_symbols, taken;
     double answer_time;
+    double fade_spread;           /* as observe_burst() of dsc_receiving returns it */
     bool is_queued[DSC_MOST_RVS]; /* by HARQ process: an RV awaits combining */
-    uint64_t frames_decoded;
+    uint64_t frames_decoded, symbols_delivered;
     uint64_t frames_answered; /* one past the highest frame in any answer so far */
 
     bool has_helpers;            /* threads that decode while the caller does something else */
@@ -101,10 +102,10 @@ void dsc_tell_of_transmission(dsc_harq_receiver *harq, uint64_t frame);
 
 /* The airtime limit and the feedback overheads for planning a request, all in symbols. */
 typedef struct {
-    size_t answer;   /* the most to request, though a single RV may exceed it */
+    size_t burst;    /* the most in one burst, though a single RV may exceed it */
+    unsigned bursts; /* a count: the most in the answer */
     double exchange; /* fixed overhead of a request and its answer */
     double rv;       /* what each RV adds to the request */
-    size_t burst;    /* the most in one burst of the answer, as for `answer` */
     double idle;     /* the air's, in each exchange */
     double haste;    /* as in dsc_rv_constraints */
 } dsc_budget;

@@ -10,16 +10,18 @@
 /* Start from {0}. */
 typedef struct {
     double level;
-    bool is_waiting; /* for the decoders, since `waiting_from` */
-    double waiting_from;
     /* Of the latest request: when it went, and how long its exchange takes if nothing waits. */
     double asked_at, least;
     double hidden; /* so much waiting need not have held up the air */
-    double waited; /* since then */
+    /* Since then: how long frames were being decoded, and how long a burst waited for that. */
+    double decoded_for, waited;
+    bool is_decoding;
+    double noted_at, waiting_from;
 } dsc_haste;
 
-/* Call it as each step of work begins, and once there is none. */
-void dsc_haste_note_step(dsc_haste *haste, double now, bool waits_for_decoders);
+/* Call it before each step of work. `waiting_from` is when the step begins to hold up the link, or
+ * INFINITY if it does not wait for the decoders. */
+void dsc_haste_note_step(dsc_haste *haste, double now, bool is_decoding, double waiting_from);
 
 /* The level for a request that goes now. */
 double dsc_haste_now(const dsc_haste *haste, double now);

@@ -110,8 +110,7 @@ size_t dsc_plan_request(const dsc_harq_receiver *harq, dsc_budget budget, dsc_re
         .forcing = forcing_of(harq),
         .lag = 1 + (unsigned)(harq->answered.count - harq->taken + harq->window.try_count)};
     size_t symbols = 0;
-    size_t burst_end =
-        budget.answer > budget.burst ? budget.burst / FIRST_BURST_DIVISOR : budget.burst;
+    size_t burst_end = budget.bursts > 1 ? budget.burst / FIRST_BURST_DIVISOR : budget.burst;
     unsigned bursts = 1;
     request->count = 0;
     for (uint64_t frame = harq->window.next; frame < horizon; frame++) {
@@ -119,11 +118,10 @@ size_t dsc_plan_request(const dsc_harq_receiver *harq, dsc_budget budget, dsc_re
             continue;
         dsc_rv rv = {.frame = frame,
                      .bits = harq->terms.model->bits_of(&harq->terms.content, frame)};
-        if (!plan_rv(harq, constraints, &rv) ||
-            (symbols > 0 && symbols + rv.symbols > budget.answer))
+        if (!plan_rv(harq, constraints, &rv))
             break;
         const bool begins_burst = symbols > 0 && symbols + rv.symbols > burst_end;
-        if (begins_burst && bursts++ == DSC_MOST_BURSTS)
+        if (begins_burst && bursts++ == budget.bursts)
             break;
         burst_end = begins_burst ? symbols + budget.burst : burst_end;
         request->begins_burst[request->count] = begins_burst;

@@ -228,6 +228,7 @@ static bool collect(receiver *self, double now)
     } else if (dsc_harq_receiver_has_work(harq)) {
         const uint64_t before = harq->frames_decoded;
         const dsc_span span = dsc_harq_receiver_work(harq);
+        self->end.report.symbols_written = harq->symbols_delivered;
         if (span.count > 0)
             keep(self, span, now);
         self->end.report.frames_resumed = harq->frames_resumed;
@@ -253,6 +254,13 @@ static bool can_defer(const receiver *self, double now)
            dsc_harq_receiver_would_wait(&self->harq);
 }
 
+/* When waiting for the decoders would begin to hold up the link. */
+static double start_of_delay(const receiver *self)
+{
+    const bool waits = !self->harq.has_helpers || dsc_harq_receiver_would_wait(&self->harq);
+    return waits ? dsc_next_burst_due(&self->arq) : INFINITY;
+}
+
 bool dsc_reassembly_work(dsc_end *end, double now, bool may_defer)
 {
     receiver *self = (receiver *)end;
@@ -260,7 +268,8 @@ bool dsc_reassembly_work(dsc_end *end, double now, bool may_defer)
     if (is_opening)
         open_offer(self, now);
     const bool collects = self->stage == DSC_REQUESTING && !(may_defer && can_defer(self, now));
-    dsc_haste_note_step(&self->haste, now, collects && self->harq.window.try_count > 0);
+    dsc_haste_note_step(&self->haste, now, self->harq.window.try_count > 0,
+                        collects ? start_of_delay(self) : INFINITY);
     if (is_opening || (collects && collect(self, now))) {
         /* Accept a picture status while decoding, so that the next picture can be requested
          * meanwhile. */

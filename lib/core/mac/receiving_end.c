@@ -4,6 +4,7 @@
 #include "mac/receiving_end.h"
 
 #include "base/fail.h"
+#include "harq/incremental/cqi_predictor.h"
 #include "mapping/modulation.h"
 
 #include <stdio.h>
@@ -494,5 +495,6 @@ dsc_status dsc_receiving_end_create(const dsc_station_settings *settings, dsc_st
     self->working_since = NAN;
     self->share = 1;
     dsc_stop_and_wait_init(&self->arq);
+    dsc_cqi_prepare(); /* now, while no sender waits for it */
     return DSC_OK;
 }

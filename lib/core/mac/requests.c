@@ -11,6 +11,9 @@
  */
 #define SHORTEST_FULL_BURST 16384
 #define LONGEST_FULL_BURST 100000
+/* In slow fading a burst is longer, by this times the spread of its capacity. Its frames then see
+ * more of the fades, and so are more alike. */
+#define STRETCH_IN_FADING 6
 /* The air idles for a round trip after each answer, so a train of bursts lasts this many. The limit
  * is for a channel that changes. */
 #define TRIPS_IN_A_TRAIN 20
@@ -27,11 +30,18 @@ static bool is_live(const receiver *self)
     return self->sealed.offer.stream == DSC_LIVE_STREAM;
 }
 
-/* Others' turns and a live picture must not wait for a long train. */
+/* Others' turns and a live picture must not wait for a long answer. */
+static bool may_take_long(const receiver *self)
+{
+    return !self->takes_turns && !is_live(self);
+}
+
 static double train_seconds(const receiver *self)
 {
-    const double trips = self->takes_turns || is_live(self) ? 0 : TRIPS_IN_A_TRAIN;
-    return fmin(fmax(trips * self->arq.shortest_trip, BURST_SECONDS), LONGEST_TRAIN_SECONDS);
+    const double trips = may_take_long(self) ? TRIPS_IN_A_TRAIN : 0;
+    /* A longer trip is this end's own backlog. */
+    const double trip = fmin(self->arq.round_trip, 2 * self->arq.shortest_trip);
+    return fmin(fmax(trips * trip, BURST_SECONDS), LONGEST_TRAIN_SECONDS);
 }
 
 static dsc_budget budget_of(const receiver *self, double now, const dsc_packet_header *header)
@@ -39,11 +49,14 @@ static dsc_budget budget_of(const receiver *self, double now, const dsc_packet_h
     const double rate = self->end.symbol_rate;
     const double train = train_seconds(self) * rate;
     const double usual = fmin(fmax(BURST_SECONDS * rate, SHORTEST_FULL_BURST), LONGEST_FULL_BURST);
-    const double burst = fmin(fmax(usual, train / DSC_MOST_BURSTS), DSC_LONGEST_ANSWER);
+    const double stretch =
+        1 + STRETCH_IN_FADING * (may_take_long(self) ? self->harq.fade_spread : 0);
+    const double burst =
+        fmin(fmax(usual * stretch, train / (DSC_MOST_BURSTS - 1)), DSC_LONGEST_ANSWER);
     /* Each miss in a row halves the answer, down to 1/32, so that an outage wastes little
      * airtime. */
-    const double answer =
-        burst * fmax(floor(train / burst), 1) / (1 << (unsigned)fmin(self->arq.misses, 5));
+    const double full_bursts =
+        fmax(floor(train / burst), 1) / (1 << (unsigned)fmin(self->arq.misses, 5));
 
     const size_t tag_bits = self->end.key.is_open ? 0 : DSC_TAG_BITS;
     const dsc_packet_header request = {DSC_REQUEST, header->mcs, .length = BITS_PER_RV + tag_bits};
@@ -53,12 +66,18 @@ static dsc_budget budget_of(const receiver *self, double now, const dsc_packet_h
     const double idle = self->arq.shortest_trip * rate;
     const bool may_hurry = dsc_selector_policy(self->harq.selector) == DSC_GOODPUT;
     return (dsc_budget){
-        .answer = (size_t)answer,
+        .burst = (size_t)(burst * fmin(full_bursts, 1)),
+        .bursts = full_bursts >= 2 ? 1 + (unsigned)fmin(full_bursts, DSC_MOST_BURSTS - 1) : 1,
         .exchange = (double)exchange + (is_live(self) ? self->follower.hurry * idle : 0),
         .rv = BITS_PER_RV * (double)dsc_control_mcs_table[header->mcs].coded_in_three / 6,
-        .burst = (size_t)fmin(burst, answer),
         .idle = idle,
         .haste = may_hurry ? dsc_haste_now(&self->haste, now) : 0};
+}
+
+static bool is_amount_forced(const receiver *self)
+{
+    const dsc_fixed_rate *fixed = &self->decoding.adaptation.fixed;
+    return self->steering.choice.symbols > 0 || fixed->frame_symbols > 0 || fixed->mode > 0;
 }
 
 /* Pipelining: while the last answer is being decoded, at most one more request goes out, and only
@@ -89,6 +108,8 @@ bool dsc_write_request(receiver *self, double now, dsc_fields *at, dsc_packet_he
     dsc_follower_note_request(&self->follower);
     dsc_haste_note_request(&self->haste, now, self->arq.shortest_trip,
                            (double)symbols / self->end.symbol_rate, is_ahead);
+    self->harq.window.is_hurried = budget.haste > 0;
+    self->harq.window.may_wait = !is_amount_forced(self);
     const unsigned safe = dsc_end_wanted_mcs(&self->end, true);
     if (symbols > LONG_ANSWER)
         header->wanted = (unsigned)fmin(fmin(header->wanted, safe), DSC_CONTROL_MCS_COUNT - 2);

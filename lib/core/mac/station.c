@@ -221,7 +221,10 @@ static bool listen(dsc_station *station, double now)
             return false;
         sense(station, &found, now);
         dsc_record_heard(&station->recording, &found);
-        if (station->end->calls->classify(station->end, &found.header) != DSC_FOR_US) {
+        const dsc_relevance relevance = station->end->calls->classify(station->end, &found.header);
+        if (found.header.kind == DSC_ANSWER && relevance != DSC_ANOTHER_PAIRS)
+            dsc_skip_packet(&station->modem, &found);
+        if (relevance != DSC_FOR_US) {
             station->passing = found;
         } else if (found.header.length == 0) { /* at once, so a hello cannot evict `held` */
             receive_if_ours(station, &found);

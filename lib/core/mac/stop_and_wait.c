@@ -62,6 +62,12 @@ int dsc_awaited_burst(const dsc_stop_and_wait *arq, unsigned sequence)
     return arq->is_open && after < arq->to_come ? (int)(arq->bursts - 1 - after) : -1;
 }
 
+double dsc_next_burst_due(const dsc_stop_and_wait *arq)
+{
+    const unsigned next = (arq->sequence + 1 - arq->to_come) % DSC_SEQUENCES;
+    return arq->is_open ? arq->due[next] + arq->shortest_trip : -INFINITY;
+}
+
 static void note_trip(dsc_stop_and_wait *arq, double trip, bool is_awaited)
 {
     const double weight = isinf(arq->shortest_trip) ? 1 : ROUND_TRIP_WEIGHT;

@@ -29,6 +29,9 @@ void dsc_stop_and_wait_extend(dsc_stop_and_wait *arq, double airtime);
  */
 int dsc_awaited_burst(const dsc_stop_and_wait *arq, unsigned sequence);
 
+/* The soonest that the reply's next burst can have come, or -INFINITY if none is awaited. */
+double dsc_next_burst_due(const dsc_stop_and_wait *arq);
+
 /* Updates the round trip from any reply, even a late one. True if it is awaited. The wait
  * ends with the last burst. */
 bool dsc_stop_and_wait_close(dsc_stop_and_wait *arq, double now, unsigned sequence);

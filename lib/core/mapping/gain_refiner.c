@@ -79,11 +79,11 @@ bool dsc_refine_gains(const dsc_gain_refiner *refiner, const dsc_complex *symbol
 
 const dsc_complex *dsc_refine_gains_undecoded(const dsc_gain_refiner *refiner,
                                               const dsc_observation *observation,
-                                              const dsc_demapper_kernels *demapper)
+                                              const dsc_demapper_kernels *demapper,
+                                              double noise_power)
 {
     dsc_gain_refiner used = *refiner;
     used.rows = observation->rows;
-    const double noise_power = dsc_estimate_noise(observation, demapper).power;
     demapper->moments(observation, (float)noise_power, used.moments);
     const double squares = measure_errors(&used, observation->symbols, observation->gains);
 

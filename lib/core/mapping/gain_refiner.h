@@ -27,6 +27,7 @@ bool dsc_refine_gains(const dsc_gain_refiner *refiner, const dsc_complex *symbol
  * Returns the gains to use. */
 const dsc_complex *dsc_refine_gains_undecoded(const dsc_gain_refiner *refiner,
                                               const dsc_observation *observation,
-                                              const dsc_demapper_kernels *demapper);
+                                              const dsc_demapper_kernels *demapper,
+                                              double noise_power);
 
 #endif

@@ -33,34 +33,48 @@ static estimate predict(estimate e, double walk)
                       e.ss + walk};
 }
 
-/* Returns minus the log-likelihood of the measurements. */
-static double filter(const dsc_smoother *smoother, size_t blocks, double noise, double power,
-                     double walk)
+/* A Kalman filter for one variance of the walk. */
+typedef struct {
+    estimate latest;
+    double walk;
+    /* Minus the log-likelihood of the measurements is `misfit` plus the logarithm of `spreads`,
+     * which is a product so that few steps need one. */
+    double misfit, spreads;
+} filter;
+
+static filter start_filter(double power, double walk)
 {
-    estimate e = {.gg = 100 * power, .ss = 1e-4 * power + 100 * walk};
-    double misfit = 0;
-    double spreads = 1; /* their product, so that few need a logarithm */
+    return (filter){{.gg = 100 * power, .ss = 1e-4 * power + 100 * walk}, walk, 0, 1};
+}
+
+/* Several at once hide each other's latency. If there is only one, its estimates are kept. */
+static inline void run_filters(const dsc_smoother *smoother, size_t blocks, double noise,
+                               filter *filters, size_t count)
+{
+    const double precision = 1 / noise;
     for (size_t block = 0; block < blocks; block++) {
-        e = predict(e, walk);
         const double weight = smoother->weights[block];
+        const double per_weight = weight > 0 ? 1 / weight : 0;
         const value sum = {smoother->sums[block].re, smoother->sums[block].im};
-        const value surprise = plus(sum, -weight, e.gain);
-        const double spread = weight * e.gg + noise;
-        const double share = 1 / spread;
-        if (weight > 0) {
-            misfit += (surprise.re * surprise.re + surprise.im * surprise.im) * share / weight;
-            spreads *= spread / noise;
+        for (filter *f = filters; f < filters + count; f++) {
+            const estimate e = predict(f->latest, f->walk);
+            const value surprise = plus(sum, -weight, e.gain);
+            const double spread = weight * e.gg + noise;
+            const double share = 1 / spread;
+            f->misfit +=
+                (surprise.re * surprise.re + surprise.im * surprise.im) * share * per_weight;
+            f->spreads *= spread * precision;
+            if (f->spreads > 1e100) {
+                f->misfit += log(f->spreads);
+                f->spreads = 1;
+            }
+            f->latest = (estimate){plus(e.gain, e.gg * share, surprise),
+                                   plus(e.slope, e.gs * share, surprise), e.gg * noise * share,
+                                   e.gs * noise * share, e.ss - e.gs * e.gs * weight * share};
         }
-        if (spreads > 1e100) {
-            misfit += log(spreads);
-            spreads = 1;
-        }
-        e = (estimate){plus(e.gain, e.gg * share, surprise), plus(e.slope, e.gs * share, surprise),
-                       e.gg * noise * share, e.gs * noise * share,
-                       e.ss - e.gs * e.gs * weight * share};
-        smoother->steps[block] = e;
+        if (count == 1)
+            smoother->steps[block] = filters->latest;
     }
-    return misfit + log(spreads);
 }
 
 static void smooth_backwards(const dsc_smoother *smoother, size_t blocks, double walk)
@@ -100,18 +114,21 @@ double dsc_smooth(const dsc_smoother *smoother, size_t blocks, double noise_powe
     const double power = energy / weight + 1e-30;
     const double noise = fmax(noise_power, 1e-6 * power);
 
-    double best_walk = 0;
+    filter filters[WALKS] = {start_filter(power, CALMEST_WALK * power)};
+    for (int i = 1; i < WALKS; i++)
+        filters[i] = start_filter(power, 10 * filters[i - 1].walk);
+    run_filters(smoother, blocks, noise, filters, WALKS);
+    filter best = start_filter(power, 0);
     double least_misfit = INFINITY;
-    double walk = CALMEST_WALK * power;
-    for (int i = 0; i < WALKS; i++, walk *= 10) {
-        const double misfit = filter(smoother, blocks, noise, power, walk);
+    for (int i = 0; i < WALKS; i++) {
+        const double misfit = filters[i].misfit + log(filters[i].spreads);
         if (misfit < least_misfit) {
             least_misfit = misfit;
-            best_walk = walk;
+            best = start_filter(power, filters[i].walk);
         }
     }
-    filter(smoother, blocks, noise, power, best_walk);
-    smooth_backwards(smoother, blocks, best_walk);
+    run_filters(smoother, blocks, noise, &best, 1);
+    smooth_backwards(smoother, blocks, best.walk);
     return explained / noise - least_misfit;
 }
 

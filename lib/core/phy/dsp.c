@@ -2,14 +2,27 @@
 #include "phy/dsp.h"
 
 #include "base/fail.h"
+#include "phy/dsp_kernel.h"
 
 #include <fftw3.h>
 #include <stdlib.h>
 #include <volk/volk.h>
 
-/* Samples rotated from one table of phasors. A longer table takes longer to fill on each call, and
- * a shorter one needs more steps in double precision. */
-#define ROTATION_STRETCH 32
+static const dsc_dsp_kernels *kernels;
+
+/* A DSC_KERNEL that cannot be run is reported by whatever makes a modem. */
+__attribute__((constructor)) static void choose_kernels(void)
+{
+    dsc_isa isa = DSC_PORTABLE;
+    const bool is_chosen = dsc_choose_isa(&isa) == DSC_OK;
+    kernels = DSC_KERNELS_FOR(dsc_dsp, is_chosen ? isa : DSC_PORTABLE);
+}
+
+void dsc_fir(const dsc_complex *samples, const float *taps, size_t tap_count, size_t count,
+             dsc_complex *filtered)
+{
+    kernels->fir(samples, taps, tap_count, count, filtered);
+}
 
 dsc_complex dsc_filter(const dsc_complex *a, const float *b, size_t count)
 {
@@ -50,22 +63,14 @@ void dsc_powers(const dsc_complex *values, size_t count, float *powers)
     volk_32fc_magnitude_squared_32f(powers, (const lv_32fc_t *)values, (unsigned)count);
 }
 
-/* Independent accumulators hide the latency of addition, which limits VOLK's dot product. */
 double dsc_mean_power(const dsc_complex *values, size_t count)
 {
-    enum { SUMS = 16 };
-    const float *parts = &values->re;
-    float sums[SUMS] = {0};
-    size_t done = 0;
-    for (; done + SUMS <= 2 * count; done += SUMS)
-        for (size_t i = 0; i < SUMS; i++)
-            sums[i] += parts[done + i] * parts[done + i];
-    float sum = 0;
-    for (size_t i = 0; i < 4; i++)
-        sum += (sums[i] + sums[i + 4]) + (sums[i + 8] + sums[i + 12]);
-    for (; done < 2 * count; done++)
-        sum += parts[done] * parts[done];
-    return sum / (double)count;
+    return kernels->energy(values, count) / (double)count;
+}
+
+void dsc_clip_all(dsc_complex *values, size_t count, float limit)
+{
+    kernels->clip(values, count, limit);
 }
 
 static float larger_part(dsc_complex value)
@@ -105,41 +110,9 @@ float dsc_rough_median(const float *values, size_t count)
     return chosen[used / 2];
 }
 
-/* In double precision, so that a million steps do not drift. */
-typedef struct {
-    double re, im;
-} phasor;
-
-static phasor phasor_at(double turns)
-{
-    return (phasor){cos(2 * DSC_PI * turns), sin(2 * DSC_PI * turns)};
-}
-
-static phasor advanced(phasor a, phasor by)
-{
-    return (phasor){a.re * by.re - a.im * by.im, a.re * by.im + a.im * by.re};
-}
-
-/* VOLK's rotator takes about twice as long, since each of its steps waits for the last. */
 void dsc_rotate(dsc_complex *values, size_t count, double first, double step)
 {
-    float table_re[ROTATION_STRETCH];
-    float table_im[ROTATION_STRETCH];
-    const phasor one_step = phasor_at(step);
-    phasor stride = {1, 0};
-    for (size_t i = 0; i < ROTATION_STRETCH; i++, stride = advanced(stride, one_step)) {
-        table_re[i] = (float)stride.re;
-        table_im[i] = (float)stride.im;
-    }
-    phasor start = phasor_at(first);
-    for (size_t done = 0; done < count; done += ROTATION_STRETCH) {
-        const size_t length = count - done < ROTATION_STRETCH ? count - done : ROTATION_STRETCH;
-        const dsc_complex base = {(float)start.re, (float)start.im};
-        for (size_t i = 0; i < length; i++)
-            values[done + i] = dsc_times(values[done + i],
-                                         dsc_times(base, (dsc_complex){table_re[i], table_im[i]}));
-        start = advanced(start, stride);
-    }
+    kernels->rotate(values, count, first, step);
 }
 
 double dsc_peak_between(double before, double at, double after)

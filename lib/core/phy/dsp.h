@@ -16,6 +16,10 @@
 dsc_complex dsc_filter(const dsc_complex *a, const float *b, size_t count);
 dsc_complex dsc_correlate(const dsc_complex *a, const dsc_complex *b, size_t count);
 
+/* dsc_filter() at each of `count` samples in turn. */
+void dsc_fir(const dsc_complex *samples, const float *taps, size_t tap_count, size_t count,
+             dsc_complex *filtered);
+
 void dsc_multiply(const dsc_complex *a, const dsc_complex *b, size_t count, dsc_complex *products);
 void dsc_multiply_conjugate(const dsc_complex *a, const dsc_complex *b, size_t count,
                             dsc_complex *products);
@@ -34,6 +38,21 @@ static inline dsc_complex dsc_sum(const dsc_complex *values, size_t count)
         sums[0] = dsc_plus(sums[0], values[i]);
     return dsc_plus(dsc_plus(sums[0], sums[1]), dsc_plus(sums[2], sums[3]));
 }
+
+/* As a converter does. NaN becomes 0. */
+static inline float dsc_clipped_part(float part, float limit)
+{
+    const float number = isnan(part) ? 0 : part;
+    const float low = number < limit ? number : limit;
+    return low > -limit ? low : -limit;
+}
+
+static inline dsc_complex dsc_clipped(dsc_complex value, float limit)
+{
+    return (dsc_complex){dsc_clipped_part(value.re, limit), dsc_clipped_part(value.im, limit)};
+}
+
+void dsc_clip_all(dsc_complex *values, size_t count, float limit);
 
 /* The largest |I| or |Q|, and the number of samples whose |I| or |Q| is at least `size`. */
 float dsc_largest_part(const dsc_complex *values, size_t count);

@@ -63,16 +63,6 @@ dsc_status dsc_modulator_init(dsc_modulator *modulator, double sps, double ampli
     return DSC_OK;
 }
 
-static float limited(float part, float largest)
-{
-    return fabsf(part) <= largest ? part : isnan(part) ? 0 : copysignf(largest, part);
-}
-
-static dsc_complex clipped(dsc_complex value, float largest)
-{
-    return (dsc_complex){limited(value.re, largest), limited(value.im, largest)};
-}
-
 static void place_payload(const dsc_burst_patterns *patterns, const dsc_burst_layout *layout,
                           const dsc_complex *payload, dsc_complex *symbols)
 {
@@ -85,8 +75,38 @@ static void place_payload(const dsc_burst_patterns *patterns, const dsc_burst_la
         for (size_t i = 0; i < in_a_block && first + i < layout->payload_symbols; i++) {
             const size_t place = dsc_position_in_block(layout, i);
             pilot_block[place] =
-                dsc_times(pilot_block[place], clipped(payload[first + i], LARGEST_PART));
+                dsc_times(pilot_block[place], dsc_clipped(payload[first + i], LARGEST_PART));
         }
+    }
+}
+
+/* With a whole number of samples for each symbol, each phase is a filter of its own. */
+static void shape_whole(const dsc_modulator *modulator, const dsc_complex *symbols, size_t count)
+{
+    enum { STRETCH = 256 };
+    const size_t phases = modulator->phases;
+    for (size_t first = 0; first < count / phases; first += STRETCH) {
+        const size_t length = count / phases - first < STRETCH ? count / phases - first : STRETCH;
+        for (size_t phase = 0; phase < phases; phase++) {
+            dsc_complex filtered[STRETCH];
+            dsc_fir(symbols + first, modulator->taps[phase], PULSE_SYMBOLS, length, filtered);
+            for (size_t i = 0; i < length; i++)
+                modulator->samples[(first + i) * phases + phase] = filtered[i];
+        }
+    }
+}
+
+static void shape_fractional(const dsc_modulator *modulator, const dsc_complex *symbols,
+                             size_t count)
+{
+    const double step = (double)modulator->phases / modulator->sps;
+    for (size_t i = 0, symbol = 0; i < count; i++) {
+        size_t phase = (size_t)(step * (double)i) - symbol * modulator->phases;
+        if (phase >= modulator->phases) {
+            phase -= modulator->phases;
+            symbol++;
+        }
+        modulator->samples[i] = dsc_filter(symbols + symbol, modulator->taps[phase], PULSE_SYMBOLS);
     }
 }
 
@@ -100,17 +120,9 @@ size_t dsc_modulate(const dsc_modulator *modulator, const dsc_burst_patterns *pa
     const dsc_complex *first = modulator->symbols + 1 - DSC_PULSE_REACH - ramp;
     const size_t count = (size_t)((double)(layout->symbols + 2 * ramp) * modulator->sps);
     const size_t silence = (size_t)((double)guard * modulator->sps);
-    const double step = (double)modulator->phases / modulator->sps;
-    for (size_t i = 0, symbol = 0; i < count; i++) {
-        size_t phase = (size_t)(step * (double)i) - symbol * modulator->phases;
-        if (phase >= modulator->phases) {
-            phase -= modulator->phases;
-            symbol++;
-        }
-        modulator->samples[i] =
-            clipped(dsc_filter(first + symbol, modulator->taps[phase], PULSE_SYMBOLS),
-                    modulator->amplitude);
-    }
+    ((double)modulator->phases == modulator->sps ? shape_whole : shape_fractional)(modulator, first,
+                                                                                   count);
+    dsc_clip_all(modulator->samples, count, modulator->amplitude);
     memset(modulator->samples + count, 0, silence * sizeof(dsc_complex));
     return count + silence;
 }

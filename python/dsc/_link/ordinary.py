@@ -30,8 +30,8 @@ def _plain_forms(file: BinaryIO, size: int) -> dict[str, Form]:
         return {"as_is": Form(size, None),
                 "xz": Form(_native.pack_xz(file_reader(file), size), None)}
     data = file_reader(file)(0, size)
-    return {key: Form(len(each), each)
-            for key, each in (("as_is", data), ("xz", lzma.compress(data)))}
+    packed = lzma.compress(data, filters=[{"id": lzma.FILTER_LZMA2, "dict_size": size + 4096}])
+    return {"as_is": Form(size, data), "xz": Form(len(packed), packed)}
 
 
 def ordinary_forms(file: BinaryIO, samples: Samples | None) -> dict[str, Form]:

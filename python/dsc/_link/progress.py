@@ -14,7 +14,7 @@ NO_PROGRESS: dict[str, Any] = {
                      "air_symbols", "bursts", "seconds", "backoff_db", "model_bits", "pictures",
                      "dropped", "delay", "rivals", "frame_bits", "frames_written",
                      "channel_symbols", "retransmissions", "file_index", "file_count",
-                     "frames_resumed"), 0)}
+                     "frames_resumed", "symbols_written"), 0)}
 
 
 def completed(report: Any, error: BaseException | None) -> dict[str, Any]:

@@ -59,9 +59,14 @@ class Tally:
         progress = arrival.progress
         before = self.latest.progress["pictures"] if self.latest else 0
         count = progress["pictures"] - before if progress["pictures"] > before else 1
-        spent = progress["air_symbols"] - progress["connecting_symbols"]
+        # One burst may carry parts of two pictures, so each counts its own frames' symbols, with
+        # the link's usual overhead.
+        spent = progress["symbols_written"]
+        overhead = ((progress["air_symbols"] - progress["connecting_symbols"]) /
+                    max(progress["channel_symbols"], 1))
         size, shown = self.still_camera.encode(arrival.decoded)
-        ours, ordinary = spent - self._spent, 8 * size / progress["plain_rate"]
+        ours = overhead * (spent - self._spent if spent > self._spent else spent)
+        ordinary = 8 * size / progress["plain_rate"]
         self._spent = spent
         self.ours += ours
         self.ordinary += count * ordinary

@@ -228,7 +228,7 @@ py::dict dict_of(const station_progress &progress)
         "modes"_a = modes, "has_bad_input"_a = at.has_bad_input,
         "retransmissions"_a = at.retransmissions, "file_index"_a = at.file_index,
         "file_count"_a = at.file_count, "frames_resumed"_a = at.frames_resumed,
-        "has_heard_stranger"_a = at.has_heard_stranger);
+        "symbols_written"_a = at.symbols_written, "has_heard_stranger"_a = at.has_heard_stranger);
 }
 
 void bind_offer(py::module &module)

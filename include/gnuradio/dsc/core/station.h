@@ -111,6 +111,7 @@ typedef struct dsc_progress_report {
     bool has_heard_stranger; /* a sender with another key */
     uint32_t file_index, file_count; /* as in dsc_offer */
     uint64_t frames_resumed;         /* at a receiver: those that came from its resume file */
+    uint64_t symbols_written;        /* the part of `payload_symbols` that `frames_written` took */
 } dsc_progress_report;
 
 typedef struct dsc_station dsc_station;

@@ -130,8 +130,8 @@ static void wire(builder *build)
     }
 }
 
-dsc_incremental_graph dsc_incremental_graph_allocate(const dsc_design *design,
-                                                     const dsc_frame_layout *layout, dsc_pool *pool)
+dsc_incremental_graph dsc_incremental_graph_measure(const dsc_design *design,
+                                                    const dsc_frame_layout *layout)
 {
     const size_t variables = layout->slots;
     dsc_incremental_graph graph = {.variables = variables, .is_heavy = design->family == DSC_HEAVY};
@@ -139,14 +139,19 @@ dsc_incremental_graph dsc_incremental_graph_allocate(const dsc_design *design,
         graph.edges += degree_of(design, layout, variable);
     const size_t all = graph.edges + variables;
     graph.length = all < DSC_LOWEST_RATE * variables ? all : DSC_LOWEST_RATE * variables;
-    /* In one piece, since a link has room for thousands and wires only a few. */
-    graph.variable_of_edge =
-        dsc_pool_reserve(pool, graph.edges * sizeof(dsc_origin) + all * sizeof(uint32_t), 1);
-    if (graph.variable_of_edge) {
-        graph.cut_row = (uint32_t *)(graph.variable_of_edge + graph.edges);
-        graph.systematic_row = graph.cut_row + graph.edges;
-    }
     return graph;
+}
+
+size_t dsc_incremental_graph_words(const dsc_incremental_graph *graph)
+{
+    return graph->edges * (sizeof(dsc_origin) / sizeof(uint32_t) + 1) + graph->variables;
+}
+
+void dsc_incremental_graph_place(dsc_incremental_graph *graph, uint32_t *words)
+{
+    graph->cut_row = words;
+    graph->systematic_row = words + graph->edges;
+    graph->variable_of_edge = (dsc_origin *)(graph->systematic_row + graph->variables);
 }
 
 static size_t mark_words(size_t edges)
@@ -156,7 +161,7 @@ static size_t mark_words(size_t edges)
 
 dsc_wiring_room dsc_wiring_room_allocate(size_t variables, size_t edges, dsc_pool *pool)
 {
-    uint32_t *numbers = DSC_TAKE(pool, uint32_t, 2 * (edges + variables));
+    uint32_t *numbers = dsc_pool_reserve(pool, 2 * (edges + variables), sizeof(uint32_t));
     return (dsc_wiring_room){numbers, DSC_TAKE(pool, uint64_t, mark_words(edges))};
 }
 
@@ -176,8 +181,10 @@ void dsc_incremental_graph_wire(dsc_incremental_graph *graph, const dsc_design *
 dsc_status dsc_incremental_graph_init(dsc_incremental_graph *graph, const dsc_design *design,
                                       const dsc_frame_layout *layout, dsc_pool *pool)
 {
-    *graph = dsc_incremental_graph_allocate(design, layout, pool);
+    *graph = dsc_incremental_graph_measure(design, layout);
+    uint32_t *words = dsc_pool_reserve(pool, dsc_incremental_graph_words(graph), sizeof *words);
     DSC_TRY(dsc_pool_status(pool));
+    dsc_incremental_graph_place(graph, words);
     dsc_pool passing = {0};
     const dsc_wiring_room room = dsc_wiring_room_allocate(graph->variables, graph->edges, &passing);
     if (!passing.exhausted)

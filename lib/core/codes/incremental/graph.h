@@ -22,10 +22,12 @@ typedef struct {
     uint32_t *systematic_row; /* [variables]: the coded row that is a copy of this one */
 } dsc_incremental_graph;
 
-/* Takes its memory, and sets its sizes. The caller checks the pool. */
-dsc_incremental_graph dsc_incremental_graph_allocate(const dsc_design *design,
-                                                     const dsc_frame_layout *layout,
-                                                     dsc_pool *pool);
+/* It has its sizes, and no memory yet. */
+dsc_incremental_graph dsc_incremental_graph_measure(const dsc_design *design,
+                                                    const dsc_frame_layout *layout);
+/* The memory that it needs, and giving it that. */
+size_t dsc_incremental_graph_words(const dsc_incremental_graph *graph);
+void dsc_incremental_graph_place(dsc_incremental_graph *graph, uint32_t *words);
 
 /* Room for wiring any graph of up to so many rows. The caller checks the pool. */
 typedef struct {
@@ -35,11 +37,11 @@ typedef struct {
 
 dsc_wiring_room dsc_wiring_room_allocate(size_t variables, size_t edges, dsc_pool *pool);
 
-/* Once, with the design and layout that it was allocated for. */
+/* Once, with the design and layout that it was measured for. */
 void dsc_incremental_graph_wire(dsc_incremental_graph *graph, const dsc_design *design,
                                 const dsc_frame_layout *layout, dsc_wiring_room room);
 
-/* Both of those. */
+/* All of those. */
 dsc_status dsc_incremental_graph_init(dsc_incremental_graph *graph, const dsc_design *design,
                                       const dsc_frame_layout *layout, dsc_pool *pool);
 

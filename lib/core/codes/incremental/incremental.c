@@ -100,12 +100,14 @@ static dsc_status init_for_link(dsc_code *common, const void *given)
         dsc_code_init_bicm(common, frame_bits, dsc_slots_needed((size_t)frame_bits), 1, "bpsk"));
     common->usual_iterations = USUAL_ITERATIONS;
     code->graphs = DSC_TAKE(&common->pool, dsc_incremental_graph, DSC_DESIGNS);
+    size_t words = 0;
     for (unsigned design = 0; code->graphs && design < DSC_DESIGNS; design++) {
         dsc_incremental_graph *graph = &code->graphs[design];
-        *graph =
-            dsc_incremental_graph_allocate(&dsc_designs[design], &common->layout, &common->pool);
+        *graph = dsc_incremental_graph_measure(&dsc_designs[design], &common->layout);
+        words += dsc_incremental_graph_words(graph);
         code->most_edges = graph->edges > code->most_edges ? graph->edges : code->most_edges;
     }
+    code->unused = dsc_pool_reserve(&common->pool, words, sizeof *code->unused);
     code->room = dsc_wiring_room_allocate(common->layout.slots, code->most_edges, &common->pool);
     return dsc_pool_status(&common->pool);
 }
@@ -117,10 +119,13 @@ static dsc_status create_for_link(long frame_bits, dsc_code **code)
 
 static dsc_sequence sequence_of(dsc_code *common, unsigned design)
 {
-    const dsc_incremental_code *code = (dsc_incremental_code *)common;
+    dsc_incremental_code *code = (dsc_incremental_code *)common;
     dsc_incremental_graph *graph = &code->graphs[design];
-    if (!graph->is_wired)
+    if (!graph->is_wired) {
+        dsc_incremental_graph_place(graph, code->unused);
+        code->unused += dsc_incremental_graph_words(graph);
         dsc_incremental_graph_wire(graph, &dsc_designs[design], &common->layout, code->room);
+    }
     return (dsc_sequence){graph, graph->length};
 }
 

@@ -16,6 +16,7 @@ typedef struct {
     size_t most_edges; /* of the graphs that its decoders have room for */
     /* On a link, in place of `graph`: one for each design. */
     dsc_incremental_graph *graphs;
+    uint32_t *unused; /* room for those that are not wired yet, as most never are */
     dsc_wiring_room room;
 } dsc_incremental_code;
 

@@ -55,7 +55,7 @@ void *dsc_incremental_create_decoder(const dsc_code *common, dsc_decoder_inputs 
     dsc_soft_buffer_allocate(&decoder->own, variables, pool);
     const size_t checks = DSC_LOWEST_RATE * variables;
     decoder->first_edge = DSC_TAKE(pool, uint32_t, checks + 1);
-    decoder->cut_lr = DSC_TAKE(pool, const dsc_row *, checks);
+    decoder->cut_lr = dsc_pool_reserve(pool, checks, sizeof(dsc_row *));
     decoder->bit_lr = DSC_TAKE(pool, const dsc_row *, variables);
     decoder->propagation = dsc_propagation_make(variables, checks, edges, pool);
     return decoder;
@@ -92,30 +92,34 @@ static const dsc_row *lr_at(const dsc_soft_buffer *heard, uint32_t row)
 static dsc_chain chain_of(const incremental_decoder *decoder, const dsc_soft_buffer *heard)
 {
     const dsc_incremental_graph *graph = heard->sequence.structure;
+    const dsc_chain *last = &decoder->propagation.chain;
+    bool is_as_before = last->variable_of_edge == graph->variable_of_edge;
     size_t checks = 0;
     for (uint32_t edge = 0; edge < graph->edges; edge++) {
         const dsc_row *lr = lr_at(heard, graph->cut_row[edge]);
         if (lr) {
             decoder->cut_lr[checks] = lr;
-            decoder->first_edge[++checks] = edge + 1;
+            is_as_before &= decoder->first_edge[++checks] == edge + 1;
+            decoder->first_edge[checks] = edge + 1;
         }
     }
     for (size_t variable = 0; variable < graph->variables; variable++)
         decoder->bit_lr[variable] = lr_at(heard, graph->systematic_row[variable]);
-    return (dsc_chain){graph->variables,
-                       checks,
-                       graph->variable_of_edge,
-                       decoder->first_edge,
-                       decoder->cut_lr,
-                       decoder->bit_lr,
-                       NULL,
-                       graph->is_heavy,
-                       false};
+    return (dsc_chain){.variables = graph->variables,
+                       .checks = checks,
+                       .variable_of_edge = graph->variable_of_edge,
+                       .first_edge = decoder->first_edge,
+                       .cut_lr = decoder->cut_lr,
+                       .bit_lr = decoder->bit_lr,
+                       .is_heavy = graph->is_heavy,
+                       .has_last_schedule = is_as_before && checks == last->checks};
 }
 
 void dsc_incremental_start_frame(void *state, const dsc_decoder_settings *settings)
 {
     incremental_decoder *decoder = state;
+    if (decoder->fixed_point != settings->fixed_point)
+        decoder->propagation.chain = (dsc_chain){0};
     decoder->fixed_point = settings->fixed_point;
     const dsc_code *code = decoder->code;
     const dsc_incremental_graph *graph = &((const dsc_incremental_code *)code)->graph;

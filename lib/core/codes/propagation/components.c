@@ -28,6 +28,7 @@ void dsc_run_checks(dsc_chain_components *components, dsc_chain chain, bool is_o
     apart->chain.variable_of_edge = components->own_bits;
     apart->chain.bit_lr = NULL;
     apart->chain.is_in_order = true;
+    apart->chain.has_last_schedule = false;
     dsc_means_of_beliefs(components->from_bits, components->edges, components->means);
     kernels->start(apart);
     kernels->set_priors(apart, components->means, 1);

@@ -7,11 +7,11 @@
 dsc_propagation dsc_propagation_make(size_t variables, size_t checks, size_t edges, dsc_pool *pool)
 {
     dsc_propagation made = {0};
-    made.cuts = DSC_TAKE(pool, dsc_cut, checks + DSC_SPARE_CUTS);
-    made.messages = DSC_TAKE(pool, dsc_row, edges);
-    made.scratch = DSC_TAKE(pool, dsc_row, 2 * edges);
-    made.priors = DSC_TAKE(pool, dsc_row, variables);
-    made.totals = DSC_TAKE(pool, dsc_ring, variables + DSC_SPARE_TOTALS);
+    made.cuts = dsc_pool_reserve(pool, checks + DSC_SPARE_CUTS, sizeof(dsc_cut));
+    made.messages = dsc_pool_reserve(pool, edges, sizeof(dsc_row));
+    made.scratch = dsc_pool_reserve(pool, 2 * edges, sizeof(dsc_row));
+    made.priors = dsc_pool_reserve(pool, variables, sizeof(dsc_row));
+    made.totals = dsc_pool_reserve(pool, variables + DSC_SPARE_TOTALS, sizeof(dsc_ring));
     made.schedule = dsc_schedule_allocate(checks, edges, pool);
     return made;
 }

@@ -23,6 +23,7 @@ typedef struct {
     const dsc_row *const *bit_lr; /* [variables], each NULL if unheard; or NULL for all */
     const dsc_row *doped_lr;      /* [checks]: of the sum of each one's own copies; or NULL */
     bool is_heavy;                /* some bits have more than 48 copies, up to 96 */
+    bool has_last_schedule;       /* the graph and the kernels are as at the last start */
     bool is_in_order;             /* each check waits for the one before, which is slower */
 } dsc_chain;
 

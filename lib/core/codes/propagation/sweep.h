@@ -119,8 +119,10 @@ static void start(dsc_propagation *state)
     start_cuts(&v, &chain);
     start_totals(&v, &chain);
     dsc_schedule *schedule = &state->schedule;
-    dsc_schedule_checks(schedule, AT_ONCE, chain.is_in_order ? 1 : DSC_MOST_GROUPS, chain.variables,
-                        chain.checks, chain.first_edge, chain.variable_of_edge);
+    if (!chain.has_last_schedule)
+        dsc_schedule_checks(schedule, AT_ONCE, chain.is_in_order ? 1 : DSC_MOST_GROUPS,
+                            chain.variables, chain.checks, chain.first_edge,
+                            chain.variable_of_edge);
     memset(v.messages, 0, schedule->layers[schedule->layer_count].first_edge * sizeof *v.messages);
 }
 

@@ -51,10 +51,12 @@ void *dsc_ra_create_decoder(const dsc_code *common, dsc_decoder_inputs inputs, d
         decoder->doped_lr = DSC_TAKE(pool, dsc_row, graph->checks);
     decoder->propagation =
         dsc_propagation_make(graph->variables, graph->checks, graph->edges, pool);
-    decoder->propagation.chain =
-        (dsc_chain){graph->variables,  graph->checks, graph->variable_of_edge,
-                    graph->first_edge, cut_lr,        NULL,
-                    decoder->doped_lr, false,         false};
+    decoder->propagation.chain = (dsc_chain){.variables = graph->variables,
+                                             .checks = graph->checks,
+                                             .variable_of_edge = graph->variable_of_edge,
+                                             .first_edge = graph->first_edge,
+                                             .cut_lr = cut_lr,
+                                             .doped_lr = decoder->doped_lr};
     allocate_first_accumulator(decoder, code->first_accumulator ? graph->variables : 0, pool);
     return decoder;
 }

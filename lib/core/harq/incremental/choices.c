@@ -32,19 +32,22 @@
 /* Even without side information, a frame seldom needs more than this times its length. Past that,
  * each increment raises the total by at most this factor. */
 #define BEYOND_ITS_BITS 1.2
+/* In deviations below its likely need, at which a frame is not worth a try. */
+#define HOPELESS 1.0
 /* DSTTCM has the paper's mode of no transmission, for a source bit that would take more. */
 #define PAUSE_SYMBOLS 5
 
-/* Haste first adds up to this margin, which halves the decoder's work. From LIGHT_HASTE on it takes
- * a light design and a smaller constellation, and adds the margin anew, for a sixth of the work. */
-#define HASTY_MARGIN 0.06
+/* Haste first adds a margin, which halves the decoder's work. From LIGHT_HASTE on it takes a light
+ * design and a smaller constellation, and adds the margin anew, for a sixth of the work. Unlucky
+ * frames are the slow ones, so the margin grows with the deviation of a frame's entropy. */
+#define HASTY_MARGIN(deviation) (0.05 + 2 * fmin(deviation, 0.03))
 #define LIGHT_HASTE 0.5
 /* On weaker coded bits the light designs lose too much, so the margin grows on instead. */
 #define LEAST_LIGHT_CAPACITY 0.5
 /* A larger constellation must raise the capacity by this factor to be worth its slower demapping
  * and its further coded bits. */
 #define LEAST_GAIN 1.003
-#define LEAST_GAIN_IN_HASTE 1.06
+#define LEAST_GAIN_IN_HASTE 1.08
 
 typedef dsc_incremental_receiver receiver;
 
@@ -62,7 +65,7 @@ typedef struct {
     dsc_mcs_choice mcs;
     double price; /* of another round of feedback, in bits */
     bool is_light;
-    double margin; /* a factor */
+    double margins; /* how many times HASTY_MARGIN() is added */
 } situation;
 
 static double bits_of_symbol(dsc_mcs_choice mcs)
@@ -74,19 +77,19 @@ static situation situation_of(const receiver *self, size_t bits,
                               const dsc_rv_constraints *constraints)
 {
     const dsc_forcing *forcing = &constraints->forcing;
-    dsc_cqi_predictor cqi = self->cqi;
-    if (forcing->mode != DSC_SILENT)
-        cqi.fixed = dsc_modulation_of_mode(forcing->mode, forcing->shaped);
+    const dsc_modulation fixed = forcing->mode != DSC_SILENT
+                                     ? dsc_modulation_of_mode(forcing->mode, forcing->shaped)
+                                     : self->modulation;
     const dsc_increments *increments = dsc_increments_for(&self->ladder, bits);
     const bool is_hurried = constraints->haste >= LIGHT_HASTE;
-    const dsc_mcs_choice mcs = dsc_cqi_choose_mcs(&cqi, dsc_selector_margin(self->selector),
-                                                  is_hurried ? LEAST_GAIN_IN_HASTE : LEAST_GAIN);
+    const dsc_mcs_choice mcs =
+        dsc_cqi_choose_mcs(&self->cqi, fixed, dsc_selector_margin(self->selector),
+                           is_hurried ? LEAST_GAIN_IN_HASTE : LEAST_GAIN);
     const bool is_light = is_hurried && mcs.bit.capacity > LEAST_LIGHT_CAPACITY;
-    const double margin = HASTY_MARGIN * (constraints->haste / LIGHT_HASTE - is_light);
     return (situation){self,         increments,
                        (double)bits, (double)increments->code->frame_bits,
                        mcs,          constraints->price * bits_of_symbol(mcs),
-                       is_light,     1 + margin};
+                       is_light,     constraints->haste / LIGHT_HASTE - is_light};
 }
 
 static bool is_dsttcm(const receiver *self)
@@ -124,20 +127,26 @@ dsc_rating dsc_rating_of(const receiver *self, unsigned design, double entropy, 
     return (dsc_rating){kind, dsc_designs[kind].efficiency};
 }
 
-static rv_choice schedule(const situation *at, unsigned design, dsc_belief entropy, double had)
+/* The frame has failed with the information `failed`, and now `has` some. */
+static rv_choice schedule(const situation *at, unsigned design, dsc_belief entropy, double failed,
+                          double has)
 {
     const receiver *self = at->receiver;
     const bool first_try = dsc_selector_policy(self->selector) == DSC_FIRST_TRY;
-    const double most = BEYOND_ITS_BITS * fmax(at->code_bits + DSC_FRAME_CRC_BITS, had);
+    const double most = BEYOND_ITS_BITS * fmax(at->code_bits + DSC_FRAME_CRC_BITS, has);
     entropy.variance += self->exact_side ? MODEL_DEVIATION * MODEL_DEVIATION : 0;
+    const dsc_belief need = dsc_rate_model_need(
+        &self->rate_model,
+        dsc_rating_of(self, design, exp(entropy.mean) / at->code_bits, at->mcs.bit.capacity),
+        entropy);
     const dsc_next_try next = dsc_schedule_try(
-        dsc_rate_model_need(
-            &self->rate_model,
-            dsc_rating_of(self, design, exp(entropy.mean) / at->code_bits, at->mcs.bit.capacity),
-            entropy),
-        had, most,
+        need, failed, most,
         (dsc_price){at->price, first_try ? SHARE_FOR_A_FAILED_FIRST_TRY : SHARE_FOR_A_FAILURE});
-    return (rv_choice){design, at->margin * next.total - had, next.waste};
+    const double margin = at->margins * HASTY_MARGIN(sqrt(entropy.variance));
+    const double lack = fmax((1 + margin) * next.total - has, 1);
+    return (rv_choice){design,
+                       first_try ? lack : dsc_ask_in_fading(&self->cqi.fades, lack, at->price),
+                       next.waste};
 }
 
 static rv_choice open_with(const situation *at, dsc_belief entropy)
@@ -148,7 +157,7 @@ static rv_choice open_with(const situation *at, dsc_belief entropy)
             ? design_for(at, is_dsttcm(at->receiver) ? of_bit : fmax(of_bit, DOUBTFUL_BIT))
         : entropy.variance > TOO_DOUBTFUL * TOO_DOUBTFUL ? design_for(at, NAN)
                                                          : design_for(at, of_bit);
-    return schedule(at, design, entropy, 0);
+    return schedule(at, design, entropy, 0, 0);
 }
 
 /* The entropy of a frame that failed. The decoder's estimate and the prediction from earlier frames
@@ -159,14 +168,28 @@ static dsc_belief entropy_of(const receiver *self, const dsc_progress *progress)
     if (progress->is_entropy_known)
         return (dsc_belief){estimate, 0};
     const dsc_belief usual = dsc_expected_entropy(&self->source, progress->bits);
+    if (progress->entropy == 0) /* it has not been tried */
+        return usual;
     return (dsc_belief){(usual.mean + estimate) / 2,
                         usual.variance / 2 + pow((usual.mean - estimate) / 2, 2)};
 }
 
 static rv_choice top_up(const situation *at, const dsc_progress *progress)
 {
-    return schedule(at, progress->design, entropy_of(at->receiver, progress),
+    return schedule(at, progress->design, entropy_of(at->receiver, progress), progress->failed_with,
                     progress->information);
+}
+
+bool dsc_is_too_short(const receiver *self, const dsc_progress *progress)
+{
+    if (self->cqi.fades.spread == 0)
+        return false;
+    const dsc_belief entropy = entropy_of(self, progress);
+    const dsc_rating rating =
+        dsc_rating_of(self, progress->design, exp(entropy.mean) / progress->bits,
+                      progress->information / progress->coded_bits);
+    const dsc_belief need = dsc_rate_model_need(&self->rate_model, rating, entropy);
+    return log(progress->information) < need.mean - HOPELESS * sqrt(need.variance);
 }
 
 /* The conditional entropy, in bits, of a frame of `bits` with that exact side information. */

@@ -46,10 +46,10 @@ void dsc_cqi_prepare(void)
     pthread_once(&once, draw_curves);
 }
 
-static bool is_offered(const dsc_cqi_predictor *predictor, dsc_modulation modulation)
+static double capacity_of(dsc_modulation modulation, double snr_db, double fading)
 {
-    return predictor->fixed ? modulation == predictor->fixed
-                            : dsc_modulation_bits(modulation) % 2 == 0;
+    return (1 - fading) * dsc_awgn_capacity(&steady_curves[modulation], snr_db) +
+           fading * dsc_awgn_capacity(&fading_curves[modulation], snr_db);
 }
 
 static double pool_noise(dsc_cqi_predictor *predictor, dsc_noise_estimate heard)
@@ -115,8 +115,21 @@ void dsc_cqi_observe(dsc_cqi_predictor *predictor, const dsc_report *report, siz
     predictor->doubt *= 1 - gain;
 }
 
-dsc_mcs_choice dsc_cqi_choose_mcs(const dsc_cqi_predictor *predictor, double margin_db,
-                                  double least_gain)
+void dsc_cqi_observe_burst(dsc_cqi_predictor *predictor, const dsc_report *report)
+{
+    /* One burst's pilots give its noise too roughly. */
+    const double pooling_db =
+        predictor->has_pilots ? 10 * log10(report->noise_power / predictor->noise.power) : 0;
+    double capacities[DSC_MODULATIONS] = {0};
+    const double level =
+        fmin(fmax(report->snr_db + pooling_db, DSC_CURVE_LOWEST_DB), DSC_CURVE_HIGHEST_DB);
+    for (dsc_modulation each = DSC_BPSK; each < DSC_MODULATIONS; each++)
+        capacities[each] = capacity_of(each, level, fmin(fmax(report->fading, 0), 1));
+    dsc_fade_history_add(&predictor->fades, capacities);
+}
+
+dsc_mcs_choice dsc_cqi_choose_mcs(const dsc_cqi_predictor *predictor, dsc_modulation fixed,
+                                  double margin_db, double least_gain)
 {
     /* Use the long-term mean if it has clearly predicted better than the Kalman filter, as in fast
      * fading. Either is biased upwards: too high an SNR costs only a round of feedback, but too low
@@ -128,15 +141,18 @@ dsc_mcs_choice dsc_cqi_choose_mcs(const dsc_cqi_predictor *predictor, double mar
     dsc_mcs_choice best = {0};
     double most = -1;
     for (dsc_modulation each = DSC_BPSK; each < DSC_MODULATIONS; each++) {
-        if (!is_offered(predictor, each))
+        if (fixed ? each != fixed : dsc_modulation_bits(each) % 2 != 0)
             continue;
         const unsigned bits = dsc_modulation_bits(each);
-        const double capacity =
-            (1 - predictor->fading) * dsc_awgn_capacity(&steady_curves[each], snr_db) +
-            predictor->fading * dsc_awgn_capacity(&fading_curves[each], snr_db);
+        double capacity = capacity_of(each, snr_db, predictor->fading);
+        if (predictor->fades.is_erratic) /* the margin takes the same share of the mean */
+            capacity *= predictor->fades.mean[each] /
+                        capacity_of(each, snr_db + margin_db, predictor->fading);
         if (capacity > least_gain * most) {
             best = (dsc_mcs_choice){
-                each, {fmax(capacity / bits, 1e-3), bits <= 2 && predictor->fading < EVEN_FADING}};
+                each,
+                {fmax(capacity / bits, 1e-3),
+                 bits <= 2 && predictor->fading < EVEN_FADING && !predictor->fades.is_erratic}};
             most = capacity;
         }
     }

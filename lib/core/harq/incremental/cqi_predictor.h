@@ -9,17 +9,18 @@
 
 #include "channel/capacity.h"
 #include "harq/incremental/design_chart.h"
+#include "harq/incremental/fade_history.h"
 #include "mapping/demapper.h"
 
-/* Start from {0}, and then set `fixed`. */
+/* Start from {0}. */
 typedef struct {
-    dsc_modulation fixed; /* the user's constellation, or DSC_NO_MODULATION to adapt */
     dsc_noise_estimate noise;
     bool has_pilots;
     double fading, seen;            /* from 0 (AWGN) to 1 (Rayleigh); symbols observed so far */
     double recent_db, doubt, drift; /* Kalman filter: SNR, its variance, process noise */
     double usual_db;                /* long-term mean SNR */
     double recent_miss, usual_miss; /* mean squared errors of recent_db and usual_db */
+    dsc_fade_history fades;
 } dsc_cqi_predictor;
 
 typedef struct {
@@ -38,10 +39,12 @@ void dsc_cqi_prepare(void);
 
 void dsc_cqi_observe(dsc_cqi_predictor *predictor, const dsc_report *report, size_t symbols);
 
+void dsc_cqi_observe_burst(dsc_cqi_predictor *predictor, const dsc_report *report);
+
 /* The MCS choice: the constellation with the highest BICM capacity at the predicted SNR less the
  * margin, and the channel that its coded bits will see. A larger one must be better by the factor
- * `least_gain`. */
-dsc_mcs_choice dsc_cqi_choose_mcs(const dsc_cqi_predictor *predictor, double margin_db,
-                                  double least_gain);
+ * `least_gain`. `fixed` is the user's, or DSC_NO_MODULATION. */
+dsc_mcs_choice dsc_cqi_choose_mcs(const dsc_cqi_predictor *predictor, dsc_modulation fixed,
+                                  double margin_db, double least_gain);
 
 #endif

@@ -56,7 +56,7 @@ static dsc_status init(void *state, const dsc_receiving_settings *given, dsc_poo
     const dsc_receiver_settings *settings = &given->common;
     receiving *self = state;
     if (settings->modulation)
-        DSC_TRY(dsc_modulation_from_name(settings->modulation, &self->cqi.fixed));
+        DSC_TRY(dsc_modulation_from_name(settings->modulation, &self->modulation));
     if (dsc_selector_policy(settings->selector) == DSC_PAPER_POLICY || given->fixed.unpunctured)
         return DSC_FAIL(DSC_INVALID, "the paper's policy and modes go with the dsttcm scheme");
     DSC_TRY(dsc_choose_isa(&self->isa));
@@ -106,8 +106,11 @@ static const dsc_complex *refine_gains(void *state, const dsc_rv *first,
         dsc_constellation_of(first->form.increment.stretch.modulation);
     const dsc_observation whole = {&constellation, reception->symbols, reception->gains,
                                    symbols / DSC_LANES};
-    return dsc_refine_gains_undecoded(&self->refiner, &whole,
-                                      DSC_KERNELS_FOR(dsc_demapper, self->isa));
+    const dsc_demapper_kernels *demapper = DSC_KERNELS_FOR(dsc_demapper, self->isa);
+    const dsc_noise_estimate blind = dsc_estimate_noise(&whole, demapper);
+    if (self->cqi.has_pilots) /* then once for a burst is enough */
+        dsc_cqi_pool_noise(&self->cqi, blind);
+    return dsc_refine_gains_undecoded(&self->refiner, &whole, demapper, blind.power);
 }
 
 static dsc_report add_rv(receiving *self, const dsc_soft_buffer *heard, const dsc_rv *rv,
@@ -119,8 +122,10 @@ static dsc_report add_rv(receiving *self, const dsc_soft_buffer *heard, const ds
     const dsc_constellation constellation = dsc_constellation_of(stretch.modulation);
     const dsc_observation whole = {&constellation, reception->symbols, reception->gains,
                                    stretch.symbol_rows};
-    dsc_report report = {.noise_power =
-                             dsc_cqi_pool_noise(&self->cqi, dsc_estimate_noise(&whole, demapper))};
+    dsc_report report = {
+        .noise_power = self->cqi.has_pilots
+                           ? self->cqi.noise.power
+                           : dsc_cqi_pool_noise(&self->cqi, dsc_estimate_noise(&whole, demapper))};
 
     dsc_power_sum gains = {0};
     for (size_t done = 0; done < whole.rows; done += ROWS_AT_ONCE) {
@@ -176,6 +181,10 @@ static void combine(void *state, dsc_try *attempt)
     const unsigned long float_mode = dsc_flush_denormals();
     attempt->report = add_rv(self, &frame->heard, rv, &attempt->reception);
     frame->progress.information = dsc_heard_information(&frame->heard, self->isa);
+    /* Only a try finds the entropy under exact side information. */
+    frame->progress.is_short = attempt->may_wait &&
+                               (!self->exact_side || frame->progress.is_entropy_known) &&
+                               dsc_is_too_short(self, &frame->progress);
     dsc_restore_float_mode(float_mode);
 }
 
@@ -203,6 +212,10 @@ static void decode(const void *state, size_t worker, dsc_try *attempt)
     dsc_decoder *decoder = dsc_decoder_for(self, attempt->rv.bits, worker);
     const dsc_reception side = dsc_fitted_reception(self, &attempt->reception, attempt->rv.bits);
     open_frame *frame = &self->open[attempt->process];
+    if (frame->progress.is_short) {
+        attempt->report.crossover = attempt->report.entropy = NAN;
+        return;
+    }
     const dsc_expectation expected = expectation_for(self, &frame->progress);
     const unsigned long float_mode = dsc_flush_denormals();
     dsc_decoder_set_early_abort(decoder, attempt->can_get_more);
@@ -244,6 +257,8 @@ static bool learn(void *state, const dsc_try *attempt)
     dsc_progress *progress = &frame->progress;
     const double frame_bits =
         (double)dsc_increments_for(&self->ladder, attempt->rv.bits)->code->frame_bits;
+    if (progress->is_short)
+        return true;
     progress->is_entropy_known = self->exact_side || attempt->reception.side_count == 0;
     if (attempt->report.crc_ok) {
         forget(self, attempt->process);
@@ -253,6 +268,9 @@ static bool learn(void *state, const dsc_try *attempt)
         const bool was_steady =
             dsc_entropy_observe(&self->source, progress->entropy, progress->bits);
         const bool was_slow = attempt->report.iterations > sweeps_wanted(progress);
+        if (attempt->is_hurried && !was_slow &&
+            progress->failures == 0) /* or it would unlearn the margin */
+            return was_steady;
         dsc_rate_model_learn(&self->rate_model,
                              dsc_rating_of(self, progress->design, progress->entropy / frame_bits,
                                            progress->information / progress->coded_bits),
@@ -275,6 +293,13 @@ static void observe_probe(void *state, size_t symbols, unsigned lag, const dsc_r
     dsc_cqi_observe(&((receiving *)state)->cqi, report, symbols);
 }
 
+static double observe_burst(void *state, const dsc_report *report)
+{
+    receiving *self = state;
+    dsc_cqi_observe_burst(&self->cqi, report);
+    return self->cqi.fades.spread;
+}
+
 const dsc_receiving dsc_incremental_receiving = {
     .size = sizeof(receiving),
     .init = init,
@@ -286,5 +311,6 @@ const dsc_receiving dsc_incremental_receiving = {
     .decode = decode,
     .learn = learn,
     .observe_probe = observe_probe,
+    .observe_burst = observe_burst,
     .forget = forget,
 };

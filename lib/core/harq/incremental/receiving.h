@@ -22,6 +22,7 @@ typedef struct {
     double entropy;            /* known, or as the decoder estimates it */
     bool is_entropy_known;
     double information, failed_with; /* mutual information: now, and at the last failure */
+    bool is_short;                   /* too short to be tried */
 } dsc_progress;
 
 typedef struct {
@@ -36,6 +37,7 @@ typedef struct {
     dsc_isa isa;
     const dsc_selector *selector;
     dsc_fixed_rate fixed;
+    dsc_modulation modulation; /* the user's, or DSC_NO_MODULATION to adapt */
     bool exact_side;
     dsc_row *likelihoods, *side;
     dsc_gain_refiner refiner;
@@ -68,6 +70,9 @@ static inline dsc_reception dsc_fitted_reception(const dsc_incremental_receiver 
  * that capacity for each coded bit. */
 dsc_rating dsc_rating_of(const dsc_incremental_receiver *self, unsigned design, double entropy,
                          double capacity);
+
+/* True if a fade has left the frame so short that it would almost surely fail. */
+bool dsc_is_too_short(const dsc_incremental_receiver *self, const dsc_progress *progress);
 
 /* The `plan` of dsc_receiving. */
 bool dsc_incremental_plan(const void *state, size_t process, const dsc_rv_constraints *constraints,

@@ -23,6 +23,14 @@ void dsc_preamble_search_release(const dsc_preamble_search *search)
     dsc_fft_release(&search->reader.fft);
 }
 
+void dsc_skip_search(dsc_preamble_search *search, int64_t until)
+{
+    for (size_t i = 0; i < search->detector.count; i++) {
+        int64_t *searched = &search->detector.correlators[i].searched;
+        *searched = *searched > until ? *searched : until;
+    }
+}
+
 int64_t dsc_search_earliest(const dsc_preamble_search *search)
 {
     const int64_t position = dsc_detector_position(&search->detector);
@@ -33,8 +41,8 @@ int64_t dsc_search_earliest(const dsc_preamble_search *search)
 
 size_t dsc_search_room(const dsc_preamble_search *search, const dsc_sample_buffer *buffer)
 {
-    const int64_t room = dsc_detector_position(&search->detector) +
-                         PUSH_SYMBOLS * (int64_t)search->detector.sps - buffer->end;
+    const int64_t behind = buffer->end - dsc_detector_position(&search->detector);
+    const int64_t room = PUSH_SYMBOLS * (int64_t)search->detector.sps - (behind > 0 ? behind : 0);
     return room > 0 ? (size_t)room : 0;
 }
 
@@ -87,7 +95,7 @@ bool dsc_next_detection(dsc_preamble_search *search, const dsc_sample_buffer *bu
         const bool may_go_on = manner == DSC_WHOLE_BLOCKS ? is_whole && search->pending.count == 0
                                : manner == DSC_EAGERLY    ? is_whole || search->seen < buffer->end
                                                           : position < buffer->end;
-        if (!may_go_on || position >= limit)
+        if (!may_go_on || position >= limit || position >= buffer->end)
             return false;
         if (!is_whole)
             search->seen = buffer->end;

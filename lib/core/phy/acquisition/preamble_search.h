@@ -2,8 +2,8 @@
 /* Preamble search: runs the chirp detector over the sample buffer, and queues each detection until
  * its whole preamble has arrived.
  *
- * Payloads are searched too: after a radio overflow drops samples, the next burst begins inside the
- * span that the previous header announced. */
+ * Payloads are searched too, unless the caller skips them: after a radio overflow drops samples,
+ * the next burst begins inside the span that the previous header announced. */
 #ifndef DSC_PHY_ACQUISITION_PREAMBLE_SEARCH_H
 #define DSC_PHY_ACQUISITION_PREAMBLE_SEARCH_H
 
@@ -35,6 +35,9 @@ bool dsc_next_detection(dsc_preamble_search *search, const dsc_sample_buffer *bu
 
 /* Requeues the detection just taken, whose preamble is not complete until sample `due`. */
 void dsc_postpone_detection(dsc_preamble_search *search, dsc_detection detection, int64_t due);
+
+/* No preamble that begins before that sample is looked for. */
+void dsc_skip_search(dsc_preamble_search *search, int64_t until);
 
 /* The earliest sample that a preamble not yet returned may need. */
 int64_t dsc_search_earliest(const dsc_preamble_search *search);

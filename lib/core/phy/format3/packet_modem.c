@@ -8,6 +8,9 @@
 #define SAME_PREAMBLE 8
 /* Symbols to wait for after the last one. Only a thousandth of its pulse's energy comes later. */
 #define NEEDED_TAIL 1
+/* Symbols at the end of a skipped burst that are searched, since the next one's pulses and the
+ * detector's lags begin there. */
+#define SEARCHED_TAIL 256
 /* Clipping is reported only above this SNR. Below it, noise or interference may be what overloads
  * the ADC, and less transmit power would not help. */
 #define CLIPPING_SNR_DB 5
@@ -92,6 +95,13 @@ bool dsc_find_packet(dsc_packet_modem *modem, dsc_found_packet *found)
         }
     }
     return false;
+}
+
+void dsc_skip_packet(dsc_packet_modem *modem, const dsc_found_packet *found)
+{
+    const double doubt =
+        2 * DSC_LARGEST_DRIFT * (double)found->place.layout.symbols + SEARCHED_TAIL;
+    dsc_skip_search(&modem->chain.search, found->end - (int64_t)(doubt * modem->chain.filter.sps));
 }
 
 bool dsc_receive_packet(dsc_packet_modem *modem, const dsc_found_packet *found, dsc_packet *packet)

@@ -44,6 +44,9 @@ size_t dsc_packet_modem_push(dsc_packet_modem *modem, const dsc_complex *samples
 
 /* False when there is no further header in the samples so far. */
 bool dsc_find_packet(dsc_packet_modem *modem, dsc_found_packet *found);
+/* Saves the search for other bursts within this one. If the radio drops samples of it, the next is
+ * lost too. */
+void dsc_skip_packet(dsc_packet_modem *modem, const dsc_found_packet *found);
 
 /* Demodulates a burst, once the sample buffer has reached `found->end`, and tunes the detector to
  * that radio's carrier offset. False if its message fails the CRC. The packet's memory stays valid

@@ -17,6 +17,9 @@
 #define STRETCH 4096
 /* Each phase has a multiple of this many taps, so that all start on 32 bytes for VOLK. */
 #define ALIGNED_TAPS 8
+/* Between clocks that nearly agree, runs of samples share a phase. From this length on, it is
+ * faster to filter them together. */
+#define SHORTEST_RUN 16
 
 void dsc_interpolator_init(dsc_interpolator *interpolator, double sample_step, size_t span,
                            dsc_pool *pool)
@@ -39,12 +42,22 @@ void dsc_interpolate(const dsc_interpolator *interpolator, const dsc_complex *si
                      double sample_step, size_t count, dsc_complex *samples)
 {
     const size_t taps = interpolator->taps;
-    for (size_t i = 0; i < count; i++) {
+    const double slip = (sample_step - 1) * (double)interpolator->phases; /* for each sample */
+    for (size_t i = 0; i < count;) {
         const double time = first + sample_step * (double)i;
         const int64_t whole = (int64_t)time;
-        const int64_t phase = (int64_t)((time - (double)whole) * (double)interpolator->phases);
-        samples[i] = dsc_filter(signal + whole + 1 - taps / 2,
-                                interpolator->sinc + (size_t)phase * taps, taps);
+        const double place = (time - (double)whole) * (double)interpolator->phases;
+        const int64_t phase = (int64_t)place;
+        const dsc_complex *from = signal + whole + 1 - taps / 2;
+        const float *sinc = interpolator->sinc + (size_t)phase * taps;
+        if (fabs(slip) * SHORTEST_RUN > 1) {
+            samples[i++] = dsc_filter(from, sinc, taps);
+            continue;
+        }
+        const double until_next = fabs(((double)phase + (slip >= 0) - place) / slip);
+        const size_t run = (size_t)fmin(floor(until_next) + 1, (double)(count - i));
+        dsc_fir(from, sinc, taps, run, samples + i);
+        i += run;
     }
 }
 

@@ -198,6 +198,24 @@ static bool is_in_outage(const dsc_medium *medium, uint64_t sample)
                             settings->outage_for;
 }
 
+/* How many of the samples from that time on lie before the ring's end. */
+static size_t before_wrap(uint64_t time, size_t count)
+{
+    const size_t room = DSC_MEDIUM_HORIZON - time % DSC_MEDIUM_HORIZON;
+    return count < room ? count : room;
+}
+
+static void add_to_ring(dsc_complex *ring, uint64_t time, const dsc_complex *samples, size_t count,
+                        float gain)
+{
+    for (size_t done = 0, length = 0; done < count; done += length) {
+        dsc_complex *sums = ring + (time + done) % DSC_MEDIUM_HORIZON;
+        length = before_wrap(time + done, count - done);
+        for (size_t i = 0; i < length; i++)
+            sums[i] = dsc_plus(sums[i], dsc_scaled(samples[done + i], gain));
+    }
+}
+
 /* The burst is in `padded`. */
 static void carry(dsc_medium *medium, int from, int to, uint64_t start, size_t count)
 {
@@ -226,11 +244,10 @@ static void carry(dsc_medium *medium, int from, int to, uint64_t start, size_t c
         dsc_multipath_carry(&medium->multipath, medium->padded, first + sample_step * (double)done,
                             sample_step, length, samples);
         dsc_rotate(samples, length, fmod(turn * (double)time, 1), turn);
-        for (size_t i = 0; i < length; i++) {
-            dsc_complex *sum = &medium->ports[to].coming[(time + i) % DSC_MEDIUM_HORIZON];
-            if (settings->outage_for == 0 || !is_in_outage(medium, time + i))
-                *sum = dsc_plus(*sum, dsc_scaled(samples[i], gain));
-        }
+        for (size_t i = 0; settings->outage_for > 0 && i < length; i++)
+            if (is_in_outage(medium, time + i))
+                samples[i] = (dsc_complex){0, 0};
+        add_to_ring(medium->ports[to].coming, time, samples, length, gain);
     }
 }
 
@@ -244,17 +261,6 @@ static void count_airtime(dsc_medium *medium, uint64_t start, uint64_t end)
         airtime->busy += end - (start > airtime->end ? start : airtime->end);
         airtime->end = end;
     }
-}
-
-/* As a converter does. */
-static float clipped_part(float part, float limit)
-{
-    return fabsf(part) <= limit ? part : isnan(part) ? 0 : copysignf(limit, part);
-}
-
-static dsc_complex clipped(dsc_complex sample, float limit)
-{
-    return (dsc_complex){clipped_part(sample.re, limit), clipped_part(sample.im, limit)};
 }
 
 static uint64_t earliest_start(const dsc_medium *medium, int port)
@@ -279,13 +285,13 @@ static bool transmit_from(dsc_medium *medium, int port, uint64_t start, const ds
     count_airtime(medium, start, start + count);
 
     dsc_complex *burst = medium->padded + PADDING;
+    const float unit = medium->unit;
     for (size_t i = 0; i < count; i++)
-        burst[i] = dsc_scaled(clipped(samples[i], 1), medium->unit);
+        burst[i] = dsc_scaled(samples[i], unit);
+    dsc_clip_all(burst, count, unit);
     memset(burst + count, 0, (2 * DSC_MULTIPATH_SPAN + medium->multipath.reach) * sizeof *burst);
-    for (size_t i = 0; own->coming && i < count; i++) {
-        dsc_complex *sum = &own->coming[(start + i) % DSC_MEDIUM_HORIZON];
-        *sum = dsc_plus(*sum, dsc_scaled(burst[i], LEAKAGE));
-    }
+    if (own->coming)
+        add_to_ring(own->coming, start, burst, count, LEAKAGE);
     for (int to = 0; to < DSC_MEDIUM_PORTS; to++)
         if (to != port && medium->ports[to].coming &&
             !(own->is_sensor && medium->ports[to].is_sensor) &&
@@ -320,18 +326,19 @@ uint64_t dsc_medium_sending_for(const dsc_medium *medium, int port)
 void dsc_medium_listen(dsc_medium *medium, int port, size_t count, dsc_complex *samples)
 {
     const port_state *state = &medium->ports[port];
-    for (size_t i = 0; i < count; i++) {
-        dsc_complex *sum = &state->coming[(medium->now + i) % DSC_MEDIUM_HORIZON];
-        samples[i] = *sum;
-        *sum = (dsc_complex){0, 0};
+    for (size_t done = 0, length = 0; done < count; done += length) {
+        dsc_complex *sums = state->coming + (medium->now + done) % DSC_MEDIUM_HORIZON;
+        length = before_wrap(medium->now + done, count - done);
+        memcpy(samples + done, sums, length * sizeof *sums);
+        memset(sums, 0, length * sizeof *sums);
     }
     dsc_channel_apply(state->noise, samples, count, samples, NULL);
     dsc_interfere(&medium->interferers, medium->now, count, samples);
 
     const dsc_medium_settings *settings = &medium->settings;
     const float limit = (float)(settings->clips_at / sqrt(settings->sps));
-    for (size_t i = 0; limit > 0 && i < count; i++)
-        samples[i] = clipped(samples[i], limit);
+    if (limit > 0)
+        dsc_clip_all(samples, count, limit);
     for (size_t i = 0; settings->is_mirrored && i < count; i++)
         samples[i] = (dsc_complex){samples[i].im, samples[i].re};
 }

@@ -36,7 +36,12 @@ static dsc_status pack(dsc_reader file, uint64_t size, uint64_t count, uint64_t 
                        dsc_writer packed, uint64_t *packed_size)
 {
     lzma_stream stream = LZMA_STREAM_INIT;
-    lzma_ret result = lzma_easy_encoder(&stream, LZMA_PRESET_DEFAULT, LZMA_CHECK_CRC64);
+    lzma_options_lzma options;
+    lzma_lzma_preset(&options, LZMA_PRESET_DEFAULT);
+    if (count * length < options.dict_size) /* the memory goes by that */
+        options.dict_size = (uint32_t)(count * length + LZMA_DICT_SIZE_MIN);
+    const lzma_filter filters[] = {{LZMA_FILTER_LZMA2, &options}, {LZMA_VLI_UNKNOWN, NULL}};
+    lzma_ret result = lzma_stream_encoder(&stream, filters, LZMA_CHECK_CRC64);
     dsc_status status = DSC_OK;
     while (result == LZMA_OK && status == DSC_OK) {
         uint8_t chunk[CHUNK];
