@@ -32,6 +32,14 @@ public:
         return *this;
     }
 
+    /* The same for a key that it does not have, without the search. */
+    template <typename Value>
+    dictionary &add(const char *key, const Value &value)
+    {
+        d_entries = pmt::acons(pmt::intern(key), to_pmt(value), d_entries);
+        return *this;
+    }
+
     dictionary &merge(const dictionary &other)
     {
         d_entries = pmt::dict_update(d_entries, other.d_entries);

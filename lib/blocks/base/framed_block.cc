@@ -116,8 +116,11 @@ int framed_block::general_work(int noutput_items, gr_vector_int &ninput_items,
                                gr_vector_void_star &output_items)
 {
     d_inputs.resize(input_items.size());
-    for (size_t port = 0; port < d_inputs.size(); port++)
+    d_input_starts.resize(input_items.size());
+    for (size_t port = 0; port < d_inputs.size(); port++) {
         d_inputs[port] = {input_items[port], static_cast<size_t>(ninput_items[port])};
+        d_input_starts[port] = nitems_read(port);
+    }
     const bool idle = !can_take_input();
     take_input(d_inputs);
 
@@ -136,7 +139,33 @@ int framed_block::general_work(int noutput_items, gr_vector_int &ninput_items,
     }
     if (!idle || d_unsent > 0)
         d_last_busy = clock::now();
-    return d_unsent == 0 ? 0 : static_cast<int>(hand_over(output_items, noutput_items));
+    work_on(output_items, noutput_items, d_last_busy + batch_time());
+    return WORK_CALLED_PRODUCE;
+}
+
+/* Hands over what there is, and until that time does whatever needs no waiting. */
+void framed_block::work_on(gr_vector_void_star outputs, size_t room, clock::time_point until)
+{
+    for (;;) {
+        room -= hand_over(outputs, room);
+        if (d_unsent > 0 || clock::now() >= until)
+            return;
+        bool has_taken = false;
+        for (size_t port = 0; port < d_inputs.size(); port++) {
+            const uint64_t taken =
+                nitems_read(port) - std::exchange(d_input_starts[port], nitems_read(port));
+            arrivals &rest = d_inputs[port];
+            rest.items = static_cast<const uint8_t *>(rest.items) +
+                         taken * input_signature()->sizeof_stream_item(static_cast<int>(port));
+            rest.count -= taken;
+            has_taken |= taken > 0;
+        }
+        take_input(d_inputs);
+        if (needs() == NOTHING)
+            next_frame();
+        else if (!has_taken && nitems_read(0) == d_input_starts[0])
+            return;
+    }
 }
 
 void framed_block::send(const void *items, size_t count, const void *second_output)
@@ -153,14 +182,16 @@ void framed_block::send_frame(const void *items, size_t count, const dictionary 
     add_item_tag(0, nitems_written(0), frame_tag_key(), tag.entries(), alias_pmt());
 }
 
-size_t framed_block::hand_over(const gr_vector_void_star &outputs, size_t room)
+size_t framed_block::hand_over(gr_vector_void_star &outputs, size_t room)
 {
     const size_t count = std::min(room, d_unsent);
-    for (size_t port = 0; port < outputs.size(); port++) {
+    for (size_t port = 0; count > 0 && port < outputs.size(); port++) {
         const size_t item_size = output_signature()->sizeof_stream_item(static_cast<int>(port));
         std::memcpy(outputs[port],
                     static_cast<const uint8_t *>(d_frame_items[port]) + d_sent * item_size,
                     count * item_size);
+        outputs[port] = static_cast<uint8_t *>(outputs[port]) + count * item_size;
+        produce(static_cast<int>(port), static_cast<int>(count));
     }
     d_sent += count;
     d_unsent -= count;

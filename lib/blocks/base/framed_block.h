@@ -50,6 +50,9 @@ protected:
     /* Called when the block needs NOTHING and the previous frame has left. */
     virtual void next_frame() = 0;
     virtual clock::time_point wake_up_time() { return clock::now() + std::chrono::seconds(1); }
+    /* Waking the neighbours costs as much as a short frame. A block that takes no messages may go
+     * on to further frames for this long, before it lets the scheduler do that. */
+    virtual clock::duration batch_time() const { return {}; }
     /* A run begins with new streams, so what is left of the last one must go. */
     virtual void begin_run() = 0;
     /* Called once, when the block has FINISHED. */
@@ -76,9 +79,11 @@ protected:
 private:
     bool scheduler_would_end_us(int port) const;
     void doze();
-    size_t hand_over(const gr_vector_void_star &outputs, size_t room);
+    void work_on(gr_vector_void_star outputs, size_t room, clock::time_point until);
+    size_t hand_over(gr_vector_void_star &outputs, size_t room);
 
     std::vector<arrivals> d_inputs;
+    std::vector<uint64_t> d_input_starts; /* the numbers of their first items */
     std::vector<tag_t> d_tags;
     std::array<const void *, 2> d_frame_items{};
     size_t d_sent = 0;

@@ -14,7 +14,7 @@ namespace gr::dsc
 inline bool are_packed(const void *bits, size_t count)
 {
     const auto *bytes = static_cast<const uint8_t *>(bits);
-    return std::reduce(bytes, bytes + count, uint8_t{0}, std::bit_or<uint8_t>()) > 1;
+    return std::accumulate(bytes, bytes + count, uint8_t{0}, std::bit_or<uint8_t>()) > 1;
 }
 
 /* For a source's frame. To send only its lowest bits would lose the rest under a good CRC. */

@@ -45,21 +45,21 @@ inline dictionary describe_sent(const code &code, uint64_t frame, size_t bits)
         .set("symbols", code.frame_symbols());
 }
 
-inline dictionary describe(uint64_t frame, const dsc_report &report)
+/* `entries` have none of its keys. */
+inline dictionary describe(uint64_t frame, const dsc_report &report, dictionary entries = {})
 {
-    dictionary entries;
     /* LLRs do not tell of these. */
     if (!std::isnan(report.noise_power))
-        entries.set("noise_power", report.noise_power)
-            .set("snr_db", report.snr_db)
-            .set("fading", report.fading);
-    return entries.set("frame", frame)
-        .set("crc_ok", report.crc_ok)
-        .set("fixed_point", report.fixed_point)
-        .set("iterations", report.iterations)
-        .set("crossover", report.crossover)
-        .set("entropy", report.entropy)
-        .set("erased_symbols", report.erased_symbols);
+        entries.add("noise_power", report.noise_power)
+            .add("snr_db", report.snr_db)
+            .add("fading", report.fading);
+    return entries.add("frame", frame)
+        .add("crc_ok", report.crc_ok)
+        .add("fixed_point", report.fixed_point)
+        .add("iterations", report.iterations)
+        .add("crossover", report.crossover)
+        .add("entropy", report.entropy)
+        .add("erased_symbols", report.erased_symbols);
 }
 
 } // namespace gr::dsc

@@ -6,6 +6,9 @@
 namespace gr::dsc
 {
 
+/* Its buffers hold several usual frames, so that its neighbours wake for a batch at a time. */
+constexpr long BATCHED_ITEMS = 1 << 17;
+
 static size_t items_in_frame(const code &code, frame_items items)
 {
     return items == frame_items::LLRS ? code.frame_labels() * code.label_bits()
@@ -16,9 +19,13 @@ decoding_block::decoding_block(const code::sptr &code, frame_items items,
                                const dsc_decoder_settings &settings, bool soft_side, int threads)
     : receiving_block(items_in_frame(*code, items),
                       {code->frame_bits(), side_input::item_size(soft_side)}, items),
-      d_code(code), d_queue(code, settings, threads, received())
+      d_code(code), d_code_entries(describe(*code)), d_queue(code, settings, threads, received())
 {
     message_port_register_out(d_report_port);
+    /* The scheduler sizes the buffers before it by this rate, and nothing else uses it. */
+    set_relative_rate(1, BATCHED_ITEMS / 2);
+    set_log_level("warn"); /* or the next call logs itself */
+    set_min_output_buffer(BATCHED_ITEMS);
 }
 
 dsc_decoder_settings decoding_block::settings_for(const code::sptr &code,
@@ -115,10 +122,9 @@ void decoding_block::queue_frame()
 void decoding_block::deliver_frame()
 {
     const decoding_queue::decoded &done = d_queue.pop();
-    const dictionary report = describe(done.frame, done.report)
-                                  .merge(describe(*d_code))
-                                  .set("bits", done.count)
-                                  .set("side_bits", done.side_count);
+    const dictionary report = describe(done.frame, done.report, d_code_entries)
+                                  .add("bits", done.count)
+                                  .add("side_bits", done.side_count);
     send_frame(done.bits.data(), done.count, report, done.posterior.data());
     message_port_pub(d_report_port, report.entries());
 }

@@ -4,6 +4,7 @@
 #ifndef DSC_BLOCKS_DECODING_BLOCK_H
 #define DSC_BLOCKS_DECODING_BLOCK_H
 
+#include "blocks/base/dictionary.h"
 #include "blocks/coding/decoding_queue.h"
 #include "blocks/coding/frame_aligner.h"
 #include "blocks/coding/receiving_block.h"
@@ -31,6 +32,7 @@ private:
     void begin_run() override;
     void read_tag(int stream, const dictionary &tag) override;
     int needs() override;
+    clock::duration batch_time() const override { return std::chrono::milliseconds(1); }
     void next_frame() override;
 
     bool can_queue_frame();
@@ -39,6 +41,7 @@ private:
 
     const pmt::pmt_t d_report_port = pmt::intern("report");
     code::sptr d_code;
+    dictionary d_code_entries; /* of each report */
     decoding_queue d_queue;
     frame_aligner d_aligner{d_code};
 };

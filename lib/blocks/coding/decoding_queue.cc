@@ -14,8 +14,8 @@ decoding_queue::decoding_queue(const code::sptr &code, const dsc_decoder_setting
     for (size_t i = 0; i < workers; i++)
         d_decoders.emplace_back(create(make, dsc_decoder_destroy, code->core(), &settings),
                                 settings);
-    /* The block's own thread decodes too, and meanwhile the others need a frame in reserve. */
-    d_jobs.resize(2 * workers - 1);
+    /* The block's own thread decodes too, and meanwhile the others need frames in reserve. */
+    d_jobs.resize(4 * workers - 3);
     for (job &each : d_jobs) {
         each.queue = this;
         each.task = {decode, &each, nullptr, false};

@@ -100,14 +100,16 @@ static void smooth_backwards(const dsc_smoother *smoother, size_t blocks, double
     }
 }
 
-double dsc_smooth(const dsc_smoother *smoother, size_t blocks, double noise_power)
+dsc_smoothing dsc_smooth(const dsc_smoother *smoother, size_t blocks, double noise_power)
 {
     double energy = 0;
     double weight = 1e-9;
     double explained = 0;
+    double measurements = 0;
     for (size_t block = 0; block < blocks; block++) {
         energy += dsc_power(smoother->sums[block]);
         weight += smoother->weights[block] * smoother->weights[block];
+        measurements += smoother->weights[block] > 0;
         if (smoother->weights[block] > 0)
             explained += dsc_power(smoother->sums[block]) / smoother->weights[block];
     }
@@ -129,7 +131,8 @@ double dsc_smooth(const dsc_smoother *smoother, size_t blocks, double noise_powe
     }
     run_filters(smoother, blocks, noise, &best, 1);
     smooth_backwards(smoother, blocks, best.walk);
-    return explained / noise - least_misfit;
+    return (dsc_smoothing){explained / noise - least_misfit,
+                           noise * best.misfit / fmax(measurements, 1), measurements};
 }
 
 void dsc_smoother_gains(const dsc_smoother *smoother, size_t blocks, size_t block, size_t length,

@@ -20,8 +20,14 @@ typedef struct {
 /* The caller checks the pool. */
 void dsc_smoother_allocate(dsc_smoother *smoother, size_t most_blocks, dsc_pool *pool);
 
-/* Returns the log of how much likelier the measurements are with such a gain than with none. */
-double dsc_smooth(const dsc_smoother *smoother, size_t blocks, double noise_power);
+typedef struct {
+    double
+        evidence; /* the log of how much likelier the measurements are with such a gain than none */
+    /* The noise power by how far each measurement was from its forecast, and their number. */
+    double noise_power, measurements;
+} dsc_smoothing;
+
+dsc_smoothing dsc_smooth(const dsc_smoother *smoother, size_t blocks, double noise_power);
 
 /* After smoothing, the gain of each of the `length` symbols of a block. */
 void dsc_smoother_gains(const dsc_smoother *smoother, size_t blocks, size_t block, size_t length,

@@ -10,8 +10,7 @@
  * constellation in noise is nearly Gaussian, and a gain error of 0.3% moves that estimate by 0.3
  * dB. It mainly guards against noise that the pilots miss. */
 #define WORTH_BESIDE_PILOTS 0.1
-/* A pilot counts as less than a known symbol, since the modem has fitted its gains and equaliser to
- * it. */
+/* A pilot counts as less than a known symbol, since the gains are in doubt too. */
 #define WORTH_OF_A_PILOT 0.4
 /* An estimate this many standard deviations from the pooled one restarts the pool: the noise has
  * changed. */

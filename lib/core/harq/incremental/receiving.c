@@ -7,7 +7,6 @@
 #include "base/fail.h"
 #include "channel/entropy.h"
 #include "codes/decoder.h"
-#include "codes/incremental/designs.h"
 #include "harq/selector/selector.h"
 
 /* Rows demapped in one batch, which bounds the buffer of likelihoods for large constellations. */
@@ -28,7 +27,6 @@
 /* Saving the last 2% of a long frame's airtime doubles the decoder's work. So a frame that took
  * more iterations than this tells the rate model that it needed more information. */
 #define SWEEPS_WANTED 55
-#define SWEEPS_WANTED_IF_LIGHT 28
 /* Below this capacity per coded bit, a constellation larger than QPSK has weak bits that converge
  * slowly, so more iterations are allowed, to avoid a dip in throughput. The bit rate is low there,
  * so the decoder has the time. */
@@ -235,10 +233,7 @@ static double sweeps_wanted(const dsc_progress *progress)
 {
     const double weakness = WEAK_CAPACITY * progress->coded_bits / progress->information;
     const bool is_weak = weakness > 1 && dsc_modulation_bits(progress->modulation) > 2;
-    const bool is_light =
-        progress->design < DSC_DESIGNS && dsc_family_of(progress->design) == DSC_LIGHT;
-    return (is_light ? SWEEPS_WANTED_IF_LIGHT : SWEEPS_WANTED) *
-           (is_weak ? weakness * weakness : 1);
+    return SWEEPS_WANTED * (is_weak ? weakness * weakness : 1);
 }
 
 static void forget(void *state, size_t process)
@@ -267,10 +262,10 @@ static bool learn(void *state, const dsc_try *attempt)
             return true;
         const bool was_steady =
             dsc_entropy_observe(&self->source, progress->entropy, progress->bits);
-        const bool was_slow = attempt->report.iterations > sweeps_wanted(progress);
-        if (attempt->is_hurried && !was_slow &&
-            progress->failures == 0) /* or it would unlearn the margin */
+        if (attempt->is_hurried && progress->failures == 0) /* or it would unlearn the margin */
             return was_steady;
+        const bool was_slow =
+            !attempt->is_hurried && attempt->report.iterations > sweeps_wanted(progress);
         dsc_rate_model_learn(&self->rate_model,
                              dsc_rating_of(self, progress->design, progress->entropy / frame_bits,
                                            progress->information / progress->coded_bits),

@@ -175,9 +175,9 @@ static void add_figures(dsc_path_figures *all, const dsc_path_figures *more)
     all->with_tones += weight * (more->with_tones - all->with_tones);
 }
 
-static double in_decibels(const dsc_burst_in_hand *burst, double gain_power)
+static double in_decibels(double gain_power, double noise_power)
 {
-    return 10 * log10(fmin(fmax(gain_power / burst->noise_power, 1e-10), 1e10));
+    return 10 * log10(fmin(fmax(gain_power / noise_power, 1e-10), 1e10));
 }
 
 static dsc_header_snr header_snr_of(const dsc_burst_in_hand *burst)
@@ -187,8 +187,8 @@ static dsc_header_snr header_snr_of(const dsc_burst_in_hand *burst)
         const float power = dsc_power(burst->tools->smoother.sums[pilot_block]);
         weakest = power < weakest ? power : weakest;
     }
-    return (dsc_header_snr){in_decibels(burst, dsc_mean_gain_power(burst)),
-                            in_decibels(burst, weakest)};
+    return (dsc_header_snr){in_decibels(dsc_mean_gain_power(burst), burst->noise_power),
+                            in_decibels(weakest, burst->noise_power)};
 }
 
 dsc_header_snr dsc_demodulate(dsc_demodulator *demodulator, const dsc_sample_buffer *buffer,
@@ -218,13 +218,14 @@ dsc_header_snr dsc_demodulate(dsc_demodulator *demodulator, const dsc_sample_buf
     if (dsc_find_struck_blocks(&blanker, demodulator->smoother.sums, burst.noise_power))
         dsc_track_gains(&burst);
 
-    *received = (dsc_received_burst){.symbols = demodulator->payload,
-                                     .gains = demodulator->gains,
-                                     .count = extract_payload(&burst),
-                                     .start = ((double)first + burst.start) * buffer->sample_step,
-                                     .carrier_offset = found->tuning.frequency + burst.residual,
-                                     .clock_ppm = 1e6 * burst.drift,
-                                     .snr_db = in_decibels(&burst, dsc_mean_gain_power(&burst))};
+    *received = (dsc_received_burst){
+        .symbols = demodulator->payload,
+        .gains = demodulator->gains,
+        .count = extract_payload(&burst),
+        .start = ((double)first + burst.start) * buffer->sample_step,
+        .carrier_offset = found->tuning.frequency + burst.residual,
+        .clock_ppm = 1e6 * burst.drift,
+        .snr_db = in_decibels(dsc_mean_gain_power(&burst), burst.whole_noise_power)};
     const double struck = weigh_payload(&burst, &blanker, received->count);
     add_figures(&demodulator->figures,
                 &(dsc_path_figures){1, pilot_blocks * layout->pilot_block, received->snr_db,

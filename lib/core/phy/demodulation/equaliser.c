@@ -248,7 +248,7 @@ static void smooth_taps(tracking *of)
             smoother->weights[i] = blocks[i].weight;
         }
         of->is_used[tap] =
-            dsc_smooth(smoother, of->blocks, of->noise_power) > LEAST_EVIDENCE || tap == 0;
+            dsc_smooth(smoother, of->blocks, of->noise_power).evidence > LEAST_EVIDENCE || tap == 0;
         for (size_t i = 0; i < of->blocks; i++)
             blocks[i].taps[tap] = of->is_used[tap] ? smoother->sums[i] : (dsc_complex){0, 0};
     }

@@ -67,7 +67,11 @@ double dsc_measure_blocks(const dsc_burst_in_hand *burst)
 void dsc_track_gains(dsc_burst_in_hand *burst)
 {
     burst->noise_power = dsc_measure_blocks(burst);
-    dsc_smooth(&burst->tools->smoother, burst->pilot_blocks, burst->noise_power);
+    const dsc_smoothing fit =
+        dsc_smooth(&burst->tools->smoother, burst->pilot_blocks, burst->noise_power);
+    const double known = (double)burst->layout->preamble * burst->preambles;
+    burst->whole_noise_power = (known * burst->noise_power + fit.measurements * fit.noise_power) /
+                               (known + fit.measurements);
 }
 
 double dsc_mean_gain_power(const dsc_burst_in_hand *burst)

@@ -17,7 +17,8 @@ typedef struct {
     int preambles;       /* preambles within those blocks */
     double start, drift; /* the first symbol's sample in `span`, and the clock offset */
     double residual;     /* cycles per symbol of carrier offset left by the preamble's estimate */
-    double noise_power;
+    double noise_power;  /* by the preambles */
+    double whole_noise_power; /* by the pilots too, which is far closer for a long burst */
 } dsc_burst_in_hand;
 
 typedef struct {

@@ -168,7 +168,7 @@ static void cancel(const dsc_tone_canceller *canceller, double frequency, dsc_co
     const size_t segments = dsc_divide_up(count, segment);
     dsc_rotate(span, count, 0, -frequency);
     measure_segments(canceller, span, count);
-    const bool is_there = dsc_smooth(&canceller->smoother, segments, 1) > 0;
+    const bool is_there = dsc_smooth(&canceller->smoother, segments, 1).evidence > 0;
     for (size_t first = 0; is_there && first < count; first += segment) {
         dsc_complex tone[SEGMENT * DSC_MAX_SPS];
         dsc_smoother_gains(&canceller->smoother, segments, first / segment, segment, tone);
