@@ -39,6 +39,17 @@ def test_a_file_arrives(pair, options):
     assert transfer(f"{options} --no-compare")["succeeded"] and arrived(pair)
 
 
+def test_slow_fading_costs_little_more_than_its_capacity_says():
+    random = np.random.default_rng(0)
+    source = random.integers(0, 256, 600_000, np.uint8)
+    side = source ^ np.packbits(random.random(8 * len(source)) < 0.1)
+    content, store = Content.of_bytes("x", source.tobytes()), MemoryStore(side.tobytes())
+    air = Air({"channel": "doppler", "snr_db": 10, "doppler": 20 / 500_000})
+    sent = simulate(content, content.offer(), store, air)
+    fewest = 8 * len(source) * 0.469 / 2.906  # H(0.1), and Rayleigh fading's capacity at 10 dB
+    assert store.data == source.tobytes() and fewest / sent["air_symbols"] > 0.68
+
+
 def test_the_ordinary_way_is_really_sent_and_agrees_with_its_estimate(pair):
     measured, estimated = transfer("--snr 6"), transfer("--snr 6 --no-compare")
     assert (measured["ordinary_measured"], estimated["ordinary_measured"]) == ("as_is", None)

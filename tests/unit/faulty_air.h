@@ -102,6 +102,9 @@ private:
             return;
         symbols += dsc_packet_symbols(&packet->header);
         requests += packet->header.kind == DSC_REQUEST;
+        double &sends_until = d_sends_until[&speaker];
+        const double wait = std::max(sends_until - now, 0.0);
+        sends_until = now + wait + 1e-9 + dsc_end_duration(speaker.end.get(), &packet->header);
         if (!meddle(*packet))
             return;
         for (const auto &hearer : parties) { /* the speaker hears itself too */
@@ -109,9 +112,9 @@ private:
                 !hearer->content.empty())
                 continue;
             if (uniform() >= d_faults.loss)
-                carry(*packet, hearer, uniform() < d_faults.lateness ? uniform(2) : 0);
+                carry(*packet, hearer, wait + (uniform() < d_faults.lateness ? uniform(2) : 0));
             if (uniform() < d_faults.repeat)
-                carry(*packet, hearer, uniform(2));
+                carry(*packet, hearer, wait + uniform(2));
         }
     }
 
@@ -163,6 +166,7 @@ private:
     const faults d_faults;
     std::multimap<double, std::function<void()>> d_events;
     std::map<const party *, std::vector<std::shared_ptr<arrival>>> d_arriving;
+    std::map<const party *, double> d_sends_until;
 };
 
 #endif

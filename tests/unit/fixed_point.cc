@@ -13,7 +13,6 @@ extern "C" {
 namespace
 {
 
-constexpr size_t ROWS = 40;
 constexpr int LEAST = -27 * DSC_OCTAVE;
 constexpr int SUREST_SIDE = 20 * DSC_OCTAVE;
 
@@ -21,20 +20,21 @@ constexpr int SUREST_SIDE = 20 * DSC_OCTAVE;
 class max_log_problem
 {
 public:
-    explicit max_log_problem(const dsc_checks &checks)
-        : d_bits(checks.data_bits), d_inputs(1U << d_bits), d_states(1U << checks.memory)
+    explicit max_log_problem(const dsc_checks &checks, size_t rows = 40)
+        : d_rows(rows), d_bits(checks.data_bits), d_inputs(1U << d_bits),
+          d_states(1U << checks.memory)
     {
         dsc_trellis_init(&trellis, reinterpret_cast<const int *>(checks.h), d_bits);
         for (unsigned label = 0; label < 2 * d_inputs; label++)
             d_point_of_label.push_back(label);
-        for (uint32_t row = 0; row < ROWS; row++)
-            d_order.push_back({static_cast<uint32_t>(ROWS - 1 - row), row * 7 % DSC_LANES});
-        d_incoming = random_rows(ROWS * d_inputs, LEAST, 0);
-        map = {&trellis, ROWS, false, nullptr, 2 * d_inputs, d_point_of_label.data()};
+        for (uint32_t row = 0; row < d_rows; row++)
+            d_order.push_back({static_cast<uint32_t>(d_rows - 1 - row), row * 7 % DSC_LANES});
+        d_incoming = random_rows(d_rows * d_inputs, LEAST, 0);
+        map = {&trellis, d_rows, false, nullptr, 2 * d_inputs, d_point_of_label.data()};
         map.incoming = reinterpret_cast<const dsc_row *>(d_incoming);
         map.incoming_order = d_order.data();
-        map.log_likelihoods = random_rows(ROWS * d_inputs, LEAST, 0);
-        map.side_ratios = random_rows(ROWS * d_bits, -SUREST_SIDE, SUREST_SIDE);
+        map.log_likelihoods = random_rows(d_rows * d_inputs, LEAST, 0);
+        map.side_ratios = random_rows(d_rows * d_bits, -SUREST_SIDE, SUREST_SIDE);
         dsc_map_allocate(&map, &d_pool);
         dsc_map_start_frame(&map, true);
     }
@@ -43,18 +43,18 @@ public:
     std::vector<int> expected(size_t lane) const
     {
         const int never = -1000000;
-        std::vector alpha(ROWS + 1, std::vector(d_states, never));
+        std::vector alpha(d_rows + 1, std::vector(d_states, never));
         auto beta = alpha;
         alpha[0].assign(d_states, lane == 0 ? -127 * DSC_OCTAVE : 0);
         alpha[0][0] = 0;
-        beta[ROWS].assign(d_states, 0);
-        std::vector extrinsic(ROWS * d_inputs, never);
+        beta[d_rows].assign(d_states, 0);
+        std::vector extrinsic(d_rows * d_inputs, never);
         const auto raise = [](int &best, int other) { best = std::max(best, other); };
-        for (size_t row = 0; row < ROWS; row++)
+        for (size_t row = 0; row < d_rows; row++)
             for_each_branch(row, lane, [&](unsigned from, unsigned, unsigned to, int gamma, int) {
                 raise(alpha[row + 1][to], alpha[row][from] + gamma);
             });
-        for (size_t row = ROWS; row-- > 0;)
+        for (size_t row = d_rows; row-- > 0;)
             for_each_branch(row, lane,
                             [&](unsigned from, unsigned data, unsigned to, int gamma, int prior) {
                                 raise(beta[row][from], gamma + beta[row + 1][to]);
@@ -73,7 +73,7 @@ public:
     std::vector<int> found(size_t lane) const
     {
         std::vector<int> extrinsic;
-        for (size_t i = 0; i < ROWS * d_inputs; i++)
+        for (size_t i = 0; i < d_rows * d_inputs; i++)
             extrinsic.push_back(reinterpret_cast<dsc_fixed_row *>(map.extrinsic)[i].lane[lane]);
         return extrinsic;
     }
@@ -112,6 +112,7 @@ private:
         }
     }
 
+    const size_t d_rows;
     const unsigned d_bits, d_inputs, d_states;
     scoped_pool d_pool;
     std::mt19937 d_random{4};
@@ -187,6 +188,25 @@ BOOST_AUTO_TEST_CASE(max_log_equals_the_best_paths_in_wide_integers)
         for (const dsc_checks &checks : dsc_usual_checks) {
             const max_log_problem given(checks);
             dsc_max_log_kernels_for(&given.map, isa)->sweep(&given.map);
+            for (size_t lane = 0; lane < DSC_LANES; lane++)
+                BOOST_TEST(given.found(lane) == given.expected(lane));
+        }
+    });
+}
+
+/* A long window is swept as two halves, which learn of each other from one sweep to the next. */
+BOOST_AUTO_TEST_CASE(max_log_in_halves_settles_on_the_best_paths)
+{
+    for_each_kernel([](dsc_isa isa) {
+        for (const size_t rows : {128, 134, 902}) {
+            const max_log_problem given(dsc_usual_checks[rows % 4 ? 0 : 2], rows);
+            BOOST_TEST(given.map.half > 0);
+            const size_t states = size_t{1} << given.trellis.checks.memory;
+            const std::vector start(given.map.alpha_edge, given.map.alpha_edge + states);
+            for (int sweep = 0; sweep < 8; sweep++) {
+                std::copy(start.begin(), start.end(), given.map.alpha_edge);
+                dsc_max_log_kernels_for(&given.map, isa)->sweep(&given.map);
+            }
             for (size_t lane = 0; lane < DSC_LANES; lane++)
                 BOOST_TEST(given.found(lane) == given.expected(lane));
         }

@@ -239,6 +239,18 @@ public:
         return said ? said : say(now);
     }
 
+    std::optional<owned_packet> say(double now)
+    {
+        dsc_packet packet{};
+        if (has_ended() || !end->calls->transmit(end.get(), now, &packet))
+            return {};
+        const size_t length = packet.header.length;
+        if (packet.header.kind == DSC_ANSWER)
+            return owned_packet{
+                packet.header, {}, samples(packet.symbols, packet.symbols + length)};
+        return owned_packet{packet.header, bytes(packet.bits, packet.bits + length)};
+    }
+
     bytes content;
     memory_batch batch;
     memory_store store;
@@ -258,18 +270,6 @@ private:
         }
         return make(dsc_access_point_create, dsc_end_destroy, &settings, calls.data(),
                     static_cast<int>(calls.size()), evens_airtime);
-    }
-
-    std::optional<owned_packet> say(double now)
-    {
-        dsc_packet packet{};
-        if (has_ended() || !end->calls->transmit(end.get(), now, &packet))
-            return {};
-        const size_t length = packet.header.length;
-        if (packet.header.kind == DSC_ANSWER)
-            return owned_packet{
-                packet.header, {}, samples(packet.symbols, packet.symbols + length)};
-        return owned_packet{packet.header, bytes(packet.bits, packet.bits + length)};
     }
 
     owned_packet d_heard;

@@ -176,7 +176,8 @@ DSC_FUNCTION void dsc_station_destroy(dsc_station *station);
 
 typedef struct {
     size_t taken;             /* of the samples; give the rest again */
-    const dsc_complex *burst; /* to be sent at once, or NULL; it stays until the next call */
+    const dsc_complex *burst; /* to be sent at once, or straight after the last; or NULL. It stays
+                                 until the next call. */
     size_t burst_samples;
     double gain_db; /* for that burst: the transmit gain, from what it was at first */
     bool is_busy;   /* call again without waiting for samples */

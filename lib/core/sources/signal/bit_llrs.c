@@ -26,6 +26,8 @@ static const double broad_weights[DSC_ERROR_WIDTHS] = {0.01, 0.17, 0.2, 0.25, 0.
 /* A level's mean is taken over so many parts of it. */
 #define PARTS 4
 
+_Static_assert(DSC_WIDEST_SIGNAL_DIGIT <= 6, "a digit's values are marked in 64 bits");
+
 static double cumulative[TABLE_STEPS + 2];
 
 static void tabulate(void)
@@ -98,6 +100,8 @@ void dsc_digit_ratios(const dsc_error_shape *shape, dsc_guess guess, uint32_t kn
     const double step = (double)(UINT64_C(1) << lowest_plane);
     const double most = floor((shape->top - known) / step);
     double masses[DSC_WIDEST_SIGNAL_DIGIT][2] = {{0}};
+    double of_code[1 << DSC_WIDEST_SIGNAL_DIGIT];
+    uint64_t seen = 0; /* a bit for each of those that is set */
     double flat = CHANCE_OF_ANYTHING;
     for (int k = 0; k < DSC_ERROR_WIDTHS; k++) {
         const double deviation = widths[k] * guess.scale;
@@ -109,15 +113,22 @@ void dsc_digit_ratios(const dsc_error_shape *shape, dsc_guess guess, uint32_t kn
         const double reach = FURTHEST_SCORE * deviation + 0.5;
         const double first = ceil((guess.centre - reach - known) / step);
         const double last = floor((guess.centre + reach - known) / step);
-        for (int64_t at = first > 0 ? (int64_t)first : 0;
-             at <= (int64_t)(last < most ? last : most); at++) {
+        const double sharpness = 1 / deviation;
+        const int64_t end = (int64_t)(last < most ? last : most);
+        for (int64_t at = first > 0 ? (int64_t)first : 0; at <= end; at++) {
             const double mass =
                 shape->weights[k] *
-                mass_of_level(known + (double)at * step, shape->top, guess.centre, 1 / deviation);
+                mass_of_level(known + (double)at * step, shape->top, guess.centre, sharpness);
             const unsigned value = (unsigned)at & ((1U << planes) - 1);
-            for (int bit = 0; bit < planes; bit++)
-                masses[bit][(value ^ value >> 1) >> bit & 1] += mass;
+            const unsigned gray = value ^ value >> 1;
+            of_code[gray] = (seen >> gray & 1 ? of_code[gray] : 0) + mass;
+            seen |= UINT64_C(1) << gray;
         }
+    }
+    for (; seen; seen &= seen - 1) {
+        const int gray = __builtin_ctzll(seen);
+        for (int bit = 0; bit < planes; bit++)
+            masses[bit][gray >> bit & 1] += of_code[gray];
     }
     flat /= 2 * step;
     for (int bit = 0; bit < planes; bit++) {

@@ -14,6 +14,9 @@
 #define MODEL_DEVIATION 0.02
 #define DEVIATION_ACROSS_LEVELS 0.15
 
+/* A fifth of a millisecond, which is worth waking a thread for. */
+#define FEWEST_SHARED_SAMPLES 1024
+
 typedef dsc_signal_predictor predictor_state;
 
 static long channels_of(const predictor_state *self)
@@ -108,6 +111,24 @@ static void open_pass(predictor_state *self)
     memset(self->known, 0, first * sizeof *self->known);
 }
 
+typedef struct {
+    const predictor_state *predictor;
+    const dsc_error_shape *shape;
+    size_t first_sample;
+    int planes;
+    float *ratios;
+} digit_of_track;
+
+static void find_ratios(void *context, size_t first, size_t end)
+{
+    const digit_of_track *of = context;
+    const predictor_state *self = of->predictor;
+    for (size_t i = first; i < end; i++)
+        dsc_digit_ratios(of->shape, self->guesses[of->first_sample + i],
+                         self->known[of->first_sample + i], self->digit.lowest_plane, of->planes,
+                         of->ratios + i * (size_t)of->planes);
+}
+
 void dsc_open_signal_digit(dsc_signal_predictor *predictor, const dsc_signal_digit *digit)
 {
     predictor->digit = *digit;
@@ -119,9 +140,10 @@ void dsc_open_signal_digit(dsc_signal_predictor *predictor, const dsc_signal_dig
     for (long at = digit->group; digit->pass.part != DSC_SEEDS && at < channels_of(predictor);
          at += digit->groups, sample += digit->instants) {
         const int planes = dsc_planes_in(predictor->content, digit, at);
-        for (size_t i = sample; planes > 0 && i < sample + digit->instants; i++, ratios += planes)
-            dsc_digit_ratios(&predictor->tracks[at].shape, predictor->guesses[i],
-                             predictor->known[i], digit->lowest_plane, planes, ratios);
+        digit_of_track job = {predictor, &predictor->tracks[at].shape, sample, planes, ratios};
+        dsc_thread_pool_share(predictor->thread_pool, planes > 0 ? digit->instants : 0,
+                              FEWEST_SHARED_SAMPLES, find_ratios, &job);
+        ratios += digit->instants * (size_t)planes;
     }
 }
 

@@ -4,6 +4,7 @@
 #ifndef DSC_SOURCES_SIGNAL_SIGNAL_PREDICTOR_H
 #define DSC_SOURCES_SIGNAL_SIGNAL_PREDICTOR_H
 
+#include "base/thread_pool.h"
 #include "sources/signal/pass_guesser.h"
 
 typedef struct {
@@ -24,6 +25,7 @@ typedef struct {
     void *samples; /* a side's on their way in, and the block's on their way out */
     double *candidate;
     float *scratch;
+    dsc_thread_pool *thread_pool; /* the caller may set it */
 } dsc_signal_predictor;
 
 /* The content must outlive it. */

@@ -104,8 +104,8 @@ static dsc_status split(void *state, uint64_t frame, uint8_t *bits)
 static dsc_status init_predictor(void *state, const dsc_content *content,
                                  dsc_thread_pool *thread_pool, dsc_pool *pool)
 {
-    (void)thread_pool;
     predictor *self = state;
+    self->signals.thread_pool = thread_pool;
     self->content = *content;
     return dsc_signal_predictor_init(&self->signals, &self->content, pool);
 }
