@@ -106,11 +106,14 @@ BOOST_AUTO_TEST_CASE(trains_keep_a_long_path_busy)
     const party &receiver = air.add(air.settings(), sent.side);
     air.run_until([&] { return receiver.end->report.frames_done > 0; });
     const uint64_t while_connecting = air.collisions;
+    const double began = air.now;
+    const uint64_t symbols_before = air.symbols;
     air.run();
     BOOST_TEST(receiver.store.written == sent.content);
     BOOST_TEST(air.collisions == while_connecting);
     /* One burst of 0.15 s for each round trip of 0.2 s would give 43% at best. */
-    BOOST_TEST(static_cast<double>(air.symbols) / SYMBOL_RATE / air.now > 0.5);
+    const double busy = static_cast<double>(air.symbols - symbols_before) / SYMBOL_RATE;
+    BOOST_TEST(busy / (air.now - began) > 0.5);
 }
 
 BOOST_AUTO_TEST_CASE(a_train_may_lose_delay_or_repeat_any_burst)
