@@ -239,9 +239,13 @@ void fuzz_ends(fuzz_input &input, const char *key)
     const auto sender =
         manner == 3 ? std::make_unique<party>(settings, memory_batch{{{offer, content}, again}})
                     : std::make_unique<party>(settings, offer, content);
-    if (manner == 2)
-        require_ok(dsc_sending_end_add_fallback(sender->end.get(), "", content.size(), 0,
-                                                reader_of(sender->content)));
+    if (manner == 2) {
+        dsc_file *unsent = nullptr;
+        require_ok(dsc_unsent_file_of(sender->end.get(), &unsent));
+        require_ok(
+            dsc_file_add_fallback(unsent, "", content.size(), 0, reader_of(sender->content)));
+        require_ok(dsc_file_offer_versions(unsent, {}));
+    }
     memory_store store{content};
     store.takes_several = input.flag();
     settings.keeps_listening = store.takes_several && input.flag();

@@ -95,8 +95,9 @@ BOOST_AUTO_TEST_CASE(a_fallback_goes_on_after_its_sender_is_restarted)
         party &sender = is_restarted
                             ? link.air.add(link.air.settings(), link.sent.offer, link.sent.content)
                             : *link.sender;
-        require_ok(dsc_sending_end_add_fallback(sender.end.get(), "", packed.size(), 0,
-                                                reader_of(packed)));
+        dsc_file *unsent = nullptr;
+        require_ok(dsc_unsent_file_of(sender.end.get(), &unsent));
+        require_ok(dsc_file_add_fallback(unsent, "", packed.size(), 0, reader_of(packed)));
         link.air.run_until([&] { return !is_restarted && !link.receiver->store.written.empty(); });
         link.air.kill(sender);
     }
@@ -153,8 +154,9 @@ BOOST_AUTO_TEST_CASE(the_receiver_takes_the_fallback_only_if_it_is_cheaper)
         pair link(0, MILD, 8000);
         link.air.random.seed(seed);
         const bytes packed(4000, 9);
-        require_ok(dsc_sending_end_add_fallback(link.sender->end.get(), "", packed.size(), 0,
-                                                reader_of(packed)));
+        dsc_file *unsent = nullptr;
+        require_ok(dsc_unsent_file_of(link.sender->end.get(), &unsent));
+        require_ok(dsc_file_add_fallback(unsent, "", packed.size(), 0, reader_of(packed)));
         if (!is_related)
             std::reverse(link.receiver->store.side.begin(), link.receiver->store.side.end());
         BOOST_TEST(run_plainly(link));

@@ -28,7 +28,8 @@ typedef enum {
     DSC_FOR_ACCESS = 16,
     DSC_FOR_MEDIUM = 17,
     DSC_FOR_SKETCH = 18,
-    DSC_FOR_LEARNING = 19
+    DSC_FOR_LEARNING = 19,
+    DSC_FOR_BLOCK_HASHES = 20
 } dsc_purpose;
 
 uint64_t dsc_random_key(uint64_t seed, dsc_purpose purpose);

@@ -148,3 +148,13 @@ dsc_subkey dsc_content_key(const dsc_key *key, dsc_session session, bool is_stre
     const dsc_session lasting = {.receiver_nonce = session.receiver_nonce};
     return derive(key, CONTENT_KEY, is_stream ? session : lasting, 0, offer, offer_bits);
 }
+
+dsc_subkey dsc_round_key(const dsc_subkey *before, const uint8_t *query, size_t query_bits)
+{
+    struct hmac_sha256_ctx mac;
+    hmac_sha256_set_key(&mac, sizeof before->bytes, before->bytes);
+    hmac_sha256_update(&mac, query_bits, query);
+    dsc_subkey made = {before->is_open, {0}};
+    hmac_sha256_digest(&mac, sizeof made.bytes, made.bytes);
+    return made;
+}

@@ -47,6 +47,10 @@ bool dsc_unprotect(const dsc_key *key, dsc_session *session, uint64_t subject, d
 dsc_subkey dsc_content_key(const dsc_key *key, dsc_session session, bool is_stream,
                            const uint8_t *offer, size_t offer_bits);
 
+/* The key of a round of the versions form, from that of the round before, or at first from the
+ * content key. The queries decide what is sent, so no key is ever used on other bits. */
+dsc_subkey dsc_round_key(const dsc_subkey *before, const uint8_t *query, size_t query_bits);
+
 /* Encrypts or decrypts. `nonce` must never be used with this key on other bits. */
 void dsc_xor_keystream(const dsc_subkey *key, uint64_t nonce, uint8_t *bits, size_t count);
 

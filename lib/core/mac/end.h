@@ -61,10 +61,8 @@ struct dsc_end {
 /* It reads from `camera` if the offer is a stream, and otherwise from `content`. */
 dsc_status dsc_sending_end_create(const dsc_station_settings *settings, const dsc_offer *offer,
                                   dsc_reader content, dsc_camera camera, dsc_end **end);
-/* As dsc_station_add_xz_fallback(), or with an `unpacked_size` of 0 as dsc_station_add_fallback().
- */
-dsc_status dsc_sending_end_add_fallback(dsc_end *end, const char *notes, uint64_t size,
-                                        uint64_t unpacked_size, dsc_reader content);
+/* Fails unless the end is the sender of a lone file, and has not begun. */
+dsc_status dsc_unsent_file_of(dsc_end *end, dsc_file **file);
 dsc_status dsc_outbox_sending_end_create(const dsc_station_settings *settings,
                                          dsc_link_scheme scheme, dsc_outbox *outbox, dsc_end **end);
 dsc_status dsc_batch_sending_end_create(const dsc_station_settings *settings, dsc_file_batch batch,

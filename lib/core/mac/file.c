@@ -5,6 +5,9 @@
 
 /* The sketch is sent at about half the rate of the content, so this adds 3% to a fallback. */
 #define FALLBACK_BITS_FOR_ONE_OF_SKETCH 64
+/* A sketch of bits only counts differences, so past this many it grows more slowly. */
+#define ROUGH_SKETCH 128
+#define FALLBACK_BITS_FOR_A_FURTHER_BIT 1024
 /* An offer's place in a batch is set later, and takes at most this many bits. */
 #define BITS_OF_A_PLACE 80
 
@@ -89,14 +92,117 @@ dsc_status dsc_file_create(const dsc_offer *offer, dsc_reader content, dsc_file 
     return status;
 }
 
+/* Gives the first offer its sketch, for other forms of about that size. They are left out if it is
+ * then too long, as with many channels and a long name. */
+static void announce_forms(dsc_form *first, uint64_t size)
+{
+    uint64_t bits = 8 * size / FALLBACK_BITS_FOR_ONE_OF_SKETCH;
+    if (first->sealed.offer.model == DSC_BITS_MODEL && bits > ROUGH_SKETCH)
+        bits = ROUGH_SKETCH + 8 * size / FALLBACK_BITS_FOR_A_FURTHER_BIT;
+    dsc_sketch_draw(first->terms.model, &first->terms.content, first->reader, bits,
+                    &first->sealed.sketch);
+    if (!fits_a_message(&first->sealed)) {
+        first->sealed.fallback_size = 0;
+        first->sealed.has_versions = false;
+    }
+}
+
+static dsc_status check_fallback(const dsc_file *file, uint64_t size)
+{
+    if (file->fallback.encoder || file->first.sealed.offer.stream)
+        return DSC_FAIL(DSC_INVALID,
+                        "a file has at most one fallback, and a stream has no fallback");
+    return dsc_check_range("a fallback's size", (double)size, 1, DSC_MAX_CONTENT_BYTES);
+}
+
+dsc_status dsc_file_promise_fallback(dsc_file *file, dsc_promise promise)
+{
+    DSC_TRY(check_fallback(file, promise.size));
+    if (!promise.keep)
+        return DSC_FAIL(DSC_INVALID, "a promise must have its function");
+    file->promise = promise;
+    file->first.sealed.fallback_size = promise.size;
+    announce_forms(&file->first, promise.size);
+    return DSC_OK;
+}
+
+dsc_status dsc_file_ready_fallback(dsc_file *file, bool *is_ready)
+{
+    if (!file->fallback.encoder && !file->promise.keep(file->promise.context, file))
+        return DSC_FAIL(DSC_INVALID, "the file could not be compressed");
+    *is_ready = file->fallback.encoder;
+    file->fallback.sealed.offer.file_index = file->first.sealed.offer.file_index;
+    file->fallback.sealed.offer.file_count = file->first.sealed.offer.file_count;
+    return DSC_OK;
+}
+
+dsc_status dsc_file_offer_versions(dsc_file *file, dsc_reader text)
+{
+    dsc_sealed_offer *sealed = &file->first.sealed;
+    dsc_form *versions = &file->versions;
+    if (!dsc_can_have_versions(&sealed->offer))
+        return DSC_FAIL(DSC_INVALID, "versions are for bits or a table, with a rateless scheme");
+    const dsc_content bytes = {.size = dsc_file_size_of(&sealed->offer)};
+    *versions = (dsc_form){.sealed = {dsc_offer_of_replies(&sealed->offer), sealed->digest},
+                           .reader = file->first.reader,
+                           .pinned = file->first.pinned};
+    if (sealed->offer.packing == DSC_TABLE) {
+        DSC_TRY(dsc_pin_content(text, bytes.size, &file->pool, &versions->pinned));
+        versions->reader = dsc_pinned_reader(versions->pinned);
+        DSC_TRY(dsc_digest_content(&bytes, versions->reader, &versions->sealed.digest));
+    }
+    sealed->has_versions = true;
+    sealed->file_digest = versions->sealed.digest;
+    announce_forms(&file->first, sealed->fallback_size > 0 ? sealed->fallback_size : bytes.size);
+    return DSC_OK;
+}
+
+static dsc_status blame_any_change(const dsc_form *form, dsc_status status)
+{
+    if (status != DSC_OK && form->pinned && dsc_pinned_content_has_changed(form->pinned))
+        return DSC_FAIL(DSC_INVALID, "the file changed while it was sent");
+    return status;
+}
+
+/* Its memory is taken only now, since most receivers have no older version. */
+static dsc_status start_rounds(dsc_file *file)
+{
+    dsc_form *form = &file->versions;
+    if (!form->encoder) {
+        DSC_TRY(init_coding(file, form));
+        DSC_TRY(dsc_rounds_init(&file->rounds, &file->segments, form->sealed.offer.frame_bits,
+                                &file->pool));
+    }
+    form->key = file->first.key;
+    return dsc_rounds_start(&file->rounds, form->reader,
+                            dsc_file_size_of(&file->first.sealed.offer));
+}
+
+dsc_status dsc_file_turn_to_round(dsc_file *file, const dsc_request *request, bool *has_it)
+{
+    dsc_rounds *rounds = &file->rounds;
+    const dsc_query_bits *query = &request->query;
+    const bool is_repeated = query->count == rounds->query.count &&
+                             memcmp(query->bits, rounds->query.bits, query->count) == 0;
+    *has_it = request->round == rounds->map.rounds && (query->count == 0 || is_repeated);
+    if (*has_it || query->count == 0 ||
+        (request->round != 1 && request->round != rounds->map.rounds + 1))
+        return DSC_OK;
+    if (request->round == 1)
+        DSC_TRY(start_rounds(file));
+    *has_it = dsc_rounds_apply(rounds, query) == DSC_OK;
+    const dsc_status status = *has_it ? dsc_rounds_reply(rounds) : DSC_OK;
+    file->versions.key = dsc_round_key(&file->versions.key, query->bits, query->count);
+    if (!*has_it || status != DSC_OK)
+        dsc_rounds_release(rounds);
+    return blame_any_change(&file->versions, status);
+}
+
 dsc_status dsc_file_add_fallback(dsc_file *file, const char *notes, uint64_t size,
                                  uint64_t unpacked_size, dsc_reader content)
 {
     dsc_form *first = &file->first;
-    if (file->fallback.encoder || first->sealed.offer.stream)
-        return DSC_FAIL(DSC_INVALID,
-                        "a file has at most one fallback, and a stream has no fallback");
-    DSC_TRY(dsc_check_range("a fallback's size", (double)size, 1, DSC_MAX_CONTENT_BYTES));
+    DSC_TRY(check_fallback(file, size));
     DSC_TRY(dsc_check_range("the notes' length", (double)strlen(notes), 0, DSC_MAX_NOTES_BYTES));
     dsc_offer *offer = &file->fallback.sealed.offer;
     *offer = first->sealed.offer;
@@ -109,21 +215,22 @@ dsc_status dsc_file_add_fallback(dsc_file *file, const char *notes, uint64_t siz
     offer->is_420 = false;
     memcpy(offer->notes, notes, strlen(notes) + 1);
     DSC_TRY(init_form(file, &file->fallback, content));
-    dsc_sketch_draw(first->terms.model, &first->terms.content, first->reader,
-                    8 * size / FALLBACK_BITS_FOR_ONE_OF_SKETCH, &first->sealed.sketch);
-    first->sealed.fallback_size = size;
-    if (!fits_a_message(&first->sealed)) /* as with many channels, a long name and a rough sketch */
-        first->sealed.fallback_size = 0;
+    if (!file->promise.keep) { /* or else the first offer may have gone, and must stay as it is */
+        first->sealed.fallback_size = size;
+        announce_forms(first, size);
+    }
     return DSC_OK;
 }
 
 static void release_encoders(dsc_file *file)
 {
-    if (file->first.encoder)
-        file->scheme->sending->release(file->first.encoder);
-    if (file->fallback.encoder)
-        file->scheme->sending->release(file->fallback.encoder);
-    file->first.encoder = file->fallback.encoder = NULL;
+    dsc_form *const forms[] = {&file->first, &file->fallback, &file->versions};
+    for (size_t i = 0; i < sizeof forms / sizeof(dsc_form *); i++) {
+        if (forms[i]->encoder)
+            file->scheme->sending->release(forms[i]->encoder);
+        forms[i]->encoder = NULL;
+    }
+    dsc_rounds_release(&file->rounds);
 }
 
 void dsc_file_destroy(dsc_file *file)
@@ -139,6 +246,7 @@ dsc_status dsc_file_change_scheme(dsc_file *file, dsc_link_scheme scheme)
     dsc_offer *offer = &file->first.sealed.offer;
     release_encoders(file);
     file->first.sealed.fallback_size = 0;
+    file->first.sealed.has_versions = false;
     offer->scheme = scheme;
     if (file->chooses_frame_bits)
         offer->frame_bits = dsc_frame_bits_for(offer);
@@ -155,18 +263,19 @@ static void derive_key(dsc_form *form, const dsc_key *key, dsc_session session)
 
 void dsc_file_derive_keys(dsc_file *file, const dsc_key *key, dsc_session session)
 {
+    const dsc_subkey before = file->first.key;
     derive_key(&file->first, key, session);
-    if (file->first.sealed.fallback_size > 0)
+    if (memcmp(before.bytes, file->first.key.bytes, sizeof before.bytes) != 0)
+        dsc_rounds_release(&file->rounds);
+    if (file->fallback.encoder)
         derive_key(&file->fallback, key, session);
 }
 
 dsc_status dsc_encode_rv(const dsc_file *file, const dsc_form *form, const dsc_rv *rv,
                          uint64_t nonce, const dsc_complex **symbols)
 {
-    const dsc_status status = form->terms.model->split(form->splitter, rv->frame, form->frame);
-    if (status != DSC_OK && form->pinned && dsc_pinned_content_has_changed(form->pinned))
-        return DSC_FAIL(DSC_INVALID, "the file changed while it was sent");
-    DSC_TRY(status);
+    DSC_TRY(
+        blame_any_change(form, form->terms.model->split(form->splitter, rv->frame, form->frame)));
     dsc_xor_keystream(&form->key, nonce, form->frame, rv->bits);
     *symbols = file->scheme->sending->encode(form->encoder, rv, form->frame);
     return DSC_OK;

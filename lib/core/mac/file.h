@@ -6,8 +6,9 @@
 #include "mac/cipher.h"
 #include "mac/messages.h"
 #include "mac/pinned_content.h"
+#include "sources/versions/rounds.h"
 
-/* The content as it is offered first, or its fallback. */
+/* The content as it is offered first, its fallback, or the replies about its versions. */
 typedef struct {
     dsc_sealed_offer sealed;
     dsc_terms_of_offer terms;
@@ -22,14 +23,24 @@ struct dsc_file {
     dsc_pool pool;
     const dsc_harq *scheme;
     bool chooses_frame_bits;
-    dsc_form first, fallback;
-    dsc_segments segments; /* of a stream */
+    dsc_form first, fallback, versions;
+    dsc_promise promise;   /* of the fallback, or zeros */
+    dsc_segments segments; /* of a stream, or of the rounds */
+    dsc_rounds rounds;
 };
 
-/* Call it only a few times, since the old encoder's memory is not freed. The fallback is dropped: a
+/* Call it only a few times, since the old encoder's memory is not freed. Other forms are dropped: a
  * receiver that names a scheme wants to measure that scheme. */
 dsc_status dsc_file_change_scheme(dsc_file *file, dsc_link_scheme scheme);
 void dsc_file_derive_keys(dsc_file *file, const dsc_key *key, dsc_session session);
+
+/* Whether the fallback can be sent now. A promised one is asked for, and this fails if that cannot
+ * be made. */
+dsc_status dsc_file_ready_fallback(dsc_file *file, bool *is_ready);
+
+/* Makes the request's round the present one. `has_it` is false if that does not follow from the
+ * rounds so far, as after a restart. Fails if the file has changed, or cannot be read. */
+dsc_status dsc_file_turn_to_round(dsc_file *file, const dsc_request *request, bool *has_it);
 
 /* The RV's symbols, until the next call. `nonce` is its frame's number as the receiver counts.
  * Fails if the content has changed, or cannot be read. */

@@ -230,6 +230,7 @@ static dsc_span deliver_frame(dsc_harq_receiver *harq)
     if (delivery.symbols == 0) /* it was resumed, and the model learns by predicting */
         model->predict(harq->predictor, delivery.frame, &(dsc_reception){0});
     harq->symbols_delivered += delivery.symbols;
+    harq->bits_delivered += delivery.count;
     harq->gives_up_next = false;
     harq->has_gap |= !delivery.report.crc_ok;
     const dsc_span span =

@@ -49,7 +49,7 @@ typedef struct dsc_harq_receiver {
     double answer_time;
     double fade_spread;           /* as observe_burst() of dsc_receiving returns it */
     bool is_queued[DSC_MOST_RVS]; /* by HARQ process: an RV awaits combining */
-    uint64_t frames_decoded, symbols_delivered;
+    uint64_t frames_decoded, symbols_delivered, bits_delivered;
     uint64_t frames_answered; /* one past the highest frame in any answer so far */
 
     bool has_helpers;            /* threads that decode while the caller does something else */

@@ -10,6 +10,7 @@
 /* The codes for a segment's last frame. Four to the octave leave it under a fifth padding. */
 #define EVERY_OTHER_STEP UINT64_C(0x5555555555555555)
 #define RATE_STEPS 256.0 /* the final ACK gives a rate in 1/256 bit per symbol */
+#define SIZE_OF_A_USUAL_FRAME 1500
 #define GENERATOR_BITS 7 /* enough for a trellis of 64 states */
 
 bool dsc_accept_fields(dsc_fields *at, bool is_open, dsc_accept *accept)
@@ -52,6 +53,42 @@ static uint32_t file_number_field(dsc_fields *at, uint32_t value)
     return at->failed ? 0 : (uint32_t)number;
 }
 
+bool dsc_can_have_versions(const dsc_offer *offer)
+{
+    const bool is_bits = offer->model == DSC_BITS_MODEL && offer->packing == DSC_NOT_PACKED;
+    return (is_bits || offer->packing == DSC_TABLE) && dsc_harq_of(offer->scheme)->is_rateless &&
+           dsc_file_size_of(offer) > 0;
+}
+
+dsc_offer dsc_offer_of_replies(const dsc_offer *first)
+{
+    const uint64_t size = dsc_file_size_of(first);
+    const dsc_offer bits = {.size = size > SIZE_OF_A_USUAL_FRAME ? size : SIZE_OF_A_USUAL_FRAME,
+                            .scheme = first->scheme};
+    return (dsc_offer){.model = DSC_BIT_STREAM_MODEL,
+                       .scheme = first->scheme,
+                       .frame_bits = dsc_frame_bits_for(&bits),
+                       .stream = DSC_STORED_STREAM};
+}
+
+static void other_form_fields(dsc_fields *at, const dsc_source_model *model,
+                              dsc_sealed_offer *sealed)
+{
+    const uint64_t forms =
+        dsc_golomb_field(at, 0, (sealed->fallback_size > 0) + 2U * sealed->has_versions);
+    if (forms & 1)
+        sealed->fallback_size = 1 + dsc_golomb_field(at, 16, sealed->fallback_size - 1);
+    sealed->has_versions = forms & 2;
+    at->failed =
+        at->failed || forms > 3 || (sealed->has_versions && !dsc_can_have_versions(&sealed->offer));
+    if (sealed->has_versions && sealed->offer.packing == DSC_TABLE)
+        dsc_byte_fields(at, sealed->file_digest.bytes, sizeof sealed->file_digest.bytes);
+    else
+        sealed->file_digest = sealed->digest;
+    if (forms > 0)
+        dsc_sketch_fields(at, model, &sealed->sketch);
+}
+
 bool dsc_offer_fields(dsc_fields *at, dsc_sealed_offer *sealed)
 {
     dsc_offer *offer = &sealed->offer;
@@ -81,10 +118,7 @@ bool dsc_offer_fields(dsc_fields *at, dsc_sealed_offer *sealed)
     if (!scheme->is_rateless)
         generator_fields(at, offer);
     dsc_byte_fields(at, sealed->digest.bytes, sizeof sealed->digest.bytes);
-    if (dsc_field(at, 1, sealed->fallback_size > 0)) {
-        sealed->fallback_size = 1 + dsc_golomb_field(at, 16, sealed->fallback_size - 1);
-        dsc_sketch_fields(at, model, &sealed->sketch);
-    }
+    other_form_fields(at, model, sealed);
     return text_field(at, offer->name) && text_field(at, offer->notes) && dsc_fields_are_whole(at);
 }
 
@@ -103,9 +137,12 @@ static dsc_status find_lengths(dsc_terms_of_offer *terms)
     if (terms->frames > MOST_SAMPLE_FRAMES)
         return DSC_FAIL(DSC_INVALID, "its samples would take more than %d frames: use longer ones",
                         MOST_SAMPLE_FRAMES);
-    for (uint64_t frame = 0; frame < terms->frames; frame++)
-        terms->lengths.steps |= UINT64_C(1)
-                                << dsc_step_for(terms->model->bits_of(&terms->content, frame));
+    terms->bits = 0;
+    for (uint64_t frame = 0; frame < terms->frames; frame++) {
+        const size_t bits = terms->model->bits_of(&terms->content, frame);
+        terms->lengths.steps |= UINT64_C(1) << dsc_step_for(bits);
+        terms->bits += bits;
+    }
     return DSC_OK;
 }
 
@@ -138,7 +175,8 @@ dsc_status dsc_check_offer(const dsc_offer *offer, dsc_terms_of_offer *terms)
                                    .is_stream = offer->stream != DSC_NO_STREAM,
                                    .preface = offer->preface,
                                    .sample_model = model},
-                                  .lengths = {offer->frame_bits, 0}};
+                                  .lengths = {offer->frame_bits, 0},
+                                  .bits = 8 * offer->size};
     memcpy(terms->content.ranges, offer->ranges, sizeof offer->ranges);
     DSC_TRY(terms->model->count_frames(&terms->content, &terms->frames));
     if (has_any_lengths) {

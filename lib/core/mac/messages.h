@@ -8,6 +8,7 @@
 #include "harq/scheme.h"
 #include "mac/digest.h"
 #include "sources/sketch.h"
+#include "sources/versions/query.h"
 
 /* Redundancy versions (RVs) in one request, and so the most HARQ processes. */
 #define DSC_MOST_RVS 256
@@ -27,9 +28,24 @@ bool dsc_accept_fields(dsc_fields *at, bool is_open, dsc_accept *accept);
 typedef struct {
     dsc_offer offer;
     dsc_digest digest;      /* for a stream, a random number */
-    uint64_t fallback_size; /* bytes of the compressed file, or 0; if not 0, `sketch` is set */
-    dsc_sketch sketch;
+    uint64_t fallback_size; /* bytes of the compressed file, or 0 */
+    bool has_versions;      /* it can also go against an older version */
+    dsc_digest file_digest; /* then that of the file's own bytes */
+    dsc_sketch sketch;      /* only if it has another form */
 } dsc_sealed_offer;
+
+/* The forms of a file. The numbers are on the air. */
+typedef enum { DSC_FIRST_FORM, DSC_FALLBACK_FORM, DSC_VERSIONS_FORM } dsc_form_kind;
+
+/* The file's own bytes, of an offer of bits or a table. */
+static inline uint64_t dsc_file_size_of(const dsc_offer *offer)
+{
+    return offer->packing == DSC_TABLE ? offer->unpacked_size : offer->size;
+}
+
+bool dsc_can_have_versions(const dsc_offer *offer);
+/* How the replies of the versions form are coded: as a stream of bits. It is never sent. */
+dsc_offer dsc_offer_of_replies(const dsc_offer *first);
 
 bool dsc_offer_fields(dsc_fields *at, dsc_sealed_offer *sealed);
 
@@ -46,6 +62,7 @@ typedef struct {
     dsc_content content;
     uint64_t frames; /* of the content, or of one picture of a video; otherwise 0 */
     dsc_frame_lengths lengths;
+    uint64_t bits; /* of those frames */
 } dsc_terms_of_offer;
 
 /* Fails if the offer is impossible or past a limit. */
@@ -55,7 +72,9 @@ dsc_status dsc_check_offer(const dsc_offer *offer, dsc_terms_of_offer *terms);
  * one burst or in a train of bursts back to back. Those count on from the request's sequence. */
 typedef struct {
     bool follows_miss; /* the receiver got no reply to its last packet */
-    bool of_fallback;
+    dsc_form_kind form;
+    uint64_t round;       /* of the versions form, from 1 */
+    dsc_query_bits query; /* of that round; empty once the sender has shown that it has it */
     size_t count;
     dsc_rv rvs[DSC_MOST_RVS];        /* `bits` and `symbols` are derived, not sent */
     bool begins_burst[DSC_MOST_RVS]; /* never set for the first */
@@ -114,8 +133,8 @@ typedef enum {
     DSC_KINDS_OF_NEWS
 } dsc_news;
 
-/* The sender's reply to a poll. It also stands in for an answer that a changed file cannot give,
- * and for a batch's next offer that is not ready. Times are in seconds. */
+/* The sender's reply to a poll. It also stands in for an answer that cannot be given,
+ * and for an offer that is not ready. Times are in seconds. */
 typedef struct {
     dsc_news news;
     double pause; /* before the next poll */

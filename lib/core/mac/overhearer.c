@@ -92,6 +92,7 @@ static bool follow_accept(dsc_overhearer *overhearer, double now, const dsc_pack
         self->wishes.wants_fallback = true;
         work(self, now);
         self->wishes.wants_fallback = false;
+        self->end.report.is_by_versions = false;
         self->end.report.fell_back = true; /* even if the first offer was not heard */
     }
     if (self->end.report.phase == DSC_CLOSING)
@@ -110,16 +111,32 @@ static bool lose_track(receiver *self, double now)
     return false;
 }
 
+/* The recorded receiver changes between the first form and the versions without an accept. */
+static bool follow_form(receiver *self, const dsc_request *request, double now)
+{
+    const bool is_by_versions = request->form == DSC_VERSIONS_FORM;
+    const bool starts_over =
+        is_by_versions && request->round == 1 && self->matcher.rounds.map.rounds > 1;
+    if ((request->form != dsc_form_of(self) || starts_over) && !self->end.report.fell_back &&
+        request->form != DSC_FALLBACK_FORM) {
+        dsc_reopen(self, is_by_versions, now);
+        work(self, now);
+    }
+    if (self->stage != DSC_REQUESTING || request->form != dsc_form_of(self))
+        return false;
+    return !is_by_versions || (dsc_follow_round(self, request) &&
+                               dsc_is_of_this_round(&self->matcher.rounds, request->rvs[0].frame));
+}
+
 static bool follow_request(receiver *self, dsc_fields *at, double now)
 {
     const dsc_harq_receiver *harq = &self->harq;
     dsc_request *request = memset(&self->request, 0, sizeof self->request);
-    if (!dsc_request_fields(at, harq->window.scheme, request) ||
-        request->of_fallback != self->end.report.fell_back)
+    if (!dsc_request_fields(at, harq->window.scheme, request) || !follow_form(self, request, now))
         return false;
     const uint64_t last = request->rvs[request->count - 1].frame;
     if (last >= harq->frames)
-        return harq->terms.content.is_stream && lose_track(self, now);
+        return self->sealed.offer.stream && lose_track(self, now);
     for (dsc_rv *rv = request->rvs; rv < request->rvs + request->count; rv++) {
         rv->bits = harq->terms.model->bits_of(&harq->terms.content, rv->frame);
         if (harq->window.receiving->measure(harq->window.state, rv) != DSC_OK)
@@ -136,8 +153,7 @@ static bool follow_poll(receiver *self, dsc_fields *at, double now)
 {
     dsc_stream_follower *follower = &self->follower;
     dsc_poll poll = {0};
-    if (!self->harq.terms.content.is_stream || !dsc_poll_fields(at, &poll) ||
-        poll.unfinished > poll.segment)
+    if (!self->sealed.offer.stream || !dsc_poll_fields(at, &poll) || poll.unfinished > poll.segment)
         return false;
     if (poll.segment > follower->announced)
         return lose_track(self, now);

@@ -1,66 +1,12 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Reassembly at the receiver: it opens an offer, decodes the data, verifies its digest and stores
- * it. */
-#include "base/fail.h"
+/* Reassembly at the receiver: it decodes the data, verifies its digest and stores it. */
 #include "mac/receiving_end.h"
-
-#include <stdio.h>
 
 /* Data bursts with no frame decoded before it may give up. At -4 dB and with no side information,
  * the first frame takes about a dozen. */
 #define MOST_FRUITLESS_ANSWERS 40
 
 typedef dsc_receiving_end receiver;
-
-static dsc_status read_offer(receiver *self)
-{
-    dsc_fields at = dsc_fields_reading(self->offer, self->offer_bits);
-    memset(&self->sealed, 0, sizeof self->sealed);
-    if (!dsc_offer_fields(&at, &self->sealed))
-        return DSC_FAIL(DSC_INVALID, "it is malformed, or from a later release");
-    dsc_harq_receiver_release(&self->harq);
-    const dsc_offer *offer = &self->sealed.offer;
-    DSC_TRY(dsc_harq_receiver_init(&self->harq, offer, self->decoding));
-    dsc_tray *tray = dsc_tray_of(&self->store);
-    if (dsc_has_segments_of_any_length(offer->model) && !tray)
-        return DSC_FAIL(DSC_INVALID,
-                        "it is of a link_sender's bits or packets, which need a link_receiver");
-    if (tray)
-        DSC_TRY(dsc_tray_begin(tray, &self->sealed));
-    DSC_TRY(dsc_follower_init(&self->follower, &self->harq, offer->model, tray));
-    return offer->packing == DSC_XZ ? dsc_unpacker_start(&self->unpacker, offer) : DSC_OK;
-}
-
-/* Refuses the offer, with this thread's latest error message as the cause. */
-static void reject_offer(receiver *self, double now)
-{
-    (void)snprintf(self->end.cause, sizeof self->end.cause, "%s: %s",
-                   dsc_outcome_cause(DSC_UNUSABLE_OFFER), dsc_error_message());
-    dsc_conclude(self, DSC_UNUSABLE_OFFER, now);
-}
-
-/* For an xz file, the store is told the unpacked size. Its side information is dropped, since it
- * says nothing about compressed bytes. */
-static bool open_store(const receiver *self, dsc_sides *sides)
-{
-    dsc_offer told = self->sealed.offer;
-    told.size = told.packing == DSC_XZ ? told.unpacked_size : told.size;
-    const bool is_open =
-        self->store.open(self->store.context, &told, sides) && sides->count <= DSC_MAX_SENDERS;
-    sides->count = told.packing == DSC_XZ ? 0 : sides->count;
-    return is_open;
-}
-
-static bool prefers_fallback(const receiver *self, dsc_sides *sides)
-{
-    const dsc_sealed_offer *sealed = &self->sealed;
-    const dsc_terms_of_offer *terms = &self->harq.terms;
-    if (self->is_overhearing)
-        return !self->end.report.fell_back && self->wishes.wants_fallback;
-    return !self->end.report.fell_back && sealed->fallback_size > 0 &&
-           dsc_sketch_cost(terms->model, &terms->content, &sealed->sketch, sides) >
-               8 * (double)sealed->fallback_size;
-}
 
 /* A fallback is exempt from the limit: it is no side information for other senders until it is
  * complete. */
@@ -70,68 +16,6 @@ void dsc_allow_share(receiver *self, double share)
     self->share = share;
     if (self->is_opened && terms->model->frames_for_share && !self->end.report.fell_back)
         self->harq.allowed = terms->model->frames_for_share(&terms->content, share);
-}
-
-/* Asks once for the other form of DSTTCM. What has come of a file is then void, and a stream goes
- * on from what is acknowledged. */
-static bool turns_to_papers_modes(receiver *self, double now)
-{
-    if (!dsc_is_due_to_turn(self))
-        return false;
-    self->wishes = (dsc_accept){.wants_scheme = true, .scheme = DSC_DSTTCM_LINK};
-    self->offer_bits = 0;
-    dsc_enter_stage(self, DSC_ACCEPTING, now);
-    return true;
-}
-
-static void open_resume_file(receiver *self)
-{
-    const dsc_store *store = &self->store;
-    if (store->open_resume_file && self->harq.frames > 1)
-        dsc_resume_file_open(&self->harq.resume_file, store->open_resume_file(store->context),
-                             &self->sealed);
-}
-
-static void open_offer(receiver *self, double now)
-{
-    dsc_end *end = &self->end;
-    dsc_sides sides = {0};
-    const dsc_status status = read_offer(self);
-    if (turns_to_papers_modes(self, now))
-        return;
-    if (status != DSC_OK) {
-        reject_offer(self, now);
-    } else if (self->sealed.offer.file_count > 0 && !self->store.finish) {
-        dsc_conclude(self, DSC_ONE_FILE_ONLY, now);
-    } else if (!open_store(self, &sides)) {
-        dsc_conclude(self, DSC_REFUSED, now);
-    } else if (prefers_fallback(self, &sides)) {
-        end->report.source_bits = 8 * self->sealed.offer.size;
-        end->report.fell_back = true;
-        self->offer_bits = 0;
-        dsc_enter_stage(self, DSC_ACCEPTING, now);
-    } else {
-        dsc_harq_receiver_start(&self->harq, &self->content_key, &sides, end->report.snr_db,
-                                dsc_control_mcs_table[DSC_MOST_ROBUST].preamble);
-        open_resume_file(self);
-        self->is_opened = true;
-        dsc_allow_share(self, self->share);
-        dsc_digester_start(&self->digester);
-        end->report.stream = (dsc_stream_report){0};
-        end->report.phase = DSC_TRANSFERRING;
-        if (!end->report.fell_back)
-            end->report.source_bits = self->sealed.offer.stream ? 0 : 8 * self->sealed.offer.size;
-        end->report.frames = self->harq.frames;
-        end->report.scheme = self->sealed.offer.scheme;
-        end->report.packing = self->sealed.offer.packing;
-        end->report.frame_bits = self->sealed.offer.frame_bits;
-        end->report.frames_done = end->report.frames_written = end->frames_begun = 0;
-        self->fruitless_answers = self->fruitless_rvs = 0;
-        self->stage = DSC_REQUESTING;
-        /* Opening is slow, so `now` is stale. Hold the first request until the next call, so that
-         * its timeout starts from the true time. */
-        end->csma.not_before = fmax(end->csma.not_before, nextafter(now, INFINITY));
-    }
 }
 
 static void write_to_store(receiver *self, dsc_span span, const char *notes, double now)
@@ -176,8 +60,7 @@ static bool write_unpacked(void *context, const void *bytes, size_t count)
 static void keep(receiver *self, dsc_span span, double now)
 {
     const dsc_terms_of_offer *terms = &self->harq.terms;
-    self->end.report.model_bits = terms->model->cross_entropy(self->harq.predictor);
-    if (terms->content.is_stream) {
+    if (self->sealed.offer.stream) {
         keep_segment(self, span, now);
         return;
     }
@@ -186,7 +69,7 @@ static void keep(receiver *self, dsc_span span, double now)
     if (self->sealed.offer.packing != DSC_XZ)
         write_to_store(self, span, "", now);
     else if (dsc_unpack(&self->unpacker, span, store) != DSC_OK && self->stage == DSC_REQUESTING)
-        reject_offer(self, now);
+        dsc_reject_offer(self, now);
 }
 
 void dsc_release_segments(receiver *self, double now)
@@ -197,14 +80,21 @@ void dsc_release_segments(receiver *self, double now)
     self->end.report.frames = self->harq.frames;
 }
 
+static const dsc_digest *due_digest(const receiver *self)
+{
+    return self->end.report.is_by_versions ? &self->sealed.file_digest : &self->sealed.digest;
+}
+
 static bool has_outcome(receiver *self, dsc_transfer_outcome *outcome)
 {
     if (self->sealed.offer.stream)
         return dsc_follower_has_outcome(&self->follower, outcome);
-    if (!dsc_harq_receiver_is_complete(&self->harq))
+    const bool is_by_versions = self->end.report.is_by_versions;
+    if (is_by_versions ? self->matcher.written < dsc_file_size_of(&self->sealed.offer)
+                       : !dsc_harq_receiver_is_complete(&self->harq))
         return false;
     const dsc_digest digest = dsc_digester_finish(&self->digester);
-    *outcome = dsc_digests_agree(&digest, &self->sealed.digest) ? DSC_EXACT : DSC_WRONG_DIGEST;
+    *outcome = dsc_digests_agree(&digest, due_digest(self)) ? DSC_EXACT : DSC_WRONG_DIGEST;
     return true;
 }
 
@@ -216,20 +106,34 @@ static bool is_hopeless(const receiver *self, double now)
                               now - self->last_progress > self->end.timeout;
 }
 
+/* The older version may have changed meanwhile, and another form does not rest on it. */
+static void finish(receiver *self, dsc_transfer_outcome outcome, double now)
+{
+    if (outcome == DSC_WRONG_DIGEST && self->end.report.is_by_versions && !self->is_overhearing) {
+        dsc_reopen(self, 0, now);
+        return;
+    }
+    self->final_ack.digest = *due_digest(self);
+    self->end.report.bytes_missing *= outcome != DSC_EXACT;
+    const bool is_lost = outcome == DSC_EXACT && !self->store.commit(self->store.context);
+    dsc_conclude(self, is_lost ? DSC_NOT_STORED : outcome, now);
+}
+
 static bool collect(receiver *self, double now)
 {
     dsc_harq_receiver *harq = &self->harq;
     dsc_transfer_outcome outcome = DSC_EXACT;
+    dsc_span rebuilt = {0};
     dsc_release_segments(self, now);
     if (has_outcome(self, &outcome)) {
-        self->final_ack.digest = self->sealed.digest;
-        const bool is_lost = outcome == DSC_EXACT && !self->store.commit(self->store.context);
-        dsc_conclude(self, is_lost ? DSC_NOT_STORED : outcome, now);
+        finish(self, outcome, now);
     } else if (dsc_harq_receiver_has_work(harq)) {
         const uint64_t before = harq->frames_decoded;
         const dsc_span span = dsc_harq_receiver_work(harq);
         self->end.report.symbols_written = harq->symbols_delivered;
         if (span.count > 0)
+            self->end.report.model_bits = harq->terms.model->cross_entropy(harq->predictor);
+        if (span.count > 0 && !self->end.report.is_by_versions)
             keep(self, span, now);
         self->end.report.frames_resumed = harq->frames_resumed;
         self->end.report.frames_done = harq->frames_resumed + harq->frames_decoded;
@@ -238,10 +142,13 @@ static bool collect(receiver *self, double now)
             self->fruitless_answers = self->fruitless_rvs = 0;
             self->last_progress = now;
         }
+    } else if (dsc_versions_work(self, now, &rebuilt)) {
+        if (rebuilt.count > 0)
+            keep(self, rebuilt, now);
     } else if (is_hopeless(self, now)) {
         dsc_conclude(self, DSC_NO_PROGRESS, now);
     } else {
-        return !self->arq.is_open && turns_to_papers_modes(self, now);
+        return !self->arq.is_open && dsc_asks_for_another_offer(self, now);
     }
     return true;
 }
@@ -266,7 +173,7 @@ bool dsc_reassembly_work(dsc_end *end, double now, bool may_defer)
     receiver *self = (receiver *)end;
     const bool is_opening = self->stage == DSC_OPENING;
     if (is_opening)
-        open_offer(self, now);
+        dsc_open_offer(self, now);
     const bool collects = self->stage == DSC_REQUESTING && !(may_defer && can_defer(self, now));
     dsc_haste_note_step(&self->haste, now, self->harq.window.try_count > 0,
                         collects ? start_of_delay(self) : INFINITY);

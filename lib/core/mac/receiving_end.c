@@ -168,6 +168,8 @@ static void receive_offer(receiver *self, double now, const dsc_packet *packet)
     self->offer_bits = bits;
     self->last_progress = now;
     self->is_opened = self->is_opened && is_same;
+    if (!is_same) /* an overhearer takes that form only when the recorded receiver does */
+        self->version_tries = self->is_overhearing ? 0 : DSC_VERSION_TRIES;
     dsc_enter_stage(self, self->is_opened ? DSC_REQUESTING : DSC_OPENING, now);
 }
 
@@ -190,11 +192,17 @@ static void receive_status(receiver *self, double now, const dsc_packet *packet)
     dsc_fields at = dsc_fields_reading(packet->bits, packet->header.length);
     dsc_segment_status status = {0};
     const bool is_readable = dsc_segment_status_fields(&at, &status);
-    if (self->awaited == DSC_ANSWER) {
+    if (status.news == DSC_SEGMENT_GONE && self->end.report.is_by_versions &&
+        self->awaited == DSC_ANSWER) {
+        dsc_reopen(self, self->version_tries - 1, now); /* the sender has lost the rounds */
+        return;
+    }
+    if (self->awaited == DSC_ANSWER ||
+        (self->awaited == DSC_OFFER && status.news == DSC_SOURCE_FAILED)) {
         dsc_conclude(self, DSC_CHANGED_SOURCE, now);
         return;
     }
-    if (self->awaited == DSC_GOODBYE) {
+    if (self->awaited != DSC_STATUS) {
         self->end.csma.not_before = now + fmin(status.pause, DSC_LONGEST_PAUSE);
         return;
     }
@@ -220,6 +228,8 @@ static bool is_the_reply(const receiver *self, const dsc_packet_header *header, 
                header->length == dsc_load_of(&self->request, burst).symbols;
     if (self->awaited == DSC_ANSWER)
         return header->kind == DSC_STATUS && !self->sealed.offer.stream;
+    if (self->awaited == DSC_OFFER)
+        return header->kind == DSC_STATUS && self->end.report.fell_back;
     return self->awaited == DSC_GOODBYE && dsc_expects_another_file(self) &&
            (header->kind == DSC_OFFER || header->kind == DSC_STATUS);
 }
@@ -316,6 +326,7 @@ unsigned dsc_await_reply(receiver *self, const dsc_packet_header *header, double
         else
             dsc_stop_and_wait_extend(&self->arq, airtime);
     }
+    self->arq.deadline += is_request ? self->reply_seconds : 0;
     self->awaited = reply.kind;
     return sequence;
 }
@@ -424,6 +435,7 @@ void dsc_receiving_end_listen(receiver *self)
 
 static void release(dsc_end *end)
 {
+    dsc_rounds_release(&((receiver *)end)->matcher.rounds);
     dsc_harq_receiver_release(&((receiver *)end)->harq);
     dsc_unpacker_release(&((receiver *)end)->unpacker);
 }

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The receiver's side of the MAC, which controls the link. receiving_end.c receives and transmits
- * packets, requests.c asks for data, reassembly.c does the decoding and reassembly between them,
- * and closing.c ends a transfer and readies the next. */
+ * packets, opening.c chooses the content's form, requests.c asks for data, reassembly.c does the
+ * decoding and reassembly between them, versions.c leads the rounds against an older version, and
+ * closing.c ends a transfer and readies the next. */
 #ifndef DSC_MAC_RECEIVING_END_H
 #define DSC_MAC_RECEIVING_END_H
 
@@ -11,6 +12,7 @@
 #include "mac/plain_rate.h"
 #include "mac/stop_and_wait.h"
 #include "mac/stream_follower.h"
+#include "sources/versions/strategy.h"
 #include "sources/xz/unpacker.h"
 
 typedef enum {
@@ -60,10 +62,15 @@ typedef struct {
     dsc_digester digester;
     dsc_unpacker unpacker;
     dsc_stream_follower follower;
+    dsc_matcher matcher; /* these two are of the versions form */
+    dsc_strategy strategy;
+    unsigned version_tries;   /* for this offer: how many more times that form may be opened */
+    uint64_t symbols_at_open; /* of both directions, before the present form */
 
     dsc_packet_kind awaited; /* the kind of reply that is expected */
     dsc_request request;
     size_t requested_symbols;
+    double reply_seconds; /* that the sender may need for it, beyond a round trip */
     dsc_haste haste;
     /* Either allows one request while the last data burst is still being decoded. */
     bool may_ask_ahead, has_new_segment;
@@ -111,6 +118,37 @@ void dsc_receiving_end_listen(dsc_receiving_end *self);
 
 /* Awaits the reply to a packet that goes now, and returns the packet's sequence number. */
 unsigned dsc_await_reply(dsc_receiving_end *self, const dsc_packet_header *header, double now);
+
+/* The form that is open, or is being asked for. */
+static inline dsc_form_kind dsc_form_of(const dsc_receiving_end *self)
+{
+    const dsc_progress_report *report = &self->end.report;
+    return report->fell_back        ? DSC_FALLBACK_FORM
+           : report->is_by_versions ? DSC_VERSIONS_FORM
+                                    : DSC_FIRST_FORM;
+}
+
+/* Each restart of the sender takes one. */
+#define DSC_VERSION_TRIES 4
+
+/* opening.c: sets up the decoder and the store for the offer's cheapest form. */
+void dsc_open_offer(dsc_receiving_end *self, double now);
+/* Opens it anew, with so many tries left for the versions form. What has come is void. */
+void dsc_reopen(dsc_receiving_end *self, unsigned version_tries, double now);
+/* Refuses the offer, with this thread's latest error message as the cause. */
+void dsc_reject_offer(dsc_receiving_end *self, double now);
+/* True if the rest of the first form is turning out dearer than all of the fallback. */
+bool dsc_is_due_to_fall_back(const dsc_receiving_end *self);
+/* Asks the sender for that, or for DSTTCM's other form, if either is due. */
+bool dsc_asks_for_another_offer(dsc_receiving_end *self, double now);
+
+/* versions.c: does a step between two rounds, and gives any bytes that this completes. False if
+ * there is none to do: the file is complete, or an overhearer must wait for a query. */
+bool dsc_versions_work(dsc_receiving_end *self, double now, dsc_span *bytes);
+/* An overhearer's: begins the round of a recorded request, if that is new. False if it cannot. */
+bool dsc_follow_round(dsc_receiving_end *self, const dsc_request *request);
+/* Sets the request's round, and returns the seconds that the sender may take to make its reply. */
+double dsc_write_round(const dsc_receiving_end *self, dsc_request *request);
 
 /* requests.c: false if there is nothing to ask for yet. It may lower the header's `wanted`. */
 bool dsc_write_request(dsc_receiving_end *self, double now, dsc_fields *at,

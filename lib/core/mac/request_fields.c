@@ -40,11 +40,27 @@ static void increment_fields(dsc_fields *at, const dsc_rv *previous, dsc_rv *rv)
                        : dsc_golomb_field(at, 2, stretch->symbol_rows);
 }
 
+static void round_fields(dsc_fields *at, dsc_request *request)
+{
+    dsc_query_bits *query = &request->query;
+    request->round = 1 + dsc_golomb_field(at, 2, request->round - 1);
+    const uint64_t count = dsc_golomb_field(at, 5, query->count);
+    at->failed = at->failed || count > DSC_LONGEST_QUERY;
+    query->count = at->failed ? 0 : count;
+    for (size_t i = 0; i < query->count; i++)
+        query->bits[i] = (uint8_t)dsc_field(at, 1, query->bits[i]);
+}
+
 bool dsc_request_fields(dsc_fields *at, const dsc_harq *scheme, dsc_request *request)
 {
     static const dsc_rv zeros;
     request->follows_miss = dsc_field(at, 1, request->follows_miss);
-    request->of_fallback = dsc_field(at, 1, request->of_fallback);
+    const uint64_t form = dsc_golomb_field(at, 0, request->form);
+    if (form > DSC_VERSIONS_FORM)
+        return false;
+    request->form = (dsc_form_kind)form;
+    if (form == DSC_VERSIONS_FORM)
+        round_fields(at, request);
     const uint64_t count = 1 + dsc_golomb_field(at, 1, request->count - 1);
     if (count > DSC_MOST_RVS)
         return false;

@@ -84,7 +84,8 @@ static bool is_amount_forced(const receiver *self)
  * for a new segment or at least a quarter of a full burst. */
 bool dsc_write_request(receiver *self, double now, dsc_fields *at, dsc_packet_header *header)
 {
-    if (self->harq.resume_file.is_reading || dsc_is_due_to_turn(self))
+    if (self->harq.resume_file.is_reading || dsc_is_due_to_turn(self) ||
+        dsc_is_due_to_fall_back(self))
         return false;
     const bool is_ahead = dsc_harq_receiver_has_work(&self->harq);
     const dsc_budget budget = budget_of(self, now, header);
@@ -97,7 +98,8 @@ bool dsc_write_request(receiver *self, double now, dsc_fields *at, dsc_packet_he
     size_t symbols = dsc_plan_request(&self->harq, budget, request);
     if (symbols == 0 || (is_ahead && symbols < good_deal))
         return false;
-    request->of_fallback = self->end.report.fell_back;
+    request->form = dsc_form_of(self);
+    self->reply_seconds = dsc_write_round(self, request);
     request->follows_miss = self->arq.misses > 0;
     const dsc_fields empty = *at;
     while (!dsc_request_fields(at, dsc_harq_of(self->sealed.offer.scheme), request)) {

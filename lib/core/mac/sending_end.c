@@ -18,7 +18,8 @@
 /* First hellos are staggered by this many slots per address: time for each sender to connect before
  * the next, when they start together. */
 #define SLOTS_FOR_AN_ADDRESS 4
-/* Seconds. While a batch's next file is not ready, the receiver is told to pause for as long as it
+/* Seconds. While a batch's next file or a fallback is not ready,
+ * the receiver is told to pause for as long as it
  * has waited so far, within these limits. */
 #define SHORTEST_WAIT_FOR_A_FILE 0.01
 #define LONGEST_WAIT_FOR_A_FILE 0.5
@@ -45,6 +46,7 @@ typedef struct {
 
     dsc_packet_header heard; /* header of the latest packet from the receiver */
     bool owes_reply;
+    dsc_news excuse; /* for the offer or answer that is owed; DSC_SEGMENT_TAKEN for none */
     dsc_request request;
     unsigned bursts_sent, bursts_asked; /* of its answer */
     dsc_poll poll;
@@ -65,17 +67,37 @@ static dsc_relevance classify(const dsc_end *end, const dsc_packet_header *heade
     return !is_ours ? DSC_ANOTHER_PAIRS : header->kind % 2 ? DSC_FOR_US : DSC_OUR_ECHO;
 }
 
-static void turn_to(sender *self, bool fallback)
+/* False if the file has no such form, or not yet. */
+static bool turn_to(sender *self, dsc_form_kind form)
 {
     dsc_progress_report *report = &self->end.report;
     dsc_file *file = self->file;
-    report->fell_back = fallback && file->first.sealed.fallback_size > 0;
-    self->asked = report->fell_back ? &file->fallback : &file->first;
-    if (!self->asked->terms.content.is_stream)
+    if ((form == DSC_FALLBACK_FORM && !file->fallback.encoder) ||
+        (form == DSC_VERSIONS_FORM && !file->first.sealed.has_versions))
+        return false;
+    report->fell_back = form == DSC_FALLBACK_FORM;
+    report->is_by_versions = form == DSC_VERSIONS_FORM;
+    self->asked = report->fell_back        ? &file->fallback
+                  : report->is_by_versions ? &file->versions
+                                           : &file->first;
+    const dsc_offer *first = &file->first.sealed.offer;
+    if (!first->stream)
+        report->source_bits = 8 * (report->is_by_versions ? dsc_file_size_of(first) : first->size);
+    if (!self->asked->sealed.offer.stream) {
         report->frames = self->asked->terms.frames;
+        report->bytes_found = report->bytes_missing = 0;
+    }
     report->scheme = self->asked->sealed.offer.scheme;
     report->packing = self->asked->sealed.offer.packing;
     report->frame_bits = self->asked->sealed.offer.frame_bits;
+    return true;
+}
+
+/* From now on, a status tells the receiver of it in place of each answer. */
+static void note_bad_input(sender *self)
+{
+    self->end.report.has_bad_input = true;
+    dsc_end_blame(&self->end, dsc_error_message());
 }
 
 static bool is_stream(const sender *self)
@@ -94,7 +116,12 @@ static bool ready_file(sender *self, bool fallback)
     }
     if (changes_scheme && is_stream(self))
         dsc_feed_start_over(&self->feed);
-    turn_to(self, fallback);
+    fallback = fallback && self->file->first.sealed.fallback_size > 0;
+    bool is_ready = !fallback;
+    if (fallback && dsc_file_ready_fallback(self->file, &is_ready) != DSC_OK)
+        note_bad_input(self);
+    self->excuse = is_ready ? DSC_SEGMENT_TAKEN : DSC_SEGMENT_PENDING;
+    turn_to(self, fallback ? DSC_FALLBACK_FORM : DSC_FIRST_FORM);
     dsc_file_derive_keys(self->file, &self->end.key, self->end.session);
     return true;
 }
@@ -138,10 +165,8 @@ static bool take_file(sender *self, double now)
             continue;
         }
         dsc_offer *first = &self->file->first.sealed.offer;
-        dsc_offer *fallback = &self->file->fallback.sealed.offer;
-        first->file_index = fallback->file_index = self->files_finished;
-        first->file_count = fallback->file_count = self->batch.count;
-        end->report.source_bits = 8 * first->size;
+        first->file_index = self->files_finished;
+        first->file_count = self->batch.count;
         end->waiting_since = now;
         ready_file(self, false);
     }
@@ -175,25 +200,49 @@ static bool read_accept(sender *self, double now, const dsc_packet_header *heade
     if (!self->is_connected || header->connection != session->connection ||
         accept.nonce != session->receiver_nonce)
         begin_session(self, now, header->connection, accept.nonce);
-    return ready_file(self, accept.wants_fallback);
+    if (!ready_file(self, accept.wants_fallback))
+        return false;
+    if (self->excuse == DSC_SEGMENT_PENDING)
+        self->end.waiting_since = now;
+    return true;
 }
 
 /* Converts a frame number from the receiver's count to the sender's. False if it is not
  * available. */
 static bool find_frame(const sender *self, uint64_t *frame)
 {
+    if (self->end.report.is_by_versions)
+        return dsc_is_of_this_round(&self->file->rounds, *frame);
     *frame += self->feed.skipped_frames;
     return is_stream(self) ? dsc_segment_of(&self->file->segments, *frame) != NULL
                            : *frame < self->asked->terms.frames;
+}
+
+/* False if it cannot answer. */
+static bool turn_to_round(sender *self)
+{
+    dsc_progress_report *report = &self->end.report;
+    const dsc_rounds *rounds = &self->file->rounds;
+    bool has_it = false;
+    if (dsc_file_turn_to_round(self->file, &self->request, &has_it) != DSC_OK)
+        note_bad_input(self);
+    report->frames = self->file->segments.frames;
+    report->bytes_found = rounds->map.found_bytes;
+    report->bytes_missing = rounds->map.missing_bytes;
+    return has_it && !report->has_bad_input;
 }
 
 static bool read_request(sender *self, double now, dsc_fields *at)
 {
     dsc_request *request = &self->request;
     memset(request, 0, sizeof *request);
-    if (!self->file || !dsc_request_fields(at, self->file->scheme, request))
+    if (!self->file || !dsc_request_fields(at, self->file->scheme, request) ||
+        !turn_to(self, request->form))
         return false;
-    turn_to(self, request->of_fallback);
+    const bool is_lost = request->form == DSC_VERSIONS_FORM && !turn_to_round(self);
+    self->excuse = is_lost ? DSC_SEGMENT_GONE : DSC_SEGMENT_TAKEN;
+    if (is_lost)
+        return true;
     const dsc_form *asked = self->asked;
     for (dsc_rv *rv = request->rvs; rv < request->rvs + request->count; rv++) {
         if (!find_frame(self, &rv->frame))
@@ -299,10 +348,8 @@ static bool write_answer(sender *self, dsc_packet *packet)
         const dsc_rv *rv = &load.rvs[i];
         const uint64_t receivers_number = rv->frame - self->feed.skipped_frames;
         const dsc_complex *symbols = NULL;
-        if (dsc_encode_rv(self->file, self->asked, rv, receivers_number, &symbols) != DSC_OK) {
-            end->report.has_bad_input = true;
-            dsc_end_blame(end, dsc_error_message());
-        }
+        if (dsc_encode_rv(self->file, self->asked, rv, receivers_number, &symbols) != DSC_OK)
+            note_bad_input(self);
         for (size_t n = 0; symbols && n < rv->symbols; n++)
             self->answer[dsc_next_interleaved(&interleaver)] = symbols[n];
     }
@@ -339,15 +386,30 @@ static void take_final_ack(sender *self, double now)
         return;
     dsc_transfer_outcome outcome = ack->outcome;
     if (outcome == DSC_EXACT) {
-        turn_to(self, !dsc_digests_agree(&ack->digest, &file->first.sealed.digest));
+        for (dsc_form_kind form = DSC_FIRST_FORM; form <= DSC_VERSIONS_FORM; form++)
+            if (!dsc_digests_agree(&ack->digest, &self->asked->sealed.digest))
+                turn_to(self, form);
         outcome = dsc_digests_agree(&ack->digest, &self->asked->sealed.digest) ? DSC_EXACT
                                                                                : DSC_WRONG_DIGEST;
     }
     if (outcome == DSC_EXACT) {
         report->frames_done = report->frames;
+        report->bytes_missing = 0;
         report->plain_rate = ack->plain_rate;
     }
     finish_file(self, now, dsc_outcome_cause(outcome));
+}
+
+/* A status in place of an offer or an answer. */
+static dsc_packet_kind write_excuse(sender *self, double now, dsc_news news, dsc_fields *at)
+{
+    const double pause =
+        fmin(fmax(now - self->end.first_heard, SHORTEST_WAIT_FOR_A_FILE), LONGEST_WAIT_FOR_A_FILE);
+    self->bursts_asked = 0;
+    dsc_segment_status_fields(
+        at, &(dsc_segment_status){.news = self->end.report.has_bad_input ? DSC_SOURCE_FAILED : news,
+                                  .pause = news == DSC_SEGMENT_PENDING ? pause : 0});
+    return DSC_STATUS;
 }
 
 /* After a final ACK comes the batch's next offer, or a status that asks for time, or goodbye. */
@@ -358,13 +420,8 @@ static dsc_packet_kind write_sequel(sender *self, double now, dsc_fields *at)
         dsc_offer_fields(at, &self->asked->sealed);
         return DSC_OFFER;
     }
-    if (dsc_has_ended(&self->end))
-        return DSC_GOODBYE;
-    const double pause =
-        fmin(fmax(now - self->end.first_heard, SHORTEST_WAIT_FOR_A_FILE), LONGEST_WAIT_FOR_A_FILE);
-    dsc_segment_status_fields(at,
-                              &(dsc_segment_status){.news = DSC_SEGMENT_PENDING, .pause = pause});
-    return DSC_STATUS;
+    return dsc_has_ended(&self->end) ? DSC_GOODBYE
+                                     : write_excuse(self, now, DSC_SEGMENT_PENDING, at);
 }
 
 static void reply(sender *self, double now, dsc_packet *packet)
@@ -379,17 +436,15 @@ static void reply(sender *self, double now, dsc_packet *packet)
                    .sequence = (self->heard.sequence + self->bursts_sent) % DSC_SEQUENCES},
         .bits = end->message};
     dsc_fields at = dsc_fields_writing(end->message, DSC_LONGEST_PLAINTEXT);
-    if (self->heard.kind == DSC_ACCEPT) {
-        dsc_offer_fields(&at, &self->asked->sealed);
-    } else if (self->heard.kind == DSC_POLL) {
+    const bool can_comply = self->excuse == DSC_SEGMENT_TAKEN;
+    if (self->heard.kind == DSC_POLL)
         write_status(self, now, &at);
-    } else if (self->heard.kind == DSC_FINAL_ACK) {
+    else if (self->heard.kind == DSC_FINAL_ACK)
         packet->header.kind = write_sequel(self, now, &at);
-    } else if (!write_answer(self, packet)) {
-        packet->header.kind = DSC_STATUS;
-        self->bursts_asked = 0;
-        dsc_segment_status_fields(&at, &(dsc_segment_status){.news = DSC_SOURCE_FAILED});
-    }
+    else if (self->heard.kind == DSC_ACCEPT && can_comply)
+        dsc_offer_fields(&at, &self->asked->sealed);
+    else if (!can_comply || !write_answer(self, packet))
+        packet->header.kind = write_excuse(self, now, self->excuse, &at);
     packet->header.length += at.used;
     dsc_protect(&end->key, end->session, packet->header.kind == DSC_STATUS ? self->poll.segment : 0,
                 &packet->header, end->message);
@@ -479,8 +534,7 @@ static const dsc_end_calls calls = {classify, receive, transmit, work, release};
 static dsc_status load_file(sender *self, const dsc_offer *offer, dsc_reader content)
 {
     DSC_TRY(dsc_file_create(offer, content, &self->file));
-    self->end.report.source_bits = offer->stream ? 0 : 8 * offer->size;
-    turn_to(self, false);
+    turn_to(self, DSC_FIRST_FORM);
     return DSC_OK;
 }
 
@@ -505,12 +559,12 @@ static dsc_status load(sender *self, const dsc_offer *offer, dsc_reader content,
     return dsc_camera_queue_init(&self->camera, camera, offer, &self->end.pool);
 }
 
-dsc_status dsc_sending_end_add_fallback(dsc_end *end, const char *notes, uint64_t size,
-                                        uint64_t unpacked_size, dsc_reader content)
+dsc_status dsc_unsent_file_of(dsc_end *end, dsc_file **file)
 {
     if (end->calls != &calls || !((sender *)end)->file || end->report.bursts > 0)
         return DSC_FAIL(DSC_INVALID, "only a file's sender that has not begun takes a fallback");
-    return dsc_file_add_fallback(((sender *)end)->file, notes, size, unpacked_size, content);
+    *file = ((sender *)end)->file;
+    return DSC_OK;
 }
 
 static dsc_status create(const dsc_station_settings *settings, dsc_end **end)

@@ -89,13 +89,29 @@ dsc_status dsc_station_create_batch_sender(const dsc_station_settings *settings,
 dsc_status dsc_station_add_fallback(dsc_station *station, const char *notes, uint64_t size,
                                     dsc_reader content)
 {
-    return dsc_sending_end_add_fallback(station->end, notes, size, 0, content);
+    return dsc_station_add_xz_fallback(station, notes, size, 0, content);
+}
+
+dsc_status dsc_station_promise_fallback(dsc_station *station, dsc_promise promise)
+{
+    dsc_file *file = NULL;
+    DSC_TRY(dsc_unsent_file_of(station->end, &file));
+    return dsc_file_promise_fallback(file, promise);
+}
+
+dsc_status dsc_station_offer_versions(dsc_station *station, dsc_reader file)
+{
+    dsc_file *own = NULL;
+    DSC_TRY(dsc_unsent_file_of(station->end, &own));
+    return dsc_file_offer_versions(own, file);
 }
 
 dsc_status dsc_station_add_xz_fallback(dsc_station *station, const char *notes, uint64_t size,
                                        uint64_t unpacked_size, dsc_reader content)
 {
-    return dsc_sending_end_add_fallback(station->end, notes, size, unpacked_size, content);
+    dsc_file *file = NULL;
+    DSC_TRY(dsc_unsent_file_of(station->end, &file));
+    return dsc_file_add_fallback(file, notes, size, unpacked_size, content);
 }
 
 dsc_status dsc_station_create_receiver(const dsc_station_settings *settings, dsc_store store,

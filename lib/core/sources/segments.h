@@ -23,13 +23,14 @@ typedef struct {
     uint64_t first_frame, frames;
     uint64_t bits;
     uint8_t *bytes; /* with the highest bit of each first */
-    int8_t *side;   /* at a receiver of bits or packets: for each bit */
+    int8_t *side;   /* at a receiver of bits or packets: for each bit, or NULL for none */
 } dsc_segment;
 
 /* Start from {0}. */
 typedef struct {
     dsc_segment latest[DSC_OPEN_SEGMENTS];
     uint64_t count, frames; /* so far */
+    double first_crossover; /* a rough guess, until a frame with side information has come; or 0 */
 } dsc_segments;
 
 static inline bool dsc_has_segments_of_any_length(dsc_model model)

@@ -23,11 +23,17 @@ from . import BAD_INPUT, NOT_RECOVERED, SUCCESS, output
 REDRAW_SECONDS, LOG_SECONDS = 0.2, 2.0
 JSON_KEYS = ("succeeded", "cause", "source_bits", "forward_symbols", "return_symbols",
              "air_symbols", "bursts", "seconds", "frames", "frames_done", "snr_db", "backoff_db",
-             "model_bits", "channel_symbols", "retransmissions", "frames_resumed")
+             "model_bits", "channel_symbols", "retransmissions", "frames_resumed", "bytes_found")
+
+
+def _share_done(at: dict[str, Any]) -> float:
+    if at["is_by_versions"]:
+        return 1 - 8.0 * at["bytes_missing"] / max(at["source_bits"], 1)
+    return float(at["frames_done"]) / max(at["frames"], 1)
 
 
 def _throughput(progress: dict[str, Any]) -> str:
-    share = progress["frames_done"] / max(progress["frames"], 1)
+    share = _share_done(progress)
     return f"{share * progress['source_bits'] / max(progress['seconds'], 1e-3) / 1e3:,.0f} kbit/s"
 
 
@@ -56,7 +62,7 @@ class ProgressLine:
                     (f", {progress['delay']:.2f} s late" if progress["delay"] else ""))
         place = f"File {progress['file_index'] + 1:,} of {progress['file_count']:,}: "
         return (f"{place if progress['file_count'] else self.label}"
-                f"{progress['frames_done'] / progress['frames']:4.0%} of "
+                f"{_share_done(progress):4.0%} of "
                 f"{progress['source_bits'] // 8:,} bytes, SNR {progress['snr_db']:.1f} dB, "
                 f"{_throughput(progress)}")
 
@@ -130,6 +136,8 @@ class Report:
 
     @property
     def model(self) -> str | None:
+        if self.progress["is_by_versions"]:
+            return "versions"
         return self.offer and ("samples" if self.offer.samples and not self.packing else "bits")
 
     @property
@@ -206,7 +214,7 @@ class Report:
                           if self.progress["succeeded"] and not self.max_error else None)}
 
     def remarks(self) -> list[str]:
-        if self.side:
+        if self.side and not self.progress["is_by_versions"]:
             # FLAC may win although the side information helped.
             is_fair = self.saving is None or self.saving > 0 or self.best_ordinary == "flac"
             return self.side.notes(is_fair and not self.packing)
@@ -229,14 +237,19 @@ class Report:
         return [f"Ordinary:  {describe_ordinary(self.ordinary, self.measured)}",
                 f"Saving:    {describe_saving(self.saving, self.best_ordinary)}"]
 
+    def _form(self) -> str | None:
+        if self.packing:
+            return f"the file {WORDS[self.packing]}, as side information would not help"
+        if self.progress["is_by_versions"]:
+            return f"an older version, in which {self.progress['bytes_found']:,} bytes were found"
+        return "a table" if self.offer.is_table else self.model
+
     def lines(self) -> list[str]:
         at = self.progress
         level = "" if at["snr_db"] is None else f", at {at['snr_db']:.1f} dB"
-        form = (f"the file {WORDS[self.packing]}, as side information would not help"
-                if self.packing else "a table" if self.offer.is_table else self.model)
         sent = [f"{count:,} {'on' if name in MODULATIONS else 'in mode'} {name}"
                 for name, count in self.modes.items()]
-        return [f"Link:      {self.link}{level}, on {form}",
+        return [f"Link:      {self.link}{level}, on {self._form()}",
                 *[f"Modes:     {', '.join(sent)}; {at['retransmissions']:,} of them followed a "
                   "failure"] * bool(sent),
                 *self._video_lines(),

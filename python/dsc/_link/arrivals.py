@@ -12,7 +12,7 @@ from typing import Any
 
 from .. import _native
 from .._formats.conversion import Warn, convert, convert_in_place, overwrite
-from .._formats.files import open_input, size_of
+from .._formats.files import open_input
 from .._formats.names import asks_for_another_format, format_named
 from .._formats.outputs import Draft
 from .._formats.sample_files import check_holds, decode_samples, read_samples
@@ -22,7 +22,6 @@ from .._formats.side_samples import fit_side
 from .._formats.streams import name_of
 from .._formats.wrappers import LARGEST_WRAPPER, unpack_preface
 from .readers import Reader, file_reader, memory_reader
-from .side_report import note_on_lengths
 
 
 @dataclass
@@ -88,10 +87,7 @@ class Arrival:
         self.content.file.flush()
 
     def fit(self, side: HeldFile, stack: ExitStack, warn: Warn) -> Reader:
-        file = stack.enter_context(open_input(side.path))
-        if note := note_on_lengths(self.offer.size, size_of(file)):
-            warn(note)
-        return file_reader(file)
+        return file_reader(stack.enter_context(open_input(side.path)))
 
     def finish(self) -> None:
         """Leaves the file in `result`."""

@@ -4,9 +4,10 @@
 import os
 import tempfile
 from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, nullcontext, suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -33,6 +34,8 @@ LARGEST = 1 << 32
 # A wrapper gets no help from side information. So a file of which more than this share and these
 # bytes are not its samples goes byte for byte, unless the user says otherwise.
 WRAPPER_SHARE, SMALL_WRAPPER = 1 / 8, 4096
+# xz takes seconds for a longer file, and is seldom needed if the receiver has an older version.
+LONGEST_PACKED_AHEAD = 8 << 20
 ROOM_FOR_FALLBACK = 40  # bytes that a fallback adds to the notes
 
 
@@ -50,6 +53,9 @@ class Content:
     packing: tuple[str, int] | None = None  # "xz" or "table", and the size of the file
     lost: tuple[str, ...] = ()  # what of the file is not sent, so that its format cannot be kept
     make_fallback: Callable[[], "Content | None"] = lambda: None
+    # The fallback's likely size, if it is to be made only when a receiver asks for it.
+    estimate_fallback: Callable[[], int] | None = None
+    read_file: Reader | None = None  # if it may go against an older version
     check: Callable[[], None] = lambda: None  # fails if the file has changed since it was opened
 
     @classmethod
@@ -73,11 +79,6 @@ class Content:
         return cls(name, len(data), memory_reader(data), layout=layout, is_signal=True,
                    preface=offer.preface, packing=("table", len(text)))
 
-    @cached_property
-    def fallback(self) -> "Content | None":
-        """The file as it is, or with xz. That takes long, so it waits until all else is checked."""
-        return self.make_fallback()
-
     def offer(self, scheme: str | None = None, frame_bits: int | None = None,
               generators: list[list[int]] | None = None, max_error: int = 0) -> Any:
         offer = _native.offer(os.fsencode(self.name), self.size, scheme or USUAL_SCHEME,
@@ -91,11 +92,30 @@ class Content:
         offer.check()
         return offer
 
-    def complete(self, sender: Any, offer: Any) -> None:
-        """Gives the core's sender any fallback, which is forecast only for the usual scheme."""
-        if offer.scheme == USUAL_SCHEME and (fallback := self.fallback):
-            sender.add_fallback(fallback.notes, fallback.size,
-                                fallback.packing[1] if fallback.packing else 0, fallback.read)
+    def _arguments(self) -> tuple[bytes, int, int, Reader]:
+        """As a fallback, for the core."""
+        return self.notes, self.size, self.packing[1] if self.packing else 0, self.read
+
+    @cached_property
+    def _packing(self) -> "Future[Content | None]":
+        worker = ThreadPoolExecutor(1)
+        packing = worker.submit(self.make_fallback)
+        worker.shutdown(wait=False)
+        return packing
+
+    def _keep_promise(self, may_wait: bool) -> tuple[bytes, int, int, Reader] | None:
+        fallback = self._packing.result() if may_wait or self._packing.done() else None
+        return fallback._arguments() if fallback else None
+
+    def complete(self, sender: Any, offer: Any, is_simulated: bool = False) -> None:
+        """Gives the core's sender the other forms, which are forecast only for the usual scheme."""
+        if offer.scheme == USUAL_SCHEME:
+            if not self.estimate_fallback and (fallback := self.make_fallback()):
+                sender.add_fallback(*fallback._arguments())
+            elif self.estimate_fallback and (size := self.estimate_fallback()):
+                sender.promise_fallback(size, partial(self._keep_promise, is_simulated))
+            if self.read_file:
+                sender.offer_versions(self.read_file)
         self.check()  # by now all that is sent has its digest
 
 
@@ -176,7 +196,12 @@ class _Source:
         packed.flush()
         return size
 
-    def fallback_of(self, content: Content) -> Content | None:
+    def estimate_fallback(self) -> int:
+        """Or 0, if xz would save too little."""
+        size: int = _native.pack_xz(file_reader(self.file), self.size)
+        return size if size < _native.WORTH_PACKING * self.size else 0
+
+    def fallback_of(self, content: Content, is_promised: bool) -> Content | None:
         notes = to_notes({**self._description(),
                           "fallback": "samples" if content.samples else "bits"})
         packed = self._stack.enter_context(tempfile.TemporaryFile())
@@ -184,7 +209,7 @@ class _Source:
             return Content(content.name, size, file_reader(packed), notes,
                            packing=("xz", self.size))
         as_it_is = Content(content.name, self.size, file_reader(self.file), notes)
-        return as_it_is if content.samples else None
+        return as_it_is if content.samples or is_promised else None
 
 
 def open_content(path: Path, stack: ExitStack, model: str | None = None,
@@ -209,6 +234,10 @@ def open_content(path: Path, stack: ExitStack, model: str | None = None,
                                     max_error)
     else:
         content = source.as_bytes() if model else source.as_it_suits()
-    has_fallback = source.size > 0 and not (model or is_raw)
-    return replace(content, check=source.version.check,
-                   make_fallback=lambda: source.fallback_of(content) if has_fallback else None)
+    content = replace(content, check=source.version.check)
+    if source.size == 0 or model or is_raw:
+        return content
+    is_promised = source.size > LONGEST_PACKED_AHEAD and not content.samples
+    return replace(content, make_fallback=partial(source.fallback_of, content, is_promised),
+                   estimate_fallback=source.estimate_fallback if is_promised else None,
+                   read_file=None if content.samples else file_reader(source.file))

@@ -9,12 +9,12 @@ from .._formats.files import cause_of
 # Of a station whose radio never came up.
 NO_PROGRESS: dict[str, Any] = {
     "succeeded": False, "has_bad_input": False, "fell_back": False, "snr_db": None, "senders": [],
-    "scheme": None, "modes": {}, "has_heard_stranger": False,
+    "scheme": None, "modes": {}, "has_heard_stranger": False, "is_by_versions": False,
     **dict.fromkeys(("source_bits", "frames", "frames_done", "forward_symbols", "return_symbols",
                      "air_symbols", "bursts", "seconds", "backoff_db", "model_bits", "pictures",
                      "dropped", "delay", "rivals", "frame_bits", "frames_written",
                      "channel_symbols", "retransmissions", "file_index", "file_count",
-                     "frames_resumed", "symbols_written"), 0)}
+                     "frames_resumed", "symbols_written", "bytes_found", "bytes_missing"), 0)}
 
 
 def completed(report: Any, error: BaseException | None) -> dict[str, Any]:

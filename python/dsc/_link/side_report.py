@@ -26,18 +26,20 @@ class SideReport:
 
     crossover: float | None = None
     shift: int = 0  # in bytes; positive if the side information is ahead
+    lengths: str | None = None  # a note on them
 
     @classmethod
     def of(cls, file: BinaryIO, side: Path) -> "SideReport":
         try:
             with open_input(side) as held:
-                return cls(*_native.measure_likeness(file_reader(file), size_of(file),
-                                                     file_reader(held)))
+                crossover, shift = _native.measure_likeness(file_reader(file), size_of(file),
+                                                            file_reader(held))
+                return cls(crossover, shift, note_on_lengths(size_of(file), size_of(held)))
         except (OSError, ValueError):
             return cls()
 
     def notes(self, has_helped: bool) -> list[str]:
         is_useless = not has_helped or (self.crossover or 0) > UNRELATED
-        return [*["The side information did not help."] * is_useless,
+        return [*filter(None, [self.lengths]), *["The side information did not help."] * is_useless,
                 *[f"The files look shifted against each other, by about {abs(self.shift)} bytes. "
                   "Side information helps only where it lines up."] * bool(self.shift)]

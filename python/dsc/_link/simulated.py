@@ -82,7 +82,7 @@ def _run(air: Air, senders: Sequence[tuple[Any, Any]], store: Any, losses_db: Se
         stations.append(make_station(_native.station_settings(
             air.sps, air.sample_rate, AMPLITUDE, timeout or USUAL_TIMEOUT, port, address=address,
             threads=threads, key=key or _native.SIMULATED_KEY, repeatable=True, **receiving),
-            *host))
+            *host, is_simulated=True))
         medium.open(port)
         if losses_db and port != RECEIVERS_PORT:
             medium.place_sensor(port, losses_db[address - 1])

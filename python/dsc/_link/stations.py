@@ -9,7 +9,7 @@ from .batch import Batch
 from .store import AccessPoint
 
 
-def make_station(settings: Any, host: Any, offer: Any = None) -> Any:
+def make_station(settings: Any, host: Any, offer: Any = None, is_simulated: bool = False) -> Any:
     """A sender's host is a Batch, or else a Content or a Camera, with its offer."""
     if isinstance(host, AccessPoint):
         return _native.station.access_point(settings, host.stores, host.evens_airtime)
@@ -17,7 +17,7 @@ def make_station(settings: Any, host: Any, offer: Any = None) -> Any:
         return _native.station.of_batch(settings, host, len(host.files))
     station = _native.station(settings, host, offer)
     if offer:
-        host.complete(station, offer)
+        host.complete(station, offer, is_simulated)
     else:
         host.station = weakref.proxy(station)
     return station

@@ -81,9 +81,11 @@ uint64_t pack_xz(py::object read, uint64_t size, const py::object &write)
     callback file(std::move(read));
     callback packed(write);
     uint64_t packed_size = 0;
-    const dsc_status status = write.is_none()
-                                  ? dsc_xz_estimate(file.reader(), size, &packed_size)
-                                  : dsc_xz_pack(file.reader(), size, packed.writer(), &packed_size);
+    const dsc_status status = [&, is_estimate = write.is_none()] {
+        const py::gil_scoped_release released;
+        return is_estimate ? dsc_xz_estimate(file.reader(), size, &packed_size)
+                           : dsc_xz_pack(file.reader(), size, packed.writer(), &packed_size);
+    }();
     file.throw_any_error();
     packed.throw_any_error();
     check(status);
@@ -198,6 +200,7 @@ void bind_content(py::module &module)
 {
     module.def("measure_likeness", &measure_likeness);
     module.def("pack_xz", &pack_xz, "read"_a, "size"_a, "write"_a = py::none());
+    module.attr("WORTH_PACKING") = DSC_WORTH_PACKING;
     bind_table(module);
     bind_words(module);
 }

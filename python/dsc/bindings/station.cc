@@ -139,6 +139,16 @@ public:
                                           d_hosts.front().reader(std::move(read))));
     }
 
+    void promise_fallback(uint64_t size, py::object keep)
+    {
+        check(dsc_station_promise_fallback(core(), d_hosts.front().promise(size, std::move(keep))));
+    }
+
+    void offer_versions(py::object read)
+    {
+        check(dsc_station_offer_versions(core(), d_hosts.front().reader(std::move(read))));
+    }
+
     /* `call` is given each transmission, as the `report` port tells of it. */
     void observe(py::object call)
     {
@@ -228,7 +238,9 @@ py::dict dict_of(const station_progress &progress)
         "modes"_a = modes, "has_bad_input"_a = at.has_bad_input,
         "retransmissions"_a = at.retransmissions, "file_index"_a = at.file_index,
         "file_count"_a = at.file_count, "frames_resumed"_a = at.frames_resumed,
-        "symbols_written"_a = at.symbols_written, "has_heard_stranger"_a = at.has_heard_stranger);
+        "symbols_written"_a = at.symbols_written, "is_by_versions"_a = at.is_by_versions,
+        "bytes_found"_a = at.bytes_found, "bytes_missing"_a = at.bytes_missing,
+        "has_heard_stranger"_a = at.has_heard_stranger);
 }
 
 void bind_offer(py::module &module)
@@ -366,6 +378,15 @@ void bind_batch_file(py::module &module)
             made->core = create(dsc_file_create, dsc_file_destroy, &offer, reader);
             return made;
         }))
+        .def("promise_fallback",
+             [](batch_file &self, uint64_t size, py::object keep) {
+                 check(dsc_file_promise_fallback(self.core.get(),
+                                                 self.host.promise(size, std::move(keep))));
+             })
+        .def("offer_versions",
+             [](batch_file &self, py::object read) {
+                 check(dsc_file_offer_versions(self.core.get(), self.host.reader(std::move(read))));
+             })
         .def("add_fallback", [](batch_file &self, const std::string &notes, uint64_t size,
                                 uint64_t unpacked_size, py::object read) {
             const dsc_reader reader = self.host.reader(std::move(read));
@@ -418,6 +439,8 @@ void bind_station(py::module &module)
                  return learned ? std::optional(*learned) : std::nullopt;
              })
         .def("add_fallback", &station::add_fallback)
+        .def("promise_fallback", &station::promise_fallback)
+        .def("offer_versions", &station::offer_versions)
         .def("observe", &station::observe)
         .def("override", &station::override_choice)
         .def("record", &station::record)

@@ -45,6 +45,13 @@ public:
         return {&d_readers.emplace_back(this, std::move(read)), read_by};
     }
 
+    /* keep() gives None for not yet, or else the arguments of add_fallback(). */
+    dsc_promise promise(uint64_t size, py::object keep)
+    {
+        d_keep = std::move(keep);
+        return {this, size, keep_promise};
+    }
+
     const py::object host;
     dsc_offer offer;
     py::object error = py::none();
@@ -153,9 +160,24 @@ private:
         });
     }
 
+    static bool keep_promise(void *context, dsc_file *file)
+    {
+        dsc_status status = DSC_OK;
+        const bool has_answered = ask(context, [&](station_host &self) {
+            if (const py::object made = self.d_keep(); !made.is_none()) {
+                const auto [notes, size, unpacked_size, read] =
+                    made.cast<std::tuple<std::string, uint64_t, uint64_t, py::object>>();
+                status = dsc_file_add_fallback(file, notes.c_str(), size, unpacked_size,
+                                               self.reader(read));
+            }
+        });
+        return has_answered && status == DSC_OK;
+    }
+
     static bool take(void *context, dsc_file **file);
 
     std::deque<bound_reader> d_readers;
+    py::object d_keep;
     std::string d_picture_notes;
 };
 

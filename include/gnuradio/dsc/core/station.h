@@ -112,6 +112,10 @@ typedef struct dsc_progress_report {
     uint32_t file_index, file_count; /* as in dsc_offer */
     uint64_t frames_resumed;         /* at a receiver: those that came from its resume file */
     uint64_t symbols_written;        /* the part of `payload_symbols` that `frames_written` took */
+    /* The file goes against an older version. Its frames are then known only round by round, so its
+     * progress is in the bytes that the receiver has found in that version, and that it lacks. */
+    bool is_by_versions;
+    uint64_t bytes_found, bytes_missing;
 } dsc_progress_report;
 
 typedef struct dsc_station dsc_station;
@@ -136,6 +140,11 @@ DSC_FUNCTION dsc_status dsc_station_add_fallback(dsc_station *station, const cha
 DSC_FUNCTION dsc_status dsc_station_add_xz_fallback(dsc_station *station, const char *notes,
                                                     uint64_t size, uint64_t unpacked_size,
                                                     dsc_reader content);
+/* Before a sender's first step, and after any fallback: lets a receiver take the file against an
+ * older version of it, whose blocks may lie anywhere. The offer must be of bits or a table, with a
+ * rateless scheme. `file` reads a table's text, and is otherwise not used. The receiver chooses
+ * this by itself, and its store is then opened for the file's bits. */
+DSC_FUNCTION dsc_status dsc_station_offer_versions(dsc_station *station, dsc_reader file);
 
 /* Content that is ready to be offered. Any thread may make one, while a station sends another. */
 typedef struct dsc_file dsc_file;
@@ -145,6 +154,20 @@ DSC_FUNCTION dsc_status dsc_file_create(const dsc_offer *offer, dsc_reader conte
                                         dsc_file **file);
 DSC_FUNCTION dsc_status dsc_file_add_fallback(dsc_file *file, const char *notes, uint64_t size,
                                               uint64_t unpacked_size, dsc_reader content);
+DSC_FUNCTION dsc_status dsc_file_offer_versions(dsc_file *file, dsc_reader text);
+
+/* A fallback that takes long to make, and so is made only if a receiver asks for it. */
+typedef struct {
+    void *context;
+    uint64_t size; /* an estimate, in bytes */
+    /* Calls dsc_file_add_fallback() if the fallback is ready, and otherwise sees to it that it is
+     * being made. It must not wait. False if it cannot be made. */
+    bool (*keep)(void *context, dsc_file *file);
+} dsc_promise;
+
+/* In place of a fallback. */
+DSC_FUNCTION dsc_status dsc_file_promise_fallback(dsc_file *file, dsc_promise promise);
+DSC_FUNCTION dsc_status dsc_station_promise_fallback(dsc_station *station, dsc_promise promise);
 DSC_FUNCTION void dsc_file_destroy(dsc_file *file);
 
 /* Files that go in one connection. One that fails does not stop the rest. */

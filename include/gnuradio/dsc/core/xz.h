@@ -5,6 +5,9 @@
 
 #include <gnuradio/dsc/core/offer.h>
 
+/* A fallback's sketch costs up to 3% to offer, so xz must leave less than this share. */
+#define DSC_WORTH_PACKING 0.95
+
 typedef struct {
     void *context;
     bool (*write)(void *context, const void *bytes, size_t count); /* false stops the work */

@@ -162,29 +162,34 @@ static rv_choice open_with(const situation *at, dsc_belief entropy)
 
 /* The entropy of a frame that failed. The decoder's estimate and the prediction from earlier frames
  * are both rough, so they are mixed with equal weight. */
-static dsc_belief entropy_of(const receiver *self, const dsc_progress *progress)
+static dsc_belief entropy_of(const receiver *self, const dsc_progress *progress,
+                             dsc_forecast forecast)
 {
     const double estimate = log(progress->entropy);
     if (progress->is_entropy_known)
         return (dsc_belief){estimate, 0};
-    const dsc_belief usual = dsc_expected_entropy(&self->source, progress->bits);
+    const dsc_belief usual =
+        self->exact_side || isnan(forecast.bits)
+            ? dsc_expected_entropy(&self->source, progress->bits)
+            : (dsc_belief){log(forecast.bits + DSC_FRAME_CRC_BITS),
+                           fmax(forecast.variance, TOO_DOUBTFUL * TOO_DOUBTFUL)};
     if (progress->entropy == 0) /* it has not been tried */
         return usual;
     return (dsc_belief){(usual.mean + estimate) / 2,
                         usual.variance / 2 + pow((usual.mean - estimate) / 2, 2)};
 }
 
-static rv_choice top_up(const situation *at, const dsc_progress *progress)
+static rv_choice top_up(const situation *at, const dsc_progress *progress, dsc_forecast forecast)
 {
-    return schedule(at, progress->design, entropy_of(at->receiver, progress), progress->failed_with,
-                    progress->information);
+    return schedule(at, progress->design, entropy_of(at->receiver, progress, forecast),
+                    progress->failed_with, progress->information);
 }
 
 bool dsc_is_too_short(const receiver *self, const dsc_progress *progress)
 {
     if (self->cqi.fades.spread == 0)
         return false;
-    const dsc_belief entropy = entropy_of(self, progress);
+    const dsc_belief entropy = entropy_of(self, progress, (dsc_forecast){NAN, 0});
     const dsc_rating rating =
         dsc_rating_of(self, progress->design, exp(entropy.mean) / progress->bits,
                       progress->information / progress->coded_bits);
@@ -249,7 +254,8 @@ bool dsc_incremental_plan(const void *state, size_t process, const dsc_rv_constr
     const situation at = situation_of(state, rv->bits, constraints);
     const dsc_growing_frame *frame = &at.receiver->open[process];
     const bool is_first = constraints->is_new || !frame->heard.sequence.structure;
-    rv_choice asked = is_first ? choose_first_rv(&at, constraints) : top_up(&at, &frame->progress);
+    rv_choice asked = is_first ? choose_first_rv(&at, constraints)
+                               : top_up(&at, &frame->progress, constraints->forecast);
     if (!(asked.information > 0))
         return false;
     const bool is_too_dear = asked.information > PAUSE_SYMBOLS * at.bits * bits_of_symbol(at.mcs);

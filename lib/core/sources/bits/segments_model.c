@@ -94,6 +94,8 @@ static void start(void *state, const dsc_sides *sides)
 
 static size_t count_helped(stretch at)
 {
+    if (!at.segment->side)
+        return 0;
     const int8_t *side = at.segment->side + at.first;
     unsigned helped = 0;
     for (size_t i = 0; i < at.count; i++)
@@ -105,11 +107,13 @@ static bool predict(void *state, uint64_t frame, dsc_reception *reception)
 {
     const predictor *self = state;
     const stretch at = stretch_of(&self->content, frame);
+    reception->side_soft = self->llrs;
+    reception->side_count = count_helped(at) > 0 ? at.count : 0;
+    if (reception->side_count == 0)
+        return true;
     const int8_t *side = at.segment->side + at.first;
     for (size_t i = 0; i < at.count; i++)
         self->llrs[i] = DSC_SIDE_STEP * (float)side[i];
-    reception->side_soft = self->llrs;
-    reception->side_count = count_helped(at) > 0 ? at.count : 0;
     return true;
 }
 
@@ -118,6 +122,9 @@ static dsc_forecast forecast(void *state, uint64_t frame)
     const predictor *self = state;
     const stretch at = stretch_of(&self->content, frame);
     const double helped = (double)count_helped(at);
+    const double guess = self->content.segments->first_crossover;
+    if (helped > 0 && self->helped == 0 && guess > 0)
+        return (dsc_forecast){helped * dsc_binary_entropy(guess), 1};
     if ((helped >= USUAL_HELP * (double)at.count && self->unsettled == 0) ||
         (helped > 0 && self->helped == 0))
         return (dsc_forecast){NAN, 0};
@@ -129,10 +136,10 @@ static dsc_forecast forecast(void *state, uint64_t frame)
 
 static void learn(predictor *self, stretch at, const uint8_t *bits)
 {
-    const int8_t *side = at.segment->side + at.first;
     const double helped = (double)count_helped(at);
+    const int8_t *side = helped > 0 ? at.segment->side + at.first : NULL;
     unsigned differing = 0;
-    for (size_t i = 0; i < at.count; i++)
+    for (size_t i = 0; side && i < at.count; i++)
         differing += (side[i] != 0) & ((side[i] > 0) != bits[i]);
     const double kept = fmax(1 - helped / MEMORY_BITS, 0);
     self->helped = kept * self->helped + helped;

@@ -6,8 +6,6 @@
 /* xz takes half a second for this much. A longer file is judged by evenly spaced stretches. */
 #define MOST_TRIED (1 << 20)
 #define STRETCHES 4
-/* A fallback's sketch costs about 3% to offer, so it must save more than that. */
-#define WORTH_PACKING 0.95
 /* Eight times what xz's presets need to unpack. */
 #define MOST_MEMORY (1 << 29)
 
@@ -72,7 +70,7 @@ dsc_status dsc_xz_estimate(dsc_reader file, uint64_t size, uint64_t *packed_size
 
 dsc_status dsc_xz_pack(dsc_reader file, uint64_t size, dsc_writer packed, uint64_t *packed_size)
 {
-    const uint64_t most = (uint64_t)(WORTH_PACKING * (double)size);
+    const uint64_t most = (uint64_t)(DSC_WORTH_PACKING * (double)size);
     *packed_size = 0;
     if (size > MOST_TRIED)
         DSC_TRY(dsc_xz_estimate(file, size, packed_size));
