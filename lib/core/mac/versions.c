@@ -66,8 +66,7 @@ double dsc_write_round(const receiver *self, dsc_request *request)
     request->query = rounds->query;
     double hashed = 0;
     for (const dsc_block *block = map->blocks; block < map->blocks + map->count; block++)
-        hashed +=
-            block->state == DSC_HASHED || block->state == DSC_CLAIMED ? (double)block->length : 0;
+        hashed += block->state != DSC_GAP && block->state != DSC_FOUND ? (double)block->length : 0;
     const double packed =
         map->action == DSC_PACK && map->literal_bytes > 0
             ? (double)map->literal_bytes + fmin((double)map->found_bytes, DSC_MOST_CONTEXT_BYTES)

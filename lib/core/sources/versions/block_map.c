@@ -59,23 +59,26 @@ void dsc_map_release(dsc_block_map *map)
 
 dsc_query dsc_map_blank_query(const dsc_block_map *map)
 {
-    return (dsc_query){.checks = dsc_divide_up(map->claimed, DSC_BLOCKS_OF_A_CHECK),
-                       .hashes = map->hashed};
+    return (dsc_query){.checks = dsc_shared_checks(map) + map->doubted, .hashes = map->hashed};
 }
 
 static void judge_blocks(dsc_block_map *map, const dsc_query *query)
 {
     size_t checked = 0;
     size_t hashed = 0;
-    map->claimed = map->hashed = 0;
+    size_t own_check = dsc_shared_checks(map);
+    map->claimed = map->hashed = map->doubted = 0;
     for (dsc_block *block = map->blocks; block < map->blocks + map->count; block++) {
         const bool was_known = dsc_is_known(block);
         if (block->state == DSC_CLAIMED)
             block->state =
-                query->has_failed[checked++ / DSC_BLOCKS_OF_A_CHECK] ? DSC_GAP : DSC_FOUND;
+                query->has_failed[checked++ / DSC_BLOCKS_OF_A_CHECK] ? DSC_DOUBTED : DSC_FOUND;
+        else if (block->state == DSC_DOUBTED)
+            block->state = query->has_failed[own_check++] ? DSC_GAP : DSC_FOUND;
         else if (block->state == DSC_HASHED)
             block->state = query->is_found[hashed++] ? DSC_CLAIMED : DSC_GAP;
         map->claimed += block->state == DSC_CLAIMED;
+        map->doubted += block->state == DSC_DOUBTED;
         map->found_bytes += ((uint64_t)dsc_is_known(block) - was_known) * block->length;
     }
 }
@@ -139,7 +142,7 @@ unsigned dsc_hash_bits(const dsc_block *gap, dsc_way way, unsigned side_bits)
 static dsc_status split(dsc_block_map *map, dsc_block gap, const dsc_query *query)
 {
     map->hashed += dsc_count_blocks(&gap, gap.way, query->level);
-    if (map->hashed > (map->rounds == 1 ? DSC_MOST_PROBES : DSC_MOST_HASHES))
+    if (map->hashed > DSC_MOST_HASHES)
         return misfit();
     uint64_t from = 0;
     uint64_t to = 0;
@@ -156,6 +159,30 @@ static dsc_status split(dsc_block_map *map, dsc_block gap, const dsc_query *quer
     return DSC_OK;
 }
 
+/* Headers lie at multiples of powers of two, and are the likeliest part to change. So the probes do
+ * not lie there. */
+static dsc_status split_at_probes(dsc_block_map *map, dsc_block gap, const dsc_query *query)
+{
+    const uint64_t spacing = UINT64_C(1) << query->level;
+    if (spacing < 2 * DSC_PROBE_BYTES || gap.length > spacing * DSC_MOST_PROBES)
+        return misfit();
+    dsc_block block = {.state = DSC_HASHED,
+                       .way = DSC_IN_PLACE,
+                       .level = (uint8_t)query->level,
+                       .hash_bits = DSC_IN_PLACE_BITS};
+    dsc_block probe = block;
+    probe.way = DSC_ANYWHERE;
+    probe.hash_bits = (uint8_t)dsc_hash_bits(&gap, DSC_ANYWHERE, query->side_bits);
+    uint64_t done = 0;
+    for (uint64_t at = spacing * 3 / 7; at + DSC_PROBE_BYTES < gap.length; at += spacing) {
+        append(map, block, done, at);
+        append(map, probe, at, done = at + DSC_PROBE_BYTES);
+    }
+    append(map, block, done, gap.length);
+    map->hashed = map->count;
+    return DSC_OK;
+}
+
 static dsc_status act_on(dsc_block_map *map, const dsc_block_map *old, const dsc_query *query)
 {
     size_t gaps = 0;
@@ -165,20 +192,19 @@ static dsc_status act_on(dsc_block_map *map, const dsc_block_map *old, const dsc
             append(map, *block, block->start, end);
             continue;
         }
-        if (gaps == query->gaps)
-            return misfit();
         dsc_block gap = *block;
         gap.length = (end < map->horizon ? end : map->horizon) - gap.start;
-        gap.way = query->ways[gaps++];
+        const size_t listed = gaps++ - query->skipped;
+        gap.way = listed < query->gaps ? query->ways[listed] : DSC_LEFT_OUT;
         if (query->action == DSC_SPLIT && gap.way != DSC_LEFT_OUT) {
-            DSC_TRY(split(map, gap, query));
+            DSC_TRY((map->rounds == 1 ? split_at_probes : split)(map, gap, query));
         } else {
             append(map, gap, gap.start, dsc_end_of(&gap));
             *(gap.way == DSC_LEFT_OUT ? &map->literal_bytes : &map->placed_bytes) += gap.length;
         }
         append(map, *block, dsc_end_of(&gap), end);
     }
-    return gaps == query->gaps ? DSC_OK : misfit();
+    return DSC_OK;
 }
 
 dsc_status dsc_map_begin(dsc_block_map *map, const dsc_query *query)
@@ -192,7 +218,6 @@ dsc_status dsc_map_begin(dsc_block_map *map, const dsc_query *query)
         return misfit();
     map->horizon = map->size - query->beyond;
     map->literal_bytes = map->placed_bytes = 0;
-    map->probe_bits = map->rounds == 1 ? query->side_bits + DSC_HASH_MARGIN : 0;
     map->first_bytes = query->action == DSC_PACK ? query->bytes : 0;
     dsc_block_map old;
     DSC_TRY(renew(map, DSC_MOST_HASHES + DSC_MOST_GAPS + 1, &old));
@@ -213,9 +238,9 @@ dsc_status dsc_map_begin(dsc_block_map *map, const dsc_query *query)
 
 size_t dsc_map_reply_bytes(const dsc_block_map *map)
 {
-    size_t bits = dsc_divide_up(map->claimed, DSC_BLOCKS_OF_A_CHECK) * DSC_CHECK_BITS +
+    size_t bits = (dsc_shared_checks(map) + map->doubted) * DSC_CHECK_BITS +
                   (map->action == DSC_PACK ? DSC_PACKED_SIZE_BITS : 0);
     for (const dsc_block *block = map->blocks; block < map->blocks + map->count; block++)
-        bits += block->state == DSC_HASHED ? block->hash_bits + map->probe_bits : 0;
+        bits += block->state == DSC_HASHED ? block->hash_bits : 0;
     return dsc_divide_up(bits, 8) + map->first_bytes;
 }

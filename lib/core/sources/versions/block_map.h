@@ -13,10 +13,11 @@
 #define DSC_CHECK_BITS 20
 #define DSC_PACKED_SIZE_BITS 21
 /* A hash has this many bits more than it takes to name a place of its search. */
-#define DSC_HASH_MARGIN 9
-#define DSC_IN_PLACE_BITS 12
-/* In the first round, each block also has a probe: the hash of a few bytes within it. That is found
- * even if the block has changed elsewhere, and so shows whether the files are versions at all. */
+#define DSC_HASH_MARGIN 8
+#define DSC_IN_PLACE_BITS 11
+/* In the first round, the blocks are parted by probes: short blocks that are looked for anywhere.
+ * Those are found even among many edits. They show whether the files are versions at all, and where
+ * their parts lie. */
 #define DSC_PROBE_BYTES 40
 #define DSC_MOST_PROBES 32
 
@@ -24,6 +25,7 @@ typedef enum {
     DSC_GAP,
     DSC_HASHED,  /* the present reply has its hash */
     DSC_CLAIMED, /* it was found by its hash, and the present reply has its check */
+    DSC_DOUBTED, /* that check failed, and the present reply has one of this block alone */
     DSC_FOUND
 } dsc_block_state;
 
@@ -44,8 +46,7 @@ typedef struct {
     uint64_t rounds, horizon;
     uint64_t found_bytes, missing_bytes; /* of the whole file */
     dsc_action action;                   /* from here on, all is of the present round */
-    size_t hashed, claimed;
-    unsigned probe_bits;
+    size_t hashed, claimed, doubted;
     size_t literal_bytes, placed_bytes; /* of the gaps before the horizon, or of a sample */
     size_t first_bytes;                 /* of a pack */
 } dsc_block_map;
@@ -53,6 +54,12 @@ typedef struct {
 /* The map must be zeros or have been started before. */
 dsc_status dsc_map_start(dsc_block_map *map, uint64_t size);
 void dsc_map_release(dsc_block_map *map);
+
+/* The present reply has the checks of the claimed blocks, and then those of the doubted. */
+static inline size_t dsc_shared_checks(const dsc_block_map *map)
+{
+    return (map->claimed + DSC_BLOCKS_OF_A_CHECK - 1) / DSC_BLOCKS_OF_A_CHECK;
+}
 
 /* The next query, with only its counts set. */
 dsc_query dsc_map_blank_query(const dsc_block_map *map);
@@ -75,13 +82,6 @@ static inline uint64_t dsc_end_of(const dsc_block *block)
 static inline bool dsc_is_known(const dsc_block *block)
 {
     return block->state >= DSC_CLAIMED;
-}
-
-/* Where a block has its probe. A header is the likeliest part to change, so it is not there. */
-static inline dsc_block dsc_probe_of(const dsc_block *block)
-{
-    const uint64_t length = block->length < DSC_PROBE_BYTES ? block->length : DSC_PROBE_BYTES;
-    return (dsc_block){.start = block->start + (block->length - length) * 3 / 7, .length = length};
 }
 
 /* The least n for which 2^n is at least `count`. */

@@ -26,6 +26,6 @@ dsc_status dsc_unpack_literals(const dsc_chunk *chunk, const dsc_block_map *map,
 dsc_status dsc_read_placed(const dsc_block_map *map, dsc_reader file, uint8_t *bytes);
 
 /* A sample is taken in stretches of so many bytes, which lie evenly over the placed gaps. */
-#define DSC_SAMPLE_STRETCH 256
+#define DSC_SAMPLE_STRETCH 64
 
 #endif

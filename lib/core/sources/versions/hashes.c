@@ -58,13 +58,16 @@ static void add_to_sha256(void *context, size_t count, const uint8_t *bytes)
     sha256_update(context, count, bytes);
 }
 
-uint64_t dsc_check_claimed(const dsc_block_map *map, dsc_reader file, size_t *next)
+uint64_t dsc_check(const dsc_block_map *map, dsc_reader file, size_t number, size_t *next)
 {
+    const bool is_shared = number < dsc_shared_checks(map);
+    *next = number == dsc_shared_checks(map) ? 0 : *next;
     struct sha256_ctx hash;
     sha256_init(&hash);
     bool is_whole = true;
-    for (size_t taken = 0; *next < map->count && taken < DSC_BLOCKS_OF_A_CHECK; ++*next) {
-        if (map->blocks[*next].state == DSC_CLAIMED) {
+    for (size_t taken = 0; *next < map->count && taken < (is_shared ? DSC_BLOCKS_OF_A_CHECK : 1);
+         ++*next) {
+        if (map->blocks[*next].state == (is_shared ? DSC_CLAIMED : DSC_DOUBTED)) {
             is_whole = is_whole && read_block(file, &map->blocks[*next], add_to_sha256, &hash);
             taken++;
         }

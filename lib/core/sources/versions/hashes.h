@@ -22,8 +22,9 @@ dsc_hasher dsc_hasher_of(dsc_reader file, uint64_t round);
 /* DSC_NO_HASH if the file does not have all of the block. */
 uint64_t dsc_hash_block(const dsc_hasher *hasher, const dsc_block *block, unsigned bits);
 
-/* The check of the next claimed blocks, from `*next` on. Moves that past them. */
-uint64_t dsc_check_claimed(const dsc_block_map *map, dsc_reader file, size_t *next);
+/* The reply's check of that number. Take them in order; `*next` keeps the place among the blocks.
+ */
+uint64_t dsc_check(const dsc_block_map *map, dsc_reader file, size_t number, size_t *next);
 
 typedef struct {
     uint64_t hash;

@@ -93,8 +93,30 @@ static bool find_run(const dsc_matcher *matcher, run *at)
     return true;
 }
 
+static int64_t shift_of_probe(const dsc_matcher *matcher, size_t index)
+{
+    return matcher->rounds.map.rounds == 1 && index < matcher->probe_count
+               ? matcher->probes[index].shift
+               : DSC_NOWHERE;
+}
+
+static bool match_at_any(const dsc_hasher *hasher, dsc_block *block, uint64_t hash,
+                         const int64_t *shifts, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        bool is_new = shifts[i] != DSC_NOWHERE;
+        for (size_t j = 0; j < i; j++)
+            is_new = is_new && shifts[j] != shifts[i];
+        block->shift = shifts[i];
+        if (is_new && dsc_hash_block(hasher, block, block->hash_bits) == hash)
+            return true;
+    }
+    block->shift = shifts[0];
+    return false;
+}
+
 /* Tries each block at the shift of the latest match, of the run's neighbours, and in the first
- * round of the probes around it. */
+ * round of the probes on either side. So a probe counts only if another bears it out. */
 static void match_in_place(dsc_matcher *matcher, const dsc_hasher *hasher, const run *at)
 {
     int64_t latest = at->before;
@@ -102,20 +124,13 @@ static void match_in_place(dsc_matcher *matcher, const dsc_hasher *hasher, const
     for (dsc_block *block = at->first; block < at->end; number += block++->state == DSC_HASHED) {
         if (block->state != DSC_HASHED)
             continue;
-        int64_t shifts[5] = {latest, at->after, at->before, DSC_NOWHERE, DSC_NOWHERE};
-        for (size_t i = 0; matcher->rounds.map.probe_bits > 0 && i < 2; i++)
-            shifts[3 + i] =
-                number + i < matcher->probe_count ? matcher->probes[number + i].shift : DSC_NOWHERE;
+        const int64_t shifts[] = {latest, at->after, at->before,
+                                  shift_of_probe(matcher, number / 2 - 1),
+                                  shift_of_probe(matcher, (number + 1) / 2)};
         bool *is_found = &matcher->next.is_found[number];
-        for (size_t i = 0; i < 5 && !*is_found; i++) {
-            bool is_new = shifts[i] != DSC_NOWHERE;
-            for (size_t j = 0; j < i; j++)
-                is_new = is_new && shifts[j] != shifts[i];
-            block->shift = is_new ? shifts[i] : block->shift;
-            *is_found = is_new &&
-                        dsc_hash_block(hasher, block, block->hash_bits) == matcher->hashes[number];
-        }
-        latest = block->shift = *is_found ? block->shift : latest;
+        *is_found = *is_found || match_at_any(hasher, block, matcher->hashes[number], shifts,
+                                              sizeof shifts / sizeof *shifts);
+        latest = block->shift;
     }
 }
 
@@ -173,26 +188,19 @@ static void match_blocks(dsc_matcher *matcher, const dsc_hasher *hasher)
     search(matcher, hasher, (dsc_block){.length = matcher->old_size}, count);
 }
 
-static void read_hashes(dsc_matcher *matcher, const dsc_hasher *hasher, dsc_fields *at)
+/* In the first round, every second block is one. */
+static void search_for_probes(dsc_matcher *matcher, const dsc_hasher *hasher)
 {
     const dsc_block_map *map = &matcher->rounds.map;
-    size_t number = 0;
-    for (const dsc_block *block = map->blocks; block < map->blocks + map->count; block++) {
-        if (block->state != DSC_HASHED)
-            continue;
-        matcher->hashes[number] = dsc_field(at, block->hash_bits, 0);
-        if (map->probe_bits > 0)
-            matcher->sought[number] =
-                (dsc_sought){dsc_field(at, (int)map->probe_bits, 0),
-                             (int64_t)dsc_probe_of(block).start, .number = number};
-        number++;
-    }
-    if (map->probe_bits == 0)
+    const size_t count = matcher->probe_count = map->hashed / 2;
+    if (count == 0)
         return;
-    matcher->probe_count = number;
-    dsc_search(hasher, (dsc_block){.length = matcher->old_size}, DSC_PROBE_BYTES, map->probe_bits,
-               matcher->sought, number);
-    for (const dsc_sought *each = matcher->sought; each < matcher->sought + number; each++)
+    for (size_t i = 0; i < count; i++)
+        matcher->sought[i] = (dsc_sought){matcher->hashes[2 * i + 1],
+                                          (int64_t)map->blocks[2 * i + 1].start, .number = i};
+    dsc_search(hasher, (dsc_block){.length = matcher->old_size}, DSC_PROBE_BYTES,
+               map->blocks[1].hash_bits, matcher->sought, count);
+    for (const dsc_sought *each = matcher->sought; each < matcher->sought + count; each++)
         matcher->probes[each->number] =
             (dsc_probe){(uint64_t)each->expected,
                         each->place == DSC_NOWHERE ? DSC_NOWHERE : each->place - each->expected};
@@ -217,9 +225,13 @@ dsc_status dsc_matcher_read_reply(dsc_matcher *matcher)
     dsc_fields at = dsc_fields_reading(rounds->reply_bits, 8 * bytes);
     for (size_t i = 0, next = 0; i < matcher->next.checks; i++)
         matcher->next.has_failed[i] =
-            dsc_field(&at, DSC_CHECK_BITS, 0) != dsc_check_claimed(map, rounds->file, &next);
+            dsc_field(&at, DSC_CHECK_BITS, 0) != dsc_check(map, rounds->file, i, &next);
     const dsc_hasher hasher = dsc_hasher_of(rounds->file, map->rounds);
-    read_hashes(matcher, &hasher, &at);
+    for (size_t i = 0, number = 0; i < map->count; i++)
+        if (map->blocks[i].state == DSC_HASHED)
+            matcher->hashes[number++] = dsc_field(&at, map->blocks[i].hash_bits, 0);
+    if (map->rounds == 1)
+        search_for_probes(matcher, &hasher);
     match_blocks(matcher, &hasher);
     if (map->action != DSC_PACK)
         return DSC_OK;

@@ -91,6 +91,7 @@ bool dsc_query_fields(dsc_fields *at, dsc_query *query)
     } else {
         query->bytes = dsc_golomb_field(at, 6, query->bytes);
     }
+    query->skipped = dsc_golomb_field(at, 0, query->skipped);
     const uint64_t gaps = dsc_golomb_field(at, 2, query->gaps);
     query->gaps = gaps <= DSC_MOST_GAPS ? gaps : 0;
     way_fields(at, query);

@@ -11,7 +11,8 @@
 #define DSC_MOST_GAPS 768
 #define DSC_LONGEST_QUERY 5120
 
-/* A hash is short, and so may match falsely. So many found blocks then share one strong check. */
+/* A hash is short, and so may match falsely. So many found blocks then share one strong check. If
+ * that fails, each gets its own. */
 #define DSC_BLOCKS_OF_A_CHECK 16
 
 typedef enum {
@@ -33,16 +34,16 @@ typedef enum {
 typedef struct {
     /* The verdict on the last reply. Both ends know the counts, which are not sent. */
     size_t checks, hashes;
-    bool has_failed[DSC_MOST_HASHES / DSC_BLOCKS_OF_A_CHECK];
+    bool has_failed[2 * DSC_MOST_HASHES];
     bool is_found[DSC_MOST_HASHES];
     bool has_chunk; /* the receiver now has all that lies before the horizon */
 
     dsc_action action;
-    uint64_t beyond;    /* the bytes past the horizon, which the action leaves alone */
-    unsigned level;     /* of a split: blocks have 2^level bytes */
-    unsigned side_bits; /* the same: the receiver's version has at most 2^side_bits bytes */
-    size_t bytes;       /* of a sample, or the first bytes of a pack */
-    size_t gaps;
+    uint64_t beyond;      /* the bytes past the horizon, which the action leaves alone */
+    unsigned level;       /* of a split: blocks have 2^level bytes */
+    unsigned side_bits;   /* the same: the receiver's version has at most 2^side_bits bytes */
+    size_t bytes;         /* of a sample, or the first bytes of a pack */
+    size_t skipped, gaps; /* `ways` are of so many gaps, after the skipped. The rest are left out */
     uint8_t ways[DSC_MOST_GAPS];
 } dsc_query;
 

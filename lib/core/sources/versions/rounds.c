@@ -7,8 +7,8 @@
 
 #include <string.h>
 
-/* Of the hashes, which have at most 41 bits each, with room for the checks and a pack's bytes. */
-#define MOST_REPLY_BYTES (6 * DSC_MOST_HASHES)
+/* Of the hashes, which have at most 40 bits each, with room for the checks and a pack's bytes. */
+#define MOST_REPLY_BYTES (8 * DSC_MOST_HASHES)
 
 dsc_status dsc_rounds_init(dsc_rounds *rounds, dsc_segments *segments, long frame_bits,
                            dsc_pool *pool)
@@ -85,17 +85,12 @@ static dsc_status write_reply(dsc_rounds *rounds)
     const dsc_block_map *map = &rounds->map;
     const size_t bytes = dsc_map_reply_bytes(map) - map->first_bytes;
     dsc_fields at = dsc_fields_writing(memset(rounds->reply_bits, 0, 8 * bytes), 8 * bytes);
-    for (size_t done = 0, next = 0; done < map->claimed; done += DSC_BLOCKS_OF_A_CHECK)
-        hash_field(&at, DSC_CHECK_BITS, dsc_check_claimed(map, rounds->file, &next));
+    for (size_t i = 0, next = 0; i < dsc_shared_checks(map) + map->doubted; i++)
+        hash_field(&at, DSC_CHECK_BITS, dsc_check(map, rounds->file, i, &next));
     const dsc_hasher hasher = dsc_hasher_of(rounds->file, map->rounds);
-    for (const dsc_block *block = map->blocks; block < map->blocks + map->count; block++) {
-        if (block->state != DSC_HASHED)
-            continue;
-        hash_field(&at, block->hash_bits, dsc_hash_block(&hasher, block, block->hash_bits));
-        const dsc_block probe = dsc_probe_of(block);
-        if (map->probe_bits > 0)
-            hash_field(&at, map->probe_bits, dsc_hash_block(&hasher, &probe, map->probe_bits));
-    }
+    for (const dsc_block *block = map->blocks; block < map->blocks + map->count; block++)
+        if (block->state == DSC_HASHED)
+            hash_field(&at, block->hash_bits, dsc_hash_block(&hasher, block, block->hash_bits));
     if (map->action == DSC_PACK)
         dsc_field(&at, DSC_PACKED_SIZE_BITS, rounds->chunk.packed_bytes);
     dsc_pack_bytes(rounds->reply_bits, 0, 8 * bytes, rounds->reply);

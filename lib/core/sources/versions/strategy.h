@@ -15,12 +15,14 @@ typedef struct {
 /* Start from zeros and the rivals. */
 typedef struct {
     dsc_rivals rivals;
-    uint64_t section_end; /* of the part that is being worked on, in a file with many edits */
-    double yield;         /* the share of the last split's blocks that were found */
-    double hope;          /* the same lately, for small blocks in the middle of gaps; or 0 */
-    uint64_t sampled;     /* the bytes that were placed at the last sample */
-    bool prefers_code;    /* by that, placed gaps are decoded and not split further */
-    unsigned searches;    /* of the whole old version */
+    /* The part that is being split, in a file with many edits. The gaps before it are final. */
+    uint64_t section_start, section_end;
+    double yield;     /* the share of the last split's blocks that were found */
+    double hope;      /* the same lately, for small blocks in the middle of gaps; or 0 */
+    uint64_t sampled; /* the bytes that were placed at the last sample */
+    bool needs_long_sample;
+    bool prefers_code; /* by that, placed gaps are decoded and not split further */
+    unsigned searches; /* of the whole old version */
 } dsc_strategy;
 
 /* False if the first round alone would cost a good part of the cheaper rival. */
