@@ -85,7 +85,7 @@ def sample_seeds():
 
 def read_notes(path):
     words, blank = blank_samples(path.read_bytes(), (4, 6, 1), "uint8")
-    samples = unpack_samples(words, blank, bytes(24), {})
+    samples = unpack_samples(words.decode(bytes(24))[0], blank, {})
     check_holds(samples.suffix, samples)
 
 

@@ -15,6 +15,8 @@ namespace
 {
 
 constexpr uint64_t BUFFER_HINT = 1 << 16;
+/* In symbols: enough to lie clear of a burst's start, or to spoil its preamble. */
+constexpr double ASIDE = 300;
 constexpr dsc_complex MISSING{NAN, NAN};
 
 class burst_receiver_impl : public burst_receiver, public framed_block
@@ -46,8 +48,10 @@ public:
                         {"other_versions", d_counts.other_versions},
                         {"bad_samples", d_counts.bad_samples},
                         {"restarts", d_restarts},
-                        {"ended", d_ended},
+                        {"ended", d_ended && !d_has_restarted},
                         {"gave_up", d_end_marker.kind == DSC_GAVE_UP}};
+        if (d_sequel)
+            all["sequel"] = *d_sequel;
         if (d_end_marker.kind == DSC_SEAL)
             all["digest"] = d_end_marker.digest;
         return all;
@@ -59,6 +63,8 @@ public:
         return d_figures;
     }
 
+    void end_at_restart() { d_ends_at_restart = true; }
+
 private:
     owned<dsc_burst_receiver> make_receiver() const
     {
@@ -69,10 +75,11 @@ private:
     {
         if (std::exchange(d_has_run, true))
             d_receiver = make_receiver();
-        d_unsearched = d_closed = d_ended = false;
+        d_unsearched = d_closed = d_ended = d_has_restarted = false;
         d_next_frame = d_oldest = d_restarts = d_stream = 0;
         const std::lock_guard lock(d_mutex);
         d_end_marker = {};
+        d_sequel.reset();
     }
 
     void take_input(const std::vector<arrivals> &inputs) override
@@ -137,7 +144,17 @@ private:
             burst.last && d_next_frame == 0 && burst.header.mode != DSC_SILENT;
         if (ends_an_unheard_stream)
             return false;
-        d_restarts += burst.header.frame < std::exchange(d_oldest, burst.header.oldest);
+        const bool restarts = burst.header.frame < std::exchange(d_oldest, burst.header.oldest);
+        if (d_ends_at_restart && (restarts || burst.last)) {
+            const std::lock_guard lock(d_mutex);
+            d_sequel =
+                std::llround(std::max(received.start + (restarts ? -1 : 1) * ASIDE * d_sps, 0.0));
+            d_ended = true;
+            d_has_restarted = restarts;
+        }
+        if (d_has_restarted)
+            return true;
+        d_restarts += restarts;
         d_ended = d_ended || burst.last;
         const bool is_new = burst.header.mode != DSC_SILENT && burst.header.frame >= d_next_frame;
         if (is_new)
@@ -173,6 +190,8 @@ private:
     const double d_sps;
     const bool d_stop_at_end;
     owned<dsc_burst_receiver> d_receiver;
+    bool d_ends_at_restart = false;
+    std::atomic<bool> d_has_restarted = false;
     bool d_has_run = false;
     bool d_unsearched = false;
     bool d_closed = false;
@@ -186,6 +205,7 @@ private:
     dsc_burst_counts d_counts{};
     dsc_path_figures d_figures{};
     dsc_end_marker d_end_marker{};
+    std::optional<uint64_t> d_sequel; /* the sample from which to look for the next stream */
 };
 
 } // namespace
@@ -193,6 +213,11 @@ private:
 burst_receiver::sptr burst_receiver::make(double sps, bool stop_at_end)
 {
     return gnuradio::make_block_sptr<burst_receiver_impl>(sps, stop_at_end);
+}
+
+void end_at_restart(burst_receiver &receiver)
+{
+    dynamic_cast<burst_receiver_impl &>(receiver).end_at_restart();
 }
 
 dsc_path_figures figures_of(const burst_receiver &receiver)

@@ -11,6 +11,9 @@ namespace gr::dsc
 {
 
 DSC_EXPORT dsc_path_figures figures_of(const burst_receiver &receiver);
+/* Makes it end where the frame numbers go back too. Its counter `sequel` is then the sample from
+ * which to look for the next stream. */
+DSC_EXPORT void end_at_restart(burst_receiver &receiver);
 
 } // namespace gr::dsc
 

@@ -7,10 +7,8 @@
 #include <stdio.h>
 
 /* The first form is judged once it has cost this share of the fallback. */
-#define FAIR_TRIAL 0.05
-/* Its first frames are the dearest: a model is still learning, and a picture or signal begins with
- * samples that lie far apart. So at first its rest must seem dearer by this factor. */
-#define EARLY_DOUBT 1.5
+#define FAIR_TRIAL 0.04
+#define SYMBOLS_OF_AN_OFFER 2000 /* with its accept */
 
 typedef dsc_receiving_end receiver;
 
@@ -93,26 +91,18 @@ static bool prefers_fallback(const receiver *self, dsc_sides *sides)
                8 * (double)sealed->fallback_size;
 }
 
-static uint64_t air_symbols(const receiver *self)
-{
-    return self->end.report.forward_symbols + self->end.report.return_symbols;
-}
-
 bool dsc_is_due_to_fall_back(const receiver *self)
 {
-    const dsc_harq_receiver *harq = &self->harq;
-    const double fallback = 8 * (double)self->sealed.fallback_size;
-    if (dsc_form_of(self) != DSC_FIRST_FORM || fallback == 0 || self->is_overhearing ||
-        harq->bits_delivered == 0)
+    const dsc_progress_report *report = &self->end.report;
+    if (dsc_form_of(self) != DSC_FIRST_FORM || self->sealed.fallback_size == 0 ||
+        self->is_overhearing || self->harq.frames_resumed > 0)
         return false;
-    const double rate = self->end.report.plain_rate;
-    const double spent = rate * (double)(air_symbols(self) - self->symbols_at_open);
-    const double delivered = rate * (double)harq->symbols_delivered;
-    if (!(delivered > FAIR_TRIAL * fallback))
-        return false;
-    const double whole = delivered * (double)harq->terms.bits / (double)harq->bits_delivered;
-    const double doubt = 1 + (EARLY_DOUBT - 1) * FAIR_TRIAL * fallback / delivered;
-    return whole - spent > doubt * fallback;
+    const double fallback = 8 * (double)self->sealed.fallback_size / report->plain_rate;
+    /* Frames that were asked for ahead have been paid for. */
+    const double paid = (double)(report->payload_symbols - self->payload_at_open) -
+                        (double)self->harq.symbols_delivered;
+    return dsc_cost_to_come(&self->cost, &self->harq, FAIR_TRIAL * fallback) - paid >
+           fallback + SYMBOLS_OF_AN_OFFER;
 }
 
 /* DSTTCM's other form is asked for once. What has come of a file is then void, and a stream goes on
@@ -146,7 +136,8 @@ static void begin(receiver *self, const dsc_sides *sides, double now)
         dsc_resume_file_open(&self->harq.resume_file, store->open_resume_file(store->context),
                              &self->sealed);
     self->is_opened = true;
-    self->symbols_at_open = air_symbols(self);
+    self->payload_at_open = end->report.payload_symbols;
+    self->cost = (dsc_cost_watch){0};
     dsc_allow_share(self, self->share);
     dsc_digester_start(&self->digester);
     end->report.stream = (dsc_stream_report){0};

@@ -130,6 +130,7 @@ static bool collect(receiver *self, double now)
     } else if (dsc_harq_receiver_has_work(harq)) {
         const uint64_t before = harq->frames_decoded;
         const dsc_span span = dsc_harq_receiver_work(harq);
+        dsc_watch_cost(&self->cost, harq);
         self->end.report.symbols_written = harq->symbols_delivered;
         if (span.count > 0)
             self->end.report.model_bits = harq->terms.model->cross_entropy(harq->predictor);

@@ -6,6 +6,7 @@
 #ifndef DSC_MAC_RECEIVING_END_H
 #define DSC_MAC_RECEIVING_END_H
 
+#include "mac/cost_watch.h"
 #include "mac/end.h"
 #include "mac/harq_receiver.h"
 #include "mac/haste.h"
@@ -65,7 +66,8 @@ typedef struct {
     dsc_matcher matcher; /* these two are of the versions form */
     dsc_strategy strategy;
     unsigned version_tries;   /* for this offer: how many more times that form may be opened */
-    uint64_t symbols_at_open; /* of both directions, before the present form */
+    uint64_t payload_at_open; /* the symbols that earlier forms took */
+    dsc_cost_watch cost;
 
     dsc_packet_kind awaited; /* the kind of reply that is expected */
     dsc_request request;

@@ -4,71 +4,24 @@
 import sys
 from argparse import ArgumentParser, Namespace
 from contextlib import ExitStack
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
-from gnuradio import gr
-
-from .. import _native as dsc
 from .._formats.conversion import convert_in_place
-from .._formats.files import open_input, short_digest, size_of
+from .._formats.files import open_input, size_of
 from .._formats.iq_types import OTHER_NAMES, PARTS
 from .._formats.names import asks_for_another_format, suffix_by_content
 from .._formats.outputs import Draft
 from .._formats.recording import Recording, open_recording
 from .._formats.streams import is_stream, name_of
-from .._link.flowgraph import BitSink, SampleSource, bits_of, run_to_end
 from .._link.link_schemes import BURST_SCHEMES
-from . import (NOT_RECOVERED, SUCCESS, options, output, radio_options, rx_causes, rx_input,
-               rx_replay)
-from .progress import progress_bar
+from . import NOT_RECOVERED, SUCCESS, options, output, radio_options, rx_input, rx_replay
 from .reception import Reception
+from .rx_passes import DROPS, Decoder, Heard
 
-DROPS = {
-    "cut_short": "bursts were cut short",
-    "unreadable_headers": "bursts had an unreadable header",
-    "impossible_headers": "headers held impossible values",
-    "other_versions": "bursts were in an air format that this release does not know",
-    "bad_samples": "samples were not finite",
-    "malformed": "bursts did not fit the decoder; are --frame-bits and --scheme right?",
-    "duplicates": "bursts repeated a frame",
-    "restarts": "times the frame numbers went back",
-    "new_senders": "times another sender began",
-}
-SIGNS_OF_ANOTHER_SENDER = {"malformed", "restarts", "new_senders"}
 READ_AHEAD_SAMPLES = 100_000
-EXPLAINED_FRAMES = 1000
 
 Found = tuple[rx_input.Input, rx_input.Sender | None]
-
-
-@dataclass
-class Heard:
-    frames: int = 0
-    source_bits: int = 0
-    lost_frames: list[int] = field(default_factory=list)
-    complete: bool = False
-    mixed: bool = False
-    gave_up: bool = False
-    verified: bool = False  # by the sender's digest of the whole
-    snr_db: float | None = None  # the mean over the frames that were recovered
-    drops: dict[str, int] = field(default_factory=dict)
-    cause: str | None = None  # of the frames that were lost
-
-    @property
-    def is_whole(self) -> bool:
-        return self.complete and not self.lost_frames
-
-    def note(self, frame: dict[str, Any], frame_bits: int) -> None:
-        self.frames += 1
-        self.source_bits += frame["bits"]
-        self.complete = frame["bits"] < frame_bits
-        if not frame["crc_ok"]:
-            self.lost_frames.append(frame["frame"])
-            return
-        mean = self.snr_db or 0
-        self.snr_db = mean + (frame["snr_db"] - mean) / (self.frames - len(self.lost_frames))
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -98,45 +51,6 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_json(parser)
 
 
-def _judge(heard: Heard, counters: dict[str, int], out: BinaryIO) -> None:
-    heard.drops = {name: counters[name] for name in DROPS if counters[name]}
-    heard.gave_up = counters["gave_up"] > 0
-    if "digest" in counters and not heard.lost_frames:
-        heard.verified = short_digest(out) == counters["digest"]
-        heard.mixed = not heard.verified
-    else:
-        heard.mixed = not SIGNS_OF_ANOTHER_SENDER.isdisjoint(heard.drops)
-    heard.complete = ((heard.complete or heard.verified or counters["ended"] > 0) and
-                      not heard.mixed and not heard.gave_up)
-
-
-def _decode(sender: rx_input.Sender, side: BinaryIO | None, out: BinaryIO, heard: Heard,
-            fixed_point: bool) -> tuple[int, dict[str, Any]]:
-    """How many samples it read, and the modem's figures."""
-    graph, source = gr.top_block(), SampleSource(sender.chunks)
-    bursts = dsc.burst_receiver(sender.sps)
-    decoder = dsc.adaptive_receiver(sender.frame_bits, scheme=sender.scheme,
-                                    fixed_point=fixed_point)
-    decoder.set_log_level("error")
-    lost: list[dict[str, Any]] = []
-    with progress_bar(desc="Receiving", unit=" frames") as bar:
-        def on_frame(frame: dict[str, Any]) -> None:
-            heard.note(frame, sender.frame_bits)
-            bar.update()
-            if not frame["crc_ok"] and len(lost) < EXPLAINED_FRAMES:
-                lost.append(frame)
-
-        sink = BitSink(out, on_frame)
-        sink.on_end = source.hang_up  # which learns that nothing reads it only when it is full
-        graph.connect(source, bursts, decoder, sink)
-        graph.connect(bits_of(graph, side), (decoder, 1))
-        graph.connect((bursts, 1), (decoder, 2))
-        run_to_end(graph, sink, source)
-    _judge(heard, {**decoder.counters(), **bursts.counters()}, out)
-    heard.cause = rx_causes.explain(lost, sender.frame_bits, bool(side)) if lost else None
-    return bursts.nitems_read(0), bursts._figures()
-
-
 def _warn(text: str) -> None:
     print(text, file=sys.stderr)
 
@@ -148,19 +62,21 @@ def _find_on_radio(arguments: Namespace, stack: ExitStack) -> Found:
     return air, sender
 
 
-def _receive(arguments: Namespace, recording: Recording | None, found: Found | None, heard: Heard,
-             out: BinaryIO) -> Reception:
+def _receive(arguments: Namespace, recording: Recording | None, found: Found | None,
+             out: BinaryIO) -> tuple[Heard, Reception]:
     with ExitStack() as stack:
         side = stack.enter_context(open_input(arguments.side)) if arguments.side else None
         air, sender = found or _find_on_radio(arguments, stack)
-        samples, figures = (_decode(sender, side, out, heard, arguments.fixed_point)
-                            if sender else (0, None))
+        decoder = sender and Decoder(sender, side, arguments.fixed_point, not air.is_repeatable)
+        heard = decoder.decode(out) if decoder else Heard()
         if side and heard.complete:
             output.warn_of_lengths(heard.source_bits // 8, size_of(side))
-    if sender and recording and recording.samples > samples + READ_AHEAD_SAMPLES:
-        _warn(f"The sender ended near sample {samples}, and the rest of the recording was not "
-              "read.")
-    return Reception(air.watch, sender.sps if sender else air.rounds[0][0], figures)
+    if not decoder:
+        return heard, Reception(air.watch, air.rounds[0][0])
+    if recording and recording.samples > decoder.samples + READ_AHEAD_SAMPLES:
+        _warn(f"The sender ended near sample {decoder.samples}, and the rest of the recording was "
+              "not read.")
+    return heard, Reception(air.watch, decoder.sender.sps, decoder.figures)
 
 
 def _keep(draft: Draft, path: Path, heard: Heard) -> Path:
@@ -188,6 +104,8 @@ def _conclude(arguments: Namespace, heard: Heard, kept: Path | None, reception: 
     elif not heard.complete:
         _warn("The signal ends before the sender's last burst, so frames from number "
               f"{heard.frames} on may be missing.")
+    if heard.other_transmissions:
+        _warn("More than one transmission was heard. Those of other files were not used.")
     if kept and kept != arguments.out:
         _warn(f"{arguments.out} is as it was. What came is in {kept}.")
     for name, count in heard.drops.items():
@@ -204,7 +122,8 @@ def _conclude(arguments: Namespace, heard: Heard, kept: Path | None, reception: 
                                  "radio": reception.as_json()})
     else:
         level = "" if heard.snr_db is None else f", at a mean Es/N0 of {heard.snr_db:.1f} dB"
-        print(f"Recovered {heard.frames - len(heard.lost_frames)} of {heard.frames} frames{level}")
+        print(f"Recovered {heard.frames - len(heard.lost_frames)} of {heard.frames} frames{level}" +
+              f", from {heard.passes} passes" * (heard.passes > 1))
     return SUCCESS if heard.is_whole else NOT_RECOVERED
 
 
@@ -239,8 +158,7 @@ def run(arguments: Namespace) -> int:
     if flag := options.first_given(arguments, rx_replay.OWN_OPTIONS):
         raise ValueError(f"{flag} is for a recording of the two-way link, and not for the bursts "
                          "of gr_dsc tx")
-    heard = Heard()
     with Draft.of(arguments.out) as draft:
-        reception = _receive(arguments, recording, found, heard, draft.file)
+        heard, reception = _receive(arguments, recording, found, draft.file)
         kept = _keep(draft, arguments.out, heard) if heard.frames or heard.complete else None
     return _conclude(arguments, heard, kept, reception)

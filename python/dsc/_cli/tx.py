@@ -4,7 +4,7 @@
 from argparse import ArgumentParser, Namespace
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from gnuradio import gr
 
@@ -41,6 +41,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_code(parser, "source bits per symbol, 1 to 4 (default: 1, in a form that "
                              "decodes with any side information or none)", BURST_SCHEMES)
     options.add_hint(parser)
+    parser.add_argument("--repeat", type=options.integer(1, 1_000_000), default=1, metavar="N",
+                        help="send it so many times; rx takes each frame from any (default: 1)")
     radio_options.add_amplitude(parser)
     options.add_json(parser)
 
@@ -57,6 +59,24 @@ def _file_port(arguments: Namespace, stack: ExitStack) -> tuple[Port, Path]:
     return port, pair_of(arguments.out)[0]
 
 
+def _send_pass(arguments: Namespace, code: Any, source: BinaryIO, port: Port, frames: int) -> int:
+    """Gives its number of samples."""
+    bursts = dsc.burst_transmitter(port.sps or USUAL_SPS, arguments.amplitude,
+                                   length_tag=port.length_tag,
+                                   sample_rate=0 if arguments.out else port.rate)
+    bursts.set_digest(short_digest(source))
+    graph = gr.top_block()
+    graph.connect(bits_of(graph, source), dsc.transmitter(code), bursts, port.block)
+    with watching(lambda: min(int(bursts.counters()["bursts"]), frames), desc="Sending",
+                  total=frames, unit=" frames"):
+        run_to_end(graph, port.block)
+    if bursts.counters()["bursts"] != frames + 1:
+        raise ValueError(f"{arguments.file} could not be read to its end")
+    samples: int = bursts.nitems_written(0)
+    graph.disconnect_all()
+    return samples
+
+
 def run(arguments: Namespace) -> int:
     if arguments.generators:
         raise ValueError("a burst's header cannot name --generators, so rx could not decode it")
@@ -66,32 +86,26 @@ def run(arguments: Namespace) -> int:
             LINK_SCHEMES["incremental" if arguments.modulation else scheme].for_any_side)
     code = options.code_from(arguments)
     check_frame_symbols(code)
-    graph = gr.top_block()
     with ExitStack() as stack:
         source = stack.enter_context(open_input(arguments.file))
         version = Version(arguments.file, source.fileno())
         source_bits = 8 * version.size
         port, written = (_file_port(arguments, stack) if arguments.out else
                          (radio_options.open_one_way(arguments, stack, sends=True), Path()))
-        sink, rate, sps = port.block, port.rate, port.sps or USUAL_SPS
-        bursts = dsc.burst_transmitter(sps, arguments.amplitude, length_tag=port.length_tag,
-                                       sample_rate=0 if arguments.out else rate)
-        bursts.set_digest(short_digest(source))
-        graph.connect(bits_of(graph, source), dsc.transmitter(code), bursts, sink)
+        rate, sps = port.rate, port.sps or USUAL_SPS
         frames = -(-source_bits // arguments.frame_bits)
-        with watching(lambda: min(int(bursts.counters()["bursts"]), int(frames)), desc="Sending",
-                      total=frames, unit=" frames"):
-            run_to_end(graph, sink)
-        version.check()
-        if bursts.counters()["bursts"] != frames + 1:
-            raise ValueError(f"{arguments.file} could not be read to its end")
+        samples = 0
+        for _ in range(arguments.repeat):
+            samples += _send_pass(arguments, code, source, port, frames)
+            version.check()
 
-    samples = bursts.nitems_written(0)
     if arguments.json:
         output.print_json("tx", {"link": code.name(), "source_bits": source_bits, "frames": frames,
-                                 "samples": samples, "sps": sps, "sample_rate": rate})
+                                 "samples": samples, "sps": sps, "sample_rate": rate,
+                                 "passes": arguments.repeat})
     else:
         done = f"Wrote {name_of(written)}:" if arguments.out else "Sent"
-        print(f"{done} {frames} frames of {code.name()}, in {samples} samples "
+        times = f", {arguments.repeat} times" * (arguments.repeat > 1)
+        print(f"{done} {frames} frames of {code.name()}{times}, in {samples} samples "
               f"({samples / rate:.3g} s)")
     return SUCCESS

@@ -6,7 +6,9 @@ from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from contextlib import ExitStack
 
 from .._formats import streams, y4m
+from .._link.content import USUAL_SCHEME
 from .._video.cameras import Camera, camera_of
+from .._video.rehearsal import prefers_xz
 from .._video.sources import name_for, video_or_file
 from . import options
 
@@ -15,6 +17,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_max_error(parser)
     parser.add_argument("--live", action=BooleanOptionalAction,
                         help="Y4M: drop pictures rather than fall behind the clock")
+
+
+def _goes_with_xz(arguments: Namespace) -> bool:
+    """Only a stored file has a size, and only the usual scheme has a fallback."""
+    has_choice = not (streams.is_stream(arguments.file) or arguments.live or arguments.model or
+                      arguments.more or options.implied_scheme(arguments) not in (None, USUAL_SCHEME))
+    return has_choice and prefers_xz(arguments.file, arguments.max_error)
 
 
 def open_video(arguments: Namespace, stack: ExitStack) -> y4m.Reader | None:
@@ -31,7 +40,12 @@ def open_video(arguments: Namespace, stack: ExitStack) -> y4m.Reader | None:
             print(f"{arguments.file} goes as a plain file and not as video, since {error}.",
                   file=sys.stderr)
     if isinstance(found, y4m.Reader):
-        return found
+        if not _goes_with_xz(arguments):
+            return found
+        print(f"{arguments.file} goes as a plain file and not as video, since xz makes it smaller.",
+              file=sys.stderr)
+        arguments.max_error = 0
+        return None
     if arguments.live:
         raise ValueError("--live is for Y4M video, as from ffmpeg -f yuv4mpegpipe")
     arguments.file = found

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Reads recordings of samples: SigMF, stereo WAV, and raw files."""
 
+import io
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -10,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from . import archives
+from . import archives, sound
 from .archives import MOST_METADATA_BYTES, Member
 from .files import open_input, parse_json, read_json, size_of
 from .iq_types import PARTS, datatype_named, from_bytes, is_integer, sample_size
@@ -19,7 +20,9 @@ from .streams import is_stream, open_stream
 
 META, DATA, ARCHIVE = ".sigmf-meta", ".sigmf-data", ".sigmf"
 WAV_SUFFIXES = (".wav", ".rf64", ".w64")
+WAV_PART_BYTES = {"PCM_U8": 1, "PCM_16": 2, "PCM_24": 3, "PCM_32": 4, "FLOAT": 4, "DOUBLE": 8}
 CHUNK_SAMPLES = 1 << 16
+MOST_CHANNELS = 1024
 
 
 @dataclass(frozen=True)
@@ -33,11 +36,27 @@ class Recording:
     sps: int | None = None
     frame_bits: int | None = None
     receiver: ReceiverNotes | None = None
+    channels: int = 1  # interleaved; the first is read
+    headers: tuple[tuple[int, int], ...] = ()  # among the samples: before which, and their bytes
 
     @property
     def samples(self) -> float:
         """Not whole if the last is cut off, and 0 for a pipe."""
-        return self.data.size / sample_size(self.datatype)
+        size = self.data.size - sum(count for _, count in self.headers)
+        return max(size, 0) / self._width
+
+    @property
+    def _width(self) -> int:
+        return self.channels * sample_size(self.datatype)
+
+    def _stretches(self) -> Iterator[tuple[int, int]]:
+        """The bytes from and to which there are samples."""
+        start = skipped = 0
+        for sample, count in self.headers:
+            end = sample * self._width + skipped
+            yield start, min(end, self.data.size)
+            start, skipped = end + count, skipped + count
+        yield start, self.data.size
 
     @property
     def full_scale(self) -> float:
@@ -45,51 +64,76 @@ class Recording:
         return float(is_integer(self.datatype))
 
     def chunks(self) -> Iterator[Any]:
-        step = CHUNK_SAMPLES * sample_size(self.datatype)
+        step = max(CHUNK_SAMPLES // self.channels, 1) * self._width
         with self.data.open() as file:
             if is_stream(self.path):
                 while data := file.read(step):
                     yield from_bytes(data, self.datatype)
                 return
-            file.seek(self.data.first_byte)
-            for done in range(0, self.data.size, step):
-                if not (data := file.read(min(step, self.data.size - done))):
-                    return
-                yield from_bytes(data, self.datatype)
-
-
-@contextmanager
-def _open_wav(path: Path) -> Iterator[Any]:
-    import soundfile  # slow to import
-
-    try:
-        with open_input(path) as file, soundfile.SoundFile(file) as sound:
-            yield sound
-    except RuntimeError as error:
-        raise ValueError(f"{path} is not a usable WAV file: "
-                         f"{getattr(error, 'error_string', error)}") from error
-
-
-class _WavRecording(Recording):
-    """Left is I, and right is Q."""
-
-    def chunks(self) -> Iterator[Any]:
-        with self.data.open() as sound:
-            while len(parts := sound.read(CHUNK_SAMPLES, "float32")):
-                yield parts.view(np.complex64)[:, 0]
+            for start, end in self._stretches():
+                for done in range(start, end, step):
+                    file.seek(self.data.first_byte + done)
+                    if not (data := file.read(min(step, end - done))):
+                        return
+                    yield np.ascontiguousarray(from_bytes(data, self.datatype)[::self.channels])
 
 
 def _from_wav(path: Path) -> Recording:
-    with _open_wav(path) as sound:
-        if sound.channels != 2:
-            raise ValueError(f"{path} must have two channels, I and Q, not {sound.channels}")
-        datatype = "ci16_le" if sound.subtype.startswith("PCM") else "cf32_le"
-        data = Member("", partial(_open_wav, path), 0, sound.frames * sample_size(datatype))
-        return _WavRecording(path, datatype, data, (path,), sound.samplerate)
+    """Left is I, and right is Q."""
+    import soundfile  # slow to import
+
+    try:
+        with open_input(path) as file, soundfile.SoundFile(file) as wav:
+            extent = sound.data_extent(file)
+    except RuntimeError as error:
+        raise ValueError(f"{path} is not a usable WAV file: "
+                         f"{getattr(error, 'error_string', error)}") from error
+    if wav.channels != 2:
+        raise ValueError(f"{path} must have two channels, I and Q, not {wav.channels}")
+    datatype = "ci16_le" if wav.subtype.startswith("PCM") else "cf32_le"
+    count, opening = wav.frames, partial(soundfile.SoundFile, path)
+    if extent and not extent[2] and wav.subtype in WAV_PART_BYTES:
+        count = extent[1] // (2 * WAV_PART_BYTES[wav.subtype])
+        opening = partial(_open_samples, path, extent[0], wav)
+    return _WavRecording(path, datatype, Member("", opening, 0, count * sample_size(datatype)),
+                         (path,), wav.samplerate)
+
+
+class _Tail(io.FileIO):
+    """A file without its first bytes."""
+
+    start = 0
+
+    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
+        return super().seek(offset + self.start * (whence == io.SEEK_SET), whence) - self.start
+
+    def tell(self) -> int:
+        return super().tell() - self.start
+
+
+@contextmanager
+def _open_samples(path: Path, start: int, like: Any) -> Iterator[Any]:
+    """From `start` to the end of the file, whatever the header says."""
+    import soundfile
+
+    with _Tail(path) as tail:
+        tail.start = start
+        tail.seek(0)
+        with soundfile.SoundFile(tail, "r", like.samplerate, 2, like.subtype, "LITTLE",
+                                 "RAW") as samples:
+            yield samples
+
+
+class _WavRecording(Recording):
+    def chunks(self) -> Iterator[Any]:
+        with self.data.open() as wav:
+            while len(parts := wav.read(CHUNK_SAMPLES, "float32")):
+                yield parts.view(np.complex64)[:, 0]
 
 
 def _count(fields: dict[str, Any], key: str, default: int) -> int:
     value = fields.get(key, default)
+    value = int(value) if type(value) is float and value.is_integer() else value
     if type(value) is not int or value < 0:
         raise ValueError(f"{key} must be a whole number, not {value!r:.40}")
     return value
@@ -105,27 +149,34 @@ def _rate(fields: dict[str, Any], key: str) -> float | None:
     return float(value) if type(value) in (int, float) and 1 <= value <= 1e12 else None
 
 
+def _headers_in(fields: dict[str, Any], captures: list[Any]) -> tuple[tuple[int, int], ...]:
+    """A capture's start may count from core:offset, and the first's header comes before all."""
+    starts = [_count(capture, "core:sample_start", 0) for capture in captures]
+    offset = _count(fields, "core:offset", 0)
+    offset *= bool(starts) and starts[0] >= offset
+    return tuple(sorted((max(start - offset, 0) * (number > 0), count)
+                        for number, start in enumerate(starts)
+                        if (count := _count(captures[number], "core:header_bytes", 0))))
+
+
 def _described(metadata: Any, bare: Recording) -> Recording:
     fields = metadata["global"]
     datatype = datatype_named(fields.get("core:datatype"))
     if not datatype:
         raise ValueError(f"core:datatype is {fields.get('core:datatype')!r:.40}, and must be one "
                          f"of {', '.join(PARTS)}")
-    if _count(fields, "core:num_channels", 1) != 1:
-        raise ValueError("core:num_channels must be 1")
+    channels = _count(fields, "core:num_channels", 1)
+    if not 1 <= channels <= MOST_CHANNELS:
+        raise ValueError(f"core:num_channels must be from 1 to {MOST_CHANNELS}")
     captures = metadata.get("captures", [])
     if not isinstance(captures, list) or not all(isinstance(each, dict) for each in captures):
         raise ValueError("captures must be a list of objects")
-    first, *later = [_count(capture, "core:header_bytes", 0) for capture in captures] or [0]
-    if any(later):
-        raise ValueError("core:header_bytes is supported only on the first capture")
-    size = max(0, bare.data.size - first - _count(fields, "core:trailing_bytes", 0))
-    data = replace(bare.data, size=size,
-                   first_byte=bare.data.first_byte + min(first, bare.data.size))
+    data = replace(bare.data,
+                   size=max(0, bare.data.size - _count(fields, "core:trailing_bytes", 0)))
     return Recording(bare.path, datatype, data, bare.files, _rate(fields, "core:sample_rate"),
                      _rate(fields, "dsc:symbol_rate"), _hint(fields, "dsc:sps", range(2, 9)),
                      _hint(fields, "dsc:frame_bits", range(64, 1_000_001)),
-                     ReceiverNotes.of(metadata))
+                     ReceiverNotes.of(metadata), channels, _headers_in(fields, captures))
 
 
 @contextmanager
@@ -160,6 +211,11 @@ def _from_archive(path: Path) -> Recording:
         return _described(metadata, Recording(path, "", data, (path,)))
 
 
+def _is_wav(path: Path) -> bool:
+    with open_input(path) as file:
+        return not path.name.endswith(DATA) and file.read(12)[8:] == b"WAVE"
+
+
 def pair_of(path: Path) -> tuple[Path, Path]:
     """The metadata and data files of a recording that has any of its names."""
     name = str(path)
@@ -183,7 +239,7 @@ def open_recording(path: Path, raw_format: str | None = None) -> Recording:
                     meta_path)
     if path.name.lower().endswith(archives.SUFFIXES) and path.is_file():
         return _from_archive(path)
-    if path.suffix.lower() in WAV_SUFFIXES and path.is_file():
+    if path.is_file() and (path.suffix.lower() in WAV_SUFFIXES or _is_wav(path)):
         return _from_wav(path)
     named_itself = path.is_file() and path not in (meta_path, data_path)
     raw_by_name = named_itself and datatype_named(path.suffix.lower().lstrip("."))

@@ -12,7 +12,7 @@ import numpy as np
 
 from . import sound
 from .files import open_input, size_of
-from .names import NPY_MAGIC, RAW_SUFFIXES
+from .names import NPY_MAGIC, RAW_SUFFIXES, suffix_by_content
 from .pictures import format_of, read_picture, write_picture
 from .samples import MOST_SAMPLES, Samples
 from .words import TYPES
@@ -56,9 +56,10 @@ def _read(file: BinaryIO, suffix: str, sample_type: str | None, shape: tuple[int
           ) -> Samples:
     file.seek(0)
     magic = file.read(12)
-    file.seek(0)
-    if suffix in RAW_SUFFIXES:
+    if suffix in RAW_SUFFIXES and (sample_type or shape or not suffix_by_content(file)):
+        file.seek(0)
         return _read_raw(file, sample_type, shape)
+    file.seek(0)
     if magic.startswith(NPY_MAGIC):
         return _read_npy(file)
     if sound.is_sound(magic):

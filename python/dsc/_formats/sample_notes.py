@@ -8,14 +8,15 @@ import json
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import astuple, replace
 from typing import Any
 
 import numpy as np
 from PIL import Image
 
 from .samples import MOST_SAMPLES, Samples
-from .words import PICTURE_BITS, SIGNAL_BITS, TYPES, WORD_TYPES, WordFormat
+from .words import (LATTICE_TYPES, LEVEL_TYPE, PICTURE_BITS, SIGNAL_BITS, TYPES, WORD_TYPES, Lattice,
+                    WordFormat)
 
 LONGEST_NOTES = 255
 MOST_DIMENSIONS = 32  # NumPy's
@@ -69,11 +70,15 @@ def describe(samples: Samples) -> dict[str, Any]:
                        if name in samples.traits}}
 
 
-def pack_samples(samples: Samples, lost: tuple[str, ...] = ()) -> tuple[WordFormat, bytes]:
-    """Their words' format, and the notes, with as many of the names in `lost` as fit."""
-    words = WordFormat.of(samples, SIGNAL_BITS if samples.is_signal else PICTURE_BITS)
-    is_plain = words == WordFormat(words.grid, words.sample_type, widest=words.widest)
-    fields = {**describe(samples),
+def pack_samples(samples: Samples, sent: Samples, lost: tuple[str, ...] = ()
+                 ) -> tuple[WordFormat, bytes]:
+    """The format of the words of `sent`, which are the samples without any pauses, and the notes,
+    with as many of the names in `lost` as fit."""
+    words = WordFormat.of(sent, SIGNAL_BITS if samples.is_signal else PICTURE_BITS)
+    is_plain = words == WordFormat(words.grid, words.sample_type, widest=words.widest,
+                                   lattice=words.lattice)
+    fields = {**describe(samples), "lattice": words.lattice and astuple(words.lattice),
+              "pauses": int(sent is not samples),
               "words": None if is_plain else [*words.grid, *map(vars(words).get, WORD_FIELDS)]}
     for count in range(len(lost), -1, -1):
         names = [*lost[:count], *[f"{len(lost) - count} more things"] * (count < len(lost))]
@@ -110,6 +115,15 @@ def _word_format(told: Any, plain: WordFormat) -> WordFormat:
     raise ValueError("its notes do not describe its samples")
 
 
+def _with_lattice(told: Any, words: WordFormat) -> WordFormat:
+    if told is None:
+        return words
+    if not (isinstance(told, list) and len(told) == 3 and told[0] in LATTICE_TYPES and
+            all(type(value) is float for value in told[1:]) and words.sample_type == LEVEL_TYPE):
+        raise ValueError("its notes do not describe its samples")
+    return replace(words, lattice=Lattice(*told))
+
+
 def _is_shape(value: Any) -> bool:
     return (_list_of(_whole(1, 1 << 32), *range(MOST_DIMENSIONS + 1))(value) and
             math.prod(value) <= MOST_SAMPLES)
@@ -140,14 +154,20 @@ def blank_samples(notes: bytes, grid: tuple[int, int, int], word_type: str,
     told = from_notes(notes)
     widest = SIGNAL_BITS if is_signal else PICTURE_BITS
     words = _word_format(told.get("words"), WordFormat(grid, word_type, widest=widest))
+    words = _with_lattice(told.get("lattice"), words)
     shape: Any = told.get("shape")
+    if is_signal and told.get("pauses") and _is_shape(shape):
+        blank = _blank(told, words.own_type, shape)
+        if not blank.is_signal or blank.grid()[2] != words.grid[2]:
+            raise ValueError("its notes do not describe its samples")
+        return words, blank
     if not (_is_shape(shape) and math.prod(shape) == math.prod(words.grid)):
         shape = words.grid[:2] if words.grid[2] == 1 else words.grid
-    return words, _blank(told, words.sample_type, shape)
+    return words, _blank(told, words.own_type, shape)
 
 
-def unpack_samples(words: WordFormat, blank: Samples, content: bytes, more_traits: Any) -> Samples:
-    array, traits = words.decode(content), {**blank.traits, **_known_traits(more_traits)}
+def unpack_samples(array: Any, blank: Samples, more_traits: Any) -> Samples:
+    traits = {**blank.traits, **_known_traits(more_traits)}
     if "white" in traits and array.dtype.kind == "u":  # a quantiser's last bin may reach past it
         array = np.minimum(array, min(traits["white"], np.iinfo(array.dtype).max))
     return replace(blank, array=array.reshape(blank.array.shape), traits=traits)

@@ -2,6 +2,7 @@
 """WAV and FLAC, through libsndfile."""
 
 import io
+import re
 import struct
 from collections.abc import Iterator
 from typing import Any, BinaryIO
@@ -19,6 +20,8 @@ PLAIN_CHUNKS = {b"fmt ", b"data", b"fact", b"PEAK", b"JUNK", b"PAD "}
 EXTENSIBLE, MASK_PLACE = b"\xfe\xff", 20  # in the chunk `fmt `
 BLOCK_FRAMES = 1 << 14
 FLAC_LAST_BLOCK = 0x80
+# The depth less 1 is five bits of the two bytes at this place. The mask rounds it up to whole bytes.
+FLAC_DEPTH_PLACE, FLAC_DEPTH_ROUNDING = 20, 0x0070
 # Those that only serve the encoding are 0, 1 and 3: the stream's format, padding and seek points.
 FLAC_EXTRAS = {2: "an application's data", 5: "its cue sheet", 6: "its cover picture"}
 
@@ -36,19 +39,57 @@ def riff_chunks(data: bytes | bytearray) -> Iterator[tuple[bytes, int, int]]:
         place += 8 + size + size % 2
 
 
+def _is_chunk_at(file: BinaryIO, place: int, size: int) -> bool:
+    file.seek(place)
+    head = file.read(8)
+    return len(head) < 8 or head.startswith((b"ID3", b"TAG")) or bool(
+        re.fullmatch(rb"[A-Za-z_][ -~]{3}", head[:4]) and
+        place + 8 + struct.unpack_from("<I", head, 4)[0] <= size)
+
+
+def data_extent(file: BinaryIO) -> tuple[int, int, bool] | None:
+    """Of a WAV file: where its samples start, their bytes, and whether its header says so.
+
+    A program that writes to a pipe leaves 0, or nearly the most that the field holds. One that was
+    killed may leave an old length, which no chunk follows.
+    """
+    size, place, long_length = file.seek(0, io.SEEK_END), 12, None
+    file.seek(0)
+    if file.read(4) not in (b"RIFF", b"RF64"):
+        return None
+    while file.seek(place) + 8 <= size:
+        name, length = struct.unpack("<4sI", file.read(8))
+        if name == b"ds64":
+            long_length = int.from_bytes(file.read(16)[8:], "little")
+        if name == b"data":
+            start, length = place + 8, length if long_length is None else long_length
+            is_right = start + length <= size and any(
+                _is_chunk_at(file, start + length + pad, size) for pad in {0, length % 2})
+            return start, length if is_right else size - start, is_right
+        place += 8 + length + length % 2
+    return None
+
+
 def with_length(data: bytes) -> bytes:
-    """A program that writes to a pipe leaves 0, or nearly the most that the field holds."""
-    for name, start, size in riff_chunks(data):
-        if name != b"data":
-            continue
-        is_huge = size >= 0xFFFFFFD0 or 0x7FFF0000 <= size <= 0x80000000
-        if is_huge or (size == 0 and struct.unpack_from("<I", data, 4)[0] + 8 != len(data)):
-            return b"".join([b"RIFF", struct.pack("<I", len(data) - 8), data[8:start - 4],
-                             struct.pack("<I", len(data) - start), data[start:]])
-        if start + size > len(data):
-            raise ValueError("it is shorter than its header says")
-        break
-    return data
+    """Mends the header of a WAV file that does not have its length."""
+    extent = data.startswith(b"RIFF") and data_extent(io.BytesIO(data))
+    if not extent or extent[2]:
+        return data
+    start, length, _ = extent
+    stated, = struct.unpack_from("<I", data, start - 4)
+    if length < stated < 0x7FFF0000:
+        raise ValueError("it is shorter than its header says")
+    return b"".join([b"RIFF", struct.pack("<I", len(data) - 8), data[8:start - 4],
+                     struct.pack("<I", length), data[start:]])
+
+
+def _with_usual_depth(data: bytes) -> bytes:
+    """libsndfile opens a FLAC file only of 8, 16 or 24 bits, but scales each block by its own."""
+    if not data.startswith(b"fLaC") or len(data) < FLAC_DEPTH_PLACE + 2:
+        return data
+    field, = struct.unpack_from(">H", data, FLAC_DEPTH_PLACE)
+    return b"".join([data[:FLAC_DEPTH_PLACE], struct.pack(">H", field | FLAC_DEPTH_ROUNDING),
+                     data[FLAC_DEPTH_PLACE + 2:]])
 
 
 def _mask_place(data: bytes | bytearray) -> int | None:
@@ -82,9 +123,14 @@ def _read_all(sound: Any) -> Any:
 def read_sound(file: BinaryIO) -> Samples:
     import soundfile
 
-    data = with_length(file.read())
+    class Stream(soundfile.SoundFile):  # type: ignore[misc]
+        def seekable(self) -> bool:
+            """Or else each read ends with a seek, which fails in a FLAC file of unknown length."""
+            return False
+
+    data = _with_usual_depth(with_length(file.read()))
     try:
-        with soundfile.SoundFile(io.BytesIO(data)) as sound:
+        with Stream(io.BytesIO(data)) as sound:
             array = _read_all(sound)
             has_tags = bool(sound.copy_metadata())
     except RuntimeError as error:

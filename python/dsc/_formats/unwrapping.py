@@ -40,7 +40,7 @@ TIFF_PLAIN_COLOURS = (1, 2, 5)  # grey, RGB and inks
 class Unwrapped:
     wrapper: Wrapper | None = None  # None too if the samples alone give the file again
     lost: tuple[str, ...] = ()  # the names of what a file of the same format would lack
-    is_whole: bool = False  # it would have every byte, or be a plain PNG that is compressed anew
+    is_whole: bool = False  # it would have every byte, but that a PNG is compressed anew
 
 
 def _cut_out(data: bytes, start: int, samples: Samples, blank: Wrapper) -> Unwrapped:
@@ -59,11 +59,9 @@ def _npy(data: bytes, samples: Samples, is_lossy: bool) -> Unwrapped:
 
 
 def _wav(data: bytes, samples: Samples, is_lossy: bool) -> Unwrapped:
-    mended = sound.with_length(data)
-    start = {name: start for name, start, _ in sound.riff_chunks(mended)}[b"data"]
+    start = next(start for name, start, _ in sound.riff_chunks(data) if name == b"data")
     coding = "<i3" if samples.traits.get("depth") == 24 else WAV_CODINGS[samples.array.dtype.name]
-    return replace(_cut_out(mended, start, samples, Wrapper(b"", b"", coding)),
-                   is_whole=mended == data)
+    return _cut_out(data, start, samples, Wrapper(b"", b"", coding))
 
 
 def _flac(data: bytes, samples: Samples, is_lossy: bool) -> Unwrapped:
@@ -102,7 +100,7 @@ def _png(data: bytes, samples: Samples, is_lossy: bool) -> Unwrapped:
     first = [name for name, _ in chunks].index(b"IDAT")
     before, after = (b"".join(png_chunk(*chunk) for chunk in part if chunk[0] != b"IDAT")
                      for part in ([(b"IHDR", bytes(fields)), *chunks[:first]], chunks[first:]))
-    return Unwrapped(Wrapper(data[:8] + before, after + tail, "png"), tuple(lost))
+    return Unwrapped(Wrapper(data[:8] + before, after + tail, "png"), tuple(lost), not lost)
 
 
 def _uncompressed(data: bytes, samples: Samples, is_lossy: bool) -> Unwrapped:

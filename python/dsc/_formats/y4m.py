@@ -2,6 +2,7 @@
 """YUV4MPEG2: a line that describes the video, then each picture as planes after a line of its own.
 """
 
+import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -17,8 +18,14 @@ MARK = b"FRAME"
 TAGS = re.compile(rb"( [^\n\0]*|\r)?")  # what may follow it on its line
 LONGEST_LINE = 256  # with its end; an offer's notes and a picture's have no room for more
 USUAL_RATE = 25.0  # where the header leaves it unknown
-LAYOUTS = {"mono": "grey", "444": "4:4:4",
+LAYOUTS = {"mono": "grey", "444": "4:4:4", "422": "4:2:2", "411": "4:1:1",
+           "444alpha": "4:4:4 with alpha",
            **dict.fromkeys(("420", "420jpeg", "420mpeg2", "420paldv"), "4:2:0")}
+COLOUR = re.compile(r"(mono|4[24][024](?=p[0-9]))p?(9|1[0-6])|(.*)", re.S)  # with a depth, or without
+# The core has no such layouts. So their two planes of chroma go side by side below the luma, as one
+# grey picture. The numbers are the pixels of a row for each sample of chroma.
+STACKED = {"4:2:2": 2, "4:1:1": 4}
+CHANNELS = {"grey": 1, "4:2:0": 3, "4:4:4": 3, "4:4:4 with alpha": 4}
 
 
 class Unsupported(ValueError):
@@ -32,6 +39,7 @@ class Header:
     layout: str
     rate: float  # pictures in a second
     line: bytes  # as it came, without its end
+    depth: int = 8
 
     @classmethod
     def of(cls, width: int, height: int, layout: str, rate: int = int(USUAL_RATE)) -> "Header":
@@ -39,37 +47,76 @@ class Header:
         return parse_header(MAGIC + f"W{width} H{height} F{rate}:1 Ip A1:1 C{colour}".encode())
 
     @property
+    def sample_type(self) -> str:
+        return "uint8" if self.depth == 8 else "uint16"
+
+    @property
+    def _planes(self) -> list[tuple[int, int]]:
+        """The height and width of each."""
+        luma = self.height, self.width
+        if self.layout == "4:2:0":
+            return [luma, *[(-(-self.height // 2), -(-self.width // 2))] * 2]
+        if self.layout in STACKED:
+            return [luma, *[(self.height, -(-self.width // STACKED[self.layout]))] * 2]
+        return [luma] * CHANNELS[self.layout]
+
+    @property
+    def grid(self) -> tuple[int, int, int]:
+        """Height, width and channels, as the core has a picture."""
+        if self.layout in STACKED:
+            return 2 * self.height, max(self.width, 2 * self._planes[1][1]), 1
+        return self.height, self.width, CHANNELS[self.layout]
+
+    @property
     def channels(self) -> int:
-        return 1 if self.layout == "grey" else 3
+        return len(self._planes)
+
+    @property
+    def stored_size(self) -> int:
+        """Of a picture in the file, in bytes."""
+        return sum(map(math.prod, self._planes)) * np.dtype(self.sample_type).itemsize
 
     @property
     def size(self) -> int:
-        """Of a picture, in bytes."""
-        chroma = -(-self.width // 2) * -(-self.height // 2)
-        pixels = self.width * self.height
-        return pixels + 2 * chroma if self.layout == "4:2:0" else pixels * self.channels
+        """The same in the core."""
+        return (math.prod(self.grid) * np.dtype(self.sample_type).itemsize
+                if self.layout in STACKED else self.stored_size)
 
     def describe(self) -> str:
-        return f"{self.width} by {self.height} {self.layout}"
+        return f"{self.width} by {self.height} {self.layout}" + f" at {self.depth} bits" * (
+            self.depth > 8)
+
+    def _cut(self, planes: bytes) -> list[Any]:
+        ends = np.cumsum([*map(math.prod, self._planes)])
+        parts = np.split(np.frombuffer(planes, self.sample_type), ends[:-1])
+        return [part.reshape(shape) for part, shape in zip(parts, self._planes)]
 
     def to_samples(self, planes: bytes) -> bytes:
         """The core has a pixel's channels together, unless they are subsampled."""
-        if self.layout != "4:4:4":
+        if self.layout in ("grey", "4:2:0"):
             return planes
-        return np.frombuffer(planes, np.uint8).reshape(3, -1).T.tobytes()
-
-    def to_planes(self, samples: bytes) -> bytes:
-        if self.layout != "4:4:4":
-            return samples
-        return np.frombuffer(samples, np.uint8).reshape(-1, 3).T.tobytes()
+        parts = self._cut(planes)
+        if self.layout not in STACKED:
+            return np.stack(parts, 2).tobytes()
+        return np.vstack([np.pad(half, ((0, 0), (0, self.grid[1] - half.shape[1])))
+                          for half in (parts[0], np.hstack(parts[1:]))]).tobytes()
 
     def split(self, samples: bytes) -> list[Any]:
         """An array for each plane."""
-        flat = np.frombuffer(self.to_planes(samples), np.uint8)
-        luma, chroma = np.split(flat, [self.width * self.height])
-        rows = -(-self.height // 2) if self.layout == "4:2:0" else self.height
-        others = list(chroma.reshape(2, rows, -1)) if len(chroma) else []
-        return [luma.reshape(self.height, -1), *others]
+        if self.layout in ("grey", "4:2:0"):
+            return self._cut(samples)
+        whole = np.frombuffer(samples, self.sample_type).reshape(self.grid)
+        if self.layout not in STACKED:
+            return list(np.moveaxis(whole, 2, 0))
+        luma, chroma = np.split(whole[..., 0], 2)
+        return [luma[:, :self.width], *np.hsplit(chroma[:, :2 * self._planes[1][1]], 2)]
+
+    def clipped(self, samples: bytes) -> bytes:
+        """A quantiser's last bin may reach past the depth."""
+        return np.minimum(np.frombuffer(samples, self.sample_type), (1 << self.depth) - 1).tobytes()
+
+    def to_planes(self, samples: bytes) -> bytes:
+        return b"".join(plane.tobytes() for plane in self.split(samples))
 
 
 def _size_in(tags: dict[str, str], key: str, name: str) -> int:
@@ -92,11 +139,12 @@ def parse_header(line: bytes) -> Header:
     line = line.removesuffix(b"\r")
     tags = {word[0]: word[1:] for word in line[len(MAGIC):].decode("latin-1").split()}
     colour = tags.get("C", "420jpeg")
-    if colour not in LAYOUTS:
+    deep, depth, plain = COLOUR.fullmatch(colour).groups()  # type: ignore[union-attr]
+    if (deep or plain) not in LAYOUTS:
         raise Unsupported(f"the Y4M colour space '{printable(colour[:20])}' is not supported: give "
                           "ffmpeg -pix_fmt gray, yuv420p or yuv444p")
-    header = Header(_size_in(tags, "W", "width"), _size_in(tags, "H", "height"), LAYOUTS[colour],
-                    _rate_in(tags), line)
+    header = Header(_size_in(tags, "W", "width"), _size_in(tags, "H", "height"),
+                    LAYOUTS[deep or plain], _rate_in(tags), line, int(depth or 8))
     if header.width * header.height * header.channels > MOST_SAMPLES:
         raise Unsupported(f"a picture of {header.describe()} is past the limit of "
                           f"{MOST_SAMPLES:,} samples")
@@ -153,7 +201,7 @@ class Reader:
         if not (MARK.startswith(line[:len(MARK)]) and TAGS.fullmatch(tags)):
             raise ValueError(f"picture {self.pictures + 1} of the Y4M stream does not begin with "
                              "FRAME; is its header's size right?")
-        size = self.header.size
+        size = self.header.stored_size
         while len(self._held) < size and self._read(size - len(self._held)):
             pass
         if len(self._held) < size:

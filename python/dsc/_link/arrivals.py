@@ -2,10 +2,11 @@
 """An offer's content while it comes: how other files are fitted to it, and how it becomes one."""
 
 import io
+import math
 import os
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,7 @@ from .._formats.conversion import Warn, convert, convert_in_place, overwrite
 from .._formats.files import open_input
 from .._formats.names import asks_for_another_format, format_named
 from .._formats.outputs import Draft
+from .._formats.pauses import Pauses
 from .._formats.sample_files import check_holds, decode_samples, read_samples
 from .._formats.sample_notes import blank_of_file, blank_samples, from_notes, unpack_samples
 from .._formats.samples import Samples
@@ -117,7 +119,22 @@ class SampleArrival(Arrival):
         grid, word_type = offer.samples
         self._words, self._blank = blank_samples(offer.notes, grid, word_type, offer.is_signal)
         self.layout, self.samples, self.room = self._words, self._blank, 2 * offer.size
+        self._has_pauses = self._blank.array.size != math.prod(self._words.grid)
+        if self._has_pauses:
+            self.layout, self.is_ready_for_sides = None, False
+            self.room += self._blank.array.nbytes
         super().__init__(offer, path, warn)
+
+    def write(self, data: bytes) -> None:
+        super().write(data)
+        self.is_ready_for_sides |= self.content.file.tell() >= self.offer.preface
+
+    def _pauses(self) -> tuple[Pauses | None, bytes]:
+        """With the rest of the preface."""
+        preface = self.read(0, self.offer.preface)
+        if not self._has_pauses:
+            return None, preface
+        return Pauses.from_preface(preface, self._blank, self._words.grid[1])
 
     def _check_format(self) -> None:
         asked, own = self.held.path.suffix.lower(), self._blank.suffix
@@ -134,13 +151,17 @@ class SampleArrival(Arrival):
             self._check_holds(self._suffix, self._blank)
 
     def fit(self, side: HeldFile, stack: ExitStack, warn: Warn) -> Reader:
-        words = self._words.encode(read_side(side.path, self._blank, warn))
+        held = replace(self._blank, array=read_side(side.path, self._blank, warn))
+        pauses, _ = self._pauses()
+        words = self._words.encode((pauses.cut(held) if pauses else held).array)
         return memory_reader(bytes(self.offer.preface) + words)
 
     def _file_of(self, content: bytes) -> bytes:
-        cut = self.offer.preface
-        wrapper, traits = unpack_preface(content[:cut]) if cut else (None, {})
-        self.samples = unpack_samples(self._words, self._blank, content[cut:], traits)
+        pauses, preface = self._pauses()
+        array, preface = self._words.decode(content, preface)
+        array = pauses.restore(array) if pauses else array
+        wrapper, traits = unpack_preface(preface) if preface else (None, {})
+        self.samples = unpack_samples(array, self._blank, traits)
         if not wrapper:
             return convert(self.samples, self._suffix, self.warn, [self._lost])
         data = wrapper.around(self.samples)
@@ -151,7 +172,7 @@ class SampleArrival(Arrival):
 
     def finish(self) -> None:
         with self._blaming_the_output():
-            overwrite(self.result.file, self._file_of(self.read(0, self.offer.size)))
+            overwrite(self.result.file, self._file_of(self.read(self.offer.preface, self.offer.size)))
 
 
 class TableArrival(Arrival):

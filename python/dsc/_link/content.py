@@ -13,7 +13,8 @@ from typing import Any
 
 from .. import _native
 from .._formats.files import Version, open_input, size_of
-from .._formats.names import RAW_SUFFIXES, suffix_by_content
+from .._formats.names import suffix_by_content
+from .._formats.pauses import Pauses
 from .._formats.sample_files import samples_of
 from .._formats.sample_notes import (LONGEST_NOTES, check_quantisable, describe, pack_samples,
                                      to_notes)
@@ -64,9 +65,12 @@ class Content:
 
     @classmethod
     def of_samples(cls, name: str, samples: Samples, rest: Unwrapped = Unwrapped()) -> "Content":
-        words, notes = pack_samples(samples, rest.lost)
-        preface = pack_preface(rest.wrapper, samples.traits)
-        data = preface + words.encode(samples.array)
+        pauses = Pauses.of(samples)
+        sent = pauses.cut(samples) if pauses else samples
+        words, notes = pack_samples(samples, sent, rest.lost)
+        preface = b"".join([pauses.packed() if pauses else b"", words.corrections(sent.array),
+                            pack_preface(rest.wrapper, samples.traits)])
+        data = preface + words.encode(sent.array)
         return cls(name, len(data), memory_reader(data), notes, samples, words.layout(),
                    is_signal=samples.is_signal, preface=len(preface), lost=rest.lost)
 
@@ -153,13 +157,22 @@ class _Source:
         told = to_notes(self._description()) if self.format else b""
         return Content(self.path.name, self.size, file_reader(self.file), told, remark=remark)
 
+    def is_table(self) -> bool:
+        """By its name, or by what it holds."""
+        return self._is_named_a_table or (self.size <= _native.LARGEST_TABLE and
+                                          _native.looks_like_a_table(file_reader(self.file)))
+
+    @property
+    def _is_named_a_table(self) -> bool:
+        return self.path.suffix.lower() in TABLE_SUFFIXES
+
     def as_table(self) -> Content:
         try:
             return Content.of_table(self.path.name, file_reader(self.file)(
                 0, min(self.size, _native.LARGEST_TABLE + 1)))
         except ValueError as error:
             return self.as_bytes(f"{self.path.name} goes as a plain file and not as a table, since "
-                                 f"{error}.")
+                                 f"{error}." if self._is_named_a_table else None)
 
     def unwrapped(self, samples: Samples, max_error: int) -> Unwrapped:
         if samples.is_raw:
@@ -173,10 +186,9 @@ class _Source:
 
     def as_it_suits(self) -> Content:
         """As samples only if nothing of the file is then lost."""
-        suffix = self.path.suffix.lower()
-        samples = None if suffix in RAW_SUFFIXES else self.samples
+        samples = self.samples
         if not samples or WordFormat.of(samples).count() > MOST_SAMPLES:
-            return self.as_table() if suffix in TABLE_SUFFIXES else self.as_bytes()
+            return self.as_table() if self.is_table() else self.as_bytes()
         rest = self.unwrapped(samples, 0)
         if rest.is_whole and (not rest.wrapper or rest.wrapper.size <= max(
                 WRAPPER_SHARE * self.size, SMALL_WRAPPER)):
@@ -224,7 +236,8 @@ def open_content(path: Path, stack: ExitStack, model: str | None = None,
         raise ValueError("--max-error is for samples, not --model bits")
     is_raw, suffix = bool(sample_type or shape), path.suffix.lower()
     source = _Source(as_file(path), stack, watch, max_error > 0 and not (model or is_raw))
-    if model == "samples" and suffix in TABLE_SUFFIXES and not (max_error or is_raw):
+    if (model == "samples" and not (max_error or is_raw or source.format)
+            and source.is_table()):
         content = source.as_table()
     elif model == "samples" or is_raw:
         content = source.as_samples(

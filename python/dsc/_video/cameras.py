@@ -40,14 +40,14 @@ class Camera:
         header = self.header
         offer = _native.offer(os.fsencode(self.name), header.size, scheme or USUAL_SCHEME,
                               frame_bits or 0, generators or [], header.line)
-        offer.set_samples(header.width, header.height, header.channels, "uint8",
-                          header.layout == "4:2:0")
+        height, width, channels = header.grid
+        offer.set_samples(width, height, channels, header.sample_type, header.layout == "4:2:0")
         offer.set_stream(self.is_live)
         offer.max_error = max_error
         offer.check()
         return offer
 
-    def complete(self, sender: Any, offer: Any) -> None:
+    def complete(self, sender: Any, offer: Any, is_simulated: bool = False) -> None:
         """A stream has no fallback, and its reader checks each picture."""
 
     def stop(self) -> None:

@@ -20,16 +20,15 @@ from .sources import open_video
 
 def header_of(offer: Any) -> y4m.Header:
     """The sender's own, if its notes are one that fits the offer."""
-    (height, width, channels), sample_type = offer.samples
-    if sample_type != "uint8" or channels not in (1, 3):
-        raise ValueError("Y4M takes 8-bit pictures of one channel or three")
-    plain = y4m.Header.of(width, height,
-                          "grey" if channels == 1 else "4:2:0" if offer.is_420 else "4:4:4")
     with suppress(ValueError):
         told = y4m.parse_header(offer.notes)
-        if told.describe() == plain.describe():
+        if (told.grid, told.sample_type, told.layout == "4:2:0") == (*offer.samples, offer.is_420):
             return told
-    return plain
+    (height, width, channels), sample_type = offer.samples
+    if sample_type != "uint8" or channels not in (1, 3):
+        raise ValueError("without a Y4M header, pictures must have 8 bits, and one channel or three")
+    return y4m.Header.of(width, height,
+                         "grey" if channels == 1 else "4:2:0" if offer.is_420 else "4:4:4")
 
 
 def _last_picture(path: Path, like: y4m.Header) -> bytes:
@@ -213,7 +212,8 @@ class Inbox:
     def write(self, data: bytes) -> None:
         if self.header:
             if self._video:
-                self._video.add(data, self._tags)
+                self._video.add(self.header.clipped(data) if self.offer.max_error else data,
+                                self._tags)
             self._tags = b""
             self.pictures += 1
             self.show(self, data)

@@ -5,6 +5,7 @@
 #include "blocks/base/core_calls.h"
 #include "sources/likeness.h"
 
+#include <gnuradio/dsc/core/lattice.h>
 #include <gnuradio/dsc/core/table.h>
 #include <gnuradio/dsc/core/words.h>
 #include <gnuradio/dsc/core/xz.h>
@@ -103,6 +104,9 @@ struct table {
 void bind_table(py::module &module)
 {
     module.attr("LARGEST_TABLE") = DSC_MAX_TABLE_BYTES;
+    module.def("looks_like_a_table", [](py::object read) {
+        return dsc_looks_like_a_table(callback(std::move(read)).reader());
+    });
     py::class_<table>(module, "table")
         .def(py::init([](std::string_view text) {
             return table{create(dsc_table_read, dsc_table_destroy, text.data(), text.size())};
@@ -163,8 +167,18 @@ const void *checked(const byte_array &bytes, size_t size)
     return bytes.data();
 }
 
+/* As rows of a start and a length. */
+py::array_t<uint32_t> find_pauses(const byte_array &signal, uint32_t instants)
+{
+    std::vector<dsc_pause> found(instants / DSC_SHORTEST_PAUSE + 1);
+    const size_t count =
+        dsc_find_pauses(signal.data(), instants, signal.size() / instants, found.data());
+    return py::array_t<uint32_t>({count, size_t{2}}, &found[0].start);
+}
+
 void bind_words(py::module &module)
 {
+    module.def("find_pauses", &find_pauses);
     py::class_<dsc_word_format>(module, "word_format")
         .def(py::init<long, long, long, char, int, int, uint64_t, int, int>())
         .def("fit",
@@ -194,6 +208,46 @@ void bind_words(py::module &module)
         });
 }
 
+using level_array = py::array_t<int32_t, py::array::c_style>;
+
+void bind_lattice(py::module &module)
+{
+    py::class_<dsc_lattice>(module, "lattice")
+        .def(py::init([](bool is_double, double offset, double scale) {
+            return dsc_lattice{is_double ? 8 : 4, offset, scale};
+        }))
+        .def("fit",
+             [](dsc_lattice self, const byte_array &samples) -> py::object {
+                 if (!dsc_lattice_fit(&self, samples.data(), samples.size() / self.bytes))
+                     return py::none();
+                 return py::make_tuple(self.offset, self.scale);
+             })
+        .def("levels",
+             [](const dsc_lattice &self, const byte_array &samples) {
+                 level_array levels(samples.size() / self.bytes);
+                 dsc_lattice_levels(&self, samples.data(), levels.size(), levels.mutable_data());
+                 return levels;
+             })
+        .def("corrections",
+             [](const dsc_lattice &self, const byte_array &samples, const level_array &levels) {
+                 byte_array room(levels.size() * DSC_MOST_CORRECTION_BYTES);
+                 size_t size = 0;
+                 check(dsc_lattice_corrections(&self, checked(samples, levels.size() * self.bytes),
+                                               levels.data(), levels.size(), room.mutable_data(),
+                                               &size));
+                 return py::bytes(reinterpret_cast<const char *>(room.data()), size);
+             })
+        .def("restore",
+             [](const dsc_lattice &self, const level_array &levels, std::string_view corrections) {
+                 byte_array samples(levels.size() * self.bytes);
+                 check(dsc_lattice_restore(&self, levels.data(), levels.size(),
+                                           reinterpret_cast<const uint8_t *>(corrections.data()),
+                                           corrections.size(), samples.mutable_data()));
+                 return samples;
+             });
+    module.attr("MOST_CORRECTION_BYTES") = DSC_MOST_CORRECTION_BYTES;
+}
+
 } // namespace
 
 void bind_content(py::module &module)
@@ -203,4 +257,5 @@ void bind_content(py::module &module)
     module.attr("WORTH_PACKING") = DSC_WORTH_PACKING;
     bind_table(module);
     bind_words(module);
+    bind_lattice(module);
 }

@@ -57,5 +57,6 @@ void bind_radio(py::module &module)
              }),
              "sps"_a = 2, "stop_at_end"_a = true, "sample_rate"_a = 0, "symbol_rate"_a = 0)
         .def("counters", &burst_receiver::counters, without_gil())
+        .def("_end_at_restart", &end_at_restart)
         .def("_figures", [](const burst_receiver &self) { return as_dict(figures_of(self)); });
 }

@@ -10,6 +10,9 @@
 
 typedef struct dsc_table dsc_table;
 
+/* True if the start of the file is text that is mostly numbers. */
+DSC_FUNCTION bool dsc_looks_like_a_table(dsc_reader file);
+
 /* Reads text in UTF-8 or any 8-bit code page. If it is no table, the error says why. */
 DSC_FUNCTION dsc_status dsc_table_read(const void *text, size_t size, dsc_table **table);
 DSC_FUNCTION void dsc_table_destroy(dsc_table *table);

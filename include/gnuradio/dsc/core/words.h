@@ -28,4 +28,17 @@ DSC_FUNCTION dsc_status dsc_words_layout(const dsc_word_format *format, dsc_samp
 DSC_FUNCTION void dsc_words_encode(const dsc_word_format *format, const void *samples, void *words);
 DSC_FUNCTION void dsc_words_decode(const dsc_word_format *format, const void *words, void *samples);
 
+/* A stretch of a signal in which nothing changes, such as digital silence. It is left out, since
+ * even frames that hold nothing new take airtime. */
+typedef struct {
+    uint32_t start, length; /* of the instants that repeat the one before `start` */
+} dsc_pause;
+
+#define DSC_SHORTEST_PAUSE 256
+
+/* Returns how many there are, or 0 if they are too little of the signal to matter. `pauses` must
+ * have room for one in each DSC_SHORTEST_PAUSE instants. */
+DSC_FUNCTION size_t dsc_find_pauses(const void *signal, uint32_t instants, size_t instant_bytes,
+                                    dsc_pause *pauses);
+
 #endif

@@ -12,6 +12,10 @@
  * out as a pattern of its own. */
 #define DECIMAL_BITS 3.3
 #define SPELLED_BITS 40
+/* A value that lies so many times the usual spread outside it, such as a total or a code for "no
+ * reading", is spelled out too. It would otherwise widen every sample of its signal. */
+#define FURTHEST_SPREADS 8
+#define UNUSUAL_SHARE 0.01
 
 /* The sampled cells that have the column's usual count of numerals. */
 typedef struct {
@@ -19,18 +23,24 @@ typedef struct {
     size_t count;
 } sample;
 
-static size_t draw_sample(const dsc_text *cells, size_t rows, sample *drawn)
+/* How a series is usually written, and the values that it usually has. */
+typedef struct {
+    dsc_style style;
+    double least, most;
+} habit;
+
+static size_t draw_sample(const dsc_cell *cells, size_t rows, sample *drawn)
 {
     size_t votes[DSC_MOST_SERIES + 1] = {0};
     size_t usual = 0;
     for (size_t i = 0; i < dsc_sample_size(rows); i++) {
-        const size_t count =
-            dsc_find_numerals(cells[dsc_sampled_row(i, rows)], drawn->numerals[0], DSC_MOST_SERIES);
+        const size_t count = dsc_find_numerals(cells[dsc_sampled_row(i, rows)].text,
+                                               drawn->numerals[0], DSC_MOST_SERIES);
         if (count > 0 && ++votes[count] > votes[usual])
             usual = count;
     }
     for (size_t i = 0; usual > 0 && i < dsc_sample_size(rows); i++)
-        drawn->count += dsc_find_numerals(cells[dsc_sampled_row(i, rows)],
+        drawn->count += dsc_find_numerals(cells[dsc_sampled_row(i, rows)].text,
                                           drawn->numerals[drawn->count], usual) == usual;
     return usual;
 }
@@ -82,21 +92,52 @@ static dsc_style usual_style(const sample *drawn, size_t series)
                        most_voted(votes[3])};
 }
 
+static int by_value(const void *a, const void *b)
+{
+    return (*(const int64_t *)a > *(const int64_t *)b) -
+           (*(const int64_t *)a < *(const int64_t *)b);
+}
+
+static habit habit_of(const sample *drawn, size_t series, int scale)
+{
+    int64_t values[DSC_SAMPLED_ROWS];
+    size_t count = 0;
+    for (size_t i = 0; i < drawn->count; i++)
+        count += dsc_value_of(&drawn->numerals[i][series], scale, &values[count]);
+    const size_t unusual = 2 + (size_t)(UNUSUAL_SHARE * (double)count);
+    if (count <= 4 * unusual)
+        return (habit){usual_style(drawn, series), -INFINITY, INFINITY};
+    qsort(values, count, sizeof *values, by_value);
+    const double low = (double)values[unusual];
+    const double high = (double)values[count - 1 - unusual];
+    const double reach = FURTHEST_SPREADS * (high - low + 1);
+    return (habit){usual_style(drawn, series), low - reach, high + reach};
+}
+
 static char *append(char *to, const void *bytes, size_t count)
 {
     return (char *)memcpy(to, bytes, count) + count;
 }
 
 /* Stores the cell's values, and writes its pattern at `letters`. */
-static dsc_text read_cell(dsc_text cell, const dsc_column *column, const dsc_style *styles,
-                          size_t row, char *letters)
+static dsc_text read_cell(dsc_cell given, dsc_edge edge, const dsc_column *column,
+                          const habit *habits, size_t row, char *letters)
 {
+    char *end = letters;
+    dsc_padding padding;
+    if (dsc_unpad(&given, edge, &padding)) {
+        *end++ = DSC_STYLE_MARK;
+        end = append(end, &padding, sizeof padding);
+    }
+    const dsc_text cell = given.text;
     dsc_numeral numerals[DSC_MOST_SERIES];
     const size_t count = column->series_count;
     bool fits = dsc_find_numerals(cell, numerals, count) == count;
-    for (size_t i = 0; fits && i < count; i++)
-        fits = dsc_value_of(&numerals[i], column->series[i].scale, &column->series[i].values[row]);
-    char *end = letters;
+    for (size_t i = 0; fits && i < count; i++) {
+        int64_t *value = &column->series[i].values[row];
+        fits = dsc_value_of(&numerals[i], column->series[i].scale, value) &&
+               (double)*value >= habits[i].least && (double)*value <= habits[i].most;
+    }
     const char *rest = cell.at;
     for (size_t i = 0; i < count; i++) {
         if (!fits) {
@@ -104,8 +145,9 @@ static dsc_text read_cell(dsc_text cell, const dsc_column *column, const dsc_sty
             continue;
         }
         const dsc_numeral *numeral = &numerals[i];
-        const dsc_style style =
-            dsc_is_written_by(numeral, styles[i]) ? styles[i] : dsc_loosest_style(numeral);
+        const dsc_style style = dsc_is_written_by(numeral, habits[i].style)
+                                    ? habits[i].style
+                                    : dsc_loosest_style(numeral);
         const bool is_negative_zero = numeral->is_negative && numeral->length == 0;
         end = append(end, rest, (size_t)(numeral->text.at - rest) + is_negative_zero);
         *end++ = DSC_STYLE_MARK;
@@ -132,17 +174,17 @@ static uint32_t number_of(dsc_text pattern, dsc_column *column, dsc_pattern_room
     return room->slots[slot] - 1;
 }
 
-dsc_status dsc_read_column(dsc_table *table, const dsc_text *cells, dsc_pattern_room *room,
+dsc_status dsc_read_column(dsc_table *table, const dsc_cell *cells, dsc_pattern_room *room,
                            dsc_column *column)
 {
     dsc_pool scratch = {0};
     sample *drawn = DSC_TAKE(&scratch, sample, 1);
     DSC_TRY(dsc_pool_status(&scratch));
-    dsc_style styles[DSC_MOST_SERIES];
+    habit habits[DSC_MOST_SERIES];
     column->series_count = draw_sample(cells, table->rows, drawn);
     for (size_t i = 0; i < column->series_count; i++) {
-        styles[i] = usual_style(drawn, i);
         column->series[i].scale = cheapest_scale(drawn, i);
+        habits[i] = habit_of(drawn, i, column->series[i].scale);
         column->series[i].values = DSC_TAKE(&table->pool, int64_t, table->rows);
     }
     dsc_pool_release(scratch);
@@ -151,11 +193,12 @@ dsc_status dsc_read_column(dsc_table *table, const dsc_text *cells, dsc_pattern_
     if (!dsc_can_hold_arrays(table, room->arrays += 1 + column->series_count))
         return DSC_FAIL(DSC_INVALID, "most of its cells are empty");
 
+    const dsc_edge edge = dsc_aligned_edge(cells, table->rows);
     column->patterns = room->patterns;
     memset(room->slots, 0, room->slot_count * sizeof *room->slots);
     for (size_t row = 0; row < table->rows; row++)
-        column->choices[row] =
-            number_of(read_cell(cells[row], column, styles, row, room->letters), column, room);
+        column->choices[row] = number_of(
+            read_cell(cells[row], edge, column, habits, row, room->letters), column, room);
     for (size_t i = 0; i < column->series_count; i++)
         dsc_fill_gaps(column->series[i].values, table->rows);
     return DSC_OK;

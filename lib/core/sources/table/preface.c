@@ -6,13 +6,16 @@
 #include "sources/table/table.h"
 
 #include <lzma.h>
+#include <math.h>
 #include <string.h>
 
 /* A series whose steps take less than a bit each under LZMA2, such as a clock, goes in the preface.
- * So many rows from the table's middle are enough to tell. */
+ * So does one that repeats itself, and so takes less than this share of what its noise suggests. So
+ * many rows from the table's middle are enough to tell. */
+#define SHARE_OF_A_REPEATING_SERIES 0.6
 #define TRIED_ROWS 8192
-/* The arrays take up to 16 bytes for each of the text, and the patterns 3. */
-#define ROOM_FOR(text_bytes) (20 * (size_t)(text_bytes) + 4096)
+/* The arrays take up to 16 bytes for each of the text, and the patterns 6. */
+#define ROOM_FOR(text_bytes) (24 * (size_t)(text_bytes) + 4096)
 #define DICTIONARY_BYTES (1 << 20)
 
 /* The preface before compression. What is read comes from the air, so each number has a limit. */
@@ -174,6 +177,15 @@ static size_t run_lzma(bool unpacks, const uint8_t *from, size_t size, uint8_t *
     return result == LZMA_OK ? written : 0;
 }
 
+/* Roughly what it takes to tell each value from the mean of its neighbours. */
+static double bits_of_noise(const int64_t *values, size_t count)
+{
+    double bits = 0;
+    for (size_t i = 2; i < count; i++)
+        bits += log2(1 + fabs((double)(values[i] - 2 * values[i - 1] + values[i - 2])));
+    return bits;
+}
+
 /* `at` is empty, and is only borrowed. */
 static bool suits_a_signal(int64_t *values, size_t rows, cursor at, uint64_t *items)
 {
@@ -182,8 +194,10 @@ static bool suits_a_signal(int64_t *values, size_t rows, cursor at, uint64_t *it
             return false;
     const size_t count = rows < TRIED_ROWS ? rows : TRIED_ROWS;
     series_field(&at, values + (rows - count) / 2, count, items);
-    uint8_t packed[TRIED_ROWS / 8];
-    return run_lzma(false, at.bytes, at.used, packed, count / 8) == 0;
+    const double bits =
+        SHARE_OF_A_REPEATING_SERIES * bits_of_noise(values + (rows - count) / 2, count);
+    uint8_t packed[4 * TRIED_ROWS];
+    return run_lzma(false, at.bytes, at.used, packed, (size_t)fmax(bits, (double)count) / 8) == 0;
 }
 
 /* Lists their values in `signals`, which stays empty if every series is regular. */

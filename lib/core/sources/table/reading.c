@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Finds a table in text: its line ends, its separator, its header, and the lines that are rows. */
 #include "base/fail.h"
+#include "sources/source_model.h"
 #include "sources/table/table.h"
 
 #include <string.h>
@@ -13,8 +14,12 @@
 #define BLANKS " \t\r\n\v\f"
 /* The last three are the bytes of UTF-8's byte-order mark. */
 #define AROUND_A_NAME BLANKS "#\"'\xef\xbb\xbf"
-/* A pattern has five bytes for a numeral, and "1 1 1" has a numeral in every two. */
-#define PATTERN_BYTES_FOR_ONE 3
+/* A pattern has five bytes for a numeral or a padding, and "1 1 1" has a cell in every two. */
+#define PATTERN_BYTES_FOR_ONE 6
+/* Text is taken for a table, whatever its name, if so much of its start is numbers and separators.
+ */
+#define NUMERIC_SHARE 0.75
+#define JUDGED_BYTES 65536
 
 static dsc_text skip(dsc_text text, const char *letters)
 {
@@ -39,12 +44,15 @@ static dsc_text take_line(dsc_text *rest, char newline)
     return take(rest, end ? (size_t)(end - rest->at) : rest->size);
 }
 
+/* Spaces that part cells may be many. They then belong to the next cell, or to a line's last. */
 static dsc_text take_cell(dsc_text *rest, char separator)
 {
-    size_t size = 0;
+    size_t size = separator == ' ' ? rest->size - skip(*rest, " ").size : 0;
     for (bool is_quoted = false; size < rest->size && (is_quoted || rest->at[size] != separator);)
         is_quoted ^= rest->at[size++] == '"';
-    return take(rest, size);
+    const bool is_last =
+        separator == ' ' && skip((dsc_text){rest->at + size, rest->size - size}, BLANKS).size == 0;
+    return take(rest, is_last ? rest->size : size);
 }
 
 static size_t width_of(dsc_text line, char separator)
@@ -163,16 +171,18 @@ static void find_other_lines(dsc_table *table, const dsc_text *rows)
 /* Each column takes its cell off the front of every row. */
 static dsc_status read_columns(dsc_table *table, dsc_text *rows, dsc_pool *scratch)
 {
-    dsc_text *cells = DSC_TAKE(scratch, dsc_text, table->rows);
+    dsc_cell *cells = DSC_TAKE(scratch, dsc_cell, table->rows);
     dsc_pattern_room room = {
-        DSC_TAKE(&table->pool, char, (table->text.size + 2) * PATTERN_BYTES_FOR_ONE),
+        dsc_pool_reserve(&table->pool, table->text.size + 2, PATTERN_BYTES_FOR_ONE),
         DSC_TAKE(&table->pool, dsc_text, table->rows * table->column_count),
         DSC_TAKE(scratch, uint32_t, 2 * table->rows), 2 * table->rows, 0};
     DSC_TRY(dsc_pool_status(scratch));
     DSC_TRY(dsc_pool_status(&table->pool));
     for (size_t i = 0; i < table->column_count; i++) {
-        for (size_t row = 0; row < table->rows; row++)
-            cells[row] = take_cell(&rows[row], table->separator);
+        for (size_t row = 0; row < table->rows; row++) {
+            cells[row].indent += i > 0 ? cells[row].text.size + 1 : 0;
+            cells[row].text = take_cell(&rows[row], table->separator);
+        }
         DSC_TRY(dsc_read_column(table, cells, &room, &table->columns[i]));
     }
     return room.arrays > table->column_count ? DSC_OK
@@ -210,6 +220,20 @@ static dsc_status init(dsc_table *table, const void *source)
     const dsc_status status = parse(table, &scratch);
     dsc_pool_release(scratch);
     return status;
+}
+
+bool dsc_looks_like_a_table(dsc_reader file)
+{
+    char letters[JUDGED_BYTES];
+    const size_t count = dsc_read_some(file, 0, sizeof letters, letters);
+    size_t numeric = 0;
+    size_t digits = 0;
+    for (size_t i = 0; i < count; i++) {
+        digits += dsc_is_digit(letters[i]);
+        numeric += letters[i] && strchr("0123456789+-.:/eE\"" SEPARATORS BLANKS, letters[i]);
+    }
+    return (double)numeric > NUMERIC_SHARE * (double)count && 10 * digits > count &&
+           !memchr(letters, 0, count);
 }
 
 dsc_status dsc_table_read(const void *text, size_t size, dsc_table **table)

@@ -29,16 +29,26 @@ static bool have_one_name(const dsc_column *a, const dsc_column *b)
            (a->name.size == 0 || strncasecmp(a->name.at, b->name.at, a->name.size) == 0);
 }
 
-/* Of several columns with one name, or with none, the n-th matches the side's n-th. */
+static bool has_names(const dsc_table *table)
+{
+    for (size_t i = 0; i < table->column_count; i++)
+        if (table->columns[i].name.size > 0)
+            return true;
+    return false;
+}
+
+/* Of several columns with one name, the n-th matches the side's n-th. If either table has no names,
+ * they are matched column by column. */
 static match match_of(const dsc_table *table, const dsc_column *column, size_t series,
-                      const dsc_table *side)
+                      const dsc_table *side, bool is_by_name)
 {
     size_t earlier = 0;
     for (const dsc_column *other = table->columns; other < column; other++)
-        earlier += have_one_name(other, column);
+        earlier += !is_by_name || have_one_name(other, column);
     const dsc_series *own = &column->series[series];
     for (const dsc_column *held = side->columns; held < side->columns + side->column_count; held++)
-        if (have_one_name(held, column) && earlier-- == 0 && series < held->series_count)
+        if ((!is_by_name || have_one_name(held, column)) && earlier-- == 0 &&
+            series < held->series_count)
             return (match){own, &held->series[series],
                            pow(10, own->scale - held->series[series].scale)};
     return (match){own, NULL, 0};
@@ -107,10 +117,11 @@ typedef struct {
 
 static void find_matches(const dsc_table *table, const dsc_table *side, matches *all)
 {
+    const bool is_by_name = has_names(table) && has_names(side);
     for (const dsc_column *column = table->columns; column < table->columns + table->column_count;
          column++) {
         for (size_t i = 0; i < column->series_count; i++) {
-            const match found = match_of(table, column, i, side);
+            const match found = match_of(table, column, i, side, is_by_name);
             if (found.own->is_signal) {
                 all->signals[all->signal_count++] = found;
                 all->has_any_signal = all->has_any_signal || found.held;
@@ -128,6 +139,10 @@ dsc_status dsc_table_fit(const dsc_table *table, const dsc_table *side, int32_t 
 {
     matches all = {0};
     find_matches(table, side, &all);
+    if (all.signal_count == 0) { /* the preface has it all */
+        memset(signals, 0, table->rows * sizeof *signals);
+        return DSC_OK;
+    }
     if (!all.has_any_signal)
         return DSC_FAIL(DSC_INVALID,
                         "it has no column of measurements with the same name as the source's");

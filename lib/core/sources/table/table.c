@@ -41,10 +41,9 @@ static void put(output *out, const char *letters, size_t count)
     out->used += count;
 }
 
-/* False if its pattern is malformed. */
-static bool write_cell(output *out, const dsc_column *column, size_t row)
+/* False if the pattern is malformed. */
+static bool write_pattern(output *out, dsc_text pattern, const dsc_column *column, size_t row)
 {
-    const dsc_text pattern = column->patterns[column->choices[row]];
     const dsc_series *series = column->series;
     for (size_t i = 0; i < pattern.size; i++) {
         if (pattern.at[i] != DSC_STYLE_MARK) {
@@ -64,6 +63,31 @@ static bool write_cell(output *out, const dsc_column *column, size_t row)
         i += sizeof style;
     }
     return out->used <= out->size;
+}
+
+/* `line` is where the row began. */
+static bool write_cell(output *out, size_t line, const dsc_column *column, size_t row)
+{
+    dsc_text pattern = column->patterns[column->choices[row]];
+    dsc_padding padding = {.zero = 1};
+    if (pattern.size > sizeof padding && pattern.at[0] == DSC_STYLE_MARK)
+        memcpy(&padding, pattern.at + 1, sizeof padding);
+    if (padding.zero != 0)
+        return write_pattern(out, pattern, column, row);
+    pattern = (dsc_text){pattern.at + 1 + sizeof padding, pattern.size - 1 - sizeof padding};
+    const size_t start = out->used;
+    if (!write_pattern(out, pattern, column, row))
+        return false;
+    const size_t length = out->used - start;
+    const size_t place = line + ((size_t)padding.place_high << 8 | padding.place_low);
+    const size_t edge = padding.edge == DSC_TEXT_STARTS ? start : out->used;
+    if (place < edge || (out->used += place - edge) > out->size)
+        return false;
+    const bool is_before = padding.edge != DSC_CELL_ENDS;
+    if (is_before)
+        memmove(out->text + out->used - length, out->text + start, length);
+    memset(out->text + start + (is_before ? 0 : length), ' ', place - edge);
+    return true;
 }
 
 static void take_signals(const dsc_table *table, const int32_t *signals)
@@ -94,9 +118,10 @@ dsc_status dsc_table_write(dsc_table *table, const int32_t *signals, void *text)
             since = 0;
             continue;
         }
+        const size_t line = out.used;
         for (size_t i = 0; is_sound && i < table->column_count; i++) {
             put(&out, &table->separator, i > 0);
-            is_sound = write_cell(&out, &table->columns[i], row);
+            is_sound = write_cell(&out, line, &table->columns[i], row);
         }
         row++;
         since++;

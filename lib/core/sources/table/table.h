@@ -15,6 +15,12 @@
 #define DSC_MOST_SERIES 8
 /* In a pattern, this byte is followed by a dsc_style. No text holds it. */
 #define DSC_STYLE_MARK '\0'
+/* A pattern may begin with a mark that is followed by this. Its 0 is where a style has its digits.
+ * The cell is then filled with spaces, so that its edge lies so far into its line. */
+typedef enum { DSC_TEXT_STARTS, DSC_TEXT_ENDS, DSC_CELL_ENDS, DSC_EDGES } dsc_edge;
+typedef struct {
+    uint8_t edge, place_high, zero, place_low;
+} dsc_padding;
 /* In place of a value, until dsc_fill_gaps(). */
 #define DSC_GAP INT64_MIN
 
@@ -85,6 +91,16 @@ static inline size_t dsc_sampled_row(size_t number, size_t rows)
     return (size_t)(number * UINT64_C(2654435761) % rows);
 }
 
+typedef struct {
+    dsc_text text;
+    size_t indent; /* the bytes of its line before it */
+} dsc_cell;
+
+/* padding.c: the edge at which a column's cells are aligned by spaces, or DSC_EDGES for none. */
+dsc_edge dsc_aligned_edge(const dsc_cell *cells, size_t rows);
+/* Takes those spaces off the cell. False if it leaves the cell as it is. */
+bool dsc_unpad(dsc_cell *cell, dsc_edge edge, dsc_padding *padding);
+
 /* column.c: reads a column from its cell in each row. `room` is memory for all columns' patterns,
  * which it advances. */
 typedef struct {
@@ -94,7 +110,7 @@ typedef struct {
     size_t slot_count, arrays;
 } dsc_pattern_room;
 
-dsc_status dsc_read_column(dsc_table *table, const dsc_text *cells, dsc_pattern_room *room,
+dsc_status dsc_read_column(dsc_table *table, const dsc_cell *cells, dsc_pattern_room *room,
                            dsc_column *column);
 
 #endif

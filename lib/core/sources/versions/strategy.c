@@ -18,6 +18,8 @@
 /* Splitting gains less than the whole block, since an edit has a length of its own. */
 #define SHARE_OF_A_BLOCK_TO_GAIN 0.7
 #define FEW_BYTES 8192
+/* With more of the file missing, the hashes would cost what the rest saves. */
+#define MOST_MISSING 0.9
 #define LEAST_LEVEL 3
 #define MOST_STEP 8
 /* A hash of a block this long costs next to nothing, so it is looked for anywhere. */
@@ -393,7 +395,8 @@ static bool are_versions(const dsc_strategy *strategy, const dsc_matcher *matche
     if (!strategy->rivals.is_first_form_bits)
         return missed < count && (2 * missed <= count || strategy->yield > 0.2);
     const double likely = (missed - sqrt(missed * (1 - missed / count))) / count;
-    return likely * strategy->rivals.fallback < cheaper(strategy->rivals);
+    return likely < MOST_MISSING &&
+           likely * strategy->rivals.fallback < strategy->rivals.first_form;
 }
 
 static bool is_unshifted(const dsc_matcher *matcher)

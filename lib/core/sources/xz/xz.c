@@ -5,7 +5,7 @@
 #define CHUNK 65536
 /* xz takes half a second for this much. A longer file is judged by evenly spaced stretches. */
 #define MOST_TRIED (1 << 20)
-#define STRETCHES 4
+#define STRETCHES 16
 /* Eight times what xz's presets need to unpack. */
 #define MOST_MEMORY (1 << 29)
 
