@@ -69,7 +69,7 @@ def test_our_choice_is_never_much_worse_than_the_ordinary_way(pair, suffix, sour
 def test_a_shift_is_told(pair):
     write("source", b"a new first line\n" + TEXT[:9000])
     write("side", TEXT[:9000])
-    finished = command(*"transfer source --side side --out out --snr 10".split())
+    finished = command(*"transfer source --side side --out out --snr 10 --model bits".split())
     assert "shifted against each other, by about 17 bytes" in finished.stderr and arrived(pair)
     assert "did not help" in finished.stderr
     assert "every byte is exact" in finished.stdout

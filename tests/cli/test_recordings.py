@@ -199,7 +199,7 @@ def test_the_wrong_frame_length_is_pointed_out(pair):
 @pytest.mark.parametrize("metadata, cause", [
     ("{", "not valid JSON"), ("[]", '"global"'), ('{"global": {}}', "core:datatype"),
     ('{"global": {"core:datatype": "rf32_le"}}', "rf32_le"),
-    ('{"global": {"core:datatype": "cu8", "core:num_channels": 2}}', "num_channels"),
+    ('{"global": {"core:datatype": "cu8", "core:num_channels": 0}}', "num_channels"),
     ('{"global": {"core:datatype": "cu8", "core:dataset": "../x"}}', "core:dataset"),
     ('{"global": {"core:datatype": "cu8"}, "captures": [{"core:header_bytes": -1}]}',
      "header_bytes"),

@@ -102,7 +102,7 @@ def save_with_text(path):
     ("a.npy", lambda path: np.save(path, PIXELS.astype(np.int16).reshape(2, 3, 4, -1)), True),
     ("a.wav", lambda path: wavfile.write(path, 8000, PIXELS.astype(np.int16).reshape(-1, 2)), True),
     ("a.jpg", Image.fromarray(PIXELS).save, False),
-    ("a.png", save_with_text, False),
+    ("a.png", save_with_text, True),
     ("a.png", lambda path: path.write_bytes(b"\x89PNG\r\n\x1a\n and no more"), False),
 ])
 def test_a_file_goes_as_samples_only_if_they_are_the_whole_of_it(tmp_path, name, save, as_samples):

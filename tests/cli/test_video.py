@@ -127,7 +127,7 @@ def reader_of(data):
 @pytest.mark.parametrize("line, cause", [
     (b"W99999999999 H99999999999\n", "past the limit"), (b"W8193 H8192 Cmono\n", "past the limit"),
     (b"W0 H4\n", "no width"), (b"W4 H-4\n", "no height"), (b"W4\n", "no height"),
-    (b"W4 H4 C420p10\n", "pix_fmt"), (b"W4 H4 C422\n", "pix_fmt"), (b"W4 H4 Fast\n", "rate"),
+    (b"W4 H4 C420p32\n", "pix_fmt"), (b"W4 H4 C410\n", "pix_fmt"), (b"W4 H4 Fast\n", "rate"),
     (b"W4 H4", "does not end"), (b"W4 H4 X" + 5000 * b"x", "does not end"),
     (b"W4 H4 X\x1b[2J\n", "Y4M header")])
 def test_a_bad_header_is_refused_with_its_cause(line, cause):
@@ -156,7 +156,7 @@ def test_each_pictures_tags_are_carried(tmp_path):
     assert (tmp_path / "out.y4m").read_bytes() == data
 
 
-@pytest.mark.parametrize("tag", [b"C422", b"Cmono X" + 300 * b"x"], ids=["colour", "length"])
+@pytest.mark.parametrize("tag", [b"C410", b"Cmono X" + 300 * b"x"], ids=["colour", "length"])
 def test_a_header_that_video_cannot_carry_goes_as_a_plain_file(tmp_path, tag):
     data = clip(count=1).replace(b"Cmono", tag)
     assert transfer(tmp_path, data)["exact"] == "bytes"

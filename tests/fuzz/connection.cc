@@ -244,7 +244,8 @@ void fuzz_ends(fuzz_input &input, const char *key)
         require_ok(dsc_unsent_file_of(sender->end.get(), &unsent));
         require_ok(
             dsc_file_add_fallback(unsent, "", content.size(), 0, reader_of(sender->content)));
-        require_ok(dsc_file_offer_versions(unsent, {}));
+        if (dsc_can_have_versions(&offer))
+            require_ok(dsc_file_offer_versions(unsent, {}));
     }
     memory_store store{content};
     store.takes_several = input.flag();

@@ -27,10 +27,12 @@ void dsc_watch_cost(dsc_cost_watch *watch, const dsc_harq_receiver *harq)
 double dsc_cost_to_come(const dsc_cost_watch *watch, const dsc_harq_receiver *harq, double trial)
 {
     const dsc_cost total = total_of(harq);
-    if (!(total.symbols - watch->start.symbols > trial) || watch->older.bits == watch->start.bits)
+    const bool is_falling = harq->terms.model->is_exact;
+    if (!(total.symbols - watch->start.symbols > trial) ||
+        (is_falling && watch->older.bits == watch->start.bits))
         return 0;
     const double all = (double)harq->terms.bits;
     const double lately = (total.symbols - watch->older.symbols) / (total.bits - watch->older.bits);
     const double share = (total.bits - watch->start.bits) / (all - watch->start.bits);
-    return lately * (all - total.bits) * (harq->terms.model->is_exact ? pow(share, FALL) : 1);
+    return lately * (all - total.bits) * (is_falling ? pow(share, FALL) : 1);
 }

@@ -87,6 +87,10 @@ bool dsc_write_request(receiver *self, double now, dsc_fields *at, dsc_packet_he
     if (self->harq.resume_file.is_reading || dsc_is_due_to_turn(self) ||
         dsc_is_due_to_fall_back(self))
         return false;
+    /* What the first frame cost may call for the fallback. */
+    if (self->sealed.fallback_size > 0 && self->harq.frames_decoded > 0 &&
+        self->harq.bits_delivered == 0 && dsc_harq_receiver_has_work(&self->harq))
+        return false;
     const bool is_ahead = dsc_harq_receiver_has_work(&self->harq);
     const dsc_budget budget = budget_of(self, now, header);
     const size_t good_deal = self->has_new_segment ? 0 : budget.burst / 4;

@@ -97,7 +97,7 @@ def _keep(draft: Draft, path: Path, heard: Heard) -> Path:
 def _conclude(arguments: Namespace, heard: Heard, kept: Path | None, reception: Reception) -> int:
     if not kept:
         _warn(f"No frame was heard, so {name_of(arguments.out)} was not written.")
-    elif heard.mixed:
+    elif heard.mixed and not heard.other_transmissions:
         _warn(f"More than one transmission was heard, and {name_of(kept)} may mix them.")
     elif heard.gave_up:
         _warn(f"The sender gave up, so frames from number {heard.frames} on are missing.")

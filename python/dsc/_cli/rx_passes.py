@@ -185,7 +185,7 @@ class Decoder:
         deadline = time.monotonic() + WAIT_SECONDS
         source = SampleSource(tape.read_from(start, lambda: not (
             start and self.is_live and time.monotonic() > deadline and
-            not bursts.counters()["bursts"])))
+            bursts.counters()["bursts"] < 2)))  # the first may be the end of the last pass
         decoder = dsc.adaptive_receiver(into.frame_bits, scheme=self.sender.scheme,
                                         fixed_point=self.fixed_point)
         decoder.set_log_level("error")
@@ -220,6 +220,7 @@ class Decoder:
                 start = self._decode_pass(tape, start, later)
                 if later.heard.frames:
                     _combine(kept, later)
+        kept.heard.mixed |= kept.heard.other_transmissions > 0 and not kept.heard.is_whole
         if kept.lost:
             kept.heard.cause = rx_causes.explain(kept.lost, kept.frame_bits, bool(self.side))
         return kept.heard

@@ -23,7 +23,7 @@ class Pauses:
                                     instants) if samples.is_signal else ()
         if not len(found):
             return None
-        return cls(np.diff(np.cumsum(found, 1).ravel(), prepend=0), instants)
+        return cls(np.diff(np.cumsum(found, 1, np.int64).ravel(), prepend=0), instants)
 
     @classmethod
     def from_preface(cls, preface: bytes, like: Samples, sent: int) -> tuple["Pauses", bytes]:

@@ -77,7 +77,7 @@ def with_length(data: bytes) -> bytes:
         return data
     start, length, _ = extent
     stated, = struct.unpack_from("<I", data, start - 4)
-    if length < stated < 0x7FFF0000:
+    if length < stated and not (stated >= 0xFFFFFFD0 or 0x7FFF0000 <= stated <= 0x80000000):
         raise ValueError("it is shorter than its header says")
     return b"".join([b"RIFF", struct.pack("<I", len(data) - 8), data[8:start - 4],
                      struct.pack("<I", length), data[start:]])

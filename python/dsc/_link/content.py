@@ -19,6 +19,7 @@ from .._formats.sample_files import samples_of
 from .._formats.sample_notes import (LONGEST_NOTES, check_quantisable, describe, pack_samples,
                                      to_notes)
 from .._formats.samples import MOST_SAMPLES, Samples
+from .._formats.sound import with_length
 from .._formats.streams import as_file
 from .._formats.unwrapping import Unwrapped, unwrap
 from .._formats.words import WordFormat
@@ -174,15 +175,17 @@ class _Source:
             return self.as_bytes(f"{self.path.name} goes as a plain file and not as a table, since "
                                  f"{error}." if self._is_named_a_table else None)
 
-    def unwrapped(self, samples: Samples, max_error: int) -> Unwrapped:
+    def unwrapped(self, samples: Samples, max_error: int, mends: bool = False) -> Unwrapped:
         if samples.is_raw:
             return Unwrapped(is_whole=True)
-        return unwrap(file_reader(self.file)(0, self.size), samples, max_error > 0)
+        data = file_reader(self.file)(0, self.size)
+        return unwrap(with_length(data) if mends else data, samples, max_error > 0)
 
     def as_samples(self, samples: Samples, max_error: int) -> Content:
         if max_error:
             check_quantisable(samples)
-        return Content.of_samples(self.path.name, samples, self.unwrapped(samples, max_error))
+        return Content.of_samples(self.path.name, samples,
+                                  self.unwrapped(samples, max_error, mends=True))
 
     def as_it_suits(self) -> Content:
         """As samples only if nothing of the file is then lost."""

@@ -381,7 +381,7 @@ static double hope_by_probes(const dsc_matcher *matcher)
         count += is_by_a_gap;
         found += is_by_a_gap && probe->shift != DSC_NOWHERE;
     }
-    return found / (count + 1);
+    return fmax(found - 2, 0) / (count + 1); /* one or two may touch a gap by chance */
 }
 
 /* After the first round. A table gains from rows that are merely like its own, which no probe
