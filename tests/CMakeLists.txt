@@ -55,3 +55,5 @@ find_package(SoapySDR CONFIG REQUIRED)
 add_library(soapy_device MODULE tools/soapy_device.cc)
 target_link_libraries(soapy_device PRIVATE SoapySDR)
 set_target_properties(soapy_device PROPERTIES LIBRARY_OUTPUT_DIRECTORY soapy_modules)
+
+add_library(usb_stand_in MODULE tools/usb_stand_in.cc)

@@ -60,11 +60,11 @@ def isolated(*words):
     return unshared("-n", "ip link set lo up", *words)
 
 
-def start_isolated(*words):
+def start_isolated(*words, **variables):
     """Python with the simulated radios, and no network: looking for a device may broadcast."""
     return subprocess.Popen(
         isolated(sys.executable, *words), text=True, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
-        env={**os.environ, "UHD_MODULE_PATH": str(BUILD / "tests/uhd_modules"),
+        env={**os.environ, **variables, "UHD_MODULE_PATH": str(BUILD / "tests/uhd_modules"),
              "SOAPY_SDR_PLUGIN_PATH": str(BUILD / "tests/soapy_modules")})
 
 

@@ -10,8 +10,8 @@ from datetime import datetime
 
 import pytest
 from gnuradio.dsc._link.radios import usrp_causes
-from support import (arrived, command, compile_example, finish, run_examples, start_command,
-                     start_isolated, wait_for_draft)
+from support import (arrived, command, compile_example, finish, result_of, run_examples,
+                     start_command, start_isolated, wait_for_draft)
 
 DEVICE = "type=dsc_loopback,air=."
 FRAME_SAMPLES = 2 * 13402
@@ -175,3 +175,22 @@ def test_the_usrp_examples(pair, kind, more):
     assert arrived(pair)
     untuned = start_isolated(sender, *radio[:2], "--file", "source")
     assert "no default frequency" in finish(untuned, 1)[1]
+
+
+def test_a_slow_transmitter_loses_nothing_and_its_own_bursts_are_not_judged(pair):
+    """The receiver hears its own bursts clip, and the sender's 16 dB lower."""
+    radio = f"--radio uhd:{DEVICE},turn_on=400e-6,loss=20 --freq 915e6 --json"
+    receiver = start_command(f"receive --side side --out out --tx-gain 26 {radio}")
+    try:
+        finish(start_command(f"send source --tx-gain 10 --tx-antenna TX/RX {radio}"))
+    finally:
+        printed, told = finish(receiver)
+    assert arrived(pair) and "lower the receive gain" not in told
+    assert json.loads(printed)["radio"]["level_db"] < -12
+
+
+def test_a_lead_in_costs_no_radiated_symbols(pair):
+    prompt, slow = (result_of(*f"transfer source --side side --out out --snr 10 --no-compare "
+                               f"--turn-on {seconds}".split())["air_symbols"]
+                    for seconds in (0, 400e-6))
+    assert slow < 1.05 * prompt

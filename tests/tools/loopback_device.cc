@@ -2,7 +2,8 @@
 /* A UHD device on the air of folder_air.h, so that the real gr-uhd blocks run without a radio.
  *
  * Its address is type=dsc_loopback and the arguments of that air. With unlocked=1 it finds no
- * external clock. type=dsc_no_firmware is not found, in the way of a new B200. */
+ * external clock. With turn_on=S its transmitter takes so long to come on, and holds back a tail.
+ * type=dsc_no_firmware is not found, in the way of a new B200. */
 #include "folder_air.h"
 
 #include <uhd/device.hpp>
@@ -47,17 +48,27 @@ class transmitter : public one_channel<uhd::tx_streamer>
 public:
     transmitter(const folder_air::arguments &given, double frequency, double rate,
                 std::function<double()> gain)
-        : d_air(given, frequency, rate, std::move(gain))
+        : d_air(given, frequency, rate, std::move(gain)),
+          d_turn_on(static_cast<size_t>(folder_air::number(given, "turn_on", 0) * rate)),
+          d_held_back(d_turn_on > 0 ? 19 : 0)
     {
     }
 
-    /* Only samples within a burst go on the air. */
+    /* Only samples within a burst go on the air, and not its first or its last few. */
     size_t send(const buffs_type &buffers, size_t count, const uhd::tx_metadata_t &metadata,
                 double /*timeout*/) override
     {
-        d_is_keyed = d_is_keyed || metadata.start_of_burst;
+        if (metadata.start_of_burst && !std::exchange(d_is_keyed, true)) {
+            d_filters.clear();
+            d_position = 0;
+        }
+        const auto *samples = static_cast<const sample *>(buffers[0]);
+        for (size_t i = 0; d_is_keyed && i < count; i++)
+            d_filters.push_back(d_position++ < d_turn_on ? sample() : samples[i]);
+        const size_t leaving = d_filters.size() - std::min(d_filters.size(), d_held_back);
         if (d_is_keyed)
-            d_air.send(static_cast<const sample *>(buffers[0]), count, metadata.end_of_burst);
+            d_air.send(d_filters.data(), leaving, metadata.end_of_burst);
+        d_filters.erase(d_filters.begin(), d_filters.begin() + static_cast<long>(leaving));
         d_is_keyed = d_is_keyed && !metadata.end_of_burst;
         return count;
     }
@@ -69,6 +80,9 @@ public:
 
 private:
     folder_air::transmitter d_air;
+    const size_t d_turn_on, d_held_back;
+    std::vector<sample> d_filters;
+    size_t d_position = 0;
     bool d_is_keyed = false;
 };
 

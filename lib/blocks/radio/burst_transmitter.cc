@@ -23,6 +23,7 @@ public:
           bursting_block(sps, amplitude), d_start_time(start_time), d_period(period)
     {
         d_payload.reserve(DSC_MAX_PAYLOAD);
+        d_is_timed = start_time.has_value();
     }
 
     counter_map counters() const override
@@ -58,7 +59,7 @@ private:
     {
         d_burst.reset();
         d_highest = {};
-        d_ended = d_sealed = d_gave_up = false;
+        d_ended = d_flushed = d_sealed = d_gave_up = false;
         d_bursts = d_timed = 0;
     }
 
@@ -104,14 +105,14 @@ private:
     {
         if (!is_full() && !exhausted(0))
             return 0;
-        if (!d_ended)
+        if (!d_flushed)
             return clock::now() < d_led_in_until ? MESSAGE : NOTHING;
         return clock::now() < d_on_air_until + RADIO_LATENCY ? MESSAGE : FINISHED;
     }
 
     clock::time_point wake_up_time() override
     {
-        return d_ended ? d_on_air_until + RADIO_LATENCY : framed_block::wake_up_time();
+        return d_flushed ? d_on_air_until + RADIO_LATENCY : framed_block::wake_up_time();
     }
 
     void end_stream()
@@ -141,6 +142,11 @@ private:
 
     void next_frame() override
     {
+        if (d_ended) {
+            flush_radio();
+            d_flushed = true;
+            return;
+        }
         if (lead_in()) {
             d_led_in_until = clock::now() + RADIO_LATENCY;
             return;
@@ -166,6 +172,7 @@ private:
     uint64_t d_timed = 0; /* bursts that were given a time */
     clock::time_point d_led_in_until;
     bool d_ended = false;
+    bool d_flushed = false;
     bool d_sealed = false;
     bool d_gave_up = false;
     std::atomic<int> d_station = 0;

@@ -30,7 +30,7 @@ protected:
         size_t count = 0;
         dsc_burst_transmit(d_transmitter.get(), &burst, static_cast<const dsc_complex *>(payload),
                            &samples, &count);
-        send_samples(samples, count);
+        send_padded(samples, count);
         d_bursts++;
     }
 
@@ -38,7 +38,7 @@ protected:
     {
         const dsc_complex *samples = nullptr;
         const size_t count = dsc_burst_transmit_end_marker(d_transmitter.get(), marker, &samples);
-        send_samples(samples, count);
+        send_padded(samples, count);
     }
 
     void tag_lengths(const std::string &key)
@@ -58,11 +58,39 @@ protected:
         return true;
     }
 
+    /* Some Soapy drivers ignore the end of a burst, and send only whole buffers, of which they hold
+     * several. Silence pushes the last burst through them. */
+    void flush_radio()
+    {
+        if (const std::lock_guard lock(d_key_mutex); d_length_key.empty() || d_sample_rate == 0)
+            return;
+        d_padded.assign(FLUSHED_SAMPLES, {});
+        send_samples(d_padded.data(), d_padded.size());
+    }
+
+    bool d_is_timed = false; /* its bursts must begin when their tags say */
     std::atomic<uint64_t> d_bursts = 0;
     std::atomic<double> d_sample_rate = 0; /* of the radio, or 0 if it is not known */
     clock::time_point d_on_air_until;      /* if the radio sends each burst as soon as it can */
 
 private:
+    static constexpr size_t FLUSHED_SAMPLES = 6
+                                              << 17; /* a HackRF's buffer, and the five before it */
+
+    void send_padded(const dsc_complex *samples, size_t count)
+    {
+        if (d_sample_rate == 0 || d_is_timed) {
+            send_samples(samples, count);
+            return;
+        }
+        d_padded.assign(static_cast<size_t>(
+                            std::ceil(DSC_LEAD_IN_SECONDS * std::min(d_sample_rate.load(), 1e9))),
+                        {});
+        d_padded.insert(d_padded.end(), samples, samples + count);
+        d_padded.resize(d_padded.size() + DSC_TAIL_SAMPLES);
+        send_samples(d_padded.data(), d_padded.size());
+    }
+
     void send_samples(const dsc_complex *samples, size_t count)
     {
         add_item_tag(0, nitems_written(0), pmt::intern("tx_sob"), pmt::PMT_T);
@@ -78,6 +106,7 @@ private:
     }
 
     owned<dsc_burst_transmitter> d_transmitter;
+    std::vector<dsc_complex> d_padded;
     std::mutex d_key_mutex;
     std::string d_length_key;
 };

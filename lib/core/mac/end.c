@@ -34,7 +34,8 @@ dsc_station_settings dsc_station_defaults(void)
                                   .timeout = 60,
                                   .threads = 1,
                                   .fixed_point = true,
-                                  .address = 1};
+                                  .address = 1,
+                                  .lead_in = DSC_LEAD_IN_SECONDS};
 }
 
 dsc_status dsc_end_create(const dsc_station_settings *settings, const dsc_end_calls *calls,
@@ -47,6 +48,8 @@ dsc_status dsc_end_create(const dsc_station_settings *settings, const dsc_end_ca
     DSC_TRY(dsc_check_range("timeout", settings->timeout, 1e-3, INFINITY));
     DSC_TRY(dsc_check_range("threads", settings->threads, 0, DSC_MAX_THREADS));
     DSC_TRY(dsc_check_range("address", settings->address, 0, DSC_MAX_SENDERS));
+    DSC_TRY(dsc_check_range("lead_in", settings->lead_in, 0, 0.01));
+    DSC_TRY(dsc_check_range("buffer_samples", (double)settings->buffer_samples, 0, 1 << 24));
     dsc_key key;
     DSC_TRY(dsc_key_from_text(settings->key, &key));
     uint64_t seed = settings->seed;
@@ -59,6 +62,8 @@ dsc_status dsc_end_create(const dsc_station_settings *settings, const dsc_end_ca
     made->pool = pool;
     made->calls = calls;
     made->symbol_rate = settings->sample_rate / settings->sps;
+    made->silence =
+        settings->lead_in > 0 ? settings->lead_in + DSC_TAIL_SAMPLES / settings->sample_rate : 0;
     made->timeout = settings->timeout;
     made->key = key;
     made->csma = dsc_csma_make(seed);
@@ -235,5 +240,5 @@ size_t dsc_end_symbols(const dsc_end *end, const dsc_packet_header *header)
 
 double dsc_end_duration(const dsc_end *end, const dsc_packet_header *header)
 {
-    return (double)dsc_end_symbols(end, header) / end->symbol_rate;
+    return (double)dsc_end_symbols(end, header) / end->symbol_rate + end->silence;
 }

@@ -41,6 +41,7 @@ struct dsc_end {
     dsc_pool pool;
     const dsc_end_calls *calls;
     double symbol_rate, timeout;
+    double silence; /* around each burst; the peer is taken to have as much */
     dsc_key key;
     dsc_session session;
     dsc_csma csma;

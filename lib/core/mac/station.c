@@ -7,6 +7,8 @@
 #include "mac/station_view.h"
 #include "phy/format3/packet_modem.h"
 
+#include <stdlib.h>
+
 struct dsc_station {
     dsc_pool pool;
     dsc_end *end;
@@ -19,6 +21,9 @@ struct dsc_station {
     bool has_received;
     dsc_found_packet passing; /* the latest burst not for this station, for carrier sense */
     dsc_recording recording;
+    size_t lead_in, buffer_samples;
+    dsc_complex *padded; /* room for a burst between zeros, if it has any */
+    size_t padded_room;
 };
 
 static dsc_status create(const dsc_station_settings *settings, dsc_end *end, dsc_station **station)
@@ -34,6 +39,10 @@ static dsc_status create(const dsc_station_settings *settings, dsc_end *end, dsc
     made->buffer_rate = end->symbol_rate * dsc_working_sps(settings->sps);
     made->recording.sps = settings->sps;
     made->gain_range_db = settings->gain_range_db;
+    made->lead_in =
+        (size_t)ceil(settings->lead_in * end->symbol_rate *
+                     (settings->sending_sps != 0 ? settings->sending_sps : settings->sps));
+    made->buffer_samples = settings->buffer_samples;
     made->modem.full_scale = settings->full_scale;
     const dsc_status status =
         dsc_packet_modem_init(&made->modem, settings->sps,
@@ -137,6 +146,7 @@ void dsc_station_destroy(dsc_station *station)
         return;
     dsc_packet_modem_release(&station->modem);
     dsc_end_destroy(station->end);
+    free(station->padded);
     dsc_pool_release(station->pool);
 }
 
@@ -266,6 +276,27 @@ static size_t take_samples(dsc_station *station, double now, const dsc_complex *
     return taken;
 }
 
+/* Without the memory for that, the burst goes as it is. */
+static void pad_burst(dsc_station *station, dsc_step *step)
+{
+    const size_t end = station->lead_in + step->burst_samples;
+    const size_t multiple = station->buffer_samples > 0 ? station->buffer_samples : 1;
+    const size_t count =
+        multiple * dsc_divide_up(end + (station->lead_in > 0 ? DSC_TAIL_SAMPLES : 0), multiple);
+    if (count > step->burst_samples && count > station->padded_room) {
+        free(station->padded);
+        station->padded = calloc(2 * count, sizeof *station->padded);
+        station->padded_room = station->padded ? 2 * count : 0;
+    }
+    if (count == step->burst_samples || !station->padded)
+        return;
+    memcpy(station->padded + station->lead_in, step->burst,
+           step->burst_samples * sizeof *step->burst);
+    memset(station->padded + end, 0, (count - end) * sizeof *step->burst);
+    step->burst = station->padded;
+    step->burst_samples = count;
+}
+
 static bool transmit(dsc_station *station, double now, dsc_step *step)
 {
     dsc_packet packet;
@@ -286,6 +317,7 @@ static bool transmit(dsc_station *station, double now, dsc_step *step)
     dsc_complex *samples = station->modem.modulator.samples;
     for (size_t i = 0; rest < 1 && i < step->burst_samples; i++)
         samples[i] = dsc_scaled(samples[i], rest);
+    pad_burst(station, step);
     return true;
 }
 

@@ -17,6 +17,8 @@ typedef struct {
     double interfered; /* the share of symbols hit by impulsive interference */
     double mirrored;   /* the share that came with I and Q exchanged */
     double with_tones; /* the share that came while the tone canceller was active */
+    /* Only a station finds these, as plain means over the preambles that were meant for it. */
+    double power, clipped;
 } dsc_path_figures;
 
 DSC_INTERNAL const dsc_path_figures *dsc_burst_figures_of(const dsc_burst_receiver *receiver);

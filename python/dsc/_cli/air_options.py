@@ -60,6 +60,9 @@ def add_arguments(parser: ArgumentParser, title: str) -> None:
                        help=f"between their clocks (default: {Air.clock_ppm:g})")
     group.add_argument("--latency", type=options.number(0, 1000), metavar="S",
                        help=f"each way (default: {Air.latency:g})")
+    group.add_argument("--turn-on", type=options.number(0, 1), metavar="S",
+                       help="that a transmitter takes to come on, such as 400e-6; it then holds "
+                            "back a burst's last 19 samples too (default: 0)")
     group.add_argument("--swap-iq", action="store_const", const=True,
                        help="every radio hears I and Q exchanged")
     group.add_argument("--overdrive", dest="clips_at", type=_overdrive, metavar="DB",

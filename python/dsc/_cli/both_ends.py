@@ -25,8 +25,8 @@ def _open(name: str, gain: Gain | None, arguments: Namespace, stack: ExitStack
     """The port that sends, and the one that listens."""
     sending, listening = (radio_options.tuning_from(arguments, sends, arguments.timeout, True)
                           for sends in (True, False))
-    radio = open_radio(name, replace(sending, antenna=None, gain=gain or sending.gain), listening,
-                       stack)
+    radio = open_radio(name, replace(sending, antenna=arguments.tx_antenna,
+                                     gain=gain or sending.gain), listening, stack)
     assert radio.sending and radio.listening
     if gain and not radio.sending.amplifier:
         raise ValueError("--gain-sweep needs a USRP or a Soapy radio")

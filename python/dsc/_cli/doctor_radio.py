@@ -55,7 +55,7 @@ def _examine(air: Transceiver, arguments: Namespace) -> tuple[Reception, Any]:
     listening, sending = air.radio.listening, air.radio.sending
     assert listening
     burst: Any = _test_burst(sending.sps or USUAL_SPS, arguments.amplitude) if sending else None
-    watch = _native.watch(listening.rate, listening.full_scale)
+    watch = listening.watch()
     search = _native.rate_search([listening.sps] if listening.sps else likely_sps(listening.rate))
     sps, figures, symbols, delays = listening.sps or USUAL_SPS, None, None, []
     due, end = 0.0, time.monotonic() + arguments.seconds

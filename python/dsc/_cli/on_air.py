@@ -70,7 +70,10 @@ def _run(station: StationBlock, sending: Port, listening: Port, line: ProgressLi
 
     def wait() -> bool:
         time.sleep(POLL_SECONDS)
-        return is_running()
+        if is_running():
+            return True
+        sending.drain()
+        return False
 
     def show() -> bool:
         from .._video.display import VideoDisplay
@@ -108,7 +111,7 @@ def run_station(host: Any, offer: Any, arguments: Namespace, line: ProgressLine,
 
                 stack.callback(application().quit)
             sending, listening = radio_options.open_two_way(arguments, stack, is_sender)
-            watch = _native.watch(listening.rate, listening.full_scale)
+            watch = listening.watch()
             forward, back = (sending, listening) if is_sender else (listening, sending)
             line.show(NO_PROGRESS)
             forward.sps = (sending.sps or USUAL_SPS if is_sender else

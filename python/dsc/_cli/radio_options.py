@@ -61,6 +61,8 @@ def add_tuning(group: Any, antenna_help: str = "such as TX/RX or RX2",
     group.add_argument("--rx-gain", type=gain, metavar="GAIN", help="likewise (default: 50%%)")
     group.add_argument("--gain", type=gain, metavar="GAIN", help="for both of those")
     group.add_argument("--antenna", metavar="NAME", help=antenna_help)
+    group.add_argument("--tx-antenna", metavar="NAME",
+                       help="to send on, such as BAND1, where --antenna is the one to listen on")
     group.add_argument("--lo-offset", type=options.hertz(-1e9, 1e9), metavar="HZ",
                        help="keeps the LO out of the signal (default: on a USRP, the sample rate)")
     group.add_argument("--clock-source", metavar="NAME", help="such as internal or external")
@@ -90,7 +92,8 @@ def tuning_from(arguments: Namespace, sends: bool, timeout: float = ONE_WAY_TIME
     return Tuning(arguments.sample_rate or USUAL_RATE, timeout, is_two_way, arguments.sps,
                   arguments.symbol_rate, arguments.freq,
                   (arguments.tx_gain if sends else arguments.rx_gain) or arguments.gain,
-                  arguments.antenna, arguments.lo_offset, arguments.clock_source)
+                  sends and arguments.tx_antenna or arguments.antenna, arguments.lo_offset,
+                  arguments.clock_source)
 
 
 def describe(arguments: Namespace, name: str) -> str:
@@ -110,7 +113,7 @@ def open_bench(arguments: Namespace, stack: ExitStack, sends_on: str | None,
     """For measurements. With both, --antenna is the listener's."""
     sending, listening = (tuning_from(arguments, sends) for sends in (True, False))
     if listens_on:
-        sending = replace(sending, antenna=None)
+        sending = replace(sending, antenna=arguments.tx_antenna)
     if sends_on and sends_on == listens_on:
         return open_radio(sends_on, sending, listening, stack)
     return Radio(open_radio(sends_on, sending, None, stack).sending if sends_on else None,
@@ -121,7 +124,7 @@ def open_two_way(arguments: Namespace, stack: ExitStack, is_sender: bool) -> tup
     """The port that sends, and the one that listens."""
     sending, listening = (tuning_from(arguments, sends, arguments.timeout, is_two_way=True)
                           for sends in (True, False))
-    sending = replace(sending, antenna=None)
+    sending = replace(sending, antenna=arguments.tx_antenna)
     forward, back = (sending, listening) if is_sender else (listening, sending)
     back = replace(back, freq=arguments.return_freq or arguments.freq)
     return_radio = arguments.return_radio or arguments.radio

@@ -48,6 +48,9 @@ class Reception:
     def __post_init__(self) -> None:
         self.levels = self.watch.levels()
         self.path = self.path if self.path and self.path["bursts"] else None
+        if self.path and self.is_two_way:  # the radio hears its own bursts too, and far louder
+            self.levels.update(level_db=_decibels(self.path["power"]) or -math.inf,
+                               clipped=self.path["clipped"])
 
     def _floor_db(self) -> float:
         """A sender that never pauses hides it, but its SNR tells."""
@@ -72,7 +75,9 @@ class Reception:
         return {"samples": self.levels["samples"], "level_db": _finite(self.levels["level_db"]),
                 "noise_floor_db": _finite(self._floor_db()),
                 "clipped": self.levels["clipped"] if self.watch.full_scale else None,
-                **self._path_figures(), "overflows": self.watch.overflows,
+                **self._path_figures(),
+                "overflows": self.watch.overflows or (None if self.watch.reports_overflows is False
+                                                      else 0),
                 "latency_seconds": self.latency}
 
     def _of_level(self) -> list[Finding]:
@@ -158,8 +163,9 @@ class Reception:
         if self.watch.overflows:
             found.append(Finding("warning", "Overflows", f"{self.watch.overflows}, each with a gap",
                                  "lower the sample rate, or end other programs"))
-        elif self.watch.full_scale:
-            found.append(Finding("ok", "Overflows", "none"))
+        elif self.watch.reports_overflows is not None:
+            found.append(Finding("ok", "Overflows", "none" if self.watch.reports_overflows else
+                                 "unknown, since this driver may not report them"))
         if self.latency is not None:
             is_long = self.latency > LONG_LATENCY_SECONDS
             found.append(Finding("warning" if is_long else "ok", "Latency",

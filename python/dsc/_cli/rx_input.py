@@ -147,7 +147,7 @@ class _Listener:
 
 def from_radio(arguments: Namespace, stack: ExitStack) -> Input:
     port = radio_options.open_one_way(arguments, stack, sends=False)
-    watch = _native.watch(port.rate, port.full_scale)
+    watch = port.watch()
     notes = RecordingNotes(port.rate, port.sps, arguments.frame_bits, arguments.freq,
                            arguments.radio, port.amplifier.gain if port.amplifier else None)
     file = arguments.record and stack.enter_context(recording_output(arguments.record, notes))

@@ -41,6 +41,7 @@ class Air:
     interference: tuple[float, Any] = (0, NO_SAMPLES)  # dB, and samples
     swap_iq: bool = False
     clips_at: float = 0
+    turn_on: float = 0
     # Of the receiver's bursts alone: the chance of a loss, and a further delay in symbols.
     feedback: tuple[float, float] = (0, 0)
 
@@ -81,7 +82,8 @@ def _run(air: Air, senders: Sequence[tuple[Any, Any]], store: Any, losses_db: Se
     for port, (address, host) in enumerate(hosts):
         stations.append(make_station(_native.station_settings(
             air.sps, air.sample_rate, AMPLITUDE, timeout or USUAL_TIMEOUT, port, address=address,
-            threads=threads, key=key or _native.SIMULATED_KEY, repeatable=True, **receiving),
+            threads=threads, key=key or _native.SIMULATED_KEY, repeatable=True,
+            lead_in=_native.LEAD_IN_SECONDS * (air.turn_on > 0), **receiving),
             *host, is_simulated=True))
         medium.open(port)
         if losses_db and port != RECEIVERS_PORT:

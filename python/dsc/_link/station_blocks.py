@@ -37,7 +37,8 @@ class StationBlock(gr.hier_block2):  # type: ignore[misc]
         settings = _native.station_settings(
             listening.sps, listening.sps * symbol_rate, amplitude, timeout, secrets.randbits(64),
             sending.sps, listening.full_scale,
-            max(amplifier.gain - amplifier.lowest, 0) if amplifier else 0, **more_settings)
+            max(amplifier.gain - amplifier.lowest, 0) if amplifier else 0,
+            buffer_samples=sending.buffer_samples, **more_settings)
         self._station = make_station(settings, host, offer)
         weak_self = weakref.ref(self)  # the collector cannot see a circle that goes through C++
 

@@ -54,7 +54,7 @@ class Transceiver:
         while self._outbox.qsize() > 1 or self.on_air_until > time.monotonic() + LEAD_SECONDS:
             self._raise_any_error()
             time.sleep(POLL_SECONDS / 10)
-        self._outbox.put(burst)
+        self._outbox.put(burst := self.radio.sending.padded(burst))
         self.on_air_until = (max(self.on_air_until, time.monotonic()) +
                              len(burst) / self.radio.sending.rate)
 
@@ -73,6 +73,8 @@ def running(radio: Radio, drops: bool = False) -> Iterator[Transceiver]:
     transceiver.graph.start()
     try:
         yield transceiver
+        if radio.sending:
+            radio.sending.drain()
     finally:
         transceiver.graph.stop()
         transceiver.graph.wait()

@@ -52,7 +52,7 @@ class AirBench(Workers):
         self.sps = port.sps or USUAL_SPS
         if sending and not math.isclose(sending.rate, port.rate, rel_tol=1e-5):
             raise ValueError("both radios of one host must have the same sample rate")
-        self.watch = _native.watch(port.rate, port.full_scale)
+        self.watch = port.watch()
         self.link = experiment.radio_link = _native.radio_link(
             self._send if sending else None, self._listen if listening else None, self.sps,
             amplitude, secrets.randbits(32) if sending and listening else _signature(experiment))

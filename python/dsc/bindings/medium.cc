@@ -21,7 +21,7 @@ medium make_medium(const dsc_channel_settings &channel, double sps, double sampl
                    const std::optional<std::string> &profile, const std::array<double, 2> &tone,
                    const std::array<double, 3> &pulses,
                    const std::pair<double, sample_array> &interference, bool swap_iq,
-                   double clips_at)
+                   double clips_at, double turn_on)
 {
     const auto &[recording_db, recording] = interference;
     const dsc_interference others{
@@ -32,7 +32,7 @@ medium make_medium(const dsc_channel_settings &channel, double sps, double sampl
         channel,   sps,       sample_rate, carrier_offset,
         clock_ppm, echo_db,   latency,     loss,
         outage[0], outage[1], outage[2],   profile ? profile->c_str() : nullptr,
-        others,    swap_iq,   clips_at};
+        others,    swap_iq,   clips_at,    turn_on};
     return {create(dsc_medium_create, dsc_medium_destroy, &settings)};
 }
 
@@ -91,7 +91,7 @@ void bind_medium(py::module &module)
                     dsc_run_stations>(module, "medium")
         .def(py::init(&make_medium), "channel"_a, "sps"_a, "sample_rate"_a, "carrier_offset"_a,
              "clock_ppm"_a, "echo_db"_a, "latency"_a, "loss"_a, "outage"_a, "profile"_a, "tone"_a,
-             "pulses"_a, "interference"_a, "swap_iq"_a, "clips_at"_a)
+             "pulses"_a, "interference"_a, "swap_iq"_a, "clips_at"_a, "turn_on"_a)
         .def_property_readonly_static("PORTS", [](const py::object &) { return DSC_MEDIUM_PORTS; })
         .def("close", [](medium &self, int port) { dsc_medium_close(self.core.get(), port); })
         .def("transmit",

@@ -27,7 +27,8 @@ inline py::dict as_dict(const dsc_path_figures &at)
     return py::dict("bursts"_a = at.bursts, "snr_db"_a = at.snr_db,
                     "carrier_offset"_a = at.carrier_offset, "clock_ppm"_a = at.clock_ppm,
                     "echoes"_a = at.echoes, "interfered"_a = at.interfered,
-                    "mirrored"_a = at.mirrored, "with_tones"_a = at.with_tones);
+                    "mirrored"_a = at.mirrored, "with_tones"_a = at.with_tones,
+                    "power"_a = at.power, "clipped"_a = at.clipped);
 }
 
 #endif

@@ -319,7 +319,7 @@ void bind_station_settings(py::module &module)
                          int threads, bool fixed_point, int address, bool any_scheme,
                          const std::optional<adaptation> &held,
                          const std::optional<std::string> &key, bool repeatable,
-                         bool keep_listening) {
+                         bool keep_listening, double lead_in, size_t buffer_samples) {
                  return station_settings{{sps,
                                           sample_rate,
                                           amplitude,
@@ -335,14 +335,19 @@ void bind_station_settings(py::module &module)
                                           {},
                                           nullptr,
                                           repeatable,
-                                          keep_listening},
+                                          keep_listening,
+                                          lead_in,
+                                          buffer_samples},
                                          held.value_or(adaptation{}),
                                          key};
              }),
              "sps"_a, "sample_rate"_a, "amplitude"_a, "timeout"_a, "seed"_a, "sending_sps"_a = 0,
              "full_scale"_a = 0, "gain_range_db"_a = 0, "threads"_a = 1, "fixed_point"_a = true,
              "address"_a = 1, "any_scheme"_a = false, "adaptation"_a = py::none(),
-             "key"_a = py::none(), "repeatable"_a = false, "keep_listening"_a = false);
+             "key"_a = py::none(), "repeatable"_a = false, "keep_listening"_a = false,
+             "lead_in"_a = DSC_LEAD_IN_SECONDS, "buffer_samples"_a = 0);
+    module.attr("LEAD_IN_SECONDS") = DSC_LEAD_IN_SECONDS;
+    module.attr("TAIL_SAMPLES") = DSC_TAIL_SAMPLES;
 }
 
 void bind_keys(py::module &module)

@@ -33,6 +33,7 @@ struct watch {
     std::deque<samples> latest{};
     size_t kept = 0, overflows = 0;
     bool keeps_all = false;
+    std::optional<bool> reports_overflows{}; /* of real hardware */
     uint64_t seen = 0;
     std::function<void(uint64_t)> on_gap{}; /* it is given the samples seen before it */
 
@@ -72,6 +73,7 @@ void bind_watch(py::module &module)
         .def_readonly("rate", &watch::rate)
         .def_readonly("full_scale", &watch::full_scale)
         .def_readwrite("overflows", &watch::overflows)
+        .def_readwrite("reports_overflows", &watch::reports_overflows)
         .def_readonly("seen", &watch::seen)
         .def_readwrite("on_gap", &watch::on_gap)
         .def_readwrite("keeps_all", &watch::keeps_all)

@@ -88,4 +88,9 @@ DSC_FUNCTION void dsc_burst_receiver_close(dsc_burst_receiver *receiver);
 DSC_FUNCTION bool dsc_burst_receive(dsc_burst_receiver *receiver, dsc_received_burst *received);
 DSC_FUNCTION const dsc_burst_counts *dsc_burst_counts_of(const dsc_burst_receiver *receiver);
 
+/* A radio's transmitter takes time to come on, and keeps a burst's last samples in its filters. So
+ * bursts for one lie between zeros. */
+#define DSC_LEAD_IN_SECONDS 450e-6
+#define DSC_TAIL_SAMPLES 64
+
 #endif

@@ -4,6 +4,7 @@
 #ifndef DSC_CORE_STATION_H
 #define DSC_CORE_STATION_H
 
+#include <gnuradio/dsc/core/burst.h>
 #include <gnuradio/dsc/core/key.h>
 #include <gnuradio/dsc/core/offer.h>
 
@@ -53,10 +54,14 @@ typedef struct {
     /* A receiver's: it takes one sender after another and never ends. Its store must have finish().
      */
     bool keeps_listening;
+    /* Seconds of zeros before each burst, in which a transmitter can come on. With any, some zeros
+     * follow too, for its filters. */
+    double lead_in;
+    size_t buffer_samples; /* for a driver that sends only whole buffers of so many; or 0 */
 } dsc_station_settings;
 
 /* 2 samples per symbol at 1 MS/s, an amplitude of 0.8, a minute, one thread, fixed point, the
- * address 1, and 0 for the rest. */
+ * address 1, DSC_LEAD_IN_SECONDS, and 0 for the rest. */
 DSC_FUNCTION dsc_station_settings dsc_station_defaults(void);
 
 typedef enum {

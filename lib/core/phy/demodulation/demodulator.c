@@ -230,6 +230,6 @@ dsc_header_snr dsc_demodulate(dsc_demodulator *demodulator, const dsc_sample_buf
     add_figures(&demodulator->figures,
                 &(dsc_path_figures){1, pilot_blocks * layout->pilot_block, received->snr_db,
                                     received->carrier_offset, received->clock_ppm, echoes, struck,
-                                    found->tuning.is_mirrored, buffer->canceller.count > 0});
+                                    found->tuning.is_mirrored, buffer->canceller.count > 0, 0, 0});
     return header_snr;
 }

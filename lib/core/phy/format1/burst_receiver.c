@@ -22,6 +22,10 @@ struct dsc_burst_receiver {
     uint64_t next_frame; /* after the highest so far */
     double previous_start;
     dsc_burst_counts counts;
+    /* The marker before the latest `last` burst. The next stream may be found before that is out.
+     */
+    dsc_end_marker last_marker;
+    bool has_released_last;
 };
 
 dsc_status dsc_burst_receiver_create_within(double sps, size_t most_payload,
@@ -91,6 +95,8 @@ static void hold(dsc_burst_receiver *receiver, const dsc_found_burst *found)
     const double missed =
         fmax(found->place.start - receiver->previous_start, 0) / length_of(receiver, found);
     receiver->held = *found;
+    if (found->burst.last)
+        receiver->last_marker = receiver->synchroniser.marker;
     receiver->holding = true;
     receiver->doubtful = found->burst.kind != DSC_FEEDBACK_BURST && !found->burst.last &&
                          (double)found->burst.header.oldest > (double)receiver->next_frame + missed;
@@ -126,6 +132,7 @@ static void release(dsc_burst_receiver *receiver, double end, dsc_received_burst
         receiver->next_frame = frame + 1;
     receiver->previous_start = held->place.start;
     receiver->holding = false;
+    receiver->has_released_last = held->burst.last;
     receiver->counts.bursts++;
     receiver->counts.cut_short += received->count < held->burst.payload_symbols;
 }
@@ -167,7 +174,9 @@ bool dsc_burst_receive(dsc_burst_receiver *receiver, dsc_received_burst *receive
 
 dsc_end_marker dsc_burst_end_marker_of(const dsc_burst_receiver *receiver)
 {
-    return receiver->synchroniser.marker;
+    const dsc_end_marker latest = receiver->synchroniser.marker;
+    return receiver->has_released_last && latest.kind == DSC_NO_END_MARKER ? receiver->last_marker
+                                                                           : latest;
 }
 
 bool dsc_burst_is_under_way(const dsc_burst_receiver *receiver)

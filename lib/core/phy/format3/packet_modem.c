@@ -119,6 +119,11 @@ bool dsc_receive_packet(dsc_packet_modem *modem, const dsc_found_packet *found, 
         received.snr_db > CLIPPING_SNR_DB &&
         dsc_sample_buffer_is_clipped(&modem->chain.buffer, (int64_t)found->place.start, preamble,
                                      modem->full_scale);
+    dsc_path_figures *figures = &modem->chain.demodulator.figures;
+    const dsc_span_level level = dsc_sample_buffer_level(
+        &modem->chain.buffer, (int64_t)found->place.start, preamble, modem->full_scale);
+    figures->clipped += (level.clipped - figures->clipped) / (double)figures->bursts;
+    figures->power += (level.power - figures->power) / (double)figures->bursts;
     *packet = (dsc_packet){*header,
                            modem->decoder.bits,
                            received.symbols,

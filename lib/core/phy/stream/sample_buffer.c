@@ -17,6 +17,7 @@
 /* A span is clipped if over one sample in SAMPLES_FOR_A_FLAT_TOP reaches FLAT_TOP of its peak. An
  * unclipped signal seldom repeats its peak so closely, least of all in noise. */
 #define FLAT_TOP 0.9999F
+#define NEARLY_FULL 0.98F /* just below the largest value of an 8-bit ADC */
 #define SAMPLES_FOR_A_FLAT_TOP 25
 /* Peaks below this fraction of full scale are not clipping. A weak signal repeats its peak too,
  * because an 8-bit ADC has so few levels. */
@@ -181,4 +182,17 @@ bool dsc_sample_buffer_is_clipped(const dsc_sample_buffer *buffer, int64_t first
             HEADROOM * sqrt(dsc_mean_power(held.samples, held.count) / 2) > full_scale) ||
            dsc_count_reaching(held.samples, held.count, FLAT_TOP * peak) * SAMPLES_FOR_A_FLAT_TOP >
                held.count + 2 * SAMPLES_FOR_A_FLAT_TOP;
+}
+
+dsc_span_level dsc_sample_buffer_level(const dsc_sample_buffer *buffer, int64_t first, size_t count,
+                                       double full_scale)
+{
+    const overlap held = overlap_of(buffer, first, count);
+    if (held.count == 0)
+        return (dsc_span_level){0, 0};
+    const size_t clipped = full_scale > 0 ? dsc_count_reaching(held.samples, held.count,
+                                                               NEARLY_FULL * (float)full_scale)
+                                          : 0;
+    return (dsc_span_level){dsc_mean_power(held.samples, held.count),
+                            (double)clipped / (double)held.count};
 }

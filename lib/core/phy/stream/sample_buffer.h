@@ -46,4 +46,12 @@ bool dsc_sample_buffer_fetch(const dsc_sample_buffer *buffer, int64_t first, siz
 bool dsc_sample_buffer_is_clipped(const dsc_sample_buffer *buffer, int64_t first, size_t count,
                                   double full_scale);
 
+/* A span's mean power, and the share of its samples that are at full scale. */
+typedef struct {
+    double power, clipped;
+} dsc_span_level;
+
+dsc_span_level dsc_sample_buffer_level(const dsc_sample_buffer *buffer, int64_t first, size_t count,
+                                       double full_scale);
+
 #endif

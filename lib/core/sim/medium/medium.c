@@ -16,6 +16,7 @@
 /* Seconds. A burst takes the fading and the gains of the moment when it is accepted, so one that
  * was accepted long before its time would ignore a change of them. */
 #define LONGEST_NOTICE 1.0
+#define SHORTEST_LEAD_IN 16 /* samples; a pulse itself may begin with a few zeros */
 
 typedef struct {
     dsc_pool pool;
@@ -54,6 +55,7 @@ static dsc_status check(const dsc_medium_settings *settings)
         dsc_check_range("latency", settings->latency, 0, LONGEST_LATENCY / settings->sample_rate));
     DSC_TRY(dsc_check_range("clips_at", settings->clips_at, 0, 1e6));
     DSC_TRY(dsc_check_range("loss", settings->loss, 0, 1));
+    DSC_TRY(dsc_check_range("turn_on", settings->turn_on, 0, 1));
     return dsc_check_range(
         "an outage's time",
         fmin(fmin(settings->outage_at, settings->outage_for), settings->outage_every), 0, INFINITY);
@@ -272,6 +274,29 @@ static uint64_t earliest_start(const dsc_medium *medium, int port)
     return own->sends_until > earliest ? own->sends_until : earliest;
 }
 
+static bool is_zero(dsc_complex sample)
+{
+    return sample.re == 0 && sample.im == 0;
+}
+
+/* The part of a burst that is radiated. A lead-in and its tail take no airtime. */
+static void find_radiated(const dsc_medium_settings *settings, const dsc_complex *samples,
+                          size_t count, size_t *first, size_t *end)
+{
+    size_t lead_in = 0;
+    while (lead_in < count && is_zero(samples[lead_in]))
+        lead_in++;
+    const bool is_padded = lead_in > SHORTEST_LEAD_IN && lead_in < count;
+    *end = count;
+    while (is_padded && count - *end < DSC_TAIL_SAMPLES && is_zero(samples[*end - 1]))
+        --*end;
+    if (settings->turn_on > 0)
+        *end = (size_t)fmin((double)*end, fmax((double)count - DSC_MEDIUM_HELD_BACK, 0));
+    *first = (size_t)fmin(
+        fmax(settings->turn_on * settings->sample_rate, is_padded ? (double)lead_in : 0),
+        (double)*end);
+}
+
 static bool transmit_from(dsc_medium *medium, int port, uint64_t start, const dsc_complex *samples,
                           size_t count)
 {
@@ -282,6 +307,12 @@ static bool transmit_from(dsc_medium *medium, int port, uint64_t start, const ds
         return false;
     own->sends_until = start + count;
     own->hears_until = own->sends_until > own->hears_until ? own->sends_until : own->hears_until;
+    size_t first = 0;
+    size_t end = 0;
+    find_radiated(settings, samples, count, &first, &end);
+    start += first;
+    samples += first;
+    count = end - first;
     count_airtime(medium, start, start + count);
 
     dsc_complex *burst = medium->padded + PADDING;

@@ -19,6 +19,7 @@
 #define DSC_MEDIUM_USUAL_OFFSET 0.024 /* of the symbol rate */
 #define DSC_MEDIUM_USUAL_PPM 20
 #define DSC_MEDIUM_USUAL_LATENCY 0.005
+#define DSC_MEDIUM_HELD_BACK 19 /* as a B200 does */
 
 typedef struct {
     /* The SNR is that of a burst at the usual amplitude. A block of fading is a burst. No modem
@@ -38,6 +39,9 @@ typedef struct {
     dsc_interference interference;
     bool is_mirrored; /* every radio hears with I and Q exchanged */
     double clips_at;  /* the largest I or Q that a radio hears, over a usual burst's rms; or 0 */
+    /* Seconds at the start of each burst in which a transmitter radiates nothing. With any, it also
+     * holds back the last DSC_MEDIUM_HELD_BACK samples. */
+    double turn_on;
 } dsc_medium_settings;
 
 typedef struct {

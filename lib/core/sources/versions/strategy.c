@@ -36,6 +36,8 @@
 /* From `./run benchmark link`: the code's cost for a bit of entropy, and for a placed bit. */
 #define FOR_ENTROPY 1.2
 #define FOR_EACH_BIT 0.003
+/* A split that finds less than this may be up against changes that lie everywhere. */
+#define POOR_YIELD 0.1
 #define SHORT_SAMPLE_BYTES 512
 #define LONG_SAMPLE_BYTES 16384
 /* Finished sections wait to be compressed together, while the map has fewer blocks than this. */
@@ -324,7 +326,8 @@ static bool is_code_cheaper(const situation *at)
         edited += count == 0 ? 0 : alike >= EDIT_SPACING ? 1 : (double)alike + 1;
         alike = count > 0 ? 0 : alike + 1;
     }
-    at->strategy->needs_long_sample = !at->strategy->needs_long_sample && edits < 3 && flipped < 16;
+    at->strategy->needs_long_sample = !at->strategy->needs_long_sample &&
+                                      at->strategy->yield < POOR_YIELD && edits < 3 && flipped < 16;
     const double entropy = dsc_binary_entropy(fmin(flipped / (8 * bytes), 0.5));
     const double coded = 8 * bytes * (FOR_ENTROPY * entropy + FOR_EACH_BIT);
     const double halvings = log2(fmax(bytes / fmax(edits, 1) / (1 << LEAST_LEVEL), 1));
@@ -438,7 +441,7 @@ static bool refine_section(situation *at)
     dsc_strategy *strategy = at->strategy;
     survey(at, strategy->section_start, strategy->section_end, UINT64_MAX);
     strategy->section_end = at->matcher->rounds.map.size - at->query->beyond;
-    return ((strategy->yield < 0.25 || strategy->needs_long_sample) && choose_sample(at)) ||
+    return ((strategy->yield < POOR_YIELD || strategy->needs_long_sample) && choose_sample(at)) ||
            choose_split(at) || choose_sample(at);
 }
 

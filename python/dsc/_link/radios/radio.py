@@ -1,10 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What every kind of radio is asked for, and gives."""
 
+import math
 import sys
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
+
+import numpy as np
 
 from ... import _native
 
@@ -69,6 +73,27 @@ class Port:
     sps: float | None  # None if neither the user nor the radio has said
     amplifier: Amplifier | None = None  # of real hardware, whose full scale is 1
     length_tag: str = ""
+    buffer_samples: int = 0  # if its driver sends only whole buffers
+    held_buffers: int = 0  # of those, that the driver may hold before they are on the air
+    reports_overflows: bool | None = None  # None unless it is real hardware
+
+    def watch(self) -> Any:
+        """For what it hears."""
+        watch = _native.watch(self.rate, self.full_scale)
+        watch.reports_overflows = self.reports_overflows
+        return watch
+
+    def padded(self, burst: Any) -> Any:
+        """As a station pads its own."""
+        if not self.amplifier:
+            return burst
+        before, after = math.ceil(_native.LEAD_IN_SECONDS * self.rate), _native.TAIL_SAMPLES
+        return np.pad(burst, (before, after + -(before + len(burst) + after) % (
+            self.buffer_samples or 1)))
+
+    def drain(self) -> None:
+        """Waits until the driver has sent what it holds. Stopping it would drop that."""
+        time.sleep(self.held_buffers * self.buffer_samples / self.rate)
 
     @property
     def full_scale(self) -> float:

@@ -32,7 +32,8 @@ def _tune(device: Any, uhd: Any, tuning: Tuning, transmit: bool) -> Port:
     common.tell_of_tuning(tuning, rate, device.get_center_freq(0))
     amplifier = Amplifier(0, gains.start(), gains.stop(), lambda gain: device.set_gain(gain, 0))
     return Port(device, rate, tuning.sps_at(rate),
-                common.set_gain(amplifier, lambda: float(device.get_gain(0)), tuning, transmit))
+                common.set_gain(amplifier, lambda: float(device.get_gain(0)), tuning, transmit),
+                reports_overflows=True)
 
 
 def _open(address: str, tuning: Tuning, transmit: bool) -> Port:
