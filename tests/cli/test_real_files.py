@@ -92,7 +92,8 @@ def test_flac_of_any_depth_and_of_unknown_length(depth, code, length):
     block = head + crc(head, 8, 0x07) + b"\2" + np.packbits(
         values[:, None] >> np.arange(depth)[::-1] & 1).tobytes()
     info = struct.pack(">HH6xQ16x", 192, 192, 8000 << 44 | depth - 1 << 36 | length)
-    array = read_sound(io.BytesIO(b"fLaC\x80\0\0\x22" + info + block + crc(block, 16, 0x8005))).array
+    file = b"fLaC\x80\0\0\x22" + info + block + crc(block, 16, 0x8005)
+    array = read_sound(io.BytesIO(file)).array
     assert np.array_equal(array >> 8 * array.itemsize - depth, values)
 
 

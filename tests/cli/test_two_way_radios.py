@@ -245,7 +245,8 @@ def test_a_users_own_channel(pair, start, spoil):
         sent = result(start("send source --radio zmq:ipc://0,ipc://3 --json"))
         received = result(receiver)
     assert arrived(pair)
-    assert (sent["air_symbols"], sent["bursts"]) == (sum(lengths) / 2, len(lengths))
+    radiated = sum(lengths) - len(lengths) * (450 + 64)  # each has a lead-in and a tail
+    assert (sent["air_symbols"], sent["bursts"]) == (radiated / 2, len(lengths))
     assert received["air_symbols"] <= sent["air_symbols"] < 30_000
 
 

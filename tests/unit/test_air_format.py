@@ -12,6 +12,7 @@ from tools import reference_link, reference_sender
 from tools.reference_sender import Dsttcm, Incremental
 
 KEY = "0001-0203-0405-0607-0809-0a0b-0c0d-0e0f-be45"
+LEAD_IN = 450  # samples, at the usual rate
 
 
 def same(ours, theirs):
@@ -93,7 +94,7 @@ def test_receive_gets_a_file(tmp_path, content, scheme, wanted, key):
                 # The receiver asks again when a reply is late.
                 while back.poll(0):
                     heard = back.recv()
-                reply = sender.reply(np.frombuffer(heard, np.complex64))
+                reply = sender.reply(np.frombuffer(heard, np.complex64)[LEAD_IN:])
                 forth.send(np.concatenate([reply, silence]))
             finish(receiver)
         finally:

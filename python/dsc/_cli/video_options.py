@@ -22,7 +22,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 def _goes_with_xz(arguments: Namespace) -> bool:
     """Only a stored file has a size, and only the usual scheme has a fallback."""
     has_choice = not (streams.is_stream(arguments.file) or arguments.live or arguments.model or
-                      arguments.more or options.implied_scheme(arguments) not in (None, USUAL_SCHEME))
+                      arguments.more or
+                      options.implied_scheme(arguments) not in (None, USUAL_SCHEME))
     return has_choice and prefers_xz(arguments.file, arguments.max_error)
 
 

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The stretches of a signal in which nothing changes. A preface lists them, and they are not sent."""
+"""The stretches of a signal in which nothing changes. A preface lists them in their place."""
 
 import zlib
 from dataclasses import dataclass, replace
@@ -46,7 +46,8 @@ class Pauses:
         return np.repeat(np.arange(len(lengths)) % 2 == 0, lengths)
 
     def cut(self, samples: Samples) -> Samples:
-        return replace(samples, array=samples.array.reshape(1, self.instants, -1)[:, self._is_sent()])
+        instants = samples.array.reshape(1, self.instants, -1)
+        return replace(samples, array=instants[:, self._is_sent()])
 
     def restore(self, row: Any) -> Any:
         places = np.cumsum(self._is_sent()) - 1

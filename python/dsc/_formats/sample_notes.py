@@ -15,8 +15,8 @@ import numpy as np
 from PIL import Image
 
 from .samples import MOST_SAMPLES, Samples
-from .words import (LATTICE_TYPES, LEVEL_TYPE, PICTURE_BITS, SIGNAL_BITS, TYPES, WORD_TYPES, Lattice,
-                    WordFormat)
+from .words import (LATTICE_TYPES, LEVEL_TYPE, PICTURE_BITS, SIGNAL_BITS, TYPES, WORD_TYPES,
+                    Lattice, WordFormat)
 
 LONGEST_NOTES = 255
 MOST_DIMENSIONS = 32  # NumPy's

@@ -20,7 +20,7 @@ PLAIN_CHUNKS = {b"fmt ", b"data", b"fact", b"PEAK", b"JUNK", b"PAD "}
 EXTENSIBLE, MASK_PLACE = b"\xfe\xff", 20  # in the chunk `fmt `
 BLOCK_FRAMES = 1 << 14
 FLAC_LAST_BLOCK = 0x80
-# The depth less 1 is five bits of the two bytes at this place. The mask rounds it up to whole bytes.
+# The depth less 1 is five bits of the two bytes at this place. The mask rounds it up to bytes.
 FLAC_DEPTH_PLACE, FLAC_DEPTH_ROUNDING = 20, 0x0070
 # Those that only serve the encoding are 0, 1 and 3: the stream's format, padding and seek points.
 FLAC_EXTRAS = {2: "an application's data", 5: "its cue sheet", 6: "its cover picture"}

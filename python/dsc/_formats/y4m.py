@@ -21,7 +21,8 @@ USUAL_RATE = 25.0  # where the header leaves it unknown
 LAYOUTS = {"mono": "grey", "444": "4:4:4", "422": "4:2:2", "411": "4:1:1",
            "444alpha": "4:4:4 with alpha",
            **dict.fromkeys(("420", "420jpeg", "420mpeg2", "420paldv"), "4:2:0")}
-COLOUR = re.compile(r"(mono|4[24][024](?=p[0-9]))p?(9|1[0-6])|(.*)", re.S)  # with a depth, or without
+# A colour space with its depth, or one without.
+COLOUR = re.compile(r"(mono|4[24][024](?=p[0-9]))p?(9|1[0-6])|(.*)", re.S)
 # The core has no such layouts. So their two planes of chroma go side by side below the luma, as one
 # grey picture. The numbers are the pixels of a row for each sample of chroma.
 STACKED = {"4:2:2": 2, "4:1:1": 4}

@@ -172,7 +172,8 @@ class SampleArrival(Arrival):
 
     def finish(self) -> None:
         with self._blaming_the_output():
-            overwrite(self.result.file, self._file_of(self.read(self.offer.preface, self.offer.size)))
+            content = self.read(self.offer.preface, self.offer.size)
+            overwrite(self.result.file, self._file_of(content))
 
 
 class TableArrival(Arrival):

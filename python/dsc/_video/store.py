@@ -26,7 +26,7 @@ def header_of(offer: Any) -> y4m.Header:
             return told
     (height, width, channels), sample_type = offer.samples
     if sample_type != "uint8" or channels not in (1, 3):
-        raise ValueError("without a Y4M header, pictures must have 8 bits, and one channel or three")
+        raise ValueError("without a Y4M header, pictures must have 8 bits, and 1 or 3 channels")
     return y4m.Header.of(width, height,
                          "grey" if channels == 1 else "4:2:0" if offer.is_420 else "4:4:4")
 

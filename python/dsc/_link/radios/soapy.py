@@ -62,8 +62,9 @@ class _OffTune(gr.hier_block2):  # type: ignore[misc]
     def __init__(self, device: Any, turn: float, transmit: bool) -> None:
         ports = [gr.io_signature(1, 1, gr.sizeof_gr_complex), gr.io_signature(0, 0, 0)]
         super().__init__("dsc_off_tune", *ports[::1 if transmit else -1])
-        self._chain = ([blocks.multiply_const_cc(TURNED_AMPLITUDE), blocks.rotator_cc(-turn), device]
-                       if transmit else [device, blocks.rotator_cc(turn)])
+        self._chain = (
+            [blocks.multiply_const_cc(TURNED_AMPLITUDE), blocks.rotator_cc(-turn), device]
+            if transmit else [device, blocks.rotator_cc(turn)])
         self.connect(*([self, *self._chain] if transmit else [*self._chain, self]))
 
 
