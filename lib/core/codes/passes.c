@@ -101,14 +101,25 @@ static bool is_estimate_due(dsc_expectation expected, dsc_convergence convergenc
            iteration % SWEEPS_BETWEEN_ESTIMATES == 0;
 }
 
+static double refined(double correlation, const dsc_evidence *evidence, dsc_expectation expected,
+                      int iteration)
+{
+    return expected.variance > 0 ? dsc_refine_expected(correlation, evidence, expected)
+                                 : dsc_refine_correlation(correlation, evidence, iteration);
+}
+
+static int iterations_of(pass kind, const dsc_decoder_settings *settings)
+{
+    return kind.early_abort ? EARLY_ABORT_ITERATIONS(settings->iterations) : settings->iterations;
+}
+
 static void run_pass(dsc_decoder *decoder, pass kind, dsc_report *report)
 {
     const dsc_scheme *scheme = decoder->code->scheme;
     const dsc_decoder_settings *settings = &decoder->settings;
     const bool estimating = isnan(settings->crossover);
     const int done = kind.is_overtime ? report->iterations : 0;
-    const int most = done + (kind.early_abort ? EARLY_ABORT_ITERATIONS(settings->iterations)
-                                              : settings->iterations);
+    const int most = done + iterations_of(kind, settings);
     double correlation = begin_pass(decoder, kind, report);
     stall_watch watch = {INFINITY, 0};
 
@@ -132,10 +143,7 @@ static void run_pass(dsc_decoder *decoder, pass kind, dsc_report *report)
             const dsc_evidence evidence = weigh_side_information(decoder, correlation);
             last |= watching && has_stalled(&watch, evidence.doubt);
             if (is_due || last)
-                correlation =
-                    kind.expected.variance > 0
-                        ? dsc_refine_expected(correlation, &evidence, kind.expected)
-                        : dsc_refine_correlation(correlation, &evidence, report->iterations);
+                correlation = refined(correlation, &evidence, kind.expected, report->iterations);
         }
         if (last) {
             report->crossover = estimating ? (1 - correlation) / 2 : settings->crossover;

@@ -28,8 +28,8 @@ JSON_KEYS = ("succeeded", "cause", "source_bits", "forward_symbols", "return_sym
 
 def _share_done(at: dict[str, Any]) -> float:
     if at["is_by_versions"]:
-        return 1 - 8.0 * at["bytes_missing"] / max(at["source_bits"], 1)
-    return float(at["frames_done"]) / max(at["frames"], 1)
+        return float(1 - 8 * at["bytes_missing"] / max(at["source_bits"], 1))
+    return float(at["frames_done"] / max(at["frames"], 1))
 
 
 def _throughput(progress: dict[str, Any]) -> str:

@@ -8,7 +8,7 @@ from collections import Counter, deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import Any, BinaryIO
+from typing import IO, Any, BinaryIO
 
 import numpy as np
 from gnuradio import gr
@@ -94,7 +94,7 @@ class _Tape:
 
 @dataclass
 class _Pass:
-    file: BinaryIO
+    file: IO[bytes]
     frame_bits: int
     heard: Heard = field(default_factory=Heard)
     digest: int | None = None

@@ -98,7 +98,7 @@ class Header:
             return planes
         parts = self._cut(planes)
         if self.layout not in STACKED:
-            return np.stack(parts, 2).tobytes()
+            return bytes(np.stack(parts, 2).tobytes())
         return np.vstack([np.pad(half, ((0, 0), (0, self.grid[1] - half.shape[1])))
                           for half in (parts[0], np.hstack(parts[1:]))]).tobytes()
 

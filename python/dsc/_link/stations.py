@@ -9,7 +9,8 @@ from .batch import Batch
 from .store import AccessPoint
 
 
-def make_station(settings: Any, host: Any, offer: Any = None, is_simulated: bool = False) -> Any:
+def make_station(settings: Any, host: Any, offer: Any = None, *, is_simulated: bool = False
+                 ) -> Any:
     """A sender's host is a Batch, or else a Content or a Camera, with its offer."""
     if isinstance(host, AccessPoint):
         return _native.station.access_point(settings, host.stores, host.evens_airtime)
