@@ -9,6 +9,7 @@ from gnuradio import dsc
 from support import arrived, correlated_bits, finish, launch, noisy_copies, result_of
 from tools import reference_codes as codes
 from tools import reference_link, reference_sender
+from tools import reference_related_codes as related
 from tools.reference_sender import Dsttcm, Incremental
 
 KEY = "0001-0203-0405-0607-0809-0a0b-0c0d-0e0f-be45"
@@ -48,6 +49,34 @@ def test_incremental_symbols(constellation, symbols, hint, family):
                  for design in codes.DESIGNS if design.family == family)
     assert any(same(codes.incremental_symbols(sequence, constellation, symbols), theirs)
                for sequence in sequences)
+
+
+@pytest.mark.parametrize("gray", [True, False])
+@pytest.mark.parametrize("m, rho, generators", [
+    (1, 0.5, (0o7, 0o4)), (1, 0.6, (0o3, 0o2)), (2, 0.2, (0o13, 2, 4)), (2, 0.3, (0o7, 2, 4)),
+    (3, 0.1, (0o27, 2, 4, 0o10)), (3, 0.2, (0o11, 2, 4, 0o10)), (4, 0.8, (0o37, 2, 4, 0o10, 0o20))])
+def test_utcm_symbols(m, rho, generators, gray):
+    bits, _ = correlated_bits(600, 0)
+    assert same(related.utcm_frame(bits, m, generators, gray),
+                dsc.encode(dsc.utcm_code(m, 600, rho, rho, gray), bits))
+
+
+@pytest.mark.parametrize("doping, at_relay", [(1, False), (2, False), (16, True)])
+def test_relay_symbols(doping, at_relay):
+    bits, _ = correlated_bits(601, 0)
+    assert same(related.relay_frame(bits, doping, at_relay),
+                dsc.encode(dsc.relay_code(601, doping, at_relay), bits))
+
+
+@pytest.mark.parametrize("doping_rate, accumulates, inner_doping, second", [
+    (1, True, 0, False), (0.8, False, 1, True), (0.5, False, 7, False)])
+def test_repeat_accumulate_symbols(doping_rate, accumulates, inner_doping, second):
+    bits, _ = correlated_bits(601, 0)
+    settings = dict(variable_degrees={2: 0.29, 4: 0.45, 13: 0.26},
+                    check_degrees={1: 0.2, 2: 0.2, 3: 0.6}, doping_rate=doping_rate,
+                    first_accumulator=accumulates, inner_doping=inner_doping, second=second)
+    assert same(related.ra_frame(bits, **settings),
+                dsc.encode(dsc.ra_code(frame_bits=601, **settings), bits))
 
 
 def test_samples_are_those_of_tx(tmp_path, content):

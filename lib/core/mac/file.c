@@ -143,9 +143,10 @@ dsc_status dsc_file_offer_versions(dsc_file *file, dsc_reader text)
     if (!dsc_can_have_versions(&sealed->offer))
         return DSC_FAIL(DSC_INVALID, "versions are for bits or a table, with a rateless scheme");
     const dsc_content bytes = {.size = dsc_file_size_of(&sealed->offer)};
-    *versions = (dsc_form){.sealed = {dsc_offer_of_replies(&sealed->offer), sealed->digest},
-                           .reader = file->first.reader,
-                           .pinned = file->first.pinned};
+    *versions = (dsc_form){
+        .sealed = {.offer = dsc_offer_of_replies(&sealed->offer), .digest = sealed->digest},
+        .reader = file->first.reader,
+        .pinned = file->first.pinned};
     if (sealed->offer.packing == DSC_TABLE) {
         DSC_TRY(dsc_pin_content(text, bytes.size, &file->pool, &versions->pinned));
         versions->reader = dsc_pinned_reader(versions->pinned);

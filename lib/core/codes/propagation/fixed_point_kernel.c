@@ -62,6 +62,7 @@ DSC_INLINE value change_of(value old, value fresh)
 /* The total is a ring. Padding may overflow, so the sums are unsigned. */
 DSC_INLINE void change_total(lane *total, const lane *change)
 {
+    /* NOLINTNEXTLINE(bugprone-branch-clone): the two are equal for some instruction sets */
     enum { WIDTH = VALUE_WIDTH < DSC_LANES ? VALUE_WIDTH : DSC_LANES };
     typedef uint16_t part __attribute__((vector_size(2 * WIDTH), aligned(2), may_alias));
     for (size_t i = 0; i < DSC_LANES; i += WIDTH)

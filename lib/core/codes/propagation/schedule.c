@@ -42,6 +42,25 @@ static size_t list_layer(const uint32_t *first_edge, size_t first, size_t end, s
     return count;
 }
 
+typedef struct {
+    size_t variables, checks;
+    const uint32_t *first_edge;
+    const dsc_origin *variable_of_edge;
+} tanner_graph;
+
+/* A check that is short, or is itself padding, is filled up with edges to a spare variable. */
+static void place_edges(const tanner_graph *graph, uint32_t check, size_t edges, size_t stride,
+                        uint32_t *places)
+{
+    const size_t length = check < graph->checks ? length_of(graph->first_edge, check) : 0;
+    for (size_t edge = 0; edge < length; edge++) {
+        const dsc_origin origin = graph->variable_of_edge[graph->first_edge[check] + edge];
+        places[edge * stride] = origin.row * 2 * DSC_LANES + origin.turn;
+    }
+    for (size_t edge = length; edge < edges; edge++)
+        places[edge * stride] = (uint32_t)graph->variables * 2 * DSC_LANES;
+}
+
 void dsc_schedule_checks(dsc_schedule *schedule, size_t at_once, size_t most_groups,
                          size_t variables, size_t checks, const uint32_t *first_edge,
                          const dsc_origin *variable_of_edge)
@@ -49,6 +68,7 @@ void dsc_schedule_checks(dsc_schedule *schedule, size_t at_once, size_t most_gro
     const size_t fitting = EDGES_IN_A_LAYER * checks / (first_edge[checks] + 1);
     const size_t groups = at_most(at_most(fitting, checks / FEWEST_LAYERS) / at_once, most_groups);
     const size_t width = at_once * (groups > 0 ? groups : 1);
+    const tanner_graph graph = {variables, checks, first_edge, variable_of_edge};
     dsc_layer next = {0, 0};
     schedule->layer_count = 0;
     for (size_t start = 0; start < checks; start += width * CHECKS_APART) {
@@ -64,15 +84,8 @@ void dsc_schedule_checks(dsc_schedule *schedule, size_t at_once, size_t most_gro
                 for (size_t each = 0; each < at_once; each++) {
                     const bool is_real = i + each < count;
                     group->checks[each] = is_real ? list[i + each] : (uint32_t)checks + 1;
-                    const size_t length = is_real ? length_of(first_edge, list[i + each]) : 0;
-                    const dsc_origin *origins =
-                        variable_of_edge + (is_real ? first_edge[list[i + each]] : 0);
-                    uint32_t *places = schedule->places + next.first_edge * at_once + each;
-                    for (size_t edge = 0; edge < length; edge++)
-                        places[edge * at_once] =
-                            origins[edge].row * 2 * DSC_LANES + origins[edge].turn;
-                    for (size_t edge = length; edge < group->edges; edge++)
-                        places[edge * at_once] = (uint32_t)variables * 2 * DSC_LANES;
+                    place_edges(&graph, group->checks[each], group->edges, at_once,
+                                schedule->places + next.first_edge * at_once + each);
                 }
                 next.first_edge += group->edges;
             }
