@@ -56,6 +56,30 @@ def test_bursts_carry_uhds_tags():
     assert all(sink.data()[end] == 0 for end in ends)
 
 
+def test_a_timed_burst_has_a_lead_in_and_still_begins_at_its_time():
+    symbols, tags = transmit(dsc.dsttcm_code(frame_bits=K), BITS[:K])
+    (bare, _), (padded, values) = (
+        run_block(dsc.burst_transmitter(start_time=5, sample_rate=rate), symbols, tags=tags,
+                  dtype=np.complex64) for rate in (0, 2e6))
+    assert not padded[:900].any() and np.array_equal(padded[900:2900], bare[:2000])
+    assert [value for value in values if value is not True] == [(4, pytest.approx(1 - 450e-6))]
+
+
+def test_feedback_has_a_lead_in_and_a_tail():
+    def sent(rate):
+        graph, sink = gr.top_block(), blocks.vector_sink_c()
+        receiver, answers = dsc.adaptive_receiver(K), dsc.feedback_transmitter(sample_rate=rate)
+        graph.connect(source_of(np.zeros(0, np.complex64)), receiver, blocks.null_sink(1))
+        graph.connect(source_of(BITS[:0]), (receiver, 1))
+        graph.connect(answers, sink)
+        graph.msg_connect(receiver, "feedback", answers, "feedback")
+        graph.run()
+        return sink.data()
+
+    bare = sent(0)
+    assert bare and sent(1e6) == [0] * 450 + bare + [0] * 64
+
+
 def test_frames_that_cannot_be_sent_are_counted(capfd):
     modem = dsc.burst_transmitter()
     tags = [frame_tag(10, {"frame": 0, "bits": 64, "mode": 1, "symbols": 7})]

@@ -17,6 +17,9 @@ public:
     static sptr make(double sps = 2, double amplitude = 0.8);
 
     virtual counter_map counters() const = 0;
+
+    /*! With the radio's sample rate, each burst has a lead-in and a tail of zeros. */
+    virtual void set_sample_rate(double sample_rate) = 0;
 };
 
 } // namespace gr::dsc

@@ -23,7 +23,6 @@ public:
           bursting_block(sps, amplitude), d_start_time(start_time), d_period(period)
     {
         d_payload.reserve(DSC_MAX_PAYLOAD);
-        d_is_timed = start_time.has_value();
     }
 
     counter_map counters() const override
@@ -33,12 +32,7 @@ public:
                 {"malformed", d_malformed.total()}};
     }
 
-    void set_sample_rate(double sample_rate) override
-    {
-        if (sample_rate != 0 && !(sample_rate >= 1 && sample_rate <= 1e12))
-            throw std::invalid_argument("sample_rate must be 0, or from 1 to 1e12");
-        d_sample_rate = sample_rate;
-    }
+    void set_sample_rate(double sample_rate) override { pad_for(sample_rate); }
 
     void set_digest(uint64_t digest) override
     {
@@ -106,7 +100,7 @@ private:
         if (!is_full() && !exhausted(0))
             return 0;
         if (!d_flushed)
-            return clock::now() < d_led_in_until ? MESSAGE : NOTHING;
+            return clock::now() < d_primed_at ? MESSAGE : NOTHING;
         return clock::now() < d_on_air_until + RADIO_LATENCY ? MESSAGE : FINISHED;
     }
 
@@ -133,7 +127,8 @@ private:
             return;
         /* Whole seconds apart, or a time since 1970 would lose its nanoseconds. */
         const double whole = std::floor(*d_start_time);
-        const double rest = *d_start_time - whole + d_period * static_cast<double>(d_timed++);
+        const double offset = d_period * static_cast<double>(d_timed++) - lead_in_seconds();
+        const double rest = std::max(*d_start_time - whole + offset, -whole);
         add_item_tag(
             0, nitems_written(0), pmt::intern("tx_time"),
             pmt::make_tuple(pmt::from_uint64(static_cast<uint64_t>(whole + std::floor(rest))),
@@ -147,8 +142,8 @@ private:
             d_flushed = true;
             return;
         }
-        if (lead_in()) {
-            d_led_in_until = clock::now() + RADIO_LATENCY;
+        if (prime_sink()) {
+            d_primed_at = clock::now() + RADIO_LATENCY;
             return;
         }
         tag_time();
@@ -170,7 +165,7 @@ private:
     dsc_burst_kind d_kind = DSC_DSTTCM_BURST;
     dsc_header d_highest{};
     uint64_t d_timed = 0; /* bursts that were given a time */
-    clock::time_point d_led_in_until;
+    clock::time_point d_primed_at;
     bool d_ended = false;
     bool d_flushed = false;
     bool d_sealed = false;

@@ -49,7 +49,7 @@ protected:
 
     /* A Soapy Sink starts with an uninitialised count of samples, and may then drop all that it
      * is first given. Returns whether it has sent a burst of silence for that. */
-    bool lead_in()
+    bool prime_sink()
     {
         static constexpr std::array<dsc_complex, 16> silence{};
         if (const std::lock_guard lock(d_key_mutex); d_length_key.empty() || nitems_written(0) > 0)
@@ -68,24 +68,38 @@ protected:
         send_samples(d_padded.data(), d_padded.size());
     }
 
-    bool d_is_timed = false; /* its bursts must begin when their tags say */
+    void pad_for(double sample_rate)
+    {
+        if (sample_rate != 0 && !(sample_rate >= 1 && sample_rate <= 1e12))
+            throw std::invalid_argument("sample_rate must be 0, or from 1 to 1e12");
+        d_sample_rate = sample_rate;
+    }
+
+    double lead_in_seconds() const
+    {
+        const double rate = d_sample_rate;
+        return rate > 0 ? static_cast<double>(lead_in_at(rate)) / rate : 0;
+    }
+
     std::atomic<uint64_t> d_bursts = 0;
-    std::atomic<double> d_sample_rate = 0; /* of the radio, or 0 if it is not known */
-    clock::time_point d_on_air_until;      /* if the radio sends each burst as soon as it can */
+    clock::time_point d_on_air_until; /* if the radio sends each burst as soon as it can */
 
 private:
-    static constexpr size_t FLUSHED_SAMPLES = 6
-                                              << 17; /* a HackRF's buffer, and the five before it */
+    /* A HackRF's buffer, and the five before it. */
+    static constexpr size_t FLUSHED_SAMPLES = 6 << 17;
+
+    static size_t lead_in_at(double rate)
+    {
+        return static_cast<size_t>(std::ceil(DSC_LEAD_IN_SECONDS * std::min(rate, 1e9)));
+    }
 
     void send_padded(const dsc_complex *samples, size_t count)
     {
-        if (d_sample_rate == 0 || d_is_timed) {
+        if (d_sample_rate == 0) {
             send_samples(samples, count);
             return;
         }
-        d_padded.assign(static_cast<size_t>(
-                            std::ceil(DSC_LEAD_IN_SECONDS * std::min(d_sample_rate.load(), 1e9))),
-                        {});
+        d_padded.assign(lead_in_at(d_sample_rate), {});
         d_padded.insert(d_padded.end(), samples, samples + count);
         d_padded.resize(d_padded.size() + DSC_TAIL_SAMPLES);
         send_samples(d_padded.data(), d_padded.size());
@@ -105,6 +119,7 @@ private:
                 std::chrono::nanoseconds(std::llround(1e9 * static_cast<double>(count) / rate));
     }
 
+    std::atomic<double> d_sample_rate = 0; /* of the radio, or 0 if it is not known */
     owned<dsc_burst_transmitter> d_transmitter;
     std::vector<dsc_complex> d_padded;
     std::mutex d_key_mutex;

@@ -32,6 +32,8 @@ public:
         return {{"bursts", d_bursts}, {"replaced", d_replaced}, {"malformed", d_malformed.total()}};
     }
 
+    void set_sample_rate(double sample_rate) override { pad_for(sample_rate); }
+
 private:
     void begin_run() override
     {

@@ -145,11 +145,10 @@ static void run_pass(dsc_decoder *decoder, pass kind, dsc_report *report)
             if (is_due || last)
                 correlation = refined(correlation, &evidence, kind.expected, report->iterations);
         }
-        if (last) {
-            report->crossover = estimating ? (1 - correlation) / 2 : settings->crossover;
-            return;
-        }
+        if (last)
+            break;
     }
+    report->crossover = estimating ? (1 - correlation) / 2 : settings->crossover;
 }
 
 /* The CRC has no side information. In a frame of a few words, its two may meet every check

@@ -8,7 +8,7 @@ from collections import Counter, deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import IO, Any, BinaryIO
+from typing import Any, BinaryIO, cast
 
 import numpy as np
 from gnuradio import gr
@@ -94,7 +94,7 @@ class _Tape:
 
 @dataclass
 class _Pass:
-    file: IO[bytes]
+    file: BinaryIO
     frame_bits: int
     heard: Heard = field(default_factory=Heard)
     digest: int | None = None
@@ -216,7 +216,7 @@ class Decoder:
         start = self._decode_pass(tape, 0, kept)
         while start and not kept.heard.is_whole:
             with tempfile.TemporaryFile() as file:
-                later = _Pass(file, kept.frame_bits)
+                later = _Pass(cast(BinaryIO, file), kept.frame_bits)
                 start = self._decode_pass(tape, start, later)
                 if later.heard.frames:
                     _combine(kept, later)

@@ -46,7 +46,13 @@ void bind_radio(py::module &module)
 
     block_class<feedback_transmitter>(module, "feedback_transmitter",
                                       "Messages on `feedback` to bursts.")
-        .def(py::init(&feedback_transmitter::make), "sps"_a = 2, "amplitude"_a = 0.8)
+        .def(py::init([](double sps, double amplitude, double sample_rate) {
+                 auto block = feedback_transmitter::make(sps, amplitude);
+                 block->set_sample_rate(sample_rate);
+                 return block;
+             }),
+             "sps"_a = 2, "amplitude"_a = 0.8, "sample_rate"_a = 0)
+        .def("set_sample_rate", &feedback_transmitter::set_sample_rate, "sample_rate"_a)
         .def("counters", &feedback_transmitter::counters);
 
     block_class<burst_receiver>(

@@ -200,7 +200,8 @@ DSC_INLINE value with_doping(value mean, const dsc_row *lr, size_t check, size_t
 {
     if (AT_ONCE > 1 || !lr)
         return mean;
-    return mean_of_both(message_of(mean), message_of_lr(lr[check].lane + part * VALUE_WIDTH % DSC_LANES, 0));
+    return mean_of_both(message_of(mean),
+                        message_of_lr(lr[check].lane + part * VALUE_WIDTH % DSC_LANES, 0));
 }
 
 /* Passes messages along the accumulator. Returns what its two ends say of each check. */
