@@ -18,7 +18,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs/guide").glob("*.md"))]
 # These install, or look for hardware. ./run check debian and conda run the first kind.
 ELSEWHERE = re.compile(r"\./run (demo|test)|cmake |sudo ")
 ON_A_RADIO = re.compile(r"--radio (uhd|soapy):")
-# The emulator and a listening receiver never end, so only the other jobs are waited for.
+# The emulator and a listening receiver are killed, so their status is not asked.
 ENDLESS = re.compile(r"gr_dsc emulate|--keep-listening")
 
 
@@ -61,8 +61,8 @@ def test_commands_succeed(text, readers_files):
     lines = [line + " jobs+=($!)" * (line.endswith("&") and not ENDLESS.search(line))
              for line in text.replace("./run python", sys.executable).replace("/tmp/", "./")
              .splitlines()]
-    script = "\n".join([*lines, 'for job in "${jobs[@]}"; do wait "$job"; done'])
-    # With a namespace of processes, what is still running ends with the script.
+    script = "\n".join([*lines, 'for job in "${jobs[@]}"; do wait "$job"; done', "wait"])
+    # With a namespace of processes, nothing outlives a script that fails.
     finished = subprocess.run(
         unshared("-npf", "ip link set lo up", "bash", "-ec", script), cwd=readers_files,
         env={**os.environ, "PATH": f"{BUILD}:{os.environ['PATH']}",

@@ -130,8 +130,8 @@ def _heading(arguments: Namespace, wider: int) -> str:
     ideal = "Ideal channel, true gains given" + (
         f", policy {link_trials.USUAL_POLICY}" if link_trials.policy_file(arguments) else "")
     route = link_trials.describe_route(arguments).replace("through", "Through", 1)
-    return (f"{'':17}{ideal:{66 + 4 * wider}}{route}, both ways\n"
-            f"  Es/N0   limit {names}  on     of the limit  rounds{names}")
+    return (f"{'':17}{ideal:{67 + 4 * wider}}{route}, both ways\n"
+            f"  Es/N0   limit {names}  on     of the limit  rounds {names}")
 
 
 def _row(point: dict[str, Any], wider: int) -> str:
@@ -140,7 +140,7 @@ def _row(point: dict[str, Any], wider: int) -> str:
                     for route in (point, point["modem"]))
     detail = ("{modulation:7s} {share:11.1%} {rounds:7.2f}".format(**point) if point["modulation"]
               else f"{'-':7} {'-':>11} {'-':>7}")
-    return f"{point['snr_db']:7.2f} {point['shannon_limit']:7.2f} {ideal}  {detail}{modem}"
+    return f"{point['snr_db']:7.2f} {point['shannon_limit']:7.2f} {ideal}  {detail} {modem}"
 
 
 def run(arguments: Namespace) -> int:

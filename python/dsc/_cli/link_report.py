@@ -246,7 +246,7 @@ class Report:
 
     def lines(self) -> list[str]:
         at = self.progress
-        level = "" if at["snr_db"] is None else f", at {at['snr_db']:.1f} dB"
+        level = "" if at["snr_db"] is None else f", heard at {at['snr_db']:.1f} dB"
         sent = [f"{count:,} {'on' if name in MODULATIONS else 'in mode'} {name}"
                 for name, count in self.modes.items()]
         return [f"Link:      {self.link}{level}, on {self._form()}",

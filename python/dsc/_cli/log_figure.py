@@ -10,6 +10,7 @@ from .._formats.figures import plain
 MOST_STEPS = 25  # of the throughput, each of whole bursts
 MOST_VECTOR_POINTS = 5000
 MODE_SPREAD = 0.3  # over which the series are set apart, so that none hides another
+FAILURE_OFFSET = 0.15  # a burst may hold frames that pass and frames that fail
 
 Log = dict[str, Any]
 
@@ -62,7 +63,7 @@ def draw_logs(figure: Any, logs: list[Log], labels: list[str]) -> None:
         passed = log["crc_ok"] > 0
         snr.plot(log["time"], log["snr_db"], ".", markersize=4, **style)
         mode.plot(log["time"][passed], shown[passed], ".", markersize=4, **style)
-        mode.plot(log["time"][~passed], shown[~passed], "x", markersize=6, **style)
+        mode.plot(log["time"][~passed], shown[~passed] + FAILURE_OFFSET, "x", markersize=6, **style)
         if len(edges):
             rate.stairs(throughput(log, edges) / 1e3, edges, baseline=None, color=style["color"],
                         linewidth=1.5)

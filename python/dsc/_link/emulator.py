@@ -63,7 +63,9 @@ def listener(address: str) -> Iterator[Any]:
                 host, _, port = place.rpartition(":")
                 server.bind(f"tcp://{host if server.ipv6 else socket.gethostbyname(host)}:{port}")
         except (OSError, zmq.ZMQError) as error:
-            raise ValueError(f"cannot listen at {place}: {error.strerror or error}") from error
+            hint = "; is an emulator running already?" * (error.errno == zmq.EADDRINUSE)
+            raise ValueError(f"cannot listen at {place}: {error.strerror or error}{hint}"
+                             ) from error
         yield server
 
 
