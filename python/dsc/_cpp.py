@@ -8,6 +8,7 @@ strings, and reach neither variables nor callbacks, so the parameters are transl
 import ast
 import json
 import math
+import re
 from typing import Any
 
 from ._formats.thresholds import load_thresholds
@@ -17,6 +18,8 @@ OPERATORS = {ast.Add: "({} + {})", ast.Sub: "({} - {})", ast.Mult: "({} * {})",
              ast.Div: "(1.0 * {} / {})", ast.Pow: "std::pow({}, {})", ast.USub: "(-{})",
              ast.Not: "(!{})", ast.Eq: "({} == {})", ast.NotEq: "({} != {})", ast.Lt: "({} < {})",
              ast.LtE: "({} <= {})", ast.Gt: "({} > {})", ast.GtE: "({} >= {})"}
+# Newer Companions replace these in all the code, so within a string they are written as escapes.
+REPLACED = re.compile(r"'|T(?=rue)|F(?=alse)|g(?=r\.sizeof_)")
 
 
 def literal(value: Any) -> str:
@@ -28,7 +31,8 @@ def literal(value: Any) -> str:
     if isinstance(value, float) and math.isinf(value):
         return "INFINITY" if value > 0 else "-INFINITY"
     if isinstance(value, (str, int, float)):
-        return json.dumps(value, ensure_ascii=False)
+        return REPLACED.sub(lambda found: f"\\{ord(found[0]):03o}",
+                            json.dumps(value, ensure_ascii=False))
     if isinstance(value, dict):
         return "std::map<int, double>" + literal(list(value.items()))
     if isinstance(value, (list, tuple)):

@@ -36,7 +36,7 @@ def test_each_cpp_block_has_templates_that_keep_the_meaning_of_python(tmp_path: 
     text = "".join(path.read_text() for path in (tmp_path / "every_block").glob("*.?pp"))
     for expected in ("make((1.0 * 1 / level), 7, 1048576,", "std::pow(level, 2)",
                      "set_crossover((1.0 * 1 / this->level))", "(1000 * level), true, {11, 6},",
-                     "\"None's True\"", "250000.0", "dsc::thresholds{{0.0, 0.003"):
+                     r'"None\047s \124rue"', "250000.0", "dsc::thresholds{{0.0, 0.003"):
         assert expected in text
 
 
