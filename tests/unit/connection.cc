@@ -50,6 +50,26 @@ BOOST_AUTO_TEST_CASE(a_sender_is_restarted_with_the_same_file_in_any_scheme)
     BOOST_TEST(share_arriving(MILD, restart) == 1);
 }
 
+BOOST_AUTO_TEST_CASE(a_late_hello_of_a_dead_sender_does_not_lock_its_successor_out)
+{
+    pair link(0);
+    std::optional<owned_packet> hello;
+    bool is_restarted = false;
+    link.air.meddle = [&](owned_packet &packet) {
+        if (!hello)
+            hello = packet;
+        if (packet.header.kind == DSC_OFFER && std::exchange(is_restarted, false))
+            packet = *hello; /* it comes in place of the successor's offer */
+        return true;
+    };
+    link.air.run_until([&] { return link.receiver->end->report.phase == DSC_TRANSFERRING; });
+    link.air.kill(*link.sender);
+    link.air.add(link.air.settings(), link.sent.offer, link.sent.content);
+    is_restarted = true;
+    BOOST_TEST(run_plainly(link));
+    BOOST_TEST(!is_restarted);
+}
+
 BOOST_AUTO_TEST_CASE(a_receiver_keeps_to_its_content_while_its_sender_stalls)
 {
     uint64_t refusals = 0;
@@ -90,7 +110,7 @@ BOOST_AUTO_TEST_CASE(a_fallback_goes_on_after_its_sender_is_restarted)
 {
     pair link(0, {}, 8000);
     std::reverse(link.receiver->store.side.begin(), link.receiver->store.side.end());
-    const bytes packed(4000, 9);
+    const bytes packed(6000, 9);
     for (const bool is_restarted : {false, true}) {
         party &sender = is_restarted
                             ? link.air.add(link.air.settings(), link.sent.offer, link.sent.content)
@@ -153,7 +173,7 @@ BOOST_AUTO_TEST_CASE(the_receiver_takes_the_fallback_only_if_it_is_cheaper)
         const bool is_related = seed % 2;
         pair link(0, MILD, 8000);
         link.air.random.seed(seed);
-        const bytes packed(4000, 9);
+        const bytes packed(6000, 9);
         dsc_file *unsent = nullptr;
         require_ok(dsc_unsent_file_of(link.sender->end.get(), &unsent));
         require_ok(dsc_file_add_fallback(unsent, "", packed.size(), 0, reader_of(packed)));

@@ -21,7 +21,7 @@ void dsc_hold_sender(receiver *self)
 {
     dsc_binding *binding = &self->binding;
     binding->is_bound = true;
-    binding->has_visitor = false;
+    binding->has_visitor = binding->has_cut_a_visit = false;
     binding->session = self->end.session;
     binding->station_id = self->station_id;
 }

@@ -76,8 +76,10 @@ static bool may_take_over(receiver *self, const dsc_packet_header *hello)
 {
     if (self->stage == DSC_LISTENING || is_the_holder(self, hello->connection))
         return true;
-    /* A station that is resuming a transfer belongs to another receiver. */
-    if (self->binding.is_bound && hello->sequence & DSC_RESUMING)
+    /* A station that is resuming a transfer belongs to another receiver, unless we cut it off. */
+    const dsc_binding *binding = &self->binding;
+    const bool was_ours = binding->has_cut_a_visit && hello->connection == binding->visitor_id;
+    if (binding->is_bound && hello->sequence & DSC_RESUMING && !was_ours)
         return false;
     return ++self->other_hellos >= PROOFS_OF_ABSENCE && self->arq.misses >= PROOFS_OF_ABSENCE;
 }
@@ -96,6 +98,8 @@ static void receive_hello(receiver *self, double now, const dsc_packet *packet)
         return;
     }
     if (!is_known) {
+        self->binding.has_cut_a_visit = self->binding.has_visitor;
+        self->binding.visitor_id = self->station_id;
         dsc_turn_to_caller(self, packet->header.connection,
                            dsc_rng_below(&end->csma.rng, 1 << DSC_CONNECTION_BITS));
         self->is_caller_resuming = packet->header.sequence & DSC_RESUMING;

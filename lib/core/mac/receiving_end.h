@@ -32,6 +32,8 @@ typedef struct {
     dsc_sealed_offer first;
     dsc_session session; /* these two are the bound sender's, and are restored after a visitor */
     unsigned station_id;
+    bool has_cut_a_visit; /* for another's hello, which may have been a late one */
+    unsigned visitor_id;  /* of that visit */
 } dsc_binding;
 
 typedef struct {
