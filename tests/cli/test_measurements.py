@@ -244,7 +244,7 @@ def test_a_service_and_the_emulator_are_replayed(pair, run):
         sender = start(f"send both {radio}")
         finish(sender)
         # The rows are there while it still runs.
-        wait_until(lambda: sum(int(row["bits"]) for row in rows_in("live.csv")
+        wait_until(lambda: sum(int(row["side_bits"]) for row in rows_in("live.csv")
                                if row["crc_ok"] == "1") == 16 * 15_100)
         for process in (receiver, emulator):
             process.send_signal(signal.SIGINT)

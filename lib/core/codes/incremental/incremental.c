@@ -32,8 +32,8 @@ static const dsc_scheme scheme = {
     .run_component = dsc_incremental_run_component,
     /* Its fixed point converges as well, so only error floors are left, and the CRC's own bits. */
     .nearly_solved = {1.0 / 256, 32},
-    /* Half of the frames that stall this late only oscillate, and decode in the end. */
-    .overtime_share = 0.4,
+    /* Many frames that stall after some headway only creep or oscillate, and decode in the end. */
+    .overtime_share = 0.85,
 };
 
 dsc_incremental_settings dsc_incremental_defaults(void)
